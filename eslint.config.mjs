@@ -1,0 +1,63 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import { builtinModules } from 'node:module';
+import tseslint from 'typescript-eslint';
+
+/** The folders of src/. Each may import those before it, and only `host` and later may use Node. */
+const LAYERS = [
+  'engine',
+  'cpu',
+  'chip',
+  'board',
+  'loader',
+  'image',
+  'symbols',
+  'debugger',
+  'script',
+  'host',
+  'adapter',
+  'language',
+  'cli',
+  'extension',
+  'panel',
+];
+
+function layerRules(layer, index) {
+  const later = LAYERS.slice(index + 1);
+  const withoutNode = index < LAYERS.indexOf('host') || layer === 'panel';
+  const patterns = [];
+  if (later.length > 0) {
+    patterns.push({ regex: `^(\\.\\./)+(${later.join('|')})/`, message: `${layer}/ may not import a later layer.` });
+  }
+  if (layer !== 'extension') patterns.push({ regex: '^vscode$', message: 'Only extension/ may import VS Code.' });
+  if (withoutNode) {
+    patterns.push({ regex: `^(node:|(${builtinModules.join('|')})$)`, message: `${layer}/ may not import Node.` });
+  }
+  return {
+    files: [`src/${layer}/**`],
+    rules: {
+      'no-restricted-imports': ['error', { patterns }],
+      'no-restricted-globals': ['error', ...(withoutNode ? ['process', 'Buffer', 'require', '__dirname'] : [])],
+    },
+  };
+}
+
+export default tseslint.config(
+  { ignores: ['dist', 'out', '.vscode-test'] },
+  js.configs.recommended,
+  tseslint.configs.strict,
+  {
+    languageOptions: { globals: globals.node },
+    rules: {
+      eqeqeq: 'error',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['src/**'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  { files: ['test/**'], languageOptions: { globals: globals.mocha } },
+  { files: ['**/*.js', '**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  LAYERS.map(layerRules),
+);
