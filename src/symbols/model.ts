@@ -101,7 +101,7 @@ export interface UnwoundFrame {
  */
 export interface Symbols {
   lineAt(address: number): LineRow | undefined;
-  /** Every row of live code, by address within each symbol file. */
+  /** Every row of live code, by address within each symbol file. Statements that share an address have empty rows. */
   lineRows(): readonly LineRow[];
   /** The function whose own code this is: never an inlined call. */
   functionAt(address: number): FunctionInfo | undefined;

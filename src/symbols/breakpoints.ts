@@ -1,0 +1,78 @@
+/** Where in the code a source line or a function begins. */
+import { best, memoise } from './collections';
+import { declaredAt } from './dwarf/debug-info';
+import { Tag } from './dwarf/constants';
+import type { Die } from './dwarf/die';
+import type { Row } from './dwarf/line-program';
+import { entryOf, type FunctionIndex } from './function-index';
+import type { LineIndex } from './line-index';
+import type { CodeLocation } from './model';
+import { type Effect, instructionAt, SP } from './thumb-effects';
+import type { Memory } from './types';
+
+const MAX_PROLOGUE_SIZE = 256;
+
+export class BreakpointSites {
+  private readonly declaredAt = memoise(declaredAt);
+
+  constructor(
+    private readonly functions: FunctionIndex,
+    private readonly lines: () => LineIndex,
+    /** The program as linked. */
+    private readonly code: Memory,
+  ) {}
+
+  /** The first place at which the parameters can be read. Every call passes it. */
+  readonly afterPrologue = memoise((die: Die): CodeLocation => {
+    const entry = entryOf(die) ?? 0;
+    const range = die.tag === Tag.Subprogram && this.functions.rangesOf(die)?.find(({ start }) => start === entry);
+    const rows = range ? this.lines().within(range) : [];
+    const address = this.prologueEnd(die, entry, rows) ?? entry;
+    return { address, position: this.lines().at(address) };
+  });
+
+  private prologueEnd(die: Die, entry: number, rows: readonly Row[]): number | undefined {
+    const marked = rows.find(({ endsPrologue }) => endsPrologue);
+    const [opening, body] = rows.filter(({ isStatement, line }) => isStatement && line > 0);
+    const end = (marked ?? (body as Row | undefined))?.start;
+    if (end === undefined || end - entry > MAX_PROLOGUE_SIZE) return undefined;
+    const effects: Effect[] = [];
+    for (let address = entry, next; address < end && (next = instructionAt(this.code, address)); address += next.size) {
+      effects.push(next.effect);
+    }
+    if (!effects.every(({ kind }) => kind === 'other' || kind === 'push' || kind === 'add' || kind === 'it'))
+      return undefined;
+    // GCC always gives the opening brace a row. With others, a first row that builds no frame is a statement.
+    if (marked || die.unit.producer().startsWith('GNU C') || die.unit.producer().startsWith('GNU GIMPLE')) return end;
+    const buildsFrame = effects.some((effect) => effect.kind === 'push' || (effect.kind === 'add' && effect.to === SP));
+    return buildsFrame && body.line >= opening.line ? end : undefined;
+  }
+
+  /**
+   * The function or inlined call whose source holds a row. The address does not settle it: the row of a call and the
+   * first row of what was inlined there share one, and the scheduler moves rows out of their function's ranges.
+   */
+  private ownerOf({ file, line, start }: Row): Die | undefined {
+    const host = this.functions.at(start);
+    const score = (die: Die): number => {
+      const declaration = this.declaredAt(die);
+      const opening = declaration?.file === file && declaration.line <= line ? declaration.line : 0;
+      const distance = this.functions.covers(die, start) ? 0 : 1 + Math.abs((entryOf(die) ?? 0) - start);
+      return opening * 2 ** 32 - distance;
+    };
+    return host && best(this.functions.instancesIn(host), score);
+  }
+
+  /** For the rows of one line, ascending: the first in each function or inlined call. */
+  ofRows(rows: readonly Row[]): CodeLocation[] {
+    const locations = new Map<Die | undefined, CodeLocation>();
+    for (const row of rows) {
+      const owner = this.ownerOf(row);
+      if (locations.has(owner)) continue;
+      const body = owner?.tag === Tag.Subprogram ? this.afterPrologue(owner) : undefined;
+      const inPrologue = owner && body && row.start === entryOf(owner) && body.address > row.start;
+      locations.set(owner, inPrologue ? body : { address: row.start, position: row });
+    }
+    return [...locations.values()];
+  }
+}

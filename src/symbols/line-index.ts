@@ -1,0 +1,82 @@
+import { append, lazy, memoise, partitionPoint, RangeMap } from './collections';
+import type { DebugInfo } from './dwarf/debug-info';
+import type { LineProgram, Row } from './dwarf/line-program';
+import type { AddressRange } from './model';
+
+interface Sequence extends AddressRange {
+  readonly rows: readonly Row[];
+}
+
+/** The statements of one source file, by line. */
+export interface FileLines {
+  readonly live: ReadonlyMap<number, readonly Row[]>;
+  readonly discarded: ReadonlySet<number>;
+}
+
+/** The line tables of one symbol file. */
+export class LineIndex {
+  private readonly sequences: RangeMap<Sequence>;
+  private readonly discarded: Row[][] = [];
+
+  constructor(info: DebugInfo) {
+    const programs = new Set(info.units().flatMap((unit) => info.lineProgram(unit) ?? []));
+    const live: Sequence[] = [];
+    for (const program of programs) {
+      for (const rows of program.sequences()) {
+        if (isLive(program, rows[0].start)) live.push({ start: rows[0].start, end: rows[rows.length - 1].end, rows });
+        else this.discarded.push(rows);
+      }
+    }
+    this.sequences = new RangeMap(live);
+  }
+
+  readonly rows = lazy((): readonly Row[] => this.sequences.sorted.flatMap(({ rows }) => rows));
+
+  /** Of several rows for one address the last statement counts, as in GDB. */
+  at(address: number): Row | undefined {
+    const rows = this.sequences.at(address)?.rows ?? [];
+    const last = partitionPoint(rows, ({ start }) => start > address) - 1;
+    if (last < 0) return undefined;
+    for (let i = last; rows[i]?.start === rows[last].start; i--) {
+      if (rows[i].isStatement && rows[i].line > 0) return i === last ? rows[i] : { ...rows[i], end: rows[last].end };
+    }
+    return rows[last];
+  }
+
+  /** The rows that start in a range, up to the end of their sequence. */
+  within({ start, end }: AddressRange): readonly Row[] {
+    const rows = this.sequences.at(start)?.rows ?? [];
+    const from = (address: number): number => partitionPoint(rows, (row) => row.start >= address);
+    return rows.slice(from(start), from(end));
+  }
+
+  private readonly statements = lazy(() => {
+    const byFile = new Map<string, Row[]>();
+    for (const { rows, end } of this.sequences.sorted) {
+      for (const row of rows)
+        if (row.isStatement && row.line > 0 && row.file && row.start < end) append(byFile, row.file, row);
+    }
+    return byFile;
+  });
+
+  files(): Iterable<string> {
+    return this.statements().keys();
+  }
+
+  private readonly discardedLines = lazy(() => {
+    const byFile = new Map<string, number[]>();
+    for (const { file, line } of this.discarded.flat()) append(byFile, file, line);
+    return byFile;
+  });
+
+  readonly linesOf = memoise((file: string): FileLines => {
+    const live = new Map<number, Row[]>();
+    for (const row of this.statements().get(file) ?? []) append(live, row.line, row);
+    return { live, discarded: new Set(this.discardedLines().get(file)) };
+  });
+}
+
+/** The assemblers of Keil, IAR and TI give lines to the vector table, and go on from it to the reset code. */
+function isLive({ unit }: LineProgram, start: number): boolean {
+  return unit.sections.isLiveCode(start === 0 && /Assembler/.test(unit.producer()) ? 4 : start);
+}

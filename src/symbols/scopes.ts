@@ -1,0 +1,166 @@
+/** Functions, scopes and variables as the debugger sees them, made from their entries. */
+import { append, best, lazy, memoise } from './collections';
+import { At, Tag } from './dwarf/constants';
+import { calledAt, declaredAt } from './dwarf/debug-info';
+import type { Die } from './dwarf/die';
+import { entryOf, type FunctionIndex } from './function-index';
+import { hasFixedAddress, hasValue, type Locator } from './locator';
+import type { CompileUnit, FunctionInfo, InlineFrame, Scope } from './model';
+import { enclosingFunction, languageOf, type NameIndex, qualifiedName } from './name-index';
+import { dimensionsOf, TypeReader } from './type-reader';
+import type { FrameContext, SourcePosition, Type, Variable } from './types';
+
+const VARIABLE_TAGS = [Tag.FormalParameter, Tag.Variable, Tag.Constant];
+
+function roleOf(die: Die): Variable['role'] {
+  if (die.tag === Tag.FormalParameter) return 'parameter';
+  if (enclosingFunction(die) && !die.isDeclaration) return die.lineage.some(hasFixedAddress) ? 'static' : 'local';
+  return die.flag(At.External) ? 'global' : 'static';
+}
+
+export class Scopes {
+  readonly types: TypeReader;
+
+  constructor(
+    private readonly functions: FunctionIndex,
+    private readonly names: NameIndex,
+    private readonly locator: Locator,
+  ) {
+    this.types = new TypeReader(names, (die) => this.describeVariable(die, die.name));
+  }
+
+  readonly variable = memoise((die: Die) => this.describeVariable(die, qualifiedName(die)));
+
+  private describeVariable(die: Die, name = '', role = roleOf(die)): Variable {
+    const { types, locator } = this;
+    return {
+      name,
+      role,
+      language: languageOf(die),
+      artificial: die.flag(At.Artificial),
+      get type() {
+        return types.read(die.type);
+      },
+      get declaration() {
+        return declaredAt(die);
+      },
+      locate: (frame) => locator.locate(die, frame),
+      typeIn: (frame) => this.withLengths(die.type, die, frame),
+    };
+  }
+
+  /** Gives back the very type that `types.read` does, unless some length in it depends on the frame. */
+  private withLengths(typeDie: Die | undefined, variable: Die, frame: FrameContext): Type {
+    const type = this.types.read(typeDie);
+    if (typeDie && type.kind === 'array' && typeDie.tag === Tag.ArrayType) {
+      const element = type.element.kind === 'void' ? type.element : this.withLengths(typeDie.type, variable, frame);
+      if (element === type.element && !type.dimensions.includes(undefined)) return type;
+      return {
+        kind: 'array',
+        element,
+        dimensions: dimensionsOf(typeDie, (bound) => this.locator.bound(bound, variable, frame)),
+      };
+    }
+    if (!('target' in type) || type.target.kind === 'void') return type;
+    if (this.types.read(typeDie?.type) !== type.target) return type;
+    const target = this.withLengths(typeDie?.type, variable, frame);
+    return target === type.target ? type : { ...type, target };
+  }
+
+  /** File-scope variables that are defined, and that the linker kept. */
+  readonly definitions = lazy((): Die[] => {
+    const byDeclaration = new Map<Die, Die[]>();
+    for (const die of this.names.all('variable')) {
+      if (die.name && !die.isDeclaration && !enclosingFunction(die)) append(byDeclaration, die.declaration, die);
+    }
+    // After link-time optimisation a variable has two entries, of which one has its location.
+    return [...byDeclaration.values()]
+      .flatMap((dies) => best(dies, (die) => Number(die.has(At.Location))) ?? [])
+      .filter((die) => !this.locator.isDiscarded(die) && (hasValue(die) || !die.flag(At.External)));
+  });
+
+  private readonly staticsByPath = lazy(() => {
+    const map = new Map<string, Variable[]>();
+    for (const die of this.definitions()) {
+      if (!die.flag(At.External)) append(map, die.origin.unit.path(), this.variable(die));
+    }
+    return map;
+  });
+
+  /** Keil, IAR and CCS split one source file over many units, so units go by their path. */
+  private readonly units = new Map<string, CompileUnit>();
+
+  private unitOf(die: Die): CompileUnit {
+    const source = die.origin.unit;
+    const name = source.path();
+    const statics = this.staticsByPath;
+    const unit = this.units.get(name) ?? {
+      name,
+      language: source.language(),
+      producer: source.producer(),
+      get statics() {
+        return statics().get(name) ?? [];
+      },
+    };
+    this.units.set(name, unit);
+    return unit;
+  }
+
+  readonly function = memoise((die: Die): FunctionInfo => {
+    const type = lazy(() => this.types.functionType(die));
+    return {
+      name: qualifiedName(die) ?? die.linkageName ?? '',
+      entry: entryOf(die) ?? 0,
+      ranges: this.functions.rangesOf(die) ?? [],
+      get type() {
+        return type();
+      },
+      unit: this.unitOf(die),
+      declaration: declaredAt(die),
+      inlined: die.tag === Tag.InlinedSubroutine,
+      callSite: calledAt(die),
+    };
+  });
+
+  /** An optimised copy leaves out what it has lost: its abstract origin supplies those, and the order. */
+  private variableEntries(scope: Die): Die[] {
+    const isVariable = (die: Die): boolean => VARIABLE_TAGS.includes(die.tag) && !die.isDeclaration;
+    const own = scope.descendants((die) => this.functions.isTransparent(die)).filter(isVariable);
+    const { origin } = scope;
+    if (origin === scope) return own;
+    const byDeclaration = new Map<Die, Die>();
+    const declared = origin.descendants(({ tag }) => tag === Tag.GnuFormalParameterPack).filter(isVariable);
+    for (const die of [...declared, ...own]) byDeclaration.set(die.declaration, die);
+    return [...byDeclaration.values()];
+  }
+
+  private readonly scope = memoise((die: Die): Scope => {
+    const entries = this.variableEntries(die).filter(({ name }) => name);
+    const parameters = entries.filter(({ tag }) => tag === Tag.FormalParameter);
+    const locals = new Set(entries.filter(({ tag }) => tag !== Tag.FormalParameter));
+    // CCS describes a parameter twice: where it arrives, and, as a variable, where it stays.
+    const homes = new Map(languageOf(die) === 'rust' ? [] : [...locals].map((local) => [local.name, local]));
+    const describe = (parameter: Die): Variable => {
+      const home = homes.get(parameter.name);
+      if (!home || home.parent !== parameter.parent || !locals.delete(home)) return this.variable(parameter);
+      const kept = this.describeVariable(home, home.name, 'parameter');
+      const arriving = this.variable(parameter);
+      return { ...kept, locate: (frame) => (frame.pc === entryOf(die) ? arriving : kept).locate(frame) };
+    };
+    return { variables: [...parameters.map(describe), ...[...locals].map(this.variable)] };
+  });
+
+  /** `position` is that of the innermost frame. */
+  framesAt(address: number, position: SourcePosition | undefined): InlineFrame[] {
+    const frames: InlineFrame[] = [];
+    let blocks: Die[] = [];
+    for (const die of this.functions.scopesAt(address).reverse()) {
+      blocks.push(die);
+      if (die.tag !== Tag.Subprogram && die.tag !== Tag.InlinedSubroutine) continue;
+      const info = this.function(die);
+      frames.push({ function: info, position, scopes: blocks.map(this.scope) });
+      [position, blocks] = [info.callSite, []];
+    }
+    return frames;
+  }
+}

@@ -1,0 +1,46 @@
+import type { ElfFile } from '../image/elf';
+import { BreakpointSites } from './breakpoints';
+import { lazy } from './collections';
+import type { Demangle } from './demangle';
+import { readCallFrames } from './dwarf/call-frames';
+import { DebugInfo } from './dwarf/debug-info';
+import { Macros } from './dwarf/macros';
+import { Sections } from './dwarf/sections';
+import { FunctionIndex } from './function-index';
+import { LineIndex } from './line-index';
+import { linkedMemory } from './linked-code';
+import { hasFixedAddress, Locator } from './locator';
+import { NameIndex } from './name-index';
+import { Scopes } from './scopes';
+import { SymbolTable } from './symbol-table';
+
+/** The readers of one ELF file. Making them reads nothing. */
+export class SymbolFile {
+  readonly functions: FunctionIndex;
+  readonly names: NameIndex;
+  readonly locator: Locator;
+  readonly scopes: Scopes;
+  readonly sites: BreakpointSites;
+  readonly macros: Macros;
+  readonly table: () => SymbolTable;
+  readonly lines: () => LineIndex;
+  readonly callFrames: () => ReturnType<typeof readCallFrames>;
+
+  constructor(
+    readonly elf: ElfFile,
+    demangle: Demangle,
+    warn: (message: string) => void,
+  ) {
+    const sections = new Sections(elf, warn);
+    const info = new DebugInfo(sections);
+    this.table = lazy(() => new SymbolTable(elf, demangle));
+    this.lines = lazy(() => new LineIndex(info));
+    this.callFrames = lazy(() => readCallFrames(sections));
+    this.functions = new FunctionIndex(info);
+    this.names = new NameIndex(info, hasFixedAddress);
+    this.locator = new Locator(this.functions, this.names, this.table);
+    this.scopes = new Scopes(this.functions, this.names, this.locator);
+    this.sites = new BreakpointSites(this.functions, this.lines, linkedMemory(elf));
+    this.macros = new Macros(info);
+  }
+}

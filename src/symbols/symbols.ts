@@ -1,0 +1,189 @@
+import { type ElfFile, SHT } from '../image/elf';
+import { append, firstOf, lazy, memoise } from './collections';
+import { type Demangle, loadDemangler, mentionsMangledNames } from './demangle';
+import { At } from './dwarf/constants';
+import { entryOf } from './function-index';
+import { innermostFunction, lookUp } from './lookup';
+import { mergeRanges, reservedRange, staticRanges } from './memory-use';
+import type * as Model from './model';
+import { type NameKind, qualifiedName } from './name-index';
+import { withoutParameters } from './names';
+import { bestSuffixMatches, fileNameKey } from './paths';
+import { SymbolFile } from './symbol-file';
+import type { Memory, Type, Variable } from './types';
+import { unwind } from './unwind';
+
+const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
+
+const byAddress = <T extends Model.CodeLocation>(locations: T[]): T[] =>
+  [...new Map(locations.map((each) => [each.address, each])).values()].sort((a, b) => a.address - b.address);
+
+class SymbolFiles implements Model.Symbols {
+  constructor(private readonly files: readonly SymbolFile[]) {}
+
+  lineAt(address: number): Model.LineRow | undefined {
+    return firstOf(this.files, ({ lines }) => lines().at(address));
+  }
+
+  readonly lineRows = lazy(() => this.files.flatMap(({ lines }) => lines().rows()));
+
+  functionAt(address: number): Model.FunctionInfo | undefined {
+    return firstOf(this.files, ({ functions, scopes }) => {
+      const die = functions.at(address);
+      return die && scopes.function(die);
+    });
+  }
+
+  readonly functions = lazy(() => this.files.flatMap(({ functions, scopes }) => functions.all().map(scopes.function)));
+
+  framesAt(address: number): readonly Model.InlineFrame[] {
+    const file = this.files.find(({ functions }) => functions.at(address));
+    return file?.scopes.framesAt(address, file.lines().at(address)) ?? [];
+  }
+
+  symbolAt(address: number): Model.LinkerSymbol | undefined {
+    return firstOf(this.files, ({ table }) => table().at(address));
+  }
+
+  mappingAt(address: number): ReturnType<Model.Symbols['mappingAt']> {
+    return firstOf(this.files, ({ table }) => table().mappingAt(address));
+  }
+
+  readonly sourceFiles = lazy(() => unique(this.files.flatMap(({ lines }) => [...lines().files()])).sort());
+
+  private readonly sourcesByName = lazy(() => {
+    const map = new Map<string, string[]>();
+    for (const path of this.sourceFiles()) append(map, fileNameKey(path), path);
+    return map;
+  });
+
+  private readonly linesIn = memoise((source: string) => {
+    const paths = bestSuffixMatches(source, this.sourcesByName().get(fileNameKey(source)) ?? []);
+    return this.files.flatMap((file) => paths.map((path) => ({ file, ...file.lines().linesOf(path) })));
+  });
+
+  breakableLines(source: string): readonly number[] {
+    return unique(this.linesIn(source).flatMap(({ live }) => [...live.keys()])).sort((a, b) => a - b);
+  }
+
+  locateLine(source: string, line: number): readonly Model.CodeLocation[] {
+    const tables = this.linesIn(source);
+    const next = this.breakableLines(source).find((each) => each >= line);
+    if (next === undefined) return [];
+    // From a function that the linker dropped, the next line with code is in some other function.
+    if (tables.some(({ discarded }) => [...discarded].some((each) => each >= line && each < next))) return [];
+    return byAddress(tables.flatMap(({ file, live }) => file.sites.ofRows(live.get(next) ?? [])));
+  }
+
+  locateFunction(name: string): readonly Model.FunctionLocation[] {
+    const locations = this.files.flatMap(({ functions, names, scopes, sites, table, lines }) => {
+      const symbols = table()
+        .named(name)
+        .filter((symbol) => table().isCode(symbol));
+      const exact = name !== withoutParameters(name) && symbols.length > 0;
+      const named = exact ? [] : names.find('function', withoutParameters(name)).map(({ die }) => die);
+      const dies = named.filter((die) => functions.isLive(die));
+      const bare = symbols.flatMap(({ name, address }) => {
+        const die = functions.at(address);
+        if (!die || entryOf(die) !== address) return { name, entry: address, address, position: lines().at(address) };
+        dies.push(die);
+        return [];
+      });
+      const described = dies.map((die) => {
+        const { name, entry } = scopes.function(die);
+        return { name, entry, ...sites.afterPrologue(die) };
+      });
+      return [...bare, ...described];
+    });
+    return byAddress(locations);
+  }
+
+  readonly globals = lazy(() => {
+    const all = this.files.flatMap(({ scopes }) => {
+      const variables = scopes
+        .definitions()
+        .filter((die) => die.flag(At.External))
+        .map(scopes.variable);
+      // Every unit that uses an inline or common variable defines it.
+      return [...new Map(variables.map((variable) => [variable.name, variable])).values()];
+    });
+    return all.sort((a, b) => (a.name < b.name ? -1 : Number(a.name > b.name)));
+  });
+
+  findVariable(name: string, pc?: number): Variable | undefined {
+    const found = lookUp(this.files, 'variable', name, pc);
+    return found?.file.scopes.variable(found.die);
+  }
+
+  findFunction(name: string, pc?: number): Model.FunctionInfo | undefined {
+    const found = lookUp(this.files, 'function', name, pc);
+    return found?.file.scopes.function(found.die);
+  }
+
+  findType(name: string, pc?: number): Type | undefined {
+    const found = lookUp(this.files, 'type', name, pc);
+    return found?.file.scopes.types.read(found.die);
+  }
+
+  findEnumerator(name: string, pc?: number): ReturnType<Model.Symbols['findEnumerator']> {
+    const found = lookUp(this.files, 'enumerator', name, pc);
+    const type = found?.file.scopes.types.read(found.die.parent);
+    if (type?.kind !== 'enum') return undefined;
+    const enumerator = type.enumerators.find((each) => each.name === found?.die.name);
+    return enumerator && { type, value: enumerator.value };
+  }
+
+  findSymbol(name: string): Model.LinkerSymbol | undefined {
+    return firstOf(this.files, ({ table }) => table().withLinkageName(name) ?? table().named(name).at(0));
+  }
+
+  findMacro(name: string, pc?: number): Model.Macro | undefined {
+    const here = innermostFunction(this.files, pc);
+    return (
+      here?.file.macros.find(name, here.die.origin.unit.path()) ??
+      firstOf(this.files, ({ macros }) => macros.find(name))
+    );
+  }
+
+  readonly names = memoise((kind: NameKind): readonly string[] => {
+    const names = this.files.flatMap(({ functions, names, scopes, table }) => {
+      if (kind === 'enumerator') return names.all(kind).map(({ name }) => name);
+      if (kind !== 'function') return (kind === 'variable' ? scopes.definitions() : names.all(kind)).map(qualifiedName);
+      const symbols = table().symbols.filter((symbol) => symbol.kind === 'function');
+      const dies = names.all(kind).filter((die) => functions.isLive(die));
+      return [...dies.map(qualifiedName), ...symbols.map(({ name }) => withoutParameters(name))];
+    });
+    return unique(names.filter((name) => name !== undefined)).sort();
+  });
+
+  unwind(pc: number, registers: Model.Registers, memory: Memory): Model.UnwoundFrame | undefined {
+    const description = firstOf(this.files, ({ callFrames }) => callFrames().at(pc));
+    const symbol = this.symbolAt(pc);
+    const entry = symbol?.kind === 'function' ? symbol.address : this.functionAt(pc)?.entry;
+    return unwind({ description, entry }, pc, registers, memory);
+  }
+
+  readonly staticData = lazy(() => mergeRanges(this.files.flatMap(({ elf, table }) => staticRanges(elf, table()))));
+
+  readonly reserved = memoise((kind: 'stack' | 'heap') =>
+    firstOf(this.files, ({ elf, table }) => reservedRange(kind, elf, table())),
+  );
+}
+
+function hasMangledNames({ sections }: ElfFile): boolean {
+  return sections.some(({ type, link }) => type === SHT.SYMTAB && mentionsMangledNames(sections.at(link)?.bytes));
+}
+
+/**
+ * Opens symbol files; where they overlap, the earlier wins. Their contents are read as they are needed, so `warn` may
+ * be called at any time. The promise is only for the demangler.
+ */
+export async function openSymbols(files: readonly ElfFile[], warn: (message: string) => void): Promise<Model.Symbols> {
+  let demangle: Demangle = (name) => name;
+  try {
+    if (files.some(hasMangledNames)) demangle = await loadDemangler();
+  } catch (error) {
+    warn(`Linker symbols are shown mangled, because the demangler did not load: ${String(error)}`);
+  }
+  return new SymbolFiles(files.map((elf) => new SymbolFile(elf, demangle, warn)));
+}
