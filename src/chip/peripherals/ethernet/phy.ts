@@ -1,0 +1,16 @@
+import type { ChipContext } from '../../context';
+import { Peripheral, type PeripheralIdentity } from '../../peripheral';
+
+export class Phy extends Peripheral {
+  constructor(context: ChipContext, identity: PeripheralIdentity) {
+    super(context, identity, {});
+  }
+
+  summary(): string {
+    return 'not modelled';
+  }
+
+  protected afterReset(): void {
+    // It has no state yet.
+  }
+}

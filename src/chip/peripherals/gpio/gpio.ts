@@ -1,0 +1,234 @@
+import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
+import { hex } from '../../../engine/format';
+import type { RegisterHooks } from '../../../engine/register-block';
+import type { ChipContext } from '../../context';
+import { Peripheral, type PeripheralIdentity } from '../../peripheral';
+import { Drive, type Level, type Pin } from '../../pin';
+import type { PortLetter } from '../../pins';
+import { GPIO_REGISTERS } from './registers';
+
+const UNLOCK_KEY = 0x1acce551;
+const ADC_TRIGGER_PIN = 'PB4';
+
+type ExclusiveRegister = 'GPIODR2R' | 'GPIODR4R' | 'GPIODR8R' | 'GPIOPUR' | 'GPIOPDR';
+
+/** One GPIO port. It sets up the pads of its pins, raises one interrupt, and for PB4 triggers the ADC. */
+export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
+  readonly pins: readonly Pin[];
+  private readonly irq: InterruptLine;
+  /** The JTAG pins, the only ones whose GPIOCR bit can change. */
+  private readonly guarded: number;
+  private readonly state: { latch: number; edges: number };
+
+  constructor(context: ChipContext, identity: PeripheralIdentity) {
+    super(context, identity, GPIO_REGISTERS);
+    this.pins = context.pins.port(identity.name.slice(-1) as PortLetter);
+    this.irq = context.interrupt(identity.interrupts[0]);
+    this.guarded = 0xff & ~this.resetValue('GPIOCR');
+    this.state = context.state.add(this.name, { latch: 0, edges: 0 });
+    this.pins.forEach((pin, bit) =>
+      pin.watch({ changed: (level) => this.pinChanged(bit, level), wantsEdges: () => this.wantsEdges(1 << bit) }),
+    );
+
+    const { regs } = this;
+    const pads: RegisterHooks = { write: () => this.updatePads() };
+    const sense: RegisterHooks = { write: () => this.senseChanged() };
+    const excluding = (...others: ExclusiveRegister[]): RegisterHooks => ({
+      write: (written) => {
+        for (const other of others) regs[other].value &= ~written;
+        this.updatePads();
+      },
+    });
+    this.hook({
+      GPIODATA: {
+        value: (mask) => this.data(mask),
+        read: (mask) => this.warnOfFloatingInputs(mask),
+        accept: (written, mask) => this.writeData(written, mask),
+      },
+      GPIODIR: pads,
+      GPIOODR: pads,
+      GPIODEN: pads,
+      GPIOPUR: excluding('GPIOPDR'),
+      GPIOPDR: excluding('GPIOPUR'),
+      GPIODR2R: excluding('GPIODR4R', 'GPIODR8R'),
+      GPIODR4R: excluding('GPIODR2R', 'GPIODR8R'),
+      GPIODR8R: excluding('GPIODR2R', 'GPIODR4R'),
+      GPIOAFSEL: { write: (written, previous) => this.selectFunctions(written, previous) },
+      GPIOIS: sense,
+      GPIOIBE: sense,
+      GPIOIEV: sense,
+      GPIOIM: sense,
+      GPIORIS: { value: () => this.rawStatus },
+      GPIOMIS: { value: () => this.rawStatus & regs.GPIOIM.value },
+      GPIOICR: { write: (written) => this.clearEdges(written) },
+      GPIOLOCK: { write: (written) => (regs.GPIOLOCK.value = written === UNLOCK_KEY ? 0 : 1) },
+      GPIOCR: { write: (written, previous) => this.commit(written, previous) },
+    });
+  }
+
+  summary(): string {
+    const used = this.pins.flatMap((pin) => {
+      if (!pin.pad.digital) return [];
+      if (pin.pad.alternate) return `${pin.name} ${pin.functionName ?? 'unused'}`;
+      return `${pin.name} ${pin.pad.gpio === Drive.Float ? 'in' : 'out'} ${pin.level}`;
+    });
+    return used.join(', ') || 'no pin enabled';
+  }
+
+  protected afterReset(): void {
+    this.state.latch = 0;
+    this.updatePads();
+    this.clearEdges(0xff);
+  }
+
+  protected override afterGating(): void {
+    this.senseChanged();
+  }
+
+  /** Pins that drive and read. A lenient chip does without GPIODEN on outputs, and on inputs once they are read. */
+  private get digital(): number {
+    return this.context.lenient ? 0xff : this.regs.GPIODEN.value;
+  }
+
+  private get rawStatus(): number {
+    const byLevel = this.regs.GPIOIS.value;
+    const matching = byLevel === 0 ? 0 : ~(this.inputs(byLevel) ^ this.regs.GPIOIEV.value);
+    return (this.state.edges & ~byLevel) | (matching & byLevel);
+  }
+
+  private inputs(mask: number): number {
+    let levels = 0;
+    for (let bit = 0, left = mask & this.digital; left !== 0 && bit < this.pins.length; bit++, left >>= 1) {
+      if (left & 1) levels |= this.pins[bit].level << bit;
+    }
+    return levels;
+  }
+
+  /** An output reads as what was written to it. */
+  private data(mask: number): number {
+    const outputs = this.regs.GPIODIR.value & ~this.regs.GPIOAFSEL.value;
+    return (this.state.latch & outputs & mask) | this.inputs(mask & ~outputs);
+  }
+
+  private writeData(written: number, mask: number): false {
+    const { state, pins } = this;
+    const changed = (state.latch ^ written) & mask;
+    state.latch ^= changed;
+    const outputs = changed & this.regs.GPIODIR.value;
+    for (let bit = 0, left = outputs; left !== 0 && bit < pins.length; bit++, left >>= 1) {
+      if (left & 1) pins[bit].pad.gpio = ((state.latch >> bit) & 1) as Level;
+    }
+    for (let bit = 0, left = outputs; left !== 0 && bit < pins.length; bit++, left >>= 1) {
+      if (left & 1) pins[bit].resolve();
+    }
+    if (outputs & ~this.regs.GPIODEN.value) this.warnOfDisabledOutputs(outputs);
+    return false;
+  }
+
+  private updatePads(): void {
+    const { regs } = this;
+    this.pins.forEach((pin, bit) => {
+      const isSet = (word: number): boolean => ((word >> bit) & 1) === 1;
+      pin.catchUp();
+      pin.pad.digital = isSet(this.digital);
+      pin.pad.alternate = isSet(regs.GPIOAFSEL.value);
+      pin.pad.openDrain = isSet(regs.GPIOODR.value);
+      pin.pad.pull = isSet(regs.GPIOPUR.value) ? Drive.PullUp : isSet(regs.GPIOPDR.value) ? Drive.PullDown : Drive.Float;
+      pin.pad.gpio = isSet(regs.GPIODIR.value) ? (((this.state.latch >> bit) & 1) as Level) : Drive.Float;
+    });
+    for (const pin of this.pins) pin.padChanged();
+    this.updateInterrupt();
+  }
+
+  private selectFunctions(written: number, previous: number): void {
+    const committed = this.regs.GPIOCR.value;
+    this.regs.GPIOAFSEL.value = (written & committed) | (previous & ~committed);
+    const givenAway = previous & ~this.regs.GPIOAFSEL.value & this.guarded;
+    if (givenAway) {
+      this.warn(
+        'jtag',
+        `${this.pinNames(givenAway)} no longer serves JTAG. On a real board no probe can attach from here on, ` +
+          'so keep a way back, such as a button that restores GPIOAFSEL.',
+      );
+    }
+    this.updatePads();
+  }
+
+  private commit(written: number, previous: number): void {
+    const changed = (written ^ previous) & this.guarded;
+    const locked = this.regs.GPIOLOCK.value !== 0;
+    this.regs.GPIOCR.value = locked ? previous : previous ^ changed;
+    if (locked && changed) {
+      this.warn(
+        'locked',
+        `${this.name}.GPIOCR is locked, so this write does nothing. Write ${hex(UNLOCK_KEY)} to GPIOLOCK first.`,
+      );
+    }
+  }
+
+  /** An edge that is already latched cannot be told from more of them, so a fast signal may then skip its edges. */
+  private wantsEdges(pin: number): boolean {
+    if (!this.clock.running || !(this.digital & pin)) return false;
+    return ((this.regs.GPIOIS.value & pin ? this.regs.GPIOIM.value : ~this.state.edges) & pin) !== 0;
+  }
+
+  private pinChanged(bit: number, level: Level): void {
+    const pin = 1 << bit;
+    if (!this.wantsEdges(pin)) return;
+    const { regs } = this;
+    const matches = ((regs.GPIOIEV.value >> bit) & 1) === level;
+    if (!(regs.GPIOIS.value & pin)) {
+      if (!matches && !(regs.GPIOIBE.value & pin)) return;
+      this.state.edges |= pin;
+      this.pins[bit].interestChanged();
+    }
+    if (this.pins[bit].name === ADC_TRIGGER_PIN && this.rawStatus & regs.GPIOIM.value & pin) {
+      this.context.adcTrigger.emit(ADC_TRIGGER_PIN);
+    }
+    this.updateInterrupt();
+  }
+
+  private clearEdges(mask: number): void {
+    for (const pin of this.pins) pin.catchUp();
+    this.state.edges &= ~mask;
+    this.senseChanged();
+  }
+
+  private senseChanged(): void {
+    for (const pin of this.pins) pin.interestChanged();
+    this.updateInterrupt();
+  }
+
+  private updateInterrupt(): void {
+    this.irq.set((this.rawStatus & this.regs.GPIOIM.value) !== 0);
+  }
+
+  private warnOfFloatingInputs(mask: number): void {
+    const { regs } = this;
+    const pulled = regs.GPIOPUR.value | regs.GPIOPDR.value;
+    const suspects = mask & regs.GPIODEN.value & ~(regs.GPIODIR.value | regs.GPIOAFSEL.value | pulled);
+    if (suspects === 0) return;
+    this.pins.forEach((pin, bit) => {
+      if (!((suspects >> bit) & 1) || !pin.floating) return;
+      this.warn(
+        `${pin.name}.floating`,
+        `${pin.name} is read while nothing drives or pulls it, so a real chip gives a random level. ` +
+          `Set bit ${bit} of ${this.name}.GPIOPUR or GPIOPDR.`,
+      );
+    });
+  }
+
+  private warnOfDisabledOutputs(outputs: number): void {
+    this.pins.forEach((pin, bit) => {
+      if (!((outputs & ~this.regs.GPIODEN.value) & (1 << bit))) return;
+      this.warn(
+        `${pin.name}.not-digital`,
+        `${pin.name} is written as an output, but it is not digitally enabled. Set bit ${bit} of ${this.name}.GPIODEN.`,
+      );
+    });
+  }
+
+  private pinNames(mask: number): string {
+    return this.pins.flatMap((pin, bit) => ((mask >> bit) & 1 ? pin.name : [])).join(', ');
+  }
+}

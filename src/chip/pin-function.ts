@@ -1,0 +1,116 @@
+import type { Engine } from '../engine/engine';
+import { Drive, type Level, type Pin } from './pin';
+
+/** How a peripheral follows one of its signals. */
+export interface PinFunctionHooks {
+  /** What the peripheral sees while the pin is not routed to it. 0 if not given. */
+  readonly idle?: Level;
+  /** `input` changed, by an edge or by routing. */
+  changed?(level: Level): void;
+  /** Whether `changed` matters now; always, if not given. */
+  wantsEdges?(): boolean;
+  /** What it drives at this moment, while it drives lazily. It must change nothing. */
+  sample?(): Drive;
+  /** `routed` or `watched` may have changed: time to choose between edges and `driveLazily`. Must be idempotent. */
+  reconsider?(): void;
+}
+
+/** One signal of a peripheral, such as U0Tx. It reaches its pin only while GPIOAFSEL and GPIODEN route it there. */
+export class PinFunction {
+  private readonly state: { drive: Drive; lazy: boolean; input: Level; routedByLenience: boolean };
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly lenient: boolean,
+    readonly name: string,
+    readonly pin: Pin,
+    private readonly hooks: PinFunctionHooks,
+  ) {
+    this.state = engine.state.add(`function.${name}`, {
+      drive: Drive.Float as Drive,
+      lazy: false,
+      input: hooks.idle ?? 0,
+      routedByLenience: false,
+    });
+    if (hooks.changed) {
+      pin.watch({
+        changed: () => this.followInput(),
+        wantsEdges: () => this.routed && (hooks.wantsEdges?.() ?? true),
+      });
+    }
+    pin.alternateFunction = this;
+  }
+
+  get routed(): boolean {
+    const { pad } = this.pin;
+    if (pad.alternate && pad.digital) return true;
+    // Even a lenient chip leaves a pin alone that firmware uses as a GPIO output.
+    return this.state.routedByLenience && !(pad.digital && pad.gpio !== Drive.Float);
+  }
+
+  /** The level that the peripheral sees. */
+  get input(): Level {
+    return this.routed ? this.pin.level : (this.hooks.idle ?? 0);
+  }
+
+  /** Someone needs every edge that the peripheral makes. */
+  get watched(): boolean {
+    return this.routed && this.pin.watched;
+  }
+
+  get output(): Drive {
+    return this.state.lazy && this.hooks.sample ? this.hooks.sample() : this.state.drive;
+  }
+
+  get isLazy(): boolean {
+    return this.state.lazy;
+  }
+
+  drive(drive: Drive): void {
+    const { state } = this;
+    if (state.drive === drive && !state.lazy) return;
+    state.drive = drive;
+    if (state.lazy) this.pin.catchUp();
+    state.lazy = false;
+    if (this.routed) this.pin.resolve();
+  }
+
+  /** Stops making edges until the next `drive`: whoever reads the pin gets `sample`. Only while not `watched`. */
+  driveLazily(): void {
+    this.state.lazy = true;
+  }
+
+  /**
+   * Call when the peripheral does work that is lost unless the signal is routed: `activity` is like "UART0 is sending".
+   * It warns, and a lenient chip routes the pin.
+   */
+  expectRouted(activity: string): void {
+    if (this.routed || this.state.routedByLenience) return;
+    const { name, pad } = this.pin;
+    const missing = [pad.alternate ? [] : 'GPIOAFSEL', pad.digital ? [] : 'GPIODEN'].flat();
+    this.engine.warnings.warn(
+      `${this.name}.unrouted`,
+      `${activity}, but ${name} is not ${pad.alternate ? 'digitally enabled for' : 'routed to'} ${this.name}. ` +
+        `Set bit ${name[2]} of ${missing.map((register) => `GPIO${name[1]}.${register}`).join(' and ')}.`,
+    );
+    if (!this.lenient) return;
+    this.state.routedByLenience = true;
+    this.pin.padChanged();
+  }
+
+  interestChanged(): void {
+    this.hooks.reconsider?.();
+  }
+
+  routingChanged(): void {
+    this.followInput();
+    this.interestChanged();
+  }
+
+  private followInput(): void {
+    const { input } = this;
+    if (!this.hooks.changed || input === this.state.input) return;
+    this.state.input = input;
+    this.hooks.changed(input);
+  }
+}

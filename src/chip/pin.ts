@@ -1,0 +1,260 @@
+import type { Engine } from '../engine/engine';
+import { Listeners } from '../engine/listeners';
+import type { Alarm } from '../engine/scheduler';
+import { nextCrossing, valueAt, type Waveform } from '../engine/waveform';
+import type { PinFunction } from './pin-function';
+
+export type Level = 0 | 1;
+
+/** What one party does to a pin. Low and high equal the levels, so a level can be passed as a drive. */
+export const Drive = { Low: 0, High: 1, Float: 2, PullDown: 3, PullUp: 4 } as const;
+export type Drive = (typeof Drive)[keyof typeof Drive];
+
+export const SUPPLY_VOLTS = 3.3;
+const LOGIC_THRESHOLD_VOLTS = 1.5;
+
+/** One bit for each kind of `Drive` that is on a net. */
+const STRONG = (1 << Drive.Low) | (1 << Drive.High);
+
+/** How the GPIO block has set up a pin's pad. */
+export interface Pad {
+  /** GPIODEN: without it the pad neither drives nor reads. */
+  digital: boolean;
+  /** GPIOAFSEL: the alternate function has the pad. */
+  alternate: boolean;
+  openDrain: boolean;
+  pull: Drive;
+  /** What GPIODIR and GPIODATA ask for. */
+  gpio: Drive;
+}
+
+export interface PinWatcher {
+  /** The level changed. */
+  changed(level: Level): void;
+  /**
+   * Whether it needs each edge now; always, if not given. While nobody does, a peripheral may skip making them.
+   * Call the pin's `interestChanged` whenever the answer may have changed.
+   */
+  wantsEdges?(): boolean;
+}
+
+/** Something on the board that can drive a pin. */
+export interface PinDriver {
+  drive(drive: Drive): void;
+  readonly current: Drive;
+}
+
+interface PinState {
+  pad: Pad;
+  /** What each board driver does. */
+  drives: Drive[];
+  /** An analog source on the pin. */
+  source: Waveform | null;
+  /** The other pins of its net, by index. */
+  wiredTo: number[];
+  /** As last worked out. A pin that floats keeps its level. */
+  level: Level;
+}
+
+/** A pin of the package. It resolves the pad, the alternate function, and all that the board does to its net. */
+export class Pin {
+  /** Anything that bears on the voltage changed, even if the level did not. */
+  readonly onVoltageChange = new Listeners();
+  alternateFunction: PinFunction | undefined;
+  /** The GPIO block changes this, and then calls `padChanged`. */
+  readonly pad: Pad;
+  private readonly state: PinState;
+  private readonly driverNames: string[] = [];
+  private readonly crossing: Alarm;
+  private watcherList: readonly PinWatcher[] = [];
+
+  constructor(
+    private readonly engine: Engine,
+    /** All pins of the chip, this one among them. */
+    private readonly all: readonly Pin[],
+    readonly name: string,
+    /** On the 100-pin package. */
+    readonly number: number,
+    /** The name of its alternate function. */
+    readonly functionName?: string,
+  ) {
+    this.state = engine.state.add<PinState>(`pin.${name}`, {
+      pad: { digital: false, alternate: false, openDrain: false, pull: Drive.Float, gpio: Drive.Float },
+      drives: [],
+      source: null,
+      wiredTo: [],
+      level: 0,
+    });
+    this.pad = this.state.pad;
+    this.crossing = engine.scheduler.alarm(() => this.followSource());
+  }
+
+  /** Reading it changes nothing. */
+  get level(): Level {
+    return this.alternateFunction?.isLazy ? this.levelOf(this.netDrives()) : this.state.level;
+  }
+
+  /** Nothing drives or pulls it. */
+  get floating(): boolean {
+    return this.netDrives() === 1 << Drive.Float;
+  }
+
+  get voltage(): number {
+    const source = this.analogSource;
+    if (source) return valueAt(source, this.engine.clock.time);
+    return this.floating ? 0 : this.level * SUPPLY_VOLTS;
+  }
+
+  /** The analog source on its net. */
+  get analogSource(): Waveform | null {
+    return this.state.source ?? this.wiredPins.find((pin) => pin.state.source)?.state.source ?? null;
+  }
+
+  /** What the chip's own output stage does, pulls aside. */
+  get output(): Drive {
+    const { pad, alternateFunction } = this;
+    const wanted = alternateFunction?.routed ? alternateFunction.output : this.gpioOutput;
+    return pad.openDrain && wanted === Drive.High ? Drive.Float : wanted;
+  }
+
+  get wiredPins(): Pin[] {
+    return this.state.wiredTo.map((index) => this.all[index]);
+  }
+
+  get watchers(): readonly PinWatcher[] {
+    return this.watcherList;
+  }
+
+  /** Someone needs every edge. */
+  get watched(): boolean {
+    if (this.state.wiredTo.length > 0) return true;
+    for (const watcher of this.watcherList) if (watcher.wantsEdges?.() ?? true) return true;
+    return false;
+  }
+
+  private get gpioOutput(): Drive {
+    return this.pad.digital && !this.pad.alternate ? this.pad.gpio : Drive.Float;
+  }
+
+  /** Returns a function that ends the watch. */
+  watch(watcher: PinWatcher): () => void {
+    this.watcherList = [...this.watcherList, watcher];
+    this.interestChanged();
+    return () => {
+      this.watcherList = this.watcherList.filter((other) => other !== watcher);
+      this.interestChanged();
+    };
+  }
+
+  interestChanged(): void {
+    this.alternateFunction?.interestChanged();
+  }
+
+  /** Call only while the machine is being put together. `name` is for warnings: "the select button". */
+  driver(name: string, initial: Drive = Drive.Float): PinDriver {
+    const { drives } = this.state;
+    const index = drives.push(initial) - 1;
+    this.driverNames.push(name);
+    this.resolve();
+    return {
+      drive: (drive) => {
+        if (drives[index] === drive) return;
+        drives[index] = drive;
+        this.resolve();
+      },
+      get current() {
+        return drives[index];
+      },
+    };
+  }
+
+  /** Puts an analog source on the pin, or takes it off. */
+  setSource(source: Waveform | null): void {
+    this.state.source = source;
+    this.followSource();
+  }
+
+  /** Joins the nets of two pins. */
+  wireTo(other: Pin): void {
+    const net = [...new Set([this, ...this.wiredPins, other, ...other.wiredPins])];
+    for (const pin of net) pin.state.wiredTo = net.filter((p) => p !== pin).map((p) => this.all.indexOf(p));
+    for (const pin of net) pin.interestChanged();
+    this.resolve();
+  }
+
+  padChanged(): void {
+    this.resolve();
+    this.alternateFunction?.routingChanged();
+  }
+
+  /** Takes the level that a lazy function has reached as the one last seen: getting there was no edge of this moment. */
+  catchUp(): void {
+    this.state.level = this.level;
+  }
+
+  /** Works out the level of the net again, and tells those who watch. */
+  resolve(): void {
+    const drives = this.netDrives();
+    if ((drives & STRONG) === STRONG) this.warnOfContention();
+    const level = this.levelOf(drives);
+    if (this.state.wiredTo.length === 0) return this.settle(level);
+    // A watcher may drive the net in answer, so each pin takes the level as it is by then.
+    for (const pin of [this, ...this.wiredPins]) pin.settle(this.levelOf(this.netDrives()));
+  }
+
+  private settle(level: Level): void {
+    if (level !== this.state.level) {
+      this.state.level = level;
+      for (const watcher of this.watcherList) if (this.state.level === level) watcher.changed(level);
+    }
+    if (!this.onVoltageChange.isEmpty) this.onVoltageChange.emit();
+  }
+
+  /** Strong beats weak, and low beats high. */
+  private levelOf(drives: number): Level {
+    if (drives & STRONG) return drives & (1 << Drive.Low) ? 0 : 1;
+    if (drives & (1 << Drive.PullDown)) return 0;
+    return drives & (1 << Drive.PullUp) ? 1 : this.state.level;
+  }
+
+  private netDrives(): number {
+    let drives = this.ownDrives();
+    for (const index of this.state.wiredTo) drives |= this.all[index].ownDrives();
+    return drives;
+  }
+
+  private ownDrives(): number {
+    let drives = (1 << Drive.Float) | (1 << this.output) | (1 << this.pad.pull);
+    for (const drive of this.state.drives) drives |= 1 << drive;
+    return this.state.source ? drives | (1 << this.sourceDrive) : drives;
+  }
+
+  private get sourceDrive(): Drive {
+    const { source } = this.state;
+    if (!source) return Drive.Float;
+    return valueAt(source, this.engine.clock.time) > LOGIC_THRESHOLD_VOLTS ? Drive.High : Drive.Low;
+  }
+
+  private followSource(): void {
+    const { source } = this.state;
+    this.crossing.atTime(source ? nextCrossing(source, LOGIC_THRESHOLD_VOLTS, this.engine.clock.time) : Infinity);
+    this.resolve();
+  }
+
+  private warnOfContention(): void {
+    const net = [this, ...this.wiredPins].sort((a, b) => a.number - b.number);
+    const who = (drive: Drive): string => net.flatMap((pin) => pin.partiesDriving(drive)).join(' and ');
+    this.engine.warnings.warn(
+      `${net[0].name}.contention`,
+      `Two drivers fight over ${this.name}: ${who(Drive.High)} drives it high while ${who(Drive.Low)} drives it low. ` +
+        'Make one of them an input or open drain.',
+    );
+  }
+
+  private partiesDriving(drive: Drive): string[] {
+    const parties = this.driverNames.filter((_, index) => this.state.drives[index] === drive);
+    if (this.sourceDrive === drive) parties.push(`the voltage on ${this.name}`);
+    if (this.output !== drive) return parties;
+    return [this.alternateFunction?.routed ? this.alternateFunction.name : `GPIO output ${this.name}`, ...parties];
+  }
+}

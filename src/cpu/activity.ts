@@ -1,0 +1,88 @@
+import type { Engine } from '../engine/engine';
+import { Listeners } from '../engine/listeners';
+import type { Scheduler } from '../engine/scheduler';
+import type { SleepMode } from './connections';
+import type { ExceptionStates } from './exceptions/exception-states';
+import type { Scb } from './system/scb';
+
+/** `held` is in reset or without power. */
+export type ActivityName = 'running' | 'wfi' | 'wfe' | 'locked-up' | 'held';
+
+/** Whether the core executes, and what would make it go on. */
+export class Activity {
+  readonly onSleepChange = new Listeners<SleepMode>();
+  private readonly state: { name: ActivityName; mode: SleepMode; event: boolean; idleCycles: number };
+  private readonly scheduler: Scheduler;
+
+  constructor(
+    engine: Engine,
+    private readonly states: ExceptionStates,
+    private readonly scb: Scb,
+  ) {
+    this.scheduler = engine.scheduler;
+    this.state = engine.state.add('core.activity', {
+      name: 'held' as ActivityName,
+      mode: 'run' as SleepMode,
+      event: false,
+      idleCycles: 0,
+    });
+    states.onPend.add(() => {
+      if (scb.regs.SYSCTRL.SEVONPEND) this.sendEvent();
+    });
+  }
+
+  get name(): ActivityName {
+    return this.state.name;
+  }
+
+  get sleepMode(): SleepMode {
+    return this.state.mode;
+  }
+
+  /** Cycles in which no instruction ran. */
+  get idleCycles(): number {
+    return this.state.idleCycles;
+  }
+
+  addIdleCycles(cycles: number): void {
+    this.state.idleCycles += cycles;
+  }
+
+  become(name: ActivityName): void {
+    const { state } = this;
+    const sleeps = name === 'wfi' || name === 'wfe';
+    const mode = !sleeps ? 'run' : this.scb.regs.SYSCTRL.SLEEPDEEP ? 'deep-sleep' : 'sleep';
+    state.name = name;
+    this.scheduler.interrupt();
+    if (mode === state.mode) return;
+    state.mode = mode;
+    this.onSleepChange.emit(mode);
+  }
+
+  reset(): void {
+    this.state.event = false;
+    this.become('running');
+  }
+
+  waitForInterrupt(): void {
+    if (!this.states.due(false)) this.become('wfi');
+  }
+
+  waitForEvent(): void {
+    if (this.state.event) this.state.event = false;
+    else this.become('wfe');
+  }
+
+  sendEvent(): void {
+    this.state.event = true;
+  }
+
+  /** Returns whether the core woke. */
+  wakeIfDue(): boolean {
+    const { name, event } = this.state;
+    if (name === 'wfe' && event) this.state.event = false;
+    else if (!(name === 'wfi' || name === 'wfe') || !this.states.due(name === 'wfe')) return false;
+    this.become('running');
+    return true;
+  }
+}

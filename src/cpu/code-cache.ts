@@ -1,0 +1,91 @@
+import { Listeners } from '../engine/listeners';
+import { decode, instructionSize } from './isa/decoder';
+import type { Instruction } from './isa/instruction';
+import type { Memory } from './memory';
+import { addressAt, FLASH_SIZE, MEMORY_SIZE, offsetOf } from './memory-map';
+import type { Probe } from './probe';
+
+/** An instruction's cost depends on the one after it, so it rests on this many bytes at most. */
+const DECODED_REACH = 8;
+
+/** An instruction at its place in memory, ready to run. */
+export interface Decoded {
+  readonly address: number;
+  readonly size: number;
+  readonly inItBlock: boolean;
+  readonly cycles: number;
+  readonly execute: Instruction['execute'];
+  readonly startsIt: number;
+  readonly unconditional: boolean;
+  readonly hasBreakpoint: boolean;
+  readonly instruction: Instruction;
+}
+
+/** Decoded instructions by their offset, dropped when their bytes change or a breakpoint comes or goes. */
+export class CodeCache {
+  /** What was decoded from these offsets no longer holds. */
+  readonly onInvalidate = new Listeners<{ start: number; end: number }>();
+  /** More of SRAM, from this offset, has turned out to be code. */
+  readonly onSramCode = new Listeners<{ start: number; end: number }>();
+  private readonly slots = new Array<Decoded | undefined>(MEMORY_SIZE / 2).fill(undefined);
+
+  constructor(
+    private readonly memory: Memory,
+    private readonly probe: Probe,
+  ) {
+    memory.onCodeChange.add(({ offset, length }) => {
+      this.invalidate(Math.max(offset - DECODED_REACH + 2, 0), offset + length);
+      memory.forgetSramCode(offset, length);
+    });
+    probe.onBreakpointChange.add((address) => {
+      const offset = offsetOf(address, 2);
+      if (offset >= 0) this.invalidate(offset, offset + 2);
+    });
+  }
+
+  /** Gives nothing if the instruction runs off the end of its memory. */
+  at(offset: number, inItBlock: boolean): Decoded | undefined {
+    const known = this.slots[offset >> 1];
+    if (known !== undefined && known.inItBlock === inItBlock) return known;
+    return (this.slots[offset >> 1] = this.decodeAt(offset, inItBlock));
+  }
+
+  private decodeAt(offset: number, inItBlock: boolean): Decoded | undefined {
+    const address = addressAt(offset);
+    const instruction = this.instructionAt(address, inItBlock);
+    if (!instruction) return undefined;
+    const size = instructionSize(this.memory.read(offset, 2));
+    // Neighbouring loads and stores overlap by a cycle, unless the second needs what the first loads for its address.
+    const { loadsInto } = instruction;
+    const nextUses = loadsInto === undefined ? undefined : this.instructionAt(address + size, false)?.addressedBy;
+    const overlaps = loadsInto !== undefined && nextUses !== undefined && !((nextUses >> loadsInto) & 1);
+    const reach = loadsInto === undefined ? size : size + 4;
+    if (offset >= FLASH_SIZE && this.memory.markSramCode(offset, reach)) {
+      this.onSramCode.emit({ start: offset, end: offset + reach });
+    }
+    return {
+      address,
+      size,
+      inItBlock,
+      cycles: instruction.cycles - (overlaps ? 1 : 0),
+      execute: instruction.execute,
+      startsIt: instruction.startsIt ?? 0,
+      unconditional: instruction.unconditional ?? false,
+      hasBreakpoint: this.probe.hasBreakpoint(address),
+      instruction,
+    };
+  }
+
+  private instructionAt(address: number, inItBlock: boolean): Instruction | undefined {
+    const offset = offsetOf(address, 2);
+    if (offset < 0) return undefined;
+    const first = this.memory.read(offset, 2);
+    if (instructionSize(first) === 2) return decode(address, first, 0, inItBlock);
+    return offsetOf(address, 4) < 0 ? undefined : decode(address, first, this.memory.read(offset + 2, 2), inItBlock);
+  }
+
+  private invalidate(start: number, end: number): void {
+    this.slots.fill(undefined, start >> 1, (end + 1) >> 1);
+    this.onInvalidate.emit({ start, end });
+  }
+}

@@ -1,0 +1,26 @@
+import { MEMORY_SIZE } from './memory-map';
+
+/** What the interpreter has seen an instruction do. */
+export const Seen = {
+  Executed: 1,
+  SramAccess: 2,
+  FlashAccess: 4,
+  /** An access that translated code cannot make inline. */
+  OtherAccess: 8,
+} as const;
+
+const MAX_TARGETS = 256;
+
+/** What the translator knows of code from watching it run. It only makes translations better, and is not state. */
+export class CodeProfile {
+  /** `Seen` bits, by the halfword at which an instruction starts. */
+  readonly seen = new Uint8Array(MEMORY_SIZE / 2);
+  /** Where each computed branch has gone, by its address. */
+  readonly targets = new Map<number, Set<number>>();
+
+  noteTarget(from: number, to: number): void {
+    const known = this.targets.get(from);
+    if (!known) this.targets.set(from, new Set([to]));
+    else if (known.size < MAX_TARGETS) known.add(to);
+  }
+}

@@ -1,0 +1,172 @@
+import type { Engine } from '../engine/engine';
+import { hex } from '../engine/format';
+import type { BusBlock } from '../engine/register-block';
+import { Activity } from './activity';
+import { CodeCache } from './code-cache';
+import { CodeProfile } from './code-profile';
+import type { CoreConnections } from './connections';
+import { DataPort } from './data-port';
+import { DebugPort } from './debug-port';
+import { ExceptionFlow } from './exceptions/exception-flow';
+import { ExceptionStates } from './exceptions/exception-states';
+import { FaultUnit } from './exceptions/fault-unit';
+import { Interpreter } from './interpreter';
+import { Memory } from './memory';
+import { FLASH_SIZE, offsetOf } from './memory-map';
+import { Probe } from './probe';
+import { Registers } from './registers';
+import { Services } from './services';
+import { CoreDebug } from './system/core-debug';
+import { Dwt } from './system/dwt';
+import { Itm } from './system/itm';
+import { Mpu } from './system/mpu';
+import { Nvic } from './system/nvic';
+import { PrivateBus } from './system/private-bus';
+import { Scb } from './system/scb';
+import { SysTick } from './system/systick';
+import { createWorkspace } from './workspace';
+
+export interface CpuOptions {
+  /** Do not translate. */
+  readonly interpret?: boolean;
+  /** How often code runs before it is translated. Tests lower it. */
+  readonly hotness?: number;
+}
+
+/** The Cortex-M3 with its flash and SRAM. */
+export class Cpu {
+  readonly registers: Registers;
+  readonly memory: Memory;
+  readonly states: ExceptionStates;
+  readonly activity: Activity;
+  readonly faults: FaultUnit;
+  readonly flow: ExceptionFlow;
+  readonly probe: Probe;
+  readonly debugPort: DebugPort;
+  readonly data: DataPort;
+  readonly services: Services;
+  readonly privateBus: PrivateBus;
+  readonly scb: Scb;
+  readonly nvic: Nvic;
+  readonly sysTick: SysTick;
+  readonly mpu: Mpu;
+  readonly coreDebug: CoreDebug;
+  readonly dwt: Dwt;
+  readonly itm: Itm;
+  readonly blocks: readonly BusBlock[];
+  private readonly interpreter: Interpreter;
+  private readonly boot: { vectorTable: number };
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly connections: CoreConnections,
+    _options: CpuOptions = {},
+  ) {
+    const { bus } = connections;
+    const workspace = createWorkspace();
+    const registers = (this.registers = new Registers(engine.state, workspace));
+    const memory = (this.memory = new Memory(engine, workspace));
+    const probe = (this.probe = new Probe(engine));
+    const states = (this.states = new ExceptionStates(engine, registers.cells));
+    const scb = (this.scb = new Scb(engine, registers, states));
+    const mpu = (this.mpu = new Mpu(engine));
+    this.nvic = new Nvic(engine, states);
+    this.sysTick = new SysTick(engine, states, connections.lenient);
+    this.coreDebug = new CoreDebug(engine, probe);
+    this.dwt = new Dwt(engine, registers, this.coreDebug);
+    this.itm = new Itm(engine, this.coreDebug);
+    this.blocks = [this.sysTick, this.nvic, scb, mpu, this.coreDebug, this.dwt, this.itm];
+    const privateBus = (this.privateBus = new PrivateBus(this.blocks, scb, this.itm));
+    const activity = (this.activity = new Activity(engine, states, scb));
+    const faults = (this.faults = new FaultUnit(engine, registers, states, scb, activity, probe));
+    const data = (this.data = new DataPort(engine, { memory, registers, states, scb, mpu, privateBus, bus, probe }));
+    const flow = (this.flow = new ExceptionFlow(engine, { registers, states, faults, activity, scb, data, probe }));
+    const services = (this.services = new Services(engine.scheduler, { registers, states, activity, scb, probe }));
+    const code = new CodeCache(memory, probe);
+    const profile = new CodeProfile();
+    this.interpreter = new Interpreter(engine, { registers, memory, data, code, profile, probe, faults, flow, services });
+    this.debugPort = new DebugPort(memory, privateBus, bus);
+    this.boot = engine.state.add('core.boot', { vectorTable: 0 });
+
+    engine.warnings.currentPc = () => registers.pc;
+    this.nvic.onEnable.add((exception) => this.checkVector(exception));
+    scb.onResetRequest.add((scope) => scope === 'core' && this.reset());
+  }
+
+  get instructions(): number {
+    return this.interpreter.tally.instructions;
+  }
+
+  /** Where a reset finds its vectors: 0, unless an image was linked to run from elsewhere. */
+  bootFrom(vectorTable: number): void {
+    this.boot.vectorTable = vectorTable;
+  }
+
+  /** The debug units outlive every reset but a power-on. */
+  reset(powerOn = false): void {
+    const { vectorTable } = this.boot;
+    this.registers.reset(this.data.readVector(vectorTable) ?? 0, this.data.readVector(vectorTable + 4) ?? 0);
+    const debugUnits = powerOn ? [this.coreDebug, this.dwt, this.itm] : [];
+    const parts = [this.states, this.scb, this.nvic, this.sysTick, this.mpu, this.faults, this.flow, this.activity];
+    for (const part of [...parts, ...debugUnits]) part.reset();
+    this.scb.regs.VTABLE.value = vectorTable;
+    this.probe.onReset.emit();
+  }
+
+  /** Stops the core until the next `reset`, as the RST pin or a loss of power does. */
+  hold(): void {
+    this.sysTick.reset();
+    this.activity.become('held');
+  }
+
+  /**
+   * Runs to the first point at or after either limit where it can stop: between instructions, or anywhere in a sleep.
+   * It ends sooner if the probe has a stop.
+   */
+  run(untilCycle: number, untilTime = Infinity): void {
+    const { clock, scheduler } = this.engine;
+    for (;;) {
+      this.settle();
+      const limit = untilTime === Infinity ? untilCycle : Math.min(untilCycle, clock.cycleAt(untilTime));
+      if (clock.cycle >= limit || this.probe.stops.length > 0) return;
+      scheduler.horizon = Math.min(limit, scheduler.nextCycle);
+      if (this.isIdle) {
+        this.activity.addIdleCycles(scheduler.horizon - clock.cycle);
+        clock.now.cycle = scheduler.horizon;
+      } else if (this.states.due()) {
+        if (this.activity.name === 'locked-up') this.activity.become('running');
+        this.flow.enter();
+      } else if (this.memory.flashBusy) {
+        this.interpreter.step();
+      } else {
+        while (clock.now.cycle < scheduler.horizon) this.interpreter.step();
+      }
+    }
+  }
+
+  /** Does all that takes no time: events that are due, and waking. */
+  settle(): void {
+    do this.engine.scheduler.fireDue();
+    while (this.activity.wakeIfDue());
+  }
+
+  private get isIdle(): boolean {
+    const { name } = this.activity;
+    // Only NMI ends a lockup, and only one that began below its own priority.
+    if (name === 'locked-up') return !this.states.due() || this.states.priorities[this.states.due()] > -2;
+    return name !== 'running' || (this.memory.flashBusy && this.registers.pc < FLASH_SIZE);
+  }
+
+  private checkVector(exception: number): void {
+    const address = this.scb.regs.VTABLE.value + 4 * exception;
+    const vector = this.data.readVector(address);
+    if (vector !== undefined && vector & 1 && offsetOf(vector) >= 0) return;
+    const name = this.connections.exceptionName(exception);
+    this.engine.warnings.warn(
+      `${name}.vector`,
+      `The ${name} interrupt is enabled, but its vector at ${hex(address)} is ` +
+        `${vector === undefined ? 'not in memory' : `${hex(vector)}, which is no Thumb address in flash or SRAM`}. ` +
+        `Put its handler in entry ${exception} of the vector table.`,
+    );
+  }
+}

@@ -1,0 +1,201 @@
+import type { Engine } from '../engine/engine';
+import { hex } from '../engine/format';
+import type { SystemBus } from './connections';
+import type { ExceptionStates } from './exceptions/exception-states';
+import { Abort, type FaultCause } from './exceptions/faults';
+import { AccessMode, type AccessSize } from './isa/operations';
+import type { Memory } from './memory';
+import { bitBandBit, bitBandByte, FLASH_SIZE, isBitBandAlias, offsetOf, PRIVATE_BUS_BASE } from './memory-map';
+import type { Probe } from './probe';
+import type { Registers } from './registers';
+import { EXECUTE, isExecutableByDefault, READ, WRITE, type Mpu } from './system/mpu';
+import type { PrivateBus } from './system/private-bus';
+import type { Scb } from './system/scb';
+
+export interface DataPortParts {
+  readonly memory: Memory;
+  readonly registers: Registers;
+  readonly states: ExceptionStates;
+  readonly scb: Scb;
+  readonly mpu: Mpu;
+  readonly privateBus: PrivateBus;
+  readonly bus: SystemBus;
+  readonly probe: Probe;
+}
+
+type Access = 'read' | 'write';
+
+export const isOnPrivateBus = (address: number): boolean => address >>> 20 === PRIVATE_BUS_BASE >>> 20;
+
+/** The core's loads and stores: alignment, the MPU, bit-banding and the buses. What fails throws an `Abort`. */
+export class DataPort {
+  /** Something may refuse or watch an access, so that even flash and SRAM need the long way. */
+  checking = false;
+  private readonly memory: Memory;
+  private readonly bus: SystemBus;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly parts: DataPortParts,
+  ) {
+    ({ memory: this.memory, bus: this.bus } = parts);
+    const { mpu, probe, scb, memory } = parts;
+    const update = (): void => {
+      this.checking =
+        mpu.enabled || probe.watchpoints.length > 0 || scb.regs.CFGCTRL.UNALIGNED === 1 || memory.executeOnlyBlocks.length > 0;
+    };
+    const causes = [mpu.onChange, probe.onWatchpointChange, scb.onConfigurationChange, memory.onProtectionChange];
+    for (const cause of [...causes, engine.state.onRestore]) cause.add(update);
+  }
+
+  /** The result is not sign-extended. */
+  load(address: number, size: AccessSize, mode: AccessMode): number {
+    const privileged = mode !== AccessMode.Unprivileged && this.parts.registers.privileged;
+    if (this.checking || mode === AccessMode.Aligned) this.check(address, size, 'read', mode, privileged);
+    return this.read(address, size, privileged);
+  }
+
+  store(address: number, size: AccessSize, value: number, mode: AccessMode): void {
+    const privileged = mode !== AccessMode.Unprivileged && this.parts.registers.privileged;
+    if (this.checking || mode === AccessMode.Aligned) this.check(address, size, 'write', mode, privileged);
+    this.write(address, size, value, privileged);
+  }
+
+  loadWords(address: number, count: number, privileged: boolean): number[] {
+    const words: number[] = [];
+    for (let i = 0, at = address; i < count; i++, at = (at + 4) | 0) {
+      if (this.checking || (at & 3) !== 0) this.check(at, 4, 'read', AccessMode.Aligned, privileged);
+      words.push(this.read(at, 4, privileged));
+    }
+    return words;
+  }
+
+  storeWords(address: number, words: readonly number[], privileged: boolean): void {
+    for (let i = 0, at = address; i < words.length; i++, at = (at + 4) | 0) {
+      if (this.checking || (at & 3) !== 0) this.check(at, 4, 'write', AccessMode.Aligned, privileged);
+      this.write(at, 4, words[i], privileged);
+    }
+  }
+
+  /** Vectors are read past the MPU. */
+  readVector(address: number): number | undefined {
+    const offset = offsetOf(address, 4);
+    return offset < 0 ? undefined : this.memory.read(offset, 4);
+  }
+
+  checkFetch(address: number): void {
+    const { mpu, registers } = this.parts;
+    const { privileged } = registers;
+    const permitted = this.mpuIsInForce ? mpu.permits(address, EXECUTE, privileged) : isExecutableByDefault(address);
+    if (permitted && offsetOf(address, 2) >= 0) return;
+    throw new Abort({ cause: permitted ? 'IBUS' : 'IERR', address: address >>> 0, access: 'fetch', privileged });
+  }
+
+  private get mpuIsInForce(): boolean {
+    const { mpu, states } = this.parts;
+    return mpu.enabled && (mpu.regs.MPUCTRL.HFNMIENA === 1 || states.executionPriority() >= 0);
+  }
+
+  private check(address: number, size: AccessSize, access: Access, mode: AccessMode, privileged: boolean): void {
+    const { scb, mpu } = this.parts;
+    const isUnaligned = (address & (size - 1)) !== 0;
+    if (isUnaligned && (mode === AccessMode.Aligned || scb.regs.CFGCTRL.UNALIGNED)) {
+      throw abort('UNALIGN', address, size, access, privileged);
+    }
+    if (!this.mpuIsInForce) return;
+    const permission = access === 'read' ? READ : WRITE;
+    if (!mpu.permits(address, permission, privileged)) throw abort('DERR', address, size, access, privileged);
+    const tail = (address + size - 1) & -size;
+    if (isUnaligned && !mpu.permits(tail, permission, privileged)) throw abort('DERR', tail, size, access, privileged);
+  }
+
+  private read(address: number, size: AccessSize, privileged: boolean): number {
+    if (isBitBandAlias(address)) {
+      const unit = bitBandByte(address) & -size;
+      return (this.read(unit, size, privileged) >>> bitWithin(address, size)) & 1;
+    }
+    const value = this.readBus(address, size, privileged) ?? this.busError(address, size, 'read', privileged);
+    if (this.checking) this.watch(address, size, 'read');
+    return value;
+  }
+
+  private write(address: number, size: AccessSize, value: number, privileged: boolean): void {
+    if (isBitBandAlias(address)) {
+      // The bus reads, changes one bit and writes back, with the width of the access.
+      const unit = bitBandByte(address) & -size;
+      const old = this.readBus(unit, size, privileged);
+      const mask = 1 << bitWithin(address, size);
+      if (old === undefined || !this.writeBus(unit, size, value & 1 ? old | mask : old & ~mask, privileged)) {
+        this.busError(address, size, 'write', privileged);
+      }
+      if (this.checking) this.watch(bitBandByte(address), 1, 'write');
+      return;
+    }
+    if (!this.writeBus(address, size, value, privileged)) this.busError(address, size, 'write', privileged);
+    if (this.checking) this.watch(address, size, 'write');
+  }
+
+  private readBus(address: number, size: AccessSize, privileged: boolean): number | undefined {
+    const offset = offsetOf(address, size);
+    if (offset >= 0) {
+      const isHidden = this.checking && (this.memory.isExecuteOnly(offset) || this.memory.isExecuteOnly(offset + size - 1));
+      return isHidden ? undefined : this.memory.read(offset, size);
+    }
+    if ((address & (size - 1)) === 0) {
+      return isOnPrivateBus(address) ? this.parts.privateBus.read(address, size, privileged) : this.bus.read(address >>> 0, size);
+    }
+    let value = 0;
+    for (let i = 0; i < size; i++) {
+      const byte = this.readBus((address + i) | 0, 1, privileged);
+      if (byte === undefined) return undefined;
+      value |= byte << (8 * i);
+    }
+    return value;
+  }
+
+  private writeBus(address: number, size: AccessSize, value: number, privileged: boolean): boolean {
+    const offset = offsetOf(address, size);
+    if (offset >= FLASH_SIZE) {
+      this.memory.write(offset, size, value);
+    } else if (offset >= 0) {
+      this.warnOfFlashWrite(address);
+    } else if ((address & (size - 1)) !== 0) {
+      for (let i = 0; i < size; i++) if (!this.writeBus((address + i) | 0, 1, value >> (8 * i), privileged)) return false;
+    } else if (isOnPrivateBus(address)) {
+      return this.parts.privateBus.write(address, size, value, privileged);
+    } else {
+      return this.bus.write(address >>> 0, size, value);
+    }
+    return true;
+  }
+
+  private busError(address: number, size: AccessSize, access: Access, privileged: boolean): number {
+    const { scb, states } = this.parts;
+    if (!scb.regs.CFGCTRL.BFHFNMIGN || states.executionPriority() >= 0) {
+      throw abort('PRECISE', address, size, access, privileged);
+    }
+    scb.recordFault({ cause: 'PRECISE', address: address >>> 0 }, false);
+    return 0;
+  }
+
+  private watch(signedAddress: number, size: number, access: Access): void {
+    const { probe, registers } = this.parts;
+    const address = signedAddress >>> 0;
+    for (const watchpoint of probe.watchpoints) {
+      const overlaps = address < watchpoint.address + watchpoint.length && watchpoint.address < address + size;
+      if (!overlaps || !(access === 'read' ? watchpoint.onRead : watchpoint.onWrite)) continue;
+      probe.stop({ reason: 'watchpoint', watchpoint, access, address, pc: registers.pc, cycle: this.engine.clock.cycle });
+    }
+  }
+
+  private warnOfFlashWrite(address: number): void {
+    const advice = address < 0x100 ? 'This looks like a null pointer.' : 'Flash is programmed through FMA, FMD and FMC.';
+    this.engine.warnings.warn('flash.store', `A store to flash at ${hex(address)} does nothing. ${advice}`);
+  }
+}
+
+const bitWithin = (alias: number, size: AccessSize): number => 8 * (bitBandByte(alias) & (size - 1)) + bitBandBit(alias);
+
+function abort(cause: FaultCause, address: number, size: AccessSize, access: Access, privileged: boolean): Abort {
+  return new Abort({ cause, address: address >>> 0, size, access, privileged });
+}

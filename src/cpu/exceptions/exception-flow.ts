@@ -1,0 +1,199 @@
+import type { Engine } from '../../engine/engine';
+import type { Activity } from '../activity';
+import * as cell from '../cells';
+import type { DataPort } from '../data-port';
+import type { Probe } from '../probe';
+import type { Registers } from '../registers';
+import type { Scb } from '../system/scb';
+import type { ExceptionStates } from './exception-states';
+import type { FaultUnit } from './fault-unit';
+import { Abort, type FaultCause, type FaultDetail } from './faults';
+import { EXCEPTION_COUNT, HARD_FAULT, NMI } from './numbers';
+
+const ENTRY_CYCLES = 12;
+/** These two count from the start of a `bx lr`, whose own three cycles have been charged. */
+const RETURN_CYCLES = 12 - 3;
+const TAIL_CHAIN_CYCLES = 6 - 3;
+
+const FRAME_WORDS = 8;
+const FRAME_WAS_ALIGNED = 1 << 9;
+const IPSR_MASK = 0x1ff;
+
+export const EXC_RETURN = { handler: 0xfffffff1 | 0, threadMain: 0xfffffff9 | 0, threadProcess: 0xfffffffd | 0 };
+
+/** An exception whose handler has been entered and has not returned. */
+export interface ActiveException {
+  readonly exception: number;
+  /** Where R0-R3, R12, LR, PC and xPSR of the interrupted code were stacked. */
+  readonly frameAddress: number;
+  readonly excReturn: number;
+}
+
+export interface FlowParts {
+  readonly registers: Registers;
+  readonly states: ExceptionStates;
+  readonly faults: FaultUnit;
+  readonly activity: Activity;
+  readonly scb: Scb;
+  readonly data: DataPort;
+  readonly probe: Probe;
+}
+
+/** Exception entry and return, with late arrival and tail-chaining. */
+export class ExceptionFlow {
+  private readonly nesting: ActiveException[];
+  private readonly frame = new Array<number>(FRAME_WORDS).fill(0);
+  /** Changes when a reset cuts an entry short. */
+  private resets = 0;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly parts: FlowParts,
+  ) {
+    this.nesting = engine.state.add<ActiveException[]>('core.nesting', []);
+  }
+
+  /** Outermost first. */
+  get active(): readonly ActiveException[] {
+    return this.nesting;
+  }
+
+  reset(): void {
+    this.nesting.length = 0;
+    this.resets++;
+  }
+
+  /** Takes the exception that is due, or a more urgent one that arrives while the registers are being stacked. */
+  enter(): void {
+    const { registers } = this.parts;
+    const inThread = registers.onProcessStack ? EXC_RETURN.threadProcess : EXC_RETURN.threadMain;
+    const excReturn = registers.ipsr === 0 ? inThread : EXC_RETURN.handler;
+    this.pushFrame();
+    this.startHandler(excReturn, ENTRY_CYCLES);
+  }
+
+  leave(excReturn: number): void {
+    const { registers, states, scb, activity, probe } = this.parts;
+    const exception = registers.ipsr;
+    const toThread = excReturn !== EXC_RETURN.handler;
+    const wasActive = exception < EXCEPTION_COUNT && states.isActive(exception);
+    if (wasActive) states.setActive(exception, false);
+    if (exception !== NMI) registers.cells[cell.FAULTMASK] = 0;
+    registers.cells[cell.EXCLUSIVE] = 0;
+    this.nesting.pop();
+    activity.sendEvent();
+    this.engine.scheduler.interrupt();
+    probe.onExceptionReturn.emit(exception);
+
+    const isKnown = !toThread || excReturn === EXC_RETURN.threadMain || excReturn === EXC_RETURN.threadProcess;
+    const leavesOthersActive = toThread && states.activeCount > 0 && !scb.regs.CFGCTRL.BASETHR;
+    if (!wasActive || !isKnown || leavesOthersActive) return this.failReturn({ cause: 'INVPC', address: excReturn >>> 0 }, excReturn);
+    if (states.due()) return this.startHandler(excReturn, TAIL_CHAIN_CYCLES);
+    const failure = this.popFrame(excReturn);
+    if (failure) return this.failReturn(failure, excReturn);
+    this.engine.clock.now.cycle += RETURN_CYCLES;
+    if (toThread && scb.regs.SYSCTRL.SLEEPEXIT && states.activeCount === 0) activity.waitForInterrupt();
+  }
+
+  /** The frame stays where it is, and the fault's handler takes over from the one that was returning. */
+  private failReturn(detail: FaultDetail, excReturn: number): void {
+    this.parts.faults.raise(detail);
+    this.startHandler(excReturn, TAIL_CHAIN_CYCLES);
+  }
+
+  private pushFrame(): void {
+    const { registers, scb, data, faults, probe } = this.parts;
+    const { cells } = registers;
+    const { frame } = this;
+    const aligns = scb.regs.CFGCTRL.STKALIGN !== 0 && (cells[cell.SP] & 4) !== 0;
+    const address = (cells[cell.SP] - 4 * FRAME_WORDS - (aligns ? 4 : 0)) | 0;
+    for (let r = 0; r < 4; r++) frame[r] = cells[r];
+    frame[4] = cells[12];
+    frame[5] = cells[cell.LR];
+    frame[6] = cells[cell.PC];
+    frame[7] = registers.xpsr | (aligns ? FRAME_WAS_ALIGNED : 0);
+    if (address >>> 0 < cells[cell.STACK_FLOOR] >>> 0) {
+      cells[cell.STACK_FLOOR] = address;
+      probe.onStackGrowth.emit(address >>> 0);
+    }
+    try {
+      data.storeWords(address, frame, registers.privileged);
+    } catch (abort) {
+      faults.raise(asStackFault(abort, 'MSTKE', 'BSTKE'));
+    }
+    cells[cell.SP] = address;
+  }
+
+  /** Returns what went wrong, with nothing changed. */
+  private popFrame(excReturn: number): FaultDetail | undefined {
+    const { registers, scb, data } = this.parts;
+    const { cells } = registers;
+    const toThread = excReturn !== EXC_RETURN.handler;
+    const address = this.frameAddress(excReturn);
+    let frame: number[];
+    try {
+      frame = data.loadWords(address, FRAME_WORDS, !toThread || !(cells[cell.CONTROL] & cell.CONTROL_UNPRIVILEGED));
+    } catch (abort) {
+      return asStackFault(abort, 'MUSTKE', 'BUSTKE');
+    }
+    const xpsr = frame[7];
+    if (((xpsr & IPSR_MASK) === 0) !== toThread) return { cause: 'INVPC', address: excReturn >>> 0 };
+    registers.useProcessStack(excReturn === EXC_RETURN.threadProcess);
+    for (let r = 0; r < 4; r++) cells[r] = frame[r];
+    cells[12] = frame[4];
+    cells[cell.LR] = frame[5];
+    // Several RTOS ports stack an odd address, and silicon takes it.
+    cells[cell.PC] = frame[6] & ~1;
+    cells[cell.SP] = (address + 4 * FRAME_WORDS) | (xpsr & FRAME_WAS_ALIGNED && scb.regs.CFGCTRL.STKALIGN ? 4 : 0);
+    cells[cell.IPSR] = xpsr & IPSR_MASK;
+    registers.xpsr = xpsr;
+    return undefined;
+  }
+
+  private frameAddress(excReturn: number): number {
+    const { registers } = this.parts;
+    const isOnProcessStack = excReturn === EXC_RETURN.threadProcess;
+    return registers.cells[isOnProcessStack === registers.onProcessStack ? cell.SP : cell.OTHER_SP];
+  }
+
+  private startHandler(excReturn: number, cycles: number): void {
+    const { registers, states, activity, probe } = this.parts;
+    const { cells } = registers;
+    const { resets } = this;
+    const original = states.firstPending();
+    this.engine.clock.now.cycle += cycles;
+    this.engine.scheduler.fireDue();
+    if (resets !== this.resets || activity.name !== 'running') return;
+    const exception = this.fetchVector(states.due() || original);
+    if (exception === 0) return;
+    registers.useProcessStack(false);
+    cells[cell.IPSR] = exception;
+    cells[cell.LR] = excReturn;
+    cells[cell.IT_STATE] = cells[cell.EXCLUSIVE] = 0;
+    states.activate(exception);
+    // Firmware that never returns from its handlers must not make this list grow without end.
+    if (this.nesting.length >= EXCEPTION_COUNT) this.nesting.shift();
+    this.nesting.push({ exception, frameAddress: this.frameAddress(excReturn) >>> 0, excReturn: excReturn >>> 0 });
+    activity.sendEvent();
+    probe.onExceptionEntry.emit(exception);
+  }
+
+  /** Sets PC. Returns the exception that is entered after all, or 0 for a lockup. */
+  private fetchVector(exception: number): number {
+    const { registers, scb, data, faults, activity } = this.parts;
+    const address = scb.regs.VTABLE.value + 4 * exception;
+    const vector = data.readVector(address);
+    if (vector === undefined) {
+      faults.raise({ cause: 'VECT', address, access: 'read' }, exception <= HARD_FAULT);
+      return activity.name === 'running' ? this.fetchVector(HARD_FAULT) : 0;
+    }
+    registers.cells[cell.PC] = vector & ~1;
+    registers.cells[cell.THUMB] = vector & 1;
+    return exception;
+  }
+}
+
+function asStackFault(abort: unknown, byMpu: FaultCause, byBus: FaultCause): FaultDetail {
+  if (!(abort instanceof Abort)) throw abort;
+  return { ...abort.detail, cause: abort.detail.cause === 'DERR' ? byMpu : byBus };
+}

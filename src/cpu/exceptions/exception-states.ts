@@ -1,0 +1,176 @@
+import type { Engine } from '../../engine/engine';
+import { Listeners } from '../../engine/listeners';
+import type { Scheduler } from '../../engine/scheduler';
+import { ANY_PENDING, BASEPRI, FAULTMASK, PRIMASK } from '../cells';
+import type { InterruptLine } from './interrupt-line';
+import * as number from './numbers';
+
+/** Less urgent than any exception. */
+export const THREAD_PRIORITY = 256;
+
+const ALWAYS_ENABLED = [number.NMI, number.HARD_FAULT, number.SVCALL, number.DEBUG_MONITOR, number.PENDSV, number.SYSTICK];
+
+/** A set of exception numbers, in two words. */
+type ExceptionSet = Int32Array;
+
+const has = (set: ExceptionSet, exception: number): boolean => ((set[exception >> 5] >> exception) & 1) === 1;
+
+function include(set: ExceptionSet, exception: number, included: boolean): void {
+  if (included) set[exception >> 5] |= 1 << exception;
+  else set[exception >> 5] &= ~(1 << exception);
+}
+
+/** Which exceptions are enabled, pending and active, and which of them comes first. */
+export class ExceptionStates {
+  /** An exception that was not pending is now. */
+  readonly onPend = new Listeners();
+  /** By exception number. Lower is more urgent; NMI and HardFault are negative. */
+  readonly priorities: Int16Array;
+  /** How often each has been entered. */
+  readonly counts: Float64Array;
+  private readonly enabled: ExceptionSet;
+  private readonly pending: ExceptionSet;
+  private readonly active: ExceptionSet;
+  private readonly asserted: ExceptionSet;
+  private readonly grouping: { mask: number };
+  private readonly scheduler: Scheduler;
+
+  constructor(
+    engine: Engine,
+    private readonly cells: Int32Array,
+  ) {
+    const set = (name: string): ExceptionSet => engine.state.add(`exceptions.${name}`, new Int32Array(2));
+    [this.enabled, this.pending, this.active, this.asserted] = ['enabled', 'pending', 'active', 'asserted'].map(set);
+    this.priorities = engine.state.add('exceptions.priorities', new Int16Array(number.EXCEPTION_COUNT));
+    this.counts = engine.state.add('exceptions.counts', new Float64Array(number.EXCEPTION_COUNT));
+    this.grouping = engine.state.add('exceptions.grouping', { mask: 0 });
+    this.scheduler = engine.scheduler;
+  }
+
+  reset(): void {
+    for (const set of [this.enabled, this.active, this.priorities]) set.fill(0);
+    this.pending.set(this.asserted);
+    for (const exception of ALWAYS_ENABLED) include(this.enabled, exception, true);
+    this.priorities[number.NMI] = -2;
+    this.priorities[number.HARD_FAULT] = -1;
+    this.setGrouping(0);
+  }
+
+  isEnabled(exception: number): boolean {
+    return has(this.enabled, exception);
+  }
+
+  isPending(exception: number): boolean {
+    return has(this.pending, exception);
+  }
+
+  isActive(exception: number): boolean {
+    return has(this.active, exception);
+  }
+
+  get activeCount(): number {
+    let count = 0;
+    for (let word = 0; word < 2; word++) for (let left = this.active[word]; left !== 0; left &= left - 1) count++;
+    return count;
+  }
+
+  setEnabled(exception: number, enabled: boolean): void {
+    include(this.enabled, exception, enabled);
+    this.changed();
+  }
+
+  setPending(exception: number, pending: boolean): void {
+    // An interrupt whose line is still high cannot be made to go away.
+    const next = pending || (has(this.asserted, exception) && !has(this.active, exception));
+    if (next === has(this.pending, exception)) return;
+    include(this.pending, exception, next);
+    this.changed();
+    if (next) this.onPend.emit();
+  }
+
+  setActive(exception: number, active: boolean): void {
+    include(this.active, exception, active);
+    if (!active && has(this.asserted, exception)) this.setPending(exception, true);
+    this.changed();
+  }
+
+  setPriority(exception: number, priority: number): void {
+    this.priorities[exception] = priority;
+    this.changed();
+  }
+
+  /** PRIGROUP: the bit at which the subpriority starts. */
+  setGrouping(split: number): void {
+    this.grouping.mask = -2 << split;
+    this.changed();
+  }
+
+  line(irq: number): InterruptLine {
+    const exception = number.FIRST_INTERRUPT + irq;
+    return {
+      set: (asserted) => {
+        if (asserted === has(this.asserted, exception)) return;
+        include(this.asserted, exception, asserted);
+        if (asserted) this.setPending(exception, true);
+      },
+    };
+  }
+
+  /** The part of a priority that decides pre-emption. */
+  groupOf(priority: number): number {
+    return priority < 0 ? priority : priority & this.grouping.mask;
+  }
+
+  /** The most urgent exception that is pending and enabled, or 0. */
+  firstPending(): number {
+    return this.mostUrgent(this.pending[0] & this.enabled[0], this.pending[1] & this.enabled[1]);
+  }
+
+  /** What BASEPRI and FAULTMASK hold off. */
+  maskPriority(): number {
+    if (this.cells[FAULTMASK]) return -1;
+    return this.cells[BASEPRI] ? this.groupOf(this.cells[BASEPRI]) : THREAD_PRIORITY;
+  }
+
+  /** WFI wakes for an exception that only PRIMASK holds off, so it can be left out. */
+  executionPriority(withPrimask = true): number {
+    const running = this.mostUrgent(this.active[0], this.active[1]);
+    const priority = Math.min(running ? this.groupOf(this.priorities[running]) : THREAD_PRIORITY, this.maskPriority());
+    return withPrimask && this.cells[PRIMASK] ? Math.min(priority, 0) : priority;
+  }
+
+  canPreempt(exception: number, withPrimask = true): boolean {
+    return this.groupOf(this.priorities[exception]) < this.executionPriority(withPrimask);
+  }
+
+  /** The exception that should be taken now, or 0. */
+  due(withPrimask = true): number {
+    if (this.cells[ANY_PENDING] === 0) return 0;
+    const exception = this.firstPending();
+    return this.canPreempt(exception, withPrimask) ? exception : 0;
+  }
+
+  activate(exception: number): void {
+    include(this.active, exception, true);
+    include(this.pending, exception, false);
+    this.counts[exception]++;
+    this.changed();
+  }
+
+  private mostUrgent(low: number, high: number): number {
+    let best = 0;
+    for (let word = 0; word < 2; word++) {
+      for (let left = word === 0 ? low : high; left !== 0; left &= left - 1) {
+        const exception = 32 * word + 31 - Math.clz32(left & -left);
+        if (best === 0 || this.priorities[exception] < this.priorities[best]) best = exception;
+      }
+    }
+    return best;
+  }
+
+  private changed(): void {
+    const any = (this.pending[0] & this.enabled[0]) | (this.pending[1] & this.enabled[1]);
+    this.cells[ANY_PENDING] = any === 0 ? 0 : 1;
+    if (any !== 0) this.scheduler.interrupt();
+  }
+}

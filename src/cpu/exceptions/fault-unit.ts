@@ -1,0 +1,66 @@
+import type { Engine } from '../../engine/engine';
+import type { Activity } from '../activity';
+import { PC } from '../cells';
+import type { Probe } from '../probe';
+import type { Registers } from '../registers';
+import type { Scb } from '../system/scb';
+import type { ExceptionStates } from './exception-states';
+import { FAULT_CAUSES, type Fault, type FaultDetail } from './faults';
+import { BUS_FAULT, HARD_FAULT, MEM_MANAGE, USAGE_FAULT } from './numbers';
+
+const FAULT_EXCEPTIONS = [HARD_FAULT, MEM_MANAGE, BUS_FAULT, USAGE_FAULT];
+
+/** Turns a fault into status bits and a pending exception, escalating as far as lockup. */
+export class FaultUnit {
+  private readonly record: { first: Fault | null; last: Fault | null };
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly registers: Registers,
+    private readonly states: ExceptionStates,
+    private readonly scb: Scb,
+    private readonly activity: Activity,
+    private readonly probe: Probe,
+  ) {
+    this.record = engine.state.add('core.faults', { first: null, last: null });
+  }
+
+  /** The fault that began the present chain of them: none had been raised or was being handled then. */
+  get first(): Fault | null {
+    return this.record.first;
+  }
+
+  get last(): Fault | null {
+    return this.record.last;
+  }
+
+  reset(): void {
+    this.record.first = this.record.last = null;
+  }
+
+  /** `fatal` is for a fault on the way into the hard fault or NMI handler. */
+  raise(detail: FaultDetail, fatal = false): void {
+    const { states, registers } = this;
+    const own = FAULT_CAUSES[detail.cause];
+    let escalated: Fault['escalated'];
+    if (own !== HARD_FAULT) escalated = !states.isEnabled(own) ? 'disabled' : states.canPreempt(own) ? undefined : 'priority';
+    const exception = escalated ? HARD_FAULT : own;
+    const locksUp = fatal || !states.canPreempt(exception);
+    const fault: Fault = Object.freeze({
+      ...detail,
+      pc: registers.pc,
+      cycle: this.engine.clock.cycle,
+      registers: [...registers.cells.subarray(0, PC + 1), registers.xpsr].map((value) => value >>> 0),
+      escalated,
+      locksUp,
+    });
+    const isChained = FAULT_EXCEPTIONS.some((number) => states.isActive(number) || states.isPending(number));
+    if (!isChained || !this.record.first) this.record.first = fault;
+    this.record.last = fault;
+    this.scb.recordFault(detail, escalated !== undefined && !locksUp);
+    if (locksUp) this.activity.become('locked-up');
+    else states.setPending(exception, true);
+    this.probe.onFault.emit(fault);
+    if (locksUp) this.probe.stop({ reason: 'lockup' });
+  }
+}

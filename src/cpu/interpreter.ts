@@ -1,0 +1,201 @@
+import type { Clock } from '../engine/clock';
+import type { Engine } from '../engine/engine';
+import * as cell from './cells';
+import type { CodeCache, Decoded } from './code-cache';
+import { Seen, type CodeProfile } from './code-profile';
+import { Postponed, type Services } from './services';
+import type { DataPort } from './data-port';
+import type { ExceptionFlow } from './exceptions/exception-flow';
+import type { FaultUnit } from './exceptions/fault-unit';
+import { Abort } from './exceptions/faults';
+import { advanceIt, conditionFromFlags } from './isa/conditions';
+import { ImmediateArithmetic } from './isa/immediate-arithmetic';
+import { AccessMode, type AccessSize, type CoreAction, type Operations } from './isa/operations';
+import type { Memory } from './memory';
+import { FLASH_SIZE, offsetOf } from './memory-map';
+import type { Probe } from './probe';
+import type { Registers } from './registers';
+
+export interface InterpreterParts {
+  readonly registers: Registers;
+  readonly memory: Memory;
+  readonly data: DataPort;
+  readonly code: CodeCache;
+  readonly profile: CodeProfile;
+  readonly probe: Probe;
+  readonly faults: FaultUnit;
+  readonly flow: ExceptionFlow;
+  readonly services: Services;
+}
+
+/** How an instruction moved on. */
+export const Onward = { Next: 0, Branch: 1, Exchange: 2, Nowhere: 3 } as const;
+export type Onward = (typeof Onward)[keyof typeof Onward];
+
+/** Runs one instruction at a time, doing each operation of its meaning at once. */
+export class Interpreter extends ImmediateArithmetic implements Operations {
+  readonly tally: { instructions: number };
+  private readonly cells: Int32Array;
+  private readonly now: Clock['now'];
+  private readonly memory: Memory;
+  private readonly data: DataPort;
+  private readonly seen: Uint8Array;
+  private slot = 0;
+  private cycles = 0;
+  private onward: Onward = Onward.Next;
+  private target = 0;
+
+  constructor(
+    engine: Engine,
+    private readonly parts: InterpreterParts,
+  ) {
+    super();
+    this.tally = engine.state.add('core.tally', { instructions: 0 });
+    this.now = engine.clock.now;
+    this.cells = parts.registers.cells;
+    this.seen = parts.profile.seen;
+    ({ memory: this.memory, data: this.data } = parts);
+  }
+
+  /** Runs the instruction at PC, raises its fault, or stops at its breakpoint. */
+  step(): Onward {
+    try {
+      const decoded = this.fetch();
+      if (decoded.hasBreakpoint && this.parts.probe.stopsBefore('breakpoint')) return Onward.Nowhere;
+      return this.execute(decoded);
+    } catch (thrown) {
+      if (thrown instanceof Postponed) {
+        this.now.cycle += thrown.cycles;
+      } else if (thrown instanceof Abort) {
+        this.parts.faults.raise(thrown.detail);
+        this.now.cycle += 1;
+        if (thrown.detail.cause === 'SVC') this.skipSupervisorCall();
+      } else {
+        throw thrown;
+      }
+      return Onward.Nowhere;
+    }
+  }
+
+  /** Ends a branch whose target has the Thumb bit, or is an exception return. PC is still on the branch. */
+  exchangeTo(target: number): void {
+    if (target >>> 28 === 0xf && this.cells[cell.IPSR] !== 0) return this.parts.flow.leave(target);
+    this.cells[cell.PC] = target & ~1;
+    this.cells[cell.THUMB] = target & 1;
+  }
+
+  get(index: number): number {
+    return this.cells[index];
+  }
+
+  set(index: number, value: number): void {
+    this.cells[index] = value;
+  }
+
+  condition(code: number): number {
+    return conditionFromFlags(this, code) as number;
+  }
+
+  compared(): void {
+    // The flags are as quick to test here as the operands.
+  }
+
+  load(address: number, size: AccessSize, signed: boolean, mode: AccessMode): number {
+    const offset = this.noteAccess(address, size, false);
+    const direct = offset >= 0 && !this.data.checking && mode !== AccessMode.Aligned;
+    const value = direct ? this.memory.read(offset, size) : this.data.load(address, size, mode);
+    return signed ? (value << (32 - 8 * size)) >> (32 - 8 * size) : value;
+  }
+
+  store(address: number, size: AccessSize, value: number, mode: AccessMode): void {
+    const offset = this.noteAccess(address, size, true);
+    if (offset >= FLASH_SIZE && !this.data.checking) this.memory.write(offset, size, value);
+    else this.data.store(address, size, value, mode);
+  }
+
+  loadWords(address: number, count: number): number[] {
+    this.noteAccess(address, 4 * count, false);
+    return this.data.loadWords(address, count, this.parts.registers.privileged);
+  }
+
+  storeWords(address: number, values: number[]): void {
+    this.noteAccess(address, 4 * values.length, true);
+    this.data.storeWords(address, values, this.parts.registers.privileged);
+  }
+
+  when(condition: number, body: (m: Operations) => void): void {
+    if (condition !== 0) body(this);
+  }
+
+  branch(target: number): void {
+    this.onward = Onward.Branch;
+    this.target = target;
+  }
+
+  branchExchange(target: number): void {
+    this.onward = Onward.Exchange;
+    this.target = target;
+  }
+
+  charge(cycles: number): void {
+    this.cycles += cycles;
+  }
+
+  rarely(condition: number, action: CoreAction, argument = 0): void {
+    if (condition !== 0) action(this.parts.services, argument);
+  }
+
+  private fetch(): Decoded {
+    const { cells, data } = this;
+    const pc = cells[cell.PC];
+    const offset = offsetOf(pc, 2);
+    if (cells[cell.THUMB] === 0) throw new Abort({ cause: 'INVSTAT' });
+    if (offset < 0 || data.checking) data.checkFetch(pc);
+    const decoded = this.parts.code.at(offset, cells[cell.IT_STATE] !== 0);
+    if (decoded === undefined) throw new Abort({ cause: 'IBUS', address: pc + 2, access: 'fetch' });
+    if (data.checking && decoded.size === 4) data.checkFetch(pc + 2);
+    this.slot = offset >> 1;
+    return decoded;
+  }
+
+  private execute(decoded: Decoded): Onward {
+    const { cells } = this;
+    const it = cells[cell.IT_STATE];
+    this.seen[this.slot] |= Seen.Executed;
+    this.onward = Onward.Next;
+    if (it === 0 || decoded.unconditional || this.condition(it >> 4) !== 0) {
+      this.cycles = decoded.cycles;
+      decoded.execute(this);
+    } else {
+      this.cycles = 1;
+    }
+    cells[cell.IT_STATE] = decoded.startsIt || advanceIt(it);
+    this.now.cycle += this.cycles;
+    this.tally.instructions++;
+    const onward = this.onward as Onward;
+    if (onward === Onward.Next) {
+      cells[cell.PC] = decoded.address + decoded.size;
+      return onward;
+    }
+    const { target, flow } = decoded.instruction;
+    if (target !== this.target && flow !== 'return') this.parts.profile.noteTarget(decoded.address, this.target);
+    if (onward === Onward.Branch) cells[cell.PC] = this.target;
+    else this.exchangeTo(this.target);
+    return onward;
+  }
+
+  /** An SVC returns to the instruction after it, even when it has been escalated. */
+  private skipSupervisorCall(): void {
+    if (this.parts.faults.last?.locksUp) return;
+    this.cells[cell.PC] += 2;
+    this.cells[cell.IT_STATE] = advanceIt(this.cells[cell.IT_STATE]);
+  }
+
+  /** Returns the offset of the access, or -1. */
+  private noteAccess(address: number, length: number, writes: boolean): number {
+    const offset = offsetOf(address, length);
+    const inFlash = offset >= 0 && !writes ? Seen.FlashAccess : Seen.OtherAccess;
+    this.seen[this.slot] |= offset >= FLASH_SIZE ? Seen.SramAccess : inFlash;
+    return offset;
+  }
+}

@@ -1,0 +1,88 @@
+import type { FaultCause } from '../exceptions/faults';
+
+/** A value that is not known until translated code runs. */
+export interface Symbolic {
+  readonly symbolic: true;
+}
+
+/** 32 bits. A number is always in signed form. */
+export type Value = number | Symbolic;
+export type AccessSize = 1 | 2 | 4;
+
+export const AccessMode = { Normal: 0, Unprivileged: 1, Aligned: 2 } as const;
+export type AccessMode = (typeof AccessMode)[keyof typeof AccessMode];
+
+/** Arithmetic on 32 bits. Shift counts are taken modulo 32, and comparisons give 0 or 1. */
+export interface Arithmetic {
+  add(a: Value, b: Value): Value;
+  sub(a: Value, b: Value): Value;
+  mul(a: Value, b: Value): Value;
+  mulHighUnsigned(a: Value, b: Value): Value;
+  mulHighSigned(a: Value, b: Value): Value;
+  /** `b` must not be 0. */
+  divUnsigned(a: Value, b: Value): Value;
+  and(a: Value, b: Value): Value;
+  or(a: Value, b: Value): Value;
+  xor(a: Value, b: Value): Value;
+  shl(a: Value, count: Value): Value;
+  shr(a: Value, count: Value): Value;
+  sar(a: Value, count: Value): Value;
+  ror(a: Value, count: Value): Value;
+  clz(a: Value): Value;
+  eq(a: Value, b: Value): Value;
+  ne(a: Value, b: Value): Value;
+  ltUnsigned(a: Value, b: Value): Value;
+  geUnsigned(a: Value, b: Value): Value;
+  ltSigned(a: Value, b: Value): Value;
+  geSigned(a: Value, b: Value): Value;
+  select(condition: Value, ifSet: Value, ifClear: Value): Value;
+}
+
+/** What only the core itself can do. Translated code hands such an instruction to the interpreter. */
+export interface CoreServices {
+  fault(cause: FaultCause): never;
+  divideByZero(): void;
+  supervisorCall(): void;
+  breakpoint(comment: number): void;
+  waitForInterrupt(): void;
+  waitForEvent(): void;
+  sendEvent(): void;
+  /** A mask is changing, so a pending exception may be taken after this instruction. */
+  checkExceptions(): void;
+  setFaultMask(value: number): void;
+  setControl(value: number): void;
+  setMainStack(value: number): void;
+  /** The stack pointer is being loaded afresh. */
+  startStack(value: number): void;
+  stackGrew(sp: number): void;
+}
+
+export type CoreAction = (core: CoreServices, argument: number) => void;
+
+/**
+ * What the meaning of an instruction is written in. The interpreter does each operation at once, and the translator
+ * emits WebAssembly for it.
+ *
+ * A memory access and `rarely` may abandon the instruction, so they come before it sets any cell.
+ */
+export interface Operations extends Arithmetic {
+  get(cell: number): Value;
+  set(cell: number, value: Value): void;
+  /** Whether the flags meet a condition code. */
+  condition(code: number): Value;
+  /** A hint that the flags were just set by `a - b`, so that a condition can compare the two directly. */
+  compared(a: Value, b: Value): void;
+  load(address: Value, size: AccessSize, signed: boolean, mode: AccessMode): Value;
+  store(address: Value, size: AccessSize, value: Value, mode: AccessMode): void;
+  loadWords(address: Value, count: number): Value[];
+  storeWords(address: Value, values: Value[]): void;
+  when(condition: Value, body: (m: Operations) => void): void;
+  /** Goes on at `target`, which is even, after this instruction. */
+  branch(target: Value): void;
+  /** The same with bit 0 as the Thumb bit. In a handler, it may be an exception return. */
+  branchExchange(target: Value): void;
+  /** Adds cycles to the instruction's fixed cost. */
+  charge(cycles: Value, atMost: number): void;
+  /** If the condition holds, has the core do `action`. */
+  rarely(condition: Value, action: CoreAction, argument?: Value): void;
+}

@@ -1,0 +1,158 @@
+import * as cell from '../cells';
+import type { FaultCause } from '../exceptions/faults';
+import { name, read, REFILL, write, type Instruction, type Place } from './instruction';
+import type { CoreAction, Operations, Value } from './operations';
+
+// prettier-ignore
+const SPECIAL_REGISTERS: Readonly<Record<number, string>> = {
+  0: 'apsr', 1: 'iapsr', 2: 'eapsr', 3: 'xpsr', 5: 'ipsr', 6: 'epsr', 7: 'iepsr', 8: 'msp', 9: 'psp',
+  16: 'primask', 17: 'basepri', 18: 'basepri_max', 19: 'faultmask', 20: 'control',
+};
+
+const MASK_CELLS: Readonly<Record<string, number>> = {
+  primask: cell.PRIMASK,
+  basepri: cell.BASEPRI,
+  basepri_max: cell.BASEPRI,
+  faultmask: cell.FAULTMASK,
+};
+
+const BARRIER_OPTION_SYSTEM = 15;
+
+const checkExceptions: CoreAction = (core) => core.checkExceptions();
+const setFaultMask: CoreAction = (core, value) => core.setFaultMask(value);
+const setControl: CoreAction = (core, value) => core.setControl(value);
+const setMainStack: CoreAction = (core, value) => core.setMainStack(value);
+
+const isPrivileged = (m: Operations): Value =>
+  m.or(m.get(cell.IPSR), m.eq(m.and(m.get(cell.CONTROL), cell.CONTROL_UNPRIVILEGED), 0));
+const usesProcessStack = (m: Operations): Value => m.and(m.get(cell.CONTROL), cell.CONTROL_PROCESS_STACK);
+
+export function readApsr(m: Pick<Operations, 'get' | 'or' | 'shl' | 'shr' | 'eq'>): Value {
+  const negativeZero = m.or(m.shl(m.shr(m.get(cell.FLAG_N), 31), 31), m.shl(m.eq(m.get(cell.FLAG_Z), 0), 30));
+  const carryOverflow = m.or(m.shl(m.get(cell.FLAG_C), 29), m.shl(m.shr(m.get(cell.FLAG_V), 31), 28));
+  return m.or(m.or(negativeZero, carryOverflow), m.shl(m.get(cell.FLAG_Q), 27));
+}
+
+export function writeApsr(m: Pick<Operations, 'set' | 'and' | 'xor' | 'shl' | 'shr'>, value: Value): void {
+  m.set(cell.FLAG_N, value);
+  m.set(cell.FLAG_Z, m.xor(m.and(m.shr(value, 30), 1), 1));
+  m.set(cell.FLAG_C, m.and(m.shr(value, 29), 1));
+  m.set(cell.FLAG_V, m.shl(value, 3));
+  m.set(cell.FLAG_Q, m.and(m.shr(value, 27), 1));
+}
+
+function readSpecial(m: Operations, number: number, special: string): Value {
+  if (number < 8) return m.or(number & 4 ? 0 : readApsr(m), number & 1 ? m.get(cell.IPSR) : 0);
+  if (special === 'control') return m.get(cell.CONTROL);
+  let value: Value;
+  if (special === 'msp') value = m.select(usesProcessStack(m), m.get(cell.OTHER_SP), m.get(cell.SP));
+  else if (special === 'psp') value = m.select(usesProcessStack(m), m.get(cell.SP), m.get(cell.OTHER_SP));
+  else value = m.get(MASK_CELLS[special]);
+  return m.select(isPrivileged(m), value, 0);
+}
+
+function setMask(m: Operations, mask: number, value: Value): void {
+  const old = m.get(mask);
+  const next = m.select(isPrivileged(m), value, old);
+  // Setting PRIMASK can let nothing in.
+  if (mask !== cell.PRIMASK || value !== 1) m.rarely(m.get(cell.ANY_PENDING), checkExceptions);
+  m.set(mask, next);
+}
+
+function writeSpecial(m: Operations, number: number, special: string, value: Value): void {
+  if (number < 4) return writeApsr(m, value);
+  switch (special) {
+    case 'msp':
+      return m.rarely(isPrivileged(m), setMainStack, value);
+    case 'psp': {
+      const onProcessStack = usesProcessStack(m);
+      const next = m.select(isPrivileged(m), m.and(value, ~3), m.select(onProcessStack, m.get(cell.SP), m.get(cell.OTHER_SP)));
+      m.set(cell.SP, m.select(onProcessStack, next, m.get(cell.SP)));
+      return m.set(cell.OTHER_SP, m.select(onProcessStack, m.get(cell.OTHER_SP), next));
+    }
+    case 'primask':
+      return setMask(m, cell.PRIMASK, m.and(value, 1));
+    case 'basepri':
+      return setMask(m, cell.BASEPRI, m.and(value, cell.PRIORITY_MASK));
+    case 'basepri_max': {
+      // Less 1, "no mask" becomes the largest number, so the stricter mask is always the smaller.
+      const [wanted, old] = [m.and(value, cell.PRIORITY_MASK), m.get(cell.BASEPRI)];
+      return m.set(cell.BASEPRI, m.select(m.and(m.ne(isPrivileged(m), 0), m.ltUnsigned(m.sub(wanted, 1), m.sub(old, 1))), wanted, old));
+    }
+    case 'faultmask':
+      return m.rarely(isPrivileged(m), setFaultMask, m.and(value, 1));
+    case 'control':
+      return m.rarely(isPrivileged(m), setControl, value);
+  }
+}
+
+export function moveFromSpecial(d: number, number: number): Instruction {
+  const special: string | undefined = SPECIAL_REGISTERS[number];
+  return {
+    mnemonic: 'mrs',
+    operands: () => `${name(d)}, ${special ?? number}`,
+    cycles: 1,
+    execute: (m) => write(m, d, special ? readSpecial(m, number, special) : 0),
+  };
+}
+
+export function moveToSpecial(at: Place, number: number, n: number): Instruction {
+  const special: string | undefined = SPECIAL_REGISTERS[number];
+  return {
+    mnemonic: 'msr',
+    operands: () => `${special ?? number}${number < 4 ? '_nzcvq' : ''}, ${name(n)}`,
+    cycles: 2,
+    execute: (m) => writeSpecial(m, number, special ?? '', read(m, at, n)),
+  };
+}
+
+export function changeProcessorState(disables: number, primask: number, faultmask: number): Instruction {
+  return {
+    mnemonic: disables ? 'cpsid' : 'cpsie',
+    operands: () => (primask ? 'i' : '') + (faultmask ? 'f' : ''),
+    cycles: 1,
+    execute(m) {
+      if (faultmask) m.rarely(isPrivileged(m), setFaultMask, disables);
+      if (primask) setMask(m, cell.PRIMASK, disables);
+    },
+  };
+}
+
+/** An instruction that is all the core's to do. */
+export function service(mnemonic: string, operands: string, action: CoreAction, suffix = ''): Instruction {
+  return { mnemonic, suffix, operands: () => operands, cycles: 1, execute: (m) => m.rarely(1, action) };
+}
+
+export function breakpoint(comment: number): Instruction {
+  const operands = `0x${comment.toString(16).padStart(4, '0')}`;
+  return { ...service('bkpt', operands, (core) => core.breakpoint(comment)), unconditional: true };
+}
+
+export function faulting(mnemonic: string, operands: string, cause: FaultCause, suffix = ''): Instruction {
+  return service(mnemonic, operands, (core) => core.fault(cause), suffix);
+}
+
+export function noOperation(mnemonic: string, operands: () => string, suffix = '', cycles = 1): Instruction {
+  return { mnemonic, suffix, operands, cycles, execute: () => undefined };
+}
+
+export function hint(number: number, suffix: string): Instruction {
+  if (number === 2) return service('wfe', '', (core) => core.waitForEvent(), suffix);
+  if (number === 3) return service('wfi', '', (core) => core.waitForInterrupt(), suffix);
+  if (number === 4) return service('sev', '', (core) => core.sendEvent(), suffix);
+  if (number >= 0xf0) return noOperation('dbg', () => `#${number & 15}`);
+  return noOperation(number === 1 ? 'yield' : 'nop', () => (number > 1 ? `{${number}}` : ''), suffix);
+}
+
+/** Every access is complete when its instruction ends, so only ISB costs more than a cycle. */
+export function barrier(mnemonic: 'dsb' | 'dmb' | 'isb', option: number): Instruction {
+  const operands = (): string => (option === BARRIER_OPTION_SYSTEM ? 'sy' : `#${option}`);
+  return noOperation(mnemonic, operands, '', mnemonic === 'isb' ? 1 + REFILL.register : 1);
+}
+
+export const CLEAR_EXCLUSIVE: Instruction = {
+  mnemonic: 'clrex',
+  operands: () => '',
+  cycles: 1,
+  execute: (m) => m.set(cell.EXCLUSIVE, 0),
+};

@@ -1,0 +1,118 @@
+import type { Clock } from '../engine/clock';
+import type { Engine } from '../engine/engine';
+import { Listeners } from '../engine/listeners';
+import type { Scheduler } from '../engine/scheduler';
+import type { Fault } from './exceptions/faults';
+
+export interface Watchpoint {
+  readonly address: number;
+  readonly length: number;
+  readonly onRead: boolean;
+  readonly onWrite: boolean;
+}
+
+/** Why a run ended before its limit. */
+export type Stop =
+  /** Before the instruction at PC: a breakpoint, or a BKPT instruction while `haltsOnBkpt`. */
+  | { readonly reason: 'breakpoint' | 'bkpt' | 'lockup' }
+  /** After the instruction at `pc`, which began at `cycle`. */
+  | {
+      readonly reason: 'watchpoint';
+      readonly watchpoint: Watchpoint;
+      readonly access: 'read' | 'write';
+      readonly address: number;
+      readonly pc: number;
+      readonly cycle: number;
+    }
+  | { readonly reason: 'exit'; readonly status: number }
+  /** Someone called `halt`; `by` is theirs to choose. */
+  | { readonly reason: 'requested'; readonly by: unknown };
+
+/** How a debugger watches and halts the core. None of it is state, and none of it changes the course of a run. */
+export class Probe {
+  /** BKPT halts, and then does nothing, as with a probe attached. Otherwise it is a hard fault. Set it before the run. */
+  haltsOnBkpt = false;
+  /** A fault was raised. PC is still on the instruction to blame, and the handler has not been entered. */
+  readonly onFault = new Listeners<Fault>();
+  /** PC is on the first instruction of this exception's handler. */
+  readonly onExceptionEntry = new Listeners<number>();
+  /** This exception's handler has returned, or is about to chain to the next. */
+  readonly onExceptionReturn = new Listeners<number>();
+  /** The main stack is reaching this address, lower than ever before. */
+  readonly onStackGrowth = new Listeners<number>();
+  readonly onReset = new Listeners();
+  /** A breakpoint was set or removed at this address. */
+  readonly onBreakpointChange = new Listeners<number>();
+  readonly onWatchpointChange = new Listeners();
+  stops: Stop[] = [];
+  private watchpointList: readonly Watchpoint[] = [];
+  private readonly breakpointCounts = new Map<number, number>();
+  private resumeCycle = -1;
+  private readonly clock: Clock;
+  private readonly scheduler: Scheduler;
+
+  constructor(engine: Engine) {
+    ({ clock: this.clock, scheduler: this.scheduler } = engine);
+    engine.state.onRestore.add(() => {
+      this.resumeCycle = -1;
+      this.stops = [];
+    });
+  }
+
+  get watchpoints(): readonly Watchpoint[] {
+    return this.watchpointList;
+  }
+
+  /** Returns a function that removes it. Several may share an address. */
+  addBreakpoint(address: number): () => void {
+    const count = (change: number): void => {
+      const before = this.breakpointCounts.get(address) ?? 0;
+      if (before + change === 0) this.breakpointCounts.delete(address);
+      else this.breakpointCounts.set(address, before + change);
+      if (before === 0 || before + change === 0) this.onBreakpointChange.emit(address);
+    };
+    let present = true;
+    count(1);
+    return () => {
+      if (present) count(-1);
+      present = false;
+    };
+  }
+
+  hasBreakpoint(address: number): boolean {
+    return this.breakpointCounts.has(address);
+  }
+
+  /** It also sees accesses through a bit-band alias, and exception frames. Returns a function that removes it. */
+  addWatchpoint(watchpoint: Watchpoint): () => void {
+    this.watchpointList = [...this.watchpointList, watchpoint];
+    this.onWatchpointChange.emit();
+    return () => {
+      this.watchpointList = this.watchpointList.filter((other) => other !== watchpoint);
+      this.onWatchpointChange.emit();
+    };
+  }
+
+  /** Ends the run when the present instruction, exception entry or event is over. For listeners, during a run. */
+  halt(by: unknown): void {
+    this.stop({ reason: 'requested', by });
+  }
+
+  stop(stop: Stop): void {
+    this.stops.push(stop);
+    this.scheduler.interrupt();
+  }
+
+  /** The next run will pass a breakpoint at the present point, as it does by itself after stopping on one. */
+  passBreakpointHere(): void {
+    this.resumeCycle = this.clock.cycle;
+  }
+
+  /** The CPU has come to a breakpoint. Returns whether it must stop. */
+  stopsBefore(reason: 'breakpoint' | 'bkpt'): boolean {
+    if (this.resumeCycle === this.clock.cycle) return false;
+    this.passBreakpointHere();
+    this.stop({ reason });
+    return true;
+  }
+}

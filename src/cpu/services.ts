@@ -1,0 +1,108 @@
+import type { Scheduler } from '../engine/scheduler';
+import type { Activity } from './activity';
+import { FAULTMASK, STACK_FLOOR } from './cells';
+import type { ExceptionStates } from './exceptions/exception-states';
+import { Abort, type FaultCause } from './exceptions/faults';
+import { SVCALL } from './exceptions/numbers';
+import type { CoreServices } from './isa/operations';
+import type { Probe } from './probe';
+import type { Registers } from './registers';
+import type { Scb } from './system/scb';
+
+const SEMIHOSTING_BKPT = 0xab;
+
+/** Thrown to leave an instruction undone, to be tried again after this many cycles. */
+export class Postponed {
+  constructor(readonly cycles: number) {}
+}
+
+/**
+ * Serves `bkpt 0xab`: the operation is in R0 and its argument in R1, and the result goes to R0.
+ * To wait for input, it returns how many cycles should pass before it is called again; else 0.
+ */
+export type SemihostingHandler = () => number;
+
+export interface ServiceParts {
+  readonly registers: Registers;
+  readonly states: ExceptionStates;
+  readonly activity: Activity;
+  readonly scb: Scb;
+  readonly probe: Probe;
+}
+
+/** The parts of instructions that reach beyond registers and memory. */
+export class Services implements CoreServices {
+  semihosting: SemihostingHandler | undefined;
+
+  constructor(
+    private readonly scheduler: Scheduler,
+    private readonly parts: ServiceParts,
+  ) {}
+
+  fault(cause: FaultCause): never {
+    throw new Abort({ cause });
+  }
+
+  divideByZero(): void {
+    if (this.parts.scb.regs.CFGCTRL.DIV0) this.fault('DIV0');
+  }
+
+  supervisorCall(): void {
+    const { states } = this.parts;
+    if (states.canPreempt(SVCALL)) states.setPending(SVCALL, true);
+    else throw new Abort({ cause: 'SVC' });
+  }
+
+  breakpoint(comment: number): void {
+    const { probe } = this.parts;
+    if (comment === SEMIHOSTING_BKPT && this.semihosting) {
+      const wait = this.semihosting();
+      if (wait > 0) throw new Postponed(wait);
+    } else if (!probe.haltsOnBkpt) {
+      this.fault('DBG');
+    } else if (probe.stopsBefore('bkpt')) {
+      throw new Postponed(0);
+    }
+  }
+
+  waitForInterrupt(): void {
+    this.parts.activity.waitForInterrupt();
+  }
+
+  waitForEvent(): void {
+    this.parts.activity.waitForEvent();
+  }
+
+  sendEvent(): void {
+    this.parts.activity.sendEvent();
+  }
+
+  checkExceptions(): void {
+    this.scheduler.interrupt();
+  }
+
+  /** The hard fault and NMI handlers can clear it, but not set it. */
+  setFaultMask(value: number): void {
+    const { registers, states } = this.parts;
+    if (value === 0 || states.executionPriority() >= 0) registers.cells[FAULTMASK] = value;
+    this.checkExceptions();
+  }
+
+  setControl(value: number): void {
+    this.parts.registers.setControl(value);
+  }
+
+  setMainStack(value: number): void {
+    this.parts.registers.startMainStack(value);
+    this.parts.registers.write('msp', value);
+  }
+
+  startStack(value: number): void {
+    if (!this.parts.registers.onProcessStack) this.parts.registers.startMainStack(value);
+  }
+
+  stackGrew(sp: number): void {
+    this.parts.registers.cells[STACK_FLOOR] = sp;
+    this.parts.probe.onStackGrowth.emit(sp >>> 0);
+  }
+}

@@ -1,0 +1,114 @@
+import type { Clock } from './clock';
+import { Listeners } from './listeners';
+import type { StateStore } from './state';
+
+/** Something that came from outside, stamped with its cycle. An answer has no channel. */
+export interface Arrival {
+  readonly cycle: number;
+  readonly channel: string | undefined;
+  readonly payload: unknown;
+}
+
+/**
+ * The one way into a machine. What passes is logged, so that a run from an earlier snapshot takes the same course.
+ * Payloads and answers are plain data, and nobody changes them afterwards.
+ */
+export class Door {
+  /** True while the machine goes over cycles that it has run before. Output to the host must not be repeated then. */
+  replaying = false;
+  /** The furthest cycle that the present course of the run has reached. */
+  frontier = 0;
+  /** An input arrived in the past, so what was recorded after it is gone. */
+  readonly onNewFuture = new Listeners();
+  /** An input has been applied, for the first time or again. */
+  readonly onInput = new Listeners<Arrival>();
+  private readonly channels = new Map<string, (payload: never) => void>();
+  private readonly progress: { taken: number };
+  private log: Arrival[] = [];
+  private forgotten = 0;
+  private recording = false;
+
+  constructor(
+    state: StateStore,
+    private readonly clock: Clock,
+  ) {
+    this.progress = state.add('door', { taken: 0 });
+  }
+
+  get arrivals(): readonly Arrival[] {
+    return this.log;
+  }
+
+  /** The cycle of the next recorded input. */
+  get nextInputCycle(): number {
+    for (let index = this.progress.taken - this.forgotten; index < this.log.length; index++) {
+      if (this.log[index].channel !== undefined) return this.log[index].cycle;
+    }
+    return Infinity;
+  }
+
+  private get next(): Arrival | undefined {
+    return this.log[this.progress.taken - this.forgotten];
+  }
+
+  /** Nothing is logged until someone means to go back, so that memory stays flat. */
+  startRecording(): void {
+    if (!this.recording) this.forgotten = this.progress.taken;
+    this.recording = true;
+  }
+
+  /** Declares a kind of input. Call the result between runs, never from inside one. */
+  channel<T = void>(name: string, apply: (payload: T) => void): (payload: T) => void {
+    if (this.channels.has(name)) throw new Error(`Two input channels are named ${name}.`);
+    this.channels.set(name, apply);
+    return (payload) => {
+      this.startNewFuture();
+      const arrival = { cycle: this.clock.cycle, channel: name, payload };
+      if (this.recording) this.log.push(arrival);
+      this.apply(arrival, name);
+    };
+  }
+
+  /** Puts a question to the host from inside a run. A replay gets the first answer, and the host is not asked again. */
+  ask<T>(question: () => T): T {
+    const recorded = this.next;
+    if (recorded && recorded.channel === undefined) {
+      this.progress.taken++;
+      return recorded.payload as T;
+    }
+    const payload = question();
+    if (this.recording) this.log.push({ cycle: this.clock.cycle, channel: undefined, payload });
+    this.progress.taken++;
+    return payload;
+  }
+
+  replayDue(): void {
+    for (let next = this.next; next?.channel !== undefined && next.cycle <= this.clock.cycle; next = this.next) {
+      this.replaying = true;
+      this.apply(next, next.channel);
+    }
+  }
+
+  /** Drops what came before the oldest snapshot that is kept. */
+  forgetBefore(cycle: number): void {
+    const kept = this.log.findIndex((arrival) => arrival.cycle >= cycle);
+    const count = kept < 0 ? this.log.length : kept;
+    this.log = this.log.slice(count);
+    this.forgotten += count;
+  }
+
+  /** Makes the present the end of the recorded run. */
+  startNewFuture(): void {
+    const wasInThePast = this.clock.cycle < this.frontier || this.next !== undefined;
+    if (this.recording) this.log.length = this.progress.taken - this.forgotten;
+    this.frontier = this.clock.cycle;
+    this.replaying = false;
+    if (wasInThePast) this.onNewFuture.emit();
+  }
+
+  private apply(arrival: Arrival, channel: string): void {
+    this.progress.taken++;
+    this.channels.get(channel)?.(arrival.payload as never);
+    this.onInput.emit(arrival);
+  }
+}

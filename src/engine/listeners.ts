@@ -1,0 +1,20 @@
+/** Those who want to hear of something. They are wiring, not state: a restore leaves them as they are. */
+export class Listeners<T = void> {
+  private listeners: readonly ((value: T) => void)[] = [];
+
+  get isEmpty(): boolean {
+    return this.listeners.length === 0;
+  }
+
+  /** Returns a function that removes the listener again. */
+  add(listener: (value: T) => void): () => void {
+    this.listeners = [...this.listeners, listener];
+    return () => {
+      this.listeners = this.listeners.filter((other) => other !== listener);
+    };
+  }
+
+  emit(value: T): void {
+    for (const listener of this.listeners) listener(value);
+  }
+}

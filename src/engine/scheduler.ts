@@ -1,0 +1,142 @@
+import type { Clock } from './clock';
+import type { StateStore } from './state';
+
+const NOT_TIMED = -1;
+
+/** Something that can happen. It is made once, with the machine; only when it is due is state. */
+export class Alarm {
+  constructor(
+    private readonly scheduler: Scheduler,
+    private readonly clock: Clock,
+    private readonly id: number,
+  ) {}
+
+  get isSet(): boolean {
+    return this.dueCycle !== Infinity;
+  }
+
+  get dueCycle(): number {
+    return this.scheduler.dueCycle(this.id);
+  }
+
+  /** Follows the system clock through changes of frequency. Replaces any earlier setting; Infinity cancels. */
+  atCycle(cycle: number): void {
+    this.scheduler.schedule(this.id, cycle, NOT_TIMED);
+  }
+
+  afterCycles(cycles: number): void {
+    this.atCycle(this.clock.cycle + cycles);
+  }
+
+  /** Keeps to simulated time, whatever the system clock does. */
+  atTime(time: number): void {
+    const due = Math.max(time, this.clock.time);
+    this.scheduler.schedule(this.id, this.clock.cycleAt(due), due);
+  }
+
+  afterTime(nanoseconds: number): void {
+    this.atTime(this.clock.time + nanoseconds);
+  }
+
+  cancel(): void {
+    this.atCycle(Infinity);
+  }
+}
+
+/**
+ * The one event queue. Alarms fire between instructions, but each sees the clock at the very cycle and time it was due,
+ * so that what it schedules in turn does not drift.
+ */
+export class Scheduler {
+  /** The CPU may start instructions before this cycle without looking up. Not state: the CPU sets it anew each time. */
+  horizon = 0;
+  /** When the first alarm is due. */
+  nextCycle = Infinity;
+  private readonly due: { cycles: number[]; times: number[] };
+  private readonly handlers: (() => void)[] = [];
+  private armed: number[] = [];
+  private first = -1;
+
+  constructor(
+    state: StateStore,
+    private readonly clock: Clock,
+  ) {
+    this.due = state.add('scheduler', { cycles: [] as number[], times: [] as number[] });
+    state.onRestore.add(() => {
+      this.armed = this.handlers.map((_, id) => id).filter((id) => this.due.cycles[id] !== Infinity);
+      this.findFirst();
+    });
+    clock.onFrequencyChange.add(() => this.retime());
+  }
+
+  /** Call only while the machine is being put together. Alarms due at the same moment fire in the order made. */
+  alarm(handler: () => void): Alarm {
+    this.due.cycles.push(Infinity);
+    this.due.times.push(NOT_TIMED);
+    return new Alarm(this, this.clock, this.handlers.push(handler) - 1);
+  }
+
+  /** Makes the CPU look up after the instruction that it is in. */
+  interrupt(): void {
+    this.horizon = 0;
+  }
+
+  fireDue(): void {
+    const { now } = this.clock;
+    const cpuCycle = now.cycle;
+    while (this.nextCycle <= cpuCycle) {
+      const id = this.first;
+      now.cycle = this.nextCycle;
+      now.eventTime = this.due.times[id];
+      this.schedule(id, Infinity, NOT_TIMED);
+      this.handlers[id]();
+    }
+    now.cycle = cpuCycle;
+    now.eventTime = NOT_TIMED;
+  }
+
+  dueCycle(id: number): number {
+    return this.due.cycles[id];
+  }
+
+  schedule(id: number, cycle: number, time: number): void {
+    const { cycles, times } = this.due;
+    const wasArmed = cycles[id] !== Infinity;
+    if (cycle === Infinity) {
+      if (!wasArmed) return;
+      this.armed[this.armed.indexOf(id)] = this.armed[this.armed.length - 1];
+      this.armed.pop();
+    } else if (!wasArmed) {
+      this.armed.push(id);
+    }
+    cycles[id] = Math.max(cycle, this.clock.cycle);
+    times[id] = cycle === Infinity ? NOT_TIMED : time;
+    if (id === this.first || cycles[id] <= this.nextCycle) this.findFirst();
+  }
+
+  private retime(): void {
+    const { cycles, times } = this.due;
+    for (const id of this.armed) {
+      if (times[id] !== NOT_TIMED) cycles[id] = Math.max(this.clock.cycleAt(times[id]), this.clock.cycle);
+    }
+    this.findFirst();
+    // A limit that the CPU was given in time now falls on another cycle.
+    this.interrupt();
+  }
+
+  private findFirst(): void {
+    let first = -1;
+    for (const id of this.armed) if (first < 0 || this.isBefore(id, first)) first = id;
+    this.first = first;
+    this.nextCycle = first < 0 ? Infinity : this.due.cycles[first];
+    if (this.nextCycle < this.horizon) this.horizon = this.nextCycle;
+  }
+
+  private isBefore(a: number, b: number): boolean {
+    const { cycles, times } = this.due;
+    if (cycles[a] !== cycles[b]) return cycles[a] < cycles[b];
+    if (times[a] === times[b]) return a < b;
+    // A timed alarm is due on the way to its cycle, so before one that is set for the cycle itself.
+    return times[b] === NOT_TIMED || (times[a] !== NOT_TIMED && times[a] < times[b]);
+  }
+}

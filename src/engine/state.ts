@@ -1,0 +1,122 @@
+import { Listeners } from './listeners';
+
+const PAGE_BYTES = 1024;
+
+type TypedArray = Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array | Float64Array;
+type Container = Record<string, unknown>;
+
+/** A saved typed array. Pages that did not change are shared with the snapshot before. */
+class SavedArray {
+  constructor(
+    readonly type: new (length: number) => TypedArray,
+    readonly length: number,
+    readonly pages: readonly Uint8Array[],
+  ) {}
+}
+
+export interface Snapshot {
+  readonly parts: Readonly<Container>;
+  /** Roughly how many bytes it holds that it does not share with the snapshot it was based on. */
+  readonly ownBytes: number;
+}
+
+/**
+ * All state of a machine, as named parts of plain data: numbers, strings, booleans, null, typed arrays, arrays and
+ * records. A restore writes into the objects that are there, so references to a part or into it stay good.
+ * A frozen object is a constant: it is saved and restored by reference.
+ */
+export class StateStore {
+  /** For caches that derive from state. */
+  readonly onRestore = new Listeners();
+  readonly beforeRestore = new Listeners();
+  private readonly parts: Container = {};
+
+  add<T extends object>(name: string, initial: T): T {
+    if (name in this.parts) throw new Error(`Two parts of the state are named ${name}.`);
+    this.parts[name] = initial;
+    return initial;
+  }
+
+  save(base?: Snapshot): Snapshot {
+    const tally = { bytes: 0 };
+    const parts = saveValue(this.parts, base?.parts, tally) as Container;
+    return { parts, ownBytes: tally.bytes };
+  }
+
+  restore(snapshot: Snapshot): void {
+    this.beforeRestore.emit();
+    restoreValue(this.parts, snapshot.parts);
+    this.onRestore.emit();
+  }
+}
+
+const isConstant = (value: unknown): boolean => typeof value !== 'object' || value === null || Object.isFrozen(value);
+const bytesOf = (array: TypedArray): Uint8Array => new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+
+/** Returns `base` itself where nothing changed, so that snapshots share what they can. */
+function saveValue(value: unknown, base: unknown, tally: { bytes: number }): unknown {
+  if (ArrayBuffer.isView(value)) return saveArray(value as TypedArray, base, tally);
+  if (typeof value === 'function') throw new Error('State must be plain data, not a function.');
+  if (isConstant(value)) return value;
+  const isList = Array.isArray(value);
+  if (!isList && Object.getPrototypeOf(value) !== Object.prototype) {
+    throw new Error(`State must be plain data, not a ${(value as object).constructor.name}.`);
+  }
+  const from = value as Container;
+  const before = isConstant(base) || Array.isArray(base) !== isList ? undefined : (base as Container);
+  const copy = (isList ? [] : {}) as Container;
+  const keys = Object.keys(from);
+  let unchanged = before !== undefined && Object.keys(before).length === keys.length;
+  for (const key of keys) {
+    copy[key] = saveValue(from[key], before?.[key], tally);
+    if (before === undefined || !Object.is(copy[key], before[key]) || !(key in before)) unchanged = false;
+  }
+  if (unchanged) return before;
+  tally.bytes += 32 + 16 * keys.length;
+  return copy;
+}
+
+function saveArray(array: TypedArray, base: unknown, tally: { bytes: number }): SavedArray {
+  const type = array.constructor as SavedArray['type'];
+  const before = base instanceof SavedArray && base.type === type && base.length === array.length ? base : undefined;
+  const bytes = bytesOf(array);
+  const live = new DataView(array.buffer, array.byteOffset, array.byteLength);
+  const pages: Uint8Array[] = [];
+  for (let start = 0; start < bytes.length; start += PAGE_BYTES) {
+    const old = before?.pages[pages.length];
+    if (old && matches(live, start, old)) {
+      pages.push(old);
+    } else {
+      pages.push(bytes.slice(start, start + PAGE_BYTES));
+      tally.bytes += 200 + Math.min(PAGE_BYTES, bytes.length - start);
+    }
+  }
+  if (before?.pages.every((page, index) => page === pages[index])) return before;
+  tally.bytes += 64 + 8 * pages.length;
+  return new SavedArray(type, array.length, pages);
+}
+
+function matches(live: DataView, start: number, page: Uint8Array): boolean {
+  const words = new Int32Array(page.buffer, 0, page.length >> 2);
+  for (let i = 0; i < words.length; i++) if (live.getInt32(start + 4 * i, true) !== words[i]) return false;
+  for (let i = words.length * 4; i < page.length; i++) if (live.getUint8(start + i) !== page[i]) return false;
+  return true;
+}
+
+function restoreValue(live: unknown, saved: unknown): unknown {
+  if (saved instanceof SavedArray) {
+    const array = live instanceof saved.type && live.length === saved.length ? live : new saved.type(saved.length);
+    const bytes = bytesOf(array);
+    saved.pages.forEach((page, index) => bytes.set(page, index * PAGE_BYTES));
+    return array;
+  }
+  if (isConstant(saved)) return saved;
+  const isList = Array.isArray(saved);
+  const reusable = !ArrayBuffer.isView(live) && !isConstant(live) && Array.isArray(live) === isList;
+  const into = (reusable ? live : isList ? [] : {}) as Container;
+  const from = saved as Container;
+  if (isList) into.length = saved.length;
+  else for (const key of Object.keys(into)) if (!(key in from)) Reflect.deleteProperty(into, key);
+  for (const key of Object.keys(from)) into[key] = restoreValue(into[key], from[key]);
+  return into;
+}
