@@ -84,7 +84,17 @@ export class Cpu {
     const services = (this.services = new Services(engine.scheduler, { registers, states, activity, scb, probe }));
     const code = new CodeCache(memory, probe);
     const profile = new CodeProfile();
-    this.interpreter = new Interpreter(engine, { registers, memory, data, code, profile, probe, faults, flow, services });
+    this.interpreter = new Interpreter(engine, {
+      registers,
+      memory,
+      data,
+      code,
+      profile,
+      probe,
+      faults,
+      flow,
+      services,
+    });
     this.debugPort = new DebugPort(memory, privateBus, bus);
     this.boot = engine.state.add('core.boot', { vectorTable: 0 });
 

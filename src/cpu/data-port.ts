@@ -42,7 +42,10 @@ export class DataPort {
     const { mpu, probe, scb, memory } = parts;
     const update = (): void => {
       this.checking =
-        mpu.enabled || probe.watchpoints.length > 0 || scb.regs.CFGCTRL.UNALIGNED === 1 || memory.executeOnlyBlocks.length > 0;
+        mpu.enabled ||
+        probe.watchpoints.length > 0 ||
+        scb.regs.CFGCTRL.UNALIGNED === 1 ||
+        memory.executeOnlyBlocks.length > 0;
     };
     const causes = [mpu.onChange, probe.onWatchpointChange, scb.onConfigurationChange, memory.onProtectionChange];
     for (const cause of [...causes, engine.state.onRestore]) cause.add(update);
@@ -138,11 +141,14 @@ export class DataPort {
   private readBus(address: number, size: AccessSize, privileged: boolean): number | undefined {
     const offset = offsetOf(address, size);
     if (offset >= 0) {
-      const isHidden = this.checking && (this.memory.isExecuteOnly(offset) || this.memory.isExecuteOnly(offset + size - 1));
+      const isHidden =
+        this.checking && (this.memory.isExecuteOnly(offset) || this.memory.isExecuteOnly(offset + size - 1));
       return isHidden ? undefined : this.memory.read(offset, size);
     }
     if ((address & (size - 1)) === 0) {
-      return isOnPrivateBus(address) ? this.parts.privateBus.read(address, size, privileged) : this.bus.read(address >>> 0, size);
+      return isOnPrivateBus(address)
+        ? this.parts.privateBus.read(address, size, privileged)
+        : this.bus.read(address >>> 0, size);
     }
     let value = 0;
     for (let i = 0; i < size; i++) {
@@ -160,7 +166,8 @@ export class DataPort {
     } else if (offset >= 0) {
       this.warnOfFlashWrite(address);
     } else if ((address & (size - 1)) !== 0) {
-      for (let i = 0; i < size; i++) if (!this.writeBus((address + i) | 0, 1, value >> (8 * i), privileged)) return false;
+      for (let i = 0; i < size; i++)
+        if (!this.writeBus((address + i) | 0, 1, value >> (8 * i), privileged)) return false;
     } else if (isOnPrivateBus(address)) {
       return this.parts.privateBus.write(address, size, value, privileged);
     } else {
@@ -184,17 +191,26 @@ export class DataPort {
     for (const watchpoint of probe.watchpoints) {
       const overlaps = address < watchpoint.address + watchpoint.length && watchpoint.address < address + size;
       if (!overlaps || !(access === 'read' ? watchpoint.onRead : watchpoint.onWrite)) continue;
-      probe.stop({ reason: 'watchpoint', watchpoint, access, address, pc: registers.pc, cycle: this.engine.clock.cycle });
+      probe.stop({
+        reason: 'watchpoint',
+        watchpoint,
+        access,
+        address,
+        pc: registers.pc,
+        cycle: this.engine.clock.cycle,
+      });
     }
   }
 
   private warnOfFlashWrite(address: number): void {
-    const advice = address < 0x100 ? 'This looks like a null pointer.' : 'Flash is programmed through FMA, FMD and FMC.';
+    const advice =
+      address < 0x100 ? 'This looks like a null pointer.' : 'Flash is programmed through FMA, FMD and FMC.';
     this.engine.warnings.warn('flash.store', `A store to flash at ${hex(address)} does nothing. ${advice}`);
   }
 }
 
-const bitWithin = (alias: number, size: AccessSize): number => 8 * (bitBandByte(alias) & (size - 1)) + bitBandBit(alias);
+const bitWithin = (alias: number, size: AccessSize): number =>
+  8 * (bitBandByte(alias) & (size - 1)) + bitBandBit(alias);
 
 function abort(cause: FaultCause, address: number, size: AccessSize, access: Access, privileged: boolean): Abort {
   return new Abort({ cause, address: address >>> 0, size, access, privileged });

@@ -62,9 +62,14 @@ export class DebugPort {
     if (isBitBandAlias(address)) {
       const byte = this.peek(bitBandByte(address), 1).at(0);
       const mask = 1 << bitBandBit(address);
-      return byte !== undefined && this.poke(bitBandByte(address), Uint8Array.of(bytes[0] & 1 ? byte | mask : byte & ~mask)) === 1;
+      return (
+        byte !== undefined &&
+        this.poke(bitBandByte(address), Uint8Array.of(bytes[0] & 1 ? byte | mask : byte & ~mask)) === 1
+      );
     }
     const value = bytes.reduce((word, byte, i) => word | (byte << (8 * i)), 0);
-    return isOnPrivateBus(address) ? this.privateBus.write(address, size, value, true) : this.bus.poke(address, size, value);
+    return isOnPrivateBus(address)
+      ? this.privateBus.write(address, size, value, true)
+      : this.bus.poke(address, size, value);
   }
 }

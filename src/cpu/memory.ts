@@ -21,7 +21,10 @@ export class Memory {
   private readonly view: DataView;
   private readonly state: { flashDigest: number; flashBusy: boolean; executeOnly: number[] };
 
-  constructor(private readonly engine: Engine, workspace: WebAssembly.Memory) {
+  constructor(
+    private readonly engine: Engine,
+    workspace: WebAssembly.Memory,
+  ) {
     const store = engine.state;
     this.bytes = new Uint8Array(workspace.buffer, MEMORY_AT, MEMORY_SIZE);
     this.view = new DataView(workspace.buffer, MEMORY_AT, MEMORY_SIZE);

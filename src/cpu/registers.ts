@@ -54,7 +54,9 @@ export class Registers extends ImmediateArithmetic {
   get xpsr(): number {
     const { cells } = this;
     const it = cells[cell.IT_STATE];
-    return (readApsr(this) as number) | ((it & 3) << 25) | (cells[cell.THUMB] << 24) | ((it >> 2) << 10) | cells[cell.IPSR];
+    return (
+      (readApsr(this) as number) | ((it & 3) << 25) | (cells[cell.THUMB] << 24) | ((it >> 2) << 10) | cells[cell.IPSR]
+    );
   }
 
   /** Sets all of it but the exception number. */
@@ -101,7 +103,8 @@ export class Registers extends ImmediateArithmetic {
   /** A handler always runs on the main stack. */
   setControl(value: number): void {
     if (this.cells[cell.IPSR] === 0) this.useProcessStack((value & cell.CONTROL_PROCESS_STACK) !== 0);
-    this.cells[cell.CONTROL] = (this.cells[cell.CONTROL] & cell.CONTROL_PROCESS_STACK) | (value & cell.CONTROL_UNPRIVILEGED);
+    this.cells[cell.CONTROL] =
+      (this.cells[cell.CONTROL] & cell.CONTROL_PROCESS_STACK) | (value & cell.CONTROL_UNPRIVILEGED);
   }
 
   useProcessStack(use: boolean): void {

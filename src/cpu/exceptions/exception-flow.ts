@@ -87,7 +87,8 @@ export class ExceptionFlow {
 
     const isKnown = !toThread || excReturn === EXC_RETURN.threadMain || excReturn === EXC_RETURN.threadProcess;
     const leavesOthersActive = toThread && states.activeCount > 0 && !scb.regs.CFGCTRL.BASETHR;
-    if (!wasActive || !isKnown || leavesOthersActive) return this.failReturn({ cause: 'INVPC', address: excReturn >>> 0 }, excReturn);
+    if (!wasActive || !isKnown || leavesOthersActive)
+      return this.failReturn({ cause: 'INVPC', address: excReturn >>> 0 }, excReturn);
     if (states.due()) return this.startHandler(excReturn, TAIL_CHAIN_CYCLES);
     const failure = this.popFrame(excReturn);
     if (failure) return this.failReturn(failure, excReturn);

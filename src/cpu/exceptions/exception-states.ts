@@ -8,7 +8,14 @@ import * as number from './numbers';
 /** Less urgent than any exception. */
 export const THREAD_PRIORITY = 256;
 
-const ALWAYS_ENABLED = [number.NMI, number.HARD_FAULT, number.SVCALL, number.DEBUG_MONITOR, number.PENDSV, number.SYSTICK];
+const ALWAYS_ENABLED = [
+  number.NMI,
+  number.HARD_FAULT,
+  number.SVCALL,
+  number.DEBUG_MONITOR,
+  number.PENDSV,
+  number.SYSTICK,
+];
 
 /** A set of exception numbers, in two words. */
 type ExceptionSet = Int32Array;

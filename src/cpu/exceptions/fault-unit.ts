@@ -43,7 +43,8 @@ export class FaultUnit {
     const { states, registers } = this;
     const own = FAULT_CAUSES[detail.cause];
     let escalated: Fault['escalated'];
-    if (own !== HARD_FAULT) escalated = !states.isEnabled(own) ? 'disabled' : states.canPreempt(own) ? undefined : 'priority';
+    if (own !== HARD_FAULT)
+      escalated = !states.isEnabled(own) ? 'disabled' : states.canPreempt(own) ? undefined : 'priority';
     const exception = escalated ? HARD_FAULT : own;
     const locksUp = fatal || !states.canPreempt(exception);
     const fault: Fault = Object.freeze({

@@ -25,7 +25,13 @@ export const TRANSFORMS = {
   clz: (m, value) => m.clz(value),
 } satisfies Record<string, Transform>;
 
-export function transform(at: Place, mnemonic: keyof typeof TRANSFORMS, d: number, rm: number, rotation = 0): Instruction {
+export function transform(
+  at: Place,
+  mnemonic: keyof typeof TRANSFORMS,
+  d: number,
+  rm: number,
+  rotation = 0,
+): Instruction {
   const apply: Transform = TRANSFORMS[mnemonic];
   return {
     mnemonic,
@@ -45,7 +51,14 @@ export function moveTop(at: Place, d: number, half: number): Instruction {
   };
 }
 
-export function extractField(at: Place, signed: boolean, d: number, n: number, lsb: number, width: number): Instruction | undefined {
+export function extractField(
+  at: Place,
+  signed: boolean,
+  d: number,
+  n: number,
+  lsb: number,
+  width: number,
+): Instruction | undefined {
   if (lsb + width > 32) return undefined;
   return {
     mnemonic: signed ? 'sbfx' : 'ubfx',
@@ -59,7 +72,13 @@ export function extractField(at: Place, signed: boolean, d: number, n: number, l
 }
 
 /** BFI, or without `n` BFC. */
-export function insertField(at: Place, d: number, n: number | undefined, lsb: number, msb: number): Instruction | undefined {
+export function insertField(
+  at: Place,
+  d: number,
+  n: number | undefined,
+  lsb: number,
+  msb: number,
+): Instruction | undefined {
   if (msb < lsb) return undefined;
   const width = msb - lsb + 1;
   const mask = (-1 >>> (32 - width)) << lsb;

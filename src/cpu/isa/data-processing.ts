@@ -87,7 +87,8 @@ export function dataProcessing(at: Place, alu: AluOperation, form: DataProcessin
   return {
     mnemonic: (form.mnemonic ?? alu.mnemonic) + (setFlags && d !== undefined ? 's' : ''),
     suffix: form.suffix ?? (alu.narrow ? wideSuffix(at) : ''),
-    operands: form.operands ?? (() => [...[d, n].flatMap((r) => (r === undefined ? [] : name(r))), operand.text()].join(', ')),
+    operands:
+      form.operands ?? (() => [...[d, n].flatMap((r) => (r === undefined ? [] : name(r))), operand.text()].join(', ')),
     cycles: d === PC ? 1 + REFILL.register : 1,
     flow: d === PC && n === undefined && operand.text() === name(LR) ? 'return' : undefined,
     execute(m) {
@@ -107,6 +108,8 @@ export function dataProcessing(at: Place, alu: AluOperation, form: DataProcessin
 export function addressOf(at: Place, d: number, offset: number, mnemonic: string): Instruction {
   const target = (at.pc & ~3) + offset;
   const operands = (): string => `${names(d, PC)}, #${Math.abs(offset)}`;
-  return { ...dataProcessing(at, MOV, { d, operand: immediate(target), setFlags: false, mnemonic, suffix: '', operands }), target };
+  return {
+    ...dataProcessing(at, MOV, { d, operand: immediate(target), setFlags: false, mnemonic, suffix: '', operands }),
+    target,
+  };
 }
-

@@ -20,7 +20,8 @@ export interface Encoding {
 
 export function encoding(name: string, spacedPattern: string, build: Encoding['build']): Encoding {
   const pattern = spacedPattern.replaceAll(' ', '');
-  if (pattern.length !== 16 && pattern.length !== 32) throw new Error(`The pattern of ${name} has ${pattern.length} bits.`);
+  if (pattern.length !== 16 && pattern.length !== 32)
+    throw new Error(`The pattern of ${name} has ${pattern.length} bits.`);
   let [mask, match] = [0, 0];
   for (const letter of pattern) {
     mask = (mask << 1) | (letter === '0' || letter === '1' ? 1 : 0);

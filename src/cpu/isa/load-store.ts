@@ -76,7 +76,13 @@ function writeBase(m: Operations, n: number, change: number, updated: Value): vo
 const startStack: CoreAction = (core, sp) => core.startStack(sp);
 const byInterpreter: CoreAction = () => undefined;
 
-export function transferOne(at: Place, kind: Transfer, t: number, place: Addressing, mode: AccessMode = AccessMode.Normal): Instruction {
+export function transferOne(
+  at: Place,
+  kind: Transfer,
+  t: number,
+  place: Addressing,
+  mode: AccessMode = AccessMode.Normal,
+): Instruction {
   const { loads, size, signed } = kind;
   const { n, writeback, index } = place;
   const branches = loads && t === PC;
@@ -106,7 +112,12 @@ export function transferOne(at: Place, kind: Transfer, t: number, place: Address
 }
 
 /** Moves whole words between registers and memory from `address` up, then updates the base. */
-function moveWords(at: Place, loads: boolean, registers: readonly number[], place: Pick<Addressing, 'n' | 'address' | 'writeback'>): Instruction['execute'] {
+function moveWords(
+  at: Place,
+  loads: boolean,
+  registers: readonly number[],
+  place: Pick<Addressing, 'n' | 'address' | 'writeback'>,
+): Instruction['execute'] {
   const { n, writeback } = place;
   return (m) => {
     const updated = writeback === undefined ? 0 : updatedBase(m, at, n, writeback);

@@ -1,7 +1,14 @@
 import { names, read, write, type Instruction, type Place } from './instruction';
 import type { CoreAction, Operations, Value } from './operations';
 
-export function multiplyAccumulate(at: Place, subtracts: boolean, d: number, n: number, rm: number, a: number): Instruction {
+export function multiplyAccumulate(
+  at: Place,
+  subtracts: boolean,
+  d: number,
+  n: number,
+  rm: number,
+  a: number,
+): Instruction {
   return {
     mnemonic: subtracts ? 'mls' : 'mla',
     operands: () => names(d, n, rm, a),

@@ -66,7 +66,11 @@ function writeSpecial(m: Operations, number: number, special: string, value: Val
       return m.rarely(isPrivileged(m), setMainStack, value);
     case 'psp': {
       const onProcessStack = usesProcessStack(m);
-      const next = m.select(isPrivileged(m), m.and(value, ~3), m.select(onProcessStack, m.get(cell.SP), m.get(cell.OTHER_SP)));
+      const next = m.select(
+        isPrivileged(m),
+        m.and(value, ~3),
+        m.select(onProcessStack, m.get(cell.SP), m.get(cell.OTHER_SP)),
+      );
       m.set(cell.SP, m.select(onProcessStack, next, m.get(cell.SP)));
       return m.set(cell.OTHER_SP, m.select(onProcessStack, m.get(cell.OTHER_SP), next));
     }
@@ -77,7 +81,10 @@ function writeSpecial(m: Operations, number: number, special: string, value: Val
     case 'basepri_max': {
       // Less 1, "no mask" becomes the largest number, so the stricter mask is always the smaller.
       const [wanted, old] = [m.and(value, cell.PRIORITY_MASK), m.get(cell.BASEPRI)];
-      return m.set(cell.BASEPRI, m.select(m.and(m.ne(isPrivileged(m), 0), m.ltUnsigned(m.sub(wanted, 1), m.sub(old, 1))), wanted, old));
+      return m.set(
+        cell.BASEPRI,
+        m.select(m.and(m.ne(isPrivileged(m), 0), m.ltUnsigned(m.sub(wanted, 1), m.sub(old, 1))), wanted, old),
+      );
     }
     case 'faultmask':
       return m.rarely(isPrivileged(m), setFaultMask, m.and(value, 1));

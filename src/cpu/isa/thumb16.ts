@@ -22,18 +22,35 @@ const inPlace = (at: Place, op: AluOperation, d: number, operand: Operand, setFl
 const compare = (at: Place, op: AluOperation, n: number, operand: Operand): Instruction =>
   dataProcessing(at, op, { n, operand, setFlags: true });
 
-const spelled = (at: Place, op: AluOperation, mnemonic: string, d: number, n: number | undefined, operand: Operand, operands: () => string): Instruction =>
-  dataProcessing(at, op, { d, n, operand, setFlags: !at.inItBlock, mnemonic, operands });
+const spelled = (
+  at: Place,
+  op: AluOperation,
+  mnemonic: string,
+  d: number,
+  n: number | undefined,
+  operand: Operand,
+  operands: () => string,
+): Instruction => dataProcessing(at, op, { d, n, operand, setFlags: !at.inItBlock, mnemonic, operands });
 
 const shiftByImmediate =
   (type: number): Build =>
   (f, at) =>
-    spelled(at, alu.MOV, SHIFT_NAMES[type], f.d, undefined, shiftedRegister(at, f.m, type, f.i), () => `${names(f.d, f.m)}, #${f.i || 32}`);
+    spelled(
+      at,
+      alu.MOV,
+      SHIFT_NAMES[type],
+      f.d,
+      undefined,
+      shiftedRegister(at, f.m, type, f.i),
+      () => `${names(f.d, f.m)}, #${f.i || 32}`,
+    );
 
 const shiftByRegister =
   (type: number): Build =>
   (f, at) =>
-    spelled(at, alu.MOV, SHIFT_NAMES[type], f.d, undefined, shiftedByRegister(at, f.d, type, f.m), () => names(f.d, f.m));
+    spelled(at, alu.MOV, SHIFT_NAMES[type], f.d, undefined, shiftedByRegister(at, f.d, type, f.m), () =>
+      names(f.d, f.m),
+    );
 
 const withRegister =
   (op: AluOperation): Build =>

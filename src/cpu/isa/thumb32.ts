@@ -6,7 +6,15 @@ import { addressOf, dataProcessing, type AluOperation } from './data-processing'
 import { encoding, type Encoding, type Fields } from './encoding';
 import { signExtend, type Instruction, type Place } from './instruction';
 import * as memory from './load-store';
-import { indexedBy, loadExclusive, offsetFrom, storeExclusive, transferMany, transferOne, transferPair } from './load-store';
+import {
+  indexedBy,
+  loadExclusive,
+  offsetFrom,
+  storeExclusive,
+  transferMany,
+  transferOne,
+  transferPair,
+} from './load-store';
 import type { Addressing, Transfer } from './load-store';
 import { divide, longMultiply, multiplyAccumulate } from './multiply';
 import { AccessMode } from './operations';
@@ -38,10 +46,22 @@ function operation(op: AluOperation, opcode: string, flag: string, n: string, d:
 }
 
 const plainImmediate = (at: Place, op: AluOperation, f: Fields, n?: number): Instruction =>
-  dataProcessing(at, op, { d: f.d, n, operand: immediate(f.i), setFlags: false, mnemonic: `${op.mnemonic}w`, suffix: '' });
+  dataProcessing(at, op, {
+    d: f.d,
+    n,
+    operand: immediate(f.i),
+    setFlags: false,
+    mnemonic: `${op.mnemonic}w`,
+    suffix: '',
+  });
 
 const shiftByRegister: Build = (f, at) =>
-  dataProcessing(at, alu.MOV, { d: f.d, operand: shiftedByRegister(at, f.n, f.y, f.m), setFlags: f.S === 1, mnemonic: SHIFT_NAMES[f.y] });
+  dataProcessing(at, alu.MOV, {
+    d: f.d,
+    operand: shiftedByRegister(at, f.n, f.y, f.m),
+    setFlags: f.S === 1,
+    mnemonic: SHIFT_NAMES[f.y],
+  });
 
 const indexed = (f: Fields, at: Place, scale: number): Addressing =>
   offsetFrom(at, f.n, f.i * scale, { adds: f.U === 1, before: f.P === 1, writesBack: f.W === 1 });
@@ -60,8 +80,12 @@ function transfer(kind: Transfer, signed: string, size: string): Encoding[] {
     line('literal', 'U', '1111 tttt iiiiiiiiiiii', kind.loads ? literal : none),
     line('immediate12', '1', 'nnnn tttt iiiiiiiiiiii', (f, at) => to(f, at, offsetFrom(at, f.n, f.i))),
     line('register', '0', 'nnnn tttt 000000 ii mmmm', (f, at) => to(f, at, indexedBy(at, f.n, f.m, f.i))),
-    line('unprivileged', '0', 'nnnn tttt 1110 iiiiiiii', (f, at) => to(f, at, offsetFrom(at, f.n, f.i), AccessMode.Unprivileged)),
-    line('immediate8', '0', 'nnnn tttt 1PUW iiiiiiii', (f, at) => (f.P || f.W ? to(f, at, indexed(f, at, 1)) : undefined)),
+    line('unprivileged', '0', 'nnnn tttt 1110 iiiiiiii', (f, at) =>
+      to(f, at, offsetFrom(at, f.n, f.i), AccessMode.Unprivileged),
+    ),
+    line('immediate8', '0', 'nnnn tttt 1PUW iiiiiiii', (f, at) =>
+      f.P || f.W ? to(f, at, indexed(f, at, 1)) : undefined,
+    ),
   ];
 }
 

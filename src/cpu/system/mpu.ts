@@ -156,7 +156,9 @@ export class Mpu extends RegisterBlock<typeof MPU_REGISTERS> {
     if (unsigned >= PRIVATE_BUS_BASE && unsigned < PRIVATE_BUS_END) return true;
     const region = this.regionAt(unsigned);
     if (region) return (region.permissions & (privileged ? permission : permission << UNPRIVILEGED_SHIFT)) !== 0;
-    return privileged && this.regs.MPUCTRL.PRIVDEFEN === 1 && (permission !== EXECUTE || isExecutableByDefault(unsigned));
+    return (
+      privileged && this.regs.MPUCTRL.PRIVDEFEN === 1 && (permission !== EXECUTE || isExecutableByDefault(unsigned))
+    );
   }
 
   private changed(): void {

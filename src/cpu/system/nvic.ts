@@ -21,7 +21,10 @@ function bitPerInterrupt(name: string, offset: number, access: Access, about: st
 }
 
 function priorityWord(index: number): [string, RegisterSpec] {
-  const fields = [...'ABCD'].map((letter, i) => [`INT${letter}`, bits(8 * i + 7, 8 * i + 5, `Priority of interrupt ${4 * index + i}`)]);
+  const fields = [...'ABCD'].map((letter, i) => [
+    `INT${letter}`,
+    bits(8 * i + 7, 8 * i + 5, `Priority of interrupt ${4 * index + i}`),
+  ]);
   const about = `Priorities of interrupts ${4 * index} to ${4 * index + 3}; 0 is the most urgent`;
   return [`PRI${index}`, { offset: 0x400 + 4 * index, about, fields: Object.fromEntries(fields) }];
 }
@@ -66,7 +69,11 @@ export class Nvic extends RegisterBlock<RegisterTable> {
     engine: Engine,
     private readonly states: ExceptionStates,
   ) {
-    super(engine, { name: 'NVIC', about: 'Nested vectored interrupt controller', base: SYSTEM_CONTROL_SPACE }, NVIC_REGISTERS);
+    super(
+      engine,
+      { name: 'NVIC', about: 'Nested vectored interrupt controller', base: SYSTEM_CONTROL_SPACE },
+      NVIC_REGISTERS,
+    );
     const isEnabled = (exception: number): boolean => states.isEnabled(exception);
     const isPending = (exception: number): boolean => states.isPending(exception);
     this.hookBits('EN', isEnabled, (exception) => {

@@ -1,6 +1,7 @@
 import { bit, bits, READ_ONLY, WRITE_ONLY, type RegisterTable } from '../../engine/register-table';
 
-const priority = (lsb: number, of: string): ReturnType<typeof bits> => bits(lsb + 2, lsb, `Priority of ${of}; 0 is the most urgent`);
+const priority = (lsb: number, of: string): ReturnType<typeof bits> =>
+  bits(lsb + 2, lsb, `Priority of ${of}; 0 is the most urgent`);
 
 // prettier-ignore
 export const SCB_REGISTERS = {

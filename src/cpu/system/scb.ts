@@ -118,7 +118,10 @@ export class Scb extends RegisterBlock<typeof SCB_REGISTERS> {
 
   private hasKey(written: number): boolean {
     if (fieldValue(APINT.fields.VECTKEY, written) === VECTKEY) return true;
-    this.warn('APINT.key', 'This write to SCB.APINT (AIRCR) does nothing, as it lacks the key. Put 0x05FA in bits 31:16.');
+    this.warn(
+      'APINT.key',
+      'This write to SCB.APINT (AIRCR) does nothing, as it lacks the key. Put 0x05FA in bits 31:16.',
+    );
     return false;
   }
 
@@ -128,7 +131,10 @@ export class Scb extends RegisterBlock<typeof SCB_REGISTERS> {
 
   private handlerState(): number {
     const gather = (table: HandlerBits, isSet: (exception: number) => boolean): number =>
-      table.reduce((word, [field, exception]) => word | (isSet(exception) ? fieldMask(SYSHNDCTRL.fields[field]) : 0), 0);
+      table.reduce(
+        (word, [field, exception]) => word | (isSet(exception) ? fieldMask(SYSHNDCTRL.fields[field]) : 0),
+        0,
+      );
     return (
       gather(ACTIVE_BITS, (exception) => this.states.isActive(exception)) |
       gather(PENDING_BITS, (exception) => this.states.isPending(exception)) |
