@@ -133,7 +133,11 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
       pin.pad.digital = isSet(this.digital);
       pin.pad.alternate = isSet(regs.GPIOAFSEL.value);
       pin.pad.openDrain = isSet(regs.GPIOODR.value);
-      pin.pad.pull = isSet(regs.GPIOPUR.value) ? Drive.PullUp : isSet(regs.GPIOPDR.value) ? Drive.PullDown : Drive.Float;
+      pin.pad.pull = isSet(regs.GPIOPUR.value)
+        ? Drive.PullUp
+        : isSet(regs.GPIOPDR.value)
+          ? Drive.PullDown
+          : Drive.Float;
       pin.pad.gpio = isSet(regs.GPIODIR.value) ? (((this.state.latch >> bit) & 1) as Level) : Drive.Float;
     });
     for (const pin of this.pins) pin.padChanged();
@@ -220,7 +224,7 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
 
   private warnOfDisabledOutputs(outputs: number): void {
     this.pins.forEach((pin, bit) => {
-      if (!((outputs & ~this.regs.GPIODEN.value) & (1 << bit))) return;
+      if (!(outputs & ~this.regs.GPIODEN.value & (1 << bit))) return;
       this.warn(
         `${pin.name}.not-digital`,
         `${pin.name} is written as an output, but it is not digitally enabled. Set bit ${bit} of ${this.name}.GPIODEN.`,
