@@ -48,6 +48,8 @@ interface PinState {
   pad: Pad;
   /** What each board driver does. */
   drives: Drive[];
+  /** What the user drives. */
+  forced: Drive;
   /** An analog source on the pin. */
   source: Waveform | null;
   /** The other pins of its net, by index. */
@@ -81,6 +83,7 @@ export class Pin {
     this.state = engine.state.add<PinState>(`pin.${name}`, {
       pad: { digital: false, alternate: false, openDrain: false, pull: Drive.Float, gpio: Drive.Float },
       drives: [],
+      forced: Drive.Float,
       source: null,
       wiredTo: [],
       level: 0,
@@ -115,6 +118,11 @@ export class Pin {
     const { pad, alternateFunction } = this;
     const wanted = alternateFunction?.routed ? alternateFunction.output : this.gpioOutput;
     return pad.openDrain && wanted === Drive.High ? Drive.Float : wanted;
+  }
+
+  /** The user drives it, by a level or a voltage. The board's own parts then give way, as if unplugged. */
+  get overridden(): boolean {
+    return this.state.source !== null || this.state.forced !== Drive.Float;
   }
 
   get wiredPins(): Pin[] {
@@ -170,8 +178,18 @@ export class Pin {
 
   /** Puts an analog source on the pin, or takes it off. */
   setSource(source: Waveform | null): void {
+    this.state.forced = Drive.Float;
     this.state.source = source;
     this.followSource();
+    this.interestChanged();
+  }
+
+  /** Drives the pin for the user, in place of any analog source. `Float` lets go. */
+  force(drive: Drive): void {
+    this.state.forced = drive;
+    this.state.source = null;
+    this.followSource();
+    this.interestChanged();
   }
 
   /** Joins the nets of two pins. */
@@ -225,13 +243,14 @@ export class Pin {
 
   private ownDrives(): number {
     let drives = (1 << Drive.Float) | (1 << this.output) | (1 << this.pad.pull);
+    if (this.overridden) return drives | (1 << this.userDrive);
     for (const drive of this.state.drives) drives |= 1 << drive;
-    return this.state.source ? drives | (1 << this.sourceDrive) : drives;
+    return drives;
   }
 
-  private get sourceDrive(): Drive {
-    const { source } = this.state;
-    if (!source) return Drive.Float;
+  private get userDrive(): Drive {
+    const { source, forced } = this.state;
+    if (!source) return forced;
     return valueAt(source, this.engine.clock.time) > LOGIC_THRESHOLD_VOLTS ? Drive.High : Drive.Low;
   }
 
@@ -252,8 +271,8 @@ export class Pin {
   }
 
   private partiesDriving(drive: Drive): string[] {
-    const parties = this.driverNames.filter((_, index) => this.state.drives[index] === drive);
-    if (this.sourceDrive === drive) parties.push(`the voltage on ${this.name}`);
+    const parties = this.driverNames.filter((_, index) => !this.overridden && this.state.drives[index] === drive);
+    if (this.userDrive === drive) parties.push(`the signal put on ${this.name}`);
     if (this.output !== drive) return parties;
     return [this.alternateFunction?.routed ? this.alternateFunction.name : `GPIO output ${this.name}`, ...parties];
   }

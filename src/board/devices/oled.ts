@@ -1,0 +1,38 @@
+import type { Chip } from '../../chip/chip';
+import { Drive, type Pin } from '../../chip/pin';
+import { Listeners } from '../../engine/listeners';
+import { SCREEN_HEIGHT, SCREEN_WIDTH, Ssd1329 } from './ssd1329';
+
+/** The display of the evaluation board. PA3 selects it, PA6 is high for data, and PA7 turns on its 15 V supply. */
+export class Oled {
+  /** The picture may have changed. Emitted from inside the machine, as often as every byte. */
+  readonly onChange = new Listeners();
+  readonly controller: Ssd1329;
+  private readonly supply: Pin;
+  private changeCount = 0;
+
+  constructor({ context, pins }: Chip) {
+    this.controller = new Ssd1329(context.state);
+    this.supply = pins.get('PA7');
+    this.supply.driver('the 15 V supply', Drive.PullDown);
+    this.supply.watch({ changed: () => this.changed() });
+    context.state.onRestore.add(() => this.changeCount++);
+  }
+
+  /** Grows whenever the picture may have changed, by a restore too. It is not machine state. */
+  get changes(): number {
+    return this.changeCount;
+  }
+
+  /** What is seen: a grey level from 0 to 15 for each pixel, row by row from the top left. */
+  pixels(): Uint8Array {
+    const pixels = new Uint8Array(SCREEN_WIDTH * SCREEN_HEIGHT);
+    if (this.controller.isOn && this.supply.level === 1) this.controller.draw(pixels);
+    return pixels;
+  }
+
+  private changed(): void {
+    this.changeCount++;
+    this.onChange.emit();
+  }
+}

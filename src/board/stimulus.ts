@@ -1,0 +1,33 @@
+import type { Waveform } from '../engine/waveform';
+
+/** The buttons of the evaluation board, and the pins that they short to ground. */
+export const BUTTON_PINS = { up: 'PE0', down: 'PE1', left: 'PE2', right: 'PE3', select: 'PF1' } as const;
+export type ButtonName = keyof typeof BUTTON_PINS;
+export const BUTTON_NAMES = Object.keys(BUTTON_PINS) as readonly ButtonName[];
+
+export const QUANTITY_NAMES = ['temperature', 'VDD', 'VBAT'] as const;
+export type QuantityName = (typeof QUANTITY_NAMES)[number];
+
+export const I2C_DEVICE_NAMES = ['eeprom', 'lm75'] as const;
+export type I2cDeviceName = (typeof I2C_DEVICE_NAMES)[number];
+
+/** Something done to the board, as plain data. Times are in nanoseconds; those in a waveform count from power-on. */
+export type Stimulus =
+  /** The board's own parts give way on a pin that is driven like this, until it floats again. */
+  | { readonly kind: 'pin'; readonly pin: string; readonly drive: 'high' | 'low' | 'float' }
+  | { readonly kind: 'voltage'; readonly pin: string; readonly waveform: Waveform }
+  /** In volts or degrees Celsius. */
+  | { readonly kind: 'quantity'; readonly quantity: QuantityName; readonly waveform: Waveform }
+  | { readonly kind: 'button'; readonly button: ButtonName; readonly held: boolean }
+  /** A pulse of `RESET_PULSE` on RST. */
+  | { readonly kind: 'reset' }
+  | { readonly kind: 'power-cycle' }
+  | { readonly kind: 'uart'; readonly uart: number; readonly bytes: Uint8Array }
+  /** Negative `counts` turn backwards. */
+  | { readonly kind: 'turn'; readonly encoder: number; readonly counts: number; readonly duration: number }
+  | { readonly kind: 'attach'; readonly device: I2cDeviceName; readonly address: number }
+  /** The temperature of the LM75 at `address`, or of every one. */
+  | { readonly kind: 'lm75'; readonly address?: number; readonly celsius: number }
+  | { readonly kind: 'wire'; readonly from: string; readonly to: string }
+  /** `card` is what `CardSlot.add` gave. Null empties the slot. */
+  | { readonly kind: 'card'; readonly card: number | null };
