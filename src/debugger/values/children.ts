@@ -1,0 +1,110 @@
+import { concrete, sizeOf } from '../../symbols/type-tools';
+import { baseObjects, dynamicObject, structOf } from './classes';
+import { display, type DisplayOptions } from './display';
+import { elementAt, lengthOf } from './elements';
+import { dataMembers, staticMembers, unwrapSlice } from './members';
+import { bitsOf, pointee, referent } from './scalars';
+import { OPTIMISED_OUT_STORE, Unavailable } from './stores';
+import { typeName } from './type-names';
+import { addressOf, kindOf, nameFrom, widthOf, type Child, type Value } from './value';
+
+/** The most elements that one call of `children` gives. */
+export const MAX_PAGE = 10_000;
+/** DAP counts children in 31 bits. */
+const MAX_INDEXED = 2 ** 31 - 1;
+
+export interface Page {
+  readonly filter?: 'named' | 'indexed' | undefined;
+  readonly start?: number | undefined;
+  /** All, if 0 or absent. */
+  readonly count?: number | undefined;
+}
+
+/** What a view needs to know of a value. */
+export interface Description {
+  readonly text: string;
+  readonly type: string;
+  readonly evaluateName: string | undefined;
+  /** Where the value itself lies, if in memory, and the bytes that it covers: what a data breakpoint watches. */
+  readonly address: number | undefined;
+  readonly size: number;
+  /** What a memory view should show: where a pointer points, or else `address`. */
+  readonly memoryReference: number | undefined;
+  /** How many children of each kind it has. */
+  readonly named: number;
+  readonly indexed: number;
+  readonly writable: boolean;
+  /** What a register or a field is for. */
+  readonly about: string | undefined;
+}
+
+function ifAvailable<T>(get: () => T): T | undefined {
+  try {
+    return get();
+  } catch (error) {
+    if (error instanceof Unavailable) return undefined;
+    throw error;
+  }
+}
+
+function pointerChildren(pointer: Value): Child[] {
+  const type = concrete(pointer.type);
+  if (type.kind !== 'pointer' || sizeOf(type.target) === 0) return [];
+  const target = { ...pointee(pointer, type.target), evaluateName: nameFrom(pointer, (operand) => `*${operand}`) };
+  if (addressOf(target) === 0) return [];
+  if (!structOf(target.type) || unwrapSlice(target) !== target) return [{ name: target.evaluateName ?? '*', value: target }];
+  const object = dynamicObject(target);
+  return objectChildren(object, object === target ? dataMembers(object, pointer, '->') : dataMembers(object));
+}
+
+const objectChildren = (object: Value, members: Child[]): Child[] => [
+  ...baseObjects(object),
+  ...members,
+  ...staticMembers(object),
+];
+
+/** A value's named children, and the array that holds its indexed ones. */
+function contents(value: Value): { readonly named: readonly Child[]; readonly array: Value | undefined } {
+  const found = ifAvailable(() => {
+    if (value.store === OPTIMISED_OUT_STORE) return undefined;
+    const object = unwrapSlice(kindOf(value) === 'reference' ? dynamicObject(referent(value)) : value);
+    if (kindOf(object) === 'array') return { named: [], array: object };
+    const named = kindOf(object) === 'pointer' ? pointerChildren(object) : objectChildren(object, dataMembers(object));
+    return { named, array: undefined };
+  });
+  return found ?? { named: [], array: undefined };
+}
+
+export function children(value: Value, { filter, start = 0, count }: Page = {}): Child[] {
+  const { named, array } = contents(value);
+  const first = Math.max(0, Math.trunc(start));
+  const end = first + Math.min(count !== undefined && count > 0 ? count : Infinity, MAX_PAGE);
+  const type = array && concrete(array.type);
+  if (!array || type?.kind !== 'array') return filter === 'indexed' ? [] : named.slice(first, end);
+  const length = filter === 'named' ? 0 : Math.min(end, lengthOf(array)) - first;
+  return Array.from({ length }, (_, i) => ({ name: `[${first + i}]`, value: elementAt(array, type, first + i) }));
+}
+
+function pointsTo(pointer: Value): number | undefined {
+  const type = concrete(pointer.type);
+  const address = Number(bitsOf(pointer));
+  return type.kind === 'pointer' && concrete(type.target).kind === 'function' ? (address & ~1) >>> 0 : address;
+}
+
+export function describe(value: Value, options?: DisplayOptions): Description {
+  const { named, array } = contents(value);
+  const object = ifAvailable(() => referent(value)) ?? value;
+  const address = addressOf(object);
+  return {
+    text: display(value, options),
+    type: typeName(value.type),
+    evaluateName: value.evaluateName,
+    address,
+    size: Math.ceil(((object.offset & 7) + widthOf(object)) / 8),
+    memoryReference: kindOf(object) === 'pointer' ? ifAvailable(() => pointsTo(object)) : addressOf(array ?? object),
+    named: named.length,
+    indexed: array ? Math.min(lengthOf(array), MAX_INDEXED) : 0,
+    writable: object.store.write !== undefined && object.hardware?.kind !== 'block' && kindOf(object) !== 'function',
+    about: value.hardware?.about,
+  };
+}

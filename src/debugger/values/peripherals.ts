@@ -1,0 +1,109 @@
+import type { BusBlock } from '../../engine/register-block';
+import { accessMask, fieldMask, shownOffset, type FieldTable, type RegisterSpec } from '../../engine/register-table';
+import type { StructType } from '../../symbols/types';
+import { arrayOf, UINT32 } from './builtin-types';
+import { bytesOfBits, extract, insert, type Store } from './stores';
+import type { Context } from './target';
+import type { Child, Hardware, RegisterField, Value } from './value';
+
+const REGISTER_TYPE = { kind: 'qualified', qualifier: 'volatile', target: UINT32 } as const;
+
+/** The bits to write back as they were read when another field changes. A 1 in the others would act. */
+function preservedBits(spec: RegisterSpec): number {
+  if (!spec.written) return ~(accessMask(spec, 'w1c') | accessMask(spec, 'w1s'));
+  return Object.entries(spec.written.fields)
+    .filter(([name, { lsb, access }]) => spec.fields[name]?.lsb === lsb && (access ?? 'rw') === 'rw')
+    .reduce((mask, [, field]) => mask | fieldMask(field), 0);
+}
+
+/** The registers of a block. Bits are read and written a whole word at a time. */
+function blockStore(block: BusBlock, { target }: Context): Store {
+  const wordAt = (offset: number): number => 4 * Math.floor(offset / 32);
+  return {
+    address: block.base,
+    read(offset, size) {
+      let bits = 0n;
+      for (let word = wordAt(offset + size - 1); word >= wordAt(offset); word -= 4) {
+        bits = (bits << 32n) | BigInt(block.peek(word));
+      }
+      return extract(bits, offset - 8 * wordAt(offset), size);
+    },
+    write(offset, size, bits) {
+      const word = wordAt(offset);
+      const spec = block.registerAt(word)?.spec;
+      const kept = BigInt((block.peek(word) & (spec ? preservedBits(spec) : 0)) >>> 0);
+      target.write((block.base + word) >>> 0, bytesOfBits(insert(kept, offset - 8 * word, size, bits), 4));
+    },
+  };
+}
+
+function blockType({ name, table }: BusBlock): StructType {
+  const size = Math.max(0, ...Object.values(table).map((spec) => shownOffset(spec) + 4 * (spec.count ?? 1)));
+  const empty = { members: [], bases: [], staticMembers: [], templateParameters: [], variantPart: undefined };
+  return { kind: 'struct', keyword: 'struct', name, size, language: 'c', incomplete: false, ...empty };
+}
+
+export function blockValue(block: BusBlock, context: Context): Value {
+  const { symbols } = context.target;
+  const { name, about } = block;
+  const { pc } = context.frame;
+  const hidden =
+    symbols.findMacro(name, pc) ??
+    symbols.findVariable(name, pc) ??
+    symbols.findEnumerator(name, pc) ??
+    symbols.findSymbol(name);
+  return {
+    context,
+    type: blockType(block),
+    store: blockStore(block, context),
+    offset: 0,
+    evaluateName: hidden ? `$${name}` : name,
+    hardware: { kind: 'block', block, about },
+  };
+}
+
+export function listFields(fields: FieldTable, isReadOnly: (field: RegisterField['spec'], name: string) => boolean): RegisterField[] {
+  return Object.entries(fields).map(([name, spec]) => ({ name, spec, readOnly: isReadOnly(spec, name) }));
+}
+
+function fieldsOf({ fields, written, access }: RegisterSpec): RegisterField[] {
+  if (!written) return listFields(fields, (field) => (field.access ?? access) === 'ro');
+  const onlyWritten = listFields(written.fields, () => false).filter(({ name }) => !Object.hasOwn(fields, name));
+  return [
+    ...listFields(fields, (_, name) => !Object.hasOwn(written.fields, name)),
+    ...onlyWritten.map((field): RegisterField => ({ ...field, spec: { ...field.spec, access: 'wo' } })),
+  ];
+}
+
+/** The registers of a block, or the fields of a register. `prefix` starts each one's expression. */
+export function hardwareMembers(owner: Value, prefix: string | undefined): Child[] {
+  const { context, store, format, hardware } = owner;
+  const child = (name: string, readOnly: boolean, rest: Pick<Value, 'type' | 'offset' | 'width' | 'hardware'>): Child => ({
+    name,
+    value: {
+      context,
+      format,
+      store: readOnly ? { ...store, write: undefined } : store,
+      evaluateName: prefix && prefix + name,
+      ...rest,
+    },
+  });
+  if (hardware?.kind === 'block') {
+    return Object.entries(hardware.block.table).map(([name, spec]) => {
+      const fields = fieldsOf(spec);
+      const register: Hardware = { kind: 'register', fields, about: spec.about };
+      const type = spec.count === undefined ? REGISTER_TYPE : arrayOf(REGISTER_TYPE, spec.count);
+      const readOnly = spec.access === 'ro' && fields.every((field) => field.readOnly);
+      return child(name, readOnly, { type, offset: 8 * shownOffset(spec), hardware: register });
+    });
+  }
+  if (hardware?.kind !== 'register' || owner.type.kind === 'array') return [];
+  return hardware.fields.map(({ name, spec, readOnly }) =>
+    child(name, readOnly, {
+      type: UINT32,
+      offset: owner.offset + spec.lsb,
+      width: spec.width,
+      hardware: { kind: 'field', spec, about: spec.about },
+    }),
+  );
+}

@@ -1,0 +1,89 @@
+import type { BusBlock } from '../../engine/register-block';
+import type { FieldSpec } from '../../engine/register-table';
+import { concrete, sizeOf } from '../../symbols/type-tools';
+import type { Type, Variable } from '../../symbols/types';
+import { constantStore, locationStore, memoryStore, type Store } from './stores';
+import type { Context } from './target';
+
+export type Format = 'hex' | 'decimal' | 'unsigned' | 'octal' | 'binary' | 'character' | 'string';
+
+export interface RegisterField {
+  readonly name: string;
+  readonly spec: FieldSpec;
+  readonly readOnly: boolean;
+}
+
+/** What the chip's register tables add to a value. */
+export type Hardware = { readonly about: string | undefined } & (
+  | { readonly kind: 'block'; readonly block: BusBlock }
+  | { readonly kind: 'register'; readonly fields: readonly RegisterField[] }
+  | { readonly kind: 'field'; readonly spec: FieldSpec }
+);
+
+/** A typed view of some bits. Nothing is read until it is asked for, so a variable's value follows the machine. */
+export interface Value {
+  readonly context: Context;
+  readonly type: Type;
+  readonly store: Store;
+  /** Bits from the start of the store. */
+  readonly offset: number;
+  /** The width of a bit-field. */
+  readonly width?: number | undefined;
+  /** An expression that gives this value again. */
+  readonly evaluateName?: string | undefined;
+  /** Asked for by a suffix such as `,x`. Children inherit it. */
+  readonly format?: Format | undefined;
+  readonly hardware?: Hardware | undefined;
+}
+
+export interface Child {
+  readonly name: string;
+  readonly value: Value;
+}
+
+export function variableValue(variable: Variable, context: Context): Value {
+  const store = locationStore(variable.locate(context.frame), context);
+  return { context, type: variable.typeIn(context.frame), store, offset: 0, evaluateName: quoteName(variable.name) };
+}
+
+export function valueAt(context: Context, type: Type, address: number): Value {
+  return { context, type, store: memoryStore(context.target, address >>> 0), offset: 0 };
+}
+
+export function valueOfBits(context: Context, type: Type, bits: bigint): Value {
+  return { context, type, store: constantStore(bits), offset: 0 };
+}
+
+/** The object of another type that lies `bytes` into a value. */
+export function partOf(whole: Value, type: Type, bytes: number, evaluateName: string | undefined): Value {
+  const { context, store, format } = whole;
+  return { context, type, store, offset: whole.offset + 8 * bytes, evaluateName, format };
+}
+
+export const widthOf = (value: Value): number => value.width ?? 8 * sizeOf(value.type);
+
+/** For a bit-field, the address of the byte in which it starts. */
+export function addressOf({ store, offset }: Value): number | undefined {
+  return store.address === undefined ? undefined : (store.address + Math.floor(offset / 8)) >>> 0;
+}
+
+export const kindOf = (value: Value): ReturnType<typeof concrete>['kind'] => concrete(value.type).kind;
+
+/** Quotes a name that an expression could not hold as it is, such as one with template arguments. */
+export const quoteName = (name: string): string => (/^[\w$]+(::[\w$]+)*$/.test(name) ? name : `'${name}'`);
+
+/** Whether `.x` or `[0]` may follow an expression without changing how it parses. */
+function bindsTightly(expression: string): boolean {
+  let depth = 0;
+  for (const character of expression.replace(/'[^']*'|->/g, '')) {
+    if ('(['.includes(character)) depth++;
+    else if (')]'.includes(character)) depth--;
+    else if (depth === 0 && !/[\w$.:]/.test(character)) return false;
+  }
+  return !/\)[\w$(']|^sizeof\b/.test(expression);
+}
+
+/** Builds an expression around that of a value, if it has one. */
+export function nameFrom({ evaluateName }: Value, build: (operand: string) => string): string | undefined {
+  return evaluateName && build(bindsTightly(evaluateName) ? evaluateName : `(${evaluateName})`);
+}
