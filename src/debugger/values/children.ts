@@ -52,7 +52,8 @@ function pointerChildren(pointer: Value): Child[] {
   if (type.kind !== 'pointer' || sizeOf(type.target) === 0) return [];
   const target = { ...pointee(pointer, type.target), evaluateName: nameFrom(pointer, (operand) => `*${operand}`) };
   if (addressOf(target) === 0) return [];
-  if (!structOf(target.type) || unwrapSlice(target) !== target) return [{ name: target.evaluateName ?? '*', value: target }];
+  if (!structOf(target.type) || unwrapSlice(target) !== target)
+    return [{ name: target.evaluateName ?? '*', value: target }];
   const object = dynamicObject(target);
   return objectChildren(object, object === target ? dataMembers(object, pointer, '->') : dataMembers(object));
 }

@@ -35,6 +35,10 @@ export function machineValue(written: string, context: Context): Value | undefin
     () => bitsOf(scalarValue(context, type, kind === 'real' ? variable.read() : BigInt(variable.read()))),
     variable.write && ((bits) => variable.write?.(kind === 'real' ? floatOfBits(bits, 8) : Number(bits))),
   );
-  const hardware = fields && { kind: 'register' as const, about, fields: listFields(fields, ({ access }) => access === 'ro') };
+  const hardware = fields && {
+    kind: 'register' as const,
+    about,
+    fields: listFields(fields, ({ access }) => access === 'ro'),
+  };
   return { ...common, type, store, hardware };
 }

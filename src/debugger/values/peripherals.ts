@@ -62,7 +62,10 @@ export function blockValue(block: BusBlock, context: Context): Value {
   };
 }
 
-export function listFields(fields: FieldTable, isReadOnly: (field: RegisterField['spec'], name: string) => boolean): RegisterField[] {
+export function listFields(
+  fields: FieldTable,
+  isReadOnly: (field: RegisterField['spec'], name: string) => boolean,
+): RegisterField[] {
   return Object.entries(fields).map(([name, spec]) => ({ name, spec, readOnly: isReadOnly(spec, name) }));
 }
 
@@ -78,7 +81,11 @@ function fieldsOf({ fields, written, access }: RegisterSpec): RegisterField[] {
 /** The registers of a block, or the fields of a register. `prefix` starts each one's expression. */
 export function hardwareMembers(owner: Value, prefix: string | undefined): Child[] {
   const { context, store, format, hardware } = owner;
-  const child = (name: string, readOnly: boolean, rest: Pick<Value, 'type' | 'offset' | 'width' | 'hardware'>): Child => ({
+  const child = (
+    name: string,
+    readOnly: boolean,
+    rest: Pick<Value, 'type' | 'offset' | 'width' | 'hardware'>,
+  ): Child => ({
     name,
     value: {
       context,

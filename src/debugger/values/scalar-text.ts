@@ -23,7 +23,10 @@ function formatted(value: Value, format: Format): string {
   const bits = bitsOf(value);
   switch (format) {
     case 'hex':
-      return `0x${bits.toString(16).toUpperCase().padStart(Math.ceil(width / 4), '0')}`;
+      return `0x${bits
+        .toString(16)
+        .toUpperCase()
+        .padStart(Math.ceil(width / 4), '0')}`;
     case 'binary':
       return `0b${bits.toString(2).padStart(width, '0')}`;
     case 'octal':
@@ -99,5 +102,7 @@ export function scalarText(value: Value, inHex: boolean): string {
   if (hasEncoding(type, 'boolean') && bits < 2n) return String(bits === 1n);
   const mayBeText = value.width === undefined && isCharacter(value.type);
   const isLetter = isPrintableAscii(Number(bits));
-  return mayBeText && (isAlwaysText(value.type) || isLetter) ? `${number} ${quoteCharacter(Number(bits), size)}` : number;
+  return mayBeText && (isAlwaysText(value.type) || isLetter)
+    ? `${number} ${quoteCharacter(Number(bits), size)}`
+    : number;
 }

@@ -96,7 +96,8 @@ export function isTrue(value: Value): boolean {
 export function scalarValue(context: Context, type: Type, number: Scalar): Value {
   const width = Math.min(8 * sizeOf(type), MAX_SCALAR_BITS);
   if (hasEncoding(type, 'boolean')) return valueOfBits(context, type, Number(number) === 0 ? 0n : 1n);
-  if (isFloat(type)) return valueOfBits(context, type, bitsOfFloat(width === 32 ? forSingle(number) : Number(number), type));
+  if (isFloat(type))
+    return valueOfBits(context, type, bitsOfFloat(width === 32 ? forSingle(number) : Number(number), type));
   const integer = typeof number === 'bigint' ? number : truncate(number, Math.max(width, 32), isSigned(type));
   return valueOfBits(context, type, BigInt.asUintN(width, integer));
 }

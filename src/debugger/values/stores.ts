@@ -109,7 +109,8 @@ function joinedStore(parts: readonly Part[]): Store {
     for (const { store, bitOffset, bitSize } of parts) {
       const from = Math.max(offset, start);
       const to = Math.min(offset + size, start + bitSize);
-      if (from < to) found.push({ store, bitOffset: bitOffset + from - start, bitSize: to - from, shift: from - offset });
+      if (from < to)
+        found.push({ store, bitOffset: bitOffset + from - start, bitSize: to - from, shift: from - offset });
       start += bitSize;
     }
     if (offset < 0 || offset + size > start) throw optimisedOut();

@@ -81,7 +81,7 @@ function sequenceAt({ units, size }: Text, index: number): [code: number, length
 /** As a C literal, with UTF-8 and UTF-16 decoded. */
 export function quoteText(text: Text): string {
   let shown = '';
-  for (let i = 0; i < text.units.length; ) {
+  for (let i = 0; i < text.units.length;) {
     const sequence = sequenceAt(text, i);
     shown += sequence ? String.fromCodePoint(sequence[0]) : showUnit(text.units[i], text.size, '"');
     i += sequence?.[1] ?? 1;

@@ -8,7 +8,8 @@ const MAX_STEPS = 200;
 export function typeName(type: Type): string {
   let steps = 0;
   const join = (left: string, right: string): string => (right === '' ? left : `${left} ${right}`);
-  const group = (declarator: string): string => (/^(\*|&|[\w:]+::\*)/.test(declarator) ? `(${declarator})` : declarator);
+  const group = (declarator: string): string =>
+    /^(\*|&|[\w:]+::\*)/.test(declarator) ? `(${declarator})` : declarator;
 
   function spell(type: Type, declarator: string): string {
     if (++steps > MAX_STEPS) return '…';
@@ -38,7 +39,8 @@ export function typeName(type: Type): string {
         if (qualifiesPointer(type.target)) return spell(type.target, join(type.qualifier, declarator));
         // GCC qualifies both an array and its elements.
         const rest = spell(type.target, declarator);
-        return rest.startsWith(`${type.qualifier} `) || (type.target.kind === 'array' && rest.includes(`*${type.qualifier}`))
+        return rest.startsWith(`${type.qualifier} `) ||
+          (type.target.kind === 'array' && rest.includes(`*${type.qualifier}`))
           ? rest
           : `${type.qualifier} ${rest}`;
       }
