@@ -43,10 +43,15 @@ export function member(value: Value, name: string): Value {
   if (found) return found;
   const struct = structOf(object.type);
   const owner = (object.hardware && object.evaluateName) ?? typeName(object.type);
-  if (struct?.incomplete) throw new InputError(`${owner} is only declared in the debug information, so its members are unknown.`);
+  if (struct?.incomplete)
+    throw new InputError(`${owner} is only declared in the debug information, so its members are unknown.`);
   if (!struct && !object.hardware) throw new InputError(`A value of type ${typeName(value.type)} has no members.`);
-  const what = { block: 'register', register: 'field', field: 'field', none: 'member' }[object.hardware?.kind ?? 'none'];
-  throw new InputError(`${owner} has no ${what} "${name}".${didYouMean(name, withAllBases(object).flatMap(memberNames))}`);
+  const what = { block: 'register', register: 'field', field: 'field', none: 'member' }[
+    object.hardware?.kind ?? 'none'
+  ];
+  throw new InputError(
+    `${owner} has no ${what} "${name}".${didYouMean(name, withAllBases(object).flatMap(memberNames))}`,
+  );
 }
 
 /** What a value points to once it has decayed to a pointer, if it does. */
@@ -70,7 +75,8 @@ export function dereference(value: Value): Value {
   const type = concrete(value.type);
   if (type.kind === 'array') return elementAt(value, type, 0);
   if (type.kind === 'function') return value;
-  if (!isScalar(type) || isFloat(type)) throw new InputError(`A value of type ${typeName(value.type)} is not a pointer.`);
+  if (!isScalar(type) || isFloat(type))
+    throw new InputError(`A value of type ${typeName(value.type)} is not a pointer.`);
   const target = targetType(value);
   if (target && pointsToCode(value)) return valueAt(value.context, target, Number(numberOf(value)) & ~1);
   if (target && concrete(target).kind !== 'void') return pointee(value, target);
@@ -92,7 +98,8 @@ export function index(left: Value, right: Value): Value {
   if (type.kind === 'array' && (base.store.address === undefined || base.hardware)) {
     throw new InputError(`Index ${position} is outside the array, which has ${lengthOf(base)} elements.`);
   }
-  if (sizeOf(element) === 0) throw new InputError(`The size of ${typeName(element)} is unknown. Cast the pointer to another type.`);
+  if (sizeOf(element) === 0)
+    throw new InputError(`The size of ${typeName(element)} is unknown. Cast the pointer to another type.`);
   return partOf(dereference(base), element, Math.imul(position, sizeOf(element)), undefined);
 }
 

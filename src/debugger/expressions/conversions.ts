@@ -61,10 +61,12 @@ function copyBytes(target: Value, source: Value, write: NonNullable<Value['store
   const struct = structOf(target.type);
   const from = struct ? asBase(source, struct) : source;
   const [element, sourceElement] = [targetType(target), targetType(source)];
-  const sameElements = kindOf(source) === 'array' && element && sourceElement && sizeOf(element) === sizeOf(sourceElement);
+  const sameElements =
+    kindOf(source) === 'array' && element && sourceElement && sizeOf(element) === sizeOf(sourceElement);
   if (!from || !(struct || sameElements)) throw cannotConvert(source, target.type);
   const length = struct ? room : size;
-  if (length > Math.min(room, MAX_COPY)) throw new InputError(`${length} bytes do not fit in ${typeName(target.type)}.`);
+  if (length > Math.min(room, MAX_COPY))
+    throw new InputError(`${length} bytes do not fit in ${typeName(target.type)}.`);
   // Read all first: the two may overlap, and a failed read must change nothing.
   const unit = (length | (addressOf(target) ?? 0)) % 4 === 0 ? 32 : 8;
   const units = Array.from({ length: (8 * length) / unit }, (_, i) => from.store.read(from.offset + unit * i, unit));

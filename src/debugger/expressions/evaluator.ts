@@ -8,7 +8,18 @@ import { bytesStore, type Store } from '../values/stores';
 import type { Context } from '../values/target';
 import { typeName } from '../values/type-names';
 import { kindOf, partOf, type Value } from '../values/value';
-import { addressValue, checkedArrayOf, dereference, findMember, index, integerOf, member, objectOf, repeat, targetType } from './access';
+import {
+  addressValue,
+  checkedArrayOf,
+  dereference,
+  findMember,
+  index,
+  integerOf,
+  member,
+  objectOf,
+  repeat,
+  targetType,
+} from './access';
 import { cast, snapshot, store } from './conversions';
 import { resolveName, resolveType } from './names';
 import { binary, commonType, equalsText, truth, unary } from './operators';
@@ -127,7 +138,8 @@ export class Evaluator {
   private measure(what: 'sizeof' | 'alignof', type: Type): Value {
     const inner = concrete(type);
     const measured = inner.kind === 'reference' ? inner.target : type;
-    if (structOf(measured)?.incomplete) throw new InputError(`${typeName(type)} is only declared, so its size is unknown.`);
+    if (structOf(measured)?.incomplete)
+      throw new InputError(`${typeName(type)} is only declared, so its size is unknown.`);
     const size = ['void', 'function'].includes(inner.kind) ? 1 : sizeOf(measured);
     const number = what === 'sizeof' ? size : alignmentOf(measured);
     return { ...scalarValue(this.context, SIZE_T, BigInt(number)), format: 'decimal' };
@@ -136,7 +148,8 @@ export class Evaluator {
   /** A length is part of a type, so it is worked out even in a dry run, where it can be. */
   private count(node: Node): number {
     const isConstant = (each: Node): boolean =>
-      ['number', 'sizeof'].includes(each.kind) || (each.kind === 'binary' && isConstant(each.left) && isConstant(each.right));
+      ['number', 'sizeof'].includes(each.kind) ||
+      (each.kind === 'binary' && isConstant(each.left) && isConstant(each.right));
     const evaluator = this.dry && isConstant(node) ? new Evaluator(this.context) : this;
     return Number(integerOf(evaluator.evaluate(node), "An array's length"));
   }

@@ -39,7 +39,7 @@ function tokenAt(text: string, index: number): Token {
 /** Without an `end` token. */
 export function tokenise(text: string): Token[] {
   const tokens: Token[] = [];
-  for (let index = 0; ; ) {
+  for (let index = 0; ;) {
     index += matchAt(BLANK, text, index)?.length ?? 0;
     if (index >= text.length) return tokens;
     const field = /[\w)\]']/.test(text[index - 1] ?? ' ') ? matchAt(TUPLE_FIELD, text, index) : undefined;

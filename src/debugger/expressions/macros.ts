@@ -19,7 +19,7 @@ function takeArguments(pending: Expanded[], { name, parameters = [] }: Macro, co
   const variadic = parameters.at(-1)?.endsWith('...') ?? false;
   const found: Expanded[][] = [[]];
   pending.pop();
-  for (let depth = 0; ; ) {
+  for (let depth = 0; ;) {
     const token = pending.pop();
     if (!token) throw new ExpressionError(`The arguments of the macro ${name} are never closed`, column);
     if (token.text === '(') depth++;
@@ -79,7 +79,8 @@ class Expander {
       const [before, after] = [body[i - 1]?.text, body[i + 1]?.text];
       const index = names.indexOf(token.text);
       let part: Expanded[] = index < 0 ? [token] : (given[index] ?? []);
-      if (before === '#') part = [{ ...token, kind: 'string', text: JSON.stringify(part.map((each) => each.text).join('')) }];
+      if (before === '#')
+        part = [{ ...token, kind: 'string', text: JSON.stringify(part.map((each) => each.text).join('')) }];
       else if (index >= 0 && before !== '##' && after !== '##') part = this.expand(part, depth + 1);
       if (before === '##' && previous.length > 0) {
         part = [...tokensOf(`${result.pop()?.text}${part.at(0)?.text ?? ''}`, macro, column), ...part.slice(1)];

@@ -2,7 +2,16 @@ import { InputError } from '../../engine/input-error';
 import { didYouMean } from '../../engine/suggest';
 import type { LinkerSymbol } from '../../symbols/model';
 import { VOID, type Type, type Variable } from '../../symbols/types';
-import { arrayOf, BOOL, CODE, DOUBLE, integerType, keywordType, pointerTo, STANDARD_TYPES } from '../values/builtin-types';
+import {
+  arrayOf,
+  BOOL,
+  CODE,
+  DOUBLE,
+  integerType,
+  keywordType,
+  pointerTo,
+  STANDARD_TYPES,
+} from '../values/builtin-types';
 import { withAllBases } from '../values/classes';
 import { CORE_REGISTERS, machineValue } from '../values/machine-variables';
 import { lastPart } from '../values/members';
@@ -118,7 +127,9 @@ export function resolveType(name: string, context: Context): Type {
   const type = findType(name, context);
   if (type) return type;
   const known = [...context.target.symbols.names('type'), ...STANDARD_TYPES.keys()];
-  throw new InputError(`There is no type "${name}".${didYouMean(name.replace(/^(struct|union|enum|class) /, ''), known)}`);
+  throw new InputError(
+    `There is no type "${name}".${didYouMean(name.replace(/^(struct|union|enum|class) /, ''), known)}`,
+  );
 }
 
 /** A value hides a type of the same name. Undefined if there is neither. */
@@ -138,11 +149,20 @@ export function knownNames(context: Context): KnownName[] {
     Array.from(labels, (label) => ({ label, kind }));
   const object = thisObject(context);
   return [
-    ...named('variable', localsOf(context).map(({ name }) => name)),
+    ...named(
+      'variable',
+      localsOf(context).map(({ name }) => name),
+    ),
     ...named('field', object ? withAllBases(object).flatMap(memberNames) : []),
     ...(['variable', 'enumerator', 'function', 'type'] as const).flatMap((kind) => named(kind, symbols.names(kind))),
-    ...named('register', blocks.map(({ name }) => name)),
-    ...named('register', [...CORE_REGISTERS, ...variables.keys()].map((name) => `$${name}`)),
+    ...named(
+      'register',
+      blocks.map(({ name }) => name),
+    ),
+    ...named(
+      'register',
+      [...CORE_REGISTERS, ...variables.keys()].map((name) => `$${name}`),
+    ),
     ...named('type', STANDARD_TYPES.keys()),
   ];
 }

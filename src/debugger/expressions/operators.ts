@@ -49,7 +49,8 @@ export const truth = ({ context }: Value, holds: boolean): Value => scalarValue(
 /** C's integer promotions. An address is an unsigned word. */
 function promoted(value: Value): BaseType {
   if (targetType(value)) return integerType(4, false);
-  if (!isScalar(value.type)) throw new InputError(`A value of type ${typeName(value.type)} is not a number or a pointer.`);
+  if (!isScalar(value.type))
+    throw new InputError(`A value of type ${typeName(value.type)} is not a number or a pointer.`);
   if (isFloat(value.type)) return sizeOf(value.type) > 4 ? DOUBLE : FLOAT;
   return widthOf(value) < 32 ? INT : integerType(Math.ceil(widthOf(value) / 8), isSigned(value.type));
 }
@@ -61,7 +62,8 @@ export function commonType(left: Value, right: Value): Type {
   return rank(a) > rank(b) ? a : b;
 }
 
-export const numberAs = (type: Type, value: Value): Scalar => numberOf(scalarValue(value.context, type, numberOf(value)));
+export const numberAs = (type: Type, value: Value): Scalar =>
+  numberOf(scalarValue(value.context, type, numberOf(value)));
 
 export function unary(operator: string, operand: Value): Value {
   if (operator === '!') return truth(operand, !isTrue(operand));
@@ -99,7 +101,9 @@ function pointerArithmetic(operator: '+' | '-', left: Value, right: Value): Valu
   // One end may be `void *`, as in `stack_top - $sp`; the difference is then in bytes.
   const [a, b] = [sizeOf(leftTarget), sizeOf(rightTarget)];
   if (a !== b && a * b !== 0) {
-    throw new InputError(`Cannot subtract pointers to ${typeName(leftTarget)} and ${typeName(rightTarget)}: their sizes differ.`);
+    throw new InputError(
+      `Cannot subtract pointers to ${typeName(leftTarget)} and ${typeName(rightTarget)}: their sizes differ.`,
+    );
   }
   const bytes = BigInt.asIntN(32, address - BigInt(numberOf(right)));
   return scalarValue(left.context, INT, a === b ? bytes / stride(leftTarget) : bytes);

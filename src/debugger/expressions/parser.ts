@@ -93,7 +93,7 @@ export class Parser {
 
   private postfix(): Node {
     const { tokens } = this;
-    for (let node = this.primary(); ; ) {
+    for (let node = this.primary(); ;) {
       const { text } = tokens.peek();
       if (tokens.accept('.') || tokens.accept('->')) {
         if (!tokens.atName()) throw tokens.expected("a member's name");
@@ -110,7 +110,7 @@ export class Parser {
   }
 
   private skipArguments(): void {
-    for (let depth = 1; depth > 0; ) {
+    for (let depth = 1; depth > 0;) {
       if (this.tokens.peek().kind === 'end') throw this.tokens.expected("')'");
       const { text } = this.tokens.next();
       depth += Number(text === '(') - Number(text === ')');

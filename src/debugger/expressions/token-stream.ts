@@ -38,7 +38,10 @@ export class TokenStream {
   expected(what: string): ExpressionError {
     const { kind, text, column } = this.peek();
     const shown = /^['"]/.test(text) ? text : `'${text}'`;
-    return new ExpressionError(`Expected ${what}, but ${kind === 'end' ? 'the expression ends' : `found ${shown}`}`, column);
+    return new ExpressionError(
+      `Expected ${what}, but ${kind === 'end' ? 'the expression ends' : `found ${shown}`}`,
+      column,
+    );
   }
 
   /** Counts one level of nesting while `parse` runs. */

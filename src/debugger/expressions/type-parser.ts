@@ -44,10 +44,15 @@ export class TypeParser {
       const { kind, text } = tokens.peek();
       return known === undefined && (kind === 'operator' ? ['(', '~', '!'].includes(text) : kind !== 'end');
     }
-    while (['*', '&', '('].includes(tokens.peek().text) && !(tokens.peek().text === '(' && tokens.peek(1).text === ')')) {
+    while (
+      ['*', '&', '('].includes(tokens.peek().text) &&
+      !(tokens.peek().text === '(' && tokens.peek(1).text === ')')
+    ) {
       tokens.next();
     }
-    return [')', '['].includes(tokens.peek().text) ? ['*', '&'].includes(tokens.peek(-1).text) : QUALIFIERS.has(tokens.peek().text);
+    return [')', '['].includes(tokens.peek().text)
+      ? ['*', '&'].includes(tokens.peek(-1).text)
+      : QUALIFIERS.has(tokens.peek().text);
   }
 
   parenthesisedType(): TypeSyntax {
