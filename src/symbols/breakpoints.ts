@@ -1,9 +1,10 @@
 /** Where in the code a source line or a function begins. */
-import { best, memoise } from './collections';
+import { best, inRanges, memoise } from './collections';
 import { declaredAt } from './dwarf/debug-info';
-import { Tag } from './dwarf/constants';
+import { At, Tag } from './dwarf/constants';
 import type { Die } from './dwarf/die';
 import type { Row } from './dwarf/line-program';
+import type { Unit } from './dwarf/unit';
 import { entryOf, type FunctionIndex } from './function-index';
 import type { LineIndex } from './line-index';
 import type { CodeLocation } from './model';
@@ -11,6 +12,8 @@ import { type Effect, instructionAt, SP } from './thumb-effects';
 import type { Memory } from './types';
 
 const MAX_PROLOGUE_SIZE = 256;
+
+const isFromGcc = (unit: Unit): boolean => /^GNU (C|GIMPLE)/.test(unit.producer());
 
 export class BreakpointSites {
   private readonly declaredAt = memoise(declaredAt);
@@ -25,13 +28,23 @@ export class BreakpointSites {
   /** The first place at which the parameters can be read. Every call passes it. */
   readonly afterPrologue = memoise((die: Die): CodeLocation => {
     const entry = entryOf(die) ?? 0;
-    const range = die.tag === Tag.Subprogram && this.functions.rangesOf(die)?.find(({ start }) => start === entry);
+    const ranges = this.functions.rangesOf(die) ?? [];
+    const range = die.tag === Tag.Subprogram && ranges.find(({ start }) => start === entry);
     const rows = range ? this.lines().within(range) : [];
-    const address = this.prologueEnd(die, entry, rows) ?? entry;
+    // GCC may put the entry of an inlined call on an instruction of its caller.
+    const inside = ranges.find(({ end }) => end > entry)?.start ?? entry;
+    const address = this.prologueEnd(die, entry, rows) ?? (inRanges(ranges, entry) ? entry : Math.max(entry, inside));
     return { address, position: this.lines().at(address) };
   });
 
+  /** When GCC optimises, its location lists hold from the entry on, and its second row may be the head of a loop. */
+  private readonly tracksPrologues = memoise((unit: Unit) => {
+    const hasList = (die: Die): boolean => die.has(At.Location) && !die.own(At.Location)?.block;
+    return isFromGcc(unit) && unit.load().some(hasList);
+  });
+
   private prologueEnd(die: Die, entry: number, rows: readonly Row[]): number | undefined {
+    if (this.tracksPrologues(die.unit)) return undefined;
     const marked = rows.find(({ endsPrologue }) => endsPrologue);
     const [opening, body] = rows.filter(({ isStatement, line }) => isStatement && line > 0);
     const end = (marked ?? (body as Row | undefined))?.start;
@@ -43,7 +56,7 @@ export class BreakpointSites {
     if (!effects.every(({ kind }) => kind === 'other' || kind === 'push' || kind === 'add' || kind === 'it'))
       return undefined;
     // GCC always gives the opening brace a row. With others, a first row that builds no frame is a statement.
-    if (marked || die.unit.producer().startsWith('GNU C') || die.unit.producer().startsWith('GNU GIMPLE')) return end;
+    if (marked || isFromGcc(die.unit)) return end;
     const buildsFrame = effects.some((effect) => effect.kind === 'push' || (effect.kind === 'add' && effect.to === SP));
     return buildsFrame && body.line >= opening.line ? end : undefined;
   }

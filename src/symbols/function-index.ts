@@ -7,8 +7,9 @@ import type { Unit } from './dwarf/unit';
 import type { AddressRange } from './model';
 import { BLOCK_TAGS } from './name-index';
 
-const liveRanges = (die: Die): AddressRange[] | undefined =>
-  rangesOf(die)?.filter(({ start }) => die.unit.sections.isLiveCode(start));
+function liveRanges(die: Die): AddressRange[] | undefined {
+  return rangesOf(die)?.filter(({ start }) => die.unit.sections.isLiveCode(start) && !die.unit.isDiscarded());
+}
 
 /** Where a function, an inlined call or a block is entered. */
 export function entryOf(die: Die): number | undefined {

@@ -78,5 +78,5 @@ export class LineIndex {
 
 /** The assemblers of Keil, IAR and TI give lines to the vector table, and go on from it to the reset code. */
 function isLive({ unit }: LineProgram, start: number): boolean {
-  return unit.sections.isLiveCode(start === 0 && /Assembler/.test(unit.producer()) ? 4 : start);
+  return !unit.isDiscarded() && unit.sections.isLiveCode(start === 0 && /Assembler/.test(unit.producer()) ? 4 : start);
 }

@@ -17,6 +17,7 @@ import { attempt, toBytes } from './dwarf/reader';
 import { entryOf, type FunctionIndex } from './function-index';
 import { type NameIndex, qualifiedName } from './name-index';
 import type { SymbolTable } from './symbol-table';
+import { isUntouched } from './thumb-frames';
 import { type FrameContext, type Location, OPTIMISED_OUT } from './types';
 
 const FIXED_ADDRESS_OPERATIONS = [Op.Addr, Op.Addrx, Op.GnuAddrIndex];
@@ -145,7 +146,9 @@ export class Locator {
   private entryValue(of: number | Die, host: Die, frame: FrameContext, budget: Budget): bigint | undefined {
     const asInteger = (value: number | undefined): bigint | undefined =>
       value === undefined ? undefined : BigInt(value);
-    if (typeof of === 'number' && frame.pc === entryOf(host)) return asInteger(frame.register(of));
+    if (typeof of === 'number' && isUntouched(of, entryOf(host) ?? 0, frame.pc, frame)) {
+      return asInteger(frame.register(of));
+    }
     const caller = frame.caller?.();
     const callingFunction = caller && this.functions.at(caller.pc);
     const site = callingFunction && this.callSites(callingFunction).get(caller.pc + 1);

@@ -7,10 +7,19 @@ import { entryOf, type FunctionIndex } from './function-index';
 import { hasFixedAddress, hasValue, type Locator } from './locator';
 import type { CompileUnit, FunctionInfo, InlineFrame, Scope } from './model';
 import { enclosingFunction, languageOf, type NameIndex, qualifiedName } from './name-index';
+import { isUntouched } from './thumb-frames';
 import { dimensionsOf, TypeReader } from './type-reader';
-import type { FrameContext, SourcePosition, Type, Variable } from './types';
+import {
+  type FrameContext,
+  type Location,
+  OPTIMISED_OUT,
+  type SourcePosition,
+  type Type,
+  type Variable,
+} from './types';
 
 const VARIABLE_TAGS = [Tag.FormalParameter, Tag.Variable, Tag.Constant];
+const FROM_CCS = /^(TMS470|TI) .*Codegen/;
 
 function roleOf(die: Die): Variable['role'] {
   if (die.tag === Tag.FormalParameter) return 'parameter';
@@ -31,11 +40,11 @@ export class Scopes {
 
   readonly variable = memoise((die: Die) => this.describeVariable(die, qualifiedName(die)));
 
-  private describeVariable(die: Die, name = '', role = roleOf(die)): Variable {
+  private describeVariable(die: Die, name = ''): Variable {
     const { types, locator } = this;
     return {
       name,
-      role,
+      role: roleOf(die),
       language: languageOf(die),
       artificial: die.flag(At.Artificial),
       get type() {
@@ -138,17 +147,25 @@ export class Scopes {
     const entries = this.variableEntries(die).filter(({ name }) => name);
     const parameters = entries.filter(({ tag }) => tag === Tag.FormalParameter);
     const locals = new Set(entries.filter(({ tag }) => tag !== Tag.FormalParameter));
-    // CCS describes a parameter twice: where it arrives, and, as a variable, where it stays.
-    const homes = new Map(languageOf(die) === 'rust' ? [] : [...locals].map((local) => [local.name, local]));
     const describe = (parameter: Die): Variable => {
-      const home = homes.get(parameter.name);
-      if (!home || home.parent !== parameter.parent || !locals.delete(home)) return this.variable(parameter);
-      const kept = this.describeVariable(home, home.name, 'parameter');
-      const arriving = this.variable(parameter);
-      return { ...kept, locate: (frame) => (frame.pc === entryOf(die) ? arriving : kept).locate(frame) };
+      if (!FROM_CCS.test(die.unit.producer())) return this.variable(parameter);
+      const home = [...locals].find(({ name }) => name === parameter.name);
+      if (home) locals.delete(home);
+      return this.movingParameter(parameter, home, entryOf(die) ?? 0);
     };
     return { variables: [...parameters.map(describe), ...[...locals].map(this.variable)] };
   });
+
+  /** CCS describes a parameter twice: where it arrives, and, as a variable, where it stays. */
+  private movingParameter(parameter: Die, home: Die | undefined, entry: number): Variable {
+    const locate = (frame: FrameContext): Location => {
+      const arrival = this.locator.locate(parameter, frame);
+      if (arrival.kind === 'register' && isUntouched(arrival.register, entry, frame.pc, frame)) return arrival;
+      if (home) return this.locator.locate(home, frame);
+      return arrival.kind === 'register' ? OPTIMISED_OUT : arrival;
+    };
+    return { ...this.variable(parameter), locate };
+  }
 
   /** `position` is that of the innermost frame. */
   framesAt(address: number, position: SourcePosition | undefined): InlineFrame[] {

@@ -90,11 +90,11 @@ export class SymbolTable {
   });
 
   at(address: number): ElfSymbol | undefined {
-    for (const map of Object.values(this.extents())) {
-      const found = best(map.allAt(address), ({ symbol }) => symbol.address * 16 + merit(symbol));
-      if (found) return found.symbol;
-    }
-    return undefined;
+    const [sized, unsized] = Object.values(this.extents()).map(
+      (map) => best(map.allAt(address), ({ symbol }) => symbol.address * 16 + merit(symbol))?.symbol,
+    );
+    // A label inside a function leaves it that function; but CCS rounds sizes up, over the start of what follows.
+    return sized && unsized?.kind !== 'label' && (unsized?.address ?? 0) > sized.address ? unsized : (sized ?? unsized);
   }
 
   private readonly mappings = lazy(() => {

@@ -6,7 +6,8 @@ export const LR = 14;
 export const PC = 15;
 
 export type Effect =
-  | { readonly kind: 'other' }
+  /** `writes` lists the registers that it changes, where that is known. */
+  | { readonly kind: 'other'; readonly writes?: readonly number[] }
   | { readonly kind: 'push' | 'pop'; readonly registers: readonly number[]; readonly bytes: number }
   /** `to = from + amount`. The amount is undefined when it is in a register. */
   | { readonly kind: 'add'; readonly to: number; readonly from: number; readonly amount: number | undefined }
@@ -60,7 +61,16 @@ function narrow(op: number, next: number): Effect {
     return { kind: 'branch', target: next + 2 * signExtend(op, 8), conditional: true };
   }
   if ((op & 0xf800) === 0xe000) return { kind: 'branch', target: next + 2 * signExtend(op, 11), conditional: false };
-  return OTHER;
+  return narrowOther(op);
+}
+
+/** By the top five bits: where the destination is, with `-` for a store or comparison and `?` for any other group. */
+const NARROW_DESTINATIONS = '00008-88?8??-0-0-0-88';
+
+function narrowOther(op: number): Effect {
+  const shift = NARROW_DESTINATIONS[op >> 11] ?? '?';
+  if (shift === '?') return OTHER;
+  return { kind: 'other', writes: shift === '-' ? [] : [(op >> Number(shift)) & 7] };
 }
 
 function wideBranch(first: number, second: number, next: number): Effect {

@@ -133,17 +133,27 @@ function withArgumentSpill(push: number, memory: Memory): number {
   return isSpill ? push - 2 : push;
 }
 
+/** Whether the halfwords before it say that this is the middle of a 32-bit instruction. A literal can say so too. */
+function isSecondHalf(address: number, memory: Memory): boolean {
+  let wide = 0;
+  while (instructionAt(memory, address - 2 * (wide + 1))?.size === 4) wide++;
+  return wide % 2 === 1;
+}
+
 function* entryCandidates(pc: number, returnAddress: number | undefined, memory: Memory): Generator<number> {
   // While LR is intact, the call before it leads to this function, perhaps through tail calls.
   const call = returnAddress === undefined ? undefined : instructionAt(memory, (returnAddress & ~1) - 4)?.effect;
   if (call?.kind === 'call' && call.target !== undefined) yield call.target;
+  const doubtful: number[] = [];
   let found = 0;
   for (let address = pc & ~1; address > Math.max(0, pc - MAX_FUNCTION_SIZE) && found < MAX_CANDIDATES; address -= 2) {
     const effect = instructionAt(memory, address)?.effect;
     if (effect?.kind !== 'push' || effect.registers.every((register) => register < 4)) continue;
     found++;
-    yield withArgumentSpill(address, memory);
+    if (isSecondHalf(address, memory)) doubtful.push(address);
+    else yield withArgumentSpill(address, memory);
   }
+  yield* doubtful;
 }
 
 /** For code without a symbol: tries the likely entries. */
@@ -164,4 +174,18 @@ export function frameAddress(shape: FrameShape, registers: readonly (number | un
     const [value, depth] = [registers[register], shape.depths[register]];
     return value === undefined || depth === undefined ? undefined : (value + depth) >>> 0;
   });
+}
+
+/** Whether a register surely still holds at `pc` what it held on entry. Only straight code can show it. */
+export function isUntouched(register: number, entry: number, pc: number, memory: Memory): boolean {
+  let address = entry;
+  while (address < pc) {
+    const instruction = instructionAt(memory, address);
+    const effect = instruction?.effect;
+    const writes =
+      effect?.kind === 'other' ? effect.writes : effect?.kind === 'add' ? [effect.to] : effect?.kind === 'push' && [SP];
+    if (!instruction || !writes || writes.includes(register)) return false;
+    address += instruction.size;
+  }
+  return address === pc;
 }

@@ -2,7 +2,7 @@ import { inRange } from './collections';
 import type { FrameDescription, FrameRules, Rule } from './dwarf/call-frames';
 import { Budget, evaluateNumber } from './dwarf/expression';
 import type { Registers, UnwoundFrame } from './model';
-import { LR, PC, readUnsigned, SP } from './thumb-effects';
+import { instructionAt, LR, PC, readUnsigned, SP } from './thumb-effects';
 import { EMPTY_FRAME, frameAddress, type FrameShape, guessShape, shapeFrom } from './thumb-frames';
 import type { Memory } from './types';
 
@@ -78,21 +78,32 @@ function byShape(shape: FrameShape, registers: Registers, memory: Memory): Unwou
   });
 }
 
-/** Undefined where the description has no answer, or a wrong one. */
+/** The code's own account of the frame, at the places where compilers are known to leave it out of theirs. */
+function shapeWhereUndescribed(description: FrameDescription, pc: number, memory: Memory): FrameShape | undefined {
+  const isFrameless = (address: number): boolean => {
+    const rules = description.rulesAt(address);
+    return rules?.cfa === SP && rules.cfaOffset === 0;
+  };
+  // Some descriptions start in the middle of a function.
+  if (!isFrameless(description.start)) return undefined;
+  // CCS leaves out the push of a variadic function's arguments.
+  const first = instructionAt(memory, description.start);
+  const omitsPush = first?.effect.kind === 'push' && isFrameless(description.start + first.size);
+  // clang leaves out epilogues. Only a frame that was stopped, and so has an even pc, can be in one.
+  const shape = omitsPush || pc % 2 === 0 ? shapeFrom(description.start, pc, memory) : undefined;
+  return omitsPush || shape?.leaving ? shape : undefined;
+}
+
 function byDescription(
   description: FrameDescription,
   pc: number,
   registers: Registers,
   memory: Memory,
 ): UnwoundFrame | undefined {
+  const shape = shapeWhereUndescribed(description, pc, memory);
+  if (shape) return byShape(shape, registers, memory);
   const rules = description.rulesAt(pc);
-  if (rules?.cfa === undefined) return undefined;
-  // clang and CCS do not describe epilogues. Only a frame that was stopped, and so has an even pc, can be in one.
-  const atEntry = description.rulesAt(description.start);
-  if (pc % 2 === 0 && atEntry?.cfa === SP && atEntry.cfaOffset === 0) {
-    const shape = shapeFrom(description.start, pc, memory);
-    if (shape?.leaving) return byShape(shape, registers, memory);
-  }
+  if (!rules) return undefined;
   const frame = byRules(rules, pc, registers, memory);
   // A function that never returns need not save LR, though Keil says that LR is unchanged. Its own calls overwrite it.
   const stale = frame && frame.cfa === registers[SP] && inRange(description, (frame.registers[PC] ?? 0) - 2);

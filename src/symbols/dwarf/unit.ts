@@ -124,6 +124,11 @@ export class Unit implements Format {
     );
   });
 
+  /** IAR makes a unit of each function. One that the linker dropped still claims the code that it shared with others. */
+  readonly isDiscarded = lazy(
+    () => /^IAR .*Compiler/.test(this.producer()) && this.root.own(At.LowPc)?.address === 0 && this.root.has(At.HighPc),
+  );
+
   /** What the addresses in range and location lists count from. */
   readonly baseAddress = lazy(() => this.root.own(At.LowPc)?.address ?? 0);
 

@@ -14,7 +14,7 @@ clang-dwarf5-O2 := $(CLANG) -gdwarf-5 -O2 -fdebug-macro
 C_BUILDS := gcc-dwarf2-O0 gcc-dwarf3-O2 gcc-dwarf5-O2 gcc-lto clang-dwarf4-O0 clang-dwarf5-O2
 
 gcc-types := $(CC) -gdwarf-4 -O0 -fdebug-types-section
-clang-types := $(CLANG) -gdwarf-5 -O1 -fdebug-types-section
+clang-types := $(CLANG) -gdwarf-5 -O1 -fdebug-types-section -fstandalone-debug
 CXX_BUILDS := gcc-types clang-types
 
 all: $(C_BUILDS:%=shapes-%.elf) $(CXX_BUILDS:%=classes-%.elf)

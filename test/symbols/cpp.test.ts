@@ -1,0 +1,100 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import type { Symbols } from '../../src/symbols/model';
+import { concrete, sizeOf } from '../../src/symbols/type-tools';
+import type { StructType, Variable } from '../../src/symbols/types';
+import { buildPath, CXX_BUILDS, frameAt, localAt, memoryWith, openFile, present } from './open';
+
+for (const build of CXX_BUILDS) {
+  describe(`symbols of C++, built by ${build}`, () => {
+    let opened: Awaited<ReturnType<typeof openFile>>;
+    let symbols: Symbols;
+    before(async () => ({ symbols } = opened = await openFile(buildPath(build))));
+
+    const uart = () => concrete(present(symbols.findVariable('uart')).type) as StructType;
+
+    function initialValue(variable: Variable | undefined) {
+      const location = present(variable).locate(frameAt(0));
+      const bytes =
+        location.kind === 'memory'
+          ? opened.code.read(location.address, 4)
+          : location.kind === 'value' && location.bytes;
+      return Buffer.from(bytes || []).readInt32LE();
+    }
+
+    it('follow signatures into type units, for bases and template parameters', () => {
+      assert.match(present(uart().name), /^drivers::Uart<short( int)?, 4>$/);
+      const bases = uart().bases.map((base) => [(base.type as StructType).name, base.offsetIn(0x100, memoryWith({}))]);
+      assert.deepEqual(bases, [
+        ['drivers::Device', 0],
+        ['drivers::Named', 8],
+      ]);
+      const parameters = uart().templateParameters.map(({ name, type, value }) => [name, sizeOf(type), value]);
+      assert.deepEqual(parameters, [
+        ['T', 2, undefined],
+        ['N', 4, 4n],
+      ]);
+    });
+
+    it('keep static members apart, with their values', () => {
+      const device = symbols.findType('drivers::Device') as StructType;
+      assert.deepEqual(
+        device.members.map(({ artificial = false }) => artificial),
+        [true, false],
+      );
+      assert.deepEqual(
+        device.staticMembers.map((each) => [each.name, initialValue(each)]),
+        [
+          ['instances', 2],
+          ['limit', -4],
+        ],
+      );
+      assert.equal(initialValue(symbols.findVariable('Device::instances')), 2);
+    });
+
+    it('look a name up from the innermost namespace outwards', () => {
+      const inside = symbols.locateFunction('Uart::send')[0].address;
+      const values = [['errors'], ['errors', inside], ['::errors', inside], ['drivers::errors']] as [string, number?][];
+      assert.deepEqual(
+        values.map((query) => initialValue(symbols.findVariable(...query))),
+        [2, 1, 2, 1],
+      );
+    });
+
+    it('find every overload of a method', () => {
+      const locations = symbols.locateFunction('send');
+      assert.deepEqual(
+        locations.map(({ name }) => name),
+        Array(2).fill(`${uart().name}::send`),
+      );
+      assert.ok(localAt(symbols, locations[0].address, 'this').artificial);
+    });
+
+    it('know scoped enums and pointers to members', () => {
+      const odd = present(symbols.findEnumerator('Parity::odd'));
+      assert.deepEqual([odd.value, odd.type.scoped, odd.type.signed], [200n, true, false]);
+      assert.equal(symbols.findEnumerator('drivers::slow')?.value, 9600n);
+      assert.equal(symbols.findVariable('field')?.type.kind, 'memberPointer');
+    });
+  });
+}
+
+describe('symbols of C++', () => {
+  it('find a virtual base through the vtable', async () => {
+    const { symbols } = await openFile(buildPath('gcc-types'));
+    const [base] = (symbols.findType('Left') as StructType).bases;
+    // The Itanium ABI keeps the offset of the first virtual base three words before the vtable's entries.
+    assert.equal(base.offsetIn(0x20000100, memoryWith({ 0x20000100: 0x40c, 0x400: 8 })), 8);
+    assert.equal(base.offsetIn(0x20000100, memoryWith({})), undefined);
+  });
+
+  it('are demangled, so that one overload can be named', () => {
+    const script = `require(${JSON.stringify(require.resolve('./open'))}).openFile(process.argv[1]).then(({ symbols }) =>
+      console.log(symbols.locateFunction('drivers::Uart<short, 4>::send(char)').map((at) => symbols.symbolAt(at.address).name).join()))`;
+    const flags = ['--experimental-wasm-modules', '--no-warnings', '-r', 'tsx/cjs'];
+    const output = execFileSync(process.execPath, [...flags, '-e', script, buildPath('gcc-types')], {
+      encoding: 'utf8',
+    });
+    assert.equal(output.trim(), 'drivers::Uart<short, 4>::send(char)');
+  });
+});
