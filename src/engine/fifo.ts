@@ -30,6 +30,11 @@ export class Fifo {
     return this.items[0];
   }
 
+  /** Oldest first. */
+  get contents(): readonly number[] {
+    return this.items;
+  }
+
   /** Returns false, and drops the item, when full. */
   push(item: number): boolean {
     if (this.isFull) return false;

@@ -1,16 +1,116 @@
+import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import type { ChipContext } from '../../context';
 import { Peripheral, type PeripheralIdentity } from '../../peripheral';
+import type { UartCore } from './core';
+import { formatName } from './frame';
+import { ReceivePath } from './receive-path';
+import { Interrupt, UART_REGISTERS } from './registers';
+import { UartSettings } from './settings';
+import { TransmitPath } from './transmit-path';
 
-export class Uart extends Peripheral {
+const Flag = { BUSY: 0x08, RXFE: 0x10, TXFF: 0x20, RXFF: 0x40, TXFE: 0x80 };
+const FEN = 0x10;
+
+/** One UART: a PL011 without modem lines or DMA. It has the pins UnRx and UnTx, and one interrupt. */
+export class Uart extends Peripheral<typeof UART_REGISTERS> {
+  readonly settings: UartSettings;
+  readonly tx: TransmitPath;
+  readonly rx: ReceivePath;
+  private readonly irq: InterruptLine;
+
   constructor(context: ChipContext, identity: PeripheralIdentity) {
-    super(context, identity, {});
+    super(context, identity, UART_REGISTERS);
+    const { name, clock, regs } = this;
+    this.irq = context.interrupt(identity.interrupts[0]);
+    this.settings = new UartSettings(context, name, regs);
+    const core: UartCore = {
+      context,
+      name,
+      clock,
+      regs,
+      settings: this.settings,
+      raise: (interrupts) => this.setRawStatus(regs.UARTRIS.value | interrupts),
+      lower: (interrupts) => this.setRawStatus(regs.UARTRIS.value & ~interrupts),
+      warn: (kind, message, pc) => this.warn(kind, message, pc),
+    };
+    this.rx = new ReceivePath(core);
+    this.tx = new TransmitPath(core, (level) => this.rx.loopBack(level));
+
+    this.hook({
+      UARTDR: {
+        value: () => this.rx.data,
+        read: () => this.rx.read(),
+        write: (written) => this.tx.write(written & 0xff),
+      },
+      UARTRSR: { write: () => (regs.UARTRSR.value = 0) },
+      // The vendor's library writes 0 here whenever it sets a UART up, which deserves no warning.
+      UARTFR: { value: () => this.flags, read: () => this.rx.notePoll(), accept: (written) => written !== 0 },
+      UARTLCRH: { write: (written, previous) => this.lineControlWritten(written, previous) },
+      UARTCTL: { write: () => this.settingsChanged() },
+      UARTIM: { write: () => this.maskChanged() },
+      UARTMIS: { value: () => this.maskedStatus },
+      UARTICR: { write: (written) => this.clearInterrupts(written & Interrupt.ALL) },
+    });
   }
 
   summary(): string {
-    return 'not modelled';
+    const { settings, rx, tx } = this;
+    if (!this.regs.UARTCTL.UARTEN) return 'disabled';
+    const modes = `${settings.infrared ? ' IrDA' : ''}${settings.loopback ? ' loopback' : ''}`;
+    const fifos = `RX ${rx.fifo.length}/${settings.depth}, TX ${tx.fifo.length}/${settings.depth}`;
+    return `${Math.round(settings.baud)} ${formatName(settings.format)}${modes}, ${fifos}`;
+  }
+
+  override reset(): void {
+    if (this.context.lenient) this.tx.takeShortcut();
+    super.reset();
   }
 
   protected afterReset(): void {
-    // It has no state yet.
+    this.settings.latch();
+    this.tx.reset();
+    this.rx.reset();
+    this.irq.set(false);
+  }
+
+  protected override afterGating(): void {
+    this.rx.onChange.emit();
+  }
+
+  private get flags(): number {
+    const { rx, tx } = this;
+    const receive = (rx.fifo.isEmpty ? Flag.RXFE : 0) | (rx.fifo.isFull ? Flag.RXFF : 0);
+    return receive | (tx.busy ? Flag.BUSY : 0) | (tx.fifo.isEmpty ? Flag.TXFE : 0) | (tx.fifo.isFull ? Flag.TXFF : 0);
+  }
+
+  private get maskedStatus(): number {
+    return this.regs.UARTRIS.value & this.regs.UARTIM.value;
+  }
+
+  private lineControlWritten(written: number, previous: number): void {
+    this.settings.latch();
+    if (previous & ~written & FEN) this.tx.fifoDisabled();
+    this.settingsChanged();
+  }
+
+  private settingsChanged(): void {
+    this.tx.settingsChanged();
+    this.rx.settingsChanged();
+  }
+
+  private maskChanged(): void {
+    this.irq.set(this.maskedStatus !== 0);
+    this.rx.onChange.emit();
+  }
+
+  private clearInterrupts(interrupts: number): void {
+    const raw = this.regs.UARTRIS.value;
+    if (raw & interrupts & Interrupt.RT) this.rx.restartTimeout();
+    this.setRawStatus(raw & ~interrupts);
+  }
+
+  private setRawStatus(status: number): void {
+    this.regs.UARTRIS.value = status;
+    this.irq.set(this.maskedStatus !== 0);
   }
 }
