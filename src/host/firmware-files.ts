@@ -1,0 +1,30 @@
+import type { Machine } from '../board/machine';
+import { InputError } from '../engine/input-error';
+import { type ElfFile, parseElf } from '../image/elf';
+import { checkStart, combineImages, type Firmware } from '../image/firmware';
+import { MAX_IMAGE_FILE_SIZE, parseImage, splitImageAddress } from '../image/image';
+import { readInputFile, resolvePath } from './files';
+
+const read = (cwd: string, name: string): Uint8Array =>
+  readInputFile(resolvePath(cwd, name), name, MAX_IMAGE_FILE_SIZE);
+
+export function readFirmware(cwd: string, images: readonly string[]): Firmware {
+  return combineImages(
+    images.map(splitImageAddress).map(({ path, address }) => parseImage(read(cwd, path), path, address)),
+  );
+}
+
+export function readSymbolFiles(cwd: string, names: readonly string[]): ElfFile[] {
+  return names.map((name) => parseElf(read(cwd, name), name));
+}
+
+/** Programs the images over whatever flash holds, and chooses the vector table. Returns warnings. */
+export function loadFirmware(machine: Machine, firmware: Firmware): readonly string[] {
+  const hasResidentCode = machine.cpu.debugPort.peekWord(4) !== 0xffffffff;
+  for (const { address, bytes } of [...firmware.flash, ...firmware.sram]) machine.load(address, bytes);
+  if (hasResidentCode && firmware.flash[0]?.address !== 0 && firmware.sram.length === 0) return [];
+  if (firmware.images.length === 0) throw new InputError('There is nothing to run: name a firmware image.');
+  const { vectorTable, warnings } = checkStart(firmware);
+  machine.cpu.bootFrom(vectorTable);
+  return warnings;
+}

@@ -1,0 +1,168 @@
+import { statSync } from 'node:fs';
+import type { Writable } from 'node:stream';
+import { Machine } from '../board/machine';
+import { InputError } from '../engine/input-error';
+import { Listeners } from '../engine/listeners';
+import type { ElfFile } from '../image/elf';
+import type { Firmware } from '../image/firmware';
+import type { Symbols } from '../symbols/model';
+import type { Attachment } from './attachment';
+import { FEATURES } from './features';
+import { cannot, resolvePath } from './files';
+import { loadFirmware, readFirmware, readSymbolFiles } from './firmware-files';
+import type { SimulationOptions } from './options';
+import { Semihosting } from './semihosting/semihosting';
+import { Input, Output, type Terminal } from './streams';
+import { type PlacedWarning, placeWarning } from './warning-places';
+
+/** What the command line or the adapter puts around a simulation. */
+export interface Surroundings {
+  /** Asked once for the console (semihosting and ITM port 0), and once for each UART on `stdio`. They may share streams. */
+  terminal(name: 'console' | 'uart0' | 'uart1'): Terminal;
+  /** For what firmware writes to semihosting's standard error. The console, if not given. */
+  readonly errors?: Writable;
+  /** A line for the user that is not the firmware's, such as "listening on 127.0.0.1:4000". */
+  notice(message: string): void;
+  warning(warning: PlacedWarning): void;
+  /** Script commands will be typed, so there must be a runner even without a script. */
+  readonly takesCommands?: boolean;
+}
+
+/** A powered machine, joined to the files and streams that the options name. */
+export class Simulation {
+  readonly machine: Machine;
+  readonly cwd: string;
+  readonly firmware: Firmware;
+  /** The symbol files, then the images that are ELF. */
+  readonly elfFiles: readonly ElfFile[];
+  readonly semihosting: Semihosting;
+  /** The host has something for the machine, so a loop that waits should go on. */
+  readonly onArrival = new Listeners();
+  private readonly attachments: Attachment[] = [];
+  private readonly outputs: Output[] = [];
+  private readonly inputs = new Map<Terminal['input'], Input>();
+  private opening: Promise<Symbols> | undefined;
+  private reporting = Promise.resolve();
+  private finishing: Promise<void> | undefined;
+
+  /** Throws `InputError`, and then leaves nothing open. The CPU stands at its first instruction. */
+  static async open(options: SimulationOptions, surroundings: Surroundings): Promise<Simulation> {
+    const simulation = new Simulation(options, surroundings);
+    try {
+      await simulation.start();
+    } catch (error) {
+      await simulation.finish().catch(() => undefined);
+      throw error;
+    }
+    return simulation;
+  }
+
+  private constructor(
+    readonly options: SimulationOptions,
+    readonly surroundings: Surroundings,
+  ) {
+    this.cwd = workingFolder(options.cwd ?? '.');
+    this.firmware = readFirmware(this.cwd, options.images ?? []);
+    this.elfFiles = [
+      ...readSymbolFiles(this.cwd, options.symbolFiles ?? []),
+      ...this.firmware.images.flatMap(({ elf }) => elf ?? []),
+    ];
+    const machine = (this.machine = new Machine(options));
+    const terminal = surroundings.terminal('console');
+    const output = this.outputTo(terminal.output);
+    this.semihosting = new Semihosting(machine, {
+      cwd: this.cwd,
+      commandLine: [this.firmware.images.at(0)?.name ?? 'firmware', ...(options.args ?? [])],
+      elfFiles: this.elfFiles,
+      input: this.inputFrom(terminal.input),
+      output,
+      errors: this.outputTo(surroundings.errors ?? terminal.output),
+    });
+    machine.cpu.itm.onOutput.add(({ port, bytes }) => {
+      if (port === 0 && !machine.door.replaying) output.write(bytes);
+    });
+    machine.engine.warnings.onWarning.add((warning) => {
+      const place = placeWarning(machine, warning);
+      this.reporting = this.reporting.then(async () => surroundings.warning(place(await this.symbols())));
+    });
+  }
+
+  /** Some output is not being taken, so the machine should wait. */
+  get isCongested(): boolean {
+    return this.outputs.some((output) => output.isCongested);
+  }
+
+  resolve(path: string): string {
+    return resolvePath(this.cwd, path);
+  }
+
+  /** Opened on the first call. */
+  symbols(): Promise<Symbols> {
+    return (this.opening ??= import(/* webpackChunkName: "symbols" */ '../symbols/symbols').then(({ openSymbols }) =>
+      openSymbols(this.elfFiles, (message) => this.surroundings.notice(`warning: ${message}`)),
+    ));
+  }
+
+  /** All who write to one stream share a buffer, which keeps their order. Without a stream, it is a new one. */
+  outputTo(stream?: Writable): Output {
+    const shared = stream && this.outputs.find((output) => output.stream === stream);
+    return shared ?? this.outputs[this.outputs.push(new Output(stream)) - 1];
+  }
+
+  inputFrom(stream?: Terminal['input']): Input {
+    const shared = this.inputs.get(stream);
+    if (shared) return shared;
+    const input = new Input(() => this.onArrival.emit());
+    input.connect(stream);
+    if (stream) this.inputs.set(stream, input);
+    return input;
+  }
+
+  /** Lets the host's input in, unless that would undo a recorded future. Returns whether more is waiting. */
+  admitInput(): boolean {
+    if (this.machine.clock.cycle < this.machine.door.frontier) return false;
+    return this.attachments.map((attachment) => attachment.beforeSlice?.()).includes(true);
+  }
+
+  /** Passes all output to its streams at once. The promise is for warnings, which may need symbols opened. */
+  flush(): Promise<void> {
+    for (const output of this.outputs) output.flush();
+    return this.reporting;
+  }
+
+  /** Writes every output and closes all that was opened. If one fails the others are still done, and then it throws. */
+  finish(): Promise<void> {
+    return (this.finishing ??= this.close());
+  }
+
+  private async start(): Promise<void> {
+    for (const feature of FEATURES) {
+      const attachment = await feature(this);
+      if (attachment) this.attachments.push(attachment);
+    }
+    for (const warning of loadFirmware(this.machine, this.firmware)) this.surroundings.notice(`warning: ${warning}`);
+    this.machine.powerOn();
+  }
+
+  private async close(): Promise<void> {
+    await this.flush();
+    for (const input of this.inputs.values()) input.connect(undefined);
+    this.semihosting.closeFiles();
+    const results = await Promise.allSettled(this.attachments.map(async (attachment) => attachment.finish?.()));
+    const errors = results.flatMap((result) => (result.status === 'rejected' ? [result.reason as Error] : []));
+    if (errors.length === 0) return;
+    throw (
+      errors.find((error) => !(error instanceof InputError)) ?? new InputError(errors.map((e) => e.message).join('\n'))
+    );
+  }
+}
+
+function workingFolder(name: string): string {
+  const folder = resolvePath('.', name);
+  try {
+    if (statSync(folder).isDirectory()) return folder;
+  } catch (error) {
+    throw cannot(`work in ${name}`, error);
+  }
+  throw new InputError(`Cannot work in ${name}: it is not a folder.`);
+}

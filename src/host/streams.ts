@@ -1,0 +1,86 @@
+import type { Readable, Writable } from 'node:stream';
+
+/** The host's end of a UART or of the console. A simulation neither ends nor destroys what it is lent. */
+export interface Terminal {
+  readonly input?: Readable;
+  readonly output: Writable;
+}
+
+/** The firmware waits, in host time, while this much of its output has not been taken. */
+const CONGESTED_BYTES = 1 << 20;
+
+/** Gathers what firmware writes a byte at a time, and passes it on once a slice. */
+export class Output {
+  private buffer = Buffer.allocUnsafe(4096);
+  private length = 0;
+  private written = Promise.resolve();
+
+  /** While `stream` is undefined, output is kept for the next one, up to a bound. */
+  constructor(public stream?: Writable) {}
+
+  get isCongested(): boolean {
+    return this.stream !== undefined && this.stream.writable && this.stream.writableLength > CONGESTED_BYTES;
+  }
+
+  writeByte(byte: number): void {
+    if (this.length === this.buffer.length) this.buffer = Buffer.concat([this.buffer], 2 * this.length);
+    this.buffer[this.length++] = byte;
+  }
+
+  write(bytes: Uint8Array): void {
+    for (const byte of bytes) this.writeByte(byte);
+  }
+
+  flush(): void {
+    const { stream } = this;
+    if (!stream) this.length = Math.min(this.length, CONGESTED_BYTES);
+    if (!stream || this.length === 0) return;
+    const chunk = Buffer.from(this.buffer.subarray(0, this.length));
+    this.length = 0;
+    if (stream.writable) this.written = new Promise((resolve) => stream.write(chunk, () => resolve()));
+  }
+
+  /** Resolves when the stream has taken everything, or has failed. */
+  drained(): Promise<void> {
+    this.flush();
+    return this.written;
+  }
+}
+
+/** Bytes from the host. They stay in their stream until they are taken, which holds a fast sender back. */
+export class Input {
+  private stream: Readable | undefined;
+  private ahead: Uint8Array = new Uint8Array();
+
+  constructor(private readonly onArrival: () => void) {}
+
+  /** Nothing is left, and no more will come. */
+  get hasEnded(): boolean {
+    return !this.isReady && !this.stream?.readable;
+  }
+
+  get isReady(): boolean {
+    if (this.ahead.length === 0) this.ahead = (this.stream?.read() as Buffer | null | undefined) ?? this.ahead;
+    return this.ahead.length > 0;
+  }
+
+  /** Takes from this stream from now on, or from none. */
+  connect(stream: Readable | undefined): void {
+    for (const event of ['readable', 'end', 'error']) {
+      this.stream?.off(event, this.onArrival);
+      stream?.on(event, this.onArrival);
+    }
+    this.stream = stream;
+  }
+
+  take(most: number): Uint8Array {
+    if (!this.isReady) return new Uint8Array();
+    const taken = new Uint8Array(this.ahead.subarray(0, most));
+    this.ahead = this.ahead.subarray(taken.length);
+    return taken;
+  }
+
+  putBack(bytes: Uint8Array): void {
+    this.ahead = Buffer.concat([bytes, this.ahead]);
+  }
+}
