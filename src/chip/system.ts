@@ -1,6 +1,16 @@
 import type { Cpu } from '../cpu/cpu';
+import { FLASH_SIZE, SRAM_SIZE } from '../cpu/memory-map';
+import { Listeners } from '../engine/listeners';
 import type { ChipContext } from './context';
 import type { Peripheral } from './peripheral';
+import { Flash } from './peripherals/flash/flash';
+import { ResidentRegisters, type ResidentValues } from './peripherals/flash/resident-registers';
+import { Hibernation, type HibernationContent } from './peripherals/hibernation/hibernation';
+import { Sysctl, type ResetCause } from './peripherals/sysctl/sysctl';
+import { Watchdog } from './peripherals/watchdog/watchdog';
+import { PowerSequencer, type PowerState } from './power';
+
+export type { PowerState, ResetCause };
 
 /** What the board fits to the oscillator pins. */
 export interface Crystals {
@@ -8,19 +18,123 @@ export interface Crystals {
   readonly hibernation: boolean;
 }
 
-/** Clocks, resets and power, with the blocks that control them. */
+/** All that outlasts a loss of VDD. */
+export interface NonVolatile {
+  readonly flash: Uint8Array;
+  readonly committed: ResidentValues;
+  readonly hibernation: HibernationContent;
+}
+
+const POWER_SUMMARIES = { off: 'no power', hibernating: 'hibernating', reset: 'in reset' };
+
+/**
+ * Clocks, resets and power, with the blocks that control them.
+ * Call what changes the chip between instructions, and from outside a run only through the door.
+ */
 export class System {
-  readonly blocks: readonly Peripheral[] = [];
+  readonly blocks: readonly Peripheral[];
+  readonly sysctl: Sysctl;
+  readonly flash: Flash;
+  readonly hibernation: Hibernation;
+  readonly watchdog: Watchdog;
+  /**
+   * A reset begins, and nothing has changed yet: the CPU still shows where it was. A loss of power, by hibernation too,
+   * begins the power-on reset. `cpu.probe.onReset` tells when a reset ends.
+   */
+  readonly onReset = new Listeners<ResetCause>();
+  private readonly resident: ResidentRegisters;
+  private readonly sequencer: PowerSequencer;
 
   constructor(
-    _context: ChipContext,
+    context: ChipContext,
     private readonly cpu: Cpu,
     private readonly controlled: readonly Peripheral[],
-    _crystals: Crystals,
-  ) {}
+    crystals: Crystals,
+  ) {
+    const hibernation = (this.hibernation = new Hibernation(context, crystals.hibernation));
+    this.watchdog = new Watchdog(context);
+    this.resident = new ResidentRegisters(context, cpu.memory);
+    const sources = { mainHertz: crystals.mainHertz, hibernationTrouble: () => hibernation.clockTrouble };
+    const gated = [...controlled, hibernation, this.watchdog];
+    const sysctl = (this.sysctl = new Sysctl(context, sources, gated, this.resident));
+    this.flash = new Flash(context, cpu.memory, this.resident, () => sysctl.regs.USECRL.USEC);
+    this.blocks = [sysctl, this.flash, hibernation, this.watchdog];
+    this.sequencer = new PowerSequencer(context, {
+      cpu,
+      sysctl,
+      hibernation,
+      resetBlocks: (cause) => this.resetBlocks(cause),
+      losePower: () => cpu.memory.setBytes(FLASH_SIZE, new Uint8Array(SRAM_SIZE)),
+    });
 
+    cpu.activity.onSleepChange.add((mode) => sysctl.setSleepMode(mode));
+    cpu.scb.onResetRequest.add((scope) => scope === 'system' && this.sequencer.reset('software'));
+    this.watchdog.onResetRequest.add(() => this.sequencer.reset('watchdog'));
+  }
+
+  get power(): PowerState {
+    return this.sequencer.current;
+  }
+
+  /** USER_DBG locks probes out. */
+  get debugDisabled(): boolean {
+    return this.resident.debugDisabled;
+  }
+
+  /** Such as "50 MHz from the PLL" or "hibernating". */
+  summary(): string {
+    return this.power === 'on' ? this.sysctl.summary() : POWER_SUMMARIES[this.power];
+  }
+
+  /** Call once. It keeps what was loaded into SRAM. */
   powerOn(): void {
-    for (const peripheral of this.controlled) peripheral.reset();
-    this.cpu.reset(true);
+    this.sequencer.switchOn();
+  }
+
+  /** Takes VDD away and gives it back, in no time. SRAM is lost, and a hibernation ends. */
+  powerCycle(): void {
+    this.sequencer.cycle();
+  }
+
+  /** A reset that takes no time, as for a debugger: unless something holds it, the CPU stands at its first instruction. */
+  resetNow(cause: 'pin' | 'software'): void {
+    this.sequencer.reset(cause);
+    this.sequencer.skipDelay();
+  }
+
+  /** Commits USER_REG0 and USER_REG1, as the maker of a board does. Call before `powerOn`. */
+  preloadUserRegisters(user0: number, user1: number): void {
+    this.resident.commitUserRegisters(user0, user1);
+  }
+
+  /** Unlocks a chip: erases all flash, and gives the committed registers their factory values from the next power-on. */
+  recover(): void {
+    this.flash.wipe();
+    this.resident.restoreFactoryValues();
+  }
+
+  /** A copy. A flash operation that is under way has not changed anything yet. */
+  exportNonVolatile(): NonVolatile {
+    return {
+      flash: this.cpu.memory.flash.slice(),
+      committed: this.resident.committed,
+      hibernation: this.hibernation.content,
+    };
+  }
+
+  /** Call before `powerOn`, and before loading images that are to replace parts of it. */
+  importNonVolatile({ flash, committed, hibernation }: NonVolatile): void {
+    this.cpu.memory.setBytes(0, flash);
+    this.resident.committed = committed;
+    this.hibernation.content = hibernation;
+  }
+
+  private resetBlocks(cause: ResetCause): void {
+    this.onReset.emit(cause);
+    this.cpu.hold();
+    for (const block of [...this.controlled, this.watchdog, this.flash]) block.reset();
+    this.hibernation.resetWithChip();
+    this.sysctl.resetFor(cause);
+    if (cause === 'power-on') this.resident.powerOn();
   }
 }

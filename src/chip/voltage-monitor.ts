@@ -1,0 +1,23 @@
+import type { Engine } from '../engine/engine';
+import { nextCrossing } from '../engine/waveform';
+import type { Quantity } from './quantity';
+
+/** Compares a supply with a threshold, and calls `changed` from an alarm, so between instructions, when that turns. */
+export class VoltageMonitor {
+  private readonly state: { low: boolean };
+
+  constructor(engine: Engine, supply: Quantity, volts: number, changed: () => void) {
+    this.state = engine.state.add(`monitor.${supply.name}.${volts}`, { low: supply.value <= volts });
+    const compare = engine.scheduler.alarm(() => {
+      compare.atTime(nextCrossing(supply.waveform, volts, engine.clock.time));
+      if (supply.value <= volts === this.state.low) return;
+      this.state.low = !this.state.low;
+      changed();
+    });
+    supply.onChange.add(() => compare.afterCycles(0));
+  }
+
+  get isLow(): boolean {
+    return this.state.low;
+  }
+}
