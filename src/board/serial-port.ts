@@ -1,4 +1,5 @@
 import type { Chip } from '../chip/chip';
+import { nanosecondTimer } from '../chip/line-timer';
 import { FORMAT_8N1, FrameError } from '../chip/peripherals/uart/frame';
 import { LineReceiver } from '../chip/peripherals/uart/line-receiver';
 import type { Uart } from '../chip/peripherals/uart/uart';
@@ -32,12 +33,11 @@ export class SerialPort {
   private readonly state: { baud: number | undefined; heardShifting: boolean };
 
   constructor(chip: Chip, index: number, { permanent = false }: SerialPortOptions = {}) {
-    const { state, clock, scheduler } = chip.context;
+    const { state } = chip.context;
     const { name, tx } = (this.uart = chip.uarts[index]);
     this.state = state.add(`${name}.port`, { baud: undefined, heardShifting: false });
     this.sender = new SerialSender(chip, this.uart, permanent, () => this.baud);
-    const alarm = scheduler.alarm(() => this.receiver.wake());
-    const timer = { now: () => clock.time, wakeAt: (time: number) => alarm.atTime(time) };
+    const timer = nanosecondTimer(chip.context, () => this.receiver.wake());
     this.receiver = new LineReceiver(state, `${name}.port.receiver`, timer, {
       startBit: () => {
         if (this.baud !== undefined) this.receiver.begin(FORMAT_8N1, SECOND / this.baud, false);

@@ -1,6 +1,5 @@
 import type { GatedClock } from '../../../engine/gated-clock';
 import type { ChipContext } from '../../context';
-import type { LineTimer } from './frame';
 import type { UartRegisters, UartSettings } from './settings';
 
 /** What the two halves of a UART share. */
@@ -14,10 +13,4 @@ export interface UartCore {
   raise(interrupts: number): void;
   lower(interrupts: number): void;
   warn(kind: string, message: string, pc?: number): void;
-}
-
-/** Counts in the cycles of a block's clock. */
-export function cycleTimer(clock: GatedClock, wake: () => void): LineTimer {
-  const alarm = clock.alarm(wake);
-  return { now: () => clock.cycle, wakeAt: (cycle) => alarm.atCycle(Math.round(cycle)) };
 }

@@ -9,13 +9,6 @@ export interface FrameFormat {
 /** What can be wrong with a received character, placed as in UARTDR. */
 export const FrameError = { Framing: 0x100, Parity: 0x200, Break: 0x400, Overrun: 0x800 };
 
-/** What one end of a line counts in, cycles or nanoseconds, with the one alarm that it needs. */
-export interface LineTimer {
-  now(): number;
-  /** Infinity cancels. */
-  wakeAt(moment: number): void;
-}
-
 export const DEFAULT_BAUD = 115200;
 export const FORMAT_8N1: FrameFormat = Object.freeze({ dataBits: 8, parity: 'N', stopBits: 1 });
 

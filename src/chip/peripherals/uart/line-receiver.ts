@@ -1,14 +1,7 @@
 import type { StateStore } from '../../../engine/state';
+import type { LineTimer } from '../../line-timer';
 import type { Level } from '../../pin';
-import {
-  decodeFrame,
-  FORMAT_8N1,
-  frameBits,
-  FrameError,
-  stopBitIndex,
-  type FrameFormat,
-  type LineTimer,
-} from './frame';
+import { decodeFrame, FORMAT_8N1, frameBits, FrameError, stopBitIndex, type FrameFormat } from './frame';
 
 export interface ReceiverHooks {
   /** The line fell between frames. Call `begin` to take that for a start bit. */

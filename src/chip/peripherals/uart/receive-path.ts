@@ -1,9 +1,10 @@
 import { Fifo } from '../../../engine/fifo';
 import type { GatedAlarm } from '../../../engine/gated-clock';
 import { Listeners } from '../../../engine/listeners';
+import { cycleTimer } from '../../line-timer';
 import type { Level } from '../../pin';
 import type { PinFunction } from '../../pin-function';
-import { cycleTimer, type UartCore } from './core';
+import type { UartCore } from './core';
 import { FrameError } from './frame';
 import { LineReceiver } from './line-receiver';
 import { Interrupt } from './registers';
