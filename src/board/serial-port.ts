@@ -13,6 +13,12 @@ const MAX_BAUD = 50e6;
 /** How far two rates may differ before the stop bit of an 8N1 frame is missed. */
 const RATE_TOLERANCE = 0.05;
 
+export function checkBaud(baud: number | undefined): void {
+  if (baud !== undefined && !(baud >= 1 && baud <= MAX_BAUD)) {
+    throw new InputError(`A baud rate must be from 1 to ${MAX_BAUD}, not ${baud}.`);
+  }
+}
+
 export interface SerialPortOptions {
   /** It is part of the board, and pulls the Rx pin up from the start. Else it does once the pin is routed or sent to. */
   readonly permanent?: boolean;
@@ -93,9 +99,7 @@ export class SerialPort {
 
   /** Fixes the rate from the next frame on; `undefined` follows the UART again. */
   setBaud(baud: number | undefined): void {
-    if (baud !== undefined && !(baud >= 1 && baud <= MAX_BAUD)) {
-      throw new InputError(`A baud rate must be from 1 to ${MAX_BAUD}, not ${baud}.`);
-    }
+    checkBaud(baud);
     this.state.baud = baud;
     if (baud === undefined) this.receiver.abort();
     this.sender.reconsider();

@@ -35,7 +35,7 @@ function checkAddress(address: number): void {
 
 /**
  * All that is on PB2 and PB3 outside the chip: pull-ups, slaves and a second master. Until it is first used it leaves
- * the pins alone. Its methods act on the machine at once, or throw and change nothing.
+ * the pins alone. Its methods act on the machine at once, or throw and change nothing; each has a check that only throws.
  */
 export class I2cBus {
   /** The second master has ended a transfer. */
@@ -78,34 +78,39 @@ export class I2cBus {
     return this.master.busy;
   }
 
+  checkAttach(options: I2cDeviceOptions): void {
+    this.newDevice(options);
+  }
+
   attach(options: I2cDeviceOptions): void {
-    checkAddress(options.address);
-    const device = options.kind === 'eeprom' ? blankEeprom(options) : poweredLm75(options);
-    for (let address = device.address; address < device.address + device.addressCount; address++) {
-      const other = this.deviceAt(address);
-      if (other) throw new InputError(`An ${other.kind} already answers to I2C address ${hex(address, 2)}.`);
-    }
-    this.state.devices.push(device);
+    this.state.devices.push(this.newDevice(options));
     this.fitPullUps();
   }
 
-  /** Until this is called, an LM75 has the temperature of the chip. */
-  setTemperature(address: number, celsius: number): void {
-    const device = this.deviceAt(address);
-    if (device?.kind !== 'lm75') throw new InputError(`No lm75 is attached at ${hex(address, 2)}.`);
+  checkTemperature(address: number, celsius: number): void {
+    this.sensorAt(address);
     const { coldest, hottest } = LM75_RANGE;
     if (!(celsius >= coldest && celsius <= hottest)) {
       throw new InputError(`An lm75 measures from ${coldest} to ${hottest} °C, not ${celsius} °C.`);
     }
-    device.celsius = celsius;
   }
 
-  /** Has the second master carry out a transfer, after any that it has still to do. */
-  transfer(transfer: I2cTransfer): void {
+  /** Until this is called, an LM75 has the temperature of the chip. */
+  setTemperature(address: number, celsius: number): void {
+    this.checkTemperature(address, celsius);
+    this.sensorAt(address).celsius = celsius;
+  }
+
+  checkTransfer(transfer: I2cTransfer): void {
     checkAddress(transfer.address);
     for (const byte of transfer.write ?? []) checkRange('A byte', byte, 0, 0xff);
     checkRange('The number of bytes to read', transfer.read ?? 0, 0, MAX_READ);
     checkRange('The I2C clock rate in hertz', transfer.hertz ?? 1, 1, MAX_HERTZ);
+  }
+
+  /** Has the second master carry out a transfer, after any that it has still to do. */
+  transfer(transfer: I2cTransfer): void {
+    this.checkTransfer(transfer);
     this.fitPullUps();
     this.master.add(transfer);
   }
@@ -115,6 +120,22 @@ export class I2cBus {
     const device = this.deviceAt(this.state.selected);
     if (!device) return undefined;
     return device.kind === 'eeprom' ? new Eeprom(device, clock) : new Lm75(device, temperature);
+  }
+
+  private newDevice(options: I2cDeviceOptions): AttachedDevice {
+    checkAddress(options.address);
+    const device = options.kind === 'eeprom' ? blankEeprom(options) : poweredLm75(options);
+    for (let address = device.address; address < device.address + device.addressCount; address++) {
+      const other = this.deviceAt(address);
+      if (other) throw new InputError(`An ${other.kind} already answers to I2C address ${hex(address, 2)}.`);
+    }
+    return device;
+  }
+
+  private sensorAt(address: number): Lm75State {
+    const device = this.deviceAt(address);
+    if (device?.kind !== 'lm75') throw new InputError(`No lm75 is attached at ${hex(address, 2)}.`);
+    return device;
   }
 
   private deviceAt(address: number): AttachedDevice | undefined {

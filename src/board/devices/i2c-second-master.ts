@@ -55,7 +55,7 @@ export class SecondMaster {
   }
 
   add(transfer: I2cTransfer): void {
-    if (this.state.transfers.push(Object.freeze({ ...transfer })) === 1) this.begin();
+    if (this.state.transfers.push(Object.freeze({ ...transfer, write: transfer.write?.slice() })) === 1) this.begin();
   }
 
   private begin(): void {
