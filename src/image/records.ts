@@ -1,7 +1,7 @@
 /** The two text formats, Intel HEX and Motorola S-record: a line is a record of hex digits with a checksum. */
 import { hex } from '../engine/format';
 import { InputError } from '../engine/input-error';
-import { formatExtent, joinSegments, type Segment } from './segments';
+import { type Extent, formatExtent, joinSegments, type Segment } from './segments';
 
 export interface RecordFile {
   readonly segments: Segment[];
@@ -60,10 +60,11 @@ export function firstRecord(text: string): string {
 type Data = Segment & { readonly line: Line };
 
 function joinRecords(records: readonly Data[]): Segment[] {
-  return joinSegments(records, (a, b, overlap) => {
+  const conflict = (a: Data, b: Data, overlap: Extent): InputError => {
     const [first, second] = a.line.number < b.line.number ? [a.line, b.line] : [b.line, a.line];
     return second.error(`the data for ${formatExtent(overlap)} overlaps other data on line ${first.number}`);
-  });
+  };
+  return joinSegments(records, conflict, { mayRepeat: true });
 }
 
 const bigEndian = (bytes: Uint8Array): number => bytes.reduce((value, byte) => value * 256 + byte, 0);

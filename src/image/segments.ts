@@ -19,19 +19,20 @@ export function formatExtent({ address, length }: Extent): string {
 }
 
 /**
- * Sorts the pieces and joins those that touch. Two may overlap only where they agree: `conflict` makes the error
- * for two that do not.
+ * Sorts the pieces and joins those that touch. `conflict` makes the error for two that overlap; with `mayRepeat`,
+ * only for two that also disagree.
  */
 export function joinSegments<T extends Segment>(
   pieces: readonly T[],
   conflict: (first: T, second: T, overlap: Extent) => Error,
+  { mayRepeat = false } = {},
 ): Segment[] {
   const runs: { address: number; end: number; pieces: T[] }[] = [];
   let furthest: T | undefined;
   for (const piece of pieces.filter(({ bytes }) => bytes.length > 0).sort((a, b) => a.address - b.address)) {
     if (furthest && piece.address <= endOf(furthest)) {
       const shared = furthest.bytes.subarray(piece.address - furthest.address, endOf(piece) - furthest.address);
-      if (shared.some((byte, i) => byte !== piece.bytes[i])) {
+      if (shared.some((byte, i) => !mayRepeat || byte !== piece.bytes[i])) {
         throw conflict(furthest, piece, { address: piece.address, length: shared.length });
       }
     } else {

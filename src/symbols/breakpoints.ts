@@ -17,6 +17,7 @@ const isFromGcc = (unit: Unit): boolean => /^GNU (C|GIMPLE)/.test(unit.producer(
 
 export class BreakpointSites {
   private readonly declaredAt = memoise(declaredAt);
+  private readonly entryOf = memoise(entryOf);
 
   constructor(
     private readonly functions: FunctionIndex,
@@ -70,7 +71,7 @@ export class BreakpointSites {
     const score = (die: Die): number => {
       const declaration = this.declaredAt(die);
       const opening = declaration?.file === file && declaration.line <= line ? declaration.line : 0;
-      const distance = this.functions.covers(die, start) ? 0 : 1 + Math.abs((entryOf(die) ?? 0) - start);
+      const distance = this.functions.covers(die, start) ? 0 : 1 + Math.abs((this.entryOf(die) ?? 0) - start);
       return opening * 2 ** 32 - distance;
     };
     return host && best(this.functions.instancesIn(host), score);

@@ -2,15 +2,8 @@ import { firstOf, memoise } from './collections';
 import type { Attribute } from './dwarf/attribute';
 import { At, Form, Tag } from './dwarf/constants';
 import type { Die } from './dwarf/die';
-import {
-  Budget,
-  type Environment,
-  evaluate,
-  evaluateNumber,
-  NO_FRAME,
-  readInteger,
-  soleRegister,
-} from './dwarf/expression';
+import { Budget, type Environment, NO_FRAME, readInteger, soleRegister } from './dwarf/environment';
+import { evaluate, evaluateNumber } from './dwarf/expression';
 import { expressionAt, rangesOf, withoutThumbBit } from './dwarf/lists';
 import { Op } from './dwarf/operations';
 import { attempt, toBytes } from './dwarf/reader';

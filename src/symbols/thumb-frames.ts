@@ -8,6 +8,7 @@ const MAX_SWITCH_CASES = 1024;
 /** How far back to look for the start of a function that has no symbol. */
 const MAX_FUNCTION_SIZE = 16 << 10;
 const MAX_CANDIDATES = 8;
+const MAX_SPILL_DISTANCE = 8;
 /** GCC and clang use r7, and clang may restore SP through r4. */
 const FRAME_POINTERS = [7, 11, 4];
 
@@ -124,13 +125,16 @@ export function shapeFrom(entry: number, pc: number, memory: Memory): FrameShape
   return undefined;
 }
 
-/** Room for variadic or split arguments is made before the registers are pushed. */
+/** Room for variadic or split arguments is made just before the registers are pushed. */
 function withArgumentSpill(push: number, memory: Memory): number {
-  const effect = instructionAt(memory, push - 2)?.effect;
-  const isSpill =
-    (effect?.kind === 'push' && effect.registers.at(-1) === 3) ||
-    (effect?.kind === 'add' && effect.to === SP && effect.from === SP && (effect.amount ?? 0) < 0);
-  return isSpill ? push - 2 : push;
+  for (let address = push - 2; address >= push - MAX_SPILL_DISTANCE; address -= 2) {
+    const effect = instructionAt(memory, address)?.effect;
+    const isSpill =
+      (effect?.kind === 'push' && effect.registers.at(-1) === 3) ||
+      (effect?.kind === 'add' && effect.to === SP && effect.from === SP && (effect.amount ?? 0) < 0);
+    if (isSpill && !isSecondHalf(address, memory) && shapeFrom(address, push, memory)?.called === false) return address;
+  }
+  return push;
 }
 
 /** Whether the halfwords before it say that this is the middle of a 32-bit instruction. A literal can say so too. */

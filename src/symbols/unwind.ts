@@ -1,6 +1,7 @@
 import { inRange } from './collections';
 import type { FrameDescription, FrameRules, Rule } from './dwarf/call-frames';
-import { Budget, evaluateNumber } from './dwarf/expression';
+import { Budget } from './dwarf/environment';
+import { evaluateNumber } from './dwarf/expression';
 import type { Registers, UnwoundFrame } from './model';
 import { instructionAt, LR, PC, readUnsigned, SP } from './thumb-effects';
 import { EMPTY_FRAME, frameAddress, type FrameShape, guessShape, shapeFrom } from './thumb-frames';

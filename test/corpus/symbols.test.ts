@@ -48,8 +48,7 @@ describeCorpus("the vendor's debug information", () => {
         const source = sources.find((each) => declaration?.file.endsWith(`/${program}/${each}`));
         if (!source || !declaration) continue;
         const lines = readFileSync(path.join(folder, source), 'latin1').split('\n');
-        // Keil gives the line of the brace.
- assert.ok(lines.slice(0, declaration.line).slice(-5).join().includes(name), name);
+        assert.ok(lines[declaration.line - 1].includes(name), name);
         const stops = symbols.locateLine(path.join(folder, source), declaration.line);
         assert.ok(
           stops.some(({ address }) => inRanges(ranges, address)),
@@ -61,7 +60,7 @@ describeCorpus("the vendor's debug information", () => {
         if (!symbol?.size) continue;
         assert.deepEqual(variable.locate(frameAt(0)), { kind: 'memory', address: symbol.address }, variable.name);
         // IAR and CCS round the size of a symbol up to whole words.
- assert.equal(Math.ceil(sizeOf(variable.type) / 4), Math.ceil(symbol.size / 4), variable.name);
+        assert.equal(Math.ceil(sizeOf(variable.type) / 4), Math.ceil(symbol.size / 4), variable.name);
       }
       assert.deepEqual((await compareUnwinders(opened)).differences, []);
     });

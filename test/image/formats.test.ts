@@ -52,6 +52,8 @@ describe('Intel HEX and S-record', () => {
     assert.deepEqual(layout([...first, ...HEX].join('\n')), [...EXPECTED, [0x20000004, [0x55]]]);
   });
 
+  it('may repeat a record', () => assert.deepEqual(layout([HEX[0], ...HEX].join('\n')), EXPECTED));
+
   const FAULTS: [string, string[], RegExp][] = [
     ['a bad checksum', HEX.with(2, ':0400000001020304F3'), /^app, line 3: bad checksum: it is 0xF3 and should be 0xF2/],
     ['a bad S-record checksum', SREC.with(2, 'S20801000001020304ED'), /^app, line 3: bad checksum.*should be 0xEC/],
@@ -162,6 +164,7 @@ describe('firmware', () => {
   });
 
   it('gives the addresses of an overlap', () => {
+    refuses(() => start(raw('a', 0, 1, 2), raw('same', 0, 1, 2)), /a and same overlap/);
     refuses(() => start(raw('a', 0, 1, 2, 3), raw('b', 8, 4, 5)), /a and b overlap at 0x00000008 to 0x0000000B/);
   });
 

@@ -105,8 +105,8 @@ for (const [compiler, ...flags] of BUILDS) {
     });
 
     it('have the inlined calls that addr2line finds', function () {
- // addr2line 2.40 misreads DW_FORM_rnglistx.
- if (compiler === 'clang' && flags.includes('-gdwarf-5')) this.skip();
+      // addr2line 2.40 misreads DW_FORM_rnglistx.
+      if (compiler === 'clang' && flags.includes('-gdwarf-5')) this.skip();
       const { symbols } = opened;
       const addresses = [...new Set(symbols.lineRows().map(({ start }) => start))].filter(
         (at) => symbols.functionAt(at)?.unit.language === 'c',
@@ -153,8 +153,13 @@ for (const [compiler, ...flags] of BUILDS) {
         const location = each.locate(frameAt(0));
         return `${location.kind === 'memory' && location.address} ${sizeOf(each.type)}`;
       });
-      assert.ok(ours.length > 10);
-      assert.deepEqual(ours, gdb(globals.map(({ name }) => `printf "%u %u\\n", &${name}, sizeof(${name})`)));
+      const theirs = gdb(
+        globals.flatMap(({ name }) => [`printf "%u ", &${name}`, `output sizeof(${name})`, 'echo \\n']),
+      );
+      // GDB may settle for the declaration of an array, which has no length.
+      const sized = (_: string, i: number) => !theirs[i].includes('optimized out');
+      assert.ok(ours.filter(sized).length > 10);
+      assert.deepEqual(ours.filter(sized), theirs.filter(sized));
     });
 
     it('break on lines where GDB does', () => {

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { binary, convert, fromBits } from '../../src/symbols/dwarf/arithmetic';
-import { Budget, evaluate } from '../../src/symbols/dwarf/expression';
+import { Budget } from '../../src/symbols/dwarf/environment';
+import { evaluate } from '../../src/symbols/dwarf/expression';
 import { Op } from '../../src/symbols/dwarf/operations';
 import { frameAt, memoryWith } from './open';
 

@@ -43,6 +43,11 @@ describe('unwinding without call-frame information', () => {
     ]);
   });
 
+  it('finds the push of variadic arguments a little before that of the registers', async () => {
+    // push {r0-r3}; mov r2, r1; push {r4, lr}; nop
+    assert.deepEqual(await unwindBare([0xb40f, 0x460a, 0xb510, 0xbf00], 6), [24, SP + 4]);
+  });
+
   it('passes a conditional return', async () => {
     // push {r4, lr}; sub sp, #8; itt eq; addeq sp, #8; popeq {r4, pc}; nop
     assert.deepEqual(await unwindBare([0xb510, 0xb082, 0xbf04, 0xb002, 0xbd10, 0xbf00], 10), [16, SP + 12]);

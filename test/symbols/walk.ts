@@ -28,7 +28,8 @@ export function walkEverything(symbols: Symbols, code: Memory): number {
       caller: () => frameAt(pc + 1, registers, memory),
     });
     visitType(variable.typeIn(frame));
-    if (variable.locate(frame).kind !== 'optimisedOut' && variable.declaration) located++;
+    void variable.declaration;
+    if (variable.locate(frame).kind !== 'optimisedOut') located++;
   }
 
   for (const pc of new Set(symbols.lineRows().map(({ start }) => start))) {

@@ -1,66 +1,17 @@
 import { hex } from '../../engine/format';
-import { type FrameContext, type Location, OPTIMISED_OUT, type Piece } from '../types';
+import { type Location, OPTIMISED_OUT, type Piece } from '../types';
 import { binary, convert, fromBits, GENERIC, isBinary, unary, type Value, type ValueType } from './arithmetic';
 import { At } from './constants';
 import type { Die } from './die';
+import { type Environment, known, readInteger, soleRegister } from './environment';
 import { referenceSize } from './forms';
 import { expressionAt } from './lists';
 import { Op } from './operations';
 import { attempt, DwarfError, littleEndian, Reader, toBytes } from './reader';
 import type { Unit } from './unit';
 
-const MAX_STEPS = 10_000;
-const MAX_DEPTH = 32;
 const MAX_VALUE_SIZE = 16;
 const VALUE_KINDS: Partial<Record<number, ValueType['kind']>> = { 4: 'float', 5: 'signed', 6: 'signed' };
-
-/** Bounds an evaluation together with all that it starts, since damaged expressions loop and recurse. */
-export class Budget {
-  private steps = 0;
-  private depth = 0;
-
-  step(): void {
-    if (++this.steps > MAX_STEPS) throw new DwarfError('an expression does not end');
-  }
-
-  nested<T>(evaluate: () => T): T {
-    try {
-      if (++this.depth > MAX_DEPTH) throw new DwarfError('expressions nest too deeply');
-      return evaluate();
-    } finally {
-      this.depth--;
-    }
-  }
-}
-
-/** What an expression may ask about. Call-frame information has only the frame. */
-export interface Environment {
-  readonly frame: FrameContext;
-  readonly budget: Budget;
-  readonly unit?: Unit;
-  frameBase?(): number | undefined;
-  /** What a register, or a parameter that was optimised away, held when the function was entered. */
-  entryValue?(of: number | Die): bigint | undefined;
-  locate?(variable: Die): Location;
-}
-
-function known<T>(value: T | undefined): T {
-  if (value === undefined) throw new DwarfError('a value is not available');
-  return value;
-}
-
-/** The unsigned integer of `size` bytes at a location. */
-export function readInteger(location: Location, size: number, frame: FrameContext): bigint {
-  if (location.kind === 'register') return BigInt(known(frame.register(location.register)));
-  if (location.kind === 'memory') return littleEndian(known(frame.read(location.address, size)));
-  return littleEndian(known(location.kind === 'value' ? location.bytes.subarray(0, size) : undefined));
-}
-
-/** The register that an expression consists of. */
-export function soleRegister(expression: Uint8Array | undefined): number | undefined {
-  const op = expression?.length === 1 ? expression[0] : 0;
-  return op >= Op.Reg0 && op < Op.Breg0 ? op - Op.Reg0 : undefined;
-}
 
 /** A lost value is undefined, and spoils what is computed from it, but not the other pieces of the object. */
 type Slot = Value | undefined;
@@ -328,6 +279,3 @@ export function evaluateNumber(expression: Uint8Array, environment: Environment,
   const result = evaluate(expression, environment, object);
   return result.kind === 'memory' ? result.address : attempt(() => Number(readInteger(result, 4, environment.frame)));
 }
-
-/** For what depends on no function: statics, and the offsets of members. */
-export const NO_FRAME: FrameContext = { pc: 0, cfa: undefined, register: () => undefined, read: () => undefined };
