@@ -98,7 +98,6 @@ export function store(target: Value, source: Value): Value {
   }
   // A call through a pointer without the Thumb bit would fault.
   if (pointsToCode(target) && pointsToCode(source) && bits !== 0n) bits |= 1n;
-  if (target.evaluateName === '$pc') bits &= ~1n;
   write(target.offset, width, BigInt.asUintN(width, bits));
   return { ...valueOfBits(target.context, target.type, bits), width: target.width };
 }

@@ -39,7 +39,7 @@ export function checkExpression(given: Expression | string, target: Target, addr
   const source = target.symbols.framesAt(address).at(0);
   const frame = { pc: address, cfa: undefined, source, register: () => undefined, read: () => undefined };
   const context = { target, frame };
-  new Evaluator(context, true).evaluate(treeOf(asExpression(given), context, {}).root);
+  new Evaluator(context, 'check').evaluate(treeOf(asExpression(given), context, {}).root);
 }
 
 /** `pointer,10` is ten of what it points to; `object,10` is ten objects from there. */

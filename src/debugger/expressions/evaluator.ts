@@ -30,12 +30,21 @@ type NodeOf<Kind> = Node & { readonly kind: Kind };
 /** Stands in for all data where only types matter. It reads as 1, with which no operator fails. */
 const ANY_DATA: Store = { address: 0, read: () => 1n, write: () => undefined };
 
-/** Gives a tree's value. A `dry` one gives only the type: it changes nothing, and no value makes it fail. */
+/**
+ * `run` gives a value. `type` gives only its type, as `sizeof` does: it changes nothing, and reads only the lengths of
+ * arrays. `check` reads not even those, so no state of the program makes it fail.
+ */
+type Mode = 'run' | 'type' | 'check';
+
 export class Evaluator {
+  private readonly dry: boolean;
+
   constructor(
     private readonly context: Context,
-    private readonly dry = false,
-  ) {}
+    private readonly mode: Mode = 'run',
+  ) {
+    this.dry = mode !== 'run';
+  }
 
   /** Never a C++ reference: it gives what that refers to. */
   evaluate(node: Node): Value {
@@ -48,7 +57,7 @@ export class Evaluator {
   }
 
   private typeOnly(node: Node): Value {
-    return new Evaluator(this.context, true).evaluate(node);
+    return (this.dry ? this : new Evaluator(this.context, 'type')).evaluate(node);
   }
 
   private compute(node: Node): Value {
@@ -145,12 +154,8 @@ export class Evaluator {
     return { ...scalarValue(this.context, SIZE_T, BigInt(number)), format: 'decimal' };
   }
 
-  /** A length is part of a type, so it is worked out even in a dry run, where it can be. */
   private count(node: Node): number {
-    const isConstant = (each: Node): boolean =>
-      ['number', 'sizeof'].includes(each.kind) ||
-      (each.kind === 'binary' && isConstant(each.left) && isConstant(each.right));
-    const evaluator = this.dry && isConstant(node) ? new Evaluator(this.context) : this;
+    const evaluator = this.mode === 'type' ? new Evaluator(this.context) : this;
     return Number(integerOf(evaluator.evaluate(node), "An array's length"));
   }
 

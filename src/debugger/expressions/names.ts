@@ -14,13 +14,12 @@ import {
 } from '../values/builtin-types';
 import { withAllBases } from '../values/classes';
 import { CORE_REGISTERS, machineValue } from '../values/machine-variables';
-import { lastPart } from '../values/members';
 import { blockValue, hardwareMembers } from '../values/peripherals';
 import { pointee, scalarValue, type Scalar } from '../values/scalars';
 import { OPTIMISED_OUT_STORE, Unavailable } from '../values/stores';
 import type { Context } from '../values/target';
 import { concrete } from '../../symbols/type-tools';
-import { valueAt, variableValue, type Value } from '../values/value';
+import { localsOf, valueAt, variableValue, type Value } from '../values/value';
 import { findMember, memberNames } from './access';
 import { TYPE_WORDS } from './type-parser';
 
@@ -38,11 +37,8 @@ const CONSTANTS = new Map<string, readonly [Type, Scalar]>([
   ['nan', [DOUBLE, NaN]],
 ]);
 
-/** Innermost first. */
-const localsOf = ({ frame }: Context): Variable[] => frame.source?.scopes.flatMap((scope) => scope.variables) ?? [];
-
 function findLocal(name: string, context: Context): Value | undefined {
-  const variable = localsOf(context).find((each) => each.name === name || lastPart(each.name) === name);
+  const variable = localsOf(context).find((each) => each.name === name || each.name.endsWith(`::${name}`));
   return variable && variableValue(variable, context);
 }
 
@@ -70,8 +66,11 @@ function symbolValue({ kind, address, size }: LinkerSymbol, context: Context): V
 function findInProgram(written: string, context: Context): Value | undefined {
   const { symbols } = context.target;
   const name = written.replace(/^::/, '');
-  const pc = name === written ? context.frame.pc : undefined;
-  const variable = symbols.findVariable(name, pc);
+  const { pc } = context.frame;
+  let variable = symbols.findVariable(name, pc);
+  // A leading :: passes over the statics of this function and the names of its namespaces, but not over those of its file.
+  const isInner = variable && (variable.name !== name || localsOf(context).includes(variable));
+  if (name !== written && isInner) variable = symbols.findVariable(name);
   if (variable) return variableValue(variable, context);
   const enumerator = symbols.findEnumerator(name, pc);
   if (enumerator) return scalarValue(context, enumerator.type, enumerator.value);

@@ -92,7 +92,9 @@ export function registerStore({ frame }: Context, number: number, lost = optimis
     if (word === undefined) throw lost();
     return BigInt(word);
   };
-  return cellStore(get, frame.setRegister && ((bits) => frame.setRegister?.(number, Number(bits))));
+  // The PC never holds the Thumb bit of a function pointer.
+  const set = (bits: bigint): void => frame.setRegister?.(number, Number(number === 15 ? bits & ~1n : bits));
+  return cellStore(get, frame.setRegister && set);
 }
 
 interface Part {

@@ -41,9 +41,28 @@ export interface Child {
   readonly value: Value;
 }
 
+/** Innermost first. */
+export const localsOf = ({ frame }: Context): Variable[] =>
+  frame.source?.scopes.flatMap((scope) => scope.variables) ?? [];
+
+/** A local can hide another variable: `::` gets past it to a global, and nothing does to an outer local. */
+function expressionFor(variable: Variable, context: Context): string | undefined {
+  const namesakes = localsOf(context).filter(({ name }) => name === variable.name);
+  const depth = namesakes.indexOf(variable);
+  if (depth > 0) return undefined;
+  const isHidden = depth < 0 && namesakes.some(({ role }) => role !== variable.role);
+  return (isHidden ? '::' : '') + quoteName(variable.name);
+}
+
 export function variableValue(variable: Variable, context: Context): Value {
   const store = locationStore(variable.locate(context.frame), context);
-  return { context, type: variable.typeIn(context.frame), store, offset: 0, evaluateName: quoteName(variable.name) };
+  return {
+    context,
+    type: variable.typeIn(context.frame),
+    store,
+    offset: 0,
+    evaluateName: expressionFor(variable, context),
+  };
 }
 
 export function valueAt(context: Context, type: Type, address: number): Value {
