@@ -8,7 +8,14 @@ describe('expressions', () => {
   beforeEach(async () => (t = await openTarget('data.elf')));
 
   it('reads literals of every base, with the type that C gives them', () => {
-    t.shows({ '0x1F + 017 + 0b11': '49', "1'000": '1000', '0x1.8p1': '3', '.5e1f': '5', '0xe+1': '15' });
+    t.shows({
+      '0x1F + 017 + 0b11': '49',
+      "1'000": '1000',
+      '0x1.8p1': '3',
+      '.5e1f': '5',
+      '(float).5': '0.5',
+      '0xe+1': '15',
+    });
     t.shows({ "'\\n'": "10 '\\n'", "'\\x41' + '\\101'": '130', '"a\\tb" "c"': '"a\\tbc"', 'sizeof "é"': '3' });
     const types = ['2147483648', '0x80000000', '1u', '1ll', '0x8000000000000000', '1.f'].map(t.typeOf);
     assert.deepEqual(types, ['long long', 'unsigned int', 'unsigned int', 'long long', 'unsigned long long', 'float']);

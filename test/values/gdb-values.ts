@@ -61,10 +61,9 @@ export async function leavesOfGlobals(image: string) {
     const { address } = describe(value);
     if (address === undefined || !target.read(address, 1)) return;
     const { type } = referent(value);
-    const isAddress = ['pointer', 'memberPointer'].includes(concrete(type).kind);
     // GDB cannot add 0 to every kind of pointer.
-    if (isScalar(type))
-      leaves.push([isAddress ? `*(unsigned *)&(${value.evaluateName})` : `${value.evaluateName}`, () => value]);
+    const cast = { pointer: '(unsigned)', memberPointer: '*(unsigned *)&' }[concrete(type).kind as string] ?? '';
+    if (isScalar(type)) leaves.push([`${cast}(${value.evaluateName})`, () => value]);
     for (const child of depth < 4 ? children(value, { count: 8 }) : []) visit(child.value, depth + 1);
   };
   for (const variable of target.symbols.globals()) visit(variableValue(variable, context), 0);

@@ -60,7 +60,14 @@ function fakeBlock(name: string, base: number, table: RegisterTable): BusBlock {
 const BLOCKS = [
   fakeBlock('UART0', 0x4000c000, TABLE),
   fakeBlock('UART1', 0x4000d000, TABLE),
-  fakeBlock('WATCHDOG', 0x40000000, { WDTLOAD: { offset: 0, about: 'Load', reset: 0xffffffff, fields: {} } }),
+  fakeBlock('WATCHDOG', 0x40000000, {
+    WDTLOAD: {
+      offset: 0,
+      about: 'Load',
+      reset: 0xffffffff,
+      fields: { '32KHZ': bit(0, 'A name that starts with a digit') },
+    },
+  }),
 ];
 
 describe('register names', () => {
@@ -73,6 +80,7 @@ describe('register names', () => {
       'UART1.MIXED.WLEN': '3 (8 bits)',
       'UART0.SLOTS[1].LOW': '2',
       WDTLOAD: '0xFFFFFFFF',
+      'WDTLOAD.32KHZ': '1',
       'UART0.UARTFR,d': '144',
     });
   });

@@ -4,9 +4,7 @@ import { assign, checkExpression, complete, evaluate, parseExpression } from '..
 import { children, describe as describeValue } from '../../src/debugger/values';
 import { InputError } from '../../src/engine/input-error';
 import { openTarget, type TestTarget } from './elf-target';
-
-const numRuns = Number(process.env.FUZZ_RUNS ?? 400);
-const seed = Number(process.env.FUZZ_SEED ?? 8962);
+import { RUNS } from '../symbols/mutate';
 
 const SAMPLES = {
   'data.elf': [
@@ -81,7 +79,7 @@ describe('bad expressions', () => {
         });
         outcomes.add(evaluated);
       });
-      fc.assert(property, { seed, numRuns });
+      fc.assert(property, { seed: 8962, numRuns: 4 * RUNS });
       assert.equal(outcomes.size, 2);
     });
   }

@@ -16,8 +16,6 @@ const PATTERNS: readonly (readonly [Token['kind'], RegExp])[] = [
   ['operator', /\.\.\.|->|\+\+|--|&&|\|\||::|##|(?:<<|>>|[-+*/%&|^<>=!])=?|[~?:.,()[\]@#]/y],
 ];
 const BLANK = /(?:\s|\/\*.*?\*\/)*/sy;
-/** The `.0` of a Rust tuple. */
-const TUPLE_FIELD = /\.(\d+)/y;
 
 function matchAt(pattern: RegExp, text: string, index: number): string | undefined {
   pattern.lastIndex = index;
@@ -42,14 +40,8 @@ export function tokenise(text: string): Token[] {
   for (let index = 0; ;) {
     index += matchAt(BLANK, text, index)?.length ?? 0;
     if (index >= text.length) return tokens;
-    const field = /[\w)\]']/.test(text[index - 1] ?? ' ') ? matchAt(TUPLE_FIELD, text, index) : undefined;
-    const found: Token[] = field
-      ? [
-          { kind: 'operator', text: '.', column: index + 1 },
-          { kind: 'name', text: field.slice(1), column: index + 2 },
-        ]
-      : [tokenAt(text, index)];
-    tokens.push(...found);
-    index += (field ?? found[0].text).length;
+    const token = tokenAt(text, index);
+    tokens.push(token);
+    index += token.text.length;
   }
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../../engine/input-error';
 import { didYouMean } from '../../engine/suggest';
 import type { LinkerSymbol } from '../../symbols/model';
-import { VOID, type Type, type Variable } from '../../symbols/types';
+import { VOID, type Type } from '../../symbols/types';
 import {
   arrayOf,
   BOOL,

@@ -96,8 +96,11 @@ export class Parser {
     for (let node = this.primary(); ;) {
       const { text } = tokens.peek();
       if (tokens.accept('.') || tokens.accept('->')) {
-        if (!tokens.atName()) throw tokens.expected("a member's name");
-        node = { kind: 'member', object: node, name: tokens.qualifiedName() };
+        if (tokens.peek().kind === 'number') node = this.numberedMembers(node);
+        else if (tokens.atName()) node = { kind: 'member', object: node, name: tokens.qualifiedName() };
+        else throw tokens.expected("a member's name");
+      } else if (/^\.\d/.test(text) && node.kind !== 'number') {
+        node = this.numberedMembers(node);
       } else if (tokens.accept('[')) {
         node = { kind: 'index', array: node, index: this.closedBy(']') };
       } else if (tokens.accept('(')) {
@@ -107,6 +110,14 @@ export class Parser {
       } else if (this.acceptStep()) node = step(text, node, true);
       else return node;
     }
+  }
+
+  /** A name that starts with a digit reads as a number: a Rust tuple's `.0.x`, or a register's field. */
+  private numberedMembers(object: Node): Node {
+    const names = this.tokens.peek().text.replace(/^\./, '').split('.');
+    if (names.includes('')) throw this.tokens.expected("a member's name");
+    this.tokens.next();
+    return names.reduce<Node>((outer, name) => ({ kind: 'member', object: outer, name }), object);
   }
 
   private skipArguments(): void {
