@@ -11,7 +11,7 @@ const TABLE: RegisterTable = {
     about: 'Data',
     reset: 0x141,
     fields: { DATA: bits(7, 0, 'Received'), FE: bit(8, 'Framing error') },
-    written: { fields: { DATA: bits(7, 0, 'To send'), GO: bit(9, 'Start') } },
+    written: { name: 'SEND', fields: { DATA: bits(7, 0, 'To send'), GO: bit(9, 'Start') } },
   },
   UARTFR: {
     offset: 0x18,
@@ -91,7 +91,7 @@ describe('register names', () => {
   });
 
   it('expands a block to registers and a register to fields', () => {
-    const register = children(blockValue(BLOCKS[0], t.context))[1].value;
+    const register = children(blockValue(BLOCKS[0], t.context))[2].value;
     const { evaluateName, about, writable, address } = describeValue(register);
     assert.deepEqual([evaluateName, about, writable, address], ['UART0.UARTFR', 'Flags', false, 0x4000c018]);
     assert.deepEqual(t.expand('UART0.UARTFR'), ['RXFE: 1', 'TXFE: 1']);
@@ -107,7 +107,11 @@ describe('register names', () => {
 
   it('does not write back what a read means where a write means something else', () => {
     t.show("UART0.UARTDR.DATA = 'z'");
-    assert.deepEqual(t.writes, [{ address: 0x4000c000, size: 4, value: 0x7a }]);
+    t.show('UART0.SEND = 0x200');
+    assert.deepEqual(
+      t.writes,
+      [0x7a, 0x200].map((value) => ({ address: 0x4000c000, size: 4, value })),
+    );
   });
 
   it('refuses what cannot be meant', () => {

@@ -14,7 +14,7 @@ import {
 } from '../values/builtin-types';
 import { withAllBases } from '../values/classes';
 import { CORE_REGISTERS, machineValue } from '../values/machine-variables';
-import { blockValue, hardwareMembers } from '../values/peripherals';
+import { blockValue, hardwareMembers, registersOf } from '../values/peripherals';
 import { pointee, scalarValue, type Scalar } from '../values/scalars';
 import { OPTIMISED_OUT_STORE, Unavailable } from '../values/stores';
 import type { Context } from '../values/target';
@@ -85,7 +85,7 @@ function findInChip(name: string, context: Context): Value | undefined {
   const { blocks } = context.target;
   const block = blocks.find((each) => each.name === name);
   if (block) return blockValue(block, context);
-  const owners = blocks.filter(({ table }) => Object.hasOwn(table, name));
+  const owners = blocks.filter(({ table }) => registersOf(table).some((register) => register.name === name));
   if (owners.length > 1) {
     throw new InputError(`Several blocks have a register ${name}. Name one, as in ${owners[0].name}.${name}.`);
   }

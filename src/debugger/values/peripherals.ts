@@ -1,10 +1,17 @@
 import type { BusBlock } from '../../engine/register-block';
-import { accessMask, fieldMask, shownOffset, type FieldTable, type RegisterSpec } from '../../engine/register-table';
+import {
+  accessMask,
+  fieldMask,
+  shownOffset,
+  type FieldTable,
+  type RegisterSpec,
+  type RegisterTable,
+} from '../../engine/register-table';
 import type { StructType } from '../../symbols/types';
 import { arrayOf, UINT32 } from './builtin-types';
 import { bytesOfBits, extract, insert, type Store } from './stores';
 import type { Context } from './target';
-import type { Child, Hardware, RegisterField, Value } from './value';
+import type { Child, RegisterField, Value } from './value';
 
 const REGISTER_TYPE = { kind: 'qualified', qualifier: 'volatile', target: UINT32 } as const;
 
@@ -78,6 +85,33 @@ function fieldsOf({ fields, written, access }: RegisterSpec): RegisterField[] {
   ];
 }
 
+type Register = Pick<Value, 'type' | 'offset' | 'hardware'> & { readonly name: string; readonly readOnly: boolean };
+
+function describeRegister(name: string, spec: RegisterSpec): Register {
+  const fields = fieldsOf(spec);
+  return {
+    name,
+    readOnly: spec.access === 'ro' && fields.every((field) => field.readOnly),
+    type: spec.count === undefined ? REGISTER_TYPE : arrayOf(REGISTER_TYPE, spec.count),
+    offset: 8 * shownOffset(spec),
+    hardware: { kind: 'register', fields, about: spec.about },
+  };
+}
+
+const knownTables = new WeakMap<RegisterTable, readonly Register[]>();
+
+/** A register that has another name when it is written is listed under both. */
+export function registersOf(table: RegisterTable): readonly Register[] {
+  const registers =
+    knownTables.get(table) ??
+    Object.entries(table).flatMap(([name, spec]) => [
+      describeRegister(name, spec),
+      ...(spec.written?.name ? [describeRegister(spec.written.name, { ...spec, fields: {} })] : []),
+    ]);
+  knownTables.set(table, registers);
+  return registers;
+}
+
 /** The registers of a block, or the fields of a register. `prefix` starts each one's expression. */
 export function hardwareMembers(owner: Value, prefix: string | undefined): Child[] {
   const { context, store, format, hardware } = owner;
@@ -96,13 +130,7 @@ export function hardwareMembers(owner: Value, prefix: string | undefined): Child
     },
   });
   if (hardware?.kind === 'block') {
-    return Object.entries(hardware.block.table).map(([name, spec]) => {
-      const fields = fieldsOf(spec);
-      const register: Hardware = { kind: 'register', fields, about: spec.about };
-      const type = spec.count === undefined ? REGISTER_TYPE : arrayOf(REGISTER_TYPE, spec.count);
-      const readOnly = spec.access === 'ro' && fields.every((field) => field.readOnly);
-      return child(name, readOnly, { type, offset: 8 * shownOffset(spec), hardware: register });
-    });
+    return registersOf(hardware.block.table).map(({ name, readOnly, ...rest }) => child(name, readOnly, rest));
   }
   if (hardware?.kind !== 'register' || owner.type.kind === 'array') return [];
   return hardware.fields.map(({ name, spec, readOnly }) =>
