@@ -141,6 +141,12 @@ describe('register names', () => {
     assert.equal(children(blockValue(BLOCKS[2], t.context))[0].value.evaluateName, '$WATCHDOG.WDTLOAD');
   });
 
+  it('only reads a block that is not on the bus', async () => {
+    t = await openTarget(undefined, [fakeBlock('PHY', 0, TABLE)]);
+    t.shows({ 'PHY.MIXED.EN': '1' });
+    t.refuses({ 'PHY.MIXED.EN = 0': /read-only/, '&PHY.MIXED': /has no address/ });
+  });
+
   it('completes them', () => {
     const labels = (text: string) => complete(text, t.context).items.map(({ label }) => label);
     assert.deepEqual(['ua', 'UART0.u', '1 + UART0.UARTFR.'].map(labels), [

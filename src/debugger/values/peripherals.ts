@@ -26,7 +26,7 @@ function preservedBits(spec: RegisterSpec): number {
 /** The registers of a block. Bits are read and written a whole word at a time. */
 function blockStore(block: BusBlock, { target }: Context): Store {
   const wordAt = (offset: number): number => 4 * Math.floor(offset / 32);
-  return {
+  const store: Store = {
     address: block.base,
     read(offset, size) {
       let bits = 0n;
@@ -42,6 +42,8 @@ function blockStore(block: BusBlock, { target }: Context): Store {
       target.write((block.base + word) >>> 0, bytesOfBits(insert(kept, offset - 8 * word, size, bits), 4));
     },
   };
+  // A block with no base, as the Ethernet PHY, is not on the bus: it can only be looked at.
+  return block.base === 0 ? { read: store.read } : store;
 }
 
 function blockType({ name, table }: BusBlock): StructType {
