@@ -57,7 +57,7 @@ export class Locator {
 
   /** The linker left its address at 0, where only the vector table can be. */
   isDiscarded(die: Die): boolean {
-    return this.atAddressZero(die) && this.symbols().at(0)?.linkageName !== (die.linkageName ?? die.name);
+    return this.atAddressZero(die) && this.symbols().withLinkageName(die.linkageName ?? die.name ?? '')?.address !== 0;
   }
 
   private atAddressZero(die: Die): boolean {

@@ -34,14 +34,15 @@ export function withoutParameters(name: string): string {
   return name;
 }
 
-/** Compilers differ in the spaces of `Ring<Pair<int, int> >`. */
-const withoutSpaces = (part: string): string => part.replaceAll(' ', '');
+/** Compilers differ in how they space `Ring<Pair<int, int> >`, and in how they spell its integer types. */
+const comparable = (part: string): string =>
+  part.replace(/\b(?:(?:signed|unsigned|short|long|int|char)\b ?)+/g, canonicalTypeName).replaceAll(' ', '');
 
 /** Whether a qualified name ends with the wanted parts, which may leave out template arguments. */
 export function endsWithParts(parts: readonly string[], wanted: readonly string[]): boolean {
   const skip = parts.length - wanted.length;
   const matches = (part: string, i: number): boolean =>
-    withoutSpaces(part) === withoutSpaces(parts[skip + i]) || part === withoutTemplateArguments(parts[skip + i]);
+    comparable(part) === comparable(parts[skip + i]) || part === withoutTemplateArguments(parts[skip + i]);
   return skip >= 0 && wanted.every(matches);
 }
 

@@ -88,6 +88,10 @@ for (const build of C_BUILDS) {
       }
     });
 
+    it('keep the vector table, which really is at address 0', () => {
+      assert.deepEqual(symbols.findVariable('vectors')?.locate(frameAt(0)), { kind: 'memory', address: 0 });
+    });
+
     it('give a line of an inlined function one address for each call', () => {
       assert.equal(symbols.locateLine('C:\\Work\\SHAPES.C', lineWith('/* emit */')).length, 2);
     });

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import type { Symbols } from '../../src/symbols/model';
 import { concrete, sizeOf } from '../../src/symbols/type-tools';
 import type { StructType, Variable } from '../../src/symbols/types';
@@ -34,6 +33,10 @@ for (const build of CXX_BUILDS) {
         ['T', 2, undefined],
         ['N', 4, 4n],
       ]);
+    });
+
+    it('find a template by either spelling of its arguments', () => {
+      for (const name of ['Uart<short,4>', 'drivers::Uart<short int, 4>']) assert.equal(symbols.findType(name), uart());
     });
 
     it('keep static members apart, with their values', () => {
@@ -88,13 +91,12 @@ describe('symbols of C++', () => {
     assert.equal(base.offsetIn(0x20000100, memoryWith({})), undefined);
   });
 
-  it('are demangled, so that one overload can be named', () => {
-    const script = `require(${JSON.stringify(require.resolve('./open'))}).openFile(process.argv[1]).then(({ symbols }) =>
-      console.log(symbols.locateFunction('drivers::Uart<short, 4>::send(char)').map((at) => symbols.symbolAt(at.address).name).join()))`;
-    const flags = ['--experimental-wasm-modules', '--no-warnings', '-r', 'tsx/cjs'];
-    const output = execFileSync(process.execPath, [...flags, '-e', script, buildPath('gcc-types')], {
-      encoding: 'utf8',
-    });
-    assert.equal(output.trim(), 'drivers::Uart<short, 4>::send(char)');
+  it('are demangled, so that one overload can be named', async () => {
+    const { symbols } = await openFile(buildPath('gcc-types'));
+    const name = 'drivers::Uart<short, 4>::send(char)';
+    assert.deepEqual(
+      symbols.locateFunction(name).map(({ address }) => symbols.symbolAt(address)?.name),
+      [name],
+    );
   });
 });
