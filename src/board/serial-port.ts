@@ -1,6 +1,6 @@
 import type { Chip } from '../chip/chip';
 import { nanosecondTimer } from '../chip/line-timer';
-import { FORMAT_8N1, FrameError } from '../chip/peripherals/uart/frame';
+import { FORMAT_8N1, FrameError, inverse } from '../chip/peripherals/uart/frame';
 import { LineReceiver } from '../chip/peripherals/uart/line-receiver';
 import type { Uart } from '../chip/peripherals/uart/uart';
 import { SECOND } from '../engine/clock';
@@ -26,12 +26,12 @@ export interface SerialPortOptions {
 
 /**
  * The host's end of a UART. By default it follows the UART's rate and format, and loses nothing. With a fixed baud
- * rate it is a real 8N1 line, which goes by the edges on the pins alone. Its methods act on the machine at once.
+ * rate it still takes the format, but is a real line that goes by the edges on the pins. Its methods act at once.
  */
 export class SerialPort {
   /** A byte from the chip has arrived. A replay brings it again. */
   readonly onByte = new Listeners<number>();
-  /** After a framing error the byte still arrives, as it was sampled. A break brings none. */
+  /** A wrong stop or parity bit is `framing`, and the byte still arrives, as it was sampled. A break brings none. */
   readonly onLineError = new Listeners<'framing' | 'break'>();
   private readonly uart: Uart;
   private readonly sender: SerialSender;
@@ -45,12 +45,13 @@ export class SerialPort {
     this.sender = new SerialSender(chip, this.uart, permanent, () => this.baud);
     const timer = nanosecondTimer(chip.context, () => this.receiver.wake());
     this.receiver = new LineReceiver(state, `${name}.port.receiver`, timer, {
-      startBit: () => {
-        if (this.baud !== undefined) this.receiver.begin(FORMAT_8N1, SECOND / this.baud, false);
-      },
+      startBit: () => this.startBit(),
       received: (character) => this.sampled(character),
     });
-    tx.signal.pin.watch({ changed: (level) => this.receiver.input(level), wantsEdges: () => this.baud !== undefined });
+    tx.signal.pin.watch({
+      changed: (level) => this.receiver.input(this.uart.settings.infrared ? inverse(level) : level),
+      wantsEdges: () => this.baud !== undefined,
+    });
     tx.onSent.add((byte) => {
       this.state.heardShifting = false;
       if (this.baud === undefined) this.onByte.emit(byte);
@@ -105,10 +106,17 @@ export class SerialPort {
     this.sender.reconsider();
   }
 
+  /** Firmware that makes its frames through GPIO is taken to use 8N1. */
+  private startBit(): void {
+    const { settings, tx } = this.uart;
+    if (this.baud === undefined) return;
+    this.receiver.begin(tx.signal.routed ? settings.format : FORMAT_8N1, SECOND / this.baud, settings.infrared);
+  }
+
   private sampled(character: number): void {
     this.state.heardShifting = this.uart.tx.isShifting;
     if (character & FrameError.Break) return this.onLineError.emit('break');
-    if (character & FrameError.Framing) this.onLineError.emit('framing');
+    if (character & (FrameError.Framing | FrameError.Parity)) this.onLineError.emit('framing');
     this.onByte.emit(character & 0xff);
   }
 }

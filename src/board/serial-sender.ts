@@ -83,6 +83,7 @@ export class SerialSender {
 
   private get listener(): Listener {
     const { rx } = this.uart;
+    if (this.pin.overridden) return 'nobody';
     if (rx.listening && rx.signal.routed) return 'uart';
     if (this.gpioSensesEdges) return 'gpio';
     return rx.listening ? 'unrouted' : 'nobody';
@@ -149,9 +150,10 @@ export class SerialSender {
     if (inStep !== state.inStep) line.abort();
     state.inStep = state.undelivered = inStep;
     if (!inStep) queue.dropHead();
-    const format = inStep ? settings.format : FORMAT_8N1;
+    const toUart = state.listener === 'uart';
+    const format = toUart ? settings.format : FORMAT_8N1;
     const bitLength = inStep ? settings.bitLength : SECOND / (this.fixedBaud() ?? DEFAULT_BAUD);
-    const pulse = inStep && settings.infrared ? PULSE_WIDTH * bitLength : NO_PULSES;
+    const pulse = toUart && settings.infrared ? PULSE_WIDTH * bitLength : NO_PULSES;
     const bits = frameBits(format);
     if (item === BREAK) line.send(-1 << (2 * bits), 2 * bits + 1, bitLength, pulse);
     else line.send(encodeFrame(format, item), bits, bitLength, pulse);

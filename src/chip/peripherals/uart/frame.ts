@@ -1,3 +1,5 @@
+import type { Level } from '../../pin';
+
 /** The shape of a character on an asynchronous line. Formats are frozen, so state may hold them. */
 export interface FrameFormat {
   readonly dataBits: number;
@@ -11,6 +13,8 @@ export const FrameError = { Framing: 0x100, Parity: 0x200, Break: 0x400, Overrun
 
 export const DEFAULT_BAUD = 115200;
 export const FORMAT_8N1: FrameFormat = Object.freeze({ dataBits: 8, parity: 'N', stopBits: 1 });
+
+export const inverse = (level: Level): Level => (level ? 0 : 1);
 
 /** Counting the start bit as 0. */
 export const stopBitIndex = (format: FrameFormat): number => 1 + format.dataBits + (format.parity === 'N' ? 0 : 1);

@@ -7,7 +7,7 @@ import { cycleTimer } from '../../line-timer';
 import type { Level } from '../../pin';
 import type { PinFunction } from '../../pin-function';
 import type { UartCore } from './core';
-import { dataOf, encodeFrame, frameBits } from './frame';
+import { dataOf, encodeFrame, frameBits, inverse } from './frame';
 import { LineTransmitter, NO_PULSES } from './line-transmitter';
 import { Interrupt } from './registers';
 
@@ -173,7 +173,7 @@ export class TransmitPath {
 
   private output(level: Level): void {
     this.state.level = level;
-    this.signal.drive(this.core.settings.infrared ? ((level ^ 1) as Level) : level);
+    this.signal.drive(this.core.settings.infrared ? inverse(level) : level);
     this.tap(level);
   }
 
