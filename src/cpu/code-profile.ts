@@ -7,6 +7,8 @@ export const Seen = {
   FlashAccess: 4,
   /** An access that translated code cannot make inline. */
   OtherAccess: 8,
+  /** Some translation holds it. */
+  Translated: 16,
 } as const;
 
 const MAX_TARGETS = 256;

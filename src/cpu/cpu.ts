@@ -24,6 +24,7 @@ import { Nvic } from './system/nvic';
 import { PrivateBus } from './system/private-bus';
 import { Scb } from './system/scb';
 import { SysTick } from './system/systick';
+import { DEFAULT_HOTNESS, Translator } from './translator/translator';
 import { createWorkspace } from './workspace';
 
 export interface CpuOptions {
@@ -55,12 +56,13 @@ export class Cpu {
   readonly itm: Itm;
   readonly blocks: readonly BusBlock[];
   private readonly interpreter: Interpreter;
+  private readonly translator: Translator | undefined;
   private readonly boot: { vectorTable: number };
 
   constructor(
     private readonly engine: Engine,
     private readonly connections: CoreConnections,
-    _options: CpuOptions = {},
+    options: CpuOptions = {},
   ) {
     const { bus } = connections;
     const workspace = createWorkspace();
@@ -95,6 +97,8 @@ export class Cpu {
       flow,
       services,
     });
+    const translated = { registers, memory, data, code, profile, probe, mpu, scb, interpreter: this.interpreter };
+    if (!options.interpret) this.translator = new Translator(engine, workspace, translated, options.hotness ?? DEFAULT_HOTNESS);
     this.debugPort = new DebugPort(memory, privateBus, bus);
     this.boot = engine.state.add('core.boot', { vectorTable: 0 });
 
@@ -105,6 +109,10 @@ export class Cpu {
 
   get instructions(): number {
     return this.interpreter.tally.instructions;
+  }
+
+  get translationCount(): number {
+    return this.translator?.translationCount ?? 0;
   }
 
   /** Where a reset finds its vectors: 0, unless an image was linked to run from elsewhere. */
@@ -148,6 +156,8 @@ export class Cpu {
         this.flow.enter();
       } else if (this.memory.flashBusy) {
         this.interpreter.step();
+      } else if (this.translator) {
+        this.translator.run();
       } else {
         while (clock.now.cycle < scheduler.horizon) this.interpreter.step();
       }

@@ -106,7 +106,7 @@ export class Memory {
     this.sramCode?.fill(0, Math.max(offset - FLASH_SIZE, 0) >> 1, Math.max(offset - FLASH_SIZE + length + 1, 0) >> 1);
   }
 
-  private isSramCode(offset: number, size: number): boolean {
+  isSramCode(offset: number, size: number): boolean {
     const last = (offset - FLASH_SIZE + size - 1) >> 1;
     for (let half = (offset - FLASH_SIZE) >> 1; half <= last; half++) if (this.sramCode?.[half]) return true;
     return false;

@@ -1,0 +1,270 @@
+import { ANY_PENDING, PC, SP } from '../cells';
+import { Seen } from '../code-profile';
+import { AccessMode, type AccessSize, type Value } from '../isa/operations';
+import type { Memory } from '../memory';
+import { FLASH_SIZE, offsetOf, SRAM_BASE, SRAM_SIZE } from '../memory-map';
+import { GRANULE_SHIFT, GUARDS_AT, MEMORY_AT } from '../workspace';
+import { ACCESS_FAILED, Exit, EXIT_SEEN_SHIFT, Guarding, Imports, KIND_MODE_SHIFT, Mailbox } from './convention';
+import { inLocal, splitOffset, SymbolicArithmetic, type Expression } from './expression';
+import { REGISTERS, type FunctionWriter } from './function-writer';
+import { Op } from './wasm';
+
+/** The instruction whose accesses are being written. */
+export interface Site {
+  readonly address: number;
+  /** Its `Seen` bits. */
+  readonly seen: number;
+  /** Writes an exit to before the instruction. */
+  abandonIf(condition: Value, exit: number): void;
+}
+
+export interface AccessOptions {
+  readonly memory: Memory;
+  readonly guarding: Guarding;
+  /** Told of bytes of flash that become constants in the code. */
+  readonly dependOn: (offset: number, length: number) => void;
+}
+
+interface Area {
+  readonly base: number;
+  readonly size: number;
+  readonly offset: number;
+}
+
+interface Access {
+  readonly address: Value;
+  readonly length: number;
+  readonly writes: boolean;
+  /** What the address must be a multiple of. */
+  readonly alignment: number;
+}
+
+const SRAM: Area = { base: SRAM_BASE, size: SRAM_SIZE, offset: FLASH_SIZE };
+const FLASH: Area = { base: 0, size: FLASH_SIZE, offset: 0 };
+const GRANULE = 1 << GRANULE_SHIFT;
+
+const LOADS = { 1: [Op.load8, Op.load8Signed], 2: [Op.load16, Op.load16Signed], 4: [Op.load, Op.load] };
+const STORES = { 1: Op.store8, 2: Op.store16, 4: Op.store };
+
+const m = new SymbolicArithmetic();
+
+function signExtend(value: Value, size: AccessSize, signed: boolean): Value {
+  return signed ? m.sar(m.shl(value, 32 - 8 * size), 32 - 8 * size) : value;
+}
+
+/**
+ * Writes loads and stores. Each is inline for the memories that its instruction has been seen to use. It calls the
+ * runtime only if the instruction has reached something else before; otherwise a miss goes to the interpreter.
+ */
+export class AccessWriter {
+  constructor(
+    private readonly writer: FunctionWriter,
+    private readonly options: AccessOptions,
+  ) {}
+
+  load(site: Site, address: Value, size: AccessSize, signed: boolean, mode: AccessMode): Value {
+    const access = this.single(address, size, false, mode);
+    const [literal] = (mode === AccessMode.Unprivileged ? undefined : this.literals(site, access, size)) ?? [];
+    if (literal !== undefined) return signExtend(literal, size, signed);
+    const { writer } = this;
+    const result = writer.temporary();
+    this.reach(
+      site,
+      access,
+      (within, at) => writer.push(within).access(LOADS[size][Number(signed)], at).op(Op.localSet, result),
+      () => {
+        this.callRuntime(site, Imports.load, size, mode, [address]);
+        writer.push(signExtend(writer.pop(), size, signed)).op(Op.localSet, result);
+      },
+      mode,
+    );
+    return inLocal(result);
+  }
+
+  store(site: Site, address: Value, size: AccessSize, value: Value, mode: AccessMode): void {
+    const { writer } = this;
+    writer.hold(value);
+    this.reach(
+      site,
+      this.single(address, size, true, mode),
+      (within, at) => {
+        writer.push(within);
+        writer.push(value).access(STORES[size], at);
+      },
+      () => this.callRuntime(site, Imports.store, size, mode, [address, value]),
+      mode,
+    );
+  }
+
+  loadWords(site: Site, address: Value, count: number): Value[] {
+    const access = { address, length: 4 * count, writes: false, alignment: 4 };
+    const literals = this.literals(site, access, 4);
+    if (literals) return literals;
+    const results = Array.from({ length: count }, () => this.writer.temporary());
+    this.reach(site, access, (within, at) =>
+      results.forEach((result, i) => this.writer.push(within).access(Op.load, at + 4 * i).op(Op.localSet, result)),
+    );
+    return results.map(inLocal);
+  }
+
+  storeWords(site: Site, address: Value, values: readonly Value[]): void {
+    this.reach(site, { address, length: 4 * values.length, writes: true, alignment: 4 }, (within, at) =>
+      values.forEach((value, i) => {
+        this.writer.push(within);
+        this.writer.push(value).access(Op.store, at + 4 * i);
+      }),
+    );
+  }
+
+  /** Leaves before an instruction that the MPU does not let run. */
+  checkFetch(site: Site, size: number): void {
+    const { path } = this.writer;
+    if (this.options.guarding !== Guarding.All) return;
+    for (const half of size === 4 ? [0, 2] : [0]) {
+      const granule = offsetOf(site.address + half) >> GRANULE_SHIFT;
+      if (granule !== path.executable) site.abandonIf(m.and(this.guardOf(granule, 0), this.guardBit(2)), Exit.Interpret);
+      path.executable = granule;
+    }
+  }
+
+  private single(address: Value, size: AccessSize, writes: boolean, mode: AccessMode): Access {
+    const alignment = mode === AccessMode.Aligned || this.isGuarded(writes) ? size : 1;
+    return { address, length: size, writes, alignment };
+  }
+
+  private isGuarded(writes: boolean): boolean {
+    return this.options.guarding >= (writes ? Guarding.Stores : Guarding.All);
+  }
+
+  /** What a load from a known place in flash gives. */
+  private literals(site: Site, access: Access, size: AccessSize): number[] | undefined {
+    const { address, length } = access;
+    if (typeof address !== 'number' || address < 0 || address > FLASH_SIZE - length) return undefined;
+    if (site.seen & Seen.OtherAccess) return undefined;
+    site.abandonIf(this.isRefused(FLASH, access), this.missExit(site));
+    this.options.dependOn(address, length);
+    return Array.from({ length: length / size }, (_, i) => this.options.memory.read(address + i * size, size));
+  }
+
+  private areasFor(site: Site, { address, length, writes }: Access): Area[] {
+    if (typeof address === 'number') {
+      const offset = offsetOf(address, length);
+      return offset >= FLASH_SIZE ? [SRAM] : offset >= 0 && !writes ? [FLASH] : [];
+    }
+    const isNew = (site.seen & (Seen.SramAccess | Seen.FlashAccess | Seen.OtherAccess)) === 0;
+    return [...(isNew || site.seen & Seen.SramAccess ? [SRAM] : []), ...(!writes && site.seen & Seen.FlashAccess ? [FLASH] : [])];
+  }
+
+  /** `inline` gets the address within an area, and where that area lies in the workspace. */
+  private reach(
+    site: Site,
+    access: Access,
+    inline: (within: Value, at: number) => void,
+    throughRuntime?: () => void,
+    mode: AccessMode = AccessMode.Normal,
+  ): void {
+    const { writer } = this;
+    // The guards are those of the present privilege, which LDRT and STRT do not go by.
+    const areas = mode === AccessMode.Unprivileged && this.options.guarding === Guarding.All ? [] : this.areasFor(site, access);
+    const calls = throughRuntime !== undefined && (areas.length === 0 || (site.seen & Seen.OtherAccess) !== 0);
+    const enter = (area: Area): void => inline(m.sub(access.address, area.base), MEMORY_AT + area.offset);
+    if (areas.length === 1 && !calls) {
+      if (!this.isChecked(areas[0], access)) site.abandonIf(this.isOutside(areas[0], access), this.missExit(site));
+      site.abandonIf(this.isRefused(areas[0], access), this.missExit(site));
+      return enter(areas[0]);
+    }
+    // A warning that the access gives may come with a backtrace.
+    if (calls) writer.flush(REGISTERS);
+    writer.hold(access.address);
+    const done = writer.code.open(Op.block);
+    for (const area of areas) {
+      writer.push(m.eq(this.isOutside(area, access), 0));
+      writer.ifSet(() => {
+        writer.push(m.eq(this.isRefused(area, access), 0));
+        writer.ifSet(() => {
+          enter(area);
+          writer.code.branch(done);
+        });
+      });
+    }
+    const mark = writer.mark();
+    if (calls) {
+      throughRuntime();
+      const lost = writer.loadWord(Mailbox.Lost);
+      site.abandonIf(m.eq(lost, ACCESS_FAILED), Exit.Interpret);
+      writer.burn(lost);
+    } else {
+      site.abandonIf(1, this.missExit(site));
+    }
+    writer.resume(mark);
+    writer.code.close();
+    if (calls) this.afterRuntime();
+  }
+
+  private callRuntime(site: Site, index: number, size: AccessSize, mode: AccessMode, values: readonly Value[]): void {
+    const { writer } = this;
+    writer.storeWord(PC, site.address);
+    writer.pushCyclesLeft();
+    for (const value of [size | (mode << KIND_MODE_SHIFT), ...values]) writer.push(value);
+    writer.code.op(Op.call, index);
+  }
+
+  /** The access may have brought an event nearer, or made an exception pending. */
+  private afterRuntime(): void {
+    this.writer.path.credit = 0;
+    this.writer.path.values[ANY_PENDING] = undefined;
+  }
+
+  private missExit(site: Site): number {
+    return Exit.Access | (site.seen << EXIT_SEEN_SHIFT);
+  }
+
+  private isOutside(area: Area, { address, length }: Access): Value {
+    return m.geUnsigned(m.sub(address, area.base), area.size - length + 1);
+  }
+
+  /** Whether an earlier check covers this access. If not, it notes that the caller's will. */
+  private isChecked(area: Area, { address, length }: Access): boolean {
+    if (area !== SRAM || typeof address === 'number') return false;
+    const { path } = this.writer;
+    const [base, start] = splitOffset(address as Expression);
+    if (Math.abs(start) > SRAM_SIZE) return false;
+    const range = path.checked.find((checked) => checked.base === base) ?? { base, start: Infinity, end: -Infinity };
+    if (start >= range.start && start + length <= range.end) return true;
+    const widened = { base, start: Math.min(start, range.start), end: Math.max(start + length, range.end) };
+    path.checked = [widened, ...path.checked.filter((checked) => checked !== range)];
+    return false;
+  }
+
+  /** For an access that lies within the area. */
+  private isRefused(area: Area, { address, length, writes, alignment }: Access): Value {
+    const isOnStack = typeof address !== 'number' && this.isStackAligned(address as Expression, alignment);
+    const misaligned = isOnStack ? 0 : m.and(address, alignment - 1);
+    if (!this.isGuarded(writes)) return misaligned;
+    const distances = new Set([0, ...(length > GRANULE ? [GRANULE] : []), Math.max(length - 4, 0)]);
+    let guards: Value = 0;
+    for (const distance of distances) {
+      const granule = m.shr(m.add(address, distance - area.base), GRANULE_SHIFT);
+      guards = m.or(guards, this.guardOf(granule, area.offset >> GRANULE_SHIFT));
+    }
+    return m.or(misaligned, m.and(guards, this.guardBit(writes ? 1 : 0)));
+  }
+
+  /** SP is always a multiple of 4. */
+  private isStackAligned(address: Expression, alignment: number): boolean {
+    const sp = this.writer.path.values[SP];
+    if (sp === undefined || typeof sp === 'number') return false;
+    const [[base, offset], [stackBase, stackOffset]] = [splitOffset(address), splitOffset(sp as Expression)];
+    return base === stackBase && (offset - stackOffset) % alignment === 0;
+  }
+
+  private guardOf(granule: Value, first: number): Value {
+    this.writer.push(granule).access(Op.load8, GUARDS_AT + first);
+    return this.writer.pop();
+  }
+
+  /** 0 for a read, 1 for a write and 2 for a fetch, as in the MPU's permissions. */
+  private guardBit(position: number): Value {
+    return m.shl(this.writer.get(Mailbox.ReadGuard), position);
+  }
+}

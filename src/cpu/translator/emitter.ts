@@ -1,0 +1,231 @@
+import { ANY_PENDING, FLAG_C, FLAG_N, FLAG_V, FLAG_Z } from '../cells';
+import type { Decoded } from '../code-cache';
+import { conditionFromFlags } from '../isa/conditions';
+import type { AccessMode, AccessSize, Operations, Value } from '../isa/operations';
+import { AccessWriter, type AccessOptions, type Site } from './access-writer';
+import { Exit } from './convention';
+import { SymbolicArithmetic } from './expression';
+import { REGISTERS, type FunctionWriter, type Mark } from './function-writer';
+import { cellsIn } from './path';
+
+/** Past this many, registers are stored once on the way, and not in each exit. */
+const MAX_DIRTY_IN_EXITS = 4;
+
+const FLAGS = (1 << FLAG_N) | (1 << FLAG_Z) | (1 << FLAG_C) | (1 << FLAG_V);
+
+export interface Branch {
+  readonly target: Value;
+  /** Bit 0 of the target is the Thumb bit. */
+  readonly exchanges: boolean;
+  /** The instruction may also go on to the next. */
+  readonly conditional: boolean;
+}
+
+/** What writing an instruction has shown of it. */
+export interface Findings {
+  /** A bit a cell. */
+  reads: number;
+  writes: number;
+  /** It does more than compute cells. */
+  hasEffects: boolean;
+  /** The interpreter always has to run it. */
+  handsOver: boolean;
+  branch: Branch | undefined;
+}
+
+type Comparison = (m: Operations, a: Value, b: Value) => Value;
+
+/** Condition codes in terms of the operands of the subtraction that set the flags. */
+const COMPARISONS: Readonly<Record<number, Comparison | undefined>> = {
+  0: (m, a, b) => m.eq(a, b),
+  1: (m, a, b) => m.ne(a, b),
+  2: (m, a, b) => m.geUnsigned(a, b),
+  3: (m, a, b) => m.ltUnsigned(a, b),
+  8: (m, a, b) => m.ltUnsigned(b, a),
+  9: (m, a, b) => m.geUnsigned(b, a),
+  10: (m, a, b) => m.geSigned(a, b),
+  11: (m, a, b) => m.ltSigned(a, b),
+  12: (m, a, b) => m.ltSigned(b, a),
+  13: (m, a, b) => m.geSigned(b, a),
+};
+
+/** The back end that turns the meaning of one instruction into WebAssembly. */
+export class Emitter extends SymbolicArithmetic implements Operations, Site {
+  readonly address: number;
+  findings: Findings = { reads: 0, writes: 0, hasEffects: false, handsOver: false, branch: undefined };
+  private readonly accesses: AccessWriter;
+  /** What the instruction costs on the path being written. */
+  private cycles = 1;
+  private mostExtraCycles = 0;
+
+  /** `onBranch` writes what follows a taken branch, and must end that path. */
+  constructor(
+    private readonly writer: FunctionWriter,
+    options: AccessOptions,
+    private readonly decoded: Decoded,
+    private readonly itState: number,
+    readonly seen: number,
+    private readonly onBranch: (branch: Branch) => void,
+  ) {
+    super();
+    this.address = decoded.address;
+    this.accesses = new AccessWriter(writer, options);
+  }
+
+  /** Returns whether the path goes on to the next instruction. */
+  write(): boolean {
+    const { decoded, itState } = this;
+    this.accesses.checkFetch(this, decoded.size);
+    this.when(itState === 0 || decoded.unconditional ? 1 : this.condition(itState >> 4), () => {
+      this.cycles = decoded.cycles;
+      decoded.execute(this);
+    });
+    return this.finish();
+  }
+
+  get(cell: number): Value {
+    this.findings.reads |= 1 << cell;
+    return this.writer.get(cell);
+  }
+
+  set(cell: number, value: Value): void {
+    this.findings.writes |= 1 << cell;
+    if ((1 << cell) & FLAGS) this.writer.path.compared = undefined;
+    this.writer.set(cell, value);
+  }
+
+  condition(code: number): Value {
+    const { compared } = this.writer.path;
+    return (compared && COMPARISONS[code]?.(this, ...compared)) ?? conditionFromFlags(this, code);
+  }
+
+  compared(a: Value, b: Value): void {
+    this.writer.path.compared = [a, b];
+  }
+
+  load(address: Value, size: AccessSize, signed: boolean, mode: AccessMode): Value {
+    return this.accessing().load(this, address, size, signed, mode);
+  }
+
+  store(address: Value, size: AccessSize, value: Value, mode: AccessMode): void {
+    this.accessing().store(this, address, size, value, mode);
+  }
+
+  loadWords(address: Value, count: number): Value[] {
+    return this.accessing().loadWords(this, address, count);
+  }
+
+  storeWords(address: Value, values: Value[]): void {
+    this.accessing().storeWords(this, address, values);
+  }
+
+  /** It tries the body first, to learn which of three ways to write it. */
+  when(condition: Value, body: (m: Operations) => void): void {
+    if (typeof condition === 'number') return condition === 0 ? undefined : body(this);
+    const { writer, findings, cycles } = this;
+    const trial = (this.findings = { ...findings, writes: 0, hasEffects: false });
+    const mark = writer.mark();
+    body(this);
+    const isPure = !trial.hasEffects && this.cycles === cycles;
+    this.findings = findings;
+    this.cycles = cycles;
+    findings.reads = trial.reads;
+    if (isPure) return this.blend(condition, mark, trial.writes);
+    writer.undo(mark);
+    findings.hasEffects = true;
+    if (trial.branch) this.branchWhen(condition, body);
+    else this.runWhen(condition, body, trial.writes);
+    this.cycles = cycles;
+    findings.handsOver = false;
+  }
+
+  branch(target: Value): void {
+    this.findings.hasEffects = true;
+    this.findings.branch = { target, exchanges: false, conditional: false };
+  }
+
+  branchExchange(target: Value): void {
+    this.findings.hasEffects = true;
+    this.findings.branch = { target, exchanges: true, conditional: false };
+  }
+
+  charge(cycles: Value, atMost: number): void {
+    this.findings.hasEffects = true;
+    if (typeof cycles === 'number') {
+      this.cycles += cycles;
+    } else {
+      this.writer.burn(cycles);
+      this.mostExtraCycles = atMost;
+    }
+  }
+
+  rarely(condition: Value): void {
+    this.findings.hasEffects = true;
+    if (typeof condition === 'number' && condition !== 0) this.findings.handsOver = true;
+    this.abandonIf(condition, Exit.Interpret);
+  }
+
+  abandonIf(condition: Value, exit: number): void {
+    if (condition === 0) return;
+    const { writer } = this;
+    if ([...cellsIn(writer.path.dirty & REGISTERS)].length > MAX_DIRTY_IN_EXITS) writer.flush(REGISTERS);
+    writer.push(condition);
+    writer.ifSet(() => writer.stop(exit, this.address, this.itState), true);
+  }
+
+  private accessing(): AccessWriter {
+    this.findings.hasEffects = true;
+    return this.accesses;
+  }
+
+  private finish(): boolean {
+    const { writer, findings } = this;
+    const { path } = writer;
+    path.cycles += this.cycles;
+    path.credit -= this.cycles + this.mostExtraCycles;
+    path.instructions++;
+    for (const cell of cellsIn(findings.writes & REGISTERS)) writer.hold(path.values[cell] ?? 0);
+    if (findings.branch) this.onBranch(findings.branch);
+    return findings.branch === undefined;
+  }
+
+  /** A body that only computes runs in any case, and its results are chosen without a branch. */
+  private blend(condition: Value, before: Mark, written: number): void {
+    const { writer } = this;
+    const results = writer.path.values;
+    writer.path = before.path;
+    results.forEach((value, cell) => {
+      if (cell > 31 || !((written >> cell) & 1)) writer.path.values[cell] ??= value;
+    });
+    for (const cell of cellsIn(written)) this.set(cell, this.select(condition, results[cell] ?? 0, this.get(cell)));
+  }
+
+  private branchWhen(condition: Value, body: (m: Operations) => void): void {
+    this.writer.push(condition);
+    this.writer.ifSet(() => {
+      body(this);
+      const { branch } = this.findings;
+      this.findings.branch = branch && { ...branch, conditional: true };
+      this.finish();
+    });
+    this.findings.branch = undefined;
+  }
+
+  /** What the body writes goes through memory, where both ways meet. */
+  private runWhen(condition: Value, body: (m: Operations) => void, written: number): void {
+    const { writer, cycles } = this;
+    let credit = 0;
+    writer.flush(written);
+    writer.push(condition);
+    writer.ifSet(() => {
+      body(this);
+      writer.flush(written);
+      if (this.cycles > cycles) writer.burn(this.cycles - cycles);
+      credit = writer.path.credit - (this.cycles - cycles);
+    });
+    const { path } = writer;
+    path.credit = credit;
+    for (const cell of cellsIn(written | (1 << ANY_PENDING))) path.values[cell] = undefined;
+    if (written & FLAGS) path.compared = undefined;
+  }
+}

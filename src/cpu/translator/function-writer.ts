@@ -1,0 +1,206 @@
+import { IT_STATE, PC } from '../cells';
+import type { Value } from '../isa/operations';
+import { CELLS_AT } from '../workspace';
+import { FUEL_PER_CYCLE, FUEL_SHIFT, Mailbox } from './convention';
+import { Expression, inLocal, NO_LOCAL } from './expression';
+import { cellsIn, Path } from './path';
+import { Code, Op } from './wasm';
+
+/** R0 to R14. Only these are carried in locals from one path to another. */
+export const REGISTERS = 0x7fff;
+
+const FUEL = 0;
+const FIRST_HOME = 1;
+const FIRST_TEMPORARY = FIRST_HOME + 15;
+/** Compilers pay for every local at every branch, so a long path starts over with them now and then. */
+const MAX_TEMPORARIES = 40;
+
+/** A point in the writing that can be gone back to. */
+export interface Mark {
+  readonly path: Path;
+  readonly codeLength: number;
+  readonly computed: number;
+  readonly nextTemporary: number;
+}
+
+/** Writes the body of one region: values into locals, cells to memory, and the fuel. */
+export class FunctionWriter {
+  readonly code = new Code();
+  path = new Path();
+  /** How many 32-bit locals the body has needed. */
+  localCount = FIRST_TEMPORARY - FIRST_HOME;
+  private nextTemporary = FIRST_TEMPORARY;
+  /** Expressions that were put in locals, oldest first. */
+  private readonly computed: Expression[] = [];
+
+  /** What is written from here on goes by a copy of the path. */
+  mark(): Mark {
+    const { path, nextTemporary } = this;
+    this.path = path.fork();
+    return { path, nextTemporary, codeLength: this.code.bytes.length, computed: this.computed.length };
+  }
+
+  /** Forgets all that was learnt since the mark, as after code that may not have run. */
+  resume(mark: Mark): void {
+    for (const expression of this.computed.splice(mark.computed)) expression.local = NO_LOCAL;
+    this.path = mark.path;
+    this.nextTemporary = mark.nextTemporary;
+  }
+
+  /** Takes back the code too. */
+  undo(mark: Mark): void {
+    this.code.truncate(mark.codeLength);
+    this.resume(mark);
+  }
+
+  /** Writes an `if` on what is on the stack. */
+  ifSet(body: () => void, unlikely = false): void {
+    if (unlikely) this.code.openUnlikely();
+    else this.code.open(Op.if);
+    const mark = this.mark();
+    body();
+    this.resume(mark);
+    this.code.close();
+  }
+
+  temporary(): number {
+    this.localCount = Math.max(this.localCount, this.nextTemporary);
+    return this.nextTemporary++;
+  }
+
+  /** Takes a value off the stack. */
+  pop(): Expression {
+    const local = this.temporary();
+    this.code.op(Op.localSet, local);
+    return inLocal(local);
+  }
+
+  push(value: Value): Code {
+    if (typeof value === 'number') return this.code.constant(value);
+    const expression = value as Expression;
+    if (expression.local !== NO_LOCAL) return this.code.op(Op.localGet, expression.local);
+    this.compute(expression);
+    if (expression.uses > 1) this.keep(expression, Op.localTee);
+    return this.code;
+  }
+
+  /** Computes a value here, so that later code finds it in a local. */
+  hold(value: Value): void {
+    if (!(value instanceof Expression) || value.local !== NO_LOCAL) return;
+    this.compute(value);
+    this.keep(value, Op.localSet);
+  }
+
+  get(cell: number): Value {
+    return (this.path.values[cell] ??= this.loadWord(cell));
+  }
+
+  set(cell: number, value: Value): void {
+    if (this.path.values[cell] === value) return;
+    if (value instanceof Expression) value.uses++;
+    this.path.values[cell] = value;
+    this.path.dirty |= 1 << cell;
+  }
+
+  loadWord(index: number): Expression {
+    this.code.constant(0).access(Op.load, CELLS_AT + 4 * index);
+    return this.pop();
+  }
+
+  storeWord(index: number, value: Value): void {
+    this.code.constant(0);
+    this.push(value).access(Op.store, CELLS_AT + 4 * index);
+  }
+
+  flush(cells = -1): void {
+    for (const cell of cellsIn(this.path.dirty & cells)) this.storeWord(cell, this.get(cell));
+    this.path.dirty &= ~cells;
+  }
+
+  /** Takes what has been done off the fuel. */
+  settleFuel(): void {
+    const { path } = this;
+    if (path.cycles === 0 && path.instructions === 0) return;
+    this.code.op(Op.localGet, FUEL).constant64(path.instructions - path.cycles * FUEL_PER_CYCLE);
+    this.code.op(Op.add64).op(Op.localSet, FUEL);
+    path.cycles = path.instructions = 0;
+  }
+
+  burn(cycles: Value): void {
+    this.code.op(Op.localGet, FUEL);
+    this.push(cycles).op(Op.extendUnsigned).constant64(FUEL_SHIFT).op(Op.shl64).op(Op.sub64).op(Op.localSet, FUEL);
+  }
+
+  pushCyclesLeft(): void {
+    this.code.op(Op.localGet, FUEL).constant64(FUEL_SHIFT).op(Op.sar64).op(Op.wrap).constant(this.path.cycles).op(Op.sub);
+  }
+
+  pushHasFewerCyclesThan(cycles: number): void {
+    this.code.op(Op.localGet, FUEL).constant64((this.path.cycles + cycles) * FUEL_PER_CYCLE).op(Op.ltSigned64);
+  }
+
+  /** Returns to the dispatcher, which goes on at `target` if that has its Thumb bit. */
+  leave(target: Value): void {
+    this.flush();
+    this.settleFuel();
+    this.code.op(Op.localGet, FUEL);
+    this.push(target).op(Op.return);
+  }
+
+  /** Returns to the runtime, before the instruction at `address`. */
+  stop(exit: number, address: Value, itState: number): void {
+    this.storeWord(PC, address);
+    if (itState !== 0) this.storeWord(IT_STATE, itState);
+    this.storeWord(Mailbox.Exit, exit);
+    this.leave(0);
+  }
+
+  /** The registers whose values are at hand. */
+  get registersAtHand(): number {
+    return this.path.values.reduce<number>((mask, value, cell) => (value === undefined || cell > 14 ? mask : mask | (1 << cell)), 0);
+  }
+
+  /** Ends a path, with these registers in the locals where the next one looks for them. */
+  handOver(registers: number, leftDirty = 0): void {
+    const cells = [...cellsIn(registers)];
+    const values = cells.map((cell) => this.get(cell));
+    this.flush(~leftDirty);
+    this.settleFuel();
+    for (const value of values) this.push(value);
+    for (const cell of cells.reverse()) this.code.op(Op.localSet, FIRST_HOME + cell);
+  }
+
+  /** Starts a path where others have handed over. */
+  takeOver(registers: number, credit: number, dirty = 0): void {
+    this.path = new Path();
+    this.path.credit = credit;
+    this.path.dirty = dirty;
+    for (const cell of cellsIn(registers)) this.path.values[cell] = inLocal(FIRST_HOME + cell);
+    this.nextTemporary = FIRST_TEMPORARY;
+  }
+
+  /** Call between instructions. */
+  limitTemporaries(): void {
+    if (this.nextTemporary < FIRST_TEMPORARY + MAX_TEMPORARIES) return;
+    const registers = this.registersAtHand;
+    const dirty = this.path.dirty & REGISTERS;
+    this.handOver(registers, dirty);
+    this.takeOver(registers, this.path.credit, dirty);
+  }
+
+  private compute({ opcode, operands }: Expression): void {
+    if (opcode === Op.extendSigned || opcode === Op.extendUnsigned) {
+      for (const operand of operands) this.push(operand).op(opcode);
+      this.code.op(Op.mul64).constant64(32).op(Op.sar64).op(Op.wrap);
+    } else {
+      for (const operand of operands) this.push(operand);
+      this.code.op(opcode);
+    }
+  }
+
+  private keep(expression: Expression, opcode: number): void {
+    expression.local = this.temporary();
+    this.computed.push(expression);
+    this.code.op(opcode, expression.local);
+  }
+}

@@ -1,0 +1,181 @@
+import { PC } from '../cells';
+import { Seen, type CodeProfile } from '../code-profile';
+import type { Value } from '../isa/operations';
+import { offsetOf } from '../memory-map';
+import type { AccessOptions } from './access-writer';
+import { ControlFlow, successorsOf, type Loop } from './control-flow';
+import { Exit } from './convention';
+import { Emitter, type Branch } from './emitter';
+import { SymbolicArithmetic } from './expression';
+import { FunctionWriter, REGISTERS } from './function-writer';
+import { nextItState, type Step } from './region';
+import { Op, type Label } from './wasm';
+
+/** One check of the fuel covers at most this many cycles. Up to as many are interpreted before each event. */
+const MAX_CYCLES_A_CHECK = 48;
+const MAX_COMPARED_TARGETS = 3;
+const MAX_TABLE_ENTRIES = 2048;
+
+const m = new SymbolicArithmetic();
+
+/** What all the ways into a join have in common. */
+interface Join {
+  readonly label: Label;
+  registers: number;
+  credit: number;
+}
+
+interface LoopHead {
+  readonly label: Label;
+  /** The registers that stay in locals around the loop, and those of them that are stored only on leaving it. */
+  readonly registers: number;
+  readonly dirty: number;
+}
+
+/** Writes a region as one function, by nesting each step inside the one that dominates it. */
+export class RegionWriter {
+  private readonly writer = new FunctionWriter();
+  private readonly flow: ControlFlow;
+  private readonly joins = new Map<Step, Join>();
+  private readonly heads = new Map<Step, LoopHead>();
+  /** For each step, the cycles that a check there should cover, and the registers read before they are written. */
+  private readonly lookahead = new Map<Step, number>();
+  private readonly live = new Map<Step, number>();
+
+  constructor(
+    private readonly entry: Step,
+    private readonly profile: CodeProfile,
+    private readonly options: AccessOptions,
+  ) {
+    this.flow = new ControlFlow(entry);
+    for (const step of this.flow.ordered.toReversed()) this.lookBeyond(step);
+  }
+
+  write(): FunctionWriter {
+    this.writeFrom(this.entry);
+    this.writer.code.op(Op.unreachable);
+    return this.writer;
+  }
+
+  private seen(step: Step): number {
+    return this.profile.seen[offsetOf(step.decoded.address) >> 1];
+  }
+
+  private lookBeyond(step: Step): void {
+    const { decoded, findings, itState } = step;
+    const onward = successorsOf(step).filter((successor) => !this.flow.isBackward(step, successor));
+    const covered = this.seen(step) & Seen.OtherAccess ? [] : onward.filter((next) => !this.flow.of(next).loop);
+    const cost = decoded.cycles + (decoded.instruction.extraCycles ?? 0);
+    const cycles = Math.max(1, ...covered.map((next) => cost + (this.lookahead.get(next) ?? 0)));
+    this.lookahead.set(step, Math.min(cycles, MAX_CYCLES_A_CHECK));
+    const liveAfter = onward.reduce((mask, next) => mask | (this.live.get(next) ?? 0), 0);
+    this.live.set(step, findings.reads | (itState === 0 ? liveAfter & ~findings.writes : liveAfter | findings.writes));
+  }
+
+  private writeFrom(step: Step): void {
+    const { writer } = this;
+    const { loop, joins } = this.flow.of(step);
+    if (loop) this.openLoop(step, loop);
+    for (const join of joins) this.joins.set(join, { label: writer.code.open(Op.block), registers: REGISTERS, credit: Infinity });
+    this.writeStep(step);
+    for (const join of joins.toReversed()) {
+      const { registers, credit } = this.joins.get(join) as Join;
+      writer.code.close();
+      writer.takeOver(registers, credit);
+      this.writeFrom(join);
+    }
+    if (loop) writer.code.close();
+  }
+
+  private openLoop(head: Step, loop: Loop): void {
+    let [reads, writes] = [0, 0];
+    for (const { findings } of loop.steps) [reads, writes] = [reads | findings.reads, writes | findings.writes];
+    const registers = loop.isInnermost ? reads & (this.live.get(head) ?? 0) & REGISTERS : 0;
+    const dirty = registers & writes;
+    this.writer.handOver(registers, dirty);
+    this.heads.set(head, { label: this.writer.code.open(Op.loop), registers, dirty });
+    this.writer.takeOver(registers, 0, dirty);
+  }
+
+  private writeStep(step: Step): void {
+    const { writer } = this;
+    const { decoded, itState } = step;
+    writer.limitTemporaries();
+    if (step.findings.handsOver) return writer.stop(Exit.Interpret, decoded.address, itState);
+    if (writer.path.credit < 1) {
+      const cycles = this.lookahead.get(step) ?? 1;
+      writer.pushHasFewerCyclesThan(cycles);
+      writer.ifSet(() => writer.stop(Exit.OutOfFuel, decoded.address, itState), true);
+      writer.path.credit = cycles;
+    }
+    const emitter = new Emitter(writer, this.options, decoded, itState, this.seen(step), (branch) => this.writeBranch(step, branch));
+    if (emitter.write()) this.goOn(step, step.next, decoded.address + decoded.size, nextItState(step));
+  }
+
+  private goOn(from: Step, to: Step | undefined, address: number, itState = 0): void {
+    const { writer, flow } = this;
+    if (!to || !flow.canFollow(from, to)) {
+      if (itState === 0) writer.leave(address | 1);
+      else writer.stop(Exit.Interpret, address, itState);
+    } else if (flow.isBackward(from, to)) {
+      const { label, registers, dirty } = this.heads.get(to) as LoopHead;
+      writer.handOver(registers, dirty);
+      writer.code.branch(label);
+    } else if (flow.isJoin(to)) {
+      const join = this.joins.get(to) as Join;
+      join.registers &= writer.registersAtHand;
+      join.credit = Math.min(join.credit, writer.path.credit);
+      writer.handOver(join.registers);
+      writer.code.branch(join.label);
+    } else {
+      this.writeFrom(to);
+    }
+  }
+
+  private writeBranch(step: Step, { target, exchanges }: Branch): void {
+    const { writer } = this;
+    const thumbBit = exchanges ? 1 : 0;
+    if (typeof target === 'number' && (target & 1) === thumbBit && target >= 0) {
+      return this.goOn(step, step.targets.get(target & ~1), target & ~1);
+    }
+    writer.hold(target);
+    const addresses = [...step.targets.keys()];
+    const span = (Math.max(...addresses) - Math.min(...addresses)) / 2 + 1;
+    if (addresses.length > MAX_COMPARED_TARGETS && span <= MAX_TABLE_ENTRIES) {
+      this.writeTable(step, m.sub(target, thumbBit), addresses, span);
+    } else {
+      for (const address of addresses) {
+        writer.push(m.eq(target, address | thumbBit));
+        writer.ifSet(() => this.goOn(step, step.targets.get(address), address));
+      }
+    }
+    // A bad exception return is reported at this instruction.
+    if (exchanges) writer.storeWord(PC, step.decoded.address);
+    else this.stopAtStrayTarget(target);
+    writer.leave(exchanges ? target : m.or(target, 1));
+  }
+
+  /** The runtime would take the top of the address space for an exception return, which a plain branch never is. */
+  private stopAtStrayTarget(target: Value): void {
+    const { writer } = this;
+    writer.push(m.ltSigned(target, 0));
+    writer.ifSet(() => writer.stop(Exit.Interpret, target, 0), true);
+  }
+
+  private writeTable(step: Step, target: Value, addresses: readonly number[], span: number): void {
+    const { writer } = this;
+    const lowest = Math.min(...addresses);
+    const otherwise = writer.code.open(Op.block);
+    const labels = new Map(addresses.map((address) => [address, writer.code.open(Op.block)]));
+    const table = Array.from({ length: span }, (_, i) => labels.get(lowest + 2 * i) ?? otherwise);
+    // The rotation sends an odd distance beyond the table.
+    writer.push(m.ror(m.sub(target, lowest), 1)).branchByTable(table, otherwise);
+    for (const address of addresses.toReversed()) {
+      writer.code.close();
+      const mark = writer.mark();
+      this.goOn(step, step.targets.get(address), address);
+      writer.resume(mark);
+    }
+    writer.code.close();
+  }
+}

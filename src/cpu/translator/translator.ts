@@ -1,0 +1,166 @@
+import type { Engine } from '../../engine/engine';
+import { IT_STATE, PC, THUMB } from '../cells';
+import { Seen, type CodeProfile } from '../code-profile';
+import { Onward } from '../interpreter';
+import { addressAt, MEMORY_SIZE, offsetOf } from '../memory-map';
+import { Exit, EXIT_SEEN_SHIFT, MAX_CYCLES } from './convention';
+import { Guards, type GuardParts } from './guards';
+import { RegionFinder } from './region';
+import { RegionWriter } from './region-writer';
+import { Runtime, type RuntimeParts } from './runtime';
+import { Translations, type Translation } from './translations';
+
+export const DEFAULT_HOTNESS = 200;
+
+/**
+ * The heat of one arrival at an address. Where an interrupt happened to strike, or in the middle of code that has a
+ * translation, one more would save little.
+ */
+const Warmth = { None: 0, Incidental: 1, Full: 32 } as const;
+
+/** A branch back by less than this many bytes is taken for a loop. */
+const LOOP_REACH = 1024;
+const MISSES_BEFORE_RETRANSLATION = 16;
+const MAX_REGROWTHS = 4;
+/** Translating is spread over the run, so that no slice of it takes long. */
+const CYCLES_A_TRANSLATED_STEP = 16;
+const BURST_CYCLES = 50_000;
+
+const ACCESS_KINDS = Seen.SramAccess | Seen.FlashAccess | Seen.OtherAccess;
+
+export interface TranslatorParts extends GuardParts, RuntimeParts {
+  readonly profile: CodeProfile;
+}
+
+/** Runs code: by its translation where it has one, and otherwise in the interpreter until it is hot enough for one. */
+export class Translator {
+  private readonly cells: Int32Array;
+  private readonly heat = new Int32Array(MEMORY_SIZE / 2);
+  private readonly hot: number;
+  private readonly translations: Translations;
+  private readonly guards: Guards;
+  private readonly finder: RegionFinder;
+  private readonly misses = new Map<number, number>();
+  /** How often each entry has been translated. */
+  private readonly generations = new Map<number, number>();
+  private runtime: Runtime | undefined;
+  private earliestCycle = 0;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly workspace: WebAssembly.Memory,
+    private readonly parts: TranslatorParts,
+    hotness: number,
+  ) {
+    this.cells = parts.registers.cells;
+    this.hot = hotness * Warmth.Full;
+    this.translations = new Translations(workspace, parts.profile);
+    this.guards = new Guards(engine, workspace, parts);
+    this.finder = new RegionFinder(parts.memory, parts.code, parts.profile);
+    this.guards.onLevelChange.add(() => this.translations.removeAll());
+    parts.code.onInvalidate.add(({ start, end }) => {
+      // Code that keeps changing waits longer each time.
+      for (const stale of this.translations.touching(start, end)) this.drop(stale, -this.hot * (this.generation(stale) - 1));
+      // One of them may be running.
+      engine.scheduler.interrupt();
+    });
+    engine.state.onRestore.add(() => (this.earliestCycle = 0));
+  }
+
+  get translationCount(): number {
+    return this.translations.count;
+  }
+
+  /** Runs up to the scheduler's horizon. */
+  run(): void {
+    const { cells } = this;
+    const { scheduler } = this.engine;
+    const { now } = this.engine.clock;
+    const { interpreter, profile } = this.parts;
+    scheduler.horizon = Math.min(scheduler.horizon, now.cycle + MAX_CYCLES);
+    let wanted = false;
+    let jumped = true;
+    while (now.cycle < scheduler.horizon) {
+      const offset = cells[IT_STATE] === 0 && cells[THUMB] === 1 ? offsetOf(cells[PC], 2) : -1;
+      let exit: number = Exit.None;
+      if (offset >= 0) {
+        const isNew = !(profile.seen[offset >> 1] & Seen.Translated);
+        const warmth = wanted || (jumped && isNew) ? Warmth.Full : jumped ? Warmth.Incidental : Warmth.None;
+        wanted = false;
+        const runtime = this.prepare(offset, warmth);
+        if (runtime) {
+          exit = runtime.run();
+          if (exit === Exit.OutOfFuel) break;
+          wanted = true;
+          if (exit === Exit.None) continue;
+          if (now.cycle >= scheduler.horizon) break;
+        }
+      }
+      const pc = cells[PC];
+      jumped = interpreter.step() !== Onward.Next;
+      wanted ||= jumped && cells[PC] <= pc && pc - cells[PC] < LOOP_REACH;
+      if (exit >= Exit.Access) this.noteMiss(offsetOf(pc), exit >> EXIT_SEEN_SHIFT);
+    }
+    while (now.cycle < scheduler.horizon) interpreter.step();
+  }
+
+  /** Gives the runtime if there is, or now comes to be, a translation that starts at this offset. */
+  private prepare(offset: number, warmth: number): Runtime | undefined {
+    const { entries } = this.translations;
+    if (entries[offset >> 1] === 0) {
+      if (warmth === Warmth.None) return undefined;
+      const heat = (this.heat[offset >> 1] = Math.min(this.heat[offset >> 1] + warmth, this.hot));
+      if (heat < this.hot || this.engine.clock.cycle < this.earliestCycle) return undefined;
+      this.guards.update();
+      this.translate(offset);
+    }
+    this.guards.update();
+    return entries[offset >> 1] === 0 ? undefined : this.runtime;
+  }
+
+  private translate(offset: number): void {
+    const { memory, profile } = this.parts;
+    const address = addressAt(offset);
+    const region = this.finder.find(address);
+    this.heat[offset >> 1] = 0;
+    if (region.steps.length === 0) return;
+    // Those that leave here were made before this code had run, and would do better to take it in.
+    for (const parent of this.translations.leavingAt(address)) {
+      if (this.generation(parent) <= MAX_REGROWTHS) this.drop(parent, this.hot);
+    }
+    const literals: number[] = [];
+    const dependOn = (start: number, length: number): void => {
+      for (let at = start; at < start + length; at += 4) literals.push(at);
+      literals.push(start + length - 1);
+    };
+    const body = new RegionWriter(region.steps[0], profile, { memory, guarding: this.guards.level, dependOn }).write();
+    this.runtime ??= new Runtime(this.engine, this.workspace, this.parts);
+    this.runtime.install(this.translations.add(region, literals), body);
+    this.generations.set(offset, (this.generations.get(offset) ?? 0) + 1);
+    for (const beyond of region.overflow) this.heat[offsetOf(beyond) >> 1] += this.hot / 2;
+    const cost = this.hot > Warmth.Full ? CYCLES_A_TRANSLATED_STEP * region.steps.length : 0;
+    this.earliestCycle = Math.max(this.earliestCycle, this.engine.clock.cycle - BURST_CYCLES) + cost;
+  }
+
+  /** An access keeps going to the interpreter: it has reached a new kind of memory, or a guard stops it. */
+  private noteMiss(offset: number, translatedWith: number): void {
+    if (translatedWith & Seen.OtherAccess) return;
+    const misses = (this.misses.get(offset) ?? 0) + 1;
+    this.misses.set(offset, misses % MISSES_BEFORE_RETRANSLATION);
+    if (misses < MISSES_BEFORE_RETRANSLATION) return;
+    const { seen } = this.parts.profile;
+    if (((seen[offset >> 1] ^ translatedWith) & ACCESS_KINDS) === 0) seen[offset >> 1] |= Seen.OtherAccess;
+    for (const translation of this.translations.touching(offset, offset + 2)) {
+      if (translation.offsets.includes(offset)) this.drop(translation, this.hot);
+    }
+  }
+
+  private generation({ entry }: Translation): number {
+    return this.generations.get(entry) ?? 0;
+  }
+
+  private drop(translation: Translation, heat: number): void {
+    this.translations.remove(translation);
+    this.heat[translation.entry >> 1] = heat;
+  }
+}
