@@ -98,7 +98,8 @@ export class Cpu {
       services,
     });
     const translated = { registers, memory, data, code, profile, probe, mpu, scb, interpreter: this.interpreter };
-    if (!options.interpret) this.translator = new Translator(engine, workspace, translated, options.hotness ?? DEFAULT_HOTNESS);
+    if (!options.interpret)
+      this.translator = new Translator(engine, workspace, translated, options.hotness ?? DEFAULT_HOTNESS);
     this.debugPort = new DebugPort(memory, privateBus, bus);
     this.boot = engine.state.add('core.boot', { vectorTable: 0 });
 

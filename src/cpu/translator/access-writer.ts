@@ -102,7 +102,12 @@ export class AccessWriter {
     if (literals) return literals;
     const results = Array.from({ length: count }, () => this.writer.temporary());
     this.reach(site, access, (within, at) =>
-      results.forEach((result, i) => this.writer.push(within).access(Op.load, at + 4 * i).op(Op.localSet, result)),
+      results.forEach((result, i) =>
+        this.writer
+          .push(within)
+          .access(Op.load, at + 4 * i)
+          .op(Op.localSet, result),
+      ),
     );
     return results.map(inLocal);
   }
@@ -122,7 +127,8 @@ export class AccessWriter {
     if (this.options.guarding !== Guarding.All) return;
     for (const half of size === 4 ? [0, 2] : [0]) {
       const granule = offsetOf(site.address + half) >> GRANULE_SHIFT;
-      if (granule !== path.executable) site.abandonIf(m.and(this.guardOf(granule, 0), this.guardBit(2)), Exit.Interpret);
+      if (granule !== path.executable)
+        site.abandonIf(m.and(this.guardOf(granule, 0), this.guardBit(2)), Exit.Interpret);
       path.executable = granule;
     }
   }
@@ -152,7 +158,10 @@ export class AccessWriter {
       return offset >= FLASH_SIZE ? [SRAM] : offset >= 0 && !writes ? [FLASH] : [];
     }
     const isNew = (site.seen & (Seen.SramAccess | Seen.FlashAccess | Seen.OtherAccess)) === 0;
-    return [...(isNew || site.seen & Seen.SramAccess ? [SRAM] : []), ...(!writes && site.seen & Seen.FlashAccess ? [FLASH] : [])];
+    return [
+      ...(isNew || site.seen & Seen.SramAccess ? [SRAM] : []),
+      ...(!writes && site.seen & Seen.FlashAccess ? [FLASH] : []),
+    ];
   }
 
   /** `inline` gets the address within an area, and where that area lies in the workspace. */
@@ -165,7 +174,8 @@ export class AccessWriter {
   ): void {
     const { writer } = this;
     // The guards are those of the present privilege, which LDRT and STRT do not go by.
-    const areas = mode === AccessMode.Unprivileged && this.options.guarding === Guarding.All ? [] : this.areasFor(site, access);
+    const areas =
+      mode === AccessMode.Unprivileged && this.options.guarding === Guarding.All ? [] : this.areasFor(site, access);
     const calls = throughRuntime !== undefined && (areas.length === 0 || (site.seen & Seen.OtherAccess) !== 0);
     const enter = (area: Area): void => inline(m.sub(access.address, area.base), MEMORY_AT + area.offset);
     if (areas.length === 1 && !calls) {

@@ -36,7 +36,10 @@ export class ControlFlow {
     const latches = new Map<Step, Step[]>();
     for (const step of this.ordered) {
       const position = this.of(step);
-      position.dominator = position.predecessors.reduce<Step | undefined>((a, b) => (a ? this.commonDominator(a, b) : b), undefined);
+      position.dominator = position.predecessors.reduce<Step | undefined>(
+        (a, b) => (a ? this.commonDominator(a, b) : b),
+        undefined,
+      );
       if (position.dominator && this.isJoin(step)) this.of(position.dominator).joins.unshift(step);
       for (const successor of successorsOf(step)) {
         if (!this.isBackward(step, successor)) this.of(successor).predecessors.push(step);

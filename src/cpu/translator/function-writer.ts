@@ -132,11 +132,20 @@ export class FunctionWriter {
   }
 
   pushCyclesLeft(): void {
-    this.code.op(Op.localGet, FUEL).constant64(FUEL_SHIFT).op(Op.sar64).op(Op.wrap).constant(this.path.cycles).op(Op.sub);
+    this.code
+      .op(Op.localGet, FUEL)
+      .constant64(FUEL_SHIFT)
+      .op(Op.sar64)
+      .op(Op.wrap)
+      .constant(this.path.cycles)
+      .op(Op.sub);
   }
 
   pushHasFewerCyclesThan(cycles: number): void {
-    this.code.op(Op.localGet, FUEL).constant64((this.path.cycles + cycles) * FUEL_PER_CYCLE).op(Op.ltSigned64);
+    this.code
+      .op(Op.localGet, FUEL)
+      .constant64((this.path.cycles + cycles) * FUEL_PER_CYCLE)
+      .op(Op.ltSigned64);
   }
 
   /** Returns to the dispatcher, which goes on at `target` if that has its Thumb bit. */
@@ -157,7 +166,10 @@ export class FunctionWriter {
 
   /** The registers whose values are at hand. */
   get registersAtHand(): number {
-    return this.path.values.reduce<number>((mask, value, cell) => (value === undefined || cell > 14 ? mask : mask | (1 << cell)), 0);
+    return this.path.values.reduce<number>(
+      (mask, value, cell) => (value === undefined || cell > 14 ? mask : mask | (1 << cell)),
+      0,
+    );
   }
 
   /** Ends a path, with these registers in the locals where the next one looks for them. */

@@ -67,7 +67,8 @@ export class Guards {
     if (!this.isStale) return;
     this.isStale = false;
     const { memory, mpu, scb, probe } = this.parts;
-    if (mpu.enabled || scb.regs.CFGCTRL.UNALIGNED || memory.executeOnlyBlocks.length > 0) this.firmwareLevel = Guarding.All;
+    if (mpu.enabled || scb.regs.CFGCTRL.UNALIGNED || memory.executeOnlyBlocks.length > 0)
+      this.firmwareLevel = Guarding.All;
     else if (memory.hasSramCode) this.firmwareLevel ||= Guarding.Stores;
     const watched = probe.watchpoints
       .filter(({ address }) => address < SRAM_BASE + SRAM_SIZE)

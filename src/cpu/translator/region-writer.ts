@@ -76,7 +76,8 @@ export class RegionWriter {
     const { writer } = this;
     const { loop, joins } = this.flow.of(step);
     if (loop) this.openLoop(step, loop);
-    for (const join of joins) this.joins.set(join, { label: writer.code.open(Op.block), registers: REGISTERS, credit: Infinity });
+    for (const join of joins)
+      this.joins.set(join, { label: writer.code.open(Op.block), registers: REGISTERS, credit: Infinity });
     this.writeStep(step);
     for (const join of joins.toReversed()) {
       const { registers, credit } = this.joins.get(join) as Join;
@@ -108,7 +109,9 @@ export class RegionWriter {
       writer.ifSet(() => writer.stop(Exit.OutOfFuel, decoded.address, itState), true);
       writer.path.credit = cycles;
     }
-    const emitter = new Emitter(writer, this.options, decoded, itState, this.seen(step), (branch) => this.writeBranch(step, branch));
+    const emitter = new Emitter(writer, this.options, decoded, itState, this.seen(step), (branch) =>
+      this.writeBranch(step, branch),
+    );
     if (emitter.write()) this.goOn(step, step.next, decoded.address + decoded.size, nextItState(step));
   }
 

@@ -69,12 +69,21 @@ export class RegionFinder {
       if (steps.has(key) || offset < 0) return steps.get(key);
       // An IT block is never cut, since no region can start inside one.
       if (itState === 0 && region.steps.length > 0) {
-        const left = !(this.profile.seen[offset >> 1] & Seen.Executed) ? region.unvisited : region.steps.length >= room && region.overflow;
+        const left = !(this.profile.seen[offset >> 1] & Seen.Executed)
+          ? region.unvisited
+          : region.steps.length >= room && region.overflow;
         if (left) return void left.add(address);
       }
       const decoded = region.steps.length < 2 * room ? this.code.at(offset, itState !== 0) : undefined;
       if (!decoded) return undefined;
-      const step = { decoded, itState, call, findings: this.analyse(decoded, itState), next: undefined, targets: new Map() };
+      const step = {
+        decoded,
+        itState,
+        call,
+        findings: this.analyse(decoded, itState),
+        next: undefined,
+        targets: new Map(),
+      };
       steps.set(key, step);
       region.steps.push(step);
       return step;
@@ -137,7 +146,14 @@ export class RegionFinder {
     let branch: Branch | undefined;
     const options = { memory: this.memory, guarding: Guarding.None, dependOn: () => undefined };
     // As an access to anything, so that no literal is taken for a constant.
-    const emitter = new Emitter(new FunctionWriter(), options, decoded, 0, Seen.OtherAccess, (taken) => (branch = taken));
+    const emitter = new Emitter(
+      new FunctionWriter(),
+      options,
+      decoded,
+      0,
+      Seen.OtherAccess,
+      (taken) => (branch = taken),
+    );
     emitter.write();
     const findings = { ...emitter.findings, branch };
     this.analysed.set(decoded, findings);

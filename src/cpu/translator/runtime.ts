@@ -57,7 +57,10 @@ export class Runtime {
     const importedFunctions = convention.IMPORTED_FUNCTIONS;
     const locals = [[localCount, I32]] as const;
     if (index >= this.table.length) this.table.grow(this.table.length);
-    this.table.set(index, this.instantiate({ code, locals, signature: Signatures.region, importedFunctions, importsTable: false }));
+    this.table.set(
+      index,
+      this.instantiate({ code, locals, signature: Signatures.region, importedFunctions, importsTable: false }),
+    );
   }
 
   /** Runs from the translation at PC up to the scheduler's horizon at most, and returns its `Exit`. */

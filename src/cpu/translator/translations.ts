@@ -44,7 +44,8 @@ export class Translations {
     const index = this.freeIndices.pop() ?? this.all.size + 1;
     const translation = { entry: offsets[0], index, offsets, granules, unvisited };
     this.all.add(translation);
-    for (const granule of granules) this.byGranule.set(granule, (this.byGranule.get(granule) ?? new Set()).add(translation));
+    for (const granule of granules)
+      this.byGranule.set(granule, (this.byGranule.get(granule) ?? new Set()).add(translation));
     for (const offset of offsets) this.profile.seen[offset >> 1] |= Seen.Translated;
     this.entries[translation.entry >> 1] = index;
     return index;

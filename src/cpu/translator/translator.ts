@@ -60,7 +60,8 @@ export class Translator {
     this.guards.onLevelChange.add(() => this.translations.removeAll());
     parts.code.onInvalidate.add(({ start, end }) => {
       // Code that keeps changing waits longer each time.
-      for (const stale of this.translations.touching(start, end)) this.drop(stale, -this.hot * (this.generation(stale) - 1));
+      for (const stale of this.translations.touching(start, end))
+        this.drop(stale, -this.hot * (this.generation(stale) - 1));
       // One of them may be running.
       engine.scheduler.interrupt();
     });

@@ -124,13 +124,21 @@ const text = (name: string): number[] => sized([...name].map((character) => char
 const section = (id: number, content: readonly number[]): number[] => [id].concat(sized(content));
 
 export function encodeModule(plan: ModulePlan): Uint8Array<ArrayBuffer> {
-  const imported = (name: string, ...description: number[]): number[] => [...text('host'), ...text(name), ...description];
+  const imported = (name: string, ...description: number[]): number[] => [
+    ...text('host'),
+    ...text(name),
+    ...description,
+  ];
   const imports = [
     ...plan.importedFunctions.map(([name, signature]) => imported(name, Kind.function, signature)),
     imported('memory', Kind.memory, 0, ...unsigned(plan.memoryPages)),
     ...(plan.importsTable ? [imported('table', Kind.table, FUNCTION_REFERENCE, 0, 0)] : []),
   ];
-  const types = plan.signatures.map(({ parameters, results }) => [FUNCTION_TYPE, ...sized(parameters), ...sized(results)]);
+  const types = plan.signatures.map(({ parameters, results }) => [
+    FUNCTION_TYPE,
+    ...sized(parameters),
+    ...sized(results),
+  ]);
   const index = plan.importedFunctions.length;
   const locals = vector(plan.locals.map(([count, type]) => [...unsigned(count), type]));
   const hints = vector(plan.code.unlikely.map((at) => [...unsigned(locals.length + at), 1, 0]));
