@@ -1,5 +1,6 @@
 import type { Cpu } from '../cpu/cpu';
 import { MICROSECOND } from '../engine/clock';
+import type { Listeners } from '../engine/listeners';
 import type { Alarm } from '../engine/scheduler';
 import type { ChipContext } from './context';
 import type { Hibernation } from './peripherals/hibernation/hibernation';
@@ -19,6 +20,7 @@ interface PowerParts {
   readonly cpu: Cpu;
   readonly sysctl: Sysctl;
   readonly hibernation: Hibernation;
+  readonly onReset: Listeners<ResetCause>;
   /** Puts every block in its reset state. */
   resetBlocks(cause: ResetCause): void;
   /** Forgets what only VDD keeps. */
@@ -83,8 +85,7 @@ export class PowerSequencer {
   /** Gives power, if there is any. The CPU starts at once, unless something holds it. */
   switchOn(): void {
     this.state.pinFell = false;
-    this.parts.resetBlocks('power-on');
-    this.state.power = 'reset';
+    this.enterReset('power-on');
     this.review();
     this.skipDelay();
   }
@@ -120,6 +121,8 @@ export class PowerSequencer {
     if (this.supply.isLow) return this.removePower('off');
     if (!this.isPowered) {
       parts.hibernation.setSupplied(true);
+      // Again, since a debugger can write to a chip that has no power.
+      parts.resetBlocks('power-on');
       state.power = 'reset';
     } else if (pinFell) {
       this.enterReset('pin');
@@ -134,6 +137,7 @@ export class PowerSequencer {
   }
 
   private enterReset(cause: ResetCause): void {
+    this.parts.onReset.emit(cause);
     this.parts.resetBlocks(cause);
     this.release.cancel();
     this.state.power = 'reset';

@@ -63,6 +63,7 @@ export class System {
       cpu,
       sysctl,
       hibernation,
+      onReset: this.onReset,
       resetBlocks: (cause) => this.resetBlocks(cause),
       losePower: () => cpu.memory.setBytes(FLASH_SIZE, new Uint8Array(SRAM_SIZE)),
     });
@@ -130,7 +131,6 @@ export class System {
   }
 
   private resetBlocks(cause: ResetCause): void {
-    this.onReset.emit(cause);
     this.cpu.hold();
     for (const block of [...this.controlled, this.watchdog, this.flash]) block.reset();
     this.hibernation.resetWithChip();
