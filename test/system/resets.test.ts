@@ -7,6 +7,7 @@ import { RESET_TIME, systemRig } from './rig';
 const [EXT, POR, BOR, WDT, SW] = [1, 2, 4, 8, 16];
 const SRAM = 0x20000100;
 const DEMCR = 0xe000edfc;
+/** Set at power-on. */
 const TRCENA = 1 << 24;
 
 /** A chip with something to lose in a peripheral, in SRAM and in a debug unit. */
@@ -15,7 +16,7 @@ function usedChip() {
   rig.enable('GPIOF');
   rig.write('GPIOF.GPIODIR', 1);
   rig.write(SRAM, 7);
-  rig.write(DEMCR, TRCENA);
+  rig.write(DEMCR, 0);
   const kept = () => [0x40025400, SRAM, DEMCR].map((address) => rig.cpu.debugPort.peekWord(address));
   return { ...rig, kept };
 }
@@ -29,13 +30,13 @@ describe('resets', () => {
     rig.advance(1);
     assert.deepEqual([rig.system.power, rig.cpu.activity.name], ['on', 'running']);
     assert.deepEqual([rig.read('SYSCTL.RESC'), rig.read('SYSCTL.RCGC2')], [POR | SW, 0]);
-    assert.deepEqual(rig.kept(), [0, 7, TRCENA]);
+    assert.deepEqual(rig.kept(), [0, 7, 0]);
   });
 
   it('leaves the peripherals alone when only the core is reset', () => {
     const rig = usedChip();
     rig.write('SCB.APINT', 0x05fa0001);
-    assert.deepEqual([rig.resets, rig.kept(), rig.read('SYSCTL.RESC')], [[], [1, 7, TRCENA], POR]);
+    assert.deepEqual([rig.resets, rig.kept(), rig.read('SYSCTL.RESC')], [[], [1, 7, 0], POR]);
   });
 
   it('stays in reset for as long as RST is low', () => {
@@ -47,7 +48,7 @@ describe('resets', () => {
     rig.drive('RST', 'float');
     rig.advanceTime(RESET_TIME);
     assert.deepEqual([rig.system.power, rig.resets, rig.read('SYSCTL.RESC')], ['on', ['pin'], EXT]);
-    assert.deepEqual(rig.kept(), [0, 7, TRCENA]);
+    assert.deepEqual(rig.kept(), [0, 7, 0]);
   });
 
   it('resets after the instruction when a port is wired to RST, and lets go as the port is reset', () => {
@@ -72,7 +73,7 @@ describe('resets', () => {
     const rig = usedChip();
     rig.system.resetNow('software');
     rig.system.powerCycle();
-    assert.deepEqual([rig.system.power, rig.read('SYSCTL.RESC'), rig.kept()], ['on', POR, [0, 0, 0]]);
+    assert.deepEqual([rig.system.power, rig.read('SYSCTL.RESC'), rig.kept()], ['on', POR, [0, 0, TRCENA]]);
   });
 
   it('interrupts when VDD falls through 2.9 V', () => {
@@ -93,7 +94,7 @@ describe('resets', () => {
     assert.deepEqual([rig.system.power, rig.resets], ['reset', ['brown-out']]);
     rig.setVolts('vdd', 3);
     rig.advanceTime(RESET_TIME);
-    assert.deepEqual([rig.system.power, rig.read('SYSCTL.RESC'), rig.kept()], ['on', POR | BOR, [0, 7, TRCENA]]);
+    assert.deepEqual([rig.system.power, rig.read('SYSCTL.RESC'), rig.kept()], ['on', POR | BOR, [0, 7, 0]]);
   });
 
   it('has no power while a dip of VDD is below 2 V', () => {
@@ -104,7 +105,7 @@ describe('resets', () => {
       return rig.system.power;
     });
     assert.deepEqual(states, ['on', 'off', 'off', 'reset', 'on']);
-    assert.deepEqual([rig.resets, rig.read('SYSCTL.RESC'), rig.kept()], [['power-on'], POR, [0, 0, 0]]);
+    assert.deepEqual([rig.resets, rig.read('SYSCTL.RESC'), rig.kept()], [['power-on'], POR, [0, 0, TRCENA]]);
   });
 
   it('takes firmware through the PLL, a software reset and a watchdog reset', () => {
