@@ -113,6 +113,13 @@ describe('clock tree', () => {
     assert.equal(hertzAsleep(true), 10e3);
   });
 
+  it('starts the internal oscillator for deep sleep, undivided if the PLL was off', () => {
+    const rig = clockedBy(NO_PLL | XTAL_8MHZ | IOSCDIS);
+    rig.write('SYSCTL.DSLPCLKCFG', source(1) | divideBy(16));
+    rig.sleep(true);
+    assert.deepEqual([rig.clock.hertz, rig.warnings], [12e6, []]);
+  });
+
   describe('warns', () => {
     it('of a clock above 50 MHz', () => {
       clockedBy(XTAL_8MHZ | divideBy(2)).assertWarned(/100 MHz, above .* Set SYSDIV to 3/);

@@ -7,7 +7,7 @@ import { RESIDENT_REGISTERS } from './registers';
 export type ResidentName = keyof typeof RESIDENT_REGISTERS;
 export type ResidentValues = Record<ResidentName, number>;
 
-export const RESIDENT_NAMES = Object.keys(RESIDENT_REGISTERS) as ResidentName[];
+const RESIDENT_NAMES = Object.keys(RESIDENT_REGISTERS) as ResidentName[];
 const READ_ENABLES = ['FMPRE0', 'FMPRE1', 'FMPRE2', 'FMPRE3'] as const;
 const PROGRAM_ENABLES = ['FMPPE0', 'FMPPE1', 'FMPPE2', 'FMPPE3'] as const;
 const BLOCKS = Array.from({ length: FLASH_SIZE / FLASH_PROTECTION_BLOCK }, (_, block) => block);

@@ -20,7 +20,7 @@ const WRITE_TIME = 91 * MICROSECOND;
 const ENTRY_TIME = 200 * MICROSECOND;
 const WAKE_TIME = 124 * MICROSECOND;
 
-export const RETAINED_NAMES = ['HIBRTCM0', 'HIBRTCM1', 'HIBRTCLD', 'HIBCTL', 'HIBIM', 'HIBRIS', 'HIBRTCT'] as const;
+const RETAINED_NAMES = ['HIBRTCM0', 'HIBRTCM1', 'HIBRTCLD', 'HIBCTL', 'HIBIM', 'HIBRIS', 'HIBRTCT'] as const;
 type HibernationEvent = keyof typeof HIBERNATION_REGISTERS.HIBRIS.fields;
 
 /** All that the battery keeps. */

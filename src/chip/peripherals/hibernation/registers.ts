@@ -1,6 +1,6 @@
 import { bit, bits, type RegisterTable } from '../../../engine/register-table';
 
-export const HIBERNATION_WORDS = 64;
+const HIBERNATION_WORDS = 64;
 
 const EVENTS = {
   RTCALT0: bit(0, 'The RTC reached match 0'),

@@ -5,12 +5,13 @@ import type { Alarm } from '../../../engine/scheduler';
 import type { ChipContext } from '../../context';
 import { CRYSTALS, type SYSCTL_REGISTERS } from './registers';
 
-export const INTERNAL_HERTZ = 12e6;
+const INTERNAL_HERTZ = 12e6;
 const MAXIMUM_HERTZ = 50e6;
 const PLL_LOCK_TIME = 500 * MICROSECOND;
 /** Longer than any read-modify-write of RCC takes. */
 const SETTLING_CYCLES = 1000;
 const MAIN = 0;
+const INTERNAL = 1;
 const PLL_OFF = -1;
 
 interface Oscillator {
@@ -53,7 +54,7 @@ export class ClockTree {
       regs.RCC[field] ? `It is disabled: clear RCC.${field} first.` : undefined;
     this.oscillators = {
       [MAIN]: { name: 'the main oscillator', hertz: sources.mainHertz, trouble: stoppedBy('MOSCDIS') },
-      1: { name: 'the internal oscillator', hertz: INTERNAL_HERTZ, trouble: stoppedBy('IOSCDIS') },
+      [INTERNAL]: { name: 'the internal oscillator', hertz: INTERNAL_HERTZ, trouble: stoppedBy('IOSCDIS') },
       2: { name: 'the internal oscillator', hertz: INTERNAL_HERTZ / 4, trouble: stoppedBy('IOSCDIS') },
       3: { name: 'the 30 kHz oscillator', hertz: 30e3, trouble: () => undefined },
       7: { name: 'the hibernation oscillator', hertz: 32768, trouble: () => sources.hibernationTrouble() },
@@ -151,6 +152,8 @@ export class ClockTree {
   private apply(): void {
     const { oscillator } = this;
     this.context.clock.setFrequency((this.runsFromPll ? this.pllHertz / 2 : oscillator.hertz) / this.divisor);
+    // Deep sleep starts the internal oscillator if it needs it.
+    if (this.state.deepSleep && this.regs.DSLPCLKCFG.DSOSCSRC === INTERNAL) return;
     const trouble = oscillator.trouble();
     if (trouble) this.warnOfNoSource(oscillator.name, trouble);
   }
