@@ -4,11 +4,16 @@ import type { Crystals } from '../chip/system';
 import { MICROSECOND } from '../engine/clock';
 import { InputError } from '../engine/input-error';
 import type { Alarm } from '../engine/scheduler';
+import { didYouMean } from '../engine/suggest';
+import { steady } from '../engine/waveform';
 import { Button } from './devices/button';
 import { CardSlot } from './devices/card-slot';
+import { I2cBus } from './devices/i2c-bus';
 import { Led, LED_WIRING, type LedName } from './devices/led';
 import { Oled } from './devices/oled';
 import { PinMeter } from './pin-meter';
+import { SerialPort } from './serial-port';
+import { checkTransfer, SpiHost } from './spi-host';
 import { BUTTON_NAMES, BUTTON_PINS, type Stimulus } from './stimulus';
 
 export const BOARD_NAMES = ['ek-lm3s8962', 'bare'] as const;
@@ -16,6 +21,9 @@ export type BoardName = (typeof BOARD_NAMES)[number];
 
 /** How long a `reset` stimulus holds RST low. */
 export const RESET_PULSE = 10 * MICROSECOND;
+
+/** 02:00:00:00:89:62, a locally administered address, as USER_REG0 and USER_REG1 hold it: three bytes each, low first. */
+const MAC_ADDRESS = [0x000002, 0x628900] as const;
 
 const DRIVES = { low: Drive.Low, high: Drive.High, float: Drive.Float };
 
@@ -25,6 +33,10 @@ export function crystalsOf(name: BoardName): Crystals {
 
 /** All that is around the chip. The bare board has no buttons, LEDs, display, speaker or card slot. */
 export class Board {
+  /** The far ends of UART0 and UART1. */
+  readonly serialPorts: readonly SerialPort[];
+  readonly i2c: I2cBus;
+  readonly spiHost: SpiHost;
   readonly buttons: readonly Button[] = [];
   readonly leds: readonly Led[] = [];
   readonly oled: Oled | undefined;
@@ -43,23 +55,30 @@ export class Board {
     const { context, pins } = chip;
     this.channel = context.door.channel('board', (stimulus) => this.apply(stimulus));
     this.meters = pins.all.map((pin) => new PinMeter(context, pin));
-    this.resetButton = pins.get('RST').driver('the reset button', Drive.PullUp);
-    this.resetRelease = context.scheduler.alarm(() => this.resetButton.drive(Drive.PullUp));
+    this.resetButton = pins.get('RST').driver('the reset button');
+    this.resetRelease = context.scheduler.alarm(() => this.resetButton.drive(Drive.Float));
+    this.serialPorts = [0, 1].map((uart) => new SerialPort(chip, uart, { permanent: uart === 0 && name !== 'bare' }));
+    this.i2c = new I2cBus(chip);
+    this.spiHost = new SpiHost(chip);
     if (name === 'bare') return;
 
+    chip.system.preloadUserRegisters(...MAC_ADDRESS);
+    context.vbat.set(steady(0));
     pins.get('WAKE').driver('ground', Drive.Low);
     this.buttons = BUTTON_NAMES.map((button) => new Button(button, pins.get(BUTTON_PINS[button])));
     this.leds = Object.entries(LED_WIRING).map(([led, [pin, litBy]]) => new Led(led as LedName, pins.get(pin), litBy));
     this.speaker = this.meter('PG1');
     this.oled = new Oled(chip);
-    this.cardSlot = new CardSlot(context.state);
+    this.cardSlot = new CardSlot(chip);
   }
 
   /** By its name, such as PF0, ADC1 or RST, or by that of its alternate function. */
   pin(name: string): Pin {
-    const pin = this.chip.pins.all.find((candidate) => candidate.name === name || candidate.functionName === name);
-    if (!pin) throw new InputError(`The chip has no pin ${name}.`);
-    return pin;
+    const { all } = this.chip.pins;
+    const pin = all.find((candidate) => candidate.name === name || candidate.functionName === name);
+    if (pin) return pin;
+    const names = all.flatMap((known) => [known.name, known.functionName ?? []].flat());
+    throw new InputError(`The chip has no pin ${name}.${didYouMean(name, names)}`);
   }
 
   meter(pin: string): PinMeter {
@@ -69,7 +88,7 @@ export class Board {
   /** From outside, between runs: it passes the door, so a replay repeats it. A bad one throws and is not recorded. */
   send(stimulus: Stimulus): void {
     this.check(stimulus);
-    this.channel(stimulus);
+    this.channel(stimulus.kind === 'uart' ? { ...stimulus, bytes: new Uint8Array(stimulus.bytes) } : stimulus);
   }
 
   /** From inside the machine, as a script's alarm is: it acts at once and is not recorded. */
@@ -106,6 +125,31 @@ export class Board {
           this.resetButton.drive(Drive.Low);
           this.resetRelease.afterTime(RESET_PULSE);
         };
+      case 'power-cycle':
+        return () => this.chip.system.powerCycle();
+      case 'uart':
+      case 'break': {
+        const port = numbered(this.serialPorts, 'UART', stimulus.uart);
+        return () => (stimulus.kind === 'uart' ? port.send(stimulus.bytes) : port.sendBreak());
+      }
+      case 'attach': {
+        const options = { ...stimulus, kind: stimulus.device };
+        this.i2c.checkAttach(options);
+        return () => this.i2c.attach(options);
+      }
+      case 'lm75': {
+        const attached = this.i2c.devices.flatMap(({ kind, address }) => (kind === 'lm75' ? address : []));
+        const addresses = stimulus.address === undefined ? attached : [stimulus.address];
+        if (addresses.length === 0) throw new InputError('No lm75 is attached.');
+        for (const address of addresses) this.i2c.checkTemperature(address, stimulus.celsius);
+        return () => addresses.forEach((address) => this.i2c.setTemperature(address, stimulus.celsius));
+      }
+      case 'i2c':
+        this.i2c.checkTransfer(stimulus.transfer);
+        return () => this.i2c.transfer(stimulus.transfer);
+      case 'spi':
+        checkTransfer(stimulus.transfer);
+        return () => this.spiHost.transfer(stimulus.transfer);
       case 'wire': {
         const [from, to] = [this.pin(stimulus.from), this.pin(stimulus.to)];
         if (from === to) throw new InputError(`A wire needs two pins, but both ends are ${from.name}.`);
@@ -122,4 +166,9 @@ export class Board {
         throw new InputError(`The board takes no ${stimulus.kind} stimulus.`);
     }
   }
+}
+
+function numbered<T>(items: readonly T[], name: string, index: number): T {
+  if (!(index in items)) throw new InputError(`The chip has no ${name}${index}.`);
+  return items[index];
 }

@@ -1,4 +1,6 @@
 import type { Waveform } from '../engine/waveform';
+import type { I2cTransfer } from './devices/i2c-second-master';
+import type { SpiTransfer } from './spi-host';
 
 /** The buttons of the evaluation board, and the pins that they short to ground. */
 export const BUTTON_PINS = { up: 'PE0', down: 'PE1', left: 'PE2', right: 'PE3', select: 'PF1' } as const;
@@ -23,11 +25,22 @@ export type Stimulus =
   | { readonly kind: 'reset' }
   | { readonly kind: 'power-cycle' }
   | { readonly kind: 'uart'; readonly uart: number; readonly bytes: Uint8Array }
+  | { readonly kind: 'break'; readonly uart: number }
   /** Negative `counts` turn backwards. */
   | { readonly kind: 'turn'; readonly encoder: number; readonly counts: number; readonly duration: number }
-  | { readonly kind: 'attach'; readonly device: I2cDeviceName; readonly address: number }
+  /** `size` and `pageSize` are those of an EEPROM, in bytes. */
+  | {
+      readonly kind: 'attach';
+      readonly device: I2cDeviceName;
+      readonly address: number;
+      readonly size?: number;
+      readonly pageSize?: number;
+    }
   /** The temperature of the LM75 at `address`, or of every one. */
   | { readonly kind: 'lm75'; readonly address?: number; readonly celsius: number }
+  /** By a master outside the chip. */
+  | { readonly kind: 'i2c'; readonly transfer: I2cTransfer }
+  | { readonly kind: 'spi'; readonly transfer: SpiTransfer }
   | { readonly kind: 'wire'; readonly from: string; readonly to: string }
   /** `card` is what `CardSlot.add` gave. Null empties the slot. */
   | { readonly kind: 'card'; readonly card: number | null };

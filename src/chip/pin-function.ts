@@ -13,6 +13,8 @@ export interface PinFunctionHooks {
   sample?(): Drive;
   /** `routed` or `watched` may have changed: time to choose between edges and `driveLazily`. Must be idempotent. */
   reconsider?(): void;
+  /** The pad, or what the board does to the pin, is about to change. */
+  beforeChange?(): void;
 }
 
 /** One signal of a peripheral, such as U0Tx. It reaches its pin only while GPIOAFSEL and GPIODEN route it there. */
@@ -70,7 +72,10 @@ export class PinFunction {
     const { state } = this;
     if (state.drive === drive && !state.lazy) return;
     state.drive = drive;
-    if (state.lazy) this.pin.catchUp();
+    if (state.lazy) {
+      this.pin.catchUp();
+      this.state.input = this.input;
+    }
     state.lazy = false;
     if (this.routed) this.pin.resolve();
   }
@@ -84,7 +89,7 @@ export class PinFunction {
    * Call when the peripheral does work that is lost unless the signal is routed: `activity` is like "UART0 is sending".
    * It warns, and a lenient chip routes the pin.
    */
-  expectRouted(activity: string): void {
+  expectRouted(activity: string, pc?: number): void {
     if (this.routed || this.state.routedByLenience) return;
     const { name, pad } = this.pin;
     const missing = [pad.alternate ? [] : 'GPIOAFSEL', pad.digital ? [] : 'GPIODEN'].flat();
@@ -92,6 +97,7 @@ export class PinFunction {
       `${this.name}.unrouted`,
       `${activity}, but ${name} is not ${pad.alternate ? 'digitally enabled for' : 'routed to'} ${this.name}. ` +
         `Set bit ${name[2]} of ${missing.map((register) => `GPIO${name[1]}.${register}`).join(' and ')}.`,
+      pc,
     );
     if (!this.lenient) return;
     this.state.routedByLenience = true;
@@ -100,6 +106,10 @@ export class PinFunction {
 
   interestChanged(): void {
     this.hooks.reconsider?.();
+  }
+
+  beforeChange(): void {
+    this.hooks.beforeChange?.();
   }
 
   routingChanged(): void {

@@ -16,6 +16,8 @@ const LOGIC_THRESHOLD_VOLTS = 1.5;
 /** One bit for each kind of `Drive` that is on a net. */
 const STRONG = (1 << Drive.Low) | (1 << Drive.High);
 
+const NOBODY = -1;
+
 /** How the GPIO block has set up a pin's pad. */
 export interface Pad {
   /** GPIODEN: without it the pad neither drives nor reads. */
@@ -41,6 +43,8 @@ export interface PinWatcher {
 /** Something on the board that can drive a pin. */
 export interface PinDriver {
   drive(drive: Drive): void;
+  /** Stops making edges until the next `drive`: whoever reads the pin gets a sample. Only while it is not `watched`. */
+  driveLazily(): void;
   readonly current: Drive;
 }
 
@@ -48,6 +52,8 @@ interface PinState {
   pad: Pad;
   /** What each board driver does. */
   drives: Drive[];
+  /** The one that drives lazily. */
+  lazyDriver: number;
   /** What the user drives. */
   forced: Drive;
   /** An analog source on the pin. */
@@ -66,7 +72,7 @@ export class Pin {
   /** The GPIO block changes this, and then calls `padChanged`. */
   readonly pad: Pad;
   private readonly state: PinState;
-  private readonly driverNames: string[] = [];
+  private readonly drivers: { readonly name: string; readonly sample?: () => Drive }[] = [];
   private readonly crossing: Alarm;
   private watcherList: readonly PinWatcher[] = [];
 
@@ -83,6 +89,7 @@ export class Pin {
     this.state = engine.state.add<PinState>(`pin.${name}`, {
       pad: { digital: false, alternate: false, openDrain: false, pull: Drive.Float, gpio: Drive.Float },
       drives: [],
+      lazyDriver: NOBODY,
       forced: Drive.Float,
       source: null,
       wiredTo: [],
@@ -94,7 +101,8 @@ export class Pin {
 
   /** Reading it changes nothing. */
   get level(): Level {
-    return this.alternateFunction?.isLazy ? this.levelOf(this.netDrives()) : this.state.level;
+    const isLazy = this.state.lazyDriver !== NOBODY || this.alternateFunction?.isLazy;
+    return isLazy ? this.levelOf(this.netDrives()) : this.state.level;
   }
 
   /** Nothing drives or pulls it. */
@@ -123,6 +131,11 @@ export class Pin {
   /** The user drives it, by a level or a voltage. The board's own parts then give way, as if unplugged. */
   get overridden(): boolean {
     return this.state.source !== null || this.state.forced !== Drive.Float;
+  }
+
+  /** The user or a part of the board drives it, and not just with a pull. */
+  get isDrivenFromOutside(): boolean {
+    return (this.outsideDrives() & STRONG) !== 0;
   }
 
   get wiredPins(): Pin[] {
@@ -159,16 +172,22 @@ export class Pin {
   }
 
   /** Call only while the machine is being put together. `name` is for warnings: "the select button". */
-  driver(name: string, initial: Drive = Drive.Float): PinDriver {
-    const { drives } = this.state;
+  driver(name: string, initial: Drive = Drive.Float, sample?: () => Drive): PinDriver {
+    const { state } = this;
+    const { drives } = state;
     const index = drives.push(initial) - 1;
-    this.driverNames.push(name);
+    this.drivers.push({ name, sample });
     this.resolve();
     return {
       drive: (drive) => {
-        if (drives[index] === drive) return;
+        if (drives[index] === drive && state.lazyDriver !== index) return;
+        this.beforeChange();
+        if (state.lazyDriver === index) state.lazyDriver = NOBODY;
         drives[index] = drive;
         this.resolve();
+      },
+      driveLazily: () => {
+        state.lazyDriver = index;
       },
       get current() {
         return drives[index];
@@ -178,26 +197,27 @@ export class Pin {
 
   /** Puts an analog source on the pin, or takes it off. */
   setSource(source: Waveform | null): void {
-    this.state.forced = Drive.Float;
-    this.state.source = source;
-    this.followSource();
-    this.interestChanged();
+    this.override(Drive.Float, source);
   }
 
   /** Drives the pin for the user, in place of any analog source. `Float` lets go. */
   force(drive: Drive): void {
-    this.state.forced = drive;
-    this.state.source = null;
-    this.followSource();
-    this.interestChanged();
+    this.override(drive, null);
   }
 
   /** Joins the nets of two pins. */
   wireTo(other: Pin): void {
     const net = [...new Set([this, ...this.wiredPins, other, ...other.wiredPins])];
+    for (const pin of net) pin.beforeChange();
     for (const pin of net) pin.state.wiredTo = net.filter((p) => p !== pin).map((p) => this.all.indexOf(p));
     for (const pin of net) pin.interestChanged();
     this.resolve();
+  }
+
+  /** Call before changing the pad. */
+  beforeChange(): void {
+    this.alternateFunction?.beforeChange();
+    this.catchUp();
   }
 
   padChanged(): void {
@@ -242,10 +262,25 @@ export class Pin {
   }
 
   private ownDrives(): number {
-    let drives = (1 << Drive.Float) | (1 << this.output) | (1 << this.pad.pull);
-    if (this.overridden) return drives | (1 << this.userDrive);
-    for (const drive of this.state.drives) drives |= 1 << drive;
-    return drives;
+    return (1 << Drive.Float) | (1 << this.output) | (1 << this.pad.pull) | this.outsideDrives();
+  }
+
+  private outsideDrives(): number {
+    if (this.overridden) return 1 << this.userDrive;
+    const { drives, lazyDriver } = this.state;
+    let all = 0;
+    for (let index = 0; index < drives.length; index++) {
+      all |= 1 << (index === lazyDriver ? (this.drivers[index].sample?.() ?? drives[index]) : drives[index]);
+    }
+    return all;
+  }
+
+  private override(forced: Drive, source: Waveform | null): void {
+    this.beforeChange();
+    this.state.forced = forced;
+    this.state.source = source;
+    this.followSource();
+    this.interestChanged();
   }
 
   private get userDrive(): Drive {
@@ -271,7 +306,9 @@ export class Pin {
   }
 
   private partiesDriving(drive: Drive): string[] {
-    const parties = this.driverNames.filter((_, index) => !this.overridden && this.state.drives[index] === drive);
+    const parties = this.drivers.flatMap(({ name }, i) =>
+      !this.overridden && this.state.drives[i] === drive ? name : [],
+    );
     if (this.userDrive === drive) parties.push(`the signal put on ${this.name}`);
     if (this.output !== drive) return parties;
     return [this.alternateFunction?.routed ? this.alternateFunction.name : `GPIO output ${this.name}`, ...parties];

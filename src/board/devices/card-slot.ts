@@ -1,6 +1,7 @@
-import type { StateStore } from '../../engine/state';
-
-export const BLOCK_BYTES = 512;
+import type { Chip } from '../../chip/chip';
+import { NO_REPLY } from '../../chip/peripherals/ssi/master';
+import { SdCard, type BlockStore } from './sd-card';
+import { SpiSlave } from './spi-slave';
 
 /** What a card holds at first. It must give the same bytes every time. */
 export interface BlockSource {
@@ -12,13 +13,21 @@ export interface BlockSource {
 type Group = Readonly<Record<number, Uint8Array>>;
 const BLOCKS_IN_GROUP = 256;
 
-/** The microSD slot and the cards that can go in it. What firmware writes to a card is machine state. */
-export class CardSlot {
+/** The microSD slot, selected by PG0, and the cards that can go in it. What firmware writes to a card is machine state. */
+export class CardSlot implements BlockStore {
+  private readonly controller: SdCard;
+  private readonly spi: SpiSlave;
   private readonly sources: BlockSource[] = [];
   private readonly state: { card: number | null; written: Record<string, Group> };
 
-  constructor(store: StateStore) {
-    this.state = store.add('card.slot', { card: null, written: {} });
+  constructor(chip: Chip) {
+    this.state = chip.context.state.add('card.slot', { card: null, written: {} });
+    const controller = (this.controller = new SdCard(chip.context, this));
+    this.spi = new SpiSlave(chip, 'SD card', chip.pins.get('PG0'), {
+      select: () => (this.card === null ? NO_REPLY : controller.select()),
+      exchange: (byte) => (this.card === null ? NO_REPLY : controller.exchange(byte)),
+    });
+    chip.system.onReset.add((cause) => cause === 'power-on' && this.insert(this.card));
   }
 
   /** The card that is in the slot. */
@@ -42,6 +51,8 @@ export class CardSlot {
 
   insert(card: number | null): void {
     this.state.card = card;
+    this.controller.powerOn();
+    this.spi.restart();
   }
 
   read(block: number): Uint8Array {

@@ -127,9 +127,9 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
 
   private updatePads(): void {
     const { regs } = this;
+    for (const pin of this.pins) pin.beforeChange();
     this.pins.forEach((pin, bit) => {
       const isSet = (word: number): boolean => ((word >> bit) & 1) === 1;
-      pin.catchUp();
       pin.pad.digital = isSet(this.digital);
       pin.pad.alternate = isSet(regs.GPIOAFSEL.value);
       pin.pad.openDrain = isSet(regs.GPIOODR.value);

@@ -1,16 +1,285 @@
+import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
+import { Fifo } from '../../../engine/fifo';
+import { formatFrequency } from '../../../engine/format';
+import type { GatedAlarm } from '../../../engine/gated-clock';
 import type { ChipContext } from '../../context';
 import { Peripheral, type PeripheralIdentity } from '../../peripheral';
+import { Drive, type Level } from '../../pin';
+import type { PinFunctionHooks } from '../../pin-function';
+import { Format, type FrameShape } from './frame';
+import { SsiMaster } from './master';
+import type { SsiPort, SsiSignals } from './port';
+import { SSI_REGISTERS } from './registers';
+import { SsiSlave } from './slave';
 
-export class Ssi extends Peripheral {
+const FIFO_DEPTH = 8;
+const TIMEOUT_BITS = 32;
+const SMALLEST_WORD = 4;
+/** Filling the FIFO before enabling is fine. Polling it this often is waiting for something that cannot happen. */
+const HOPELESS_POLLS = 1000;
+
+const Status = { TxEmpty: 1, TxNotFull: 2, RxNotEmpty: 4, RxFull: 8, Busy: 16 } as const;
+const Interrupt = { Overrun: 1, Timeout: 2, Receive: 4, Transmit: 8 } as const;
+
+type Role = 'off' | 'master' | 'slave';
+
+interface SsiState {
+  role: Role;
+  overrun: boolean;
+  timeoutAt: number;
+  /** The last eight words written, as a ring, and where the next one goes. */
+  recent: number[];
+  oldest: number;
+  pollsWhileOff: number;
+}
+
+/** The synchronous serial port: SSI0Clk, SSI0Fss, SSI0Rx and SSI0Tx on PA2 to PA5, and one interrupt. */
+export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
+  readonly signals: SsiSignals;
+  readonly shape: FrameShape;
+  readonly master: SsiMaster;
+  private readonly slave: SsiSlave;
+  private readonly txFifo: Fifo;
+  private readonly rxFifo: Fifo;
+  private readonly irq: InterruptLine;
+  private readonly timeout: GatedAlarm;
+  private readonly state: SsiState;
+
   constructor(context: ChipContext, identity: PeripheralIdentity) {
-    super(context, identity, {});
+    super(context, identity, SSI_REGISTERS);
+    const { regs } = this;
+    this.state = context.state.add(this.name, afterReset());
+    this.shape = context.state.add<FrameShape>(`${this.name}.shape`, { format: 0, size: 8, polarity: 0, phase: 0 });
+    this.txFifo = new Fifo(context.state, `${this.name}.tx`, FIFO_DEPTH);
+    this.rxFifo = new Fifo(context.state, `${this.name}.rx`, FIFO_DEPTH);
+    this.irq = context.interrupt(identity.interrupts[0]);
+    this.master = new SsiMaster(context, this.clock, this);
+    this.slave = new SsiSlave(context.state, this, () => !regs.SSICR1.SOD);
+    this.timeout = this.clock.alarm(() => this.updateInterrupt());
+    this.signals = this.claimSignals();
+
+    this.hook({
+      SSICR0: { write: () => this.configure() },
+      SSICR1: { write: () => this.configure() },
+      SSICPSR: { write: () => (regs.SSICPSR.value &= ~1) },
+      SSIDR: { value: () => this.rxFifo.head ?? 0, read: () => this.readData(), accept: (word) => this.send(word) },
+      SSISR: { value: () => this.status, read: () => this.notePoll() },
+      SSIIM: { write: () => this.updateInterrupt() },
+      SSIRIS: { value: () => this.rawStatus },
+      SSIMIS: { value: () => this.rawStatus & regs.SSIIM.value },
+      SSIICR: { write: (written) => this.clearInterrupts(written) },
+    });
+  }
+
+  /** That a prescaler of 0 wraps round to 256 is a guess. */
+  get bitCycles(): number {
+    return (this.regs.SSICPSR.value || (this.context.lenient ? 2 : 256)) * (1 + this.regs.SSICR0.SCR);
+  }
+
+  get isLoopback(): boolean {
+    return this.regs.SSICR1.LBM === 1;
+  }
+
+  get hasWord(): boolean {
+    return !this.txFifo.isEmpty;
   }
 
   summary(): string {
-    return 'not modelled';
+    const { role } = this.state;
+    if (role === 'off') return 'disabled';
+    const { format, size, polarity, phase } = this.shape;
+    const name = [`SPI mode ${2 * polarity + phase}`, 'TI', 'MICROWIRE'][format];
+    const rate = role === 'master' ? ` at ${formatFrequency(this.context.clock.hertz / this.bitCycles)}` : '';
+    const fifos = `TX ${this.txFifo.length}/${FIFO_DEPTH}, RX ${this.rxFifo.length}/${FIFO_DEPTH}`;
+    return `${name} ${role}${rate}, ${size} bits${this.isLoopback ? ', loopback' : ''}, ${fifos}`;
+  }
+
+  /** A slave with nothing to say sends the eighth most recent word, which is still in the FIFO's memory. */
+  takeWord(): number {
+    const { state } = this;
+    const word = this.txFifo.pop() ?? state.recent[state.oldest];
+    if (state.timeoutAt !== Infinity && state.timeoutAt > this.clock.cycle) this.restartTimeout();
+    this.updateInterrupt();
+    return word;
+  }
+
+  receive(word: number): void {
+    if (!this.rxFifo.push(word)) this.state.overrun = true;
+    this.restartTimeout();
+    this.updateInterrupt();
   }
 
   protected afterReset(): void {
-    // It has no state yet.
+    this.master.abort();
+    Object.assign(this.state, afterReset());
+    this.txFifo.clear();
+    this.rxFifo.clear();
+    this.slave.abort();
+    this.configure();
+    this.updateInterrupt();
   }
+
+  protected override afterGating(): void {
+    this.signals.clock.pin.interestChanged();
+  }
+
+  private get isListening(): boolean {
+    return this.state.role === 'slave' && this.clock.running;
+  }
+
+  private get status(): number {
+    const { txFifo, rxFifo } = this;
+    return (
+      (txFifo.isEmpty ? Status.TxEmpty : 0) |
+      (txFifo.isFull ? 0 : Status.TxNotFull) |
+      (rxFifo.isEmpty ? 0 : Status.RxNotEmpty) |
+      (rxFifo.isFull ? Status.RxFull : 0) |
+      (!txFifo.isEmpty || this.master.isActive || this.slave.isActive ? Status.Busy : 0)
+    );
+  }
+
+  private get rawStatus(): number {
+    return (
+      (this.state.overrun ? Interrupt.Overrun : 0) |
+      (this.state.timeoutAt <= this.clock.cycle ? Interrupt.Timeout : 0) |
+      (this.rxFifo.length >= FIFO_DEPTH / 2 ? Interrupt.Receive : 0) |
+      (this.txFifo.length <= FIFO_DEPTH / 2 ? Interrupt.Transmit : 0)
+    );
+  }
+
+  private claimSignals(): SsiSignals {
+    const { master, slave } = this;
+    const { pins } = this.context;
+    const skippable: PinFunctionHooks = {
+      reconsider: () => master.reconsider(),
+      beforeChange: () => master.stopSkipping(),
+    };
+    const forSlave = (changed: (level: Level) => void): PinFunctionHooks => ({
+      changed: (level) => this.isListening && changed(level),
+      wantsEdges: () => this.isListening,
+    });
+    return {
+      clock: pins.claim('SSI0Clk', {
+        ...skippable,
+        ...forSlave((level) => slave.clockChanged(level)),
+        sample: () => master.clockLevel,
+      }),
+      fss: pins.claim(
+        'SSI0Fss',
+        forSlave((level) => slave.fssChanged(level)),
+      ),
+      rx: pins.claim('SSI0Rx', skippable),
+      tx: pins.claim('SSI0Tx', { ...skippable, sample: () => master.dataDrive }),
+    };
+  }
+
+  /** A frame that is under way keeps the shape with which it began. */
+  private configure(): void {
+    const { shape, state, master, slave, signals } = this;
+    const { SSICR0, SSICR1 } = this.regs;
+    master.stopSkipping();
+    shape.format = SSICR0.FRF > Format.Microwire ? Format.Spi : (SSICR0.FRF as Format);
+    shape.size = Math.max(SSICR0.DSS + 1, SMALLEST_WORD);
+    shape.polarity = SSICR0.SPO as Level;
+    shape.phase = SSICR0.SPH as Level;
+
+    const before = state.role;
+    const role = SSICR1.SSE ? (SSICR1.MS ? 'slave' : 'master') : 'off';
+    if (role !== before) {
+      state.role = 'off';
+      state.pollsWhileOff = 0;
+      if (before === 'slave') slave.abort();
+      master.abort();
+    }
+    if (!SSICR1.MS) {
+      master.showIdle();
+    } else if (state.role !== 'slave') {
+      for (const signal of [signals.clock, signals.fss, signals.tx]) signal.drive(Drive.Float);
+    }
+    state.role = role;
+    signals.clock.pin.interestChanged();
+    if (role === 'slave' && before !== 'slave' && signals.fss.input === 0) slave.fssChanged(0);
+    if (role === 'master') this.startSending();
+  }
+
+  private send(word: number): false {
+    const { state } = this;
+    if (!this.txFifo.push(word & 0xffff)) {
+      this.warn('full', `${this.name}'s transmit FIFO is full, so this word is lost. Wait for SSISR.TNF first.`);
+      return false;
+    }
+    state.recent[state.oldest] = word & 0xffff;
+    state.oldest = (state.oldest + 1) % FIFO_DEPTH;
+    if (state.role === 'off' && this.context.lenient && !this.regs.SSICR1.MS) {
+      this.warnOfDisabled();
+      state.role = 'master';
+    }
+    if (state.role === 'master') this.startSending();
+    this.updateInterrupt();
+    return false;
+  }
+
+  private startSending(): void {
+    if (this.master.isActive || this.txFifo.isEmpty) return;
+    this.checkSetUp();
+    this.master.startIfIdle();
+  }
+
+  /** Only the clock must be routed: firmware may well receive only, send only, or select by GPIO. */
+  private checkSetUp(): void {
+    const { clock, fss, rx, tx } = this.signals;
+    const { SSICR0, SSICPSR } = this.regs;
+    if (SSICPSR.value === 0) {
+      this.warn('prescaler', `${this.name} is sending while SSICPSR is 0. Set it to an even number from 2 to 254.`);
+    }
+    if (SSICR0.DSS + 1 < SMALLEST_WORD || SSICR0.FRF > Format.Microwire) {
+      this.warn('format', `${this.name}.SSICR0 has a reserved value. Set DSS to 3 or more, and FRF to 0, 1 or 2.`);
+    }
+    if (this.isLoopback) return;
+    const routesAll = this.context.lenient && !clock.routed;
+    const activity = 'SSI0 is sending';
+    clock.expectRouted(activity);
+    if (routesAll || tx.pin.pad.alternate) tx.expectRouted(activity);
+    if (routesAll || rx.pin.pad.alternate) rx.expectRouted(activity);
+    if (routesAll || fss.pin.pad.alternate) fss.expectRouted(activity);
+  }
+
+  private notePoll(): void {
+    const { state } = this;
+    if (state.role === 'off' && this.hasWord && ++state.pollsWhileOff === HOPELESS_POLLS) this.warnOfDisabled();
+  }
+
+  private warnOfDisabled(): void {
+    this.warn('disabled', `${this.name} has words to send, but it is disabled. Set SSICR1.SSE.`);
+  }
+
+  private readData(): void {
+    this.rxFifo.pop();
+    if (this.rxFifo.isEmpty) this.state.timeoutAt = Infinity;
+    this.updateInterrupt();
+  }
+
+  /** That words left in the FIFO time out again is a guess. */
+  private clearInterrupts(written: number): void {
+    if (written & Interrupt.Overrun) this.state.overrun = false;
+    if (written & this.rawStatus & Interrupt.Timeout) this.restartTimeout();
+    this.updateInterrupt();
+  }
+
+  private restartTimeout(): void {
+    this.state.timeoutAt = this.clock.cycle + TIMEOUT_BITS * this.bitCycles;
+  }
+
+  private updateInterrupt(): void {
+    const mask = this.regs.SSIIM.value;
+    const { timeoutAt } = this.state;
+    const due = mask & Interrupt.Timeout && timeoutAt > this.clock.cycle ? timeoutAt : Infinity;
+    if (due !== this.timeout.dueCycle) this.timeout.atCycle(due);
+    this.irq.set(mask !== 0 && (this.rawStatus & mask) !== 0);
+  }
+}
+
+function afterReset(): SsiState {
+  const recent = new Array<number>(FIFO_DEPTH).fill(0);
+  return { role: 'off', overrun: false, timeoutAt: Infinity, recent, oldest: 0, pollsWhileOff: 0 };
 }

@@ -1,0 +1,21 @@
+import type { PinFunction } from '../../pin-function';
+import type { FrameShape } from './frame';
+
+export interface SsiSignals {
+  readonly clock: PinFunction;
+  readonly fss: PinFunction;
+  readonly rx: PinFunction;
+  readonly tx: PinFunction;
+}
+
+/** What the registers and FIFOs offer to the logic that shifts bits. */
+export interface SsiPort {
+  readonly signals: SsiSignals;
+  /** As SSICR0 has it. */
+  readonly shape: Readonly<FrameShape>;
+  readonly bitCycles: number;
+  readonly isLoopback: boolean;
+  readonly hasWord: boolean;
+  takeWord(): number;
+  receive(word: number): void;
+}

@@ -1,0 +1,81 @@
+import type { StateStore } from '../../../engine/state';
+import { Drive, type Level } from '../../pin';
+import { captureLevel, clockPulses, CONTROL_BITS, Format, lowBits, needsFssPulse, REPLY_START } from './frame';
+import type { SsiPort } from './port';
+
+const NO_WORD = -1;
+
+/** The SSI as a slave. It follows the edges that a master makes on SSIClk and SSIFss. */
+export class SsiSlave {
+  private readonly state: { inFrame: boolean; pulses: number; captured: number; word: number; data: Drive };
+
+  constructor(
+    store: StateStore,
+    private readonly port: SsiPort,
+    private readonly mayDrive: () => boolean,
+  ) {
+    const initial = { inFrame: false, pulses: 0, captured: 0, word: NO_WORD, data: Drive.Float as Drive };
+    this.state = store.add('SSI0.slave', initial);
+  }
+
+  get isActive(): boolean {
+    return this.state.pulses > 0 || this.state.word !== NO_WORD;
+  }
+
+  /** Forgets a part of a frame, and lets go of SSITx. */
+  abort(): void {
+    this.nextFrame(false);
+    this.drive(Drive.Float);
+  }
+
+  fssChanged(level: Level): void {
+    const { shape } = this.port;
+    if (shape.format === Format.Ti) return;
+    if (level === 1) return this.abort();
+    this.nextFrame(true);
+    if (needsFssPulse(shape)) this.launch();
+  }
+
+  clockChanged(level: Level): void {
+    const { shape, signals } = this.port;
+    if (level !== captureLevel(shape)) {
+      if (this.state.inFrame) this.launch();
+      return;
+    }
+    if (this.state.inFrame) this.capture();
+    if (shape.format !== Format.Ti) return;
+    if (signals.fss.input === 1) this.nextFrame(true);
+    else if (!this.state.inFrame) this.drive(Drive.Float);
+  }
+
+  private nextFrame(inFrame: boolean): void {
+    const { state } = this;
+    state.inFrame = inFrame;
+    state.pulses = state.captured = 0;
+    state.word = NO_WORD;
+  }
+
+  private launch(): void {
+    const { state, port } = this;
+    const index = state.pulses - (port.shape.format === Format.Microwire ? REPLY_START : 0);
+    if (index < 0) return this.drive(state.pulses === CONTROL_BITS ? Drive.Low : Drive.Float);
+    if (state.word === NO_WORD) state.word = port.takeWord();
+    this.drive(((state.word >> (port.shape.size - 1 - index)) & 1) as Level);
+  }
+
+  private capture(): void {
+    const { state, port } = this;
+    const { shape } = port;
+    const isMicrowire = shape.format === Format.Microwire;
+    state.captured = (state.captured << 1) | (port.isLoopback ? state.data & 1 : port.signals.rx.input);
+    state.pulses++;
+    const wordBits = isMicrowire ? CONTROL_BITS : shape.size;
+    if (state.pulses === wordBits) port.receive(state.captured & lowBits(wordBits));
+    if (state.pulses >= clockPulses(shape)) this.nextFrame(shape.format !== Format.Ti && !needsFssPulse(shape));
+  }
+
+  private drive(data: Drive): void {
+    this.state.data = data;
+    this.port.signals.tx.drive(this.mayDrive() ? data : Drive.Float);
+  }
+}
