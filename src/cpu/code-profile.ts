@@ -2,14 +2,16 @@ import { MEMORY_SIZE } from './memory-map';
 
 /** What the interpreter has seen an instruction do. */
 export const Seen = {
-  Executed: 1,
-  SramAccess: 2,
-  FlashAccess: 4,
+  SramAccess: 1,
+  FlashAccess: 2,
   /** An access that translated code cannot make inline. */
-  OtherAccess: 8,
+  OtherAccess: 4,
+  Executed: 8,
   /** Some translation holds it. */
   Translated: 16,
 } as const;
+
+export const ACCESS_KINDS = Seen.SramAccess | Seen.FlashAccess | Seen.OtherAccess;
 
 const MAX_TARGETS = 256;
 

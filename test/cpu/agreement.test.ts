@@ -6,7 +6,7 @@ import { randomProgram } from './random-program';
 
 const PLAN_ADDRESS = 0x7f00;
 const CYCLES = 30_000;
-const RUNS = Number(process.env.LM3S_RUNS ?? 20);
+const RUNS = Number(process.env.LM3S_FUZZ_RUNS ?? 20);
 
 function sandbox(seed, options) {
   const random = seededRandom(seed);

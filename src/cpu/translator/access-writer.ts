@@ -1,10 +1,10 @@
 import { ANY_PENDING, PC, SP } from '../cells';
-import { Seen } from '../code-profile';
+import { ACCESS_KINDS, Seen } from '../code-profile';
 import { AccessMode, type AccessSize, type Value } from '../isa/operations';
 import type { Memory } from '../memory';
 import { FLASH_SIZE, offsetOf, SRAM_BASE, SRAM_SIZE } from '../memory-map';
 import { GRANULE_SHIFT, GUARDS_AT, MEMORY_AT } from '../workspace';
-import { ACCESS_FAILED, Exit, EXIT_SEEN_SHIFT, Guarding, Imports, KIND_MODE_SHIFT, Mailbox } from './convention';
+import { ACCESS_FAILED, Exit, Guarding, KIND_MODE_SHIFT, Mailbox, type ImportName } from './convention';
 import { inLocal, splitOffset, SymbolicArithmetic, type Expression } from './expression';
 import { REGISTERS, type FunctionWriter } from './function-writer';
 import { Op } from './wasm';
@@ -73,7 +73,7 @@ export class AccessWriter {
       access,
       (within, at) => writer.push(within).access(LOADS[size][Number(signed)], at).op(Op.localSet, result),
       () => {
-        this.callRuntime(site, Imports.load, size, mode, [address]);
+        this.callRuntime(site, 'load', size, mode, [address]);
         writer.push(signExtend(writer.pop(), size, signed)).op(Op.localSet, result);
       },
       mode,
@@ -91,7 +91,7 @@ export class AccessWriter {
         writer.push(within);
         writer.push(value).access(STORES[size], at);
       },
-      () => this.callRuntime(site, Imports.store, size, mode, [address, value]),
+      () => this.callRuntime(site, 'store', size, mode, [address, value]),
       mode,
     );
   }
@@ -157,7 +157,7 @@ export class AccessWriter {
       const offset = offsetOf(address, length);
       return offset >= FLASH_SIZE ? [SRAM] : offset >= 0 && !writes ? [FLASH] : [];
     }
-    const isNew = (site.seen & (Seen.SramAccess | Seen.FlashAccess | Seen.OtherAccess)) === 0;
+    const isNew = (site.seen & ACCESS_KINDS) === 0;
     return [
       ...(isNew || site.seen & Seen.SramAccess ? [SRAM] : []),
       ...(!writes && site.seen & Seen.FlashAccess ? [FLASH] : []),
@@ -211,12 +211,18 @@ export class AccessWriter {
     if (calls) this.afterRuntime();
   }
 
-  private callRuntime(site: Site, index: number, size: AccessSize, mode: AccessMode, values: readonly Value[]): void {
+  private callRuntime(
+    site: Site,
+    name: ImportName,
+    size: AccessSize,
+    mode: AccessMode,
+    values: readonly Value[],
+  ): void {
     const { writer } = this;
     writer.storeWord(PC, site.address);
     writer.pushCyclesLeft();
     for (const value of [size | (mode << KIND_MODE_SHIFT), ...values]) writer.push(value);
-    writer.code.op(Op.call, index);
+    writer.callImport(name);
   }
 
   /** The access may have brought an event nearer, or made an exception pending. */
@@ -226,7 +232,7 @@ export class AccessWriter {
   }
 
   private missExit(site: Site): number {
-    return Exit.Access | (site.seen << EXIT_SEEN_SHIFT);
+    return Exit.Access | (site.seen & ACCESS_KINDS);
   }
 
   private isOutside(area: Area, { address, length }: Access): Value {

@@ -18,7 +18,8 @@ export interface Position {
   loop: Loop | undefined;
 }
 
-export const successorsOf = (step: Step): Step[] => [...(step.next ? [step.next] : []), ...step.targets.values()];
+export const successorsOf = (step: Step): Step[] =>
+  [step.next, ...step.targets.values(), step.afterCall].filter((successor) => successor !== undefined);
 
 /**
  * Finds the loops and joins that let a region be written with WebAssembly's nested blocks. An edge into the middle of

@@ -1,9 +1,10 @@
 import { CELL_COUNT } from '../cells';
-import { I32, I64, type Signature } from './wasm';
+import type { Signature } from './module';
+import { I32, I64 } from './wasm';
 
 /*
- * How translated code and the runtime talk. A region is a function from fuel to fuel and the address to go on at, with
- * its Thumb bit. All cells are up to date whenever it returns.
+ * How translated code and the runtime talk. A region is a function from fuel to fuel, which leaves in the mailbox where
+ * to go on. All cells but PC are up to date whenever it returns or calls.
  */
 
 /** Fuel is one 64-bit word: the cycles left, above the count of instructions done. One addition keeps both. */
@@ -14,16 +15,19 @@ export const MAX_CYCLES = 1_000_000;
 
 /** Words that follow the cells. They are not state. */
 export const Mailbox = {
-  /** Why a region returned 0 in place of an address. PC is then in its cell. */
-  Exit: CELL_COUNT,
+  /** Where to go on, with the Thumb bit; or 0 with a `Stop`. */
+  Target: CELL_COUNT,
+  /** An `Exit` and its place, by `packStop`; or 0. */
+  Stop: CELL_COUNT + 1,
   /** Cycles that an access through the runtime took off the fuel, or `ACCESS_FAILED`. */
-  Lost: CELL_COUNT + 1,
+  Lost: CELL_COUNT + 2,
   /** The guard bit that refuses a read at the present privilege. */
-  ReadGuard: CELL_COUNT + 2,
-  CyclesLeft: CELL_COUNT + 3,
-  Instructions: CELL_COUNT + 4,
+  ReadGuard: CELL_COUNT + 3,
+  /** How many dispatchers are running, one inside the other. */
+  Depth: CELL_COUNT + 4,
+  Instructions: CELL_COUNT + 5,
 } as const;
-export const WORD_COUNT = CELL_COUNT + 5;
+export const WORD_COUNT = CELL_COUNT + 6;
 
 export const ACCESS_FAILED = -1;
 
@@ -31,28 +35,34 @@ export const Exit = {
   None: 0,
   /** The fuel does not cover what comes next. */
   OutOfFuel: 1,
-  /** The interpreter must run the instruction at PC. */
+  /** The interpreter must run the instruction. */
   Interpret: 2,
-  /** The same, because its access could not be made inline. The `Seen` bits it was translated with stand above. */
-  Access: 3,
+  /** The target has no Thumb bit of its own, and so is no exception return, whatever it looks like. */
+  PlainBranch: 3,
+  /** Its access could not be made inline. The `Seen` kinds of access that it was translated for are added. */
+  Access: 8,
 } as const;
-export const EXIT_SEEN_SHIFT = 8;
 
-export const Signatures = { region: 0, load: 1, store: 2, dispatch: 3 } as const;
-export const SIGNATURES: readonly Signature[] = [
-  { parameters: [I64], results: [I64, I32] },
-  // Cycles left, kind of access, address, and for a store the value.
-  { parameters: [I32, I32, I32], results: [I32] },
-  { parameters: [I32, I32, I32, I32], results: [] },
-  // Address, cycles.
-  { parameters: [I32, I32], results: [I32] },
-];
+/** The halfword's offset, the exit and the IT state, in one word. */
+export const packStop = (offset: number, itState: number, exit: number): number =>
+  (offset >> 1) | (exit << 18) | (itState << 22);
+export const offsetOfStop = (stop: number): number => (stop & 0x3ffff) << 1;
+export const exitOfStop = (stop: number): number => (stop >> 18) & 15;
+export const itStateOfStop = (stop: number): number => stop >> 22;
 
-export const Imports = { load: 0, store: 1 } as const;
-export const IMPORTED_FUNCTIONS = [
-  ['load', Signatures.load],
-  ['store', Signatures.store],
-] as const;
+export const SIGNATURES = {
+  region: { parameters: [I64], result: I64 },
+  /** Fuel, target, and the target at which to return. */
+  dispatch: { parameters: [I64, I32, I32], result: I64 },
+  /** Cycles left, kind of access, address, and for a store the value. */
+  load: { parameters: [I32, I32, I32], result: I32 },
+  store: { parameters: [I32, I32, I32, I32] },
+  /** Target and cycles, to the cycles left. */
+  enter: { parameters: [I32, I32], result: I32 },
+} satisfies Record<string, Signature>;
+
+/** What a region may call. */
+export type ImportName = 'dispatch' | 'load' | 'store';
 
 /** The kind of an access is its size, with its `AccessMode` above. */
 export const KIND_MODE_SHIFT = 3;

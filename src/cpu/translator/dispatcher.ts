@@ -1,28 +1,35 @@
 import { FLASH_SIZE, SRAM_BASE, SRAM_SIZE } from '../memory-map';
 import { CELLS_AT, ENTRIES_AT } from '../workspace';
-import { FUEL_PER_CYCLE, FUEL_SHIFT, Mailbox, Signatures } from './convention';
-import { Code, I32, I64, Op, type ModulePlan } from './wasm';
+import { FUEL_PER_CYCLE, FUEL_SHIFT, Mailbox, SIGNATURES } from './convention';
+import type { ModulePlan } from './module';
+import { Code, I32, I64, Op } from './wasm';
 
-const [TARGET, CYCLES, INDEX, FUEL] = [0, 1, 2, 3];
+/** Calls in firmware nest on the host's stack up to here. Deeper ones are run as jumps. */
+const MAX_DEPTH = 128;
+
+const wordAt = (index: number): number => CELLS_AT + 4 * index;
 
 /**
- * The loop that calls one region after another, until one stops or a target has no translation. It returns that
- * target, and leaves what remains of the fuel in the mailbox.
+ * The loop that runs one region after another: until the target is the one to return at, or has no translation, or a
+ * region stops. A region calls it for each call that it does not inline.
  */
-export function writeDispatcher(): Pick<ModulePlan, 'code' | 'locals'> {
+export function dispatcherPlan(): ModulePlan {
+  const [FUEL, TARGET, RETURN_AT, INDEX, DEPTH] = [0, 1, 2, 3, 4];
   const code = new Code();
+  const get = (local: number): Code => code.op(Op.localGet, local);
   // The rotation sends a target without its Thumb bit beyond any memory.
   const pushHalfwordsFrom = (base: number): Code =>
-    code
-      .op(Op.localGet, TARGET)
+    get(TARGET)
       .constant(base + 1)
       .op(Op.sub)
       .constant(1)
       .op(Op.ror)
       .op(Op.localTee, INDEX);
 
-  code.op(Op.localGet, CYCLES).op(Op.extendSigned).constant64(FUEL_SHIFT).op(Op.shl64).op(Op.localSet, FUEL);
   const done = code.open(Op.block);
+  code.constant(0).constant(0).access(Op.load, wordAt(Mailbox.Depth)).op(Op.localTee, DEPTH);
+  code.constant(1).op(Op.add).access(Op.store, wordAt(Mailbox.Depth));
+  get(DEPTH).constant(MAX_DEPTH).op(Op.geUnsigned).branch(done, Op.brIf);
   const again = code.open(Op.loop);
   pushHalfwordsFrom(0)
     .constant(FLASH_SIZE / 2)
@@ -32,33 +39,42 @@ export function writeDispatcher(): Pick<ModulePlan, 'code' | 'locals'> {
     .constant(SRAM_SIZE / 2)
     .op(Op.geUnsigned)
     .branch(done, Op.brIf);
-  code
-    .op(Op.localGet, INDEX)
+  get(INDEX)
     .constant(FLASH_SIZE / 2)
     .op(Op.add)
     .op(Op.localSet, INDEX)
     .close();
-  code.op(Op.localGet, INDEX).constant(1).op(Op.shl).access(Op.load16, ENTRIES_AT);
-  code.op(Op.localTee, INDEX).op(Op.eqz).branch(done, Op.brIf);
-  code.op(Op.localGet, FUEL).op(Op.localGet, INDEX).op(Op.callIndirect, Signatures.region).bytes.push(0);
-  code.op(Op.localSet, TARGET).op(Op.localSet, FUEL).branch(again);
+  get(INDEX)
+    .constant(1)
+    .op(Op.shl)
+    .access(Op.load16, ENTRIES_AT)
+    .op(Op.localTee, INDEX)
+    .op(Op.eqz)
+    .branch(done, Op.brIf);
+  get(FUEL).op(Op.localGet, INDEX).op(Op.callIndirect, 1).byte(0).op(Op.localSet, FUEL);
+  code.constant(0).access(Op.load, wordAt(Mailbox.Target)).op(Op.localTee, TARGET);
+  get(RETURN_AT).op(Op.ne).branch(again, Op.brIf);
   code.close();
   code.close();
-  code.constant(0).op(Op.localGet, FUEL).constant64(FUEL_SHIFT).op(Op.sar64).op(Op.wrap);
-  code.access(Op.store, CELLS_AT + 4 * Mailbox.CyclesLeft);
+  code.constant(0).op(Op.localGet, TARGET).access(Op.store, wordAt(Mailbox.Target));
+  code.constant(0).op(Op.localGet, DEPTH).access(Op.store, wordAt(Mailbox.Depth));
+  get(FUEL);
+  const signatures = [SIGNATURES.dispatch, SIGNATURES.region];
+  return { code, signatures, locals: [[2, I32]], importedFunctions: [], importsTable: true };
+}
+
+/** The way in from JavaScript, which would have to pass 64 bits of fuel as a BigInt. */
+export function entrancePlan(): ModulePlan {
+  const [TARGET, CYCLES, FUEL] = [0, 1, 2];
+  const code = new Code();
+  code.constant(0).op(Op.localGet, CYCLES).op(Op.extendSigned).constant64(FUEL_SHIFT).op(Op.shl64);
+  code.op(Op.localGet, TARGET).constant(0).op(Op.call, 0).op(Op.localTee, FUEL);
   code
-    .constant(0)
-    .op(Op.localGet, FUEL)
     .op(Op.wrap)
     .constant(FUEL_PER_CYCLE - 1)
-    .op(Op.and);
-  code.access(Op.store, CELLS_AT + 4 * Mailbox.Instructions);
-  code.op(Op.localGet, TARGET);
-  return {
-    code,
-    locals: [
-      [1, I32],
-      [1, I64],
-    ],
-  };
+    .op(Op.and)
+    .access(Op.store, wordAt(Mailbox.Instructions));
+  code.op(Op.localGet, FUEL).constant64(FUEL_SHIFT).op(Op.sar64).op(Op.wrap);
+  const signatures = [SIGNATURES.enter, SIGNATURES.dispatch];
+  return { code, signatures, locals: [[1, I64]], importedFunctions: ['dispatch'] };
 }

@@ -1,10 +1,11 @@
-import { IT_STATE, PC } from '../cells';
 import type { Value } from '../isa/operations';
+import { offsetOf } from '../memory-map';
 import { CELLS_AT } from '../workspace';
-import { FUEL_PER_CYCLE, FUEL_SHIFT, Mailbox } from './convention';
+import { FUEL_PER_CYCLE, FUEL_SHIFT, Mailbox, packStop, SIGNATURES, type ImportName } from './convention';
 import { Expression, inLocal, NO_LOCAL } from './expression';
+import type { ModulePlan } from './module';
 import { cellsIn, Path } from './path';
-import { Code, Op } from './wasm';
+import { Code, I32, Op } from './wasm';
 
 /** R0 to R14. Only these are carried in locals from one path to another. */
 export const REGISTERS = 0x7fff;
@@ -28,16 +29,25 @@ export class FunctionWriter {
   readonly code = new Code();
   path = new Path();
   /** How many 32-bit locals the body has needed. */
-  localCount = FIRST_TEMPORARY - FIRST_HOME;
+  private localCount = FIRST_TEMPORARY - FIRST_HOME;
   private nextTemporary = FIRST_TEMPORARY;
   /** Expressions that were put in locals, oldest first. */
   private readonly computed: Expression[] = [];
+
+  /** Only what it calls, since each import from JavaScript costs a compiled wrapper. */
+  private readonly imports: ImportName[] = [];
+
+  get plan(): ModulePlan {
+    const { code, imports } = this;
+    const signatures = [SIGNATURES.region, ...imports.map((name) => SIGNATURES[name])];
+    return { code, signatures, importedFunctions: imports, locals: [[this.localCount, I32]] };
+  }
 
   /** What is written from here on goes by a copy of the path. */
   mark(): Mark {
     const { path, nextTemporary } = this;
     this.path = path.fork();
-    return { path, nextTemporary, codeLength: this.code.bytes.length, computed: this.computed.length };
+    return { path, nextTemporary, codeLength: this.code.length, computed: this.computed.length };
   }
 
   /** Forgets all that was learnt since the mark, as after code that may not have run. */
@@ -120,9 +130,8 @@ export class FunctionWriter {
   /** Takes what has been done off the fuel. */
   settleFuel(): void {
     const { path } = this;
-    if (path.cycles === 0 && path.instructions === 0) return;
-    this.code.op(Op.localGet, FUEL).constant64(path.instructions - path.cycles * FUEL_PER_CYCLE);
-    this.code.op(Op.add64).op(Op.localSet, FUEL);
+    if (path.instructions === 0) return;
+    this.pushFuel().op(Op.localSet, FUEL);
     path.cycles = path.instructions = 0;
   }
 
@@ -150,18 +159,36 @@ export class FunctionWriter {
 
   /** Returns to the dispatcher, which goes on at `target` if that has its Thumb bit. */
   leave(target: Value): void {
-    this.flush();
-    this.settleFuel();
-    this.code.op(Op.localGet, FUEL);
-    this.push(target).op(Op.return);
+    this.storeWord(Mailbox.Target, target);
+    this.returnFuel();
   }
 
   /** Returns to the runtime, before the instruction at `address`. */
-  stop(exit: number, address: Value, itState: number): void {
-    this.storeWord(PC, address);
-    if (itState !== 0) this.storeWord(IT_STATE, itState);
-    this.storeWord(Mailbox.Exit, exit);
-    this.leave(0);
+  stop(exit: number, address: number, itState: number): void {
+    const stop = packStop(offsetOf(address), itState, exit);
+    this.code
+      .constant(0)
+      .constant64(stop * 2 ** 32)
+      .access(Op.store64, CELLS_AT + 4 * Mailbox.Target);
+    this.returnFuel();
+  }
+
+  /** Runs other regions from `target` on, and goes on here only if they come to `returnAddress`. */
+  call(target: Value, returnAddress: number): void {
+    this.flush();
+    this.pushFuel();
+    this.push(target).constant(returnAddress | 1);
+    this.callImport('dispatch').op(Op.localSet, FUEL);
+    this.takeOver(0, 0);
+    this.push(this.loadWord(Mailbox.Target))
+      .constant(returnAddress | 1)
+      .op(Op.ne);
+    this.ifSet(() => this.returnFuel(), true);
+  }
+
+  callImport(name: ImportName): Code {
+    if (!this.imports.includes(name)) this.imports.push(name);
+    return this.code.op(Op.call, this.imports.indexOf(name));
   }
 
   /** The registers whose values are at hand. */
@@ -198,6 +225,17 @@ export class FunctionWriter {
     const dirty = this.path.dirty & REGISTERS;
     this.handOver(registers, dirty);
     this.takeOver(registers, this.path.credit, dirty);
+  }
+
+  private pushFuel(): Code {
+    const { cycles, instructions } = this.path;
+    this.code.op(Op.localGet, FUEL);
+    return instructions === 0 ? this.code : this.code.constant64(instructions - cycles * FUEL_PER_CYCLE).op(Op.add64);
+  }
+
+  private returnFuel(): void {
+    this.flush();
+    this.pushFuel().op(Op.return);
   }
 
   private compute({ opcode, operands }: Expression): void {

@@ -4,10 +4,11 @@ import type { Value } from '../isa/operations';
 import { offsetOf } from '../memory-map';
 import type { AccessOptions } from './access-writer';
 import { ControlFlow, successorsOf, type Loop } from './control-flow';
-import { Exit } from './convention';
+import { Exit, Mailbox, packStop } from './convention';
 import { Emitter, type Branch } from './emitter';
 import { SymbolicArithmetic } from './expression';
 import { FunctionWriter, REGISTERS } from './function-writer';
+import type { ModulePlan } from './module';
 import { nextItState, type Step } from './region';
 import { Op, type Label } from './wasm';
 
@@ -51,10 +52,10 @@ export class RegionWriter {
     for (const step of this.flow.ordered.toReversed()) this.lookBeyond(step);
   }
 
-  write(): FunctionWriter {
+  write(): ModulePlan {
     this.writeFrom(this.entry);
     this.writer.code.op(Op.unreachable);
-    return this.writer;
+    return this.writer.plan;
   }
 
   private seen(step: Step): number {
@@ -64,7 +65,8 @@ export class RegionWriter {
   private lookBeyond(step: Step): void {
     const { decoded, findings, itState } = step;
     const onward = successorsOf(step).filter((successor) => !this.flow.isBackward(step, successor));
-    const covered = this.seen(step) & Seen.OtherAccess ? [] : onward.filter((next) => !this.flow.of(next).loop);
+    const covered =
+      this.seen(step) & Seen.OtherAccess || step.afterCall ? [] : onward.filter((next) => !this.flow.of(next).loop);
     const cost = decoded.cycles + (decoded.instruction.extraCycles ?? 0);
     const cycles = Math.max(1, ...covered.map((next) => cost + (this.lookahead.get(next) ?? 0)));
     this.lookahead.set(step, Math.min(cycles, MAX_CYCLES_A_CHECK));
@@ -91,7 +93,8 @@ export class RegionWriter {
   private openLoop(head: Step, loop: Loop): void {
     let [reads, writes] = [0, 0];
     for (const { findings } of loop.steps) [reads, writes] = [reads | findings.reads, writes | findings.writes];
-    const registers = loop.isInnermost ? reads & (this.live.get(head) ?? 0) & REGISTERS : 0;
+    const calls = [...loop.steps].some((step) => step.afterCall && step.targets.size === 0);
+    const registers = loop.isInnermost && !calls ? reads & (this.live.get(head) ?? 0) & REGISTERS : 0;
     const dirty = registers & writes;
     this.writer.handOver(registers, dirty);
     this.heads.set(head, { label: this.writer.code.open(Op.loop), registers, dirty });
@@ -139,7 +142,8 @@ export class RegionWriter {
     const { writer } = this;
     const thumbBit = exchanges ? 1 : 0;
     if (typeof target === 'number' && (target & 1) === thumbBit && target >= 0) {
-      return this.goOn(step, step.targets.get(target & ~1), target & ~1);
+      const inRegion = step.targets.get(target & ~1);
+      return !inRegion && step.afterCall ? this.writeCall(step, target | 1) : this.goOn(step, inRegion, target & ~1);
     }
     writer.hold(target);
     const addresses = [...step.targets.keys()];
@@ -154,15 +158,22 @@ export class RegionWriter {
     }
     // A bad exception return is reported at this instruction.
     if (exchanges) writer.storeWord(PC, step.decoded.address);
-    else this.stopAtStrayTarget(target);
-    writer.leave(exchanges ? target : m.or(target, 1));
+    else this.markPlainBranch(target);
+    const onward = exchanges ? target : m.or(target, 1);
+    if (step.afterCall) this.writeCall(step, onward);
+    else writer.leave(onward);
   }
 
-  /** The runtime would take the top of the address space for an exception return, which a plain branch never is. */
-  private stopAtStrayTarget(target: Value): void {
+  private markPlainBranch(target: Value): void {
     const { writer } = this;
     writer.push(m.ltSigned(target, 0));
-    writer.ifSet(() => writer.stop(Exit.Interpret, target, 0), true);
+    writer.ifSet(() => writer.storeWord(Mailbox.Stop, packStop(0, 0, Exit.PlainBranch)), true);
+  }
+
+  private writeCall(step: Step, target: Value): void {
+    const returnAddress = step.decoded.address + step.decoded.size;
+    this.writer.call(target, returnAddress);
+    this.goOn(step, step.afterCall, returnAddress);
   }
 
   private writeTable(step: Step, target: Value, addresses: readonly number[], span: number): void {

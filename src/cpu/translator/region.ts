@@ -7,8 +7,8 @@ import { Guarding } from './convention';
 import { Emitter, type Branch, type Findings } from './emitter';
 import { FunctionWriter } from './function-writer';
 
-const MAX_STEPS = 320;
-const MAX_INLINED_STEPS = 64;
+const MAX_STEPS = 600;
+const MAX_INLINED_STEPS = 32;
 const MAX_INLINE_DEPTH = 3;
 const MAX_GUESSED_CALLEES = 2;
 
@@ -28,11 +28,13 @@ export interface Step {
   readonly findings: Findings;
   /** Where it goes on without a branch, if that is in the region. */
   next: Step | undefined;
+  /** Where a call that is not inlined comes back to, if that is in the region. */
+  afterCall: Step | undefined;
   /** The targets of its branch that are in the region, by address. */
   readonly targets: Map<number, Step>;
 }
 
-/** The code that one translated function holds: what has run before, from an entry up to the calls it does not inline. */
+/** The code that one translated function holds: what has run before, from an entry on, with small callees inlined. */
 export interface Region {
   /** The entry comes first. */
   readonly steps: readonly Step[];
@@ -82,6 +84,7 @@ export class RegionFinder {
         call,
         findings: this.analyse(decoded, itState),
         next: undefined,
+        afterCall: undefined,
         targets: new Map(),
       };
       steps.set(key, step);
@@ -101,6 +104,9 @@ export class RegionFinder {
         const target = reach(address, 0, context);
         if (target) step.targets.set(address, target);
       }
+      const isInlined = typeof findings.branch.target === 'number' && step.targets.size > 0;
+      if (decoded.instruction.flow === 'call' && !isInlined)
+        step.afterCall = reach(decoded.address + decoded.size, 0, call);
     }
     return region;
   }

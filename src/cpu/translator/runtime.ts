@@ -1,19 +1,29 @@
 import type { Clock } from '../../engine/clock';
 import type { Engine } from '../../engine/engine';
 import type { Scheduler } from '../../engine/scheduler';
-import { PC } from '../cells';
+import { IT_STATE, PC } from '../cells';
 import type { DataPort } from '../data-port';
 import { Abort } from '../exceptions/faults';
 import type { Interpreter } from '../interpreter';
 import type { AccessMode, AccessSize } from '../isa/operations';
+import { addressAt } from '../memory-map';
 import type { Registers } from '../registers';
 import { READ, UNPRIVILEGED_SHIFT } from '../system/mpu';
 import { CELLS_AT, WORKSPACE_PAGES } from '../workspace';
-import * as convention from './convention';
-import { ACCESS_FAILED, Exit, KIND_MODE_SHIFT, Mailbox, Signatures } from './convention';
-import { writeDispatcher } from './dispatcher';
-import type { FunctionWriter } from './function-writer';
-import { encodeModule, I32, type ModulePlan } from './wasm';
+import {
+  ACCESS_FAILED,
+  Exit,
+  exitOfStop,
+  itStateOfStop,
+  KIND_MODE_SHIFT,
+  Mailbox,
+  offsetOfStop,
+  WORD_COUNT,
+} from './convention';
+import { dispatcherPlan, entrancePlan } from './dispatcher';
+import { encodeModule, type ModulePlan } from './module';
+
+type ExportedFunction = (...parameters: number[]) => number;
 
 export interface RuntimeParts {
   readonly registers: Registers;
@@ -28,7 +38,7 @@ export class Runtime {
   private readonly imports: WebAssembly.Imports;
   private readonly now: Clock['now'];
   private readonly scheduler: Scheduler;
-  private readonly dispatch: (target: number, cycles: number) => number;
+  private readonly enter: ExportedFunction;
   /** The cycle at which the fuel runs out. */
   private end = 0;
 
@@ -39,7 +49,7 @@ export class Runtime {
   ) {
     this.now = engine.clock.now;
     this.scheduler = engine.scheduler;
-    this.words = new Int32Array(workspace.buffer, CELLS_AT, convention.WORD_COUNT);
+    this.words = new Int32Array(workspace.buffer, CELLS_AT, WORD_COUNT);
     this.imports = {
       host: {
         memory: workspace,
@@ -49,18 +59,13 @@ export class Runtime {
       },
     };
     // Only the dispatcher imports the table, since each instance that does gets a copy of it.
-    const plan = { ...writeDispatcher(), signature: Signatures.dispatch, importedFunctions: [], importsTable: true };
-    this.dispatch = this.instantiate(plan) as Runtime['dispatch'];
+    this.imports.host.dispatch = this.instantiate(dispatcherPlan());
+    this.enter = this.instantiate(entrancePlan());
   }
 
-  install(index: number, { code, localCount }: FunctionWriter): void {
-    const importedFunctions = convention.IMPORTED_FUNCTIONS;
-    const locals = [[localCount, I32]] as const;
+  install(index: number, plan: ModulePlan): void {
     if (index >= this.table.length) this.table.grow(this.table.length);
-    this.table.set(
-      index,
-      this.instantiate({ code, locals, signature: Signatures.region, importedFunctions, importsTable: false }),
-    );
+    this.table.set(index, this.instantiate(plan));
   }
 
   /** Runs from the translation at PC up to the scheduler's horizon at most, and returns its `Exit`. */
@@ -68,19 +73,22 @@ export class Runtime {
     const { words, now } = this;
     const { registers, interpreter } = this.parts;
     this.end = this.scheduler.horizon;
-    words[Mailbox.Exit] = Exit.None;
+    words[Mailbox.Stop] = 0;
     words[Mailbox.ReadGuard] = registers.privileged ? READ : READ << UNPRIVILEGED_SHIFT;
-    const target = this.dispatch(words[PC] | 1, this.end - now.cycle);
-    now.cycle = this.end - words[Mailbox.CyclesLeft];
+    const left = this.enter(words[PC] | 1, this.end - now.cycle);
+    now.cycle = this.end - left;
     interpreter.tally.instructions += words[Mailbox.Instructions];
-    const exit = words[Mailbox.Exit];
-    if (exit === Exit.None) interpreter.exchangeTo(target);
+    const stop = words[Mailbox.Stop];
+    const exit = exitOfStop(stop);
+    if (exit === Exit.None) interpreter.exchangeTo(words[Mailbox.Target]);
+    else words[PC] = exit === Exit.PlainBranch ? words[Mailbox.Target] & ~1 : addressAt(offsetOfStop(stop));
+    if (exit !== Exit.None) words[IT_STATE] = itStateOfStop(stop);
     return exit;
   }
 
-  private instantiate(plan: Omit<ModulePlan, 'signatures' | 'memoryPages'>): unknown {
-    const bytes = encodeModule({ ...plan, signatures: convention.SIGNATURES, memoryPages: WORKSPACE_PAGES });
-    return new WebAssembly.Instance(new WebAssembly.Module(bytes), this.imports).exports.run;
+  private instantiate(plan: ModulePlan): ExportedFunction {
+    const module = new WebAssembly.Module(encodeModule(plan, WORKSPACE_PAGES));
+    return new WebAssembly.Instance(module, this.imports).exports.run as ExportedFunction;
   }
 
   private load(left: number, kind: number, address: number): number {

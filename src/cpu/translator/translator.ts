@@ -1,16 +1,16 @@
 import type { Engine } from '../../engine/engine';
 import { IT_STATE, PC, THUMB } from '../cells';
-import { Seen, type CodeProfile } from '../code-profile';
+import { ACCESS_KINDS, Seen, type CodeProfile } from '../code-profile';
 import { Onward } from '../interpreter';
 import { addressAt, MEMORY_SIZE, offsetOf } from '../memory-map';
-import { Exit, EXIT_SEEN_SHIFT, MAX_CYCLES } from './convention';
+import { Exit, MAX_CYCLES } from './convention';
 import { Guards, type GuardParts } from './guards';
 import { RegionFinder } from './region';
 import { RegionWriter } from './region-writer';
 import { Runtime, type RuntimeParts } from './runtime';
 import { Translations, type Translation } from './translations';
 
-export const DEFAULT_HOTNESS = 200;
+export const DEFAULT_HOTNESS = 1000;
 
 /**
  * The heat of one arrival at an address. Where an interrupt happened to strike, or in the middle of code that has a
@@ -25,8 +25,6 @@ const MAX_REGROWTHS = 4;
 /** Translating is spread over the run, so that no slice of it takes long. */
 const CYCLES_A_TRANSLATED_STEP = 16;
 const BURST_CYCLES = 50_000;
-
-const ACCESS_KINDS = Seen.SramAccess | Seen.FlashAccess | Seen.OtherAccess;
 
 export interface TranslatorParts extends GuardParts, RuntimeParts {
   readonly profile: CodeProfile;
@@ -100,7 +98,7 @@ export class Translator {
       const pc = cells[PC];
       jumped = interpreter.step() !== Onward.Next;
       wanted ||= jumped && cells[PC] <= pc && pc - cells[PC] < LOOP_REACH;
-      if (exit >= Exit.Access) this.noteMiss(offsetOf(pc), exit >> EXIT_SEEN_SHIFT);
+      if (exit >= Exit.Access) this.noteMiss(offsetOf(pc), exit & ACCESS_KINDS);
     }
     while (now.cycle < scheduler.horizon) interpreter.step();
   }
