@@ -35,6 +35,6 @@ export class RoutingCheck {
   }
 
   private check(): void {
-    this.signal.expectRouted(this.activity);
+    this.signal.expectRouted(this.activity, this.state.pc);
   }
 }
