@@ -1,16 +1,148 @@
-import type { ChipContext } from '../../context';
+import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
+import { formatFrequency } from '../../../engine/format';
+import type { RegisterHooks } from '../../../engine/register-block';
+import type { AdcTrigger, ChipContext } from '../../context';
 import { Peripheral, type PeripheralIdentity } from '../../peripheral';
+import { Converter } from './converter';
+import { Step } from './inputs';
+import { ADC_REGISTERS, SEQUENCER_NUMBERS } from './registers';
+import { Sequencer } from './sequencer';
 
-export class Adc extends Peripheral {
+/**
+ * The analog-to-digital converter. Four sequencers, each with a trigger, a FIFO and an interrupt, take turns to
+ * sample the pins ADC0 to ADC3 and the temperature sensor.
+ */
+export class Adc extends Peripheral<typeof ADC_REGISTERS> {
+  private readonly sequencers: readonly Sequencer[];
+  private readonly converter: Converter;
+  private readonly irqs: readonly InterruptLine[];
+  /** For warnings: the instruction that enabled each sequencer. */
+  private readonly enabledBy: number[];
+
   constructor(context: ChipContext, identity: PeripheralIdentity) {
-    super(context, identity, {});
+    super(context, identity, ADC_REGISTERS);
+    const { regs } = this;
+    this.irqs = identity.interrupts.map((name) => context.interrupt(name));
+    this.enabledBy = context.state.add('ADC.enabledBy', [0, 0, 0, 0]);
+    this.sequencers = SEQUENCER_NUMBERS.map((n) => new Sequencer(context.state, regs, n));
+    const converter = new Converter(context, this.clock, regs, this.sequencers, (sequencer, step) =>
+      this.stepDone(sequencer, step),
+    );
+    this.converter = converter;
+    context.adcTrigger.add((source) => this.triggered(source));
+    context.onDerivedClocksChange.add(() => converter.wake());
+
+    const accept = (): boolean => {
+      converter.wake();
+      return true;
+    };
+    for (const name of Object.keys(ADC_REGISTERS)) this.hook({ [name]: { accept } });
+    for (const sequencer of this.sequencers) {
+      const results: RegisterHooks = {
+        value: () => sequencer.oldestResult,
+        read: () => {
+          converter.wake();
+          sequencer.popResult();
+        },
+      };
+      const status: RegisterHooks = { value: () => sequencer.fifoStatus };
+      this.hook({ [`ADCSSFIFO${sequencer.number}`]: results, [`ADCSSFSTAT${sequencer.number}`]: status });
+    }
+    this.hook({
+      ADCACTSS: { write: (written, previous) => this.enablesChanged(written, previous) },
+      ADCEMUX: { write: () => converter.request(0) },
+      ADCPSSI: { write: (written) => this.startBySoftware(written) },
+      ADCIM: { write: () => this.updateInterrupts() },
+      ADCISC: {
+        value: () => regs.ADCRIS.value & regs.ADCIM.value,
+        write: (written) => {
+          regs.ADCRIS.value &= ~written;
+          this.updateInterrupts();
+        },
+      },
+      ADCSSCTL3: { write: () => (regs.ADCSSCTL3.value |= Step.End) },
+    });
   }
 
   summary(): string {
-    return 'not modelled';
+    const enabled = this.sequencers.filter((sequencer) => sequencer.enabled).map((sequencer) => sequencer.summary());
+    const rate = this.context.derivedClocks.adcSamplesPerSecond / this.converter.samplesPerResult;
+    return enabled.length > 0 ? [formatFrequency(rate), ...enabled].join('; ') : 'no sequencer enabled';
   }
 
   protected afterReset(): void {
-    // It has no state yet.
+    for (const sequencer of this.sequencers) sequencer.reset();
+    this.converter.reset();
+    this.updateInterrupts();
+  }
+
+  protected override afterGating(): void {
+    this.converter.gateChanged();
+  }
+
+  private enablesChanged(enabled: number, previous: number): void {
+    for (const { bit, number } of this.sequencers) {
+      if (enabled & ~previous & bit) this.enabledBy[number] = this.context.warnings.currentPc();
+    }
+    this.converter.abandon(previous & ~enabled);
+    this.converter.request(0);
+  }
+
+  private triggered(source: AdcTrigger): void {
+    if (!this.clock.running) return;
+    let chosen = 0;
+    for (const sequencer of this.sequencers)
+      if (sequencer.enabled && sequencer.trigger === source) chosen |= sequencer.bit;
+    if (chosen) this.converter.request(chosen);
+  }
+
+  /** The data sheet asks only that the sequencer be enabled, whichever trigger it has. */
+  private startBySoftware(written: number): void {
+    const asked = written & 0xf;
+    const enabled = asked & this.regs.ADCACTSS.value;
+    // Starting all four to reach those that are enabled is no mistake.
+    if (asked === 0 || enabled !== 0) return this.converter.request(enabled);
+    const number = 31 - Math.clz32(asked & -asked);
+    this.warn(
+      `disabled${number}`,
+      `ADC sequencer ${number} is started while it is disabled, so a real chip takes no sample. ` +
+        `Set bit ${number} of ADC.ADCACTSS first.`,
+    );
+    if (this.context.lenient) this.converter.request(asked);
+  }
+
+  private stepDone(sequencer: Sequencer, step: number): void {
+    const { number, bit } = sequencer;
+    const control = sequencer.control(step);
+    if (control & Step.Interrupt) this.raise(bit);
+    if (!sequencer.endsAt(step)) return;
+    if (!(control & Step.End)) {
+      this.warn(
+        `no-end${number}`,
+        `ADC sequencer ${number} has no last step, so what a real chip does is unpredictable. ` +
+          `Set an END bit in ADC.ADCSSCTL${number}.`,
+        this.enabledBy[number],
+      );
+    }
+    if (this.regs.ADCIM.value & bit && !sequencer.interrupts) {
+      this.warn(
+        `no-interrupt${number}`,
+        `The interrupt of ADC sequencer ${number} is unmasked, but none of its steps raises it. ` +
+          `Set the IE bit of the last step in ADC.ADCSSCTL${number}.`,
+        this.enabledBy[number],
+      );
+      // QEMU raises it after every sequence.
+      if (this.context.lenient) this.raise(bit);
+    }
+  }
+
+  private raise(bit: number): void {
+    this.regs.ADCRIS.value |= bit;
+    this.updateInterrupts();
+  }
+
+  private updateInterrupts(): void {
+    const masked = this.regs.ADCRIS.value & this.regs.ADCIM.value;
+    for (const n of SEQUENCER_NUMBERS) this.irqs[n].set((masked & (1 << n)) !== 0);
   }
 }
