@@ -1,3 +1,7 @@
+/** A sine is searched in this many straight pieces, which misses only a graze of about 0.1 % of its amplitude. */
+const SLICES_A_PERIOD = 64;
+const SLICES_A_SEARCH = 64;
+
 /** An analog value over simulated time, as plain data. Make one with the functions below, which freeze it. */
 export type Waveform =
   | {
@@ -56,27 +60,61 @@ export function variesAfter(waveform: Waveform, time: number): boolean {
   return waveform.kind === 'sine' || time < waveform.times[waveform.times.length - 1];
 }
 
+export function scaled(waveform: Waveform, factor: number): Waveform {
+  if (waveform.kind === 'points')
+    return throughPoints(
+      waveform.times,
+      waveform.values.map((value) => value * factor),
+    );
+  return sine(waveform.start, waveform.period, waveform.centre * factor, waveform.amplitude * factor);
+}
+
 /** The first whole nanosecond after `after` at which `value > threshold` has changed; Infinity if it never does. */
 export function nextCrossing(waveform: Waveform, threshold: number, after: number): number {
-  const startsAbove = valueAt(waveform, after) > threshold;
-  const hasCrossed = (time: number): boolean => valueAt(waveform, time) > threshold !== startsAbove;
-  let low = after;
-  // Between turning points it moves one way only, so a crossing can be found by halving.
-  for (let high of turningPoints(waveform, after)) {
-    if (hasCrossed(high)) {
-      while (high - low > 1) {
-        const middle = Math.ceil((low + high) / 2);
-        if (middle >= high) break;
-        if (hasCrossed(middle)) high = middle;
-        else low = middle;
-      }
-      return Math.ceil(high);
+  return firstChange((time) => valueAt(waveform, time) > threshold, after, turningPoints(waveform, after));
+}
+
+/**
+ * When next to compare two waveforms: the first whole nanosecond at which `a > b` has changed, or Infinity if it never
+ * does. Where a sine meets something else that moves, it may give an earlier time from which to search again.
+ */
+export function nextComparison(a: Waveform, b: Waveform, after: number): number {
+  const isAbove = (time: number): boolean => valueAt(a, time) > valueAt(b, time);
+  if (!variesAfter(a, after)) return firstChange(isAbove, after, turningPoints(b, after));
+  if (!variesAfter(b, after)) return firstChange(isAbove, after, turningPoints(a, after));
+  const slices: number[] = [];
+  for (let time = after; slices.length < SLICES_A_SEARCH && time < Infinity;) {
+    time = Math.min(sliceEnd(a, time), sliceEnd(b, time));
+    slices.push(time);
+  }
+  return Math.min(firstChange(isAbove, after, slices), Math.ceil(slices[slices.length - 1]));
+}
+
+/** Searches by halving, which needs `holds` to change at most once between two neighbouring `bounds`. */
+function firstChange(holds: (time: number) => boolean, after: number, bounds: Iterable<number>): number {
+  const atFirst = holds(after);
+  let low = Math.floor(after);
+  for (const bound of bounds) {
+    // A bound may be a step, or a peak between two nanoseconds, so both sides of it are tried.
+    for (let side = Math.ceil(bound) - 1; side < bound + 1 && side < Number.MAX_SAFE_INTEGER; side++) {
+      if (side <= low) continue;
+      if (holds(side) !== atFirst) return halve(holds, atFirst, low, side);
+      low = side;
     }
-    low = high;
   }
   return Infinity;
 }
 
+function halve(holds: (time: number) => boolean, atLow: boolean, low: number, high: number): number {
+  while (high - low > 1) {
+    const middle = low + Math.floor((high - low) / 2);
+    if (holds(middle) === atLow) low = middle;
+    else high = middle;
+  }
+  return high;
+}
+
+/** Between these it moves one way only, and after the last it does nothing new. */
 function* turningPoints(waveform: Waveform, after: number): Generator<number> {
   if (waveform.kind === 'sine') {
     const { start, period } = waveform;
@@ -85,8 +123,11 @@ function* turningPoints(waveform: Waveform, after: number): Generator<number> {
     return;
   }
   const { times } = waveform;
-  for (let index = pointBefore(times, after) + 1; index < times.length; index++) {
-    if (times[index] === times[index + 1] && times[index] - 1 > after) yield times[index] - 1;
-    yield times[index];
-  }
+  for (let index = pointBefore(times, after) + 1; index < times.length; index++) yield times[index];
+}
+
+/** Until when it is straight, or near enough. */
+function sliceEnd(waveform: Waveform, time: number): number {
+  if (waveform.kind === 'sine') return time + Math.max(waveform.period / SLICES_A_PERIOD, 1);
+  return waveform.times[pointBefore(waveform.times, time) + 1] ?? Infinity;
 }
