@@ -1,16 +1,106 @@
+import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
+import { Listeners } from '../../../engine/listeners';
 import type { ChipContext } from '../../context';
 import { Peripheral, type PeripheralIdentity } from '../../peripheral';
+import type { Level } from '../../pin';
+import type { MacCore } from './core';
+import { Management } from './management';
+import type { Phy } from './phy';
+import { Receiver } from './receiver';
+import { MAC_REGISTERS, MacEvent } from './registers';
+import { Transmitter } from './transmitter';
 
-export class Mac extends Peripheral {
-  constructor(context: ChipContext, identity: PeripheralIdentity, _phy: Peripheral) {
-    super(context, identity, {});
+/** What MACTS.TSEN feeds to halves A and B of Timer 3. B is known from the vendor's PTP example, and A is a guess. */
+const STAMPED_EVENTS = [MacEvent.TXEMP, MacEvent.RXINT];
+
+/** The Ethernet controller. It reaches the cable through the PHY. */
+export class Mac extends Peripheral<typeof MAC_REGISTERS> {
+  /** Changes of level for the capture inputs of Timer 3, A and B. */
+  readonly timestampOutputs = STAMPED_EVENTS.map(() => new Listeners<Level>());
+  private readonly irq: InterruptLine;
+  private readonly state: { stamped: number };
+  private readonly transmitter: Transmitter;
+  private readonly receiver: Receiver;
+
+  constructor(context: ChipContext, identity: PeripheralIdentity, phy: Phy) {
+    super(context, identity, MAC_REGISTERS);
+    const { regs } = this;
+    this.irq = context.interrupt('ETH');
+    this.state = context.state.add(this.name, { stamped: 0 });
+    const core: MacCore = {
+      context,
+      clock: this.clock,
+      regs,
+      phy,
+      raise: (events) => this.setStatus(regs.MACRIS.value | events),
+      lower: (events) => this.setStatus(regs.MACRIS.value & ~events),
+      warn: (kind, message, pc) => this.warn(kind, message, pc),
+    };
+    const transmitter = (this.transmitter = new Transmitter(core));
+    const receiver = (this.receiver = new Receiver(core));
+    const management = new Management(core);
+    phy.toMac.add((frame) => receiver.receive(frame));
+    phy.onInterrupt.add(() => this.heldInReset || core.raise(MacEvent.PHYINT));
+    this.hook({
+      MACRIS: {
+        write: (written) => {
+          if (written & MacEvent.TXER) transmitter.rewind();
+          this.updateOutputs();
+        },
+      },
+      MACIM: { write: () => this.updateOutputs() },
+      MACRCTL: {
+        write: () => {
+          if (regs.MACRCTL.RSTFIFO) receiver.empty();
+          regs.MACRCTL.RSTFIFO = 0;
+          if (context.lenient && regs.MACRCTL.RXEN) phy.expectClocked();
+        },
+      },
+      MACTCTL: { write: () => transmitter.proceed() },
+      MACDATA: { value: () => receiver.nextWord, read: () => receiver.dropWord(), write: (w) => transmitter.put(w) },
+      MACMCTL: { accept: () => management.isFree(), write: () => regs.MACMCTL.START && management.start() },
+      MACTR: { write: (written, previous) => written & ~previous & 1 && transmitter.request() },
+      MACTS: { write: () => this.updateOutputs() },
+    });
+  }
+
+  /** Such as "00:1a:b6:00:00:01". */
+  get address(): string {
+    const bytes = new Uint8Array(Uint32Array.of(this.regs.MACIA0.value, this.regs.MACIA1.value).buffer, 0, 6);
+    return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join(':');
   }
 
   summary(): string {
-    return 'not modelled';
+    const { MACTCTL, MACRCTL, MACTR, MACNP } = this.regs;
+    if (!MACTCTL.TXEN && !MACRCTL.RXEN) return 'off';
+    const sending = MACTR.NEWTX ? 'busy' : 'idle';
+    return `${this.address}, TX ${MACTCTL.TXEN ? sending : 'off'}, RX ${MACRCTL.RXEN ? `${MACNP.value} waiting` : 'off'}`;
   }
 
   protected afterReset(): void {
-    // It has no state yet.
+    this.transmitter.reset();
+    this.receiver.empty();
+  }
+
+  protected override afterGating(): void {
+    if (this.clock.running) this.transmitter.proceed();
+    else this.transmitter.breakOff();
+  }
+
+  private setStatus(events: number): void {
+    this.regs.MACRIS.value = events;
+    this.updateOutputs();
+  }
+
+  private updateOutputs(): void {
+    const { MACRIS, MACIM, MACTS } = this.regs;
+    this.irq.set((MACRIS.value & MACIM.value) !== 0);
+    const stamped = MACTS.TSEN ? MACRIS.value : 0;
+    const changed = stamped ^ this.state.stamped;
+    if (changed === 0) return;
+    this.state.stamped = stamped;
+    STAMPED_EVENTS.forEach((event, half) => {
+      if (changed & event) this.timestampOutputs[half].emit(stamped & event ? 1 : 0);
+    });
   }
 }

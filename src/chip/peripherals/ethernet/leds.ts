@@ -1,0 +1,77 @@
+import { MILLISECOND } from '../../../engine/clock';
+import type { Alarm } from '../../../engine/scheduler';
+import type { ChipContext } from '../../context';
+import { Drive } from '../../pin';
+import type { PinFunction } from '../../pin-function';
+import { isFast, isFullDuplex } from './negotiation';
+
+/** How long traffic shows, and the least pause before it shows again. A guess. */
+const BLINK_TIME = 40 * MILLISECOND;
+
+/** The PHY's two LED outputs, which are low when lit. */
+export class Leds {
+  private readonly outputs: readonly PinFunction[];
+  private readonly state: { blink: 'none' | 'showing' | 'pausing'; moreTraffic: boolean };
+  private readonly blinkEnd: Alarm;
+
+  /** `linkMode` is 0 without a link. */
+  constructor(
+    context: ChipContext,
+    private readonly sources: { readonly LED0: number; readonly LED1: number },
+    private readonly linkMode: () => number,
+  ) {
+    this.outputs = [context.pins.claim('LED0'), context.pins.claim('LED1')];
+    this.state = context.state.add('PHY.leds', { blink: 'none', moreTraffic: false });
+    this.blinkEnd = context.scheduler.alarm(() => this.nextBlinkPhase());
+  }
+
+  reset(): void {
+    this.state.blink = 'none';
+    this.state.moreTraffic = false;
+    this.blinkEnd.cancel();
+    this.update();
+  }
+
+  showTraffic(): void {
+    this.state.moreTraffic = true;
+    if (this.state.blink === 'none') this.nextBlinkPhase();
+  }
+
+  update(): void {
+    this.outputs[0].drive(this.isLit(this.sources.LED0) ? Drive.Low : Drive.High);
+    this.outputs[1].drive(this.isLit(this.sources.LED1) ? Drive.Low : Drive.High);
+  }
+
+  private nextBlinkPhase(): void {
+    const { state } = this;
+    if (state.blink === 'showing') {
+      state.blink = 'pausing';
+    } else {
+      state.blink = state.moreTraffic ? 'showing' : 'none';
+      state.moreTraffic = false;
+    }
+    if (state.blink !== 'none') this.blinkEnd.afterTime(BLINK_TIME);
+    this.update();
+  }
+
+  private isLit(source: number): boolean {
+    const mode = this.linkMode();
+    const traffic = this.state.blink === 'showing';
+    switch (source) {
+      case 0:
+        return mode !== 0;
+      case 1:
+        return traffic;
+      case 5:
+        return isFast(mode);
+      case 6:
+        return mode !== 0 && !isFast(mode);
+      case 7:
+        return isFullDuplex(mode);
+      case 8:
+        return mode !== 0 && !traffic;
+      default:
+        return false;
+    }
+  }
+}
