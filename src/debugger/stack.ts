@@ -43,6 +43,11 @@ export class MachineFrame implements FrameContext {
     this.read = memoryOf(program.machine).read;
   }
 
+  /** It is the frame that the CPU is in. */
+  get isLive(): boolean {
+    return this.registers.homes[PC] === 'live';
+  }
+
   get cfa(): number | undefined {
     return this.unwound()?.cfa;
   }

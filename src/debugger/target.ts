@@ -96,9 +96,9 @@ export function valueFrame(machine: Machine, frame: MachineFrame, source: Inline
 }
 
 /** Where the CPU stands now, with the locals of the innermost function. Pass `target` to save making one. */
-export function contextOf(program: Program, target = targetOf(program)): Context {
+export function contextOf(program: Program, target = targetOf(program), hiddenFrames = 0): Context {
   const frame = topFrame(program);
-  return { target, frame: valueFrame(program.machine, frame, program.symbols.framesAt(frame.pc).at(0)) };
+  return { target, frame: valueFrame(program.machine, frame, program.symbols.framesAt(frame.pc).at(hiddenFrames)) };
 }
 
 /** For firmware that is running: statics, globals and registers, but no locals, whatever function it is passing. */

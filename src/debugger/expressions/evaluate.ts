@@ -35,8 +35,8 @@ function treeOf(expression: Expression, context: Context, { sideEffects }: Evalu
 }
 
 /** Checks the names and types of a breakpoint's condition or log expression, without reading any variable. */
-export function checkExpression(given: Expression | string, target: Target, address: number): void {
-  const source = target.symbols.framesAt(address).at(0);
+export function checkExpression(given: Expression | string, target: Target, address: number, inlineDepth = 0): void {
+  const source = target.symbols.framesAt(address).at(inlineDepth);
   const frame = { pc: address, cfa: undefined, source, register: () => undefined, read: () => undefined };
   const context = { target, frame };
   new Evaluator(context, 'check').evaluate(treeOf(asExpression(given), context, {}).root);

@@ -1,6 +1,7 @@
 import { hex } from '../../engine/format';
 import { inRange, inRanges } from '../../symbols/collections';
 import type { Program } from '../program';
+import { all } from '../traps';
 
 /** The end of the static data that lies below the main stack, or 0. */
 function floorOf({ machine, symbols }: Program): number {
@@ -38,5 +39,5 @@ export function guardStack(program: Program, report: (explanation: string) => vo
       reported = cpu.registers.mainStackTop - cpu.registers.peakStackUse < floorOf(program);
     }),
   ];
-  return () => removers.forEach((remove) => remove());
+  return all(removers);
 }

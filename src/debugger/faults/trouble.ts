@@ -1,6 +1,7 @@
 import type { Fault } from '../../cpu/exceptions/faults';
 import { lazy } from '../../symbols/collections';
 import { describeCode, type Program } from '../program';
+import { all } from '../traps';
 import { explainFault, explainLockup } from './explain';
 import { guardStack } from './stack-guard';
 
@@ -44,5 +45,5 @@ export function watchForTrouble(program: Program, report: (trouble: Trouble) => 
       report({ kind: cause === 'watchdog' ? 'watchdog' : 'reset', explain });
     }),
   ];
-  return () => removers.forEach((remove) => remove());
+  return all(removers);
 }

@@ -1,0 +1,197 @@
+import type { Stop, Watchpoint } from '../../cpu/probe';
+import { hex } from '../../engine/format';
+import { InputError } from '../../engine/input-error';
+import { Listeners } from '../../engine/listeners';
+import { append, best } from '../../symbols/collections';
+import { busAddress } from '../faults/addresses';
+import type { Finding, Halt, View } from '../halt';
+import { describeCode, type Program } from '../program';
+import { contextOf } from '../target';
+import type { Traps } from '../traps';
+import type { Target } from '../values';
+import { sitesOfAddress, sitesOfFunction, sitesOfLine, type Site } from './sites';
+import { Trigger, type TriggerOptions } from './trigger';
+
+export type DataAccess = 'read' | 'write' | 'readWrite';
+
+interface DataPlace {
+  readonly kind: 'data';
+  readonly address: number;
+  readonly length: number;
+  readonly access: DataAccess;
+  /** What the user calls it. */
+  readonly label: string;
+}
+
+export type BreakpointRequest = TriggerOptions &
+  (
+    | { readonly kind: 'line'; readonly file: string; readonly line: number }
+    | { readonly kind: 'function'; readonly name: string }
+    | { readonly kind: 'instruction'; readonly address: number }
+    | DataPlace
+  );
+
+export interface Breakpoint {
+  readonly id: number;
+  readonly request: BreakpointRequest;
+  readonly sites: readonly Site[];
+  /** Why it is not in force. */
+  readonly problem?: string;
+}
+
+interface Armed extends Breakpoint {
+  readonly trigger?: Trigger;
+  readonly watchpoint?: Watchpoint;
+  readonly remove?: () => void;
+}
+
+const REASONS = {
+  line: 'breakpoint',
+  function: 'function breakpoint',
+  instruction: 'instruction breakpoint',
+  data: 'data breakpoint',
+} as const;
+
+/** The user's breakpoints. They belong to addresses, so they outlive resets and the reprogramming of flash. */
+export class Breakpoints {
+  readonly onLog = new Listeners<{ text: string; address: number }>();
+  private readonly groups = new Map<string, Armed[]>();
+  private byAddress = new Map<number, { breakpoint: Armed; site: Site }[]>();
+  private byWatchpoint = new Map<Watchpoint | undefined, Armed>();
+  private lastId = 0;
+
+  constructor(
+    private readonly program: Program,
+    private readonly target: Target,
+    private readonly traps: Traps,
+  ) {}
+
+  /** Replaces a group, such as those of one file. One that is asked for again keeps its id and its hit count. */
+  replace(group: string, requests: readonly BreakpointRequest[]): readonly Breakpoint[] {
+    const old = [...(this.groups.get(group) ?? [])];
+    const keys = old.map(({ request }) => JSON.stringify(request));
+    const next = requests.map((request) => {
+      const index = keys.indexOf(JSON.stringify(request));
+      if (index < 0) return this.create(request);
+      keys.splice(index, 1);
+      return old.splice(index, 1)[0];
+    });
+    for (const { remove } of old) remove?.();
+    this.groups.set(group, next);
+    this.index();
+    return next;
+  }
+
+  /** The CPU is about to run the instruction at PC. */
+  judgeHere(backwards: boolean): Halt | undefined {
+    const here = this.byAddress.get(this.program.machine.cpu.registers.pc) ?? [];
+    const halts = here.flatMap(({ breakpoint, site }) => this.judge(breakpoint, site, backwards) ?? []);
+    return merge(halts);
+  }
+
+  /** An instruction has touched watched data. Going back, the place to show is that instruction. */
+  judgeAccesses(stops: readonly Stop[], backwards: boolean): Finding | undefined {
+    const accesses = stops.filter((stop) => stop.reason === 'watchpoint');
+    // LDM and STM can touch one variable several times.
+    const distinct = new Map(accesses.map((access) => [access.watchpoint, access]));
+    const halts = [...distinct.values()].flatMap(({ watchpoint, access, pc }) => {
+      const breakpoint = this.byWatchpoint.get(watchpoint);
+      const halt = breakpoint && this.judge(breakpoint, {}, backwards);
+      if (!halt || breakpoint.request.kind !== 'data') return [];
+      return {
+        ...halt,
+        description: halt.description ?? this.describeAccess(breakpoint.request, access, pc, backwards),
+      };
+    });
+    const halt = merge(halts);
+    return halt && (backwards ? { halt, showAt: accesses[0].cycle } : { halt });
+  }
+
+  private describeAccess(
+    { address, length, label }: DataPlace,
+    access: 'read' | 'write',
+    pc: number,
+    ahead: boolean,
+  ): string {
+    const who = describeCode(this.program.symbols, pc);
+    if (access === 'read') return `${label} ${ahead ? 'is about to be' : 'was'} read by ${who}.`;
+    const bytes = length <= 4 ? this.target.read(address, length) : undefined;
+    const number = bytes?.reduceRight((sum, byte) => sum * 256 + byte, 0);
+    const value =
+      number === undefined ? '' : ` It ${ahead ? 'becomes' : 'is now'} ${number} (${hex(number, 2 * length)}).`;
+    return `${label} ${ahead ? 'is about to be' : 'was'} written by ${who}.${value}`;
+  }
+
+  private judge(
+    { id, request, trigger }: Armed,
+    { hiddenFrames, position }: View,
+    backwards: boolean,
+  ): Halt | undefined {
+    const { program, target } = this;
+    const { clock, cpu } = program.machine;
+    const verdict = trigger?.judge(clock.cycle, () => contextOf(program, target, hiddenFrames), backwards);
+    if (verdict?.action === 'log') this.onLog.emit({ text: verdict.text, address: cpu.registers.pc });
+    if (verdict?.action !== 'stop') return undefined;
+    return { reason: REASONS[request.kind], breakpointIds: [id], description: verdict.problem, hiddenFrames, position };
+  }
+
+  private create(request: BreakpointRequest): Armed {
+    const id = ++this.lastId;
+    try {
+      const trigger = new Trigger(request);
+      if (request.kind === 'data') return { id, request, trigger, sites: [], ...this.watch(request) };
+      const sites = this.locate(request);
+      this.checkAny(trigger, sites);
+      return { id, request, trigger, sites, remove: this.traps.addBreakpoints(sites.map(({ address }) => address)) };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return { id, request, sites: [], problem: error.message };
+    }
+  }
+
+  /** Where a line has several copies, a name may be known in only some of them. */
+  private checkAny(trigger: Trigger, sites: readonly Site[]): void {
+    for (const site of sites) {
+      try {
+        return trigger.check(this.target, site.address, site.hiddenFrames ?? 0);
+      } catch (error) {
+        if (site === sites.at(-1)) throw error;
+      }
+    }
+  }
+
+  private locate(request: Exclude<BreakpointRequest, { kind: 'data' }>): Site[] {
+    const { symbols } = this.program;
+    if (request.kind === 'line') return sitesOfLine(symbols, request.file, request.line);
+    return request.kind === 'function'
+      ? sitesOfFunction(symbols, request.name)
+      : sitesOfAddress(symbols, request.address);
+  }
+
+  private watch({ address, length, access, label }: DataPlace): Pick<Armed, 'watchpoint' | 'remove'> {
+    const { chip, cpu } = this.program.machine;
+    if (!(length > 0) || !this.target.read(address, 1)) throw new InputError(`There is no data to watch at ${label}.`);
+    // GPIODATA answers at 256 addresses, and is shown at the last.
+    const span = chip.blockAt(address)?.registerAt(address & 0xffc)?.spec;
+    const range = span?.span
+      ? { address: (address & ~0xfff) + span.offset, length: span.span }
+      : { address: busAddress(address), length: busAddress(address) === address ? length : 1 };
+    const watchpoint = { ...range, onRead: access !== 'write', onWrite: access !== 'read' };
+    return { watchpoint, remove: this.traps.add(() => cpu.probe.addWatchpoint(watchpoint)) };
+  }
+
+  private index(): void {
+    const all = [...this.groups.values()].flat();
+    this.byWatchpoint = new Map(all.map((breakpoint) => [breakpoint.watchpoint, breakpoint]));
+    this.byAddress = new Map();
+    for (const breakpoint of all) {
+      for (const site of breakpoint.sites) append(this.byAddress, site.address, { breakpoint, site });
+    }
+  }
+}
+
+/** Of several at one address, the outermost is shown: it comes first in the source's order of events. */
+function merge(halts: readonly Halt[]): Halt | undefined {
+  const shown = best(halts, ({ hiddenFrames = 0 }) => hiddenFrames);
+  return shown && { ...shown, breakpointIds: halts.flatMap(({ breakpointIds = [] }) => breakpointIds) };
+}

@@ -1,0 +1,82 @@
+import { exceptionName } from '../../chip/interrupts';
+import { EXCEPTION_COUNT, FIRST_INTERRUPT, NMI } from '../../cpu/exceptions/numbers';
+import { InputError } from '../../engine/input-error';
+import { didYouMean } from '../../engine/suggest';
+import { watchForTrouble, type Trouble } from '../faults/trouble';
+import type { Finding } from '../halt';
+import type { Program } from '../program';
+import { all, type Traps } from '../traps';
+
+/** The events that stop the debugger. A lockup always does. */
+export interface FilterSettings {
+  /** With stack overflows and watchdog resets. */
+  readonly faults: boolean;
+  readonly resets: boolean;
+  readonly warnings: boolean;
+  /** The numbers of the exceptions at whose handlers to stop. */
+  readonly interrupts: ReadonlySet<number>;
+}
+
+const EXCEPTIONS = Array.from({ length: EXCEPTION_COUNT - NMI }, (_, index) => NMI + index);
+
+/** From a list such as "SysTick, UART0, 19", where a number is an IRQ. An empty list means all. Throws `InputError`. */
+export function parseInterrupts(list: string): Set<number> {
+  const words = list.split(/[\s,;|]+/).filter(Boolean);
+  if (words.length === 0) return new Set(EXCEPTIONS);
+  return new Set(
+    words.map((word) => {
+      const irq = /^(?:irq)?(\d+)$/i.exec(word)?.[1];
+      const found = EXCEPTIONS.find((exception) =>
+        irq
+          ? exception === FIRST_INTERRUPT + Number(irq)
+          : exceptionName(exception).toLowerCase() === word.toLowerCase(),
+      );
+      if (found !== undefined) return found;
+      throw new InputError(`There is no interrupt named ${word}.${didYouMean(word, EXCEPTIONS.map(exceptionName))}`);
+    }),
+  );
+}
+
+/** What a filter halts the machine with. */
+export class Alert {
+  constructor(readonly finding: Finding) {}
+}
+
+/** Halts the machine on faults, resets, warnings and interrupts. */
+export class Filters {
+  settings: FilterSettings = { faults: true, resets: false, warnings: false, interrupts: new Set() };
+
+  constructor(
+    private readonly program: Program,
+    traps: Traps,
+  ) {
+    const { cpu, engine } = program.machine;
+    traps.add(() =>
+      all([
+        watchForTrouble(program, (trouble) => this.onTrouble(trouble)),
+        engine.warnings.onWarning.add(({ message }) => {
+          if (this.settings.warnings) this.alert('Firmware warning', message);
+        }),
+        cpu.probe.onExceptionEntry.add((exception) => {
+          if (!this.settings.interrupts.has(exception)) return;
+          this.alert(exceptionName(exception), `The ${exceptionName(exception)} handler has been entered.`);
+        }),
+      ]),
+    );
+  }
+
+  private onTrouble({ kind, explain }: Trouble): void {
+    const { faults, resets } = this.settings;
+    const stops =
+      kind === 'lockup' || (kind !== 'reset' && faults) || (resets && (kind === 'reset' || kind === 'watchdog'));
+    if (!stops) return;
+    const text = explain();
+    // A reset takes the stack away, so the place to show is the one before it.
+    if (kind === 'reset') this.alert('Reset', text, 'last instruction');
+    else this.alert(text.slice(0, text.indexOf(':')), text, kind === 'watchdog' ? 'last instruction' : undefined);
+  }
+
+  private alert(title: string, description: string, showAt?: Finding['showAt']): void {
+    this.program.machine.cpu.probe.halt(new Alert({ halt: { reason: 'exception', title, description }, showAt }));
+  }
+}

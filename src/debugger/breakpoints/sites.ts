@@ -1,0 +1,60 @@
+import { offsetOf } from '../../cpu/memory-map';
+import { hex } from '../../engine/format';
+import { InputError } from '../../engine/input-error';
+import { didYouMean } from '../../engine/suggest';
+import type { CodeLocation, Symbols } from '../../symbols/model';
+import type { View } from '../halt';
+import { fileName, onLine } from '../program';
+
+/** An address at which a breakpoint stops, and how the stop is shown. */
+export interface Site extends View {
+  readonly address: number;
+}
+
+/** Of the functions that are inlined at an address, the one whose source holds the line. */
+function lineSite(symbols: Symbols, { address, position }: CodeLocation): Site {
+  const openings = symbols.framesAt(address).map((frame) => {
+    if (!position) return 0;
+    if (frame.position?.file === position.file && frame.position.line === position.line) return Infinity;
+    const { declaration } = frame.function;
+    return declaration?.file === position.file && declaration.line <= position.line ? declaration.line : 0;
+  });
+  return { address, position: onLine(position), hiddenFrames: openings.indexOf(Math.max(0, ...openings)) };
+}
+
+/** These throw `InputError`, saying why there is no place to stop. */
+export function sitesOfLine(symbols: Symbols, file: string, line: number): Site[] {
+  const sites = symbols.locateLine(file, line).map((location) => lineSite(symbols, location));
+  if (sites.length > 0) return sites.map((site) => ({ ...site, hiddenFrames: Math.max(site.hiddenFrames ?? 0, 0) }));
+  if (symbols.sourceFiles().length === 0)
+    throw new InputError('The firmware has no line information. Build it with -g.');
+  if (symbols.breakableLines(file).length === 0)
+    throw new InputError(`The firmware has no code from ${fileName(file)}.`);
+  throw new InputError(`Line ${line} has no code. The compiler or the linker may have removed it.`);
+}
+
+export function sitesOfAddress(symbols: Symbols, given: number): Site[] {
+  const address = (given & ~1) >>> 0;
+  if (offsetOf(address, 2) < 0) throw new InputError(`No code can run at ${hex(given)}: it is not in flash or SRAM.`);
+  return [{ address, position: onLine(symbols.lineAt(address)) }];
+}
+
+/** Also takes `file.c:12`, and an address as `0x200` or `*0x200`. */
+export function sitesOfFunction(symbols: Symbols, written: string): Site[] {
+  const name = written.trim();
+  const address = /^\*?\s*(0x[\da-f]+)$/i.exec(name);
+  if (address) return sitesOfAddress(symbols, Number(address[1]));
+  const line = /^(.+):(\d+)$/.exec(name);
+  if (line) return sitesOfLine(symbols, line[1], Number(line[2]));
+  const sites = symbols.locateFunction(name).map((location): Site => {
+    const frames = symbols.framesAt(location.address);
+    const hiddenFrames = Math.max(
+      frames.findIndex((frame) => frame.function.name === location.name),
+      0,
+    );
+    const position = hiddenFrames > 0 ? frames[hiddenFrames].position : location.position;
+    return { address: location.address, hiddenFrames, position: onLine(position) };
+  });
+  if (sites.length > 0) return sites;
+  throw new InputError(`There is no function named ${name}.${didYouMean(name, symbols.names('function'))}`);
+}

@@ -1,0 +1,121 @@
+import { InputError } from '../../engine/input-error';
+import { lazy, partitionPoint } from '../../symbols/collections';
+import { checkExpression, evaluate, parseExpression, type Expression } from '../expressions';
+import { display, isTrue, type Context, type Target } from '../values';
+
+export interface TriggerOptions {
+  readonly condition?: string | undefined;
+  /** `5` or `== 5` for the fifth hit alone; also `>= 5`, `> 5`, `<= 5`, `< 5`, and `% 5` for every fifth. */
+  readonly hitCondition?: string | undefined;
+  /** Text to log instead of stopping, with expressions in braces. */
+  readonly logMessage?: string | undefined;
+}
+
+export type Verdict =
+  | { readonly action: 'pass' }
+  | { readonly action: 'log'; readonly text: string }
+  | { readonly action: 'stop'; readonly problem?: string };
+
+const PASS: Verdict = { action: 'pass' };
+const MOST_REMEMBERED_HITS = 1 << 18;
+
+const HIT_TESTS: Readonly<Record<string, (hits: number, number: number) => boolean>> = {
+  '==': (hits, number) => hits === number,
+  '>=': (hits, number) => hits >= number,
+  '>': (hits, number) => hits > number,
+  '<=': (hits, number) => hits <= number,
+  '<': (hits, number) => hits < number,
+  '%': (hits, number) => hits % number === 0,
+};
+
+function parseHitCondition(text: string): (hits: number) => boolean {
+  const [, operator = '==', digits] = /^(==?|[<>]=?|%)?\s*(0x[\da-f]+|\d+)$/i.exec(text) ?? [];
+  const number = Number(digits);
+  if (!(number > 0 || (number === 0 && operator.startsWith('>')))) {
+    throw new InputError(`The hit count "${text}" is not valid. Hits count from 1: write 5, >= 5 or % 5.`);
+  }
+  return (hits) => HIT_TESTS[operator === '=' ? '==' : operator](hits, number);
+}
+
+/** A doubled or escaped brace stands for itself. */
+function parseLogMessage(text: string): (string | Expression)[] {
+  return [...text.matchAll(/\{\{|\}\}|\\[{}]|\{([^{}]*)\}|[^{}\\]+|./gs)].map(([whole, expression]) => {
+    if (expression !== undefined) return parseExpression(expression);
+    if (whole === '{') throw new InputError('A { is not closed. Write {{ for a brace.');
+    return /^[{}\\][{}]$/.test(whole) ? whole[1] : whole;
+  });
+}
+
+function within<T>(what: string, get: () => T): T {
+  try {
+    return get();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`In the ${what}: ${error.message}`) : error;
+  }
+}
+
+function logText(part: string | Expression, context: () => Context): string {
+  try {
+    return typeof part === 'string' ? part : display(evaluate(part, context()));
+  } catch (error) {
+    if (error instanceof InputError) return `<${error.message}>`;
+    throw error;
+  }
+}
+
+/** What a breakpoint does when it is reached. */
+export class Trigger {
+  private readonly condition: Expression | undefined;
+  private readonly acceptsHit: ((hits: number) => boolean) | undefined;
+  private readonly message: readonly (string | Expression)[] | undefined;
+  /** Hits are counted by their cycles, so that going back takes them back. */
+  private readonly hitCycles: number[] = [];
+  private earlierHits = 0;
+
+  /** Throws `InputError`. */
+  constructor({ condition, hitCondition, logMessage }: TriggerOptions) {
+    if (condition?.trim()) this.condition = within('condition', () => parseExpression(condition));
+    if (hitCondition?.trim()) this.acceptsHit = parseHitCondition(hitCondition.trim());
+    if (logMessage) this.message = within('log message', () => parseLogMessage(logMessage));
+  }
+
+  /** Throws `InputError` if a name or a type is wrong at this address. */
+  check(target: Target, address: number, inlineDepth: number): void {
+    const { condition, message = [] } = this;
+    const check = (expression: Expression): void => checkExpression(expression, target, address, inlineDepth);
+    if (condition) within('condition', () => check(condition));
+    for (const part of message) if (typeof part !== 'string') within('log message', () => check(part));
+  }
+
+  /** Going back, nothing is logged or counted. */
+  judge(cycle: number, makeContext: () => Context, backwards: boolean): Verdict {
+    if (backwards && this.message) return PASS;
+    const context = lazy(makeContext);
+    try {
+      if (this.condition && !isTrue(evaluate(this.condition, context()))) return PASS;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return { action: 'stop', problem: `The condition "${this.condition?.text}" failed: ${error.message}` };
+    }
+    if (this.acceptsHit) {
+      const hits = backwards ? this.recall(cycle) : this.count(cycle);
+      if (hits === undefined || !this.acceptsHit(hits)) return PASS;
+    }
+    if (!this.message) return { action: 'stop' };
+    return { action: 'log', text: this.message.map((part) => logText(part, context)).join('') };
+  }
+
+  private count(cycle: number): number {
+    const { hitCycles } = this;
+    while ((hitCycles.at(-1) ?? -1) >= cycle) hitCycles.pop();
+    if (hitCycles.length === MOST_REMEMBERED_HITS)
+      this.earlierHits += hitCycles.splice(0, MOST_REMEMBERED_HITS / 2).length;
+    return this.earlierHits + hitCycles.push(cycle);
+  }
+
+  /** Nothing for a hit from before the breakpoint was set. */
+  private recall(cycle: number): number | undefined {
+    const index = partitionPoint(this.hitCycles, (each) => each >= cycle);
+    return this.hitCycles[index] === cycle ? this.earlierHits + index + 1 : undefined;
+  }
+}

@@ -1,0 +1,181 @@
+import { SP } from '../cpu/cells';
+import { FLASH_SIZE, offsetOf } from '../cpu/memory-map';
+import { concrete, sizeOf } from '../symbols/type-tools';
+import type { Type } from '../symbols/types';
+import type { Program } from './program';
+import { MachineFrame, stackedRegisters, topFrame } from './stack';
+
+export type TaskState = 'running' | 'ready' | 'blocked' | 'suspended' | 'deleted';
+
+export interface Task {
+  /** Of its control block. */
+  readonly address: number;
+  readonly name: string;
+  readonly state: TaskState;
+  readonly priority: number;
+}
+
+/** Offsets in the kernel's usual configuration, for images without DWARF. */
+const USUAL_LAYOUT = {
+  task: { pxTopOfStack: 0, xEventListItem: 24, uxPriority: 44, pcTaskName: 52 },
+  list: { uxNumberOfItems: 0, xListEnd: 8 },
+  item: { pxNext: 4, pvOwner: 12, pvContainer: 16 },
+  listSize: 20,
+  nameLength: 16,
+};
+type Layout = typeof USUAL_LAYOUT;
+
+const MOST_TASKS = 256;
+const MOST_PRIORITIES = 256;
+const SOFTWARE_SAVED = [4, 5, 6, 7, 8, 9, 10, 11];
+
+/** Where a task is on several lists, the later one here tells its state. */
+const STATE_LISTS: readonly (readonly [string, TaskState])[] = [
+  ['xDelayedTaskList1', 'blocked'],
+  ['xDelayedTaskList2', 'blocked'],
+  ['xSuspendedTaskList', 'suspended'],
+  ['xTasksWaitingTermination', 'deleted'],
+  ['xPendingReadyList', 'ready'],
+];
+
+function inside(type: Type | undefined): Type | undefined {
+  const outer = type && concrete(type);
+  return outer?.kind === 'pointer' ? outer.target : outer?.kind === 'array' ? outer.element : undefined;
+}
+
+function member(type: Type | undefined, name: string): { offset: number; type: Type } | undefined {
+  const struct = type && concrete(type);
+  // Release 10 renamed pvContainer.
+  return struct?.kind === 'struct'
+    ? struct.members.find((each) => each.name?.replace('pxContainer', 'pvContainer') === name)
+    : undefined;
+}
+
+function offsetsIn<T extends Record<string, number>>(type: Type | undefined, usual: T): T {
+  return Object.fromEntries(
+    Object.entries(usual).map(([name, offset]) => [name, member(type, name)?.offset ?? offset]),
+  ) as T;
+}
+
+/** FreeRTOS's tasks, read from the kernel's lists, with its Cortex-M3 ports' saved registers. */
+export class FreeRtos {
+  private readonly layout: Layout;
+
+  /** Nothing if the firmware has no such kernel. */
+  static detect(program: Program): FreeRtos | undefined {
+    const kernel = new FreeRtos(program);
+    return kernel.variable('pxCurrentTCB') && kernel.variable('pxReadyTasksLists') ? kernel : undefined;
+  }
+
+  private constructor(private readonly program: Program) {
+    const typeOf = (name: string): Type | undefined =>
+      program.symbols.findSymbol('pxCurrentTCB') && inside(program.symbols.findVariable(name)?.type);
+    const [task, list] = [typeOf('pxCurrentTCB'), typeOf('pxReadyTasksLists')];
+    const name = member(task, 'pcTaskName');
+    this.layout = {
+      task: offsetsIn(task, USUAL_LAYOUT.task),
+      list: offsetsIn(list, USUAL_LAYOUT.list),
+      item: offsetsIn(inside(member(list, 'pxIndex')?.type), USUAL_LAYOUT.item),
+      listSize: (list && sizeOf(list)) || USUAL_LAYOUT.listSize,
+      nameLength: (name && sizeOf(name.type)) || USUAL_LAYOUT.nameLength,
+    };
+  }
+
+  /** None until the scheduler has started, and none if the lists make no sense. */
+  tasks(): Task[] {
+    const current = this.valueOf('pxCurrentTCB') ?? 0;
+    if (!isInSram(current) || this.valueOf('xSchedulerRunning') === 0 || !this.hasStarted()) return [];
+    const { task, item, listSize } = this.layout;
+    const states = new Map<number, TaskState>();
+    const { address: ready = 0, size = 0 } = this.variable('pxReadyTasksLists') ?? {};
+    for (let index = 0; index < Math.min(size / listSize, MOST_PRIORITIES); index++) {
+      for (const owner of this.ownersIn(ready + index * listSize)) states.set(owner, 'ready');
+    }
+    if (states.size === 0) return [];
+    for (const [name, state] of STATE_LISTS) {
+      for (const owner of this.ownersIn(this.variable(name)?.address)) {
+        // A task that waits for an event with no time limit is kept with the suspended ones.
+        const waits = state === 'suspended' && this.word(owner + task.xEventListItem + item.pvContainer) !== 0;
+        states.set(owner, waits ? 'blocked' : state);
+      }
+    }
+    states.set(current, 'running');
+    return [...states]
+      .map(([address, state]) => ({
+        address,
+        state,
+        name: this.nameOf(address),
+        priority: this.word(address + task.uxPriority),
+      }))
+      .sort((a, b) => a.address - b.address);
+  }
+
+  /** The innermost frame of the task's own code. */
+  frameOf({ address, state }: Task): MachineFrame | undefined {
+    const { program } = this;
+    if (state === 'running') {
+      let frame: MachineFrame | undefined = topFrame(program);
+      while (frame && frame.exceptions.length > 0) frame = frame.caller() ?? frame.interrupted();
+      return frame;
+    }
+    // The MPU port saves CONTROL first.
+    const top =
+      this.word(address + this.layout.task.pxTopOfStack) +
+      (program.symbols.findSymbol('vPortStoreTaskMPUSettings') ? 4 : 0);
+    const homes = Array.from({ length: SP }, (_, number) =>
+      SOFTWARE_SAVED.includes(number) ? top + 4 * (number - 4) : undefined,
+    );
+    const values = homes.map((home) => (home === undefined ? undefined : this.word(home)));
+    const registers = isInSram(top) && stackedRegisters(program, top + 4 * SOFTWARE_SAVED.length, { values, homes });
+    return registers ? new MachineFrame(program, registers) : undefined;
+  }
+
+  /** SRAM outlives a reset, but no task has run until there is a process stack. */
+  private hasStarted(): boolean {
+    const { registers } = this.program.machine.cpu;
+    return registers.read('psp') !== 0 && (registers.ipsr !== 0 || registers.onProcessStack);
+  }
+
+  private ownersIn(list: number | undefined): number[] {
+    if (list === undefined) return [];
+    const { list: offsets, item } = this.layout;
+    const end = list + offsets.xListEnd;
+    const count = Math.min(this.word(list + offsets.uxNumberOfItems), MOST_TASKS);
+    const owners: number[] = [];
+    for (
+      let at = this.word(end + item.pxNext);
+      owners.length < count && at !== end && isInSram(at);
+      at = this.word(at + item.pxNext)
+    ) {
+      owners.push(this.word(at + item.pvOwner));
+    }
+    return owners.filter(isInSram);
+  }
+
+  private nameOf(task: number): string {
+    const bytes = this.program.machine.cpu.debugPort.peek(
+      task + this.layout.task.pcTaskName,
+      Math.min(this.layout.nameLength, 64),
+    );
+    return String.fromCharCode(...bytes)
+      .split('\0')[0]
+      .replace(/[^ -~]/g, '?');
+  }
+
+  /** Link-time optimisation may add a suffix to the symbol of a static. */
+  private variable(name: string): { address: number; size: number } | undefined {
+    const { symbols } = this.program;
+    return symbols.findSymbol(name) ?? symbols.findSymbol(`${name}.lto_priv.0`);
+  }
+
+  private valueOf(name: string): number | undefined {
+    const variable = this.variable(name);
+    return variable && this.word(variable.address);
+  }
+
+  private word(address: number): number {
+    return this.program.machine.cpu.debugPort.peekWord(address) ?? 0;
+  }
+}
+
+const isInSram = (address: number): boolean => address % 4 === 0 && offsetOf(address, 4) >= FLASH_SIZE;

@@ -1,0 +1,165 @@
+import type { Machine, RunLimit } from '../../board/machine';
+import { FLASH_SIZE } from '../../cpu/memory-map';
+import type { Stop } from '../../cpu/probe';
+import { Traps } from '../traps';
+import { Snapshots } from './snapshots';
+
+/** A job that yields whenever its slice is used up, so that it can be paused at any time. */
+export type Work<T = void> = Generator<void, T, void>;
+
+const SLICE_MS = 4;
+const PIECE_MS = 2;
+const LEAST_PIECE_CYCLES = 1 << 10;
+const MOST_PIECE_CYCLES = 1 << 21;
+/** On the way to a cycle, snapshots are left this far before it: who goes back once will go back again. */
+const APPROACH = [1 << 17, 1 << 12];
+/** A replay that has been stopped in vain this often takes the traps away. */
+const MOST_IDLE_STOPS = 100;
+const FIRST_WINDOW_CYCLES = 256;
+
+/** Moves the machine through simulated time, forwards and back, in slices. */
+export class Timeline {
+  readonly snapshots: Snapshots;
+  readonly traps: Traps;
+  private limit = { cycle: Infinity, time: Infinity };
+  private sliceEnd = 0;
+  private pieceCycles = LEAST_PIECE_CYCLES;
+  private lastRunEnd = 0;
+
+  constructor(
+    private readonly machine: Machine,
+    historyBytes?: number,
+  ) {
+    this.snapshots = new Snapshots(machine, historyBytes);
+    this.traps = new Traps(machine.cpu.probe);
+  }
+
+  /** The very next thing that the CPU does is the instruction at PC. */
+  get isAtInstruction(): boolean {
+    return !this.isIdle && this.machine.cpu.states.due() === 0;
+  }
+
+  startSlice({ cycle = Infinity, time = Infinity }: RunLimit): void {
+    this.limit = { cycle, time };
+    this.lastRunEnd = performance.now();
+    this.sliceEnd = this.lastRunEnd + SLICE_MS;
+  }
+
+  /** Runs to the first stop, or to `until`. A `step` is an instruction, an exception entry, or some sleep. */
+  *run(until: number | 'step'): Work<Stop[]> {
+    const { machine } = this;
+    const { clock } = machine;
+    for (;;) {
+      while (this.isSliceOver) yield;
+      const reach = until === 'step' ? this.wakeCycle + Number(!this.isIdle) : this.wakeCycle + this.pieceCycles;
+      const cycle = Math.min(Math.max(reach, clock.cycle + 1), this.limit.cycle, until === 'step' ? Infinity : until);
+      const start = performance.now();
+      const stops = machine.run({ cycle, time: this.limit.time });
+      this.lastRunEnd = performance.now();
+      const spent = this.lastRunEnd - start;
+      this.snapshots.noteWork(spent);
+      if (until === 'step') return stops;
+      if (spent > 2 * PIECE_MS) this.pieceCycles = Math.max(this.pieceCycles >> 1, LEAST_PIECE_CYCLES);
+      else if (spent < PIECE_MS / 2 && clock.cycle >= reach)
+        this.pieceCycles = Math.min(2 * this.pieceCycles, MOST_PIECE_CYCLES);
+      if (stops.length > 0 || clock.cycle >= until) return stops;
+    }
+  }
+
+  /** Does some work with breakpoints at these addresses. */
+  *withBreakpoints<T>(addresses: Iterable<number>, work: Work<T>): Work<T> {
+    const remove = this.traps.addBreakpoints(addresses);
+    try {
+      return yield* work;
+    } finally {
+      remove();
+    }
+  }
+
+  /** Goes to the first state at or after a cycle of the recorded run, stopping for nothing. */
+  *seek(cycle: number): Work {
+    const { clock } = this.machine;
+    const checkpoint = this.snapshots.latestAt(cycle);
+    if (clock.cycle >= cycle || clock.cycle < checkpoint.cycle) this.snapshots.restore(checkpoint);
+    for (const distance of APPROACH) {
+      if (cycle - clock.cycle < 2 * distance) continue;
+      yield* this.replay(() => cycle - distance);
+      this.snapshots.take();
+    }
+    yield* this.replay(() => cycle);
+    // Inputs that arrived in this very cycle belong to it.
+    this.machine.run({ cycle });
+  }
+
+  /** Goes to just before the last instruction that has run. Returns false, and stays, if history does not reach it. */
+  *seekLastInstruction(): Work<boolean> {
+    const { clock, cpu } = this.machine;
+    const count = cpu.instructions - 1;
+    const checkpoint = this.snapshots.latestWith(count);
+    if (!checkpoint) return false;
+    this.snapshots.restore(checkpoint);
+    // No instruction takes less than a cycle, so this cannot pass it.
+    yield* this.replay(() => (cpu.instructions < count ? this.wakeCycle + count - cpu.instructions : 0));
+    this.snapshots.take();
+    let start = clock.cycle;
+    while (cpu.instructions <= count) {
+      start = clock.cycle;
+      yield* this.run('step');
+    }
+    yield* this.seek(start);
+    return true;
+  }
+
+  /**
+   * Replays ever longer stretches before a cycle, and gives what `look` made of the latest stop that meant something
+   * to it. The machine is left anywhere.
+   */
+  *searchBack<T>(before: number, look: (stops: Stop[]) => T | undefined): Work<T | undefined> {
+    const { clock } = this.machine;
+    for (let end = before, width = FIRST_WINDOW_CYCLES; end > this.snapshots.first.cycle; width *= 4) {
+      const checkpoint = this.snapshots.latestAt(end - width);
+      const start = end - checkpoint.cycle < 2 * width ? checkpoint.cycle : end - width;
+      yield* this.seek(start);
+      let found: T | undefined;
+      while (clock.cycle < end) {
+        const stops = yield* this.run(end);
+        if (stops.length > 0) found = look(stops) ?? found;
+      }
+      if (found !== undefined) return found;
+      end = start;
+    }
+    return undefined;
+  }
+
+  private *replay(goal: () => number): Work {
+    let idleStops = 0;
+    try {
+      while (this.machine.clock.cycle < goal()) {
+        const stops = yield* this.run(goal());
+        if (stops.length > 0 && ++idleStops === MOST_IDLE_STOPS) this.traps.suspend();
+      }
+    } finally {
+      this.traps.resume();
+    }
+  }
+
+  private get isIdle(): boolean {
+    const { activity, memory, registers, states } = this.machine.cpu;
+    if (activity.name === 'locked-up') return states.due() === 0;
+    return activity.name !== 'running' || (memory.flashBusy && registers.pc < FLASH_SIZE);
+  }
+
+  /** No instruction can run before this cycle, unless a new input comes. */
+  private get wakeCycle(): number {
+    const { clock, door, engine } = this.machine;
+    if (!this.isIdle) return clock.cycle;
+    const next = Math.min(engine.scheduler.nextCycle, door.nextInputCycle, clock.cycle + 2 ** 32);
+    return Math.max(next, clock.cycle);
+  }
+
+  private get isSliceOver(): boolean {
+    const { clock } = this.machine;
+    const { cycle, time } = this.limit;
+    return this.lastRunEnd > this.sliceEnd || clock.cycle >= cycle || clock.cycle >= clock.cycleAt(time);
+  }
+}
