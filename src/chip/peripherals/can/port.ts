@@ -1,0 +1,94 @@
+import type { Alarm } from '../../../engine/scheduler';
+import type { ChipContext } from '../../context';
+import { Drive, type Level } from '../../pin';
+import type { PinFunction } from '../../pin-function';
+import { DOMINANT, RECESSIVE } from './frame';
+import type { BitTiming, Station } from './station';
+
+/** The values of CANTST.TX. */
+const TxControl = { Frames: 0, SamplePoint: 1, Low: 2, High: 3 } as const;
+
+interface TestModes {
+  readonly SILENT: number;
+  readonly LBACK: number;
+  readonly TX: number;
+}
+
+/** Joins the controller's station to CAN0Rx and CAN0Tx, by way of the test modes. */
+export class Port {
+  private readonly rx: PinFunction;
+  private readonly tx: PinFunction;
+  private readonly monitor: Alarm;
+
+  constructor(
+    private readonly context: ChipContext,
+    private readonly test: TestModes,
+    private readonly station: Station,
+    private readonly timing: () => BitTiming,
+  ) {
+    this.rx = context.pins.claim('CAN0Rx', { idle: RECESSIVE, changed: () => this.feedStation() });
+    this.tx = context.pins.claim('CAN0Tx');
+    this.monitor = context.scheduler.alarm(() => this.showSamplePoint());
+    this.rx.pin.watch({ changed: (level) => this.checkHeard(level), wantsEdges: () => false });
+  }
+
+  /** CANTST.RX. */
+  get observedLevel(): Level {
+    return this.rx.routed ? this.rx.input : 0;
+  }
+
+  /** The station's output has changed. */
+  followStation(): void {
+    const { test, station } = this;
+    if (test.TX === TxControl.Frames) {
+      const level = test.SILENT ? RECESSIVE : station.output;
+      if (level === DOMINANT && !test.LBACK) this.expectRouted();
+      this.tx.drive(level);
+    }
+    this.feedStation();
+  }
+
+  followModes(): void {
+    const { TX } = this.test;
+    if (TX !== TxControl.SamplePoint) this.monitor.cancel();
+    else if (!this.monitor.isSet) this.showSamplePoint();
+    if (TX === TxControl.Low || TX === TxControl.High) this.tx.drive(TX === TxControl.High ? Drive.High : Drive.Low);
+    this.followStation();
+  }
+
+  /** Call when a frame waits to be sent. */
+  expectBus(): void {
+    if (this.test.LBACK || !this.rx.routed || !this.rx.pin.floating) return;
+    this.context.warnings.warn(
+      'CAN0Rx.floating',
+      'CAN0 has a frame to send, but nothing drives CAN0Rx (PD0), so it never finds the bus idle. ' +
+        'Use a board with a CAN transceiver, or set CANTST.LBACK.',
+    );
+  }
+
+  private feedStation(): void {
+    const { test, station, rx } = this;
+    // A silent node hears its own dominant bits, though the bus does not.
+    station.setInput(test.LBACK || (test.SILENT && station.output === DOMINANT) ? station.output : rx.input);
+  }
+
+  private expectRouted(): void {
+    this.tx.expectRouted('CAN0 is sending');
+    this.rx.expectRouted('CAN0 must hear what it sends');
+  }
+
+  private checkHeard(level: Level): void {
+    const isGpio = this.rx.pin.pad.digital && !this.rx.pin.pad.alternate;
+    if (level === DOMINANT && this.station.isOn && !this.test.LBACK && !isGpio) {
+      this.rx.expectRouted('CAN0 is listening to a busy bus');
+    }
+  }
+
+  /** The pin rises at each sample point. A guess: it runs freely, and does not follow resynchronisation. */
+  private showSamplePoint(): void {
+    const { bit, samplePoint } = this.timing();
+    const rises = this.tx.output === Drive.Low;
+    this.tx.drive(rises ? Drive.High : Drive.Low);
+    this.monitor.afterTime(rises ? bit - samplePoint : samplePoint);
+  }
+}
