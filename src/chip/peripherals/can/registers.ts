@@ -15,7 +15,7 @@ export const ERROR_NAMES: Readonly<Record<number, string>> = {
   7: 'nothing since firmware wrote 7',
 };
 
-const dataBytes = (first: number) => ({
+const dataBytes = (first: number): Omit<RegisterSpec, 'offset'> => ({
   about: `Data bytes ${first} and ${first + 1}`,
   fields: { DATA: bits(15, 0, `Byte ${first} is the low one`) },
 });
