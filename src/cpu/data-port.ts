@@ -5,7 +5,16 @@ import type { ExceptionStates } from './exceptions/exception-states';
 import { Abort, type FaultCause } from './exceptions/faults';
 import { AccessMode, type AccessSize } from './isa/operations';
 import type { Memory } from './memory';
-import { bitBandBit, bitBandByte, FLASH_SIZE, isBitBandAlias, offsetOf, PRIVATE_BUS_BASE } from './memory-map';
+import {
+  bitBandBit,
+  bitBandByte,
+  FLASH_SIZE,
+  isBitBandAlias,
+  offsetOf,
+  PRIVATE_BUS_BASE,
+  SRAM_BASE,
+  SRAM_SIZE,
+} from './memory-map';
 import type { Probe } from './probe';
 import type { Registers } from './registers';
 import { EXECUTE, isExecutableByDefault, READ, WRITE, type Mpu } from './system/mpu';
@@ -64,18 +73,29 @@ export class DataPort {
     this.write(address, size, value, privileged);
   }
 
-  loadWords(address: number, count: number, privileged: boolean): number[] {
-    const words: number[] = [];
-    for (let i = 0, at = address; i < count; i++, at = (at + 4) | 0) {
-      if (this.checking || (at & 3) !== 0) this.check(at, 4, 'read', AccessMode.Aligned, privileged);
-      words.push(this.read(at, 4, privileged));
+  /** Fills `words` from `address` up. */
+  loadWords(address: number, words: number[], privileged: boolean): void {
+    const first = this.plainWordAt(address, words.length);
+    if (first >= 0) {
+      const sram = this.memory.sramWords;
+      for (let i = 0; i < words.length; i++) words[i] = sram[first + i];
+      return;
     }
-    return words;
+    for (let i = 0, at = address; i < words.length; i++, at = (at + 4) | 0) {
+      this.check(at, 4, 'read', AccessMode.Aligned, privileged);
+      words[i] = this.read(at, 4, privileged);
+    }
   }
 
   storeWords(address: number, words: readonly number[], privileged: boolean): void {
+    const first = this.plainWordAt(address, words.length);
+    if (first >= 0 && !this.memory.hasSramCode) {
+      const sram = this.memory.sramWords;
+      for (let i = 0; i < words.length; i++) sram[first + i] = words[i];
+      return;
+    }
     for (let i = 0, at = address; i < words.length; i++, at = (at + 4) | 0) {
-      if (this.checking || (at & 3) !== 0) this.check(at, 4, 'write', AccessMode.Aligned, privileged);
+      this.check(at, 4, 'write', AccessMode.Aligned, privileged);
       this.write(at, 4, words[i], privileged);
     }
   }
@@ -92,6 +112,12 @@ export class DataPort {
     const permitted = this.mpuIsInForce ? mpu.permits(address, EXECUTE, privileged) : isExecutableByDefault(address);
     if (permitted && offsetOf(address, 2) >= 0) return;
     throw new Abort({ cause: permitted ? 'IBUS' : 'IERR', address: address >>> 0, access: 'fetch', privileged });
+  }
+
+  /** The index of the first of these words in SRAM, if nothing can stand in their way; else -1. */
+  private plainWordAt(address: number, count: number): number {
+    const offset = (address - SRAM_BASE) | 0;
+    return !this.checking && (offset & 3) === 0 && offset >= 0 && offset <= SRAM_SIZE - 4 * count ? offset >> 2 : -1;
   }
 
   private get mpuIsInForce(): boolean {

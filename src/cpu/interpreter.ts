@@ -115,7 +115,9 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
 
   loadWords(address: number, count: number): number[] {
     this.noteAccess(address, 4 * count, false);
-    return this.data.loadWords(address, count, this.parts.registers.privileged);
+    const words = new Array<number>(count);
+    this.data.loadWords(address, words, this.parts.registers.privileged);
+    return words;
   }
 
   storeWords(address: number, values: number[]): void {

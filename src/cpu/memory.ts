@@ -12,6 +12,8 @@ export class Memory {
   readonly flash: Uint8Array;
   /** Change it only through `write` or `setBytes`. */
   readonly sram: Uint8Array;
+  /** The same, for moving many words at once. Write to it only while there is no code in SRAM. */
+  readonly sramWords: Int32Array;
   /** Bytes that may hold code were replaced: their offset and length. */
   readonly onCodeChange = new Listeners<{ offset: number; length: number }>();
   readonly onProtectionChange = new Listeners();
@@ -30,6 +32,7 @@ export class Memory {
     this.view = new DataView(workspace.buffer, MEMORY_AT, MEMORY_SIZE);
     this.flash = store.add('flash', this.bytes.subarray(0, FLASH_SIZE).fill(0xff));
     this.sram = store.add('sram', this.bytes.subarray(FLASH_SIZE));
+    this.sramWords = new Int32Array(workspace.buffer, MEMORY_AT + FLASH_SIZE, SRAM_SIZE / 4);
     this.state = store.add('memory', { flashDigest: 0, flashBusy: false, executeOnly: [] as number[] });
     let digestBefore = 0;
     store.beforeRestore.add(() => (digestBefore = this.state.flashDigest));

@@ -15,6 +15,8 @@ export class Listeners<T = void> {
   }
 
   emit(value: T): void {
-    for (const listener of this.listeners) listener(value);
+    const { listeners } = this;
+    // This is on the path of every exception, mostly with nobody listening, and an iterator costs more.
+    for (let i = 0; i < listeners.length; i++) listeners[i](value);
   }
 }

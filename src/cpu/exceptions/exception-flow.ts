@@ -41,7 +41,8 @@ export interface FlowParts {
 
 /** Exception entry and return, with late arrival and tail-chaining. */
 export class ExceptionFlow {
-  private readonly nesting: ActiveException[];
+  /** Three numbers for each, as in `ActiveException`. */
+  private readonly nesting: { depth: number; entries: Int32Array };
   private readonly frame = new Array<number>(FRAME_WORDS).fill(0);
   /** Changes when a reset cuts an entry short. */
   private resets = 0;
@@ -50,16 +51,21 @@ export class ExceptionFlow {
     private readonly engine: Engine,
     private readonly parts: FlowParts,
   ) {
-    this.nesting = engine.state.add<ActiveException[]>('core.nesting', []);
+    this.nesting = engine.state.add('core.nesting', { depth: 0, entries: new Int32Array(3 * EXCEPTION_COUNT) });
   }
 
   /** Outermost first. */
   get active(): readonly ActiveException[] {
-    return this.nesting;
+    const { depth, entries } = this.nesting;
+    return Array.from({ length: depth }, (_, i) => ({
+      exception: entries[3 * i],
+      frameAddress: entries[3 * i + 1] >>> 0,
+      excReturn: entries[3 * i + 2] >>> 0,
+    }));
   }
 
   reset(): void {
-    this.nesting.length = 0;
+    this.nesting.depth = 0;
     this.resets++;
   }
 
@@ -80,7 +86,7 @@ export class ExceptionFlow {
     if (wasActive) states.setActive(exception, false);
     if (exception !== NMI) registers.cells[cell.FAULTMASK] = 0;
     registers.cells[cell.EXCLUSIVE] = 0;
-    this.nesting.pop();
+    if (this.nesting.depth > 0) this.nesting.depth--;
     activity.sendEvent();
     this.engine.scheduler.interrupt();
     probe.onExceptionReturn.emit(exception);
@@ -131,9 +137,9 @@ export class ExceptionFlow {
     const { cells } = registers;
     const toThread = excReturn !== EXC_RETURN.handler;
     const address = this.frameAddress(excReturn);
-    let frame: number[];
+    const { frame } = this;
     try {
-      frame = data.loadWords(address, FRAME_WORDS, !toThread || !(cells[cell.CONTROL] & cell.CONTROL_UNPRIVILEGED));
+      data.loadWords(address, frame, !toThread || !(cells[cell.CONTROL] & cell.CONTROL_UNPRIVILEGED));
     } catch (abort) {
       return asStackFault(abort, 'MUSTKE', 'BUSTKE');
     }
@@ -172,11 +178,21 @@ export class ExceptionFlow {
     cells[cell.LR] = excReturn;
     cells[cell.IT_STATE] = cells[cell.EXCLUSIVE] = 0;
     states.activate(exception);
-    // Firmware that never returns from its handlers must not make this list grow without end.
-    if (this.nesting.length >= EXCEPTION_COUNT) this.nesting.shift();
-    this.nesting.push({ exception, frameAddress: this.frameAddress(excReturn) >>> 0, excReturn: excReturn >>> 0 });
+    this.noteEntry(exception, excReturn);
     activity.sendEvent();
     probe.onExceptionEntry.emit(exception);
+  }
+
+  private noteEntry(exception: number, excReturn: number): void {
+    const { nesting } = this;
+    const { entries } = nesting;
+    // Firmware may clear active bits and never return from its handlers; then the oldest is forgotten.
+    if (nesting.depth === EXCEPTION_COUNT) entries.copyWithin(0, 3);
+    else nesting.depth++;
+    const at = 3 * (nesting.depth - 1);
+    entries[at] = exception;
+    entries[at + 1] = this.frameAddress(excReturn);
+    entries[at + 2] = excReturn;
   }
 
   /** Sets PC. Returns the exception that is entered after all, or 0 for a lockup. */
