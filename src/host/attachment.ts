@@ -4,12 +4,11 @@ import type { Simulation } from './simulation';
 export interface Attachment {
   /** Passes the host's input through the door. Returns true while there is more, which keeps slices short. */
   beforeSlice?(): boolean;
-  /** Writes its files and closes its ports. It is also called when a later feature fails to attach. */
+  /** Writes what the run has produced. A simulation that failed to start does not call it. */
+  save?(): void | Promise<void>;
+  /** Closes its files and ports, whether or not the simulation started. */
   finish?(): void | Promise<void>;
 }
 
-/**
- * Sets a feature up if the options ask for it, importing its code only then. The machine is put together, and neither
- * loaded nor powered.
- */
+/** Sets a feature up, if the options ask for it. The machine is put together, and not yet powered. */
 export type Feature = (simulation: Simulation) => Attachment | undefined | Promise<Attachment | undefined>;

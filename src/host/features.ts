@@ -1,4 +1,28 @@
 import type { Feature } from './attachment';
+import { attachCard } from './inserted-card';
+import type { SimulationOptions } from './options';
+import { attachSerialLinks } from './serial-links';
+import type { Simulation } from './simulation';
 
-/** In the order in which they attach. */
-export const FEATURES: readonly Feature[] = [];
+type Attach<T> = (simulation: Simulation, value: T) => ReturnType<Feature>;
+
+/** A feature that is there only with its option. Its code is loaded only then, which keeps start-up short. */
+function whenGiven<K extends keyof SimulationOptions>(
+  key: K,
+  load: () => Attach<NonNullable<SimulationOptions[K]>> | Promise<Attach<NonNullable<SimulationOptions[K]>>>,
+): Feature {
+  return async (simulation) => {
+    const value = simulation.options[key];
+    return value === undefined || value === false ? undefined : (await load())(simulation, value);
+  };
+}
+
+/** These come before the images are loaded. They may read files, but create none. */
+export const INPUT_FEATURES: readonly Feature[] = [
+  whenGiven('state', async () => (await import('./saved-state')).attachState),
+  whenGiven('sd', () => attachCard),
+  whenGiven('screenshot', async () => (await import('./screenshot')).attachScreenshot),
+];
+
+/** These open ports and create files, so they come when all the input has proved good. */
+export const OUTPUT_FEATURES: readonly Feature[] = [attachSerialLinks];

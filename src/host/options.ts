@@ -2,8 +2,10 @@ import type { BoardName } from '../board/board';
 
 /** What the command line, a launch configuration and a script's settings share. Paths are relative to `cwd`. */
 export interface SimulationOptions {
-  /** Also the only folder that semihosting can reach. The process's own, if not given. */
+  /** The process's own, if not given. */
   readonly cwd?: string;
+  /** The only folder that semihosting can reach: `cwd`, unless a script says otherwise. */
+  readonly firmwareFolder?: string;
   /** ELF, Intel HEX, S-record or raw files; `app.bin@0x800` gives a raw one its address. */
   readonly images?: readonly string[];
   /** ELF files that are read for their symbols alone. They come before the images. */

@@ -6,8 +6,8 @@ import { Listeners } from '../engine/listeners';
 import type { ElfFile } from '../image/elf';
 import type { Firmware } from '../image/firmware';
 import type { Symbols } from '../symbols/model';
-import type { Attachment } from './attachment';
-import { FEATURES } from './features';
+import type { Attachment, Feature } from './attachment';
+import { INPUT_FEATURES, OUTPUT_FEATURES } from './features';
 import { cannot, resolvePath } from './files';
 import { loadFirmware, readFirmware, readSymbolFiles } from './firmware-files';
 import type { SimulationOptions } from './options';
@@ -38,6 +38,13 @@ export class Simulation {
   readonly semihosting: Semihosting;
   /** The host has something for the machine, so a loop that waits should go on. */
   readonly onArrival = new Listeners();
+  readonly consoleInput: Input;
+  readonly consoleOutput: Output;
+  /** Semihosting or ITM is about to write to `consoleOutput`. */
+  readonly beforeConsole = new Listeners();
+  /** What firmware writes through semihosting or ITM port 0. It fires in a replay too. */
+  readonly onConsole = new Listeners<Uint8Array>();
+  private hasStarted = false;
   private readonly attachments: Attachment[] = [];
   private readonly outputs: Output[] = [];
   private readonly inputs = new Map<Terminal['input'], Input>();
@@ -69,17 +76,18 @@ export class Simulation {
     ];
     const machine = (this.machine = new Machine(options));
     const terminal = surroundings.terminal('console');
-    const output = this.outputTo(terminal.output);
+    this.consoleInput = this.inputFrom(terminal.input);
+    this.consoleOutput = this.outputTo(terminal.output);
+    const errors = this.outputTo(surroundings.errors ?? terminal.output);
     this.semihosting = new Semihosting(machine, {
-      cwd: this.cwd,
+      cwd: workingFolder(this.resolve(options.firmwareFolder ?? '.')),
       commandLine: [this.firmware.images.at(0)?.name ?? 'firmware', ...(options.args ?? [])],
       elfFiles: this.elfFiles,
-      input: this.inputFrom(terminal.input),
-      output,
-      errors: this.outputTo(surroundings.errors ?? terminal.output),
+      input: this.consoleInput,
+      print: (bytes, isError) => this.print(bytes, isError ? errors : this.consoleOutput),
     });
     machine.cpu.itm.onOutput.add(({ port, bytes }) => {
-      if (port === 0 && !machine.door.replaying) output.write(bytes);
+      if (port === 0) this.print(bytes, this.consoleOutput);
     });
     machine.engine.warnings.onWarning.add((warning) => {
       const place = placeWarning(machine, warning);
@@ -92,13 +100,17 @@ export class Simulation {
     return this.outputs.some((output) => output.isCongested);
   }
 
+  attach(attachment: Attachment): void {
+    this.attachments.push(attachment);
+  }
+
   resolve(path: string): string {
     return resolvePath(this.cwd, path);
   }
 
   /** Opened on the first call. */
   symbols(): Promise<Symbols> {
-    return (this.opening ??= import(/* webpackChunkName: "symbols" */ '../symbols/symbols').then(({ openSymbols }) =>
+    return (this.opening ??= import('../symbols/symbols').then(({ openSymbols }) =>
       openSymbols(this.elfFiles, (message) => this.surroundings.notice(`warning: ${message}`)),
     ));
   }
@@ -135,20 +147,35 @@ export class Simulation {
     return (this.finishing ??= this.close());
   }
 
-  private async start(): Promise<void> {
-    for (const feature of FEATURES) {
+  private print(bytes: Uint8Array, output: Output): void {
+    this.beforeConsole.emit();
+    if (!this.machine.door.replaying) output.write(bytes);
+    this.onConsole.emit(bytes);
+  }
+
+  private async setUp(features: readonly Feature[]): Promise<void> {
+    for (const feature of features) {
       const attachment = await feature(this);
-      if (attachment) this.attachments.push(attachment);
+      if (attachment) this.attach(attachment);
     }
+  }
+
+  private async start(): Promise<void> {
+    await this.setUp(INPUT_FEATURES);
     for (const warning of loadFirmware(this.machine, this.firmware)) this.surroundings.notice(`warning: ${warning}`);
+    await this.setUp(OUTPUT_FEATURES);
     this.machine.powerOn();
+    this.hasStarted = true;
   }
 
   private async close(): Promise<void> {
     await this.flush();
     for (const input of this.inputs.values()) input.connect(undefined);
     this.semihosting.closeFiles();
-    const results = await Promise.allSettled(this.attachments.map(async (attachment) => attachment.finish?.()));
+    const results = [
+      ...(await Promise.allSettled(this.attachments.map(async (each) => this.hasStarted && each.save?.()))),
+      ...(await Promise.allSettled(this.attachments.map(async (each) => each.finish?.()))),
+    ];
     const errors = results.flatMap((result) => (result.status === 'rejected' ? [result.reason as Error] : []));
     if (errors.length === 0) return;
     throw (

@@ -1,15 +1,15 @@
 import type { Machine } from '../../board/machine';
 import type { Door } from '../../engine/door';
 import { Listeners } from '../../engine/listeners';
-import type { Input, Output } from '../streams';
+import type { Input } from '../streams';
 import { type ErrorName, errorName, Refusal } from './errno';
 import { Folder, type OpenFile } from './folder';
 
 export interface HandleSurroundings {
   readonly cwd: string;
   readonly input: Input;
-  readonly output: Output;
-  readonly errors: Output;
+  /** It is called in a replay too. */
+  print(bytes: Uint8Array, isError: boolean): void;
 }
 
 const CONSOLE = ':tt';
@@ -23,8 +23,6 @@ const STANDARD_MODES = [MODE.read, MODE.write, MODE.append];
 
 /** Semihosting's open files and its console. What the host answers passes through the door. */
 export class Handles {
-  /** Firmware wrote to the console. It fires in a replay too. */
-  readonly onConsole = new Listeners<Uint8Array>();
   /** Firmware is about to read the host's console. */
   readonly onConsoleRead = new Listeners();
   private readonly state: { files: OpenFile[]; typed: number[] };
@@ -101,7 +99,7 @@ export class Handles {
   }
 
   write(handle: number, bytes: Uint8Array): void {
-    if (this.isConsole(handle)) return this.writeConsole(bytes, handle === 2);
+    if (this.isConsole(handle)) return this.host.print(bytes, handle === 2);
     const file = this.file(handle);
     if (file.name === FEATURES) throw new Refusal('EBADF');
     file.position = this.ask(() => this.folder.write(file, bytes));
@@ -122,11 +120,6 @@ export class Handles {
 
   closeAll(): void {
     this.folder.closeAll();
-  }
-
-  private writeConsole(bytes: Uint8Array, isError: boolean): void {
-    if (!this.door.replaying) (isError ? this.host.errors : this.host.output).write(bytes);
-    this.onConsole.emit(bytes);
   }
 
   private readConsole(length: number): Uint8Array | undefined {

@@ -1,0 +1,72 @@
+import { parseArgs } from 'node:util';
+import { InputError } from '../engine/input-error';
+import { didYouMean } from '../engine/suggest';
+
+/** An option of a command, which sets some of that command's settings. */
+export interface Option<T> {
+  readonly name: string;
+  /** What its value is called in the help. An option without one is a flag. */
+  readonly value?: string;
+  readonly help: string;
+  /** Throws `InputError`. `before` is what earlier options have set. */
+  set(text: string, before: Partial<T>): Partial<T>;
+}
+
+export interface Usage<T> {
+  readonly synopsis: string;
+  readonly about: string;
+  readonly options: readonly Option<T>[];
+}
+
+export interface Arguments<T> {
+  readonly settings: Partial<T>;
+  readonly operands: string[];
+}
+
+/** Ends a command with its help on standard output. */
+export class HelpWanted {
+  constructor(readonly text: string) {}
+}
+
+export function formatRows(rows: readonly (readonly [string, string])[]): string {
+  const width = Math.max(...rows.map(([left]) => left.length));
+  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}\n`).join('');
+}
+
+export function formatUsage<T>({ synopsis, about, options }: Usage<T>): string {
+  const rows = options.map(({ name, value = '', help }) => [`--${name} ${value}`, help] as const);
+  return `Usage: lm3s-sim ${synopsis}\n\n${about}\n${rows.length > 0 ? `\n${formatRows(rows)}` : ''}`;
+}
+
+export function readArguments<T>(args: string[], usage: Usage<T>): Arguments<T> {
+  const types = usage.options.map(({ name, value }) => [name, { type: value ? 'string' : 'boolean' }] as const);
+  const { tokens } = parseArgs({ args, options: Object.fromEntries(types), strict: false, tokens: true });
+  const operands: string[] = [];
+  let settings: Partial<T> = {};
+  for (const token of tokens) {
+    if (token.kind === 'positional') operands.push(token.value);
+    if (token.kind !== 'option') continue;
+    const { name, rawName, value, inlineValue } = token;
+    if (name === 'help' || name === 'h') throw new HelpWanted(formatUsage(usage));
+    const option = usage.options.find((each) => each.name === name);
+    if (!option) {
+      const hint = didYouMean(rawName, usage.options.map((each) => `--${each.name}`));
+      throw new InputError(`There is no option ${rawName}.${hint || ' See --help.'}`);
+    }
+    if (!option.value && value !== undefined) throw new InputError(`${rawName} takes no value.`);
+    if (option.value && (!value || (!inlineValue && value.startsWith('--')))) {
+      throw new InputError(`${rawName} needs a value: ${rawName} ${option.value}.`);
+    }
+    try {
+      settings = { ...settings, ...option.set(value ?? '', settings) };
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`${rawName}: ${error.message}`) : error;
+    }
+  }
+  return { settings, operands };
+}
+
+export function positiveInteger(text: string): number {
+  if (!/^\d{1,9}$/.test(text) || Number(text) === 0) throw new InputError(`"${text}" is not a whole number above 0.`);
+  return Number(text);
+}

@@ -1,0 +1,67 @@
+import { version } from '../../package.json';
+import { InputError } from '../engine/input-error';
+import { didYouMean } from '../engine/suggest';
+import { formatRows, HelpWanted } from './arguments';
+import { run } from './run';
+import { say, STATUS } from './status';
+
+interface Command {
+  readonly operands: string;
+  readonly help: string;
+  /** Resolves with the exit status. */
+  run(args: string[]): Promise<number>;
+}
+
+const COMMANDS: Readonly<Record<string, Command>> = {
+  run: { operands: '[IMAGE...]', help: 'Load images into erased flash and run from reset', run },
+  svd: {
+    operands: '',
+    help: "Print the chip's CMSIS-SVD",
+    run: async (args) => (await import('./svd')).printSvd(args),
+  },
+};
+
+const HELP = `Usage: lm3s-sim COMMAND [OPTION...]
+
+Simulates the Stellaris LM3S8962 and its evaluation board.
+
+${formatRows([
+  ...Object.entries(COMMANDS).map(([name, { operands, help }]) => [`${name} ${operands}`, help] as const),
+  ['--version', 'Print the version'],
+])}
+"lm3s-sim COMMAND --help" lists the options of a command.
+`;
+
+async function dispatch([name, ...args]: string[]): Promise<number> {
+  if (name === undefined) throw new InputError(`Name a command.\n\n${HELP.trimEnd()}`);
+  if (name === '--version' || name === '-v') throw new HelpWanted(`${version}\n`);
+  if (name === 'help' && args.length > 0) return dispatch([args[0], '--help']);
+  if (['--help', '-h', 'help'].includes(name)) throw new HelpWanted(HELP);
+  if (Object.hasOwn(COMMANDS, name)) return COMMANDS[name].run(args);
+  const hint = name.includes('.') ? ` To run a file: lm3s-sim run ${name}` : didYouMean(name, Object.keys(COMMANDS));
+  throw new InputError(`There is no command "${name}".${hint || ' See --help.'}`);
+}
+
+function statusOf(thrown: unknown): number {
+  if (thrown instanceof HelpWanted) {
+    process.stdout.write(thrown.text);
+    return STATUS.success;
+  }
+  if (thrown instanceof InputError) {
+    say(thrown.message);
+    return STATUS.badInput;
+  }
+  say(`lm3s-sim has a bug. Please report this:\n${thrown instanceof Error ? thrown.stack : String(thrown)}`);
+  return STATUS.internalError;
+}
+
+async function main(): Promise<void> {
+  const streams = [process.stdout, process.stderr];
+  // A reader that has gone, as `head` does, is no error.
+  for (const stream of streams) stream.on('error', () => undefined);
+  const status = await dispatch(process.argv.slice(2)).catch(statusOf);
+  for (const stream of streams) if (stream.writable) await new Promise((resolve) => stream.write('', resolve));
+  process.exit(status);
+}
+
+void main();

@@ -1,0 +1,71 @@
+import { BOARD_NAMES } from '../board/board';
+import { InputError } from '../engine/input-error';
+import type { SimulationOptions } from '../host/options';
+import { parseMeasure, TIME } from '../script/units';
+import { type Option, positiveInteger } from './arguments';
+
+export interface RunSettings extends SimulationOptions {
+  /** In nanoseconds of simulated time. */
+  readonly duration?: number;
+  readonly stats?: boolean;
+}
+
+type KeysOf<T> = { [K in keyof RunSettings]-?: T extends RunSettings[K] ? K : never }[keyof RunSettings];
+
+const flag = (name: KeysOf<boolean>, help: string): Option<RunSettings> => ({ name, help, set: () => ({ [name]: true }) });
+
+const text = (name: KeysOf<string>, value: string, help: string): Option<RunSettings> => ({
+  name,
+  value,
+  help,
+  set: (given) => ({ [name]: given }),
+});
+
+export const INTERPRET_OPTION = flag('interpret', 'Do not translate');
+
+export const RUN_OPTIONS: readonly Option<RunSettings>[] = [
+  {
+    name: 'board',
+    value: 'NAME',
+    help: 'ek-lm3s8962 (the default), or bare: crystals and a battery, nothing else',
+    set(given) {
+      const board = BOARD_NAMES.find((name) => name === given.toLowerCase());
+      if (!board) throw new InputError(`there is no board "${given}". Use ${BOARD_NAMES.join(' or ')}.`);
+      return { board };
+    },
+  },
+  {
+    name: 'for',
+    value: 'TIME',
+    help: 'Stop after this much simulated time: 500us, 20ms, 1.5s',
+    set: (given) => ({ duration: parseMeasure(given, TIME) }),
+  },
+  flag('realtime', 'Pace to the wall clock'),
+  flag('lenient', 'For firmware written for QEMU: unclocked, disabled and unrouted blocks work'),
+  text('script', 'FILE', 'Run a script beside the firmware, and end with it'),
+  text('uart0', 'TO', 'stdio (the default), tcp:PORT, file:PATH or none'),
+  text('uart1', 'TO', 'The same; none by default'),
+  {
+    name: 'baud',
+    value: 'N',
+    help: "Fix the host's rate, with the errors of a real line",
+    set: (given) => ({ baud: positiveInteger(given) }),
+  },
+  text('sd', 'PATH', 'A card image, or a folder to present as a FAT card'),
+  text('state', 'FILE', 'Keep flash, committed registers and hibernation data between runs'),
+  text('screenshot', 'FILE', 'Write the display as a PNG at the end'),
+  {
+    name: 'cwd',
+    value: 'FOLDER',
+    help: 'The only folder that semihosting can reach; the current one by default',
+    set: (firmwareFolder) => ({ firmwareFolder }),
+  },
+  {
+    name: 'arg',
+    value: 'TEXT',
+    help: "An argument for the firmware's main, through semihosting; may repeat",
+    set: (given, { args = [] }) => ({ args: [...args, given] }),
+  },
+  INTERPRET_OPTION,
+  flag('stats', 'Print cycles, instructions, simulated time, speed and peak stack use'),
+];

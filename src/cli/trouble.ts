@@ -1,0 +1,75 @@
+import type { Program } from '../debugger/program';
+import { isAllocated } from '../image/elf';
+import { contains, SRAM } from '../image/memory-map';
+import type { Simulation } from '../host/simulation';
+
+type Explanations = typeof import('./explanations');
+type Report = (explanations: Explanations, program: Program) => void;
+
+/** Firmware may fault on purpose, or in a loop. */
+const MOST_REPORTS = 10;
+
+/**
+ * Explains faults, lockups, watchdog resets and stack overflows, each once. What explains them is slow to load, so at
+ * each one the machine is halted first, and `explain` is to be called then.
+ */
+export class TroubleReporter {
+  private pending: Report[] = [];
+  private readonly told = new Set<string>();
+
+  constructor(
+    private readonly simulation: Simulation,
+    private readonly say: (text: string) => void,
+  ) {
+    const { cpu, chip } = simulation.machine;
+    cpu.probe.onFault.add((fault) => {
+      if (fault.locksUp) this.halt(({ explainLockup }, program) => explainLockup(program));
+      else if (this.isNew(`${fault.cause} ${fault.pc}`)) this.halt(({ tellFault }, program) => tellFault(program, fault));
+    });
+    chip.system.onReset.add((cause) => {
+      const { pc } = cpu.registers;
+      if (cause === 'watchdog' && this.isNew(cause)) this.halt(({ explainWatchdog }, program) => explainWatchdog(program, pc));
+    });
+    this.watchStack();
+  }
+
+  async explain(): Promise<void> {
+    if (this.pending.length === 0) return;
+    const { machine } = this.simulation;
+    const [explanations, symbols] = await Promise.all([import('./explanations'), this.simulation.symbols()]);
+    for (const report of this.pending.splice(0)) report(explanations, { machine, symbols });
+  }
+
+  /** The real guard needs symbols, and has nothing to find until the stack is inside some section. */
+  private watchStack(): void {
+    const { probe } = this.simulation.machine.cpu;
+    const sections = this.simulation.elfFiles
+      .flatMap((elf) => elf.sections)
+      .filter((section) => isAllocated(section) && contains(SRAM, section.address));
+    const remove = probe.onStackGrowth.add((reach) => {
+      const top = this.simulation.machine.cpu.registers.mainStackTop;
+      if (!sections.some(({ address, size }) => address < top && reach < address + size)) return;
+      remove();
+      this.halt(({ guardStack, formatBacktrace }, program) => {
+        guardStack(program, (text) => this.isNew('stack') && this.say(`${text}\n${formatBacktrace(program)}`));
+        probe.onStackGrowth.emit(reach);
+        return undefined;
+      });
+    });
+  }
+
+  private isNew(key: string): boolean {
+    if (this.told.has(key) || this.told.size > MOST_REPORTS) return false;
+    if (this.told.add(key).size <= MOST_REPORTS) return true;
+    this.say('There are more faults, which are not shown.');
+    return false;
+  }
+
+  private halt(explain: (explanations: Explanations, program: Program) => string | undefined): void {
+    this.pending.push((explanations, program) => {
+      const text = explain(explanations, program);
+      if (text !== undefined) this.say(`${text}\n${explanations.formatBacktrace(program)}`);
+    });
+    this.simulation.machine.cpu.probe.halt(this);
+  }
+}

@@ -1,0 +1,67 @@
+import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { Writable } from 'node:stream';
+import { InputError } from '../engine/input-error';
+import { cannot } from './files';
+import type { Simulation } from './simulation';
+import type { Input, Output } from './streams';
+
+/** Where the far end of a UART is. */
+export interface Endpoint {
+  readonly input?: Input;
+  readonly output: Output;
+  close?(): void | Promise<void>;
+}
+
+function openFile(simulation: Simulation, name: string): Endpoint {
+  let descriptor: number;
+  let failure: unknown;
+  try {
+    descriptor = openSync(simulation.resolve(name), 'w');
+  } catch (error) {
+    throw cannot(`write ${name}`, error);
+  }
+  const stream = new Writable({
+    write(chunk: Buffer, _encoding, done) {
+      try {
+        writeFileSync(descriptor, chunk);
+      } catch (error) {
+        failure ??= error;
+      }
+      done();
+    },
+  });
+  return {
+    output: simulation.outputTo(stream),
+    close() {
+      closeSync(descriptor);
+      if (failure) throw cannot(`write ${name}`, failure);
+    },
+  };
+}
+
+/** Checks `stdio`, `tcp:PORT`, `file:PATH` or `none`, and returns what opens it, so that a mistake leaves no trace. */
+export function endpointOpener(
+  simulation: Simulation,
+  uart: 'uart0' | 'uart1',
+  to: string,
+): (() => Endpoint | Promise<Endpoint>) | undefined {
+  const [, kind = '', detail] = /^(\w+)(?::(.+))?$/s.exec(to) ?? [];
+  switch (kind.toLowerCase() + (detail ? ':' : '')) {
+    case 'none':
+      return undefined;
+    case 'stdio':
+      return () => {
+        const { input, output } = simulation.surroundings.terminal(uart);
+        return { input: simulation.inputFrom(input), output: simulation.outputTo(output) };
+      };
+    case 'file:':
+      return () => openFile(simulation, detail);
+    case 'tcp:':
+      if (!/^\d+$/.test(detail) || Number(detail) > 0xffff) {
+        throw new InputError(`${uart} cannot go to ${to}: a port is a number from 0 to 65535.`);
+      }
+      return async () => (await import('./tcp')).serveSerial(simulation, Number(detail));
+    default:
+      throw new InputError(`${uart} cannot go to "${to}". Use stdio, tcp:PORT, file:PATH or none.`);
+  }
+}
