@@ -50,7 +50,10 @@ export function readArguments<T>(args: string[], usage: Usage<T>): Arguments<T> 
     if (name === 'help' || name === 'h') throw new HelpWanted(formatUsage(usage));
     const option = usage.options.find((each) => each.name === name);
     if (!option) {
-      const hint = didYouMean(rawName, usage.options.map((each) => `--${each.name}`));
+      const hint = didYouMean(
+        rawName,
+        usage.options.map((each) => `--${each.name}`),
+      );
       throw new InputError(`There is no option ${rawName}.${hint || ' See --help.'}`);
     }
     if (!option.value && value !== undefined) throw new InputError(`${rawName} takes no value.`);

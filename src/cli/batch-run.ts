@@ -1,17 +1,21 @@
+import type { RunLimit } from '../board/machine';
+import type { Stop } from '../cpu/probe';
 import { RunLoop } from '../host/run-loop';
 import type { Simulation } from '../host/simulation';
+import type { ScriptResult } from '../script/runner';
 import { TroubleReporter } from './trouble';
 
-/** Why a run ended. */
-export type Ending =
-  | { readonly reason: 'exit'; readonly status: number }
-  | { readonly reason: 'lockup' | 'script' | 'time' | 'stopped' };
+type Cause = { readonly reason: 'exit'; readonly status: number } | { readonly reason: 'lockup' | 'script' | 'time' | 'stopped' };
 
-/** A run with nobody at a debugger, as `run` and `test` make it. */
+/** Why a run ended, and the script's failure if it had one by then. */
+export type Ending = Cause & { readonly failure?: string };
+
+/** A run with nobody at a debugger, as `run` and `test` make it. It ends with its script. */
 export class BatchRun {
   private readonly loop: RunLoop;
   private readonly trouble: TroubleReporter;
-  private isStopped = false;
+  private readonly hasScript: boolean;
+  private result: ScriptResult | undefined;
 
   constructor(
     private readonly simulation: Simulation,
@@ -19,30 +23,36 @@ export class BatchRun {
   ) {
     this.loop = new RunLoop(simulation);
     this.trouble = new TroubleReporter(simulation, say);
+    const runner = simulation.script?.runner;
+    this.hasScript = runner?.currentLine !== undefined;
+    runner?.onResult.add((result) => {
+      this.result = result;
+      simulation.machine.cpu.probe.halt(this);
+    });
   }
 
-  stop(): void {
-    this.isStopped = true;
-    this.loop.stop();
+  async run(signal: AbortSignal, until = Infinity): Promise<Ending> {
+    const stop = (): void => this.loop.stop();
+    signal.addEventListener('abort', stop);
+    const cause = await this.runToEnd(signal, until);
+    signal.removeEventListener('abort', stop);
+    return { ...cause, failure: this.result?.failure };
   }
 
-  async run(until = Infinity): Promise<Ending> {
-    const { machine } = this.simulation;
-    while (!this.isStopped) {
-      const stops = await this.loop.run(
-        (limit) => {
-          const found = machine.run(limit);
-          return found.length > 0 ? found : undefined;
-        },
-        { until },
-      );
+  private async runToEnd(signal: AbortSignal, until: number): Promise<Cause> {
+    const advance = (limit: RunLimit): Stop[] | undefined => {
+      const stops = this.simulation.machine.run(limit);
+      return stops.length > 0 ? stops : undefined;
+    };
+    while (!signal.aborted) {
+      const stops = await this.loop.run(advance, { until, endsItself: this.hasScript });
       if (!stops) break;
       await this.trouble.explain();
-      for (const stop of stops) {
-        if (stop.reason === 'exit') return stop;
-        if (stop.reason === 'lockup') return { reason: 'lockup' };
-      }
+      const exit = stops.find((stop) => stop.reason === 'exit');
+      if (exit) return exit;
+      if (stops.some(({ reason }) => reason === 'lockup')) return { reason: 'lockup' };
+      if (this.result) return { reason: 'script' };
     }
-    return { reason: this.isStopped ? 'stopped' : 'time' };
+    return { reason: signal.aborted ? 'stopped' : 'time' };
   }
 }

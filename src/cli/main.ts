@@ -14,6 +14,7 @@ interface Command {
 
 const COMMANDS: Readonly<Record<string, Command>> = {
   run: { operands: '[IMAGE...]', help: 'Load images into erased flash and run from reset', run },
+  test: { operands: 'PATH...', help: 'Run .lm3s scripts as tests', run: async (args) => (await import('./test')).test(args) },
   svd: {
     operands: '',
     help: "Print the chip's CMSIS-SVD",

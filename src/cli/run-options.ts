@@ -12,7 +12,11 @@ export interface RunSettings extends SimulationOptions {
 
 type KeysOf<T> = { [K in keyof RunSettings]-?: T extends RunSettings[K] ? K : never }[keyof RunSettings];
 
-const flag = (name: KeysOf<boolean>, help: string): Option<RunSettings> => ({ name, help, set: () => ({ [name]: true }) });
+const flag = (name: KeysOf<boolean>, help: string): Option<RunSettings> => ({
+  name,
+  help,
+  set: () => ({ [name]: true }),
+});
 
 const text = (name: KeysOf<string>, value: string, help: string): Option<RunSettings> => ({
   name,

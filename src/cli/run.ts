@@ -21,20 +21,16 @@ function statusOf(ending: Ending): number {
   if (ending.reason === 'lockup') return STATUS.lockup;
   // A shell sees only the low byte, in which 256 would pass for success.
   if (ending.reason === 'exit' && ending.status !== 0) return ending.status & 0xff || 0xff;
-  return STATUS.success;
+  return ending.failure ? STATUS.failedExpect : STATUS.success;
 }
 
 export async function run(args: string[]): Promise<number> {
   const { settings, operands } = readArguments(args, USAGE);
+  const stop = new AbortController();
+  const signal = onInterrupt(stop);
   const input = openStandardInput();
-  let interrupted: number | undefined;
-  let batch: BatchRun | undefined = undefined;
-  onInterrupt((status) => {
-    interrupted = status;
-    batch?.stop();
-  });
   let hasSerialTerminal = false;
-  const simulation = await Simulation.open(operands.length > 0 ? { ...settings, images: operands } : settings, {
+  const simulation = await Simulation.open({ ...settings, images: operands }, {
     terminal(name) {
       hasSerialTerminal ||= name !== 'console';
       return { input: input.stream, output: process.stdout };
@@ -43,11 +39,12 @@ export async function run(args: string[]): Promise<number> {
     notice: say,
     warning: (warning) => say(formatWarning(warning)),
   });
-  batch = new BatchRun(simulation, say);
+  const runner = simulation.script?.runner;
   let outputError: unknown;
   process.stdout.once('error', (error) => {
     if (errorCode(error) !== 'EPIPE') outputError = error;
-    batch.stop();
+    // Nobody is reading any more, but a script's verdict still counts.
+    if (runner?.currentLine === undefined) stop.abort(STATUS.success);
   });
   input.setRaw(hasSerialTerminal);
   // The C library leaves echo and line editing to the host.
@@ -55,9 +52,12 @@ export async function run(args: string[]): Promise<number> {
   let ending: Ending;
   try {
     await input.primed();
-    if (interrupted) batch.stop();
     const start = performance.now();
-    ending = await batch.run(settings.duration);
+    ending = await new BatchRun(simulation, say).run(signal, settings.duration);
+    if (ending.failure) say(ending.failure);
+    if (ending.reason === 'time' && runner?.currentLine !== undefined) {
+      say(`${settings.script}:${runner.currentLine}: warning: --for ended the run before this line was done.`);
+    }
     if (settings.stats) say(formatStats(simulation.machine, performance.now() - start));
   } finally {
     input.setRaw(false);
@@ -65,5 +65,5 @@ export async function run(args: string[]): Promise<number> {
   }
   await simulation.consoleOutput.drained();
   if (outputError) throw cannot('write standard output', outputError);
-  return interrupted ?? statusOf(ending);
+  return ending.reason === 'stopped' ? (signal.reason as number) : statusOf(ending);
 }

@@ -46,7 +46,11 @@ function register(name: string, spec: RegisterSpec, reset: number, alternateRegi
   return element('register', [
     ...leaves(count ? { dim: count, dimIncrement: 4, name: `${name}[%s]` } : { name }),
     ...leaves({ description: spec.about, alternateRegister, addressOffset: hex(shownOffset(spec), 3) }),
-    ...leaves({ access: ACCESS[access], resetValue: hex(reset), readAction: spec.readSensitive ? 'modify' : undefined }),
+    ...leaves({
+      access: ACCESS[access],
+      resetValue: hex(reset),
+      readAction: spec.readSensitive ? 'modify' : undefined,
+    }),
     fields.length > 0 && element('fields', fields),
   ]);
 }
@@ -57,7 +61,10 @@ function registersOf(block: BusBlock): Markup[] {
     const { written } = spec;
     if (!written?.name) return register(name, spec, block.resetValue(name));
     const writing = { ...spec, access: 'wo', fields: written.fields, readSensitive: false } as const;
-    return [register(name, { ...spec, access: 'ro' }, block.resetValue(name)), register(written.name, writing, 0, name)];
+    return [
+      register(name, { ...spec, access: 'ro' }, block.resetValue(name)),
+      register(written.name, writing, 0, name),
+    ];
   });
 }
 
@@ -94,7 +101,10 @@ export function svdOf(chip: Chip): string {
       ...leaves({ nvicPrioBits: 3, vendorSystickConfig: false }),
     ]),
     ...leaves({ addressUnitBits: 8, width: 32, size: 32, resetMask: hex(-1) }),
-    element('peripherals', blocks.map((block) => peripheral(chip, block))),
+    element(
+      'peripherals',
+      blocks.map((block) => peripheral(chip, block)),
+    ),
   ];
   return xmlDocument(
     element('device', content, {

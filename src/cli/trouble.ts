@@ -24,11 +24,13 @@ export class TroubleReporter {
     const { cpu, chip } = simulation.machine;
     cpu.probe.onFault.add((fault) => {
       if (fault.locksUp) this.halt(({ explainLockup }, program) => explainLockup(program));
-      else if (this.isNew(`${fault.cause} ${fault.pc}`)) this.halt(({ tellFault }, program) => tellFault(program, fault));
+      else if (this.isNew(`${fault.cause} ${fault.pc}`))
+        this.halt(({ tellFault }, program) => tellFault(program, fault));
     });
     chip.system.onReset.add((cause) => {
       const { pc } = cpu.registers;
-      if (cause === 'watchdog' && this.isNew(cause)) this.halt(({ explainWatchdog }, program) => explainWatchdog(program, pc));
+      if (cause === 'watchdog' && this.isNew(cause))
+        this.halt(({ explainWatchdog }, program) => explainWatchdog(program, pc));
     });
     this.watchStack();
   }

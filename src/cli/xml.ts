@@ -20,11 +20,14 @@ export function element(
   content: string | number | readonly (Markup | false | undefined)[],
   attributes: Attributes = {},
 ): Markup {
-  const pairs = Object.entries(attributes).map(([key, value]) => ` ${key}="${escape(value).replaceAll('\n', '&#10;')}"`);
+  const pairs = Object.entries(attributes).map(
+    ([key, value]) => ` ${key}="${escape(value).replaceAll('\n', '&#10;')}"`,
+  );
   const start = `<${name}${pairs.join('')}>`;
   if (typeof content !== 'object') return { lines: [`${start}${escape(content)}</${name}>`] };
   const inner = content.flatMap((child) => (child ? child.lines : [])).map((line) => `  ${line}`);
   return { lines: [start, ...inner, `</${name}>`] };
 }
 
-export const xmlDocument = (root: Markup): string => `<?xml version="1.0" encoding="UTF-8"?>\n${root.lines.join('\n')}\n`;
+export const xmlDocument = (root: Markup): string =>
+  `<?xml version="1.0" encoding="UTF-8"?>\n${root.lines.join('\n')}\n`;

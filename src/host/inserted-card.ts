@@ -1,14 +1,21 @@
 import { InputError } from '../engine/input-error';
 import type { Simulation } from './simulation';
 
+/** A simulation's cards by their paths, so that one which is put in again has what the firmware wrote to it. */
+const cardsOf = new WeakMap<Simulation, Map<string, number>>();
+
 /** Makes an image or a folder known to the board as a card, and returns its number. */
 export async function addCard(simulation: Simulation, name: string): Promise<number> {
   const { board } = simulation.machine;
   const { cardSlot } = board;
   if (!cardSlot) throw new InputError(`The ${board.name} board has no card slot.`);
-  const { openCard } = await import('./card');
-  const card = await openCard(simulation.resolve(name));
+  const file = simulation.resolve(name);
+  const cards = cardsOf.get(simulation) ?? new Map<string, number>();
+  const known = cards.get(file);
+  if (known !== undefined) return known;
+  const card = await (await import('./card')).openCard(file);
   const number = cardSlot.add(card);
+  cardsOf.set(simulation, cards.set(file, number));
   simulation.attach({ finish: () => card.close(cardSlot.writtenBlocks(number)) });
   return number;
 }

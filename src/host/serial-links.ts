@@ -61,6 +61,7 @@ export async function attachSerialLinks(simulation: Simulation): Promise<undefin
   const sharesFile = first && uart1 === uart0 && !first.input;
   const second = sharesFile ? { output: first.output } : await openers[1]?.();
   // One keyboard cannot type into both.
-  if (second) simulation.attach(link(simulation, 1, second.input === first?.input ? { ...second, input: undefined } : second));
+  if (second)
+    simulation.attach(link(simulation, 1, second.input === first?.input ? { ...second, input: undefined } : second));
   return undefined;
 }

@@ -11,6 +11,7 @@ import { INPUT_FEATURES, OUTPUT_FEATURES } from './features';
 import { cannot, resolvePath } from './files';
 import { loadFirmware, readFirmware, readSymbolFiles } from './firmware-files';
 import type { SimulationOptions } from './options';
+import type { ScriptHost } from './script-host';
 import { Semihosting } from './semihosting/semihosting';
 import { Input, Output, type Terminal } from './streams';
 import { type PlacedWarning, placeWarning } from './warning-places';
@@ -38,6 +39,8 @@ export class Simulation {
   readonly semihosting: Semihosting;
   /** The host has something for the machine, so a loop that waits should go on. */
   readonly onArrival = new Listeners();
+  /** There with a script, or where the surroundings take commands. */
+  script: ScriptHost | undefined;
   readonly consoleInput: Input;
   readonly consoleOutput: Output;
   /** Semihosting or ITM is about to write to `consoleOutput`. */
@@ -52,10 +55,18 @@ export class Simulation {
   private reporting = Promise.resolve();
   private finishing: Promise<void> | undefined;
 
-  /** Throws `InputError`, and then leaves nothing open. The CPU stands at its first instruction. */
-  static async open(options: SimulationOptions, surroundings: Surroundings): Promise<Simulation> {
-    const simulation = new Simulation(options, surroundings);
+  /**
+   * Options win over a script's settings, and those over `defaults`. Throws `InputError`, and then leaves nothing open.
+   * The CPU stands at its first instruction.
+   */
+  static async open(given: SimulationOptions, surroundings: Surroundings, defaults: SimulationOptions = {}): Promise<Simulation> {
+    const scripts = given.script !== undefined || surroundings.takesCommands ? await import('./script-host') : undefined;
+    const file = given.script === undefined ? undefined : scripts?.readScriptFile(workingFolder(given.cwd ?? '.'), given.script);
+    const stated = Object.entries(given).filter(([, value]) => (Array.isArray(value) ? value.length > 0 : value !== undefined));
+    const simulation = new Simulation({ ...defaults, ...file?.settings, ...Object.fromEntries(stated) }, surroundings);
     try {
+      if (scripts) simulation.attach((simulation.script = new scripts.ScriptHost(simulation)));
+      if (file) await simulation.script?.load(file);
       await simulation.start();
     } catch (error) {
       await simulation.finish().catch(() => undefined);

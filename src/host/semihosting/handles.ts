@@ -114,7 +114,7 @@ export class Handles {
   }
 
   /** Types at the console from inside the machine, as a script does. */
-  type(bytes: readonly number[]): void {
+  type(bytes: Uint8Array): void {
     for (const byte of bytes) this.state.typed.push(byte);
   }
 

@@ -1,0 +1,78 @@
+import path from 'node:path';
+import { Writable } from 'node:stream';
+import { InputError } from '../engine/input-error';
+import type { SimulationOptions } from '../host/options';
+import { Simulation } from '../host/simulation';
+import { formatWarning } from '../host/warning-places';
+import { BatchRun, type Ending } from './batch-run';
+
+export interface TestResult {
+  readonly script: string;
+  /** `error` is bad input: the script did not run, or its outputs could not be written. */
+  readonly outcome: 'passed' | 'failed' | 'lockup' | 'error' | 'skipped';
+  /** Why it did not pass. */
+  readonly message: string;
+  /** The end of what the firmware printed. */
+  readonly output: string;
+  /** Warnings, faults and the script's own prints. */
+  readonly notes: string;
+  readonly hostMilliseconds: number;
+  readonly simulatedTime: number;
+}
+
+const KEPT_BYTES = 1 << 16;
+
+/** Keeps only the end of what is written to it. */
+class Tail extends Writable {
+  private bytes = Buffer.alloc(0);
+
+  get text(): string {
+    return this.bytes.toString();
+  }
+
+  override _write(chunk: Buffer, _encoding: string, done: () => void): void {
+    this.bytes = Buffer.concat([this.bytes, chunk]).subarray(-KEPT_BYTES);
+    done();
+  }
+}
+
+function verdict(simulation: Simulation, ending: Ending): Pick<TestResult, 'outcome' | 'message'> {
+  const { script } = simulation.options;
+  if (ending.reason === 'stopped') return { outcome: 'skipped', message: 'interrupted' };
+  if (ending.reason === 'lockup') return { outcome: 'lockup', message: ending.failure ?? `${script}: the CPU locked up.` };
+  if (ending.failure) return { outcome: 'failed', message: ending.failure };
+  if (ending.reason === 'exit' && ending.status !== 0 && !simulation.script?.expectedExit) {
+    return { outcome: 'failed', message: `${script}: the firmware exited with status ${ending.status}.` };
+  }
+  return { outcome: 'passed', message: '' };
+}
+
+/** Runs one script in a machine of its own. */
+export async function runTest(script: string, options: SimulationOptions, signal: AbortSignal): Promise<TestResult> {
+  const start = performance.now();
+  const [output, notes] = [new Tail(), new Tail()];
+  const note = (line: string): void => void notes.write(`${line}\n`);
+  let simulatedTime = 0;
+  let result: ReturnType<typeof verdict>;
+  try {
+    const simulation = await Simulation.open(
+      { ...options, script },
+      { terminal: () => ({ output }), notice: note, warning: (warning) => note(formatWarning(warning)) },
+      { firmwareFolder: path.dirname(script) },
+    );
+    try {
+      if (simulation.script?.runner.currentLine === undefined) {
+        throw new InputError(`${script} has only settings, so it tests nothing. To check how the firmware ends, add: expect exit`);
+      }
+      result = verdict(simulation, await new BatchRun(simulation, note).run(signal));
+      simulatedTime = simulation.machine.clock.time;
+    } finally {
+      await simulation.finish();
+    }
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    result = { outcome: 'error', message: error.message.includes(script) ? error.message : `${script}: ${error.message}` };
+  }
+  const hostMilliseconds = performance.now() - start;
+  return { script, ...result, output: output.text, notes: notes.text, hostMilliseconds, simulatedTime };
+}

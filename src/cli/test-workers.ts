@@ -1,0 +1,38 @@
+import { once } from 'node:events';
+import { parentPort, Worker } from 'node:worker_threads';
+import type { SimulationOptions } from '../host/options';
+import { runTest, type TestResult } from './test-case';
+
+/** Anything else that is posted to a worker tells it to stop. */
+type Request = { readonly script: string; readonly options: SimulationOptions } | undefined;
+
+/** Runs tests one after another on a thread of its own. */
+export class TestWorker {
+  /** The bundle's entry point calls `serveTests` when it finds itself in a worker. */
+  private readonly worker = new Worker(process.argv[1], { argv: ['test'] });
+
+  constructor(signal: AbortSignal) {
+    signal.addEventListener('abort', () => this.worker.postMessage(undefined satisfies Request));
+  }
+
+  async run(script: string, options: SimulationOptions): Promise<TestResult> {
+    this.worker.postMessage({ script, options } satisfies Request);
+    const [result] = (await once(this.worker, 'message')) as [TestResult];
+    return result;
+  }
+
+  async close(): Promise<void> {
+    await this.worker.terminate();
+  }
+}
+
+/** A worker's whole life, so it never resolves. */
+export function serveTests(): Promise<never> {
+  const stop = new AbortController();
+  return new Promise(() => {
+    parentPort?.on('message', async (request: Request) => {
+      if (request) parentPort?.postMessage(await runTest(request.script, request.options, stop.signal));
+      else stop.abort();
+    });
+  });
+}

@@ -1,0 +1,88 @@
+import { setFlagsFromString } from 'node:v8';
+import { InputError } from '../engine/input-error';
+import type { ScriptFiles } from '../script/command';
+import { ExitWatch } from '../script/commands/exit';
+import { parseScript, type Statement } from '../script/parser';
+import { type Routine, ScriptRunner } from '../script/runner';
+import type { Attachment } from './attachment';
+import { checkWritable, readInputFile, writeOutputFile } from './files';
+import { addCard } from './inserted-card';
+import { MAX_SCRIPT_FILE_SIZE, refuse, type ScriptFile } from './script-file';
+import type { Simulation } from './simulation';
+
+export { readScriptFile } from './script-file';
+
+// A careless regular expression would otherwise hang the process on some output.
+setFlagsFromString('--enable-experimental-regexp-engine-on-excessive-backtracks');
+
+/** Gives a script's runner its files, and takes typed commands. */
+export class ScriptHost implements Attachment {
+  readonly runner: ScriptRunner;
+  private readonly files: ScriptFiles;
+  private writing = Promise.resolve();
+  private writeError: InputError | undefined;
+
+  constructor(private readonly simulation: Simulation) {
+    const { machine, semihosting, onConsole, surroundings } = simulation;
+    this.runner = new ScriptRunner({
+      machine,
+      onConsole,
+      onExit: semihosting.onExit,
+      typeAtConsole: (bytes) => semihosting.handles.type(bytes),
+      saveScreen: (name, pixels) => this.saveScreen(name, pixels),
+      print: (text) => surroundings.notice(text),
+    });
+    const read = (name: string): Uint8Array => readInputFile(simulation.resolve(name), name, MAX_SCRIPT_FILE_SIZE);
+    this.files = {
+      read,
+      readScreen: async (name) => (await import('./png')).decodeScreen(read(name), name),
+      checkWritable: (name) => checkWritable(simulation.resolve(name), name),
+      addCard: (name) => addCard(simulation, name),
+      symbols: () => simulation.symbols(),
+    };
+  }
+
+  /** The firmware has exited, with the status that an `expect exit` asked for. */
+  get expectedExit(): boolean {
+    return this.runner.instrument(ExitWatch).state.wasExpected;
+  }
+
+  /** Before the machine is powered. A script of settings alone does not start, and so does not end. */
+  async load({ name, statements }: ScriptFile): Promise<void> {
+    if (statements.length > 0) this.runner.start(await this.prepare(name, statements));
+  }
+
+  /** Starts a line from the Debug Console beside the script. Throws `InputError`. Paths are relative to `cwd`. */
+  async enter(line: string): Promise<void> {
+    const { settings, statements, diagnostics } = parseScript(line);
+    refuse(undefined, diagnostics);
+    if (Object.keys(settings).length > 0) {
+      throw new InputError('A setting applies from the start. Put it in the launch configuration or in a script.');
+    }
+    if (statements.length > 0) this.runner.enter(await this.prepare(undefined, statements));
+  }
+
+  beforeSlice(): boolean {
+    this.runner.release();
+    return false;
+  }
+
+  async save(): Promise<void> {
+    await this.writing;
+    if (this.writeError) throw this.writeError;
+  }
+
+  private async prepare(name: string | undefined, statements: readonly Statement[]): Promise<Routine> {
+    const { routine, diagnostics } = await this.runner.prepare(name, statements, this.files);
+    refuse(name, diagnostics);
+    return routine;
+  }
+
+  private saveScreen(name: string, pixels: Uint8Array): void {
+    const write = async (): Promise<void> => {
+      const { encodeScreen } = await import('./png');
+      writeOutputFile(this.simulation.resolve(name), name, await encodeScreen(pixels));
+    };
+    this.writing = this.writing.then(write).catch((error: InputError) => void (this.writeError ??= error));
+  }
+}

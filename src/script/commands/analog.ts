@@ -1,0 +1,116 @@
+import { QUANTITY_NAMES, type QuantityName } from '../../board/stimulus';
+import { SECOND } from '../../engine/clock';
+import { sine, steady, throughPoints, type Waveform } from '../../engine/waveform';
+import { decodeText } from '../../image/text';
+import type { Bench, Command, Form } from '../command';
+import { parseCsv } from '../csv';
+import type { LineReader } from '../line-reader';
+import { type Dimension, FREQUENCY, TEMPERATURE, TIME, VOLTAGE } from '../units';
+import { PIN_NAMES, readPin } from './pin-names';
+
+/** A pin's name, or a quantity's. */
+type Input = string;
+
+interface Shape<Parsed, Ready = Parsed> extends Pick<Form, 'syntax' | 'help'> {
+  /** Given the reader after the input's name. */
+  claims(reader: LineReader): boolean;
+  parse(reader: LineReader, dimension: Dimension): Parsed;
+  load?(parsed: Parsed, read: (path: string) => Uint8Array, dimension: Dimension): Ready;
+  /** `present` is the value that the input has now. */
+  waveform(ready: Ready, now: number, present: number): Waveform;
+}
+
+const isQuantity = (input: Input): input is QuantityName => QUANTITY_NAMES.some((name) => name === input);
+const dimensionOf = (input: Input): Dimension => (input === 'temperature' ? TEMPERATURE : VOLTAGE);
+
+function apply({ machine }: Bench, input: Input, make: (present: number) => Waveform): void {
+  const { board, chip } = machine;
+  if (!isQuantity(input)) return board.apply({ kind: 'voltage', pin: input, waveform: make(board.pin(input).voltage) });
+  const { temperature, vdd, vbat } = chip.context;
+  const waveform = make({ temperature, VDD: vdd, VBAT: vbat }[input].value);
+  board.apply({ kind: 'quantity', quantity: input, waveform });
+}
+
+/** `temperature 40C` is short for `set temperature 40C`. None of these takes time: the waveform runs on beside the script. */
+function setAnalog<Parsed, Ready = Parsed>(
+  shape: Shape<Parsed, Ready>,
+): Command<{ input: Input; shape: Parsed }, { input: Input; shape: Ready }> {
+  return {
+    keywords: ['set', ...QUANTITY_NAMES],
+    syntax: `set INPUT ${shape.syntax}`,
+    help: shape.help,
+    claims: (reader, keyword) =>
+      (keyword !== 'set' || reader.optional(...QUANTITY_NAMES, ...PIN_NAMES) !== undefined) && shape.claims(reader),
+    parse(reader, keyword) {
+      const input = keyword === 'set' ? (reader.optional(...QUANTITY_NAMES) ?? readPin(reader)) : keyword;
+      return { input, shape: shape.parse(reader, dimensionOf(input)) };
+    },
+    prepare: ({ input, shape: parsed }, _bench, files) => ({
+      input,
+      shape: (shape.load?.(parsed, (path) => files.read(path), dimensionOf(input)) ?? parsed) as Ready,
+    }),
+    step({ input, shape: ready }, { bench, now }) {
+      apply(bench, input, (present) => shape.waveform(ready, now, present));
+      return 'done';
+    },
+  };
+}
+
+const ramp = setAnalog({
+  syntax: 'ramp [FROM] to VALUE over TIME',
+  help: 'Moves an input in a straight line, from where it is unless told.',
+  claims: (reader) => reader.peek() === 'ramp',
+  parse(reader, dimension) {
+    reader.optional('ramp');
+    const from = reader.optional('from') || reader.atNumber ? reader.measure(dimension) : undefined;
+    reader.oneOf(['to']);
+    const to = reader.measure(dimension);
+    reader.oneOf(['over', 'in']);
+    return { from, to, duration: reader.measure(TIME) };
+  },
+  waveform: ({ from, to, duration }, now, present) => throughPoints([now, now + duration], [from ?? present, to]),
+});
+
+const wave = setAnalog({
+  syntax: 'sine FREQUENCY from LOW to HIGH',
+  help: 'Swings an input between two values, rising from halfway.',
+  claims: (reader) => reader.peek() === 'sine',
+  parse(reader, dimension) {
+    reader.optional('sine');
+    const period = SECOND / reader.measure(FREQUENCY);
+    reader.oneOf(['from']);
+    const low = reader.measure(dimension);
+    reader.oneOf(['to']);
+    return { period, low, high: reader.measure(dimension) };
+  },
+  waveform: ({ period, low, high }, now) => sine(now, period, (low + high) / 2, Math.abs(high - low) / 2),
+});
+
+const recording = setAnalog({
+  syntax: 'csv "FILE" [column NAME] [every TIME]',
+  help: 'Plays rows of times and values, joined by straight lines. With "every", the rows have no times.',
+  claims: (reader) => reader.atQuote || ['csv', 'file', 'from'].includes(reader.peek()),
+  parse(reader) {
+    reader.optional('csv', 'file', 'from');
+    const path = reader.path();
+    const column = reader.optional('column') && reader.plain('a heading or a number');
+    return { path, column, interval: reader.optional('every') && reader.measure(TIME) };
+  },
+  load: ({ path, ...options }, read, dimension) => parseCsv(decodeText(read(path)), path, { ...options, dimension }),
+  waveform: ({ times, values }, now) => throughPoints(times.map((time) => now + time), values),
+});
+
+const level = setAnalog({
+  syntax: 'VALUE',
+  help: 'Holds a pin, VDD or VBAT at a voltage, or temperature at so many degrees.',
+  claims: () => true,
+  parse(reader, dimension) {
+    if (reader.atNumber) return reader.measure(dimension);
+    // The other forms have had their chance; this is so that the message lists them.
+    reader.offer(...(dimension === VOLTAGE ? ['high', 'low', 'float'] : []), 'ramp', 'sine', 'csv');
+    return reader.fail(`${reader.choices.join(', ')} or ${dimension.description}`);
+  },
+  waveform: steady,
+});
+
+export const ANALOG_COMMANDS: readonly Command[] = [ramp, wave, recording, level];

@@ -1,0 +1,151 @@
+import { BUTTON_NAMES, I2C_DEVICE_NAMES, type Stimulus } from '../../board/stimulus';
+import { MILLISECOND } from '../../engine/clock';
+import { type Command, type Form, waitFor } from '../command';
+import type { LineReader } from '../line-reader';
+import { TEMPERATURE, TIME } from '../units';
+import { isNameThen, readPin } from './pin-names';
+
+const DEFAULT_PRESS = 100 * MILLISECOND;
+const DEFAULT_ADDRESSES = { eeprom: 0x50, lm75: 0x48 };
+const DRIVES = ['high', 'low', 'float'] as const;
+const ENCODERS = ['QEI0', 'QEI1'];
+
+/** Something done to the board, a time to let pass, and something done then. */
+interface Action {
+  readonly first?: Stimulus;
+  readonly duration?: number;
+  readonly last?: Stimulus;
+}
+
+function action(form: Form, parse: (reader: LineReader, keyword: string) => Action): Command<Action> {
+  return {
+    ...form,
+    parse,
+    prepare(parsed, { machine }) {
+      if (parsed.first) machine.board.check(parsed.first);
+      return parsed;
+    },
+    step({ first, duration = 0, last }, task) {
+      const { board } = task.bench.machine;
+      if (first && task.isFirstStep) board.apply(first);
+      const step = waitFor(duration, task);
+      if (last && step === 'done') board.apply(last);
+      return step;
+    },
+  };
+}
+
+const i2cAddress = (reader: LineReader): number | undefined =>
+  reader.optional('at') && reader.integer('a 7-bit address', 0, 0x7f);
+
+const insert: Command<{ path: string }, { card: number }> = {
+  keywords: ['insert'],
+  syntax: 'insert card "PATH"',
+  help: 'Puts an image, or a folder as a FAT card, in the microSD slot.',
+  parse(reader) {
+    reader.optional('card', 'sd');
+    return { path: reader.path() };
+  },
+  prepare: async ({ path }, _bench, files) => ({ card: await files.addCard(path) }),
+  step({ card }, { bench }) {
+    bench.machine.board.apply({ kind: 'card', card });
+    return 'done';
+  },
+};
+
+export const BOARD_COMMANDS: readonly Command[] = [
+  action({ keywords: ['wait'], syntax: 'wait TIME', help: 'Lets simulated time pass.' }, (reader) => {
+    reader.optional('for');
+    return { duration: reader.measure(TIME) };
+  }),
+  action(
+    {
+      keywords: ['press'],
+      syntax: 'press BUTTON [for TIME]',
+      help: 'Holds up, down, left, right or select for that time, 100 ms by default, and lets go.',
+    },
+    (reader) => {
+      const press = { kind: 'button', button: reader.oneOf(BUTTON_NAMES) } as const;
+      const duration = reader.optional('for') ? reader.measure(TIME) : DEFAULT_PRESS;
+      return { first: { ...press, held: true }, duration, last: { ...press, held: false } };
+    },
+  ),
+  action(
+    { keywords: ['hold', 'release'], syntax: 'hold|release BUTTON', help: 'Pushes a button down, or lets it go.' },
+    (reader, keyword) => ({ first: { kind: 'button', button: reader.oneOf(BUTTON_NAMES), held: keyword === 'hold' } }),
+  ),
+  action(
+    {
+      keywords: ['set'],
+      syntax: 'set PIN high|low|float',
+      help: 'Drives a pin, or lets go of it.',
+      claims: (reader) => isNameThen(reader, DRIVES),
+    },
+    (reader) => ({ first: { kind: 'pin', pin: readPin(reader), drive: reader.oneOf(DRIVES) } }),
+  ),
+  action(
+    {
+      keywords: ['turn'],
+      syntax: 'turn QEI0|QEI1 COUNTS in TIME [nowait]',
+      help: 'Turns an encoder, backwards if the count is negative. The script waits for it, unless told not to.',
+    },
+    (reader) => {
+      const encoder = ENCODERS.indexOf(reader.oneOf(ENCODERS));
+      const counts = reader.integer('a count', -(2 ** 31), 2 ** 31);
+      reader.oneOf(['in', 'over']);
+      const duration = reader.measure(TIME);
+      return { first: { kind: 'turn', encoder, counts, duration }, duration: reader.optional('nowait') ? 0 : duration };
+    },
+  ),
+  action(
+    {
+      keywords: ['wire', 'attach'],
+      syntax: 'wire PIN to PIN',
+      help: 'Joins two pins.',
+      claims: (reader, keyword) => keyword === 'wire' || reader.optional('wire') !== undefined,
+    },
+    (reader, keyword) => {
+      if (keyword === 'attach') reader.optional('wire');
+      const from = readPin(reader);
+      reader.oneOf(['to']);
+      return { first: { kind: 'wire', from, to: readPin(reader) } };
+    },
+  ),
+  action(
+    {
+      keywords: ['attach'],
+      syntax: 'attach eeprom|lm75 [at ADDRESS]',
+      help: 'Puts a device on the I2C bus, by default at 0x50 or 0x48.',
+      claims: (reader) => reader.optional(...I2C_DEVICE_NAMES) !== undefined,
+    },
+    (reader) => {
+      const device = reader.oneOf(I2C_DEVICE_NAMES);
+      return { first: { kind: 'attach', device, address: i2cAddress(reader) ?? DEFAULT_ADDRESSES[device] } };
+    },
+  ),
+  {
+    ...action(
+      {
+        keywords: ['set'],
+        syntax: 'set lm75 [at ADDRESS] TEMPERATURE',
+        help: "Gives one LM75, or all, a temperature other than the chip's.",
+        claims: (reader) => reader.optional('lm75') !== undefined,
+      },
+      (reader) => {
+        reader.optional('lm75');
+        return { first: { kind: 'lm75', address: i2cAddress(reader), celsius: reader.measure(TEMPERATURE) } };
+      },
+    ),
+    // The device is attached only once the script runs.
+    prepare: undefined,
+  },
+  insert,
+  action({ keywords: ['eject'], syntax: 'eject card', help: 'Empties the microSD slot.' }, (reader) => {
+    reader.optional('card', 'sd');
+    return { first: { kind: 'card', card: null } };
+  }),
+  action(
+    { keywords: ['reset'], syntax: 'reset [power]', help: 'Pulses the RST pin, or cuts the power and restores it.' },
+    (reader) => ({ first: { kind: reader.optional('power') ? 'power-cycle' : 'reset' } }),
+  ),
+];

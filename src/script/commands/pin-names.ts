@@ -1,0 +1,21 @@
+import { PIN_DESCRIPTIONS } from '../../chip/pins';
+import type { LineReader } from '../line-reader';
+
+/** A pin goes by its own name, or by that of its alternate function. */
+const PINS = new Map(
+  PIN_DESCRIPTIONS.flatMap(({ name, functionName = name }) => [[name, name] as const, [functionName, name] as const]),
+);
+
+export const PIN_NAMES = [...PINS.keys()];
+
+/** Gives the pin's own name. */
+export function readPin(reader: LineReader): string {
+  const name = reader.oneOf(PIN_NAMES, 'a pin');
+  return PINS.get(name) ?? name;
+}
+
+/** For `claims`: whether a name and then one of the words come next. A misspelt pin then gets a pin's error. */
+export function isNameThen(reader: LineReader, words: readonly string[]): boolean {
+  const ahead = reader.fork();
+  return ahead.consume(/\w+(?=\s)/y) !== '' && words.includes(ahead.peek());
+}

@@ -1,0 +1,110 @@
+import { SCREEN_WIDTH } from '../../board/devices/ssd1329';
+import type { Oled } from '../../board/devices/oled';
+import { MILLISECOND } from '../../engine/clock';
+import { InputError } from '../../engine/input-error';
+import type { Bench, Command, Task } from '../command';
+import { expectation } from '../expectation';
+
+/** Far shorter than the display takes to show a frame. */
+const POLL = MILLISECOND;
+
+function displayOf({ machine: { board } }: Bench): Oled {
+  if (!board.oled) throw new InputError(`The ${board.name} board has no display.`);
+  return board.oled;
+}
+
+/** The display, and the screenshots taken of it, with which a later line may compare it. */
+class Camera {
+  /** The paths of the screenshots that have been prepared. Their files are not read, since they are yet to be written. */
+  readonly planned = new Set<string>();
+  readonly shots: Record<string, { readonly pixels: Uint8Array } | undefined>;
+  private last: { changes: number; pixels: Uint8Array } | undefined;
+
+  constructor(private readonly bench: Bench) {
+    this.shots = bench.machine.engine.state.add('script.screenshots', {});
+  }
+
+  /** The same array for as long as the picture cannot have changed. */
+  get pixels(): Uint8Array {
+    const oled = displayOf(this.bench);
+    if (this.last?.changes !== oled.changes) this.last = { changes: oled.changes, pixels: oled.pixels() };
+    return this.last.pixels;
+  }
+
+  save(path: string): void {
+    if (!this.bench.machine.door.replaying) this.bench.saveScreen(path, this.pixels);
+  }
+}
+
+interface Picture {
+  readonly path: string;
+  readonly pixels?: Uint8Array;
+}
+
+function wantedPixels({ path, pixels }: Picture, { bench }: Task): Uint8Array {
+  const wanted = pixels ?? bench.instrument(Camera).shots[path]?.pixels;
+  if (!wanted) throw new InputError(`The screenshot ${path} has not been taken yet.`);
+  return wanted;
+}
+
+/** The last comparison for each picture, so that a still screen costs nothing. */
+const compared = new WeakMap<Uint8Array, { shown: Uint8Array; isSame: boolean }>();
+
+const expectScreen = expectation<Picture>({
+  syntax: 'screen "PNG"',
+  help: 'The display shows exactly this picture. If not, what it shows is saved beside it, as NAME.actual.png.',
+  instruments: [Camera],
+  claims: (reader) => !!reader.optional('screen') && (reader.atEnd || reader.atQuote || /^\S+\.png$/.test(reader.peek())),
+  parse(reader) {
+ reader.optional('screen');
+ return { path: reader.path() };
+},
+  async prepare({ path }, bench, files) {
+    displayOf(bench);
+    return bench.instrument(Camera).planned.has(path) ? { path } : { path, pixels: await files.readScreen(path) };
+  },
+  holds(picture, task) {
+    const wanted = wantedPixels(picture, task);
+    const shown = task.bench.instrument(Camera).pixels;
+    const last = compared.get(wanted);
+    const isSame = last?.shown === shown ? last.isSame : wanted.every((level, index) => level === shown[index]);
+    compared.set(wanted, { shown, isSame });
+    return isSame;
+  },
+  changes: () => ({ after: POLL }),
+  wanted: ({ path }) => `the picture in ${path}`,
+  seen(picture, task) {
+    const camera = task.bench.instrument(Camera);
+    const { pixels } = camera;
+    const wrong = [...wantedPixels(picture, task).entries()].filter(([index, level]) => level !== pixels[index]);
+    if (wrong.length === 0) return 'that picture';
+    const actual = `${picture.path.replace(/\.png$/i, '')}.actual.png`;
+    camera.save(actual);
+    const [[first]] = wrong;
+    const where = `the first at (${first % SCREEN_WIDTH}, ${Math.floor(first / SCREEN_WIDTH)})`;
+    const what = pixels.some(Boolean) ? 'a picture' : 'a dark screen';
+    return `${what} that differs in ${wrong.length} of its pixels, ${where}; saved as ${actual}`;
+  },
+});
+
+const screenshot: Command<string> = {
+  keywords: ['screenshot'],
+  syntax: 'screenshot "PNG"',
+  help: 'Saves what the display shows.',
+  instruments: [Camera],
+  parse: (reader) => reader.path(),
+  prepare(path, bench, files) {
+    displayOf(bench);
+    files.checkWritable(path);
+    bench.instrument(Camera).planned.add(path);
+    return path;
+  },
+  step(path, { bench }) {
+    const camera = bench.instrument(Camera);
+    camera.shots[path] = Object.freeze({ pixels: camera.pixels });
+    camera.save(path);
+    return 'done';
+  },
+};
+
+export const SCREEN_COMMANDS: readonly Command[] = [expectScreen, screenshot];

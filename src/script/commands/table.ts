@@ -1,0 +1,19 @@
+import type { Command } from '../command';
+import { ANALOG_COMMANDS } from './analog';
+import { BOARD_COMMANDS } from './board';
+import { EXIT_COMMANDS } from './exit';
+import { PIN_COMMANDS } from './pins';
+import { SCREEN_COMMANDS } from './screen';
+import { TEXT_COMMANDS } from './text';
+import { VALUE_COMMANDS } from './values';
+
+/** Every command. The values come last, because `expect` takes as an expression whatever no other form has claimed. */
+export const COMMANDS: readonly Command[] = [
+  ...BOARD_COMMANDS,
+  ...TEXT_COMMANDS,
+  ...PIN_COMMANDS,
+  ...ANALOG_COMMANDS,
+  ...SCREEN_COMMANDS,
+  ...EXIT_COMMANDS,
+  ...VALUE_COMMANDS,
+];

@@ -1,0 +1,125 @@
+import type { Command, Task } from '../command';
+import { expectation } from '../expectation';
+import { byteString, type LineReader } from '../line-reader';
+import { type Channel, CHANNELS, MATCH_WINDOW, Transcripts } from './transcripts';
+
+/** How much of the end of a transcript a failure shows. */
+const SHOWN = 400;
+const REGEX = /\/((?:\\.|\[(?:\\.|[^\]\\])*\]|[^/\\[])+)\/(\w*)/y;
+
+type Pattern = { readonly text: string } | { readonly source: string; readonly flags: string };
+
+interface Match {
+  readonly channel: Channel;
+  readonly pattern: Pattern;
+}
+
+const bytesOf = (text: string): Uint8Array => Uint8Array.from(text, (character) => character.charCodeAt(0));
+
+/** As a script would write it. Bytes that are UTF-8 show as their characters. */
+function quote(bytes: string): string {
+  const hexEscape = (byte: string): string => `\\x${byte.charCodeAt(0).toString(16).padStart(2, '0').toUpperCase()}`;
+  const named: Partial<Record<string, string>> = { '\r': '\\r', '\n': '\\n', '\t': '\\t', '"': '\\"', '\\': '\\\\' };
+  const text = bytes.replace(/[\x80-\xff]+|[^ -~]|["\\]/g, (run) => {
+    const decoded = new TextDecoder().decode(bytesOf(run));
+    return named[run] ?? (/[\p{C}\ufffd]|^$/u.test(decoded) ? [...run].map(hexEscape).join('') : decoded);
+  });
+  return `"${text}"`;
+}
+
+const compile = (source: string, flags: string): RegExp => new RegExp(byteString(source), flags.includes('m') ? flags : `${flags}m`);
+
+function readPattern(reader: LineReader): Pattern {
+  if (!reader.rest.startsWith('/')) return { text: reader.bytes() || reader.reject('empty text is always there.') };
+  const [, source, flags] = new RegExp(REGEX.source).exec(reader.consume(REGEX)) ?? reader.fail('a /regular expression/');
+  if (/[^ims]/.test(flags)) reader.reject('the flags of a regular expression are i, m and s.');
+  try {
+    compile(source, flags);
+  } catch (error) {
+    reader.reject(`this is not a regular expression: ${(error as Error).message.replace(/^.*: /, '').toLowerCase()}.`);
+  }
+  return { source, flags };
+}
+
+const compiled = new WeakMap<Pattern, RegExp>();
+
+/** How many characters follow the first match, or -1. */
+function afterMatch(pattern: Pattern, text: string): number {
+  if ('text' in pattern) {
+    const index = text.indexOf(pattern.text);
+    return index < 0 ? -1 : text.length - index - pattern.text.length;
+  }
+  const regex = compiled.get(pattern) ?? compile(pattern.source, pattern.flags);
+  const match = compiled.set(pattern, regex) && regex.exec(text);
+  return match ? text.length - match.index - match[0].length : -1;
+}
+
+function search({ channel, pattern }: Match, task: Task): number {
+  const transcripts = task.bench.instrument(Transcripts);
+  const needsAll = task.isFirstStep || ('text' in pattern && pattern.text.length > MATCH_WINDOW);
+  // The window may begin in the middle of a line, where ^ would match, so a match in it is confirmed in the whole.
+  if (!needsAll && afterMatch(pattern, transcripts.recent(channel, task)) < 0) return -1;
+  return afterMatch(pattern, transcripts.all(channel, task));
+}
+
+const expectText = expectation<Match>({
+  syntax: 'uart0|uart1|console "TEXT"|/REGEX/|BYTES',
+  help: 'The firmware has printed this since the last match. The console is semihosting and ITM port 0.',
+  instruments: [Transcripts],
+  isEvent: true,
+  claims: (reader) => !!reader.optional(...CHANNELS) && (reader.atEnd || reader.atQuote || /^[\w/]/.test(reader.rest)),
+  parse: (reader) => ({ channel: reader.oneOf(CHANNELS), pattern: readPattern(reader) }),
+  holds: (match, task) => search(match, task) >= 0,
+  changes: ({ channel }) => ({ topic: channel }),
+  wanted: ({ channel, pattern }) => `${'text' in pattern ? quote(pattern.text) : `/${pattern.source}/${pattern.flags}`} on ${channel}`,
+  seen({ channel }, task) {
+    const text = task.bench.instrument(Transcripts).all(channel, task);
+    if (text === '') return 'nothing';
+    return text.length > SHOWN ? `${text.length} bytes, which end with ${quote(text.slice(-SHOWN))}` : quote(text);
+  },
+  end(match, task, wasMet) {
+    if (wasMet) task.bench.instrument(Transcripts).keepLast(match.channel, task, search(match, task));
+  },
+});
+
+const clear: Command<Channel> = {
+  keywords: ['clear'],
+  syntax: 'clear uart0|uart1|console',
+  help: 'Forgets what has been printed so far, so that the next expect sees only what is new.',
+  instruments: [Transcripts],
+  parse: (reader) => reader.oneOf(CHANNELS),
+  step(channel, task) {
+    task.bench.instrument(Transcripts).keepLast(channel, task, 0);
+    return 'done';
+  },
+};
+
+/** With neither bytes nor a path, it is a break. */
+interface Message {
+  readonly channel: Channel;
+  readonly bytes?: Uint8Array;
+  readonly path?: string;
+}
+
+const send: Command<Message> = {
+  keywords: ['send'],
+  syntax: 'send uart0|uart1|console "TEXT"|BYTES|file "PATH"|break',
+  help: 'Queues bytes for the firmware, which gets them when it listens. The script does not wait.',
+  claims: (reader) => !!reader.optional(...CHANNELS),
+  parse(reader) {
+    const channel = reader.oneOf(CHANNELS);
+    if (reader.optional('file')) return { channel, path: reader.path() };
+    return channel !== 'console' && reader.optional('break') ? { channel } : { channel, bytes: bytesOf(reader.bytes()) };
+  },
+  prepare: (message, _bench, files) => (message.path ? { ...message, bytes: files.read(message.path) } : message),
+  step({ channel, bytes }, { bench }) {
+    const { board } = bench.machine;
+    const uart = CHANNELS.indexOf(channel);
+    if (!bytes) board.serialPorts[uart].sendBreak();
+    else if (channel === 'console') bench.typeAtConsole(bytes);
+    else board.apply({ kind: 'uart', uart, bytes });
+    return 'done';
+  },
+};
+
+export const TEXT_COMMANDS: readonly Command[] = [send, expectText, clear];

@@ -1,0 +1,67 @@
+import type { Bench, Task } from '../command';
+
+export const CHANNELS = ['uart0', 'uart1', 'console'] as const;
+export type Channel = (typeof CHANNELS)[number];
+
+/** What has arrived since the last match, one character to a byte, in two parts so that a search need not take in all. */
+interface Transcript {
+  older: string;
+  recent: string;
+}
+
+/** A match that is still arriving is seen if it is no longer than this. */
+export const MATCH_WINDOW = 2048;
+/** Of output that nobody has expected yet, this much at least is kept. */
+const KEPT = 1 << 20;
+
+/** Keeps what firmware prints until an `expect` uses it up, and announces each channel by its name. */
+export class Transcripts {
+  private readonly lanes: Record<Task['lane'], Record<Channel, Transcript>>;
+
+  constructor(private readonly bench: Bench) {
+    const { engine, board, cpu } = bench.machine;
+    const lane = (): Record<Channel, Transcript> => ({
+      uart0: { older: '', recent: '' },
+      uart1: { older: '', recent: '' },
+      console: { older: '', recent: '' },
+    });
+    this.lanes = engine.state.add('script.transcripts', { script: lane(), typed: lane() });
+    bench.onConsole.add((bytes) => this.append('console', bytes));
+    board.serialPorts.forEach((port, index) => {
+      port.onByte.add((byte) => this.append(CHANNELS[index], [byte]));
+      // What is in the FIFO when the firmware ends would still arrive.
+      bench.onExit.add(() => this.append(CHANNELS[index], port.unsent()));
+      cpu.probe.onFault.add(({ locksUp }) => locksUp && this.append(CHANNELS[index], port.unsent()));
+    });
+  }
+
+  all(channel: Channel, { lane }: Task): string {
+    const { older, recent } = this.lanes[lane][channel];
+    return older + recent;
+  }
+
+  /** All that has come since the last announcement, with at least `MATCH_WINDOW` before it. */
+  recent(channel: Channel, { lane }: Task): string {
+    return this.lanes[lane][channel].recent;
+  }
+
+  keepLast(channel: Channel, task: Task, length: number): void {
+    const text = this.all(channel, task);
+    const split = Math.max(text.length - length, text.length - MATCH_WINDOW);
+    this.lanes[task.lane][channel] = { older: text.slice(text.length - length, split), recent: text.slice(split) };
+  }
+
+  private append(channel: Channel, bytes: Iterable<number>): void {
+    let text = '';
+    for (const byte of bytes) text += String.fromCharCode(byte);
+    for (const transcript of [this.lanes.script[channel], this.lanes.typed[channel]]) {
+      if (transcript.recent.length > 2 * MATCH_WINDOW) {
+        transcript.older += transcript.recent.slice(0, -MATCH_WINDOW);
+        transcript.recent = transcript.recent.slice(-MATCH_WINDOW);
+        if (transcript.older.length > 2 * KEPT) transcript.older = transcript.older.slice(-KEPT);
+      }
+      transcript.recent += text;
+    }
+    this.bench.announce(channel);
+  }
+}

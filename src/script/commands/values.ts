@@ -1,0 +1,66 @@
+import { ExpressionError, parseExpression } from '../../debugger/expressions';
+import { MICROSECOND, MILLISECOND } from '../../engine/clock';
+import type { Bench, Command, ScriptFiles } from '../command';
+import { expectation } from '../expectation';
+import { LineError, type LineReader } from '../line-reader';
+import { Inspector } from './inspector';
+
+const POLL = 10 * MICROSECOND;
+/** Registers, and anything at all while the CPU sleeps, are looked at less often the longer the wait has been. */
+const LOOKS_IN_A_WAIT = 1000;
+const LONGEST_POLL = MILLISECOND;
+/** All up to a comment or a time limit. */
+const EXPRESSION = /(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|(?!\s(?:within|for)(?:\s+[\w.]|\s*(?:#|$)))[^#])+/iy;
+
+function readExpression(reader: LineReader): string {
+  const { column } = reader;
+  const text = reader.consume(EXPRESSION).trimEnd() || reader.fail('an expression');
+  try {
+    parseExpression(text);
+  } catch (error) {
+    if (!(error instanceof ExpressionError)) throw error;
+    const start = column + error.column - 1;
+    throw new LineError(`${error.reason}.`, { start, end: Math.max(start, column + text.length) });
+  }
+  return text;
+}
+
+async function check(text: string, bench: Bench, files: ScriptFiles): Promise<string> {
+  bench.instrument(Inspector).check(text, await files.symbols());
+  return text;
+}
+
+const expectValue = expectation<string>({
+  syntax: 'EXPRESSION',
+  help: "A debugger's expression over globals, statics and registers is true.",
+  instruments: [Inspector],
+  claims: () => true,
+  parse: readExpression,
+  prepare: check,
+  holds: (text, { bench }) => bench.instrument(Inspector).isTrue(text),
+  changes(text, { bench, now, began }) {
+    const isCheap = bench.machine.cpu.activity.name === 'running' && bench.instrument(Inspector).readsOnlyMemory(text);
+    const relaxed = Math.min(LONGEST_POLL, Math.max(POLL, (now - began) / LOOKS_IN_A_WAIT));
+    return { topic: Inspector.SLEEP_CHANGE, after: isCheap ? POLL : relaxed };
+  },
+  wanted: (text) => text,
+  seen: (text, { bench }) => bench.instrument(Inspector).explain(text),
+});
+
+const print: Command<{ text: string; isExpression: boolean }> = {
+  keywords: ['print'],
+  syntax: 'print "TEXT"|EXPRESSION',
+  help: 'Writes a line to standard error, or to the Debug Console.',
+  instruments: [Inspector],
+  parse: (reader) => (reader.atQuote ? { text: reader.plain('text'), isExpression: false } : { text: readExpression(reader), isExpression: true }),
+  async prepare(parsed, bench, files) {
+    if (parsed.isExpression) await check(parsed.text, bench, files);
+    return parsed;
+  },
+  step({ text, isExpression }, { bench }) {
+    if (!bench.machine.door.replaying) bench.print(isExpression ? bench.instrument(Inspector).show(text) : text);
+    return 'done';
+  },
+};
+
+export const VALUE_COMMANDS: readonly Command[] = [expectValue, print];

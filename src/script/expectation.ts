@@ -1,0 +1,96 @@
+import { SECOND } from '../engine/clock';
+import { formatDuration } from '../engine/format';
+import type { Bench, Command, Instrument, ScriptFiles, Step, Task } from './command';
+import type { LineReader } from './line-reader';
+import { TIME } from './units';
+
+const DEFAULT_WITHIN = SECOND;
+
+/** Something that `expect` can wait for. */
+export interface Condition<Parsed, Ready = Parsed> {
+  /** What follows `expect`. */
+  readonly syntax: string;
+  readonly help: string;
+  readonly instruments?: readonly Instrument[];
+  /** It happens at one moment, as the arrival of text does, and so cannot hold `for` a time. */
+  readonly isEvent?: boolean;
+  claims(reader: LineReader): boolean;
+  parse(reader: LineReader): Parsed;
+  prepare?(parsed: Parsed, bench: Bench, files: ScriptFiles): Ready | Promise<Ready>;
+  begin?(ready: Ready, task: Task): void;
+  holds(ready: Ready, task: Task): boolean;
+  /** When it may next have changed: once this topic is announced, or after this long. */
+  changes(ready: Ready, task: Task): { readonly topic?: string; readonly after?: number };
+  wanted(ready: Ready): string;
+  /** Called only when the expectation fails. */
+  seen(ready: Ready, task: Task): string;
+  /** `wasMet` is whether the condition was wanted, and came. */
+  end?(ready: Ready, task: Task, wasMet: boolean): void;
+}
+
+interface Expectation<T> {
+  readonly condition: T;
+  readonly negated: boolean;
+  readonly within: number;
+  /** How long it must then stay true. */
+  readonly stay: number;
+}
+
+/** `not` is also a name in C, so it counts only before something that cannot go on an expression. */
+const readNot = (reader: LineReader): boolean => reader.consume(/(not|no)\s+(?=[\w$(!]|\*\S)/iy) !== '';
+
+function timing({ negated, within, stay }: Expectation<unknown>): string {
+  if (negated) return `at no time in ${formatDuration(within)}`;
+  return `within ${formatDuration(within)}${stay > 0 ? `, and then for ${formatDuration(stay)}` : ''}`;
+}
+
+/** Gives a condition its `expect [not] … [within TIME] [for TIME]`. */
+export function expectation<Parsed, Ready = Parsed>(
+  condition: Condition<Parsed, Ready>,
+): Command<Expectation<Parsed>, Expectation<Ready>> {
+  /** Whether it has passed, or else the time by which that will be known. */
+  function judge(expected: Expectation<Ready>, task: Task): boolean | number {
+    const { memo, now } = task;
+    const holds = condition.holds(expected.condition, task);
+    const unless = (time: number, then: boolean): boolean | number => (now >= time || task.ending ? then : time);
+    const deadline = task.began + expected.within;
+    if (expected.negated) return !holds && unless(deadline, true);
+    if (!holds) return !('since' in memo) && unless(deadline, false);
+    return unless((memo.since ??= now) + expected.stay, true);
+  }
+
+  return {
+    keywords: ['expect'],
+    syntax: `expect ${condition.syntax}`,
+    help: condition.help,
+    instruments: condition.instruments,
+    claims(reader) {
+      readNot(reader);
+      return condition.claims(reader);
+    },
+    parse(reader) {
+      const negated = readNot(reader);
+      const parsed = condition.parse(reader);
+      const hasLimit = negated ? reader.optional('within', 'for') : reader.optional('within');
+      const within = hasLimit ? reader.measure(TIME) : DEFAULT_WITHIN;
+      const stay = !negated && !condition.isEvent && reader.optional('for') ? reader.measure(TIME) : 0;
+      return { condition: parsed, negated, within, stay };
+    },
+    async prepare(parsed, bench, files) {
+      const ready = (await condition.prepare?.(parsed.condition, bench, files)) ?? parsed.condition;
+      return { ...parsed, condition: ready as Ready };
+    },
+    step(expected, task): Step {
+      const ready = expected.condition;
+      if (task.isFirstStep) condition.begin?.(ready, task);
+      const verdict = judge(expected, task);
+      if (typeof verdict === 'number') {
+        const { topic, after = Infinity } = condition.changes(ready, task);
+        return { until: Math.min(verdict, task.now + after), topic };
+      }
+      const step = verdict ? 'done' : { wanted: `${condition.wanted(ready)} ${timing(expected)}`, seen: condition.seen(ready, task) };
+      condition.end?.(ready, task, verdict && !expected.negated);
+      return step;
+    },
+  };
+}

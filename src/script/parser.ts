@@ -1,0 +1,80 @@
+import type { Command, Form } from './command';
+import { COMMANDS } from './commands/table';
+import { LineError, LineReader, type Span } from './line-reader';
+import { type ScriptSettings, type Setting, SETTINGS } from './settings';
+
+export const MAX_LINE_LENGTH = 1 << 14;
+/** A file that is no script at all has a mistake on every line. */
+const MAX_DIAGNOSTICS = 100;
+
+/** One command of a script, as plain data. Lines count from 1. */
+export interface Statement extends Span {
+  readonly line: number;
+  /** As written, without its comment. */
+  readonly text: string;
+  /** The `syntax` of its command. */
+  readonly command: string;
+  readonly operands: unknown;
+}
+
+export interface Diagnostic extends Span {
+  readonly line: number;
+  readonly message: string;
+  /** The words that could stand there. */
+  readonly choices?: readonly string[];
+}
+
+export interface Script {
+  readonly settings: ScriptSettings;
+  readonly statements: readonly Statement[];
+  /** The lines that they name are left out of the above. */
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+const FORMS: readonly (Command | Setting)[] = [...COMMANDS, ...SETTINGS];
+const KEYWORDS = [...new Set(FORMS.flatMap((form) => form.keywords))];
+
+function formOf<T extends Form>(forms: readonly T[], reader: LineReader, keyword: string): T {
+  const offered = new Set<string>();
+  for (const form of forms.filter(({ keywords }) => keywords.includes(keyword))) {
+    const trial = reader.fork();
+    if (form.claims?.(trial, keyword) ?? true) return form;
+    for (const word of trial.choices) offered.add(word);
+  }
+  reader.offer(...offered);
+  return reader.fail(offered.size > 12 ? `a pin or something else to ${keyword}` : undefined);
+}
+
+/** `text` has `\n` between lines, as `decodeText` leaves it. `resolve` is given each path as it is written. */
+export function parseScript(text: string, resolve = (path: string): string => path): Script {
+  let settings: ScriptSettings = {};
+  const statements: Statement[] = [];
+  const diagnostics: Diagnostic[] = [];
+  for (const [index, source] of text.split('\n').entries()) {
+    const line = index + 1;
+    try {
+      const reader = new LineReader(source, resolve);
+      if (reader.atEnd) continue;
+      const start = reader.column;
+      if (source.length > MAX_LINE_LENGTH) {
+        throw new LineError(`the line is longer than ${MAX_LINE_LENGTH} characters.`, { start, end: source.length + 1 });
+      }
+      const keyword = reader.oneOf(KEYWORDS, 'a command');
+      const form = formOf(FORMS, reader, keyword);
+      if ('set' in form) {
+        const changes = form.set(reader, settings);
+        reader.expectEnd();
+        settings = { ...settings, ...changes };
+      } else {
+        const operands = form.parse(reader, keyword);
+        reader.expectEnd();
+        const written = source.slice(start - 1, reader.column - 1).trimEnd();
+        statements.push({ line, start, end: start + written.length, text: written, command: form.syntax, operands });
+      }
+    } catch (error) {
+      if (!(error instanceof LineError)) throw error;
+      if (diagnostics.push({ line, ...error.span, message: error.message, choices: error.choices }) === MAX_DIAGNOSTICS) break;
+    }
+  }
+  return { settings, statements, diagnostics };
+}

@@ -1,0 +1,219 @@
+import { formatDuration } from '../engine/format';
+import { InputError } from '../engine/input-error';
+import { Listeners } from '../engine/listeners';
+import type { Alarm } from '../engine/scheduler';
+import type { Bench, Command, Failure, Instrument, ScriptFiles, ScriptWorld, Step, Task } from './command';
+import { COMMANDS } from './commands/table';
+import type { Diagnostic, Statement } from './parser';
+
+/** Statements that are ready to run. It is frozen, so state and the door hold it by reference. */
+export interface Routine {
+  /** What messages call it. Typed commands have no name. */
+  readonly name: string | undefined;
+  readonly statements: readonly Statement[];
+}
+
+export interface ScriptResult {
+  readonly typed: boolean;
+  /** The whole message, if a command failed: its line, what was wanted, what was seen and when. */
+  readonly failure?: string;
+  /** Of the command that failed. */
+  readonly line?: number;
+}
+
+interface Thread {
+  readonly routine: Routine;
+  index: number;
+  /** `held` is before a line, by `holdsBefore`; `released` is no longer. */
+  phase: 'before' | 'held' | 'released' | 'waiting';
+  began: number;
+  due: number;
+  topic: string | undefined;
+  memo: Record<string, number>;
+}
+
+const BY_SYNTAX = new Map(COMMANDS.map((command) => [command.syntax, command]));
+
+function commandOf({ command }: Statement): Command {
+  const found = BY_SYNTAX.get(command);
+  if (!found) throw new Error(`There is no command ${command}.`);
+  return found;
+}
+
+const isTyped = ({ routine }: Thread): boolean => routine.name === undefined;
+
+/**
+ * Runs a script, and commands typed beside it, from inside the machine. Its progress is machine state and it moves by
+ * an alarm, so it is deterministic and steps back with the machine. Make it before the first snapshot.
+ */
+export class ScriptRunner {
+  /** The script, or a typed command, has come to its end. A replay does not repeat it. */
+  readonly onResult = new Listeners<ScriptResult>();
+  /** Asked before each line of the script. If true, the machine halts there, `by` this runner, until `release`. */
+  holdsBefore: (line: number) => boolean = () => false;
+  /** From outside, between runs: runs typed commands beside the script. */
+  readonly enter: (routine: Routine) => void;
+  private readonly bench: Bench;
+  private readonly state: { threads: Thread[]; ending: string | undefined };
+  private readonly instruments = new Map<Instrument, object>();
+  private readonly alarm: Alarm;
+  private readonly sendRelease: () => void;
+
+  constructor(world: ScriptWorld) {
+    const { engine, cpu, door } = world.machine;
+    this.state = engine.state.add('script', { threads: [] as Thread[], ending: undefined });
+    this.alarm = engine.scheduler.alarm(() => this.proceed());
+    this.bench = {
+      ...world,
+      instrument: (type) => this.instrument(type),
+      announce: (topic) => this.wake((thread) => thread.topic === topic),
+      isAwaited: (topic) => this.state.threads.some((thread) => thread.topic === topic),
+    };
+    for (const type of new Set(COMMANDS.flatMap(({ instruments = [] }) => instruments))) {
+      this.instruments.set(type, new type(this.bench));
+    }
+    this.enter = door.channel('script.enter', (routine) => this.start(routine));
+    this.sendRelease = door.channel('script.release', () => {
+      for (const thread of this.state.threads) if (thread.phase === 'held') thread.phase = 'released';
+      this.wake((thread) => thread.phase === 'released');
+    });
+    world.onExit.add((status) => this.conclude(`the firmware exited with status ${status}`));
+    cpu.probe.onFault.add(({ locksUp }) => locksUp && this.conclude('the CPU locked up'));
+    cpu.probe.onReset.add(() => (this.state.ending = undefined));
+  }
+
+  /** The line that the script is in or before; undefined once it has ended. */
+  get currentLine(): number | undefined {
+    const thread = this.state.threads.find((each) => !isTyped(each));
+    return thread?.routine.statements.at(thread.index)?.line;
+  }
+
+  get isHeld(): boolean {
+    return this.state.threads.some(({ phase }) => phase === 'held');
+  }
+
+  instrument<T extends object>(type: Instrument<T>): T {
+    return this.instruments.get(type) as T;
+  }
+
+  /** Reads the files that statements name and checks them against the board. It changes no machine state. */
+  async prepare(
+    name: string | undefined,
+    parsed: readonly Statement[],
+    files: ScriptFiles,
+  ): Promise<{ routine: Routine; diagnostics: Diagnostic[] }> {
+    const statements: Statement[] = [];
+    const diagnostics: Diagnostic[] = [];
+    for (const statement of parsed) {
+      const { line, start, end, operands } = statement;
+      try {
+        const ready = await commandOf(statement).prepare?.(operands, this.bench, files);
+        statements.push({ ...statement, operands: ready ?? operands });
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        diagnostics.push({ line, start, end, message: error.message });
+      }
+    }
+    return { routine: Object.freeze({ name, statements }), diagnostics };
+  }
+
+  /** For the script itself, before the machine first runs. */
+  start(routine: Routine): void {
+    const thread: Thread = { routine, index: 0, phase: 'before', began: 0, due: 0, topic: undefined, memo: {} };
+    this.state.threads.push(thread);
+    this.wake((each) => each === thread);
+  }
+
+  /** From outside, between runs: lets a script that is held go on. */
+  release(): void {
+    if (this.isHeld) this.sendRelease();
+  }
+
+  /** No more time will pass, so what is left of the script is judged by the machine as it stands. */
+  private conclude(ending: string): void {
+    this.state.ending = ending;
+    this.wake(({ phase }) => phase !== 'held');
+  }
+
+  private wake(isConcerned: (thread: Thread) => boolean): void {
+    const { time } = this.bench.machine.clock;
+    for (const thread of this.state.threads) {
+      if (!isConcerned(thread)) continue;
+      thread.due = time;
+      this.alarm.atTime(time);
+    }
+  }
+
+  private proceed(): void {
+    const { threads } = this.state;
+    const { time } = this.bench.machine.clock;
+    for (const thread of threads.filter(({ due }) => due <= time)) this.advance(thread);
+    this.alarm.atTime(Math.min(...threads.map(({ due }) => due)));
+  }
+
+  private advance(thread: Thread): void {
+    const { statements } = thread.routine;
+    for (; thread.index < statements.length; thread.index++) {
+      const statement = statements[thread.index];
+      if (thread.phase === 'before' && this.holds(thread, statement)) return;
+      const step = this.step(thread, statement);
+      if (step !== 'done') {
+        if ('wanted' in step) return this.end(thread, { line: statement.line, failure: this.describe(thread, statement, step) });
+        thread.due = step.until;
+        return this.attend(thread, step.topic);
+      }
+      this.attend(thread, undefined);
+      thread.phase = 'before';
+    }
+    this.end(thread, {});
+  }
+
+  private step(thread: Thread, statement: Statement): Step {
+    const now = this.bench.machine.clock.time;
+    const isFirstStep = thread.phase !== 'waiting';
+    if (isFirstStep) Object.assign(thread, { phase: 'waiting', began: now, memo: {} });
+    const { began, memo } = thread;
+    const lane = isTyped(thread) ? 'typed' : 'script';
+    const task: Task = { bench: this.bench, lane, now, began, isFirstStep, ending: this.state.ending, memo };
+    try {
+      return commandOf(statement).step(statement.operands, task);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return { wanted: 'a command that can be carried out', seen: error.message };
+    }
+  }
+
+  /** A pin's topic is its name. A peripheral makes edges only while someone wants them, so it must be told. */
+  private attend(thread: Thread, topic: string | undefined): void {
+    const before = thread.topic;
+    if (before === topic) return;
+    thread.topic = topic;
+    for (const name of [before, topic]) if (name) this.bench.machine.chip.pins.find(name)?.interestChanged();
+  }
+
+  /** The answer passes the door, so that a replay holds where the run did, whatever the breakpoints are by then. */
+  private holds(thread: Thread, { line }: Statement): boolean {
+    const { door, cpu } = this.bench.machine;
+    if (isTyped(thread) || !door.ask(() => this.holdsBefore(line))) return false;
+    thread.phase = 'held';
+    thread.due = Infinity;
+    if (!door.replaying) cpu.probe.halt(this);
+    return true;
+  }
+
+  private describe({ routine }: Thread, { line, text }: Statement, { wanted, seen }: Failure): string {
+    const { ending } = this.state;
+    return [
+      `${routine.name === undefined ? '' : `${routine.name}:${line}: `}failed: ${text}`,
+      `  wanted: ${wanted}`,
+      `  seen:   ${seen}`,
+      `  when:   at ${formatDuration(this.bench.machine.clock.time)}${ending ? `, when ${ending}` : ''}`,
+    ].join('\n');
+  }
+
+  private end(thread: Thread, result: Omit<ScriptResult, 'typed'>): void {
+    this.attend(thread, undefined);
+    this.state.threads.splice(this.state.threads.indexOf(thread), 1);
+    if (!this.bench.machine.door.replaying) this.onResult.emit({ typed: isTyped(thread), ...result });
+  }
+}

@@ -1,0 +1,104 @@
+import { BOARD_NAMES, type BoardName } from '../board/board';
+import { hex } from '../engine/format';
+import type { Form } from './command';
+import type { LineReader } from './line-reader';
+
+/** The launch keys that a script can give. Its paths are as the parser's `resolve` made them. */
+export interface ScriptSettings {
+  readonly images?: readonly string[];
+  readonly symbolFiles?: readonly string[];
+  readonly args?: readonly string[];
+  readonly firmwareFolder?: string;
+  readonly board?: BoardName;
+  readonly lenient?: boolean;
+  readonly interpret?: boolean;
+  readonly realtime?: boolean;
+  readonly uart0?: string;
+  readonly uart1?: string;
+  readonly baud?: number;
+  readonly sd?: string;
+  readonly state?: string;
+}
+
+/** It applies from power-on, wherever it stands in the script. */
+export interface Setting extends Form {
+  set(reader: LineReader, before: ScriptSettings): ScriptSettings;
+}
+
+function several(reader: LineReader, read: () => string): string[] {
+  const items = [read()];
+  while (!reader.atEnd) items.push(read());
+  return items;
+}
+
+function image(reader: LineReader): string {
+  const path = reader.path() + reader.consume(/@(0x[\da-f]+|\d+)\b/iy);
+  return reader.optional('at') ? `${path}@${hex(reader.integer('an address', 0, 0xffffffff), 1)}` : path;
+}
+
+const flag = (key: 'lenient' | 'interpret' | 'realtime', help: string): Setting => ({
+  keywords: [key],
+  syntax: `${key} [on|off]`,
+  help,
+  set: (reader) => ({ [key]: reader.optional('on', 'true') !== undefined || !reader.optional('off', 'false') }),
+});
+
+const file = (keyword: string, key: 'sd' | 'state' | 'firmwareFolder', help: string): Setting => ({
+  keywords: [keyword],
+  syntax: `${keyword} "PATH"`,
+  help,
+  set: (reader) => ({ [key]: reader.path() }),
+});
+
+const uart = (key: 'uart0' | 'uart1'): Setting => ({
+  keywords: [key],
+  syntax: `${key} stdio|tcp:PORT|file:PATH|none`,
+  help: `Where the host's end of ${key.toUpperCase()} goes. The script hears it in any case.`,
+  set(reader) {
+    if (reader.consume(/file:/iy)) return { [key]: `file:${reader.path()}` };
+    const to = reader.plain('stdio, tcp:PORT, file:PATH or none');
+    if (/^file:./i.test(to)) return { [key]: `file:${reader.inFolder(to.slice('file:'.length))}` };
+    return /^(stdio|none|tcp:\d+)$/i.test(to) ? { [key]: to } : reader.reject('use stdio, tcp:PORT, file:PATH or none.');
+  },
+});
+
+export const SETTINGS: readonly Setting[] = [
+  {
+    keywords: ['firmware', 'executable', 'program', 'loadFiles'],
+    syntax: 'firmware "IMAGE" [at ADDRESS]...',
+    help: 'The images to load. Only a raw one takes an address.',
+    set: (reader, { images = [] }) => ({ images: [...images, ...several(reader, () => image(reader))] }),
+  },
+  {
+    keywords: ['symbolFiles'],
+    syntax: 'symbolFiles "ELF"...',
+    help: 'Symbols for images that have none.',
+    set: (reader, { symbolFiles = [] }) => ({ symbolFiles: [...symbolFiles, ...several(reader, () => reader.path())] }),
+  },
+  {
+    keywords: ['board'],
+    syntax: `board ${BOARD_NAMES.join('|')}`,
+    help: 'The evaluation board, or the chip with only crystals and a battery.',
+    set: (reader) => ({ board: BOARD_NAMES.find((name) => reader.consume(new RegExp(`"${name}"`, 'iy'))) ?? reader.oneOf(BOARD_NAMES) }),
+  },
+  flag('lenient', 'For firmware written for QEMU: unclocked, disabled and unrouted blocks work.'),
+  flag('interpret', 'Do not translate.'),
+  flag('realtime', 'Pace to the wall clock.'),
+  uart('uart0'),
+  uart('uart1'),
+  {
+    keywords: ['baud'],
+    syntax: 'baud N',
+    help: "Fixes the host's rate, with the errors of a real line.",
+    set: (reader) => ({ baud: reader.integer('a baud rate', 1, 50e6) }),
+  },
+  file('sd', 'sd', 'A card image, or a folder to present as a FAT card.'),
+  file('state', 'state', 'Keeps flash, committed registers and hibernation data between runs.'),
+  file('cwd', 'firmwareFolder', 'The only folder that semihosting can reach.'),
+  {
+    keywords: ['args'],
+    syntax: 'args "TEXT"...',
+    help: "Arguments for the firmware's main, through semihosting.",
+    set: (reader, { args = [] }) => ({ args: [...args, ...several(reader, () => reader.plain('an argument'))] }),
+  },
+];
