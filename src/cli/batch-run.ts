@@ -5,7 +5,8 @@ import type { Simulation } from '../host/simulation';
 import type { ScriptResult } from '../script/runner';
 import { TroubleReporter } from './trouble';
 
-type Cause = { readonly reason: 'exit'; readonly status: number } | { readonly reason: 'lockup' | 'script' | 'time' | 'stopped' };
+type Cause =
+  { readonly reason: 'exit'; readonly status: number } | { readonly reason: 'lockup' | 'script' | 'time' | 'stopped' };
 
 /** Why a run ended, and the script's failure if it had one by then. */
 export type Ending = Cause & { readonly failure?: string };

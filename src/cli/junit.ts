@@ -21,7 +21,13 @@ function testCase(result: TestResult): Markup {
 
 export function junitReport(results: readonly TestResult[]): string {
   const count = (kind: string): number => results.filter(({ outcome }) => ELEMENTS[outcome] === kind).length;
-  const totals = { name: 'lm3s-sim', tests: results.length, failures: count('failure'), errors: count('error'), time: seconds(results) };
+  const totals = {
+    name: 'lm3s-sim',
+    tests: results.length,
+    failures: count('failure'),
+    errors: count('error'),
+    time: seconds(results),
+  };
   const suite = element('testsuite', results.map(testCase), { ...totals, skipped: count('skipped') });
   return xmlDocument(element('testsuites', [suite], totals));
 }

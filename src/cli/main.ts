@@ -14,7 +14,11 @@ interface Command {
 
 const COMMANDS: Readonly<Record<string, Command>> = {
   run: { operands: '[IMAGE...]', help: 'Load images into erased flash and run from reset', run },
-  test: { operands: 'PATH...', help: 'Run .lm3s scripts as tests', run: async (args) => (await import('./test')).test(args) },
+  test: {
+    operands: 'PATH...',
+    help: 'Run .lm3s scripts as tests',
+    run: async (args) => (await import('./test')).test(args),
+  },
   svd: {
     operands: '',
     help: "Print the chip's CMSIS-SVD",

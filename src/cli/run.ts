@@ -30,15 +30,18 @@ export async function run(args: string[]): Promise<number> {
   const signal = onInterrupt(stop);
   const input = openStandardInput();
   let hasSerialTerminal = false;
-  const simulation = await Simulation.open({ ...settings, images: operands }, {
-    terminal(name) {
-      hasSerialTerminal ||= name !== 'console';
-      return { input: input.stream, output: process.stdout };
+  const simulation = await Simulation.open(
+    { ...settings, images: operands },
+    {
+      terminal(name) {
+        hasSerialTerminal ||= name !== 'console';
+        return { input: input.stream, output: process.stdout };
+      },
+      errors: process.stderr,
+      notice: say,
+      warning: (warning) => say(formatWarning(warning)),
     },
-    errors: process.stderr,
-    notice: say,
-    warning: (warning) => say(formatWarning(warning)),
-  });
+  );
   const runner = simulation.script?.runner;
   let outputError: unknown;
   process.stdout.once('error', (error) => {

@@ -39,7 +39,8 @@ class Tail extends Writable {
 function verdict(simulation: Simulation, ending: Ending): Pick<TestResult, 'outcome' | 'message'> {
   const { script } = simulation.options;
   if (ending.reason === 'stopped') return { outcome: 'skipped', message: 'interrupted' };
-  if (ending.reason === 'lockup') return { outcome: 'lockup', message: ending.failure ?? `${script}: the CPU locked up.` };
+  if (ending.reason === 'lockup')
+    return { outcome: 'lockup', message: ending.failure ?? `${script}: the CPU locked up.` };
   if (ending.failure) return { outcome: 'failed', message: ending.failure };
   if (ending.reason === 'exit' && ending.status !== 0 && !simulation.script?.expectedExit) {
     return { outcome: 'failed', message: `${script}: the firmware exited with status ${ending.status}.` };
@@ -58,11 +59,13 @@ export async function runTest(script: string, options: SimulationOptions, signal
     const simulation = await Simulation.open(
       { ...options, script },
       { terminal: () => ({ output }), notice: note, warning: (warning) => note(formatWarning(warning)) },
-      { firmwareFolder: path.dirname(script) },
+      { firmwareFolder: path.dirname(script), discardCardWrites: true },
     );
     try {
       if (simulation.script?.runner.currentLine === undefined) {
-        throw new InputError(`${script} has only settings, so it tests nothing. To check how the firmware ends, add: expect exit`);
+        throw new InputError(
+          `${script} has only settings, so it tests nothing. To check how the firmware ends, add: expect exit`,
+        );
       }
       result = verdict(simulation, await new BatchRun(simulation, note).run(signal));
       simulatedTime = simulation.machine.clock.time;
@@ -71,7 +74,10 @@ export async function runTest(script: string, options: SimulationOptions, signal
     }
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    result = { outcome: 'error', message: error.message.includes(script) ? error.message : `${script}: ${error.message}` };
+    result = {
+      outcome: 'error',
+      message: error.message.includes(script) ? error.message : `${script}: ${error.message}`,
+    };
   }
   const hostMilliseconds = performance.now() - start;
   return { script, ...result, output: output.text, notes: notes.text, hostMilliseconds, simulatedTime };

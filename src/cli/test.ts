@@ -84,15 +84,29 @@ function report({ script, outcome, message, output, notes, simulatedTime }: Test
   process.stdout.write(`${heading}\n${indent(notes)}${indent(message)}`);
   if (outcome === 'passed' || output === '') return;
   // Firmware must not move the cursor over the report.
-  const lines = output.replace(/[^\P{Cc}\n\t]/gu, '').trimEnd().split('\n').slice(-SHOWN_OUTPUT_LINES);
-  process.stdout.write(indent(`The firmware's last output:\n${lines.map((line) => `| ${line.slice(-200)}`).join('\n')}`));
+  const lines = output
+    .replace(/[^\P{Cc}\n\t]/gu, '')
+    .trimEnd()
+    .split('\n')
+    .slice(-SHOWN_OUTPUT_LINES);
+  process.stdout.write(
+    indent(`The firmware's last output:\n${lines.map((line) => `| ${line.slice(-200)}`).join('\n')}`),
+  );
 }
 
 async function runAll(scripts: readonly string[], settings: TestSettings, signal: AbortSignal): Promise<TestResult[]> {
   const options = settings.interpret ? { interpret: true } : {};
   const jobs = Math.min(settings.jobs ?? 1, scripts.length, MOST_JOBS);
   const results = scripts.map((script): TestResult => {
-    return { script, outcome: 'skipped', message: 'interrupted', output: '', notes: '', hostMilliseconds: 0, simulatedTime: 0 };
+    return {
+      script,
+      outcome: 'skipped',
+      message: 'interrupted',
+      output: '',
+      notes: '',
+      hostMilliseconds: 0,
+      simulatedTime: 0,
+    };
   });
   let next = 0;
   const work = async (): Promise<void> => {
@@ -117,7 +131,8 @@ export async function test(args: string[]): Promise<number> {
   const interruption = onInterrupt();
   const results = await runAll(scripts, settings, interruption);
   if (junit) writeOutputFile(junit, junit, junitReport(results));
-  const tally = (...outcomes: TestResult['outcome'][]): number => results.filter(({ outcome }) => outcomes.includes(outcome)).length;
+  const tally = (...outcomes: TestResult['outcome'][]): number =>
+    results.filter(({ outcome }) => outcomes.includes(outcome)).length;
   const skipped = tally('skipped') > 0 ? `, ${tally('skipped')} not run` : '';
   process.stdout.write(`${tally('passed')} passed, ${tally('failed', 'lockup', 'error')} failed${skipped}\n`);
   if (interruption.aborted) return interruption.reason as number;

@@ -23,7 +23,10 @@ export function loadFirmware(machine: Machine, firmware: Firmware): readonly str
   const hasResidentCode = machine.cpu.debugPort.peekWord(4) !== 0xffffffff;
   for (const { address, bytes } of [...firmware.flash, ...firmware.sram]) machine.load(address, bytes);
   if (hasResidentCode && firmware.flash[0]?.address !== 0 && firmware.sram.length === 0) return [];
-  if (firmware.images.length === 0) throw new InputError('There is nothing to run: name a firmware image, or give a script a line such as: firmware "app.elf"');
+  if (firmware.images.length === 0)
+    throw new InputError(
+      'There is nothing to run: name a firmware image, or give a script a line such as: firmware "app.elf"',
+    );
   const { vectorTable, warnings } = checkStart(firmware);
   machine.cpu.bootFrom(vectorTable);
   return warnings;

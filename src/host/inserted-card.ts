@@ -13,10 +13,12 @@ export async function addCard(simulation: Simulation, name: string): Promise<num
   const cards = cardsOf.get(simulation) ?? new Map<string, number>();
   const known = cards.get(file);
   if (known !== undefined) return known;
-  const card = await (await import('./card')).openCard(file);
+  const card = await (await import('./card')).openCard(file, name);
   const number = cardSlot.add(card);
   cardsOf.set(simulation, cards.set(file, number));
-  simulation.attach({ finish: () => card.close(cardSlot.writtenBlocks(number)) });
+  simulation.attach({
+    finish: () => card.close(simulation.options.discardCardWrites ? new Map() : cardSlot.writtenBlocks(number)),
+  });
   return number;
 }
 

@@ -23,6 +23,8 @@ export interface SimulationOptions {
   /** Fixes the host's rate, which otherwise follows the UART's. */
   readonly baud?: number;
   readonly sd?: string;
+  /** A card image is left as it was, so that a test can be repeated. */
+  readonly discardCardWrites?: boolean;
   readonly state?: string;
   readonly screenshot?: string;
 }

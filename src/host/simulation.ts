@@ -59,10 +59,18 @@ export class Simulation {
    * Options win over a script's settings, and those over `defaults`. Throws `InputError`, and then leaves nothing open.
    * The CPU stands at its first instruction.
    */
-  static async open(given: SimulationOptions, surroundings: Surroundings, defaults: SimulationOptions = {}): Promise<Simulation> {
-    const scripts = given.script !== undefined || surroundings.takesCommands ? await import('./script-host') : undefined;
-    const file = given.script === undefined ? undefined : scripts?.readScriptFile(workingFolder(given.cwd ?? '.'), given.script);
-    const stated = Object.entries(given).filter(([, value]) => (Array.isArray(value) ? value.length > 0 : value !== undefined));
+  static async open(
+    given: SimulationOptions,
+    surroundings: Surroundings,
+    defaults: SimulationOptions = {},
+  ): Promise<Simulation> {
+    const scripts =
+      given.script !== undefined || surroundings.takesCommands ? await import('./script-host') : undefined;
+    const file =
+      given.script === undefined ? undefined : scripts?.readScriptFile(workingFolder(given.cwd ?? '.'), given.script);
+    const stated = Object.entries(given).filter(([, value]) =>
+      Array.isArray(value) ? value.length > 0 : value !== undefined,
+    );
     const simulation = new Simulation({ ...defaults, ...file?.settings, ...Object.fromEntries(stated) }, surroundings);
     try {
       if (scripts) simulation.attach((simulation.script = new scripts.ScriptHost(simulation)));

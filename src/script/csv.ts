@@ -33,7 +33,8 @@ function split(line: string, separator: string): string[] {
   return cells.map((cell) => cell.trim());
 }
 
-const holdsNumbers = (cells: readonly string[], least: number): boolean => cells.filter((cell) => NUMBER.test(cell)).length >= least;
+const holdsNumbers = (cells: readonly string[], least: number): boolean =>
+  cells.filter((cell) => NUMBER.test(cell)).length >= least;
 
 function rowsOf(text: string, columns: number): Row[] {
   const lines = text
@@ -59,7 +60,8 @@ function unitOf(headings: readonly (string | undefined)[], { units }: Dimension)
 
 function columnOf(name: string, wanted: string, headings: readonly Row[]): number {
   if (/^[1-9]\d*$/.test(wanted)) return Number(wanted) - 1;
-  const isIt = (cell: string): boolean => [cell, cell.replace(/\s*[([].*/, '')].some((each) => each.toLowerCase() === wanted.toLowerCase());
+  const isIt = (cell: string): boolean =>
+    [cell, cell.replace(/\s*[([].*/, '')].some((each) => each.toLowerCase() === wanted.toLowerCase());
   const found = headings.map(({ cells }) => cells.findIndex(isIt)).find((index) => index >= 0);
   if (found === undefined) throw new InputError(`${name} has no column "${wanted}".`);
   return found;
@@ -70,20 +72,32 @@ export function parseCsv(text: string, name: string, options: CsvOptions): { tim
   const { dimension, column, interval } = options;
   const columns = interval === undefined ? 2 : 1;
   const rows = rowsOf(text, column === undefined ? columns : 2);
-  const isData = ({ cells }: Row): boolean => holdsNumbers(cells, columns) || holdsNumbers(cells.filter(Boolean).slice(0, 1), 1);
+  const isData = ({ cells }: Row): boolean =>
+    holdsNumbers(cells, columns) || holdsNumbers(cells.filter(Boolean).slice(0, 1), 1);
   const first = rows.findIndex(isData);
   if (first < 0) throw new InputError(`${name} has no rows of numbers.`);
   const headings = rows.slice(0, first).reverse();
   const data = rows.slice(first);
 
   const start = data[0].cells.findIndex((cell) => NUMBER.test(cell));
-  const namedTime = headings.slice(0, 2).map(({ cells }) => cells.findIndex((cell) => /^(t|time|seconds?)(\b|_)/i.test(cell)));
+  const namedTime = headings
+    .slice(0, 2)
+    .map(({ cells }) => cells.findIndex((cell) => /^(t|time|seconds?)(\b|_)/i.test(cell)));
   const timeColumn = interval === undefined ? (namedTime.find((index) => index >= 0) ?? start) : -1;
-  const nextColumn = interval !== undefined ? start : timeColumn > start && data[0].cells.length === timeColumn + 1 ? timeColumn - 1 : timeColumn + 1;
+  const nextColumn =
+    interval !== undefined
+      ? start
+      : timeColumn > start && data[0].cells.length === timeColumn + 1
+        ? timeColumn - 1
+        : timeColumn + 1;
   const valueColumn = column === undefined ? nextColumn : columnOf(name, column, headings);
 
   const readerOf = (index: number, of: Dimension, base: string, missing: string): ((row: Row) => number) => {
-    const unit = unitOf(headings.slice(0, 2).map(({ cells }) => cells.at(index)), of) ?? base;
+    const unit =
+      unitOf(
+        headings.slice(0, 2).map(({ cells }) => cells.at(index)),
+        of,
+      ) ?? base;
     const hasPoints = data.some(({ cells }) => cells.some((cell) => /^[-+]?\d*\.\d/.test(cell)));
     return ({ line, cells }) => {
       const cell = cells.at(index);
@@ -98,12 +112,16 @@ export function parseCsv(text: string, name: string, options: CsvOptions): { tim
     };
   };
   const [baseUnit] = dimension.units.keys();
-  const values = data.map(readerOf(valueColumn, dimension, baseUnit, 'the value is missing. For a file without times, add "every 1ms".'));
+  const values = data.map(
+    readerOf(valueColumn, dimension, baseUnit, 'the value is missing. For a file without times, add "every 1ms".'),
+  );
   if (interval !== undefined) return { times: values.map((_, index) => index * interval), values };
   const times = data.map(readerOf(timeColumn, SIGNED_TIME, 's', 'the time is missing.'));
   const fall = times.findIndex((time, index) => time < times[index - 1]);
   if (fall > 0) {
-    throw new InputError(`${name}, line ${data[fall].line}: the time goes back, from ${times[fall - 1] / SECOND} s to ${times[fall] / SECOND} s.`);
+    throw new InputError(
+      `${name}, line ${data[fall].line}: the time goes back, from ${times[fall - 1] / SECOND} s to ${times[fall] / SECOND} s.`,
+    );
   }
   return { times: times.map((time) => time - Math.min(times[0], 0)), values };
 }

@@ -88,7 +88,9 @@ export function expectation<Parsed, Ready = Parsed>(
         const { topic, after = Infinity } = condition.changes(ready, task);
         return { until: Math.min(verdict, task.now + after), topic };
       }
-      const step = verdict ? 'done' : { wanted: `${condition.wanted(ready)} ${timing(expected)}`, seen: condition.seen(ready, task) };
+      const step = verdict
+        ? 'done'
+        : { wanted: `${condition.wanted(ready)} ${timing(expected)}`, seen: condition.seen(ready, task) };
       condition.end?.(ready, task, verdict && !expected.negated);
       return step;
     },

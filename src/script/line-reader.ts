@@ -144,7 +144,8 @@ export class LineReader {
     do {
       const word = this.peek();
       if (this.atQuote) bytes += this.escaped();
-      else if (/^(0x[\da-f]|(0x)?[\da-f]{2}),?$/.test(word)) bytes += String.fromCharCode(parseInt(this.take(word.length), 16));
+      else if (/^(0x[\da-f]|(0x)?[\da-f]{2}),?$/.test(word))
+        bytes += String.fromCharCode(parseInt(this.take(word.length), 16));
       else this.fail('text in quotes, or bytes such as 0D 0A');
     } while (this.atQuote || /^(\d|[a-f][\da-f],?$)/.test(this.peek()));
     return bytes;
@@ -193,14 +194,19 @@ export class LineReader {
 
   /** Throws for what was read last, or from an earlier column on. */
   reject(message: string, start = this.lastColumn): never {
-    throw new LineError(message, { start, end: Math.max(start, this.text.slice(0, this.position).trimEnd().length + 1) });
+    throw new LineError(message, {
+      start,
+      end: Math.max(start, this.text.slice(0, this.position).trimEnd().length + 1),
+    });
   }
 
   private escaped(): string {
     return byteString(this.quoted(true)).replace(/\\(x[\da-f]{2}|.)/gis, (whole, code: string) => {
       if (code.length === 3) return String.fromCharCode(parseInt(code.slice(1), 16));
       if ('\\"\''.includes(code)) return code;
-      return ESCAPES[code] ?? this.reject(`${whole} is not an escape. Use \\r, \\n, \\t, \\e, \\0, \\xHH, \\" or \\\\.`);
+      return (
+        ESCAPES[code] ?? this.reject(`${whole} is not an escape. Use \\r, \\n, \\t, \\e, \\0, \\xHH, \\" or \\\\.`)
+      );
     });
   }
 

@@ -57,7 +57,10 @@ export function parseScript(text: string, resolve = (path: string): string => pa
       if (reader.atEnd) continue;
       const start = reader.column;
       if (source.length > MAX_LINE_LENGTH) {
-        throw new LineError(`the line is longer than ${MAX_LINE_LENGTH} characters.`, { start, end: source.length + 1 });
+        throw new LineError(`the line is longer than ${MAX_LINE_LENGTH} characters.`, {
+          start,
+          end: source.length + 1,
+        });
       }
       const keyword = reader.oneOf(KEYWORDS, 'a command');
       const form = formOf(FORMS, reader, keyword);
@@ -73,7 +76,8 @@ export function parseScript(text: string, resolve = (path: string): string => pa
       }
     } catch (error) {
       if (!(error instanceof LineError)) throw error;
-      if (diagnostics.push({ line, ...error.span, message: error.message, choices: error.choices }) === MAX_DIAGNOSTICS) break;
+      if (diagnostics.push({ line, ...error.span, message: error.message, choices: error.choices }) === MAX_DIAGNOSTICS)
+        break;
     }
   }
   return { settings, statements, diagnostics };

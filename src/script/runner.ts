@@ -158,7 +158,8 @@ export class ScriptRunner {
       if (thread.phase === 'before' && this.holds(thread, statement)) return;
       const step = this.step(thread, statement);
       if (step !== 'done') {
-        if ('wanted' in step) return this.end(thread, { line: statement.line, failure: this.describe(thread, statement, step) });
+        if ('wanted' in step)
+          return this.end(thread, { line: statement.line, failure: this.describe(thread, statement, step) });
         thread.due = step.until;
         return this.attend(thread, step.topic);
       }

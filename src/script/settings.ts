@@ -58,7 +58,9 @@ const uart = (key: 'uart0' | 'uart1'): Setting => ({
     if (reader.consume(/file:/iy)) return { [key]: `file:${reader.path()}` };
     const to = reader.plain('stdio, tcp:PORT, file:PATH or none');
     if (/^file:./i.test(to)) return { [key]: `file:${reader.inFolder(to.slice('file:'.length))}` };
-    return /^(stdio|none|tcp:\d+)$/i.test(to) ? { [key]: to } : reader.reject('use stdio, tcp:PORT, file:PATH or none.');
+    return /^(stdio|none|tcp:\d+)$/i.test(to)
+      ? { [key]: to }
+      : reader.reject('use stdio, tcp:PORT, file:PATH or none.');
   },
 });
 
@@ -79,7 +81,9 @@ export const SETTINGS: readonly Setting[] = [
     keywords: ['board'],
     syntax: `board ${BOARD_NAMES.join('|')}`,
     help: 'The evaluation board, or the chip with only crystals and a battery.',
-    set: (reader) => ({ board: BOARD_NAMES.find((name) => reader.consume(new RegExp(`"${name}"`, 'iy'))) ?? reader.oneOf(BOARD_NAMES) }),
+    set: (reader) => ({
+      board: BOARD_NAMES.find((name) => reader.consume(new RegExp(`"${name}"`, 'iy'))) ?? reader.oneOf(BOARD_NAMES),
+    }),
   },
   flag('lenient', 'For firmware written for QEMU: unclocked, disabled and unrouted blocks work.'),
   flag('interpret', 'Do not translate.'),

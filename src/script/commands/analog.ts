@@ -97,7 +97,11 @@ const recording = setAnalog({
     return { path, column, interval: reader.optional('every') && reader.measure(TIME) };
   },
   load: ({ path, ...options }, read, dimension) => parseCsv(decodeText(read(path)), path, { ...options, dimension }),
-  waveform: ({ times, values }, now) => throughPoints(times.map((time) => now + time), values),
+  waveform: ({ times, values }, now) =>
+    throughPoints(
+      times.map((time) => now + time),
+      values,
+    ),
 });
 
 const level = setAnalog({

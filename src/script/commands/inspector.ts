@@ -54,15 +54,26 @@ export class Inspector {
 
   /** `text = value`, or why it has none. */
   show(text: string): string {
-    return this.attempt(() => this.describe(text), (error) => `${text}: ${error.message}`);
+    return this.attempt(
+      () => this.describe(text),
+      (error) => `${text}: ${error.message}`,
+    );
   }
 
   /** The values of an expression's parts: "queue.length = 2, limit = 8". */
   explain(text: string): string {
     const left = LEFT_OF_COMPARISON.exec(text)?.[1] ?? text;
     const parts = new Set([left, ...(text.match(OPERAND) ?? [])].filter((part) => !/^["'\d]/.test(part)));
-    const shown = [...parts].flatMap((part) => this.attempt(() => [this.describe(part)], () => []));
-    const problem = this.attempt(() => (evaluate(text, this.context()), []), (error) => [error.message]);
+    const shown = [...parts].flatMap((part) =>
+      this.attempt(
+        () => [this.describe(part)],
+        () => [],
+      ),
+    );
+    const problem = this.attempt(
+      () => (evaluate(text, this.context()), []),
+      (error) => [error.message],
+    );
     return [...problem, ...shown].join(', ') || this.show(text);
   }
 
@@ -83,7 +94,10 @@ export class Inspector {
     const { target } = this;
     if (!target) throw new Error('No expression has been checked.');
     const { frame } = globalContextOf({ machine: this.bench.machine, symbols: target.symbols }, target);
-    return { target, frame: { pc: NOWHERE, cfa: undefined, read: target.read, register: (number) => frame.register(number) } };
+    return {
+      target,
+      frame: { pc: NOWHERE, cfa: undefined, read: target.read, register: (number) => frame.register(number) },
+    };
   }
 
   private isUnchanged(words: ReadonlyMap<number, number | undefined>): boolean {
@@ -103,7 +117,8 @@ export class Inspector {
     };
     const read: Target['read'] = (address, length) => {
       if (offsetOf(address, length) < 0) words = undefined;
-      for (let at = address - (address % 4); words && at < address + length; at += 4) words.set(at, debugPort.peekWord(at));
+      for (let at = address - (address % 4); words && at < address + length; at += 4)
+        words.set(at, debugPort.peekWord(at));
       return target.read(address, length);
     };
     const context: Context = {
@@ -119,7 +134,10 @@ export class Inspector {
       },
       frame: { ...frame, read, register: (number) => untracked(frame.register(number)) },
     };
-    const holds = this.attempt(() => isTrue(evaluate(this.expressions.get(text) ?? text, context)), () => false);
+    const holds = this.attempt(
+      () => isTrue(evaluate(this.expressions.get(text) ?? text, context)),
+      () => false,
+    );
     return { isTrue: holds, words };
   }
 }

@@ -67,7 +67,9 @@ const signal = expectation({
   },
   prepare(parsed) {
     if (parsed.duty !== 0 && parsed.duty !== 1) return parsed;
-    throw new InputError(`Such a signal has no period. Use: expect ${parsed.pin} ${parsed.duty ? 'high' : 'low'} for 10ms`);
+    throw new InputError(
+      `Such a signal has no period. Use: expect ${parsed.pin} ${parsed.duty ? 'high' : 'low'} for 10ms`,
+    );
   },
   begin: ({ pin }, { bench }) => bench.instrument(Probes).useMeter(pin, 1),
   end: ({ pin }, { bench }) => bench.instrument(Probes).useMeter(pin, -1),
@@ -96,7 +98,8 @@ const voltage = expectation({
   syntax: 'PIN voltage|above|below VOLTS [within PERCENT]',
   help: 'The pin is at this voltage, to within 1 %, or above or below it.',
   instruments: [Probes],
-  claims: (reader) => isNameThen(reader, ['voltage', 'above', 'below']) || (!!reader.optional(...PIN_NAMES) && reader.atMeasure(VOLTAGE)),
+  claims: (reader) =>
+    isNameThen(reader, ['voltage', 'above', 'below']) || (!!reader.optional(...PIN_NAMES) && reader.atMeasure(VOLTAGE)),
   parse(reader) {
     const pin = readPin(reader);
     reader.optional('voltage');
@@ -106,7 +109,9 @@ const voltage = expectation({
   holds(parsed, task) {
     const { side, volts, tolerance } = parsed;
     const excess = pinOf(parsed, task).voltage - volts;
-    return side ? (side === 'above' ? excess : -excess) > 0 : Math.abs(excess) <= Math.abs(volts) * tolerance + ROUNDING;
+    return side
+      ? (side === 'above' ? excess : -excess) > 0
+      : Math.abs(excess) <= Math.abs(volts) * tolerance + ROUNDING;
   },
   changes(parsed, task) {
     const source = pinOf(parsed, task).analogSource;
@@ -143,7 +148,8 @@ const level = expectation({
   help: 'The pin is driven or pulled to this level, or floats.',
   instruments: [Probes],
   claims: (reader) =>
-    isNameThen(reader, LEVELS) || (!!reader.optional(...PIN_NAMES) && /^\w/.test(reader.peek()) && !reader.optional('within', 'for')),
+    isNameThen(reader, LEVELS) ||
+    (!!reader.optional(...PIN_NAMES) && /^\w/.test(reader.peek()) && !reader.optional('within', 'for')),
   parse(reader) {
     const pin = readPin(reader);
     reader.offer('frequency', 'duty', 'voltage', 'above', 'below');

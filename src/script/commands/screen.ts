@@ -54,11 +54,12 @@ const expectScreen = expectation<Picture>({
   syntax: 'screen "PNG"',
   help: 'The display shows exactly this picture. If not, what it shows is saved beside it, as NAME.actual.png.',
   instruments: [Camera],
-  claims: (reader) => !!reader.optional('screen') && (reader.atEnd || reader.atQuote || /^\S+\.png$/.test(reader.peek())),
+  claims: (reader) =>
+    !!reader.optional('screen') && (reader.atEnd || reader.atQuote || /^\S+\.png$/.test(reader.peek())),
   parse(reader) {
- reader.optional('screen');
- return { path: reader.path() };
-},
+    reader.optional('screen');
+    return { path: reader.path() };
+  },
   async prepare({ path }, bench, files) {
     displayOf(bench);
     return bench.instrument(Camera).planned.has(path) ? { path } : { path, pixels: await files.readScreen(path) };

@@ -27,11 +27,13 @@ function quote(bytes: string): string {
   return `"${text}"`;
 }
 
-const compile = (source: string, flags: string): RegExp => new RegExp(byteString(source), flags.includes('m') ? flags : `${flags}m`);
+const compile = (source: string, flags: string): RegExp =>
+  new RegExp(byteString(source), flags.includes('m') ? flags : `${flags}m`);
 
 function readPattern(reader: LineReader): Pattern {
   if (!reader.rest.startsWith('/')) return { text: reader.bytes() || reader.reject('empty text is always there.') };
-  const [, source, flags] = new RegExp(REGEX.source).exec(reader.consume(REGEX)) ?? reader.fail('a /regular expression/');
+  const [, source, flags] =
+    new RegExp(REGEX.source).exec(reader.consume(REGEX)) ?? reader.fail('a /regular expression/');
   if (/[^ims]/.test(flags)) reader.reject('the flags of a regular expression are i, m and s.');
   try {
     compile(source, flags);
@@ -71,7 +73,8 @@ const expectText = expectation<Match>({
   parse: (reader) => ({ channel: reader.oneOf(CHANNELS), pattern: readPattern(reader) }),
   holds: (match, task) => search(match, task) >= 0,
   changes: ({ channel }) => ({ topic: channel }),
-  wanted: ({ channel, pattern }) => `${'text' in pattern ? quote(pattern.text) : `/${pattern.source}/${pattern.flags}`} on ${channel}`,
+  wanted: ({ channel, pattern }) =>
+    `${'text' in pattern ? quote(pattern.text) : `/${pattern.source}/${pattern.flags}`} on ${channel}`,
   seen({ channel }, task) {
     const text = task.bench.instrument(Transcripts).all(channel, task);
     if (text === '') return 'nothing';
@@ -109,7 +112,9 @@ const send: Command<Message> = {
   parse(reader) {
     const channel = reader.oneOf(CHANNELS);
     if (reader.optional('file')) return { channel, path: reader.path() };
-    return channel !== 'console' && reader.optional('break') ? { channel } : { channel, bytes: bytesOf(reader.bytes()) };
+    return channel !== 'console' && reader.optional('break')
+      ? { channel }
+      : { channel, bytes: bytesOf(reader.bytes()) };
   },
   prepare: (message, _bench, files) => (message.path ? { ...message, bytes: files.read(message.path) } : message),
   step({ channel, bytes }, { bench }) {

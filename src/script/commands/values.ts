@@ -52,7 +52,10 @@ const print: Command<{ text: string; isExpression: boolean }> = {
   syntax: 'print "TEXT"|EXPRESSION',
   help: 'Writes a line to standard error, or to the Debug Console.',
   instruments: [Inspector],
-  parse: (reader) => (reader.atQuote ? { text: reader.plain('text'), isExpression: false } : { text: readExpression(reader), isExpression: true }),
+  parse: (reader) =>
+    reader.atQuote
+      ? { text: reader.plain('text'), isExpression: false }
+      : { text: readExpression(reader), isExpression: true },
   async prepare(parsed, bench, files) {
     if (parsed.isExpression) await check(parsed.text, bench, files);
     return parsed;
