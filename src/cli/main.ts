@@ -1,4 +1,4 @@
-import { version } from '../../package.json';
+import manifest from '../../package.json';
 import { InputError } from '../engine/input-error';
 import { didYouMean } from '../engine/suggest';
 import { formatRows, HelpWanted } from './arguments';
@@ -39,7 +39,7 @@ ${formatRows([
 
 async function dispatch([name, ...args]: string[]): Promise<number> {
   if (name === undefined) throw new InputError(`Name a command.\n\n${HELP.trimEnd()}`);
-  if (name === '--version' || name === '-v') throw new HelpWanted(`${version}\n`);
+  if (name === '--version' || name === '-v') throw new HelpWanted(`${manifest.version}\n`);
   if (name === 'help' && args.length > 0) return dispatch([args[0], '--help']);
   if (['--help', '-h', 'help'].includes(name)) throw new HelpWanted(HELP);
   if (Object.hasOwn(COMMANDS, name)) return COMMANDS[name].run(args);

@@ -1,4 +1,4 @@
-import { version } from '../../package.json';
+import manifest from '../../package.json';
 import { Machine } from '../board/machine';
 import type { Chip } from '../chip/chip';
 import { INTERRUPTS } from '../chip/interrupts';
@@ -95,7 +95,11 @@ function peripheral(chip: Chip, block: BusBlock): Markup {
 export function svdOf(chip: Chip): string {
   const blocks = chip.blocks.filter((block) => block !== chip.phy);
   const content = [
-    ...leaves({ name: 'LM3S8962', version, description: 'Stellaris LM3S8962, as lm3s-sim models it' }),
+    ...leaves({
+      name: 'LM3S8962',
+      version: manifest.version,
+      description: 'Stellaris LM3S8962, as lm3s-sim models it',
+    }),
     element('cpu', [
       ...leaves({ name: 'CM3', revision: 'r1p1', endian: 'little', mpuPresent: true, fpuPresent: false }),
       ...leaves({ nvicPrioBits: 3, vendorSystickConfig: false }),
