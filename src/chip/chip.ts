@@ -87,6 +87,9 @@ export class Chip {
     this.can = new Can(context, INSTANCES.CAN0);
     this.phy = new Phy(context, INSTANCES.PHY);
     this.mac = new Mac(context, INSTANCES.MAC, this.phy);
+    this.mac.timestampOutputs.forEach((output, half) =>
+      output.add((level) => this.timers[3].halves[half].inputChanged(level)),
+    );
     // prettier-ignore
     const controlled: Peripheral[] = [
       ...this.gpio, ...this.timers, ...this.uarts, this.ssi, this.i2c, this.adc, this.comparator, this.pwm,

@@ -146,9 +146,10 @@ export class Cpu {
     const { clock, scheduler } = this.engine;
     for (;;) {
       this.settle();
+      const pollAt = this.probe.poll?.() ?? Infinity;
       const limit = untilTime === Infinity ? untilCycle : Math.min(untilCycle, clock.cycleAt(untilTime));
       if (clock.cycle >= limit || this.probe.stops.length > 0) return;
-      scheduler.horizon = Math.min(limit, scheduler.nextCycle);
+      scheduler.horizon = Math.min(limit, scheduler.nextCycle, pollAt);
       if (this.isIdle) {
         this.activity.addIdleCycles(scheduler.horizon - clock.cycle);
         clock.now.cycle = scheduler.horizon;

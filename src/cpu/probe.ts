@@ -44,6 +44,8 @@ export class Probe {
   /** A breakpoint was set or removed at this address. */
   readonly onBreakpointChange = new Listeners<number>();
   readonly onWatchpointChange = new Listeners();
+  /** Called whenever the CPU looks up, as after an event. It may halt, and returns the cycle by which to call it again. */
+  poll: (() => number) | undefined;
   stops: Stop[] = [];
   private watchpointList: readonly Watchpoint[] = [];
   private readonly breakpointCounts = new Map<number, number>();
