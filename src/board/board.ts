@@ -8,6 +8,7 @@ import { didYouMean } from '../engine/suggest';
 import { steady } from '../engine/waveform';
 import { Button } from './devices/button';
 import { CardSlot } from './devices/card-slot';
+import { checkTurn, Encoder, ENCODER_NAMES } from './devices/encoder';
 import { I2cBus } from './devices/i2c-bus';
 import { Led, LED_WIRING, type LedName } from './devices/led';
 import { Oled } from './devices/oled';
@@ -35,6 +36,7 @@ export function crystalsOf(name: BoardName): Crystals {
 export class Board {
   /** The far ends of UART0 and UART1. */
   readonly serialPorts: readonly SerialPort[];
+  readonly encoders: readonly Encoder[];
   readonly i2c: I2cBus;
   readonly spiHost: SpiHost;
   readonly buttons: readonly Button[] = [];
@@ -58,6 +60,7 @@ export class Board {
     this.resetButton = pins.get('RST').driver('the reset button');
     this.resetRelease = context.scheduler.alarm(() => this.resetButton.drive(Drive.Float));
     this.serialPorts = [0, 1].map((uart) => new SerialPort(chip, uart, { permanent: uart === 0 && name !== 'bare' }));
+    this.encoders = ENCODER_NAMES.map((encoder) => new Encoder(context, encoder));
     this.i2c = new I2cBus(chip);
     this.spiHost = new SpiHost(chip);
     if (name === 'bare') return;
@@ -105,6 +108,8 @@ export class Board {
     switch (stimulus.kind) {
       case 'pin': {
         const pin = this.pin(stimulus.pin);
+        if (!Object.hasOwn(DRIVES, stimulus.drive))
+          throw new InputError(`A pin is high, low or float, not ${stimulus.drive}.`);
         return () => pin.force(DRIVES[stimulus.drive]);
       }
       case 'voltage': {
@@ -113,7 +118,9 @@ export class Board {
       }
       case 'quantity': {
         const { temperature, vdd, vbat } = this.chip.context;
-        return () => ({ temperature, VDD: vdd, VBAT: vbat })[stimulus.quantity].set(stimulus.waveform);
+        const quantity = [temperature, vdd, vbat].find(({ name }) => name === stimulus.quantity);
+        if (!quantity) throw new InputError(`There is no ${stimulus.quantity} to set.`);
+        return () => quantity.set(stimulus.waveform);
       }
       case 'button': {
         const button = this.buttons.find(({ name }) => name === stimulus.button);
@@ -131,6 +138,11 @@ export class Board {
       case 'break': {
         const port = numbered(this.serialPorts, 'UART', stimulus.uart);
         return () => (stimulus.kind === 'uart' ? port.send(stimulus.bytes) : port.sendBreak());
+      }
+      case 'turn': {
+        const encoder = numbered(this.encoders, 'QEI', stimulus.encoder);
+        checkTurn(stimulus.counts, stimulus.duration);
+        return () => encoder.turn(stimulus.counts, stimulus.duration);
       }
       case 'attach': {
         const options = { ...stimulus, kind: stimulus.device };
@@ -163,7 +175,7 @@ export class Board {
         return () => cardSlot.insert(card);
       }
       default:
-        throw new InputError(`The board takes no ${stimulus.kind} stimulus.`);
+        throw new InputError(`The board takes no ${(stimulus as { kind: string }).kind} stimulus.`);
     }
   }
 }

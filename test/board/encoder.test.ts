@@ -1,10 +1,9 @@
 import assert from 'node:assert/strict';
-import { Encoder } from '../../src/board/devices/encoder';
 import { MICROSECOND, MILLISECOND } from '../../src/engine/clock';
 import { assertReplays, chipWith, edgesOf } from '../support/blocks';
 import { testFirmware } from '../support/machine';
 
-const encoderOf = ({ chip }, name) => new Encoder(chip.context, name);
+const encoderOf = ({ machine }, name) => machine.board.encoders.find((encoder) => encoder.name === name);
 
 describe('rotary encoder', () => {
   it('leaves its pins alone until it is turned', () => {

@@ -1,13 +1,12 @@
 import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
-import { hex } from '../../../engine/format';
 import type { RegisterHooks } from '../../../engine/register-block';
 import type { ChipContext } from '../../context';
 import { Peripheral, type PeripheralIdentity } from '../../peripheral';
 import { Drive, type Level, type Pin } from '../../pin';
 import type { PortLetter } from '../../pins';
-import { GPIO_REGISTERS } from './registers';
+import { GpioAdvice } from './advice';
+import { GPIO_REGISTERS, UNLOCK_KEY } from './registers';
 
-const UNLOCK_KEY = 0x1acce551;
 const ADC_TRIGGER_PIN = 'PB4';
 
 type ExclusiveRegister = 'GPIODR2R' | 'GPIODR4R' | 'GPIODR8R' | 'GPIOPUR' | 'GPIOPDR';
@@ -16,6 +15,9 @@ type ExclusiveRegister = 'GPIODR2R' | 'GPIODR4R' | 'GPIODR8R' | 'GPIOPUR' | 'GPI
 export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
   readonly pins: readonly Pin[];
   private readonly irq: InterruptLine;
+  private readonly advice: GpioAdvice;
+  /** The bit of the pin that can trigger the ADC, if this port has it. */
+  private readonly trigger: number;
   /** The JTAG pins, the only ones whose GPIOCR bit can change. */
   private readonly guarded: number;
   private readonly state: { latch: number; edges: number };
@@ -25,6 +27,8 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
     this.pins = context.pins.port(identity.name.slice(-1) as PortLetter);
     this.irq = context.interrupt(identity.interrupts[0]);
     this.guarded = 0xff & ~this.resetValue('GPIOCR');
+    this.trigger = this.pins.reduce((mask, { name }, bit) => (name === ADC_TRIGGER_PIN ? 1 << bit : mask), 0);
+    this.advice = new GpioAdvice(context, this, this.guarded);
     this.state = context.state.add(this.name, { latch: 0, edges: 0 });
     this.pins.forEach((pin, bit) =>
       pin.watch({ changed: (level) => this.pinChanged(bit, level), wantsEdges: () => this.wantsEdges(1 << bit) }),
@@ -42,7 +46,7 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
     this.hook({
       GPIODATA: {
         value: (mask) => this.data(mask),
-        read: (mask) => this.warnOfFloatingInputs(mask),
+        read: (mask) => this.advice.read(mask),
         accept: (written, mask) => this.writeData(written, mask),
       },
       GPIODIR: pads,
@@ -77,6 +81,7 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
 
   protected afterReset(): void {
     this.state.latch = 0;
+    this.advice.reset();
     this.updatePads();
     this.clearEdges(0xff);
   }
@@ -85,7 +90,7 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
     this.senseChanged();
   }
 
-  /** Pins that drive and read. A lenient chip does without GPIODEN on outputs, and on inputs once they are read. */
+  /** Pins that drive and read. A lenient chip does without GPIODEN. */
   private get digital(): number {
     return this.context.lenient ? 0xff : this.regs.GPIODEN.value;
   }
@@ -110,6 +115,7 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
     return (this.state.latch & outputs & mask) | this.inputs(mask & ~outputs);
   }
 
+  /** That an input keeps what is written, for when it becomes an output, is a guess. */
   private writeData(written: number, mask: number): false {
     const { state, pins } = this;
     const changed = (state.latch ^ written) & mask;
@@ -121,7 +127,7 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
     for (let bit = 0, left = outputs; left !== 0 && bit < pins.length; bit++, left >>= 1) {
       if (left & 1) pins[bit].resolve();
     }
-    if (outputs & ~this.regs.GPIODEN.value) this.warnOfDisabledOutputs(outputs);
+    this.advice.outputsChanged(outputs);
     return false;
   }
 
@@ -147,14 +153,7 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
   private selectFunctions(written: number, previous: number): void {
     const committed = this.regs.GPIOCR.value;
     this.regs.GPIOAFSEL.value = (written & committed) | (previous & ~committed);
-    const givenAway = previous & ~this.regs.GPIOAFSEL.value & this.guarded;
-    if (givenAway) {
-      this.warn(
-        'jtag',
-        `${this.pinNames(givenAway)} no longer serves JTAG. On a real board no probe can attach from here on, ` +
-          'so keep a way back, such as a button that restores GPIOAFSEL.',
-      );
-    }
+    this.advice.functionsChosen(written, previous);
     this.updatePads();
   }
 
@@ -162,18 +161,14 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
     const changed = (written ^ previous) & this.guarded;
     const locked = this.regs.GPIOLOCK.value !== 0;
     this.regs.GPIOCR.value = locked ? previous : previous ^ changed;
-    if (locked && changed) {
-      this.warn(
-        'locked',
-        `${this.name}.GPIOCR is locked, so this write does nothing. Write ${hex(UNLOCK_KEY)} to GPIOLOCK first.`,
-      );
-    }
+    if (locked && changed) this.advice.commitRefused();
   }
 
   /** An edge that is already latched cannot be told from more of them, so a fast signal may then skip its edges. */
   private wantsEdges(pin: number): boolean {
     if (!this.clock.running || !(this.digital & pin)) return false;
-    return ((this.regs.GPIOIS.value & pin ? this.regs.GPIOIM.value : ~this.state.edges) & pin) !== 0;
+    const unmasked = this.regs.GPIOIM.value;
+    return ((this.regs.GPIOIS.value & pin ? unmasked : ~this.state.edges | (unmasked & this.trigger)) & pin) !== 0;
   }
 
   private pinChanged(bit: number, level: Level): void {
@@ -186,9 +181,8 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
       this.state.edges |= pin;
       this.pins[bit].interestChanged();
     }
-    if (this.pins[bit].name === ADC_TRIGGER_PIN && this.rawStatus & regs.GPIOIM.value & pin) {
-      this.context.adcTrigger.emit(ADC_TRIGGER_PIN);
-    }
+    // Each event triggers, cleared or not: the data sheet lets firmware leave the port's interrupt off in the NVIC.
+    if (pin & this.trigger & regs.GPIOIM.value && pin & this.rawStatus) this.context.adcTrigger.emit(ADC_TRIGGER_PIN);
     this.updateInterrupt();
   }
 
@@ -205,34 +199,5 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
 
   private updateInterrupt(): void {
     this.irq.set((this.rawStatus & this.regs.GPIOIM.value) !== 0);
-  }
-
-  private warnOfFloatingInputs(mask: number): void {
-    const { regs } = this;
-    const pulled = regs.GPIOPUR.value | regs.GPIOPDR.value;
-    const suspects = mask & regs.GPIODEN.value & ~(regs.GPIODIR.value | regs.GPIOAFSEL.value | pulled);
-    if (suspects === 0) return;
-    this.pins.forEach((pin, bit) => {
-      if (!((suspects >> bit) & 1) || !pin.floating) return;
-      this.warn(
-        `${pin.name}.floating`,
-        `${pin.name} is read while nothing drives or pulls it, so a real chip gives a random level. ` +
-          `Set bit ${bit} of ${this.name}.GPIOPUR or GPIOPDR.`,
-      );
-    });
-  }
-
-  private warnOfDisabledOutputs(outputs: number): void {
-    this.pins.forEach((pin, bit) => {
-      if (!(outputs & ~this.regs.GPIODEN.value & (1 << bit))) return;
-      this.warn(
-        `${pin.name}.not-digital`,
-        `${pin.name} is written as an output, but it is not digitally enabled. Set bit ${bit} of ${this.name}.GPIODEN.`,
-      );
-    });
-  }
-
-  private pinNames(mask: number): string {
-    return this.pins.flatMap((pin, bit) => ((mask >> bit) & 1 ? pin.name : [])).join(', ');
   }
 }

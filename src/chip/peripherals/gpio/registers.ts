@@ -1,6 +1,8 @@
 import { bits, type FieldSpec, type RegisterTable } from '../../../engine/register-table';
 import { identificationRegisters } from '../../identification-registers';
 
+export const UNLOCK_KEY = 0x1acce551;
+
 const perPin = (about: string): FieldSpec => bits(7, 0, `A bit a pin: ${about}`);
 
 // prettier-ignore

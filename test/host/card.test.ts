@@ -1,0 +1,88 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { openCard } from '../../src/host/card';
+
+const block = (value) => new Uint8Array(512).fill(value);
+
+/** Reads a file off a FAT16 card by the format's own rules, given its path in 8.3 entries. */
+function readFat16(card, ...names) {
+  const blocks = (first, count) => Buffer.concat(Array.from({ length: count }, (_, i) => card.read(first + i)));
+  const start = blocks(0, 1).readUInt32LE(454);
+  const boot = blocks(start, 1);
+  assert.equal(boot.toString('latin1', 54, 59), 'FAT16');
+  const fatStart = start + boot.readUInt16LE(14);
+  const fat = blocks(fatStart, boot.readUInt16LE(22));
+  const rootStart = fatStart + boot[16] * boot.readUInt16LE(22);
+  const rootBlocks = boot.readUInt16LE(17) / 16;
+  let content = blocks(rootStart, rootBlocks);
+  for (const name of names) {
+    const entry = content.subarray(content.indexOf(name));
+    const clusters = [];
+    for (let cluster = entry.readUInt16LE(26); cluster < 0xfff8; cluster = fat.readUInt16LE(2 * cluster)) {
+      clusters.push(blocks(rootStart + rootBlocks + (cluster - 2) * boot[13], boot[13]));
+    }
+    content = Buffer.concat(clusters).subarray(0, entry.readUInt32LE(28) || undefined);
+  }
+  return content;
+}
+
+describe('cards from the host', () => {
+  let folder;
+  const at = (...names) => path.join(folder, ...names);
+  beforeEach(() => (folder = fs.mkdtempSync(path.join(tmpdir(), 'lm3s-card-'))));
+  afterEach(() => fs.rmSync(folder, { recursive: true }));
+
+  it('reads an image by blocks, and writes back only the changed ones at the end', async () => {
+    fs.writeFileSync(at('card.img'), Buffer.concat([1, 2, 3].map(block)));
+    const card = await openCard(at('card.img'));
+    assert.deepEqual([card.blockCount, card.read(2)], [3, block(3)]);
+    card.close(new Map([[1, block(9)]]));
+    assert.deepEqual(fs.readFileSync(at('card.img')), Buffer.concat([1, 9, 3].map(block)));
+  });
+
+  it('does not mix its writes into an image that something else has changed', async () => {
+    fs.writeFileSync(at('card.img'), block(1));
+    const card = await openCard(at('card.img'), 'card.img');
+    fs.appendFileSync(at('card.img'), block(2));
+    assert.throws(() => card.close(new Map([[0, block(9)]])), /card.img was changed by something else/);
+    assert.deepEqual(fs.readFileSync(at('card.img')), Buffer.concat([1, 2].map(block)));
+  });
+
+  it('says what is wrong with a path that is no card', async () => {
+    fs.writeFileSync(at('notes.txt'), 'text');
+    await assert.rejects(openCard(at('notes.txt')), { name: 'InputError', message: /its 4 bytes are not/ });
+    await assert.rejects(openCard(at('gone')), { name: 'InputError', message: /no such file or folder/ });
+  });
+
+  it('presents a folder as FAT16, and leaves the folder alone', async () => {
+    const large = Buffer.from(Array.from({ length: 100_000 }, (_, index) => index % 251));
+    fs.mkdirSync(at('logs'));
+    fs.writeFileSync(at('logs', 'a long name.text'), large);
+    fs.writeFileSync(at('readme.txt'), 'hello');
+    const card = await openCard(folder);
+    assert.equal(readFat16(card, 'README  TXT').toString(), 'hello');
+    assert.deepEqual(readFat16(card, 'LOGS       ', 'ALONGN~1TEX'), large);
+    card.close(new Map([[0, block(1)]]));
+    assert.deepEqual(fs.readdirSync(folder).sort(), ['logs', 'readme.txt']);
+  });
+
+  it('dates every entry 1 January 2008, so that the card does not depend on the clock', async () => {
+    fs.writeFileSync(at('a.txt'), 'a');
+    const root = readFat16(await openCard(folder));
+    const entry = root.subarray(root.indexOf('A       TXT'));
+    const [created, written] = [14, 22].map((offset) => entry.readUInt32LE(offset));
+    assert.deepEqual([created, written], [0x38216000, 0x38216000]);
+  });
+
+  it('names a file that FAT cannot hold, and leaves out a loop of links', async function () {
+    if (process.platform === 'win32') this.skip();
+    fs.symlinkSync(folder, at('loop'));
+    assert.equal(readFat16(await openCard(folder)).includes('LOOP'), false);
+    fs.writeFileSync(at('what?.txt'), '');
+    await assert.rejects(openCard(folder, 'sd'), {
+      message: /what\?.txt of sd on a card: FAT does not allow its name/,
+    });
+  });
+});
