@@ -6,12 +6,14 @@ import { InputError } from '../engine/input-error';
 import type { Alarm } from '../engine/scheduler';
 import { didYouMean } from '../engine/suggest';
 import { steady } from '../engine/waveform';
+import { CanBus } from './can-bus';
 import { Button } from './devices/button';
 import { CardSlot } from './devices/card-slot';
 import { checkTurn, Encoder, ENCODER_NAMES } from './devices/encoder';
 import { I2cBus } from './devices/i2c-bus';
 import { Led, LED_WIRING, type LedName } from './devices/led';
 import { Oled } from './devices/oled';
+import { EthernetCable, SWITCH_PORT } from './ethernet-cable';
 import { PinMeter } from './pin-meter';
 import { SerialPort } from './serial-port';
 import { checkTransfer, SpiHost } from './spi-host';
@@ -39,6 +41,8 @@ export class Board {
   readonly encoders: readonly Encoder[];
   readonly i2c: I2cBus;
   readonly spiHost: SpiHost;
+  readonly can: CanBus;
+  readonly ethernet: EthernetCable;
   readonly buttons: readonly Button[] = [];
   readonly leds: readonly Led[] = [];
   readonly oled: Oled | undefined;
@@ -63,6 +67,8 @@ export class Board {
     this.encoders = ENCODER_NAMES.map((encoder) => new Encoder(context, encoder));
     this.i2c = new I2cBus(chip);
     this.spiHost = new SpiHost(chip);
+    this.can = new CanBus(chip, name !== 'bare');
+    this.ethernet = new EthernetCable(context, chip.phy, name === 'bare' ? null : SWITCH_PORT);
     if (name === 'bare') return;
 
     chip.system.preloadUserRegisters(...MAC_ADDRESS);
@@ -91,7 +97,7 @@ export class Board {
   /** From outside, between runs: it passes the door, so a replay repeats it. A bad one throws and is not recorded. */
   send(stimulus: Stimulus): void {
     this.check(stimulus);
-    this.channel(stimulus.kind === 'uart' ? { ...stimulus, bytes: new Uint8Array(stimulus.bytes) } : stimulus);
+    this.channel('bytes' in stimulus ? { ...stimulus, bytes: new Uint8Array(stimulus.bytes) } : stimulus);
   }
 
   /** From inside the machine, as a script's alarm is: it acts at once and is not recorded. */
@@ -162,6 +168,13 @@ export class Board {
       case 'spi':
         checkTransfer(stimulus.transfer);
         return () => this.spiHost.transfer(stimulus.transfer);
+      case 'can':
+      case 'can-node':
+      case 'can-level':
+        return this.can.actionFor(stimulus);
+      case 'ethernet':
+      case 'cable':
+        return this.ethernet.actionFor(stimulus);
       case 'wire': {
         const [from, to] = [this.pin(stimulus.from), this.pin(stimulus.to)];
         if (from === to) throw new InputError(`A wire needs two pins, but both ends are ${from.name}.`);

@@ -1,5 +1,7 @@
 import type { Waveform } from '../engine/waveform';
+import type { CanStimulus } from './can-bus';
 import type { I2cTransfer } from './devices/i2c-second-master';
+import type { EthernetStimulus } from './ethernet-cable';
 import type { SpiTransfer } from './spi-host';
 
 /** The buttons of the evaluation board, and the pins that they short to ground. */
@@ -41,6 +43,8 @@ export type Stimulus =
   /** By a master outside the chip. */
   | { readonly kind: 'i2c'; readonly transfer: I2cTransfer }
   | { readonly kind: 'spi'; readonly transfer: SpiTransfer }
+  | CanStimulus
+  | EthernetStimulus
   | { readonly kind: 'wire'; readonly from: string; readonly to: string }
   /** `card` is what `CardSlot.add` gave. Null empties the slot. */
   | { readonly kind: 'card'; readonly card: number | null };

@@ -9,6 +9,8 @@ import { describeCorpus, vendorImages } from './vendor';
 
 const ACK = '\xcc';
 const APPLICATION_START = 0x1000;
+const UDP_PORT_OFFSET = 36;
+const DHCP_SERVER_PORT = 67;
 const MAC_ADDRESS = ['02', '00', '00', '00', '89', '62'];
 
 const near = (actual, expected, tolerance) =>
@@ -43,12 +45,16 @@ function pressOnSecondBoard(rig, pin) {
   }
 }
 
-/** With no cable, an Ethernet program gets as far as waiting, and has started its receiver. */
+/** With nobody to answer, an Ethernet program gets as far as asking for an address. */
 function waitsForNetwork(...texts) {
   return (rig) => {
+    const requests = [];
+    rig.board.ethernet.onFrameFromChip.add(({ bytes }) => {
+      if (Buffer.from(bytes).readUInt16BE(UDP_PORT_OFFSET) === DHCP_SERVER_PORT) requests.push(bytes);
+    });
     for (const text of texts) rig.shows(text, 4000);
-    rig.until('receiver', () => rig.machine.chip.mac.peek(0x008) & 1, 4000);
-    rig.wait(200);
+    rig.until('DHCP request', () => requests.length > 0, 5000);
+    assert.equal(Buffer.from(requests[0]).toString('hex', 6, 12), MAC_ADDRESS.join(''));
   };
 }
 
@@ -128,7 +134,7 @@ const CHECKS = {
   enet_io: waitsForNetwork('Web-Based I/O Control', 'Browser Message:'),
   enet_lwip: waitsForNetwork('Ethernet with lwIP', 'Waiting for IP', 'Internal File System'),
   enet_ptpd: waitsForNetwork('Ethernet with PTPd', 'Waiting for IP'),
-  enet_uip: (rig) => rig.shows('Waiting for Link'),
+  enet_uip: waitsForNetwork('Ethernet with uIP', 'Link Established'),
 
   gpio_jtag(rig) {
     rig.shows('JTAG');

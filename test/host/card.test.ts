@@ -11,7 +11,7 @@ function readFat16(card, ...names) {
   const blocks = (first, count) => Buffer.concat(Array.from({ length: count }, (_, i) => card.read(first + i)));
   const start = blocks(0, 1).readUInt32LE(454);
   const boot = blocks(start, 1);
-  assert.equal(boot.toString('latin1', 54, 59), 'FAT16');
+  assert.equal(boot.readUInt16LE(510), 0xaa55);
   const fatStart = start + boot.readUInt16LE(14);
   const fat = blocks(fatStart, boot.readUInt16LE(22));
   const rootStart = fatStart + boot[16] * boot.readUInt16LE(22);
