@@ -1,0 +1,24 @@
+import { runMocha, type Selection } from './run-mocha';
+import { installServer } from './server';
+import { workbench } from './workbench';
+
+export async function runUiTests(selection: Selection) {
+  if (process.platform !== 'linux') {
+    console.log('The UI tests were not run: the VS Code server that they drive is installed only on Linux.');
+    return true;
+  }
+  installServer();
+  return runMocha(selection, {
+    rootHooks: {
+      beforeAll: () => workbench.start(),
+      async afterEach(this: Mocha.Context) {
+        const test = this.currentTest;
+        if (test?.isFailed()) await workbench.screenshot(`failed-${test.title.replace(/\W+/g, '-').slice(0, 60)}`);
+        // A reload clears whatever is in the way, such as a dialog, so that one failure does not cause more.
+        if (test?.isFailed()) await workbench.openFolder(workbench.examples);
+        await workbench.reset();
+      },
+      afterAll: () => workbench.stop(),
+    },
+  });
+}
