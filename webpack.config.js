@@ -1,9 +1,20 @@
-const { existsSync } = require('node:fs');
+const { existsSync, readFileSync } = require('node:fs');
 const path = require('node:path');
 const { EsbuildPlugin } = require('esbuild-loader');
-const { BannerPlugin } = require('webpack');
+const { BannerPlugin, sources } = require('webpack');
 
 const present = (entries) => Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file)));
+
+/** js-fatfs finds its WebAssembly through `import.meta.url`, which bundling would pin to this machine. */
+function copyFatFs(compiler) {
+  const script = require.resolve('js-fatfs');
+  const files = { 'fatfs.mjs': script, 'fatfs.wasm': path.join(path.dirname(script), 'fatfs.wasm') };
+  compiler.hooks.thisCompilation.tap('copyFatFs', (compilation) => {
+    for (const [name, file] of Object.entries(files)) {
+      compilation.emitAsset(name, new sources.RawSource(readFileSync(file)), { minimized: true });
+    }
+  });
+}
 
 const common = {
   mode: 'production',
@@ -26,7 +37,7 @@ module.exports = [
     target: 'node20',
     entry: present({ cli: './src/cli/main.ts', extension: './src/extension/main.ts' }),
     output: { path: path.join(__dirname, 'dist'), library: { type: 'commonjs2' }, clean: true },
-    externals: { vscode: 'commonjs vscode' },
-    plugins: [new BannerPlugin({ banner: '#!/usr/bin/env node', raw: true, include: /^cli\.js$/ })],
+    externals: { vscode: 'commonjs vscode', 'js-fatfs': 'import ./fatfs.mjs' },
+    plugins: [new BannerPlugin({ banner: '#!/usr/bin/env node', raw: true, include: /^cli\.js$/ }), copyFatFs],
   },
 ];

@@ -60,6 +60,12 @@ export const isAllocated = (section: ElfSection): boolean => (section.flags & SH
 
 const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
+/** Whether the start of a file is that of a linked, 32-bit, little-endian ARM ELF file. */
+export function isArmProgram(start: Uint8Array): boolean {
+  if (!isElf(start) || start.length < HEADER_SIZE || start[4] !== 1) return false;
+  return viewOf(start).getUint16(18, true) === EM_ARM && viewOf(start).getUint16(16, true) !== ET_REL;
+}
+
 function checkTarget(header: DataView, name: string): void {
   const littleEndian = header.getUint8(5) !== 2;
   const is64Bit = header.getUint8(4) === 2;

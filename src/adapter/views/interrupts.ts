@@ -1,0 +1,57 @@
+import type { Machine } from '../../board/machine';
+import { exceptionName, INTERRUPTS } from '../../chip/interrupts';
+import { CORE_EXCEPTION_NAMES, EXCEPTION_COUNT, FIRST_INTERRUPT, NMI } from '../../cpu/exceptions/numbers';
+import { onLine, type Program, symbolicAddress } from '../../debugger/program';
+import { InputError } from '../../engine/input-error';
+import { pendingControl } from './pending';
+import type { InterruptState } from './protocol';
+
+const UNUSED_PRIORITY_BITS = 5;
+const WIRED = new Set<number>(Object.values(INTERRUPTS).map((irq) => FIRST_INTERRUPT + irq));
+
+/** `localPath` finds a source file on this machine. */
+export function readInterrupts(
+  { machine, symbols }: Program,
+  localPath: (file: string) => string | undefined,
+): InterruptState[] {
+  const { states, scb, debugPort } = machine.cpu;
+  // Firmware may use a line that nothing drives as a software interrupt.
+  const exists = (exception: number): boolean =>
+    exception < FIRST_INTERRUPT
+      ? exception in CORE_EXCEPTION_NAMES
+      : WIRED.has(exception) ||
+        states.isEnabled(exception) ||
+        states.isPending(exception) ||
+        states.counts[exception] > 0;
+  return Array.from({ length: EXCEPTION_COUNT - NMI }, (_, index) => NMI + index)
+    .filter(exists)
+    .map((exception) => {
+      const vector = debugPort.peekWord(scb.regs.VTABLE.value + 4 * exception) ?? 0;
+      const address = (vector & ~1) >>> 0;
+      const isCode = (vector & 1) === 1;
+      const position = isCode ? onLine(symbols.lineAt(address)) : undefined;
+      const path = position && localPath(position.file);
+      const priority = states.priorities[exception];
+      return {
+        exception,
+        irq: exception < FIRST_INTERRUPT ? undefined : exception - FIRST_INTERRUPT,
+        name: exceptionName(exception),
+        isEnabled: states.isEnabled(exception),
+        isPending: states.isPending(exception),
+        isActive: states.isActive(exception),
+        priority: priority < 0 ? priority : priority >> UNUSED_PRIORITY_BITS,
+        count: states.counts[exception],
+        vector,
+        handler: isCode ? (symbols.functionAt(address)?.name ?? symbolicAddress(symbols, address)) : undefined,
+        source: position && path ? { path, line: position.line } : undefined,
+      };
+    });
+}
+
+/** By the register that firmware would use. */
+export function setPending(machine: Machine, exception: number, pending: boolean): void {
+  const control = pendingControl(exception, pending);
+  if (!control)
+    throw new InputError(`Software cannot ${pending ? 'set' : 'clear'} ${exceptionName(exception)} pending.`);
+  machine.writeMemory(control.address, new Uint8Array(Uint32Array.of(1 << control.bit).buffer));
+}

@@ -1,0 +1,86 @@
+import type { FieldSpec } from '../../engine/register-table';
+
+export interface FieldInfo extends Omit<FieldSpec, 'access'> {
+  readonly name: string;
+  readonly access: NonNullable<FieldSpec['access']>;
+}
+
+export interface RegisterInfo {
+  /** A word of an array has its index: `STIM[3]`. */
+  readonly name: string;
+  readonly about: string;
+  readonly offset: number;
+  readonly reset: number;
+  readonly fields: readonly FieldInfo[];
+}
+
+export interface BlockInfo {
+  readonly name: string;
+  readonly about: string;
+  /** The PHY has none, since it is not on the bus. */
+  readonly base: number | undefined;
+  /** Such as "bit 0 of RCGC1". */
+  readonly gate: string | undefined;
+  readonly registers: readonly RegisterInfo[];
+}
+
+export interface BlockState {
+  readonly summary: string;
+  readonly isClocked: boolean;
+  /** In the order of `BlockInfo.registers`. */
+  readonly values: readonly number[];
+}
+
+/** A register, or one of its fields. */
+export interface RegisterPath {
+  readonly block: string;
+  readonly register: string;
+  readonly field?: string | undefined;
+}
+
+export interface InterruptState {
+  readonly exception: number;
+  /** A core exception has none. */
+  readonly irq: number | undefined;
+  readonly name: string;
+  readonly isEnabled: boolean;
+  readonly isPending: boolean;
+  readonly isActive: boolean;
+  /** 0 to 7, or below 0 where it is fixed. Lower is more urgent. */
+  readonly priority: number;
+  readonly count: number;
+  readonly vector: number;
+  readonly handler: string | undefined;
+  readonly source: { readonly path: string; readonly line: number } | undefined;
+}
+
+export interface Status {
+  /** In nanoseconds. */
+  readonly time: number;
+  readonly cycle: number;
+  readonly instructions: number;
+  readonly hertz: number;
+  /** Such as "50 MHz from the PLL". */
+  readonly clock: string;
+  /** Simulated seconds to a second, or 0 until that is known. */
+  readonly speed: number;
+  readonly realtime: boolean;
+}
+
+/** What the views ask for. Nothing is pushed, so a view that is hidden costs nothing. */
+export interface ViewRequests {
+  'lm3s/blocks': { arguments: object; result: { blocks: readonly BlockInfo[] } };
+  /** In the order of `lm3s/blocks`. There are none while the debugger searches the past. */
+  'lm3s/blockStates': { arguments: object; result: { blocks?: readonly BlockState[] } };
+  /** `value` is an expression, or the name of one of a field's values. */
+  'lm3s/setRegister': { arguments: RegisterPath & { value: string }; result: undefined };
+  /** Replaces the set of registers whose change stops the debugger. */
+  'lm3s/breakOnChange': { arguments: { paths: readonly RegisterPath[] }; result: undefined };
+  'lm3s/interrupts': { arguments: object; result: { interrupts?: readonly InterruptState[] } };
+  'lm3s/setPending': { arguments: { exception: number; pending: boolean }; result: undefined };
+  'lm3s/status': { arguments: object; result: Status };
+  'lm3s/setRealtime': { arguments: { realtime: boolean }; result: undefined };
+}
+
+export const pathName = ({ block, register, field }: RegisterPath): string =>
+  `${block}.${register}${field === undefined ? '' : `.${field}`}`;

@@ -1,0 +1,18 @@
+import type * as vscode from 'vscode';
+import { registerLaunching } from './launch/configurations';
+import { registerPeripherals } from './peripherals';
+import { Sessions } from './sessions';
+import { registerDecorations } from './views/decorations';
+import { registerInterrupts } from './views/interrupts';
+import { registerStatusBar } from './views/status-bar';
+import { registerWelcome } from './welcome';
+
+export function activate(context: vscode.ExtensionContext): void {
+  const sessions = new Sessions();
+  context.subscriptions.push(sessions, registerDecorations());
+  registerLaunching(context);
+  registerWelcome(context);
+  registerPeripherals(context, sessions);
+  registerInterrupts(context, sessions);
+  registerStatusBar(context, sessions);
+}

@@ -1,0 +1,45 @@
+import * as vscode from 'vscode';
+import { bitRange, formatValue, isWritable, pathOf, type Row, valueOf } from './rows';
+import type { SessionState } from './tree';
+
+type Write = (value: string) => Promise<void>;
+
+/** The box stays open, with the reason, until the value is taken. */
+function askForValue(row: Row, current: number, write: Write): void {
+  const { field } = row;
+  const box = vscode.window.createInputBox();
+  box.title = `Set ${row.name}${field ? ` [${bitRange(field)}]` : ''}`;
+  box.value = formatValue(row, current);
+  box.prompt = field?.access === 'w1c' ? 'A 1 clears it' : 'A number or a C expression, such as 0x70 or 1 << 4';
+  box.onDidChangeValue(() => (box.validationMessage = undefined));
+  box.onDidAccept(() =>
+    write(box.value).then(
+      () => box.hide(),
+      (error: Error) => (box.validationMessage = error.message),
+    ),
+  );
+  box.onDidHide(() => box.dispose());
+  box.show();
+}
+
+export async function editRow(row: Row, { session, readings }: SessionState): Promise<void> {
+  const path = pathOf(row);
+  if (!path || !isWritable(row)) return;
+  const write: Write = async (value) => {
+    await session.request('lm3s/setRegister', { ...path, value });
+    session.noteChange();
+  };
+  const current = valueOf(row, readings);
+  const { values, width = 32, about } = row.field ?? {};
+  if (!values) return askForValue(row, current, write);
+  const items = Object.entries(values).map(([value, name]) => ({
+    label: name,
+    description: formatValue(row, Number(value)) + (Number(value) === current ? ' (current)' : ''),
+    value,
+  }));
+  const other = items.length < 2 ** width ? [{ label: 'Other value...', value: undefined, alwaysShow: true }] : [];
+  const options = { title: `Set ${row.name}`, placeHolder: about, matchOnDescription: true };
+  const picked = await vscode.window.showQuickPick([...items, ...other], options);
+  if (picked?.value !== undefined) await write(picked.value);
+  else if (picked) askForValue(row, current, write);
+}

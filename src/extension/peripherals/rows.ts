@@ -1,0 +1,94 @@
+import { type BlockInfo, type FieldInfo, type RegisterInfo, type RegisterPath } from '../../adapter/views/protocol';
+import { hex } from '../../engine/format';
+import { fieldValue } from '../../engine/register-table';
+import type { Readings } from './readings';
+
+/** A block, a register or a field in the tree. It is the same object for as long as the view lives. */
+export interface Row {
+  /** Such as `UART0.UARTLCRH.WLEN`. */
+  readonly name: string;
+  readonly id: string;
+  readonly block: BlockInfo;
+  readonly blockIndex: number;
+  readonly register?: RegisterInfo;
+  readonly registerIndex: number;
+  readonly field?: FieldInfo;
+  readonly parent: Row | undefined;
+  readonly children: Row[];
+}
+
+function addChild(parent: Row, name: string, part: Partial<Row>): Row {
+  const child = {
+    ...parent,
+    name: `${parent.name}.${name}`,
+    id: `${parent.id}.${name}`,
+    parent,
+    children: [],
+    ...part,
+  };
+  parent.children.push(child);
+  return child;
+}
+
+function addFields(row: Row): void {
+  const fields = row.register?.fields ?? [];
+  // A register that is one number says it all.
+  if (fields.length === 1 && fields[0].width === 32) return;
+  for (const field of fields) addChild(row, field.name, { field });
+}
+
+export function buildRows(blocks: readonly BlockInfo[]): Row[] {
+  const rows = blocks.map((block, blockIndex) => {
+    const row: Row = {
+      name: block.name,
+      id: block.name,
+      block,
+      blockIndex,
+      registerIndex: -1,
+      parent: undefined,
+      children: [],
+    };
+    block.registers.forEach((register, registerIndex) =>
+      addFields(addChild(row, register.name, { register, registerIndex })),
+    );
+    return row;
+  });
+  return rows.sort((a, b) => a.name.localeCompare(b.name, 'en'));
+}
+
+/** A second row for the same thing, to stand at the top of the tree. */
+export function pinnedCopy(row: Row): Row {
+  const copy = { ...row, id: `pinned ${row.name}`, parent: undefined, children: [] };
+  if (!row.field) addFields(copy);
+  return copy;
+}
+
+export const withDescendants = (row: Row): Row[] => [row, ...row.children.flatMap(withDescendants)];
+
+export function pathOf({ block, register, field }: Row): RegisterPath | undefined {
+  return register && { block: block.name, register: register.name, field: field?.name };
+}
+
+export function addressOf({ block, register }: Row): number | undefined {
+  return block.base === undefined ? undefined : block.base + (register?.offset ?? 0);
+}
+
+const fieldsOf = ({ register, field }: Row): readonly FieldInfo[] => (field ? [field] : (register?.fields ?? []));
+
+export const isWritable = (row: Row): boolean =>
+  row.block.base !== undefined && fieldsOf(row).some(({ access }) => access !== 'ro');
+
+export const isReadable = (row: Row): boolean =>
+  row.register !== undefined && (fieldsOf(row).length === 0 || fieldsOf(row).some(({ access }) => access !== 'wo'));
+
+export function valueOf({ blockIndex, registerIndex, field }: Row, readings: Readings): number {
+  const word = readings.blocks[blockIndex].values[registerIndex];
+  return field ? fieldValue(field, word) : word;
+}
+
+/** Small fields are counts and choices; the others are read best as bits. */
+export function formatValue({ field }: Row, value: number): string {
+  return field && field.width < 8 ? String(value) : hex(value, Math.ceil((field?.width ?? 32) / 4));
+}
+
+export const bitRange = ({ lsb, width }: FieldInfo): string => (width === 1 ? `${lsb}` : `${lsb + width - 1}:${lsb}`);

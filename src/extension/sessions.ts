@@ -1,0 +1,82 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import * as vscode from 'vscode';
+import { setContext } from './context-keys';
+import { DEBUG_TYPE, Session } from './session';
+
+/** The lm3s debug sessions of this window, and which of them the views show. */
+export class Sessions implements vscode.Disposable {
+  /** Those that have launched and not ended, oldest first. */
+  all: readonly Session[] = [];
+  /** The one in focus in the Call Stack. While that is another debugger's, it is the last of ours that was. */
+  active: Session | undefined;
+  private readonly creations = new vscode.EventEmitter<Session>();
+  private readonly starts = new vscode.EventEmitter<Session>();
+  private readonly ends = new vscode.EventEmitter<Session>();
+  private readonly activations = new vscode.EventEmitter<Session | undefined>();
+  private readonly changes = new vscode.EventEmitter<Session>();
+  /** Before its first message: listen to its events here. It cannot take requests yet, and may fail to launch. */
+  readonly onDidCreate = this.creations.event;
+  /** It has launched, and takes requests. */
+  readonly onDidStart = this.starts.event;
+  /** Also for one that failed to launch. */
+  readonly onDidEnd = this.ends.event;
+  readonly onDidChangeActive = this.activations.event;
+  /** It has stopped or started to run, or the user has changed something in it. */
+  readonly onDidChangeState = this.changes.event;
+  private readonly listeners = vscode.Disposable.from(
+    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
+      createDebugAdapterTracker: (each) => this.track(each),
+    }),
+    vscode.debug.onDidChangeActiveDebugSession(() => this.chooseActive()),
+  );
+
+  /** For the title of a view, which need not name the only session there is. */
+  nameIfSeveral(session: Session): string | undefined {
+    return this.all.length > 1 ? session.name : undefined;
+  }
+
+  dispose(): void {
+    this.listeners.dispose();
+  }
+
+  private track(debugSession: vscode.DebugSession): vscode.DebugAdapterTracker {
+    const session: Session = new Session(debugSession, () => this.changes.fire(session));
+    const ending = vscode.debug.onDidTerminateDebugSession(({ id }) => id === debugSession.id && end());
+    let isOver = false;
+    const end = (): void => {
+      if (isOver) return;
+      isOver = session.hasEnded = true;
+      ending.dispose();
+      this.setAll(this.all.filter((other) => other !== session));
+      this.ends.fire(session);
+    };
+    this.creations.fire(session);
+    return {
+      onWillReceiveMessage: (message: DebugProtocol.Request) => session.noteRequest(message),
+      onDidSendMessage: (message: DebugProtocol.Response | DebugProtocol.Event) => {
+        if ('event' in message) return session.noteEvent(message);
+        session.noteResponse(message);
+        if (message.command !== 'launch' || !message.success || isOver) return;
+        this.setAll([...this.all, session]);
+        this.starts.fire(session);
+      },
+      onWillStopSession: end,
+      onExit: end,
+    };
+  }
+
+  private setAll(all: readonly Session[]): void {
+    this.all = all;
+    setContext('hasSession', all.length > 0);
+    this.chooseActive();
+    // Titles depend on how many there are.
+    this.active?.noteChange();
+  }
+
+  private chooseActive(): void {
+    const { all, active } = this;
+    const focused = all.find(({ debugSession }) => debugSession.id === vscode.debug.activeDebugSession?.id);
+    this.active = focused ?? (active && all.includes(active) ? active : all.at(-1));
+    if (this.active !== active) this.activations.fire(this.active);
+  }
+}
