@@ -17,6 +17,9 @@ export interface Decoded {
   readonly execute: Instruction['execute'];
   readonly startsIt: number;
   readonly unconditional: boolean;
+  readonly flow: Instruction['flow'];
+  /** If it branches, its target must be learnt by watching. */
+  readonly isComputedBranch: boolean;
   readonly hasBreakpoint: boolean;
   readonly instruction: Instruction;
 }
@@ -71,6 +74,9 @@ export class CodeCache {
       execute: instruction.execute,
       startsIt: instruction.startsIt ?? 0,
       unconditional: instruction.unconditional ?? false,
+      flow: instruction.flow,
+      isComputedBranch:
+        instruction.flow !== 'return' && (instruction.target === undefined || instruction.mnemonic === 'ldr'),
       hasBreakpoint: this.probe.hasBreakpoint(address),
       instruction,
     };

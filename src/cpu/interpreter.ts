@@ -28,9 +28,15 @@ export interface InterpreterParts {
   readonly services: Services;
 }
 
-/** How an instruction moved on. */
-export const Onward = { Next: 0, Branch: 1, Exchange: 2, Nowhere: 3 } as const;
-export type Onward = (typeof Onward)[keyof typeof Onward];
+const Onward = { Next: 0, Branch: 1, Exchange: 2 } as const;
+type Onward = (typeof Onward)[keyof typeof Onward];
+
+/** How the interpreter came to the next instruction. `Head` is the start of a function or a loop. */
+export const Arrival = { InLine: 0, Jump: 1, Head: 2 } as const;
+export type Arrival = (typeof Arrival)[keyof typeof Arrival];
+
+/** A branch further forward than this is taken for a tail call. */
+const FUNCTION_REACH = 1024;
 
 /** Runs one instruction at a time, doing each operation of its meaning at once. */
 export class Interpreter extends ImmediateArithmetic implements Operations {
@@ -58,10 +64,10 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
   }
 
   /** Runs the instruction at PC, raises its fault, or stops at its breakpoint. */
-  step(): Onward {
+  step(): Arrival {
     try {
       const decoded = this.fetch();
-      if (decoded.hasBreakpoint && this.parts.probe.stopsBefore('breakpoint')) return Onward.Nowhere;
+      if (decoded.hasBreakpoint && this.parts.probe.stopsBefore('breakpoint')) return Arrival.InLine;
       return this.execute(decoded);
     } catch (thrown) {
       if (thrown instanceof Postponed) {
@@ -73,7 +79,7 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
       } else {
         throw thrown;
       }
-      return Onward.Nowhere;
+      return Arrival.InLine;
     }
   }
 
@@ -160,7 +166,7 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
     return decoded;
   }
 
-  private execute(decoded: Decoded): Onward {
+  private execute(decoded: Decoded): Arrival {
     const { cells } = this;
     const it = cells[cell.IT_STATE];
     this.seen[this.slot] |= Seen.Executed;
@@ -177,13 +183,14 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
     const onward = this.onward as Onward;
     if (onward === Onward.Next) {
       cells[cell.PC] = decoded.address + decoded.size;
-      return onward;
+      return Arrival.InLine;
     }
-    const { target, flow } = decoded.instruction;
-    if (target !== this.target && flow !== 'return') this.parts.profile.noteTarget(decoded.address, this.target);
+    const { flow } = decoded;
+    if (decoded.isComputedBranch) this.parts.profile.noteTarget(decoded.address, this.target);
     if (onward === Onward.Branch) cells[cell.PC] = this.target;
     else this.exchangeTo(this.target);
-    return onward;
+    const isFar = (this.target - decoded.address) >>> 0 > FUNCTION_REACH;
+    return flow === 'call' || (isFar && flow !== 'return') ? Arrival.Head : Arrival.Jump;
   }
 
   /** An SVC returns to the instruction after it, even when it has been escalated. */

@@ -1,10 +1,11 @@
 import type { Engine } from '../../engine/engine';
 import { IT_STATE, PC, THUMB } from '../cells';
 import { ACCESS_KINDS, Seen, type CodeProfile } from '../code-profile';
-import { Onward } from '../interpreter';
-import { addressAt, MEMORY_SIZE, offsetOf } from '../memory-map';
+import { Arrival } from '../interpreter';
+import { addressAt, offsetOf } from '../memory-map';
 import { Exit, MAX_CYCLES } from './convention';
 import { Guards, type GuardParts } from './guards';
+import { Heat } from './heat';
 import { RegionFinder } from './region';
 import { RegionWriter } from './region-writer';
 import { Runtime, type RuntimeParts } from './runtime';
@@ -12,16 +13,10 @@ import { Translations, type Translation } from './translations';
 
 export const DEFAULT_HOTNESS = 1000;
 
-/**
- * The heat of one arrival at an address. Where an interrupt happened to strike, or in the middle of code that has a
- * translation, one more would save little.
- */
-const Warmth = { None: 0, Incidental: 1, Full: 32 } as const;
-
-/** A branch back by less than this many bytes is taken for a loop. */
-const LOOP_REACH = 1024;
 const MISSES_BEFORE_RETRANSLATION = 16;
 const MAX_REGROWTHS = 4;
+/** Code that a region had no room for is translated as soon as it has shown that it runs often. */
+const OVERFLOW_HEAT = 0.97;
 /** Translating is spread over the run, so that no slice of it takes long. */
 const CYCLES_A_TRANSLATED_STEP = 16;
 const BURST_CYCLES = 50_000;
@@ -33,8 +28,7 @@ export interface TranslatorParts extends GuardParts, RuntimeParts {
 /** Runs code: by its translation where it has one, and otherwise in the interpreter until it is hot enough for one. */
 export class Translator {
   private readonly cells: Int32Array;
-  private readonly heat = new Int32Array(MEMORY_SIZE / 2);
-  private readonly hot: number;
+  private readonly heat: Heat;
   private readonly translations: Translations;
   private readonly guards: Guards;
   private readonly finder: RegionFinder;
@@ -48,18 +42,17 @@ export class Translator {
     private readonly engine: Engine,
     private readonly workspace: WebAssembly.Memory,
     private readonly parts: TranslatorParts,
-    hotness: number,
+    private readonly hotness: number,
   ) {
     this.cells = parts.registers.cells;
-    this.hot = hotness * Warmth.Full;
+    this.heat = new Heat(hotness);
     this.translations = new Translations(workspace, parts.profile);
     this.guards = new Guards(engine, workspace, parts);
     this.finder = new RegionFinder(parts.memory, parts.code, parts.profile);
     this.guards.onLevelChange.add(() => this.translations.removeAll());
     parts.code.onInvalidate.add(({ start, end }) => {
       // Code that keeps changing waits longer each time.
-      for (const stale of this.translations.touching(start, end))
-        this.drop(stale, -this.hot * (this.generation(stale) - 1));
+      for (const stale of this.translations.touching(start, end)) this.drop(stale, 1 - this.generation(stale));
       // One of them may be running.
       engine.scheduler.interrupt();
     });
@@ -77,39 +70,32 @@ export class Translator {
     const { now } = this.engine.clock;
     const { interpreter, profile } = this.parts;
     scheduler.horizon = Math.min(scheduler.horizon, now.cycle + MAX_CYCLES);
-    let wanted = false;
-    let jumped = true;
+    // This may be a handler, or only the place where an event struck.
+    let arrival: Arrival = profile.seen[offsetOf(cells[PC]) >> 1] & Seen.Translated ? Arrival.Jump : Arrival.Head;
     while (now.cycle < scheduler.horizon) {
       const offset = cells[IT_STATE] === 0 && cells[THUMB] === 1 ? offsetOf(cells[PC], 2) : -1;
-      let exit: number = Exit.None;
-      if (offset >= 0) {
-        const isNew = !(profile.seen[offset >> 1] & Seen.Translated);
-        const warmth = wanted || (jumped && isNew) ? Warmth.Full : jumped ? Warmth.Incidental : Warmth.None;
-        wanted = false;
-        const runtime = this.prepare(offset, warmth);
-        if (runtime) {
-          exit = runtime.run();
-          if (exit === Exit.OutOfFuel) break;
-          wanted = true;
-          if (exit === Exit.None) continue;
-          if (now.cycle >= scheduler.horizon) break;
-        }
+      const runtime = offset < 0 ? undefined : this.prepare(offset, arrival);
+      if (!runtime) {
+        arrival = interpreter.step();
+        continue;
       }
+      const exit = runtime.run();
+      arrival = Arrival.Head;
+      if (exit === Exit.OutOfFuel) break;
+      if (exit === Exit.None || now.cycle >= scheduler.horizon) continue;
       const pc = cells[PC];
-      jumped = interpreter.step() !== Onward.Next;
-      wanted ||= jumped && cells[PC] <= pc && pc - cells[PC] < LOOP_REACH;
+      interpreter.step();
       if (exit >= Exit.Access) this.noteMiss(offsetOf(pc), exit & ACCESS_KINDS);
     }
     while (now.cycle < scheduler.horizon) interpreter.step();
   }
 
   /** Gives the runtime if there is, or now comes to be, a translation that starts at this offset. */
-  private prepare(offset: number, warmth: number): Runtime | undefined {
+  private prepare(offset: number, arrival: Arrival): Runtime | undefined {
     const { entries } = this.translations;
     if (entries[offset >> 1] === 0) {
-      if (warmth === Warmth.None) return undefined;
-      const heat = (this.heat[offset >> 1] = Math.min(this.heat[offset >> 1] + warmth, this.hot));
-      if (heat < this.hot || this.engine.clock.cycle < this.earliestCycle) return undefined;
+      if (!this.heat.warm(offset, arrival)) return undefined;
+      if (this.engine.clock.cycle < this.earliestCycle) return undefined;
       this.guards.update();
       this.translate(offset);
     }
@@ -121,11 +107,11 @@ export class Translator {
     const { memory, profile } = this.parts;
     const address = addressAt(offset);
     const region = this.finder.find(address);
-    this.heat[offset >> 1] = 0;
+    this.heat.cool(offset);
     if (region.steps.length === 0) return;
     // Those that leave here were made before this code had run, and would do better to take it in.
     for (const parent of this.translations.leavingAt(address)) {
-      if (this.generation(parent) <= MAX_REGROWTHS) this.drop(parent, this.hot);
+      if (this.generation(parent) <= MAX_REGROWTHS) this.drop(parent, 1);
     }
     const literals: number[] = [];
     const dependOn = (start: number, length: number): void => {
@@ -136,8 +122,8 @@ export class Translator {
     this.runtime ??= new Runtime(this.engine, this.workspace, this.parts);
     this.runtime.install(this.translations.add(region, literals), body);
     this.generations.set(offset, (this.generations.get(offset) ?? 0) + 1);
-    for (const beyond of region.overflow) this.heat[offsetOf(beyond) >> 1] += this.hot / 2;
-    const cost = this.hot > Warmth.Full ? CYCLES_A_TRANSLATED_STEP * region.steps.length : 0;
+    for (const beyond of region.overflow) this.heat.set(offsetOf(beyond), OVERFLOW_HEAT);
+    const cost = this.hotness > 1 ? CYCLES_A_TRANSLATED_STEP * region.steps.length : 0;
     this.earliestCycle = Math.max(this.earliestCycle, this.engine.clock.cycle - BURST_CYCLES) + cost;
   }
 
@@ -150,7 +136,7 @@ export class Translator {
     const { seen } = this.parts.profile;
     if (((seen[offset >> 1] ^ translatedWith) & ACCESS_KINDS) === 0) seen[offset >> 1] |= Seen.OtherAccess;
     for (const translation of this.translations.touching(offset, offset + 2)) {
-      if (translation.offsets.includes(offset)) this.drop(translation, this.hot);
+      if (translation.offsets.includes(offset)) this.drop(translation, 1);
     }
   }
 
@@ -160,6 +146,6 @@ export class Translator {
 
   private drop(translation: Translation, heat: number): void {
     this.translations.remove(translation);
-    this.heat[translation.entry >> 1] = heat;
+    this.heat.set(translation.entry, heat);
   }
 }

@@ -1,0 +1,43 @@
+import { Arrival } from '../interpreter';
+import { MEMORY_SIZE } from '../memory-map';
+
+/** A translation is best entered at the head of a function or loop, so other arrivals count for far less. */
+const HEAD_WEIGHT = 32;
+
+const AREA_SHIFT = 8;
+/** An area is busy after this many instructions for each arrival that makes a head hot. There a head needs fewer. */
+const BUSY_AREA = 10;
+const SHARE_IN_BUSY_AREA = 1 / 16;
+
+/** Counts how often the interpreter arrives at each address, to tell when a translation would pay for itself. */
+export class Heat {
+  private readonly entries = new Int32Array(MEMORY_SIZE / 2);
+  private readonly areas = new Int32Array(MEMORY_SIZE >> AREA_SHIFT);
+  private readonly hot: number;
+
+  /** `hotness` is how many arrivals make a head hot. */
+  constructor(private readonly hotness: number) {
+    this.hot = hotness * HEAD_WEIGHT;
+  }
+
+  /** Returns whether the address is hot. */
+  warm(offset: number, arrival: Arrival): boolean {
+    const isBusy = ++this.areas[offset >> AREA_SHIFT] >= BUSY_AREA * this.hotness;
+    if (arrival === Arrival.InLine) return false;
+    const isHead = arrival === Arrival.Head;
+    const heat = (this.entries[offset >> 1] = Math.min(
+      this.entries[offset >> 1] + (isHead ? HEAD_WEIGHT : 1),
+      this.hot,
+    ));
+    return heat >= (isHead && isBusy ? this.hot * SHARE_IN_BUSY_AREA : this.hot);
+  }
+
+  /** At 1 it is hot, and below 0 it takes longer than new code. */
+  set(offset: number, heat: number): void {
+    this.entries[offset >> 1] = heat * this.hot;
+  }
+
+  cool(offset: number): void {
+    this.entries[offset >> 1] = this.areas[offset >> AREA_SHIFT] = 0;
+  }
+}
