@@ -1,9 +1,12 @@
-import type { Clock } from '../../../engine/clock';
+import { MICROSECOND, type Clock } from '../../../engine/clock';
 import type { Engine } from '../../../engine/engine';
 import type { Alarm } from '../../../engine/scheduler';
 import type { Level } from '../../pin';
 import { DOMINANT, RECESSIVE } from './frame';
 import { Protocol, type ProtocolHost } from './protocol';
+
+/** Eleven idle bits at CAN's highest rate. */
+const LEAST_JOINING_TIME = 11 * MICROSECOND;
 
 /** In nanoseconds: a bit, how far into it the sample point is, and how far an edge may move it. */
 export interface BitTiming {
@@ -74,7 +77,8 @@ export class Station {
 
   /** Its output stands until this time, unless its input changes or it is switched off. */
   get steadyUntil(): number {
-    return this.state.running ? this.state.due : this.clock.time + this.host.timing().bit;
+    if (this.state.running) return this.state.due;
+    return this.clock.time + (this.isOn ? this.host.timing().bit : LEAST_JOINING_TIME);
   }
 
   setOn(on: boolean): void {

@@ -1,0 +1,152 @@
+import { checkFrame } from '../../board/can-bus';
+import {
+  EXTENDED_ID_BITS,
+  formatFrame,
+  MOST_DATA_BYTES,
+  STANDARD_ID_BITS,
+  type CanFrame,
+} from '../../chip/peripherals/can/frame';
+import type { InputError } from '../../engine/input-error';
+import type { Bench, Command, Task } from '../command';
+import { expectation } from '../expectation';
+import type { LineReader } from '../line-reader';
+import type { Dimension } from '../units';
+
+const TOPIC = 'can';
+/** Of frames that nobody has expected yet. */
+const KEPT = 4096;
+const SHOWN = 4;
+
+const BIT_RATE: Dimension = {
+  description: 'a bit rate, such as 250kbit',
+  units: new Map(
+    Object.entries({ '': 1, k: 1e3, m: 1e6 }).flatMap(([prefix, factor]) =>
+      ['bit', 'bps', 'baud'].map((unit) => [prefix + unit, factor] as const),
+    ),
+  ),
+  least: 1e3,
+  most: 1e6,
+  range: '1 kbit/s to 1 Mbit/s',
+};
+
+/** Keeps the frames that the test node receives until an `expect` uses them up. */
+class CanLog {
+  private readonly lanes: Record<Task['lane'], CanFrame[]>;
+
+  constructor(bench: Bench) {
+    const { engine, board } = bench.machine;
+    this.lanes = engine.state.add('script.canFrames', { script: [], typed: [] });
+    board.can.testNode.onReceived.add(({ frame }) => {
+      for (const frames of Object.values(this.lanes)) if (frames.push(frame) > 2 * KEPT) frames.splice(0, KEPT);
+      bench.announce(TOPIC);
+    });
+  }
+
+  static of({ bench, lane }: Task): CanFrame[] {
+    return bench.instrument(CanLog).lanes[lane];
+  }
+}
+
+/** A frame as a line gives it. An `expect` with no bytes or length takes any. */
+interface Written {
+  readonly frame: CanFrame;
+  readonly hasLength: boolean;
+}
+
+function readFrame(reader: LineReader): Written {
+  const start = reader.column;
+  const words = new Set<string>();
+  const readWords = (): void => {
+    for (let word; (word = reader.optional('extended', 'remote'));) words.add(word);
+  };
+  readWords();
+  const id = reader.integer('a CAN identifier', 0, 2 ** EXTENDED_ID_BITS - 1);
+  readWords();
+  const remote = words.has('remote');
+  const hasLength = reader.atQuote || /^(\d|[a-f][\da-f],?$)/.test(reader.peek());
+  const data = hasLength && !remote ? Array.from(reader.bytes(), (byte) => byte.charCodeAt(0)) : [];
+  const dlc = hasLength && remote ? reader.integer('a length', 0, MOST_DATA_BYTES) : data.length;
+  const frame = { id, extended: words.has('extended') || id >= 2 ** STANDARD_ID_BITS, remote, dlc, data };
+  try {
+    checkFrame(frame);
+  } catch (error) {
+    reader.reject(
+      (error as InputError).message.replace(/^\w/, (letter) => letter.toLowerCase()),
+      start,
+    );
+  }
+  return { frame, hasLength };
+}
+
+function matches({ frame: wanted, hasLength }: Written, frame: CanFrame): boolean {
+  if (hasLength) return formatFrame(frame) === formatFrame(wanted);
+  return frame.id === wanted.id && frame.extended === wanted.extended && frame.remote === wanted.remote;
+}
+
+const claimsCan = (reader: LineReader): boolean => reader.optional('can') !== undefined;
+
+const send: Command<CanFrame> = {
+  keywords: ['send'],
+  syntax: 'send can [extended] ID [BYTES|remote [LENGTH]]',
+  help: 'Has the test node send a frame, until it is acknowledged. An ID over 0x7FF is extended. The script does not wait.',
+  claims: claimsCan,
+  parse(reader) {
+    reader.oneOf(['can']);
+    return readFrame(reader).frame;
+  },
+  step(frame, { bench }) {
+    bench.machine.board.apply({ kind: 'can', frame });
+    return 'done';
+  },
+};
+
+const search = ({ written }: { written?: Written }, task: Task): number =>
+  CanLog.of(task).findIndex((frame) => !written || matches(written, frame));
+
+const expectFrame = expectation<{ written?: Written }>({
+  syntax: 'can [[extended] ID [BYTES|remote [LENGTH]]]',
+  help: 'The firmware has sent such a frame since the last match. From here on the test node acknowledges frames.',
+  instruments: [CanLog],
+  isEvent: true,
+  // Firmware may have a variable of this name.
+  claims: (reader) => claimsCan(reader) && (reader.atEnd || /^\w/.test(reader.rest)),
+  parse(reader) {
+    reader.oneOf(['can']);
+    return reader.atEnd || ['within', 'for'].includes(reader.peek()) ? {} : { written: readFrame(reader) };
+  },
+  begin: (_, { bench }) => bench.machine.board.apply({ kind: 'can-node', present: true }),
+  holds: (wanted, task) => search(wanted, task) >= 0,
+  changes: () => ({ topic: TOPIC }),
+  wanted({ written }) {
+    if (!written) return 'a CAN frame';
+    const text = formatFrame(written.frame);
+    return `the CAN frame ${written.hasLength ? text : text.replace(/remote 0$/, 'remote')}`;
+  },
+  seen(_, task) {
+    const frames = CanLog.of(task);
+    if (frames.length === 0) return `no frame (CAN0: ${task.bench.machine.chip.can.summary()})`;
+    const last = frames.slice(-SHOWN).map(formatFrame).join(', ');
+    return frames.length > SHOWN ? `${frames.length} frames, which end with ${last}` : last;
+  },
+  end(wanted, task, wasMet) {
+    if (wasMet) CanLog.of(task).splice(0, search(wanted, task) + 1);
+  },
+});
+
+const attach: Command<{ present: boolean; bitRate: number | null }> = {
+  keywords: ['attach', 'detach'],
+  syntax: 'attach|detach can [at RATE]',
+  help: "Puts the test node on the bus, where it acknowledges frames, or takes it off. With no rate it follows the chip's.",
+  claims: claimsCan,
+  parse(reader, keyword) {
+    reader.oneOf(['can']);
+    const present = keyword === 'attach';
+    return { present, bitRate: present && reader.optional('at') ? reader.measure(BIT_RATE) : null };
+  },
+  step(node, { bench }) {
+    bench.machine.board.apply({ kind: 'can-node', ...node });
+    return 'done';
+  },
+};
+
+export const CAN_COMMANDS: readonly Command[] = [send, expectFrame, attach];
