@@ -229,6 +229,8 @@ export class DataPort {
   }
 
   private warnOfFlashWrite(address: number): void {
+    // A store that the MPU has just reported was no silent mistake, even if its handler then lets it through.
+    if (address !== 0 && address === this.parts.scb.regs.MMADDR.value) return;
     const advice =
       address < 0x100 ? 'This looks like a null pointer.' : 'Flash is programmed through FMA, FMD and FMC.';
     this.engine.warnings.warn('flash.store', `A store to flash at ${hex(address)} does nothing. ${advice}`);
