@@ -17,12 +17,14 @@ const WRITE_EFFECTS: Partial<Record<Access, string>> = { w1c: 'oneToClear', w1s:
 const leaves = (values: Record<string, string | number | boolean | undefined>): Markup[] =>
   Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : element(name, String(value))));
 
+const identifier = (name: string): string => name.replace(/^(?=\d|$)/, '_');
+
 /** SVD wants identifiers, each used once, where our names are phrases. */
 function enumeration(values: Readonly<Record<number, string>>): Markup {
   const used = new Set<string>();
   const entries = Object.entries(values).map(([value, description]) => {
     const words = description.toUpperCase().match(/[A-Z0-9]+/g) ?? [];
-    let name = words.join('_').replace(/^(?=\d|$)/, '_');
+    let name = identifier(words.join('_'));
     while (used.has(name)) name += `_${value}`;
     used.add(name);
     return element('enumeratedValue', leaves({ name, description, value }));
@@ -34,7 +36,7 @@ function field(name: string, spec: FieldSpec, inherited: Access): Markup {
   const access = spec.access ?? inherited;
   const { about: description, lsb: bitOffset, width: bitWidth } = spec;
   return element('field', [
-    ...leaves({ name, description, bitOffset, bitWidth, access: ACCESS[access] }),
+    ...leaves({ name: identifier(name), description, bitOffset, bitWidth, access: ACCESS[access] }),
     ...leaves({ modifiedWriteValues: WRITE_EFFECTS[access] }),
     spec.values && enumeration(spec.values),
   ]);

@@ -114,13 +114,17 @@ export const BOARD_COMMANDS: readonly Command[] = [
   action(
     {
       keywords: ['attach'],
-      syntax: 'attach eeprom|lm75 [at ADDRESS]',
-      help: 'Puts a device on the I2C bus, by default at 0x50 or 0x48.',
+      syntax: 'attach eeprom|lm75 [at ADDRESS] [size BYTES] [page BYTES]',
+      help: 'Puts a device on the I2C bus, by default at 0x50 or 0x48. Only an EEPROM has a size.',
       claims: (reader) => reader.optional(...I2C_DEVICE_NAMES) !== undefined,
     },
     (reader) => {
       const device = reader.oneOf(I2C_DEVICE_NAMES);
-      return { first: { kind: 'attach', device, address: i2cAddress(reader) ?? DEFAULT_ADDRESSES[device] } };
+      const address = i2cAddress(reader) ?? DEFAULT_ADDRESSES[device];
+      const [size, pageSize] = ['size', 'page'].map((word) =>
+        device === 'eeprom' && reader.optional(word) ? reader.integer('a number of bytes', 1, 1 << 20) : undefined,
+      );
+      return { first: { kind: 'attach', device, address, size, pageSize } };
     },
   ),
   {

@@ -120,7 +120,7 @@ const send: Command<Message> = {
   step({ channel, bytes }, { bench }) {
     const { board } = bench.machine;
     const uart = CHANNELS.indexOf(channel);
-    if (!bytes) board.serialPorts[uart].sendBreak();
+    if (!bytes) board.apply({ kind: 'break', uart });
     else if (channel === 'console') bench.typeAtConsole(bytes);
     else board.apply({ kind: 'uart', uart, bytes });
     return 'done';

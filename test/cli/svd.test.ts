@@ -1,0 +1,29 @@
+import assert from 'node:assert/strict';
+import { Machine } from '../../src/board/machine';
+import { svdOf } from '../../src/cli/svd';
+
+const parts = (xml, name) => xml.match(new RegExp(`<${name}>[^]*?</${name}>`, 'g')) ?? [];
+const value = (xml, name) => new RegExp(`<${name}>(.*?)<`).exec(xml)?.[1];
+const named = (xml, kind, name) => parts(xml, kind).find((part) => value(part, 'name') === name);
+
+describe('the SVD', () => {
+  const svd = svdOf(new Machine().chip);
+
+  it("has the data sheet's addresses, reset values, fields and interrupts", () => {
+    const uart = named(svd, 'peripheral', 'UART1');
+    assert.deepEqual([value(uart, 'baseAddress'), value(parts(uart, 'interrupt')[0], 'value')], ['0x4000D000', '6']);
+    const flags = named(uart, 'register', 'UARTFR');
+    assert.deepEqual(['addressOffset', 'access', 'resetValue'].map((name) => value(flags, name)), ['0x018', 'read-only', '0x00000090']);
+    assert.equal(value(named(flags, 'field', 'TXFF'), 'bitOffset'), '5');
+    assert.equal(value(named(uart, 'register', 'UARTECR'), 'alternateRegister'), 'UARTRSR');
+    assert.equal(value(named(uart, 'register', 'UARTDR'), 'readAction'), 'modify');
+    const port = named(svd, 'peripheral', 'GPIOC');
+    assert.equal(value(named(port, 'register', 'GPIODATA'), 'addressOffset'), '0x3FC');
+    assert.equal(value(named(port, 'register', 'GPIOAFSEL'), 'resetValue'), '0x0000000F');
+  });
+
+  it('leaves out the PHY, and has only identifiers for names', () => {
+    assert.equal(named(svd, 'peripheral', 'PHY'), undefined);
+    assert.deepEqual(parts(svd, 'name').filter((name) => !/^<name>[A-Za-z_]\w*(\[%s\])?</.test(name)), []);
+  });
+});

@@ -1,0 +1,39 @@
+import { PassThrough, Writable } from 'node:stream';
+import { SECOND } from '../../src/engine/clock';
+import { Simulation } from '../../src/host/simulation';
+import { scratch } from './cli';
+
+/** A simulation in a scratch folder with `files` in it, whose terminals, notices and script results are collected. */
+export async function simulate(options, files = {}) {
+  const rig = { cwd: scratch(files), input: new PassThrough(), output: '', notices: [], warnings: [], results: [] };
+  const output = new Writable({
+    write(chunk, _encoding, done) {
+      rig.output += chunk;
+      done();
+    },
+  });
+  const simulation = await Simulation.open(
+    { cwd: rig.cwd, ...options },
+    {
+      terminal: () => ({ input: rig.input, output }),
+      notice: (line) => rig.notices.push(line),
+      warning: (warning) => rig.warnings.push(warning),
+      takesCommands: true,
+    },
+  );
+  const { machine, script } = simulation;
+  script.runner.onResult.add((result) => {
+    rig.results.push({ ...result, time: machine.clock.time });
+    machine.cpu.probe.halt(rig);
+  });
+  return Object.assign(rig, { simulation, machine, runner: script.runner });
+}
+
+/** Runs a script beside an image to its end, and gives its result with the time of it. */
+export async function runScript(image, text, files = {}) {
+  const rig = await simulate({ images: [image], script: 'test.lm3s' }, { 'test.lm3s': text, ...files });
+  rig.machine.run({ time: 10 * SECOND });
+  await rig.simulation.finish();
+  if (rig.results.length !== 1) throw new Error('The script did not end.');
+  return Object.assign(rig, rig.results[0]);
+}
