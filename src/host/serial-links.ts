@@ -23,6 +23,7 @@ function link(simulation: Simulation, uart: number, { input, output, close }: En
     early = unsent.length;
   };
   semihosting.onExit.add(drain);
+  simulation.beforeStop.add(drain);
   machine.cpu.probe.onFault.add(({ locksUp }) => locksUp && drain());
   // Semihosting and ITM take no time, so what the UART was given before them must come out before them.
   if (output === simulation.consoleOutput) simulation.beforeConsole.add(drain);

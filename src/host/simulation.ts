@@ -43,6 +43,8 @@ export class Simulation {
   script: ScriptHost | undefined;
   readonly consoleInput: Input;
   readonly consoleOutput: Output;
+  /** A debugger emits it as it stops, so that a step over a print shows the bytes that are still in the FIFO. */
+  readonly beforeStop = new Listeners();
   /** Semihosting or ITM is about to write to `consoleOutput`. */
   readonly beforeConsole = new Listeners();
   /** What firmware writes through semihosting or ITM port 0. It fires in a replay too. */

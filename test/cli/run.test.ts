@@ -13,7 +13,10 @@ describe('lm3s-sim run', () => {
   it("prints only the firmware's output, and exits with its status", async () => {
     const { status, stdout, stderr } = await cli(['run', firmwarePath('hello'), '--stats']);
     assert.deepEqual([status, stdout], [7, 'hello\nfactorial=00375f00\nticks=00000005\n']);
-    assert.match(stderr, /^cycles: +\d+\ninstructions: +\d+\nsimulated time: .*\n.*\nspeed: .*\npeak stack use: +\d+ bytes\n$/);
+    assert.match(
+      stderr,
+      /^cycles: +\d+\ninstructions: +\d+\nsimulated time: .*\n.*\nspeed: .*\npeak stack use: +\d+ bytes\n$/,
+    );
   });
 
   it('does not let a status of 256 pass for success', async () => {
@@ -117,7 +120,10 @@ describe('lm3s-sim run', () => {
       [['app.elf'], 'There is no command "app.elf". To run a file: lm3s-sim run app.elf'],
     ];
     const results = await Promise.all(cases.map(([args]) => cli(args, { cwd })));
-    assert.deepEqual(results, cases.map(([, message]) => ({ status: 2, stdout: '', stderr: `${message}\n` })));
+    assert.deepEqual(
+      results,
+      cases.map(([, message]) => ({ status: 2, stdout: '', stderr: `${message}\n` })),
+    );
     assert.equal(existsSync(path.join(cwd, 'out')), false);
   });
 });

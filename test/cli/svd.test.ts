@@ -13,7 +13,10 @@ describe('the SVD', () => {
     const uart = named(svd, 'peripheral', 'UART1');
     assert.deepEqual([value(uart, 'baseAddress'), value(parts(uart, 'interrupt')[0], 'value')], ['0x4000D000', '6']);
     const flags = named(uart, 'register', 'UARTFR');
-    assert.deepEqual(['addressOffset', 'access', 'resetValue'].map((name) => value(flags, name)), ['0x018', 'read-only', '0x00000090']);
+    assert.deepEqual(
+      ['addressOffset', 'access', 'resetValue'].map((name) => value(flags, name)),
+      ['0x018', 'read-only', '0x00000090'],
+    );
     assert.equal(value(named(flags, 'field', 'TXFF'), 'bitOffset'), '5');
     assert.equal(value(named(uart, 'register', 'UARTECR'), 'alternateRegister'), 'UARTRSR');
     assert.equal(value(named(uart, 'register', 'UARTDR'), 'readAction'), 'modify');
@@ -24,6 +27,9 @@ describe('the SVD', () => {
 
   it('leaves out the PHY, and has only identifiers for names', () => {
     assert.equal(named(svd, 'peripheral', 'PHY'), undefined);
-    assert.deepEqual(parts(svd, 'name').filter((name) => !/^<name>[A-Za-z_]\w*(\[%s\])?</.test(name)), []);
+    assert.deepEqual(
+      parts(svd, 'name').filter((name) => !/^<name>[A-Za-z_]\w*(\[%s\])?</.test(name)),
+      [],
+    );
   });
 });

@@ -60,6 +60,9 @@ describe('the run loop', () => {
     simulation.admitInput();
     machine.run({ cycle: 5000 });
     simulation.admitInput();
-    assert.deepEqual(machine.door.arrivals.map(({ cycle }) => cycle), [5000]);
+    assert.deepEqual(
+      machine.door.arrivals.map(({ cycle }) => cycle),
+      [5000],
+    );
   });
 });

@@ -18,9 +18,14 @@ const [BLOCK, BUFFER, TEXTS] = [0x20001000, 0x20002000, 0x20003000];
 async function caller(files, options) {
   const rig = await simulate({ images: [firmwarePath('uart-echo')], ...options }, files);
   const { registers, debugPort, services } = rig.machine.cpu;
-  const place = (text, slot = 0) => (debugPort.poke(TEXTS + 0x400 * slot, Buffer.from(`${text}\0`)), TEXTS + 0x400 * slot);
+  const place = (text, slot = 0) => (
+    debugPort.poke(TEXTS + 0x400 * slot, Buffer.from(`${text}\0`)),
+    TEXTS + 0x400 * slot
+  );
   function call(operation, ...words) {
-    const flat = words.flatMap((word, slot) => (typeof word === 'string' ? [place(word, slot), Buffer.byteLength(word)] : word));
+    const flat = words.flatMap((word, slot) =>
+      typeof word === 'string' ? [place(word, slot), Buffer.byteLength(word)] : word,
+    );
     debugPort.poke(BLOCK, wordBytes(...flat));
     registers.write('r0', operation);
     registers.write('r1', BLOCK);
@@ -40,7 +45,10 @@ describe('semihosting', () => {
   it('writes, appends, seeks in, renames and removes files', async () => {
     const { call, open, read, cwd } = await caller({ 'sub dir/é.txt': 'abc' });
     const appended = open('sub dir\\é.txt', 'a');
-    assert.deepEqual([call(WRITE, appended, 'def'), call(FLEN, appended), call(ISTTY, appended), call(CLOSE, appended)], [0, 6, 0, 0]);
+    assert.deepEqual(
+      [call(WRITE, appended, 'def'), call(FLEN, appended), call(ISTTY, appended), call(CLOSE, appended)],
+      [0, 6, 0, 0],
+    );
     assert.equal(call(RENAME, 'sub dir/é.txt', 'moved'), 0);
     const both = open('moved', 'r+');
     assert.deepEqual([call(SEEK, both, 2), call(WRITE, both, 'X'), read(both, 10), read(both, 10)], [0, 0, 'def', '']);
@@ -62,19 +70,32 @@ describe('semihosting', () => {
   it('cannot leave its folder by .., an absolute path or a link, and runs no command', async () => {
     const outside = scratch({ secret: 'kept' });
     const { call, open, read, cwd, simulation, warnings } = await caller({ inner: 'mine' });
-    const links = { file: path.join(outside, 'secret'), folder: outside, dangling: path.join(outside, 'new'), own: 'inner' };
+    const links = {
+      file: path.join(outside, 'secret'),
+      folder: outside,
+      dangling: path.join(outside, 'new'),
+      own: 'inner',
+    };
     for (const [name, target] of Object.entries(links)) symlinkSync(target, path.join(cwd, name));
     const up = path.relative(cwd, links.file);
     for (const name of [up, up.replaceAll('/', '\\'), links.file, 'file', 'folder/secret', 'folder/new']) {
       assert.deepEqual([name, open(name, 'r'), open(name, 'w'), call(ERRNO)], [name, -1, -1, EACCES]);
     }
-    const refused = [open('dangling', 'w'), call(REMOVE, 'folder/secret'), call(RENAME, 'inner', 'folder/new'), call(RENAME, up, 'here')];
+    const refused = [
+      open('dangling', 'w'),
+      call(REMOVE, 'folder/secret'),
+      call(RENAME, 'inner', 'folder/new'),
+      call(RENAME, up, 'here'),
+    ];
     assert.deepEqual(refused, [-1, -1, -1, -1]);
     assert.deepEqual([readdirSync(outside), readFileSync(links.file, 'utf8')], [['secret'], 'kept']);
     assert.deepEqual([read(open('own', 'r'), 9), read(open(path.join(cwd, 'inner'), 'r'), 9)], ['mine', 'mine']);
     assert.deepEqual([call(SYSTEM, `echo > ${cwd}/ran`), existsSync(path.join(cwd, 'ran'))], [-1, false]);
     await simulation.finish();
-    assert.deepEqual(warnings.map(({ key }) => key), ['semihosting.outside', 'semihosting.system']);
+    assert.deepEqual(
+      warnings.map(({ key }) => key),
+      ['semihosting.outside', 'semihosting.system'],
+    );
   });
 
   it('offers its extensions, and a console whose reads wait for input', async () => {
@@ -90,16 +111,28 @@ describe('semihosting', () => {
   it('tells only simulated time', async () => {
     const { call, word, machine } = await caller();
     machine.run({ time: 5000.255 * SECOND });
-    assert.deepEqual([call(CLOCK), call(TIME), call(TICKFREQ), call(ELAPSED)], [500_025, Date.UTC(2000, 0) / 1000 + 5000, 1e6, 0]);
+    assert.deepEqual(
+      [call(CLOCK), call(TIME), call(TICKFREQ), call(ELAPSED)],
+      [500_025, Date.UTC(2000, 0) / 1000 + 5000, 1e6, 0],
+    );
     assert.equal(word(BLOCK) + 2 ** 32 * word(BLOCK + 4), 5_000_255_000);
   });
 
   it('gives the command line if it fits, and a heap between the data and the stack', async () => {
-    const { call, word, text } = await caller({ 'app.elf': readFileSync(firmwarePath('hello')) }, { images: ['app.elf'], args: ['-n', 'a b'] });
-    assert.deepEqual([call(CMDLINE, BUFFER, 16), call(CMDLINE, BUFFER, 17), word(BLOCK + 4), text(17)], [-1, 0, 16, 'app.elf -n "a b"\0']);
+    const { call, word, text } = await caller(
+      { 'app.elf': readFileSync(firmwarePath('hello')) },
+      { images: ['app.elf'], args: ['-n', 'a b'] },
+    );
+    assert.deepEqual(
+      [call(CMDLINE, BUFFER, 16), call(CMDLINE, BUFFER, 17), word(BLOCK + 4), text(17)],
+      [-1, 0, 16, 'app.elf -n "a b"\0'],
+    );
     call(HEAPINFO, BUFFER);
     // The image has two words of data.
-    assert.deepEqual([0, 4, 8, 12].map((offset) => word(BUFFER + offset)), [0x20000008, STACK_TOP - 0x2000, STACK_TOP, STACK_TOP - 0x2000]);
+    assert.deepEqual(
+      [0, 4, 8, 12].map((offset) => word(BUFFER + offset)),
+      [0x20000008, STACK_TOP - 0x2000, STACK_TOP, STACK_TOP - 0x2000],
+    );
   });
 
   it('takes any reason but a normal exit as status 1', async () => {

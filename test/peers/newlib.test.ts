@@ -46,7 +46,10 @@ describe("newlib's rdimon", () => {
       const layout = '-Wl,--section-start=.vectors=0,-Ttext-segment=0x1000,-Tdata=0x20000000';
       const flags = ['-mcpu=cortex-m3', '-mthumb', '-O1', '-g', '--specs=rdimon.specs', ...specs, layout];
       execFileSync('arm-none-eabi-gcc', [...flags, 'main.c', '-o', 'main.elf'], { cwd });
-      const { status, stdout, stderr } = await cli(['run', 'main.elf', '--arg', 'x', '--arg', 'y z'], { cwd, input: '6 7\n' });
+      const { status, stdout, stderr } = await cli(['run', 'main.elf', '--arg', 'x', '--arg', 'y z'], {
+        cwd,
+        input: '6 7\n',
+      });
       assert.equal(stdout, '[x][y z] 42 -1 first second 13 0 1 1 1 2000 1\n');
       assert.match(stderr, /^to stderr$/m);
       assert.match(stderr, /main\.c:\d+: warning: Semihosting refused "\.\.\/escape"/);

@@ -52,8 +52,17 @@ function meaning(text) {
 /** Cuts, repeats and replaces stretches of a text. */
 const mutations = (text) =>
   fc
-    .array(fc.tuple(fc.nat(text.length), fc.nat(12), fc.oneof(fc.string({ unit: 'binary', maxLength: 3 }), fc.constantFrom(...text.split(/\b/)))), { minLength: 1, maxLength: 30 })
-    .map((edits) => edits.reduce((result, [at, cut, added]) => result.slice(0, at) + added + result.slice(at + cut), text));
+    .array(
+      fc.tuple(
+        fc.nat(text.length),
+        fc.nat(12),
+        fc.oneof(fc.string({ unit: 'binary', maxLength: 3 }), fc.constantFrom(...text.split(/\b/))),
+      ),
+      { minLength: 1, maxLength: 30 },
+    )
+    .map((edits) =>
+      edits.reduce((result, [at, cut, added]) => result.slice(0, at) + added + result.slice(at + cut), text),
+    );
 
 describe('the script parser', () => {
   it('reads every command', () => {
@@ -74,7 +83,8 @@ describe('the script parser', () => {
       ['wire PD3 to PD2', 'attach wire pd3 TO pd2'],
       ['firmware "a b.bin@0x800"', 'FIRMWARE "a b.bin" at 2048', 'executable "a b.bin"@0x800'],
     ];
-    for (const [clean, ...others] of pairs) for (const other of others) assert.deepEqual(meaning(other), meaning(clean), other);
+    for (const [clean, ...others] of pairs)
+      for (const other of others) assert.deepEqual(meaning(other), meaning(clean), other);
     const saved = Buffer.from(`\ufeff${SAMPLE.replaceAll('\n', '\r\n\r\n')}\x1a`, 'utf16le');
     assert.deepEqual(meaning(decodeText(saved)), meaning(SAMPLE));
   });
@@ -84,7 +94,18 @@ describe('the script parser', () => {
   });
 
   it("takes a variable that has a keyword's name as an expression", () => {
-    for (const text of ['led == 1', 'screen != 0', 'exit < 2', 'not == 1', 'console == 0', 'can == 2', 'UART0.UARTFR.TXFE', "c == '#'", 'high', 'led']) {
+    for (const text of [
+      'led == 1',
+      'screen != 0',
+      'exit < 2',
+      'not == 1',
+      'console == 0',
+      'can == 2',
+      'UART0.UARTFR.TXFE',
+      "c == '#'",
+      'high',
+      'led',
+    ]) {
       const { condition, within } = meaning(`expect ${text} within 2s`).statements[0].operands;
       assert.deepEqual([condition, within], [text, 2e9]);
     }

@@ -17,13 +17,17 @@ async function passes(image, text, files) {
 
 describe('a script', () => {
   it('takes time only where it says so', async () => {
-    const text = 'wait 1500us\nset PD5 high\nsend uart0 "abc"\npress up for 2ms\nexpect PE0 float\nturn QEI0 8 in 1ms\nturn QEI1 8 in 1s nowait\nreset';
+    const text =
+      'wait 1500us\nset PD5 high\nsend uart0 "abc"\npress up for 2ms\nexpect PE0 float\nturn QEI0 8 in 1ms\nturn QEI1 8 in 1s nowait\nreset';
     assert.equal((await passes(ECHO, text)).time, 4500 * MICROSECOND);
   });
 
   it('names the line, what was wanted, what was seen and when', async () => {
     const { failure } = await runScript(ECHO, '# Echo\nsend uart0 "aé\\r\\xFF"\nwait 250ms\nexpect uart0 "B" # never');
-    assert.equal(failure, 'test.lm3s:4: failed: expect uart0 "B"\n  wanted: "B" on uart0 within 1 s\n  seen:   "Aé\\r\\xFF"\n  when:   at 1.25 s');
+    assert.equal(
+      failure,
+      'test.lm3s:4: failed: expect uart0 "B"\n  wanted: "B" on uart0 within 1 s\n  seen:   "Aé\\r\\xFF"\n  when:   at 1.25 s',
+    );
   });
 
   it('uses text up as it matches, including what came before the expect', async () => {
@@ -35,11 +39,16 @@ describe('a script', () => {
 
   it('finds text after, and across, much other output', async () => {
     const long = 'x'.repeat(3000);
-    await passes(ECHO, `send uart0 file "in"\nexpect uart0 "A${long.toUpperCase()}B"\nexpect uart0 /X{9}C/`, { in: `${long}a${long}b${long}c` });
+    await passes(ECHO, `send uart0 file "in"\nexpect uart0 "A${long.toUpperCase()}B"\nexpect uart0 /X{9}C/`, {
+      in: `${long}a${long}b${long}c`,
+    });
   });
 
   it('fails a negated expect at the moment that it comes true', async () => {
-    const { time, failure } = await runScript(ECHO, 'set ADC0 ramp 0V to 3V over 30ms\nexpect not ADC0 above 1V for 1s');
+    const { time, failure } = await runScript(
+      ECHO,
+      'set ADC0 ramp 0V to 3V over 30ms\nexpect not ADC0 above 1V for 1s',
+    );
     assert.ok(time >= 10 * MILLISECOND && time <= 10.01 * MILLISECOND, failure);
   });
 
@@ -47,7 +56,10 @@ describe('a script', () => {
     // The pin is high while the sine is above 1.5 V, which is for a third of each period.
     const start = 'set PD5 sine 440Hz from 0V to 2V\n';
     await passes(ECHO, `${start}expect PD5 frequency 444Hz duty 34% for 20ms\nexpect PD5 frequency 460Hz within 5%`);
-    assert.match((await runScript(ECHO, `${start}expect PD5 frequency 445Hz within 20ms`)).failure, /seen: +4(40|39\.99)\S* Hz and a duty of 33.33%/);
+    assert.match(
+      (await runScript(ECHO, `${start}expect PD5 frequency 445Hz within 20ms`)).failure,
+      /seen: +4(40|39\.99)\S* Hz and a duty of 33.33%/,
+    );
     assert.equal((await runScript(ECHO, `${start}expect PD5 duty 35% within 20ms`)).line, 2);
     assert.match((await runScript(ECHO, 'expect PD5 frequency 1kHz')).failure, /no whole period; PD5 floating/);
   });
@@ -61,18 +73,27 @@ describe('a script', () => {
 
   it('sees each value of a variable that an interrupt changes, and shows the parts of a false expression', async () => {
     const [image, args] = TICKING;
-    const { failure, notices, time } = await runScript(image, `${args}expect ticks == 700\nprint ticks\nexpect ticks + guarded[1] < 5 within 1.5ms`);
+    const { failure, notices, time } = await runScript(
+      image,
+      `${args}expect ticks == 700\nprint ticks\nexpect ticks + guarded[1] < 5 within 1.5ms`,
+    );
     assert.deepEqual(notices, ['ticks = 700']);
     assert.match(failure, /seen: +ticks \+ guarded\[1\] = 701, ticks = 701, guarded\[1\] = 0\n/);
     assert.equal(Math.floor(time / MILLISECOND), 701);
   });
 
   it('waits on registers too', async () => {
-    await passes(ECHO, 'expect UART0.UARTIBRD == 6 && $time > 0\nexpect *(unsigned *)0x4000C028 == 33\nexpect $cycles > 50000');
+    await passes(
+      ECHO,
+      'expect UART0.UARTIBRD == 6 && $time > 0\nexpect *(unsigned *)0x4000C028 == 33\nexpect $cycles > 50000',
+    );
   });
 
   it('judges the rest of its lines by the machine as the firmware left it', async () => {
-    await passes(firmwarePath('hello'), 'wait 5s\nexpect console "ticks="\nexpect ticks == 5\nexpect not console "x"\nexpect exit 7');
+    await passes(
+      firmwarePath('hello'),
+      'wait 5s\nexpect console "ticks="\nexpect ticks == 5\nexpect not console "x"\nexpect exit 7',
+    );
     assert.match((await runScript(firmwarePath('hello'), 'expect exit')).failure, /seen: +an exit with status 7/);
   });
 
@@ -81,7 +102,8 @@ describe('a script', () => {
   });
 
   it('compares the screen with a screenshot, and saves what it saw when they differ', async () => {
-    const text = 'wait 100ms\nscreenshot "a.png"\nexpect screen "a.png"\npress right for 90ms\nscreenshot "b.png"\nexpect screen "a.png" within 0s';
+    const text =
+      'wait 100ms\nscreenshot "a.png"\nexpect screen "a.png"\npress right for 90ms\nscreenshot "b.png"\nexpect screen "a.png" within 0s';
     const { line, failure, cwd } = await runScript(examplePath('oled_buttons'), text);
     assert.equal(line, 6);
     assert.match(failure, /differs in \d+ of its pixels.*saved as a\.actual\.png/);
@@ -90,7 +112,10 @@ describe('a script', () => {
 
   it('is refused before it starts for all that the board, the firmware or the disk lacks', async () => {
     const text = 'board bare\nwait 1s\npress up\nexpect tiks == 1\nset ADC0 "none.csv"\nscreenshot "a.png"';
-    await assert.rejects(runScript(firmwarePath('hello'), text), /:3:1: .*no up button.*\n.*:4:1: .*tiks.*ticks.*\n.*:5:1: Cannot read none\.csv.*\n.*:6:1: .*no display/);
+    await assert.rejects(
+      runScript(firmwarePath('hello'), text),
+      /:3:1: .*no up button.*\n.*:4:1: .*tiks.*ticks.*\n.*:5:1: Cannot read none\.csv.*\n.*:6:1: .*no display/,
+    );
   });
 });
 
@@ -102,7 +127,9 @@ describe('a script under a debugger', () => {
   };
 
   it('steps back with the machine, with typed commands, and repeats no output or result', async () => {
-    const rig = await open('send uart0 "ab"\nexpect uart0 "AB"\nprint "half"\nset PD5 sine 1kHz from 0V to 3V\nexpect PD5 duty 50%\nexpect uart0 "C"\nwait 2ms');
+    const rig = await open(
+      'send uart0 "ab"\nexpect uart0 "AB"\nprint "half"\nset PD5 sine 1kHz from 0V to 3V\nexpect PD5 duty 50%\nexpect uart0 "C"\nwait 2ms',
+    );
     const { machine, simulation, runner } = rig;
     const runTo = (cycle) => {
       while (machine.clock.cycle < cycle) machine.run({ cycle });
@@ -120,7 +147,10 @@ describe('a script under a debugger', () => {
     await simulation.flush();
     assert.deepEqual(machine.save().parts, late.parts);
     assert.deepEqual([rig.output, rig.notices], ['ABC', ['half']]);
-    assert.deepEqual(rig.results.map(({ typed, failure }) => failure ?? typed), [true, true, false]);
+    assert.deepEqual(
+      rig.results.map(({ typed, failure }) => failure ?? typed),
+      [true, true, false],
+    );
   });
 
   it('holds before a line, and takes the same course in a replay without the hold', async () => {

@@ -7,7 +7,8 @@ import path from 'node:path';
 /** The bundle, which `npm run build` makes. */
 export const CLI = path.join(__dirname, '../../dist/cli.js');
 
-export const examplePath = (name, extension = 'elf') => path.join(__dirname, '../../examples', name, `${name}.${extension}`);
+export const examplePath = (name, extension = 'elf') =>
+  path.join(__dirname, '../../examples', name, `${name}.${extension}`);
 
 const folders = [];
 process.once('exit', () => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
@@ -27,13 +28,15 @@ export function scratch(files = {}) {
 export function startCli(args, options = {}) {
   const child = spawn(process.execPath, [CLI, ...args], { timeout: 50_000, killSignal: 'SIGKILL', ...options });
   const text = { stdout: '', stderr: '' };
-  for (const name of ['stdout', 'stderr']) child[name]?.setEncoding('utf8').on('data', (chunk) => (text[name] += chunk));
+  for (const name of ['stdout', 'stderr'])
+    child[name]?.setEncoding('utf8').on('data', (chunk) => (text[name] += chunk));
   child.stdin?.on('error', () => undefined);
   const ended = once(child, 'close').then(([status]) => ({ status, ...text }));
   async function seen(name, pattern) {
     while (!pattern.test(text[name])) {
       const isOver = await Promise.race([once(child[name], 'data').then(() => false), ended]);
-      if (isOver && !pattern.test(text[name])) throw new Error(`It ended without ${pattern}:\n${text.stdout}${text.stderr}`);
+      if (isOver && !pattern.test(text[name]))
+        throw new Error(`It ended without ${pattern}:\n${text.stdout}${text.stderr}`);
     }
     return pattern.exec(text[name]);
   }

@@ -3,8 +3,12 @@ import { SECOND } from '../../src/engine/clock';
 import { Simulation } from '../../src/host/simulation';
 import { scratch } from './cli';
 
+// The host loads much by import(), which the CommonJS hook does not see.
+const esmHook = import('tsx/esm');
+
 /** A simulation in a scratch folder with `files` in it, whose terminals, notices and script results are collected. */
 export async function simulate(options, files = {}) {
+  await esmHook;
   const rig = { cwd: scratch(files), input: new PassThrough(), output: '', notices: [], warnings: [], results: [] };
   const output = new Writable({
     write(chunk, _encoding, done) {

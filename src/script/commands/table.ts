@@ -1,6 +1,7 @@
 import type { Command } from '../command';
 import { ANALOG_COMMANDS } from './analog';
 import { BOARD_COMMANDS } from './board';
+import { CAN_COMMANDS } from './can';
 import { EXIT_COMMANDS } from './exit';
 import { PIN_COMMANDS } from './pins';
 import { SCREEN_COMMANDS } from './screen';
@@ -11,6 +12,7 @@ import { VALUE_COMMANDS } from './values';
 export const COMMANDS: readonly Command[] = [
   ...BOARD_COMMANDS,
   ...TEXT_COMMANDS,
+  ...CAN_COMMANDS,
   ...PIN_COMMANDS,
   ...ANALOG_COMMANDS,
   ...SCREEN_COMMANDS,
