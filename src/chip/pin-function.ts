@@ -74,9 +74,9 @@ export class PinFunction {
     state.drive = drive;
     if (state.lazy) {
       this.pin.catchUp();
-      this.state.input = this.input;
+      state.lazy = false;
+      if (this.hooks.changed) state.input = this.input;
     }
-    state.lazy = false;
     if (this.routed) this.pin.resolve();
   }
 

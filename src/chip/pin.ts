@@ -138,6 +138,10 @@ export class Pin {
     return (this.outsideDrives() & STRONG) !== 0;
   }
 
+  get isWired(): boolean {
+    return this.state.wiredTo.length > 0;
+  }
+
   get wiredPins(): Pin[] {
     return this.state.wiredTo.map((index) => this.all[index]);
   }
@@ -148,7 +152,7 @@ export class Pin {
 
   /** Someone needs every edge. */
   get watched(): boolean {
-    if (this.state.wiredTo.length > 0) return true;
+    if (this.isWired) return true;
     for (const watcher of this.watcherList) if (watcher.wantsEdges?.() ?? true) return true;
     return false;
   }
@@ -235,7 +239,7 @@ export class Pin {
     const drives = this.netDrives();
     if ((drives & STRONG) === STRONG) this.warnOfContention();
     const level = this.levelOf(drives);
-    if (this.state.wiredTo.length === 0) return this.settle(level);
+    if (!this.isWired) return this.settle(level);
     // A watcher may drive the net in answer, so each pin takes the level as it is by then.
     for (const pin of [this, ...this.wiredPins]) pin.settle(this.levelOf(this.netDrives()));
   }

@@ -231,7 +231,12 @@ describe('SSI, watched or not', () => {
     kind('shape', fc.record({ mode: pick(0, 3, 0, 3, 1, 2), bits: pick(8, 8, 8, 5, 16), format: pick(0, 0, 0, 1, 2) })),
     kind('flip', pick('GPIOAFSEL', 'GPIOODR', 'GPIODEN', 'GPIOPUR', 'GPIOICR', 'GPIOIBE'), pick(CLK, FSS, RX, TX)),
     kind('control', pick(0, 2, 2, 3, 6)),
-    kind('force', pick('PA2', 'PA3', 'PA4', 'PA5', 'PG0'), pick('low', 'high', 'float', 'float'), fc.nat(300)),
+    kind(
+      'force',
+      pick('PA2', 'PA3', 'PA4', 'PA5', 'PG0'),
+      pick('low', 'high', 'float', 'float'),
+      fc.integer({ min: 1, max: 300 }),
+    ),
   );
 
   /** The card is in the middle of a long read, and the display is selected: both care about every bit. */

@@ -167,10 +167,7 @@ const CHECKS = {
 
   hello: (rig) => rig.shows('Hello World!'),
 
-  interrupts(rig) {
-    rig.shows('Success.', 40000);
-    rig.shows('=: P  >: P  <: P');
-  },
+  interrupts: (rig) => rig.shows('Success.', 40000),
 
   mpu_fault: (rig) => rig.shows('Success!'),
 

@@ -27,7 +27,7 @@ export const NO_REPLY = -1;
 export interface ByteDevice {
   readonly isSelected: boolean;
   readonly isBetweenBytes: boolean;
-  /** What it puts on SSIRx during this byte. */
+  /** What it puts on SSIRx during this byte; `NO_REPLY` while it is not selected. */
   readonly reply: number;
   /** Edges stop coming. `launchedBit` tells what its output would be. */
   beginSkipping(): void;
@@ -168,7 +168,10 @@ export class SsiMaster extends FrameMaster {
 
   private edgesAreNeeded(): boolean {
     const { clock, tx, rx } = this.port.signals;
-    return !isUndisturbed(clock) || !isUndisturbed(tx) || rx.pin.watched || rx.pin.overridden;
+    if (!isUndisturbed(clock) || !isUndisturbed(tx) || rx.pin.isWired || rx.pin.overridden) return true;
+    // Unless a device answers, SSIRx has no edges to miss.
+    for (const device of this.devices) if (device.reply !== NO_REPLY) return rx.pin.watched;
+    return false;
   }
 
   /** Returns false if a device cannot take this frame whole. */
