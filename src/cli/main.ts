@@ -19,6 +19,16 @@ const COMMANDS: Readonly<Record<string, Command>> = {
     help: 'Run .lm3s scripts as tests',
     run: async (args) => (await import('./test')).test(args),
   },
+  dap: {
+    operands: '',
+    help: 'Speak the Debug Adapter Protocol on standard input and output',
+    async run(args) {
+      if (args.some((arg) => arg === '--help' || arg === '-h')) throw new HelpWanted(HELP);
+      if (args.length > 0) throw new InputError('dap takes no arguments. The launch request names the firmware.');
+      await (await import('../adapter/serve')).serveDap(process.stdin, process.stdout);
+      return STATUS.success;
+    },
+  },
   svd: {
     operands: '',
     help: "Print the chip's CMSIS-SVD",
@@ -26,7 +36,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
   },
 };
 
-const HELP = `Usage: lm3s-sim COMMAND [OPTION...]
+const HELP: string = `Usage: lm3s-sim COMMAND [OPTION...]
 
 Simulates the Stellaris LM3S8962 and its evaluation board.
 

@@ -23,8 +23,8 @@ interface DataPlace {
   readonly label: string;
 }
 
-export type BreakpointRequest = TriggerOptions &
-  (
+/** `id` is the front end's to choose; a halt names it. */
+export type BreakpointRequest = TriggerOptions & { readonly id: number } & (
     | { readonly kind: 'line'; readonly file: string; readonly line: number }
     | { readonly kind: 'function'; readonly name: string }
     | { readonly kind: 'instruction'; readonly address: number }
@@ -32,7 +32,6 @@ export type BreakpointRequest = TriggerOptions &
   );
 
 export interface Breakpoint {
-  readonly id: number;
   readonly request: BreakpointRequest;
   readonly sites: readonly Site[];
   /** Why it is not in force. */
@@ -58,7 +57,6 @@ export class Breakpoints {
   private readonly groups = new Map<string, Armed[]>();
   private byAddress = new Map<number, { breakpoint: Armed; site: Site }[]>();
   private byWatchpoint = new Map<Watchpoint | undefined, Armed>();
-  private lastId = 0;
 
   constructor(
     private readonly program: Program,
@@ -66,7 +64,7 @@ export class Breakpoints {
     private readonly traps: Traps,
   ) {}
 
-  /** Replaces a group, such as those of one file. One that is asked for again keeps its id and its hit count. */
+  /** Replaces a group, such as those of one file. One that is asked for again keeps its hit count. */
   replace(group: string, requests: readonly BreakpointRequest[]): readonly Breakpoint[] {
     const old = [...(this.groups.get(group) ?? [])];
     const keys = old.map(({ request }) => JSON.stringify(request));
@@ -122,30 +120,31 @@ export class Breakpoints {
     return `${label} ${ahead ? 'is about to be' : 'was'} written by ${who}.${value}`;
   }
 
-  private judge(
-    { id, request, trigger }: Armed,
-    { hiddenFrames, position }: View,
-    backwards: boolean,
-  ): Halt | undefined {
+  private judge({ request, trigger }: Armed, { hiddenFrames, position }: View, backwards: boolean): Halt | undefined {
     const { program, target } = this;
     const { clock, cpu } = program.machine;
     const verdict = trigger?.judge(clock.cycle, () => contextOf(program, target, hiddenFrames), backwards);
     if (verdict?.action === 'log') this.onLog.emit({ text: verdict.text, address: cpu.registers.pc });
     if (verdict?.action !== 'stop') return undefined;
-    return { reason: REASONS[request.kind], breakpointIds: [id], description: verdict.problem, hiddenFrames, position };
+    return {
+      reason: REASONS[request.kind],
+      breakpointIds: [request.id],
+      description: verdict.problem,
+      hiddenFrames,
+      position,
+    };
   }
 
   private create(request: BreakpointRequest): Armed {
-    const id = ++this.lastId;
     try {
       const trigger = new Trigger(request);
-      if (request.kind === 'data') return { id, request, trigger, sites: [], ...this.watch(request) };
+      if (request.kind === 'data') return { request, trigger, sites: [], ...this.watch(request) };
       const sites = this.locate(request);
       this.checkAny(trigger, sites);
-      return { id, request, trigger, sites, remove: this.traps.addBreakpoints(sites.map(({ address }) => address)) };
+      return { request, trigger, sites, remove: this.traps.addBreakpoints(sites.map(({ address }) => address)) };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      return { id, request, sites: [], problem: error.message };
+      return { request, sites: [], problem: error.message };
     }
   }
 

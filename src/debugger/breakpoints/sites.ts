@@ -5,6 +5,7 @@ import { didYouMean } from '../../engine/suggest';
 import type { CodeLocation, Symbols } from '../../symbols/model';
 import type { View } from '../halt';
 import { fileName, onLine } from '../program';
+import { routineAt, statementsOf } from '../stepping/source-line';
 
 /** An address at which a breakpoint stops, and how the stop is shown. */
 export interface Site extends View {
@@ -19,13 +20,31 @@ function lineSite(symbols: Symbols, { address, position }: CodeLocation): Site {
     const { declaration } = frame.function;
     return declaration?.file === position.file && declaration.line <= position.line ? declaration.line : 0;
   });
-  return { address, position: onLine(position), hiddenFrames: openings.indexOf(Math.max(0, ...openings)) };
+  return { address, position: onLine(position), hiddenFrames: Math.max(openings.indexOf(Math.max(...openings)), 0) };
+}
+
+/** A line that only calls an inlined function may have no row of its own. `next` is on the next line that has one. */
+function inlinedCalls(symbols: Symbols, line: number, next: Site): Site[] {
+  const { file, line: nextLine = 0 } = next.position ?? {};
+  if (nextLine <= line) return [];
+  return statementsOf(symbols, routineAt(symbols, next.address)).flatMap((address) =>
+    symbols.framesAt(address).flatMap(({ function: { callSite: position, entry } }, depth) => {
+      const isWanted =
+        entry === address && position && position.file === file && position.line >= line && position.line < nextLine;
+      return isWanted ? { address, position, hiddenFrames: depth + 1 } : [];
+    }),
+  );
 }
 
 /** These throw `InputError`, saying why there is no place to stop. */
 export function sitesOfLine(symbols: Symbols, file: string, line: number): Site[] {
   const sites = symbols.locateLine(file, line).map((location) => lineSite(symbols, location));
-  if (sites.length > 0) return sites.map((site) => ({ ...site, hiddenFrames: Math.max(site.hiddenFrames ?? 0, 0) }));
+  const calls = sites.flatMap((site) => inlinedCalls(symbols, line, site));
+  const firstCall = Math.min(...calls.map(({ position }) => position?.line ?? 0));
+  const onFirstCall = new Map(
+    calls.filter(({ position }) => position?.line === firstCall).map((site) => [site.address, site]),
+  );
+  if (sites.length > 0) return calls.length > 0 ? [...onFirstCall.values()] : sites;
   if (symbols.sourceFiles().length === 0)
     throw new InputError('The firmware has no line information. Build it with -g.');
   if (symbols.breakableLines(file).length === 0)

@@ -61,6 +61,9 @@ function explainUndefined(program: Program, fault: Fault): string {
     return `a UDF instruction at ${hex(fault.pc)}. Compilers put one for __builtin_trap() and after undefined behaviour, such as the use of a null pointer.`;
   }
   const isData = symbols.mappingAt(fault.pc)?.kind === 'data' || symbols.symbolAt(fault.pc)?.kind === 'object';
+  if (fault.cause === 'NOCP' && !isData) {
+    return `floating-point or coprocessor instruction at ${hex(fault.pc)}. The Cortex-M3 has neither: build with -mcpu=cortex-m3 -mfloat-abi=soft.`;
+  }
   const advice = isData
     ? `This is data, not code.${origin(program, fault)}`
     : 'Was it built for another core? Use -mcpu=cortex-m3 -mthumb.';
@@ -98,8 +101,7 @@ const SENTENCES: Record<FaultCause, (program: Program, fault: Fault) => string> 
   UNDEF: explainUndefined,
   INVSTAT: explainState,
   INVPC: explainReturn,
-  NOCP: (_, { pc }) =>
-    `floating-point or coprocessor instruction at ${hex(pc)}. The Cortex-M3 has neither: build with -mcpu=cortex-m3 -mfloat-abi=soft.`,
+  NOCP: explainUndefined,
   UNALIGN: explainAlignment,
   DIV0: () => 'division by zero, which DIV0 in CFGCTRL traps.',
   VECT: (_, { address = 0 }) =>

@@ -119,7 +119,8 @@ export class ForwardSteps {
     if (!instruction || this.pc === instruction.address + instruction.size) return 'stayed';
     if (instruction.flow === 'return') return 'returned';
     const isCall = instruction.flow === 'call';
-    if (!isCall && inRanges(routine.ranges, this.pc)) return 'stayed';
+    // A large function may use BL as a far jump.
+    if (inRanges(routine.ranges, this.pc) && !(isCall && (routine.entry ?? this.pc) === this.pc)) return 'stayed';
     if (!isCall && routineAt(symbols, this.pc).entry !== this.pc && this.hasLine(this.pc)) return 'returned';
     const [link, sp] = [registers.get(LR) >>> 0, registers.sp];
     if (kind === 'in' && (yield* this.reachesLines())) return 'entered';

@@ -84,14 +84,16 @@ export class Stride {
     const { machine, symbols } = this.controls;
     const { registers } = machine.cpu;
     const caller = routineAt(symbols, returnAddress - 2);
-    // Helpers for switch statements return to some other place in their caller.
-    const isBack = (): boolean =>
-      registers.sp === sp &&
-      (registers.pc === returnAddress ||
-        (caller.entry !== undefined && registers.pc !== caller.entry && inRanges(caller.ranges, registers.pc)));
+    const isBack = (): boolean => registers.sp === sp && registers.pc === returnAddress;
     const exits = NONLOCAL_EXITS.flatMap((name) => symbols.findSymbol(name)?.address ?? []);
     const isLeaving = (): boolean => exits.includes(registers.pc);
-    for (let count = 0; count < SHORT_CALL && !isBack() && !isLeaving(); count++) yield* this.instruction();
+    let recursed = caller.entry === undefined || inRanges(caller.ranges, registers.pc);
+    for (let count = 0; count < SHORT_CALL && !isBack() && !isLeaving(); count++) {
+      yield* this.instruction();
+      recursed ||= registers.pc === caller.entry;
+      // Helpers for switch statements return to some other place in their caller.
+      if (!recursed && registers.sp === sp && inRanges(caller.ranges, registers.pc)) return;
+    }
     const { onProcessStack } = registers;
     for (let unwound = false; !isBack() && !unwound;) {
       if (!isLeaving())

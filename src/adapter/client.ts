@@ -1,0 +1,73 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { errors } from './errors';
+import type { CustomEvents } from './protocol';
+
+interface StandardEvents {
+  initialized: undefined;
+  terminated: undefined;
+  exited: DebugProtocol.ExitedEvent['body'];
+  stopped: DebugProtocol.StoppedEvent['body'];
+  continued: DebugProtocol.ContinuedEvent['body'];
+  output: DebugProtocol.OutputEvent['body'];
+  breakpoint: DebugProtocol.BreakpointEvent['body'];
+  thread: DebugProtocol.ThreadEvent['body'];
+  invalidated: DebugProtocol.InvalidatedEvent['body'];
+  memory: DebugProtocol.MemoryEvent['body'];
+}
+
+export type Events = StandardEvents & CustomEvents;
+
+export interface Channel {
+  send(event: string, body: unknown): void;
+  /** The client is not taking what was sent. */
+  isCongested(): boolean;
+}
+
+/** The other end: what it understands, and how to tell it things. */
+export class Client {
+  abilities: Partial<DebugProtocol.InitializeRequestArguments> = {};
+
+  constructor(private readonly channel: Channel) {}
+
+  get isCongested(): boolean {
+    return this.channel.isCongested();
+  }
+
+  emit<Name extends keyof Events>(event: Name, body: Events[Name]): void {
+    this.channel.send(event, body);
+  }
+
+  /** A line of the debugger's own, for the Debug Console. */
+  say(line: string, more?: Omit<Events['output'], 'output'>): void {
+    this.emit('output', { category: 'console', ...more, output: `${line}\n` });
+  }
+
+  toLine(line: number): number {
+    return this.abilities.linesStartAt1 === false ? line - 1 : line;
+  }
+
+  fromLine(line: number): number {
+    return this.abilities.linesStartAt1 === false ? line + 1 : line;
+  }
+
+  toColumn(column: number): number {
+    return this.abilities.columnsStartAt1 === false ? column - 1 : column;
+  }
+
+  fromColumn(column: number): number {
+    return this.abilities.columnsStartAt1 === false ? column + 1 : column;
+  }
+
+  toPath(path: string): string {
+    return this.abilities.pathFormat === 'uri' ? pathToFileURL(path).href : path;
+  }
+
+  fromPath(path: string): string {
+    try {
+      return path.startsWith('file://') ? fileURLToPath(path) : path;
+    } catch {
+      throw errors.badArgument('path', 'a path or a file URI');
+    }
+  }
+}

@@ -1,0 +1,55 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { assign, complete, evaluate, type Completions } from '../../debugger/expressions';
+import { integer, text, type Topic } from '../requests';
+import { changing, present } from './variables';
+
+const SCRIPT_PROMPT = /^\s*>/;
+
+const COMPLETION_TYPES: Record<Completions['items'][number]['kind'], DebugProtocol.CompletionItemType> = {
+  variable: 'variable',
+  field: 'field',
+  function: 'function',
+  enumerator: 'enum',
+  type: 'class',
+  register: 'property',
+};
+
+/** Watches, hovers and the Debug Console. */
+export const evaluation: Topic = (session) => ({
+  async evaluate({ expression, frameId, context = 'repl', format }) {
+    const { settled } = session;
+    const isTyped = context === 'repl';
+    if (SCRIPT_PROMPT.test(text(expression, 'expression')) && isTyped) {
+      await settled.simulation.script?.enter(expression.replace(SCRIPT_PROMPT, ''));
+      return { result: '', variablesReference: 0 };
+    }
+    const value = changing(session, () =>
+      evaluate(expression, settled.references.context(frameId), { sideEffects: isTyped }),
+    );
+    const { value: result, ...rest } = present(settled, value, format);
+    return { result, ...rest };
+  },
+  setExpression({ expression, value, frameId, format }) {
+    const { settled } = session;
+    const target = evaluate(text(expression, 'expression'), settled.references.context(frameId));
+    return present(
+      settled,
+      changing(session, () => assign(target, text(value, 'value'))),
+      format,
+    );
+  },
+  completions({ text: typed, line, column, frameId }) {
+    const { client, settled } = session;
+    const row =
+      text(typed, 'text')
+        .split('\n')
+        .at(line === undefined ? 0 : client.fromLine(line) - 1) ?? '';
+    const before = row.slice(0, client.fromColumn(integer(column, 'column')) - 1);
+    if (SCRIPT_PROMPT.test(before)) return { targets: [] };
+    const { start, items } = complete(before, settled.references.context(frameId));
+    // With no `start`, the text before the cursor is replaced. Clients disagree on what `start` counts from.
+    return {
+      targets: items.map(({ label, kind }) => ({ label, type: COMPLETION_TYPES[kind], length: before.length - start })),
+    };
+  },
+});

@@ -1,0 +1,77 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { parseInterrupts, type FilterSettings } from '../../debugger/breakpoints/filters';
+import { formatBacktrace } from '../../debugger/stack';
+import { InputError } from '../../engine/input-error';
+import { errors } from '../errors';
+import { list, text, type Topic } from '../requests';
+
+export const EXCEPTION_FILTERS: DebugProtocol.ExceptionBreakpointsFilter[] = [
+  {
+    filter: 'faults',
+    label: 'Faults',
+    default: true,
+    description: 'Stop on a fault, a stack overflow or a watchdog reset.',
+  },
+  { filter: 'resets', label: 'Resets', description: 'Stop just before the chip is reset.' },
+  {
+    filter: 'warnings',
+    label: 'Firmware warnings',
+    description: 'Stop on a mistake that the hardware would pass over.',
+  },
+  {
+    filter: 'interrupts',
+    label: 'Interrupts',
+    description: 'Stop on entry to a handler.',
+    supportsCondition: true,
+    conditionDescription: 'Names or IRQ numbers, as in "SysTick, UART0, 19". Empty for all.',
+  },
+];
+
+const NONE: FilterSettings = { faults: false, resets: false, warnings: false, interrupts: new Set() };
+
+/** Exception filters, and what is known of the exception that stopped the debugger. */
+export const exceptions: Topic = (session) => {
+  let settings: FilterSettings | undefined;
+
+  function apply(): void {
+    const { current } = session;
+    const wanted = current?.launch.noDebug ? NONE : settings;
+    if (current && wanted) current.debugger.filters.settings = wanted;
+  }
+  session.onLaunch.add(apply);
+
+  return {
+    setExceptionBreakpoints({ filters, filterOptions }) {
+      const chosen: DebugProtocol.ExceptionFilterOptions[] = [
+        ...list(filters, 'filters').map((filterId) => ({ filterId })),
+        ...list(filterOptions, 'filterOptions'),
+      ];
+      const interrupts = new Set<number>();
+      const breakpoints = chosen.map(({ filterId, condition }): DebugProtocol.Breakpoint => {
+        try {
+          if (filterId === 'interrupts')
+            parseInterrupts(text(condition ?? '', 'condition')).forEach((each) => interrupts.add(each));
+          return { verified: EXCEPTION_FILTERS.some(({ filter }) => filter === filterId) };
+        } catch (error) {
+          if (!(error instanceof InputError)) throw error;
+          return { verified: false, message: error.message };
+        }
+      });
+      const has = (filter: string): boolean => chosen.some(({ filterId }) => filterId === filter);
+      settings = { faults: has('faults'), resets: has('resets'), warnings: has('warnings'), interrupts };
+      apply();
+      return { breakpoints };
+    },
+    exceptionInfo() {
+      const debug = session.debuggee.debugger;
+      if (debug.isRunning) throw errors.running();
+      const { title, reason, description } = debug.halt;
+      return {
+        exceptionId: title ?? reason,
+        description,
+        breakMode: 'always',
+        details: { stackTrace: formatBacktrace(debug) },
+      };
+    },
+  };
+};

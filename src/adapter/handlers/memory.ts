@@ -1,0 +1,83 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { DebugPort } from '../../cpu/debug-port';
+import { listing } from '../../debugger/disassembly';
+import { hex } from '../../engine/format';
+import { addressOf, integer, text, type Topic } from '../requests';
+import { changing } from './variables';
+
+const LAST_ADDRESS = 0xffffffff;
+const MOST_BYTES = 1 << 20;
+const MOST_INSTRUCTIONS = 1 << 16;
+/** What VS Code takes for "no instruction", before address 0. */
+const NO_INSTRUCTION: DebugProtocol.DisassembledInstruction = {
+  address: '-1',
+  instruction: '',
+  presentationHint: 'invalid',
+};
+
+/** Holes read as 0, since viewers give up on a short answer. Those at the end are left off. */
+function readAcrossHoles(port: DebugPort, address: number, count: number): Buffer {
+  const bytes = Buffer.alloc(count);
+  let [word, length]: [number | undefined, number] = [undefined, 0];
+  for (let index = 0, at = address; index < count && at <= LAST_ADDRESS; index++, at++) {
+    if (at >= 0 && (index === 0 || at % 4 === 0)) word = port.peekWord(at);
+    if (word === undefined) continue;
+    bytes[index] = word >>> (8 * (at % 4));
+    length = index + 1;
+  }
+  return bytes.subarray(0, length);
+}
+
+/** Memory as bytes and as instructions. */
+export const memory: Topic = (session) => ({
+  readMemory({ memoryReference, offset, count }) {
+    const address = addressOf(memoryReference, offset);
+    const wanted = Math.min(integer(count, 'count'), MOST_BYTES);
+    const bytes = readAcrossHoles(session.settled.debugger.machine.cpu.debugPort, address, wanted);
+    return {
+      address: hex(address),
+      data: bytes.toString('base64'),
+      unreadableBytes: wanted - bytes.length || undefined,
+    };
+  },
+  writeMemory({ memoryReference, offset, data, allowPartial }) {
+    const { target, machine } = session.settled.debugger;
+    const address = integer(addressOf(memoryReference, offset), 'memoryReference', 0, LAST_ADDRESS);
+    const given = Buffer.from(text(data, 'data'), 'base64');
+    const length = allowPartial ? machine.cpu.debugPort.peek(address, given.length).length : given.length;
+    if (length > 0) changing(session, () => target.write(address, new Uint8Array(given.subarray(0, length))));
+    if (session.client.abilities.supportsMemoryEvent) {
+      session.afterResponse(() =>
+        session.client.emit('memory', { memoryReference, offset: offset ?? 0, count: length }),
+      );
+    }
+    return { bytesWritten: length };
+  },
+  disassemble({ memoryReference, offset, instructionOffset = 0, instructionCount }) {
+    const { settled } = session;
+    const { symbols } = settled.debugger;
+    const address = Math.min(Math.max(addressOf(memoryReference, offset), 0), LAST_ADDRESS);
+    const skip = integer(instructionOffset, 'instructionOffset', -MOST_INSTRUCTIONS, MOST_INSTRUCTIONS);
+    const lines = listing(
+      settled.debugger,
+      address,
+      skip,
+      integer(instructionCount, 'instructionCount', 0, MOST_INSTRUCTIONS),
+    );
+    const instructions = lines.map((line): DebugProtocol.DisassembledInstruction => {
+      if (!line) return NO_INSTRUCTION;
+      if (line.text === undefined) return { ...NO_INSTRUCTION, address: hex(line.address), instruction: '??' };
+      const symbol = symbols.symbolAt(line.address);
+      const { source, line: number } = settled.place(symbols.lineAt(line.address));
+      return {
+        address: hex(line.address),
+        instruction: line.text,
+        instructionBytes: line.encoding,
+        symbol: symbol?.address === line.address ? symbol.name : undefined,
+        location: source,
+        line: number,
+      };
+    });
+    return { instructions };
+  },
+});

@@ -1,0 +1,37 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { CPU_THREAD } from '../../debugger/threads';
+import { hex } from '../../engine/format';
+import type { Debuggee } from '../debuggee';
+import { errors } from '../errors';
+import { integer, type Topic } from '../requests';
+
+function describeFrame(debuggee: Debuggee, id: number): DebugProtocol.StackFrame {
+  const { name, position, machineFrame, exception } = debuggee.references.frame(id);
+  if (exception !== undefined) return { id, name, line: 0, column: 0, presentationHint: 'label' };
+  const { source, line = 0, column = 0 } = debuggee.place(position);
+  return { id, name, source, line, column, instructionPointerReference: hex(machineFrame.address) };
+}
+
+/** Threads and their call stacks. */
+export const stack: Topic = (session) => ({
+  threads() {
+    const debug = session.current?.debugger;
+    const threads = debug && !debug.isRewinding ? debug.threads.list() : [{ id: CPU_THREAD, name: 'CPU' }];
+    return { threads: threads.map(({ id, name }) => ({ id, name })) };
+  },
+  stackTrace({ threadId, startFrame = 0, levels = 0 }) {
+    const { debuggee } = session;
+    if (debuggee.debugger.isRunning) throw errors.running();
+    if (!debuggee.debugger.threads.list().some(({ id }) => id === threadId)) throw errors.unknownThread(threadId);
+    const end = integer(startFrame, 'startFrame') + (integer(levels, 'levels') || Infinity);
+    const { ids, isComplete } = debuggee.references.stack(threadId, end);
+    return {
+      stackFrames: ids.slice(startFrame, end).map((id) => describeFrame(debuggee, id)),
+      totalFrames: isComplete ? ids.length : undefined,
+    };
+  },
+  /** A client asks only for a file that it could not open itself. */
+  source({ source }) {
+    throw errors.noSource(source?.path ?? 'The source file');
+  },
+});

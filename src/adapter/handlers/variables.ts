@@ -1,0 +1,88 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { assign } from '../../debugger/expressions';
+import { coreRegisters, globals, locals, peripherals, returnValue, statics } from '../../debugger/scopes';
+import { children, describe, type Child, type Value } from '../../debugger/values';
+import { hex } from '../../engine/format';
+import type { Debuggee } from '../debuggee';
+import { integer, text, type Topic } from '../requests';
+import type { Session } from '../session';
+
+/** The fields that every response with a value in it has. */
+export function present(
+  { references }: Debuggee,
+  value: Value,
+  format: DebugProtocol.ValueFormat | undefined,
+): Omit<DebugProtocol.Variable, 'name'> {
+  const shown = describe(value, { hex: format?.hex });
+  return {
+    value: shown.text,
+    type: shown.about ?? shown.type,
+    evaluateName: shown.evaluateName,
+    variablesReference: shown.named + shown.indexed > 0 ? references.add((page) => children(value, page)) : 0,
+    indexedVariables: shown.indexed || undefined,
+    memoryReference: shown.memoryReference === undefined ? undefined : hex(shown.memoryReference),
+    presentationHint: shown.writable ? undefined : { attributes: ['readOnly'] },
+  };
+}
+
+/** Does something that may write to the machine. If it did, the client is told to look again. */
+export function changing<T>(session: Session, change: () => T): T {
+  const { client, settled } = session;
+  const { door, cpu } = settled.debugger.machine;
+  const { pc, sp } = cpu.registers;
+  const remove = door.onInput.add(() => {
+    remove();
+    session.afterResponse(() => {
+      if (!client.abilities.supportsInvalidatedEvent || settled.runner.isBusy) return;
+      client.emit('invalidated', { areas: [pc === cpu.registers.pc && sp === cpu.registers.sp ? 'variables' : 'all'] });
+    });
+  });
+  try {
+    return change();
+  } finally {
+    remove();
+  }
+}
+
+/** Scopes, and the variables in them. */
+export const variables: Topic = (session) => ({
+  scopes({ frameId }) {
+    const { references, debugger: debug } = session.settled;
+    const { machineFrame } = references.frame(frameId);
+    const context = references.context(frameId);
+    const { returnedFrom } = debug.halt;
+    const returned = returnedFrom && machineFrame.isLive ? returnValue(context, returnedFrom) : [];
+    const scope = (name: string, all: () => Child[], more?: Partial<DebugProtocol.Scope>): DebugProtocol.Scope => ({
+      name,
+      expensive: false,
+      variablesReference: references.add(({ filter, start = 0, count }) =>
+        filter === 'indexed' ? [] : all().slice(start, count ? start + count : undefined),
+      ),
+      ...more,
+    });
+    return {
+      scopes: [
+        scope('Locals', () => [...returned, ...locals(context)], { presentationHint: 'locals' }),
+        scope('Statics', () => statics(context)),
+        scope('Globals', () => globals(context), { expensive: true }),
+        scope('Registers', () => coreRegisters(context), { presentationHint: 'registers' }),
+        scope('Peripherals', () => peripherals(context), { expensive: true }),
+      ],
+    };
+  },
+  variables({ variablesReference, filter, start = 0, count = 0, format }) {
+    const { settled } = session;
+    const page = { filter, start: integer(start, 'start'), count: integer(count, 'count') };
+    const found = settled.references.container(variablesReference)(page);
+    return { variables: found.map(({ name, value }) => ({ name, ...present(settled, value, format) })) };
+  },
+  setVariable({ variablesReference, name, value, format }) {
+    const { settled } = session;
+    const child = settled.references.child(variablesReference, text(name, 'name'));
+    return present(
+      settled,
+      changing(session, () => assign(child.value, text(value, 'value'))),
+      format,
+    );
+  },
+});

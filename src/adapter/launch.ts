@@ -1,0 +1,85 @@
+import { didYouMean } from '../engine/suggest';
+import type { SimulationOptions } from '../host/options';
+import { errors } from './errors';
+import { launchSchema } from './launch-schema';
+import type { ClientOptions } from './protocol';
+
+/** A launch configuration, checked, with its synonyms resolved. */
+export interface Launch {
+  readonly simulation: SimulationOptions;
+  readonly entryPoint: string | undefined;
+  readonly stopsAtReset: boolean;
+  readonly rtos: 'auto' | 'freertos' | 'none';
+  readonly sourceFileMap: Readonly<Record<string, string>>;
+  readonly noDebug: boolean;
+  readonly terminals: boolean;
+  /** What the user should hear about keys that have no effect. */
+  readonly notices: readonly string[];
+}
+
+const words = (text: string): Set<string> => new Set(text.trim().split(/\s+/));
+
+/** Those of editors, and those that viewer extensions read. */
+const OTHERS_KEYS = words(`
+  type request name noDebug preLaunchTask postDebugTask presentation internalConsoleOptions serverReadyAction
+  debugServer suppressMultipleSessionWarning windows osx linux svdPath svdFile definitionPath`);
+
+const CORTEX_DEBUG_KEYS = words(`
+  servertype serverpath serverArgs device interface serialNumber ipAddress configFiles searchDir targetId boardId
+  cmsisPack cpu machine gdbPath gdbTarget gdbInterruptMode objdumpPath armToolchainPath toolchainPath toolchainPrefix
+  debuggerArgs showDevDebugOutput showDevDebugTimestamps swoConfig rttConfig graphConfig liveWatch chainedConfigurations
+  numberOfProcessors targetProcessor jlinkscript v1 stlinkPath stm32cubeprogrammer BMPGDBSerialPort powerOverBMP
+  runToMain svdAddrGapThreshold hardwareBreakpoints hardwareWatchpoints overrideGDBServerStartedRegex
+  openOCDLaunchCommands openOCDPreConfigLaunchCommands`);
+const CORTEX_DEBUG_COMMANDS =
+  /^(pre|post|override)(Launch|Attach|Restart|Reset|StartSession|RestartSession|ResetSession)Commands$/;
+
+function keyNotices(given: object): string[] {
+  const known = Object.keys(launchSchema.shape);
+  const rest = Object.keys(given).filter(
+    (key) => !known.includes(key) && !OTHERS_KEYS.has(key) && !key.startsWith('__'),
+  );
+  const ignored = rest.filter((key) => CORTEX_DEBUG_KEYS.has(key) || CORTEX_DEBUG_COMMANDS.test(key));
+  const notices = rest
+    .filter((key) => !ignored.includes(key))
+    .map((key) => `warning: the launch key "${key}" is not known.${didYouMean(key, known)}`);
+  if (ignored.length > 0)
+    notices.push(`There is no probe or GDB here, so these keys are ignored: ${ignored.join(', ')}.`);
+  return notices;
+}
+
+export function parseLaunch(given: ClientOptions & { noDebug?: boolean }): Launch {
+  const parsed = launchSchema.safeParse(given);
+  if (!parsed.success) throw errors.badLaunchKey(parsed.error.issues[0].path.join('.'), parsed.error.issues[0].message);
+  const {
+    program,
+    executable = program,
+    loadFiles,
+    symbolFiles = [],
+    runToEntryPoint,
+    breakAfterReset,
+    stopOnEntry,
+    rtos = 'auto',
+    sourceFileMap = {},
+    ...shared
+  } = parsed.data;
+  if (executable === undefined && !loadFiles?.length && !shared.script && !shared.state) throw errors.nothingToLaunch();
+  const images = loadFiles ?? (executable === undefined ? [] : [executable]);
+  const symbols = symbolFiles.map((each) => (typeof each === 'string' ? each : each.file));
+  if (executable !== undefined && !images.includes(executable)) symbols.push(executable);
+  const notices = keyNotices(given);
+  const kernel = (['auto', 'freertos', 'none'] as const).find((each) => each === rtos.toLowerCase());
+  if (!kernel) notices.push(`warning: the tasks of ${rtos} cannot be shown. Only FreeRTOS is known.`);
+  return {
+    simulation: { ...shared, images, symbolFiles: symbols.filter((file) => !images.includes(file)) },
+    entryPoint: runToEntryPoint || undefined,
+    stopsAtReset: breakAfterReset ?? stopOnEntry ?? false,
+    rtos: kernel ?? 'none',
+    sourceFileMap: Object.fromEntries(
+      Object.entries(sourceFileMap).map(([from, to]) => [from, typeof to === 'string' ? to : to.editorPath]),
+    ),
+    noDebug: given.noDebug === true,
+    terminals: given.__terminals === true,
+    notices,
+  };
+}

@@ -1,0 +1,41 @@
+/** The requests and events that the adapter has beyond DAP. The extension bundles this file: keep it free of Node. */
+
+export interface Exchange<Arguments, Result> {
+  readonly arguments: Arguments;
+  readonly result: Result;
+}
+
+/** Bytes travel as base64. */
+export interface UartData {
+  readonly uart: 0 | 1;
+  readonly data: string;
+}
+
+export interface FirmwareWarningEvent {
+  readonly message: string;
+  readonly pc: number;
+  readonly functionName?: string | undefined;
+  /** Present if the source file was found on this computer. `line` counts from 1. */
+  readonly path?: string | undefined;
+  readonly line?: number | undefined;
+}
+
+/** What a client may add to the arguments of `launch`, beyond the user's keys. */
+export interface ClientOptions {
+  /** Send each UART's bytes as `lm3s/uartOutput`, and not as `output` events. */
+  readonly __terminals?: boolean;
+}
+
+export interface CustomRequests {
+  /** Resets the chip as the RST pin does, and starts as the launch configuration says. */
+  'lm3s/reset': Exchange<object, undefined>;
+  /** Types into a UART. The bytes wait until the firmware runs and listens. */
+  'lm3s/uartInput': Exchange<UartData, undefined>;
+}
+
+export interface CustomEvents {
+  /** There is a new machine, after `launch` or `restart`. `uarts` are those that are joined to the client. */
+  'lm3s/launched': { readonly uarts: readonly (0 | 1)[] };
+  'lm3s/uartOutput': UartData;
+  'lm3s/warning': FirmwareWarningEvent;
+}

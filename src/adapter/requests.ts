@@ -1,0 +1,80 @@
+import type { DebugProtocol as P } from '@vscode/debugprotocol';
+import { errors } from './errors';
+import type { CustomRequests, Exchange } from './protocol';
+import type { Session } from './session';
+
+type Of<Arguments, Response extends P.Response> = Exchange<Arguments, Response['body']>;
+type Plain<Arguments> = Exchange<Arguments, undefined>;
+
+interface StandardRequests {
+  initialize: Of<P.InitializeRequestArguments, P.InitializeResponse>;
+  launch: Plain<P.LaunchRequestArguments>;
+  attach: Plain<P.AttachRequestArguments>;
+  configurationDone: Plain<P.ConfigurationDoneArguments>;
+  restart: Plain<P.RestartArguments>;
+  terminate: Plain<P.TerminateArguments>;
+  disconnect: Plain<P.DisconnectArguments>;
+  setBreakpoints: Of<P.SetBreakpointsArguments, P.SetBreakpointsResponse>;
+  setFunctionBreakpoints: Of<P.SetFunctionBreakpointsArguments, P.SetFunctionBreakpointsResponse>;
+  setInstructionBreakpoints: Of<P.SetInstructionBreakpointsArguments, P.SetInstructionBreakpointsResponse>;
+  setDataBreakpoints: Of<P.SetDataBreakpointsArguments, P.SetDataBreakpointsResponse>;
+  setExceptionBreakpoints: Of<P.SetExceptionBreakpointsArguments, P.SetExceptionBreakpointsResponse>;
+  dataBreakpointInfo: Of<P.DataBreakpointInfoArguments, P.DataBreakpointInfoResponse>;
+  breakpointLocations: Of<P.BreakpointLocationsArguments, P.BreakpointLocationsResponse>;
+  continue: Of<P.ContinueArguments, P.ContinueResponse>;
+  next: Plain<P.NextArguments>;
+  stepIn: Plain<P.StepInArguments>;
+  stepOut: Plain<P.StepOutArguments>;
+  stepBack: Plain<P.StepBackArguments>;
+  reverseContinue: Plain<P.ReverseContinueArguments>;
+  pause: Plain<P.PauseArguments>;
+  gotoTargets: Of<P.GotoTargetsArguments, P.GotoTargetsResponse>;
+  goto: Plain<P.GotoArguments>;
+  threads: Of<object, P.ThreadsResponse>;
+  stackTrace: Of<P.StackTraceArguments, P.StackTraceResponse>;
+  exceptionInfo: Of<P.ExceptionInfoArguments, P.ExceptionInfoResponse>;
+  source: Of<P.SourceArguments, P.SourceResponse>;
+  scopes: Of<P.ScopesArguments, P.ScopesResponse>;
+  variables: Of<P.VariablesArguments, P.VariablesResponse>;
+  setVariable: Of<P.SetVariableArguments, P.SetVariableResponse>;
+  setExpression: Of<P.SetExpressionArguments, P.SetExpressionResponse>;
+  evaluate: Of<P.EvaluateArguments, P.EvaluateResponse>;
+  completions: Of<P.CompletionsArguments, P.CompletionsResponse>;
+  readMemory: Of<P.ReadMemoryArguments, P.ReadMemoryResponse>;
+  writeMemory: Of<P.WriteMemoryArguments, P.WriteMemoryResponse>;
+  disassemble: Of<P.DisassembleArguments, P.DisassembleResponse>;
+}
+
+type Requests = StandardRequests & CustomRequests;
+type Result<T> = [T] extends [undefined] ? void | Promise<void> : T | Promise<T>;
+
+/** Each gives the body of its response, or throws `InputError`. The client's arguments may be anything. */
+export type Handlers = {
+  readonly [Command in keyof Requests]?: (args: Requests[Command]['arguments']) => Result<Requests[Command]['result']>;
+};
+
+/** A group of handlers. It is called once for each session, and may keep state and add listeners. */
+export type Topic = (session: Session) => Handlers;
+
+export function text(value: unknown, name: string): string {
+  if (typeof value !== 'string') throw errors.badArgument(name, 'a string');
+  return value;
+}
+
+export function integer(value: unknown, name: string, least = 0, most = Number.MAX_SAFE_INTEGER): number {
+  if (typeof value === 'number' && Number.isInteger(value) && value >= least && value <= most) return value;
+  throw errors.badArgument(name, `a whole number from ${least} to ${most}`);
+}
+
+export function list<T>(value: readonly T[] | undefined, name: string): readonly T[] {
+  if (value === undefined) return [];
+  if (!Array.isArray(value) || value.includes(null)) throw errors.badArgument(name, 'a list');
+  return value;
+}
+
+/** Any number is a memory reference, whether or not the adapter gave it out. The result may lie outside 32 bits. */
+export function addressOf(reference: unknown, offset: unknown = 0): number {
+  const written = text(reference, 'memoryReference').trim();
+  if (!/^(0x[\da-f]{1,16}|\d{1,20})$/i.test(written)) throw errors.badAddress(written);
+  return Number(written) + integer(offset, 'offset', Number.MIN_SAFE_INTEGER);
+}

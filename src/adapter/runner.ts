@@ -1,0 +1,135 @@
+import { setImmediate } from 'node:timers/promises';
+import type { Debugger, Motion } from '../debugger/debugger';
+import type { Halt, HaltReason } from '../debugger/halt';
+import { CPU_THREAD } from '../debugger/threads';
+import { Listeners } from '../engine/listeners';
+import { RunLoop } from '../host/run-loop';
+import type { Simulation } from '../host/simulation';
+import type { Client } from './client';
+import { describeBug, errors } from './errors';
+
+const DAP_REASONS: Partial<Record<HaltReason, string>> = { 'start of history': 'entry', requested: 'pause' };
+
+/** Drives the debugger's plans in the background, and tells the client how each one ends. */
+export class Runner {
+  readonly loop: RunLoop;
+  readonly onResume = new Listeners();
+  /** Just before the client hears of it. */
+  readonly onStop = new Listeners<Halt>();
+  hasEnded = false;
+  private driving: Promise<void> | undefined;
+  private interruption: 'pause' | 'silent' | undefined;
+  private knownThreads = new Set([CPU_THREAD]);
+
+  constructor(
+    private readonly client: Client,
+    private readonly simulation: Simulation,
+    private readonly debug: Debugger,
+    private readonly close: () => Promise<void>,
+  ) {
+    this.loop = new RunLoop(simulation);
+  }
+
+  /** Also while a stop is being reported. */
+  get isBusy(): boolean {
+    return this.driving !== undefined;
+  }
+
+  /** Throws if the motion cannot start. Call `drive` once the request has been answered. */
+  prepare(motion: Motion): void {
+    if (this.hasEnded) throw errors.ended();
+    if (this.isBusy) throw errors.running();
+    this.debug.resume(motion);
+  }
+
+  drive(thread = CPU_THREAD): void {
+    this.interruption = undefined;
+    this.onResume.emit();
+    this.client.emit('continued', { threadId: thread, allThreadsContinued: true });
+    this.driving = this.follow(thread);
+  }
+
+  start(motion: Motion): void {
+    this.prepare(motion);
+    this.drive();
+  }
+
+  /** Resolves when the machine stands still. A `silent` one sends no event. */
+  async interrupt(how: 'pause' | 'silent'): Promise<void> {
+    this.interruption = how;
+    this.loop.stop();
+    await this.driving;
+  }
+
+  /** Reports a stop that no run led to. */
+  standAt(halt: Halt): Promise<void> {
+    return this.report(this.debug.stand(halt), CPU_THREAD);
+  }
+
+  /** For good. */
+  end(): void {
+    this.hasEnded = true;
+    this.interruption = 'silent';
+    this.loop.stop();
+  }
+
+  private async follow(thread: number): Promise<void> {
+    const { debug, client } = this;
+    let halt: Halt | undefined;
+    try {
+      halt = await (debug.isRewinding
+        ? this.rewind()
+        : this.loop.run((limit) => (client.isCongested ? undefined : debug.advance(limit))));
+    } catch (error) {
+      client.say(describeBug(error), { category: 'stderr' });
+    }
+    try {
+      const isWanted = halt !== undefined || this.interruption !== 'silent';
+      halt ??= debug.pause();
+      if (isWanted && !this.hasEnded) await this.report(halt, halt.reason === 'step' ? thread : CPU_THREAD);
+    } catch (error) {
+      client.say(describeBug(error), { category: 'stderr' });
+    }
+    this.driving = undefined;
+  }
+
+  /** The host's loop would pace it, and let input in. */
+  private async rewind(): Promise<Halt | undefined> {
+    for (; this.interruption === undefined; await setImmediate()) {
+      const halt = this.debug.advance();
+      if (halt) return halt;
+    }
+    return undefined;
+  }
+
+  private async report(halt: Halt, threadId: number): Promise<void> {
+    const { client, simulation } = this;
+    const { reason, description, breakpointIds } = halt;
+    const { clock, door } = simulation.machine;
+    if (clock.cycle >= door.frontier) simulation.beforeStop.emit();
+    await simulation.flush();
+    if (reason === 'exit') {
+      await this.close();
+      client.emit('exited', { exitCode: halt.exitStatus ?? 0 });
+      return client.emit('terminated', undefined);
+    }
+    this.announceThreads();
+    this.onStop.emit(halt);
+    if (description) client.say(description, reason === 'exception' ? { category: 'stderr' } : {});
+    client.emit('stopped', {
+      reason: DAP_REASONS[reason] ?? reason,
+      threadId: this.knownThreads.has(threadId) ? threadId : CPU_THREAD,
+      allThreadsStopped: true,
+      description: description?.split('\n')[0],
+      text: description,
+      hitBreakpointIds: breakpointIds && [...breakpointIds],
+    });
+  }
+
+  private announceThreads(): void {
+    const before = this.knownThreads;
+    const now = (this.knownThreads = new Set(this.debug.threads.list().map(({ id }) => id)));
+    for (const threadId of before) if (!now.has(threadId)) this.client.emit('thread', { reason: 'exited', threadId });
+    for (const threadId of now) if (!before.has(threadId)) this.client.emit('thread', { reason: 'started', threadId });
+  }
+}

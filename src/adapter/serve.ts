@@ -1,0 +1,21 @@
+import type { Readable, Writable } from 'node:stream';
+import { breakpoints } from './handlers/breakpoints';
+import { evaluation } from './handlers/evaluation';
+import { exceptions } from './handlers/exceptions';
+import { execution } from './handlers/execution';
+import { lifecycle } from './handlers/lifecycle';
+import { memory } from './handlers/memory';
+import { stack } from './handlers/stack';
+import { variables } from './handlers/variables';
+import type { Topic } from './requests';
+import { Session } from './session';
+
+const TOPICS: readonly Topic[] = [lifecycle, breakpoints, exceptions, execution, stack, variables, evaluation, memory];
+
+/** Speaks DAP on a pair of streams. Resolves when the client has disconnected or gone, and all files are written. */
+export function serveDap(input: Readable, output: Writable): Promise<void> {
+  const session = new Session(TOPICS, output);
+  input.on('end', () => session.shutdown());
+  session.start(input, output);
+  return session.ended;
+}

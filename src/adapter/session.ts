@@ -1,0 +1,92 @@
+import { DebugSession, Event, Response } from '@vscode/debugadapter';
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { Writable } from 'node:stream';
+import { InputError } from '../engine/input-error';
+import { Listeners } from '../engine/listeners';
+import { Client } from './client';
+import type { Debuggee } from './debuggee';
+import { describeBug, errors, INPUT_ERROR_ID, INTERNAL_ERROR_ID, RequestError } from './errors';
+import type { Topic } from './requests';
+
+const CONGESTED_BYTES = 4 << 20;
+/** The failure of any other request is shown where it was asked for, and needs no pop-up. */
+const SHOWN_FAILURES = ['launch', 'attach', 'restart', 'stepOut', 'goto'];
+
+type Handler = (args: unknown) => unknown;
+
+/** One client's session. It answers requests one at a time, in order, between the slices in which the firmware runs. */
+export class Session extends DebugSession {
+  readonly client: Client;
+  /** There is a new machine, at its first instruction. A restart makes another. */
+  readonly onLaunch = new Listeners<Debuggee>();
+  /** Resolves when the client has gone and all is closed. */
+  readonly ended: Promise<void>;
+  current: Debuggee | undefined;
+  private readonly handlers = new Map<string, Handler>();
+  private queue = Promise.resolve();
+  private deferred: (() => unknown)[] = [];
+  private markEnded = (): void => undefined;
+
+  constructor(topics: readonly Topic[], output: Writable) {
+    super();
+    this.client = new Client({
+      send: (event, body) => this.sendEvent(new Event(event, body)),
+      isCongested: () => output.writableLength > CONGESTED_BYTES,
+    });
+    this.ended = new Promise((resolve) => (this.markEnded = resolve));
+    for (const topic of topics) {
+      for (const [command, handler] of Object.entries(topic(this))) this.handlers.set(command, handler as Handler);
+    }
+  }
+
+  /** Throws unless there is one. */
+  get debuggee(): Debuggee {
+    if (!this.current) throw errors.notLaunched();
+    return this.current;
+  }
+
+  /** As `debuggee`, but also throws while the past is being searched, when the machine must not be read or changed. */
+  get settled(): Debuggee {
+    if (this.debuggee.debugger.isRewinding) throw errors.rewinding();
+    return this.debuggee;
+  }
+
+  /** For what the client must hear of after the response to the present request, and before the next is handled. */
+  afterResponse(action: () => unknown): void {
+    this.deferred.push(action);
+  }
+
+  override shutdown(): void {
+    this.enqueue(async () => {
+      await this.current?.close();
+      this.markEnded();
+    });
+  }
+
+  protected override dispatchRequest(request: DebugProtocol.Request): void {
+    this.enqueue(() => this.answer(request));
+  }
+
+  private enqueue(job: () => Promise<void>): void {
+    this.queue = this.queue.then(job).catch((error) => this.client.say(describeBug(error), { category: 'stderr' }));
+  }
+
+  private async answer(request: DebugProtocol.Request): Promise<void> {
+    const response: DebugProtocol.Response = new Response(request);
+    try {
+      const handler = this.handlers.get(request.command);
+      if (!handler) throw errors.unknownRequest(request.command);
+      response.body = await handler(request.arguments ?? {});
+    } catch (error) {
+      const isExpected = error instanceof InputError;
+      const id = error instanceof RequestError ? error.id : isExpected ? INPUT_ERROR_ID : INTERNAL_ERROR_ID;
+      const message = isExpected ? error.message : describeBug(error);
+      // As a variable, so that braces in the text are not taken for placeholders.
+      const format = message.includes('{') ? { format: '{_text}', variables: { _text: message } } : { format: message };
+      Object.assign(response, { success: false, message });
+      response.body = { error: { id, ...format, showUser: SHOWN_FAILURES.includes(request.command) } };
+    }
+    this.sendResponse(response);
+    for (const action of this.deferred.splice(0)) await action();
+  }
+}

@@ -1,0 +1,21 @@
+include ../support/common.mk
+
+all: steps.elf steps-O2.elf faults.elf kernel.elf small-stack.elf
+
+STARTUP := $(SUPPORT_DIR)/startup.c
+
+steps.elf: steps.c library.s $(SUPPORT)
+	$(CC) $(CFLAGS) -g0 -c library.s -o library.o
+	$(CC) $(CFLAGS) -O0 $< library.o $(STARTUP) -o $@ $(LDFLAGS)
+	rm library.o
+
+steps-O2.elf: steps.c library.s $(SUPPORT)
+	$(CC) $(CFLAGS) -g0 -c library.s -o library-O2.o
+	$(CC) $(CFLAGS) -O2 $< library-O2.o $(STARTUP) -o $@ $(LDFLAGS)
+	rm library-O2.o
+
+small-stack.elf: small-stack.c $(SUPPORT)
+	$(CC) $(CFLAGS) -O0 -fno-toplevel-reorder $< -o $@ $(LDFLAGS)
+
+%.elf: %.c $(SUPPORT)
+	$(CC) $(CFLAGS) -O0 $< $(STARTUP) -o $@ $(LDFLAGS)
