@@ -15,7 +15,6 @@ export type Ending = Cause & { readonly failure?: string };
 export class BatchRun {
   private readonly loop: RunLoop;
   private readonly trouble: TroubleReporter;
-  private readonly hasScript: boolean;
   private result: ScriptResult | undefined;
 
   constructor(
@@ -24,9 +23,7 @@ export class BatchRun {
   ) {
     this.loop = new RunLoop(simulation);
     this.trouble = new TroubleReporter(simulation, say);
-    const runner = simulation.script?.runner;
-    this.hasScript = runner?.currentLine !== undefined;
-    runner?.onResult.add((result) => {
+    simulation.script?.runner.onResult.add((result) => {
       this.result = result;
       simulation.machine.cpu.probe.halt(this);
     });
@@ -46,7 +43,7 @@ export class BatchRun {
       return stops.length > 0 ? stops : undefined;
     };
     while (!signal.aborted) {
-      const stops = await this.loop.run(advance, { until, endsItself: this.hasScript });
+      const stops = await this.loop.run(advance, { until, endsItself: this.simulation.script !== undefined });
       if (!stops) break;
       await this.trouble.explain();
       const exit = stops.find((stop) => stop.reason === 'exit');

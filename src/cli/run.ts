@@ -1,5 +1,6 @@
 import { errorCode, cannot } from '../host/files';
 import { Simulation } from '../host/simulation';
+import type { Output } from '../host/streams';
 import { formatWarning } from '../host/warning-places';
 import { readArguments, type Usage } from './arguments';
 import { BatchRun, type Ending } from './batch-run';
@@ -7,7 +8,7 @@ import { RUN_OPTIONS, type RunSettings } from './run-options';
 import { onInterrupt } from './signals';
 import { openStandardInput } from './standard-input';
 import { formatStats } from './stats';
-import { say, STATUS } from './status';
+import { say as sayPlainly, STATUS } from './status';
 
 const USAGE: Usage<RunSettings> = {
   synopsis: 'run [IMAGE...] [OPTION...]',
@@ -30,6 +31,13 @@ export async function run(args: string[]): Promise<number> {
   const signal = onInterrupt(stop);
   const input = openStandardInput();
   let hasSerialTerminal = false;
+  let printed: Output | undefined = undefined;
+  /** On a terminal, a message must not run on from the firmware's unfinished line. */
+  const say = (text: string): void => {
+    const isMidLine = printed?.isMidLine && process.stdout.isTTY && process.stderr.isTTY;
+    sayPlainly(isMidLine ? `\n${text}` : text);
+    if (printed) printed.isMidLine = false;
+  };
   const simulation = await Simulation.open(
     { ...settings, images: operands },
     {
@@ -42,12 +50,15 @@ export async function run(args: string[]): Promise<number> {
       warning: (warning) => say(formatWarning(warning)),
     },
   );
+  printed = simulation.consoleOutput;
   const runner = simulation.script?.runner;
+  if (runner && runner.currentLine === undefined)
+    say(`${settings.script}: warning: it has only settings, so the run ends at once.`);
   let outputError: unknown;
   process.stdout.once('error', (error) => {
     if (errorCode(error) !== 'EPIPE') outputError = error;
     // Nobody is reading any more, but a script's verdict still counts.
-    if (runner?.currentLine === undefined) stop.abort(STATUS.success);
+    if (!runner) stop.abort(STATUS.success);
   });
   input.setRaw(hasSerialTerminal);
   // The C library leaves echo and line editing to the host.

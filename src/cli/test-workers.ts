@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { realpathSync } from 'node:fs';
 import { parentPort, Worker } from 'node:worker_threads';
 import type { SimulationOptions } from '../host/options';
 import { runTest, type TestResult } from './test-case';
@@ -9,7 +10,7 @@ type Request = { readonly script: string; readonly options: SimulationOptions } 
 /** Runs tests one after another on a thread of its own. */
 export class TestWorker {
   /** The bundle's entry point calls `serveTests` when it finds itself in a worker. */
-  private readonly worker = new Worker(process.argv[1], { argv: ['test'] });
+  private readonly worker = new Worker(realpathSync(process.argv[1]), { argv: ['test'] });
 
   constructor(signal: AbortSignal) {
     signal.addEventListener('abort', () => this.worker.postMessage(undefined satisfies Request));

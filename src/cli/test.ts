@@ -137,5 +137,6 @@ export async function test(args: string[]): Promise<number> {
   process.stdout.write(`${tally('passed')} passed, ${tally('failed', 'lockup', 'error')} failed${skipped}\n`);
   if (interruption.aborted) return interruption.reason as number;
   if (tally('error') > 0) return STATUS.badInput;
-  return tally('failed', 'lockup') > 0 ? STATUS.failedExpect : STATUS.success;
+  if (tally('failed') > 0) return STATUS.failedExpect;
+  return tally('lockup') > 0 ? STATUS.lockup : STATUS.success;
 }

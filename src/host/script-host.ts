@@ -30,7 +30,10 @@ export class ScriptHost implements Attachment {
       onExit: semihosting.onExit,
       typeAtConsole: (bytes) => semihosting.handles.type(bytes),
       saveScreen: (name, pixels) => this.saveScreen(name, pixels),
-      print: (text) => surroundings.notice(text),
+      print(text) {
+        void simulation.flush();
+        surroundings.notice(text);
+      },
     });
     const read = (name: string): Uint8Array => readInputFile(simulation.resolve(name), name, MAX_SCRIPT_FILE_SIZE);
     this.files = {
@@ -47,9 +50,9 @@ export class ScriptHost implements Attachment {
     return this.runner.instrument(ExitWatch).state.wasExpected;
   }
 
-  /** Before the machine is powered. A script of settings alone does not start, and so does not end. */
+  /** Before the machine is powered. */
   async load({ name, statements }: ScriptFile): Promise<void> {
-    if (statements.length > 0) this.runner.start(await this.prepare(name, statements));
+    this.runner.start(await this.prepare(name, statements));
   }
 
   /** Starts a line from the Debug Console beside the script. Throws `InputError`. Paths are relative to `cwd`. */

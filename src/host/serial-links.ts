@@ -27,7 +27,9 @@ function link(simulation: Simulation, uart: number, { input, output, close }: En
   machine.cpu.probe.onFault.add(({ locksUp }) => locksUp && drain());
   // Semihosting and ITM take no time, so what the UART was given before them must come out before them.
   if (output === simulation.consoleOutput) simulation.beforeConsole.add(drain);
-  const forget = (): void => void (early = 0);
+  const forget = (): void => {
+    if (!machine.door.replaying) early = 0;
+  };
   machine.cpu.probe.onReset.add(forget);
   machine.door.onNewFuture.add(forget);
 

@@ -170,7 +170,12 @@ export class Simulation {
 
   private print(bytes: Uint8Array, output: Output): void {
     this.beforeConsole.emit();
-    if (!this.machine.door.replaying) output.write(bytes);
+    if (!this.machine.door.replaying) {
+      // Standard error must keep its place among standard output, for those who see both.
+      if (output !== this.consoleOutput) this.consoleOutput.flush();
+      output.write(bytes);
+      if (output !== this.consoleOutput) output.flush();
+    }
     this.onConsole.emit(bytes);
   }
 

@@ -9,8 +9,12 @@ export interface Terminal {
 /** The firmware waits, in host time, while this much of its output has not been taken. */
 const CONGESTED_BYTES = 1 << 20;
 
+const NEWLINE = 10;
+
 /** Gathers what firmware writes a byte at a time, and passes it on once a slice. */
 export class Output {
+  /** What has been passed on so far ends in the middle of a line. */
+  isMidLine = false;
   private buffer = Buffer.allocUnsafe(4096);
   private length = 0;
   private written = Promise.resolve();
@@ -37,6 +41,7 @@ export class Output {
     if (!stream || this.length === 0) return;
     const chunk = Buffer.from(this.buffer.subarray(0, this.length));
     this.length = 0;
+    this.isMidLine = chunk.at(-1) !== NEWLINE;
     if (stream.writable) this.written = new Promise((resolve) => stream.write(chunk, () => resolve()));
   }
 

@@ -38,6 +38,7 @@ const holdsNumbers = (cells: readonly string[], least: number): boolean =>
 
 function rowsOf(text: string, columns: number): Row[] {
   const lines = text
+    .normalize('NFKC')
     .split('\n')
     .map((content, index) => ({ content, line: index + 1 }))
     .filter(({ content }) => /[^\s,;|"]/.test(content) && !/^\s*(#|\/\/|"?sep=)/i.test(content));
@@ -58,6 +59,8 @@ function unitOf(headings: readonly (string | undefined)[], { units }: Dimension)
     .find((unit) => unit !== undefined && units.has(unit));
 }
 
+const timeColumnOf = ({ cells }: Row): number => cells.findIndex((cell) => /^(t|time|seconds?)(\b|_)/i.test(cell));
+
 function columnOf(name: string, wanted: string, headings: readonly Row[]): number {
   if (/^[1-9]\d*$/.test(wanted)) return Number(wanted) - 1;
   const isIt = (cell: string): boolean =>
@@ -74,15 +77,20 @@ export function parseCsv(text: string, name: string, options: CsvOptions): { tim
   const rows = rowsOf(text, column === undefined ? columns : 2);
   const isData = ({ cells }: Row): boolean =>
     holdsNumbers(cells, columns) || holdsNumbers(cells.filter(Boolean).slice(0, 1), 1);
-  const first = rows.findIndex(isData);
+  let first = rows.findIndex(isData);
   if (first < 0) throw new InputError(`${name} has no rows of numbers.`);
+  // A damaged first row must not pass for a heading.
+  while (first > 0 && holdsNumbers(rows[first - 1].cells, 1) && timeColumnOf(rows[first - 1]) < 0) first--;
   const headings = rows.slice(0, first).reverse();
   const data = rows.slice(first);
 
-  const start = data[0].cells.findIndex((cell) => NUMBER.test(cell));
-  const namedTime = headings
-    .slice(0, 2)
-    .map(({ cells }) => cells.findIndex((cell) => /^(t|time|seconds?)(\b|_)/i.test(cell)));
+  const start = Math.min(
+    ...data
+      .slice(0, SAMPLE_LINES)
+      .map(({ cells }) => cells.findIndex((cell) => NUMBER.test(cell)))
+      .filter((index) => index >= 0),
+  );
+  const namedTime = headings.slice(0, 2).map(timeColumnOf);
   const timeColumn = interval === undefined ? (namedTime.find((index) => index >= 0) ?? start) : -1;
   const nextColumn =
     interval !== undefined

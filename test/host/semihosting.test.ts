@@ -29,7 +29,9 @@ async function caller(files, options) {
     debugPort.poke(BLOCK, wordBytes(...flat));
     registers.write('r0', operation);
     registers.write('r1', BLOCK);
-    return services.semihosting() > 0 ? 'waits' : registers.read('r0') | 0;
+    const wait = services.semihosting();
+    rig.machine.clock.now.cycle += wait;
+    return wait > 0 ? 'waits' : registers.read('r0') | 0;
   }
   const text = (length) => Buffer.from(debugPort.peek(BUFFER, length)).toString();
   return Object.assign(rig, {
@@ -106,6 +108,14 @@ describe('semihosting', () => {
     assert.equal(call(READ, handles[0], BUFFER, 8), 'waits');
     input.write('line\n');
     assert.equal(read(handles[0], 80), 'line\n');
+  });
+
+  it('makes the call after a long transfer wait, so that a flood is bounded by simulated time', async () => {
+    const { call, machine } = await caller();
+    assert.deepEqual(
+      [call(WRITE, 1, 0, 50_000), call(ERRNO), machine.clock.cycle, call(ERRNO)],
+      [0, 'waits', 50_000, 0],
+    );
   });
 
   it('tells only simulated time', async () => {

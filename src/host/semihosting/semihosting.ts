@@ -27,6 +27,7 @@ const START_DATE = 946_684_800;
 const INPUT_POLL = 5 * MILLISECOND;
 /** No buffer is larger than the largest memory. */
 const MAX_BUFFER = FLASH.length;
+const FREE_BYTES = 128;
 const MAX_NAME = 4096;
 const STANDARD_INPUT = 0;
 const STANDARD_OUTPUT = 1;
@@ -37,14 +38,14 @@ export class Semihosting {
   readonly handles: Handles;
   /** Firmware exited with this status. The run stops too. */
   readonly onExit = new Listeners<number>();
-  private readonly state: { errno: number; waiting: boolean };
+  private readonly state: { errno: number; waiting: boolean; busyUntil: number };
 
   constructor(
     private readonly machine: Machine,
     private readonly host: SemihostingSurroundings,
   ) {
     this.handles = new Handles(machine, host);
-    this.state = machine.engine.state.add('semihosting', { errno: 0, waiting: false as boolean });
+    this.state = machine.engine.state.add('semihosting', { errno: 0, waiting: false as boolean, busyUntil: 0 });
     machine.cpu.services.semihosting = () => this.serve();
     machine.cpu.probe.onReset.add(() => (this.state.waiting = false));
   }
@@ -59,6 +60,8 @@ export class Semihosting {
 
   private serve(): number {
     const { registers } = this.machine.cpu;
+    const { cycle } = this.machine.clock;
+    if (cycle < this.state.busyUntil) return this.state.busyUntil - cycle;
     const [operation, argument] = [registers.read('r0'), registers.read('r1')];
     let result: number | typeof TRY_AGAIN;
     try {
@@ -162,6 +165,7 @@ export class Semihosting {
 
   private load(address: number, length: number): Uint8Array {
     const bytes = this.machine.cpu.debugPort.peek(address, Math.min(length, MAX_BUFFER));
+    this.charge(bytes.length);
     if (bytes.length < length) this.refuseAddress(address);
     return bytes;
   }
@@ -169,6 +173,7 @@ export class Semihosting {
   private loadString(address: number): Uint8Array {
     for (let length = 128; ; length *= 4) {
       const bytes = this.machine.cpu.debugPort.peek(address, length);
+      this.charge(bytes.includes(0) ? bytes.indexOf(0) : length);
       if (bytes.includes(0)) return bytes.subarray(0, bytes.indexOf(0));
       if (bytes.length < length || length > MAX_BUFFER) this.refuseAddress(address);
     }
@@ -197,6 +202,11 @@ export class Semihosting {
     if (bytes.length > room) throw new Refusal('EINVAL');
     this.store(address, bytes);
     return bytes.length - 1;
+  }
+
+  /** A long transfer delays the next call by a cycle a byte. Else a slice of few cycles could move gigabytes. */
+  private charge(bytes: number): void {
+    if (bytes > FREE_BYTES) this.state.busyUntil = this.machine.clock.cycle + bytes;
   }
 
   private refuseAddress(address: number): never {
