@@ -9,8 +9,19 @@ import { stack } from './handlers/stack';
 import { variables } from './handlers/variables';
 import type { Topic } from './requests';
 import { Session } from './session';
+import { views } from './views/topic';
 
-const TOPICS: readonly Topic[] = [lifecycle, breakpoints, exceptions, execution, stack, variables, evaluation, memory];
+const TOPICS: readonly Topic[] = [
+  lifecycle,
+  breakpoints,
+  exceptions,
+  execution,
+  stack,
+  variables,
+  evaluation,
+  memory,
+  views,
+];
 
 /** Speaks DAP on a pair of streams. Resolves when the client has disconnected or gone, and all files are written. */
 export function serveDap(input: Readable, output: Writable): Promise<void> {

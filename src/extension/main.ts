@@ -1,7 +1,9 @@
-import type * as vscode from 'vscode';
+import * as vscode from 'vscode';
 import { registerLaunching } from './launch/configurations';
 import { registerPeripherals } from './peripherals';
+import { registerProblems } from './problems';
 import { Sessions } from './sessions';
+import { registerTerminals } from './terminals';
 import { registerDecorations } from './views/decorations';
 import { registerInterrupts } from './views/interrupts';
 import { registerStatusBar } from './views/status-bar';
@@ -9,10 +11,16 @@ import { registerWelcome } from './welcome';
 
 export function activate(context: vscode.ExtensionContext): void {
   const sessions = new Sessions();
-  context.subscriptions.push(sessions, registerDecorations());
+  context.subscriptions.push(
+    sessions,
+    registerDecorations(),
+    vscode.commands.registerCommand('lm3s.reset', () => sessions.active?.request('lm3s/reset')),
+  );
   registerLaunching(context);
   registerWelcome(context);
   registerPeripherals(context, sessions);
   registerInterrupts(context, sessions);
   registerStatusBar(context, sessions);
+  registerTerminals(context, sessions);
+  registerProblems(context, sessions);
 }

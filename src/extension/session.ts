@@ -1,13 +1,8 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import type { ViewRequests as Requests } from '../adapter/views/protocol';
-
-type Events = Record<string, unknown>;
+import type { CustomEvents as Events, CustomRequests as Requests } from '../adapter/protocol';
 
 export const DEBUG_TYPE = 'lm3s';
-
-const MOTIONS = ['continue', 'next', 'stepIn', 'stepOut', 'stepBack', 'reverseContinue'];
-const EDITS = ['setVariable', 'setExpression', 'writeMemory', 'restart'];
 
 /** One debug session of ours, with typed requests and events. */
 export class Session {
@@ -16,8 +11,8 @@ export class Session {
   hasEnded = false;
   private stops = 0;
   private readonly messages = new vscode.EventEmitter<DebugProtocol.Event>();
-  /** The requests under way that may change the machine. */
-  private readonly edits = new Set<number>();
+  /** What has been typed in the Debug Console and not yet answered. It may change the machine. */
+  private readonly typed = new Set<number>();
 
   constructor(
     readonly debugSession: vscode.DebugSession,
@@ -46,12 +41,11 @@ export class Session {
   }
 
   noteRequest({ seq, command, arguments: args }: DebugProtocol.Request): void {
-    if (EDITS.includes(command) || (command === 'evaluate' && args?.context === 'repl')) this.edits.add(seq);
+    if (command === 'evaluate' && args?.context === 'repl') this.typed.add(seq);
   }
 
-  noteResponse({ request_seq, command, success }: DebugProtocol.Response): void {
-    if (success && MOTIONS.includes(command)) this.setStop(undefined);
-    if (this.edits.delete(request_seq)) this.noteChange();
+  noteResponse({ request_seq }: DebugProtocol.Response): void {
+    if (this.typed.delete(request_seq)) this.noteChange();
   }
 
   noteEvent(message: DebugProtocol.Event): void {

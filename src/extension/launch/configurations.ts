@@ -1,5 +1,6 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
+import type { ClientOptions } from '../../adapter/protocol';
 import { DEBUG_TYPE } from '../session';
 import { chooseImage, imageInFront } from './choose-image';
 import { findImages, inspectElf } from './find-images';
@@ -49,8 +50,9 @@ const launchFileProvider: vscode.DebugConfigurationProvider = {
     const { cwd = '.', executable = configuration.program } = configuration;
     const imageFolder = typeof executable === 'string' && path.isAbsolute(executable) && path.dirname(executable);
     const base = folder?.uri.fsPath ?? (imageFolder || vscode.workspace.workspaceFolders?.[0]?.uri.fsPath);
+    const options: ClientOptions = { __terminals: true };
     // A `cwd` that is not a string is left for the adapter to refuse.
-    return base && typeof cwd === 'string' ? { ...configuration, cwd: path.resolve(base, cwd) } : configuration;
+    return { ...configuration, ...options, cwd: base && typeof cwd === 'string' ? path.resolve(base, cwd) : cwd };
   },
 };
 

@@ -12,6 +12,7 @@ const SETTINGS = {
   'extensions.autoCheckUpdates': false,
   'extensions.ignoreRecommendations': true,
   'git.enabled': false,
+  'security.workspace.trust.startupPrompt': 'never',
   'chat.commandCenter.enabled': false,
   'editor.minimap.enabled': false,
   'editor.cursorBlinking': 'solid',

@@ -1,0 +1,66 @@
+import { EXCEPTION_COUNT } from '../../cpu/exceptions/numbers';
+import { assign, evaluate } from '../../debugger/expressions';
+import { globalContextOf } from '../../debugger/target';
+import type { Debuggee } from '../debuggee';
+import { changing } from '../handlers/variables';
+import { integer, list, text, type Topic } from '../requests';
+import { BlockCatalogue } from './blocks';
+import { readInterrupts, setPending } from './interrupts';
+import { pathName, type RegisterPath } from './protocol';
+import { breakOnChange } from './register-breakpoints';
+
+/** What the Peripherals and Interrupts views and the status bar ask for. */
+export const views: Topic = (session) => {
+  const catalogues = new WeakMap<Debuggee, BlockCatalogue>();
+  let watched: readonly RegisterPath[] = [];
+  let stopWatching: (() => void) | undefined;
+
+  function catalogue(): BlockCatalogue {
+    const { debuggee } = session;
+    const made = catalogues.get(debuggee) ?? new BlockCatalogue(debuggee.debugger.machine.chip);
+    catalogues.set(debuggee, made);
+    return made;
+  }
+
+  function watch(paths: readonly RegisterPath[]): void {
+    const found = paths.map((path) => catalogue().find(path));
+    watched = paths;
+    stopWatching?.();
+    stopWatching = found.length > 0 ? breakOnChange(session.debuggee.debugger, found) : undefined;
+  }
+
+  // They outlive a restart, as other breakpoints do.
+  session.onLaunch.add(() => watch(watched));
+
+  return {
+    'lm3s/blocks': () => ({ blocks: catalogue().blocks }),
+    'lm3s/blockStates': () => (session.debuggee.debugger.isRewinding ? {} : { blocks: catalogue().states() }),
+    'lm3s/setRegister'({ value, ...path }) {
+      const debug = session.settled.debugger;
+      catalogue().find(path);
+      // With the $, no name in the firmware can hide the block.
+      const register = evaluate(`$${pathName(path)}`, globalContextOf(debug, debug.target));
+      changing(session, () => assign(register, text(value, 'value')));
+    },
+    'lm3s/breakOnChange': ({ paths }) => watch(list(paths, 'paths')),
+    'lm3s/interrupts'() {
+      const { debugger: debug, sources } = session.debuggee;
+      return debug.isRewinding ? {} : { interrupts: readInterrupts(debug, (file) => sources.local(file)) };
+    },
+    'lm3s/setPending'({ exception, pending }) {
+      const number = integer(exception, 'exception', 0, EXCEPTION_COUNT - 1);
+      changing(session, () => setPending(session.settled.debugger.machine, number, pending === true));
+    },
+    'lm3s/status'() {
+      const { simulation, runner } = session.debuggee;
+      const { clock, cpu, chip } = simulation.machine;
+      const { speed, realtime } = runner.loop;
+      const { time, cycle, hertz } = clock;
+      return { time, cycle, hertz, instructions: cpu.instructions, clock: chip.system.summary(), speed, realtime };
+    },
+    'lm3s/setRealtime'({ realtime }) {
+      // The speed so far says nothing of the new pace.
+      Object.assign(session.debuggee.runner.loop, { realtime: realtime === true, speed: 0 });
+    },
+  };
+};

@@ -1,0 +1,63 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import type { FirmwareWarningEvent } from '../adapter/protocol';
+import { hex } from '../engine/format';
+import { splitImageAddress } from '../image/image';
+import type { Session } from './session';
+import type { Sessions } from './sessions';
+
+async function rangeOfLine(uri: vscode.Uri, line: number): Promise<vscode.Range> {
+  try {
+    const { range, firstNonWhitespaceCharacterIndex } = (await vscode.workspace.openTextDocument(uri)).lineAt(line - 1);
+    return range.with(range.start.translate(0, firstNonWhitespaceCharacterIndex));
+  } catch {
+    // The file has gone, or lost lines, since it was built.
+    return new vscode.Range(line - 1, 0, line - 1, 0);
+  }
+}
+
+/** A warning with no source goes on the image, and names its place. */
+async function place(session: Session, warning: FirmwareWarningEvent): Promise<[vscode.Uri, vscode.Diagnostic]> {
+  const {
+    cwd = '',
+    program,
+    loadFiles,
+    executable = program ?? loadFiles?.[0] ?? '',
+  } = session.debugSession.configuration;
+  const { pc, functionName, line } = warning;
+  const uri = vscode.Uri.file(warning.path ?? path.resolve(cwd, splitImageAddress(executable).path));
+  const range = line ? await rangeOfLine(uri, line) : new vscode.Range(0, 0, 0, 0);
+  const message = line
+    ? warning.message
+    : `At ${hex(pc)}${functionName ? ` in ${functionName}` : ''}: ${warning.message}`;
+  const diagnostic = new vscode.Diagnostic(range, message, vscode.DiagnosticSeverity.Warning);
+  diagnostic.source = 'lm3s-sim';
+  return [uri, diagnostic];
+}
+
+/** A run's warnings stay after its end, so that they can be fixed, until the next run starts. */
+export function registerProblems(context: vscode.ExtensionContext, sessions: Sessions): void {
+  const collection = vscode.languages.createDiagnosticCollection('lm3s-firmware');
+  const bySession = new Map<Session, [vscode.Uri, vscode.Diagnostic][]>();
+
+  function show(): void {
+    collection.clear();
+    collection.set([...bySession.values()].flat().map(([uri, diagnostic]) => [uri, [diagnostic]]));
+  }
+
+  context.subscriptions.push(
+    collection,
+    sessions.onDidCreate((session) => {
+      session.on('lm3s/launched', () => {
+        for (const other of bySession.keys()) if (other.hasEnded) bySession.delete(other);
+        bySession.set(session, []);
+        show();
+      });
+      session.on('lm3s/warning', async (warning) => {
+        const problems = bySession.get(session);
+        problems?.push(await place(session, warning));
+        show();
+      });
+    }),
+  );
+}

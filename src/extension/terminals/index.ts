@@ -1,0 +1,46 @@
+import * as vscode from 'vscode';
+import type { Session } from '../session';
+import type { Sessions } from '../sessions';
+import { UartTerminal } from './uart-terminal';
+
+export function registerTerminals(context: vscode.ExtensionContext, sessions: Sessions): void {
+  const terminals: UartTerminal[] = [];
+  const of = (session: Session | undefined): UartTerminal[] => terminals.filter((each) => each.session === session);
+
+  function join(session: Session, uart: 0 | 1): void {
+    const ended = terminals.filter((each) => each.session.hasEnded);
+    const reused = [...of(session), ...ended].find((each) => each.uart === uart);
+    if (reused) reused.serve(session);
+    else terminals.push(new UartTerminal(uart, session));
+  }
+
+  async function showUart(): Promise<void> {
+    const items = of(sessions.active).map((terminal) => ({ label: terminal.name, terminal }));
+    if (items.length === 0) {
+      return void vscode.window.showInformationMessage('No UART has a terminal. Set "uart0" or "uart1" to "stdio".');
+    }
+    const picked =
+      items.length === 1 ? items[0] : await vscode.window.showQuickPick(items, { placeHolder: 'Select a UART' });
+    picked?.terminal.show();
+  }
+
+  context.subscriptions.push(
+    sessions.onDidCreate((session) => {
+      session.on('lm3s/launched', ({ uarts }) => {
+        for (const uart of uarts) join(session, uart);
+        // Firmware may wait for a key before it prints. UART1 is seldom used, so its terminal waits to be needed.
+        of(session)
+          .find(({ uart }) => uart === 0)
+          ?.open();
+      });
+      session.on('lm3s/uartOutput', ({ uart, data }) =>
+        of(session)
+          .find((each) => each.uart === uart)
+          ?.write(Buffer.from(data, 'base64')),
+      );
+    }),
+    sessions.onDidEnd((session) => of(session).forEach((terminal) => terminal.noteEnd())),
+    vscode.commands.registerCommand('lm3s.showUart', showUart),
+    { dispose: () => terminals.forEach((terminal) => terminal.dispose()) },
+  );
+}

@@ -1,0 +1,61 @@
+import { workbench } from '../support/workbench';
+
+const status = (text: RegExp) => workbench.page.locator('.statusbar-item[id$="lm3s-sim.status"]', { hasText: text });
+
+describe('around a session', () => {
+  it('types into the UART terminal, and keeps its text after the end', async () => {
+    const { page, terminal } = workbench;
+    await workbench.debug('UART with interrupts');
+    await terminal.getByText('Type help and press Enter.').waitFor();
+    await page.locator('.terminal-wrapper.active .xterm').click();
+    await page.keyboard.type('couX');
+    await page.keyboard.press('Backspace');
+    await page.keyboard.type('nt\n');
+    await terminal.getByText('8 bytes received').waitFor();
+    await workbench.screenshotThemes('terminal');
+    await workbench.stopDebugging();
+    await terminal.filter({ hasText: /8 bytes received.*The simulation has ended/ }).waitFor();
+
+    await workbench.debug('ADC and PWM');
+    await terminal.filter({ hasText: /^Put 0 to 3 V on ADC0/ }).waitFor();
+  });
+
+  it('shows time, clock and speed in the status bar, which toggles real time', async () => {
+    await workbench.debug({ executable: 'hello/hello.elf' });
+    await status(/[1-9]\.\d s · 50 MHz/)
+      .locator('.codicon-watch')
+      .click();
+    await status(/50 MHz · [\d,.]+×/)
+      .locator('.codicon-rocket')
+      .click();
+    await status(/50 MHz/)
+      .locator('.codicon-watch')
+      .waitFor();
+    await workbench.stopDebugging();
+    await status(/MHz/).waitFor({ state: 'hidden' });
+  });
+
+  it('resets the chip from the debug toolbar', async () => {
+    await workbench.debug('UART with interrupts');
+    await workbench.terminal.getByText('Type help').waitFor();
+    await workbench.page.locator('.debug-toolbar').getByRole('button', { name: 'Reset Chip' }).click();
+    await workbench.terminal.filter({ hasText: /Type help.*Type help/ }).waitFor();
+  });
+
+  it('shows the state of whichever of two sessions is in focus', async () => {
+    await workbench.debug({ name: 'Early', executable: 'hello/hello.elf', runToEntryPoint: 'main' });
+    await workbench.debug({ name: 'Late', executable: 'hello/hello.elf', runToEntryPoint: 'record_blink' });
+    await workbench.showOnly('Call Stack', 'Peripherals');
+    const header = workbench.pane('Peripherals').locator('.pane-header');
+    for (const [name, frame, clock, port] of [
+      ['Late', /^record_blink/, /50 MHz/, /^GPIOA(?!not clocked)/],
+      ['Early', /^main/, /12 MHz/, /^GPIOAnot clocked/],
+    ] as const) {
+      await workbench.row('Call Stack', name).click();
+      await workbench.row('Call Stack', frame).click();
+      await header.getByText(name).waitFor();
+      await status(clock).waitFor();
+      await workbench.row('Peripherals', port).waitFor();
+    }
+  });
+});
