@@ -6,12 +6,14 @@ export const Seen = {
   FlashAccess: 2,
   /** An access that translated code cannot make inline. */
   OtherAccess: 4,
-  Executed: 8,
+  /** Through the bit-band alias of SRAM. */
+  BitAccess: 8,
+  Executed: 16,
   /** Some translation holds it. */
-  Translated: 16,
+  Translated: 32,
 } as const;
 
-export const ACCESS_KINDS = Seen.SramAccess | Seen.FlashAccess | Seen.OtherAccess;
+export const ACCESS_KINDS = Seen.SramAccess | Seen.FlashAccess | Seen.OtherAccess | Seen.BitAccess;
 
 const MAX_TARGETS = 256;
 

@@ -11,6 +11,7 @@ import {
   FLASH_SIZE,
   isBitBandAlias,
   offsetOf,
+  PERIPHERAL_BASE,
   PRIVATE_BUS_BASE,
   SRAM_BASE,
   SRAM_SIZE,
@@ -62,12 +63,15 @@ export class DataPort {
 
   /** The result is not sign-extended. */
   load(address: number, size: AccessSize, mode: AccessMode): number {
+    const plain = this.isPlainPeripheral(address, size) ? this.bus.read(address, size) : undefined;
+    if (plain !== undefined) return plain;
     const privileged = mode !== AccessMode.Unprivileged && this.parts.registers.privileged;
     if (this.checking || mode === AccessMode.Aligned) this.check(address, size, 'read', mode, privileged);
     return this.read(address, size, privileged);
   }
 
   store(address: number, size: AccessSize, value: number, mode: AccessMode): void {
+    if (this.isPlainPeripheral(address, size) && this.bus.write(address, size, value)) return;
     const privileged = mode !== AccessMode.Unprivileged && this.parts.registers.privileged;
     if (this.checking || mode === AccessMode.Aligned) this.check(address, size, 'write', mode, privileged);
     this.write(address, size, value, privileged);
@@ -112,6 +116,11 @@ export class DataPort {
     const permitted = this.mpuIsInForce ? mpu.permits(address, EXECUTE, privileged) : isExecutableByDefault(address);
     if (permitted && offsetOf(address, 2) >= 0) return;
     throw new Abort({ cause: permitted ? 'IBUS' : 'IERR', address: address >>> 0, access: 'fetch', privileged });
+  }
+
+  /** The short way for what firmware does most. An access that fails has done nothing, and takes the long way after. */
+  private isPlainPeripheral(address: number, size: AccessSize): boolean {
+    return address >> 20 === PERIPHERAL_BASE >> 20 && (address & (size - 1)) === 0 && !this.checking;
   }
 
   /** The index of the first of these words in SRAM, if nothing can stand in their way; else -1. */

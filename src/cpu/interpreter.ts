@@ -12,7 +12,7 @@ import { advanceIt, conditionFromFlags } from './isa/conditions';
 import { ImmediateArithmetic } from './isa/immediate-arithmetic';
 import { AccessMode, type AccessSize, type CoreAction, type Operations } from './isa/operations';
 import type { Memory } from './memory';
-import { FLASH_SIZE, offsetOf } from './memory-map';
+import { FLASH_SIZE, offsetOf, SRAM_BITS_BASE, SRAM_BITS_SIZE } from './memory-map';
 import type { Probe } from './probe';
 import type { Registers } from './registers';
 
@@ -203,8 +203,11 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
   /** Returns the offset of the access, or -1. */
   private noteAccess(address: number, length: number, writes: boolean): number {
     const offset = offsetOf(address, length);
-    const inFlash = offset >= 0 && !writes ? Seen.FlashAccess : Seen.OtherAccess;
-    this.seen[this.slot] |= offset >= FLASH_SIZE ? Seen.SramAccess : inFlash;
+    let kind: number = Seen.OtherAccess;
+    if (offset >= FLASH_SIZE) kind = Seen.SramAccess;
+    else if (offset >= 0 && !writes) kind = Seen.FlashAccess;
+    else if ((address - SRAM_BITS_BASE) >>> 0 < SRAM_BITS_SIZE && length <= 4) kind = Seen.BitAccess;
+    this.seen[this.slot] |= kind;
     return offset;
   }
 }

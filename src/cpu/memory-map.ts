@@ -1,6 +1,9 @@
 export const FLASH_SIZE = 0x40000;
 export const SRAM_BASE = 0x20000000;
 export const SRAM_SIZE = 0x10000;
+export const SRAM_BITS_BASE = 0x22000000;
+/** A word for each bit. */
+export const SRAM_BITS_SIZE = 32 * SRAM_SIZE;
 export const PERIPHERAL_BASE = 0x40000000;
 export const PRIVATE_BUS_BASE = 0xe0000000;
 export const PRIVATE_BUS_END = 0xe0100000;
@@ -21,7 +24,7 @@ export function addressAt(offset: number): number {
 
 export function isBitBandAlias(address: number): boolean {
   const region = address >>> 25;
-  return region === 0x22000000 >>> 25 || region === 0x42000000 >>> 25;
+  return region === SRAM_BITS_BASE >>> 25 || region === 0x42000000 >>> 25;
 }
 
 /** The byte that holds the bit which an alias word stands for. */

@@ -2,7 +2,7 @@ import { ANY_PENDING, PC, SP } from '../cells';
 import { ACCESS_KINDS, Seen } from '../code-profile';
 import { AccessMode, type AccessSize, type Value } from '../isa/operations';
 import type { Memory } from '../memory';
-import { FLASH_SIZE, offsetOf, SRAM_BASE, SRAM_SIZE } from '../memory-map';
+import { FLASH_SIZE, offsetOf, SRAM_BASE, SRAM_BITS_BASE, SRAM_BITS_SIZE, SRAM_SIZE } from '../memory-map';
 import { GRANULE_SHIFT, GUARDS_AT, MEMORY_AT } from '../workspace';
 import { ACCESS_FAILED, Exit, Guarding, KIND_MODE_SHIFT, Mailbox, type ImportName } from './convention';
 import { inLocal, splitOffset, SymbolicArithmetic, type Expression } from './expression';
@@ -37,11 +37,20 @@ interface Access {
   readonly writes: boolean;
   /** What the address must be a multiple of. */
   readonly alignment: number;
+  readonly mode: AccessMode;
 }
 
 const SRAM: Area = { base: SRAM_BASE, size: SRAM_SIZE, offset: FLASH_SIZE };
 const FLASH: Area = { base: 0, size: FLASH_SIZE, offset: 0 };
+const SRAM_BITS: Area = { base: SRAM_BITS_BASE, size: SRAM_BITS_SIZE, offset: FLASH_SIZE };
 const GRANULE = 1 << GRANULE_SHIFT;
+
+/** The ways to make an access. `at` is where the area lies in the workspace. */
+interface Ways {
+  inline(within: Value, at: number): void;
+  asBit?(byte: Value, bit: Value, at: number): void;
+  throughRuntime?(): void;
+}
 
 const LOADS = { 1: [Op.load8, Op.load8Signed], 2: [Op.load16, Op.load16Signed], 4: [Op.load, Op.load] };
 const STORES = { 1: Op.store8, 2: Op.store16, 4: Op.store };
@@ -68,57 +77,52 @@ export class AccessWriter {
     if (literal !== undefined) return signExtend(literal, size, signed);
     const { writer } = this;
     const result = writer.temporary();
-    this.reach(
-      site,
-      access,
-      (within, at) => writer.push(within).access(LOADS[size][Number(signed)], at).op(Op.localSet, result),
-      () => {
+    const keep = (value: Value): void => void writer.push(value).op(Op.localSet, result);
+    this.reach(site, access, {
+      inline: (within, at) => writer.push(within).access(LOADS[size][Number(signed)], at).op(Op.localSet, result),
+      asBit: (byte, bit, at) => keep(m.and(m.shr(this.loadByte(byte, at), bit), 1)),
+      throughRuntime: () => {
         this.callRuntime(site, 'load', size, mode, [address]);
-        writer.push(signExtend(writer.pop(), size, signed)).op(Op.localSet, result);
+        keep(signExtend(writer.pop(), size, signed));
       },
-      mode,
-    );
+    });
     return inLocal(result);
   }
 
   store(site: Site, address: Value, size: AccessSize, value: Value, mode: AccessMode): void {
     const { writer } = this;
     writer.hold(value);
-    this.reach(
-      site,
-      this.single(address, size, true, mode),
-      (within, at) => {
-        writer.push(within);
-        writer.push(value).access(STORES[size], at);
+    this.reach(site, this.single(address, size, true, mode), {
+      inline: (within, at) => this.storeAt(within, at, STORES[size], value),
+      asBit: (byte, bit, at) => {
+        const others = m.and(this.loadByte(byte, at), m.xor(m.shl(1, bit), -1));
+        this.storeAt(byte, at, Op.store8, m.or(others, m.shl(m.and(value, 1), bit)));
       },
-      () => this.callRuntime(site, 'store', size, mode, [address, value]),
-      mode,
-    );
+      throughRuntime: () => this.callRuntime(site, 'store', size, mode, [address, value]),
+    });
   }
 
   loadWords(site: Site, address: Value, count: number): Value[] {
-    const access = { address, length: 4 * count, writes: false, alignment: 4 };
+    const access = { address, length: 4 * count, writes: false, alignment: 4, mode: AccessMode.Normal };
     const literals = this.literals(site, access, 4);
     if (literals) return literals;
     const results = Array.from({ length: count }, () => this.writer.temporary());
-    this.reach(site, access, (within, at) =>
+    const inline = (within: Value, at: number): void =>
       results.forEach((result, i) =>
         this.writer
           .push(within)
           .access(Op.load, at + 4 * i)
           .op(Op.localSet, result),
-      ),
-    );
+      );
+    this.reach(site, access, { inline });
     return results.map(inLocal);
   }
 
   storeWords(site: Site, address: Value, values: readonly Value[]): void {
-    this.reach(site, { address, length: 4 * values.length, writes: true, alignment: 4 }, (within, at) =>
-      values.forEach((value, i) => {
-        this.writer.push(within);
-        this.writer.push(value).access(Op.store, at + 4 * i);
-      }),
-    );
+    const access = { address, length: 4 * values.length, writes: true, alignment: 4, mode: AccessMode.Normal };
+    this.reach(site, access, {
+      inline: (within, at) => values.forEach((value, i) => this.storeAt(within, at + 4 * i, Op.store, value)),
+    });
   }
 
   /** Leaves before an instruction that the MPU does not let run. */
@@ -135,7 +139,7 @@ export class AccessWriter {
 
   private single(address: Value, size: AccessSize, writes: boolean, mode: AccessMode): Access {
     const alignment = mode === AccessMode.Aligned || this.isGuarded(writes) ? size : 1;
-    return { address, length: size, writes, alignment };
+    return { address, length: size, writes, alignment, mode };
   }
 
   private isGuarded(writes: boolean): boolean {
@@ -152,32 +156,29 @@ export class AccessWriter {
     return Array.from({ length: length / size }, (_, i) => this.options.memory.read(address + i * size, size));
   }
 
-  private areasFor(site: Site, { address, length, writes }: Access): Area[] {
-    if (typeof address === 'number') {
-      const offset = offsetOf(address, length);
-      return offset >= FLASH_SIZE ? [SRAM] : offset >= 0 && !writes ? [FLASH] : [];
-    }
-    const isNew = (site.seen & ACCESS_KINDS) === 0;
+  private areasFor(site: Site, { address, length, writes, mode }: Access, ways: Ways): Area[] {
+    // The guards are those of the present privilege, which LDRT and STRT do not go by.
+    if (mode === AccessMode.Unprivileged && this.options.guarding === Guarding.All) return [];
+    const isLikely = (area: Area, kind: number): boolean =>
+      typeof address === 'number'
+        ? this.isOutside(area, { address, length }) === 0
+        : ((site.seen & ACCESS_KINDS || Seen.SramAccess) & kind) !== 0;
     return [
-      ...(isNew || site.seen & Seen.SramAccess ? [SRAM] : []),
-      ...(!writes && site.seen & Seen.FlashAccess ? [FLASH] : []),
+      ...(isLikely(SRAM, Seen.SramAccess) ? [SRAM] : []),
+      ...(isLikely(FLASH, Seen.FlashAccess) && !writes ? [FLASH] : []),
+      ...(isLikely(SRAM_BITS, Seen.BitAccess) && ways.asBit && !this.isGuarded(writes) ? [SRAM_BITS] : []),
     ];
   }
 
-  /** `inline` gets the address within an area, and where that area lies in the workspace. */
-  private reach(
-    site: Site,
-    access: Access,
-    inline: (within: Value, at: number) => void,
-    throughRuntime?: () => void,
-    mode: AccessMode = AccessMode.Normal,
-  ): void {
+  private reach(site: Site, access: Access, ways: Ways): void {
     const { writer } = this;
-    // The guards are those of the present privilege, which LDRT and STRT do not go by.
-    const areas =
-      mode === AccessMode.Unprivileged && this.options.guarding === Guarding.All ? [] : this.areasFor(site, access);
-    const calls = throughRuntime !== undefined && (areas.length === 0 || (site.seen & Seen.OtherAccess) !== 0);
-    const enter = (area: Area): void => inline(m.sub(access.address, area.base), MEMORY_AT + area.offset);
+    const areas = this.areasFor(site, access, ways);
+    const calls = ways.throughRuntime !== undefined && (areas.length === 0 || (site.seen & Seen.OtherAccess) !== 0);
+    const enter = (area: Area): void => {
+      const [within, at] = [m.sub(access.address, area.base), MEMORY_AT + area.offset];
+      if (area === SRAM_BITS) ways.asBit?.(m.shr(within, 5), m.and(m.shr(within, 2), 7), at);
+      else ways.inline(within, at);
+    };
     if (areas.length === 1 && !calls) {
       if (!this.isChecked(areas[0], access)) site.abandonIf(this.isOutside(areas[0], access), this.missExit(site));
       site.abandonIf(this.isRefused(areas[0], access), this.missExit(site));
@@ -199,7 +200,7 @@ export class AccessWriter {
     }
     const mark = writer.mark();
     if (calls) {
-      throughRuntime();
+      ways.throughRuntime?.();
       const lost = writer.loadWord(Mailbox.Lost);
       site.abandonIf(m.eq(lost, ACCESS_FAILED), Exit.Interpret);
       writer.burn(lost);
@@ -235,7 +236,7 @@ export class AccessWriter {
     return Exit.Access | (site.seen & ACCESS_KINDS);
   }
 
-  private isOutside(area: Area, { address, length }: Access): Value {
+  private isOutside(area: Area, { address, length }: Pick<Access, 'address' | 'length'>): Value {
     return m.geUnsigned(m.sub(address, area.base), area.size - length + 1);
   }
 
@@ -275,8 +276,17 @@ export class AccessWriter {
   }
 
   private guardOf(granule: Value, first: number): Value {
-    this.writer.push(granule).access(Op.load8, GUARDS_AT + first);
+    return this.loadByte(granule, GUARDS_AT + first);
+  }
+
+  private loadByte(within: Value, at: number): Value {
+    this.writer.push(within).access(Op.load8, at);
     return this.writer.pop();
+  }
+
+  private storeAt(within: Value, at: number, opcode: number, value: Value): void {
+    this.writer.push(within);
+    this.writer.push(value).access(opcode, at);
   }
 
   /** 0 for a read, 1 for a write and 2 for a fetch, as in the MPU's permissions. */

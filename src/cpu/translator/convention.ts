@@ -40,15 +40,15 @@ export const Exit = {
   /** The target has no Thumb bit of its own, and so is no exception return, whatever it looks like. */
   PlainBranch: 3,
   /** Its access could not be made inline. The `Seen` kinds of access that it was translated for are added. */
-  Access: 8,
+  Access: 16,
 } as const;
 
 /** The halfword's offset, the exit and the IT state, in one word. */
 export const packStop = (offset: number, itState: number, exit: number): number =>
-  (offset >> 1) | (exit << 18) | (itState << 22);
+  (offset >> 1) | (exit << 18) | (itState << 23);
 export const offsetOfStop = (stop: number): number => (stop & 0x3ffff) << 1;
-export const exitOfStop = (stop: number): number => (stop >> 18) & 15;
-export const itStateOfStop = (stop: number): number => stop >> 22;
+export const exitOfStop = (stop: number): number => (stop >> 18) & 31;
+export const itStateOfStop = (stop: number): number => stop >> 23;
 
 export const SIGNATURES = {
   region: { parameters: [I64], result: I64 },
