@@ -1,9 +1,10 @@
 import type { Scheduler } from '../engine/scheduler';
 import type { Activity } from './activity';
-import { FAULTMASK, STACK_FLOOR } from './cells';
+import { FAULTMASK, IT_STATE, LR, PC, STACK_FLOOR, THUMB } from './cells';
 import type { ExceptionStates } from './exceptions/exception-states';
 import { Abort, type FaultCause } from './exceptions/faults';
 import { SVCALL } from './exceptions/numbers';
+import { REFILL } from './isa/instruction';
 import type { CoreServices } from './isa/operations';
 import type { Probe } from './probe';
 import type { Registers } from './registers';
@@ -51,6 +52,16 @@ export class Services implements CoreServices {
     const { states } = this.parts;
     if (states.canPreempt(SVCALL)) states.setPending(SVCALL, true);
     else throw new Abort({ cause: 'SVC' });
+  }
+
+  /** As through a pointer in erased flash. It is the fetch at the target that faults. */
+  callReturnCode(target: number): never {
+    const { cells } = this.parts.registers;
+    cells[LR] = (cells[PC] + 2) | 1;
+    cells[PC] = target & ~1;
+    cells[THUMB] = target & 1;
+    cells[IT_STATE] = 0;
+    throw new Postponed(1 + REFILL.register);
   }
 
   breakpoint(comment: number): void {

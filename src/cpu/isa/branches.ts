@@ -2,8 +2,11 @@ import { LR } from '../cells';
 import { CONDITION_NAMES } from './conditions';
 import { addressText, name, read, REFILL, wideSuffix, type Instruction, type Place } from './instruction';
 import type { Addressing } from './load-store';
-import { AccessMode, type Operations, type Value } from './operations';
+import { AccessMode, type CoreAction, type Operations, type Value } from './operations';
 
+const LOWEST_EXC_RETURN = 0xf0000000 | 0;
+
+const callReturnCode: CoreAction = (core, target) => core.callReturnCode(target);
 const returnAddress = (at: Place): number => (at.address + at.size) | 1;
 
 export function branch(at: Place, offset: number, links = false): Instruction {
@@ -57,7 +60,10 @@ export function branchToRegister(at: Place, rm: number, links: boolean): Instruc
     flow: links ? 'call' : rm === LR ? 'return' : undefined,
     execute(m) {
       const target = read(m, at, rm);
-      if (links) m.set(LR, returnAddress(at));
+      if (links) {
+        m.rarely(m.geUnsigned(target, LOWEST_EXC_RETURN), callReturnCode, target);
+        m.set(LR, returnAddress(at));
+      }
       m.branchExchange(target);
     },
   };

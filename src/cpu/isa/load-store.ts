@@ -173,6 +173,8 @@ export function loadExclusive(size: AccessSize, t: number, place: Addressing): I
     mnemonic: `ldrex${sizeLetter(size)}`,
     operands: () => `${name(t)}, ${place.text()}`,
     cycles: 2,
+    loadsInto: t,
+    addressedBy: 1 << place.n,
     execute(m) {
       write(m, t, m.load(place.address(m), size, false, AccessMode.Aligned));
       m.set(EXCLUSIVE, 1);
@@ -188,6 +190,8 @@ export function storeExclusive(at: Place, size: AccessSize, d: number, t: number
     mnemonic: `strex${sizeLetter(size)}`,
     operands: () => `${names(d, t)}, ${place.text()}`,
     cycles: 2,
+    loadsInto: d,
+    addressedBy: 1 << place.n,
     execute(m) {
       m.rarely(m.and(place.address(m), size - 1), unaligned);
       const held = m.get(EXCLUSIVE);

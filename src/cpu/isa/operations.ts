@@ -43,6 +43,8 @@ export interface CoreServices {
   fault(cause: FaultCause): never;
   divideByZero(): void;
   supervisorCall(): void;
+  /** Ends a BLX whose target looks like EXC_RETURN. A call is never an exception return. */
+  callReturnCode(target: number): never;
   breakpoint(comment: number): void;
   waitForInterrupt(): void;
   waitForEvent(): void;

@@ -110,6 +110,8 @@ const saturating =
   (f, at) =>
     f.y && !f.i ? undefined : saturate(signed, f.d, signed ? f.w + 1 : f.w, shiftedRegister(at, f.n, f.y * 2, f.i));
 
+const coprocessor: Build = (f) => faulting('coprocessor', `p${f.c}`, 'NOCP');
+
 const farOffset = (f: Fields): number =>
   signExtend((f.S << 23) | ((1 ^ f.J ^ f.S) << 22) | ((1 ^ f.K ^ f.S) << 21) | f.i, 24) * 2;
 const conditionalOffset = (f: Fields): number => signExtend((f.S << 19) | (f.K << 18) | (f.J << 17) | f.i, 20) * 2;
@@ -206,5 +208,6 @@ export const THUMB32: readonly Encoding[] = [
   encoding('bl',               '11110 S iiiiiiiiii    11 J 1 K iiiiiiiiiii',   (f, at) => branch(at, farOffset(f), true)),
 
   // Floating point is coprocessors 10 and 11.
-  encoding('coprocessor',      '111x11 xxxxxxxxxx     xxxx cccc xxxxxxxx',     (f) => faulting('coprocessor', `p${f.c}`, 'NOCP')),
+  encoding('coprocessor load', '111x110 xxxxxxxxx     xxxx cccc xxxxxxxx',     coprocessor),
+  encoding('coprocessor data', '111x1110 xxxxxxxx     xxxx cccc xxxxxxxx',     coprocessor),
 ];
