@@ -114,11 +114,13 @@ export class SourceFinder {
   private mapped(recorded: string): string {
     const { sourceFileMap, cwd } = this.surroundings;
     const rules = Object.entries(sourceFileMap).map(([from, to]) => ({
-      from: normalisePath(from).replace(/\/?$/, '/'),
+      from: normalisePath(from).replace(/[^/]$/, '$&/'),
       to,
     }));
     const rule = best(
-      rules.filter(({ from }) => recorded.toLowerCase().startsWith(from.toLowerCase())),
+      rules.filter(({ from }) =>
+        from ? recorded.toLowerCase().startsWith(from.toLowerCase()) : !isAbsolutePath(recorded),
+      ),
       ({ from }) => from.length,
     );
     return rule ? path.resolve(cwd, normalisePath(rule.to), recorded.slice(rule.from.length)) : recorded;

@@ -39,7 +39,10 @@ export function globals(context: Context): Child[] {
 export function coreRegisters(context: Context): Child[] {
   return [...CORE_REGISTERS, ...Object.keys(SPECIAL_REGISTERS), 'cycles'].flatMap((name) => {
     const value = machineValue(name, context);
-    return value ? { name, value: /^r\d/.test(name) ? { ...value, format: 'hex' as const } : value } : [];
+    if (!value) return [];
+    // Viewers look for xpsr as a leaf. Its fields are still there in expressions.
+    const isWord = name === 'xpsr' || /^r\d/.test(name);
+    return { name, value: isWord ? { ...value, format: 'hex' as const, hardware: undefined } : value };
   });
 }
 

@@ -102,7 +102,7 @@ export class Stride {
       const exit = routineAt(symbols, registers.pc);
       const wasBelow = registers.sp <= sp && registers.onProcessStack === onProcessStack;
       for (let count = 0; count < SHORT_CALL && inRanges(exit.ranges, registers.pc); count++) yield* this.instruction();
-      unwound = wasBelow && registers.sp > sp;
+      unwound = wasBelow && registers.sp >= sp;
     }
   }
 

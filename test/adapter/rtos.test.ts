@@ -1,0 +1,64 @@
+import assert from 'node:assert/strict';
+import { closeClients } from '../support/dap';
+import { assertAt, sourceOf, stoppedAt } from './firmware';
+
+const KERNEL = sourceOf('kernel');
+const threadsOf = async (client) => (await client.ask('threads')).threads;
+
+describe('FreeRTOS tasks', () => {
+  afterEach(closeClients);
+
+  it('are not shown before the scheduler starts, or when rtos is none', async () => {
+    assert.deepEqual(await threadsOf(await stoppedAt('start', 'kernel')), [{ id: 1, name: 'CPU' }]);
+    assert.equal((await threadsOf(await stoppedAt('resumed', 'kernel', { rtos: 'none' }))).length, 1);
+  });
+
+  it('are threads, each with its state, its stack and its variables', async () => {
+    const client = await stoppedAt('resumed', 'kernel');
+    const threads = await threadsOf(client);
+    assert.deepEqual(
+      threads.map(({ name }) => name),
+      [
+        'CPU',
+        'left (running, priority 1)',
+        'right (ready, priority 1)',
+        'sleeper (blocked, priority 2)',
+        'parked (suspended, priority 0)',
+        'reader (blocked, priority 2)',
+      ],
+    );
+    assert.deepEqual(await client.names(threads[1].id), ['work', 'worker']);
+    const right = await client.stack(threads[2].id);
+    assert.deepEqual(
+      right.map(({ name }) => name),
+      ['yield', 'work', 'worker'],
+    );
+    assert.equal(await client.number('id', right[1].id), 1);
+    assert.deepEqual(await client.names(threads[3].id), ['worker']);
+    assert.equal(client.bodies('thread').length, 5);
+  });
+
+  it('keep a step in its own task, though another runs the same code meanwhile', async () => {
+    const client = await stoppedAt('yield', 'kernel');
+    await client.go('next');
+    await assertAt(client, 'work', 'resumed', KERNEL);
+    assert.deepEqual([await client.number('id'), await client.number('counts[1]')], [0, 1]);
+    await client.go('stepBack');
+    await assertAt(client, 'work', 'yield', KERNEL);
+    assert.deepEqual([await client.number('id'), await client.number('counts[1]')], [0, 0]);
+  });
+
+  it('can be stepped while they wait: the step starts when the task runs again', async () => {
+    const client = await stoppedAt('resumed', 'kernel');
+    const threadId = (await threadsOf(client))[2].id;
+    assert.equal((await client.go('stepOut', { threadId })).threadId, threadId);
+    assert.deepEqual([(await client.top()).name, await client.number('id')], ['work', 1]);
+  });
+
+  it('do not hang the debugger when a list is overwritten with a loop', async () => {
+    const client = await stoppedAt('resumed', 'kernel');
+    await client.value('xSuspendedTaskList.uxNumberOfItems = 0xffffffff');
+    await client.value('tasks[4].xStateListItem.pxNext = &tasks[4].xStateListItem');
+    assert.equal((await threadsOf(client)).length, 5);
+  });
+});
