@@ -5,16 +5,22 @@ import type { LineReader } from './line-reader';
 
 /** The launch keys that a script can give. Its paths are as the parser's `resolve` made them. */
 export interface ScriptSettings {
+  /** ELF, Intel HEX, S-record or raw files; `app.bin@0x800` gives a raw one its address. */
   readonly images?: readonly string[];
+  /** ELF files that are read for their symbols alone. They come before the images. */
   readonly symbolFiles?: readonly string[];
+  /** What semihosting gives the firmware as its arguments. */
   readonly args?: readonly string[];
+  /** The only folder that semihosting can reach, if that is not the working folder. */
   readonly firmwareFolder?: string;
   readonly board?: BoardName;
   readonly lenient?: boolean;
   readonly interpret?: boolean;
   readonly realtime?: boolean;
+  /** `stdio` (UART0's default), `tcp:PORT`, `file:PATH` or `none`. */
   readonly uart0?: string;
   readonly uart1?: string;
+  /** Fixes the host's rate, which otherwise follows the UART's. */
   readonly baud?: number;
   readonly sd?: string;
   readonly state?: string;

@@ -97,6 +97,18 @@ describe('a script', () => {
     assert.match((await runScript(firmwarePath('hello'), 'expect exit')).failure, /seen: +an exit with status 7/);
   });
 
+  it('acts as a master on I2C and SPI', async () => {
+    // An LM75 gives whole degrees in its first byte, and the half in the top bit of its second.
+    await passes(
+      ECHO,
+      'attach lm75\nset lm75 30.5C\nwait 200ms\nsend i2c 0x48 00 read 2 at 400kHz\nexpect i2c 1E 80 within 1ms',
+    );
+    await passes(
+      ECHO,
+      'board bare\nwire SSI0Rx to SSI0Tx\nsend spi 5A "x" mode 3 at 1MHz\nexpect spi 5A 78 within 1ms',
+    );
+  });
+
   it('types at the semihosting console', async () => {
     await passes(firmwarePath('moods'), 'args cat\nwait 1ms\nsend console "purr"\nexpect console "purr"');
   });

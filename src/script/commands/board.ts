@@ -17,7 +17,7 @@ interface Action {
   readonly last?: Stimulus;
 }
 
-function action(form: Form, parse: (reader: LineReader, keyword: string) => Action): Command<Action> {
+export function action(form: Form, parse: (reader: LineReader, keyword: string) => Action): Command<Action> {
   return {
     ...form,
     parse,

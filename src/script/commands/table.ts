@@ -1,6 +1,7 @@
 import type { Command } from '../command';
 import { ANALOG_COMMANDS } from './analog';
 import { BOARD_COMMANDS } from './board';
+import { BUS_COMMANDS } from './buses';
 import { CAN_COMMANDS } from './can';
 import { EXIT_COMMANDS } from './exit';
 import { PIN_COMMANDS } from './pins';
@@ -12,6 +13,7 @@ import { VALUE_COMMANDS } from './values';
 export const COMMANDS: readonly Command[] = [
   ...BOARD_COMMANDS,
   ...TEXT_COMMANDS,
+  ...BUS_COMMANDS,
   ...CAN_COMMANDS,
   ...PIN_COMMANDS,
   ...ANALOG_COMMANDS,

@@ -1,7 +1,7 @@
 import type { Command, Task } from '../command';
 import { expectation } from '../expectation';
 import { byteString, type LineReader } from '../line-reader';
-import { type Channel, CHANNELS, MATCH_WINDOW, Transcripts } from './transcripts';
+import { type Channel, CHANNELS, MATCH_WINDOW, TERMINALS, Transcripts } from './transcripts';
 
 /** How much of the end of a transcript a failure shows. */
 const SHOWN = 400;
@@ -65,7 +65,7 @@ function search({ channel, pattern }: Match, task: Task): number {
 }
 
 const expectText = expectation<Match>({
-  syntax: 'uart0|uart1|console "TEXT"|/REGEX/|BYTES',
+  syntax: 'uart0|uart1|console|i2c|spi "TEXT"|/REGEX/|BYTES',
   help: 'The firmware has printed this since the last match. The console is semihosting and ITM port 0.',
   instruments: [Transcripts],
   isEvent: true,
@@ -87,7 +87,7 @@ const expectText = expectation<Match>({
 
 const clear: Command<Channel> = {
   keywords: ['clear'],
-  syntax: 'clear uart0|uart1|console',
+  syntax: 'clear uart0|uart1|console|i2c|spi',
   help: 'Forgets what has been printed so far, so that the next expect sees only what is new.',
   instruments: [Transcripts],
   parse: (reader) => reader.oneOf(CHANNELS),
@@ -108,9 +108,9 @@ const send: Command<Message> = {
   keywords: ['send'],
   syntax: 'send uart0|uart1|console "TEXT"|BYTES|file "PATH"|break',
   help: 'Queues bytes for the firmware, which gets them when it listens. The script does not wait.',
-  claims: (reader) => !!reader.optional(...CHANNELS),
+  claims: (reader) => !!reader.optional(...TERMINALS),
   parse(reader) {
-    const channel = reader.oneOf(CHANNELS);
+    const channel = reader.oneOf(TERMINALS);
     if (reader.optional('file')) return { channel, path: reader.path() };
     return channel !== 'console' && reader.optional('break')
       ? { channel }

@@ -1,6 +1,8 @@
 import type { Bench, Task } from '../command';
 
-export const CHANNELS = ['uart0', 'uart1', 'console'] as const;
+export const TERMINALS = ['uart0', 'uart1', 'console'] as const;
+/** The buses carry what the board's masters have read. */
+export const CHANNELS = [...TERMINALS, 'i2c', 'spi'] as const;
 export type Channel = (typeof CHANNELS)[number];
 
 /** What has arrived since the last match, one character to a byte, in two parts so that a search need not take in all. */
@@ -24,9 +26,13 @@ export class Transcripts {
       uart0: { older: '', recent: '' },
       uart1: { older: '', recent: '' },
       console: { older: '', recent: '' },
+      i2c: { older: '', recent: '' },
+      spi: { older: '', recent: '' },
     });
     this.lanes = engine.state.add('script.transcripts', { script: lane(), typed: lane() });
     bench.onConsole.add((bytes) => this.append('console', bytes));
+    board.i2c.onTransfer.add(({ read }) => this.append('i2c', read));
+    board.spiHost.onWord.add((word) => this.append('spi', [word & 0xff]));
     board.serialPorts.forEach((port, index) => {
       port.onByte.add((byte) => this.append(CHANNELS[index], [byte]));
       // What is in the FIFO when the firmware ends would still arrive.
