@@ -67,15 +67,16 @@ export class RunLoop {
   private async repeat<T>(advance: Advance<T>, { until = Infinity, endsItself }: RunBounds): Promise<T | undefined> {
     const { simulation } = this;
     const { clock } = simulation.machine;
+    const isBounded = until !== Infinity || endsItself === true;
     const hasEnded = (): boolean => this.stopping || clock.cycle >= clock.cycleAt(until);
     /** When the wall clock will have caught up with the machine. */
     let due = performance.now();
     let sample = { wall: due, time: clock.time };
     while (!hasEnded()) {
-      const pace = this.pace(until !== Infinity || endsItself === true) * MILLISECOND;
+      const pace = this.pace(isBounded) * MILLISECOND;
       const span = Math.min(simulation.admitInput() ? SLICE_WITH_INPUT : Infinity, pace * PACED_SLICE_MS);
       const start = clock.time;
-      const result = this.slice(advance, Math.min(until, start + span));
+      const result = this.slice(advance, Math.min(until, start + span), isBounded);
       await simulation.flush();
       if (result !== undefined) return result;
       const now = performance.now();
@@ -100,15 +101,16 @@ export class RunLoop {
   }
 
   /** Advances in steps until the host's time for a slice is spent. Each step passes a sleep whole, and then works. */
-  private slice<T>(advance: Advance<T>, time: number): T | undefined {
+  private slice<T>(advance: Advance<T>, time: number, isBounded: boolean): T | undefined {
     const { clock, cpu, engine } = this.simulation.machine;
     const last = Math.min(clock.cycle + MOST_SLICE_CYCLES, Number.MAX_SAFE_INTEGER);
     const end = performance.now() + SLICE_HOST_MS;
+    const pace = this.pace(isBounded);
     for (let now = end - SLICE_HOST_MS; now < end && clock.cycle < Math.min(last, clock.cycleAt(time));) {
       const wakes = cpu.activity.name === 'running' ? clock.cycle : Math.max(clock.cycle, engine.scheduler.nextCycle);
       const cycle = Math.min(wakes + this.budget, last);
       const result = advance({ cycle, time });
-      if (result !== undefined || this.stopping) return result;
+      if (result !== undefined || this.stopping || this.pace(isBounded) < pace) return result;
       const spent = performance.now() - now;
       now += spent;
       if (spent > SLICE_HOST_MS)

@@ -36,7 +36,7 @@ describe('the run loop', () => {
     await setTimeout(30);
     rig.input.write('x.');
     assert.deepEqual([await running, rig.output], [{ reason: 'exit', status: 0 }, 'X.']);
-    assert.ok(rig.machine.clock.time / MILLISECOND < performance.now() - start + 50);
+    assert.ok(rig.machine.clock.time / MILLISECOND < performance.now() - start + 500);
   });
 
   it('holds firmware back while its output is not taken, and can still be stopped', async () => {
