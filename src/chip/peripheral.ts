@@ -22,7 +22,7 @@ export abstract class Peripheral<T extends RegisterTable = RegisterTable> extend
   readonly interrupts: readonly InterruptName[];
   /** Count and set alarms by this, and the block freezes while its gate is shut. */
   readonly clock: GatedClock;
-  private readonly control: { heldInReset: boolean; clockedByLenience: boolean };
+  private readonly control: { heldInReset: boolean; clockedByLenience: boolean; cpuHalted: boolean };
 
   constructor(
     protected readonly context: ChipContext,
@@ -33,7 +33,11 @@ export abstract class Peripheral<T extends RegisterTable = RegisterTable> extend
     this.gate = identity.gate;
     this.interrupts = identity.interrupts;
     this.clock = new GatedClock(context, identity.name, identity.gate === undefined);
-    this.control = context.state.add(`${identity.name}.control`, { heldInReset: false, clockedByLenience: false });
+    this.control = context.state.add(`${identity.name}.control`, {
+      heldInReset: false,
+      clockedByLenience: false,
+      cpuHalted: false,
+    });
   }
 
   get heldInReset(): boolean {
@@ -63,6 +67,20 @@ export abstract class Peripheral<T extends RegisterTable = RegisterTable> extend
   clockLeniently(): void {
     this.control.clockedByLenience = true;
     this.setClocked(true);
+  }
+
+  /** A probe halts the CPU while time runs on, which is when a block's stall bits matter. */
+  setCpuHalted(halted: boolean): void {
+    this.control.cpuHalted = halted;
+    this.afterHaltChange();
+  }
+
+  protected get cpuHalted(): boolean {
+    return this.control.cpuHalted;
+  }
+
+  protected afterHaltChange(): void {
+    // Most blocks run on.
   }
 
   /** Registers are at their reset values and gated alarms are off: reset the rest, pins and interrupt lines included. */

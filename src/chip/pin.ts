@@ -56,6 +56,8 @@ interface PinState {
   lazyDriver: number;
   /** What the user drives. */
   forced: Drive;
+  /** What boundary scan puts on the pad, in place of the chip's own output. */
+  scanned: Drive | null;
   /** An analog source on the pin. */
   source: Waveform | null;
   /** The other pins of its net, by index. */
@@ -91,6 +93,7 @@ export class Pin {
       drives: [],
       lazyDriver: NOBODY,
       forced: Drive.Float,
+      scanned: null,
       source: null,
       wiredTo: [],
       level: 0,
@@ -123,6 +126,11 @@ export class Pin {
 
   /** What the chip's own output stage does, pulls aside. */
   get output(): Drive {
+    return this.state.scanned ?? this.coreOutput;
+  }
+
+  /** What the GPIO block or the alternate function asks of it. */
+  get coreOutput(): Drive {
     const { pad, alternateFunction } = this;
     const wanted = alternateFunction?.routed ? alternateFunction.output : this.gpioOutput;
     return pad.openDrain && wanted === Drive.High ? Drive.Float : wanted;
@@ -207,6 +215,13 @@ export class Pin {
   /** Drives the pin for the user, in place of any analog source. `Float` lets go. */
   force(drive: Drive): void {
     this.override(drive, null);
+  }
+
+  /** Boundary scan takes the pad over, or with null gives it back. */
+  scan(drive: Drive | null): void {
+    this.beforeChange();
+    this.state.scanned = drive;
+    this.resolve();
   }
 
   /** Joins the nets of two pins. */
@@ -315,6 +330,7 @@ export class Pin {
     );
     if (this.userDrive === drive) parties.push(`the signal put on ${this.name}`);
     if (this.output !== drive) return parties;
+    if (this.state.scanned !== null) return ['boundary scan', ...parties];
     return [this.alternateFunction?.routed ? this.alternateFunction.name : `GPIO output ${this.name}`, ...parties];
   }
 }

@@ -69,6 +69,7 @@ export class System {
     });
 
     cpu.activity.onSleepChange.add((mode) => sysctl.setSleepMode(mode));
+    cpu.coreDebug.onHaltChange.add((halted) => gated.forEach((block) => block.setCpuHalted(halted)));
     cpu.scb.onResetRequest.add((scope) => scope === 'system' && this.sequencer.reset('software'));
     this.watchdog.onResetRequest.add(() => this.sequencer.reset('watchdog'));
   }

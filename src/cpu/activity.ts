@@ -5,8 +5,8 @@ import type { SleepMode } from './connections';
 import type { ExceptionStates } from './exceptions/exception-states';
 import type { Scb } from './system/scb';
 
-/** `held` is in reset or without power. */
-export type ActivityName = 'running' | 'wfi' | 'wfe' | 'locked-up' | 'held';
+/** `held` is in reset or without power; `halted` is by a probe on the debug port. */
+export type ActivityName = 'running' | 'wfi' | 'wfe' | 'locked-up' | 'held' | 'halted';
 
 /** Whether the core executes, and what would make it go on. */
 export class Activity {

@@ -7,6 +7,9 @@ import { CodeProfile } from './code-profile';
 import type { CoreConnections } from './connections';
 import { DataPort } from './data-port';
 import { DebugPort } from './debug-port';
+import { CoreDebug } from './debug/core-debug';
+import { Dwt } from './debug/dwt';
+import { Fpb } from './debug/fpb';
 import { ExceptionFlow } from './exceptions/exception-flow';
 import { ExceptionStates } from './exceptions/exception-states';
 import { FaultUnit } from './exceptions/fault-unit';
@@ -16,8 +19,6 @@ import { FLASH_SIZE, offsetOf } from './memory-map';
 import { Probe } from './probe';
 import { Registers } from './registers';
 import { Services } from './services';
-import { CoreDebug } from './system/core-debug';
-import { Dwt } from './system/dwt';
 import { Itm } from './system/itm';
 import { Mpu } from './system/mpu';
 import { Nvic } from './system/nvic';
@@ -53,6 +54,7 @@ export class Cpu {
   readonly mpu: Mpu;
   readonly coreDebug: CoreDebug;
   readonly dwt: Dwt;
+  readonly fpb: Fpb;
   readonly itm: Itm;
   readonly blocks: readonly BusBlock[];
   private readonly interpreter: Interpreter;
@@ -74,16 +76,19 @@ export class Cpu {
     const mpu = (this.mpu = new Mpu(engine));
     this.nvic = new Nvic(engine, states);
     this.sysTick = new SysTick(engine, states, connections.lenient);
-    this.coreDebug = new CoreDebug(engine, probe);
-    this.dwt = new Dwt(engine, registers, this.coreDebug);
-    this.itm = new Itm(engine, this.coreDebug);
-    this.blocks = [this.sysTick, this.nvic, scb, mpu, this.coreDebug, this.dwt, this.itm];
-    const privateBus = (this.privateBus = new PrivateBus(this.blocks, scb, this.itm));
     const activity = (this.activity = new Activity(engine, states, scb));
     const faults = (this.faults = new FaultUnit(engine, registers, states, scb, activity, probe));
+    const core = { registers, states, activity, scb, probe };
+    const coreDebug = new CoreDebug(engine, { ...core, faults, instructions: () => this.instructions });
+    this.coreDebug = coreDebug;
+    const dwt = (this.dwt = new Dwt(engine, registers, probe, coreDebug));
+    const fpb = (this.fpb = new Fpb(engine, memory, probe));
+    this.itm = new Itm(engine, coreDebug);
+    this.blocks = [this.sysTick, this.nvic, scb, mpu, coreDebug, dwt, fpb, this.itm];
+    const privateBus = (this.privateBus = new PrivateBus(this.blocks, scb, this.itm));
     const data = (this.data = new DataPort(engine, { memory, registers, states, scb, mpu, privateBus, bus, probe }));
     const flow = (this.flow = new ExceptionFlow(engine, { registers, states, faults, activity, scb, data, probe }));
-    const services = (this.services = new Services(engine.scheduler, { registers, states, activity, scb, probe }));
+    const services = (this.services = new Services(engine.scheduler, { ...core, coreDebug, dwt, fpb }));
     const code = new CodeCache(memory, probe);
     const profile = new CodeProfile();
     this.interpreter = new Interpreter(engine, {
@@ -105,6 +110,7 @@ export class Cpu {
 
     engine.warnings.currentPc = () => registers.pc;
     this.nvic.onEnable.add((exception) => this.checkVector(exception));
+    coreDebug.onHaltChange.add((halted) => this.sysTick.setCoreHalted(halted));
     scb.onResetRequest.add((scope) => scope === 'core' && this.reset());
   }
 
@@ -124,16 +130,21 @@ export class Cpu {
   /** The debug units outlive every reset but a power-on. */
   reset(powerOn = false): void {
     const { vectorTable } = this.boot;
+    if (this.activity.name !== 'held') this.coreDebug.coreEntersReset();
+    const debugEvents = powerOn ? 0 : this.scb.regs.DFSR.value;
     this.registers.reset(this.data.readVector(vectorTable) ?? 0, this.data.readVector(vectorTable + 4) ?? 0);
-    const debugUnits = powerOn ? [this.coreDebug, this.dwt, this.itm] : [];
+    const debugUnits = powerOn ? [this.coreDebug, this.dwt, this.fpb, this.itm] : [];
     const parts = [this.states, this.scb, this.nvic, this.sysTick, this.mpu, this.faults, this.flow, this.activity];
     for (const part of [...parts, ...debugUnits]) part.reset();
     this.scb.regs.VTABLE.value = vectorTable;
+    this.scb.regs.DFSR.value = debugEvents;
+    this.coreDebug.coreLeavesReset();
     this.probe.onReset.emit();
   }
 
   /** Stops the core until the next `reset`, as the RST pin or a loss of power does. */
   hold(): void {
+    this.coreDebug.coreEntersReset();
     this.sysTick.reset();
     this.activity.become('held');
   }
@@ -166,10 +177,11 @@ export class Cpu {
     }
   }
 
-  /** Does all that takes no time: events that are due, and waking. */
+  /** Does all that takes no time: events that are due, waking, and halting. */
   settle(): void {
     do this.engine.scheduler.fireDue();
     while (this.activity.wakeIfDue());
+    this.coreDebug.attend();
   }
 
   private get isIdle(): boolean {

@@ -153,8 +153,7 @@ export class DataPort {
       return (this.read(unit, size, privileged) >>> bitWithin(address, size)) & 1;
     }
     const value = this.readBus(address, size, privileged) ?? this.busError(address, size, 'read', privileged);
-    if (this.checking) this.watch(address, size, 'read');
-    return value;
+    return this.checking ? this.watch(address, size, 'read', value) : value;
   }
 
   private write(address: number, size: AccessSize, value: number, privileged: boolean): void {
@@ -166,14 +165,15 @@ export class DataPort {
       if (old === undefined || !this.writeBus(unit, size, value & 1 ? old | mask : old & ~mask, privileged)) {
         this.busError(address, size, 'write', privileged);
       }
-      if (this.checking) this.watch(bitBandByte(address), 1, 'write');
+      if (this.checking) this.watch(bitBandByte(address), 1, 'write', value & 1);
       return;
     }
     if (!this.writeBus(address, size, value, privileged)) this.busError(address, size, 'write', privileged);
-    if (this.checking) this.watch(address, size, 'write');
+    if (this.checking) this.watch(address, size, 'write', value);
   }
 
-  private readBus(address: number, size: AccessSize, privileged: boolean): number | undefined {
+  /** Past the MPU, bit-banding and watchpoints. Gives nothing for a bus error. */
+  readBus(address: number, size: AccessSize, privileged: boolean): number | undefined {
     const offset = offsetOf(address, size);
     if (offset >= 0) {
       const isHidden =
@@ -194,7 +194,7 @@ export class DataPort {
     return value;
   }
 
-  private writeBus(address: number, size: AccessSize, value: number, privileged: boolean): boolean {
+  writeBus(address: number, size: AccessSize, value: number, privileged: boolean): boolean {
     const offset = offsetOf(address, size);
     if (offset >= FLASH_SIZE) {
       this.memory.write(offset, size, value);
@@ -220,12 +220,17 @@ export class DataPort {
     return 0;
   }
 
-  private watch(signedAddress: number, size: number, access: Access): void {
+  /** Returns the value, which the FPB may have replaced. */
+  private watch(signedAddress: number, size: number, access: Access, value: number): number {
     const { probe, registers } = this.parts;
     const address = signedAddress >>> 0;
     for (const watchpoint of probe.watchpoints) {
       const overlaps = address < watchpoint.address + watchpoint.length && watchpoint.address < address + size;
       if (!overlaps || !(access === 'read' ? watchpoint.onRead : watchpoint.onWrite)) continue;
+      if (watchpoint.matched) {
+        value = watchpoint.matched({ access, address, size, value });
+        continue;
+      }
       probe.stop({
         reason: 'watchpoint',
         watchpoint,
@@ -235,6 +240,7 @@ export class DataPort {
         cycle: this.engine.clock.cycle,
       });
     }
+    return value;
   }
 
   private warnOfFlashWrite(address: number): void {
@@ -246,7 +252,8 @@ export class DataPort {
   }
 }
 
-const bitWithin = (alias: number, size: AccessSize): number =>
+/** Which bit of an aligned access of this size an alias word stands for. */
+export const bitWithin = (alias: number, size: AccessSize): number =>
   8 * (bitBandByte(alias) & (size - 1)) + bitBandBit(alias);
 
 function abort(cause: FaultCause, address: number, size: AccessSize, access: Access, privileged: boolean): Abort {

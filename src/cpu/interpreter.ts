@@ -67,8 +67,8 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
   step(): Arrival {
     try {
       const decoded = this.fetch();
-      if (decoded.hasBreakpoint && this.parts.probe.stopsBefore('breakpoint')) return Arrival.InLine;
-      return this.execute(decoded);
+      if (decoded.hasBreakpoint && this.parts.probe.stopsAt(decoded.address)) return Arrival.InLine;
+      return this.execute(decoded.hasBreakpoint ? this.parts.services.compare(decoded) : decoded);
     } catch (thrown) {
       if (thrown instanceof Postponed) {
         this.now.cycle += thrown.cycles;

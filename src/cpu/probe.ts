@@ -4,11 +4,21 @@ import { Listeners } from '../engine/listeners';
 import type { Scheduler } from '../engine/scheduler';
 import type { Fault } from './exceptions/faults';
 
+/** An access that has just been made. */
+export interface DataAccess {
+  readonly access: 'read' | 'write';
+  readonly address: number;
+  readonly size: number;
+  readonly value: number;
+}
+
 export interface Watchpoint {
   readonly address: number;
   readonly length: number;
   readonly onRead: boolean;
   readonly onWrite: boolean;
+  /** For a comparator of the core itself, which stops no run. It returns what a read is to give. */
+  readonly matched?: (access: DataAccess) => number;
 }
 
 /** Why a run ended before its limit. */
@@ -49,6 +59,7 @@ export class Probe {
   stops: Stop[] = [];
   private watchpointList: readonly Watchpoint[] = [];
   private readonly breakpointCounts = new Map<number, number>();
+  private readonly comparatorCounts = new Map<number, number>();
   private resumeCycle = -1;
   private readonly clock: Clock;
   private readonly scheduler: Scheduler;
@@ -67,22 +78,22 @@ export class Probe {
 
   /** Returns a function that removes it. Several may share an address. */
   addBreakpoint(address: number): () => void {
-    const count = (change: number): void => {
-      const before = this.breakpointCounts.get(address) ?? 0;
-      if (before + change === 0) this.breakpointCounts.delete(address);
-      else this.breakpointCounts.set(address, before + change);
-      if (before === 0 || before + change === 0) this.onBreakpointChange.emit(address);
-    };
-    let present = true;
-    count(1);
-    return () => {
-      if (present) count(-1);
-      present = false;
-    };
+    return this.mark(this.breakpointCounts, address);
   }
 
+  /** The same for a comparator of the core itself: the debug units get to see the instruction, and no run stops. */
+  addComparator(address: number): () => void {
+    return this.mark(this.comparatorCounts, address);
+  }
+
+  /** Of either kind. */
   hasBreakpoint(address: number): boolean {
-    return this.breakpointCounts.has(address);
+    return this.breakpointCounts.has(address) || this.comparatorCounts.has(address);
+  }
+
+  /** The CPU has come to an address that `hasBreakpoint`. Returns whether it must stop. */
+  stopsAt(address: number): boolean {
+    return this.breakpointCounts.has(address) && this.stopsBefore('breakpoint');
   }
 
   /** It also sees accesses through a bit-band alias, and exception frames. Returns a function that removes it. */
@@ -116,5 +127,20 @@ export class Probe {
     this.passBreakpointHere();
     this.stop({ reason });
     return true;
+  }
+
+  private mark(counts: Map<number, number>, address: number): () => void {
+    const count = (change: number): void => {
+      const before = counts.get(address) ?? 0;
+      if (before + change === 0) counts.delete(address);
+      else counts.set(address, before + change);
+      if (before === 0 || before + change === 0) this.onBreakpointChange.emit(address);
+    };
+    let present = true;
+    count(1);
+    return () => {
+      if (present) count(-1);
+      present = false;
+    };
   }
 }

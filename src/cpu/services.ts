@@ -1,6 +1,10 @@
 import type { Scheduler } from '../engine/scheduler';
 import type { Activity } from './activity';
 import { FAULTMASK, IT_STATE, LR, PC, STACK_FLOOR, THUMB } from './cells';
+import type { Decoded } from './code-cache';
+import type { CoreDebug } from './debug/core-debug';
+import type { Dwt } from './debug/dwt';
+import type { Fpb } from './debug/fpb';
 import type { ExceptionStates } from './exceptions/exception-states';
 import { Abort, type FaultCause } from './exceptions/faults';
 import { SVCALL } from './exceptions/numbers';
@@ -29,6 +33,9 @@ export interface ServiceParts {
   readonly activity: Activity;
   readonly scb: Scb;
   readonly probe: Probe;
+  readonly coreDebug: CoreDebug;
+  readonly fpb: Fpb;
+  readonly dwt: Dwt;
 }
 
 /** The parts of instructions that reach beyond registers and memory. */
@@ -69,11 +76,21 @@ export class Services implements CoreServices {
     if (comment === SEMIHOSTING_BKPT && this.semihosting) {
       const wait = this.semihosting();
       if (wait > 0) throw new Postponed(wait);
+    } else if (this.parts.coreDebug.signal('BKPT')) {
+      throw new Postponed(1);
     } else if (!probe.haltsOnBkpt) {
       this.fault('DBG');
     } else if (probe.stopsBefore('bkpt')) {
       throw new Postponed(0);
     }
+  }
+
+  /** Shows an instruction to the comparators of the FPB and the DWT, and gives the one to run. */
+  compare(decoded: Decoded): Decoded {
+    const { coreDebug, fpb, dwt } = this.parts;
+    if (fpb.breaksAt(decoded.address)) throw coreDebug.signal('BKPT') ? new Postponed(1) : new Abort({ cause: 'DBG' });
+    dwt.executes(decoded.address);
+    return fpb.patch(decoded);
   }
 
   waitForInterrupt(): void {

@@ -40,6 +40,7 @@ export class ExceptionStates {
   private readonly active: ExceptionSet;
   private readonly asserted: ExceptionSet;
   private readonly grouping: { mask: number };
+  private readonly debug: { masksInterrupts: boolean };
   private readonly scheduler: Scheduler;
 
   constructor(
@@ -51,6 +52,7 @@ export class ExceptionStates {
     this.priorities = engine.state.add('exceptions.priorities', new Int16Array(number.EXCEPTION_COUNT));
     this.counts = engine.state.add('exceptions.counts', new Float64Array(number.EXCEPTION_COUNT));
     this.grouping = engine.state.add('exceptions.grouping', { mask: 0 });
+    this.debug = engine.state.add('exceptions.debug', { masksInterrupts: false as boolean });
     this.scheduler = engine.scheduler;
   }
 
@@ -112,6 +114,12 @@ export class ExceptionStates {
     this.changed();
   }
 
+  /** DHCSR.C_MASKINTS: PendSV, SysTick and all interrupts stay pending. */
+  maskInterrupts(masked: boolean): void {
+    this.debug.masksInterrupts = masked;
+    this.changed();
+  }
+
   line(irq: number): InterruptLine {
     const exception = number.FIRST_INTERRUPT + irq;
     return {
@@ -153,8 +161,10 @@ export class ExceptionStates {
   /** The exception that should be taken now, or 0. */
   due(withPrimask = true): number {
     if (this.cells[ANY_PENDING] === 0) return 0;
-    const exception = this.firstPending();
-    return this.canPreempt(exception, withPrimask) ? exception : 0;
+    const exception = this.debug.masksInterrupts
+      ? this.mostUrgent(this.pending[0] & this.enabled[0] & ((1 << number.PENDSV) - 1), 0)
+      : this.firstPending();
+    return exception !== 0 && this.canPreempt(exception, withPrimask) ? exception : 0;
   }
 
   activate(exception: number): void {

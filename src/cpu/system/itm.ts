@@ -2,7 +2,7 @@ import type { Engine } from '../../engine/engine';
 import { Listeners } from '../../engine/listeners';
 import { RegisterBlock } from '../../engine/register-block';
 import { bit, bits, type RegisterTable } from '../../engine/register-table';
-import type { CoreDebug } from './core-debug';
+import type { CoreDebug } from '../debug/core-debug';
 
 export const ITM_BASE = 0xe0000000;
 const PORT_COUNT = 32;

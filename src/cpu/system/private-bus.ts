@@ -1,11 +1,12 @@
 import type { BusBlock } from '../../engine/register-block';
+import { identificationWord } from '../debug/identification';
 import type { AccessSize } from '../isa/operations';
 import { fromLanes, writeLanes } from '../lanes';
 import { ITM_BASE, type Itm } from './itm';
 import { SOFTWARE_TRIGGER_OFFSET, SYSTEM_CONTROL_SPACE } from './nvic';
 import type { Scb } from './scb';
 
-/** The core's own registers, from 0xE0000000. What no block claims reads 0 and ignores writes. */
+/** The core's own registers, from 0xE0000000. What no block claims ignores writes, and reads 0 or an id. */
 export class PrivateBus {
   private readonly blockByWord = new Map<number, BusBlock>();
 
@@ -26,13 +27,13 @@ export class PrivateBus {
   }
 
   peek(address: number): number {
-    return this.blockAt(address)?.peek(address & 0xffc) ?? 0;
+    return this.blockAt(address)?.peek(address & 0xffc) ?? identificationWord(address);
   }
 
   /** Gives nothing for a bus error. */
   read(address: number, size: AccessSize, privileged: boolean): number | undefined {
     if (!privileged && !isInItm(address)) return undefined;
-    return fromLanes(this.blockAt(address)?.read(address & 0xffc) ?? 0, address, size);
+    return fromLanes(this.blockAt(address)?.read(address & 0xffc) ?? identificationWord(address), address, size);
   }
 
   /** Returns false for a bus error. */

@@ -21,7 +21,7 @@ export const SYSTICK_REGISTERS = {
 
 /** The system timer. STCURRENT and COUNT are stored as of the cycle `since`, and worked out from there. */
 export class SysTick extends RegisterBlock<typeof SYSTICK_REGISTERS> {
-  private readonly state: { since: number };
+  private readonly state: { since: number; coreHalted: boolean };
   private readonly tick: Alarm;
 
   constructor(
@@ -30,7 +30,7 @@ export class SysTick extends RegisterBlock<typeof SYSTICK_REGISTERS> {
     private readonly lenient: boolean,
   ) {
     super(engine, { name: 'SYSTICK', about: 'System timer', base: SYSTEM_CONTROL_SPACE }, SYSTICK_REGISTERS);
-    this.state = engine.state.add(this.name, { since: 0 });
+    this.state = engine.state.add(this.name, { since: 0, coreHalted: false as boolean });
     this.tick = engine.scheduler.alarm(() => {
       states.setPending(SYSTICK, true);
       this.catchUp();
@@ -72,13 +72,20 @@ export class SysTick extends RegisterBlock<typeof SYSTICK_REGISTERS> {
     this.tick.cancel();
   }
 
+  /** It stands while a probe halts the core. */
+  setCoreHalted(halted: boolean): void {
+    this.catchUp();
+    this.state.coreHalted = halted;
+    this.schedule();
+  }
+
   override write(offset: number, value: number, lanes = -1): void {
     this.catchUp();
     super.write(offset, value, lanes);
   }
 
   private get counting(): boolean {
-    return this.regs.STCTRL.ENABLE === 1 && (this.regs.STCTRL.CLK_SRC === 1 || this.lenient);
+    return this.regs.STCTRL.ENABLE === 1 && !this.state.coreHalted && (this.regs.STCTRL.CLK_SRC === 1 || this.lenient);
   }
 
   /** When it next steps from 1 to 0. With a reload of 0 it stays at 0 from then on. */

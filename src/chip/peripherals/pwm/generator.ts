@@ -8,6 +8,7 @@ import {
   BEFORE_ZERO,
   countOf,
   initialProgress,
+  isParked,
   periodOf,
   setCountingMode,
   step,
@@ -23,6 +24,7 @@ import type { GeneratorNumber } from './registers';
 export interface GeneratorOwner {
   interruptChanged(): void;
   signalsChanged(): void;
+  cpuIsHalted(): boolean;
 }
 
 /**
@@ -117,7 +119,7 @@ export class Generator {
     this.settingsChanged();
   }
 
-  /** Ticks now fall on other cycles. */
+  /** Ticks now fall on other cycles, or the CPU has been halted or let go. */
   clockChanged(): void {
     this.catchUp();
     this.settingsChanged();
@@ -134,6 +136,7 @@ export class Generator {
     const ahead = Object.assign(this.ahead, this.now);
     const level = this.signalOf(ahead, second);
     for (let zeros = 0; zeros < ZEROS_UNTIL_REPEAT;) {
+      if (isParked(ahead)) return Infinity;
       if (step(ahead, this.regs, this.deadBandLeft(ahead, second)) && ahead.phase === 0) zeros++;
       if (this.signalOf(ahead, second) !== level) return this.clock.cycleAt(ahead.tick);
     }
@@ -166,6 +169,7 @@ export class Generator {
   }
 
   private settingsChanged(): void {
+    this.saved.stopsAtZero = this.owner.cpuIsHalted() && !this.regs.CTL.DEBUG;
     setCountingMode(this.saved, this.regs.CTL.MODE === 1);
     this.reschedule();
     this.owner.signalsChanged();
@@ -184,7 +188,7 @@ export class Generator {
     if (!this.enabled || wanted === 0) return Infinity;
     const ahead = Object.assign(this.ahead, this.saved);
     // The period after the next zero runs on the new values, and has every event that there will be.
-    for (let zeros = 0; zeros < 2; zeros += Number(ahead.phase === 0)) {
+    for (let zeros = 0; zeros < 2 && !isParked(ahead); zeros += Number(ahead.phase === 0)) {
       if (step(ahead, this.regs, Infinity) & wanted) return ahead.tick;
     }
     return Infinity;

@@ -41,13 +41,17 @@ export interface Progress {
   raised: number;
   /** An ADC trigger is yet to be passed on. */
   triggered: boolean;
+  /** A probe halts the CPU, and the DEBUG bit is clear. */
+  stopsAtZero: boolean;
 }
 
 // prettier-ignore
 export const initialProgress = (tick: number): Progress => ({
   tick, phase: BEFORE_ZERO, upDown: false, load: 0, compareA: 0, compareB: 0, syncRequested: false,
-  a: 0, b: 0, ageOfA: LONG_AGO, raised: 0, triggered: false,
+  a: 0, b: 0, ageOfA: LONG_AGO, raised: 0, triggered: false, stopsAtZero: false,
 });
+
+export const isParked = ({ stopsAtZero, phase }: Progress): boolean => stopsAtZero && phase <= 0;
 
 export function periodOf({ upDown, load }: Progress): number {
   return upDown ? Math.max(2 * load, 1) : load + 1;
@@ -106,6 +110,7 @@ export function step(progress: Progress, regs: GeneratorRegisters, ticks: number
 export function advance(progress: Progress, regs: GeneratorRegisters, tick: number): void {
   if (!regs.CTL.ENABLE) progress.tick = tick;
   for (let zeros = 0; progress.tick < tick;) {
+    if (isParked(progress)) return void (progress.tick = tick);
     if (!(step(progress, regs, tick - progress.tick) & Event.Zero) || ++zeros !== ZEROS_UNTIL_REPEAT) continue;
     const repeat = 2 * periodOf(progress);
     const skipped = Math.floor((tick - progress.tick) / repeat) * repeat;

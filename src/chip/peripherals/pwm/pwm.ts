@@ -83,6 +83,10 @@ export class Pwm extends Peripheral<typeof PWM_REGISTERS> {
     this.sampleFault();
   }
 
+  protected override afterHaltChange(): void {
+    for (const generator of this.generators) generator.clockChanged();
+  }
+
   private get rawStatus(): number {
     return this.generatorBits(isInterrupting) | this.regs.PWMRIS.value;
   }
@@ -92,6 +96,7 @@ export class Pwm extends Peripheral<typeof PWM_REGISTERS> {
     const regs = Object.fromEntries(names.map((name) => [name, this.regs[`PWM${number}${name}`]]));
     const generator = new Generator(this.context, number, this.pwmClock, regs as GeneratorRegisters, {
       interruptChanged: () => this.updateInterrupt(number),
+      cpuIsHalted: () => this.cpuHalted,
       signalsChanged: () => {
         this.updateOutput(2 * number);
         this.updateOutput(2 * number + 1);

@@ -21,13 +21,13 @@ export class Qei extends Peripheral<typeof QEI_REGISTERS> {
   private readonly timer: DownCounter;
   private readonly periodEnd: GatedAlarm;
   /** The inputs as last sampled, and the edges that the velocity predivider holds. */
-  private readonly state: { levels: number; predivided: number };
+  private readonly state: { levels: number; predivided: number; timing: boolean };
 
   constructor(context: ChipContext, identity: PeripheralIdentity) {
     super(context, identity, QEI_REGISTERS);
     const { regs, clock, name } = this;
     this.irq = context.interrupt(identity.interrupts[0]);
-    this.state = context.state.add(name, { levels: 0, predivided: 0 });
+    this.state = context.state.add(name, { levels: 0, predivided: 0, timing: false as boolean });
     this.timer = new DownCounter(context.state, `${name}.timer`, clock);
     this.periodEnd = clock.alarm(() => this.endPeriod());
     // The inputs are sampled by the clock, which is how two edges can come at once.
@@ -70,16 +70,25 @@ export class Qei extends Peripheral<typeof QEI_REGISTERS> {
     this.updateInterrupt();
   }
 
+  protected override afterHaltChange(): void {
+    this.configure();
+  }
+
+  private get stalled(): boolean {
+    return this.cpuHalted && this.regs.QEICTL.STALLEN === 1;
+  }
+
   private get levels(): number {
     const [a, b, index] = this.inputs;
     return a.input * A + b.input * B + index.input * INDEX;
   }
 
   private configure(): void {
-    const { timer, regs } = this;
+    const { timer, regs, state } = this;
     const { ENABLE, VELEN, SIGMODE, SWAP, RESMODE } = regs.QEICTL;
-    const starts = !timer.running && ENABLE && VELEN;
-    timer.configure(regs.QEILOAD.value, 1, (ENABLE & VELEN) === 1);
+    const starts = !state.timing && ENABLE && VELEN;
+    state.timing = (ENABLE & VELEN) === 1;
+    timer.configure(regs.QEILOAD.value, 1, state.timing && !this.stalled);
     if (starts) timer.count = regs.QEILOAD.value;
     this.schedulePeriodEnd();
     // A clock with no direction signal is a fair way to count pulses, and the index is often left out.
@@ -98,7 +107,7 @@ export class Qei extends Peripheral<typeof QEI_REGISTERS> {
     const { QEICTL, QEIRIS, QEIPOS } = this.regs;
     const before = this.conditioned(this.state.levels);
     this.state.levels = this.levels;
-    if (!QEICTL.ENABLE) return;
+    if (!QEICTL.ENABLE || this.stalled) return;
     const now = this.conditioned(this.state.levels);
     const rose = now & ~before;
     if (!QEICTL.SIGMODE) {

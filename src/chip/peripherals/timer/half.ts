@@ -18,6 +18,8 @@ const RTC_INPUT_HERTZ = 32768;
 export interface HalfSettings {
   mode: TimerMode;
   enabled: boolean;
+  /** TnSTALL, while a probe halts the CPU. */
+  stalled: boolean;
   load: number;
   match: number;
   prescale: number;
@@ -49,7 +51,7 @@ interface HalfState extends HalfSettings {
 // prettier-ignore
 const initialState = (): HalfState => ({
   mode: 'periodic', enabled: false, load: 0, match: 0, prescale: 0, edges: 0, invertsPwm: false, triggersAdc: false,
-  captured: 0xffff, wasAsserted: false, rtcEdges: 0,
+  stalled: false, captured: 0xffff, wasAsserted: false, rtcEdges: 0,
 });
 
 const timesOut = (mode: TimerMode): boolean => mode === 'one-shot' || mode === 'periodic';
@@ -74,7 +76,7 @@ export class TimerHalf {
     this.timeOut = clock.alarm(() => this.timedOut());
     this.lenientSecond = clock.alarm(() => {
       this.lenientSecond.afterCycles(Math.round(context.clock.hertz));
-      if (!this.ccp?.output.function.routed) this.countSecond();
+      if (!this.ccp?.output.function.routed && !this.state.stalled) this.countSecond();
     });
     if (signalName === undefined) return;
     const output = new ComputedOutput(
@@ -114,7 +116,7 @@ export class TimerHalf {
     const wasAsserted = this.pwmAsserted;
     Object.assign(state, settings);
     const countsCycles = mode !== 'RTC' && mode !== 'edge count';
-    counter.configure(load, timesOut(mode) ? settings.prescale + 1 : 1, enabled && countsCycles);
+    counter.configure(load, timesOut(mode) ? settings.prescale + 1 : 1, enabled && countsCycles && !settings.stalled);
     if (restartAt !== undefined) {
       counter.count = restartAt;
       state.rtcEdges = 0;
@@ -137,7 +139,7 @@ export class TimerHalf {
   /** The CCP input has changed to this level. */
   inputChanged(level: Level): void {
     const { state, counter, owner } = this;
-    if (!state.enabled || !owner.clock.running) return;
+    if (!state.enabled || state.stalled || !owner.clock.running) return;
     if (state.mode === 'RTC') {
       state.rtcEdges = (state.rtcEdges + level) % RTC_INPUT_HERTZ;
       if (level === 1 && state.rtcEdges === 0) this.countSecond();

@@ -75,6 +75,10 @@ export class Timer extends Peripheral<typeof TIMER_REGISTERS> {
     this.updateInterrupts();
   }
 
+  protected override afterHaltChange(): void {
+    this.controlChanged();
+  }
+
   private get isSplit(): boolean {
     return this.regs.GPTMCFG.value >= FIRST_SPLIT_CONFIGURATION;
   }
@@ -110,6 +114,7 @@ export class Timer extends Peripheral<typeof TIMER_REGISTERS> {
       return {
         mode: this.mode(b.TBMR, b.TBCMR, b.TBAMS),
         enabled: isSplit && control.TBEN === 1,
+        stalled: this.cpuHalted && control.TBSTALL === 1,
         load: regs.GPTMTBILR.value,
         match: regs.GPTMTBMATCHR.value,
         prescale: regs.GPTMTBPR.value,
@@ -118,9 +123,11 @@ export class Timer extends Peripheral<typeof TIMER_REGISTERS> {
         triggersAdc: control.TBOTE === 1,
       };
     }
+    const isRtc = regs.GPTMCFG.value === RTC_CONFIGURATION;
     return {
-      mode: regs.GPTMCFG.value === RTC_CONFIGURATION ? 'RTC' : this.mode(a.TAMR, a.TACMR, a.TAAMS),
+      mode: isRtc ? 'RTC' : this.mode(a.TAMR, a.TACMR, a.TAAMS),
       enabled: control.TAEN === 1,
+      stalled: this.cpuHalted && control.TASTALL === 1 && !(isRtc && control.RTCEN),
       load: regs.GPTMTAILR.value,
       match: regs.GPTMTAMATCHR.value,
       prescale: isSplit ? regs.GPTMTAPR.value : 0,

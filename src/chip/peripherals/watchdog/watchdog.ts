@@ -18,13 +18,13 @@ export class Watchdog extends Peripheral<typeof WATCHDOG_REGISTERS> {
   private readonly irq: InterruptLine;
   private readonly timeOut: GatedAlarm;
   /** The counter stood at `count` in cycle `since`. It shows 0 for one cycle before it reloads. */
-  private readonly state: { count: number; since: number; counting: boolean; cpuHalted: boolean };
+  private readonly state: { count: number; since: number; counting: boolean };
 
   constructor(context: ChipContext) {
     super(context, INSTANCES.WDT, WATCHDOG_REGISTERS);
     const { regs } = this;
     this.irq = context.interrupt('WDT');
-    this.state = context.state.add(this.name, { count: 0, since: 0, counting: false, cpuHalted: false });
+    this.state = context.state.add(this.name, { count: 0, since: 0, counting: false });
     this.timeOut = this.clock.alarm(() => this.expire());
     const accept = (): boolean => this.isUnlocked();
     this.hook({
@@ -60,9 +60,7 @@ export class Watchdog extends Peripheral<typeof WATCHDOG_REGISTERS> {
     return `${WDTRIS.value ? 'resets' : 'interrupts'} in ${left}${lock}`;
   }
 
-  /** For a probe that halts the CPU while time runs on, which is when WDTTEST.STALL matters. */
-  setCpuHalted(halted: boolean): void {
-    this.state.cpuHalted = halted;
+  protected override afterHaltChange(): void {
     this.countFrom(this.count);
   }
 
@@ -85,7 +83,7 @@ export class Watchdog extends Peripheral<typeof WATCHDOG_REGISTERS> {
     const { state, regs } = this;
     state.count = count;
     state.since = this.clock.cycle;
-    state.counting = regs.WDTCTL.INTEN === 1 && !(regs.WDTTEST.STALL && state.cpuHalted);
+    state.counting = regs.WDTCTL.INTEN === 1 && !(regs.WDTTEST.STALL && this.cpuHalted);
     const hasEffect = !regs.WDTRIS.value || regs.WDTCTL.RESEN;
     this.timeOut.afterCycles(state.counting && hasEffect ? count || regs.WDTLOAD.value + 1 : Infinity);
     this.irq.set((regs.WDTRIS.value & regs.WDTCTL.INTEN) !== 0);
