@@ -15,7 +15,7 @@ function link(simulation: Simulation, uart: number, { input, output, close }: En
     if (early > 0) early--;
     else output.writeByte(byte);
   });
-  // Firmware often prints and then ends at once. A real UART would still empty its FIFO.
+  // Firmware often prints and then ends or faults at once. A real UART would still empty its FIFO.
   const drain = (): void => {
     if (machine.door.replaying) return;
     const unsent = port.unsent();
@@ -24,7 +24,7 @@ function link(simulation: Simulation, uart: number, { input, output, close }: En
   };
   semihosting.onExit.add(drain);
   simulation.beforeStop.add(drain);
-  machine.cpu.probe.onFault.add(({ locksUp }) => locksUp && drain());
+  machine.cpu.probe.onFault.add(drain);
   // Semihosting and ITM take no time, so what the UART was given before them must come out before them.
   if (output === simulation.consoleOutput) simulation.beforeConsole.add(drain);
   const forget = (): void => {

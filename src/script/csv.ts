@@ -19,6 +19,8 @@ interface Row {
 const NUMBER = new RegExp(`^${MEASURE.source}$`, 'iu');
 /** Oscilloscopes count from the trigger, so their times begin below zero. */
 const SIGNED_TIME = { ...TIME, least: -TIME.most };
+/** A spreadsheet's errors, such as #DIV/0! and #N/A, are not comments. */
+const COMMENT = /^\s*(#(?![a-z/0]+[!?]|n\/a)|\/\/|"?sep=)/i;
 const SEPARATORS = ['\t', ';', '|', ','];
 const SAMPLE_LINES = 50;
 
@@ -41,7 +43,7 @@ function rowsOf(text: string, columns: number): Row[] {
     .normalize('NFKC')
     .split('\n')
     .map((content, index) => ({ content, line: index + 1 }))
-    .filter(({ content }) => /[^\s,;|"]/.test(content) && !/^\s*(#|\/\/|"?sep=)/i.test(content));
+    .filter(({ content }) => /[^\s,;|"]/.test(content) && !COMMENT.test(content));
   const sample = lines.slice(-SAMPLE_LINES);
   const score = (separator: string): number =>
     sample.filter(({ content }) => holdsNumbers(split(content, separator), 2)).length;

@@ -182,6 +182,7 @@ describe('the CSV reader', () => {
   it('names the line and the cause of a mistake', () => {
     assert.throws(() => read('t,v\n0,1\n\n1,high'), /in\.csv, line 4: "high" is not a number/);
     assert.throws(() => read('t,v\nNaN,1\n1,2'), /line 2: "NaN" is not a number/);
+    assert.throws(() => read('0,1\n#DIV/0!,2'), /line 2: "#DIV\/0!" is not a number/);
     assert.throws(() => read('1,1\n0,1'), /line 2: the time goes back/);
     assert.throws(() => read('0.5\n0.7'), /line 1: the value is missing.*every/);
     assert.throws(() => read('time,volts'), /no rows of numbers/);
