@@ -6,6 +6,7 @@ import { Bus } from './bus';
 import type { ChipContext } from './context';
 import { INSTANCES } from './instances';
 import { exceptionName, INTERRUPTS } from './interrupts';
+import { Jtag } from './jtag/jtag';
 import type { Peripheral } from './peripheral';
 import { Adc } from './peripherals/adc/adc';
 import { Can } from './peripherals/can/can';
@@ -39,6 +40,7 @@ export class Chip {
   readonly pins: Pins;
   readonly bus: Bus;
   readonly system: System;
+  readonly jtag: Jtag;
   readonly gpio: readonly Gpio[];
   readonly timers: readonly Timer[];
   readonly uarts: readonly Uart[];
@@ -96,6 +98,7 @@ export class Chip {
       ...this.qeis, this.can, this.mac, this.phy,
     ];
     this.system = new System(context, this.cpu, controlled, options.crystals);
+    this.jtag = new Jtag(context, this.cpu, this.system);
     this.peripherals = [...this.system.blocks, ...controlled];
     this.blocks = [...this.peripherals, ...this.cpu.blocks];
     for (const peripheral of this.peripherals) if (peripheral !== this.phy) this.bus.attach(peripheral);

@@ -1,0 +1,62 @@
+import type { Socket } from 'node:net';
+import { JtagProbe, NOT_A_PROBE_COMMAND } from '../board/jtag-probe';
+import type { Attachment } from './attachment';
+import { DebugServer } from './debug-server';
+import type { Simulation } from './simulation';
+import { Input } from './streams';
+
+/** The protocol has no packets. More than this stays in the connection until the probe has played what it has. */
+const MOST_COMMANDS = 1 << 16;
+
+/** Serves OpenOCD's remote_bitbang, through a probe on the chip's pins. */
+export async function attachJtag(simulation: Simulation, port: number): Promise<Attachment> {
+  const { machine, surroundings } = simulation;
+  const probe = new JtagProbe(machine.chip);
+  const inputs = new Map<Socket, Input>();
+  /** Whose commands are being played. */
+  let asker: Socket | undefined;
+  let mustUnplug = false;
+  const server = new DebugServer({
+    connected(socket) {
+      const input = new Input(() => simulation.onArrival.emit());
+      input.connect(socket);
+      inputs.set(socket, input);
+      socket.on('close', () => inputs.delete(socket));
+    },
+    released: () => (mustUnplug = true),
+  });
+
+  probe.onDone.add((samples) => {
+    if (samples && asker?.writable) asker.write(samples);
+    // A halted core is paced to the wall clock. Ending the slice here spares the client that wait at every exchange.
+    if (!simulation.options.realtime) machine.cpu.probe.halt(probe);
+  });
+
+  /** Gives the commands of a connection that has some, and drops one that has ended or sent something else. */
+  function take(socket: Socket, input: Input): string | undefined {
+    if (socket.writableNeedDrain || socket.writableEnded) return undefined;
+    const commands = Buffer.from(input.take(MOST_COMMANDS)).toString('latin1');
+    const stray = NOT_A_PROBE_COMMAND.exec(commands)?.[0];
+    if (stray) surroundings.notice(`warning: dropped a JTAG client: ${JSON.stringify(stray)} is not remote_bitbang.`);
+    if (stray || (!commands && input.hasEnded)) return void server.dismiss(socket);
+    return commands;
+  }
+
+  await server.listen(simulation, port);
+  return {
+    beforeSlice() {
+      for (const [socket, input] of inputs) {
+        const commands = probe.isIdle && take(socket, input);
+        if (!commands) continue;
+        server.claim((asker = socket));
+        if (mustUnplug) probe.unplug();
+        mustUnplug = false;
+        probe.send(commands);
+      }
+      if (mustUnplug) probe.unplug();
+      mustUnplug = false;
+      return !probe.isIdle;
+    },
+    finish: () => server.close(),
+  };
+}
