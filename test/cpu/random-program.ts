@@ -4,6 +4,7 @@ const BRANCHES = /^(b|bl|bx|blx|cbn?z|tb[bh]|b\.w|b conditional|b\.w conditional
 const DISRUPTIVE = /^(udf|coprocessor|bkpt|svc|cps|hint|msr|it$)/;
 const ACCESSES = /^(ld|st)/;
 const STRAIGHT = ENCODINGS.filter(({ name }) => !BRANCHES.test(name) && !DISRUPTIVE.test(name));
+const NE = 1;
 const MASK_REGISTERS = [0, 9, 16, 17, 18];
 
 /** Mostly SRAM; also flash, both ends of SRAM, bit-band aliases, a GPIO port, SysTick's count and a hole. */
@@ -58,13 +59,13 @@ export function randomProgram(random, start) {
     ];
   }
 
-  const skipIf = (body) => [...encode('b.w conditional', { c: below(14), i: body.length }), ...body];
+  const skipIf = (body, c = below(14)) => [...encode('b.w conditional', { c, i: body.length }), ...body];
 
-  function loop(body) {
+  function loop(body, mostTurns = 4) {
     const turn = [
       ...body,
       ...encode('sub.w immediate', { d: 11, n: 11, i: 1 }),
-      ...encode('tst.w immediate', { n: 11, i: 3 }),
+      ...encode('tst.w immediate', { n: 11, i: mostTurns - 1 }),
     ];
     const back = -(size(turn) + 4);
     return [...turn, ...encode('b.w conditional', { c: 1, S: 1, J: 1, K: 1, i: back >> 1 })];
@@ -87,7 +88,44 @@ export function randomProgram(random, start) {
     ];
   }
 
+  /** A branch on a comparison, often of equal values. Going the wrong way shows for good, in the cycle count. */
+  function comparison() {
+    const n = below(8);
+    const compare = encode('cmp register', { n, m: chance(0.5) ? n : below(8) });
+    const changeFlags = chance(0.3) ? encode('tst register', { n: below(8), m: below(8) }) : [];
+    return [...compare, ...changeFlags, ...skipIf([...encode('hint'), ...encode('hint')])];
+  }
+
+  /** Accesses that chance seldom makes: over the end of SRAM, LDRT where the MPU refuses it, and pending SysTick. */
+  function awkwardAccesses() {
+    const accesses = [
+      [0x2000fffc + below(4), encode('ldr.w immediate12', { t: 0, n: 12 })],
+      [0x20002040, encode('ldr.w unprivileged', { t: 0, n: 12 })],
+      [0xe000ed04, [...loadConstant(0, 1 << 26), ...encode('str.w immediate12', { t: 0, n: 12 })]],
+    ];
+    // On most turns the same instruction reaches plain SRAM, so that it is translated for that.
+    const inMemory = [...loadConstant(12, 0x20002000), ...encode('tst.w immediate', { n: 11, i: 6 })];
+    const turn = accesses.flatMap(([address, access]) => [
+      ...inMemory,
+      ...skipIf(loadConstant(12, address), NE),
+      ...access,
+    ]);
+    return [...loadConstant(11, 15), ...loop(turn, 16)];
+  }
+
+  /** Two ways of very different length that join, in a loop that runs long enough for interrupts to strike in it. */
+  function unevenWays() {
+    const nops = (count) => Array(count).fill(encode('hint')).flat();
+    const turn = [
+      ...encode('tst.w immediate', { n: 11, i: 3 }),
+      ...skipIf(nops(20 + below(25)), below(2)),
+      ...nops(40),
+    ];
+    return [...loadConstant(11, 31), ...loop(turn, 32)];
+  }
+
   function piece(depth) {
+    if (chance(0.08)) return Array.from({ length: 4 }, comparison).flat();
     const kind = depth > 2 ? below(80) : below(100);
     if (kind < 60) return instruction().flat();
     if (kind < 68) return itBlock();
@@ -113,6 +151,8 @@ export function randomProgram(random, start) {
     ...loadConstant(12, 0x2000c000),
     ...encode('mov high', { d: 13, m: 12 }),
     ...encode('cps', { I: 1 }),
+    ...(chance(0.5) ? awkwardAccesses() : []),
+    ...(chance(0.2) ? unevenWays() : []),
     ...sequence(0, 5 + below(40)),
   ];
   return [...body, ...branchBy('b.w', -(size(body) + 4))];

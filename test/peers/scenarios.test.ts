@@ -23,6 +23,11 @@ const BOARDS = { lm3s6965evb: (name) => !name.startsWith('bus_'), 'mps2-an385': 
 
 describe('exception, fault and MPU scenarios beside QEMU', () => {
   const scratch = scratchFolder();
+  let ours;
+
+  before(() => {
+    ours = Object.entries(scenarioOutcomes(testFirmware(SCENARIO_FIRMWARE, { hotness: 1 }).run().output));
+  });
 
   for (const [board, canRun] of Object.entries(BOARDS)) {
     it(`take the same course as on ${board}`, async () => {
@@ -30,7 +35,6 @@ describe('exception, fault and MPU scenarios beside QEMU', () => {
       writeFileSync(scratch('skipped.bin'), Uint8Array.from(Object.keys(SCENARIOS), isSkipped));
       const extra = ['-device', `loader,file=${scratch('skipped.bin')},addr=${SKIP_TABLE},force-raw=on`];
       const theirs = scenarioOutcomes(await runOnQemu(firmwarePath(SCENARIO_FIRMWARE), { board, extra }));
-      const ours = Object.entries(scenarioOutcomes(testFirmware(SCENARIO_FIRMWARE, { hotness: 1 }).run().output));
       assert.deepEqual(Object.fromEntries(ours.filter(([name]) => !isSkipped(name))), theirs);
     });
   }
