@@ -15,9 +15,9 @@ export interface Task {
   readonly priority: number;
 }
 
-/** Offsets in the kernel's usual configuration, for images without DWARF. */
+/** Offsets in the kernel's usual configuration, for images without DWARF. -1 is for a member that has no usual place. */
 const USUAL_LAYOUT = {
-  task: { pxTopOfStack: 0, xEventListItem: 24, uxPriority: 44, pcTaskName: 52 },
+  task: { pxTopOfStack: 0, xEventListItem: 24, uxPriority: 44, pcTaskName: 52, ucNotifyState: -1 },
   list: { uxNumberOfItems: 0, xListEnd: 8 },
   item: { pxNext: 4, pvOwner: 12, pvContainer: 16 },
   listSize: 20,
@@ -25,6 +25,7 @@ const USUAL_LAYOUT = {
 };
 type Layout = typeof USUAL_LAYOUT;
 
+const WAITING_FOR_NOTIFICATION = 1;
 const MOST_TASKS = 256;
 const MOST_PRIORITIES = 256;
 const SOFTWARE_SAVED = [4, 5, 6, 7, 8, 9, 10, 11];
@@ -85,7 +86,7 @@ export class FreeRtos {
   tasks(): Task[] {
     const current = this.valueOf('pxCurrentTCB') ?? 0;
     if (!isInSram(current) || this.valueOf('xSchedulerRunning') === 0 || !this.hasStarted()) return [];
-    const { task, item, listSize } = this.layout;
+    const { task, listSize } = this.layout;
     const states = new Map<number, TaskState>();
     const { address: ready = 0, size = 0 } = this.variable('pxReadyTasksLists') ?? {};
     for (let index = 0; index < Math.min(size / listSize, MOST_PRIORITIES); index++) {
@@ -94,9 +95,7 @@ export class FreeRtos {
     if (states.size === 0) return [];
     for (const [name, state] of STATE_LISTS) {
       for (const owner of this.ownersIn(this.variable(name)?.address)) {
-        // A task that waits for an event with no time limit is kept with the suspended ones.
-        const waits = state === 'suspended' && this.word(owner + task.xEventListItem + item.pvContainer) !== 0;
-        states.set(owner, waits ? 'blocked' : state);
+        states.set(owner, state === 'suspended' && this.waitsForEvent(owner) ? 'blocked' : state);
       }
     }
     states.set(current, 'running');
@@ -128,6 +127,16 @@ export class FreeRtos {
     const values = homes.map((home) => (home === undefined ? undefined : this.word(home)));
     const registers = isInSram(top) && stackedRegisters(program, top + 4 * SOFTWARE_SAVED.length, { values, homes });
     return registers ? new MachineFrame(program, registers) : undefined;
+  }
+
+  /** A task that waits with no time limit, for a queue or a notification, is kept with the suspended ones. */
+  private waitsForEvent(address: number): boolean {
+    const { task, item } = this.layout;
+    const [notification] = this.program.machine.cpu.debugPort.peek(address + task.ucNotifyState, 1);
+    return (
+      this.word(address + task.xEventListItem + item.pvContainer) !== 0 ||
+      (task.ucNotifyState >= 0 && notification === WAITING_FOR_NOTIFICATION)
+    );
   }
 
   /** SRAM outlives a reset, but no task has run until there is a process stack. */

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { closeClients } from '../support/dap';
-import { assertAt, assertWalk, STEPS, stoppedAt } from './firmware';
+import { closeClients, launch } from '../support/dap';
+import { assertAt, assertWalk, imageOf, STEPS, stoppedAt } from './firmware';
 
 describe('going backwards', () => {
   afterEach(closeClients);
@@ -28,6 +28,16 @@ describe('going backwards', () => {
 
   it("goes from a function's first line to the line that called it", async () => {
     await assertWalk(await stoppedAt('squared'), 'stepBack', 'square@square', 'main@call');
+  });
+
+  it('goes back over a call in code without lines', async () => {
+    const client = await launch({ executable: imageOf('steps'), runToEntryPoint: 'apply' });
+    await client.go('configurationDone');
+    for (let count = 0; count < 3; count++) await client.go('next');
+    const atCall = await client.number('$cycles');
+    await client.go('next');
+    await client.go('stepBack');
+    assert.equal(await client.number('$cycles'), atCall);
   });
 
   it('goes back within one call of a recursive function', async () => {

@@ -25,6 +25,7 @@ describe('FreeRTOS tasks', () => {
         'sleeper (blocked, priority 2)',
         'parked (suspended, priority 0)',
         'reader (blocked, priority 2)',
+        'notified (blocked, priority 2)',
       ],
     );
     assert.deepEqual(await client.names(threads[1].id), ['work', 'worker']);
@@ -35,7 +36,7 @@ describe('FreeRTOS tasks', () => {
     );
     assert.equal(await client.number('id', right[1].id), 1);
     assert.deepEqual(await client.names(threads[3].id), ['worker']);
-    assert.equal(client.bodies('thread').length, 5);
+    assert.equal(client.bodies('thread').length, 6);
   });
 
   it('keep a step in its own task, though another runs the same code meanwhile', async () => {
@@ -59,6 +60,6 @@ describe('FreeRTOS tasks', () => {
     const client = await stoppedAt('resumed', 'kernel');
     await client.value('xSuspendedTaskList.uxNumberOfItems = 0xffffffff');
     await client.value('tasks[4].xStateListItem.pxNext = &tasks[4].xStateListItem');
-    assert.equal((await threadsOf(client)).length, 5);
+    assert.equal((await threadsOf(client)).length, 6);
   });
 });

@@ -121,6 +121,39 @@ describe('a debug session', () => {
     assert.equal(await stop, 'awake\n');
   });
 
+  it("shows what is still in the UART's FIFO when it stops, once", async () => {
+    const client = await launch({ executable: path.join(ROOT, 'examples/hello/hello.elf') });
+    await client.ask('setFunctionBreakpoints', { breakpoints: [{ name: 'sleep_ms' }] });
+    await client.go('configurationDone');
+    const first = client.output();
+    assert.match(first, /\r\n$/);
+    await client.go('stepOut');
+    assert.equal(client.output(), first);
+  });
+
+  it('stops in an application behind a boot loader, though it was flashed after the breakpoint was set', async () => {
+    const client = await launch({
+      executable: imageOf('application'),
+      loadFiles: [imageOf('boot')],
+      symbolFiles: [imageOf('boot')],
+    });
+    await client.ask('setFunctionBreakpoints', { breakpoints: [{ name: 'start_application' }, { name: 'main' }] });
+    await client.go('configurationDone');
+    assert.equal((await client.top()).name, 'start_application');
+    const [{ address, bytes }] = parseImage(readFileSync(imageOf('application')), 'application').segments;
+    await client.ask('writeMemory', { memoryReference: String(address), data: Buffer.from(bytes).toString('base64') });
+    await client.go('continue');
+    assert.deepEqual([(await client.top()).name, (await client.number('$pc')) > address], ['main', true]);
+  });
+
+  it('stops when an expectation of its script fails', async () => {
+    const script = path.join(folder, 'fails.lm3s');
+    writeFileSync(script, 'expect uart0 "never" within 1ms');
+    const client = await launch({ executable: ECHO, script });
+    assert.equal((await client.go('configurationDone')).reason, 'pause');
+    assert.match(client.output('stderr'), /fails.lm3s:1.*never/);
+  });
+
   it('joins UART0 to output events, or to terminals if the client has them', async () => {
     for (const __terminals of [false, true]) {
       const client = await launch({ executable: ECHO, __terminals });

@@ -14,7 +14,7 @@ const MOST_PIECE_CYCLES = 1 << 21;
 /** On the way to a cycle, snapshots are left this far before it: who goes back once will go back again. */
 const APPROACH = [1 << 17, 1 << 12];
 /** A replay that has been stopped in vain this often takes the traps away. */
-const MOST_IDLE_STOPS = 100;
+const MOST_IDLE_STOPS = 1000;
 const FIRST_WINDOW_CYCLES = 256;
 
 /** Moves the machine through simulated time, forwards and back, in slices. */
@@ -112,9 +112,19 @@ export class Timeline {
 
   /**
    * Replays ever longer stretches before a cycle, and gives what `look` made of the latest stop that meant something
-   * to it. The machine is left anywhere.
+   * to it. It stops at `addresses` too. The machine is left anywhere.
    */
-  *searchBack<T>(before: number, look: (stops: Stop[]) => T | undefined): Work<T | undefined> {
+  *searchBack<T>(
+    before: number,
+    look: (stops: Stop[]) => T | undefined,
+    addresses: Iterable<number> = [],
+  ): Work<T | undefined> {
+    // The long way, from the last snapshot, is quickest before breakpoints break up the translated code.
+    yield* this.seek(before - FIRST_WINDOW_CYCLES);
+    return yield* this.withBreakpoints(addresses, this.searchWindows(before, look));
+  }
+
+  private *searchWindows<T>(before: number, look: (stops: Stop[]) => T | undefined): Work<T | undefined> {
     const { clock } = this.machine;
     for (let end = before, width = FIRST_WINDOW_CYCLES; end > this.snapshots.first.cycle; width *= 4) {
       const checkpoint = this.snapshots.latestAt(end - width);

@@ -1,6 +1,8 @@
+import type { Stop } from '../../cpu/probe';
 import { LOOK } from '../course';
 import type { View } from '../halt';
 import type { Work } from '../history/timeline';
+import { callBefore, instructionAt } from '../program';
 import {
   Activation,
   bodyOf,
@@ -50,13 +52,25 @@ export class BackwardSteps {
     if (!intoHandler && shown?.inlined && shown.entry === cpu.registers.pc) return { hiddenFrames: hiddenFrames + 1 };
     for (let before = clock.cycle, leaves = intoHandler; ; leaves = false) {
       const hasLines = line.start.position !== undefined || line.start.function !== undefined;
-      if (!hasLines) return before > clock.cycle ? {} : yield* this.instruction(intoHandler);
+      if (!hasLines) return before > clock.cycle ? {} : yield* this.instructionOverCall(intoHandler);
       const found = leaves ? 'entry' : yield* this.startOfLine(line, before);
       if (found !== 'entry') return found;
       if (!(yield* this.instruction(leaves))) return undefined;
       line = new SourceLine(symbols, cpu.registers.pc);
       before = clock.cycle + 1;
     }
+  }
+
+  private *instructionOverCall(intoHandler: boolean): Work<View | undefined> {
+    const { machine, timeline } = this.controls;
+    const call = callBefore(machine, machine.cpu.registers.pc);
+    const activation = new Activation(this.controls);
+    const view = yield* this.instruction(intoHandler);
+    if (!view || !call || intoHandler || instructionAt(machine, machine.cpu.registers.pc)?.flow !== 'return')
+      return view;
+    const visit = yield* this.lastVisit([call.address], activation, machine.clock.cycle);
+    if (visit) yield* timeline.seek(visit.cycle);
+    return visit && {};
   }
 
   /** Seeks the start of the last line that this call of the function began before a cycle, or else its entry. */
@@ -103,13 +117,13 @@ export class BackwardSteps {
   private *lastVisit(addresses: readonly number[], activation: Activation, before: number): Work<Visit | undefined> {
     const { machine, timeline } = this.controls;
     const wanted = new Set(addresses);
-    const search = timeline.searchBack(before, (stops) => {
+    const look = (stops: Stop[]): Visit | undefined => {
       const address = machine.cpu.registers.pc;
       const isVisit =
         stops.some(({ reason }) => reason === 'breakpoint') && wanted.has(address) && activation.isCurrent;
       return isVisit ? { cycle: machine.clock.cycle, address } : undefined;
-    });
-    return yield* timeline.withBreakpoints(wanted, search);
+    };
+    return yield* timeline.searchBack(before, look, wanted);
   }
 
   private *firstVisit(addresses: ReadonlySet<number>, activation: Activation, latest: number): Work {

@@ -172,10 +172,7 @@ export class ForwardSteps {
     const activation = new Activation(this.controls);
     const edges = new Set(statementsOf(symbols, routine).filter((address) => this.landingAt(address, kind, line)));
     for (const { address, flow, target, mnemonic } of instructionsOf(this.controls, routine)) {
-      const leadsOut =
-        target !== undefined &&
-        mnemonic.startsWith('b') &&
-        (target === routine.entry || !inRanges(routine.ranges, target));
+      const leadsOut = target !== undefined && mnemonic.startsWith('b') && !inRanges(routine.ranges, target);
       const enters = kind === 'in' && (flow === 'call' || leadsOut) && (target === undefined || this.hasLine(target));
       if (enters || flow === 'return' || (leadsOut && flow !== 'call') || (kind === 'in' && mnemonic === 'svc'))
         edges.add(address);

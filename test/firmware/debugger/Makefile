@@ -1,6 +1,6 @@
 include ../support/common.mk
 
-all: steps.elf steps-O2.elf faults.elf kernel.elf small-stack.elf
+all: steps.elf steps-O2.elf faults.elf kernel.elf small-stack.elf boot.elf application.elf
 
 STARTUP := $(SUPPORT_DIR)/startup.c
 
@@ -14,8 +14,11 @@ steps-O2.elf: steps.c library.s $(SUPPORT)
 	$(CC) $(CFLAGS) -O2 $< library-O2.o $(STARTUP) -o $@ $(LDFLAGS)
 	rm library-O2.o
 
-small-stack.elf: small-stack.c $(SUPPORT)
+small-stack.elf boot.elf: %.elf: %.c $(SUPPORT)
 	$(CC) $(CFLAGS) -O0 -fno-toplevel-reorder $< -o $@ $(LDFLAGS)
+
+application.elf: ../hello.c $(SUPPORT)
+	$(CC) $(CFLAGS) -O0 $< $(STARTUP) -o $@ $(LDFLAGS) -Wl,-Ttext=0x1000
 
 %.elf: %.c $(SUPPORT)
 	$(CC) $(CFLAGS) -O0 $< $(STARTUP) -o $@ $(LDFLAGS)

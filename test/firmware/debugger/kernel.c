@@ -3,14 +3,14 @@
 
 struct item { u32 xItemValue; struct item *pxNext, *pxPrevious; void *pvOwner, *pxContainer; };
 struct list { u32 uxNumberOfItems; struct item *pxIndex; struct { u32 xItemValue; struct item *pxNext, *pxPrevious; } xListEnd; };
-struct task { u32 *pxTopOfStack; struct item xStateListItem, xEventListItem; u32 uxPriority, *pxStack; char pcTaskName[16]; };
+struct task { u32 *pxTopOfStack; struct item xStateListItem, xEventListItem; u32 uxPriority, *pxStack; char pcTaskName[16]; u8 ucNotifyState[1]; };
 
 struct task *volatile pxCurrentTCB;
 static struct list pxReadyTasksLists[3], xDelayedTaskList1, xSuspendedTaskList, queue;
 static volatile u32 xSchedulerRunning;
 
-static struct task tasks[5];
-static __attribute__((aligned(8))) u32 stacks[5][96], boot_stack[32];
+static struct task tasks[6];
+static __attribute__((aligned(8))) u32 stacks[6][96], boot_stack[32];
 volatile u32 counts[2];
 
 static void join(struct list *list, struct item *item, struct task *owner) {
@@ -63,6 +63,8 @@ int main(void) {
   create(3, "parked", worker, 0, &xSuspendedTaskList);
   create(4, "reader", worker, 2, &xSuspendedTaskList);
   join(&queue, &tasks[4].xEventListItem, &tasks[4]);
+  create(5, "notified", worker, 2, &xSuspendedTaskList);
+  tasks[5].ucNotifyState[0] = 1;
   pxCurrentTCB = &tasks[1];
   __asm__ volatile("msr psp, %0" ::"r"(boot_stack + 32)); /* @start */
   yield();
