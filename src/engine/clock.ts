@@ -14,6 +14,11 @@ export class Clock {
   readonly onFrequencyChange = new Listeners();
   /** The CPU advances `cycle`. The scheduler sets `eventTime` while an event fires between two cycles. */
   readonly now: { cycle: number; eventTime: number };
+  /**
+   * Set by every look at the cycle or the time, and by a register read that changes something. A read that leaves it
+   * clear will give the same value until the next event, which lets a polling loop skip there. It is not state.
+   */
+  wasConsulted = false;
   private readonly epoch: { cycle: number; time: number; hertz: number };
 
   constructor(state: StateStore, hertz: number) {
@@ -23,10 +28,12 @@ export class Clock {
 
   /** Cycles since the machine was made. No reset clears it, so it names a point in a run. */
   get cycle(): number {
+    this.wasConsulted = true;
     return this.now.cycle;
   }
 
   get time(): number {
+    this.wasConsulted = true;
     return this.now.eventTime >= 0 ? this.now.eventTime : this.timeAt(this.now.cycle);
   }
 

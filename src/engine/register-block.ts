@@ -11,6 +11,8 @@ export interface RegisterHooks {
   value?(index: number): number;
   /** The side effect of a read by firmware, after `value`. */
   read?(index: number): void;
+  /** Whether `read` would do nothing now. Give it for a register that is polled, so that the polling can be skipped. */
+  isSpent?(index: number): boolean;
   /** Called before a write is stored. Return false to drop it. */
   accept?(written: number, index: number): boolean;
   /** Called after a write is stored by the access rules. `written` holds what the bus sent, in every field. */
@@ -29,6 +31,7 @@ interface Slot {
   readonly hidden: number;
   value: RegisterHooks['value'];
   read: RegisterHooks['read'];
+  isSpent: RegisterHooks['isSpent'];
   accept: RegisterHooks['accept'];
   write: RegisterHooks['write'];
 }
@@ -141,7 +144,11 @@ export abstract class RegisterBlock<T extends RegisterTable> implements BusBlock
 
   read(offset: number): number {
     const value = this.peek(offset);
-    this.slotByWord[offset >> 2]?.read?.(this.indexByWord[offset >> 2]);
+    const slot = this.slotByWord[offset >> 2];
+    if (slot?.read && !slot.isSpent?.(this.indexByWord[offset >> 2])) {
+      this.engine.clock.wasConsulted = true;
+      slot.read(this.indexByWord[offset >> 2]);
+    }
     return value;
   }
 
@@ -208,6 +215,7 @@ export abstract class RegisterBlock<T extends RegisterTable> implements BusBlock
       hidden,
       value: undefined,
       read: undefined,
+      isSpent: undefined,
       accept: undefined,
       write: undefined,
     };

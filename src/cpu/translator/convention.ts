@@ -26,8 +26,10 @@ export const Mailbox = {
   /** How many dispatchers are running, one inside the other. */
   Depth: CELL_COUNT + 4,
   Instructions: CELL_COUNT + 5,
+  /** Set by a load through the runtime that might give something else if it were made again. */
+  Unsteady: CELL_COUNT + 6,
 } as const;
-export const WORD_COUNT = CELL_COUNT + 6;
+export const WORD_COUNT = CELL_COUNT + 7;
 
 export const ACCESS_FAILED = -1;
 

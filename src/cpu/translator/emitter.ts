@@ -11,7 +11,7 @@ import { cellsIn } from './path';
 /** Past this many, registers are stored once on the way, and not in each exit. */
 const MAX_DIRTY_IN_EXITS = 4;
 
-const FLAGS = (1 << FLAG_N) | (1 << FLAG_Z) | (1 << FLAG_C) | (1 << FLAG_V);
+export const FLAGS = (1 << FLAG_N) | (1 << FLAG_Z) | (1 << FLAG_C) | (1 << FLAG_V);
 
 export interface Branch {
   readonly target: Value;
@@ -28,6 +28,7 @@ export interface Findings {
   writes: number;
   /** It does more than compute cells. */
   hasEffects: boolean;
+  stores: boolean;
   /** The interpreter always has to run it. */
   handsOver: boolean;
   branch: Branch | undefined;
@@ -52,7 +53,7 @@ const COMPARISONS: Readonly<Record<number, Comparison | undefined>> = {
 /** The back end that turns the meaning of one instruction into WebAssembly. */
 export class Emitter extends SymbolicArithmetic implements Operations, Site {
   readonly address: number;
-  findings: Findings = { reads: 0, writes: 0, hasEffects: false, handsOver: false, branch: undefined };
+  findings: Findings = { reads: 0, writes: 0, hasEffects: false, stores: false, handsOver: false, branch: undefined };
   private readonly accesses: AccessWriter;
   /** What the instruction costs on the path being written. */
   private cycles = 1;
@@ -108,6 +109,7 @@ export class Emitter extends SymbolicArithmetic implements Operations, Site {
   }
 
   store(address: Value, size: AccessSize, value: Value, mode: AccessMode): void {
+    this.findings.stores = true;
     this.accessing().store(this, address, size, value, mode);
   }
 
@@ -116,6 +118,7 @@ export class Emitter extends SymbolicArithmetic implements Operations, Site {
   }
 
   storeWords(address: Value, values: Value[]): void {
+    this.findings.stores = true;
     this.accessing().storeWords(this, address, values);
   }
 

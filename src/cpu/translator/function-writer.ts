@@ -5,13 +5,14 @@ import { FUEL_PER_CYCLE, FUEL_SHIFT, Mailbox, packStop, SIGNATURES, type ImportN
 import { Expression, inLocal, NO_LOCAL } from './expression';
 import type { ModulePlan } from './module';
 import { cellsIn, Path } from './path';
-import { Code, I32, Op } from './wasm';
+import { Code, I32, I64, Op } from './wasm';
 
 /** R0 to R14. Only these are carried in locals from one path to another. */
 export const REGISTERS = 0x7fff;
 
 const FUEL = 0;
-const FIRST_HOME = 1;
+const FUEL_AT_HEAD = 1;
+const FIRST_HOME = 2;
 const FIRST_TEMPORARY = FIRST_HOME + 15;
 /** Compilers pay for every local at every branch, so a long path starts over with them now and then. */
 const MAX_TEMPORARIES = 40;
@@ -40,7 +41,15 @@ export class FunctionWriter {
   get plan(): ModulePlan {
     const { code, imports } = this;
     const signatures = [SIGNATURES.region, ...imports.map((name) => SIGNATURES[name])];
-    return { code, signatures, importedFunctions: imports, locals: [[this.localCount, I32]] };
+    return {
+      code,
+      signatures,
+      importedFunctions: imports,
+      locals: [
+        [1, I64],
+        [this.localCount, I32],
+      ],
+    };
   }
 
   /** What is written from here on goes by a copy of the path. */
@@ -74,7 +83,7 @@ export class FunctionWriter {
   }
 
   temporary(): number {
-    this.localCount = Math.max(this.localCount, this.nextTemporary);
+    this.localCount = Math.max(this.localCount, this.nextTemporary + 1 - FIRST_HOME);
     return this.nextTemporary++;
   }
 
@@ -138,6 +147,31 @@ export class FunctionWriter {
   burn(cycles: Value): void {
     this.code.op(Op.localGet, FUEL);
     this.push(cycles).op(Op.extendUnsigned).constant64(FUEL_SHIFT).op(Op.shl64).op(Op.sub64).op(Op.localSet, FUEL);
+  }
+
+  /** At the head of a loop whose turns differ only in what they load. */
+  beginWaitingTurn(): void {
+    this.code.op(Op.localGet, FUEL).op(Op.localSet, FUEL_AT_HEAD);
+    this.storeWord(Mailbox.Unsteady, 0);
+  }
+
+  /** If no load can change before the next event, all turns until then are like this one: it pays for them at once. */
+  skipWaitingTurns(): void {
+    const { code } = this;
+    const TURN = FUEL_AT_HEAD;
+    this.push(this.loadWord(Mailbox.Unsteady)).op(Op.eqz);
+    this.ifSet(() => {
+      code.op(Op.localGet, FUEL_AT_HEAD).op(Op.localGet, FUEL).op(Op.sub64).op(Op.localSet, TURN);
+      code.op(Op.localGet, FUEL).op(Op.localGet, TURN);
+      code.op(Op.localGet, FUEL).constant64(FUEL_SHIFT).op(Op.sar64);
+      code
+        .op(Op.localGet, TURN)
+        .constant64(FUEL_PER_CYCLE - 1)
+        .op(Op.add64)
+        .constant64(FUEL_SHIFT)
+        .op(Op.sar64);
+      code.op(Op.divSigned64).op(Op.mul64).op(Op.sub64).op(Op.localSet, FUEL);
+    });
   }
 
   pushCyclesLeft(): void {

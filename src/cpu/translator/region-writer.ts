@@ -5,7 +5,7 @@ import { offsetOf } from '../memory-map';
 import type { AccessOptions } from './access-writer';
 import { ControlFlow, successorsOf, type Loop } from './control-flow';
 import { Exit, Mailbox, packStop } from './convention';
-import { Emitter, type Branch } from './emitter';
+import { Emitter, FLAGS, type Branch } from './emitter';
 import { SymbolicArithmetic } from './expression';
 import { FunctionWriter, REGISTERS } from './function-writer';
 import type { ModulePlan } from './module';
@@ -31,6 +31,8 @@ interface LoopHead {
   /** The registers that stay in locals around the loop, and those of them that are stored only on leaving it. */
   readonly registers: number;
   readonly dirty: number;
+  /** It stores nothing, and no turn depends on the one before. */
+  readonly waits: boolean;
 }
 
 /** Writes a region as one function, by nesting each step inside the one that dominates it. */
@@ -71,7 +73,10 @@ export class RegionWriter {
     const cycles = Math.max(1, ...covered.map((next) => cost + (this.lookahead.get(next) ?? 0)));
     this.lookahead.set(step, Math.min(cycles, MAX_CYCLES_A_CHECK));
     const liveAfter = onward.reduce((mask, next) => mask | (this.live.get(next) ?? 0), 0);
-    this.live.set(step, findings.reads | (itState === 0 ? liveAfter & ~findings.writes : liveAfter | findings.writes));
+    this.live.set(
+      step,
+      findings.reads | (itState === 0 ? liveAfter & ~findings.writes : liveAfter | findings.writes | FLAGS),
+    );
   }
 
   private writeFrom(step: Step): void {
@@ -91,14 +96,19 @@ export class RegionWriter {
   }
 
   private openLoop(head: Step, loop: Loop): void {
-    let [reads, writes] = [0, 0];
-    for (const { findings } of loop.steps) [reads, writes] = [reads | findings.reads, writes | findings.writes];
-    const calls = [...loop.steps].some((step) => step.afterCall && step.targets.size === 0);
-    const registers = loop.isInnermost && !calls ? reads & (this.live.get(head) ?? 0) & REGISTERS : 0;
+    const steps = [...loop.steps];
+    const reads = steps.reduce((mask, { findings }) => mask | findings.reads, 0);
+    const writes = steps.reduce((mask, { findings }) => mask | findings.writes, 0);
+    const live = this.live.get(head) ?? 0;
+    const calls = steps.some((step) => step.afterCall && step.targets.size === 0);
+    const registers = loop.isInnermost && !calls ? reads & live & REGISTERS : 0;
     const dirty = registers & writes;
+    const waits =
+      loop.isInnermost && (live & writes) === 0 && !steps.some((step) => step.afterCall || step.findings.stores);
     this.writer.handOver(registers, dirty);
-    this.heads.set(head, { label: this.writer.code.open(Op.loop), registers, dirty });
+    this.heads.set(head, { label: this.writer.code.open(Op.loop), registers, dirty, waits });
     this.writer.takeOver(registers, 0, dirty);
+    if (waits) this.writer.beginWaitingTurn();
   }
 
   private writeStep(step: Step): void {
@@ -124,8 +134,9 @@ export class RegionWriter {
       if (itState === 0) writer.leave(address | 1);
       else writer.stop(Exit.Interpret, address, itState);
     } else if (flow.isBackward(from, to)) {
-      const { label, registers, dirty } = this.heads.get(to) as LoopHead;
+      const { label, registers, dirty, waits } = this.heads.get(to) as LoopHead;
       writer.handOver(registers, dirty);
+      if (waits) writer.skipWaitingTurns();
       writer.code.branch(label);
     } else if (flow.isJoin(to)) {
       const join = this.joins.get(to) as Join;

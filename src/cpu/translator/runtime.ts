@@ -36,6 +36,7 @@ export class Runtime {
   private readonly words: Int32Array;
   private readonly table = new WebAssembly.Table({ element: 'anyfunc', initial: 256 });
   private readonly imports: WebAssembly.Imports;
+  private readonly clock: Clock;
   private readonly now: Clock['now'];
   private readonly scheduler: Scheduler;
   private readonly enter: ExportedFunction;
@@ -47,6 +48,7 @@ export class Runtime {
     workspace: WebAssembly.Memory,
     private readonly parts: RuntimeParts,
   ) {
+    this.clock = engine.clock;
     this.now = engine.clock.now;
     this.scheduler = engine.scheduler;
     this.words = new Int32Array(workspace.buffer, CELLS_AT, WORD_COUNT);
@@ -93,8 +95,10 @@ export class Runtime {
 
   private load(left: number, kind: number, address: number): number {
     this.now.cycle = this.end - left;
+    this.clock.wasConsulted = false;
     try {
       const value = this.parts.data.load(address, sizeOf(kind), modeOf(kind));
+      if (this.clock.wasConsulted) this.words[Mailbox.Unsteady] = 1;
       this.shortenFuel();
       return value;
     } catch (thrown) {
@@ -115,6 +119,7 @@ export class Runtime {
   private shortenFuel(): void {
     const end = Math.min(this.end, Math.max(this.scheduler.horizon, this.now.cycle));
     this.words[Mailbox.Lost] = this.end - end;
+    if (end !== this.end) this.words[Mailbox.Unsteady] = 1;
     this.end = end;
   }
 

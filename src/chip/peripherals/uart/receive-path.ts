@@ -69,6 +69,10 @@ export class ReceivePath {
     return context.lenient && (this.state.polled || (regs.UARTIM.value & (Interrupt.RX | Interrupt.RT)) !== 0);
   }
 
+  get wasPolled(): boolean {
+    return this.state.polled;
+  }
+
   /** Firmware read UARTFR or UARTDR. */
   notePoll(): void {
     if (this.state.polled) return;

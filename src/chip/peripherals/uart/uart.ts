@@ -44,7 +44,12 @@ export class Uart extends Peripheral<typeof UART_REGISTERS> {
       },
       UARTRSR: { write: () => (regs.UARTRSR.value = 0) },
       // The vendor's library writes 0 here whenever it sets a UART up, which deserves no warning.
-      UARTFR: { value: () => this.flags, read: () => this.rx.notePoll(), accept: (written) => written !== 0 },
+      UARTFR: {
+        value: () => this.flags,
+        read: () => this.rx.notePoll(),
+        isSpent: () => this.rx.wasPolled,
+        accept: (written) => written !== 0,
+      },
       UARTLCRH: { write: (written, previous) => this.lineControlWritten(written, previous) },
       UARTCTL: { write: () => this.settingsChanged() },
       UARTIM: { write: () => this.maskChanged() },
