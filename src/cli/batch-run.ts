@@ -6,7 +6,8 @@ import type { ScriptResult } from '../script/runner';
 import { TroubleReporter } from './trouble';
 
 type Cause =
-  { readonly reason: 'exit'; readonly status: number } | { readonly reason: 'lockup' | 'script' | 'time' | 'stopped' };
+  | { readonly reason: 'exit'; readonly status: number }
+  | { readonly reason: 'lockup' | 'script' | 'killed' | 'time' | 'stopped' };
 
 /** Why a run ended, and the script's failure if it had one by then. */
 export type Ending = Cause & { readonly failure?: string };
@@ -48,7 +49,9 @@ export class BatchRun {
       await this.trouble.explain();
       const exit = stops.find((stop) => stop.reason === 'exit');
       if (exit) return exit;
-      if (stops.some(({ reason }) => reason === 'lockup')) return { reason: 'lockup' };
+      // A probe can bring a chip back from a lockup, as it must one with blank flash.
+      const isFinal = this.simulation.options.jtag === undefined;
+      if (isFinal && stops.some(({ reason }) => reason === 'lockup')) return { reason: 'lockup' };
       if (this.result) return { reason: 'script' };
     }
     return { reason: signal.aborted ? 'stopped' : 'time' };

@@ -25,6 +25,17 @@ const text = (name: KeysOf<string>, value: string, help: string): Option<RunSett
   set: (given) => ({ [name]: given }),
 });
 
+const debugPort = (name: 'gdb' | 'jtag', help: string): Option<RunSettings> => ({
+  name,
+  value: 'PORT',
+  help,
+  set(given, before) {
+    if (!/^\d{1,5}$/.test(given) || Number(given) > 0xffff) throw new InputError('a port is a number from 0 to 65535.');
+    if (before[name === 'gdb' ? 'jtag' : 'gdb'] === undefined) return { [name]: Number(given) };
+    throw new InputError('only one of --gdb and --jtag can control the chip. OpenOCD has a GDB server of its own.');
+  },
+});
+
 export const INTERPRET_OPTION = flag('interpret', 'Do not translate');
 
 export const RUN_OPTIONS: readonly Option<RunSettings>[] = [
@@ -57,6 +68,8 @@ export const RUN_OPTIONS: readonly Option<RunSettings>[] = [
   },
   text('sd', 'PATH', 'A card image, or a folder to present as a FAT card'),
   text('state', 'FILE', 'Keep flash, committed registers and hibernation data between runs'),
+  debugPort('gdb', "Serve GDB's remote protocol, and wait at reset"),
+  debugPort('jtag', "Serve OpenOCD's remote_bitbang"),
   text('screenshot', 'FILE', 'Write the display as a PNG at the end'),
   {
     name: 'cwd',

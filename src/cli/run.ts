@@ -48,10 +48,11 @@ export async function run(args: string[]): Promise<number> {
       errors: process.stderr,
       notice: say,
       warning: (warning) => say(formatWarning(warning)),
+      takesCommands: settings.gdb !== undefined,
     },
   );
   printed = simulation.consoleOutput;
-  const runner = simulation.script?.runner;
+  const runner = settings.script === undefined ? undefined : simulation.script?.runner;
   if (runner && runner.currentLine === undefined)
     say(`${settings.script}: warning: it has only settings, so the run ends at once.`);
   let outputError: unknown;
@@ -66,8 +67,12 @@ export async function run(args: string[]): Promise<number> {
   let ending: Ending;
   try {
     await input.primed();
+    const course =
+      settings.gdb === undefined
+        ? new BatchRun(simulation, say)
+        : await (await import('../host/gdb/server')).GdbServer.open(simulation, settings.gdb);
     const start = performance.now();
-    ending = await new BatchRun(simulation, say).run(signal, settings.duration);
+    ending = await course.run(signal, settings.duration);
     if (ending.failure) say(ending.failure);
     if (ending.reason === 'time' && runner?.currentLine !== undefined) {
       say(`${settings.script}:${runner.currentLine}: warning: --for ended the run before this line was done.`);

@@ -25,4 +25,7 @@ export const INPUT_FEATURES: readonly Feature[] = [
 ];
 
 /** These open ports and create files, so they come when all the input has proved good. */
-export const OUTPUT_FEATURES: readonly Feature[] = [attachSerialLinks];
+export const OUTPUT_FEATURES: readonly Feature[] = [
+  attachSerialLinks,
+  whenGiven('jtag', async () => (await import('./jtag-server')).attachJtag),
+];

@@ -19,10 +19,11 @@ export function readSymbolFiles(cwd: string, names: readonly string[]): ElfFile[
 }
 
 /** Programs the images over whatever flash holds, and chooses the vector table. Returns warnings. */
-export function loadFirmware(machine: Machine, firmware: Firmware): readonly string[] {
+export function loadFirmware(machine: Machine, firmware: Firmware, mayBeBlank = false): readonly string[] {
   const hasResidentCode = machine.cpu.debugPort.peekWord(4) !== 0xffffffff;
   for (const { address, bytes } of [...firmware.flash, ...firmware.sram]) machine.load(address, bytes);
   if (hasResidentCode && firmware.flash[0]?.address !== 0 && firmware.sram.length === 0) return [];
+  if (firmware.images.length === 0 && mayBeBlank) return [];
   if (firmware.images.length === 0)
     throw new InputError(
       'There is nothing to run: name a firmware image, or give a script a line such as: firmware "app.elf"',

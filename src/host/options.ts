@@ -11,4 +11,7 @@ export interface SimulationOptions extends ScriptSettings {
   /** A card image is left as it was, so that a test can be repeated. */
   readonly discardCardWrites?: boolean;
   readonly screenshot?: string;
+  /** The ports for GDB's remote protocol and for OpenOCD's remote_bitbang. With either, flash may start blank. */
+  readonly gdb?: number;
+  readonly jtag?: number;
 }

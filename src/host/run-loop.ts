@@ -94,7 +94,8 @@ export class RunLoop {
   /** The most simulated seconds that may pass in a second. */
   private pace(isBounded: boolean): number {
     const { machine, semihosting } = this.simulation;
-    if (this.realtime) return 1;
+    // While a probe halts the core, someone is looking at it.
+    if (this.realtime || machine.cpu.coreDebug.halted) return 1;
     if (isBounded || machine.clock.cycle < machine.door.frontier) return Infinity;
     const sleepsForGood = machine.cpu.activity.name !== 'running' && machine.engine.scheduler.nextCycle === Infinity;
     return sleepsForGood || semihosting.isWaitingForInput ? 1 : ENDLESS_SPEED;

@@ -188,7 +188,9 @@ export class Simulation {
 
   private async start(): Promise<void> {
     await this.setUp(INPUT_FEATURES);
-    for (const warning of loadFirmware(this.machine, this.firmware)) this.surroundings.notice(`warning: ${warning}`);
+    const mayBeBlank = (this.options.gdb ?? this.options.jtag) !== undefined;
+    for (const warning of loadFirmware(this.machine, this.firmware, mayBeBlank))
+      this.surroundings.notice(`warning: ${warning}`);
     await this.setUp(OUTPUT_FEATURES);
     this.machine.powerOn();
     this.hasStarted = true;
