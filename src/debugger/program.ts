@@ -23,7 +23,7 @@ export function memoryOf({ cpu }: Machine): Memory {
 /** Nothing outside flash and SRAM. */
 export function instructionAt({ cpu }: Machine, address: number, itState = 0): Disassembled | undefined {
   const [first, second] = [address, address + 2].map((at) => {
-    const offset = offsetOf(at, 2);
+    const offset = offsetOf(at >>> 0, 2);
     return offset < 0 ? undefined : cpu.memory.read(offset, 2);
   });
   return first === undefined ? undefined : disassemble(address, first, second ?? 0, itState);

@@ -131,5 +131,10 @@ describe('variables and memory', () => {
     const far = await list(-500, 510);
     assert.deepEqual([far.length, far[0].presentationHint, far.slice(490)], [510, 'invalid', near]);
     assert.equal(far.find(({ address }) => address === '0x00000000').instruction, '.word 0x20010000');
+    const top = await client.ask('disassemble', { memoryReference: '0xfffffffe', instructionCount: 2 });
+    assert.deepEqual(
+      top.instructions.map(({ address }) => address),
+      ['0xFFFFFFFE', '-1'],
+    );
   });
 });

@@ -7,6 +7,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { launchSchema } from '../../src/adapter/launch-schema';
 import { parseImage } from '../../src/image/image';
+import { CLI } from '../support/cli';
 import { Client, closeClients, launch, lineOf } from '../support/dap';
 import { assertAt, imageOf, STEPS, stoppedAt } from './firmware';
 
@@ -24,7 +25,7 @@ describe('a debug session', () => {
   afterEach(closeClients);
 
   it('runs to the end over standard input and output, and then exits', async () => {
-    const child = spawn(process.execPath, ['--import', 'tsx', 'src/cli/main.ts', 'dap'], { cwd: ROOT });
+    const child = spawn(process.execPath, [CLI, 'dap']);
     const client = await new Client({ input: child.stdin, output: child.stdout }).open({ program: imageOf('steps') });
     await Promise.all([client.waitForEvent('terminated'), client.ask('configurationDone')]);
     assert.deepEqual([client.output(), client.bodies('exited')], ['awake\ndone\n', [{ exitCode: 5 }]]);
