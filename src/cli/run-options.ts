@@ -71,6 +71,7 @@ export const RUN_OPTIONS: readonly Option<RunSettings>[] = [
   debugPort('gdb', "Serve GDB's remote protocol, and wait at reset"),
   debugPort('jtag', "Serve OpenOCD's remote_bitbang"),
   text('screenshot', 'FILE', 'Write the display as a PNG at the end'),
+  text('vcd', 'FILE', 'Write every edge of every pin as a VCD trace'),
   {
     name: 'cwd',
     value: 'FOLDER',

@@ -28,4 +28,5 @@ export const INPUT_FEATURES: readonly Feature[] = [
 export const OUTPUT_FEATURES: readonly Feature[] = [
   attachSerialLinks,
   whenGiven('jtag', async () => (await import('./jtag-server')).attachJtag),
+  whenGiven('vcd', async () => (await import('./vcd')).attachVcd),
 ];

@@ -14,4 +14,5 @@ export interface SimulationOptions extends ScriptSettings {
   /** The ports for GDB's remote protocol and for OpenOCD's remote_bitbang. With either, flash may start blank. */
   readonly gdb?: number;
   readonly jtag?: number;
+  readonly vcd?: string;
 }

@@ -1,0 +1,71 @@
+import { MILLISECOND } from '../../engine/clock';
+import type { Debugger } from '../debugger';
+
+/** Short enough that the fastest signal does not overrun the time allowed by much. */
+const FIRST_PIECE_CYCLES = 1 << 12;
+const CHEAP_PIECE_MS = 2;
+const GROWTH = 8;
+
+export interface LookBackLimits {
+  /** How far back to go at most, in simulated time. */
+  readonly span: number;
+  /** How much of the host's time to spend at most. */
+  readonly milliseconds: number;
+}
+
+/**
+ * Lets something watch the recent past, as if it had been there all along: history is replayed up to the present, over
+ * ever longer stretches while time allows. Gives the watcher of the longest one, still open. The debugger must stand
+ * still, and the machine is left exactly as it was.
+ */
+export function lookBack<T extends { close(): void }>(
+  { machine, timeline }: Debugger,
+  watch: () => T,
+  { span, milliseconds }: LookBackLimits,
+): T | undefined {
+  const { clock } = machine;
+  const { snapshots } = timeline;
+  const deadline = performance.now() + milliseconds;
+  const { cycle: present, hertz } = clock;
+  const earliest = Math.max(snapshots.first.cycle, present - Math.ceil((span * hertz) / (1000 * MILLISECOND)));
+  if (earliest >= present) return undefined;
+
+  function replayTo(goal: number): boolean {
+    for (let piece = FIRST_PIECE_CYCLES; clock.cycle < goal;) {
+      const start = performance.now();
+      if (start > deadline) return false;
+      const cycle = Math.min(goal, clock.cycle + piece);
+      machine.run({ cycle });
+      if (performance.now() - start > CHEAP_PIECE_MS) piece = Math.max(piece / 4, FIRST_PIECE_CYCLES);
+      else if (clock.cycle >= cycle) piece *= 2;
+    }
+    return true;
+  }
+
+  /** Returns whether there was time. */
+  function watchFrom(start: number, begin: () => void): boolean {
+    machine.restore(snapshots.latestAt(start).snapshot);
+    if (!replayTo(start)) return false;
+    begin();
+    if (!replayTo(present)) return false;
+    // Inputs that arrived in this very cycle belong to it.
+    machine.run({ cycle: present });
+    return true;
+  }
+
+  const saved = machine.save(snapshots.latestAt(present).snapshot);
+  let best: T | undefined;
+  try {
+    for (let width = 16 * FIRST_PIECE_CYCLES, start = present; start > earliest; width *= GROWTH) {
+      start = Math.max(earliest, present - width);
+      const attempt: { watcher?: T } = {};
+      const isDone = watchFrom(start, () => (attempt.watcher = watch()));
+      (isDone ? best : attempt.watcher)?.close();
+      if (!isDone) break;
+      best = attempt.watcher;
+    }
+  } finally {
+    machine.restore(saved);
+  }
+  return best;
+}

@@ -1,0 +1,66 @@
+import type { Machine } from '../../board/machine';
+import { exceptionName } from '../../chip/interrupts';
+import type { Pin } from '../../chip/pin';
+import { EXCEPTION_COUNT, NMI } from '../../cpu/exceptions/numbers';
+import { SRAM_BASE, SRAM_SIZE } from '../../cpu/memory-map';
+import type { DataAccess } from '../../cpu/probe';
+import { InputError } from '../../engine/input-error';
+import { didYouMean } from '../../engine/suggest';
+import { sizeOf } from '../../symbols/type-tools';
+import { evaluate } from '../expressions';
+import type { Program } from '../program';
+import { globalContextOf } from '../target';
+import { all } from '../traps';
+import { isFloat, isScalar, numberOf } from '../values/scalars';
+import { addressOf, widthOf } from '../values/value';
+import type { VcdVariable } from './vcd';
+
+/** Something in a machine that can be followed without changing its course. */
+export interface Signal extends VcdVariable {
+  read(): number;
+  /** Calls back whenever the value may have changed, until the result is called. */
+  watch(changed: () => void): () => void;
+}
+
+export function pinSignal(pin: Pin): Signal {
+  return { name: pin.name, width: 1, read: () => pin.level, watch: (changed) => pin.watch({ changed }) };
+}
+
+/** High from the entry to its handler until the return, even while another handler has cut in. */
+export function interruptSignal({ cpu }: Machine, name: string): Signal {
+  const names = Array.from({ length: EXCEPTION_COUNT }, (_, number) => exceptionName(number));
+  const exception = names.indexOf(name, NMI);
+  if (exception < 0) throw new InputError(`The chip has no interrupt ${name}.${didYouMean(name, names)}`);
+  const { onExceptionEntry, onExceptionReturn, onReset } = cpu.probe;
+  return {
+    name,
+    width: 1,
+    read: () => Number(cpu.states.isActive(exception)),
+    watch: (changed) => all([onExceptionEntry.add(changed), onExceptionReturn.add(changed), onReset.add(changed)]),
+  };
+}
+
+/** The place is worked out once, so `*pointer` stays with what it pointed to then. */
+export function variableSignal(program: Program, expression: string): Signal {
+  const value = evaluate(expression, globalContextOf(program));
+  if (!isScalar(value.type)) {
+    throw new InputError(`${expression} is not a number. Name one of its members or elements.`);
+  }
+  const address = addressOf({ ...value, offset: value.offset - (value.offset % 8) });
+  const length = value.width === undefined ? sizeOf(value.type) : Math.ceil(((value.offset % 8) + value.width) / 8);
+  if (address === undefined || address < SRAM_BASE || address + length > SRAM_BASE + SRAM_SIZE) {
+    throw new InputError(`${expression} is not a variable in SRAM, so it cannot be traced.`);
+  }
+  return {
+    name: expression,
+    width: isFloat(value.type) ? 'real' : widthOf(value),
+    read: () => Number(numberOf(value)),
+    watch(changed) {
+      const matched = (access: DataAccess): number => {
+        changed();
+        return access.value;
+      };
+      return program.machine.cpu.probe.addWatchpoint({ address, length, onRead: false, onWrite: true, matched });
+    },
+  };
+}

@@ -1,0 +1,89 @@
+import type { Track } from './track';
+
+export interface VcdVariable {
+  readonly name: string;
+  /** In bits. */
+  readonly width: number | 'real';
+}
+
+const FIRST_CODE = 37;
+const CODES = 127 - FIRST_CODE;
+
+/** Printable characters, but not # or $, which some readers take for a time or a keyword. */
+const codeOf = (index: number): string =>
+  String.fromCharCode(FIRST_CODE + (index % CODES)) + (index < CODES ? '' : codeOf(Math.floor(index / CODES) - 1));
+
+/** `tick` is a power of ten of nanoseconds. */
+export const timescaleLine = (tick: number): string =>
+  `$timescale ${tick < 1000 ? `${tick} ns` : `${tick / 1000} us`} $end`;
+
+/** Writes a value change dump (IEEE 1364) as the changes come, and keeps none of them. */
+export class VcdWriter {
+  private readonly codes: readonly string[];
+  private readonly written: (number | undefined)[] = [];
+  private stamp = -1;
+
+  /** `tick` is the unit of time, in nanoseconds. */
+  constructor(
+    private readonly variables: readonly VcdVariable[],
+    private readonly tick: number,
+    private readonly write: (text: string) => void,
+  ) {
+    this.codes = variables.map((_, index) => codeOf(index));
+    const declarations = variables.map(({ name, width }, index) => {
+      const type = width === 'real' ? 'real 64' : `wire ${width}`;
+      return `$var ${type} ${this.codes[index]} ${name.replace(/[^!-~]/g, '')} $end`;
+    });
+    const lines = ['$version lm3s-sim $end', timescaleLine(tick), '$scope module lm3s8962 $end', ...declarations];
+    write([...lines, '$upscope $end', '$enddefinitions $end', ''].join('\n'));
+  }
+
+  /** Returns whether the value is new. */
+  change(time: number, index: number, value: number): boolean {
+    if (Object.is(value, this.written[index])) return false;
+    this.written[index] = value;
+    this.reach(time);
+    const { width } = this.variables[index];
+    const code = this.codes[index];
+    if (width === 1) this.write(`${value & 1}${code}\n`);
+    else if (width === 'real') this.write(`r${value} ${code}\n`);
+    else this.write(`b${BigInt.asUintN(width, BigInt(value)).toString(2)} ${code}\n`);
+    return true;
+  }
+
+  /** The values hold until this time at least. */
+  reach(time: number): void {
+    const stamp = Math.round(time / this.tick);
+    if (stamp <= this.stamp) return;
+    this.stamp = stamp;
+    this.write(`#${stamp}\n`);
+  }
+
+  /** The end of the text has been cut off, so the next changes must say everything again. */
+  forget(): void {
+    this.stamp = -1;
+    this.written.length = 0;
+  }
+}
+
+/** Writes the changes of some tracks in the order of time. */
+export function writeTracks(writer: VcdWriter, tracks: readonly Track[], end: number): void {
+  const next = tracks.map(() => 0);
+  for (;;) {
+    let [earliest, time] = [-1, Infinity];
+    tracks.forEach(({ times, length }, index) => {
+      if (next[index] < length && times[next[index]] < time) [earliest, time] = [index, times[next[index]]];
+    });
+    if (earliest < 0) return writer.reach(end);
+    writer.change(time, earliest, tracks[earliest].values[next[earliest]++]);
+  }
+}
+
+/** Durations are then off by an eighth at most, which no decoder minds. */
+const TICKS_A_PULSE = 8;
+/** Half a cycle of the fastest clock. */
+export const FINEST_TICK = 10;
+
+/** Readers such as sigrok make a sample of each tick, so they are quickest with the coarsest that will do. */
+export const tickFor = (shortestPulse: number): number =>
+  [1000, 100].find((tick) => shortestPulse >= TICKS_A_PULSE * tick) ?? FINEST_TICK;

@@ -1,0 +1,61 @@
+import type { Machine } from '../board/machine';
+import { FINEST_TICK, tickFor, VcdWriter } from '../debugger/trace/vcd';
+import type { Attachment } from './attachment';
+import type { Simulation } from './simulation';
+import { VcdFile } from './vcd-file';
+
+/** Streams every edge of every pin to a file. After a step back, the file holds the course that the run took last. */
+class PinTrace {
+  private readonly writer: VcdWriter;
+  private readonly lastEdges: number[];
+  private shortestPulse = Infinity;
+  private end = 0;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly file: VcdFile,
+  ) {
+    const { chip, clock, door, engine } = machine;
+    const variables = chip.pins.all.map(({ name }) => ({ name, width: 1 }));
+    this.writer = new VcdWriter(variables, FINEST_TICK, (text) => file.write(text));
+    this.lastEdges = variables.map(() => -Infinity);
+    this.dump();
+    chip.pins.all.forEach((pin, index) => pin.watch({ changed: (level) => this.edge(index, level) }));
+    engine.state.beforeRestore.add(() => (this.end = Math.max(this.end, clock.time)));
+    door.onNewFuture.add(() => {
+      file.cutFrom(Math.round(clock.time / FINEST_TICK));
+      this.writer.forget();
+      this.lastEdges.fill(-Infinity);
+      this.end = 0;
+      this.dump();
+    });
+  }
+
+  finish(): void {
+    const tick = tickFor(this.shortestPulse);
+    // Readers show a level only if some time follows it.
+    this.writer.reach(Math.max(this.end, this.machine.clock.time, Math.max(...this.lastEdges) + tick));
+    this.file.finish(tick);
+  }
+
+  private dump(): void {
+    const { chip, clock } = this.machine;
+    chip.pins.all.forEach((pin, index) => this.writer.change(clock.time, index, pin.level));
+  }
+
+  private edge(index: number, level: number): void {
+    const { clock, door } = this.machine;
+    if (door.replaying || clock.cycle < door.frontier) return;
+    const { time } = clock;
+    if (!this.writer.change(time, index, level) || time === 0) return;
+    const pulse = time - this.lastEdges[index];
+    if (pulse > 0) this.shortestPulse = Math.min(this.shortestPulse, pulse);
+    this.lastEdges[index] = time;
+  }
+}
+
+export function attachVcd(simulation: Simulation, name: string): Attachment {
+  const file = new VcdFile(simulation.resolve(name), name);
+  const trace = new PinTrace(simulation.machine, file);
+  return { save: () => trace.finish(), finish: () => file.close() };
+}
