@@ -36,8 +36,18 @@ module.exports = [
     name: 'node',
     target: 'node20',
     entry: present({ cli: './src/cli/main.ts', extension: './src/extension/main.ts' }),
-    output: { path: path.join(__dirname, 'dist'), library: { type: 'commonjs2' }, clean: true },
+    output: { path: path.join(__dirname, 'dist'), library: { type: 'commonjs2' }, clean: { keep: 'panel' } },
     externals: { vscode: 'commonjs vscode', 'js-fatfs': 'import ./fatfs.mjs' },
     plugins: [new BannerPlugin({ banner: '#!/usr/bin/env node', raw: true, include: /^cli\.js$/ }), copyFatFs],
+  },
+  {
+    ...common,
+    name: 'panel',
+    target: ['web', 'es2022'],
+    entry: {
+      panel: ['./src/panel/main.tsx', '@vscode/codicons/dist/codicon.css', '@vscode/codicons/dist/codicon.ttf'],
+    },
+    module: { rules: [...common.module.rules, { test: /codicon\.(css|ttf)$/, type: 'asset/resource' }] },
+    output: { path: path.join(__dirname, 'dist/panel'), publicPath: '', assetModuleFilename: '[base]', clean: true },
   },
 ];

@@ -59,6 +59,7 @@ export const launchSchema = z.object({
   sd: path.optional().describe('An SD card image, or a folder to present as a FAT card.'),
   state: path.optional().describe('A file that keeps flash, committed registers and hibernation data between runs.'),
   screenshot: path.optional().describe('A PNG file for the OLED, written when the session ends.'),
+  vcd: path.optional().describe('A VCD file for every edge of every pin, for sigrok, PulseView or GTKWave.'),
   interpret: flag('Interpret every instruction, and translate none.'),
 });
 

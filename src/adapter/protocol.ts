@@ -1,5 +1,6 @@
 /** The requests and events that the adapter has beyond DAP. The extension bundles this file: keep it free of Node. */
 
+import type { PanelRequests } from './panel/protocol';
 import type { ViewRequests } from './views/protocol';
 
 export interface Exchange<Arguments, Result> {
@@ -28,7 +29,7 @@ export interface ClientOptions {
   readonly __terminals?: boolean;
 }
 
-export interface CustomRequests extends ViewRequests {
+export interface CustomRequests extends ViewRequests, PanelRequests {
   /** Resets the chip as the RST pin does, and starts as the launch configuration says. */
   'lm3s/reset': Exchange<object, undefined>;
   /** Types into a UART. The bytes wait until the firmware runs and listens. */

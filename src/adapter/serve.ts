@@ -7,6 +7,7 @@ import { lifecycle } from './handlers/lifecycle';
 import { memory } from './handlers/memory';
 import { stack } from './handlers/stack';
 import { variables } from './handlers/variables';
+import { panel } from './panel/topic';
 import type { Topic } from './requests';
 import { Session } from './session';
 import { views } from './views/topic';
@@ -21,6 +22,7 @@ const TOPICS: readonly Topic[] = [
   evaluation,
   memory,
   views,
+  panel,
 ];
 
 /** Speaks DAP on a pair of streams. Resolves when the client has disconnected or gone, and all files are written. */

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { registerLaunching } from './launch/configurations';
+import { registerPanel } from './panel';
 import { registerPeripherals } from './peripherals';
 import { registerProblems } from './problems';
 import { Sessions } from './sessions';
@@ -23,4 +24,5 @@ export function activate(context: vscode.ExtensionContext): void {
   registerStatusBar(context, sessions);
   registerTerminals(context, sessions);
   registerProblems(context, sessions);
+  registerPanel(context, sessions);
 }

@@ -1,0 +1,51 @@
+import type { Pin } from '../../chip/pin';
+import type { Debugger } from '../../debugger/debugger';
+import { lookBack } from '../../debugger/trace/look-back';
+import { PinSampler, type Activity } from '../../debugger/trace/pin-sampler';
+import { MILLISECOND } from '../../engine/clock';
+
+/** It is done at every stop, so it must not slow stepping down. */
+const LOOK_BACK = { span: 60 * MILLISECOND, milliseconds: 25 };
+
+/** The frequency and duty of some pins: sampled while the firmware runs, and taken from history while it stands. */
+export class Meters {
+  private sampler: PinSampler | undefined;
+  private latest = { cycle: -1, activities: new Map<string, Activity>() };
+  private readonly unlisten: () => void;
+
+  constructor(
+    private readonly debug: Debugger,
+    private readonly pins: readonly Pin[],
+  ) {
+    this.unlisten = debug.machine.engine.state.beforeRestore.add(() => this.stopSampling());
+  }
+
+  read(isStopped: boolean): ReadonlyMap<string, Activity> {
+    const { machine } = this.debug;
+    const { cycle } = machine.clock;
+    if (cycle !== this.latest.cycle) {
+      const activities = (isStopped ? this.measurePast() : undefined) ?? this.sampler?.read() ?? new Map();
+      this.latest = { cycle, activities };
+    }
+    this.sampler ??= new PinSampler(machine, this.pins);
+    this.sampler.reopen();
+    return this.latest.activities;
+  }
+
+  close(): void {
+    this.unlisten();
+    this.stopSampling();
+  }
+
+  private measurePast(): Map<string, Activity> | undefined {
+    const live = this.sampler?.read();
+    const past = lookBack(this.debug, () => new PinSampler(this.debug.machine, this.pins, Infinity), LOOK_BACK);
+    past?.close();
+    return past?.read() ?? live;
+  }
+
+  private stopSampling(): void {
+    this.sampler?.close();
+    this.sampler = undefined;
+  }
+}

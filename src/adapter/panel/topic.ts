@@ -1,0 +1,134 @@
+import { setImmediate } from 'node:timers/promises';
+import type { Stimulus } from '../../board/stimulus';
+import { MICROSECOND } from '../../engine/clock';
+import { InputError } from '../../engine/input-error';
+import { steady } from '../../engine/waveform';
+import { writeOutputFile } from '../../host/files';
+import type { Debuggee } from '../debuggee';
+import { errors } from '../errors';
+import { text, type Topic } from '../requests';
+import { Analyser } from './analyser';
+import { checked, edgeQuery, panelInput, traceQuery } from './arguments';
+import { Buttons } from './buttons';
+import { Meters } from './meters';
+import type { PanelInput } from './protocol';
+import { boardPins, boardView, pinsView } from './views';
+
+/** A knob turns at 10,000 edges a second. */
+const TIME_AN_EDGE = 100 * MICROSECOND;
+
+function stimulusOf(input: PanelInput): Stimulus {
+  if (input.kind === 'voltage') return { kind: 'voltage', pin: input.pin, waveform: steady(input.volts) };
+  if (input.kind === 'temperature')
+    return { kind: 'quantity', quantity: 'temperature', waveform: steady(input.celsius) };
+  return input.kind === 'turn' ? { ...input, duration: Math.abs(input.counts) * TIME_AN_EDGE } : input;
+}
+
+/** The debugger has reported a stop, and may go on from it. */
+const isStopped = ({ runner }: Debuggee): boolean => !runner.isBusy && !runner.hasEnded;
+
+async function goToCycle({ runner, debugger: { timeline } }: Debuggee, cycle: number): Promise<void> {
+  const work = timeline.seek(cycle);
+  for (timeline.startSlice({}); !work.next().done; timeline.startSlice({})) await setImmediate();
+  await runner.standAt({ reason: 'goto' });
+}
+
+/** What the panel shows and does. Only the view that was last asked for watches the machine. */
+export const panel: Topic = (session) => {
+  let watching: { readonly key: string; readonly watcher: { close(): void } } | undefined;
+  let buttons: Buttons | undefined;
+  let launches = 0;
+
+  function stopWatching(): void {
+    watching?.watcher.close();
+    watching = undefined;
+  }
+
+  function watch<T extends { close(): void }>(key: string, start: () => T): T {
+    if (watching?.key !== key) stopWatching();
+    return (watching ??= { key, watcher: start() }).watcher as T;
+  }
+
+  function analyser(): Analyser {
+    if (watching?.watcher instanceof Analyser) return watching.watcher;
+    throw new InputError('The logic analyser is not recording.');
+  }
+
+  session.onLaunch.add(({ simulation }) => {
+    stopWatching();
+    launches++;
+    const fingers = (buttons = new Buttons(simulation.machine));
+    simulation.attach({ beforeSlice: () => fingers.admit() });
+  });
+
+  return {
+    'lm3s/panel/board'({ screen: known }) {
+      const { settled } = session;
+      const { board } = settled.debugger.machine;
+      const meters = watch('board', () => new Meters(settled.debugger, boardPins(board)));
+      if (!board.oled) return { board: null };
+      const view = boardView(board, meters.read(isStopped(settled)));
+      const screen = `${process.pid}/${launches}/${board.oled.changes}`;
+      const pixels = screen === known ? undefined : Buffer.from(board.oled.pixels()).toString('base64');
+      return { board: { ...view, screen, pixels } };
+    },
+    'lm3s/panel/pins'() {
+      const { settled } = session;
+      const { machine } = settled.debugger;
+      const meters = watch('pins', () => new Meters(settled.debugger, machine.chip.pins.all));
+      return pinsView(machine, meters.read(isStopped(settled)));
+    },
+    'lm3s/panel/trace'(args) {
+      const { settled } = session;
+      const query = checked(traceQuery, args);
+      const shown = watch(JSON.stringify(query.channels), () => new Analyser(settled.debugger, query.channels));
+      return shown.view(query, isStopped(settled));
+    },
+    'lm3s/panel/hide'() {
+      stopWatching();
+      buttons?.releaseAll();
+    },
+    'lm3s/panel/input'(args) {
+      const input = checked(panelInput, args);
+      if (session.debuggee.runner.hasEnded) throw errors.ended();
+      const { simulation, debugger: debug } = session.debuggee;
+      const { board, clock, door } = simulation.machine;
+      if (input.kind === 'button') {
+        buttons?.set(input.button, input.held);
+        // A release is no reason to give up a recorded future, so it waits for the end of it.
+        if (!debug.isRewinding && (input.held || clock.cycle >= door.frontier)) buttons?.admit();
+      } else if (debug.isRewinding) {
+        throw errors.rewinding();
+      } else {
+        board.send(stimulusOf(input));
+      }
+      simulation.onArrival.emit();
+    },
+    'lm3s/panel/findEdge'(args) {
+      const { channel, time, direction } = checked(edgeQuery, args);
+      const track = analyser().trackOf(channel);
+      const last = track.indexAt(time);
+      const index = direction === 1 ? Math.max(last + 1, 1) : last - Number(track.times[last] === time);
+      return { time: index > 0 && index < track.length ? track.times[index] : undefined };
+    },
+    async 'lm3s/panel/goToEdge'(args) {
+      const { debuggee } = session;
+      const { channel, time } = checked(edgeQuery, args);
+      if (debuggee.runner.hasEnded) throw errors.ended();
+      const track = analyser().trackOf(channel);
+      const index = track.indexAt(time);
+      if (index < 1) throw new InputError('No edge has been recorded there.');
+      const cycle = track.cycles[index];
+      if (cycle < debuggee.debugger.timeline.snapshots.first.cycle) {
+        throw new InputError('That edge is older than the recorded history.');
+      }
+      await debuggee.runner.interrupt('silent');
+      session.afterResponse(() => goToCycle(debuggee, cycle));
+    },
+    'lm3s/panel/exportVcd'({ path }) {
+      const pieces: string[] = [];
+      analyser().writeVcd((piece) => pieces.push(piece));
+      writeOutputFile(session.debuggee.simulation.resolve(text(path, 'path')), path, pieces.join(''));
+    },
+  };
+};

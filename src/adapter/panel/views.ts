@@ -1,0 +1,69 @@
+import type { Board } from '../../board/board';
+import type { Led } from '../../board/devices/led';
+import type { Machine } from '../../board/machine';
+import { Drive, type Pin } from '../../chip/pin';
+import type { Activity } from '../../debugger/trace/pin-sampler';
+import type { BoardView, PinsView, PinView } from './protocol';
+
+type Activities = ReadonlyMap<string, Activity>;
+
+/** Faster than this, an eye sees no flicker and an ear hears a tone. */
+const FUSION_HERTZ = 25;
+
+export const boardPins = ({ leds, speaker }: Board): Pin[] =>
+  [...leds, ...(speaker ? [speaker] : [])].map(({ pin }) => pin);
+
+function fast(activities: Activities, pin: Pin | undefined): Activity | undefined {
+  const activity = pin && !pin.overridden ? activities.get(pin.name) : undefined;
+  return activity && activity.hertz >= FUSION_HERTZ ? activity : undefined;
+}
+
+function brightness(led: Led, activities: Activities): number {
+  const duty = fast(activities, led.pin)?.duty;
+  if (duty === undefined) return Number(led.lit);
+  return led.litBy ? duty : 1 - duty;
+}
+
+export function boardView(board: Board, activities: Activities): Omit<BoardView, 'screen'> {
+  return {
+    leds: Object.fromEntries(board.leds.map((led) => [led.name, brightness(led, activities)])),
+    held: board.buttons.flatMap(({ name, held }) => (held ? name : [])),
+    tone: fast(activities, board.speaker?.pin),
+  };
+}
+
+const DEDICATED: Partial<Record<string, PinView['direction']>> = { RST: 'in', WAKE: 'in', HIB: 'out' };
+/** They drive nothing while they are idle. */
+const OUTPUT_FUNCTIONS = /Tx$|^PWM|^LED|^C0o$|^TDO$/;
+
+function roleOf(pin: Pin): Pick<PinView, 'direction' | 'function'> {
+  const { pad, name, functionName } = pin;
+  if (!name.startsWith('P')) return { direction: DEDICATED[name] ?? 'analog', function: '' };
+  const isAlternate = pin.alternateFunction?.routed ?? (pad.alternate && pad.digital);
+  if (!pad.digital && !isAlternate) return { direction: 'off', function: '' };
+  const role = isAlternate ? (functionName ?? '') : 'GPIO';
+  const drives = isAlternate ? pin.output !== Drive.Float || OUTPUT_FUNCTIONS.test(role) : pad.gpio !== Drive.Float;
+  if (pad.openDrain && (drives || isAlternate)) return { direction: 'open drain', function: role };
+  return { direction: drives ? 'out' : 'in', function: role };
+}
+
+function driveOf(pin: Pin): PinView['drive'] {
+  if (!pin.overridden) return 'float';
+  return pin.analogSource ? 'voltage' : pin.level ? 'high' : 'low';
+}
+
+export function pinsView({ chip, board }: Machine, activities: Activities): PinsView {
+  return {
+    pins: chip.pins.all.map((pin) => ({
+      name: pin.name,
+      level: pin.floating ? undefined : pin.level,
+      ...roleOf(pin),
+      pull: pin.pad.pull === Drive.PullUp ? 'up' : pin.pad.pull === Drive.PullDown ? 'down' : undefined,
+      volts: pin.voltage,
+      drive: driveOf(pin),
+      activity: activities.get(pin.name),
+    })),
+    celsius: chip.context.temperature.value,
+    encoders: board.encoders.map(({ position }) => position),
+  };
+}

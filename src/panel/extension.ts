@@ -1,0 +1,52 @@
+import type { PanelInput } from '../adapter/panel/protocol';
+import { Listeners } from '../engine/listeners';
+import type { ExtensionMessage, Preferences, RequestMessage, Requests, Status } from '../extension/panel/messages';
+
+declare function acquireVsCodeApi(): { postMessage(message: RequestMessage): void };
+
+const api = acquireVsCodeApi();
+const waiting = new Map<number, { resolve(result: never): void; reject(error: Error): void }>();
+/** An answer to the page that was here before the panel was hidden must not pass for one of ours. */
+let nextId = Date.now();
+
+/** What the extension last said. */
+export const known: { status: Status; preferences: Preferences } = {
+  status: { session: '', state: 'ended' },
+  preferences: {},
+};
+
+/** The machine may have changed, other than by running. */
+export const onChange = new Listeners();
+
+window.addEventListener('message', ({ data }: MessageEvent<ExtensionMessage>) => {
+  if ('status' in data) {
+    known.status = data.status;
+    return onChange.emit();
+  }
+  const asker = waiting.get(data.id);
+  waiting.delete(data.id);
+  if (data.error === undefined) asker?.resolve(data.result as never);
+  else asker?.reject(new Error(data.error));
+});
+
+export function request<Name extends keyof Requests>(
+  name: Name,
+  args: Requests[Name]['arguments'],
+): Promise<Requests[Name]['result']> {
+  return new Promise((resolve, reject) => {
+    waiting.set(nextId, { resolve, reject });
+    api.postMessage({ id: nextId++, name, args });
+  });
+}
+
+/** For what the user asked for: if it fails, they hear why. */
+export function act<Name extends keyof Requests>(
+  name: Name,
+  args: Requests[Name]['arguments'],
+): Promise<Requests[Name]['result'] | undefined> {
+  return request(name, args).catch(({ message }: Error) => request('complain', { message }));
+}
+
+export function send(input: PanelInput): void {
+  if (known.status.state !== 'ended') void act('lm3s/panel/input', input);
+}

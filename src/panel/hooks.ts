@@ -1,0 +1,79 @@
+import { useEffect, useRef, useState } from 'preact/hooks';
+import type { AdapterRequestName, Requests, Status } from '../extension/panel/messages';
+import { known, onChange, request } from './extension';
+
+/** No view is updated more than 30 times a second. */
+const LEAST_PERIOD_MS = 34;
+
+export function useStatus(): Status {
+  const [, setSeen] = useState(known.status);
+  useEffect(() => onChange.add(() => setSeen(known.status)), []);
+  return known.status;
+}
+
+/** State that the extension keeps for the next page. */
+export function usePreference<T>(key: string, initial: T): [T, (value: T) => void] {
+  const [value, setValue] = useState((known.preferences[key] as T | undefined) ?? initial);
+  const set = (next: T): void => {
+    setValue(next);
+    known.preferences = { ...known.preferences, [key]: next };
+    void request('remember', { [key]: next });
+  };
+  return [value, set];
+}
+
+interface ViewOptions<Name extends AdapterRequestName> {
+  /** Between updates while the firmware runs. */
+  readonly periodMs?: number;
+  /** Gives arguments that are no reason to ask again, such as what the view has already. */
+  readonly hints?: () => Partial<Requests[Name]['arguments']>;
+  /** Sees every answer, even one that is replaced before it is drawn. */
+  readonly onAnswer?: (result: Requests[Name]['result']) => void;
+}
+
+/**
+ * The latest answer to a request. It is asked again and again while the firmware runs, and otherwise when the machine
+ * or the arguments change, but never before the last answer has come. It ends with the component.
+ */
+export function useView<Name extends AdapterRequestName>(
+  name: Name,
+  args: Requests[Name]['arguments'],
+  options: ViewOptions<Name> = {},
+): Requests[Name]['result'] | undefined {
+  const [view, setView] = useState<Requests[Name]['result']>();
+  const latest = useRef({ args, options });
+  latest.current = { args, options };
+  const refresh = useRef<() => void>(undefined);
+
+  useEffect(() => {
+    const poll = { isLive: true, isBusy: false, isStale: false, shown: '', timer: 0 };
+    async function ask(): Promise<void> {
+      poll.isStale = true;
+      if (poll.isBusy || !poll.isLive || known.status.state === 'ended') return;
+      clearTimeout(poll.timer);
+      [poll.isBusy, poll.isStale] = [true, false];
+      const { periodMs = LEAST_PERIOD_MS, hints, onAnswer } = latest.current.options;
+      const rest = new Promise((resolve) => setTimeout(resolve, LEAST_PERIOD_MS));
+      // It fails while the debugger searches the past, and then what is shown stays.
+      const result = await request(name, { ...latest.current.args, ...hints?.() }).catch(() => undefined);
+      const text = JSON.stringify(result);
+      if (result && poll.isLive && text !== poll.shown) {
+        poll.shown = text;
+        onAnswer?.(result);
+        setView(result);
+      }
+      await rest;
+      poll.isBusy = false;
+      if (poll.isStale) void ask();
+      else if (known.status.state === 'running') poll.timer = window.setTimeout(ask, periodMs - LEAST_PERIOD_MS);
+    }
+    refresh.current = () => void ask();
+    const unlisten = onChange.add(refresh.current);
+    return () => {
+      poll.isLive = false;
+      unlisten();
+    };
+  }, [name]);
+  useEffect(() => refresh.current?.(), [name, JSON.stringify(args)]);
+  return view;
+}

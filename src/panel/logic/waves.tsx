@@ -1,0 +1,98 @@
+import type { JSX } from 'preact';
+import type { Channel, Row } from '../../adapter/panel/protocol';
+import type { Annotation } from '../../debugger/trace/decoders';
+import type { Outline } from '../../debugger/trace/track';
+import { xOf, type Scale } from './scale';
+
+const [TOP, BOTTOM] = [6, 22];
+const CHARACTER_WIDTH = 6.7;
+
+interface Piece {
+  readonly left: number;
+  readonly right: number;
+  readonly value: number | null;
+}
+
+const piecesOf = ({ times, values }: Outline, scale: Scale, end: number): Piece[] =>
+  values.map((value, index) => ({ left: xOf(scale, times[index]), right: xOf(scale, times[index + 1] ?? end), value }));
+
+const block = ({ left, right }: Piece): string => `M${left} ${TOP}H${Math.max(right, left + 1)}V${BOTTOM}H${left}z`;
+const blocks = (pieces: Piece[], value: number | null): string =>
+  pieces.flatMap((piece) => (piece.value === value ? block(piece) : [])).join('');
+
+function Levels({ pieces }: { pieces: Piece[] }): JSX.Element {
+  const line = pieces.map(({ left, right, value }, index) => {
+    const y = value ? TOP : BOTTOM;
+    return value === null ? `M${right} ${y}` : `${index === 0 ? `M${left} ${y}` : `V${y}`}H${right}`;
+  });
+  return (
+    <>
+      <path class="fill" d={blocks(pieces, 1)} />
+      <path class="crowd" d={blocks(pieces, null)} />
+      <path class="line" d={line.join('')} />
+    </>
+  );
+}
+
+/** The whole text, or else its first word, or else that without its 0x or quotes. */
+function fitting(text: string, width: number): string | undefined {
+  const word = /^'.+'|^\S+/.exec(text)?.[0] ?? text;
+  const choices = [text, word, word.replace(/^0x|^'|'$/g, '')];
+  return choices.find((choice) => choice.length * CHARACTER_WIDTH + 2 <= width);
+}
+
+interface Word {
+  readonly left: number;
+  readonly right: number;
+  readonly text: string;
+  readonly kind: Annotation['kind'];
+}
+
+/** Those too narrow to point at are drawn as one path. */
+function Words({ words, width }: { words: Word[]; width: number }): JSX.Element {
+  const isWide = ({ left, right }: Word): boolean => right - left >= 5;
+  return (
+    <>
+      <path class="crowd" d={words.flatMap((word) => (isWide(word) ? [] : block({ ...word, value: null }))).join('')} />
+      {words.filter(isWide).map(({ left, right, text, kind }) => {
+        const [from, to] = [Math.max(left, 0), Math.min(right, width)];
+        return (
+          <g class={`word ${kind}`}>
+            <title>{text}</title>
+            <rect x={left + 0.5} y={TOP - 1} width={right - left - 1} height={BOTTOM - TOP + 2} rx="3" />
+            <text x={(from + to) / 2} y={(TOP + BOTTOM) / 2}>
+              {fitting(text, to - from)}
+            </text>
+          </g>
+        );
+      })}
+    </>
+  );
+}
+
+export const numberText = (value: number): string => String(Number.isInteger(value) ? value : +value.toPrecision(6));
+
+interface WaveProps {
+  readonly channel: Channel;
+  readonly row: Row;
+  readonly scale: Scale;
+  /** Of the record. */
+  readonly end: number;
+}
+
+export function Wave({ channel, row: { outline, annotations = [] }, scale, end }: WaveProps): JSX.Element {
+  const pieces = outline ? piecesOf(outline, scale, end) : [];
+  if (channel.kind === 'pin' || channel.kind === 'interrupt') return <Levels pieces={pieces} />;
+  const words: Word[] =
+    channel.kind === 'variable'
+      ? pieces.flatMap(({ value, ...place }) =>
+          value === null ? [] : { ...place, text: numberText(value), kind: 'data' },
+        )
+      : annotations.map(({ start, end, ...rest }) => ({ left: xOf(scale, start), right: xOf(scale, end), ...rest }));
+  return (
+    <>
+      <path class="crowd" d={blocks(pieces, null)} />
+      <Words words={words} width={scale.width} />
+    </>
+  );
+}

@@ -1,0 +1,91 @@
+import type { JSX } from 'preact';
+import type { PinView } from '../../adapter/panel/protocol';
+import { PIN_DESCRIPTIONS } from '../../chip/pins';
+import { onKeys } from '../controls';
+import { send } from '../extension';
+import { levelText, lookOf, voltsText } from './pin-text';
+
+const DRIVES = [
+  ['low', '0', 'Drive low'],
+  ['float', 'Z', 'Float'],
+  ['high', '1', 'Drive high'],
+] as const;
+
+const groupOf = ({ name }: PinView): string => (name.startsWith('P') ? `Port ${name[1]}` : 'Analog and control');
+
+/** Up and down go from pin to pin, so that the table is one stop for the Tab key. */
+function moveFocus({ target }: KeyboardEvent, by: number): void {
+  const buttons = [...document.querySelectorAll<HTMLElement>('.drive button')];
+  buttons[buttons.indexOf(target as HTMLElement) + by]?.focus();
+}
+
+const KEYS = onKeys({
+  ArrowLeft: (event) => moveFocus(event, -1),
+  ArrowRight: (event) => moveFocus(event, 1),
+  ArrowUp: (event) => moveFocus(event, -DRIVES.length),
+  ArrowDown: (event) => moveFocus(event, DRIVES.length),
+});
+
+function PinRow({ pin, index }: { pin: PinView; index: number }): JSX.Element {
+  const { number, functionName } = PIN_DESCRIPTIONS[index];
+  return (
+    <tr class={pin.direction === 'off' ? 'unused' : ''} data-pin={pin.name}>
+      <th scope="row" title={`Pin ${number}${functionName ? `, also ${functionName}` : ''}`}>
+        {pin.name}
+      </th>
+      <td class="level">
+        <span class={`dot ${lookOf(pin)}`} />
+        {levelText(pin)}
+      </td>
+      <td class="roomy">{pin.direction}</td>
+      <td>{pin.function}</td>
+      <td class="wide">{pin.pull}</td>
+      <td class="wide volts">{voltsText(pin.volts)}</td>
+      <td class="drive">
+        <span role="group" aria-label={pin.name}>
+          {DRIVES.map(([drive, sign, label]) => (
+            <button
+              type="button"
+              class={drive}
+              title={label}
+              aria-label={`${label}: ${pin.name}`}
+              aria-pressed={pin.drive === drive}
+              tabIndex={index === 0 && drive === 'float' ? 0 : -1}
+              onClick={() => send({ kind: 'pin', pin: pin.name, drive })}
+            >
+              {sign}
+            </button>
+          ))}
+        </span>
+      </td>
+    </tr>
+  );
+}
+
+export function PinTable({ pins }: { pins: readonly PinView[] }): JSX.Element {
+  return (
+    <table class="pin-table" onKeyDown={KEYS}>
+      <thead>
+        <tr>
+          <th class="name">Pin</th>
+          <th class="level">Level</th>
+          <th class="roomy">Direction</th>
+          <th>Function</th>
+          <th class="wide">Pull</th>
+          <th class="wide volts">Voltage</th>
+          <th class="drive">Drive</th>
+        </tr>
+      </thead>
+      {[...new Set(pins.map(groupOf))].map((group) => (
+        <tbody>
+          <tr class="group">
+            <th scope="rowgroup" colSpan={2}>
+              {group}
+            </th>
+          </tr>
+          {pins.map((pin, index) => groupOf(pin) === group && <PinRow {...{ pin, index }} />)}
+        </tbody>
+      ))}
+    </table>
+  );
+}

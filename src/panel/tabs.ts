@@ -1,0 +1,16 @@
+import type { ComponentType } from 'preact';
+import { BoardTab } from './board/board-tab';
+import { LogicTab } from './logic/logic-tab';
+import { PinsTab } from './pins/pins-tab';
+
+export interface Tab {
+  readonly title: string;
+  /** It exists only while its tab is in front, and gets its data with `useView`. */
+  readonly Content: ComponentType;
+}
+
+export const TABS: readonly Tab[] = [
+  { title: 'Board', Content: BoardTab },
+  { title: 'Pins', Content: PinsTab },
+  { title: 'Logic', Content: LogicTab },
+];
