@@ -302,7 +302,8 @@ export class Pin {
     this.interestChanged();
   }
 
-  private get userDrive(): Drive {
+  /** What the user drives, whatever the chip does. */
+  get userDrive(): Drive {
     const { source, forced } = this.state;
     if (!source) return forced;
     return valueAt(source, this.engine.clock.time) > LOGIC_THRESHOLD_VOLTS ? Drive.High : Drive.Low;

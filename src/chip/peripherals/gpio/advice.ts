@@ -37,16 +37,28 @@ export class GpioAdvice {
   }
 
   read(mask: number): void {
-    const { regs, name } = this.port;
-    const inputs = mask & ~(regs.GPIODIR.value | regs.GPIOAFSEL.value);
-    const enabled = inputs & regs.GPIODEN.value;
-    if (enabled === 0 && inputs === mask && mask !== ALL_PINS) {
-      this.warnOfEach(inputs, 'unread', (pin, bit) => notEnabled(`${pin} is read as an input`, bit, name));
+    const message = (pin: string, bit: number): string => notEnabled(`${pin} is read as an input`, bit, this.port.name);
+    this.warnOfEach(this.unreadable(mask), 'unread', message);
+    this.warnOfFloating(this.floating(mask));
+  }
+
+  /** The pins of a read that names only inputs, none of which is digitally enabled. */
+  unreadable(mask: number): number {
+    const { regs } = this.port;
+    const inUse = regs.GPIODIR.value | regs.GPIOAFSEL.value | regs.GPIODEN.value;
+    return mask === ALL_PINS || mask & inUse ? 0 : mask;
+  }
+
+  /** The inputs of a read that nothing drives or pulls. */
+  floating(mask: number): number {
+    const { regs, pins } = this.port;
+    const settled = regs.GPIODIR.value | regs.GPIOAFSEL.value | regs.GPIOPUR.value | regs.GPIOPDR.value;
+    const suspects = mask & regs.GPIODEN.value & ~settled;
+    let floating = 0;
+    for (let bit = 0; suspects >> bit !== 0; bit++) {
+      if ((suspects >> bit) & 1 && pins[bit]?.floating) floating |= 1 << bit;
     }
-    const unpulled = enabled & ~(regs.GPIOPUR.value | regs.GPIOPDR.value);
-    for (let bit = 0; unpulled >> bit !== 0; bit++) {
-      if ((unpulled >> bit) & 1 && this.port.pins[bit]?.floating) this.warnOfFloating(1 << bit);
-    }
+    return floating;
   }
 
   outputsChanged(outputs: number): void {

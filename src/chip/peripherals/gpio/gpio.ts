@@ -47,6 +47,7 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
       GPIODATA: {
         value: (mask) => this.data(mask),
         read: (mask) => this.advice.read(mask),
+        isSpent: (mask) => (this.advice.unreadable(mask) | this.advice.floating(mask)) === 0,
         accept: (written, mask) => this.writeData(written, mask),
       },
       GPIODIR: pads,

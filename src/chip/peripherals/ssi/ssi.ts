@@ -63,7 +63,7 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
       SSICR1: { write: () => this.configure() },
       SSICPSR: { write: () => (regs.SSICPSR.value &= ~1) },
       SSIDR: { value: () => this.rxFifo.head ?? 0, read: () => this.readData(), accept: (word) => this.send(word) },
-      SSISR: { value: () => this.status, read: () => this.notePoll() },
+      SSISR: { value: () => this.status, read: () => this.notePoll(), isSpent: () => !this.countsPolls },
       SSIIM: { write: () => this.updateInterrupt() },
       SSIRIS: { value: () => this.rawStatus },
       SSIMIS: { value: () => this.rawStatus & regs.SSIIM.value },
@@ -244,9 +244,12 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
     if (routesAll || fss.pin.pad.alternate) fss.expectRouted(activity);
   }
 
+  private get countsPolls(): boolean {
+    return this.state.role === 'off' && this.hasWord && this.state.pollsWhileOff < HOPELESS_POLLS;
+  }
+
   private notePoll(): void {
-    const { state } = this;
-    if (state.role === 'off' && this.hasWord && ++state.pollsWhileOff === HOPELESS_POLLS) this.warnOfDisabled();
+    if (this.countsPolls && ++this.state.pollsWhileOff === HOPELESS_POLLS) this.warnOfDisabled();
   }
 
   private warnOfDisabled(): void {
