@@ -12,7 +12,7 @@ import type { Client } from './client';
 import type { Launch } from './launch';
 import { References } from './references';
 import { Runner } from './runner';
-import { SourceFinder } from './source-finder';
+import { sourceFinderFor, type SourceFinder } from '../host/source-finder';
 import { Terminals } from './terminals';
 
 export interface Place {
@@ -62,13 +62,7 @@ export class Debuggee {
     this.runner = new Runner(client, simulation, debug, () => this.close());
     this.runner.onResume.add(() => this.references.clear());
     this.runner.onStop.add(() => this.references.clear());
-    this.sources = new SourceFinder({
-      cwd: simulation.cwd,
-      elfPaths: simulation.elfFiles.map(({ name }) => simulation.resolve(name)),
-      sourceFileMap: launch.sourceFileMap,
-      recorded: () => symbols.sourceFiles(),
-      warn: (message) => client.say(`warning: ${message}`),
-    });
+    this.sources = sourceFinderFor(simulation, symbols, (message) => client.say(`warning: ${message}`));
     debug.breakpoints.onLog.add(({ text, address }) => {
       // What the firmware printed before it comes first.
       void simulation.flush();

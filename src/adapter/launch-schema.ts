@@ -60,6 +60,8 @@ export const launchSchema = z.object({
   state: path.optional().describe('A file that keeps flash, committed registers and hibernation data between runs.'),
   screenshot: path.optional().describe('A PNG file for the OLED, written when the session ends.'),
   vcd: path.optional().describe('A VCD file for every edge of every pin, for sigrok, PulseView or GTKWave.'),
+  coverage: path.optional().describe('An lcov file for line and branch counts, written when the session ends.'),
+  profile: path.optional().describe('A .cpuprofile file for the time by call stack, written when the session ends.'),
   interpret: flag('Interpret every instruction, and translate none.'),
 });
 

@@ -10,7 +10,6 @@ export interface Launch {
   readonly entryPoint: string | undefined;
   readonly stopsAtReset: boolean;
   readonly rtos: 'auto' | 'freertos' | 'none';
-  readonly sourceFileMap: Readonly<Record<string, string>>;
   readonly noDebug: boolean;
   readonly terminals: boolean;
   /** What the user should hear about keys that have no effect. */
@@ -70,14 +69,19 @@ export function parseLaunch(given: ClientOptions & { noDebug?: boolean }): Launc
   const notices = keyNotices(given);
   const kernel = (['auto', 'freertos', 'none'] as const).find((each) => each === rtos.toLowerCase());
   if (!kernel) notices.push(`warning: the tasks of ${rtos} cannot be shown. Only FreeRTOS is known.`);
+  const folders = Object.fromEntries(
+    Object.entries(sourceFileMap).map(([from, to]) => [from, typeof to === 'string' ? to : to.editorPath]),
+  );
   return {
-    simulation: { ...shared, images, symbolFiles: symbols.filter((file) => !images.includes(file)) },
+    simulation: {
+      ...shared,
+      sourceFileMap: folders,
+      images,
+      symbolFiles: symbols.filter((file) => !images.includes(file)),
+    },
     entryPoint: runToEntryPoint || undefined,
     stopsAtReset: breakAfterReset ?? stopOnEntry ?? false,
     rtos: kernel ?? 'none',
-    sourceFileMap: Object.fromEntries(
-      Object.entries(sourceFileMap).map(([from, to]) => [from, typeof to === 'string' ? to : to.editorPath]),
-    ),
     noDebug: given.noDebug === true,
     terminals: given.__terminals === true,
     notices,

@@ -72,6 +72,8 @@ export const RUN_OPTIONS: readonly Option<RunSettings>[] = [
   debugPort('jtag', "Serve OpenOCD's remote_bitbang"),
   text('screenshot', 'FILE', 'Write the display as a PNG at the end'),
   text('vcd', 'FILE', 'Write every edge of every pin as a VCD trace'),
+  text('coverage', 'FILE', 'Write line and branch counts as lcov at the end'),
+  text('profile', 'FILE', 'Write the time spent by call stack as a .cpuprofile at the end'),
   {
     name: 'cwd',
     value: 'FOLDER',

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { Writable } from 'node:stream';
+import type { Coverage } from '../debugger/analysis/coverage';
 import { InputError } from '../engine/input-error';
 import type { SimulationOptions } from '../host/options';
 import { Simulation } from '../host/simulation';
@@ -18,6 +19,11 @@ export interface TestResult {
   readonly notes: string;
   readonly hostMilliseconds: number;
   readonly simulatedTime: number;
+  readonly coverage?: Coverage;
+}
+
+export interface TestOptions extends SimulationOptions {
+  readonly takesCoverage?: boolean;
 }
 
 const KEPT_BYTES = 1 << 16;
@@ -49,11 +55,16 @@ function verdict(simulation: Simulation, ending: Ending): Pick<TestResult, 'outc
 }
 
 /** Runs one script in a machine of its own. */
-export async function runTest(script: string, options: SimulationOptions, signal: AbortSignal): Promise<TestResult> {
+export async function runTest(
+  script: string,
+  { takesCoverage, ...options }: TestOptions,
+  signal: AbortSignal,
+): Promise<TestResult> {
   const start = performance.now();
   const [output, notes] = [new Tail(), new Tail()];
   const note = (line: string): void => void notes.write(`${line}\n`);
   let simulatedTime = 0;
+  let coverage: Coverage | undefined;
   let result: ReturnType<typeof verdict>;
   try {
     const simulation = await Simulation.open(
@@ -67,8 +78,10 @@ export async function runTest(script: string, options: SimulationOptions, signal
           `${script} has only settings, so it tests nothing. To check how the firmware ends, add: expect exit`,
         );
       }
+      const measure = takesCoverage ? await (await import('../host/analyses')).startCoverage(simulation) : undefined;
       result = verdict(simulation, await new BatchRun(simulation, note).run(signal));
       simulatedTime = simulation.machine.clock.time;
+      coverage = measure?.();
     } finally {
       await simulation.finish();
     }
@@ -80,5 +93,5 @@ export async function runTest(script: string, options: SimulationOptions, signal
     };
   }
   const hostMilliseconds = performance.now() - start;
-  return { script, ...result, output: output.text, notes: notes.text, hostMilliseconds, simulatedTime };
+  return { script, ...result, output: output.text, notes: notes.text, hostMilliseconds, simulatedTime, coverage };
 }

@@ -1,11 +1,10 @@
 import { once } from 'node:events';
 import { realpathSync } from 'node:fs';
 import { parentPort, Worker } from 'node:worker_threads';
-import type { SimulationOptions } from '../host/options';
-import { runTest, type TestResult } from './test-case';
+import { runTest, type TestOptions, type TestResult } from './test-case';
 
 /** Anything else that is posted to a worker tells it to stop. */
-type Request = { readonly script: string; readonly options: SimulationOptions } | undefined;
+type Request = { readonly script: string; readonly options: TestOptions } | undefined;
 
 /** Runs tests one after another on a thread of its own. */
 export class TestWorker {
@@ -16,7 +15,7 @@ export class TestWorker {
     signal.addEventListener('abort', () => this.worker.postMessage(undefined satisfies Request));
   }
 
-  async run(script: string, options: SimulationOptions): Promise<TestResult> {
+  async run(script: string, options: TestOptions): Promise<TestResult> {
     this.worker.postMessage({ script, options } satisfies Request);
     const [result] = (await once(this.worker, 'message')) as [TestResult];
     return result;

@@ -1,6 +1,7 @@
 import { mkdirSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { isMainThread } from 'node:worker_threads';
+import { formatLcov } from '../debugger/analysis/lcov';
 import { formatDuration } from '../engine/format';
 import { InputError } from '../engine/input-error';
 import { cannot, checkWritable, resolvePath, writeOutputFile } from '../host/files';
@@ -14,6 +15,7 @@ import { serveTests, TestWorker } from './test-workers';
 
 interface TestSettings {
   readonly junit?: string;
+  readonly coverage?: string;
   readonly jobs?: number;
   readonly shard?: { readonly index: number; readonly count: number };
   readonly interpret?: boolean;
@@ -27,6 +29,12 @@ const USAGE: Usage<TestSettings> = {
   about: 'Runs .lm3s scripts as tests. A folder stands for every script in it and below it.',
   options: [
     { name: 'junit', value: 'FILE', help: 'Write the results as JUnit XML', set: (junit) => ({ junit }) },
+    {
+      name: 'coverage',
+      value: 'FILE',
+      help: 'Write the line and branch counts of all scripts as lcov',
+      set: (coverage) => ({ coverage }),
+    },
     { name: 'jobs', value: 'N', help: 'Run N scripts at a time', set: (text) => ({ jobs: positiveInteger(text) }) },
     {
       name: 'shard',
@@ -95,7 +103,7 @@ function report({ script, outcome, message, output, notes, simulatedTime }: Test
 }
 
 async function runAll(scripts: readonly string[], settings: TestSettings, signal: AbortSignal): Promise<TestResult[]> {
-  const options = settings.interpret ? { interpret: true } : {};
+  const options = { interpret: settings.interpret, takesCoverage: settings.coverage !== undefined };
   const jobs = Math.min(settings.jobs ?? 1, scripts.length, MOST_JOBS);
   const results = scripts.map((script): TestResult => {
     return {
@@ -125,12 +133,13 @@ async function runAll(scripts: readonly string[], settings: TestSettings, signal
 export async function test(args: string[]): Promise<number> {
   if (!isMainThread) return serveTests();
   const { settings, operands } = readArguments(args, USAGE);
-  const { junit, shard: { index, count } = { index: 0, count: 1 } } = settings;
+  const { junit, coverage, shard: { index, count } = { index: 0, count: 1 } } = settings;
   const scripts = findScripts(operands).filter((_, position) => position % count === index);
-  if (junit) checkReportFile(junit);
+  for (const file of [junit, coverage]) if (file) checkReportFile(file);
   const interruption = onInterrupt();
   const results = await runAll(scripts, settings, interruption);
   if (junit) writeOutputFile(junit, junit, junitReport(results));
+  if (coverage) writeOutputFile(coverage, coverage, formatLcov(results.flatMap((result) => result.coverage ?? [])));
   const tally = (...outcomes: TestResult['outcome'][]): number =>
     results.filter(({ outcome }) => outcomes.includes(outcome)).length;
   const skipped = tally('skipped') > 0 ? `, ${tally('skipped')} not run` : '';

@@ -1,3 +1,4 @@
+import type { ExecutionCounts } from './execution-counts';
 import { MEMORY_SIZE } from './memory-map';
 
 /** What the interpreter has seen an instruction do. */
@@ -23,6 +24,8 @@ export class CodeProfile {
   readonly seen = new Uint8Array(MEMORY_SIZE / 2);
   /** Where each computed branch has gone, by its address. */
   readonly targets = new Map<number, Set<number>>();
+  /** There while coverage is being taken. */
+  counts: ExecutionCounts | undefined;
 
   noteTarget(from: number, to: number): void {
     const known = this.targets.get(from);

@@ -13,6 +13,7 @@ import { Fpb } from './debug/fpb';
 import { ExceptionFlow } from './exceptions/exception-flow';
 import { ExceptionStates } from './exceptions/exception-states';
 import { FaultUnit } from './exceptions/fault-unit';
+import { ExecutionCounts } from './execution-counts';
 import { Interpreter } from './interpreter';
 import { Memory } from './memory';
 import { FLASH_SIZE, offsetOf } from './memory-map';
@@ -57,6 +58,8 @@ export class Cpu {
   readonly fpb: Fpb;
   readonly itm: Itm;
   readonly blocks: readonly BusBlock[];
+  private readonly workspace = createWorkspace();
+  private readonly profile = new CodeProfile();
   private readonly interpreter: Interpreter;
   private readonly translator: Translator | undefined;
   private readonly boot: { vectorTable: number };
@@ -67,7 +70,7 @@ export class Cpu {
     options: CpuOptions = {},
   ) {
     const { bus } = connections;
-    const workspace = createWorkspace();
+    const { workspace, profile } = this;
     const registers = (this.registers = new Registers(engine.state, workspace));
     const memory = (this.memory = new Memory(engine, workspace));
     const probe = (this.probe = new Probe(engine));
@@ -90,7 +93,6 @@ export class Cpu {
     const flow = (this.flow = new ExceptionFlow(engine, { registers, states, faults, activity, scb, data, probe }));
     const services = (this.services = new Services(engine.scheduler, { ...core, coreDebug, dwt, fpb }));
     const code = new CodeCache(memory, probe);
-    const profile = new CodeProfile();
     this.interpreter = new Interpreter(engine, {
       registers,
       memory,
@@ -120,6 +122,13 @@ export class Cpu {
 
   get translationCount(): number {
     return this.translator?.translationCount ?? 0;
+  }
+
+  /** From now on, counts how often each instruction runs. Call it before the first run, and only once. */
+  startCounting(): ExecutionCounts {
+    const counts = new ExecutionCounts(this.engine.state, this.workspace);
+    this.profile.counts = counts;
+    return counts;
   }
 
   /** Where a reset finds its vectors: 0, unless an image was linked to run from elsewhere. */
@@ -157,7 +166,7 @@ export class Cpu {
     const { clock, scheduler } = this.engine;
     for (;;) {
       this.settle();
-      const pollAt = this.probe.poll?.() ?? Infinity;
+      const pollAt = this.probe.poll();
       const limit = untilTime === Infinity ? untilCycle : Math.min(untilCycle, clock.cycleAt(untilTime));
       if (clock.cycle >= limit || this.probe.stops.length > 0) return;
       scheduler.horizon = Math.min(limit, scheduler.nextCycle, pollAt);

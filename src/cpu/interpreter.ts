@@ -171,7 +171,8 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
     const it = cells[cell.IT_STATE];
     this.seen[this.slot] |= Seen.Executed;
     this.onward = Onward.Next;
-    if (it === 0 || decoded.unconditional || this.condition(it >> 4) !== 0) {
+    const runs = it === 0 || decoded.unconditional || this.condition(it >> 4) !== 0;
+    if (runs) {
       this.cycles = decoded.cycles;
       decoded.execute(this);
     } else {
@@ -181,6 +182,7 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
     this.now.cycle += this.cycles;
     this.tally.instructions++;
     const onward = this.onward as Onward;
+    this.parts.profile.counts?.add(decoded.address, onward !== Onward.Next || (it !== 0 && runs));
     if (onward === Onward.Next) {
       cells[cell.PC] = decoded.address + decoded.size;
       return Arrival.InLine;

@@ -54,9 +54,8 @@ export class Probe {
   /** A breakpoint was set or removed at this address. */
   readonly onBreakpointChange = new Listeners<number>();
   readonly onWatchpointChange = new Listeners();
-  /** Called whenever the CPU looks up, as after an event. It may halt, and returns the cycle by which to call it again. */
-  poll: (() => number) | undefined;
   stops: Stop[] = [];
+  private polls: readonly (() => number)[] = [];
   private watchpointList: readonly Watchpoint[] = [];
   private readonly breakpointCounts = new Map<number, number>();
   private readonly comparatorCounts = new Map<number, number>();
@@ -104,6 +103,24 @@ export class Probe {
       this.watchpointList = this.watchpointList.filter((other) => other !== watchpoint);
       this.onWatchpointChange.emit();
     };
+  }
+
+  /**
+   * `poll` is called whenever the CPU looks up, as after an event. It may halt, and returns the cycle by which to call
+   * it again. Returns a function that removes it.
+   */
+  addPoll(poll: () => number): () => void {
+    this.polls = [...this.polls, poll];
+    return () => {
+      this.polls = this.polls.filter((other) => other !== poll);
+    };
+  }
+
+  /** Returns the cycle by which to call it again. */
+  poll(): number {
+    let due = Infinity;
+    for (let i = 0; i < this.polls.length; i++) due = Math.min(due, this.polls[i]());
+    return due;
   }
 
   /** Ends the run when the present instruction, exception entry or event is over. For listeners, during a run. */

@@ -22,6 +22,8 @@ export const INPUT_FEATURES: readonly Feature[] = [
   whenGiven('state', async () => (await import('./saved-state')).attachState),
   whenGiven('sd', () => attachCard),
   whenGiven('screenshot', async () => (await import('./screenshot')).attachScreenshot),
+  whenGiven('coverage', async () => (await import('./analyses')).attachCoverage),
+  whenGiven('profile', async () => (await import('./analyses')).attachProfile),
 ];
 
 /** These open ports and create files, so they come when all the input has proved good. */

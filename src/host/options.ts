@@ -15,4 +15,8 @@ export interface SimulationOptions extends ScriptSettings {
   readonly gdb?: number;
   readonly jtag?: number;
   readonly vcd?: string;
+  readonly coverage?: string;
+  readonly profile?: string;
+  /** Prefixes of source paths in the ELF files, and the folders here that they stand for. */
+  readonly sourceFileMap?: Readonly<Record<string, string>>;
 }

@@ -33,7 +33,7 @@ export function breakOnChange({ machine, timeline }: Debugger, watched: readonly
   const bases = new Set(watched.filter(({ block }) => block !== chip.phy).map(({ block }) => block.base));
   return timeline.traps.add(() => {
     let last: number[] | undefined;
-    probe.poll = () => {
+    const poll = (): number => {
       const [before, now] = [last, (last = watched.map(read))];
       if (before?.some((value, i) => value !== now[i])) {
         const changes = watched.flatMap((each, i) =>
@@ -44,7 +44,7 @@ export function breakOnChange({ machine, timeline }: Debugger, watched: readonly
       return clock.cycle - (clock.cycle % POLL_CYCLES) + POLL_CYCLES;
     };
     return all([
-      () => (probe.poll = undefined),
+      probe.addPoll(poll),
       engine.state.onRestore.add(() => (last = undefined)),
       door.onInput.add(({ channel }) => DEBUGGER_CHANNELS.has(channel) && (last = undefined)),
       // These make the CPU look up right after each access to the block.

@@ -1,5 +1,6 @@
 import { ANY_PENDING, FLAG_C, FLAG_N, FLAG_V, FLAG_Z } from '../cells';
 import type { Decoded } from '../code-cache';
+import { countAt } from '../execution-counts';
 import { conditionFromFlags } from '../isa/conditions';
 import type { AccessMode, AccessSize, Operations, Value } from '../isa/operations';
 import { AccessWriter, type AccessOptions, type Site } from './access-writer';
@@ -12,6 +13,11 @@ import { cellsIn } from './path';
 const MAX_DIRTY_IN_EXITS = 4;
 
 export const FLAGS = (1 << FLAG_N) | (1 << FLAG_Z) | (1 << FLAG_C) | (1 << FLAG_V);
+
+export interface EmitterOptions extends AccessOptions {
+  /** Keep `ExecutionCounts`. */
+  readonly counts?: boolean;
+}
 
 export interface Branch {
   readonly target: Value;
@@ -62,7 +68,7 @@ export class Emitter extends SymbolicArithmetic implements Operations, Site {
   /** `onBranch` writes what follows a taken branch, and must end that path. */
   constructor(
     private readonly writer: FunctionWriter,
-    options: AccessOptions,
+    private readonly options: EmitterOptions,
     private readonly decoded: Decoded,
     private readonly itState: number,
     readonly seen: number,
@@ -77,11 +83,12 @@ export class Emitter extends SymbolicArithmetic implements Operations, Site {
   write(): boolean {
     const { decoded, itState } = this;
     this.accesses.checkFetch(this, decoded.size);
-    this.when(itState === 0 || decoded.unconditional ? 1 : this.condition(itState >> 4), () => {
+    const runs = itState === 0 || decoded.unconditional ? 1 : this.condition(itState >> 4);
+    this.when(runs, () => {
       this.cycles = decoded.cycles;
       decoded.execute(this);
     });
-    return this.finish();
+    return this.finish(itState === 0 ? 0 : runs);
   }
 
   get(cell: number): Value {
@@ -181,12 +188,16 @@ export class Emitter extends SymbolicArithmetic implements Operations, Site {
     return this.accesses;
   }
 
-  private finish(): boolean {
+  private finish(metCondition: Value): boolean {
     const { writer, findings } = this;
     const { path } = writer;
     path.cycles += this.cycles;
     path.credit -= this.cycles + this.mostExtraCycles;
     path.instructions++;
+    if (this.options.counts) {
+      writer.count(countAt(this.address), 1);
+      writer.count(countAt(this.address) + 8, findings.branch ? 1 : metCondition);
+    }
     for (const cell of cellsIn(findings.writes & REGISTERS)) writer.hold(path.values[cell] ?? 0);
     if (findings.branch) this.onBranch(findings.branch);
     return findings.branch === undefined;
@@ -209,7 +220,7 @@ export class Emitter extends SymbolicArithmetic implements Operations, Site {
       body(this);
       const { branch } = this.findings;
       this.findings.branch = branch && { ...branch, conditional: true };
-      this.finish();
+      this.finish(1);
     });
     this.findings.branch = undefined;
   }

@@ -131,6 +131,13 @@ export class FunctionWriter {
     this.push(value).access(Op.store, CELLS_AT + 4 * index);
   }
 
+  /** Adds to the double at a place in the workspace. */
+  count(at: number, amount: Value): void {
+    if (amount === 0) return;
+    this.code.constant(0).constant(0).access(Op.loadDouble, at);
+    this.push(amount).op(Op.toDouble).op(Op.addDouble).access(Op.storeDouble, at);
+  }
+
   flush(cells = -1): void {
     for (const cell of cellsIn(this.path.dirty & cells)) this.storeWord(cell, this.get(cell));
     this.path.dirty &= ~cells;

@@ -2,10 +2,9 @@ import { PC } from '../cells';
 import { Seen, type CodeProfile } from '../code-profile';
 import type { Value } from '../isa/operations';
 import { offsetOf } from '../memory-map';
-import type { AccessOptions } from './access-writer';
 import { ControlFlow, successorsOf, type Loop } from './control-flow';
 import { Exit, Mailbox, packStop } from './convention';
-import { Emitter, FLAGS, type Branch } from './emitter';
+import { Emitter, FLAGS, type Branch, type EmitterOptions } from './emitter';
 import { SymbolicArithmetic } from './expression';
 import { FunctionWriter, REGISTERS } from './function-writer';
 import type { ModulePlan } from './module';
@@ -48,7 +47,7 @@ export class RegionWriter {
   constructor(
     private readonly entry: Step,
     private readonly profile: CodeProfile,
-    private readonly options: AccessOptions,
+    private readonly options: EmitterOptions,
   ) {
     this.flow = new ControlFlow(entry);
     for (const step of this.flow.ordered.toReversed()) this.lookBeyond(step);
@@ -104,7 +103,10 @@ export class RegionWriter {
     const registers = loop.isInnermost && !calls ? reads & live & REGISTERS : 0;
     const dirty = registers & writes;
     const waits =
-      loop.isInnermost && (live & writes) === 0 && !steps.some((step) => step.afterCall || step.findings.stores);
+      loop.isInnermost &&
+      !this.options.counts &&
+      (live & writes) === 0 &&
+      !steps.some((step) => step.afterCall || step.findings.stores);
     this.writer.handOver(registers, dirty);
     this.heads.set(head, { label: this.writer.code.open(Op.loop), registers, dirty, waits });
     this.writer.takeOver(registers, 0, dirty);

@@ -118,7 +118,12 @@ export class Translator {
       for (let at = start; at < start + length; at += 4) literals.push(at);
       literals.push(start + length - 1);
     };
-    const body = new RegionWriter(region.steps[0], profile, { memory, guarding: this.guards.level, dependOn }).write();
+    const body = new RegionWriter(region.steps[0], profile, {
+      memory,
+      guarding: this.guards.level,
+      counts: profile.counts !== undefined,
+      dependOn,
+    }).write();
     this.runtime ??= new Runtime(this.engine, this.workspace, this.parts);
     this.runtime.install(this.translations.add(region, literals), body);
     this.generations.set(offset, (this.generations.get(offset) ?? 0) + 1);

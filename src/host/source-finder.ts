@@ -1,7 +1,9 @@
 import { readdirSync, readFileSync, realpathSync, statSync, type Dirent } from 'node:fs';
 import path from 'node:path';
 import { append, best, firstOf, lazy } from '../symbols/collections';
+import type { Symbols } from '../symbols/model';
 import { bestSuffixMatches, fileNameKey, isAbsolutePath, normalisePath, suffixScore } from '../symbols/paths';
+import type { Simulation } from './simulation';
 
 export interface SourceSurroundings {
   readonly cwd: string;
@@ -149,4 +151,18 @@ export class SourceFinder {
     const distance = (file: string): number => path.relative(this.elfFolders.at(0) ?? '', file).split(path.sep).length;
     return best(bestSuffixMatches(recorded, candidates), (file) => -distance(file));
   }
+}
+
+export function sourceFinderFor(
+  simulation: Simulation,
+  symbols: Symbols,
+  warn: (message: string) => void,
+): SourceFinder {
+  return new SourceFinder({
+    cwd: simulation.cwd,
+    elfPaths: simulation.elfFiles.map(({ name }) => simulation.resolve(name)),
+    sourceFileMap: simulation.options.sourceFileMap ?? {},
+    recorded: () => symbols.sourceFiles(),
+    warn,
+  });
 }

@@ -1,0 +1,79 @@
+import type { ExecutionCounts } from '../../cpu/execution-counts';
+import type { Disassembled } from '../../cpu/isa/disassembler';
+import type { FunctionInfo, LineRow } from '../../symbols/model';
+import { instructionAt, onLine, type Program } from '../program';
+
+/** One count, as plain data. Those that agree in all but `count` are of the same thing, and add up. */
+export type CoverageEntry = { readonly file: string; readonly line: number; readonly count: number } & (
+  | { readonly kind: 'line' }
+  | { readonly kind: 'function'; readonly name: string }
+  /** `decision` numbers the decisions on a line, and `way` is 0 where the condition held and 1 where it did not. */
+  | { readonly kind: 'branch'; readonly decision: number; readonly way: 0 | 1 }
+);
+
+export type Coverage = readonly CoverageEntry[];
+
+const CONDITIONAL_BRANCH = /^(cbn?z|b(eq|ne|cs|cc|mi|pl|vs|vc|hi|ls|ge|lt|gt|le)(\.[wn])?)$/;
+
+interface Instruction extends Disassembled {
+  readonly isInItBlock: boolean;
+  readonly isDecision: boolean;
+}
+
+/** A source line in one function, or in one inlined copy of it. */
+interface LineCopy {
+  count: number;
+  decisions: number;
+}
+
+/** Turns counts of instructions into counts of lines, branches and calls. */
+export function measureCoverage(program: Program, counts: ExecutionCounts): Coverage {
+  const { symbols } = program;
+  const rows = symbols.lineRows().filter((row) => onLine(row) && symbols.mappingAt(row.start)?.kind !== 'data');
+  const code = disassembleRows(program, rows);
+  const copies = new Map<FunctionInfo | undefined, Map<string, LineCopy & Pick<LineRow, 'file' | 'line'>>>();
+  const entries: CoverageEntry[] = [];
+
+  for (const row of rows) {
+    const { file, line, start, end } = row;
+    const owner = symbols.framesAt(start).find(({ position }) => position?.file === file)?.function;
+    const lines = copies.get(owner) ?? new Map<string, LineCopy & Pick<LineRow, 'file' | 'line'>>();
+    const copy = lines.get(`${line}:${file}`) ?? { file, line, count: 0, decisions: 0 };
+    copies.set(owner, lines.set(`${line}:${file}`, copy));
+    const first = code.get(start);
+    // A line is run as often as its busiest part: the condition of a `for`, and not its first clause.
+    copy.count = Math.max(copy.count, first?.isInItBlock ? counts.taken(start) : counts.reached(start));
+    for (let at = first; at && at.address < end; at = code.get(at.address + at.size)) {
+      if (!at.isDecision) continue;
+      const [taken, decision] = [counts.taken(at.address), copy.decisions++];
+      entries.push({ kind: 'branch', file, line, decision, way: 0, count: taken });
+      entries.push({ kind: 'branch', file, line, decision, way: 1, count: counts.reached(at.address) - taken });
+    }
+  }
+  for (const lines of copies.values()) {
+    for (const { file, line, count } of lines.values()) entries.push({ kind: 'line', file, line, count });
+  }
+  for (const { name, entry, declaration } of symbols.functions()) {
+    const position = onLine(declaration ?? symbols.lineAt(entry));
+    if (position)
+      entries.push({ kind: 'function', name, file: position.file, line: position.line, count: counts.reached(entry) });
+  }
+  return entries;
+}
+
+/** Rows follow each other through IT blocks, so they are taken in one pass. */
+function disassembleRows({ machine, symbols }: Program, rows: readonly LineRow[]): Map<number, Instruction> {
+  const code = new Map<number, Instruction>();
+  let previous: Instruction | undefined;
+  for (const { start, end } of rows) {
+    for (let address = start; address < end && symbols.mappingAt(address)?.kind !== 'data'; address += previous.size) {
+      const itState = previous && previous.address + previous.size === address ? previous.nextItState : 0;
+      const instruction = instructionAt(machine, address, itState);
+      if (!instruction) break;
+      const isInItBlock = itState !== 0;
+      const isDecision = isInItBlock ? !previous?.isInItBlock : CONDITIONAL_BRANCH.test(instruction.mnemonic);
+      code.set(address, (previous = { ...instruction, isInItBlock, isDecision }));
+    }
+  }
+  return code;
+}

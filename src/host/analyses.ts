@@ -1,0 +1,53 @@
+import { pathToFileURL } from 'node:url';
+import { measureCoverage, type Coverage } from '../debugger/analysis/coverage';
+import { formatLcov } from '../debugger/analysis/lcov';
+import { Profiler } from '../debugger/analysis/profiler';
+import { InputError } from '../engine/input-error';
+import type { Symbols } from '../symbols/model';
+import type { Attachment } from './attachment';
+import { checkWritable, writeOutputFile } from './files';
+import type { Simulation } from './simulation';
+import { sourceFinderFor } from './source-finder';
+
+/** Call before the machine runs. The result gives the counts so far, under the paths that the sources have here. */
+export async function startCoverage(simulation: Simulation): Promise<() => Coverage> {
+  const { machine } = simulation;
+  const symbols = await simulation.symbols();
+  if (symbols.sourceFiles().length === 0) {
+    throw new InputError(
+      'Coverage needs the lines of the source, and no image has them. Use an ELF file built with -g.',
+    );
+  }
+  const counts = machine.cpu.startCounting();
+  const local = localPaths(simulation, symbols);
+  return () => measureCoverage({ machine, symbols }, counts).map((entry) => ({ ...entry, file: local(entry.file) }));
+}
+
+export async function attachCoverage(simulation: Simulation, name: string): Promise<Attachment> {
+  const file = simulation.resolve(name);
+  checkWritable(file, name);
+  const measure = await startCoverage(simulation);
+  return { save: () => writeOutputFile(file, name, formatLcov(measure())) };
+}
+
+export async function attachProfile(simulation: Simulation, name: string): Promise<Attachment> {
+  const file = simulation.resolve(name);
+  checkWritable(file, name);
+  const symbols = await simulation.symbols();
+  const profiler = new Profiler({ machine: simulation.machine, symbols });
+  const local = localPaths(simulation, symbols);
+  return {
+    save() {
+      profiler.sample();
+      const profile = profiler.toCpuProfile((source) => pathToFileURL(simulation.resolve(local(source))).href);
+      writeOutputFile(file, name, JSON.stringify(profile));
+    },
+  };
+}
+
+function localPaths(simulation: Simulation, symbols: Symbols): (recorded: string) => string {
+  const finder = sourceFinderFor(simulation, symbols, (message) =>
+    simulation.surroundings.notice(`warning: ${message}`),
+  );
+  return (recorded) => finder.local(recorded) ?? recorded;
+}
