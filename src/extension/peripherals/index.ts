@@ -78,6 +78,8 @@ export function registerPeripherals(context: vscode.ExtensionContext, sessions: 
     view,
     updates,
     view.onDidChangeVisibility(({ visible }) => (updates.isVisible = visible)),
+    view.onDidExpandElement(({ element }) => tree.expanded.add(element)),
+    view.onDidCollapseElement(({ element }) => tree.expanded.delete(element)),
     sessions.onDidChangeActive((session) => {
       if (session) return void revealOnce();
       tree.clear();

@@ -4,11 +4,12 @@ import { hex } from '../../engine/format';
 import { fieldMask, fieldValue } from '../../engine/register-table';
 import { CHANGED, DIMMED } from '../views/decorations';
 import type { Readings } from './readings';
-import { addressOf, bitRange, formatValue, isReadable, isWritable, type Row, valueOf } from './rows';
+import { addressOf, bitRange, formatValue, isCore, isReadable, isWritable, type Row, valueOf, widthOf } from './rows';
 
 export interface Marks {
   readonly isPinned: boolean;
   readonly isWatched: boolean;
+  readonly isExpanded: boolean;
 }
 
 const ACCESS: Record<FieldInfo['access'], string> = {
@@ -21,14 +22,17 @@ const ACCESS: Record<FieldInfo['access'], string> = {
 
 const icon = (id: string, colour: string): vscode.ThemeIcon => new vscode.ThemeIcon(id, new vscode.ThemeColor(colour));
 
-function blockItem({ name, blockIndex }: Row, readings: Readings): vscode.TreeItem {
+function blockItem(row: Row, readings: Readings, { isExpanded }: Marks): vscode.TreeItem {
+  const { name, blockIndex } = row;
+  const colour = isCore(row) ? 'symbolIcon.methodForeground' : 'symbolIcon.fieldForeground';
   const { isClocked, summary } = readings.blocks[blockIndex];
   const description = isClocked ? summary : 'not clocked';
   return {
     label: name,
     description,
-    iconPath: isClocked ? icon('chip', 'symbolIcon.fieldForeground') : icon('circle-slash', 'disabledForeground'),
-    resourceUri: !isClocked ? DIMMED : readings.hasChanged(blockIndex) ? CHANGED : undefined,
+    iconPath: isClocked ? icon('chip', colour) : icon('circle-slash', 'disabledForeground'),
+    // An open block shows its changes itself, and redrawing it would redraw all its rows.
+    resourceUri: !isClocked ? DIMMED : !isExpanded && readings.hasChanged(blockIndex) ? CHANGED : undefined,
     accessibilityInformation: { label: `${name}, ${description}` },
   };
 }
@@ -62,7 +66,7 @@ export function treeItem(row: Row, readings: Readings, marks: Marks): vscode.Tre
     isReadable(row) && (marks.isWatched ? 'watched' : 'unwatched'),
   ];
   return {
-    ...(row.register ? valueItem(row, readings, marks) : blockItem(row, readings)),
+    ...(row.register ? valueItem(row, readings, marks) : blockItem(row, readings, marks)),
     id: row.id,
     collapsibleState: row.children.length > 0 ? Collapsed : None,
     contextValue: traits.filter(Boolean).join(' '),
@@ -92,7 +96,7 @@ export function tooltip(row: Row, readings: Readings): vscode.MarkdownString {
   if (register && isReadable(row)) {
     const value = valueOf(row, readings);
     const reset = formatValue(row, field ? fieldValue(field, register.reset) : register.reset);
-    const lines = [`Decimal  ${value}`, `Binary   ${binary(value, field?.width ?? 32)}`, `Reset    ${reset}`];
+    const lines = [`Decimal  ${value}`, `Binary   ${binary(value, widthOf(row))}`, `Reset    ${reset}`];
     text.appendCodeblock(lines.slice(field?.width === 1 ? 2 : 0).join('\n'), 'text');
   }
   for (const [value, name] of Object.entries(field?.values ?? {})) {

@@ -6,6 +6,8 @@ const LINGER = 4;
 /** The latest values of one session's registers, and which bits of them have changed. */
 export class Readings {
   blocks: readonly BlockState[] = [];
+  /** The indices of the blocks that have been seen with a clock. Unlike `isClocked`, it holds through a sleep. */
+  readonly everClocked = new Set<number>();
   /** What `blocks` is compared with. */
   private earlier: (readonly BlockState[])[] = [];
   private lastStop: { readonly stop: number; readonly blocks: readonly BlockState[] } | undefined;
@@ -21,6 +23,7 @@ export class Readings {
     }
     this.earlier = this.earlier.map((reading) => (reading.length > 0 ? reading : blocks));
     this.blocks = blocks;
+    for (const [index, { isClocked }] of blocks.entries()) if (isClocked) this.everClocked.add(index);
   }
 
   changedBits(block: number, register: number): number {

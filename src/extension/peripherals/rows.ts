@@ -1,6 +1,6 @@
 import { type BlockInfo, type FieldInfo, type RegisterInfo, type RegisterPath } from '../../adapter/views/protocol';
 import { hex } from '../../engine/format';
-import { fieldValue } from '../../engine/register-table';
+import { fieldMask, fieldValue } from '../../engine/register-table';
 import type { Readings } from './readings';
 
 /** A block, a register or a field in the tree. It is the same object for as long as the view lives. */
@@ -63,6 +63,27 @@ export function pinnedCopy(row: Row): Row {
   return copy;
 }
 
+const CORE_BASE = 0xe0000000;
+/** These have a clock from reset on, so it is no sign that they are used. */
+const ALWAYS_ON = ['FLASH', 'HIB'];
+
+export const isCore = ({ block }: Row): boolean => (block.base ?? 0) >= CORE_BASE;
+
+/** What the firmware uses comes first, for the view has few lines: the clock, the blocks in use, the core, the rest. */
+export function inOrderOfInterest(blocks: readonly Row[], readings: Readings): Row[] {
+  const rank = (row: Row): number =>
+    row.name === 'SYSCTL'
+      ? 0
+      : isCore(row)
+        ? 3
+        : !readings.everClocked.has(row.blockIndex)
+          ? 4
+          : ALWAYS_ON.includes(row.name)
+            ? 2
+            : 1;
+  return blocks.toSorted((a, b) => rank(a) - rank(b));
+}
+
 export const withDescendants = (row: Row): Row[] => [row, ...row.children.flatMap(withDescendants)];
 
 export function pathOf({ block, register, field }: Row): RegisterPath | undefined {
@@ -86,9 +107,16 @@ export function valueOf({ blockIndex, registerIndex, field }: Row, readings: Rea
   return field ? fieldValue(field, word) : word;
 }
 
+/** Most registers use only a byte or two, and in a narrow view their leading zeros would push that out of sight. */
+export function widthOf({ register, field }: Row): number {
+  if (field) return field.width;
+  const used = (register?.fields ?? []).reduce((bits, each) => bits | fieldMask(each), register?.reset ?? 0);
+  return [8, 16].find((width) => used !== 0 && used >>> width === 0) ?? 32;
+}
+
 /** Small fields are counts and choices; the others are read best as bits. */
-export function formatValue({ field }: Row, value: number): string {
-  return field && field.width < 8 ? String(value) : hex(value, Math.ceil((field?.width ?? 32) / 4));
+export function formatValue(row: Row, value: number): string {
+  return widthOf(row) < 8 ? String(value) : hex(value, Math.ceil(widthOf(row) / 4));
 }
 
 export const bitRange = ({ lsb, width }: FieldInfo): string => (width === 1 ? `${lsb}` : `${lsb + width - 1}:${lsb}`);

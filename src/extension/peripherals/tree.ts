@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { Session } from '../session';
 import { tooltip, treeItem } from './items';
 import { Readings } from './readings';
-import { buildRows, pinnedCopy, type Row, withDescendants } from './rows';
+import { buildRows, inOrderOfInterest, pinnedCopy, type Row, withDescendants } from './rows';
 
 const PINS_KEY = 'pinnedRegisters';
 
@@ -19,7 +19,9 @@ export class PeripheralsTree implements vscode.TreeDataProvider<Row> {
   state: SessionState | undefined;
   /** Every block, register and field, by name. */
   readonly rows = new Map<string, Row>();
+  readonly expanded = new Set<Row>();
   private blocks: Row[] = [];
+  private ordered: Row[] = [];
   private pins: Row[] = [];
   private readonly states = new WeakMap<Session, SessionState>();
   /** How each row was last given to VS Code. */
@@ -38,14 +40,16 @@ export class PeripheralsTree implements vscode.TreeDataProvider<Row> {
     const state = this.states.get(session) ?? { session, readings: new Readings(), watched: new Set() };
     this.states.set(session, state);
     state.readings.add(blocks, stop);
-    const isFirst = this.state === undefined;
+    const before = this.getChildren();
     this.state = state;
-    if (isFirst) this.redrawAll();
+    this.ordered = inOrderOfInterest(this.blocks, state.readings);
+    if (this.getChildren().some((row, index) => row !== before[index])) this.redrawAll();
     else this.redrawChanged();
   }
 
   clear(): void {
     this.state = undefined;
+    this.expanded.clear();
     this.redrawAll();
   }
 
@@ -68,7 +72,7 @@ export class PeripheralsTree implements vscode.TreeDataProvider<Row> {
   }
 
   getChildren(row?: Row): Row[] {
-    return this.state ? (row?.children ?? [...this.pins, ...this.blocks]) : [];
+    return this.state ? (row?.children ?? [...this.pins, ...this.ordered]) : [];
   }
 
   getParent(row: Row): Row | undefined {
@@ -88,7 +92,11 @@ export class PeripheralsTree implements vscode.TreeDataProvider<Row> {
   private itemFor(row: Row): vscode.TreeItem {
     if (!this.state) return { id: row.id, label: row.name };
     const isPinned = this.pins.some(({ name }) => name === row.name);
-    return treeItem(row, this.state.readings, { isPinned, isWatched: this.state.watched.has(row.name) });
+    return treeItem(row, this.state.readings, {
+      isPinned,
+      isWatched: this.state.watched.has(row.name),
+      isExpanded: this.expanded.has(row),
+    });
   }
 
   private redrawAll(): void {

@@ -37,12 +37,17 @@ function treeItem(interrupt: InterruptState): vscode.TreeItem {
     `State: ${states || 'enabled'}`,
     `Priority: ${priority}${priority < 0 ? ' (fixed)' : ' (0 is the most urgent)'}`,
     `Taken: ${count === 1 ? 'once' : `${taken} times`}`,
-    `Handler: ${handler ?? 'unknown'} (vector ${hex(vector)})`,
+    `Handler: ${handler ?? (vector & 1 ? 'unnamed' : 'none')} (vector ${hex(vector)})`,
   ].join('\n');
   return {
     id: name,
     label: name,
-    description: [states, count > 0 && `${taken}×`, `priority ${priority}`, handler ?? hex(vector)]
+    description: [
+      states,
+      count > 0 && `${taken}×`,
+      `priority ${priority}`,
+      handler ?? (vector & 1 ? hex(vector) : 'no handler'),
+    ]
       .filter(Boolean)
       .join(' · '),
     tooltip,

@@ -32,7 +32,10 @@ describe('the extension', () => {
       await until('a stop', () => vscode.debug.activeStackItem instanceof vscode.DebugStackFrame);
       const { stackFrames } = await session.customRequest('stackTrace', { threadId: 1 });
       assert.equal(stackFrames[0].name, 'main');
-      assert.equal(stackFrames[0].source.path, vscode.Uri.joinPath(folder.uri, 'hello/hello.c').fsPath);
+      const source = vscode.Uri.joinPath(folder.uri, 'hello/hello.c').fsPath;
+      await until('its source', () =>
+        vscode.window.visibleTextEditors.some(({ document }) => document.uri.fsPath === source),
+      );
     } finally {
       process.env.PATH = PATH;
     }

@@ -166,15 +166,15 @@ export class Workbench {
     await this.page.keyboard.press('F5');
   }
 
-  /** Waits until the focused frame is on a line. */
+  /** Waits until the top frame is on a line. */
   async stoppedAt(line: number) {
-    const place = this.page.locator('.debug-call-stack .monaco-list-row.selected .line-number');
+    const place = this.page.locator('.debug-call-stack .line-number').first();
     await place.filter({ hasText: new RegExp(`^${line}(:|$)`) }).waitFor();
   }
 
   /** A view in the side bar, by its title. */
   pane(title: string) {
-    return this.page.locator('.pane', { has: this.page.locator(`.pane-header[aria-label="${title} Section"]`) });
+    return this.page.locator('.pane', { has: this.page.locator(`.pane-header[aria-label^="${title} "]`) });
   }
 
   /** Opens these views of the Run and Debug side bar, and closes the others to make room. */
@@ -182,7 +182,8 @@ export class Workbench {
     await this.command('workbench.view.debug');
     for (const title of titles) await this.pane(title).waitFor();
     for (const header of await this.page.locator('.part.sidebar .pane-header:visible').all()) {
-      const isWanted = titles.includes(String(await header.getAttribute('aria-label')).replace(/ Section$/, ''));
+      const label = await header.getAttribute('aria-label');
+      const isWanted = titles.some((title) => label?.startsWith(`${title} `));
       if (String(isWanted) !== (await header.getAttribute('aria-expanded'))) await header.press('Enter');
     }
   }

@@ -11,6 +11,7 @@ async function start(launch: Record<string, unknown>) {
   await workbench.showOnly('Peripherals');
   await workbench.pane('Peripherals').locator('.monaco-list-row').first().waitFor();
   await workbench.command('workbench.actions.treeView.lm3s.peripherals.collapseAll');
+  await row(/^SYSCTL50 MHz/).waitFor();
 }
 
 /** Gives the row, which is then selected. */
@@ -26,55 +27,51 @@ async function find(name: string) {
 describe('the Peripherals view', () => {
   it('sums up blocks, and shows a register change while the firmware runs', async () => {
     await start(HELLO);
-    await row(/^TIMER0not clocked/).waitFor();
-    await row(/^SYSCTL50 MHz/).waitFor();
+    await row(/^ADCnot clocked/).waitFor();
     await workbench.screenshotThemes('peripherals-blocks');
     await find('GPIOF.GPIODATA');
-    for (const level of [1, 0, 1]) await row(`GPIODATA = 0x0000000${level}`).waitFor();
+    for (const level of [1, 0, 1]) await row(`GPIODATA = 0x0${level}`).waitFor();
     await row('GPIODATA = ').locator('.highlight').waitFor();
     assert.equal(await row('GPIODIR = ').locator('.highlight').count(), 0);
   });
 
   it('edits a register, and says why a value is refused', async () => {
     await start(HELLO);
-    await row(/^SYSCTL50 MHz/).waitFor();
     await find('UART0.UARTIBRD');
     await workbench.page.keyboard.press('F2');
     await workbench.page.getByText('Set UART0.UARTIBRD').waitFor();
     await workbench.answer('no_such_name');
     await workbench.page.locator('.quick-input-message', { hasText: 'no_such_name' }).waitFor();
     await workbench.answer('1 << 5 | 3');
-    await row('UARTIBRD = 0x00000023').waitFor();
+    await row('UARTIBRD = 0x0023').waitFor();
   });
 
   it('edits a field by the names of its values, and copies it', async () => {
     await start(HELLO);
-    await row(/^SYSCTL50 MHz/).waitFor();
     const field = await find('UART0.UARTLCRH.WLEN');
     await row('WLEN = 3 (8 bits)').waitFor();
     await workbench.contextMenu(field, 'Set Value');
     await workbench.pick('7 bits');
     await row('WLEN = 2 (7 bits)').waitFor();
-    await row('UARTLCRH = 0x00000050').hover();
+    await row('UARTLCRH = 0x50').hover();
     await workbench.page.locator('.monaco-hover', { hasText: '0x4000C02C' }).waitFor();
     await workbench.screenshot('peripherals-tooltip');
 
     await workbench.contextMenu(field, 'Copy as Expression');
     await until('the copied name', async () => (await clipboard()) === 'UART0.UARTLCRH.WLEN');
     await workbench.contextMenu(row('UARTLCRH = '), 'Copy Value');
-    await until('the copied value', async () => (await clipboard()) === '0x00000050');
+    await until('the copied value', async () => (await clipboard()) === '0x50');
   });
 
   it('pins a register, and breaks when it changes', async () => {
     await start({ ...HELLO, runToEntryPoint: 'record_blink' });
-    await row(/^SYSCTL50 MHz/).waitFor();
     await workbench.contextMenu(await find('GPIOF.GPIODATA'), 'Pin');
     await workbench.command('list.focusFirst');
-    await workbench.contextMenu(row('GPIOF.GPIODATA = 0x00000001'), 'Break on Value Change');
+    await workbench.contextMenu(row('GPIOF.GPIODATA = 0x01'), 'Break on Value Change');
     await row('GPIOF.GPIODATA').locator('.codicon-debug-breakpoint-data').waitFor();
     await workbench.page.keyboard.press('F5');
     await workbench.page.locator('.tab.active', { hasText: 'board.c' }).waitFor();
-    await row('GPIOF.GPIODATA = 0x00000000').locator('.highlight').waitFor();
+    await row('GPIOF.GPIODATA = 0x00').locator('.highlight').waitFor();
     await workbench.showOnly('Peripherals', 'Interrupts');
     await workbench.screenshotThemes('peripherals');
     await workbench.contextMenu(row('GPIOF.GPIODATA'), 'Unpin');
