@@ -2,6 +2,7 @@ const { existsSync, readFileSync } = require('node:fs');
 const path = require('node:path');
 const { EsbuildPlugin } = require('esbuild-loader');
 const { BannerPlugin, sources } = require('webpack');
+const { licenceNotices } = require('./scripts/licence-notices.cjs');
 
 const present = (entries) => Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file)));
 
@@ -38,7 +39,11 @@ module.exports = [
     entry: present({ cli: './src/cli/main.ts', extension: './src/extension/main.ts' }),
     output: { path: path.join(__dirname, 'dist'), library: { type: 'commonjs2' }, clean: { keep: 'panel' } },
     externals: { vscode: 'commonjs vscode', 'js-fatfs': 'import ./fatfs.mjs' },
-    plugins: [new BannerPlugin({ banner: '#!/usr/bin/env node', raw: true, include: /^cli\.js$/ }), copyFatFs],
+    plugins: [
+      new BannerPlugin({ banner: '#!/usr/bin/env node', raw: true, include: /^cli\.js$/ }),
+      copyFatFs,
+      licenceNotices('js-fatfs'),
+    ],
   },
   {
     ...common,
@@ -49,5 +54,6 @@ module.exports = [
     },
     module: { rules: [...common.module.rules, { test: /codicon\.(css|ttf)$/, type: 'asset/resource' }] },
     output: { path: path.join(__dirname, 'dist/panel'), publicPath: '', assetModuleFilename: '[base]', clean: true },
+    plugins: [licenceNotices()],
   },
 ];

@@ -24,6 +24,8 @@ function pickRow(rows: Iterable<Row>): Thenable<{ row: Row } | undefined> {
 export function registerPeripherals(context: vscode.ExtensionContext, sessions: Sessions): void {
   const tree = new PeripheralsTree(context.workspaceState);
   const view = vscode.window.createTreeView(VIEW, { treeDataProvider: tree, showCollapseAll: true });
+  /** `view.selection` is empty for a moment whenever the row's block is redrawn. */
+  let selected: Row | undefined;
   const noteBreaks = (): void => setContext('hasRegisterBreaks', (tree.state?.watched.size ?? 0) > 0);
   const updates = new LiveUpdates(sessions, async (session) => {
     await tree.update(session);
@@ -78,10 +80,12 @@ export function registerPeripherals(context: vscode.ExtensionContext, sessions: 
     view,
     updates,
     view.onDidChangeVisibility(({ visible }) => (updates.isVisible = visible)),
+    view.onDidChangeSelection(({ selection }) => (selected = selection.at(0) ?? selected)),
     view.onDidExpandElement(({ element }) => tree.expanded.add(element)),
     view.onDidCollapseElement(({ element }) => tree.expanded.delete(element)),
     sessions.onDidChangeActive((session) => {
       if (session) return void revealOnce();
+      selected = undefined;
       tree.clear();
       noteBreaks();
     }),
@@ -90,7 +94,7 @@ export function registerPeripherals(context: vscode.ExtensionContext, sessions: 
     ...Object.entries(rowCommands).map(([name, action]) =>
       vscode.commands.registerCommand(`${VIEW}.${name}`, (...given: (Row | undefined)[]) => {
         // A menu gives its row, and a key gives none.
-        const row = given.length > 0 ? given[0] : view.selection.at(0);
+        const row = given.length > 0 ? given[0] : selected;
         return row && tree.state && action(row, tree.state);
       }),
     ),

@@ -12,6 +12,9 @@ const SETTINGS = {
   'extensions.autoCheckUpdates': false,
   'extensions.ignoreRecommendations': true,
   'git.enabled': false,
+  'remote.autoForwardPorts': false,
+  // A row that sticks covers the one that a test means to click.
+  'workbench.tree.enableStickyScroll': false,
   'security.workspace.trust.startupPrompt': 'never',
   'chat.commandCenter.enabled': false,
   'editor.minimap.enabled': false,

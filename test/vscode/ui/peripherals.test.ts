@@ -47,7 +47,7 @@ describe('the Peripherals view', () => {
   });
 
   it('edits a field by the names of its values, and copies it', async () => {
-    await start(HELLO);
+    await start({ ...HELLO, runToEntryPoint: 'record_blink' });
     const field = await find('UART0.UARTLCRH.WLEN');
     await row('WLEN = 3 (8 bits)').waitFor();
     await workbench.contextMenu(field, 'Set Value');
@@ -55,7 +55,7 @@ describe('the Peripherals view', () => {
     await row('WLEN = 2 (7 bits)').waitFor();
     await row('UARTLCRH = 0x50').hover();
     await workbench.page.locator('.monaco-hover', { hasText: '0x4000C02C' }).waitFor();
-    await workbench.screenshot('peripherals-tooltip');
+    await workbench.screenshotThemes('peripherals-tooltip');
 
     await workbench.contextMenu(field, 'Copy as Expression');
     await until('the copied name', async () => (await clipboard()) === 'UART0.UARTLCRH.WLEN');

@@ -1,3 +1,4 @@
+import { until } from '../support/until';
 import { workbench } from '../support/workbench';
 
 const status = (text: RegExp) => workbench.page.locator('.statusbar-item[id$="lm3s-sim.status"]', { hasText: text });
@@ -18,6 +19,10 @@ describe('around a session', () => {
 
     await workbench.debug('ADC and PWM');
     await terminal.filter({ hasText: /^Put 0 to 3 V on ADC0/ }).waitFor();
+    await workbench.palette('LM3S: Show UART Terminal');
+    await workbench.pick('UART1');
+    const names = () => workbench.evaluate((vscode) => vscode.window.terminals.map(({ name }) => name).join());
+    await until('both terminals', async () => (await names()) === 'UART0 (ADC and PWM),UART1 (ADC and PWM)');
   });
 
   it('shows time, clock and speed in the status bar, which toggles real time', async () => {
@@ -45,14 +50,14 @@ describe('around a session', () => {
   it('shows the state of whichever of two sessions is in focus', async () => {
     await workbench.debug({ name: 'Early', executable: 'hello/hello.elf', runToEntryPoint: 'main' });
     await workbench.debug({ name: 'Late', executable: 'hello/hello.elf', runToEntryPoint: 'record_blink' });
-    await workbench.showOnly('Call Stack', 'Peripherals');
+    await workbench.showOnly('Peripherals');
+    await workbench.terminal.getByText('Hello from').waitFor();
     const header = workbench.pane('Peripherals').locator('.pane-header');
-    for (const [name, frame, clock, port] of [
-      ['Late', /^record_blink/, /50 MHz/, /^GPIOA(?!not clocked)/],
-      ['Early', /^main/, /12 MHz/, /^GPIOAnot clocked/],
+    for (const [name, clock, port] of [
+      ['Late', /50 MHz/, /^GPIOA(?!not clocked)/],
+      ['Early', /12 MHz/, /^GPIOAnot clocked/],
     ] as const) {
-      await workbench.row('Call Stack', name).click();
-      await workbench.row('Call Stack', frame).click();
+      await workbench.page.locator('.debug-toolbar select').selectOption({ label: name });
       await header.getByText(name).waitFor();
       await status(clock).waitFor();
       await workbench.row('Peripherals', port).waitFor();
