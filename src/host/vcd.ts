@@ -1,5 +1,5 @@
 import type { Machine } from '../board/machine';
-import { FINEST_TICK, tickFor, VcdWriter } from '../debugger/trace/vcd';
+import { FINEST_TICK, TickChooser, VcdWriter } from '../debugger/trace/vcd';
 import type { Attachment } from './attachment';
 import type { Simulation } from './simulation';
 import { VcdFile } from './vcd-file';
@@ -8,7 +8,7 @@ import { VcdFile } from './vcd-file';
 class PinTrace {
   private readonly writer: VcdWriter;
   private readonly lastEdges: number[];
-  private shortestPulse = Infinity;
+  private readonly chooser = new TickChooser();
   private end = 0;
 
   constructor(
@@ -32,7 +32,7 @@ class PinTrace {
   }
 
   finish(): void {
-    const tick = tickFor(this.shortestPulse);
+    const { tick } = this.chooser;
     // Readers show a level only if some time follows it.
     this.writer.reach(Math.max(this.end, this.machine.clock.time, Math.max(...this.lastEdges) + tick));
     this.file.finish(tick);
@@ -49,7 +49,7 @@ class PinTrace {
     const { time } = clock;
     if (!this.writer.change(time, index, level) || time === 0) return;
     const pulse = time - this.lastEdges[index];
-    if (pulse > 0) this.shortestPulse = Math.min(this.shortestPulse, pulse);
+    if (pulse > 0) this.chooser.notePulse(pulse);
     this.lastEdges[index] = time;
   }
 }

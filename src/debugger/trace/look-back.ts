@@ -1,15 +1,17 @@
-import { MILLISECOND } from '../../engine/clock';
+import { MILLISECOND, SECOND } from '../../engine/clock';
 import type { Debugger } from '../debugger';
 
 /** Short enough that the fastest signal does not overrun the time allowed by much. */
 const FIRST_PIECE_CYCLES = 1 << 12;
 const CHEAP_PIECE_MS = 2;
+/** This much is replayed however long it takes, so that a busy computer shows the same. */
+const FIRST_SPAN = 10 * MILLISECOND;
 const GROWTH = 8;
 
 export interface LookBackLimits {
   /** How far back to go at most, in simulated time. */
   readonly span: number;
-  /** How much of the host's time to spend at most. */
+  /** How much of the host's time to spend on longer stretches. */
   readonly milliseconds: number;
 }
 
@@ -27,13 +29,14 @@ export function lookBack<T extends { close(): void }>(
   const { snapshots } = timeline;
   const deadline = performance.now() + milliseconds;
   const { cycle: present, hertz } = clock;
-  const earliest = Math.max(snapshots.first.cycle, present - Math.ceil((span * hertz) / (1000 * MILLISECOND)));
+  const earliest = Math.max(snapshots.first.cycle, present - Math.ceil((span * hertz) / SECOND));
   if (earliest >= present) return undefined;
+  let best: T | undefined;
 
   function replayTo(goal: number): boolean {
     for (let piece = FIRST_PIECE_CYCLES; clock.cycle < goal;) {
       const start = performance.now();
-      if (start > deadline) return false;
+      if (best && start > deadline) return false;
       const cycle = Math.min(goal, clock.cycle + piece);
       machine.run({ cycle });
       if (performance.now() - start > CHEAP_PIECE_MS) piece = Math.max(piece / 4, FIRST_PIECE_CYCLES);
@@ -54,9 +57,8 @@ export function lookBack<T extends { close(): void }>(
   }
 
   const saved = machine.save(snapshots.latestAt(present).snapshot);
-  let best: T | undefined;
   try {
-    for (let width = 16 * FIRST_PIECE_CYCLES, start = present; start > earliest; width *= GROWTH) {
+    for (let width = Math.ceil((FIRST_SPAN * hertz) / SECOND), start = present; start > earliest; width *= GROWTH) {
       start = Math.max(earliest, present - width);
       const attempt: { watcher?: T } = {};
       const isDone = watchFrom(start, () => (attempt.watcher = watch()));

@@ -28,8 +28,7 @@ interface Window {
 }
 
 /** While anything watches one of its pins, the SSI makes every edge on all of them. */
-const isOnSsi = ({ pin }: Window): boolean =>
-  pin.alternateFunction?.routed === true && pin.alternateFunction.name.startsWith('SSI');
+const isOnSsi = ({ pin }: Window): boolean => pin.functionName?.startsWith('SSI') === true;
 
 /** Measures pins in short windows: after a few edges it looks away until `reopen`, so a fast signal costs little. */
 export class PinSampler {
@@ -78,7 +77,8 @@ export class PinSampler {
     if (!window.isOpen) return;
     window.level = level;
     if (window.times.push(this.machine.clock.time) < this.mostEdges) return;
-    for (const full of isOnSsi(window) ? this.windows.filter(isOnSsi) : [window]) {
+    const isFromSsi = isOnSsi(window) && window.pin.alternateFunction?.routed;
+    for (const full of isFromSsi ? this.windows.filter(isOnSsi) : [window]) {
       full.isOpen = false;
       full.pin.interestChanged();
     }

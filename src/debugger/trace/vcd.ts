@@ -79,11 +79,25 @@ export function writeTracks(writer: VcdWriter, tracks: readonly Track[], end: nu
   }
 }
 
-/** Durations are then off by an eighth at most, which no decoder minds. */
-const TICKS_A_PULSE = 8;
 /** Half a cycle of the fastest clock. */
 export const FINEST_TICK = 10;
+/** Durations are then off by an eighth at most, which no decoder minds. */
+const TICKS_A_PULSE = 8;
+/** Setting pins up makes a few short pulses. Those need only survive. */
+const MOST_GLITCHES = 4;
 
 /** Readers such as sigrok make a sample of each tick, so they are quickest with the coarsest that will do. */
-export const tickFor = (shortestPulse: number): number =>
-  [1000, 100].find((tick) => shortestPulse >= TICKS_A_PULSE * tick) ?? FINEST_TICK;
+export class TickChooser {
+  private readonly candidates = [1000, 100].map((tick) => ({ tick, glitches: 0 }));
+
+  get tick(): number {
+    return this.candidates.find(({ glitches }) => glitches <= MOST_GLITCHES)?.tick ?? FINEST_TICK;
+  }
+
+  notePulse(length: number): void {
+    for (const candidate of this.candidates) {
+      if (length <= candidate.tick) candidate.glitches = Infinity;
+      else if (length < TICKS_A_PULSE * candidate.tick) candidate.glitches++;
+    }
+  }
+}
