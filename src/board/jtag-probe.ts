@@ -8,6 +8,11 @@ import type { Alarm } from '../engine/scheduler';
 const HALF_PERIOD = MICROSECOND / 2;
 const RELEASE = 'Q';
 
+function durationOf(command: string): number {
+  if (command === 'Z' || command === 'z') return command === 'Z' ? MILLISECOND : MICROSECOND;
+  return 'RBbOocQ'.includes(command) ? 0 : HALF_PERIOD;
+}
+
 /** Matches what is no command. */
 export const NOT_A_PROBE_COMMAND = /[^0-7r-uRBbOocd-gZzQ]/;
 
@@ -21,7 +26,14 @@ export class JtagProbe {
   readonly onDone = new Listeners<string>();
   /** From outside, between runs. */
   readonly send: (commands: string) => void;
-  private readonly state: { commands: string; next: number; samples: string; swdio: Level; drivesSwdio: boolean };
+  private readonly state: {
+    commands: string;
+    next: number;
+    doneAt: number;
+    samples: string;
+    swdio: Level;
+    drivesSwdio: boolean;
+  };
   private readonly lines: Record<'tck' | 'tms' | 'tdi' | 'trst' | 'srst', PinDriver>;
   private readonly tdo: Pin;
   private readonly swdio: Pin;
@@ -29,7 +41,14 @@ export class JtagProbe {
 
   /** Call before the machine is powered. */
   constructor({ context, pins }: Chip) {
-    this.state = context.state.add('probe', { commands: '', next: 0, samples: '', swdio: 1, drivesSwdio: true });
+    this.state = context.state.add('probe', {
+      commands: '',
+      next: 0,
+      doneAt: 0,
+      samples: '',
+      swdio: 1,
+      drivesSwdio: true,
+    });
     const [tck, tms, tdi, trst, srst] = ['PC0', 'PC1', 'PC2', 'PB7', 'RST'].map((pin) =>
       pins.get(pin).driver('the probe'),
     );
@@ -37,13 +56,21 @@ export class JtagProbe {
     [this.swdio, this.tdo] = [pins.get('PC1'), pins.get('PC3')];
     this.pace = context.scheduler.alarm(() => this.play());
     this.send = context.door.channel('probe', (commands: string) => {
-      this.state.commands += commands;
+      const { state } = this;
+      state.commands += commands;
+      state.doneAt = Math.max(state.doneAt, context.clock.time);
+      for (const command of commands) state.doneAt += durationOf(command);
       if (this.isIdle) this.pace.afterTime(0);
     });
   }
 
   get isIdle(): boolean {
     return !this.pace.isSet;
+  }
+
+  /** The simulated time by which all that was sent has been played. */
+  get doneAt(): number {
+    return this.state.doneAt;
   }
 
   unplug(): void {
@@ -53,7 +80,9 @@ export class JtagProbe {
   private play(): void {
     const { state } = this;
     while (state.next < state.commands.length) {
-      const time = this.perform(state.commands[state.next++]);
+      const command = state.commands[state.next++];
+      const time = durationOf(command);
+      this.perform(command);
       if (time > 0) return this.pace.afterTime(time);
     }
     const { samples } = state;
@@ -61,8 +90,7 @@ export class JtagProbe {
     this.onDone.emit(samples);
   }
 
-  /** Returns how long it takes. */
-  private perform(command: string): number {
+  private perform(command: string): void {
     const { state, lines } = this;
     const bit = (first: string, position: number): Level =>
       (((command.charCodeAt(0) - first.charCodeAt(0)) >> position) & 1) as Level;
@@ -77,15 +105,7 @@ export class JtagProbe {
     } else if (command >= 'r' && command <= 'u') {
       lines.srst.drive(bit('r', 0) ? Drive.Low : Drive.Float);
       lines.trst.drive(bit('r', 1) ? Drive.Low : Drive.Float);
-    } else {
-      return this.performOther(command);
-    }
-    return HALF_PERIOD;
-  }
-
-  private performOther(command: string): number {
-    const { state } = this;
-    if (command === 'R' || command === 'c') {
+    } else if (command === 'R' || command === 'c') {
       state.samples += (command === 'R' ? this.tdo : this.swdio).level;
     } else if (command === 'O' || command === 'o') {
       // It takes the line only with the next bit, as the chip may not have let go yet.
@@ -93,9 +113,8 @@ export class JtagProbe {
       if (!state.drivesSwdio) this.driveSwdio();
     } else if (command === RELEASE) {
       state.drivesSwdio = true;
-      for (const line of Object.values(this.lines)) line.drive(Drive.Float);
+      for (const line of Object.values(lines)) line.drive(Drive.Float);
     }
-    return command === 'Z' ? MILLISECOND : command === 'z' ? MICROSECOND : 0;
   }
 
   private driveSwdio(): void {

@@ -8,6 +8,7 @@ type Report = (explanations: Explanations, program: Program) => void;
 
 /** Firmware may fault on purpose, or in a loop. */
 const MOST_REPORTS = 10;
+const ERASED = 0xffffffff;
 
 /**
  * Explains faults, lockups, watchdog resets and stack overflows, each once. What explains them is slow to load, so at
@@ -23,6 +24,9 @@ export class TroubleReporter {
   ) {
     const { cpu, chip } = simulation.machine;
     cpu.probe.onFault.add((fault) => {
+      const awaitsProbe = simulation.options.jtag !== undefined && cpu.debugPort.peekWord(4) === ERASED;
+      if (awaitsProbe)
+        return void (fault.locksUp && this.isNew('blank') && say('Flash is blank, so the CPU has locked up.'));
       if (fault.locksUp) this.halt(({ explainLockup }, program) => explainLockup(program));
       else if (this.isNew(`${fault.cause} ${fault.pc}`))
         this.halt(({ tellFault }, program) => tellFault(program, fault));

@@ -4,6 +4,8 @@ import type { Simulation } from './simulation';
 export interface Attachment {
   /** Passes the host's input through the door. Returns true while there is more, which keeps slices short. */
   beforeSlice?(): boolean;
+  /** The simulated time at which a slice should end, for a client that waits for each answer before it asks again. */
+  nextLook?(): number;
   /** Writes what the run has produced. A simulation that failed to start does not call it. */
   save?(): void | Promise<void>;
   /** Closes its files and ports, whether or not the simulation started. */

@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import { JtagProbe, NOT_A_PROBE_COMMAND } from '../board/jtag-probe';
+import { MICROSECOND } from '../engine/clock';
 import type { Attachment } from './attachment';
 import { DebugServer } from './debug-server';
 import type { Simulation } from './simulation';
@@ -7,6 +8,9 @@ import { Input } from './streams';
 
 /** The protocol has no packets. More than this stays in the connection until the probe has played what it has. */
 const MOST_COMMANDS = 1 << 16;
+/** OpenOCD waits for an answer every few words, so for this long after one the machine runs in short slices. */
+const ATTENTIVE_MS = 10;
+const SHORT_SLICE = 50 * MICROSECOND;
 
 /** Serves OpenOCD's remote_bitbang, through a probe on the chip's pins. */
 export async function attachJtag(simulation: Simulation, port: number): Promise<Attachment> {
@@ -16,6 +20,7 @@ export async function attachJtag(simulation: Simulation, port: number): Promise<
   /** Whose commands are being played. */
   let asker: Socket | undefined;
   let mustUnplug = false;
+  let answeredAt = -Infinity;
   const server = new DebugServer({
     connected(socket) {
       const input = new Input(() => simulation.onArrival.emit());
@@ -28,8 +33,7 @@ export async function attachJtag(simulation: Simulation, port: number): Promise<
 
   probe.onDone.add((samples) => {
     if (samples && asker?.writable) asker.write(samples);
-    // A halted core is paced to the wall clock. Ending the slice here spares the client that wait at every exchange.
-    if (!simulation.options.realtime) machine.cpu.probe.halt(probe);
+    answeredAt = performance.now();
   });
 
   /** Gives the commands of a connection that has some, and drops one that has ended or sent something else. */
@@ -56,6 +60,10 @@ export async function attachJtag(simulation: Simulation, port: number): Promise<
       if (mustUnplug) probe.unplug();
       mustUnplug = false;
       return !probe.isIdle;
+    },
+    nextLook() {
+      const isExpected = !probe.isIdle || performance.now() - answeredAt < ATTENTIVE_MS;
+      return isExpected ? Math.max(probe.doneAt, machine.clock.time + SHORT_SLICE) : Infinity;
     },
     finish: () => server.close(),
   };

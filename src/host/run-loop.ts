@@ -76,7 +76,7 @@ export class RunLoop {
       const pace = this.pace(isBounded) * MILLISECOND;
       const span = Math.min(simulation.admitInput() ? SLICE_WITH_INPUT : Infinity, pace * PACED_SLICE_MS);
       const start = clock.time;
-      const result = this.slice(advance, Math.min(until, start + span), isBounded);
+      const result = this.slice(advance, Math.min(until, start + span, simulation.nextLook), isBounded);
       await simulation.flush();
       if (result !== undefined) return result;
       const now = performance.now();

@@ -121,6 +121,10 @@ export class Simulation {
     return this.outputs.some((output) => output.isCongested);
   }
 
+  get nextLook(): number {
+    return Math.min(...this.attachments.map((attachment) => attachment.nextLook?.() ?? Infinity));
+  }
+
   attach(attachment: Attachment): void {
     this.attachments.push(attachment);
   }
