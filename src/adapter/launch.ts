@@ -77,6 +77,7 @@ export function parseLaunch(given: ClientOptions & { noDebug?: boolean }): Launc
       ...shared,
       sourceFileMap: folders,
       images,
+      discardCardWrites: given.__test !== undefined,
       symbolFiles: symbols.filter((file) => !images.includes(file)),
     },
     entryPoint: runToEntryPoint || undefined,

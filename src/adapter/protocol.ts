@@ -27,6 +27,8 @@ export interface FirmwareWarningEvent {
 export interface ClientOptions {
   /** Send each UART's bytes as `lm3s/uartOutput`, and not as `output` events. */
   readonly __terminals?: boolean;
+  /** Names a run of the script as a test, which leaves card images as they were. */
+  readonly __test?: string;
 }
 
 export interface CustomRequests extends ViewRequests, PanelRequests {
@@ -39,6 +41,8 @@ export interface CustomRequests extends ViewRequests, PanelRequests {
 export interface CustomEvents {
   /** There is a new machine, after `launch` or `restart`. `uarts` are those that are joined to the client. */
   'lm3s/launched': { readonly uarts: readonly (0 | 1)[] };
+  /** The launch's script has ended. Without a `failure` it has passed. */
+  'lm3s/testEnded': { readonly failure?: string | undefined };
   'lm3s/uartOutput': UartData;
   'lm3s/warning': FirmwareWarningEvent;
 }

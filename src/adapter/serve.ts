@@ -10,6 +10,7 @@ import { variables } from './handlers/variables';
 import { panel } from './panel/topic';
 import type { Topic } from './requests';
 import { Session } from './session';
+import { testVerdict } from './test-verdict';
 import { views } from './views/topic';
 
 const TOPICS: readonly Topic[] = [
@@ -21,6 +22,7 @@ const TOPICS: readonly Topic[] = [
   variables,
   evaluation,
   memory,
+  testVerdict,
   views,
   panel,
 ];

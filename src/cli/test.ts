@@ -16,6 +16,7 @@ import { serveTests, TestWorker } from './test-workers';
 interface TestSettings {
   readonly junit?: string;
   readonly coverage?: string;
+  readonly json?: boolean;
   readonly jobs?: number;
   readonly shard?: { readonly index: number; readonly count: number };
   readonly interpret?: boolean;
@@ -35,6 +36,7 @@ const USAGE: Usage<TestSettings> = {
       help: 'Write the line and branch counts of all scripts as lcov',
       set: (coverage) => ({ coverage }),
     },
+    { name: 'json', help: 'Print each result as a line of JSON, and nothing else', set: () => ({ json: true }) },
     { name: 'jobs', value: 'N', help: 'Run N scripts at a time', set: (text) => ({ jobs: positiveInteger(text) }) },
     {
       name: 'shard',
@@ -102,6 +104,10 @@ function report({ script, outcome, message, output, notes, simulatedTime }: Test
   );
 }
 
+function reportAsJson(result: TestResult): void {
+  process.stdout.write(`${JSON.stringify({ ...result, coverage: undefined })}\n`);
+}
+
 async function runAll(scripts: readonly string[], settings: TestSettings, signal: AbortSignal): Promise<TestResult[]> {
   const options = { interpret: settings.interpret, takesCoverage: settings.coverage !== undefined };
   const jobs = Math.min(settings.jobs ?? 1, scripts.length, MOST_JOBS);
@@ -122,7 +128,7 @@ async function runAll(scripts: readonly string[], settings: TestSettings, signal
     while (next < scripts.length && !signal.aborted) {
       const index = next++;
       results[index] = await (worker?.run(scripts[index], options) ?? runTest(scripts[index], options, signal));
-      report(results[index]);
+      (settings.json ? reportAsJson : report)(results[index]);
     }
     await worker?.close();
   };
@@ -143,7 +149,7 @@ export async function test(args: string[]): Promise<number> {
   const tally = (...outcomes: TestResult['outcome'][]): number =>
     results.filter(({ outcome }) => outcomes.includes(outcome)).length;
   const skipped = tally('skipped') > 0 ? `, ${tally('skipped')} not run` : '';
-  process.stdout.write(`${tally('passed')} passed, ${tally('failed', 'lockup', 'error')} failed${skipped}\n`);
+  if (!settings.json) process.stdout.write(`${tally('passed')} passed, ${tally('failed', 'lockup', 'error')} failed${skipped}\n`);
   if (interruption.aborted) return interruption.reason as number;
   if (tally('error') > 0) return STATUS.badInput;
   if (tally('failed') > 0) return STATUS.failedExpect;

@@ -1,10 +1,12 @@
 import * as vscode from 'vscode';
+import { registerLanguage } from './language';
 import { registerLaunching } from './launch/configurations';
 import { registerPanel } from './panel';
 import { registerPeripherals } from './peripherals';
 import { registerProblems } from './problems';
 import { Sessions } from './sessions';
 import { registerTerminals } from './terminals';
+import { registerTesting } from './testing';
 import { registerDecorations } from './views/decorations';
 import { registerInterrupts } from './views/interrupts';
 import { registerStatusBar } from './views/status-bar';
@@ -25,4 +27,6 @@ export function activate(context: vscode.ExtensionContext): void {
   registerTerminals(context, sessions);
   registerProblems(context, sessions);
   registerPanel(context, sessions);
+  registerLanguage(context, sessions);
+  registerTesting(context, sessions);
 }

@@ -37,7 +37,10 @@ interface Expectation<T> {
 }
 
 /** `not` is also a name in C, so it counts only before something that cannot go on an expression. */
-const readNot = (reader: LineReader): boolean => reader.consume(/(not|no)\s+(?=[\w$(!]|\*\S)/iy) !== '';
+function readNot(reader: LineReader): boolean {
+  reader.offer('not');
+  return reader.consume(/(not|no)\s+(?=[\w$(!]|\*\S)/iy) !== '';
+}
 
 function timing({ negated, within, stay }: Expectation<unknown>): string {
   if (negated) return `at no time in ${formatDuration(within)}`;

@@ -31,7 +31,7 @@ export interface Script {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-const FORMS: readonly (Command | Setting)[] = [...COMMANDS, ...SETTINGS];
+export const FORMS: readonly (Command | Setting)[] = [...COMMANDS, ...SETTINGS];
 const KEYWORDS = [...new Set(FORMS.flatMap((form) => form.keywords))];
 
 function formOf<T extends Form>(forms: readonly T[], reader: LineReader, keyword: string): T {

@@ -62,6 +62,7 @@ const uart = (key: 'uart0' | 'uart1'): Setting => ({
   help: `Where the host's end of ${key.toUpperCase()} goes. The script hears it in any case.`,
   set(reader) {
     if (reader.consume(/file:/iy)) return { [key]: `file:${reader.path()}` };
+    reader.offer('stdio', 'none');
     const to = reader.plain('stdio, tcp:PORT, file:PATH or none');
     if (/^file:./i.test(to)) return { [key]: `file:${reader.inFolder(to.slice('file:'.length))}` };
     return /^(stdio|none|tcp:\d+)$/i.test(to)

@@ -1,0 +1,19 @@
+import type { Topic } from './requests';
+
+/** Tells the client how the launch's script would have fared under `lm3s-sim test`. */
+export const testVerdict: Topic = (session) => {
+  session.onLaunch.add(({ simulation: { script, semihosting, machine, options } }) => {
+    let status = 0;
+    let isLockedUp = false;
+    semihosting.onExit.add((given) => (status = given));
+    machine.cpu.probe.onFault.add(({ locksUp }) => (isLockedUp ||= locksUp));
+    machine.cpu.probe.onReset.add(() => ([status, isLockedUp] = [0, false]));
+    script?.runner.onResult.add(({ typed, failure }) => {
+      if (typed) return;
+      if (isLockedUp) failure ??= `${options.script}: the CPU locked up.`;
+      if (status !== 0 && !script.expectedExit) failure ??= `${options.script}: the firmware exited with status ${status}.`;
+      session.client.emit('lm3s/testEnded', { failure });
+    });
+  });
+  return {};
+};

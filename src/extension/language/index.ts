@@ -1,0 +1,59 @@
+import * as vscode from 'vscode';
+import type { LanguageClient } from 'vscode-languageclient/node';
+import { type Extent, type LineHover, SCRIPT_LANGUAGE, SOURCE_HOVER, type SourceLine } from '../../language/protocol';
+import { mayNameRegister } from '../../language/registers/macro-names';
+import { DEBUG_TYPE } from '../session';
+import type { Sessions } from '../sessions';
+import { hoveredExpression } from './hovered-expression';
+
+const C_FAMILY = ['c', 'cpp'];
+const WORD = /0x[\w']*\w|\w+/i;
+
+const rangeOf = ({ line }: vscode.Position, { start, end }: Extent): vscode.Range =>
+  new vscode.Range(line, start, line, end);
+
+/** Starts the language server when a script is opened, or when a word is hovered that may name a register. */
+export function registerLanguage(context: vscode.ExtensionContext, sessions: Sessions): void {
+  let starting: Promise<LanguageClient> | undefined;
+  let whileDebugging: vscode.Disposable | undefined;
+  const client = (): Promise<LanguageClient> =>
+    (starting ??= import('./client').then(({ startClient }) => startClient(context, sessions)));
+
+  function noteDocument({ languageId }: vscode.TextDocument): void {
+    if (languageId === SCRIPT_LANGUAGE) void client();
+  }
+
+  async function provideHover(document: vscode.TextDocument, at: vscode.Position): Promise<vscode.Hover | undefined> {
+    const word = document.getWordRangeAtPosition(at, WORD);
+    if (!word || !mayNameRegister(document.getText(word))) return undefined;
+    if (!vscode.workspace.getConfiguration('lm3s', document).get('registerHovers')) return undefined;
+    const line: SourceLine = { text: document.lineAt(at).text, character: at.character };
+    const hover = await (await client()).sendRequest<LineHover | null>(SOURCE_HOVER, line);
+    return hover ? new vscode.Hover(new vscode.MarkdownString(hover.markdown), rangeOf(at, hover)) : undefined;
+  }
+
+  /** At a stop the debugger's hover, which has only a number, hides all others unless it has no expression to show. */
+  const expressions: vscode.EvaluatableExpressionProvider = {
+    async provideEvaluatableExpression(document, at) {
+      const word = document.getWordRangeAtPosition(at, WORD);
+      if (!word || (await provideHover(document, at))) return undefined;
+      const extent = { start: word.start.character, end: word.end.character };
+      return new vscode.EvaluatableExpression(rangeOf(at, hoveredExpression(document.lineAt(at).text, extent)));
+    },
+  };
+
+  /** Other debuggers keep VS Code's own choice of expression. */
+  function noteSession(): void {
+    whileDebugging?.dispose();
+    const isOurs = vscode.debug.activeDebugSession?.type === DEBUG_TYPE;
+    whileDebugging = isOurs ? vscode.languages.registerEvaluatableExpressionProvider(C_FAMILY, expressions) : undefined;
+  }
+
+  vscode.workspace.textDocuments.forEach(noteDocument);
+  context.subscriptions.push(
+    vscode.workspace.onDidOpenTextDocument(noteDocument),
+    vscode.languages.registerHoverProvider([...C_FAMILY, 'asm', 'thumb-disassembly'], { provideHover }),
+    vscode.debug.onDidChangeActiveDebugSession(noteSession),
+    { dispose: () => whileDebugging?.dispose() },
+  );
+}

@@ -1,0 +1,49 @@
+import { randomUUID } from 'node:crypto';
+import path from 'node:path';
+import * as vscode from 'vscode';
+import { DEBUG_TYPE, type Session } from '../session';
+import type { Sessions } from '../sessions';
+import type { Verdict } from './run-script';
+
+/**
+ * Runs a script under the debugger, until its session ends. One that passes ends it. One that fails stays stopped, so
+ * that the cause can be looked for, and `onFailure` hears of it at once.
+ */
+export async function debugScript(
+  sessions: Sessions,
+  script: vscode.Uri,
+  testRun: vscode.TestRun,
+  onFailure: (verdict: Verdict) => void,
+): Promise<Verdict | undefined> {
+  const id = randomUUID();
+  const isOurs = ({ debugSession }: Session): boolean => debugSession.configuration.__test === id;
+  let verdict: Verdict | undefined = { outcome: 'skipped', message: '' };
+  const listeners: vscode.Disposable[] = [];
+  const ended = new Promise((resolve) => listeners.push(sessions.onDidEnd((each) => isOurs(each) && resolve(each))));
+  listeners.push(
+    sessions.onDidCreate((session) => {
+      if (!isOurs(session)) return;
+      const stop = (): unknown => vscode.debug.stopDebugging(session.debugSession);
+      listeners.push(
+        testRun.token.onCancellationRequested(stop),
+        session.on('lm3s/testEnded', ({ failure }) => {
+          verdict = failure === undefined ? { outcome: 'passed', message: '' } : undefined;
+          if (failure === undefined) stop();
+          else onFailure({ outcome: 'failed', message: failure });
+        }),
+      );
+    }),
+  );
+  const { fsPath } = script;
+  const launch = { name: path.basename(fsPath), script: fsPath, cwd: path.dirname(fsPath), __test: id };
+  try {
+    const configuration = { type: DEBUG_TYPE, request: 'launch', ...launch };
+    if (await vscode.debug.startDebugging(vscode.workspace.getWorkspaceFolder(script), configuration, { testRun })) {
+      await ended;
+      return verdict;
+    }
+    return { outcome: 'error', message: 'The debugger could not start this script. Run it to see why.' };
+  } finally {
+    vscode.Disposable.from(...listeners).dispose();
+  }
+}

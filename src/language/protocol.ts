@@ -1,0 +1,39 @@
+/** What the language server has beyond LSP. The extension bundles this file: keep it small. */
+
+import type { BlockState } from '../adapter/views/protocol';
+
+export const SCRIPT_LANGUAGE = 'lm3s';
+
+export interface InitializationOptions {
+  /** The workspace is not trusted, so the files that scripts name are left unopened. */
+  readonly isRestricted?: boolean;
+  /** The client answers `LIVE_VALUES`. */
+  readonly hasLiveValues?: boolean;
+}
+
+/** To the server: the hover for a place in one line of C. Its files are not worth keeping in step for that. */
+export const SOURCE_HOVER = 'lm3s/sourceHover';
+
+export interface SourceLine {
+  readonly text: string;
+  readonly character: number;
+}
+
+/** Offsets in a line, from 0. `end` is the one after the last. */
+export interface Extent {
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface LineHover extends Extent {
+  readonly markdown: string;
+}
+
+/** To the client: the registers of the firmware that is being debugged, or null. */
+export const LIVE_VALUES = 'lm3s/liveValues';
+
+export interface LiveValues {
+  /** The name of the debug session, if there are several. */
+  readonly session?: string | undefined;
+  readonly blocks: readonly BlockState[];
+}

@@ -1,0 +1,75 @@
+import type { BlockState, FieldInfo, RegisterInfo } from '../../adapter/views/protocol';
+import { hex } from '../../engine/format';
+import { fieldMask, fieldValue } from '../../engine/register-table';
+import type { LiveValues } from '../protocol';
+import { paragraphs, plain } from '../text';
+import type { Subject } from './lookup';
+
+const ACCESS_NOTES = { rw: '', ro: 'read-only', wo: 'write-only', w1c: 'write 1 to clear', w1s: 'write 1 to set' };
+
+const code = (text: string | number): string => `\`${text}\``;
+const bitsOf = ({ lsb, width }: FieldInfo): string => (width > 1 ? `${lsb + width - 1}:${lsb}` : String(lsb));
+const isReadable = ({ fields }: RegisterInfo): boolean => fields.some(({ access }) => access !== 'wo');
+
+function table(headings: readonly string[], rows: readonly (readonly string[])[]): string {
+  return [headings, headings.map(() => ':--'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}
+
+function valueText({ width, values }: FieldInfo, value: number): string {
+  const meaning = values?.[value];
+  return code(width < 8 ? value : hex(value, Math.ceil(width / 4))) + (meaning ? ` ${plain(meaning)}` : '');
+}
+
+const valueIn = (field: FieldInfo, word: number): string =>
+  field.access === 'wo' ? '' : valueText(field, fieldValue(field, word));
+
+function fieldTable({ fields, reset }: RegisterInfo, word: number | undefined): string {
+  // Where all fields agree, the heading has said it.
+  const isMixed = fields.some(({ access }) => access !== fields[0].access);
+  const rows = fields.map((field) => [
+    bitsOf(field),
+    `**${plain(field.name)}**`,
+    valueIn(field, word ?? reset),
+    plain(field.about) + (isMixed && field.access !== 'rw' ? ` *(${ACCESS_NOTES[field.access]})*` : ''),
+  ]);
+  return table(['Bits', 'Field', word === undefined ? 'Reset' : 'Now', 'Meaning'], rows);
+}
+
+function heading({ block, register, field, kind }: Subject): string {
+  const name = [kind ?? block.name, register?.name, field?.name].filter(Boolean).join('.');
+  const offset = register?.offset ?? 0;
+  const place = kind ? `offset ${code(hex(offset, 3))}` : block.base !== undefined && code(hex(block.base + offset));
+  const accesses = new Set((field ? [field] : (register?.fields ?? [])).map(({ access }) => ACCESS_NOTES[access]));
+  return [
+    `**${plain(name)}**`,
+    field ? `bit${field.width > 1 ? 's' : ''} ${bitsOf(field)}, mask ${code(hex(fieldMask(field)))}` : place,
+    accesses.size === 1 && [...accesses][0],
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}
+
+function gateText({ block, kind }: Subject, state: BlockState | undefined): string | undefined {
+  if (state?.isClocked === false) return `**${block.name} has no clock.** ${block.gate ? `Set ${block.gate}.` : ''}`;
+  if (state) return state.summary && `${block.name}: ${plain(state.summary)}`;
+  return block.gate && !kind ? `${block.name} is clocked by ${block.gate}.` : undefined;
+}
+
+/** Markdown about a block, a register or a field, with its present value if firmware is being debugged. */
+export function describeSubject(subject: Subject, live?: LiveValues | null): string {
+  const { block, register, field, note } = subject;
+  const state = subject.kind ? undefined : live?.blocks[subject.index];
+  const intro = paragraphs(heading(subject), plain((field ?? register ?? block).about), note && plain(note));
+  const gate = gateText(subject, state);
+  if (!register) return paragraphs(intro, gate);
+  const word = isReadable(register) ? state?.values[block.registers.indexOf(register)] : undefined;
+  const show = (value: number): string => (field ? valueIn(field, value) : code(hex(value)));
+  const now = word === undefined ? '' : `Now${live?.session ? ` in ${plain(live.session)}` : ''}: ${show(word)} · `;
+  const values = isReadable(register) && field?.access !== 'wo' && `${now}Reset: ${show(register.reset)}`;
+  const details = field
+    ? Object.keys(field.values ?? {})
+        .map((value) => `- ${valueText(field, Number(value))}`)
+        .join('\n')
+    : register.fields.length > 0 && fieldTable(register, word);
+  return paragraphs(intro, values, details, gate);
+}

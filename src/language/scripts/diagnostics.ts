@@ -1,0 +1,92 @@
+import { statSync } from 'node:fs';
+import { type Diagnostic, DiagnosticSeverity, Range } from 'vscode-languageserver';
+import { Machine } from '../../board/machine';
+import { InputError } from '../../engine/input-error';
+import { Listeners } from '../../engine/listeners';
+import { cannot, checkWritable, readInputFile, resolvePath } from '../../host/files';
+import { readFirmware, readSymbolFiles } from '../../host/firmware-files';
+import { decodeScreen } from '../../host/png';
+import { MAX_SCRIPT_FILE_SIZE } from '../../host/script-file';
+import type { ScriptFiles } from '../../script/command';
+import { type Diagnostic as Mistake, parseScript, type Script } from '../../script/parser';
+import { ScriptRunner } from '../../script/runner';
+import type { ScriptSettings } from '../../script/settings';
+import { caught, type ScriptText, symbolsOf } from './project';
+
+/** The firmware may come from a launch configuration, and then nothing can be said of the names in an expression. */
+const NO_SYMBOLS = 'The script names no ELF file.';
+
+const ignore = (): void => undefined;
+
+function checkExists(folder: string, name: string): void {
+  try {
+    statSync(resolvePath(folder, name));
+  } catch (error) {
+    throw cannot(`read ${name}`, error);
+  }
+}
+
+function checkSettings(folder: string, { images = [], symbolFiles = [], sd, firmwareFolder }: ScriptSettings): void {
+  readFirmware(folder, images);
+  readSymbolFiles(folder, symbolFiles);
+  for (const name of [sd, firmwareFolder]) if (name !== undefined) checkExists(folder, name);
+}
+
+/** The parser merges settings, so each line is parsed again by itself to find which one names a bad file. */
+async function settingMistakes(lines: readonly string[], folder: string, script: Script): Promise<Mistake[]> {
+  const commandLines = new Set(script.statements.map(({ line }) => line));
+  const mistakes: Mistake[] = [];
+  for (const [index, text] of lines.entries()) {
+    if (commandLines.has(index + 1)) continue;
+    const { settings } = parseScript(text);
+    const error = Object.keys(settings).length > 0 && (await caught(() => checkSettings(folder, settings)));
+    if (!error) continue;
+    const span = { start: text.search(/\S/) + 1, end: text.trimEnd().length + 1 };
+    mistakes.push({ line: index + 1, ...span, message: error.message });
+  }
+  return mistakes;
+}
+
+/** What the runner finds before it starts, on a machine that is never powered. Nothing is written. */
+async function commandMistakes(folder: string, { settings, statements }: Script): Promise<Mistake[]> {
+  const read = (name: string): Uint8Array => readInputFile(resolvePath(folder, name), name, MAX_SCRIPT_FILE_SIZE);
+  const files: ScriptFiles = {
+    read,
+    readScreen: async (name) => decodeScreen(read(name), name),
+    checkWritable: (name) => checkWritable(resolvePath(folder, name), name),
+    addCard: async (name) => (checkExists(folder, name), 0),
+    symbols: async () => (await symbolsOf(folder, settings)) ?? Promise.reject(new InputError(NO_SYMBOLS)),
+  };
+  const runner = new ScriptRunner({
+    machine: new Machine({ board: settings.board }),
+    onConsole: new Listeners(),
+    onExit: new Listeners(),
+    typeAtConsole: ignore,
+    saveScreen: ignore,
+    print: ignore,
+  });
+  const { diagnostics } = await runner.prepare('script', statements, files);
+  return diagnostics.filter(({ message }) => message !== NO_SYMBOLS);
+}
+
+function present({ line, start, end, message }: Mistake, severity: DiagnosticSeverity): Diagnostic {
+  return {
+    range: Range.create(line - 1, start - 1, line - 1, end - 1),
+    message: /^[a-z]+ /.test(message) ? message[0].toUpperCase() + message.slice(1) : message,
+    severity,
+    source: 'lm3s-sim',
+  };
+}
+
+/** What depends on other files is only a warning, since a build may put it right. */
+export async function diagnose({ lines, folder }: ScriptText): Promise<Diagnostic[]> {
+  const script = parseScript(lines.join('\n'));
+  const doubts =
+    folder === undefined
+      ? []
+      : [...(await settingMistakes(lines, folder, script)), ...(await commandMistakes(folder, script))];
+  return [
+    ...script.diagnostics.map((mistake) => present(mistake, DiagnosticSeverity.Error)),
+    ...doubts.map((mistake) => present(mistake, DiagnosticSeverity.Warning)),
+  ];
+}

@@ -1,0 +1,89 @@
+import type { Form } from '../../script/command';
+import { LineError, LineReader } from '../../script/line-reader';
+import { FORMS, parseScript } from '../../script/parser';
+import type { Dimension } from '../../script/units';
+import { paragraphs, plain } from '../text';
+
+type AnyForm = (typeof FORMS)[number];
+
+/** What a form looked for at the end of an unfinished line. */
+export interface Wants {
+  readonly words: Set<string>;
+  readonly dimensions: Set<Dimension>;
+  isPath: boolean;
+}
+
+/** Notes what it is asked for once the line has run out. */
+class Eavesdropper extends LineReader {
+  constructor(
+    text: string,
+    readonly wants: Wants = { words: new Set(), dimensions: new Set(), isPath: false },
+  ) {
+    super(text, (path) => path);
+  }
+
+  override fork(): LineReader {
+    const fork = new Eavesdropper(this.text, this.wants);
+    fork.take(this.column - fork.column);
+    return fork;
+  }
+
+  override offer(...words: readonly string[]): void {
+    if (this.atEnd) for (const word of words) this.wants.words.add(word);
+    super.offer(...words);
+  }
+
+  override measure(dimension: Dimension): number {
+    if (this.atEnd) this.wants.dimensions.add(dimension);
+    return super.measure(dimension);
+  }
+
+  override path(): string {
+    this.wants.isPath ||= this.atEnd;
+    return super.path();
+  }
+}
+
+/** Has `read` take what follows the keyword. It gives nothing if the form does not have the line's keyword. */
+function attempt<T>(form: Form, line: string, read: (reader: LineReader, keyword: string) => T): [Wants, T?] {
+  const reader = new Eavesdropper(line);
+  const keyword = reader.optional(...form.keywords);
+  try {
+    return keyword === undefined ? [reader.wants] : [reader.wants, read(reader, keyword)];
+  } catch (error) {
+    if (error instanceof LineError) return [reader.wants];
+    throw error;
+  }
+}
+
+const claim = (form: Form, line: string): [Wants, boolean?] =>
+  attempt(form, line, (reader, keyword) => form.claims?.(reader, keyword) ?? true);
+
+export const formsOf = (keyword: string): AnyForm[] =>
+  FORMS.filter(({ keywords }) => keywords.some((each) => each.toLowerCase() === keyword.toLowerCase()));
+
+export const formsOfLine = (line: string): AnyForm[] => formsOf(/\S+/.exec(line)?.[0] ?? '');
+
+/** The form that the parser gives this line to. */
+export const claimant = (line: string): AnyForm | undefined => formsOfLine(line).find((form) => claim(form, line)[1]);
+
+export const takesExpression = (form: Form | undefined): boolean => form?.syntax.includes('EXPRESSION') ?? false;
+
+/** Whether the line is this form's, with no mistake so far. */
+export function fits(form: Form, line: string): boolean {
+  return claimant(line) === form && parseScript(`${line} `).diagnostics.every(({ start }) => start > line.length);
+}
+
+/** What may follow `before` in this form. The form's own parser is asked, so that the two cannot disagree. */
+export function wantedAfter(form: AnyForm, before: string): Wants {
+  const [wants] = attempt(form, before, (reader, keyword) =>
+    'set' in form ? form.set(reader, {}) : form.parse(reader, keyword),
+  );
+  // A parser trusts `claims`, and so may pass over a word without which the line would never have reached it.
+  const [{ words: telling }] = claim(form, before);
+  const words = [...wants.words].filter((word) => telling.has(word) || fits(form, before + word));
+  return { ...wants, words: new Set(words) };
+}
+
+export const describeForms = (forms: readonly Form[]): string =>
+  paragraphs(...forms.map(({ syntax, help }) => `\`\`\`lm3s\n${syntax}\n\`\`\`\n${plain(help)}`));

@@ -1,0 +1,63 @@
+import { statSync } from 'node:fs';
+import { Machine } from '../../board/machine';
+import { globalContextOf } from '../../debugger/target';
+import type { Context } from '../../debugger/values';
+import { InputError } from '../../engine/input-error';
+import { resolvePath } from '../../host/files';
+import { readFirmware, readSymbolFiles } from '../../host/firmware-files';
+import { splitImageAddress } from '../../image/image';
+import type { ScriptSettings } from '../../script/settings';
+import type { Symbols } from '../../symbols/model';
+import { openSymbols } from '../../symbols/symbols';
+
+/** A script as the editor has it. Without a folder, as when it is unsaved or not trusted, no file is opened. */
+export interface ScriptText {
+  readonly lines: readonly string[];
+  readonly folder: string | undefined;
+}
+
+/** Gives the `InputError` in place of throwing it. */
+export async function caught<T>(action: () => T | Promise<T>): Promise<T | InputError> {
+  try {
+    return await action();
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}
+
+function stamp(file: string): string {
+  try {
+    const { mtimeMs, size } = statSync(file);
+    return `${file} ${mtimeMs} ${size}`;
+  } catch {
+    return file;
+  }
+}
+
+/** One is enough: people type in one script at a time. */
+let last: { readonly key: string; readonly symbols: Promise<Symbols | InputError | undefined> } | undefined;
+
+/** Those of the ELF files that a script names, if it names any and all can be read. A new build is picked up. */
+export async function symbolsOf(folder: string | undefined, settings: ScriptSettings): Promise<Symbols | undefined> {
+  if (folder === undefined) return undefined;
+  const { images = [], symbolFiles = [] } = settings;
+  const files = [...images.map((image) => splitImageAddress(image).path), ...symbolFiles];
+  const key = files.map((file) => stamp(resolvePath(folder, file))).join('\n');
+  const open = async (): Promise<Symbols | undefined> => {
+    const loaded = readFirmware(folder, images).images.flatMap(({ elf }) => elf ?? []);
+    const elfFiles = [...readSymbolFiles(folder, symbolFiles), ...loaded];
+    return elfFiles.length > 0 ? openSymbols(elfFiles, () => undefined) : undefined;
+  };
+  if (last?.key !== key) last = { key, symbols: caught(open) };
+  const symbols = await last.symbols;
+  return symbols instanceof InputError ? undefined : symbols;
+}
+
+let idleMachine: Machine | undefined;
+
+/** For the names and types in a script's expressions. Its machine is empty, and never runs. */
+export async function expressionContext(folder: string | undefined, settings: ScriptSettings): Promise<Context> {
+  const symbols = (await symbolsOf(folder, settings)) ?? (await openSymbols([], () => undefined));
+  return globalContextOf({ machine: (idleMachine ??= new Machine()), symbols });
+}
