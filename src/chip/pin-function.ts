@@ -38,6 +38,7 @@ export class PinFunction {
       pin.watch({
         changed: () => this.followInput(),
         wantsEdges: () => this.routed && (hooks.wantsEdges?.() ?? true),
+        isDeaf: () => !this.routed,
       });
     }
     pin.alternateFunction = this;

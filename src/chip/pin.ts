@@ -38,6 +38,8 @@ export interface PinWatcher {
    * Call the pin's `interestChanged` whenever the answer may have changed.
    */
   wantsEdges?(): boolean;
+  /** Whether `changed` would do nothing now, so that a GPIO output can leave it out. The same call is due. */
+  isDeaf?(): boolean;
 }
 
 /** Something on the board that can drive a pin. */
@@ -77,6 +79,8 @@ export class Pin {
   private readonly drivers: { readonly name: string; readonly sample?: () => Drive }[] = [];
   private readonly crossing: Alarm;
   private watcherList: readonly PinWatcher[] = [];
+  /** Who hears it while it is a GPIO output that nothing else bears on; null while it is not. Worked out on demand. */
+  private audience: readonly PinWatcher[] | null | undefined;
 
   constructor(
     private readonly engine: Engine,
@@ -180,6 +184,7 @@ export class Pin {
   }
 
   interestChanged(): void {
+    this.audience = undefined;
     this.alternateFunction?.interestChanged();
   }
 
@@ -200,6 +205,7 @@ export class Pin {
       },
       driveLazily: () => {
         state.lazyDriver = index;
+        this.audience = undefined;
       },
       get current() {
         return drives[index];
@@ -251,18 +257,36 @@ export class Pin {
 
   /** Works out the level of the net again, and tells those who watch. */
   resolve(): void {
+    this.audience = undefined;
+    this.resolveNet();
+  }
+
+  /** As `resolve`, when only `pad.gpio` has changed. Firmware that bit-bangs spends its time here. */
+  followGpio(): void {
+    if (this.audience === undefined)
+      this.audience = this.isPlainOutput ? this.watcherList.filter((each) => !each.isDeaf?.()) : null;
+    if (this.audience === null) this.resolveNet();
+    else this.settle(this.pad.gpio as Level, this.audience);
+  }
+
+  private get isPlainOutput(): boolean {
+    const isAlone = !this.isWired && this.state.lazyDriver === NOBODY && !this.isDrivenFromOutside;
+    return isAlone && this.gpioOutput !== Drive.Float && !this.pad.openDrain && !this.alternateFunction?.routed;
+  }
+
+  private resolveNet(): void {
     const drives = this.netDrives();
     if ((drives & STRONG) === STRONG) this.warnOfContention();
     const level = this.levelOf(drives);
-    if (!this.isWired) return this.settle(level);
+    if (!this.isWired) return this.settle(level, this.watcherList);
     // A watcher may drive the net in answer, so each pin takes the level as it is by then.
-    for (const pin of [this, ...this.wiredPins]) pin.settle(this.levelOf(this.netDrives()));
+    for (const pin of [this, ...this.wiredPins]) pin.settle(this.levelOf(this.netDrives()), pin.watcherList);
   }
 
-  private settle(level: Level): void {
+  private settle(level: Level, watchers: readonly PinWatcher[]): void {
     if (level !== this.state.level) {
       this.state.level = level;
-      for (const watcher of this.watcherList) if (this.state.level === level) watcher.changed(level);
+      for (let i = 0; i < watchers.length && this.state.level === level; i++) watchers[i].changed(level);
     }
     if (!this.onVoltageChange.isEmpty) this.onVoltageChange.emit();
   }

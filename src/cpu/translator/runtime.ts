@@ -117,9 +117,12 @@ export class Runtime {
   }
 
   private shortenFuel(): void {
-    const end = Math.min(this.end, Math.max(this.scheduler.horizon, this.now.cycle));
+    const { horizon } = this.scheduler;
+    this.words[Mailbox.Lost] = 0;
+    if (horizon >= this.end) return;
+    const end = Math.max(horizon, this.now.cycle);
     this.words[Mailbox.Lost] = this.end - end;
-    if (end !== this.end) this.words[Mailbox.Unsteady] = 1;
+    this.words[Mailbox.Unsteady] = 1;
     this.end = end;
   }
 

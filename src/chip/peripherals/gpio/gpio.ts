@@ -9,7 +9,24 @@ import { GPIO_REGISTERS, UNLOCK_KEY } from './registers';
 
 const ADC_TRIGGER_PIN = 'PB4';
 
+const lowestBit = (mask: number): number => 31 - Math.clz32(mask & -mask);
+
 type ExclusiveRegister = 'GPIODR2R' | 'GPIODR4R' | 'GPIODR8R' | 'GPIOPUR' | 'GPIOPDR';
+
+/** Each has a bit a pin. All but the first two follow from the registers, and are kept for the speed of GPIODATA. */
+interface PortState {
+  latch: number;
+  edges: number;
+  outputs: number;
+  /** Outputs that no alternate function has taken. */
+  ownOutputs: number;
+  /** Pins that drive and read. A lenient chip does without GPIODEN. */
+  digital: number;
+  /** Pins whose reading can be no mistake. */
+  settled: number;
+  /** Outputs that lack GPIODEN. */
+  undriven: number;
+}
 
 /** One GPIO port. It sets up the pads of its pins, raises one interrupt, and for PB4 triggers the ADC. */
 export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
@@ -20,7 +37,7 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
   private readonly trigger: number;
   /** The JTAG pins, the only ones whose GPIOCR bit can change. */
   private readonly guarded: number;
-  private readonly state: { latch: number; edges: number };
+  private readonly state: PortState;
 
   constructor(context: ChipContext, identity: PeripheralIdentity) {
     super(context, identity, GPIO_REGISTERS);
@@ -29,9 +46,21 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
     this.guarded = 0xff & ~this.resetValue('GPIOCR');
     this.trigger = this.pins.reduce((mask, { name }, bit) => (name === ADC_TRIGGER_PIN ? 1 << bit : mask), 0);
     this.advice = new GpioAdvice(context, this, this.guarded);
-    this.state = context.state.add(this.name, { latch: 0, edges: 0 });
+    this.state = context.state.add(this.name, {
+      latch: 0,
+      edges: 0,
+      outputs: 0,
+      ownOutputs: 0,
+      digital: 0,
+      settled: 0,
+      undriven: 0,
+    });
     this.pins.forEach((pin, bit) =>
-      pin.watch({ changed: (level) => this.pinChanged(bit, level), wantsEdges: () => this.wantsEdges(1 << bit) }),
+      pin.watch({
+        changed: (level) => this.pinChanged(bit, level),
+        wantsEdges: () => this.wantsEdges(1 << bit),
+        isDeaf: () => !this.wantsEdges(1 << bit),
+      }),
     );
 
     const { regs } = this;
@@ -47,7 +76,8 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
       GPIODATA: {
         value: (mask) => this.data(mask),
         read: (mask) => this.advice.read(mask),
-        isSpent: (mask) => (this.advice.unreadable(mask) | this.advice.floating(mask)) === 0,
+        isSpent: (mask) =>
+          (mask & ~this.state.settled) === 0 || (this.advice.unreadable(mask) | this.advice.floating(mask)) === 0,
         accept: (written, mask) => this.writeData(written, mask),
       },
       GPIODIR: pads,
@@ -91,11 +121,6 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
     this.senseChanged();
   }
 
-  /** Pins that drive and read. A lenient chip does without GPIODEN. */
-  private get digital(): number {
-    return this.context.lenient ? 0xff : this.regs.GPIODEN.value;
-  }
-
   private get rawStatus(): number {
     const byLevel = this.regs.GPIOIS.value;
     const matching = byLevel === 0 ? 0 : ~(this.inputs(byLevel) ^ this.regs.GPIOIEV.value);
@@ -104,16 +129,16 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
 
   private inputs(mask: number): number {
     let levels = 0;
-    for (let bit = 0, left = mask & this.digital; left !== 0 && bit < this.pins.length; bit++, left >>= 1) {
-      if (left & 1) levels |= this.pins[bit].level << bit;
+    for (let left = mask & this.state.digital; left !== 0; left &= left - 1) {
+      levels |= this.pins[lowestBit(left)].level << lowestBit(left);
     }
     return levels;
   }
 
   /** An output reads as what was written to it. */
   private data(mask: number): number {
-    const outputs = this.regs.GPIODIR.value & ~this.regs.GPIOAFSEL.value;
-    return (this.state.latch & outputs & mask) | this.inputs(mask & ~outputs);
+    const { latch, ownOutputs } = this.state;
+    return (latch & ownOutputs & mask) | this.inputs(mask & ~ownOutputs);
   }
 
   /** That an input keeps what is written, for when it becomes an output, is a guess. */
@@ -121,23 +146,27 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
     const { state, pins } = this;
     const changed = (state.latch ^ written) & mask;
     state.latch ^= changed;
-    const outputs = changed & this.regs.GPIODIR.value;
-    for (let bit = 0, left = outputs; left !== 0 && bit < pins.length; bit++, left >>= 1) {
-      if (left & 1) pins[bit].pad.gpio = ((state.latch >> bit) & 1) as Level;
-    }
-    for (let bit = 0, left = outputs; left !== 0 && bit < pins.length; bit++, left >>= 1) {
-      if (left & 1) pins[bit].resolve();
-    }
-    this.advice.outputsChanged(outputs);
+    const outputs = changed & state.outputs;
+    for (let left = outputs; left !== 0; left &= left - 1)
+      pins[lowestBit(left)].pad.gpio = written & left & -left ? 1 : 0;
+    for (let left = outputs; left !== 0; left &= left - 1) pins[lowestBit(left)].followGpio();
+    if (outputs & state.undriven) this.advice.outputsChanged(outputs);
     return false;
   }
 
   private updatePads(): void {
-    const { regs } = this;
+    const { regs, state } = this;
     for (const pin of this.pins) pin.beforeChange();
+    const bonded = (1 << this.pins.length) - 1;
+    const enabled = regs.GPIODEN.value;
+    state.outputs = regs.GPIODIR.value & bonded;
+    state.ownOutputs = regs.GPIODIR.value & ~regs.GPIOAFSEL.value;
+    state.digital = (this.context.lenient ? 0xff : enabled) & bonded;
+    state.settled = regs.GPIODIR.value | regs.GPIOAFSEL.value | (enabled & (regs.GPIOPUR.value | regs.GPIOPDR.value));
+    state.undriven = state.ownOutputs & ~enabled;
     this.pins.forEach((pin, bit) => {
       const isSet = (word: number): boolean => ((word >> bit) & 1) === 1;
-      pin.pad.digital = isSet(this.digital);
+      pin.pad.digital = isSet(this.state.digital);
       pin.pad.alternate = isSet(regs.GPIOAFSEL.value);
       pin.pad.openDrain = isSet(regs.GPIOODR.value);
       pin.pad.pull = isSet(regs.GPIOPUR.value)
@@ -167,7 +196,7 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
 
   /** An edge that is already latched cannot be told from more of them, so a fast signal may then skip its edges. */
   private wantsEdges(pin: number): boolean {
-    if (!this.clock.running || !(this.digital & pin)) return false;
+    if (!this.clock.running || !(this.state.digital & pin)) return false;
     const unmasked = this.regs.GPIOIM.value;
     return ((this.regs.GPIOIS.value & pin ? unmasked : ~this.state.edges | (unmasked & this.trigger)) & pin) !== 0;
   }
