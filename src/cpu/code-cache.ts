@@ -1,5 +1,5 @@
 import { Listeners } from '../engine/listeners';
-import { decode, instructionSize } from './isa/decoder';
+import { decode, dependsOnAddress, instructionSize } from './isa/decoder';
 import type { Instruction } from './isa/instruction';
 import type { Memory } from './memory';
 import { addressAt, FLASH_SIZE, MEMORY_SIZE, offsetOf } from './memory-map';
@@ -7,6 +7,7 @@ import type { Probe } from './probe';
 
 /** An instruction's cost depends on the one after it, so it rests on this many bytes at most. */
 const DECODED_REACH = 8;
+const MAX_SHARED = 50_000;
 
 /** An instruction at its place in memory, ready to run. */
 export interface Decoded {
@@ -31,6 +32,8 @@ export class CodeCache {
   /** More of SRAM, from this offset, has turned out to be code. */
   readonly onSramCode = new Listeners<{ start: number; end: number }>();
   private readonly slots = new Array<Decoded | undefined>(MEMORY_SIZE / 2).fill(undefined);
+  /** Instructions that mean the same anywhere, by their bits: outside an IT block, and inside one. */
+  private readonly shared = [new Map<number, Instruction>(), new Map<number, Instruction>()];
 
   constructor(
     private readonly memory: Memory,
@@ -86,8 +89,14 @@ export class CodeCache {
     const offset = offsetOf(address, 2);
     if (offset < 0) return undefined;
     const first = this.memory.read(offset, 2);
-    if (instructionSize(first) === 2) return decode(address, first, 0, inItBlock);
-    return offsetOf(address, 4) < 0 ? undefined : decode(address, first, this.memory.read(offset + 2, 2), inItBlock);
+    const size = instructionSize(first);
+    if (offsetOf(address, size) < 0) return undefined;
+    const second = size === 4 ? this.memory.read(offset + 2, 2) : 0;
+    const known = this.shared[Number(inItBlock)];
+    const bits = first | (second << 16);
+    const instruction = known.get(bits) ?? decode(address, first, second, inItBlock);
+    if (!known.has(bits) && known.size < MAX_SHARED && !dependsOnAddress(instruction)) known.set(bits, instruction);
+    return instruction;
   }
 
   private invalidate(start: number, end: number): void {

@@ -25,3 +25,8 @@ export function decode(address: number, first: number, second: number, inItBlock
     faulting('undefined', `0x${(bits >>> 0).toString(16).padStart(size * 2, '0')}`, 'UNDEF')
   );
 }
+
+/** Only a branch, a call, a literal or a named PC ties an instruction to the place where it was decoded. */
+export function dependsOnAddress({ target, flow, mnemonic, operands }: Instruction): boolean {
+  return target !== undefined || flow === 'call' || mnemonic.startsWith('tb') || operands().includes('pc');
+}

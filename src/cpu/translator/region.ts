@@ -1,6 +1,7 @@
 import type { CodeCache, Decoded } from '../code-cache';
 import { Seen, type CodeProfile } from '../code-profile';
 import { advanceIt } from '../isa/conditions';
+import type { Instruction } from '../isa/instruction';
 import type { Memory } from '../memory';
 import { offsetOf } from '../memory-map';
 import { Guarding } from './convention';
@@ -46,7 +47,7 @@ export interface Region {
 export const nextItState = ({ decoded, itState }: Step): number => decoded.startsIt || advanceIt(itState);
 
 export class RegionFinder {
-  private readonly analysed = new WeakMap<Decoded, Findings>();
+  private readonly analysed = new WeakMap<Instruction, Findings>();
   private inlinable = new Map<number, boolean>();
   private nesting = 0;
 
@@ -140,7 +141,7 @@ export class RegionFinder {
   }
 
   private analyse(decoded: Decoded, itState: number): Findings {
-    const findings = this.analysed.get(decoded) ?? this.tryOut(decoded);
+    const findings = this.analysed.get(decoded.instruction) ?? this.tryOut(decoded);
     // The architecture leaves these branches unpredictable, and the interpreter decides what they do.
     const isOddBranch = findings.branch && itState !== 0 && (advanceIt(itState) !== 0 || findings.branch.conditional);
     const isNestedIt = decoded.startsIt !== 0 && itState !== 0;
@@ -162,7 +163,7 @@ export class RegionFinder {
     );
     emitter.write();
     const findings = { ...emitter.findings, branch };
-    this.analysed.set(decoded, findings);
+    this.analysed.set(decoded.instruction, findings);
     return findings;
   }
 }
