@@ -40,6 +40,7 @@ export class Debuggee {
         errors: terminals.errors,
         notice: (message) => client.say(message),
         warning: (warning) => (opened.debuggee ? opened.debuggee.report(warning) : client.say(formatWarning(warning))),
+        offerPage: (url) => client.emit('lm3s/webPage', { url }),
         takesCommands: true,
       },
       { realtime: true, uart1: launch.terminals ? 'stdio' : 'none' },

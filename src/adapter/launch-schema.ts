@@ -58,6 +58,17 @@ export const launchSchema = z.object({
   baud: z.int().positive().optional().describe("Fixes the host's baud rate, which otherwise follows the UART's."),
   sd: path.optional().describe('An SD card image, or a folder to present as a FAT card.'),
   state: path.optional().describe('A file that keeps flash, committed registers and hibernation data between runs.'),
+  forward: z
+    .union([z.string(), z.array(z.string())])
+    .optional()
+    .meta({ examples: [['8080:80']] })
+    .describe('Joins Ethernet to a built-in network with DHCP, and forwards TCP ports: "HOST:GUEST", as in "8080:80".'),
+  net: z
+    .string()
+    .optional()
+    .meta({ examples: ['tcp:5000', 'connect:5000', 'unix:passt.sock'] })
+    .describe('Joins Ethernet to QEMU or passt: "tcp:PORT" listens; "connect:PORT" and "unix:PATH" connect.'),
+  pcap: path.optional().describe('A file for Ethernet and CAN frames, which Wireshark opens.'),
   screenshot: path.optional().describe('A PNG file for the OLED, written when the session ends.'),
   vcd: path.optional().describe('A VCD file for every edge of every pin, for sigrok, PulseView or GTKWave.'),
   coverage: path.optional().describe('An lcov file for line and branch counts, written when the session ends.'),

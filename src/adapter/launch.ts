@@ -60,6 +60,7 @@ export function parseLaunch(given: ClientOptions & { noDebug?: boolean }): Launc
     stopOnEntry,
     rtos = 'auto',
     sourceFileMap = {},
+    forward = [],
     ...shared
   } = parsed.data;
   if (executable === undefined && !loadFiles?.length && !shared.script && !shared.state) throw errors.nothingToLaunch();
@@ -75,6 +76,7 @@ export function parseLaunch(given: ClientOptions & { noDebug?: boolean }): Launc
   return {
     simulation: {
       ...shared,
+      forward: [forward].flat(),
       sourceFileMap: folders,
       images,
       discardCardWrites: given.__test !== undefined,

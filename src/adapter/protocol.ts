@@ -44,5 +44,7 @@ export interface CustomEvents {
   /** The launch's script has ended. Without a `failure` it has passed. */
   'lm3s/testEnded': { readonly failure?: string | undefined };
   'lm3s/uartOutput': UartData;
+  /** A port of this computer is forwarded to one on which the firmware may serve pages. */
+  'lm3s/webPage': { readonly url: string };
   'lm3s/warning': FirmwareWarningEvent;
 }

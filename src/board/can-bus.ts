@@ -10,10 +10,19 @@ import {
 import { Drive, type Level, type Pin, type PinDriver } from '../chip/pin';
 import { hex } from '../engine/format';
 import { InputError } from '../engine/input-error';
-import { CanTestNode } from './can-test-node';
+import { Listeners } from '../engine/listeners';
+import { CanTestNode, type CanTraffic } from './can-test-node';
 
 const LEAST_BIT_RATE = 1e3;
 const MOST_BIT_RATE = 1e6;
+
+/** What the senders of frames are called, beside the nodes that a script names. */
+export const MAIN_CHIP = 'main';
+export const TEST_NODE = 'tester';
+
+export interface BusTraffic extends CanTraffic {
+  readonly sender: string;
+}
 
 /** Each of these puts a transceiver on a bare board. */
 export type CanStimulus =
@@ -21,7 +30,7 @@ export type CanStimulus =
   | { readonly kind: 'can'; readonly frame: CanFrame }
   /** The test node joins or leaves. A `bitRate` of null follows the chip's, as at first; none keeps what it has. */
   | { readonly kind: 'can-node'; readonly present: boolean; readonly bitRate?: number | null }
-  /** What the rest of the bus drives: other machines, or a fault. 0 is dominant. */
+  /** What a fault holds the bus at. 0 is dominant. */
   | { readonly kind: 'can-level'; readonly level: Level };
 
 /**
@@ -29,7 +38,11 @@ export type CanStimulus =
  * The chip is alone on it at first, as on a kit whose second board is not plugged in.
  */
 export class CanBus {
+  /** Any node has sent a frame to its end. It fires in a replay too. */
+  readonly onFrame = new Listeners<BusTraffic>();
   readonly testNode: CanTestNode;
+  /** One for each machine on the bus. */
+  private members: CanBus[] = [this];
   private readonly state: { fitted: boolean; outside: Level };
   private readonly txPin: Pin;
   private readonly txPull: PinDriver;
@@ -46,22 +59,17 @@ export class CanBus {
     this.receiver = pins.get('PD0').driver('the CAN transceiver');
     this.testNode = new CanTestNode(context, chip.can, () => this.resolve());
     this.txPin.watch({ changed: () => this.resolve(), wantsEdges: () => this.state.fitted });
+    this.listenTo(MAIN_CHIP, this);
     if (hasTransceiver) this.fit();
   }
 
-  /** What the nodes of this machine drive. */
-  get ownLevel(): Level {
-    return this.state.fitted && this.txPin.level === 0 ? 0 : this.testNode.station.output;
-  }
-
-  /** As the last `can-level` stimulus left it. */
-  get outsideLevel(): Level {
-    return this.state.outside;
-  }
-
-  /** Unless the outside changes, the nodes of this machine begin no other bit before this time. */
-  get steadyUntil(): number {
-    return Math.min(this.chip.can.station.steadyUntil, this.testNode.station.steadyUntil);
+  /** Makes the bus of another machine a part of this one, in this machine's time. Call before either has run. */
+  admit(name: string, other: CanBus): void {
+    this.members.push(other);
+    other.members = this.members;
+    for (const { station } of [other.chip.can, other.testNode]) station.keepTimeWith(this.chip.context);
+    this.listenTo(name, other);
+    for (const bus of [this, other]) bus.fit();
   }
 
   /** Throws an `InputError` for a bad stimulus. The action is for inside the machine, or behind the door. */
@@ -93,12 +101,28 @@ export class CanBus {
     this.resolve();
   }
 
+  private listenTo(name: string, { chip, testNode }: CanBus): void {
+    const { clock } = this.chip.context;
+    chip.can.onSent.add((frame) => this.onFrame.emit({ frame, time: clock.time, sender: name }));
+    testNode.onSent.add(({ frame }) => this.onFrame.emit({ frame, time: clock.time, sender: TEST_NODE }));
+  }
+
+  private get level(): Level {
+    for (const { state, txPin, testNode } of this.members) {
+      if ((state.fitted && txPin.level === 0) || testNode.station.output === 0 || state.outside === 0) return 0;
+    }
+    return RECESSIVE;
+  }
+
   private resolve(): void {
     if (!this.state.fitted) return;
-    const level = this.ownLevel && this.state.outside;
-    this.testNode.station.setInput(level);
-    // It drives weakly, so that firmware may use PD0 as an output, as if the transceiver were cut off.
-    this.receiver.drive(level ? Drive.PullUp : Drive.PullDown);
+    // A node may answer an edge at once, so each takes the level as it is by then.
+    for (const { testNode, receiver } of this.members) {
+      const { level } = this;
+      testNode.station.setInput(level);
+      // It drives weakly, so that firmware may use PD0 as an output, as if the transceiver were cut off.
+      receiver.drive(level ? Drive.PullUp : Drive.PullDown);
+    }
   }
 }
 

@@ -19,7 +19,7 @@ export const SWITCH_PORT: LinkPartner = { modes: LINK_MODES, negotiates: true };
 
 /** Like a switch, the far end drops frames once this many wait. */
 const QUEUE_FRAMES = 1024;
-const MOST_FRAME_BYTES = 9018;
+export const MOST_FRAME_BYTES = 9018;
 
 export type EthernetStimulus =
   /** A frame for the chip, with no FCS. It starts at `time` or now, once the line is free. `damaged` spoils its FCS. */

@@ -18,6 +18,8 @@ export class Door {
   replaying = false;
   /** The furthest cycle that the present course of the run has reached. */
   frontier = 0;
+  /** For a machine that runs as part of another: that one's door keeps the answers of the host. */
+  leader: Door | undefined;
   /** An input arrived in the past, so what was recorded after it is gone. */
   readonly onNewFuture = new Listeners();
   /** An input has been applied, for the first time or again. */
@@ -71,6 +73,7 @@ export class Door {
 
   /** Puts a question to the host from inside a run. A replay gets the first answer, and the host is not asked again. */
   ask<T>(question: () => T): T {
+    if (this.leader) return this.leader.ask(question);
     const recorded = this.next;
     if (recorded && recorded.channel === undefined) {
       this.progress.taken++;

@@ -37,6 +37,13 @@ export class StateStore {
     return initial;
   }
 
+  /** Makes all the state of another machine a part of this one's. */
+  include(name: string, other: StateStore): void {
+    this.add(name, other.parts);
+    this.beforeRestore.add(() => other.beforeRestore.emit());
+    this.onRestore.add(() => other.onRestore.emit());
+  }
+
   save(base?: Snapshot): Snapshot {
     const tally = { bytes: 0 };
     const parts = saveValue(this.parts, base?.parts, tally) as Container;

@@ -10,6 +10,7 @@ import { registerTesting } from './testing';
 import { registerDecorations } from './views/decorations';
 import { registerInterrupts } from './views/interrupts';
 import { registerStatusBar } from './views/status-bar';
+import { registerWebPage } from './web-page';
 import { registerWelcome } from './welcome';
 
 export function activate(context: vscode.ExtensionContext): void {
@@ -26,6 +27,7 @@ export function activate(context: vscode.ExtensionContext): void {
   registerStatusBar(context, sessions);
   registerTerminals(context, sessions);
   registerProblems(context, sessions);
+  registerWebPage(context, sessions);
   registerPanel(context, sessions);
   registerLanguage(context, sessions);
   registerTesting(context, sessions);

@@ -6,6 +6,8 @@ export interface Attachment {
   beforeSlice?(): boolean;
   /** The simulated time at which a slice should end, for a client that waits for each answer before it asks again. */
   nextLook?(): number;
+  /** Something outside, which lives by the wall clock, is talking to the firmware. */
+  needsWallClock?(): boolean;
   /** Writes what the run has produced. A simulation that failed to start does not call it. */
   save?(): void | Promise<void>;
   /** Closes its files and ports, whether or not the simulation started. */

@@ -30,5 +30,8 @@ export const INPUT_FEATURES: readonly Feature[] = [
 export const OUTPUT_FEATURES: readonly Feature[] = [
   attachSerialLinks,
   whenGiven('jtag', async () => (await import('./jtag-server')).attachJtag),
+  whenGiven('forward', async () => (await import('./network/forward')).attachForwards),
+  whenGiven('net', async () => (await import('./network/stream-link')).attachStreamLink),
+  whenGiven('pcap', async () => (await import('./network/pcap')).attachPcap),
   whenGiven('vcd', async () => (await import('./vcd')).attachVcd),
 ];

@@ -15,6 +15,9 @@ export interface SimulationOptions extends ScriptSettings {
   readonly gdb?: number;
   readonly jtag?: number;
   readonly vcd?: string;
+  readonly pcap?: string;
+  /** Where Ethernet goes, in QEMU's framing: `tcp:PORT` listens; `connect:PORT` and `unix:PATH` connect. */
+  readonly net?: string;
   readonly coverage?: string;
   readonly profile?: string;
   /** Prefixes of source paths in the ELF files, and the folders here that they stand for. */

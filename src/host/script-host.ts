@@ -1,6 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../engine/input-error';
-import type { ScriptFiles } from '../script/command';
+import type { ScriptFiles, ScriptWorld } from '../script/command';
 import { ExitWatch } from '../script/commands/exit';
 import { parseScript, type Statement } from '../script/parser';
 import { type Routine, ScriptRunner } from '../script/runner';
@@ -19,35 +19,26 @@ setFlagsFromString('--enable-experimental-regexp-engine-on-excessive-backtracks'
 export class ScriptHost implements Attachment {
   readonly runner: ScriptRunner;
   private readonly files: ScriptFiles;
+  private nodes = new Map<string, Simulation>();
   private writing = Promise.resolve();
   private writeError: InputError | undefined;
 
   constructor(private readonly simulation: Simulation) {
-    const { machine, semihosting, onConsole, surroundings } = simulation;
-    this.runner = new ScriptRunner({
-      machine,
-      onConsole,
-      onExit: semihosting.onExit,
-      typeAtConsole: (bytes) => semihosting.handles.type(bytes),
-      saveScreen: (name, pixels) => this.saveScreen(name, pixels),
-      print(text) {
-        void simulation.flush();
-        surroundings.notice(text);
-      },
-    });
-    const read = (name: string): Uint8Array => readInputFile(simulation.resolve(name), name, MAX_SCRIPT_FILE_SIZE);
-    this.files = {
-      read,
-      readScreen: async (name) => (await import('./png')).decodeScreen(read(name), name),
-      checkWritable: (name) => checkWritable(simulation.resolve(name), name),
-      addCard: (name) => addCard(simulation, name),
-      symbols: () => simulation.symbols(),
-    };
+    this.runner = new ScriptRunner(this.worldOf(simulation));
+    this.files = this.filesOf(simulation);
   }
 
   /** The firmware has exited, with the status that an `expect exit` asked for. */
   get expectedExit(): boolean {
     return this.runner.instrument(ExitWatch).state.wasExpected;
+  }
+
+  /** Before `load`. */
+  async addNodes(open: (typeof Simulation)['open']): Promise<void> {
+    const { nodes } = this.simulation.options;
+    if (!nodes) return;
+    this.nodes = await (await import('./nodes')).openNodes(this.simulation, open, nodes);
+    for (const [name, node] of this.nodes) this.runner.addNode(name, this.worldOf(node));
   }
 
   /** Before the machine is powered. */
@@ -73,6 +64,33 @@ export class ScriptHost implements Attachment {
   async save(): Promise<void> {
     await this.writing;
     if (this.writeError) throw this.writeError;
+  }
+
+  private worldOf(simulation: Simulation): ScriptWorld {
+    const { machine, semihosting, onConsole, surroundings } = simulation;
+    return {
+      machine,
+      onConsole,
+      onExit: semihosting.onExit,
+      typeAtConsole: (bytes) => semihosting.handles.type(bytes),
+      saveScreen: (name, pixels) => this.saveScreen(name, pixels),
+      print(text) {
+        void simulation.flush();
+        surroundings.notice(text);
+      },
+    };
+  }
+
+  private filesOf(simulation: Simulation): ScriptFiles {
+    const read = (name: string): Uint8Array => readInputFile(simulation.resolve(name), name, MAX_SCRIPT_FILE_SIZE);
+    return {
+      read,
+      readScreen: async (name) => (await import('./png')).decodeScreen(read(name), name),
+      checkWritable: (name) => checkWritable(simulation.resolve(name), name),
+      addCard: (name) => addCard(simulation, name),
+      symbols: () => simulation.symbols(),
+      ofNode: (name) => this.filesOf(this.nodes.get(name) ?? this.simulation),
+    };
   }
 
   private async prepare(name: string | undefined, statements: readonly Statement[]): Promise<Routine> {

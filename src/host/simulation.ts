@@ -25,6 +25,8 @@ export interface Surroundings {
   /** A line for the user that is not the firmware's, such as "listening on 127.0.0.1:4000". */
   notice(message: string): void;
   warning(warning: PlacedWarning): void;
+  /** A port has been forwarded to what may be a web server in the firmware. */
+  offerPage?(url: string): void;
   /** Script commands will be typed, so there must be a runner even without a script. */
   readonly takesCommands?: boolean;
 }
@@ -76,6 +78,7 @@ export class Simulation {
     const simulation = new Simulation({ ...defaults, ...file?.settings, ...Object.fromEntries(stated) }, surroundings);
     try {
       if (scripts) simulation.attach((simulation.script = new scripts.ScriptHost(simulation)));
+      await simulation.script?.addNodes((...args) => Simulation.open(...args));
       if (file) await simulation.script?.load(file);
       await simulation.start();
     } catch (error) {
@@ -123,6 +126,10 @@ export class Simulation {
 
   get nextLook(): number {
     return Math.min(...this.attachments.map((attachment) => attachment.nextLook?.() ?? Infinity));
+  }
+
+  get needsWallClock(): boolean {
+    return this.attachments.some((attachment) => attachment.needsWallClock?.());
   }
 
   attach(attachment: Attachment): void {

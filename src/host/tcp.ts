@@ -5,7 +5,7 @@ import { cannot } from './files';
 import type { Endpoint } from './serial-endpoints';
 import type { Simulation } from './simulation';
 
-const LOOPBACK = '127.0.0.1';
+export const LOOPBACK = '127.0.0.1';
 /** How long a client that takes nothing may hold up the end of a run. */
 const LINGER_MS = 2000;
 

@@ -23,6 +23,7 @@ export interface ScriptFiles {
   /** Returns the card's number. */
   addCard(path: string): Promise<number>;
   symbols(): Promise<Symbols>;
+  ofNode(name: string): ScriptFiles;
 }
 
 /** State and listeners that some commands share. One of each is made with the machine. */
@@ -33,6 +34,8 @@ export interface Bench extends ScriptWorld {
   /** Has each command that waits for this topic look again, once the present instruction or event is over. */
   announce(topic: string): void;
   isAwaited(topic: string): boolean;
+  /** That of another chip. Throws `InputError` if there is none of this name. */
+  node(name: string): Bench;
 }
 
 /** One run of one command. */

@@ -1,5 +1,6 @@
-import type { Command, Form } from './command';
+import type { Command } from './command';
 import { COMMANDS } from './commands/table';
+import { formOf } from './forms';
 import { LineError, LineReader, type Span } from './line-reader';
 import { type ScriptSettings, type Setting, SETTINGS } from './settings';
 
@@ -33,17 +34,6 @@ export interface Script {
 
 export const FORMS: readonly (Command | Setting)[] = [...COMMANDS, ...SETTINGS];
 const KEYWORDS = [...new Set(FORMS.flatMap((form) => form.keywords))];
-
-function formOf<T extends Form>(forms: readonly T[], reader: LineReader, keyword: string): T {
-  const offered = new Set<string>();
-  for (const form of forms.filter(({ keywords }) => keywords.includes(keyword))) {
-    const trial = reader.fork();
-    if (form.claims?.(trial, keyword) ?? true) return form;
-    for (const word of trial.choices) offered.add(word);
-  }
-  reader.offer(...offered);
-  return reader.fail(offered.size > 12 ? `a pin or something else to ${keyword}` : undefined);
-}
 
 /** `text` has `\n` between lines, as `decodeText` leaves it. `resolve` is given each path as it is written. */
 export function parseScript(text: string, resolve = (path: string): string => path): Script {

@@ -1,7 +1,9 @@
+import { MAIN_CHIP } from '../board/can-bus';
 import { formatDuration } from '../engine/format';
 import { InputError } from '../engine/input-error';
 import { Listeners } from '../engine/listeners';
 import type { Alarm } from '../engine/scheduler';
+import { didYouMean } from '../engine/suggest';
 import type { Bench, Command, Failure, Instrument, ScriptFiles, ScriptWorld, Step, Task } from './command';
 import { COMMANDS } from './commands/table';
 import type { Diagnostic, Statement } from './parser';
@@ -55,7 +57,7 @@ export class ScriptRunner {
   readonly enter: (routine: Routine) => void;
   private readonly bench: Bench;
   private readonly state: { threads: Thread[]; ending: string | undefined };
-  private readonly instruments = new Map<Instrument, object>();
+  private readonly benches = new Map<string, Bench>();
   private readonly alarm: Alarm;
   private readonly sendRelease: () => void;
 
@@ -63,15 +65,7 @@ export class ScriptRunner {
     const { engine, cpu, door } = world.machine;
     this.state = engine.state.add('script', { threads: [] as Thread[], ending: undefined });
     this.alarm = engine.scheduler.alarm(() => this.proceed());
-    this.bench = {
-      ...world,
-      instrument: (type) => this.instrument(type),
-      announce: (topic) => this.wake((thread) => thread.topic === topic),
-      isAwaited: (topic) => this.state.threads.some((thread) => thread.topic === topic),
-    };
-    for (const type of new Set(COMMANDS.flatMap(({ instruments = [] }) => instruments))) {
-      this.instruments.set(type, new type(this.bench));
-    }
+    this.bench = this.addBench(MAIN_CHIP, world);
     this.enter = door.channel('script.enter', (routine) => this.start(routine));
     this.sendRelease = door.channel('script.release', () => {
       for (const thread of this.state.threads) if (thread.phase === 'held') thread.phase = 'released';
@@ -93,7 +87,13 @@ export class ScriptRunner {
   }
 
   instrument<T extends object>(type: Instrument<T>): T {
-    return this.instruments.get(type) as T;
+    return this.bench.instrument(type);
+  }
+
+  /** Lets commands be given to another chip. Call before the machine first runs. */
+  addNode(name: string, world: ScriptWorld): void {
+    this.addBench(name, world);
+    world.onExit.add(() => this.wake(({ phase }) => phase === 'waiting'));
   }
 
   /** Reads the files that statements name and checks them against the board. It changes no machine state. */
@@ -127,6 +127,27 @@ export class ScriptRunner {
   /** From outside, between runs: lets a script that is held go on. */
   release(): void {
     if (this.isHeld) this.sendRelease();
+  }
+
+  private addBench(name: string, world: ScriptWorld): Bench {
+    const instruments = new Map<Instrument, object>();
+    const bench: Bench = {
+      ...world,
+      instrument: <T extends object>(type: Instrument<T>) => instruments.get(type) as T,
+      announce: (topic) => this.wake((thread) => thread.topic === topic),
+      isAwaited: (topic) => this.state.threads.some((thread) => thread.topic === topic),
+      node: (other) => this.benchOf(other),
+    };
+    for (const type of new Set(COMMANDS.flatMap((command) => command.instruments ?? [])))
+      instruments.set(type, new type(bench));
+    this.benches.set(name, bench);
+    return bench;
+  }
+
+  private benchOf(name: string): Bench {
+    const bench = this.benches.get(name);
+    if (bench) return bench;
+    throw new InputError(`there is no node ${name}.${didYouMean(name, [...this.benches.keys()])}`);
   }
 
   /** No more time will pass, so what is left of the script is judged by the machine as it stands. */
@@ -189,7 +210,8 @@ export class ScriptRunner {
     const before = thread.topic;
     if (before === topic) return;
     thread.topic = topic;
-    for (const name of [before, topic]) if (name) this.bench.machine.chip.pins.find(name)?.interestChanged();
+    for (const { machine } of this.benches.values())
+      for (const name of [before, topic]) if (name) machine.chip.pins.find(name)?.interestChanged();
   }
 
   /** The answer passes the door, so that a replay holds where the run did, whatever the breakpoints are by then. */

@@ -2,6 +2,7 @@ import { BOARD_NAMES, type BoardName } from '../board/board';
 import { hex } from '../engine/format';
 import type { Form } from './command';
 import type { LineReader } from './line-reader';
+import { type NodeSetting, readNode } from './node-setting';
 
 /** The launch keys that a script can give. Its paths are as the parser's `resolve` made them. */
 export interface ScriptSettings {
@@ -24,6 +25,9 @@ export interface ScriptSettings {
   readonly baud?: number;
   readonly sd?: string;
   readonly state?: string;
+  /** Each is `HOST:GUEST` or `HOST:ADDRESS:GUEST`. */
+  readonly forward?: readonly string[];
+  readonly nodes?: readonly NodeSetting[];
 }
 
 /** It applies from power-on, wherever it stands in the script. */
@@ -41,6 +45,9 @@ function image(reader: LineReader): string {
   const path = reader.path() + reader.consume(/@(0x[\da-f]+|\d+)\b/iy);
   return reader.optional('at') ? `${path}@${hex(reader.integer('an address', 0, 0xffffffff), 1)}` : path;
 }
+
+const readBoard = (reader: LineReader): BoardName =>
+  BOARD_NAMES.find((name) => reader.consume(new RegExp(`"${name}"`, 'iy'))) ?? reader.oneOf(BOARD_NAMES);
 
 const flag = (key: 'lenient' | 'interpret' | 'realtime', help: string): Setting => ({
   keywords: [key],
@@ -88,9 +95,7 @@ export const SETTINGS: readonly Setting[] = [
     keywords: ['board'],
     syntax: `board ${BOARD_NAMES.join('|')}`,
     help: 'The evaluation board, or the chip with only crystals and a battery.',
-    set: (reader) => ({
-      board: BOARD_NAMES.find((name) => reader.consume(new RegExp(`"${name}"`, 'iy'))) ?? reader.oneOf(BOARD_NAMES),
-    }),
+    set: (reader) => ({ board: readBoard(reader) }),
   },
   flag('lenient', 'For firmware written for QEMU: unclocked, disabled and unrouted blocks work.'),
   flag('interpret', 'Do not translate.'),
@@ -105,6 +110,20 @@ export const SETTINGS: readonly Setting[] = [
   },
   file('sd', 'sd', 'A card image, or a folder to present as a FAT card.'),
   file('state', 'state', 'Keeps flash, committed registers and hibernation data between runs.'),
+  {
+    keywords: ['forward'],
+    syntax: 'forward HOST:GUEST...',
+    help: 'Joins Ethernet to the built-in network, which has DHCP, and forwards TCP ports.',
+    set: (reader, { forward = [] }) => ({
+      forward: [...forward, ...several(reader, () => reader.plain('HOST:GUEST'))],
+    }),
+  },
+  {
+    keywords: ['node'],
+    syntax: 'node NAME "IMAGE"... [board NAME] [on can] [uart0|uart1 to [NODE] uart0|uart1]...',
+    help: 'Adds a chip with its own firmware. Unless a UART joins it, it is on the CAN bus.',
+    set: (reader, { nodes = [] }) => ({ nodes: [...nodes, readNode(reader, nodes, { image, board: readBoard })] }),
+  },
   file('cwd', 'firmwareFolder', 'The only folder that semihosting can reach.'),
   {
     keywords: ['args'],

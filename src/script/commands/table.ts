@@ -4,13 +4,14 @@ import { BOARD_COMMANDS } from './board';
 import { BUS_COMMANDS } from './buses';
 import { CAN_COMMANDS } from './can';
 import { EXIT_COMMANDS } from './exit';
+import { onNode } from './on-node';
 import { PIN_COMMANDS } from './pins';
 import { SCREEN_COMMANDS } from './screen';
 import { TEXT_COMMANDS } from './text';
 import { VALUE_COMMANDS } from './values';
 
-/** Every command. The values come last, because `expect` takes as an expression whatever no other form has claimed. */
-export const COMMANDS: readonly Command[] = [
+/** The values come last, because `expect` takes as an expression whatever no other form has claimed. */
+const CHIP_COMMANDS: readonly Command[] = [
   ...BOARD_COMMANDS,
   ...TEXT_COMMANDS,
   ...BUS_COMMANDS,
@@ -21,3 +22,5 @@ export const COMMANDS: readonly Command[] = [
   ...EXIT_COMMANDS,
   ...VALUE_COMMANDS,
 ];
+
+export const COMMANDS: readonly Command[] = [onNode(CHIP_COMMANDS), ...CHIP_COMMANDS];

@@ -1,5 +1,6 @@
 import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import { SECOND } from '../../../engine/clock';
+import { Listeners } from '../../../engine/listeners';
 import type { RegisterHooks } from '../../../engine/register-block';
 import type { ChipContext } from '../../context';
 import { Peripheral, type PeripheralIdentity } from '../../peripheral';
@@ -31,6 +32,8 @@ interface CanState {
 
 /** The CAN controller. */
 export class Can extends Peripheral<typeof CAN_REGISTERS> {
+  /** A frame of this controller has gone over the bus. */
+  readonly onSent = new Listeners<CanFrame>();
   readonly station: Station;
   private readonly irq: InterruptLine;
   private readonly state: CanState;
@@ -195,6 +198,7 @@ export class Can extends Peripheral<typeof CAN_REGISTERS> {
     if (CANTST.BASIC) this.state.basicRequest = false;
     else this.handler.finishSending();
     if (CANTST.LBACK) this.receive(frame);
+    if (!CANTST.SILENT) this.onSent.emit(frame);
   }
 
   private receive(frame: CanFrame): void {

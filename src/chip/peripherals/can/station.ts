@@ -1,12 +1,9 @@
-import { MICROSECOND, type Clock } from '../../../engine/clock';
+import type { Clock } from '../../../engine/clock';
 import type { Engine } from '../../../engine/engine';
 import type { Alarm } from '../../../engine/scheduler';
 import type { Level } from '../../pin';
 import { DOMINANT, RECESSIVE } from './frame';
 import { Protocol, type ProtocolHost } from './protocol';
-
-/** Eleven idle bits at CAN's highest rate. */
-const LEAST_JOINING_TIME = 11 * MICROSECOND;
 
 /** In nanoseconds: a bit, how far into it the sample point is, and how far an edge may move it. */
 export interface BitTiming {
@@ -44,8 +41,8 @@ interface StationState {
 export class Station {
   readonly protocol: Protocol;
   private readonly state: StationState;
-  private readonly clock: Clock;
-  private readonly alarm: Alarm;
+  private clock: Clock;
+  private alarm: Alarm;
 
   constructor(
     engine: Engine,
@@ -75,10 +72,10 @@ export class Station {
     return this.state.output;
   }
 
-  /** Its output stands until this time, unless its input changes or it is switched off. */
-  get steadyUntil(): number {
-    if (this.state.running) return this.state.due;
-    return this.clock.time + (this.isOn ? this.host.timing().bit : LEAST_JOINING_TIME);
+  /** Stations on one bus share one event queue, so that each sees an edge as it is made. Call before anything runs. */
+  keepTimeWith({ clock, scheduler }: Engine): void {
+    this.clock = clock;
+    this.alarm = scheduler.alarm(() => this.beginBit());
   }
 
   setOn(on: boolean): void {

@@ -1,0 +1,76 @@
+import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
+import { type Forward, parseForward } from '../../board/network/addresses';
+import { Network } from '../../board/network/network';
+import { formatAddress } from '../../board/network/packets';
+import { InputError } from '../../engine/input-error';
+import type { Simulation } from '../simulation';
+import { listen, LOOPBACK } from '../tcp';
+import { plugCable } from './cable';
+import { SocketClient } from './socket-client';
+
+const MOST_CLIENTS = 256;
+const WEB_PORTS = [80, 8000, 8080];
+
+function namedAddress(forwards: readonly Forward[]): number | undefined {
+  const addresses = [...new Set(forwards.flatMap(({ address }) => address ?? []))];
+  if (addresses.length <= 1) return addresses.at(0);
+  throw new InputError(
+    `Cannot forward to ${addresses.map(formatAddress).join(' and ')}: the firmware has one address.`,
+  );
+}
+
+/** Answers are made within the run, so that they come at once in simulated time however fast that passes. */
+function joinToMachine(network: Network, { machine, surroundings }: Simulation): void {
+  const { board, cpu, door } = machine;
+  board.ethernet.onFrameFromChip.add(({ bytes: frame, time }) => {
+    for (const bytes of door.ask(() => network.receive(frame, time))) board.apply({ kind: 'ethernet', bytes });
+  });
+  cpu.probe.onReset.add(() => door.replaying || network.forgetGuest());
+  door.onNewFuture.add(() => network.forgetGuest());
+  // Firmware that sends from ever new addresses must not flood the console.
+  const told = new Set<number>();
+  network.onAddress.add((ip) => {
+    if (!told.has(ip) && told.size < 8) surroundings.notice(`the firmware has the address ${formatAddress(ip)}`);
+    if (told.size < 8) told.add(ip);
+  });
+}
+
+/** Joins Ethernet to the built-in network, and ports of the host to ports of the firmware. */
+export async function attachForwards(simulation: Simulation, given: readonly string[]): Promise<undefined> {
+  const forwards = given.map(parseForward);
+  if (forwards.length === 0) return;
+  if (simulation.options.net !== undefined)
+    throw new InputError('The chip has one Ethernet port, so use either forward or net.');
+  const { machine, surroundings } = simulation;
+  const network = new Network(namedAddress(forwards));
+  const servers: Server[] = [];
+  const sockets = new Set<Socket>();
+  plugCable(machine);
+  joinToMachine(network, simulation);
+  simulation.attach({
+    beforeSlice() {
+      for (const bytes of network.poll(machine.clock.time)) machine.board.send({ kind: 'ethernet', bytes });
+      return network.hasClients;
+    },
+    // Or the firmware would time a client out before it had a chance to speak.
+    needsWallClock: () => network.hasConnections,
+    finish() {
+      for (const server of servers) server.close();
+      for (const socket of sockets) socket.destroy();
+    },
+  });
+  for (const { hostPort, guestPort } of forwards) {
+    const server = createServer({ allowHalfOpen: true, noDelay: true }, (socket) => {
+      sockets.add(socket.on('close', () => sockets.delete(socket)));
+      network.connect(new SocketClient(socket, () => simulation.onArrival.emit()), guestPort);
+      simulation.onArrival.emit();
+    });
+    server.maxConnections = MOST_CLIENTS;
+    servers.push(server);
+    await listen(server, hostPort, (line) => surroundings.notice(line));
+    if (!WEB_PORTS.includes(guestPort)) continue;
+    const url = `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/`;
+    surroundings.notice(`the firmware's web page is at ${url}`);
+    surroundings.offerPage?.(url);
+  }
+}

@@ -1,0 +1,33 @@
+import type { Command } from '../command';
+import { formOf } from '../forms';
+import { readNodeName } from '../node-setting';
+
+interface Addressed {
+  readonly node: string;
+  /** Its place among the commands. */
+  readonly command: number;
+  readonly operands: unknown;
+}
+
+/** Gives any of the commands to a node. */
+export function onNode(commands: readonly Command[]): Command<Addressed> {
+  const keywords = [...new Set(commands.flatMap((command) => command.keywords))];
+  return {
+    keywords: ['on'],
+    syntax: 'on NODE COMMAND',
+    help: 'Gives a command to a node in place of the main chip: on sensor press select.',
+    parse(reader) {
+      const node = readNodeName(reader);
+      const keyword = reader.oneOf(keywords, 'a command');
+      const command = formOf(commands, reader, keyword);
+      return { node, command: commands.indexOf(command), operands: command.parse(reader, keyword) };
+    },
+    async prepare(addressed, bench, files) {
+      const { node, command, operands } = addressed;
+      const ready = await commands[command].prepare?.(operands, bench.node(node), files.ofNode(node));
+      return { ...addressed, operands: ready ?? operands };
+    },
+    step: ({ node, command, operands }, task) =>
+      commands[command].step(operands, { ...task, bench: task.bench.node(node) }),
+  };
+}
