@@ -36,7 +36,11 @@ module.exports = [
     ...common,
     name: 'node',
     target: 'node20',
-    entry: present({ cli: './src/cli/main.ts', extension: './src/extension/main.ts', 'language-server': './src/language/server.ts' }),
+    entry: present({
+      cli: './src/cli/main.ts',
+      extension: './src/extension/main.ts',
+      'language-server': './src/language/server.ts',
+    }),
     output: { path: path.join(__dirname, 'dist'), library: { type: 'commonjs2' }, clean: { keep: 'panel' } },
     externals: { vscode: 'commonjs vscode', 'js-fatfs': 'import ./fatfs.mjs' },
     plugins: [

@@ -11,7 +11,8 @@ export const testVerdict: Topic = (session) => {
     script?.runner.onResult.add(({ typed, failure }) => {
       if (typed) return;
       if (isLockedUp) failure ??= `${options.script}: the CPU locked up.`;
-      if (status !== 0 && !script.expectedExit) failure ??= `${options.script}: the firmware exited with status ${status}.`;
+      if (status !== 0 && !script.expectedExit)
+        failure ??= `${options.script}: the firmware exited with status ${status}.`;
       session.client.emit('lm3s/testEnded', { failure });
     });
   });

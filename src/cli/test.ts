@@ -149,7 +149,8 @@ export async function test(args: string[]): Promise<number> {
   const tally = (...outcomes: TestResult['outcome'][]): number =>
     results.filter(({ outcome }) => outcomes.includes(outcome)).length;
   const skipped = tally('skipped') > 0 ? `, ${tally('skipped')} not run` : '';
-  if (!settings.json) process.stdout.write(`${tally('passed')} passed, ${tally('failed', 'lockup', 'error')} failed${skipped}\n`);
+  if (!settings.json)
+    process.stdout.write(`${tally('passed')} passed, ${tally('failed', 'lockup', 'error')} failed${skipped}\n`);
   if (interruption.aborted) return interruption.reason as number;
   if (tally('error') > 0) return STATUS.badInput;
   if (tally('failed') > 0) return STATUS.failedExpect;

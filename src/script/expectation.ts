@@ -39,7 +39,7 @@ interface Expectation<T> {
 /** `not` is also a name in C, so it counts only before something that cannot go on an expression. */
 function readNot(reader: LineReader): boolean {
   reader.offer('not');
-  return reader.consume(/(not|no)\s+(?=[\w$(!]|\*\S)/iy) !== '';
+  return reader.consume(/(not|no)\s+(?=[\w$(!]|\*\S|$)/iy) !== '';
 }
 
 function timing({ negated, within, stay }: Expectation<unknown>): string {

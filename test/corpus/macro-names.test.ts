@@ -19,7 +19,9 @@ describeCorpus("the rules for macro names, against the vendor's header", () => {
     assert.ok(all.length > 500);
     const wrong = all.filter(({ name, value }) => {
       const [byName, byAddress] = [find(name), find(`0x${value.toString(16)}`)];
-      return !byName?.register || byName.block !== byAddress?.block || byName.register.offset !== byAddress.register.offset;
+      return (
+        !byName?.register || byName.block !== byAddress?.block || byName.register.offset !== byAddress.register.offset
+      );
     });
     // The data sheet says that this chip has no SysTick calibration register.
     assert.deepEqual(
@@ -28,19 +30,19 @@ describeCorpus("the rules for macro names, against the vendor's header", () => {
     );
   });
 
-  it('give most field macros a field, and never one that lies elsewhere', () => {
+  it('know most field macros, and never give one a field that lies elsewhere', () => {
     const all = macros('lm3s8962.h', /#define (\w+) +(0x\w+|\d+)\b/g);
     const found = all.flatMap((macro) => {
       const subject = find(macro.name);
       return subject ? [{ ...macro, field: subject.field }] : [];
     });
-    console.log(found.length, all.length, all.filter(m=>!find(m.name) && !/_S$/.test(m.name)).map(m=>m.name).join(' '));
-    const wrong = found.filter(({ name, value, field }) =>
-      field && (name.endsWith('_S') ? value !== field.lsb : (value & fieldMask(field)) === 0 && value !== 0),
+    const wrong = found.filter(
+      ({ name, value, field }) =>
+        field && (name.endsWith('_S') ? value !== field.lsb : (value & fieldMask(field)) === 0 && value !== 0),
     );
     assert.deepEqual(
-      wrong.map(({ name, field }) => `${name} ${field.name}`).join(', '),
-      '',
+      wrong.map(({ name, field }) => `${name} ${field.name}`),
+      [],
     );
     assert.ok(found.length > 0.8 * all.length, `${found.length} of ${all.length}`);
   });

@@ -81,7 +81,10 @@ describe('registers in C', () => {
   it('leaves any other word to the debugger, with what it is a member of', () => {
     const line = 'x = a-b + queue->items[i + 1].size * 2;';
     const at = (word) => {
-      const { start, end } = hoveredExpression(line, { start: line.indexOf(word), end: line.indexOf(word) + word.length });
+      const { start, end } = hoveredExpression(line, {
+        start: line.indexOf(word),
+        end: line.indexOf(word) + word.length,
+      });
       return line.slice(start, end);
     };
     assert.deepEqual(['b', 'items', 'size'].map(at), ['b', 'queue->items', 'queue->items[i + 1].size']);

@@ -23,7 +23,14 @@ describe('diagnostics in scripts', () => {
 
   it('warns of what the runner would refuse: files, the board and names in the firmware', async () => {
     const folder = project();
-    const lines = ['firmware "app.elf"', 'board bare', 'sd "card"', 'press up', 'expect line_read', 'screenshot "a.png"'];
+    const lines = [
+      'firmware "app.elf"',
+      'board bare',
+      'sd "card"',
+      'press up',
+      'expect line_read',
+      'screenshot "a.png"',
+    ];
     const found = await brief([...lines, 'set ADC0 csv "data/signal.csv"', 'expect lines_read == 1'], folder);
     assert.deepEqual(found, [
       'warning [sd "card"] Cannot read card: there is no such file or folder.',
@@ -78,7 +85,8 @@ describe('hovers in scripts', () => {
   });
 
   it('has nothing for text, comments and unknown names', async () => {
-    for (const text of ['send uart0 "PF‸0"', 'wait 1s # PF‸0', 'expect no‸thing']) assert.equal(await hover(text), undefined);
+    for (const text of ['send uart0 "PF‸0"', 'wait 1s # PF‸0', 'expect no‸thing'])
+      assert.equal(await hover(text), undefined);
   });
 });
 

@@ -31,8 +31,7 @@ function cuts(name: string): (readonly [head: string, tail: string])[] {
 
 /** What follows a field's name, such as `_M` or the name of a value, makes no difference. */
 function fieldIn({ fields }: RegisterInfo, name: string): FieldInfo | undefined {
-  const [named] = cuts(name).flatMap(([head]) => fields.filter((field) => squash(field.name) === head));
-  return named ?? (fields.length === 1 ? fields[0] : undefined);
+  return cuts(name).flatMap(([head]) => fields.filter((field) => squash(field.name) === head))[0];
 }
 
 function macroIn(entry: Entry, prefix: string, name: string): Subject | undefined {
@@ -42,7 +41,9 @@ function macroIn(entry: Entry, prefix: string, name: string): Subject | undefine
     const register = byShortName.get(head);
     if (!register) continue;
     const field = tail === '' ? undefined : fieldIn(register, tail);
-    if (tail !== '' && (!field || name.endsWith('_R'))) continue;
+    // The values of a register with one field go by the register's name.
+    const isPart = (field !== undefined || register.fields.length === 1) && !name.endsWith('_R');
+    if (tail !== '' && !isPart) continue;
     return { block, index, register, field, ...(prefix === 'PWM' && head.startsWith('X') && { kind: prefix }) };
   }
   return undefined;
@@ -107,7 +108,8 @@ export class RegisterLookup {
     }
     const notes = [
       offset === 0 && `${hex(owner.base)} is the base address of ${block.name}.`,
-      stored.spec.span && `An access at ${hex(address)} reaches ${offset ? `the bits ${hex(offset / 4, 2)}` : 'no bit'}.`,
+      stored.spec.span &&
+        `An access at ${hex(address)} reaches ${offset ? `the bits ${hex(offset / 4, 2)}` : 'no bit'}.`,
     ];
     return { block, index, register, note: notes.filter(Boolean).join(' ') };
   }

@@ -83,7 +83,8 @@ function paths(folder: string, from: number, typed: string): Proposal[] {
 function operands(before: string, typed: string, folder: string | undefined): Proposal[] {
   const propose = (form: (typeof FORMS)[number]): Proposal[] => {
     const { words, dimensions, isPath } = wantedAfter(form, before);
-    const files = isPath && folder !== undefined && fits(form, `${before}"a"`) ? paths(folder, before.length, typed) : [];
+    const files =
+      isPath && folder !== undefined && fits(form, `${before}"a"`) ? paths(folder, before.length, typed) : [];
     if (typed.startsWith('"')) return files;
     return [
       ...Array.from(words, (label) => word(label, form, before.length)),

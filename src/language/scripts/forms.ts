@@ -13,6 +13,9 @@ export interface Wants {
   isPath: boolean;
 }
 
+/** Stands for a number that is yet to be typed. Some forms ask for a measure only when they see one. */
+const ANY_NUMBER = '0.';
+
 /** Notes what it is asked for once the line has run out. */
 class Eavesdropper extends LineReader {
   constructor(
@@ -34,7 +37,7 @@ class Eavesdropper extends LineReader {
   }
 
   override measure(dimension: Dimension): number {
-    if (this.atEnd) this.wants.dimensions.add(dimension);
+    if (this.rest === ANY_NUMBER) this.wants.dimensions.add(dimension);
     return super.measure(dimension);
   }
 
@@ -76,13 +79,14 @@ export function fits(form: Form, line: string): boolean {
 
 /** What may follow `before` in this form. The form's own parser is asked, so that the two cannot disagree. */
 export function wantedAfter(form: AnyForm, before: string): Wants {
-  const [wants] = attempt(form, before, (reader, keyword) =>
-    'set' in form ? form.set(reader, {}) : form.parse(reader, keyword),
-  );
+  const parse = (reader: LineReader, keyword: string): unknown =>
+    'set' in form ? form.set(reader, {}) : form.parse(reader, keyword);
+  const [wants] = attempt(form, before, parse);
+  const [{ dimensions }] = attempt(form, before + ANY_NUMBER, parse);
   // A parser trusts `claims`, and so may pass over a word without which the line would never have reached it.
   const [{ words: telling }] = claim(form, before);
   const words = [...wants.words].filter((word) => telling.has(word) || fits(form, before + word));
-  return { ...wants, words: new Set(words) };
+  return { ...wants, dimensions, words: new Set(words) };
 }
 
 export const describeForms = (forms: readonly Form[]): string =>
