@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, ftruncateSync, openSync, readSync, writeSync } from 'node:fs';
+import { closeSync, ftruncateSync, openSync, readSync, statSync, writeSync } from 'node:fs';
 import { FINEST_TICK, timescaleLine } from '../debugger/trace/vcd';
 import { cannot } from './files';
 
@@ -21,8 +21,8 @@ export class VcdFile {
     private readonly name: string,
   ) {
     try {
-      this.descriptor = openSync(path, 'w+');
-      this.isRegular = fstatSync(this.descriptor).isFile();
+      this.isRegular = statSync(path, { throwIfNoEntry: false })?.isFile() ?? true;
+      this.descriptor = openSync(path, this.isRegular ? 'w+' : 'w');
     } catch (error) {
       throw cannot(`write ${name}`, error);
     }

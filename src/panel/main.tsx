@@ -25,6 +25,7 @@ function Panel(): JSX.Element {
     document.getElementById(`tab-${next}`)?.focus();
     if (next === current) return;
     request('lm3s/panel/hide', {}).catch(() => undefined);
+    document.getElementById('page')?.scrollTo(0, 0);
     setTitle(TABS[next].title);
   }
 

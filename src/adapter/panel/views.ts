@@ -49,7 +49,7 @@ function roleOf(pin: Pin): Pick<PinView, 'direction' | 'function'> {
 
 function driveOf(pin: Pin): PinView['drive'] {
   if (!pin.overridden) return 'float';
-  return pin.analogSource ? 'voltage' : pin.level ? 'high' : 'low';
+  return pin.analogSource ? 'voltage' : pin.userDrive === Drive.High ? 'high' : 'low';
 }
 
 export function pinsView({ chip, board }: Machine, activities: Activities): PinsView {

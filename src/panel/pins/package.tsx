@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import type { PinView } from '../../adapter/panel/protocol';
 import { PIN_DESCRIPTIONS } from '../../chip/pins';
 import { send } from '../extension';
-import { levelText, lookOf, voltsText } from './pin-text';
+import { LEVELS, levelText, lookOf, voltageText } from './pin-text';
 
 /** The pins that carry no signal that can be watched or driven. */
 // prettier-ignore
@@ -47,11 +47,18 @@ const OTHERS = (
   </g>
 );
 
+const LEGEND = Object.entries(LEVELS).map(([look, text], index) => (
+  <g class={`legend ${look}`} transform={`translate(${56 * (index - 2)} 105)`}>
+    <rect class="leg" x={-LEG / 2} y="-4" width={LEG} height="8" rx="1" />
+    <text y="17">{text}</text>
+  </g>
+));
+
 function Details({ pin }: { pin: PinView | undefined }): JSX.Element {
   if (!pin) return <Lines lines={['LM3S8962', 'Click a pin to drive it', 'high, then low, then let it float.']} />;
   const role = [pin.function, pin.direction, pin.pull && `pull-${pin.pull}`].filter(Boolean).join(', ');
   const driven = pin.drive === 'float' ? '' : pin.drive === 'voltage' ? 'Set to a voltage' : `Driven ${pin.drive}`;
-  return <Lines lines={[pin.name, role, `${levelText(pin)}, ${voltsText(pin.volts)}`, driven]} />;
+  return <Lines lines={[pin.name, role, levelText(pin), voltageText(pin), driven].filter(Boolean)} />;
 }
 
 const Lines = ({ lines }: { lines: string[] }): JSX.Element => (
@@ -75,6 +82,7 @@ export function Package({ pins }: { pins: readonly PinView[] }): JSX.Element {
       <rect class="body" x={-HALF_BODY} y={-HALF_BODY} width={2 * HALF_BODY} height={2 * HALF_BODY} rx="8" />
       <circle class="mark" cx={36 - HALF_BODY} cy={36 - HALF_BODY} r="6" />
       {OTHERS}
+      {LEGEND}
       {pins.map((pin, index) => (
         <g
           class={`signal-pin ${lookOf(pin)} ${pin.drive === 'float' ? '' : 'driven'}`}

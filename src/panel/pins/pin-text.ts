@@ -1,4 +1,5 @@
 import type { PinView } from '../../adapter/panel/protocol';
+import { SUPPLY_VOLTS } from '../../chip/pin';
 import { formatFrequency } from '../../engine/format';
 
 export type Look = 'high' | 'low' | 'floating' | 'switching' | 'analog';
@@ -9,7 +10,7 @@ export function lookOf({ activity, level, direction, drive }: PinView): Look {
   return level === undefined ? 'floating' : level ? 'high' : 'low';
 }
 
-const LEVELS: Record<Look, string> = {
+export const LEVELS: Record<Look, string> = {
   high: 'High',
   low: 'Low',
   floating: 'Floating',
@@ -25,3 +26,13 @@ export function levelText(pin: PinView): string {
 }
 
 export const voltsText = (volts: number): string => `${volts.toFixed(2)} V`;
+
+/** That of a fast signal is its mean, as a meter would show it. */
+export function voltageText(pin: PinView): string {
+  if (lookOf(pin) === 'floating') return '';
+  return voltsText(
+    pin.activity && lookOf(pin) === 'switching' && pin.drive !== 'voltage'
+      ? SUPPLY_VOLTS * pin.activity.duty
+      : pin.volts,
+  );
+}

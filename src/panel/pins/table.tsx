@@ -3,7 +3,7 @@ import type { PinView } from '../../adapter/panel/protocol';
 import { PIN_DESCRIPTIONS } from '../../chip/pins';
 import { onKeys } from '../controls';
 import { send } from '../extension';
-import { levelText, lookOf, voltsText } from './pin-text';
+import { levelText, lookOf, voltageText } from './pin-text';
 
 const DRIVES = [
   ['low', '0', 'Drive low'],
@@ -33,14 +33,14 @@ function PinRow({ pin, index }: { pin: PinView; index: number }): JSX.Element {
       <th scope="row" title={`Pin ${number}${functionName ? `, also ${functionName}` : ''}`}>
         {pin.name}
       </th>
-      <td class="level">
+      <td class="level" title={levelText(pin)}>
         <span class={`dot ${lookOf(pin)}`} />
         {levelText(pin)}
       </td>
       <td class="roomy">{pin.direction}</td>
       <td>{pin.function}</td>
       <td class="wide">{pin.pull}</td>
-      <td class="wide volts">{voltsText(pin.volts)}</td>
+      <td class="wide volts">{voltageText(pin)}</td>
       <td class="drive">
         <span role="group" aria-label={pin.name}>
           {DRIVES.map(([drive, sign, label]) => (
@@ -71,7 +71,7 @@ export function PinTable({ pins }: { pins: readonly PinView[] }): JSX.Element {
           <th class="level">Level</th>
           <th class="roomy">Direction</th>
           <th>Function</th>
-          <th class="wide">Pull</th>
+          <th class="wide pull">Pull</th>
           <th class="wide volts">Voltage</th>
           <th class="drive">Drive</th>
         </tr>

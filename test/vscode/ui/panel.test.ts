@@ -1,0 +1,160 @@
+import assert from 'node:assert/strict';
+import { existsSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { until } from '../support/until';
+import { workbench } from '../support/workbench';
+
+const SKETCH = 'oled_buttons/oled_buttons.c';
+const [WHITE, TRAIL, BLACK] = [15, 6, 0];
+
+const openTab = (name: string) => workbench.webview.getByRole('tab', { name }).click();
+const button = (name: string) => workbench.webview.getByRole('button', { name, exact: true });
+const pinRow = (name: string) => workbench.webview.locator(`tr[data-pin="${name}"]`);
+const traceRow = (name: string) => workbench.webview.getByRole('listitem').filter({ hasText: name }).first();
+const inState = (text: string) => workbench.webview.locator('.state', { hasText: text }).waitFor();
+
+function greyAt(x: number, y: number) {
+  return workbench.webview.getByRole('img', { name: 'OLED display' }).evaluate(
+    (canvas: HTMLCanvasElement, [x, y]) => {
+      const scale = canvas.width / 128;
+      return Number(canvas.getContext('2d')?.getImageData(x * scale, y * scale, 1, 1).data[0]) / 17;
+    },
+    [x, y],
+  );
+}
+
+const pixel = (x: number, y: number, grey: number) =>
+  until(`grey ${grey} at ${x}, ${y}`, async () => (await greyAt(x, y)) === grey);
+
+async function breakAt(file: string, text: string) {
+  const line = workbench.lineOf(file, text);
+  await workbench.evaluate(
+    ({ debug, SourceBreakpoint, Location, Uri, Position }, file, line) =>
+      debug.addBreakpoints([new SourceBreakpoint(new Location(Uri.file(file), new Position(line - 1, 0)))]),
+    path.join(workbench.examples, file),
+    line,
+  );
+  return line;
+}
+
+async function addChannel(label: string) {
+  await button('Add').click();
+  await workbench.pick(label, label);
+}
+
+describe('the panel', () => {
+  it('opens beside the editor, and shows a press on the display and on a pin, and a step back', async () => {
+    const { page, webview } = workbench;
+    await workbench.openFile(SKETCH);
+    await workbench.debug('OLED and buttons');
+    await inState('Running');
+    const groups = await workbench.evaluate(({ window }) =>
+      window.tabGroups.all.map(({ isActive, activeTab }) => [activeTab?.label, isActive]),
+    );
+    assert.deepEqual(groups, [
+      ['oled_buttons.c', true],
+      ['LM3S8962', false],
+    ]);
+
+    await openTab('Board');
+    await pixel(64, 48, WHITE);
+    await button('Right').click();
+    await pixel(64, 48, TRAIL);
+    await button('Right').and(webview.locator('[aria-pressed=false]')).waitFor();
+    await page.keyboard.press('Enter');
+    await pixel(64, 48, WHITE);
+
+    const line = await breakAt(SKETCH, 'pen = next;');
+    await page.keyboard.press('ArrowDown');
+    await workbench.stoppedAt(line);
+    await pixel(64, 52, WHITE);
+    await webview.getByRole('img', { name: 'Status LED: on' }).waitFor();
+    await openTab('Pins');
+    await pinRow('PE1')
+      .filter({ hasText: /Low.*in.*GPIO/ })
+      .waitFor();
+    await pinRow('PE0').filter({ hasText: 'High' }).waitFor();
+
+    await openTab('Board');
+    await workbench.command('workbench.action.debug.stepBack');
+    await workbench.stoppedAt(line - 1);
+    await pixel(64, 52, BLACK);
+    await workbench.screenshotThemes('panel-board');
+  });
+
+  it('dims the LED from a slider, measures its pin, and drives another', async () => {
+    const { webview } = workbench;
+    await workbench.openFile('adc_pwm/adc_pwm.c');
+    await workbench.debug('ADC and PWM');
+    await openTab('Pins');
+    await webview.getByRole('slider', { name: 'ADC0' }).fill('0.75');
+    await pinRow('PF0')
+      .filter({ hasText: /1 kHz, 25 %.*PWM0/ })
+      .waitFor();
+    await button('Drive high: PD5').click();
+    await pinRow('PD5').filter({ hasText: 'High' }).waitFor();
+    await webview.getByRole('spinbutton', { name: 'QEI0' }).press('PageUp');
+    await webview.getByText('256 edges').waitFor();
+    await workbench.screenshotThemes('panel-table');
+    await webview.locator('.package [data-pin="PF0"]').hover();
+    await workbench.screenshotThemes('panel-pins');
+    await openTab('Board');
+    await webview.getByRole('img', { name: 'Status LED: 25 %' }).waitFor();
+  });
+
+  it('traces the past, goes to the instruction behind an edge, and exports', async () => {
+    const { page, webview } = workbench;
+    await workbench.openFile('hello/hello.c');
+    const line = await breakAt('hello/hello.c', 'sleep_ms(HALF_PERIOD_MS);');
+    await workbench.debug({ executable: 'hello/hello.elf' });
+    await workbench.stoppedAt(line);
+    await openTab('Logic');
+    await addChannel('Variable…');
+    await workbench.answer('blinks.count');
+    await traceRow('blinks.count').locator('.value', { hasText: '1' }).waitFor({ state: 'attached' });
+    await button('Show All (Home)').click();
+    await traceRow('UART0 Tx').locator('.word', { hasText: "'H' 0x48" }).waitFor();
+
+    await traceRow('PF0').press('ArrowLeft');
+    const cursor = await webview.locator('.cursor.A rect').boundingBox();
+    const row = await traceRow('PF0').boundingBox();
+    assert.ok(cursor && row);
+    await page.mouse.click(cursor.x + cursor.width / 2, row.y + row.height / 2);
+    await workbench.stoppedAt(workbench.lineOf('common/board.c', 'lit ? LED_PIN'));
+    await workbench.screenshotThemes('panel-logic');
+
+    const file = path.join(workbench.makeFolder(), 'trace.vcd');
+    await button('Export as VCD…').click();
+    await page.locator('.quick-input-title', { hasText: 'Export the Trace' }).waitFor();
+    await until('the dialog to fill in a name', async () =>
+      (await page.locator('.quick-input-box input').inputValue()).endsWith('trace.vcd'),
+    );
+    await workbench.answer(file);
+    await until('the file', () => existsSync(file) && /blinks\.count/.test(readFileSync(file, 'utf8')));
+    await openTab('Board');
+  });
+
+  it('gives each of two sessions a panel of its own, and opens a closed one again', async () => {
+    const titles = () =>
+      workbench.evaluate(({ window }) => window.tabGroups.all.flatMap(({ tabs }) => tabs.map(({ label }) => label)));
+    await workbench.debug('OLED and buttons');
+    await workbench.debug({ name: 'Early', executable: 'hello/hello.elf', runToEntryPoint: 'main' });
+    await until('two panels', async () => /LM3S8962: OLED and buttons.*LM3S8962: Early/.test(String(await titles())));
+    const stateOf = async (text: string) => {
+      const counts = workbench.page.frames().map((frame) =>
+        frame
+          .locator('#page.' + text)
+          .count()
+          .catch(() => 0),
+      );
+      return (await Promise.all(counts)).includes(1);
+    };
+    await until('the paused one', () => stateOf('paused'));
+    await workbench.page.getByRole('tab', { name: 'LM3S8962: OLED and buttons' }).click();
+    await until('the running one', () => stateOf('running'));
+
+    await workbench.command('workbench.action.closeAllEditors');
+    await workbench.palette('Show Board, Pins and Logic Analyser');
+    await until('a panel', async () => /LM3S8962/.test(String(await titles())));
+  });
+});
