@@ -1,0 +1,115 @@
+import type { Machine } from '../board/machine';
+import { FLASH_SIZE } from '../cpu/memory-map';
+import type { ElfFile } from '../image/elf';
+import { endOf, type Segment } from '../image/segments';
+import { best } from '../symbols/collections';
+import { linkedSegments } from '../symbols/linked-code';
+import type { Symbols } from '../symbols/model';
+import type { SymbolFile } from '../symbols/symbol-file';
+import { combineSymbols, openSymbolFiles } from '../symbols/symbols';
+
+const SHF_EXECINSTR = 4;
+/** Code that differs from memory in more than half of its bytes is not there. */
+const LEAST_LIKENESS = 0.5;
+/** What these give describes one program, and would mislead if another's were mixed in. */
+const OF_ONE_PROGRAM: readonly PropertyKey[] = ['globals', 'staticData', 'reserved'] satisfies (keyof Symbols)[];
+
+interface Candidate {
+  readonly file: SymbolFile;
+  readonly code: readonly Segment[];
+  /** It was not loaded at the start, so it may not be in memory. */
+  readonly comesAndGoes: boolean;
+}
+
+/**
+ * The symbols of programs that take each other's place, as a loader and what it downloads do. Which of them counts is
+ * read from memory and PC, so it is right whoever did the download, and after a step back.
+ */
+export class ResidentSymbols {
+  private readonly candidates: Candidate[] = [];
+  private readonly views = new Map<string, Symbols>();
+  private readonly likenesses = new Map<Segment, { likeness: number; cycle: number }>();
+  private readonly live: Symbols;
+  private opening = Promise.resolve();
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly warn: (message: string) => void,
+  ) {
+    const forget = (): void => this.likenesses.clear();
+    machine.chip.system.flash.onChange.add(forget);
+    machine.engine.state.onRestore.add(forget);
+    machine.door.onInput.add(forget);
+    this.live = new Proxy({} as Symbols, {
+      get: (_, key: keyof Symbols) => {
+        if (key === 'residentAt') return (address: number) => this.residentAt(address);
+        const view = this.view(this.inOrder(OF_ONE_PROGRAM.includes(key)));
+        return (view[key] as (() => unknown) | undefined)?.bind(view);
+      },
+    });
+  }
+
+  /** The same object each time, with all that has been added so far. It also shows what is added later. */
+  async symbols(): Promise<Symbols> {
+    await this.opening;
+    return this.live;
+  }
+
+  add(elfFiles: readonly ElfFile[], comesAndGoes: boolean): void {
+    this.opening = this.opening.then(async () => {
+      for (const file of await openSymbolFiles(elfFiles, this.warn)) {
+        const sections = file.elf.sections.filter(({ flags }) => flags & SHF_EXECINSTR);
+        this.candidates.push({ file, code: linkedSegments({ ...file.elf, sections }), comesAndGoes });
+      }
+    });
+  }
+
+  private get isFixed(): boolean {
+    return !this.candidates.some(({ comesAndGoes }) => comesAndGoes);
+  }
+
+  private view(candidates: readonly Candidate[]): Symbols {
+    const key = candidates.map((each) => this.candidates.indexOf(each)).join();
+    const view = this.views.get(key) ?? combineSymbols(candidates.map(({ file }) => file));
+    this.views.set(key, view);
+    return view;
+  }
+
+  /** The program that is running, then those that are in memory, then the rest. */
+  private inOrder(onlyRunning: boolean): readonly Candidate[] {
+    if (this.isFixed) return this.candidates;
+    const running = this.ownerOf(this.machine.cpu.registers.pc);
+    if (running && onlyRunning) return [running];
+    const rank = (each: Candidate): number =>
+      each === running ? 2 : Math.max(0, ...each.code.map((segment) => this.likeness(segment)));
+    return this.candidates.toSorted((a, b) => rank(b) - rank(a));
+  }
+
+  private residentAt(address: number): Symbols {
+    if (this.isFixed) return this.live;
+    const owner = this.ownerOf(address);
+    return this.view(owner ? [owner] : []);
+  }
+
+  private ownerOf(address: number): Candidate | undefined {
+    const claims = this.candidates.flatMap((candidate) => {
+      const segment = candidate.code.find((each) => address >= each.address && address < endOf(each));
+      const likeness = segment ? this.likeness(segment) : 0;
+      return segment && (likeness >= LEAST_LIKENESS || !candidate.comesAndGoes) ? { candidate, likeness } : [];
+    });
+    return best(claims, ({ likeness }) => likeness)?.candidate;
+  }
+
+  /** The share of its bytes that memory holds. Nothing tells of a change in SRAM, so that is known for one cycle. */
+  private likeness(segment: Segment): number {
+    const { clock, cpu } = this.machine;
+    const known = this.likenesses.get(segment);
+    if (known && (segment.address < FLASH_SIZE || known.cycle === clock.cycle)) return known.likeness;
+    const { address, bytes } = segment;
+    const present = cpu.debugPort.peek(address, bytes.length);
+    let same = 0;
+    for (let i = 0; i < present.length; i++) if (present[i] === bytes[i]) same++;
+    this.likenesses.set(segment, { likeness: same / bytes.length, cycle: clock.cycle });
+    return same / bytes.length;
+  }
+}

@@ -1,0 +1,36 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { hex } from '../engine/format';
+import { InputError } from '../engine/input-error';
+import { type Image, MAX_IMAGE_FILE_SIZE, parseImage } from '../image/image';
+import { LOADER_SIZE } from '../loader/protocol';
+import { readInputFile } from './files';
+import type { Simulation } from './simulation';
+
+/** It is shipped beside its source, one folder up from the bundle and two from this file. */
+function readLoader(): Image {
+  const file = ['..', '../..'].map((root) => path.join(__dirname, root, 'firmware', 'loader.elf')).find(existsSync);
+  if (!file) throw new InputError('The serial loader, firmware/loader.elf, is missing. Install lm3s-sim again.');
+  return parseImage(readInputFile(file, file, MAX_IMAGE_FILE_SIZE), file);
+}
+
+/** Puts the loader in flash as the factory does: only in a new chip, and before anything else is programmed. */
+export function attachLoader(simulation: Simulation): undefined {
+  const { machine, firmware, options, surroundings } = simulation;
+  const rival = firmware.images.find(({ segments }) => segments[0].address < LOADER_SIZE);
+  if (rival) {
+    surroundings.notice(
+      `warning: ${rival.name} lies in the first 2 KB of flash, so it replaces the serial loader. ` +
+        `To keep the loader, link it at ${hex(LOADER_SIZE, 1)} or above. To download it, leave it out of the images.`,
+    );
+    return;
+  }
+  const loader = readLoader();
+  const [{ address, bytes }] = loader.segments;
+  if (options.state === undefined || !existsSync(simulation.resolve(options.state))) {
+    machine.load(address, bytes);
+  } else if (machine.cpu.debugPort.peek(address, bytes.length).some((byte, index) => byte !== bytes[index])) {
+    surroundings.notice(`The flash in ${options.state} no longer holds the factory's serial loader. Delete the file for a new chip.`);
+  }
+  simulation.addSymbols(loader);
+}

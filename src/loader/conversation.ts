@@ -1,0 +1,61 @@
+import { ACK, asksForStatus, gather, HEADER_SIZE, isIntact, NAK } from './protocol';
+
+/** What a loader must make of the bytes so far, if it keeps to the protocol. Plain data. */
+export interface Conversation {
+  /** The host's packet that is arriving. */
+  command: number[];
+  /** For each whole packet that has had no answer, whether it asks for the status. */
+  unanswered: boolean[];
+  /** The loader's status packet that is due or arriving. */
+  reply: number[] | null;
+  hostOwesAnswer: boolean;
+}
+
+/** A whole unit of the exchange. `stray` is a byte that has no place in it. */
+export interface Utterance {
+  readonly kind: 'command' | 'status' | 'ack' | 'nak' | 'stray';
+  readonly bytes: readonly number[];
+}
+
+export const newConversation = (): Conversation => ({
+  command: [],
+  unanswered: [],
+  reply: null,
+  hostOwesAnswer: false,
+});
+
+const answerOf = (byte: number): Utterance => ({
+  kind: byte === ACK ? 'ack' : byte === NAK ? 'nak' : 'stray',
+  bytes: [byte],
+});
+
+export function hostSays(talk: Conversation, byte: number): Utterance | undefined {
+  if (talk.hostOwesAnswer && byte !== 0) {
+    talk.hostOwesAnswer = false;
+    return answerOf(byte);
+  }
+  const bytes = gather(talk.command, byte);
+  if (bytes) talk.unanswered.push(asksForStatus(bytes));
+  return bytes && { kind: 'command', bytes };
+}
+
+export function loaderSays(talk: Conversation, byte: number): Utterance | undefined {
+  if (talk.reply) {
+    const bytes = gather(talk.reply, byte);
+    if (!bytes) return undefined;
+    talk.reply = null;
+    talk.hostOwesAnswer = true;
+    return { kind: 'status', bytes };
+  }
+  if (byte === 0) return undefined;
+  const answer = answerOf(byte);
+  if (answer.kind === 'stray') return answer;
+  // An answer that comes too soon, as to auto-baud, shows that the loader took those bytes for something else.
+  if (talk.unanswered.length === 0) talk.command = [];
+  if (talk.unanswered.shift() && byte === ACK) talk.reply = [];
+  return answer;
+}
+
+/** Nothing if the packet is damaged. */
+export const statusIn = (packet: readonly number[]): number | undefined =>
+  isIntact(packet) ? packet.at(HEADER_SIZE) : undefined;

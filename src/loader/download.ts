@@ -1,0 +1,57 @@
+import { FLASH_PAGE_SIZE } from '../chip/peripherals/flash/flash';
+import { bigEndian, COMMANDS } from './protocol';
+
+/** What the data sheet advises. */
+export const DEFAULT_DATA_SIZE = 8;
+const ERASED = 0xff;
+
+export interface Piece {
+  readonly address: number;
+  readonly bytes: Uint8Array;
+}
+
+export const downloadCommand = (address: number, length: number): number[] => [
+  COMMANDS.DOWNLOAD,
+  ...bigEndian(address),
+  ...bigEndian(length),
+];
+
+/**
+ * What to announce with each DOWNLOAD, from ascending pieces. It erases whole pages, so pieces in the same page or in
+ * neighbours go together, with erased bytes between them. All is whole words, which other loaders insist on.
+ */
+export function transfersOf(pieces: readonly Piece[]): Piece[] {
+  const pageOf = (address: number): number => Math.floor(address / FLASH_PAGE_SIZE);
+  const groups: { start: number; end: number; members: Piece[] }[] = [];
+  for (const piece of pieces) {
+    const last = groups.at(-1);
+    const joins = last && pageOf(piece.address) <= pageOf(last.end - 1) + 1;
+    if (!joins) groups.push({ start: piece.address & ~3, end: 0, members: [] });
+    const group = groups[groups.length - 1];
+    group.end = (piece.address + piece.bytes.length + 3) & ~3;
+    group.members.push(piece);
+  }
+  return groups.map(({ start, end, members }) => {
+    const bytes = new Uint8Array(end - start).fill(ERASED);
+    for (const member of members) bytes.set(member.bytes, member.address - start);
+    return { address: start, bytes };
+  });
+}
+
+/** The command with this number in a download, and the address that it is for. Nothing after the last. */
+export function commandAt(
+  transfers: readonly Piece[],
+  dataSize: number,
+  number: number,
+): { data: number[]; address: number } | undefined {
+  let index = number;
+  for (const { address, bytes } of transfers) {
+    if (index === 0) return { data: downloadCommand(address, bytes.length), address };
+    const start = (index - 1) * dataSize;
+    if (start < bytes.length) {
+      return { data: [COMMANDS.SEND_DATA, ...bytes.subarray(start, start + dataSize)], address: address + start };
+    }
+    index -= 1 + Math.ceil(bytes.length / dataSize);
+  }
+  return undefined;
+}

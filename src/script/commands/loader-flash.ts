@@ -1,0 +1,90 @@
+import { hex } from '../../engine/format';
+import { InputError } from '../../engine/input-error';
+import { checkStart, combineImages, type Firmware } from '../../image/firmware';
+import { splitImageAddress } from '../../image/image';
+import { wordAt } from '../../image/segments';
+import { describeCommand } from '../../loader/describe';
+import { commandAt, DEFAULT_DATA_SIZE, type Piece, transfersOf } from '../../loader/download';
+import { COMMANDS, formatStatus, HEADER_SIZE, LARGEST_PACKET, STATUSES } from '../../loader/protocol';
+import type { Command, Step, Task } from '../command';
+import { readImageName } from '../settings';
+import { LoaderBench, perform } from './loader-bench';
+
+/** How often a packet is sent before its NAK counts as a failure. */
+const MOST_TRIES = 3;
+
+interface Download {
+  readonly transfers: readonly Piece[];
+  readonly dataSize: number;
+  readonly entry: number | null;
+}
+
+/** An image may be mere data, and then it has none. */
+function resetVectorOf(firmware: Firmware): number | null {
+  try {
+    return wordAt(firmware.flash, checkStart(firmware).vectorTable + 4) ?? null;
+  } catch (error) {
+    if (error instanceof InputError) return null;
+    throw error;
+  }
+}
+
+/** `memo.packet` counts the packets that are done: each command, and then its GET_STATUS. */
+function sendPackets({ transfers, dataSize, entry }: Download, task: Task): Step {
+  const { memo } = task;
+  const command = commandAt(transfers, dataSize, memo.packet >> 1);
+  if (!command) {
+    task.bench.instrument(LoaderBench).state.entry = entry;
+    return 'done';
+  }
+  const asksStatus = memo.packet % 2 === 1;
+  const data = asksStatus ? [COMMANDS.GET_STATUS] : command.data;
+  const name = describeCommand(data, command.address);
+  if (!memo.isAnnounced) {
+    memo.isAnnounced = 1;
+    return { until: task.now, part: memo.naks > 0 ? `${name}, again` : name };
+  }
+  const result = perform({ kind: 'packet', data }, `an answer to ${name}`, task);
+  if (!('outcome' in result)) return result;
+  const { answer, status = 0 } = result.outcome;
+  memo.isAnnounced = 0;
+  if (answer === 'nak') {
+    if (++memo.naks === MOST_TRIES) return { wanted: `ACK for ${name}`, seen: `NAK, ${MOST_TRIES} times` };
+  } else if (asksStatus && status !== STATUSES.success) {
+    return { wanted: `success for ${describeCommand(command.data, command.address)}`, seen: formatStatus(status) };
+  } else {
+    memo.packet++;
+    memo.naks = 0;
+  }
+  return sendPackets({ transfers, dataSize, entry }, task);
+}
+
+export const loaderFlash: Command<{ image: string; dataSize: number }, Download> = {
+  keywords: ['loader'],
+  syntax: 'loader flash "IMAGE" [at ADDRESS] [by BYTES]',
+  help: 'Sends a whole image: auto-baud if the loader waits for it, DOWNLOAD and SEND_DATA, each with GET_STATUS. It repeats a packet after a NAK.',
+  instruments: [LoaderBench],
+  claims: (reader) => reader.optional('flash') !== undefined,
+  parse(reader) {
+    reader.oneOf(['flash']);
+    const image = readImageName(reader);
+    const most = LARGEST_PACKET - HEADER_SIZE - 1;
+    return { image, dataSize: reader.optional('by') ? reader.integer('a size', 1, most) : DEFAULT_DATA_SIZE };
+  },
+  async prepare({ image, dataSize }, _bench, files) {
+    const { path, address } = splitImageAddress(image);
+    const firmware = combineImages([await files.readImage(path, address)]);
+    if (firmware.sram.length > 0) {
+      throw new InputError(`${path} has content at ${hex(firmware.sram[0].address)}, but a loader writes only flash.`);
+    }
+    return { transfers: transfersOf(firmware.flash), dataSize, entry: resetVectorOf(firmware) };
+  },
+  step(download, task) {
+    if (!('packet' in task.memo)) {
+      const result = perform({ kind: 'sync', ifNeeded: true }, 'a loader', task);
+      if (!('outcome' in result)) return result;
+      Object.assign(task.memo, { packet: 0, naks: 0 });
+    }
+    return sendPackets(download, task);
+  },
+};

@@ -1,0 +1,162 @@
+import { InputError } from '../../engine/input-error';
+import { describeCommand } from '../../loader/describe';
+import { downloadCommand } from '../../loader/download';
+import type { Job } from '../../loader/host';
+import { bigEndian, COMMANDS, formatStatus, HEADER_SIZE, LARGEST_PACKET } from '../../loader/protocol';
+import { type Port, PORTS, STATUSES } from '../../loader/protocol';
+import type { Command, Step, Task } from '../command';
+import type { LineReader } from '../line-reader';
+import { FREQUENCY } from '../units';
+import { LoaderBench, perform, UNTIL_HOST_IS_DONE } from './loader-bench';
+import { loaderFlash } from './loader-flash';
+
+const FASTEST_SPI = 25e6;
+const SLOWEST_SPI = 100;
+
+const readWord = (reader: LineReader, what: string): number => reader.integer(what, 0, 0xffffffff);
+const readBytes = (reader: LineReader): number[] => Array.from(reader.bytes(), (byte) => byte.charCodeAt(0));
+
+/** `syntax` is what follows `loader`. */
+function loaderCommand<T>(
+  syntax: string,
+  help: string,
+  parse: (reader: LineReader) => T,
+  step: (operands: T, task: Task) => Step,
+): Command<T> {
+  const [word] = syntax.split(' ');
+  return {
+    keywords: ['loader'],
+    syntax: `loader ${syntax}`,
+    help,
+    instruments: [LoaderBench],
+    claims: (reader) => reader.optional(word) !== undefined,
+    parse(reader) {
+      reader.oneOf([word]);
+      return parse(reader);
+    },
+    step,
+  };
+}
+
+/** A NAK is an answer like any other, for `expect` to judge. */
+function exchange(job: Job, wanted: string, task: Task): Step {
+  const result = perform(job, wanted, task);
+  return 'outcome' in result ? 'done' : result;
+}
+
+const sendPacket = (data: readonly number[], task: Task): Step =>
+  exchange({ kind: 'packet', data }, `an answer to ${describeCommand(data)}`, task);
+
+const packet = (syntax: string, help: string, parse: (reader: LineReader) => number[]): Command<number[]> =>
+  loaderCommand(syntax, help, parse, sendPacket);
+
+const port = loaderCommand<{ name: Port; hertz?: number }>(
+  'port uart0|ssi0 [at FREQUENCY]',
+  'Chooses the port for the commands that follow. The clock of SSI0 is 500 kHz if not given.',
+  (reader) => {
+    const name = reader.oneOf(PORTS);
+    if (name === 'uart0' || !reader.optional('at')) return { name };
+    const hertz = reader.measure(FREQUENCY);
+    if (hertz < SLOWEST_SPI || hertz > FASTEST_SPI) reader.reject('the clock must be from 100 Hz to 25 MHz.');
+    return { name, hertz };
+  },
+  ({ name, hertz }, { bench, ending }) => {
+    const { host } = bench.instrument(LoaderBench);
+    if (host.isBusy && !ending) return UNTIL_HOST_IS_DONE;
+    host.usePort(name, hertz);
+    return 'done';
+  },
+);
+
+const sync = loaderCommand<{ baud?: number }>(
+  'sync [BAUD]',
+  "Auto-baud: sends 55 55 until the loader answers. A rate stays the host's from then on. SSI0 needs none.",
+  (reader) => (reader.atEnd ? {} : { baud: reader.integer('a baud rate', 1, 50e6) }),
+  ({ baud }, task) => {
+    if (baud && task.isFirstStep) task.bench.machine.board.serialPorts[0].setBaud(baud);
+    return exchange({ kind: 'sync' }, 'ACK for auto-baud', task);
+  },
+);
+
+const run = loaderCommand<{ address?: number }>(
+  'run [ADDRESS]',
+  'Sends RUN. With no address, that is the reset vector of the image that loader flash sent last.',
+  (reader) => (reader.atEnd ? {} : { address: readWord(reader, 'an address') }),
+  ({ address }, task) => {
+    const entry = address ?? task.bench.instrument(LoaderBench).state.entry;
+    if (entry === null) throw new InputError('no image with a vector table has been sent, so RUN needs an address');
+    return sendPacket([COMMANDS.RUN, ...bigEndian(entry)], task);
+  },
+);
+
+const corrupt = loaderCommand(
+  'corrupt',
+  'Gives the next packet a wrong checksum.',
+  () => ({}),
+  (_, { bench }) => {
+    bench.instrument(LoaderBench).host.corruptNextChecksum();
+    return 'done';
+  },
+);
+
+function readData(reader: LineReader): number[] {
+  const start = reader.column;
+  const data = [COMMANDS.SEND_DATA, ...readBytes(reader)];
+  const most = LARGEST_PACKET - HEADER_SIZE;
+  return data.length > most ? reader.reject(`a packet holds ${most - 1} bytes of data at most.`, start) : data;
+}
+
+type Expected = { readonly answer: 'ack' | 'nak' } | { readonly status: number };
+
+function expectStatus(status: number, task: Task): Step {
+  const wanted = `the status ${formatStatus(status)}`;
+  const result = perform({ kind: 'packet', data: [COMMANDS.GET_STATUS] }, wanted, task);
+  if (!('outcome' in result)) return result;
+  const seen = result.outcome.status;
+  return seen === status ? 'done' : { wanted, seen: seen === undefined ? 'NAK for GET_STATUS' : formatStatus(seen) };
+}
+
+const expectLoader: Command<Expected> = {
+  keywords: ['expect'],
+  syntax: `expect loader ack|nak|status ${Object.keys(STATUSES).join('|')}|CODE`,
+  help: 'The loader gave this answer to the last packet, or now gives this status when it is sent GET_STATUS.',
+  instruments: [LoaderBench],
+  // Firmware may have a variable of this name.
+  claims: (reader) => reader.optional('loader') !== undefined && /^\w/.test(reader.rest),
+  parse(reader) {
+    reader.oneOf(['loader']);
+    const word = reader.oneOf(['ack', 'nak', 'status']);
+    if (word !== 'status') return { answer: word };
+    if (reader.atNumber) return { status: reader.integer('a status', 0, 0xff) };
+    return { status: STATUSES[reader.oneOf(Object.keys(STATUSES) as (keyof typeof STATUSES)[])] };
+  },
+  step(expected, task) {
+    if ('status' in expected) return expectStatus(expected.status, task);
+    const { host } = task.bench.instrument(LoaderBench);
+    if (host.isBusy && !task.ending) return UNTIL_HOST_IS_DONE;
+    if (host.answer === expected.answer) return 'done';
+    return { wanted: expected.answer.toUpperCase(), seen: host.answer?.toUpperCase() ?? 'no answer' };
+  },
+};
+
+export const LOADER_COMMANDS: readonly Command[] = [
+  port,
+  sync,
+  packet('ping', 'Sends PING.', () => [COMMANDS.PING]),
+  packet('download ADDRESS SIZE', 'Sends DOWNLOAD, which erases the pages in the range.', (reader) =>
+    downloadCommand(readWord(reader, 'an address'), readWord(reader, 'a size')),
+  ),
+  packet('data BYTES', 'Sends SEND_DATA, which programs the bytes at the next address.', readData),
+  packet('status', 'Sends GET_STATUS, and acknowledges the reply.', () => [COMMANDS.GET_STATUS]),
+  run,
+  packet('reset', 'Sends RESET.', () => [COMMANDS.RESET]),
+  loaderCommand(
+    'raw BYTES',
+    'Sends any bytes, and waits for the answer if they complete a packet.',
+    readBytes,
+    (bytes, task) => exchange({ kind: 'raw', bytes }, 'a loader', task),
+  ),
+  corrupt,
+  loaderFlash,
+  expectLoader,
+];
