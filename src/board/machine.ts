@@ -43,6 +43,12 @@ export class Machine {
     });
     this.sendRegister = this.door.channel('register', ({ name, value }) => this.cpu.registers.write(name, value));
     this.door.onInput.add(() => this.cpu.settle());
+    // A replay gives an input after all the alarms of its cycle, so the first run must too.
+    this.door.beforeInput.add(() => {
+      if (!this.engine.scheduler.isHeld) return;
+      while (this.engine.scheduler.isHeld) this.releaseAlarms();
+      this.cpu.probe.stops.length = 0;
+    });
   }
 
   /** Puts part of an image in flash or SRAM. Call before `powerOn`. */
@@ -64,8 +70,10 @@ export class Machine {
    */
   run({ cycle = Infinity, time = Infinity }: RunLimit): Stop[] {
     const { door, clock, cpu } = this;
+    const { scheduler } = this.engine;
     for (;;) {
-      door.replayDue();
+      if (scheduler.isHeld && cpu.probe.stops.length === 0) this.releaseAlarms();
+      door.replayDue(() => !scheduler.isHeld);
       if (cpu.probe.stops.length > 0 || clock.cycle >= cycle || clock.cycle >= clock.cycleAt(time)) break;
       door.replaying = clock.cycle < door.frontier;
       cpu.run(door.replaying ? Math.min(cycle, door.frontier, door.nextInputCycle) : cycle, time);
@@ -92,5 +100,11 @@ export class Machine {
 
   writeRegister(name: CoreRegisterName, value: number): void {
     this.sendRegister({ name, value });
+  }
+
+  private releaseAlarms(): void {
+    this.door.replaying = this.clock.cycle < this.door.frontier;
+    this.engine.scheduler.isHeld = false;
+    this.cpu.settle();
   }
 }

@@ -22,6 +22,8 @@ export class Door {
   leader: Door | undefined;
   /** An input arrived in the past, so what was recorded after it is gone. */
   readonly onNewFuture = new Listeners();
+  /** A new input is about to be logged. */
+  readonly beforeInput = new Listeners();
   /** An input has been applied, for the first time or again. */
   readonly onInput = new Listeners<Arrival>();
   private readonly channels = new Map<string, (payload: never) => void>();
@@ -64,6 +66,7 @@ export class Door {
     if (this.channels.has(name)) throw new Error(`Two input channels are named ${name}.`);
     this.channels.set(name, apply);
     return (payload) => {
+      this.beforeInput.emit();
       this.startNewFuture();
       const arrival = { cycle: this.clock.cycle, channel: name, payload };
       if (this.recording) this.log.push(arrival);
@@ -85,8 +88,9 @@ export class Door {
     return payload;
   }
 
-  replayDue(): void {
+  replayDue(isReady = (): boolean => true): void {
     for (let next = this.next; next?.channel !== undefined && next.cycle <= this.clock.cycle; next = this.next) {
+      if (!isReady()) return;
       this.replaying = true;
       this.apply(next, next.channel);
     }

@@ -52,16 +52,17 @@ export class Scheduler {
   horizon = 0;
   /** When the first alarm is due. */
   nextCycle = Infinity;
-  private readonly due: { cycles: number[]; times: number[] };
+  private readonly due: { cycles: number[]; times: number[]; held: boolean };
   private readonly handlers: (() => void)[] = [];
   private armed: number[] = [];
   private first = -1;
+  private isAtBreak = false;
 
   constructor(
     state: StateStore,
     private readonly clock: Clock,
   ) {
-    this.due = state.add('scheduler', { cycles: [] as number[], times: [] as number[] });
+    this.due = state.add('scheduler', { cycles: [] as number[], times: [] as number[], held: false });
     state.onRestore.add(() => {
       this.armed = this.handlers.map((_, id) => id).filter((id) => this.due.cycles[id] !== Infinity);
       this.findFirst();
@@ -81,10 +82,26 @@ export class Scheduler {
     this.horizon = 0;
   }
 
-  fireDue(): void {
+  /** While it is set, no alarm fires. Set it only at a break, and halt the CPU too; the run then takes its usual course. */
+  get isHeld(): boolean {
+    return this.due.held;
+  }
+
+  set isHeld(held: boolean) {
+    this.due.held = held;
+  }
+
+  /** From a handler: a debugger may want to hold the rest of this moment's alarms here. */
+  markBreak(): void {
+    this.isAtBreak = true;
+  }
+
+  /** A caller that cannot stop ends `untilBreak`, so that it does the same whether or not the break is taken. */
+  fireDue(untilBreak = false): void {
+    this.isAtBreak = false;
     const { now } = this.clock;
     const cpuCycle = now.cycle;
-    while (this.nextCycle <= cpuCycle) {
+    while (this.nextCycle <= cpuCycle && !this.due.held && !(untilBreak && this.isAtBreak)) {
       const id = this.first;
       now.cycle = this.nextCycle;
       now.eventTime = this.due.times[id];

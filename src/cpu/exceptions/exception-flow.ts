@@ -169,7 +169,7 @@ export class ExceptionFlow {
     const { resets } = this;
     const original = states.firstPending();
     this.engine.clock.now.cycle += cycles;
-    this.engine.scheduler.fireDue();
+    this.engine.scheduler.fireDue(true);
     if (resets !== this.resets || activity.name !== 'running') return;
     const exception = this.fetchVector(states.due() || original);
     if (exception === 0) return;
