@@ -1,3 +1,4 @@
+import { Listeners } from '../../../engine/listeners';
 import type { StateStore } from '../../../engine/state';
 import { Drive, type Level } from '../../pin';
 import { captureLevel, clockPulses, CONTROL_BITS, Format, lowBits, needsFssPulse, REPLY_START } from './frame';
@@ -7,6 +8,8 @@ const NO_WORD = -1;
 
 /** The SSI as a slave. It follows the edges that a master makes on SSIClk and SSIFss. */
 export class SsiSlave {
+  /** A word has passed each way. */
+  readonly onWord = new Listeners<{ received: number; sent: number }>();
   private readonly state: { inFrame: boolean; pulses: number; captured: number; word: number; data: Drive };
 
   constructor(
@@ -70,7 +73,11 @@ export class SsiSlave {
     state.captured = (state.captured << 1) | (port.isLoopback ? state.data & 1 : port.signals.rx.input);
     state.pulses++;
     const wordBits = isMicrowire ? CONTROL_BITS : shape.size;
-    if (state.pulses === wordBits) port.receive(state.captured & lowBits(wordBits));
+    if (state.pulses === wordBits) {
+      const received = state.captured & lowBits(wordBits);
+      port.receive(received);
+      if (!this.onWord.isEmpty) this.onWord.emit({ received, sent: this.mayDrive() ? Math.max(state.word, 0) : 0 });
+    }
     if (state.pulses >= clockPulses(shape)) this.nextFrame(shape.format !== Format.Ti && !needsFssPulse(shape));
   }
 

@@ -38,7 +38,7 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
   readonly signals: SsiSignals;
   readonly shape: FrameShape;
   readonly master: SsiMaster;
-  private readonly slave: SsiSlave;
+  readonly slave: SsiSlave;
   private readonly txFifo: Fifo;
   private readonly rxFifo: Fifo;
   private readonly irq: InterruptLine;
@@ -123,7 +123,8 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
     this.signals.clock.pin.interestChanged();
   }
 
-  private get isListening(): boolean {
+  /** It is a slave, and takes what a master sends. */
+  get isListening(): boolean {
     return this.state.role === 'slave' && this.clock.running;
   }
 
