@@ -1,6 +1,6 @@
 # Builds the examples with the GNU Arm toolchain. NAME/NAME.c and all of common/ become NAME/NAME.elf;
 # the linker drops what a program does not use.
-PROGRAMS := hello oled_buttons adc_pwm uart_interrupt fault
+PROGRAMS := hello oled_buttons adc_pwm uart_interrupt fault loader
 COMMON := $(sort $(wildcard common/*.c))
 
 CC := arm-none-eabi-gcc
@@ -11,6 +11,9 @@ CFLAGS += -ffile-prefix-map="$(CURDIR)"=. -ffile-prefix-map="$(shell $(CC) -prin
 LDFLAGS := -nostdlib -T common/link.ld -Wl,--gc-sections,--nmagic
 
 all: $(foreach name,$(PROGRAMS),$(name)/$(name).elf)
+
+# The serial loader keeps the first 2 KB.
+loader/loader.elf: LDFLAGS += -Wl,--section-start=.text=0x800
 
 %.elf: %.c $(wildcard common/*) Makefile
 	$(CC) $(CFLAGS) $< $(COMMON) -o $@ $(LDFLAGS)

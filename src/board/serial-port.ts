@@ -7,7 +7,7 @@ import { SECOND } from '../engine/clock';
 import { InputError } from '../engine/input-error';
 import { Listeners } from '../engine/listeners';
 import { BREAK } from './serial-queue';
-import { SerialSender } from './serial-sender';
+import { type Listener, SerialSender } from './serial-sender';
 
 const MAX_BAUD = 50e6;
 /** How far two rates may differ before the stop bit of an 8N1 frame is missed. */
@@ -36,12 +36,12 @@ export class SerialPort {
   private readonly uart: Uart;
   private readonly sender: SerialSender;
   private readonly receiver: LineReceiver;
-  private readonly state: { baud: number | undefined; heardShifting: boolean };
+  private readonly state: { baud: number | undefined; heardShifting: boolean; borrowed: boolean };
 
   constructor(chip: Chip, index: number, { permanent = false }: SerialPortOptions = {}) {
     const { state } = chip.context;
     const { name, tx } = (this.uart = chip.uarts[index]);
-    this.state = state.add(`${name}.port`, { baud: undefined, heardShifting: false });
+    this.state = state.add(`${name}.port`, { baud: undefined, heardShifting: false, borrowed: false });
     this.sender = new SerialSender(chip, this.uart, permanent, () => this.baud);
     const timer = nanosecondTimer(chip.context, () => this.receiver.wake());
     this.receiver = new LineReceiver(state, `${name}.port.receiver`, timer, {
@@ -69,6 +69,29 @@ export class SerialPort {
   /** The fixed rate, if there is one. */
   get baud(): number | undefined {
     return this.state.baud;
+  }
+
+  /** A byte begins that firmware times on the pin, as for auto-baud. */
+  get onTimed(): Listeners<number> {
+    return this.sender.onTimed;
+  }
+
+  get listener(): Listener {
+    return this.sender.audience;
+  }
+
+  /** Bytes to the chip are waiting or on their way. */
+  get isSending(): boolean {
+    return this.sender.isSending;
+  }
+
+  /** Something in the machine is holding a conversation on it, which is not for the terminal. */
+  get isBorrowed(): boolean {
+    return this.state.borrowed;
+  }
+
+  set isBorrowed(borrowed: boolean) {
+    this.state.borrowed = borrowed;
   }
 
   /** How many bytes wait to go to the chip. */

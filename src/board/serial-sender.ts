@@ -6,6 +6,7 @@ import { LineTransmitter, NO_PULSES, PULSE_WIDTH } from '../chip/peripherals/uar
 import type { Uart } from '../chip/peripherals/uart/uart';
 import { Drive, type Pin, type PinDriver } from '../chip/pin';
 import { MILLISECOND, SECOND } from '../engine/clock';
+import { Listeners } from '../engine/listeners';
 import type { Alarm } from '../engine/scheduler';
 import { BREAK, SerialQueue } from './serial-queue';
 
@@ -19,10 +20,12 @@ const FIRST_INTERRUPT = 16;
  * Who is at the other end of the Rx pin: nobody; the UART; the UART, were its pin routed; or firmware that times the
  * edges through the GPIO block, as a loader does for auto-baud.
  */
-type Listener = 'nobody' | 'uart' | 'unrouted' | 'gpio';
+export type Listener = 'nobody' | 'uart' | 'unrouted' | 'gpio';
 
 /** The half of a serial port that drives the Rx pin, when firmware is ready for it. */
 export class SerialSender {
+  /** A byte begins that firmware times through the GPIO block, and that the UART will not see. */
+  readonly onTimed = new Listeners<number>();
   readonly queue: SerialQueue;
   private readonly pin: Pin;
   private readonly gpio: Gpio;
@@ -73,6 +76,16 @@ export class SerialSender {
     this.state.plugged = true;
     this.rest();
     this.reconsider();
+  }
+
+  get isSending(): boolean {
+    return this.queue.length > 0 || this.line.busy;
+  }
+
+  /** Who would get a byte that was sent now. */
+  get audience(): Listener {
+    const { listener } = this.state;
+    return listener === 'gpio' && this.gpioInterruptIsOff ? 'nobody' : listener;
   }
 
   /** Weak, so that firmware and scripts can use the pin. Strong only against the pad's own pull-down. */
@@ -155,6 +168,7 @@ export class SerialSender {
     const bitLength = inStep ? settings.bitLength : SECOND / (this.fixedBaud() ?? DEFAULT_BAUD);
     const pulse = toUart && settings.infrared ? PULSE_WIDTH * bitLength : NO_PULSES;
     const bits = frameBits(format);
+    if (!toUart) this.onTimed.emit(item);
     if (item === BREAK) line.send(-1 << (2 * bits), 2 * bits + 1, bitLength, pulse);
     else line.send(encodeFrame(format, item), bits, bitLength, pulse);
   }

@@ -58,6 +58,7 @@ export const RUN_OPTIONS: readonly Option<RunSettings>[] = [
   flag('realtime', 'Pace to the wall clock'),
   flag('lenient', 'For firmware written for QEMU: unclocked, disabled and unrouted blocks work'),
   text('script', 'FILE', 'Run a script beside the firmware, and end with it'),
+  flag('loader', 'Start as from the factory, with the serial loader in flash'),
   text('uart0', 'TO', 'stdio (the default), tcp:PORT, file:PATH or none'),
   text('uart1', 'TO', 'The same; none by default'),
   {

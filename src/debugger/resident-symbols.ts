@@ -27,7 +27,7 @@ interface Candidate {
  */
 export class ResidentSymbols {
   private readonly candidates: Candidate[] = [];
-  private readonly views = new Map<string, Symbols>();
+  private readonly views = new Map<string | number, Symbols>();
   private readonly likenesses = new Map<Segment, { likeness: number; cycle: number }>();
   private readonly live: Symbols;
   private opening = Promise.resolve();
@@ -55,9 +55,11 @@ export class ResidentSymbols {
     return this.live;
   }
 
+  /** Those that it has already are left as they are. */
   add(elfFiles: readonly ElfFile[], comesAndGoes: boolean): void {
     this.opening = this.opening.then(async () => {
-      for (const file of await openSymbolFiles(elfFiles, this.warn)) {
+      const added = elfFiles.filter((elf) => !this.candidates.some(({ file }) => file.elf === elf));
+      for (const file of await openSymbolFiles(added, this.warn)) {
         const sections = file.elf.sections.filter(({ flags }) => flags & SHF_EXECINSTR);
         this.candidates.push({ file, code: linkedSegments({ ...file.elf, sections }), comesAndGoes });
       }
@@ -69,7 +71,7 @@ export class ResidentSymbols {
   }
 
   private view(candidates: readonly Candidate[]): Symbols {
-    const key = candidates.map((each) => this.candidates.indexOf(each)).join();
+    const key = this.isFixed ? candidates.length : candidates.map((each) => this.candidates.indexOf(each)).join();
     const view = this.views.get(key) ?? combineSymbols(candidates.map(({ file }) => file));
     this.views.set(key, view);
     return view;
@@ -85,8 +87,8 @@ export class ResidentSymbols {
     return this.candidates.toSorted((a, b) => rank(b) - rank(a));
   }
 
-  private residentAt(address: number): Symbols {
-    if (this.isFixed) return this.live;
+  private residentAt(address: number): Symbols | undefined {
+    if (this.isFixed) return undefined;
     const owner = this.ownerOf(address);
     return this.view(owner ? [owner] : []);
   }

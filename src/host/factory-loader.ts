@@ -15,7 +15,7 @@ function readLoader(): Image {
 }
 
 /** Puts the loader in flash as the factory does: only in a new chip, and before anything else is programmed. */
-export function attachLoader(simulation: Simulation): undefined {
+export async function attachLoader(simulation: Simulation): Promise<undefined> {
   const { machine, firmware, options, surroundings } = simulation;
   const rival = firmware.images.find(({ segments }) => segments[0].address < LOADER_SIZE);
   if (rival) {
@@ -30,7 +30,9 @@ export function attachLoader(simulation: Simulation): undefined {
   if (options.state === undefined || !existsSync(simulation.resolve(options.state))) {
     machine.load(address, bytes);
   } else if (machine.cpu.debugPort.peek(address, bytes.length).some((byte, index) => byte !== bytes[index])) {
-    surroundings.notice(`The flash in ${options.state} no longer holds the factory's serial loader. Delete the file for a new chip.`);
+    surroundings.notice(
+      `The flash in ${options.state} no longer holds the factory's serial loader. Delete the file for a new chip.`,
+    );
   }
-  simulation.addSymbols(loader);
+  await simulation.addSymbols(loader);
 }

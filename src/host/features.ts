@@ -20,6 +20,7 @@ function whenGiven<K extends keyof SimulationOptions>(
 /** These come before the images are loaded. They may read files, but create none. */
 export const INPUT_FEATURES: readonly Feature[] = [
   whenGiven('state', async () => (await import('./saved-state')).attachState),
+  whenGiven('loader', async () => (await import('./factory-loader')).attachLoader),
   whenGiven('sd', () => attachCard),
   whenGiven('screenshot', async () => (await import('./screenshot')).attachScreenshot),
   whenGiven('coverage', async () => (await import('./analyses')).attachCoverage),

@@ -8,6 +8,8 @@ export interface SimulationOptions extends ScriptSettings {
   /** The process's own, if not given. */
   readonly cwd?: string;
   readonly script?: string;
+  /** A new chip has the serial loader in flash. */
+  readonly loader?: boolean;
   /** A card image is left as it was, so that a test can be repeated. */
   readonly discardCardWrites?: boolean;
   readonly screenshot?: string;

@@ -1,5 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../engine/input-error';
+import { MAX_IMAGE_FILE_SIZE, parseImage } from '../image/image';
 import type { ScriptFiles, ScriptWorld } from '../script/command';
 import { ExitWatch } from '../script/commands/exit';
 import { parseScript, type Statement } from '../script/parser';
@@ -56,11 +57,6 @@ export class ScriptHost implements Attachment {
     if (statements.length > 0) this.runner.enter(await this.prepare(undefined, statements));
   }
 
-  beforeSlice(): boolean {
-    this.runner.release();
-    return false;
-  }
-
   async save(): Promise<void> {
     await this.writing;
     if (this.writeError) throw this.writeError;
@@ -88,6 +84,11 @@ export class ScriptHost implements Attachment {
       readScreen: async (name) => (await import('./png')).decodeScreen(read(name), name),
       checkWritable: (name) => checkWritable(simulation.resolve(name), name),
       addCard: (name) => addCard(simulation, name),
+      readImage: async (name, address) => {
+        const image = parseImage(readInputFile(simulation.resolve(name), name, MAX_IMAGE_FILE_SIZE), name, address);
+        await simulation.addSymbols(image);
+        return image;
+      },
       symbols: () => simulation.symbols(),
       ofNode: (name) => this.filesOf(this.nodes.get(name) ?? this.simulation),
     };

@@ -13,11 +13,11 @@ function link(simulation: Simulation, uart: number, { input, output, close }: En
   port.onByte.add((byte) => {
     if (machine.door.replaying) return;
     if (early > 0) early--;
-    else output.writeByte(byte);
+    else if (!port.isBorrowed) output.writeByte(byte);
   });
   // Firmware often prints and then ends or faults at once. A real UART would still empty its FIFO.
   const drain = (): void => {
-    if (machine.door.replaying) return;
+    if (machine.door.replaying || port.isBorrowed) return;
     const unsent = port.unsent();
     output.write(unsent.subarray(early));
     early = unsent.length;

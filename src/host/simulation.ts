@@ -1,10 +1,12 @@
 import { statSync } from 'node:fs';
 import type { Writable } from 'node:stream';
 import { Machine } from '../board/machine';
+import type { ResidentSymbols } from '../debugger/resident-symbols';
 import { InputError } from '../engine/input-error';
 import { Listeners } from '../engine/listeners';
 import type { ElfFile } from '../image/elf';
 import type { Firmware } from '../image/firmware';
+import type { Image } from '../image/image';
 import type { Symbols } from '../symbols/model';
 import type { Attachment, Feature } from './attachment';
 import { INPUT_FEATURES, OUTPUT_FEATURES } from './features';
@@ -38,6 +40,10 @@ export class Simulation {
   readonly firmware: Firmware;
   /** The symbol files, then the images that are ELF. */
   readonly elfFiles: readonly ElfFile[];
+  /** Those of the loader and of what is downloaded through it, which may or may not be in memory. */
+  readonly transientElfFiles: ElfFile[] = [];
+  /** One more has been added, and `symbols` has it. */
+  readonly onNewSymbols = new Listeners();
   readonly semihosting: Semihosting;
   /** The host has something for the machine, so a loop that waits should go on. */
   readonly onArrival = new Listeners();
@@ -55,7 +61,7 @@ export class Simulation {
   private readonly attachments: Attachment[] = [];
   private readonly outputs: Output[] = [];
   private readonly inputs = new Map<Terminal['input'], Input>();
-  private opening: Promise<Symbols> | undefined;
+  private opening: Promise<ResidentSymbols> | undefined;
   private reporting = Promise.resolve();
   private finishing: Promise<void> | undefined;
 
@@ -141,10 +147,24 @@ export class Simulation {
   }
 
   /** Opened on the first call. */
-  symbols(): Promise<Symbols> {
-    return (this.opening ??= import('../symbols/symbols').then(({ openSymbols }) =>
-      openSymbols(this.elfFiles, (message) => this.surroundings.notice(`warning: ${message}`)),
-    ));
+  async symbols(): Promise<Symbols> {
+    this.opening ??= import('../debugger/resident-symbols').then(({ ResidentSymbols }) => {
+      const resident = new ResidentSymbols(this.machine, (message) => this.surroundings.notice(`warning: ${message}`));
+      resident.add(this.elfFiles, false);
+      return resident;
+    });
+    const resident = await this.opening;
+    resident.add(this.transientElfFiles, true);
+    return resident.symbols();
+  }
+
+  /** For an image that comes into memory, or leaves it, during the run. */
+  async addSymbols({ elf }: Image): Promise<void> {
+    const isKnown = ({ bytes }: ElfFile): boolean => elf !== undefined && Buffer.compare(bytes, elf.bytes) === 0;
+    if (!elf || this.transientElfFiles.some(isKnown)) return;
+    this.transientElfFiles.push(elf);
+    if (this.opening) await this.symbols();
+    this.onNewSymbols.emit();
   }
 
   /** All who write to one stream share a buffer, which keeps their order. Without a stream, it is a new one. */
@@ -165,6 +185,7 @@ export class Simulation {
   /** Lets the host's input in, unless that would undo a recorded future. Returns whether more is waiting. */
   admitInput(): boolean {
     if (this.machine.clock.cycle < this.machine.door.frontier) return false;
+    if (this.machine.engine.scheduler.isHeld) return true;
     return this.attachments.map((attachment) => attachment.beforeSlice?.()).includes(true);
   }
 

@@ -48,7 +48,8 @@ export function describeCommand(data: readonly number[], address?: number): stri
   const at = (place: number): string => `at ${hex(place, 1)}`;
   if (name === 'DOWNLOAD' && data.length === 9) return `${name} ${countBytes(wordAt(data, 5))} ${at(wordAt(data, 1))}`;
   if (name === 'RUN' && data.length === 5) return `${name} ${at(wordAt(data, 1))}`;
-  if (name === 'SEND_DATA') return `${name} ${countBytes(data.length - 1)}${address === undefined ? '' : ` ${at(address)}`}`;
+  if (name === 'SEND_DATA')
+    return `${name} ${countBytes(data.length - 1)}${address === undefined ? '' : ` ${at(address)}`}`;
   return name ?? (data.length === 0 ? 'No command' : `Unknown command ${hex(data[0], 2)}`);
 }
 

@@ -1,5 +1,6 @@
 import type { Machine } from '../board/machine';
 import type { Listeners } from '../engine/listeners';
+import type { Image } from '../image/image';
 import type { Symbols } from '../symbols/model';
 import type { LineReader } from './line-reader';
 
@@ -22,6 +23,8 @@ export interface ScriptFiles {
   checkWritable(path: string): void;
   /** Returns the card's number. */
   addCard(path: string): Promise<number>;
+  /** For one that will be downloaded. Its symbols count once it is in memory. */
+  readImage(path: string, address?: number): Promise<Image>;
   symbols(): Promise<Symbols>;
   ofNode(name: string): ScriptFiles;
 }
@@ -61,6 +64,8 @@ export interface Failure {
 export interface Wait {
   readonly until: number;
   readonly topic?: string;
+  /** The next step begins a part of the line with this name, which a debugger can step into. */
+  readonly part?: string;
 }
 
 export type Step = 'done' | Wait | Failure;

@@ -4,6 +4,7 @@ import { InputError } from '../engine/input-error';
 import { Listeners } from '../engine/listeners';
 import type { Alarm } from '../engine/scheduler';
 import { didYouMean } from '../engine/suggest';
+import { Beats } from './beats';
 import type { Bench, Command, Failure, Instrument, ScriptFiles, ScriptWorld, Step, Task } from './command';
 import { COMMANDS } from './commands/table';
 import type { Diagnostic, Statement } from './parser';
@@ -26,8 +27,8 @@ export interface ScriptResult {
 interface Thread {
   readonly routine: Routine;
   index: number;
-  /** `held` is before a line, by `holdsBefore`; `released` is no longer. */
-  phase: 'before' | 'held' | 'released' | 'waiting';
+  /** A line of the script is `announced` as a beat before it runs. */
+  phase: 'before' | 'announced' | 'waiting';
   began: number;
   due: number;
   topic: string | undefined;
@@ -51,26 +52,23 @@ const isTyped = ({ routine }: Thread): boolean => routine.name === undefined;
 export class ScriptRunner {
   /** The script, or a typed command, has come to its end. A replay does not repeat it. */
   readonly onResult = new Listeners<ScriptResult>();
-  /** Asked before each line of the script. If true, the machine halts there, `by` this runner, until `release`. */
-  holdsBefore: (line: number) => boolean = () => false;
+  readonly beats: Beats;
+  /** The script itself, once it has been started. */
+  script: Routine | undefined;
   /** From outside, between runs: runs typed commands beside the script. */
   readonly enter: (routine: Routine) => void;
   private readonly bench: Bench;
   private readonly state: { threads: Thread[]; ending: string | undefined };
   private readonly benches = new Map<string, Bench>();
   private readonly alarm: Alarm;
-  private readonly sendRelease: () => void;
 
   constructor(world: ScriptWorld) {
     const { engine, cpu, door } = world.machine;
     this.state = engine.state.add('script', { threads: [] as Thread[], ending: undefined });
+    this.beats = new Beats(world.machine);
     this.alarm = engine.scheduler.alarm(() => this.proceed());
     this.bench = this.addBench(MAIN_CHIP, world);
     this.enter = door.channel('script.enter', (routine) => this.start(routine));
-    this.sendRelease = door.channel('script.release', () => {
-      for (const thread of this.state.threads) if (thread.phase === 'held') thread.phase = 'released';
-      this.wake((thread) => thread.phase === 'released');
-    });
     world.onExit.add((status) => this.conclude(`the firmware exited with status ${status}`));
     cpu.probe.onFault.add(({ locksUp }) => locksUp && this.conclude('the CPU locked up'));
     cpu.probe.onReset.add(() => (this.state.ending = undefined));
@@ -82,8 +80,9 @@ export class ScriptRunner {
     return thread?.routine.statements.at(thread.index)?.line;
   }
 
-  get isHeld(): boolean {
-    return this.state.threads.some(({ phase }) => phase === 'held');
+  /** Some command that was typed is still under way. */
+  get hasTypedCommands(): boolean {
+    return this.state.threads.some(isTyped);
   }
 
   instrument<T extends object>(type: Instrument<T>): T {
@@ -120,13 +119,9 @@ export class ScriptRunner {
   /** For the script itself, before the machine first runs. */
   start(routine: Routine): void {
     const thread: Thread = { routine, index: 0, phase: 'before', began: 0, due: 0, topic: undefined, memo: {} };
+    if (!isTyped(thread)) this.script = routine;
     this.state.threads.push(thread);
     this.wake((each) => each === thread);
-  }
-
-  /** From outside, between runs: lets a script that is held go on. */
-  release(): void {
-    if (this.isHeld) this.sendRelease();
   }
 
   private addBench(name: string, world: ScriptWorld): Bench {
@@ -153,7 +148,7 @@ export class ScriptRunner {
   /** No more time will pass, so what is left of the script is judged by the machine as it stands. */
   private conclude(ending: string): void {
     this.state.ending = ending;
-    this.wake(({ phase }) => phase !== 'held');
+    this.wake(() => true);
   }
 
   private wake(isConcerned: (thread: Thread) => boolean): void {
@@ -168,7 +163,10 @@ export class ScriptRunner {
   private proceed(): void {
     const { threads } = this.state;
     const { time } = this.bench.machine.clock;
-    for (const thread of threads.filter(({ due }) => due <= time)) this.advance(thread);
+    for (const thread of threads.filter(({ due }) => due <= time)) {
+      if (thread.phase === 'announced') this.beats.pass(() => this.advance(thread));
+      else this.advance(thread);
+    }
     this.alarm.atTime(Math.min(...threads.map(({ due }) => due)));
   }
 
@@ -176,12 +174,17 @@ export class ScriptRunner {
     const { statements } = thread.routine;
     for (; thread.index < statements.length; thread.index++) {
       const statement = statements[thread.index];
-      if (thread.phase === 'before' && this.holds(thread, statement)) return;
+      if (thread.phase === 'before' && !isTyped(thread)) {
+        // The alarm comes again in this very cycle. In between, a debugger can stop.
+        thread.phase = 'announced';
+        return this.beats.reach(statement.line);
+      }
       const step = this.step(thread, statement);
       if (step !== 'done') {
         if ('wanted' in step)
           return this.end(thread, { line: statement.line, failure: this.describe(thread, statement, step) });
         thread.due = step.until;
+        if (step.part && !isTyped(thread)) this.beats.reach(statement.line, step.part);
         return this.attend(thread, step.topic);
       }
       this.attend(thread, undefined);
@@ -214,16 +217,6 @@ export class ScriptRunner {
       for (const name of [before, topic]) if (name) machine.chip.pins.find(name)?.interestChanged();
   }
 
-  /** The answer passes the door, so that a replay holds where the run did, whatever the breakpoints are by then. */
-  private holds(thread: Thread, { line }: Statement): boolean {
-    const { door, cpu } = this.bench.machine;
-    if (isTyped(thread) || !door.ask(() => this.holdsBefore(line))) return false;
-    thread.phase = 'held';
-    thread.due = Infinity;
-    if (!door.replaying) cpu.probe.halt(this);
-    return true;
-  }
-
   private describe({ routine }: Thread, { line, text }: Statement, { wanted, seen }: Failure): string {
     const { ending } = this.state;
     return [
@@ -237,6 +230,7 @@ export class ScriptRunner {
   private end(thread: Thread, result: Omit<ScriptResult, 'typed'>): void {
     this.attend(thread, undefined);
     this.state.threads.splice(this.state.threads.indexOf(thread), 1);
+    if (!isTyped(thread) && result.failure === undefined) this.beats.reach(undefined);
     if (!this.bench.machine.door.replaying) this.onResult.emit({ typed: isTyped(thread), ...result });
   }
 }

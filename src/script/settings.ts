@@ -19,6 +19,7 @@ export interface ScriptSettings {
   readonly interpret?: boolean;
   readonly realtime?: boolean;
   /** `stdio` (UART0's default), `tcp:PORT`, `file:PATH` or `none`. */
+  readonly loader?: boolean;
   readonly uart0?: string;
   readonly uart1?: string;
   /** Fixes the host's rate, which otherwise follows the UART's. */
@@ -41,7 +42,7 @@ function several(reader: LineReader, read: () => string): string[] {
   return items;
 }
 
-function image(reader: LineReader): string {
+export function readImageName(reader: LineReader): string {
   const path = reader.path() + reader.consume(/@(0x[\da-f]+|\d+)\b/iy);
   return reader.optional('at') ? `${path}@${hex(reader.integer('an address', 0, 0xffffffff), 1)}` : path;
 }
@@ -49,7 +50,7 @@ function image(reader: LineReader): string {
 const readBoard = (reader: LineReader): BoardName =>
   BOARD_NAMES.find((name) => reader.consume(new RegExp(`"${name}"`, 'iy'))) ?? reader.oneOf(BOARD_NAMES);
 
-const flag = (key: 'lenient' | 'interpret' | 'realtime', help: string): Setting => ({
+const flag = (key: 'lenient' | 'interpret' | 'realtime' | 'loader', help: string): Setting => ({
   keywords: [key],
   syntax: `${key} [on|off]`,
   help,
@@ -83,7 +84,7 @@ export const SETTINGS: readonly Setting[] = [
     keywords: ['firmware', 'executable', 'program', 'loadFiles'],
     syntax: 'firmware "IMAGE" [at ADDRESS]...',
     help: 'The images to load. Only a raw one takes an address.',
-    set: (reader, { images = [] }) => ({ images: [...images, ...several(reader, () => image(reader))] }),
+    set: (reader, { images = [] }) => ({ images: [...images, ...several(reader, () => readImageName(reader))] }),
   },
   {
     keywords: ['symbolFiles'],
@@ -100,6 +101,10 @@ export const SETTINGS: readonly Setting[] = [
   flag('lenient', 'For firmware written for QEMU: unclocked, disabled and unrouted blocks work.'),
   flag('interpret', 'Do not translate.'),
   flag('realtime', 'Pace to the wall clock.'),
+  {
+    ...flag('loader', 'Start as from the factory, with the serial loader in flash.'),
+    claims: (reader) => reader.atEnd || ['on', 'off', 'true', 'false'].includes(reader.peek()),
+  },
   uart('uart0'),
   uart('uart1'),
   {
@@ -122,7 +127,7 @@ export const SETTINGS: readonly Setting[] = [
     keywords: ['node'],
     syntax: 'node NAME "IMAGE"... [board NAME] [on can] [uart0|uart1 to [NODE] uart0|uart1]...',
     help: 'Adds a chip with its own firmware. Unless a UART joins it, it is on the CAN bus.',
-    set: (reader, { nodes = [] }) => ({ nodes: [...nodes, readNode(reader, nodes, { image, board: readBoard })] }),
+    set: (reader, { nodes = [] }) => ({ nodes: [...nodes, readNode(reader, nodes, { image: readImageName, board: readBoard })] }),
   },
   file('cwd', 'firmwareFolder', 'The only folder that semihosting can reach.'),
   {

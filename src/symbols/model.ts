@@ -147,4 +147,6 @@ export interface Symbols {
   staticData(): readonly AddressRange[];
   /** The section, or the symbols, that the program declares for its stack or its heap. */
   reserved(kind: 'stack' | 'heap'): AddressRange | undefined;
+  /** Where programs take each other's place, the symbols of only that one whose code is at the address now. */
+  residentAt?(address: number): Symbols | undefined;
 }

@@ -174,16 +174,26 @@ function hasMangledNames({ sections }: ElfFile): boolean {
   return sections.some(({ type, link }) => type === SHT.SYMTAB && mentionsMangledNames(sections.at(link)?.bytes));
 }
 
+/** Where the files overlap, the earlier wins. */
+export const combineSymbols = (files: readonly SymbolFile[]): Model.Symbols => new SymbolFiles(files);
+
+export async function openSymbols(files: readonly ElfFile[], warn: (message: string) => void): Promise<Model.Symbols> {
+  return combineSymbols(await openSymbolFiles(files, warn));
+}
+
 /**
- * Opens symbol files; where they overlap, the earlier wins. Their contents are read as they are needed, so `warn` may
+ * Their contents are read as they are needed, so `warn` may
  * be called at any time. The promise is only for the demangler.
  */
-export async function openSymbols(files: readonly ElfFile[], warn: (message: string) => void): Promise<Model.Symbols> {
+export async function openSymbolFiles(
+  files: readonly ElfFile[],
+  warn: (message: string) => void,
+): Promise<SymbolFile[]> {
   let demangle: Demangle = (name) => name;
   try {
     if (files.some(hasMangledNames)) demangle = await loadDemangler();
   } catch (error) {
     warn(`Linker symbols are shown mangled, because the demangler did not load: ${String(error)}`);
   }
-  return new SymbolFiles(files.map((elf) => new SymbolFile(elf, demangle, warn)));
+  return files.map((elf) => new SymbolFile(elf, demangle, warn));
 }

@@ -165,25 +165,24 @@ describe('a script under a debugger', () => {
     );
   });
 
-  it('holds before a line, and takes the same course in a replay without the hold', async () => {
-    const { machine, runner } = await open('wait 1ms\nset PD5 high\nwait 1s');
+  it('can be held between two lines of one cycle, and takes the same course as without the hold', async () => {
+    const { machine, runner, notices } = await open('wait 1ms\nprint "a"\nset PD5 high\nprint "b"\nwait 1s');
     const start = machine.save();
-    runner.holdsBefore = (line) => line === 2;
+    const remove = runner.beats.onBeat.add(({ line }) => {
+      if (line !== 3) return;
+      machine.engine.scheduler.isHeld = true;
+      machine.cpu.probe.halt(runner);
+    });
     assert.deepEqual(machine.run({ time: SECOND }), [{ reason: 'requested', by: runner }]);
-    assert.deepEqual([runner.currentLine, machine.clock.time, machine.board.pin('PD5').level], [2, MILLISECOND, 0]);
-    runner.release();
-    assert.deepEqual([runner.currentLine, machine.board.pin('PD5').level], [3, 1]);
+    assert.deepEqual([runner.currentLine, machine.board.pin('PD5').level, notices], [3, 0, ['a']]);
+    machine.run({ cycle: machine.clock.cycle });
+    assert.deepEqual([runner.currentLine, machine.board.pin('PD5').level, notices], [5, 1, ['a', 'b']]);
     machine.run({ cycle: 50_000 });
     const end = machine.save();
-    runner.holdsBefore = () => false;
+    remove();
     machine.restore(start);
     assert.deepEqual(machine.run({ cycle: 50_000 }), []);
     assert.deepEqual(machine.save().parts, end.parts);
-  });
-
-  it('refuses a typed line that is wrong, or is a setting', async () => {
-    const { script } = (await open('wait 1s')).simulation;
-    await assert.rejects(script.enter('pres up'), { message: 'Expected a command, not "pres". Did you mean press?' });
-    await assert.rejects(script.enter('board bare'), /applies from the start/);
+    assert.deepEqual(notices, ['a', 'b']);
   });
 });

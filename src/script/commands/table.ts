@@ -5,6 +5,7 @@ import { BUS_COMMANDS } from './buses';
 import { CAN_COMMANDS } from './can';
 import { EXIT_COMMANDS } from './exit';
 import { onNode } from './on-node';
+import { LOADER_COMMANDS } from './loader';
 import { PIN_COMMANDS } from './pins';
 import { SCREEN_COMMANDS } from './screen';
 import { TEXT_COMMANDS } from './text';
@@ -16,6 +17,7 @@ const CHIP_COMMANDS: readonly Command[] = [
   ...TEXT_COMMANDS,
   ...BUS_COMMANDS,
   ...CAN_COMMANDS,
+  ...LOADER_COMMANDS,
   ...PIN_COMMANDS,
   ...ANALOG_COMMANDS,
   ...SCREEN_COMMANDS,

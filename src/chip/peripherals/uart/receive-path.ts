@@ -21,7 +21,7 @@ export class ReceivePath {
   readonly fifo: Fifo;
   readonly signal: PinFunction;
   /** A character is complete, whether or not there was room for it. */
-  readonly onReceived = new Listeners();
+  readonly onReceived = new Listeners<number>();
   /** Whether or how it listens, or its room, may have changed. It also fires when nothing did. */
   readonly onChange = new Listeners();
   private readonly line: LineReceiver;
@@ -148,7 +148,7 @@ export class ReceivePath {
       this.overrun();
     }
     this.restartTimeout();
-    this.onReceived.emit();
+    this.onReceived.emit(character & 0xff);
   }
 
   private overrun(): void {

@@ -1,0 +1,62 @@
+import type { Machine } from '../board/machine';
+import { Listeners } from '../engine/listeners';
+
+/** A place at which a script can be stopped: before a line, before a part of one, or at its end. */
+export interface Beat {
+  /** Counts from 1. */
+  readonly number: number;
+  readonly cycle: number;
+  /** Nothing at the end of the script. */
+  readonly line?: number | undefined;
+  /** Such as a packet of a download. */
+  readonly part?: string | undefined;
+}
+
+/** Where a script has got to. A listener may hold the scheduler, and the script then stands before the beat. */
+export class Beats {
+  /** From inside a run, and in replays too. */
+  readonly onBeat = new Listeners<Beat>();
+  private readonly state: { latest: Beat | null; previous: Beat | null; lines: Beat[] };
+  /** The last beat whose output has been given. A cycle can hold several, so the door's frontier cannot tell. */
+  private furthest = 0;
+
+  constructor(private readonly machine: Machine) {
+    this.state = machine.engine.state.add('script.beats', { latest: null, previous: null, lines: [] as Beat[] });
+    machine.door.onNewFuture.add(() => (this.furthest = Math.min(this.furthest, this.count)));
+  }
+
+  get latest(): Beat | undefined {
+    return this.state.latest ?? undefined;
+  }
+
+  get count(): number {
+    return this.latest?.number ?? 0;
+  }
+
+  /** Where a step back leads: to the start of what is under way, or else over one part or one whole line. */
+  get behind(): Beat | undefined {
+    const { latest, previous, lines } = this.state;
+    if (!this.machine.engine.scheduler.isHeld) return latest ?? undefined;
+    return (latest?.part === undefined ? lines.at(-2) : previous) ?? undefined;
+  }
+
+  reach(line: number | undefined, part?: string): void {
+    const { state, machine } = this;
+    const beat = Object.freeze({ number: this.count + 1, cycle: machine.clock.cycle, line, part });
+    state.previous = state.latest;
+    state.latest = beat;
+    if (part === undefined) state.lines = [...state.lines.slice(-1), beat];
+    machine.engine.scheduler.markBreak();
+    this.onBeat.emit(beat);
+  }
+
+  /** Does what follows the latest beat at once, as a replay if it has been done before. */
+  pass(action: () => void): void {
+    const { door } = this.machine;
+    const { replaying } = door;
+    door.replaying = this.count <= this.furthest;
+    this.furthest = Math.max(this.furthest, this.count);
+    action();
+    door.replaying = replaying;
+  }
+}
