@@ -1,6 +1,8 @@
 import type { Machine } from '../board/machine';
 import { Listeners } from '../engine/listeners';
 
+const LINES_KEPT = 32;
+
 /** A place at which a script can be stopped: before a line, before a part of one, or at its end. */
 export interface Beat {
   /** Counts from 1. */
@@ -40,12 +42,18 @@ export class Beats {
     return (latest?.part === undefined ? lines.at(-2) : previous) ?? undefined;
   }
 
+  /** While it is held, the lines that have run before in this very cycle. */
+  get earlierThisMoment(): Beat[] {
+    const { latest, lines } = this.state;
+    return this.machine.engine.scheduler.isHeld ? lines.filter((each) => each !== latest && each.cycle === latest?.cycle) : [];
+  }
+
   reach(line: number | undefined, part?: string): void {
     const { state, machine } = this;
     const beat = Object.freeze({ number: this.count + 1, cycle: machine.clock.cycle, line, part });
     state.previous = state.latest;
     state.latest = beat;
-    if (part === undefined) state.lines = [...state.lines.slice(-1), beat];
+    if (part === undefined) state.lines = [...state.lines.slice(-LINES_KEPT), beat];
     machine.engine.scheduler.markBreak();
     this.onBeat.emit(beat);
   }

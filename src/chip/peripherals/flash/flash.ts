@@ -98,6 +98,11 @@ export class Flash extends Peripheral<typeof FLASH_REGISTERS> {
     return operation ? `${COMMANDS[operation.command].doing} ${hex(operation.address)}` : 'idle';
   }
 
+  /** FMPPE refuses to program or erase it. */
+  isProtected(address: number): boolean {
+    return !this.resident.isWritable(address, 1);
+  }
+
   /** Erases everything at once, whatever its protection. */
   wipe(): void {
     this.endOperation(false);

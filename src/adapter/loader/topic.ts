@@ -1,0 +1,85 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { LOOK } from '../../debugger/course';
+import type { Debugger } from '../../debugger/debugger';
+import type { Halt } from '../../debugger/halt';
+import type { Work } from '../../debugger/history/timeline';
+import { InputError } from '../../engine/input-error';
+import type { ScriptRunner } from '../../script/runner';
+import type { Debuggee } from '../debuggee';
+import { errors } from '../errors';
+import { integer, list, text, type Topic } from '../requests';
+import { loaderBenchOf } from './bench';
+import { alertFor, type MessageTest, parseFilter } from './filters';
+import { loaderView } from './view';
+
+function* finishTypedCommands({ course, machine, halt }: Debugger, runner: ScriptRunner): Work<Halt> {
+  const remove = runner.onResult.add(() => machine.cpu.probe.halt(LOOK));
+  try {
+    while (runner.hasTypedCommands) yield* course.go('far');
+    return { reason: 'step', thread: halt.thread };
+  } finally {
+    remove();
+  }
+}
+
+function expectsLoader({ simulation }: Debuggee): boolean {
+  const statements = simulation.script?.runner.script?.statements ?? [];
+  return simulation.options.loader === true || statements.some(({ command }) => command.startsWith('loader '));
+}
+
+/** The serial loader's exception filters, and its tab in the panel. */
+export const loader: Topic = (session) => {
+  let tests: MessageTest[] = [];
+  let removeTrap: (() => void) | undefined;
+
+  function setTrap(): void {
+    const debuggee = session.current;
+    removeTrap?.();
+    if (!debuggee || debuggee.launch.noDebug || tests.length === 0) return;
+    const { decoder } = loaderBenchOf(debuggee);
+    const { timeline, machine } = debuggee.debugger;
+    removeTrap = timeline.traps.add(() =>
+      decoder.onMessage.add((message) => {
+        if (tests.some((test) => test(message))) machine.cpu.probe.halt(alertFor(message, decoder));
+      }),
+    );
+  }
+
+  session.onLaunch.add((debuggee) => {
+    if (expectsLoader(debuggee)) loaderBenchOf(debuggee);
+    setTrap();
+  });
+
+  return {
+    async setExceptionBreakpoints(args, next) {
+      const { breakpoints = [] } = (await next(args)) ?? {};
+      const chosen: DebugProtocol.ExceptionFilterOptions[] = [
+        ...list(args.filters, 'filters').map((filterId) => ({ filterId })),
+        ...list(args.filterOptions, 'filterOptions'),
+      ];
+      tests = chosen.flatMap(({ filterId, condition }, index) => {
+        try {
+          return parseFilter(filterId, text(condition ?? '', 'condition')) ?? [];
+        } catch (error) {
+          if (!(error instanceof InputError)) throw error;
+          breakpoints[index] = { verified: false, message: error.message };
+          return [];
+        }
+      });
+      setTrap();
+      return { breakpoints };
+    },
+    'lm3s/panel/loader': ({ end }) => loaderView(session.settled, end === undefined ? Infinity : integer(end, 'end')),
+    async 'lm3s/panel/loaderCommand'({ command }) {
+      const debuggee = session.settled;
+      const { runner, simulation, debugger: debug } = debuggee;
+      const { script } = simulation;
+      if (runner.hasEnded || !script) throw errors.ended();
+      loaderBenchOf(debuggee);
+      await script.enter(`loader ${text(command, 'command')}`);
+      if (runner.isBusy) return;
+      runner.prepare({ kind: 'plan', plan: () => finishTypedCommands(debug, script.runner) });
+      session.afterResponse(() => runner.drive());
+    },
+  };
+};

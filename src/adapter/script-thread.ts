@@ -1,0 +1,150 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { realpathSync } from 'node:fs';
+import path from 'node:path';
+import { Alert } from '../debugger/breakpoints/filters';
+import type { Motion } from '../debugger/debugger';
+import { formatDuration } from '../engine/format';
+import { InputError } from '../engine/input-error';
+import { SCRIPT_THREAD, ScriptThread } from '../script/script-thread';
+import { errors } from './errors';
+import { loaderVariables } from './loader/variables';
+import { integer, list, text, type Topic } from './requests';
+
+/** The numbers of the script's frames, scopes and breakpoints start here, clear of the firmware's. */
+const FIRST_ID = 2 ** 30;
+const [LINE_FRAME, PART_FRAME] = [FIRST_ID, FIRST_ID + 1];
+const [SCRIPT_SCOPE, LOADER_SCOPE] = [FIRST_ID, FIRST_ID + 1];
+
+type Wish = DebugProtocol.SourceBreakpoint & { readonly id: number };
+
+function realPath(file: string): string {
+  try {
+    return realpathSync.native(file);
+  } catch {
+    return path.resolve(file);
+  }
+}
+
+/** An expression means in the script's frames what it means with no frame. */
+function withoutScriptFrame<Arguments extends { frameId?: number }, Result>(
+  args: Arguments,
+  next: (args: Arguments) => Result,
+): Result {
+  return next((args.frameId ?? 0) >= FIRST_ID ? { ...args, frameId: undefined } : args);
+}
+
+/** The script as thread 2. It answers what concerns the script, and passes on the rest. */
+export const scriptThread: Topic = (session) => {
+  const { client } = session;
+  const wishes = new Map<string, readonly Wish[]>();
+  let lastId = FIRST_ID;
+  let script: { thread: ScriptThread; file: string; source: DebugProtocol.Source } | undefined;
+
+  const isScript = (file: string): boolean => /\.lm3s$/i.test(file) || file === script?.file;
+  const fileOf = (source?: DebugProtocol.Source): string => realPath(client.fromPath(text(source?.path, 'source.path')));
+
+  function apply(file: string): DebugProtocol.Breakpoint[] {
+    const thread = file === script?.file ? script.thread : undefined;
+    thread?.clearBreakpoints();
+    return (wishes.get(file) ?? []).map((wish) => {
+      const { id } = wish;
+      try {
+        if (!session.current || session.current.launch.noDebug) return { id, verified: false, reason: 'pending' };
+        if (!thread) throw new InputError('This is not the "script" of the launch configuration.');
+        const line = thread.addBreakpoint({ ...wish, line: client.fromLine(integer(wish.line, 'line')) });
+        return { id, verified: true, line: client.toLine(line) };
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        return { id, verified: false, reason: 'failed', message: error.message };
+      }
+    });
+  }
+
+  session.onLaunch.add(({ simulation, launch, debugger: debug }) => {
+    const runner = simulation.script?.runner;
+    const name = runner?.script?.name;
+    script = undefined;
+    if (runner && name !== undefined && !launch.noDebug) {
+      const file = simulation.resolve(name);
+      const source = { name: path.basename(file), path: client.toPath(file) };
+      script = { thread: new ScriptThread(debug, runner, launch.stopsAtScript), file: realPath(file), source };
+      script.thread.onLog.add(({ text, line }) => client.say(text, { source, line: client.toLine(line) }));
+    }
+    runner?.onResult.add(({ typed, failure }) => {
+      if (failure === undefined) return;
+      if (typed || launch.noDebug) return client.say(failure, { category: 'stderr' });
+      const halt = { reason: 'exception', title: 'Script failure', description: failure, thread: SCRIPT_THREAD } as const;
+      debug.machine.cpu.probe.halt(new Alert({ halt }));
+    });
+    for (const breakpoint of [...wishes.keys()].flatMap(apply)) client.emit('breakpoint', { reason: 'changed', breakpoint });
+  });
+
+  function move(motion: Motion): void {
+    const { runner } = session.debuggee;
+    runner.prepare(motion);
+    session.afterResponse(() => runner.drive(SCRIPT_THREAD));
+  }
+
+  const step =
+    (kind: 'in' | 'over' | 'out' | 'back') =>
+    <Arguments extends { threadId: number }>(args: Arguments, next: (args: Arguments) => void | Promise<void>) => {
+      if (args.threadId !== SCRIPT_THREAD || !script) return next(args);
+      return move(kind === 'back' ? script.thread.stepBack() : script.thread.step(kind));
+    };
+
+  function scriptVariables(): Record<string, string> {
+    const { statement, part } = script?.thread.place ?? {};
+    const time = formatDuration(session.settled.debugger.machine.clock.time);
+    return { line: String(statement?.line), command: statement?.text ?? '', ...(part && { packet: part }), time };
+  }
+
+  return {
+    next: step('over'),
+    stepIn: step('in'),
+    stepOut: step('out'),
+    stepBack: step('back'),
+    reverseContinue(args, next) {
+      const motion = session.debuggee.runner.isBusy ? undefined : script?.thread.reverseWithinCycle();
+      return motion ? move(motion) : next(args);
+    },
+    setBreakpoints(args, next) {
+      const file = fileOf(args.source);
+      if (!isScript(file)) return next(args);
+      const given = args.breakpoints ?? list(args.lines, 'lines').map((line) => ({ line }));
+      wishes.set(file, list(given, 'breakpoints').map((each) => ({ ...each, id: ++lastId })));
+      return { breakpoints: apply(file) };
+    },
+    breakpointLocations(args, next) {
+      if (!script || fileOf(args.source) !== script.file) return next(args);
+      const lines = script.thread.statements.map(({ line }) => ({ line: client.toLine(line) }));
+      return { breakpoints: lines.filter(({ line }) => line >= args.line && line <= (args.endLine ?? args.line)) };
+    },
+    stackTrace(args, next) {
+      const place = script?.thread.place;
+      if (args.threadId !== SCRIPT_THREAD || !place) return next(args);
+      if (session.debuggee.debugger.isRunning) throw errors.running();
+      const { statement, part } = place;
+      const at = { source: script?.source, line: client.toLine(statement.line), column: client.toColumn(statement.start) };
+      const frames = [...(part ? [{ id: PART_FRAME, name: part, ...at }] : []), { id: LINE_FRAME, name: statement.text, ...at }];
+      const { startFrame = 0, levels } = args;
+      return { stackFrames: frames.slice(startFrame, levels ? startFrame + levels : undefined), totalFrames: frames.length };
+    },
+    scopes(args, next) {
+      if (args.frameId !== LINE_FRAME && args.frameId !== PART_FRAME) return next(args);
+      const loader = { name: 'Loader', variablesReference: LOADER_SCOPE, expensive: false };
+      const own = { name: 'Script', variablesReference: SCRIPT_SCOPE, expensive: false };
+      return { scopes: script?.thread.statements.some(({ command }) => /\bloader\b/.test(command)) ? [loader, own] : [own] };
+    },
+    variables(args, next) {
+      const { variablesReference: scope } = args;
+      if (scope !== SCRIPT_SCOPE && scope !== LOADER_SCOPE) return next(args);
+      const values = Object.entries(scope === SCRIPT_SCOPE ? scriptVariables() : loaderVariables(session.settled));
+      const presentationHint = { attributes: ['readOnly'] };
+      return { variables: values.map(([name, value]) => ({ name, value, variablesReference: 0, presentationHint })) };
+    },
+    evaluate: withoutScriptFrame,
+    setExpression: withoutScriptFrame,
+    completions: withoutScriptFrame,
+    dataBreakpointInfo: withoutScriptFrame,
+  };
+};

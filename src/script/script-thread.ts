@@ -1,0 +1,134 @@
+import { Alert } from '../debugger/breakpoints/filters';
+import { Trigger, type TriggerOptions } from '../debugger/breakpoints/trigger';
+import { LOOK } from '../debugger/course';
+import type { Debugger, Motion } from '../debugger/debugger';
+import type { Halt } from '../debugger/halt';
+import type { Work } from '../debugger/history/timeline';
+import { globalContextOf } from '../debugger/target';
+import { InputError } from '../engine/input-error';
+import { Listeners } from '../engine/listeners';
+import type { Beat } from './beats';
+import type { Statement } from './parser';
+import type { ScriptRunner } from './runner';
+
+export const SCRIPT_THREAD = 2;
+
+export interface ScriptBreakpoint extends TriggerOptions {
+  readonly id: number;
+  readonly line: number;
+}
+
+/** A script as a thread of the debugger. Stopping it holds the whole machine, and changes nothing about the run. */
+export class ScriptThread {
+  readonly onLog = new Listeners<{ text: string; line: number }>();
+  private breakpoints: { id: number; line: number; trigger: Trigger }[] = [];
+  /** What the step that is under way makes of a beat. */
+  private goal: ((beat: Beat) => boolean) | undefined;
+
+  constructor(
+    private readonly debug: Debugger,
+    private readonly runner: ScriptRunner,
+    private readonly stopsAtEntry: boolean,
+  ) {
+    debug.timeline.traps.add(() => runner.beats.onBeat.add((beat) => this.judge(beat)));
+    debug.threads.others = () => (this.place ? [{ id: SCRIPT_THREAD, name: 'Script' }] : []);
+  }
+
+  get statements(): readonly Statement[] {
+    return this.runner.script?.statements ?? [];
+  }
+
+  /** What it is in or before. A script that failed stays at that line; one that has ended is nowhere. */
+  get place(): { statement: Statement; part?: string | undefined } | undefined {
+    const { line, part } = this.runner.beats.latest ?? { line: this.runner.currentLine };
+    const statement = this.statements.find((each) => each.line === line);
+    return statement && { statement, part };
+  }
+
+  clearBreakpoints(): void {
+    this.breakpoints = [];
+  }
+
+  /** Gives the line that it moved to. Throws `InputError`. */
+  addBreakpoint(wanted: ScriptBreakpoint): number {
+    const line = this.statements.find((each) => each.line >= wanted.line)?.line;
+    if (line === undefined) throw new InputError('There is no command on this line or after it.');
+    this.breakpoints.push({ id: wanted.id, line, trigger: new Trigger(wanted) });
+    return line;
+  }
+
+  /** `in` stops at the parts of a line too, and so does `over` from one of them. */
+  step(kind: 'in' | 'over' | 'out'): Motion {
+    if (this.runner.currentLine === undefined) throw new InputError('The script has ended.');
+    const takesParts = kind === 'in' || (kind === 'over' && this.place?.part !== undefined);
+    return { kind: 'plan', plan: () => this.aiming(({ part }) => takesParts || part === undefined, this.runOn()) };
+  }
+
+  stepBack(): Motion {
+    const beat = this.runner.beats.behind;
+    const halt: Halt = { reason: 'step', thread: SCRIPT_THREAD };
+    return { kind: 'plan', backwards: true, plan: () => (beat ? this.returnTo(beat, halt) : this.debug.course.toStart()) };
+  }
+
+  /** A search of the past goes by cycles, and so would miss a breakpoint on an earlier line of this very cycle. */
+  reverseWithinCycle(): Motion | undefined {
+    for (const beat of this.runner.beats.earlierThisMoment.toReversed()) {
+      const halt = this.breakpointAt(beat, true);
+      if (halt) return { kind: 'plan', backwards: true, plan: () => this.returnTo(beat, halt) };
+    }
+    return undefined;
+  }
+
+  private *runOn(): Work<Halt> {
+    for (;;) yield* this.debug.course.go('far');
+  }
+
+  private *aiming<T>(goal: (beat: Beat) => boolean, work: Work<T>): Work<T> {
+    this.goal = goal;
+    try {
+      return yield* work;
+    } finally {
+      this.goal = undefined;
+    }
+  }
+
+  private *returnTo(beat: Beat, halt: Halt): Work<Halt> {
+    yield* this.aiming(({ number }) => number === beat.number, this.replayTo(beat));
+    return halt;
+  }
+
+  private *replayTo({ cycle, number }: Beat): Work {
+    const { timeline } = this.debug;
+    timeline.snapshots.restore(timeline.snapshots.latestAt(cycle - 1));
+    while (this.runner.beats.count < number) yield* timeline.run(Infinity);
+  }
+
+  private judge(beat: Beat): void {
+    const { machine, isRewinding } = this.debug;
+    const halt = this.breakpointAt(beat, isRewinding) ?? this.arrival(beat);
+    if (!halt) return;
+    machine.engine.scheduler.isHeld = true;
+    const isOwnReplay = isRewinding && this.goal;
+    machine.cpu.probe.halt(isOwnReplay ? LOOK : new Alert({ halt, revisit: () => this.returnTo(beat, halt) }));
+  }
+
+  private arrival(beat: Beat): Halt | undefined {
+    if (this.goal?.(beat)) {
+      const hasEnded = beat.line === undefined;
+      return hasEnded ? { reason: 'step', description: 'The script has ended.' } : { reason: 'step', thread: SCRIPT_THREAD };
+    }
+    return this.stopsAtEntry && beat.number === 1 ? { reason: 'entry', thread: SCRIPT_THREAD } : undefined;
+  }
+
+  private breakpointAt({ line, part, cycle }: Beat, backwards: boolean): Halt | undefined {
+    const { debug } = this;
+    for (const { id, trigger } of this.breakpoints.filter((each) => each.line === line && part === undefined)) {
+      const verdict = trigger.judge(cycle, () => globalContextOf(debug, debug.target), backwards);
+      if (verdict.action === 'log') this.onLog.emit({ text: verdict.text, line: line ?? 0 });
+      if (verdict.action === 'stop') {
+        return { reason: 'breakpoint', thread: SCRIPT_THREAD, breakpointIds: [id], description: verdict.problem };
+      }
+    }
+    return undefined;
+  }
+}
