@@ -26,7 +26,7 @@ export class Debuggee {
   readonly debugger: Debugger;
   readonly runner: Runner;
   readonly references: References;
-  readonly sources: SourceFinder;
+  sources: SourceFinder;
   private closing: Promise<void> | undefined;
 
   /** Throws `InputError`. The CPU then stands at its first instruction until `begin`. */
@@ -63,16 +63,13 @@ export class Debuggee {
     this.runner = new Runner(client, simulation, debug, () => this.close());
     this.runner.onResume.add(() => this.references.clear());
     this.runner.onStop.add(() => this.references.clear());
-    this.sources = sourceFinderFor(simulation, symbols, (message) => client.say(`warning: ${message}`));
+    const findSources = (): SourceFinder => sourceFinderFor(simulation, symbols, (message) => client.say(`warning: ${message}`));
+    this.sources = findSources();
+    simulation.onNewSymbols.add(() => (this.sources = findSources()));
     debug.breakpoints.onLog.add(({ text, address }) => {
       // What the firmware printed before it comes first.
       void simulation.flush();
       client.say(text, this.place(symbols.lineAt(address)));
-    });
-    simulation.script?.runner.onResult.add(({ typed, failure }) => {
-      if (failure === undefined) return;
-      client.say(failure, { category: 'stderr' });
-      if (!typed && !launch.noDebug) simulation.machine.cpu.probe.halt(simulation.script);
     });
     if (launch.rtos === 'freertos' && !debug.threads.hasKernel) {
       client.say('warning: "rtos" is FreeRTOS, but the firmware has no pxCurrentTCB and pxReadyTasksLists.');

@@ -53,6 +53,8 @@ export const launchSchema = z.object({
     'For firmware written for QEMU: unclocked, disabled or unrouted blocks work, and unmapped reads give 0.',
   ),
   script: path.optional().describe('A .lm3s script to run beside the firmware.'),
+  stopOnScriptEntry: flag('Stop before the first line of "script".'),
+  loader: flag('Start as from the factory, with the serial loader in flash.'),
   uart0: uart('Where UART0 is joined'),
   uart1: uart('Where UART1 is joined'),
   baud: z.int().positive().optional().describe("Fixes the host's baud rate, which otherwise follows the UART's."),

@@ -9,6 +9,7 @@ export interface Launch {
   readonly simulation: SimulationOptions;
   readonly entryPoint: string | undefined;
   readonly stopsAtReset: boolean;
+  readonly stopsAtScript: boolean;
   readonly rtos: 'auto' | 'freertos' | 'none';
   readonly noDebug: boolean;
   readonly terminals: boolean;
@@ -58,12 +59,13 @@ export function parseLaunch(given: ClientOptions & { noDebug?: boolean }): Launc
     runToEntryPoint,
     breakAfterReset,
     stopOnEntry,
+    stopOnScriptEntry = false,
     rtos = 'auto',
     sourceFileMap = {},
     forward = [],
     ...shared
   } = parsed.data;
-  if (executable === undefined && !loadFiles?.length && !shared.script && !shared.state) throw errors.nothingToLaunch();
+  if (executable === undefined && !loadFiles?.length && !shared.script && !shared.state && !shared.loader) throw errors.nothingToLaunch();
   const images = loadFiles ?? (executable === undefined ? [] : [executable]);
   const symbols = symbolFiles.map((each) => (typeof each === 'string' ? each : each.file));
   if (executable !== undefined && !images.includes(executable)) symbols.push(executable);
@@ -84,6 +86,7 @@ export function parseLaunch(given: ClientOptions & { noDebug?: boolean }): Launc
     },
     entryPoint: runToEntryPoint || undefined,
     stopsAtReset: breakAfterReset ?? stopOnEntry ?? false,
+    stopsAtScript: stopOnScriptEntry,
     rtos: kernel ?? 'none',
     noDebug: given.noDebug === true,
     terminals: given.__terminals === true,

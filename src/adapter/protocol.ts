@@ -1,5 +1,6 @@
 /** The requests and events that the adapter has beyond DAP. The extension bundles this file: keep it free of Node. */
 
+import type { LoaderRequests } from './loader/protocol';
 import type { PanelRequests } from './panel/protocol';
 import type { ViewRequests } from './views/protocol';
 
@@ -31,7 +32,7 @@ export interface ClientOptions {
   readonly __test?: string;
 }
 
-export interface CustomRequests extends ViewRequests, PanelRequests {
+export interface CustomRequests extends ViewRequests, PanelRequests, LoaderRequests {
   /** Resets the chip as the RST pin does, and starts as the launch configuration says. */
   'lm3s/reset': Exchange<object, undefined>;
   /** Types into a UART. The bytes wait until the firmware runs and listens. */

@@ -8,7 +8,9 @@ import { memory } from './handlers/memory';
 import { stack } from './handlers/stack';
 import { variables } from './handlers/variables';
 import { panel } from './panel/topic';
+import { loader } from './loader/topic';
 import type { Topic } from './requests';
+import { scriptThread } from './script-thread';
 import { Session } from './session';
 import { testVerdict } from './test-verdict';
 import { views } from './views/topic';
@@ -25,6 +27,8 @@ const TOPICS: readonly Topic[] = [
   testVerdict,
   views,
   panel,
+  scriptThread,
+  loader,
 ];
 
 /** Speaks DAP on a pair of streams. Resolves when the client has disconnected or gone, and all files are written. */

@@ -12,7 +12,7 @@ const CONGESTED_BYTES = 4 << 20;
 /** The failure of any other request is shown where it was asked for, and needs no pop-up. */
 const SHOWN_FAILURES = ['launch', 'attach', 'restart', 'stepOut', 'goto'];
 
-type Handler = (args: unknown) => unknown;
+type Handler = (args: unknown, next?: Handler) => unknown;
 
 /** One client's session. It answers requests one at a time, in order, between the slices in which the firmware runs. */
 export class Session extends DebugSession {
@@ -35,7 +35,10 @@ export class Session extends DebugSession {
     });
     this.ended = new Promise((resolve) => (this.markEnded = resolve));
     for (const topic of topics) {
-      for (const [command, handler] of Object.entries(topic(this))) this.handlers.set(command, handler as Handler);
+      for (const [command, handler] of Object.entries(topic(this))) {
+        const next = this.handlers.get(command);
+        this.handlers.set(command, (args) => (handler as Handler)(args, next));
+      }
     }
   }
 

@@ -72,6 +72,7 @@ export class Course {
         : undefined;
     });
     if (!latest) return yield* this.toStart();
+    if (latest.finding.revisit) return yield* latest.finding.revisit();
     if (typeof latest.finding.showAt !== 'number') yield* this.timeline.seek(latest.cycle);
     return yield* this.show(latest.finding);
   }

@@ -21,6 +21,8 @@ export type Motion =
   | { readonly kind: 'back'; readonly byInstruction?: boolean }
   /** A task that is not running is first waited for. */
   | { readonly kind: StepKind; readonly byInstruction?: boolean; readonly thread?: number }
+  /** That of a thread which is not the firmware's. */
+  | { readonly kind: 'plan'; readonly plan: () => Work<Halt>; readonly backwards?: boolean }
   /** Continues, and also stops at any of these, for the given reason. */
   | { readonly kind: 'to'; readonly sites: readonly Site[]; readonly reason: Halt['reason'] };
 
@@ -81,7 +83,7 @@ export class Debugger implements Controls {
     if (motion.kind === 'out' && (motion.thread ?? CPU_THREAD) === CPU_THREAD)
       ForwardSteps.checkStepOut(this, this.view);
     this.abandon();
-    this.isRewinding = motion.kind === 'reverse' || motion.kind === 'back';
+    this.isRewinding = motion.kind === 'plan' ? motion.backwards === true : ['reverse', 'back'].includes(motion.kind);
     this.plan = this.follow(motion);
   }
 
@@ -127,8 +129,10 @@ export class Debugger implements Controls {
   private *follow(motion: Motion): Work<Halt> {
     if (motion.kind === 'reverse') return yield* this.course.reverse();
     if (motion.kind === 'back') return yield* this.stepBack(motion.byInstruction ?? false);
+    if (motion.kind === 'plan' && motion.backwards) return yield* motion.plan();
     try {
       this.course.depart();
+      if (motion.kind === 'plan') return yield* motion.plan();
       if (motion.kind === 'to') return yield* this.runTo(motion.sites, motion.reason);
       if (motion.kind === 'continue') return yield* this.runTo([], 'step');
       return yield* this.step(motion.kind, motion.byInstruction ?? false, motion.thread ?? CPU_THREAD);

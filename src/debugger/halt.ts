@@ -29,6 +29,8 @@ export interface Halt extends View {
   readonly reason: HaltReason;
   /** Whole sentences for the user. */
   readonly description?: string | undefined;
+  /** The thread to show, if it is not the firmware's. */
+  readonly thread?: number | undefined;
   readonly breakpointIds?: readonly number[];
   /** For an exception, a short name: "Bus fault", "Watchdog reset", "UART0". */
   readonly title?: string;
@@ -42,4 +44,6 @@ export interface Finding {
   readonly halt: Halt;
   /** Show the cycle at which this began, or the last instruction before it, and not the state after it. */
   readonly showAt?: number | 'last instruction';
+  /** Comes back to it from anywhere, if its cycle does not say enough. */
+  readonly revisit?: () => Generator<void, Halt, void>;
 }

@@ -15,6 +15,8 @@ export interface Thread {
 
 /** The CPU, and the tasks of an RTOS. A task keeps its number for the whole session. */
 export class Threads {
+  /** Those that are not the firmware's. */
+  others = (): Thread[] => [];
   private readonly kernel: FreeRtos | undefined;
   private readonly ids = new Map<number, number>();
 
@@ -35,7 +37,7 @@ export class Threads {
       this.ids.set(task.address, id);
       return { id, name: `${task.name} (${task.state}, priority ${task.priority})`, task };
     });
-    return [{ id: CPU_THREAD, name: 'CPU' }, ...tasks];
+    return [{ id: CPU_THREAD, name: 'CPU' }, ...this.others(), ...tasks];
   }
 
   /** Nothing if there is no such thread, or its registers cannot be found. */

@@ -160,7 +160,7 @@ export function sourceFinderFor(
 ): SourceFinder {
   return new SourceFinder({
     cwd: simulation.cwd,
-    elfPaths: simulation.elfFiles.map(({ name }) => simulation.resolve(name)),
+    elfPaths: [...simulation.elfFiles, ...simulation.transientElfFiles].map(({ name }) => simulation.resolve(name)),
     sourceFileMap: simulation.options.sourceFileMap ?? {},
     recorded: () => symbols.sourceFiles(),
     warn,

@@ -1,5 +1,6 @@
 import type { ComponentType } from 'preact';
 import { BoardTab } from './board/board-tab';
+import { LoaderTab } from './loader/loader-tab';
 import { LogicTab } from './logic/logic-tab';
 import { PinsTab } from './pins/pins-tab';
 
@@ -13,4 +14,5 @@ export const TABS: readonly Tab[] = [
   { title: 'Board', Content: BoardTab },
   { title: 'Pins', Content: PinsTab },
   { title: 'Logic', Content: LogicTab },
+  { title: 'Loader', Content: LoaderTab },
 ];

@@ -19,7 +19,7 @@ describe('the examples', () => {
   it('each have a launch configuration, and the first stops at main', () => {
     const { configurations } = JSON.parse(readFileSync(path.join(EXAMPLES, '.vscode/launch.json'), 'utf8'));
     assert.deepEqual(
-      configurations.map(({ executable }) => executable).sort(),
+      configurations.map(({ executable, script }) => executable ?? script.replace(/lm3s$/, 'elf')).sort(),
       programs.map((name) => `\${workspaceFolder}/${name}/${name}.elf`).sort(),
     );
     assert.equal(configurations[0].runToEntryPoint, 'main');

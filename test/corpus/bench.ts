@@ -25,7 +25,7 @@ function vendorGlyphs() {
 }
 
 /** Every line of text on the screen, wherever it starts. */
-function readScreen(pixels) {
+export function readScreen(pixels) {
   glyphs ??= vendorGlyphs();
   const lines = [];
   for (let top = 0; top + CELL_HEIGHT <= SCREEN_HEIGHT; top++) {

@@ -113,10 +113,16 @@ export const breakpoints: Topic = (session) => {
     return { breakpoints: apply(group) };
   }
 
-  session.onLaunch.add(() => {
+  function locateAll(): void {
     for (const group of groups.keys()) {
+      session.current?.debugger.breakpoints.replace(group, []);
       for (const breakpoint of apply(group)) client.emit('breakpoint', { reason: 'changed', breakpoint });
     }
+  }
+
+  session.onLaunch.add(({ simulation }) => {
+    locateAll();
+    simulation.onNewSymbols.add(locateAll);
   });
 
   return {

@@ -3,6 +3,7 @@ import { parseInterrupts, type FilterSettings } from '../../debugger/breakpoints
 import { formatBacktrace } from '../../debugger/stack';
 import { InputError } from '../../engine/input-error';
 import { errors } from '../errors';
+import { LOADER_FILTERS } from '../loader/filters';
 import { list, text, type Topic } from '../requests';
 
 export const EXCEPTION_FILTERS: DebugProtocol.ExceptionBreakpointsFilter[] = [
@@ -25,6 +26,7 @@ export const EXCEPTION_FILTERS: DebugProtocol.ExceptionBreakpointsFilter[] = [
     supportsCondition: true,
     conditionDescription: 'Names or IRQ numbers, as in "SysTick, UART0, 19". Empty for all.',
   },
+  ...LOADER_FILTERS,
 ];
 
 const NONE: FilterSettings = { faults: false, resets: false, warnings: false, interrupts: new Set() };

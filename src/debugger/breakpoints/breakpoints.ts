@@ -83,7 +83,10 @@ export class Breakpoints {
   /** The CPU is about to run the instruction at PC. */
   judgeHere(backwards: boolean): Halt | undefined {
     const here = this.byAddress.get(this.program.machine.cpu.registers.pc) ?? [];
-    const halts = here.flatMap(({ breakpoint, site }) => this.judge(breakpoint, site, backwards) ?? []);
+    const halts = here.flatMap(({ breakpoint, site }) => {
+      const view = this.resident(breakpoint.request, site);
+      return (view && this.judge(breakpoint, view, backwards)) ?? [];
+    });
     return merge(halts);
   }
 
@@ -103,6 +106,18 @@ export class Breakpoints {
     });
     const halt = merge(halts);
     return halt && (backwards ? { halt, showAt: accesses[0].cycle } : { halt });
+  }
+
+  /** Where programs take each other's place, a line or a function counts only if it is that of the code in memory. */
+  private resident(request: BreakpointRequest, site: Site): Site | undefined {
+    const symbols = this.program.symbols.residentAt?.(site.address);
+    if (!symbols || request.kind === 'data' || request.kind === 'instruction') return site;
+    try {
+      return this.locate(request, symbols).find(({ address }) => address === site.address);
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
   }
 
   private describeAccess(
@@ -159,8 +174,7 @@ export class Breakpoints {
     }
   }
 
-  private locate(request: Exclude<BreakpointRequest, { kind: 'data' }>): Site[] {
-    const { symbols } = this.program;
+  private locate(request: Exclude<BreakpointRequest, { kind: 'data' }>, symbols = this.program.symbols): Site[] {
     if (request.kind === 'line') return sitesOfLine(symbols, request.file, request.line);
     return request.kind === 'function'
       ? sitesOfFunction(symbols, request.name)

@@ -23,6 +23,7 @@ export interface ExtensionRequests {
   remember: Exchange<Preferences, undefined>;
   complain: Exchange<{ readonly message: string }, undefined>;
   chooseChannels: Exchange<object, readonly Channel[]>;
+  chooseDownload: Exchange<object, { readonly path?: string | undefined }>;
   exportVcd: Exchange<object, undefined>;
 }
 

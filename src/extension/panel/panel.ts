@@ -35,6 +35,14 @@ export class Panel {
     },
     complain: async ({ message }) => void vscode.window.showWarningMessage(message),
     chooseChannels,
+    chooseDownload: async () => {
+      const files = await vscode.window.showOpenDialog({
+        title: 'Download an Image through the Loader',
+        openLabel: 'Download',
+        defaultUri: this.session.debugSession.workspaceFolder?.uri,
+      });
+      return { path: files?.at(0)?.fsPath };
+    },
     exportVcd: async () => {
       const folder = this.session.debugSession.workspaceFolder?.uri;
       const file = await vscode.window.showSaveDialog({
