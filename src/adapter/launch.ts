@@ -65,7 +65,8 @@ export function parseLaunch(given: ClientOptions & { noDebug?: boolean }): Launc
     forward = [],
     ...shared
   } = parsed.data;
-  if (executable === undefined && !loadFiles?.length && !shared.script && !shared.state && !shared.loader) throw errors.nothingToLaunch();
+  if (executable === undefined && !loadFiles?.length && !shared.script && !shared.state && !shared.loader)
+    throw errors.nothingToLaunch();
   const images = loadFiles ?? (executable === undefined ? [] : [executable]);
   const symbols = symbolFiles.map((each) => (typeof each === 'string' ? each : each.file));
   if (executable !== undefined && !images.includes(executable)) symbols.push(executable);

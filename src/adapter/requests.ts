@@ -48,14 +48,19 @@ interface StandardRequests {
 type Requests = StandardRequests & CustomRequests;
 type Result<T> = [T] extends [undefined] ? void | Promise<void> : T | Promise<T>;
 
-type Handler<Command extends keyof Requests> = (args: Requests[Command]['arguments']) => Result<Requests[Command]['result']>;
+type Handler<Command extends keyof Requests> = (
+  args: Requests[Command]['arguments'],
+) => Result<Requests[Command]['result']>;
 
 /**
  * Each gives the body of its response, or throws `InputError`. The client's arguments may be anything. `next` is the
  * handler that an earlier topic has for the same request.
  */
 export type Handlers = {
-  readonly [Command in keyof Requests]?: (args: Requests[Command]['arguments'], next: Handler<Command>) => Result<Requests[Command]['result']>;
+  readonly [Command in keyof Requests]?: (
+    args: Requests[Command]['arguments'],
+    next: Handler<Command>,
+  ) => Result<Requests[Command]['result']>;
 };
 
 /** A group of handlers. It is called once for each session, and may keep state and add listeners. */

@@ -86,7 +86,8 @@ export class Runner {
     try {
       const isWanted = halt !== undefined || this.interruption !== 'silent';
       halt ??= debug.pause();
-      if (isWanted && !this.hasEnded) await this.report(halt, halt.thread ?? (halt.reason === 'step' ? thread : CPU_THREAD));
+      if (isWanted && !this.hasEnded)
+        await this.report(halt, halt.thread ?? (halt.reason === 'step' ? thread : CPU_THREAD));
     } catch (error) {
       client.say(describeBug(error), { category: 'stderr' });
     }

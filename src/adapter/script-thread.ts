@@ -41,7 +41,8 @@ export const scriptThread: Topic = (session) => {
   let script: { thread: ScriptThread; file: string; source: DebugProtocol.Source } | undefined;
 
   const isScript = (file: string): boolean => /\.lm3s$/i.test(file) || file === script?.file;
-  const fileOf = (source?: DebugProtocol.Source): string => realPath(client.fromPath(text(source?.path, 'source.path')));
+  const fileOf = (source?: DebugProtocol.Source): string =>
+    realPath(client.fromPath(text(source?.path, 'source.path')));
 
   function apply(file: string): DebugProtocol.Breakpoint[] {
     const thread = file === script?.file ? script.thread : undefined;
@@ -73,10 +74,16 @@ export const scriptThread: Topic = (session) => {
     runner?.onResult.add(({ typed, failure }) => {
       if (failure === undefined) return;
       if (typed || launch.noDebug) return client.say(failure, { category: 'stderr' });
-      const halt = { reason: 'exception', title: 'Script failure', description: failure, thread: SCRIPT_THREAD } as const;
+      const halt = {
+        reason: 'exception',
+        title: 'Script failure',
+        description: failure,
+        thread: SCRIPT_THREAD,
+      } as const;
       debug.machine.cpu.probe.halt(new Alert({ halt }));
     });
-    for (const breakpoint of [...wishes.keys()].flatMap(apply)) client.emit('breakpoint', { reason: 'changed', breakpoint });
+    for (const breakpoint of [...wishes.keys()].flatMap(apply))
+      client.emit('breakpoint', { reason: 'changed', breakpoint });
   });
 
   function move(motion: Motion): void {
@@ -111,7 +118,10 @@ export const scriptThread: Topic = (session) => {
       const file = fileOf(args.source);
       if (!isScript(file)) return next(args);
       const given = args.breakpoints ?? list(args.lines, 'lines').map((line) => ({ line }));
-      wishes.set(file, list(given, 'breakpoints').map((each) => ({ ...each, id: ++lastId })));
+      wishes.set(
+        file,
+        list(given, 'breakpoints').map((each) => ({ ...each, id: ++lastId })),
+      );
       return { breakpoints: apply(file) };
     },
     breakpointLocations(args, next) {
@@ -124,16 +134,28 @@ export const scriptThread: Topic = (session) => {
       if (args.threadId !== SCRIPT_THREAD || !place) return next(args);
       if (session.debuggee.debugger.isRunning) throw errors.running();
       const { statement, part } = place;
-      const at = { source: script?.source, line: client.toLine(statement.line), column: client.toColumn(statement.start) };
-      const frames = [...(part ? [{ id: PART_FRAME, name: part, ...at }] : []), { id: LINE_FRAME, name: statement.text, ...at }];
+      const at = {
+        source: script?.source,
+        line: client.toLine(statement.line),
+        column: client.toColumn(statement.start),
+      };
+      const frames = [
+        ...(part ? [{ id: PART_FRAME, name: part, ...at }] : []),
+        { id: LINE_FRAME, name: statement.text, ...at },
+      ];
       const { startFrame = 0, levels } = args;
-      return { stackFrames: frames.slice(startFrame, levels ? startFrame + levels : undefined), totalFrames: frames.length };
+      return {
+        stackFrames: frames.slice(startFrame, levels ? startFrame + levels : undefined),
+        totalFrames: frames.length,
+      };
     },
     scopes(args, next) {
       if (args.frameId !== LINE_FRAME && args.frameId !== PART_FRAME) return next(args);
       const loader = { name: 'Loader', variablesReference: LOADER_SCOPE, expensive: false };
       const own = { name: 'Script', variablesReference: SCRIPT_SCOPE, expensive: false };
-      return { scopes: script?.thread.statements.some(({ command }) => /\bloader\b/.test(command)) ? [loader, own] : [own] };
+      return {
+        scopes: script?.thread.statements.some(({ command }) => /\bloader\b/.test(command)) ? [loader, own] : [own],
+      };
     },
     variables(args, next) {
       const { variablesReference: scope } = args;

@@ -45,9 +45,10 @@ export class Machine {
     this.door.onInput.add(() => this.cpu.settle());
     // A replay gives an input after all the alarms of its cycle, so the first run must too.
     this.door.beforeInput.add(() => {
-      if (!this.engine.scheduler.isHeld) return;
-      while (this.engine.scheduler.isHeld) this.releaseAlarms();
-      this.cpu.probe.stops.length = 0;
+      while (this.engine.scheduler.isHeld) {
+        this.cpu.probe.stops.length = 0;
+        this.releaseAlarms();
+      }
     });
   }
 

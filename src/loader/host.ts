@@ -74,8 +74,8 @@ export class LoaderHost {
       this.hear(word);
     });
     chip.system.onReset.add(() => {
+      if (state.stage === 'sending') this.close(this.isAnswered ? undefined : 'the chip was reset before it answered');
       state.talk = newConversation();
-      if (state.stage === 'sending') this.close('the chip was reset before it answered');
     });
   }
 

@@ -45,7 +45,9 @@ export class Beats {
   /** While it is held, the lines that have run before in this very cycle. */
   get earlierThisMoment(): Beat[] {
     const { latest, lines } = this.state;
-    return this.machine.engine.scheduler.isHeld ? lines.filter((each) => each !== latest && each.cycle === latest?.cycle) : [];
+    return this.machine.engine.scheduler.isHeld
+      ? lines.filter((each) => each !== latest && each.cycle === latest?.cycle)
+      : [];
   }
 
   reach(line: number | undefined, part?: string): void {

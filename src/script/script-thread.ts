@@ -67,7 +67,11 @@ export class ScriptThread {
   stepBack(): Motion {
     const beat = this.runner.beats.behind;
     const halt: Halt = { reason: 'step', thread: SCRIPT_THREAD };
-    return { kind: 'plan', backwards: true, plan: () => (beat ? this.returnTo(beat, halt) : this.debug.course.toStart()) };
+    return {
+      kind: 'plan',
+      backwards: true,
+      plan: () => (beat ? this.returnTo(beat, halt) : this.debug.course.toStart()),
+    };
   }
 
   /** A search of the past goes by cycles, and so would miss a breakpoint on an earlier line of this very cycle. */
@@ -115,7 +119,9 @@ export class ScriptThread {
   private arrival(beat: Beat): Halt | undefined {
     if (this.goal?.(beat)) {
       const hasEnded = beat.line === undefined;
-      return hasEnded ? { reason: 'step', description: 'The script has ended.' } : { reason: 'step', thread: SCRIPT_THREAD };
+      return hasEnded
+        ? { reason: 'step', description: 'The script has ended.' }
+        : { reason: 'step', thread: SCRIPT_THREAD };
     }
     return this.stopsAtEntry && beat.number === 1 ? { reason: 'entry', thread: SCRIPT_THREAD } : undefined;
   }

@@ -24,13 +24,18 @@ describe('the loader decoder', () => {
 
   it('labels each byte, even of a first packet that is damaged', async () => {
     const { decoder } = await passes('loader port ssi0; loader raw 0B 00 21 00 00 08 00 00 00 01 00');
-    const fields = fieldsOf(decoder.log.slice(0)[0]).map(({ label, bytes, isWrong }) => `${label} ${formatBytes(bytes)}${isWrong ? '!' : ''}`);
+    const fields = fieldsOf(decoder.log.slice(0)[0]).map(
+      ({ label, bytes, isWrong }) => `${label} ${formatBytes(bytes)}${isWrong ? '!' : ''}`,
+    );
     assert.deepEqual(fields, ['size 0B', 'checksum 00!', 'command 21', 'address 00 00 08 00', 'length 00 00 01 00']);
   });
 
   it('takes neither a shell on UART0 nor the display on SSI0 for a loader', async () => {
     const options = (name) => ({ loader: false, images: [examplePath(name)] });
-    assert.deepEqual((await passes('send uart0 "help me, 3 ## UU\\r"; wait 30ms', options('uart_interrupt'))).exchange(), []);
+    assert.deepEqual(
+      (await passes('send uart0 "help me, 3 ## UU\\r"; wait 30ms', options('uart_interrupt'))).exchange(),
+      [],
+    );
     assert.deepEqual((await passes('wait 30ms', options('oled_buttons'))).exchange(), []);
   });
 
@@ -42,7 +47,10 @@ describe('the loader decoder', () => {
     const [early, snapshot] = [seen(), machine.save()];
     await rig.finish();
     const [late, { cycle }] = [seen(), machine.clock];
-    assert.deepEqual([late[0].length, late[1].address, late[1].bytesLeft, late[2]], [2 + 139 * 6, 0xc00 + 1100, 0, [-1, 1024, 76, -1]]);
+    assert.deepEqual(
+      [late[0].length, late[1].address, late[1].bytesLeft, late[2]],
+      [2 + 139 * 6, 0xc00 + 1100, 0, [-1, 1024, 76, -1]],
+    );
     machine.restore(snapshot);
     assert.deepEqual(seen(), early);
     machine.run({ cycle });

@@ -81,14 +81,20 @@ describe('the serial loader', () => {
   }
 
   it('keeps up with an SSI clock of a twelfth of the crystal', async () => {
-    const rig = await passes(`loader port ssi0 at 666kHz; loader flash "data.bin" at 0x800 by 252`, {}, { 'data.bin': pattern(2100) });
+    const rig = await passes(
+      `loader port ssi0 at 666kHz; loader flash "data.bin" at 0x800 by 252`,
+      {},
+      { 'data.bin': pattern(2100) },
+    );
     assert.deepEqual(rig.flash(0x800, 2100), pattern(2100));
     assert.ok(!rig.exchange().includes('NAK'));
   });
 
   it('is not misled by bytes before auto-baud, and answers a second one', async () => {
     for (const noise of ['00', '41', '0D 0A', '55', 'AA FF 15'])
-      await passes(`loader raw ${noise}; loader sync 38400; loader ping; expect loader ack; loader sync; expect loader status success`);
+      await passes(
+        `loader raw ${noise}; loader sync 38400; loader ping; expect loader ack; loader sync; expect loader status success`,
+      );
     await passes('loader raw 55 55; expect loader ack; loader ping; expect loader ack');
   });
 
@@ -96,14 +102,22 @@ describe('the serial loader', () => {
     const { machine } = await simulate({ loader: true });
     const heard = [];
     machine.board.serialPorts[0].onByte.add((byte) => heard.push(byte));
-    machine.board.send({ kind: 'uart', uart: 0, bytes: Buffer.from('5555' + '032020' + '032323' + 'cc' + '032120', 'hex') });
+    machine.board.send({
+      kind: 'uart',
+      uart: 0,
+      bytes: Buffer.from('5555' + '032020' + '032323' + 'cc' + '032120', 'hex'),
+    });
     machine.run({ time: 10 * MILLISECOND });
     assert.equal(Buffer.from(heard).toString('hex'), 'cc' + 'cc' + 'cc034040' + '33');
   });
 
   it('repeats a damaged packet of an image, and says why a command gets no answer', async () => {
     const rig = await passes(`loader corrupt; ${download}`, {}, files);
-    assert.deepEqual(rig.exchange().slice(2, 5), ['DOWNLOAD 128 bytes at 0x800, bad checksum', 'NAK', 'DOWNLOAD 128 bytes at 0x800']);
+    assert.deepEqual(rig.exchange().slice(2, 5), [
+      'DOWNLOAD 128 bytes at 0x800, bad checksum',
+      'NAK',
+      'DOWNLOAD 128 bytes at 0x800',
+    ]);
     assert.match(await failureOf('loader ping'), /waiting for auto-baud/);
     assert.match(await failureOf('loader sync; loader run'), /RUN needs an address/);
     assert.match(await failureOf('loader sync; loader ping; expect loader nak'), /wanted: NAK\n.*seen: +ACK/);
@@ -112,7 +126,8 @@ describe('the serial loader', () => {
   it('survives a power cut in the middle of a download, and then takes the image whole', async () => {
     const rig = await openLoader(`loader flash "${APPLICATION}"`);
     const image = contentOf(APPLICATION);
-    while (rig.decoder.pages[2] < 200 || !rig.decoder.unfinished) rig.machine.run({ cycle: rig.machine.clock.cycle + 1000 });
+    while (rig.decoder.pages[2] < 200 || !rig.decoder.unfinished)
+      rig.machine.run({ cycle: rig.machine.clock.cycle + 1000 });
     rig.machine.board.send({ kind: 'power-cycle' });
     rig.machine.run({ time: 1000 * MILLISECOND });
     assert.match(rig.results[0].failure, /the chip was reset before it answered/);
@@ -139,13 +154,17 @@ describe('the serial loader', () => {
   });
 
   it('is lost for good if the power fails once it has erased itself', async () => {
-    const { cwd } = await passes('loader sync; loader download 0 2048; expect loader status success', { state: 'chip.state' });
+    const { cwd } = await passes('loader sync; loader download 0 2048; expect loader status success', {
+      state: 'chip.state',
+    });
     await assert.rejects(openLoader('loader sync', { state: `${cwd}/chip.state` }), /nothing to run/);
   });
 
   it('stays beside an image above it, and gives way to one below 0x800', async () => {
     const entry = contentOf(APPLICATION).readUInt32LE(4);
-    await passes(`expect not uart0 "running" for 50ms; loader sync; loader run ${entry}; expect uart0 "running"`, { images: [APPLICATION] });
+    await passes(`expect not uart0 "running" for 50ms; loader sync; loader run ${entry}; expect uart0 "running"`, {
+      images: [APPLICATION],
+    });
     const { notices } = await passes('expect uart0 "Hello"', { images: [REPLACEMENT] });
     assert.match(notices.join(), /hello\.elf lies in the first 2 KB of flash, so it replaces the serial loader/);
   });

@@ -44,4 +44,5 @@ export async function passes(script, options = {}, files = {}) {
   return rig;
 }
 
-export const failureOf = async (script, options = {}, files = {}) => (await openLoader(script, options, files)).finish();
+export const failureOf = async (script, options = {}, files = {}) =>
+  (await openLoader(script, options, files)).finish();

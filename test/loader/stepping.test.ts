@@ -7,7 +7,10 @@ import { APPLICATION, pattern, REPLACEMENT } from './rig';
 
 const SCRIPT = { threadId: 2 };
 const COMMANDS = path.join(__dirname, '../../firmware/loader_commands.c');
-const lineWith = (file, text) => readFileSync(file, 'utf8').split('\n').findIndex((line) => line.includes(text)) + 1;
+const lineWith = (file, text) =>
+  readFileSync(file, 'utf8')
+    .split('\n')
+    .findIndex((line) => line.includes(text)) + 1;
 
 async function debug(lines, configuration = {}) {
   const cwd = scratch({ 'test.lm3s': lines.join('\n'), 'data.bin': pattern(12) });
@@ -37,7 +40,10 @@ describe('a script in the debugger', () => {
     assert.deepEqual([first.verified, first.line, last.verified], [true, 4, false]);
     const { reason, threadId, hitBreakpointIds } = await client.go('configurationDone');
     assert.deepEqual([reason, threadId, hitBreakpointIds], ['breakpoint', 2, [first.id]]);
-    assert.deepEqual((await client.ask('threads')).threads.map(({ name }) => name), ['CPU', 'Script']);
+    assert.deepEqual(
+      (await client.ask('threads')).threads.map(({ name }) => name),
+      ['CPU', 'Script'],
+    );
     const [frame] = await client.stack(2);
     assert.deepEqual([frame.source.path, frame.line, client.output('console')], [client.script, 4, 'one\n']);
     assert.equal(await client.number('blinks.count', frame.id), 0);
@@ -116,9 +122,17 @@ describe('stepping the serial loader', () => {
   });
 
   it('stops on any packet, on a chosen command, and on a NAK or a failed status', async () => {
-    const client = await debug(['loader sync', 'loader ping', 'loader status', 'loader download 0x40000 4', 'loader raw 03 21 20', 'loader status']);
+    const client = await debug([
+      'loader sync',
+      'loader ping',
+      'loader status',
+      'loader download 0x40000 4',
+      'loader raw 03 21 20',
+      'loader status',
+    ]);
     const filter = async (filterId, condition) =>
-      (await client.ask('setExceptionBreakpoints', { filters: [], filterOptions: [{ filterId, condition }] })).breakpoints[0];
+      (await client.ask('setExceptionBreakpoints', { filters: [], filterOptions: [{ filterId, condition }] }))
+        .breakpoints[0];
     assert.match((await filter('loader', 'donwload')).message, /no command DONWLOAD.*DOWNLOAD/);
     assert.equal((await filter('loader')).verified, true);
     assert.equal((await client.go('configurationDone')).text, 'The host has sent 03 20 20 on UART0: PING.');
@@ -132,7 +146,14 @@ describe('stepping the serial loader', () => {
 
   it('hands symbols and breakpoints to each program as it starts, even at the same addresses', async () => {
     const shell = examplePath('uart_interrupt');
-    const lines = [`loader flash "${APPLICATION}" by 252`, 'loader run', 'wait 20ms', 'reset', `loader flash "${shell}" by 252`, 'loader reset'];
+    const lines = [
+      `loader flash "${APPLICATION}" by 252`,
+      'loader run',
+      'wait 20ms',
+      'reset',
+      `loader flash "${shell}" by 252`,
+      'loader reset',
+    ];
     const client = await debug([...lines, `wait 1s`, `loader flash "${REPLACEMENT}"`]);
     await client.ask('setFunctionBreakpoints', { breakpoints: [{ name: 'main' }, { name: 'uart_init' }] });
     const globals = async () => Object.keys(await client.children(await client.scope('Globals')));
@@ -154,10 +175,14 @@ describe('stepping the serial loader', () => {
     const line = lineWith(source, 'led_init();');
     assert.equal((await client.breakAt(source, line))[0].verified, false);
     await client.go('configurationDone');
-    for (const command of ['corrupt', `flash "${APPLICATION}"`]) await client.go('lm3s/panel/loaderCommand', { command });
+    for (const command of ['corrupt', `flash "${APPLICATION}"`])
+      await client.go('lm3s/panel/loaderCommand', { command });
     const { rows, pages, end } = await client.ask('lm3s/panel/loader', { end: 0 });
     assert.deepEqual([rows.length, rows[3].summary, rows[3].isFailure, end > 200], [200, 'NAK', true, true]);
-    assert.deepEqual([1, 2, 200].map((page) => pages[page].state), ['used', 'written', 'blank']);
+    assert.deepEqual(
+      [1, 2, 200].map((page) => pages[page].state),
+      ['used', 'written', 'blank'],
+    );
     await assert.rejects(client.ask('lm3s/panel/loaderCommand', { command: 'download x' }), /Expected an address/);
     const stop = await client.go('lm3s/panel/loaderCommand', { command: 'run' });
     if (stop.reason !== 'breakpoint') await client.go('continue');

@@ -25,7 +25,10 @@ const WORDS = [...Object.keys(COMMANDS), 'NAK'];
 export function parseFilter(filter: string, condition: string): MessageTest | undefined {
   if (filter === 'loader-errors') return isFailure;
   if (filter !== 'loader') return undefined;
-  const words = condition.toUpperCase().split(/[\s,;|]+/).filter(Boolean);
+  const words = condition
+    .toUpperCase()
+    .split(/[\s,;|]+/)
+    .filter(Boolean);
   const wrong = words.find((word) => !WORDS.includes(word));
   if (wrong) throw new InputError(`The loader has no command ${wrong}.${didYouMean(wrong, WORDS)}`);
   if (words.length === 0) return ({ kind }) => kind === 'command' || kind === 'status';

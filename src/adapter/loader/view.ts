@@ -10,7 +10,8 @@ function pagesOf(debuggee: Debuggee): Page[] {
   const { cpu, chip } = debuggee.simulation.machine;
   return Array.from(loaderBenchOf(debuggee).decoder.pages, (written, index) => {
     const start = index * FLASH_PAGE_SIZE;
-    const isBlank = (): boolean => cpu.memory.flash.subarray(start, start + FLASH_PAGE_SIZE).every((byte) => byte === 0xff);
+    const isBlank = (): boolean =>
+      cpu.memory.flash.subarray(start, start + FLASH_PAGE_SIZE).every((byte) => byte === 0xff);
     return {
       state: written === UNTOUCHED ? (isBlank() ? 'blank' : 'used') : written === 0 ? 'erased' : 'written',
       written: Math.max(written, 0),
@@ -34,7 +35,8 @@ export function loaderView(debuggee: Debuggee, wantedEnd: number): LoaderView {
       return { number: start + index, from, port, time, kind, ...shown };
     }),
     pages: pagesOf(debuggee),
-    nextPage: progress.address !== null && progress.bytesLeft > 0 ? Math.floor(progress.address / FLASH_PAGE_SIZE) : null,
+    nextPage:
+      progress.address !== null && progress.bytesLeft > 0 ? Math.floor(progress.address / FLASH_PAGE_SIZE) : null,
     variables: loaderVariables(debuggee),
     port: host.port,
     corruptsNext: host.corruptsNext,

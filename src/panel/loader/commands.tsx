@@ -41,7 +41,12 @@ export function Commands({ view }: { view: LoaderView }): JSX.Element {
   return (
     <div class="loader-commands" role="group" aria-label="Loader commands">
       <span>
-        <select aria-label="Port" disabled={disabled} value={view.port} onChange={({ currentTarget }) => send(`port ${currentTarget.value}`)}>
+        <select
+          aria-label="Port"
+          disabled={disabled}
+          value={view.port}
+          onChange={({ currentTarget }) => send(`port ${currentTarget.value}`)}
+        >
           <option value="uart0">UART0</option>
           <option value="ssi0">SSI0</option>
         </select>
@@ -51,7 +56,11 @@ export function Commands({ view }: { view: LoaderView }): JSX.Element {
       {button('Get Status', 'Ask how the last command went', 'status')}
       {button('Reset', 'Have the loader reset the chip', 'reset')}
       <span class="joined">
-        {button('Download', 'Erase this many bytes from this address, for the data that follows', `download ${values.address} ${values.size}`)}
+        {button(
+          'Download',
+          'Erase this many bytes from this address, for the data that follows',
+          `download ${values.address} ${values.size}`,
+        )}
         {field('address', 'Address')}
         {field('size', 'Size')}
       </span>
@@ -63,11 +72,23 @@ export function Commands({ view }: { view: LoaderView }): JSX.Element {
         {button('Run', 'Jump to this address, or else to the reset vector of the last image', `run ${values.entry}`)}
         {field('entry', 'Address to run', 'reset vector')}
       </span>
-      <button type="button" class="text-button" disabled={disabled} aria-pressed={view.corruptsNext} onClick={() => send('corrupt')}>
+      <button
+        type="button"
+        class="text-button"
+        disabled={disabled}
+        aria-pressed={view.corruptsNext}
+        onClick={() => send('corrupt')}
+      >
         <Icon name="zap" />
         Corrupt the Next Checksum
       </button>
-      <button type="button" class="text-button" title="ELF, Intel HEX or S-record. A .bin file goes to the address above." disabled={disabled} onClick={download}>
+      <button
+        type="button"
+        class="text-button"
+        title="ELF, Intel HEX or S-record. A .bin file goes to the address above."
+        disabled={disabled}
+        onClick={download}
+      >
         <Icon name="desktop-download" />
         Download an Image…
       </button>

@@ -73,7 +73,9 @@ export function Exchange({ view: { rows, first, end }, onPage }: ExchangeProps):
         class="rows"
         ref={list}
         tabIndex={0}
-        onScroll={({ currentTarget: box }) => (follows.current = box.scrollHeight - box.scrollTop - box.clientHeight < NEAR)}
+        onScroll={({ currentTarget: box }) =>
+          (follows.current = box.scrollHeight - box.scrollTop - box.clientHeight < NEAR)
+        }
       >
         {rows.length === 0 && (
           <p class="notice">
