@@ -63,7 +63,8 @@ export class Debuggee {
     this.runner = new Runner(client, simulation, debug, () => this.close());
     this.runner.onResume.add(() => this.references.clear());
     this.runner.onStop.add(() => this.references.clear());
-    const findSources = (): SourceFinder => sourceFinderFor(simulation, symbols, (message) => client.say(`warning: ${message}`));
+    const findSources = (): SourceFinder =>
+      sourceFinderFor(simulation, symbols, (message) => client.say(`warning: ${message}`));
     this.sources = findSources();
     simulation.onNewSymbols.add(() => (this.sources = findSources()));
     debug.breakpoints.onLog.add(({ text, address }) => {
