@@ -103,8 +103,9 @@ void port_close(void)
     while ((UARTFR & UARTFR_BUSY) || (SSISR & SSISR_BSY)) {
     }
     STCTRL = 0;
-    SRCR1 = RCGC1_UART0 | RCGC1_SSI0;
+    /* The pins go first: a reset makes the SSI a master, which would drive them against the host. */
     SRCR2 = RCGC2_GPIOA;
+    SRCR1 = RCGC1_UART0 | RCGC1_SSI0;
     SRCR1 = 0;
     SRCR2 = 0;
     RCGC1 = 0;
