@@ -127,7 +127,9 @@ export const SETTINGS: readonly Setting[] = [
     keywords: ['node'],
     syntax: 'node NAME "IMAGE"... [board NAME] [on can] [uart0|uart1 to [NODE] uart0|uart1]...',
     help: 'Adds a chip with its own firmware. Unless a UART joins it, it is on the CAN bus.',
-    set: (reader, { nodes = [] }) => ({ nodes: [...nodes, readNode(reader, nodes, { image: readImageName, board: readBoard })] }),
+    set: (reader, { nodes = [] }) => ({
+      nodes: [...nodes, readNode(reader, nodes, { image: readImageName, board: readBoard })],
+    }),
   },
   file('cwd', 'firmwareFolder', 'The only folder that semihosting can reach.'),
   {
