@@ -1,6 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../engine/input-error';
-import { MAX_IMAGE_FILE_SIZE, parseImage } from '../image/image';
 import type { ScriptFiles, ScriptWorld } from '../script/command';
 import { ExitWatch } from '../script/commands/exit';
 import { parseScript, type Statement } from '../script/parser';
@@ -78,17 +77,14 @@ export class ScriptHost implements Attachment {
   }
 
   private filesOf(simulation: Simulation): ScriptFiles {
-    const read = (name: string): Uint8Array => readInputFile(simulation.resolve(name), name, MAX_SCRIPT_FILE_SIZE);
+    const read = (name: string, limit = MAX_SCRIPT_FILE_SIZE): Uint8Array =>
+      readInputFile(simulation.resolve(name), name, limit);
     return {
       read,
       readScreen: async (name) => (await import('./png')).decodeScreen(read(name), name),
       checkWritable: (name) => checkWritable(simulation.resolve(name), name),
       addCard: (name) => addCard(simulation, name),
-      readImage: async (name, address) => {
-        const image = parseImage(readInputFile(simulation.resolve(name), name, MAX_IMAGE_FILE_SIZE), name, address);
-        await simulation.addSymbols(image);
-        return image;
-      },
+      addSymbols: (image) => simulation.addSymbols(image),
       symbols: () => simulation.symbols(),
       ofNode: (name) => this.filesOf(this.nodes.get(name) ?? this.simulation),
     };

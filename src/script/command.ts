@@ -18,13 +18,13 @@ export interface ScriptWorld {
 
 /** How commands read files, before they run. Each throws `InputError`. */
 export interface ScriptFiles {
-  read(path: string): Uint8Array;
+  read(path: string, mostBytes?: number): Uint8Array;
   readScreen(path: string): Promise<Uint8Array>;
   checkWritable(path: string): void;
   /** Returns the card's number. */
   addCard(path: string): Promise<number>;
-  /** For one that will be downloaded. Its symbols count once it is in memory. */
-  readImage(path: string, address?: number): Promise<Image>;
+  /** For an image that will be downloaded. Its symbols count once it is in memory. */
+  addSymbols?(image: Image): Promise<void>;
   symbols(): Promise<Symbols>;
   ofNode(name: string): ScriptFiles;
 }

@@ -1,7 +1,7 @@
 import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 import { checkStart, combineImages, type Firmware } from '../../image/firmware';
-import { splitImageAddress } from '../../image/image';
+import { MAX_IMAGE_FILE_SIZE, parseImage, splitImageAddress } from '../../image/image';
 import { wordAt } from '../../image/segments';
 import { describeCommand } from '../../loader/describe';
 import { commandAt, DEFAULT_DATA_SIZE, type Piece, transfersOf } from '../../loader/download';
@@ -73,10 +73,12 @@ export const loaderFlash: Command<{ image: string; dataSize: number }, Download>
   },
   async prepare({ image, dataSize }, _bench, files) {
     const { path, address } = splitImageAddress(image);
-    const firmware = combineImages([await files.readImage(path, address)]);
+    const parsed = parseImage(files.read(path, MAX_IMAGE_FILE_SIZE), path, address);
+    const firmware = combineImages([parsed]);
     if (firmware.sram.length > 0) {
       throw new InputError(`${path} has content at ${hex(firmware.sram[0].address)}, but a loader writes only flash.`);
     }
+    await files.addSymbols?.(parsed);
     return { transfers: transfersOf(firmware.flash), dataSize, entry: resetVectorOf(firmware) };
   },
   step(download, task) {
