@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 
-const SCRIPTS = '**/*.lm3s';
+const SCRIPTS = '**/*.{lm3s,LM3S}';
 /** `lm3s-sim test` passes over these too. */
 const PASSED_OVER = '**/{node_modules,.*}/**';
 
@@ -41,7 +41,7 @@ export class ScriptTree implements vscode.Disposable {
       scriptsIn(this.controller.items).some(({ id }) => `${id}/`.startsWith(`${uri}/`));
     return vscode.Disposable.from(
       watcher,
-      watcher.onDidCreate(({ path }) => path.endsWith('.lm3s') && this.refresh()),
+      watcher.onDidCreate(({ path }) => /\.lm3s$/i.test(path) && this.refresh()),
       watcher.onDidDelete((uri) => holdsScript(uri) && this.refresh()),
       vscode.workspace.onDidRenameFiles(() => this.refresh()),
       vscode.workspace.onDidChangeWorkspaceFolders(() => this.refresh()),
