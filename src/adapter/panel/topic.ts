@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Stimulus } from '../../board/stimulus';
+import { CPU_THREAD } from '../../debugger/threads';
 import { MICROSECOND } from '../../engine/clock';
 import { InputError } from '../../engine/input-error';
 import { steady } from '../../engine/waveform';
@@ -123,6 +124,7 @@ export const panel: Topic = (session) => {
         throw new InputError('That edge is older than the recorded history.');
       }
       await debuggee.runner.interrupt('silent');
+      session.client.emit('continued', { threadId: CPU_THREAD, allThreadsContinued: true });
       session.afterResponse(() => goToCycle(debuggee, cycle));
     },
     'lm3s/panel/exportVcd'({ path }) {

@@ -38,7 +38,7 @@ function PinRow({ pin, index }: { pin: PinView; index: number }): JSX.Element {
         {levelText(pin)}
       </td>
       <td class="roomy">{pin.direction}</td>
-      <td>{pin.function}</td>
+      <td class="function">{pin.function}</td>
       <td class="wide">{pin.pull}</td>
       <td class="wide volts">{voltageText(pin)}</td>
       <td class="drive">
@@ -70,7 +70,7 @@ export function PinTable({ pins }: { pins: readonly PinView[] }): JSX.Element {
           <th class="name">Pin</th>
           <th class="level">Level</th>
           <th class="roomy">Direction</th>
-          <th>Function</th>
+          <th class="function">Function</th>
           <th class="wide pull">Pull</th>
           <th class="wide volts">Voltage</th>
           <th class="drive">Drive</th>

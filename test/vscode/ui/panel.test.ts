@@ -13,6 +13,9 @@ const pinRow = (name: string) => workbench.webview.locator(`tr[data-pin="${name}
 const traceRow = (name: string) => workbench.webview.getByRole('listitem').filter({ hasText: name }).first();
 const inState = (text: string) => workbench.webview.locator('.state', { hasText: text }).waitFor();
 
+const titles = () =>
+  workbench.evaluate(({ window }) => window.tabGroups.all.flatMap(({ tabs }) => tabs.map(({ label }) => label)));
+
 function greyAt(x: number, y: number) {
   return workbench.webview.getByRole('img', { name: 'OLED display' }).evaluate(
     (canvas: HTMLCanvasElement, [x, y]) => {
@@ -134,9 +137,24 @@ describe('the panel', () => {
     await openTab('Board');
   });
 
+  it('stays closed if the setting says so', async () => {
+    const setOpenOnStart = (value: boolean | null) =>
+      workbench.evaluate(
+        ({ workspace }, value) =>
+          workspace.getConfiguration('lm3s').update('panel.openOnStart', value ?? undefined, true),
+        value,
+      );
+    await setOpenOnStart(false);
+    try {
+      await workbench.debug('Hello');
+      await workbench.row('Call Stack', /^main/).waitFor();
+      assert.doesNotMatch(String(await titles()), /LM3S8962/);
+    } finally {
+      await setOpenOnStart(null);
+    }
+  });
+
   it('gives each of two sessions a panel of its own, and opens a closed one again', async () => {
-    const titles = () =>
-      workbench.evaluate(({ window }) => window.tabGroups.all.flatMap(({ tabs }) => tabs.map(({ label }) => label)));
     await workbench.debug('OLED and buttons');
     await workbench.debug({ name: 'Early', executable: 'hello/hello.elf', runToEntryPoint: 'main' });
     await until('two panels', async () => /LM3S8962: OLED and buttons.*LM3S8962: Early/.test(String(await titles())));
