@@ -9,6 +9,7 @@ function askForValue(row: Row, current: number, write: Write): void {
   const { field } = row;
   const box = vscode.window.createInputBox();
   box.title = `Set ${row.name}${field ? ` [${bitRange(field)}]` : ''}`;
+  box.ignoreFocusOut = true;
   box.value = formatValue(row, current);
   box.prompt = field?.access === 'w1c' ? 'A 1 clears it' : 'A number or a C expression, such as 0x70 or 1 << 4';
   box.onDidChangeValue(() => (box.validationMessage = undefined));
@@ -38,7 +39,7 @@ export async function editRow(row: Row, { session, readings }: SessionState): Pr
     value,
   }));
   const other = items.length < 2 ** width ? [{ label: 'Other value...', value: undefined, alwaysShow: true }] : [];
-  const options = { title: `Set ${row.name}`, placeHolder: about, matchOnDescription: true };
+  const options = { title: `Set ${row.name}`, placeHolder: about, matchOnDescription: true, ignoreFocusOut: true };
   const picked = await vscode.window.showQuickPick([...items, ...other], options);
   if (picked?.value !== undefined) await write(picked.value);
   else if (picked) askForValue(row, current, write);

@@ -80,7 +80,7 @@ export function registerPeripherals(context: vscode.ExtensionContext, sessions: 
     view,
     updates,
     view.onDidChangeVisibility(({ visible }) => (updates.isVisible = visible)),
-    view.onDidChangeSelection(({ selection }) => (selected = selection.at(0) ?? selected)),
+    view.onDidChangeSelection(({ selection }) => (selected = selection.at(0))),
     view.onDidExpandElement(({ element }) => tree.expanded.add(element)),
     view.onDidCollapseElement(({ element }) => tree.expanded.delete(element)),
     sessions.onDidChangeActive((session) => {
@@ -94,7 +94,7 @@ export function registerPeripherals(context: vscode.ExtensionContext, sessions: 
     ...Object.entries(rowCommands).map(([name, action]) =>
       vscode.commands.registerCommand(`${VIEW}.${name}`, (...given: (Row | undefined)[]) => {
         // A menu gives its row, and a key gives none.
-        const row = given.length > 0 ? given[0] : selected;
+        const row = given.length > 0 ? given[0] : (view.selection.at(0) ?? selected);
         return row && tree.state && action(row, tree.state);
       }),
     ),

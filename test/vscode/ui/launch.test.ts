@@ -49,6 +49,7 @@ describe('starting to debug', () => {
     await workbench.row('Call Stack', /main.*hello\.c/).waitFor();
     await workbench.stopDebugging();
 
+    copy('uart_interrupt/uart_interrupt.c', 'uart_interrupt/uart_interrupt.c');
     copy('uart_interrupt/uart_interrupt.elf', 'target/thumbv7m-none-eabi/debug/shell');
     await workbench.openFile(HELLO);
     await workbench.pressF5();

@@ -20,7 +20,9 @@ async function find(name: string) {
   await workbench.page.getByPlaceholder('Find a block').fill(name);
   await workbench.pick(new RegExp(`^${name}(0x|\\[)`));
   const found = row(new RegExp(`^${name.split('.').at(-1)} =`));
-  await found.and(workbench.page.locator('.selected')).waitFor();
+  await found.and(workbench.page.locator('.selected.focused')).waitFor();
+  // The last thing that finding does is to open the row.
+  await found.and(workbench.page.locator(':not([aria-expanded="false"])')).waitFor();
   return found;
 }
 
@@ -38,7 +40,7 @@ describe('the Peripherals view', () => {
   it('edits a register, and says why a value is refused', async () => {
     await start(HELLO);
     await find('UART0.UARTIBRD');
-    await workbench.page.keyboard.press('F2');
+    await workbench.pane('Peripherals').getByRole('tree').press('F2');
     await workbench.page.getByText('Set UART0.UARTIBRD').waitFor();
     await workbench.answer('no_such_name');
     await workbench.page.locator('.quick-input-message', { hasText: 'no_such_name' }).waitFor();
