@@ -7,14 +7,14 @@ import { cannot, checkWritable, readInputFile, resolvePath } from '../../host/fi
 import { readFirmware, readSymbolFiles } from '../../host/firmware-files';
 import { decodeScreen } from '../../host/png';
 import { MAX_SCRIPT_FILE_SIZE } from '../../host/script-file';
-import type { ScriptFiles } from '../../script/command';
+import type { ScriptFiles, ScriptWorld } from '../../script/command';
 import { type Diagnostic as Mistake, parseScript, type Script } from '../../script/parser';
 import { ScriptRunner } from '../../script/runner';
 import type { ScriptSettings } from '../../script/settings';
 import { caught, type ScriptText, symbolsOf } from './project';
 
-/** The firmware may come from a launch configuration, and then nothing can be said of the names in an expression. */
-const NO_SYMBOLS = 'The script names no ELF file.';
+/** The firmware may come from a launch configuration or the loader, and then nothing can be said of the names in an expression. */
+const NO_SYMBOLS = 'The symbols are not known.';
 
 const ignore = (): void => undefined;
 
@@ -26,7 +26,9 @@ function checkExists(folder: string, name: string): void {
   }
 }
 
-function checkSettings(folder: string, { images = [], symbolFiles = [], sd, firmwareFolder }: ScriptSettings): void {
+function checkSettings(folder: string, settings: ScriptSettings): void {
+  const { images = [], symbolFiles = [], sd, firmwareFolder, nodes = [] } = settings;
+  for (const node of nodes) checkSettings(folder, node);
   readFirmware(folder, images);
   readSymbolFiles(folder, symbolFiles);
   for (const name of [sd, firmwareFolder]) if (name !== undefined) checkExists(folder, name);
@@ -47,25 +49,41 @@ async function settingMistakes(lines: readonly string[], folder: string, script:
   return mistakes;
 }
 
-/** What the runner finds before it starts, on a machine that is never powered. Nothing is written. */
-async function commandMistakes(folder: string, { settings, statements }: Script): Promise<Mistake[]> {
-  const read = (name: string): Uint8Array => readInputFile(resolvePath(folder, name), name, MAX_SCRIPT_FILE_SIZE);
+function filesOf(folder: string, settings: ScriptSettings): ScriptFiles {
+  const read = (name: string, limit = MAX_SCRIPT_FILE_SIZE): Uint8Array =>
+    readInputFile(resolvePath(folder, name), name, limit);
+  const ofNodes = new Map(settings.nodes?.map((node) => [node.name, filesOf(folder, node)]));
+  let hasDownloaded = false;
   const files: ScriptFiles = {
     read,
     readScreen: async (name) => decodeScreen(read(name), name),
     checkWritable: (name) => checkWritable(resolvePath(folder, name), name),
     addCard: async (name) => (checkExists(folder, name), 0),
-    symbols: async () => (await symbolsOf(folder, settings)) ?? Promise.reject(new InputError(NO_SYMBOLS)),
+    addSymbols: async () => void (hasDownloaded = true),
+    async symbols() {
+      const symbols = !hasDownloaded && (await symbolsOf(folder, settings));
+      if (!symbols) throw new InputError(NO_SYMBOLS);
+      return symbols;
+    },
+    ofNode: (name) => ofNodes.get(name) ?? files,
   };
-  const runner = new ScriptRunner({
-    machine: new Machine({ board: settings.board }),
-    onConsole: new Listeners(),
-    onExit: new Listeners(),
-    typeAtConsole: ignore,
-    saveScreen: ignore,
-    print: ignore,
-  });
-  const { diagnostics } = await runner.prepare('script', statements, files);
+  return files;
+}
+
+const idleWorld = ({ board }: ScriptSettings): ScriptWorld => ({
+  machine: new Machine({ board }),
+  onConsole: new Listeners(),
+  onExit: new Listeners(),
+  typeAtConsole: ignore,
+  saveScreen: ignore,
+  print: ignore,
+});
+
+/** What the runner finds before it starts, on machines that are never powered. Nothing is written. */
+async function commandMistakes(folder: string, { settings, statements }: Script): Promise<Mistake[]> {
+  const runner = new ScriptRunner(idleWorld(settings));
+  for (const node of settings.nodes ?? []) runner.addNode(node.name, idleWorld(node));
+  const { diagnostics } = await runner.prepare('script', statements, filesOf(folder, settings));
   return diagnostics.filter(({ message }) => message !== NO_SYMBOLS);
 }
 
