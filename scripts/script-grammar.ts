@@ -13,7 +13,8 @@ const anyOf = (words: readonly string[]): string =>
 /** A member, or the owner of one, is a name in an expression, however it is spelt. */
 const standingAlone = (words: readonly string[]): string => `(?<![\\w.$]|->)${anyOf(words)}(?![\\w.\\[]|->)`;
 
-const rule = (scope: string, match: string): object => ({ name: `${scope}.lm3s`, match });
+const scoped = (scope: string): object => ({ name: `${scope}.lm3s` });
+const rule = (scope: string, match: string): object => ({ ...scoped(scope), match });
 
 /** The TextMate grammar of scripts, with the words of the command table. */
 export function scriptGrammar(): object {
@@ -22,19 +23,23 @@ export function scriptGrammar(): object {
   const shown = FORMS.flatMap(({ syntax }) => syntax.replace(/^\S+/, '').match(/\b[a-z][a-z\d-]*\b/g) ?? []);
   const first = (scope: string, isSetting: boolean): object => ({
     match: `^\\s*(${keywords(isSetting)})\\b`,
-    captures: { 1: { name: `${scope}.lm3s` } },
+    captures: { 1: scoped(scope) },
   });
   return {
     name: 'LM3S Script',
     scopeName: 'source.lm3s',
     patterns: [
+      {
+        match: `^\\s*((?i:on))\\s+([\\w-]+)\\s+(${keywords(false)})\\b`,
+        captures: { 1: scoped('keyword.control'), 2: scoped('entity.name.type.node'), 3: scoped('keyword.control') },
+      },
       first('keyword.control', false),
       first('storage.type.setting', true),
       rule('comment.line.number-sign', '#.*$'),
       // Only what passes over a line has escapes. In a path, a backslash is just that.
       {
         begin: `(?<=\\s)(${anyOf([...CHANNELS, 'can'])})(?=\\s+(?:["'/]|\\h{2}\\b|0x))`,
-        beginCaptures: { 1: { name: 'keyword.other.lm3s' } },
+        beginCaptures: { 1: scoped('keyword.other') },
         end: '$',
         patterns: [
           rule('comment.line.number-sign', '#.*$'),

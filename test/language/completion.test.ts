@@ -75,8 +75,17 @@ describe('completion in scripts', () => {
     await offers('print 1 + (SYSCTL.RCC.X', ['XTAL'], ['BYPASS']);
     await offers('firmware "app.elf"\nexpect 2 == li', ['lines_read']);
     await offers('expect $c', ['$cycles']);
+    await offers('expect *(', ['UART0'], ['uart0']);
     await offers('firmware "app.elf"\nexpect PF0 ', [], ['lines_read']);
     assert.equal((await items('expect GPIOF.GPIODI'))[0].detail, 'Direction');
+  });
+
+  it('completes the command for a node, with the names of its own firmware', async () => {
+    const node = 'node sensor "app.elf"\n';
+    assert.deepEqual(await labels(`${node}on `), ['sensor']);
+    await offers(`${node}on sensor `, ['press'], ['firmware', 'on']);
+    await offers(`${node}on sensor expect li`, ['led', 'lines_read']);
+    await offers(`${node}expect li`, ['led'], ['lines_read']);
   });
 
   it('offers nothing in a comment or in text, or after a mistake', async () => {

@@ -48,6 +48,15 @@ describe('diagnostics in scripts', () => {
     assert.match((await brief(lines, folder)).join('\n'), /^warning \[expect nothing == 1\] There is no "nothing"/);
   });
 
+  it('checks the command for a node against the board and firmware of that node', async () => {
+    const lines = ['node a "app.elf" board bare', 'on a expect lines_read', 'on a press up', 'on b reset', 'press up'];
+    const found = await brief(lines, project());
+    assert.deepEqual(
+      found.map((each) => /\[(.*?)]/.exec(each)[1]),
+      ['on a press up', 'on b reset'],
+    );
+  });
+
   it('writes no file, and opens none without a folder', async () => {
     const folder = project();
     const before = readdirSync(folder);

@@ -3,13 +3,13 @@ import { type CompletionItem, CompletionItemKind as Kind, type Position, Range }
 import { complete as completeExpression, type Completions } from '../../debugger/expressions';
 import { resolvePath } from '../../host/files';
 import type { Form } from '../../script/command';
-import { FORMS, MAX_LINE_LENGTH, parseScript } from '../../script/parser';
+import { FORMS, MAX_LINE_LENGTH } from '../../script/parser';
 import type { Dimension } from '../../script/units';
 import { describeSubject } from '../registers/describe';
 import { registers } from '../registers/hover';
 import { claimant, describeForms, fits, formsOf, formsOfLine, takesExpression, wantedAfter } from './forms';
 import { describePin } from './pins';
-import { expressionContext, type ScriptText } from './project';
+import { expressionContext, type ScriptText, seenFrom, settingsOf } from './project';
 
 /** An item, and the offset in the line from which it replaces what was typed. */
 type Proposal = CompletionItem & { readonly from: number };
@@ -26,6 +26,7 @@ const NAME_KINDS: Record<Completions['items'][number]['kind'], Kind> = {
 /** Quoted text, which may lack its end; a comment; or a word. */
 const PART = /"(?:\\.|[^"\\])*(?:"|\\?$)|#.*|[^\s#"]+/g;
 const OPEN_QUOTE = /^"[^"]*$/;
+const WORD_OR_MEASURE = /^[-+]?[\d.]*\w*$/;
 /** The start of an expression, or an operator in it. */
 const BEFORE_OPERAND = /(^\s*\w+\s+(not?\s+)?|[-+*/%&|^<>=!~?:,([.]\s*)$/i;
 
@@ -98,10 +99,10 @@ function operands(before: string, typed: string, folder: string | undefined): Pr
   return specific.length > 0 ? specific : forms.filter(takesExpression).flatMap(propose);
 }
 
-async function names({ lines, folder }: ScriptText, text: string): Promise<Proposal[]> {
+async function names(script: ScriptText, text: string): Promise<Proposal[]> {
   const before = text.replace(/[\w$]*$/, '');
   if (!BEFORE_OPERAND.test(before) || !takesExpression(claimant(`${before}x`))) return [];
-  const context = await expressionContext(folder, parseScript(lines.join('\n')).settings);
+  const context = await expressionContext(script);
   const { start, items } = completeExpression(text, context);
   const owner = /[\w$.]*$/.exec(before)?.[0] ?? '';
   return items
@@ -123,12 +124,25 @@ async function proposals(script: ScriptText, text: string): Promise<Proposal[]> 
   const before = text.slice(0, text.length - typed.length);
   if (typed.startsWith('#')) return [];
   if (typed.startsWith('"')) return OPEN_QUOTE.test(typed) ? operands(before, typed, script.folder) : [];
-  if (before.trim() === '') return keywords(before.length);
-  const isInExpression = /^[a-z_$(]/i.test(typed) && /\W/.test(typed) && takesExpression(claimant(text));
+  if (before.trim() === '') {
+    return keywords(before.length).filter(
+      ({ label, kind }) => !script.node || (kind === Kind.Keyword && label !== 'on'),
+    );
+  }
+  if (/^\s*on\s+$/i.test(before)) {
+    return (settingsOf(script).nodes ?? []).map(({ name }) => ({
+      from: before.length,
+      label: name,
+      kind: Kind.Module,
+    }));
+  }
+  const isInExpression = !WORD_OR_MEASURE.test(typed) && takesExpression(claimant(text));
   return [...(isInExpression ? [] : operands(before, typed, script.folder)), ...(await names(script, text))];
 }
 
-export async function complete(script: ScriptText, { line, character }: Position): Promise<CompletionItem[]> {
+export async function complete(whole: ScriptText, position: Position): Promise<CompletionItem[]> {
+  const { line, character } = position;
+  const script = seenFrom(whole, position);
   if (character > MAX_LINE_LENGTH) return [];
   const all = await proposals(script, (script.lines.at(line) ?? '').slice(0, character));
   const items = new Map<string, CompletionItem>();

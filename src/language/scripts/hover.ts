@@ -10,14 +10,14 @@ import { type AskLive, registers } from '../registers/hover';
 import { plain, tokenAt } from '../text';
 import { claimant, describeForms, formsOfLine, takesExpression } from './forms';
 import { describePin } from './pins';
-import { caught, expressionContext, type ScriptText } from './project';
+import { caught, expressionContext, type ScriptText, seenFrom } from './project';
 
 /** Quoted text and comments are tokens too, so that the words in them are not. */
 const TOKEN = /"(?:\\.|[^"\\])*"?|#.*|[\w$]+/g;
 
 /** The type and place of something in the firmware. Its names come from the ELF file, so they stay text. */
-async function describeName({ lines, folder }: ScriptText, path: string): Promise<string | undefined> {
-  const context = await expressionContext(folder, parseScript(lines.join('\n')).settings);
+async function describeName(script: ScriptText, path: string): Promise<string | undefined> {
+  const context = await expressionContext(script);
   const found = await caught(() => describe(evaluate(path, context)));
   if (found instanceof InputError || found.address === undefined) return undefined;
   return `**${plain(path)}** · ${plain(found.type ?? '')} · \`${hex(found.address)}\``;
@@ -28,7 +28,8 @@ async function describeOperand(script: ScriptText, path: string, askLive: AskLiv
   return subject ? describeSubject(subject, await askLive()) : describeName(script, path);
 }
 
-export async function scriptHover(script: ScriptText, at: Position, askLive: AskLive): Promise<LineHover | null> {
+export async function scriptHover(whole: ScriptText, at: Position, askLive: AskLive): Promise<LineHover | null> {
+  const script = seenFrom(whole, at);
   const line = script.lines.at(at.line) ?? '';
   const token = tokenAt(line, at.character, TOKEN);
   if (!token || /^["#]/.test(token.text)) return null;

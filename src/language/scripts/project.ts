@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import type { Position } from 'vscode-languageserver';
 import { Machine } from '../../board/machine';
 import { globalContextOf } from '../../debugger/target';
 import type { Context } from '../../debugger/values';
@@ -6,6 +7,7 @@ import { InputError } from '../../engine/input-error';
 import { resolvePath } from '../../host/files';
 import { readFirmware, readSymbolFiles } from '../../host/firmware-files';
 import { splitImageAddress } from '../../image/image';
+import { parseScript } from '../../script/parser';
 import type { ScriptSettings } from '../../script/settings';
 import type { Symbols } from '../../symbols/model';
 import { openSymbols } from '../../symbols/symbols';
@@ -14,6 +16,19 @@ import { openSymbols } from '../../symbols/symbols';
 export interface ScriptText {
   readonly lines: readonly string[];
   readonly folder: string | undefined;
+  /** The chip that the line in question is for, if that is not the main one. */
+  readonly node?: string;
+}
+
+export const settingsOf = ({ lines }: ScriptText): ScriptSettings => parseScript(lines.join('\n')).settings;
+
+/** Beyond `on NODE`, a line is a command like any other. This blanks that start, so that columns stay. */
+export function seenFrom(script: ScriptText, { line, character }: Position): ScriptText {
+  const text = script.lines.at(line) ?? '';
+  const [start = '', node] = /^\s*on\s+([\w-]+)\s/i.exec(text.slice(0, character)) ?? [];
+  if (!node) return script;
+  const lines = script.lines.with(line, ' '.repeat(start.length) + text.slice(start.length));
+  return { ...script, lines, node: node.toLowerCase() };
 }
 
 /** Gives the `InputError` in place of throwing it. */
@@ -57,7 +72,9 @@ export async function symbolsOf(folder: string | undefined, settings: ScriptSett
 let idleMachine: Machine | undefined;
 
 /** For the names and types in a script's expressions. Its machine is empty, and never runs. */
-export async function expressionContext(folder: string | undefined, settings: ScriptSettings): Promise<Context> {
-  const symbols = (await symbolsOf(folder, settings)) ?? (await openSymbols([], () => undefined));
+export async function expressionContext(script: ScriptText): Promise<Context> {
+  const settings = settingsOf(script);
+  const chip = script.node === undefined ? settings : settings.nodes?.find(({ name }) => name === script.node);
+  const symbols = (await symbolsOf(script.folder, chip ?? {})) ?? (await openSymbols([], () => undefined));
   return globalContextOf({ machine: (idleMachine ??= new Machine()), symbols });
 }

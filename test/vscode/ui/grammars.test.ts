@@ -43,6 +43,7 @@ describe('the grammars', () => {
       'expect led.high / 2':
         'expect=keyword.control led=variable.other high=variable.other /=keyword.operator 2=constant.numeric',
       'send uart0 "open': 'send=keyword.control uart0=keyword.other "=string.quoted open=string.quoted',
+      'on sensor reset': 'on=keyword.control sensor=entity.name reset=keyword.control',
       waiting: 'waiting=variable.other',
     })) {
       assert.equal(tokens(line), wanted);
