@@ -106,7 +106,8 @@ export class Debugger implements Controls {
   /** Makes the present place a stop that the user has seen. */
   stand(halt: Halt): Halt {
     this.abandon();
-    this.course.markSeen(true);
+    // A stop of the script shows nothing of the CPU, so a breakpoint at PC still has its turn.
+    if (halt.thread === undefined) this.course.markSeen(true);
     this.haltAddress = this.machine.cpu.registers.pc;
     return (this.halt = halt);
   }

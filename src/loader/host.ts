@@ -87,6 +87,11 @@ export class LoaderHost {
     return this.state.jobs.length > 0;
   }
 
+  /** Some job has not begun. */
+  get hasQueue(): boolean {
+    return this.state.jobs.length > 1;
+  }
+
   /** The loader's answer to the last job, if it gave one. */
   get answer(): Outcome['answer'] {
     return this.state.outcome.answer;
@@ -165,11 +170,9 @@ export class LoaderHost {
     const { state, line } = this;
     const waited = this.machine.clock.time - state.since;
     if (state.stage === 'waiting') return this.awaitListener(waited);
-    if (line.isSending) {
-      if (line.isListening || this.port === 'ssi0') state.since = this.machine.clock.time;
-      if (waited <= PATIENCE) return this.alarm.afterTime(line.byteTime);
-      state.outcome.problem ??= 'the firmware stopped listening';
-      return this.end();
+    if (line.isSending && (line.isListening || this.port === 'ssi0')) {
+      state.since = this.machine.clock.time;
+      return this.alarm.afterTime(line.byteTime);
     }
     if (state.stage === 'closing') return this.end();
     if (this.isAnswered) return this.answered();
@@ -271,6 +274,7 @@ export class LoaderHost {
     const { job, state } = this;
     if (problem) state.outcome.problem = problem;
     this.enter('closing', 0);
+    this.machine.board.serialPorts[0].isBorrowed = false;
     const command = job.kind === 'packet' ? job.data[0] : job.kind === 'raw' ? job.bytes[2] : undefined;
     if (command === COMMANDS.RUN || command === COMMANDS.RESET) this.alarm.afterTime(this.line.byteTime + POLL);
   }
@@ -280,7 +284,6 @@ export class LoaderHost {
     state.jobs.shift();
     state.outcomes[state.ended++] = { ...state.outcome };
     state.stage = 'idle';
-    this.machine.board.serialPorts[0].isBorrowed = false;
     if (this.isBusy) this.begin();
     this.onDone.emit();
   }

@@ -138,6 +138,14 @@ describe('the serial loader', () => {
     assert.deepEqual(rig.flash(0x800, image.length), image);
   });
 
+  it('counts RUN as done when the application exits at once', async () => {
+    // movs r0, #0x18; movs r1, #0; bkpt 0xAB: semihosting's exit.
+    const script = 'loader sync; loader download 0x800 6; loader data 18 20 00 21 AB BE; loader run 0x800';
+    await passes(`${script}; expect loader ack within 1ms`);
+    assert.match(await failureOf(`${script}; loader ping`), /seen: +no answer/);
+    assert.match(await failureOf('loader sync; expect loader status success within 50us'), /within 50 µs/);
+  });
+
   it('takes Intel HEX, with one DOWNLOAD for pieces that share a page', async () => {
     const hex = ':020800000102F3\n:020810000304DF\n:01400000AA15\n:00000001FF\n';
     const rig = await passes('loader flash "app.hex"', {}, { 'app.hex': hex });

@@ -26,7 +26,10 @@ export class LoaderBench {
 export function perform(job: Job, wanted: string, task: Task): { outcome: Outcome } | Wait | Failure {
   const { host } = task.bench.instrument(LoaderBench);
   const outcome = host.collect((task.memo.ticket ??= host.submit(job)));
-  if (!outcome) return task.ending ? { wanted, seen: 'no answer' } : UNTIL_HOST_IS_DONE;
+  if (!outcome && !task.ending) return UNTIL_HOST_IS_DONE;
+  // An application may exit as soon as RUN has started it.
+  if (!outcome)
+    return host.answer && !host.hasQueue ? { outcome: { answer: host.answer } } : { wanted, seen: 'no answer' };
   delete task.memo.ticket;
   return outcome.problem ? { wanted, seen: outcome.problem } : { outcome };
 }

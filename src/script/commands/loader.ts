@@ -1,3 +1,4 @@
+import { formatDuration } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 import { describeCommand } from '../../loader/describe';
 import { downloadCommand } from '../../loader/download';
@@ -6,7 +7,7 @@ import { bigEndian, COMMANDS, formatStatus, HEADER_SIZE, LARGEST_PACKET } from '
 import { type Port, PORTS, STATUSES } from '../../loader/protocol';
 import type { Command, Step, Task } from '../command';
 import type { LineReader } from '../line-reader';
-import { FREQUENCY } from '../units';
+import { FREQUENCY, TIME } from '../units';
 import { LoaderBench, perform, UNTIL_HOST_IS_DONE } from './loader-bench';
 import { loaderFlash } from './loader-flash';
 
@@ -116,26 +117,38 @@ function expectStatus(status: number, task: Task): Step {
   return seen === status ? 'done' : { wanted, seen: seen === undefined ? 'NAK for GET_STATUS' : formatStatus(seen) };
 }
 
-const expectLoader: Command<Expected> = {
+function expectAnswer(answer: 'ack' | 'nak', { bench, ending }: Task): Step {
+  const { host } = bench.instrument(LoaderBench);
+  if (host.isBusy && !ending) return UNTIL_HOST_IS_DONE;
+  if (host.answer === answer) return 'done';
+  return { wanted: answer.toUpperCase(), seen: host.answer?.toUpperCase() ?? 'no answer' };
+}
+
+function readExpected(reader: LineReader): Expected {
+  const word = reader.oneOf(['ack', 'nak', 'status']);
+  if (word !== 'status') return { answer: word };
+  if (reader.atNumber) return { status: reader.integer('a status', 0, 0xff) };
+  return { status: STATUSES[reader.oneOf(Object.keys(STATUSES) as (keyof typeof STATUSES)[])] };
+}
+
+const expectLoader: Command<Expected & { within?: number }> = {
   keywords: ['expect'],
-  syntax: `expect loader ack|nak|status ${Object.keys(STATUSES).join('|')}|CODE`,
-  help: 'The loader gave this answer to the last packet, or now gives this status when it is sent GET_STATUS.',
+  syntax: 'expect loader ack|nak|status STATUS',
+  help: `The loader gave this answer to the last packet, or now answers GET_STATUS with a code or ${Object.keys(STATUSES).join(', ')}.`,
   instruments: [LoaderBench],
   // Firmware may have a variable of this name.
-  claims: (reader) => reader.optional('loader') !== undefined && /^\w/.test(reader.rest),
+  claims: (reader) => reader.optional('loader') !== undefined && (reader.atEnd || /^\w/.test(reader.rest)),
   parse(reader) {
     reader.oneOf(['loader']);
-    const word = reader.oneOf(['ack', 'nak', 'status']);
-    if (word !== 'status') return { answer: word };
-    if (reader.atNumber) return { status: reader.integer('a status', 0, 0xff) };
-    return { status: STATUSES[reader.oneOf(Object.keys(STATUSES) as (keyof typeof STATUSES)[])] };
+    return { ...readExpected(reader), within: reader.optional('within') && reader.measure(TIME) };
   },
-  step(expected, task) {
-    if ('status' in expected) return expectStatus(expected.status, task);
-    const { host } = task.bench.instrument(LoaderBench);
-    if (host.isBusy && !task.ending) return UNTIL_HOST_IS_DONE;
-    if (host.answer === expected.answer) return 'done';
-    return { wanted: expected.answer.toUpperCase(), seen: host.answer?.toUpperCase() ?? 'no answer' };
+  step({ within = Infinity, ...expected }, task) {
+    const step = 'status' in expected ? expectStatus(expected.status, task) : expectAnswer(expected.answer, task);
+    if (step === 'done' || 'wanted' in step) return step;
+    const until = task.began + within;
+    return task.now < until
+      ? { ...step, until }
+      : { wanted: `an answer within ${formatDuration(within)}`, seen: 'none yet' };
   },
 };
 
