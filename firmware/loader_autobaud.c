@@ -40,7 +40,7 @@ uint32_t measure_sync_pattern(void)
     GPIOICR = PIN_RX;
     GPIOIM = PIN_RX;
     while (count < INTERVALS) {
-        SLEEP_UNTIL(IRQ_GPIOA);
+        SLEEP();
         uint32_t now = STCURRENT;
         GPIOICR = PIN_RX;
         if (SSISR & SSISR_RNE) {

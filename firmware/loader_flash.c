@@ -5,10 +5,13 @@
 static bool operate(uint32_t operation, uint32_t address)
 {
     FCMISC = FLASH_REFUSED | FLASH_DONE;
+    FCIM = FLASH_DONE;
     FMA = address;
     FMC = FMC_WRKEY | operation;
     while (FMC & operation) {
+        SLEEP();
     }
+    FCIM = 0;
     return !(FCRIS & FLASH_REFUSED);
 }
 

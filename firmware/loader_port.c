@@ -34,7 +34,7 @@ void port_open(void)
     RCGC2 = RCGC2_GPIOA;
     RCGC1 = RCGC1_UART0 | RCGC1_SSI0;
     MASK_INTERRUPTS();
-    EN0 = IRQ_GPIOA | IRQ_UART0 | IRQ_SSI0;
+    EN0 = IRQ_GPIOA | IRQ_UART0 | IRQ_SSI0 | IRQ_FLASH;
     GPIOPUR = PINS_UART | PIN_FSS;
     GPIODEN = PINS_UART | PINS_SSI;
     start_ssi();
@@ -55,13 +55,15 @@ uint8_t port_receive(void)
 {
     if (port == PORT_UART0) {
         while (UARTFR & UARTFR_RXFE) {
-            SLEEP_UNTIL(IRQ_UART0);
+            SLEEP();
         }
         return UARTDR;
     }
     while (!(SSISR & SSISR_RNE)) {
         SSIICR = SSI_TIMEOUT;
-        SLEEP_UNTIL(IRQ_SSI0);
+        SSIIM = SSI_HALF_FULL | SSI_TIMEOUT;
+        SLEEP();
+        SSIIM = 0;
     }
     return SSIDR;
 }
@@ -110,7 +112,7 @@ void port_close(void)
     SRCR2 = 0;
     RCGC1 = 0;
     RCGC2 = 0;
-    DIS0 = IRQ_UART0 | IRQ_SSI0;
-    UNPEND0 = IRQ_GPIOA | IRQ_UART0 | IRQ_SSI0;
+    DIS0 = ALL_IRQS;
+    UNPEND0 = ALL_IRQS;
     UNMASK_INTERRUPTS();
 }

@@ -26,6 +26,7 @@
 #define FMC_WRITE      BIT(0)
 #define FMC_ERASE      BIT(1)
 #define FCRIS          REGISTER(0x400FD00C)
+#define FCIM           REGISTER(0x400FD010)
 #define FCMISC         REGISTER(0x400FD014)
 #define FLASH_REFUSED  BIT(0)
 #define FLASH_DONE     BIT(1)
@@ -89,6 +90,8 @@
 #define IRQ_GPIOA      BIT(0)
 #define IRQ_UART0      BIT(5)
 #define IRQ_SSI0       BIT(7)
+#define IRQ_FLASH      BIT(29)
+#define ALL_IRQS       0xFFFFFFFFu
 #define APINT          REGISTER(0xE000ED0C)
 #define APINT_RESET    0x05FA0004u
 
@@ -98,4 +101,4 @@
  */
 #define MASK_INTERRUPTS()   __asm__ volatile("cpsid i")
 #define UNMASK_INTERRUPTS() __asm__ volatile("cpsie i")
-#define SLEEP_UNTIL(irqs)   do { UNPEND0 = (irqs); __asm__ volatile("wfi"); } while (0)
+#define SLEEP()             do { UNPEND0 = ALL_IRQS; __asm__ volatile("wfi"); } while (0)
