@@ -7,6 +7,7 @@ import { lifecycle } from './handlers/lifecycle';
 import { memory } from './handlers/memory';
 import { stack } from './handlers/stack';
 import { variables } from './handlers/variables';
+import { canTraffic } from './panel/can-topic';
 import { panel } from './panel/topic';
 import { loader } from './loader/topic';
 import type { Topic } from './requests';
@@ -29,6 +30,7 @@ const TOPICS: readonly Topic[] = [
   panel,
   scriptThread,
   loader,
+  canTraffic,
 ];
 
 /** Speaks DAP on a pair of streams. Resolves when the client has disconnected or gone, and all files are written. */

@@ -1,6 +1,7 @@
 import type { ComponentType } from 'preact';
 import { BoardTab } from './board/board-tab';
 import { LoaderTab } from './loader/loader-tab';
+import { CanTab } from './can/can-tab';
 import { LogicTab } from './logic/logic-tab';
 import { PinsTab } from './pins/pins-tab';
 
@@ -15,4 +16,5 @@ export const TABS: readonly Tab[] = [
   { title: 'Pins', Content: PinsTab },
   { title: 'Logic', Content: LogicTab },
   { title: 'Loader', Content: LoaderTab },
+  { title: 'CAN', Content: CanTab },
 ];

@@ -35,6 +35,8 @@ export const edgeQuery = z.object({
 export const panelInput: z.ZodType<PanelInput> = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('button'), button: z.enum(BUTTON_NAMES), held: z.boolean() }),
   z.object({ kind: z.literal('reset') }),
+  z.object({ kind: z.literal('can'), text: z.string().max(200) }),
+  z.object({ kind: z.literal('can-node'), present: z.boolean() }),
   z.object({ kind: z.literal('pin'), pin: name, drive: z.enum(['high', 'low', 'float']) }),
   z.object({ kind: z.literal('voltage'), pin: name, volts: z.number() }),
   z.object({ kind: z.literal('temperature'), celsius: z.number() }),

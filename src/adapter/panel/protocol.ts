@@ -1,4 +1,5 @@
 /** The requests behind the panel. The extension and the webview bundle this file: keep it free of Node. */
+import type { BusTraffic } from '../../board/can-bus';
 import type { LedName } from '../../board/devices/led';
 import type { ButtonName } from '../../board/stimulus';
 import type { Annotation } from '../../debugger/trace/decoders';
@@ -39,7 +40,20 @@ export interface PinsView {
   readonly encoders: readonly number[];
 }
 
+export interface CanView {
+  /** The state of the chip's own, in words. */
+  readonly controller: string;
+  readonly isTesterOn: boolean;
+  /** How many frames the tester has yet to send. */
+  readonly waiting: number;
+  /** The latest, with the newest first. */
+  readonly frames: readonly (BusTraffic & { readonly number: number })[];
+}
+
 export type PanelInput =
+  /** A frame for the tester to send, as a script would write it. */
+  | { readonly kind: 'can'; readonly text: string }
+  | { readonly kind: 'can-node'; readonly present: boolean }
   | { readonly kind: 'button'; readonly button: ButtonName; readonly held: boolean }
   | { readonly kind: 'reset' }
   | { readonly kind: 'pin'; readonly pin: string; readonly drive: UserDrive }
@@ -95,6 +109,7 @@ export interface PanelRequests {
   /** Null on the bare board. */
   'lm3s/panel/board': Exchange<{ readonly screen?: string | undefined }, { readonly board: BoardView | null }>;
   'lm3s/panel/pins': Exchange<object, PinsView>;
+  'lm3s/panel/can': Exchange<object, CanView>;
   'lm3s/panel/trace': Exchange<TraceQuery, TraceView>;
   /** No view is in sight: ends all watching, and lets go of the buttons. */
   'lm3s/panel/hide': Exchange<object, undefined>;

@@ -5,6 +5,7 @@ import { MICROSECOND } from '../../engine/clock';
 import { InputError } from '../../engine/input-error';
 import { steady } from '../../engine/waveform';
 import { writeOutputFile } from '../../host/files';
+import { parseFrame } from '../../script/commands/can';
 import type { Debuggee } from '../debuggee';
 import { errors } from '../errors';
 import { text, type Topic } from '../requests';
@@ -19,6 +20,7 @@ import { boardPins, boardView, pinsView } from './views';
 const TIME_AN_EDGE = 100 * MICROSECOND;
 
 function stimulusOf(input: PanelInput): Stimulus {
+  if (input.kind === 'can') return { kind: 'can', frame: parseFrame(input.text) };
   if (input.kind === 'voltage') return { kind: 'voltage', pin: input.pin, waveform: steady(input.volts) };
   if (input.kind === 'temperature')
     return { kind: 'quantity', quantity: 'temperature', waveform: steady(input.celsius) };

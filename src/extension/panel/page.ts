@@ -12,7 +12,7 @@ export function pageOf(webview: vscode.Webview, extension: vscode.Uri): string {
   const policy = `default-src 'none'; base-uri 'none'; form-action 'none'; style-src ${own}; font-src ${own}; script-src 'nonce-${nonce}'`;
   const styles = [
     'dist/panel/codicon.css',
-    ...['frame', 'board', 'pins', 'logic', 'loader'].map((name) => `media/panel/${name}.css`),
+    ...['frame', 'board', 'pins', 'logic', 'loader', 'can'].map((name) => `media/panel/${name}.css`),
   ];
   return `<!doctype html>
 <html lang="en">

@@ -9,7 +9,7 @@ import {
 import type { InputError } from '../../engine/input-error';
 import type { Bench, Command, Task } from '../command';
 import { expectation } from '../expectation';
-import type { LineReader } from '../line-reader';
+import { LineReader } from '../line-reader';
 import type { Dimension } from '../units';
 
 const TOPIC = 'can';
@@ -76,6 +76,14 @@ function readFrame(reader: LineReader): Written {
     );
   }
   return { frame, hasLength };
+}
+
+/** Reads a frame that is written by itself. Throws `InputError`. */
+export function parseFrame(text: string): CanFrame {
+  const reader = new LineReader(text, (path) => path);
+  const { frame } = readFrame(reader);
+  reader.expectEnd();
+  return frame;
 }
 
 function matches({ frame: wanted, hasLength }: Written, frame: CanFrame): boolean {

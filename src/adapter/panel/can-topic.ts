@@ -1,0 +1,34 @@
+import type { BusTraffic } from '../../board/can-bus';
+import type { Topic } from '../requests';
+
+const KEPT = 10_000;
+const SHOWN = 200;
+
+/** The frames on the CAN bus, which are noted from the launch on. After a step back, later ones are not shown. */
+export const canTraffic: Topic = (session) => {
+  let log: (BusTraffic & { readonly number: number })[] = [];
+  const until = (now: number): typeof log => log.filter(({ time }) => time <= now);
+
+  session.onLaunch.add(({ simulation }) => {
+    const { board, clock, door } = simulation.machine;
+    log = [];
+    board.can.onFrame.add((traffic) => {
+      if (door.replaying) return;
+      if (log.push({ ...traffic, number: (log.at(-1)?.number ?? 0) + 1 }) > 2 * KEPT) log.splice(0, KEPT);
+    });
+    door.onNewFuture.add(() => (log = until(clock.time)));
+  });
+
+  return {
+    'lm3s/panel/can'() {
+      const { board, chip, clock } = session.settled.debugger.machine;
+      const { station, waiting } = board.can.testNode;
+      return {
+        controller: chip.can.summary(),
+        isTesterOn: station.isOn,
+        waiting: waiting.length,
+        frames: until(clock.time).slice(-SHOWN).reverse(),
+      };
+    },
+  };
+};
