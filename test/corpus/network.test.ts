@@ -4,6 +4,7 @@ import { MILLISECOND, SECOND } from '../../src/engine/clock';
 import { startCli } from '../support/cli';
 import { machineWithImage, warningsOf } from '../support/machine';
 import { runScript } from '../support/simulation';
+import { readScreen } from './bench';
 import { describeCorpus, vendorImages } from './vendor';
 
 const isBootp = (frame) => frame.readUInt16BE(12) === 0x0800 && frame[23] === 17 && frame.readUInt16BE(36) === 67;
@@ -49,16 +50,19 @@ describeCorpus('the vendor’s network programs', () => {
   for (const image of vendorImages('can_fifo')) {
     it(`can_fifo (${image.toolchain}) has its blocks echoed by can_device_fifo`, async () => {
       const device = vendorImages('can_device_fifo').find(({ toolchain }) => toolchain === image.toolchain);
-      const { failure, warnings } = await runScript(
+      const { failure, warnings, machine } = await runScript(
         image.elf,
         `node device "${device.elf}"
          expect can 0x008 01 02 03 04 05 06 07 08
          expect can 0x00B 01 02 03 04 05 06 07 08
          expect can 0x008 0C 0D 0E 0F 10 11 12 13
+         detach can
+         wait 1.7s
          expect CAN0.CANERR == 0 within 0s
          on device expect CAN0.CANERR == 0 within 0s`,
       );
       assert.deepEqual([failure, warnings], [undefined, []]);
+      assert.match(readScreen(machine.board.oled.pixels()), /Running/);
     });
   }
 

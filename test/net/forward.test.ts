@@ -31,7 +31,10 @@ describe('a forwarded port', () => {
     const texts = ['a', 'b', 'c'].map((letter) => Array.from({ length: 1500 }, (_, n) => letter + n).join());
     const { notices } = await serving({ forward: ['0:7'] }, async (port) => {
       const echoes = await Promise.all(texts.map((text) => exchange(port, text)));
-      assert.deepEqual(echoes, texts.map((text) => text.toUpperCase()));
+      assert.deepEqual(
+        echoes,
+        texts.map((text) => text.toUpperCase()),
+      );
     });
     assert.equal(notices.at(-1), 'the firmware has the address 192.168.1.50');
   });
@@ -48,6 +51,14 @@ describe('a forwarded port', () => {
       assert.equal(await clients[1].closed, 'ECONNRESET');
       assert.equal(await exchange(port, 'two'), 'TWO');
     });
+  });
+
+  it('says why a client is left waiting', async () => {
+    const { notices } = await serving({ forward: ['0:172.16.0.9:7'] }, async (port, rig) => {
+      dial(port);
+      while (rig.notices.length < 2) await new Promise(setImmediate);
+    });
+    assert.match(notices[1], /a client is waiting, but the firmware has not taken an address/);
   });
 
   it('says when the port is in use', async () => {
@@ -111,6 +122,7 @@ describe("Ethernet in QEMU's framing", () => {
       [{ net: 'tcp:0', forward: ['0:80'] }, /either forward or net/],
       [{ pcap: 'no/out.pcap' }, /Cannot write no\/out.pcap/],
     ];
-    for (const [options, message] of mistakes) await assert.rejects(simulate({ images: [TCP_ECHO], ...options }), message);
+    for (const [options, message] of mistakes)
+      await assert.rejects(simulate({ images: [TCP_ECHO], ...options }), message);
   });
 });

@@ -1,13 +1,5 @@
 import { Network } from '../../src/board/network/network';
-import {
-  ACK,
-  arpFrame,
-  EVERYONE,
-  readDatagram,
-  readSegment,
-  segmentFrame,
-  SYN,
-} from '../../src/board/network/packets';
+import { ACK, arpFrame, EVERYONE, readDatagram, readSegment, segmentFrame, SYN } from '../../src/board/network/packets';
 import { MILLISECOND } from '../../src/engine/clock';
 
 export const ip = (text) => Buffer.from(text.split('.').map(Number)).readUInt32BE();

@@ -38,7 +38,10 @@ describe('the built-in network', () => {
   it('answers ARP and ping for its own address alone', () => {
     assert.deepEqual(readArp(answers(askFor(GATEWAY.ip))[0]).sender, GATEWAY);
     assert.deepEqual([...readDatagram(answers(ping(GATEWAY))[0]).payload], [0, 0, 0xff, 0xfc, 0, 1, 0, 2]);
-    assert.deepEqual([askFor(GUEST.ip), askFor(ELSEWHERE.ip), ping(ELSEWHERE)].flatMap((each) => answers(each)), []);
+    assert.deepEqual(
+      [askFor(GUEST.ip), askFor(ELSEWHERE.ip), ping(ELSEWHERE)].flatMap((each) => answers(each)),
+      [],
+    );
   });
 
   it('refuses every connection that the firmware begins', () => {

@@ -94,7 +94,8 @@ describe('several chips', () => {
       'node a x uart0 to b uart1': /expected main, uart0 or uart1/,
       'on a prss up': /Did you mean "?press/,
     };
-    for (const [text, message] of Object.entries(mistakes)) assert.match(parseScript(text).diagnostics[0].message, message);
+    for (const [text, message] of Object.entries(mistakes))
+      assert.match(parseScript(text).diagnostics[0].message, message);
     await assert.rejects(runScript(CAN, `node twin "${CAN}"\non twn reset`), /:2:1: there is no node twn.*twin/);
     await assert.rejects(runScript(CAN, 'node twin "absent.elf"'), /Node twin: Cannot read absent.elf/);
   });

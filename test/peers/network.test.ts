@@ -93,13 +93,25 @@ describe('tshark, reading --pcap', () => {
   });
 
   it('lists CAN frames of each kind, at their simulated times', async () => {
-    const lines = ['wait 5s', 'send can 0x123 01 02', 'expect can', 'send can 0x1ABCDEF FF', 'send can 7 remote', 'wait 1ms'];
+    const lines = [
+      'wait 5s',
+      'send can 0x123 01 02',
+      'expect can',
+      'send can 0x1ABCDEF FF',
+      'send can 7 remote',
+      'wait 1ms',
+    ];
     const cwd = scratch({ 'can.lm3s': lines.join('\n') });
     await cli(['run', path.join(__dirname, '../firmware/can.elf'), '--script', 'can.lm3s', '--pcap', 'out'], { cwd });
     const fields = ['frame.time_epoch', 'can.id', 'can.flags.xtd', 'can.flags.rtr', 'data.data'];
     const rows = await fieldsIn(path.join(cwd, 'out'), 'can', ...fields);
     assert.deepEqual(
-      rows.map((row) => row.replace(/^5\.000\d+ /, '').replace('True', '1').replaceAll('False', '0')),
+      rows.map((row) =>
+        row
+          .replace(/^5\.000\d+ /, '')
+          .replace('True', '1')
+          .replaceAll('False', '0'),
+      ),
       [`${0x123} 0 0 0102`, `${0x321} 0 0 0203`, `${0x1abcdef} 1 0 ff`, '7 0 1'],
     );
   });

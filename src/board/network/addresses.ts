@@ -14,6 +14,8 @@ const ASKING_PERIOD = 40 * MILLISECOND;
 /** Firmware has this long to speak first. */
 const SEARCH_DELAY = 2 * SECOND;
 const SEARCH_BURST = 16;
+/** Several rounds of the search. */
+const HOPELESS = 20 * SECOND;
 
 export interface Forward {
   readonly hostPort: number;
@@ -54,6 +56,10 @@ export class AddressSearch {
 
   constructor(private readonly began: number) {
     this.nextAt = began;
+  }
+
+  isHopeless(now: number): boolean {
+    return now > this.began + HOPELESS;
   }
 
   /** `likely` is asked for each time. The rest are guesses, for firmware that `isSilent`. */

@@ -66,6 +66,11 @@ export class Network {
     return this.hasConnections || this.waiting.length > 0;
   }
 
+  /** A client has waited long for firmware whose address cannot be found. */
+  isGuestMissing(now: number): boolean {
+    return this.search?.isHopeless(now) ?? false;
+  }
+
   /** The client waits until the firmware has an address. */
   connect(client: Client, port: number): void {
     this.waiting.push({ client, port });
@@ -142,9 +147,10 @@ export class Network {
     const udp = readUdp(datagram);
     if (udp?.toPort === DHCP_SERVER_PORT) {
       const answer = answerDhcp(udp.data, facing(this.offered), this.offered);
-      this.usesDhcp ||= answer !== undefined;
-      if (answer) this.outbox.push(answer);
-      return;
+      if (!answer) return;
+      this.usesDhcp = true;
+      if (this.guest?.ip !== this.offered) this.guest = undefined;
+      return void this.outbox.push(answer);
     }
     this.learn(from);
     if (!isUnicast(from.ip) || !isUnicast(to.ip)) return;

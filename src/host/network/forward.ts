@@ -9,7 +9,11 @@ import { plugCable } from './cable';
 import { SocketClient } from './socket-client';
 
 const MOST_CLIENTS = 256;
+const MOST_ADDRESSES_TOLD = 8;
 const WEB_PORTS = [80, 8000, 8080];
+const NO_ADDRESS =
+  'warning: a client is waiting, but the firmware has not taken an address by DHCP or answered ARP. ' +
+  'If it has a fixed address, name it, as in 8080:192.168.7.2:80.';
 
 function namedAddress(forwards: readonly Forward[]): number | undefined {
   const addresses = [...new Set(forwards.flatMap(({ address }) => address ?? []))];
@@ -28,10 +32,9 @@ function joinToMachine(network: Network, { machine, surroundings }: Simulation):
   cpu.probe.onReset.add(() => door.replaying || network.forgetGuest());
   door.onNewFuture.add(() => network.forgetGuest());
   // Firmware that sends from ever new addresses must not flood the console.
-  const told = new Set<number>();
+  let told = 0;
   network.onAddress.add((ip) => {
-    if (!told.has(ip) && told.size < 8) surroundings.notice(`the firmware has the address ${formatAddress(ip)}`);
-    if (told.size < 8) told.add(ip);
+    if (told++ < MOST_ADDRESSES_TOLD) surroundings.notice(`the firmware has the address ${formatAddress(ip)}`);
   });
 }
 
@@ -45,11 +48,13 @@ export async function attachForwards(simulation: Simulation, given: readonly str
   const network = new Network(namedAddress(forwards));
   const servers: Server[] = [];
   const sockets = new Set<Socket>();
+  let hasWarned = false;
   plugCable(machine);
   joinToMachine(network, simulation);
   simulation.attach({
     beforeSlice() {
       for (const bytes of network.poll(machine.clock.time)) machine.board.send({ kind: 'ethernet', bytes });
+      if (!hasWarned && (hasWarned = network.isGuestMissing(machine.clock.time))) surroundings.notice(NO_ADDRESS);
       return network.hasClients;
     },
     // Or the firmware would time a client out before it had a chance to speak.
