@@ -13,7 +13,9 @@ function nameOf(word, line) {
 
 async function hover(line, live = null) {
   const { script, position } = marked(line);
-  return (await sourceHover({ text: script.lines[0], character: position.character }, async () => live))?.markdown;
+  return (
+    await sourceHover({ text: script.lines[0], character: position.character }, async () => live)
+  )?.markdown.replaceAll('&ensp;', '');
 }
 
 describe('registers in C', () => {

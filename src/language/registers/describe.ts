@@ -12,7 +12,9 @@ const bitsOf = ({ lsb, width }: FieldInfo): string => (width > 1 ? `${lsb + widt
 const isReadable = ({ fields }: RegisterInfo): boolean => fields.some(({ access }) => access !== 'wo');
 
 function table(headings: readonly string[], rows: readonly (readonly string[])[]): string {
-  return [headings, headings.map(() => ':--'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+  // A hover's tables have no padding of their own.
+  const row = (cells: readonly string[]): string => `| ${cells.join(' &ensp;| ')} |`;
+  return [row(headings), `|${' :-- |'.repeat(headings.length)}`, ...rows.map(row)].join('\n');
 }
 
 function valueText({ width, values }: FieldInfo, value: number): string {
