@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import os from 'node:os';
 import { againstQemu } from './against-qemu';
+import { debuggerDelays, debuggerSpeed } from './debugger';
 import { hostCost } from './host-cost';
 import { PAIRS } from './tools';
 
-const GROUPS = { qemu: againstQemu, host: hostCost };
+const GROUPS = { qemu: againstQemu, host: hostCost, debugger: debuggerDelays, 'debugger-speed': debuggerSpeed };
 
 async function main(names) {
   const unknown = names.find((name) => !(name in GROUPS));
