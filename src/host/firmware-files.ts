@@ -1,5 +1,6 @@
 import type { Machine } from '../board/machine';
 import { InputError } from '../engine/input-error';
+import { checkAttributes } from '../image/attributes';
 import { type ElfFile, parseElf } from '../image/elf';
 import { checkStart, combineImages, type Firmware } from '../image/firmware';
 import { MAX_IMAGE_FILE_SIZE, parseImage, splitImageAddress } from '../image/image';
@@ -22,7 +23,8 @@ export function readSymbolFiles(cwd: string, names: readonly string[]): ElfFile[
 export function loadFirmware(machine: Machine, firmware: Firmware, mayBeBlank = false): readonly string[] {
   const hasResidentCode = machine.cpu.debugPort.peekWord(4) !== 0xffffffff;
   for (const { address, bytes } of [...firmware.flash, ...firmware.sram]) machine.load(address, bytes);
-  if (hasResidentCode && firmware.flash[0]?.address !== 0 && firmware.sram.length === 0) return [];
+  const misbuilt = firmware.images.flatMap(({ elf }) => (elf ? checkAttributes(elf) : []));
+  if (hasResidentCode && firmware.flash[0]?.address !== 0 && firmware.sram.length === 0) return misbuilt;
   if (firmware.images.length === 0 && mayBeBlank) return [];
   if (firmware.images.length === 0)
     throw new InputError(
@@ -30,5 +32,5 @@ export function loadFirmware(machine: Machine, firmware: Firmware, mayBeBlank = 
     );
   const { vectorTable, warnings } = checkStart(firmware);
   machine.cpu.bootFrom(vectorTable);
-  return warnings;
+  return [...misbuilt, ...warnings];
 }
