@@ -63,7 +63,7 @@ describe('variables and memory', () => {
     await assert.rejects(client.ask('evaluate', { expression: 'total = 1', context: 'hover' }), /not allowed/);
   });
 
-  it('completes names and members', async () => {
+  it('completes names, members and script commands', async () => {
     const client = await stoppedAt('squared');
     const labels = async (text) =>
       (
@@ -71,6 +71,12 @@ describe('variables and memory', () => {
       ).targets.map(({ label }) => label);
     assert.deepEqual(await labels('1 + resu'), ['result']);
     assert.deepEqual(await labels('current->'), ['x', 'y']);
+    assert.deepEqual(await labels('> pre'), ['press']);
+    assert.deepEqual(await labels('>press sel'), ['select']);
+    assert.deepEqual(await labels('> set PD5 h'), ['high']);
+    assert.deepEqual(await labels('> expect current->'), ['x', 'y']);
+    assert.deepEqual(await labels('> firmw'), []);
+    assert.deepEqual(await labels('> send uart0 "tot'), []);
   });
 
   it('evaluates globals and registers while the firmware runs, and says when it continues', async () => {

@@ -1,5 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { assign, complete, evaluate, type Completions } from '../../debugger/expressions';
+import { completeCommand } from '../../script/completion';
 import { integer, text, type Topic } from '../requests';
 import { changing, present } from './variables';
 
@@ -45,11 +46,17 @@ export const evaluation: Topic = (session) => ({
         .split('\n')
         .at(line === undefined ? 0 : client.fromLine(line) - 1) ?? '';
     const before = row.slice(0, client.fromColumn(integer(column, 'column')) - 1);
-    if (SCRIPT_PROMPT.test(before)) return { targets: [] };
+    const command = SCRIPT_PROMPT.test(before) ? completeCommand(before.replace(SCRIPT_PROMPT, '')) : undefined;
+    const { words = [], length, takesNames = true } = command ?? {};
     const { start, items } = complete(before, settled.references.context(frameId));
     // With no `start`, the text before the cursor is replaced. Clients disagree on what `start` counts from.
+    const names = items.map(({ label, kind }) => ({
+      label,
+      type: COMPLETION_TYPES[kind],
+      length: before.length - start,
+    }));
     return {
-      targets: items.map(({ label, kind }) => ({ label, type: COMPLETION_TYPES[kind], length: before.length - start })),
+      targets: [...words.map((label) => ({ label, type: 'keyword' as const, length })), ...(takesNames ? names : [])],
     };
   },
 });

@@ -7,7 +7,8 @@ import { FORMS, MAX_LINE_LENGTH } from '../../script/parser';
 import type { Dimension } from '../../script/units';
 import { describeSubject } from '../registers/describe';
 import { registers } from '../registers/hover';
-import { claimant, describeForms, fits, formsOf, formsOfLine, takesExpression, wantedAfter } from './forms';
+import { claimant, fits, formsOf, formsOfLine, takesExpression, wantedAfter } from '../../script/wants';
+import { describeForms } from './describe';
 import { describePin } from './pins';
 import { expressionContext, type ScriptText, seenFrom, settingsOf } from './project';
 

@@ -1,8 +1,7 @@
-import type { Form } from '../../script/command';
-import { LineError, LineReader } from '../../script/line-reader';
-import { FORMS, parseScript } from '../../script/parser';
-import type { Dimension } from '../../script/units';
-import { paragraphs, plain } from '../text';
+import type { Form } from './command';
+import { LineError, LineReader } from './line-reader';
+import { FORMS, parseScript } from './parser';
+import type { Dimension } from './units';
 
 type AnyForm = (typeof FORMS)[number];
 
@@ -88,6 +87,3 @@ export function wantedAfter(form: AnyForm, before: string): Wants {
   const words = [...wants.words].filter((word) => telling.has(word) || fits(form, before + word));
   return { ...wants, dimensions, words: new Set(words) };
 }
-
-export const describeForms = (forms: readonly Form[]): string =>
-  paragraphs(...forms.map(({ syntax, help }) => `\`\`\`lm3s\n${syntax}\n\`\`\`\n${plain(help)}`));
