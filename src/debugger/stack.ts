@@ -4,15 +4,19 @@ import { EXC_RETURN, type ActiveException } from '../cpu/exceptions/exception-fl
 import { hex } from '../engine/format';
 import { lazy } from '../symbols/collections';
 import type { InlineFrame, Registers, UnwoundFrame } from '../symbols/model';
+import { CALLEE_SAVED } from '../symbols/thumb-effects';
+import { isSparedBy } from '../symbols/thumb-frames';
 import type { FrameContext, SourcePosition } from '../symbols/types';
 import { callBefore, memoryOf, onLine, type Program } from './program';
 
 /** The registers that the core stacks, in their order. xPSR follows them. */
 const STACKED = [0, 1, 2, 3, 12, LR, PC];
+const SCRATCH = [0, 1, 2, 3, 12];
 const EXCEPTION_FRAME_BYTES = 32;
 const FRAME_WAS_ALIGNED = 1 << 9;
-const CALLEE_SAVED = [4, 5, 6, 7, 8, 9, 10, 11];
 const BACKTRACE_LIMIT = 40;
+/** These move their return address from the call to a case. */
+const SWITCH_HELPER = /^__(gnu_thumb1_case|ARM_(common_)?switch)/;
 
 export const isExceptionReturn = (address: number): boolean => address >>> 28 === 0xf;
 
@@ -36,10 +40,11 @@ export class MachineFrame implements FrameContext {
     readonly registers: RegisterSet,
     /** The handlers that it is in, outermost first. */
     readonly exceptions: readonly ActiveException[] = [],
-    waitsForCall = false,
+    /** The frame that it has called, and waits for. */
+    private readonly callee?: MachineFrame,
   ) {
     this.address = ((registers.values[PC] ?? 0) & ~1) >>> 0;
-    this.pc = this.address - Number(waitsForCall);
+    this.pc = this.address - Number(callee !== undefined);
     this.read = memoryOf(program.machine).read;
   }
 
@@ -58,19 +63,27 @@ export class MachineFrame implements FrameContext {
   }
 
   register(number: number): number | undefined {
-    return this.registers.values[number];
+    return this.registers.values[number] ?? this.spared(number);
+  }
+
+  /** A caller may keep a value in a scratch register that it knows its callee to leave alone. */
+  private spared(number: number): number | undefined {
+    const target = SCRATCH.includes(number) && this.callee && callBefore(this.program.machine, this.address)?.target;
+    return target && isSparedBy(target, number, this) ? this.callee.register(number) : undefined;
   }
 
   /** Nothing for a handler, for the outermost frame, and where the stack makes no sense. */
   readonly caller = lazy((): MachineFrame | undefined => {
     const unwound = this.unwound();
     const address = ((this.returnAddress ?? 0) & ~1) >>> 0;
-    if (!unwound || !callBefore(this.program.machine, address)) return undefined;
+    const { machine, symbols } = this.program;
+    if (!unwound || !(callBefore(machine, address) || SWITCH_HELPER.test(symbols.symbolAt(this.pc)?.name ?? '')))
+      return undefined;
     // Only a leaf has no frame, and a function that waits for a call is no leaf.
     const grown = unwound.cfa - (this.register(SP) ?? 0);
     if (grown < 0 || (grown === 0 && this.pc !== this.address)) return undefined;
     const values = unwound.registers.with(PC, address);
-    return new MachineFrame(this.program, { values, homes: this.callerHomes(unwound) }, this.exceptions, true);
+    return new MachineFrame(this.program, { values, homes: this.callerHomes(unwound) }, this.exceptions, this);
   });
 
   /** For the outermost frame of a handler, the code that it interrupted. The CPU's record says where that is. */

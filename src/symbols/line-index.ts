@@ -43,6 +43,14 @@ export class LineIndex {
     return rows[last];
   }
 
+  /** As `at`, but code that clang gives to no line counts with the line before it, so that a stop there has a source. */
+  atOrBefore(address: number): Row | undefined {
+    let row = this.at(address);
+    const { start = address } = this.sequences.at(address) ?? {};
+    while (row?.line === 0 && row.start > start) row = this.at(row.start - 1);
+    return row;
+  }
+
   /** The rows that start in a range, up to the end of their sequence. */
   within({ start, end }: AddressRange): readonly Row[] {
     const rows = this.sequences.at(start)?.rows ?? [];

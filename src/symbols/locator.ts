@@ -37,7 +37,7 @@ function constantOf(attribute: Attribute): Location {
   return bytes ? { kind: 'value', bytes } : OPTIMISED_OUT;
 }
 
-function hostOf(die: Die): Die | undefined {
+export function hostOf(die: Die): Die | undefined {
   let host = die.parent;
   while (host && host.tag !== Tag.Subprogram) host = host.parent;
   return host;
@@ -129,16 +129,14 @@ export class Locator {
     return environment;
   }
 
-  /** By return address. */
+  /** By return address, which a tail call may lack. */
   private readonly callSites = memoise((host: Die) => {
     const sites = host.descendants().filter(({ tag }) => tag === Tag.CallSite || tag === Tag.GnuCallSite);
-    return new Map(sites.map((site) => [(site.own(At.CallReturnPc) ?? site.own(At.LowPc))?.address, site]));
+    return new Map(sites.map((site) => [(site.own(At.CallReturnPc) ?? site.own(At.LowPc))?.address ?? site, site]));
   });
 
   /** The caller's record of the call tells how to compute an argument again from what the caller still holds. */
   private entryValue(of: number | Die, host: Die, frame: FrameContext, budget: Budget): bigint | undefined {
-    const asInteger = (value: number | undefined): bigint | undefined =>
-      value === undefined ? undefined : BigInt(value);
     if (typeof of === 'number' && isUntouched(of, entryOf(host) ?? 0, frame.pc, frame)) {
       return asInteger(frame.register(of));
     }
@@ -146,21 +144,53 @@ export class Locator {
     const callingFunction = caller && this.functions.at(caller.pc);
     const site = callingFunction && this.callSites(callingFunction).get(caller.pc + 1);
     if (!caller || !site) return undefined;
-    const compute = (attribute: Attribute | undefined): number | undefined => {
-      const expression = attribute?.block;
-      return expression && evaluateNumber(expression, this.environment(site, caller, budget));
-    };
-    // If the call went elsewhere, a tail call came between, and its arguments are not this function's.
-    const callee = (site.own(At.CallOrigin) ?? site.own(At.AbstractOrigin))?.reference;
-    const target = compute(site.own(At.CallTarget) ?? site.own(At.GnuCallSiteTarget));
-    if (callee ? !isSameFunction(callee, host) : withoutThumbBit(target ?? 0) !== entryOf(host)) return undefined;
-    const parameter = site.children.find((each) =>
-      typeof of === 'number'
-        ? soleRegister(each.own(At.Location)?.block) === of
-        : (each.own(At.CallParameter) ?? each.own(At.AbstractOrigin))?.reference?.declaration === of.declaration,
-    );
-    return asInteger(compute(parameter?.own(At.CallValue) ?? parameter?.own(At.GnuCallSiteValue)));
+    const environment = this.environment(site, caller, budget);
+    const target = compute(site.own(At.CallTarget) ?? site.own(At.GnuCallSiteTarget), environment);
+    const callee = calleeOf(site);
+    if (callee ? isSameFunction(callee, host) : withoutThumbBit(target ?? 0) === entryOf(host))
+      return argumentAt(site, of, environment);
+    // The call went elsewhere, so a tail call came between. Only if there is just one can it be told which.
+    const tailCalls = callee ? this.tailCallsIn(callee) : [];
+    const [tailCall] = tailCalls;
+    const next = tailCalls.length === 1 && calleeOf(tailCall);
+    if (!next || !isSameFunction(next, host)) return undefined;
+    const entryValue = (outer: number | Die): bigint | undefined => argumentAt(site, outer, environment);
+    return argumentAt(tailCall, of, {
+      frame: { ...NO_FRAME, read: frame.read.bind(frame) },
+      budget,
+      unit: tailCall.unit,
+      entryValue,
+    });
   }
+
+  private tailCallsIn(callee: Die): Die[] {
+    const named = rangesOf(callee)
+      ? [callee]
+      : this.names.find('function', `::${qualifiedName(callee)}`).map(({ die }) => die);
+    return named
+      .filter((die) => die.tag === Tag.Subprogram && rangesOf(die) && isSameFunction(callee, die))
+      .flatMap((die) => [...this.callSites(die).values()])
+      .filter((site) => site.flag(At.CallTailCall) || site.flag(At.GnuTailCall));
+  }
+}
+
+const asInteger = (value: number | undefined): bigint | undefined => (value === undefined ? undefined : BigInt(value));
+
+const calleeOf = (site: Die): Die | undefined => (site.own(At.CallOrigin) ?? site.own(At.AbstractOrigin))?.reference;
+
+function compute(attribute: Attribute | undefined, environment: Environment): number | undefined {
+  const expression = attribute?.block;
+  return expression && evaluateNumber(expression, environment);
+}
+
+/** What a call passes in a register, or for a parameter that was optimised away. */
+function argumentAt(site: Die, of: number | Die, environment: Environment): bigint | undefined {
+  const parameter = site.children.find((each) =>
+    typeof of === 'number'
+      ? soleRegister(each.own(At.Location)?.block) === of
+      : (each.own(At.CallParameter) ?? each.own(At.AbstractOrigin))?.reference?.declaration === of.declaration,
+  );
+  return asInteger(compute(parameter?.own(At.CallValue) ?? parameter?.own(At.GnuCallSiteValue), environment));
 }
 
 /** A call to another unit refers to a declaration, which shares only its name with the definition. */

@@ -3,7 +3,7 @@ import { At, Tag } from './dwarf/constants';
 import type { DebugInfo } from './dwarf/debug-info';
 import type { Die } from './dwarf/die';
 import { MAX_NESTING } from './dwarf/unit';
-import { canonicalTypeName, endsWithParts, splitQualified, withoutTemplateArguments } from './names';
+import { canonicalTypeName, endsWithParts, isIntegerName, splitQualified, withoutTemplateArguments } from './names';
 import type { Language } from './types';
 
 export type NameKind = 'variable' | 'function' | 'type' | 'enumerator';
@@ -101,6 +101,21 @@ export class NameIndex {
 
   /** The entries whose qualified names end with `name`, or are `name` if it starts with `::`. */
   find(kind: NameKind, name: string): Match[] {
+    const matches = this.findAsSpelt(kind, name);
+    return matches.length > 0 || !name.includes('<') ? matches : this.findAsSpelt(kind, this.withoutTypedefs(name));
+  }
+
+  /** The source says `Ring<uint8_t, 4>` where the compiler records `Ring<unsigned char, 4>`. */
+  private withoutTypedefs(name: string): string {
+    return name.replace(/(?<=[<, ])[a-z_][\w:]*(?=[ ,>*&])/gi, (word) => {
+      let type = this.findAsSpelt('type', word).at(0)?.die;
+      for (let depth = 0; type?.tag === Tag.Typedef && type.type?.name && depth < MAX_NESTING; depth++)
+        type = type.type;
+      return type && !isIntegerName(word) ? (qualifiedName(type) ?? word) : word;
+    });
+  }
+
+  private findAsSpelt(kind: NameKind, name: string): Match[] {
     const absolute = name.startsWith('::');
     const wanted = splitQualified(canonicalTypeName(absolute ? name.slice(2) : name));
     const candidates = this.byName(kind).get(keyOf(wanted[wanted.length - 1])) ?? [];

@@ -34,9 +34,14 @@ export function withoutParameters(name: string): string {
   return name;
 }
 
-/** Compilers differ in how they space `Ring<Pair<int, int> >`, and in how they spell its integer types. */
+/** Compilers and people differ in how they space `Ring<Pair<int, int> >`, spell its types and numbers, and place `const`. */
 const comparable = (part: string): string =>
-  part.replace(/\b(?:(?:signed|unsigned|short|long|int|char)\b ?)+/g, canonicalTypeName).replaceAll(' ', '');
+  part
+    .replace(/\b(?:struct|class|union|enum) |\([\w: ]+\)(?=-?\d)/g, '')
+    .replace(/\b(0x[\da-f]+|\d+)[ul]*\b/gi, (_, digits: string) => String(BigInt(digits)))
+    .replace(/\b(?:(?:signed|unsigned|short|long|int|char)\b ?)+/g, (words) => `${canonicalTypeName(words)} `)
+    .replace(/(?<=[<,]) ?([\w: ]+?) +const\b/g, 'const $1')
+    .replaceAll(' ', '');
 
 /** Whether a qualified name ends with the wanted parts, which may leave out template arguments. */
 export function endsWithParts(parts: readonly string[], wanted: readonly string[]): boolean {
@@ -48,9 +53,11 @@ export function endsWithParts(parts: readonly string[], wanted: readonly string[
 
 const INTEGER_WORDS = /^(?:(?:signed|unsigned|short|long|int|char)(?: +|$))+$/;
 
+export const isIntegerName = (name: string): boolean => INTEGER_WORDS.test(name);
+
 /** One spelling for `long unsigned int` and `unsigned long`. Other names pass unchanged. */
 export function canonicalTypeName(name: string): string {
-  if (!INTEGER_WORDS.test(name)) return name;
+  if (!isIntegerName(name)) return name;
   const words = name.trim().split(/ +/);
   const size = words.filter((word) => /short|long|char/.test(word)).join(' ') || 'int';
   if (words.includes('unsigned')) return `unsigned ${size}`;

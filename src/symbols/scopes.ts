@@ -1,17 +1,21 @@
 /** Functions, scopes and variables as the debugger sees them, made from their entries. */
+import { Arguments } from './arguments';
 import { append, best, lazy, memoise } from './collections';
+import type { Demangle } from './demangle';
 import { At, Tag } from './dwarf/constants';
 import { calledAt, declaredAt } from './dwarf/debug-info';
 import type { Die } from './dwarf/die';
 import { entryOf, type FunctionIndex } from './function-index';
-import { hasFixedAddress, hasValue, type Locator } from './locator';
+import { hasFixedAddress, hasValue, hostOf, type Locator } from './locator';
 import type { CompileUnit, FunctionInfo, InlineFrame, Scope } from './model';
 import { enclosingFunction, languageOf, type NameIndex, qualifiedName } from './name-index';
+import { withoutParameters } from './names';
 import { isUntouched } from './thumb-frames';
 import { dimensionsOf, TypeReader } from './type-reader';
 import {
   type FrameContext,
   type Location,
+  type Memory,
   OPTIMISED_OUT,
   type SourcePosition,
   type Type,
@@ -19,6 +23,7 @@ import {
 } from './types';
 
 const VARIABLE_TAGS = [Tag.FormalParameter, Tag.Variable, Tag.Constant];
+const FROM_KEIL_OR_IAR = /^IAR |ARM C\/C\+\+ Compiler|ARM Compiler 5|armcc/;
 const FROM_CCS = /^(TMS470|TI) .*Codegen/;
 
 function roleOf(die: Die): Variable['role'] {
@@ -34,6 +39,9 @@ export class Scopes {
     private readonly functions: FunctionIndex,
     private readonly names: NameIndex,
     private readonly locator: Locator,
+    /** The program as linked. */
+    private readonly code: Memory,
+    private readonly demangle: Demangle,
   ) {
     this.types = new TypeReader(names, (die) => this.describeVariable(die, die.name));
   }
@@ -118,7 +126,7 @@ export class Scopes {
   readonly function = memoise((die: Die): FunctionInfo => {
     const type = lazy(() => this.types.functionType(die));
     return {
-      name: qualifiedName(die) ?? die.linkageName ?? '',
+      name: qualifiedName(die) ?? withoutParameters(this.demangle(die.linkageName ?? '')),
       entry: entryOf(die) ?? 0,
       ranges: this.functions.rangesOf(die) ?? [],
       get type() {
@@ -143,7 +151,23 @@ export class Scopes {
     return [...byDeclaration.values()];
   }
 
+  private readonly argumentsOf = memoise((host: Die) => {
+    const opening = { entry: entryOf(host) ?? 0, code: this.code, returns: () => this.function(host).type.returns };
+    return new Arguments(opening, this.describedScope(host).variables);
+  });
+
   private readonly scope = memoise((die: Die): Scope => {
+    const described = this.describedScope(die);
+    const host = FROM_KEIL_OR_IAR.test(die.unit.producer()) && (die.tag === Tag.Subprogram ? die : hostOf(die));
+    if (!host) return described;
+    const corrected = (variable: Variable): Variable =>
+      variable.role === 'static'
+        ? variable
+        : { ...variable, locate: (frame) => this.argumentsOf(host).locate(variable, frame) };
+    return { variables: described.variables.map(corrected) };
+  });
+
+  private readonly describedScope = memoise((die: Die): Scope => {
     const entries = this.variableEntries(die).filter(({ name }) => name);
     const parameters = entries.filter(({ tag }) => tag === Tag.FormalParameter);
     const locals = new Set(entries.filter(({ tag }) => tag !== Tag.FormalParameter));

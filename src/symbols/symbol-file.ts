@@ -39,8 +39,9 @@ export class SymbolFile {
     this.functions = new FunctionIndex(info);
     this.names = new NameIndex(info, hasFixedAddress);
     this.locator = new Locator(this.functions, this.names, this.table);
-    this.scopes = new Scopes(this.functions, this.names, this.locator);
-    this.sites = new BreakpointSites(this.functions, this.lines, linkedMemory(elf));
+    const code = linkedMemory(elf);
+    this.scopes = new Scopes(this.functions, this.names, this.locator, code, demangle);
+    this.sites = new BreakpointSites(this.functions, this.lines, code);
     this.macros = new Macros(info);
   }
 }

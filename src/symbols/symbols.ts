@@ -38,7 +38,7 @@ class SymbolFiles implements Model.Symbols {
 
   framesAt(address: number): readonly Model.InlineFrame[] {
     const file = this.files.find(({ functions }) => functions.at(address));
-    return file?.scopes.framesAt(address, file.lines().at(address)) ?? [];
+    return file?.scopes.framesAt(address, file.lines().atOrBefore(address)) ?? [];
   }
 
   symbolAt(address: number): Model.LinkerSymbol | undefined {

@@ -4,6 +4,7 @@ import type { Memory } from './types';
 export const SP = 13;
 export const LR = 14;
 export const PC = 15;
+export const CALLEE_SAVED = [4, 5, 6, 7, 8, 9, 10, 11];
 
 export type Effect =
   /** `writes` lists the registers that it changes, where that is known. */
@@ -50,6 +51,7 @@ function narrow(op: number, next: number): Effect {
   if ((op & 0xf000) === 0x3000) return add((op >> 8) & 7, (op >> 8) & 7, (op & 0xff) * (op & 0x800 ? -1 : 1));
   if ((op & 0xfc00) === 0x1c00) return add(op & 7, (op >> 3) & 7, ((op >> 6) & 7) * (op & 0x200 ? -1 : 1));
   if ((op & 0xff00) === 0x4600) return add(high, (op >> 3) & 15, 0);
+  if ((op & 0xffc0) === 0) return add(op & 7, op >> 3, 0);
   if ((op & 0xff00) === 0x4400) return add(high, high, undefined);
   if ((op & 0xff00) === 0x4700) return op & 0x80 ? { kind: 'call', target: undefined } : LEAVE;
   if ((op & 0xf500) === 0xb100) {
@@ -67,7 +69,13 @@ function narrow(op: number, next: number): Effect {
 /** By the top five bits: where the destination is, with `-` for a store or comparison and `?` for any other group. */
 const NARROW_DESTINATIONS = '00008-88?8??-0-0-0-88';
 
+const writing = (...writes: number[]): Effect => ({ kind: 'other', writes });
+
 function narrowOther(op: number): Effect {
+  const isComparison = [0x4200, 0x4280, 0x42c0].includes(op & 0xffc0) || (op & 0xff00) === 0x4500;
+  const isStore = op >= 0x5000 && op < 0x5600;
+  if (isComparison || isStore || op === 0xbf00) return writing();
+  if ((op & 0xfc00) === 0x4000 || (op & 0xf000) === 0x5000 || (op & 0xf700) === 0xb200) return writing(op & 7);
   const shift = NARROW_DESTINATIONS[op >> 11] ?? '?';
   if (shift === '?') return OTHER;
   return { kind: 'other', writes: shift === '-' ? [] : [(op >> Number(shift)) & 7] };
@@ -90,6 +98,18 @@ function expandImmediate(field: number): number {
   return field < 0x400 ? field & 0xff : (0x80 | (field & 0x7f)) << (32 - (field >> 7));
 }
 
+/** Knows single loads and stores, and data processing. */
+function wideOther(first: number, second: number): Effect {
+  const [base, to, loaded] = [first & 15, (second >> 8) & 15, second >> 12];
+  if ((first & 0xfe00) === 0xf800) {
+    const writesBack = base !== PC && !(first & 0x80) && (second & 0x900) === 0x900;
+    return loaded === PC ? OTHER : writing(...(first & 0x10 ? [loaded] : []), ...(writesBack ? [base] : []));
+  }
+  const computes =
+    [0xea00, 0xf000, 0xf200, 0xf400, 0xf600].includes(first & 0xfe00) || (first >= 0xfa00 && first < 0xfb80);
+  return computes ? writing(...(to === PC ? [] : [to])) : OTHER;
+}
+
 function wide(first: number, second: number, next: number): Effect {
   const [from, to, loaded] = [first & 15, (second >> 8) & 15, second >> 12];
   if (first === 0xe92d) return transfer('push', second);
@@ -104,14 +124,15 @@ function wide(first: number, second: number, next: number): Effect {
   }
   if ((first & 0xf800) === 0xf000 && second & 0x8000) return wideBranch(first, second, next);
   // With PC as its destination, an addition is a comparison.
-  if (to === PC || second & 0x8000) return OTHER;
+  if (to === PC || second & 0x8000) return wideOther(first, second);
+  if ((first & 0xffef) === 0xea4f && (second & 0x70f0) === 0) return add(to, second & 15, 0);
   const field = ((first & 0x400) << 1) | ((second >> 4) & 0x700) | (second & 0xff);
   if ((first & 0xfbe0) === 0xf100) return add(to, from, expandImmediate(field));
   if ((first & 0xfbe0) === 0xf1a0) return add(to, from, -expandImmediate(field));
   if ((first & 0xfbf0) === 0xf200) return add(to, from, field);
   if ((first & 0xfbf0) === 0xf2a0) return add(to, from, -field);
   const computes = (first & 0xfe00) === 0xea00 || (first & 0xfa00) === 0xf000;
-  return computes && to === SP ? add(SP, from, undefined) : OTHER;
+  return computes && to === SP ? add(SP, from, undefined) : wideOther(first, second);
 }
 
 export function instructionAt(memory: Memory, address: number): Instruction | undefined {

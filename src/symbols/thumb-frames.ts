@@ -9,6 +9,8 @@ const MAX_SWITCH_CASES = 1024;
 const MAX_FUNCTION_SIZE = 16 << 10;
 const MAX_CANDIDATES = 8;
 const MAX_SPILL_DISTANCE = 8;
+const MAX_SPARING_INSTRUCTIONS = 500;
+const BX_LR = 0x4770;
 /** GCC and clang use r7, and clang may restore SP through r4. */
 const FRAME_POINTERS = [7, 11, 4];
 
@@ -192,4 +194,29 @@ export function isUntouched(register: number, entry: number, pc: number, memory:
     address += instruction.size;
   }
   return address === pc;
+}
+
+/** Whether no path from a function's entry, through its calls too, can change a register. Compilers make use of that. */
+export function isSparedBy(entry: number, register: number, memory: Memory): boolean {
+  const reached = new Set([entry]);
+  for (const address of reached) {
+    const instruction = instructionAt(memory, address);
+    if (!instruction || reached.size > MAX_SPARING_INSTRUCTIONS) return false;
+    const { size, effect } = instruction;
+    const isReturn = readUnsigned(memory, address, 2) === BX_LR;
+    if (!isReturn && mayChange(effect, register)) return false;
+    if ('target' in effect && effect.target !== undefined) reached.add(effect.target);
+    // In an IT block, what ends a path may be skipped.
+    for (let next = address + size, left = effect.kind === 'it' ? effect.count : 0; left > 0; left--)
+      reached.add((next += instructionAt(memory, next)?.size ?? 0));
+    if (!endsPath(effect)) reached.add(address + size);
+  }
+  return true;
+}
+
+function mayChange(effect: Effect, register: number): boolean {
+  if (effect.kind === 'other') return effect.writes?.includes(register) ?? true;
+  if (effect.kind === 'add') return effect.to === register;
+  if (effect.kind === 'pop') return effect.registers.includes(register);
+  return effect.kind === 'call' ? effect.target === undefined : effect.kind === 'leave' || effect.kind === 'switch';
 }

@@ -3,11 +3,9 @@ import type { FrameDescription, FrameRules, Rule } from './dwarf/call-frames';
 import { Budget } from './dwarf/environment';
 import { evaluateNumber } from './dwarf/expression';
 import type { Registers, UnwoundFrame } from './model';
-import { instructionAt, LR, PC, readUnsigned, SP } from './thumb-effects';
+import { CALLEE_SAVED, instructionAt, LR, PC, readUnsigned, SP } from './thumb-effects';
 import { EMPTY_FRAME, frameAddress, type FrameShape, guessShape, shapeFrom } from './thumb-frames';
 import type { Memory } from './types';
-
-const CALLEE_SAVED = [4, 5, 6, 7, 8, 9, 10, 11];
 
 interface Recovered {
   readonly value: number | undefined;
@@ -79,17 +77,18 @@ function byShape(shape: FrameShape, registers: Registers, memory: Memory): Unwou
   });
 }
 
+function isFrameless(description: FrameDescription, address: number): boolean {
+  const rules = description.rulesAt(address);
+  return rules?.cfa === SP && rules.cfaOffset === 0;
+}
+
 /** The code's own account of the frame, at the places where compilers are known to leave it out of theirs. */
 function shapeWhereUndescribed(description: FrameDescription, pc: number, memory: Memory): FrameShape | undefined {
-  const isFrameless = (address: number): boolean => {
-    const rules = description.rulesAt(address);
-    return rules?.cfa === SP && rules.cfaOffset === 0;
-  };
   // Some descriptions start in the middle of a function.
-  if (!isFrameless(description.start)) return undefined;
+  if (!isFrameless(description, description.start)) return undefined;
   // CCS leaves out the push of a variadic function's arguments.
   const first = instructionAt(memory, description.start);
-  const omitsPush = first?.effect.kind === 'push' && isFrameless(description.start + first.size);
+  const omitsPush = first?.effect.kind === 'push' && isFrameless(description, description.start + first.size);
   // clang leaves out epilogues. Only a frame that was stopped, and so has an even pc, can be in one.
   const shape = omitsPush || pc % 2 === 0 ? shapeFrom(description.start, pc, memory) : undefined;
   return omitsPush || shape?.leaving ? shape : undefined;
@@ -107,7 +106,8 @@ function byDescription(
   if (!rules) return undefined;
   const frame = byRules(rules, pc, registers, memory);
   // A function that never returns need not save LR, though Keil says that LR is unchanged. Its own calls overwrite it.
-  const stale = frame && frame.cfa === registers[SP] && inRange(description, (frame.registers[PC] ?? 0) - 2);
+  const call = (frame?.registers[PC] ?? 0) - 2;
+  const stale = frame && frame.cfa === registers[SP] && inRange(description, call) && isFrameless(description, call);
   return stale ? { ...frame, registers: frame.registers.with(PC, undefined) } : frame;
 }
 

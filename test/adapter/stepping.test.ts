@@ -41,6 +41,14 @@ describe('stepping', () => {
         assert.deepEqual([await client.number('n'), await client.number('rest')], [4, 6]);
       });
 
+      it('has the whole stack at the first instruction of a recursive call', async () => {
+        const client = await stoppedAt('recurse');
+        const instructionReference = String(await client.number('&factorial'));
+        await client.ask('setInstructionBreakpoints', { breakpoints: [{ instructionReference }] });
+        await client.go('continue');
+        assert.deepEqual((await client.names()).slice(0, 3), ['factorial', 'factorial', 'main']);
+      });
+
       it('passes over a library without lines when stepping in', async () => {
         await assertWalk(await stoppedAt('library', build), 'stepIn', 'main@loop');
       });

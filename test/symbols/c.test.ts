@@ -149,7 +149,8 @@ describe('symbols of optimised C', () => {
         );
         if (location.kind === 'value') values.push(Buffer.from(location.bytes).readUInt32LE());
       }
-      assert.deepEqual(values, [1234]);
+      // The second comes through the tail call in `choose`.
+      assert.deepEqual(values, [1234, 5]);
       assert.equal(localAt(symbols, pc, 'lost').locate(frameAt(pc)).kind, 'optimisedOut');
     });
   }

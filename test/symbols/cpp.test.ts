@@ -36,7 +36,8 @@ for (const build of CXX_BUILDS) {
     });
 
     it('find a template by either spelling of its arguments', () => {
-      for (const name of ['Uart<short,4>', 'drivers::Uart<short int, 4>']) assert.equal(symbols.findType(name), uart());
+      for (const name of ['Uart<short,4>', 'Uart<signed short, 0x4u>', 'drivers::Uart<short int, 4>'])
+        assert.equal(symbols.findType(name), uart());
     });
 
     it('keep static members apart, with their values', () => {

@@ -56,6 +56,22 @@ async function unwindAt(pc: number, frames: SectionSpec, code?: Bytes, lr?: numb
   return frame && { depth: frame.cfa - SP, returnAddress: frame.registers[15], method: frame.method };
 }
 
+/** The registers of two parameters at some offsets. Each is described by ranges of [start, end, register]. */
+async function parameterRegisters(producer: string, code: Bytes, ranges: number[][][], offsets: number[]) {
+  const lists = ranges.map((list) => [
+    ...list.flatMap(([start, end, register]) => [...words(START + start, START + end), ...u16(1), Op.Reg0 + register]),
+    ...words(0, 0),
+  ]);
+  const parameters = ['a', 'b'].map((name, index) =>
+    entry(Tag.FormalParameter, { [At.Name]: name, [At.Type]: ref('int'), [At.Location]: index * lists[0].length }),
+  );
+  const info = debugInfo([unit(producer, [integer(), routine(parameters)])]);
+  const { symbols } = await open([...info, { name: '.debug_loc', bytes: lists.flat() }], code);
+  return offsets.map((offset) =>
+    ['a', 'b'].map((name) => localAt(symbols, START + offset, name).locate(frameAt(START + offset)).register),
+  );
+}
+
 describe("Keil's DWARF", () => {
   const SP_PLUS_0 = [0x12, 13, 0];
 
@@ -80,6 +96,27 @@ describe("Keil's DWARF", () => {
     const { symbols } = await open(debugInfo([unit('ARM C', [routine([late])])]));
     const kinds = [START + 4, START + 6].map((pc) => localAt(symbols, pc, 'late').locate(frameAt(pc)).kind);
     assert.deepEqual(kinds, ['optimisedOut', 'register']);
+  });
+
+  it('puts an argument in its lasting register before it is copied there', async () => {
+    // push {r4, r5, lr}; mov r4, r0; strb.w r0, [r11]; mov r5, r1
+    const code = thumb(0xb530, 0x4604, 0xf88b, 0, 0x460d, NOP, NOP, NOP);
+    const ranges = [
+      [
+        [0, 4, 0],
+        [4, 16, 4],
+      ],
+      [
+        [0, 6, 1],
+        [6, 16, 5],
+      ],
+    ];
+    const found = await parameterRegisters('ARM C/C++ Compiler, 4.1', code, ranges, [0, 8, 10]);
+    assert.deepEqual(found, [
+      [0, 1],
+      [4, 1],
+      [4, 5],
+    ]);
   });
 
   it('has the augmentation armcc+', async () => {
@@ -109,6 +146,18 @@ describe("IAR's DWARF", () => {
     const { symbols } = await open([...debugInfo([unit(PRODUCER, [routine([])], { [At.StmtList]: 3 })]), lines]);
     const { file, line, end } = present(symbols.lineAt(START + 2));
     assert.deepEqual({ file, line, end }, { file: 'C:/work/a.c', line: 42, end: START + 16 });
+  });
+
+  it('places no argument in the prologue, and names registers that were later exchanged', async () => {
+    // push {r4, r8, lr}; mov r8, r0; movs r4, r1; b .
+    const code = thumb(0xe92d, 0x4110, 0x4680, 0x000c, 0xe7fe, NOP, NOP, NOP);
+    const found = await parameterRegisters(PRODUCER, code, [[[8, 14, 4]], [[8, 14, 8]]], [0, 8, 12, 14]);
+    assert.deepEqual(found, [
+      [0, 1],
+      [8, 4],
+      [8, 4],
+      [undefined, undefined],
+    ]);
   });
 
   it('lets a discarded function claim the code that it shared', async () => {

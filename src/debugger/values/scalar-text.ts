@@ -62,7 +62,8 @@ function enumText({ enumerators }: EnumType, number: bigint): string | undefined
 export function symbolSuffix(symbols: Symbols, address: number, isCode: boolean): string {
   let symbol = address === 0 ? undefined : symbols.symbolAt(address);
   if (address !== 0 && (isCode || symbol?.kind === 'function')) symbol = symbols.symbolAt((address &= ~1) >>> 0);
-  if (!symbol) return '';
+  // IAR and CCS make up names for literals.
+  if (!symbol || (!isCode && /^(\?<|\$C\$)/.test(symbol.name))) return '';
   const offset = (address >>> 0) - symbol.address;
   if (offset === 0) return ` <${symbol.name}>`;
   return offset < symbol.size || isCode ? ` <${symbol.name}+${offset}>` : '';

@@ -92,6 +92,8 @@ export const enum At {
   CallReturnPc = 0x7d,
   CallValue = 0x7e,
   CallOrigin = 0x7f,
+  CallTailCall = 0x82,
+  GnuTailCall = 0x2115,
   CallParameter = 0x80,
   CallTarget = 0x83,
   LoclistsBase = 0x8c,
