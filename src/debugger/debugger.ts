@@ -64,9 +64,9 @@ export class Debugger implements Controls {
     this.sendReset = machine.door.channel('debugger.reset', () => machine.chip.system.resetNow('pin'));
     this.target = targetOf(program);
     this.timeline = new Timeline(machine, historyBytes);
-    this.breakpoints = new Breakpoints(program, this.target, this.timeline.traps);
-    this.filters = new Filters(program, this.timeline.traps);
     this.threads = new Threads(program, rtos);
+    this.breakpoints = new Breakpoints(program, this.target, this.timeline.traps, this.threads);
+    this.filters = new Filters(program, this.timeline.traps);
     this.course = new Course(machine, this.timeline, this.breakpoints);
   }
 

@@ -1,4 +1,5 @@
 import { SP } from '../cpu/cells';
+import { EXC_RETURN } from '../cpu/exceptions/exception-flow';
 import { FLASH_SIZE, offsetOf } from '../cpu/memory-map';
 import { concrete, sizeOf } from '../symbols/type-tools';
 import type { Type } from '../symbols/types';
@@ -112,21 +113,33 @@ export class FreeRtos {
   /** The innermost frame of the task's own code. */
   frameOf({ address, state }: Task): MachineFrame | undefined {
     const { program } = this;
-    if (state === 'running') {
+    if (state === 'running' && !this.isSwitchingTo(address)) {
       let frame: MachineFrame | undefined = topFrame(program);
       while (frame && frame.exceptions.length > 0) frame = frame.caller() ?? frame.interrupted();
       return frame;
     }
-    // The MPU port saves CONTROL first.
-    const top =
-      this.word(address + this.layout.task.pxTopOfStack) +
-      (program.symbols.findSymbol('vPortStoreTaskMPUSettings') ? 4 : 0);
+    const top = this.savedAt(address);
     const homes = Array.from({ length: SP }, (_, number) =>
       SOFTWARE_SAVED.includes(number) ? top + 4 * (number - 4) : undefined,
     );
     const values = homes.map((home) => (home === undefined ? undefined : this.word(home)));
     const registers = isInSram(top) && stackedRegisters(program, top + 4 * SOFTWARE_SAVED.length, { values, homes });
     return registers ? new MachineFrame(program, registers) : undefined;
+  }
+
+  /** Where a task's r4 was last saved. The MPU port saves CONTROL before it. */
+  private savedAt(task: number): number {
+    const skip = this.program.symbols.findSymbol('vPortStoreTaskMPUSettings') ? 4 : 0;
+    return this.word(task + this.layout.task.pxTopOfStack) + skip;
+  }
+
+  /** The kernel has chosen the task, but the handler is still one that interrupted another task, or the start-up code. */
+  private isSwitchingTo(current: number): boolean {
+    const outermost = topFrame(this.program).exceptions.at(0);
+    if (!outermost) return false;
+    const wasInterrupted = ({ address }: Task): boolean =>
+      address !== current && this.savedAt(address) + 4 * SOFTWARE_SAVED.length === outermost.frameAddress;
+    return (outermost.excReturn | 0) !== EXC_RETURN.threadProcess || this.tasks().some(wasInterrupted);
   }
 
   /** A task that waits with no time limit, for a queue or a notification, is kept with the suspended ones. */

@@ -15,16 +15,22 @@ export interface FirmwareWarning {
 /** Gives each warning once. What has been said is not machine state, so neither a reset nor a replay repeats it. */
 export class Warnings {
   readonly onWarning = new Listeners<FirmwareWarning>();
+  /** A replay has come to the cycle at which a warning was given. */
+  readonly onReplay = new Listeners<FirmwareWarning>();
   /** The CPU puts its program counter here. */
   currentPc: () => number = () => 0;
-  private readonly given = new Set<string>();
+  private readonly given = new Map<string, FirmwareWarning>();
 
   constructor(private readonly clock: Clock) {}
 
   /** `key` tells one warning from another. Pass `pc` when the mistake shows later than the instruction that made it. */
   warn(key: string, message: string, pc = this.currentPc()): void {
-    if (this.given.has(key)) return;
-    this.given.add(key);
-    this.onWarning.emit({ key, message, pc, cycle: this.clock.cycle, time: this.clock.time });
+    const { clock } = this;
+    const earlier = this.given.get(key);
+    if (earlier?.cycle === clock.cycle) this.onReplay.emit(earlier);
+    if (earlier) return;
+    const warning = { key, message, pc, cycle: clock.cycle, time: clock.time };
+    this.given.set(key, warning);
+    this.onWarning.emit(warning);
   }
 }

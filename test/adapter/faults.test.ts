@@ -102,6 +102,18 @@ describe('faults under the debugger', () => {
     assert.match(breakpoints[0].message, /Did you mean SysTick/);
   });
 
+  it('finds a firmware warning going back, and again going forward, but prints it once', async () => {
+    const { client } = await mishap('WARNING', { filters: ['warnings'] });
+    const cycle = await client.number('$cycles');
+    await client.go('stepOut');
+    for (const command of ['reverseContinue', 'continue']) {
+      assert.match((await client.go(command)).text, /null pointer/);
+      assert.equal(await client.number('$cycles'), cycle);
+      assert.equal((await client.go('reverseContinue')).reason, 'entry');
+    }
+    assert.equal(client.bodies('lm3s/warning').length, 1);
+  });
+
   it('gives a firmware warning with its source line', async () => {
     const { client } = await mishap('WARNING');
     const [{ path, line }] = client.bodies('lm3s/warning');

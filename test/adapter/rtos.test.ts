@@ -39,6 +39,21 @@ describe('FreeRTOS tasks', () => {
     assert.equal(client.bodies('thread').length, 6);
   });
 
+  it('keep their own stacks at every instruction of a switch', async () => {
+    const client = await stoppedAt('resumed', 'kernel');
+    const [, left, right] = await threadsOf(client);
+    await client.ask('setFunctionBreakpoints', { breakpoints: [{ name: 'pendsv_handler' }] });
+    await client.go('continue');
+    while ((await client.number('$xpsr.ISRNUM')) !== 0) {
+      for (const [id, thread] of [left, right].entries()) {
+        const work = (await client.stack(thread.id)).find(({ name }) => name === 'work');
+        assert.equal(await client.number('id', work.id), id);
+      }
+      await client.go('stepIn', { granularity: 'instruction' });
+    }
+    assert.match((await threadsOf(client))[2].name, /running/);
+  });
+
   it('keep a step in its own task, though another runs the same code meanwhile', async () => {
     const client = await stoppedAt('yield', 'kernel');
     await client.go('next');

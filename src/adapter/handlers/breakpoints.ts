@@ -1,6 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import path from 'node:path';
 import type { BreakpointRequest, DataAccess } from '../../debugger/breakpoints/breakpoints';
+import { slotOwner, type SlotOwner } from '../../debugger/breakpoints/stack-slot';
 import type { TriggerOptions } from '../../debugger/breakpoints/trigger';
 import { evaluate } from '../../debugger/expressions';
 import { describe, numberOf, type Value } from '../../debugger/values';
@@ -36,6 +37,7 @@ interface Watched {
   readonly address: number;
   readonly length: number;
   readonly label: string;
+  readonly owner?: SlotOwner | undefined;
 }
 
 function watchedValue(value: Value, name: string): Watched {
@@ -44,12 +46,17 @@ function watchedValue(value: Value, name: string): Watched {
   return { address, length: Math.max(size, 1), label: evaluateName };
 }
 
-/** An id is `ADDRESS/LENGTH/LABEL`. It may also be a bare address, as viewers send, or the name of a global. */
+/**
+ * An id is `ADDRESS/LENGTH/LABEL`, with `@ENTRY:CFA` after the length for a local. It may also be a bare address, as
+ * viewers send, or the name of a global.
+ */
 function watchedById({ references }: Debuggee, id: string): Watched {
-  const [, digits, length = WORD_BYTES, label = id] = /^(0x[\da-f]+|\d+)(?:\/(\d+)\/(.*))?$/is.exec(id) ?? [];
+  const [, digits, length = WORD_BYTES, entry, cfa, label = id] =
+    /^(0x[\da-f]+|\d+)(?:\/(\d+)(?:@(\d+):(\d+))?\/(.*))?$/is.exec(id) ?? [];
   if (digits === undefined)
     return { ...watchedValue(evaluate(id, references.context(undefined)), id), label: id.replace(/^::/, '') };
-  return { address: integer(Number(digits), 'dataId', 0, 0xffffffff), length: Number(length), label };
+  const owner = entry ? { entry: Number(entry), cfa: Number(cfa) } : undefined;
+  return { address: integer(Number(digits), 'dataId', 0, 0xffffffff), length: Number(length), label, owner };
 }
 
 /** Breakpoints on lines, functions, instructions and data. */
@@ -152,7 +159,7 @@ export const breakpoints: Topic = (session) => {
         ...watchedById(debuggee, text(dataId, 'dataId')),
       })),
     dataBreakpointInfo({ variablesReference, name, frameId, asAddress, bytes }) {
-      const { references } = session.settled;
+      const { references, debugger: debug } = session.settled;
       try {
         const value = variablesReference
           ? references.child(variablesReference, text(name, 'name')).value
@@ -163,9 +170,12 @@ export const breakpoints: Topic = (session) => {
           : watchedValue(value, name);
         const length = integer(bytes ?? watched.length, 'bytes', 1);
         // A global goes by its name, since the next build may move it.
-        const symbol = session.debuggee.debugger.symbols.findSymbol(watched.label);
+        const symbol = debug.symbols.findSymbol(watched.label);
         const canPersist = symbol?.address === watched.address && symbol.size === length;
-        const dataId = canPersist ? `::${watched.label}` : `${hex(watched.address)}/${length}/${watched.label}`;
+        // Who writes an address means that address, whatever is kept there.
+        const owner = isAddress || /\b0x/i.test(name) ? undefined : slotOwner(debug, debug.threads, watched.address);
+        const extent = owner ? `${length}@${owner.entry}:${owner.cfa}` : length;
+        const dataId = canPersist ? `::${watched.label}` : `${hex(watched.address)}/${extent}/${watched.label}`;
         return { dataId, description: watched.label, accessTypes: ACCESS_TYPES, canPersist };
       } catch (error) {
         if (!(error instanceof InputError)) throw error;

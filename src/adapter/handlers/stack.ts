@@ -5,6 +5,9 @@ import type { Debuggee } from '../debuggee';
 import { errors } from '../errors';
 import { integer, type Topic } from '../requests';
 
+/** A stack no deeper than this is given with its length, so that a client does not offer to load frames that are not there. */
+const COUNTED_FRAMES = 40;
+
 function describeFrame(debuggee: Debuggee, id: number): DebugProtocol.StackFrame {
   const { name, position, machineFrame, exception } = debuggee.references.frame(id);
   if (exception !== undefined) return { id, name, line: 0, column: 0, presentationHint: 'label' };
@@ -24,7 +27,7 @@ export const stack: Topic = (session) => ({
     if (debuggee.debugger.isRunning) throw errors.running();
     if (!debuggee.debugger.threads.list().some(({ id }) => id === threadId)) throw errors.unknownThread(threadId);
     const end = integer(startFrame, 'startFrame') + (integer(levels, 'levels') || Infinity);
-    const { ids, isComplete } = debuggee.references.stack(threadId, end);
+    const { ids, isComplete } = debuggee.references.stack(threadId, Math.max(end, COUNTED_FRAMES));
     return {
       stackFrames: ids.slice(startFrame, end).map((id) => describeFrame(debuggee, id)),
       totalFrames: isComplete ? ids.length : undefined,

@@ -7,10 +7,13 @@ import { busAddress } from '../faults/addresses';
 import type { Finding, Halt, View } from '../halt';
 import { describeCode, type Program } from '../program';
 import { contextOf } from '../target';
+import type { Threads } from '../threads';
 import type { Traps } from '../traps';
 import type { Target } from '../values';
 import { sitesOfAddress, sitesOfFunction, sitesOfLine, type Site } from './sites';
+import type { SlotOwner } from './stack-slot';
 import { Trigger, type TriggerOptions } from './trigger';
+import { Watch } from './watch';
 
 export type DataAccess = 'read' | 'write' | 'readWrite';
 
@@ -21,6 +24,8 @@ interface DataPlace {
   readonly access: DataAccess;
   /** What the user calls it. */
   readonly label: string;
+  /** For a local. */
+  readonly owner?: SlotOwner | undefined;
 }
 
 /** `id` is the front end's to choose; a halt names it. */
@@ -40,7 +45,7 @@ export interface Breakpoint {
 
 interface Armed extends Breakpoint {
   readonly trigger?: Trigger;
-  readonly watchpoint?: Watchpoint;
+  readonly watch?: Watch;
   readonly remove?: () => void;
 }
 
@@ -62,6 +67,7 @@ export class Breakpoints {
     private readonly program: Program,
     private readonly target: Target,
     private readonly traps: Traps,
+    private readonly threads: Threads,
   ) {}
 
   /** Replaces a group, such as those of one file. One that is asked for again keeps its hit count. */
@@ -82,7 +88,9 @@ export class Breakpoints {
 
   /** The CPU is about to run the instruction at PC. */
   judgeHere(backwards: boolean): Halt | undefined {
-    const here = this.byAddress.get(this.program.machine.cpu.registers.pc) ?? [];
+    const { pc } = this.program.machine.cpu.registers;
+    for (const { watch } of this.byWatchpoint.values()) if (watch?.owner?.entry === pc) watch.wake();
+    const here = this.byAddress.get(pc) ?? [];
     const halts = here.flatMap(({ breakpoint, site }) => {
       const view = this.resident(breakpoint.request, site);
       return (view && this.judge(breakpoint, view, backwards)) ?? [];
@@ -97,7 +105,8 @@ export class Breakpoints {
     const distinct = new Map(accesses.map((access) => [access.watchpoint, access]));
     const halts = [...distinct.values()].flatMap(({ watchpoint, access, pc }) => {
       const breakpoint = this.byWatchpoint.get(watchpoint);
-      const halt = breakpoint && this.judge(breakpoint, {}, backwards);
+      if (!breakpoint?.watch?.isInScope(this.threads, backwards)) return [];
+      const halt = this.judge(breakpoint, {}, backwards);
       if (!halt || breakpoint.request.kind !== 'data') return [];
       return {
         ...halt,
@@ -181,8 +190,8 @@ export class Breakpoints {
       : sitesOfAddress(symbols, request.address);
   }
 
-  private watch({ address, length, access, label }: DataPlace): Pick<Armed, 'watchpoint' | 'remove'> {
-    const { chip, cpu } = this.program.machine;
+  private watch({ address, length, access, label, owner }: DataPlace): Pick<Armed, 'watch' | 'remove'> {
+    const { chip } = this.program.machine;
     if (!(length > 0) || !this.target.read(address, 1)) throw new InputError(`There is no data to watch at ${label}.`);
     // GPIODATA answers at 256 addresses, and is shown at the last.
     const span = chip.blockAt(address)?.registerAt(address & 0xffc)?.spec;
@@ -190,12 +199,13 @@ export class Breakpoints {
       ? { address: (address & ~0xfff) + span.offset, length: span.span }
       : { address: busAddress(address), length: busAddress(address) === address ? length : 1 };
     const watchpoint = { ...range, onRead: access !== 'write', onWrite: access !== 'read' };
-    return { watchpoint, remove: this.traps.add(() => cpu.probe.addWatchpoint(watchpoint)) };
+    const watch = new Watch(this.program, this.traps, watchpoint, owner);
+    return { watch, remove: () => watch.remove() };
   }
 
   private index(): void {
     const all = [...this.groups.values()].flat();
-    this.byWatchpoint = new Map(all.map((breakpoint) => [breakpoint.watchpoint, breakpoint]));
+    this.byWatchpoint = new Map(all.map((breakpoint) => [breakpoint.watch?.watchpoint, breakpoint]));
     this.byAddress = new Map();
     for (const breakpoint of all) {
       for (const site of breakpoint.sites) append(this.byAddress, site.address, { breakpoint, site });

@@ -54,9 +54,11 @@ export class Filters {
     traps.add(() =>
       all([
         watchForTrouble(program, (trouble) => this.onTrouble(trouble)),
-        engine.warnings.onWarning.add(({ message }) => {
-          if (this.settings.warnings) this.alert('Firmware warning', message);
-        }),
+        ...[engine.warnings.onWarning, engine.warnings.onReplay].map((listeners) =>
+          listeners.add(({ message }) => {
+            if (this.settings.warnings) this.alert('Firmware warning', message);
+          }),
+        ),
         cpu.probe.onExceptionEntry.add((exception) => {
           if (!this.settings.interrupts.has(exception)) return;
           this.alert(exceptionName(exception), `The ${exceptionName(exception)} handler has been entered.`);

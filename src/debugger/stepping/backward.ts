@@ -8,6 +8,7 @@ import {
   bodyOf,
   instructionsOf,
   isSameLine,
+  isVeneer,
   routineAt,
   SourceLine,
   statementsOf,
@@ -56,6 +57,7 @@ export class BackwardSteps {
       const found = leaves ? 'entry' : yield* this.startOfLine(line, before);
       if (found !== 'entry') return found;
       if (!(yield* this.instruction(leaves))) return undefined;
+      while (isVeneer(symbols, cpu.registers.pc)) if (!(yield* this.instruction(false))) return undefined;
       line = new SourceLine(symbols, cpu.registers.pc);
       before = clock.cycle + 1;
     }

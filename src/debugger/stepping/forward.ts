@@ -10,6 +10,7 @@ import {
   bodyOf,
   instructionsOf,
   isSameLine,
+  isVeneer,
   routineAt,
   SourceLine,
   startsStatement,
@@ -22,8 +23,7 @@ export type StepKind = 'in' | 'over' | 'out';
 /** After this many single steps a line is taken for a loop, and runs at full speed between breakpoints. */
 const PATIENCE = 64;
 const LONGEST_PROLOGUE = 128;
-/** A veneer is a few instructions that the linker puts between a call and a far function. */
-const LONGEST_VENEER = 4;
+const LONGEST_VENEER = 8;
 
 type Landing = Omit<Halt, 'reason'>;
 
@@ -134,10 +134,8 @@ export class ForwardSteps {
 
   private *reachesLines(): Work<boolean> {
     const { machine, symbols } = this.controls;
-    const isVeneer = (): boolean =>
-      /veneer|thunk|^Ven\$|\$Ven\$|Tramp/i.test(symbols.symbolAt(this.pc)?.name ?? '') ||
-      instructionAt(machine, this.pc)?.mnemonic === 'b.w';
-    for (let count = 0; count < LONGEST_VENEER && !this.hasLine(this.pc) && isVeneer(); count++)
+    const leadsOn = (): boolean => isVeneer(symbols, this.pc) || instructionAt(machine, this.pc)?.mnemonic === 'b.w';
+    for (let count = 0; count < LONGEST_VENEER && !this.hasLine(this.pc) && leadsOn(); count++)
       yield* this.stride.instruction();
     return this.hasLine(this.pc);
   }

@@ -14,6 +14,10 @@ export function startsStatement(symbols: Symbols, address: number): boolean {
   return row?.start === address && row.isStatement && row.line > 0;
 }
 
+/** A veneer is a few instructions that the linker puts between a call and a far function. */
+export const isVeneer = (symbols: Symbols, address: number): boolean =>
+  !onLine(symbols.lineAt(address)) && /veneer|thunk|^Ven\$|\$Ven\$|Tramp/i.test(symbols.symbolAt(address)?.name ?? '');
+
 /** The real function around an address, from DWARF or else from the symbol table. */
 export interface Routine {
   readonly entry: number | undefined;

@@ -1,6 +1,6 @@
 include ../support/common.mk
 
-all: steps.elf steps-O2.elf faults.elf kernel.elf small-stack.elf boot.elf application.elf
+all: detours.elf steps.elf steps-O2.elf faults.elf kernel.elf small-stack.elf boot.elf application.elf
 
 STARTUP := $(SUPPORT_DIR)/startup.c
 
@@ -13,6 +13,9 @@ steps-O2.elf: steps.c library.s $(SUPPORT)
 	$(CC) $(CFLAGS) -g0 -c library.s -o library-O2.o
 	$(CC) $(CFLAGS) -O2 $< library-O2.o $(STARTUP) -o $@ $(LDFLAGS)
 	rm library-O2.o
+
+detours.elf: detours.c $(SUPPORT)
+	$(CC) $(CFLAGS) -mcpu=cortex-m0 -Os $< $(STARTUP) -o $@ $(LDFLAGS)
 
 small-stack.elf boot.elf: %.elf: %.c $(SUPPORT)
 	$(CC) $(CFLAGS) -O0 -fno-toplevel-reorder $< -o $@ $(LDFLAGS)

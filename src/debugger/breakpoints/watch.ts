@@ -1,0 +1,50 @@
+import type { Watchpoint } from '../../cpu/probe';
+import type { Program } from '../program';
+import type { Threads } from '../threads';
+import { all, type Traps } from '../traps';
+import { isOnStack, type SlotOwner } from './stack-slot';
+
+/**
+ * The watchpoint of a data breakpoint. That of a local rests while its function is not running, since other calls use
+ * the same bytes all the time. A breakpoint on the function's entry wakes it.
+ */
+export class Watch {
+  private undo: () => void;
+  private isResting = false;
+
+  constructor(
+    private readonly program: Program,
+    private readonly traps: Traps,
+    readonly watchpoint: Watchpoint,
+    readonly owner: SlotOwner | undefined,
+  ) {
+    this.undo = this.arm();
+  }
+
+  /** Call on a hit. */
+  isInScope(threads: Threads, backwards: boolean): boolean {
+    const { program, owner } = this;
+    if (!owner || isOnStack(program, threads, owner)) return true;
+    if (backwards) return false;
+    this.remove();
+    const { onRestore } = program.machine.engine.state;
+    this.undo = all([this.traps.addBreakpoints([owner.entry]), onRestore.add(() => this.wake())]);
+    this.isResting = true;
+    return false;
+  }
+
+  wake(): void {
+    if (!this.isResting) return;
+    this.remove();
+    this.undo = this.arm();
+  }
+
+  remove(): void {
+    this.undo();
+    this.isResting = false;
+  }
+
+  private arm(): () => void {
+    return this.traps.add(() => this.program.machine.cpu.probe.addWatchpoint(this.watchpoint));
+  }
+}
