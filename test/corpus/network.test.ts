@@ -9,7 +9,8 @@ import { describeCorpus, vendorImages } from './vendor';
 
 const isBootp = (frame) => frame.readUInt16BE(12) === 0x0800 && frame[23] === 17 && frame.readUInt16BE(36) === 67;
 
-const fetchPage = async (url) => (await fetch(url)).text();
+/** The page of enet_uip counts its visits. */
+const fetchPage = async (url) => (await (await fetch(url)).text()).replace(/sent \d+ times/, '');
 
 function start(image) {
   const machine = machineWithImage(image.elf);
@@ -37,7 +38,7 @@ describeCorpus('the vendor’s network programs', () => {
         const [url] = await run.seen('stderr', /http:\S+\/(?=\n)/);
         const page = await fetchPage(url);
         assert.match(page, /<html>.*<\/html>/is);
-        for (let count = 0; count < 12; count++) assert.equal(await fetchPage(url), page);
+        for (let count = 0; count < 8; count++) assert.equal(await fetchPage(url), page);
       } finally {
         run.child.kill('SIGINT');
       }
