@@ -12,7 +12,7 @@ function Row({ row }: { row: ExchangeRow }): JSX.Element {
   const { from, kind, port, time, summary, fields, isFailure } = row;
   const direction = `From the ${from}, on ${port.toUpperCase()}`;
   return (
-    <li class={`${from} ${kind}${isFailure ? ' failure' : ''}`}>
+    <li class={`from-${from} ${kind}${isFailure ? ' failure' : ''}`}>
       <span class="time">{(time / NANOSECONDS_A_MILLISECOND).toFixed(3)}</span>
       <span class="direction" role="img" title={direction} aria-label={direction}>
         <Icon name={kind === 'reset' ? 'debug-restart' : from === 'host' ? 'arrow-right' : 'arrow-left'} />
@@ -21,7 +21,7 @@ function Row({ row }: { row: ExchangeRow }): JSX.Element {
         <span class="summary">{summary}</span>
         <span class="fields">
           {fields.map(({ label, bytes, isWrong }) => (
-            <span class={`field ${label}${isWrong ? ' wrong' : ''}`}>
+            <span class={`field${isWrong ? ' wrong' : ''}`}>
               <code>{formatBytes(bytes)}</code>
               {fields.length > 1 && <small>{label}</small>}
             </span>

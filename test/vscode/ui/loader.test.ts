@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
+import { until } from '../support/until';
 import { workbench } from '../support/workbench';
 
 const SCRIPT = 'loader/loader.lm3s';
@@ -8,9 +9,23 @@ const APPLICATION = 'loader/loader.c';
 const row = (text: string | RegExp) => workbench.webview.getByRole('listitem').filter({ hasText: text }).last();
 const button = (name: string) => workbench.webview.getByRole('button', { name, exact: true });
 const inState = (text: string) => workbench.webview.locator('.state', { hasText: text }).waitFor();
-const inFrame = (text: string | RegExp) =>
-  workbench.page.locator('.debug-call-stack .monaco-list-row.selected', { hasText: text }).waitFor();
 
+/** Waits until the frame that VS Code has in focus matches, as "name file". */
+const inFrame = (wanted: string | RegExp) =>
+  until(`a frame like ${wanted}`, async () => {
+    const frame = await workbench.evaluate(async ({ debug }) => {
+      const item = debug.activeStackItem;
+      if (!item || !('frameId' in item)) return '';
+      const stack = await item.session.customRequest('stackTrace', { threadId: item.threadId }).then(
+        ({ stackFrames }) => stackFrames.find(({ id }) => id === item.frameId),
+        () => undefined,
+      );
+      return `${stack?.name} ${stack?.source?.name}`;
+    });
+    return new RegExp(wanted).test(frame);
+  });
+
+const choose = (label: string) => workbench.page.locator('.start-debug-action-item select').selectOption({ label });
 const openTab = () => workbench.webview.getByRole('tab', { name: 'Loader' }).click();
 
 describe('the serial loader', () => {
@@ -19,13 +34,14 @@ describe('the serial loader', () => {
     const press = async (key: string, frame: string | RegExp) => {
       await page.keyboard.press(key);
       await inFrame(frame);
+      await workbench.row('Call Stack', frame).waitFor();
     };
     await workbench.openFile(SCRIPT);
     await workbench.command('revealLine', { lineNumber: workbench.lineOf(SCRIPT, 'loader flash "'), at: 'center' });
     await page.locator('.view-line', { hasText: 'loader flash "loader.elf"' }).click();
     await page.keyboard.press('F9');
     await workbench.command('workbench.view.debug');
-    await page.locator('.start-debug-action-item select').selectOption({ label: 'Step through the serial loader' });
+    await choose('Step through the serial loader');
     await workbench.pressF5();
     await inFrame('loader sync');
     await workbench.showOnly('Variables', 'Call Stack');
@@ -72,6 +88,8 @@ describe('the serial loader', () => {
     await inFrame(/main.*loader\.c/);
     await workbench.webview.getByTitle(/^0x00800: written, 9\d\d of 1024/).waitFor();
     await workbench.webview.getByRole('tab', { name: 'Board' }).click();
+    await workbench.stopDebugging();
+    await choose('Hello');
   });
 
   it('is driven from the buttons of its tab', async () => {
@@ -91,8 +109,8 @@ describe('the serial loader', () => {
     await workbench.screenshotThemes('loader-wide');
 
     await button('Download an Image…').click();
-    await workbench.page.getByText('Download an Image through the Loader').waitFor();
-    await workbench.answer(path.join(workbench.examples, 'loader/loader.elf'));
+    await workbench.pick(/^loader$/);
+    await workbench.pick('loader.elf');
     await workbench.webview.getByTitle(/^0x00800: written, 9\d\d of 1024/).waitFor();
     await workbench.webview.locator('dd').last().filter({ hasText: /^0$/ }).waitFor();
     await button('Run').click();
