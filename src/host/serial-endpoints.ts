@@ -1,8 +1,7 @@
-import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { Writable } from 'node:stream';
 import { InputError } from '../engine/input-error';
-import { cannot } from './files';
 import type { Simulation } from './simulation';
+import { StreamedFile } from './streamed-file';
 import type { Input, Output } from './streams';
 
 /** Where the far end of a UART is. */
@@ -13,30 +12,14 @@ export interface Endpoint {
 }
 
 function openFile(simulation: Simulation, name: string): Endpoint {
-  let descriptor: number;
-  let failure: unknown;
-  try {
-    descriptor = openSync(simulation.resolve(name), 'w');
-  } catch (error) {
-    throw cannot(`write ${name}`, error);
-  }
+  const file = new StreamedFile(simulation.resolve(name), name);
   const stream = new Writable({
     write(chunk: Buffer, _encoding, done) {
-      try {
-        writeFileSync(descriptor, chunk);
-      } catch (error) {
-        failure ??= error;
-      }
+      file.write(chunk);
       done();
     },
   });
-  return {
-    output: simulation.outputTo(stream),
-    close() {
-      closeSync(descriptor);
-      if (failure) throw cannot(`write ${name}`, failure);
-    },
-  };
+  return { output: simulation.outputTo(stream), close: () => file.close() };
 }
 
 /** Checks `stdio`, `tcp:PORT`, `file:PATH` or `none`, and returns what opens it, so that a mistake leaves no trace. */

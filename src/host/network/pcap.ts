@@ -1,10 +1,9 @@
-import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { MAIN_CHIP } from '../../board/can-bus';
 import { be32, joinBytes } from '../../board/network/packets';
 import { type CanFrame, MOST_DATA_BYTES } from '../../chip/peripherals/can/frame';
 import type { Attachment } from '../attachment';
-import { cannot } from '../files';
 import type { Simulation } from '../simulation';
+import { StreamedFile } from '../streamed-file';
 
 /** The file is pcapng, because the older format has room for only one kind of link. All numbers are big-endian. */
 const BLOCK = { section: 0x0a0d0d0a, interface: 1, packet: 6 } as const;
@@ -43,13 +42,7 @@ function canPacket({ id, extended, remote, dlc, data }: CanFrame): Uint8Array {
 /** Streams Ethernet and CAN frames to a file, stamped with simulated time. A replay adds none. */
 export function attachPcap(simulation: Simulation, name: string): Attachment {
   const { board, door } = simulation.machine;
-  let descriptor: number;
-  let failure: unknown;
-  try {
-    descriptor = openSync(simulation.resolve(name), 'w');
-  } catch (error) {
-    throw cannot(`write ${name}`, error);
-  }
+  const file = new StreamedFile(simulation.resolve(name), name);
   const blocks = [
     block(BLOCK.section, words(BYTE_ORDER_MAGIC, VERSION, ...UNKNOWN_LENGTH)),
     ...LINKS.map((link) =>
@@ -62,11 +55,7 @@ export function attachPcap(simulation: Simulation, name: string): Attachment {
     ),
   ];
   function flush(): boolean {
-    try {
-      if (blocks.length > 0) writeFileSync(descriptor, Buffer.concat(blocks.splice(0)));
-    } catch (error) {
-      failure ??= error;
-    }
+    if (blocks.length > 0) file.write(Buffer.concat(blocks.splice(0)));
     return false;
   }
   function record(link: number, direction: number, { bytes, time }: { bytes: Uint8Array; time: number }): void {
@@ -86,8 +75,7 @@ export function attachPcap(simulation: Simulation, name: string): Attachment {
     beforeSlice: flush,
     finish() {
       flush();
-      closeSync(descriptor);
-      if (failure) throw cannot(`write ${name}`, failure);
+      file.close();
     },
   };
 }
