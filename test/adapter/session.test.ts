@@ -236,6 +236,6 @@ describe('a debug session', () => {
         assert.doesNotMatch(failures.join('\n') + client.output('stderr'), /has a bug/);
       },
     );
-    await fc.assert(property, { seed: 9, numRuns: Number(process.env.PROPERTY_RUNS ?? 6), endOnFailure: true });
+    await fc.assert(property, { seed: 9, numRuns: Number(process.env.LM3S_FUZZ_RUNS ?? 6), endOnFailure: true });
   });
 });

@@ -53,7 +53,7 @@ describe('history', () => {
         plain.run({ cycle: debug.machine.clock.cycle });
         assert.deepEqual(debug.machine.save().parts, plain.save().parts);
       });
-      await fc.assert(property, { seed: 4, numRuns: Number(process.env.PROPERTY_RUNS ?? 8) });
+      await fc.assert(property, { seed: 4, numRuns: Number(process.env.LM3S_FUZZ_RUNS ?? 8) });
     });
   }
 
