@@ -66,7 +66,7 @@ export function Exchange({ view: { rows, first, end }, onPage }: ExchangeProps):
       <h2>
         Exchange
         <span class="hint">
-          ms <Icon name="arrow-right" /> host <Icon name="arrow-left" /> loader
+          ms <Icon name="arrow-right" /> from host <Icon name="arrow-left" /> from loader
         </span>
       </h2>
       <div
