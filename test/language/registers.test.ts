@@ -15,7 +15,7 @@ async function hover(line, live = null) {
   const { script, position } = marked(line);
   return (
     await sourceHover({ text: script.lines[0], character: position.character }, async () => live)
-  )?.markdown.replaceAll('&ensp;', '');
+  )?.markdown.replaceAll('&nbsp;', '');
 }
 
 describe('registers in C', () => {

@@ -13,7 +13,7 @@ const isReadable = ({ fields }: RegisterInfo): boolean => fields.some(({ access 
 
 function table(headings: readonly string[], rows: readonly (readonly string[])[]): string {
   // A hover's tables have no padding of their own.
-  const row = (cells: readonly string[]): string => `| ${cells.join(' &ensp;| ')} |`;
+  const row = (cells: readonly string[]): string => `| ${cells.join('&nbsp;&nbsp; | ')} |`;
   return [row(headings), `|${' :-- |'.repeat(headings.length)}`, ...rows.map(row)].join('\n');
 }
 
