@@ -6,6 +6,8 @@ const MAX_NAME_LENGTH = 4096;
 /** C++ and Rust's older scheme, or Rust's own, at the start of a string or after the end of another. */
 const MANGLED = /(^|\0)_(Z|R[CINMXY]\w*\d)/;
 
+const THUNK = /^\{virtual override thunk\(\{.*?\}, (.*)\)\}$/;
+
 export const mentionsMangledNames = (stringTable: Uint8Array | undefined): boolean =>
   MANGLED.test(new TextDecoder().decode(stringTable));
 
@@ -14,7 +16,9 @@ export async function loadDemangler(): Promise<Demangle> {
   const { demangle_any } = await import('gecko-profiler-demangle');
   return (name) => {
     try {
-      return MANGLED.test(name) && name.length <= MAX_NAME_LENGTH ? demangle_any(name) : name;
+      return MANGLED.test(name) && name.length <= MAX_NAME_LENGTH
+        ? demangle_any(name).replace(THUNK, 'thunk to $1')
+        : name;
     } catch {
       return name;
     }

@@ -10,7 +10,7 @@ import { attempt, toBytes } from './dwarf/reader';
 import { entryOf, type FunctionIndex } from './function-index';
 import { type NameIndex, qualifiedName } from './name-index';
 import type { SymbolTable } from './symbol-table';
-import { isUntouched } from './thumb-frames';
+import { isSparedBy, isUntouched } from './thumb-frames';
 import { type FrameContext, type Location, OPTIMISED_OUT } from './types';
 
 const FIXED_ADDRESS_OPERATIONS = [Op.Addr, Op.Addrx, Op.GnuAddrIndex];
@@ -137,9 +137,13 @@ export class Locator {
 
   /** The caller's record of the call tells how to compute an argument again from what the caller still holds. */
   private entryValue(of: number | Die, host: Die, frame: FrameContext, budget: Budget): bigint | undefined {
-    if (typeof of === 'number' && isUntouched(of, entryOf(host) ?? 0, frame.pc, frame)) {
-      return asInteger(frame.register(of));
-    }
+    const entry = entryOf(host) ?? 0;
+    const kept = (register: number): number | undefined =>
+      isUntouched(register, entry, frame.pc, frame) || isSparedBy(entry, register, frame)
+        ? frame.register(register)
+        : undefined;
+    const unchanged = typeof of === 'number' ? kept(of) : undefined;
+    if (unchanged !== undefined) return BigInt(unchanged);
     const caller = frame.caller?.();
     const callingFunction = caller && this.functions.at(caller.pc);
     const site = callingFunction && this.callSites(callingFunction).get(caller.pc + 1);
@@ -147,7 +151,7 @@ export class Locator {
     const environment = this.environment(site, caller, budget);
     const target = compute(site.own(At.CallTarget) ?? site.own(At.GnuCallSiteTarget), environment);
     const callee = calleeOf(site);
-    if (callee ? isSameFunction(callee, host) : withoutThumbBit(target ?? 0) === entryOf(host))
+    if (callee ? isSameFunction(callee, host) : withoutThumbBit(target ?? 0) === entry)
       return argumentAt(site, of, environment);
     // The call went elsewhere, so a tail call came between. Only if there is just one can it be told which.
     const tailCalls = callee ? this.tailCallsIn(callee) : [];
@@ -156,7 +160,7 @@ export class Locator {
     if (!next || !isSameFunction(next, host)) return undefined;
     const entryValue = (outer: number | Die): bigint | undefined => argumentAt(site, outer, environment);
     return argumentAt(tailCall, of, {
-      frame: { ...NO_FRAME, read: frame.read.bind(frame) },
+      frame: { ...NO_FRAME, register: kept, read: frame.read.bind(frame) },
       budget,
       unit: tailCall.unit,
       entryValue,

@@ -57,6 +57,11 @@ describe('a debug session', () => {
     ]);
   });
 
+  it('takes the keys of viewer extensions without a word', async () => {
+    const client = await launch({ executable: imageOf('steps'), svdPath: 'chip.svd', definitionPath: 'chip.svd' });
+    assert.equal(client.output('console'), '');
+  });
+
   it('fails a launch with a message that names the cause', async () => {
     await assert.rejects(launch({}), /names no firmware/);
     await assert.rejects(launch({ executable: 'absent.elf' }), /absent.elf/);

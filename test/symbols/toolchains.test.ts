@@ -287,3 +287,21 @@ describe('damaged DWARF', () => {
     assert.match(warnings.join(), /not compressed with zlib/);
   });
 });
+
+describe('the name of a template instance', () => {
+  it('may be written with typedefs, other numerals, and const on either side', async () => {
+    const recorded = ['Ring<long unsigned int, 16>', 'Ring<char const*, (unsigned char)2>'];
+    const types = [
+      integer(4, 'long unsigned int'),
+      entry(Tag.Typedef, { [At.Name]: '__uint32_t', [At.Type]: ref('long unsigned int') }, [], 'inner'),
+      entry(Tag.Typedef, { [At.Name]: 'uint32_t', [At.Type]: ref('inner') }),
+      ...recorded.map((name) => entry(Tag.StructureType, { [At.Name]: name, [At.ByteSize]: 4 })),
+    ];
+    const { symbols } = await open(debugInfo([unit('GNU C++17', types, { [At.Language]: 4 })]));
+    const written = ['Ring<uint32_t, 0x10u>', 'Ring<const char *, 2>', 'Ring<uint32_t, 17>'];
+    assert.deepEqual(
+      written.map((name) => symbols.findType(name)?.name),
+      [...recorded, undefined],
+    );
+  });
+});
