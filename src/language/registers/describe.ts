@@ -11,6 +11,9 @@ const code = (text: string | number): string => `\`${text}\``;
 const bitsOf = ({ lsb, width }: FieldInfo): string => (width > 1 ? `${lsb + width - 1}:${lsb}` : String(lsb));
 const isReadable = ({ fields }: RegisterInfo): boolean => fields.some(({ access }) => access !== 'wo');
 
+/** A hover is narrow. It is the description that should wrap, unless the value's own name is long. */
+const unbroken = (cell: string): string => (cell.length > 20 ? cell : cell.replaceAll(' ', '&nbsp;'));
+
 function table(headings: readonly string[], rows: readonly (readonly string[])[]): string {
   // A hover's tables have no padding of their own.
   const row = (cells: readonly string[]): string => `| ${cells.join('&nbsp;&nbsp; | ')} |`;
@@ -31,7 +34,7 @@ function fieldTable({ fields, reset }: RegisterInfo, word: number | undefined): 
   const rows = fields.map((field) => [
     bitsOf(field),
     `**${plain(field.name)}**`,
-    valueIn(field, word ?? reset),
+    unbroken(valueIn(field, word ?? reset)),
     plain(field.about) + (isMixed && field.access !== 'rw' ? ` *(${ACCESS_NOTES[field.access]})*` : ''),
   ]);
   return table(['Bits', 'Field', word === undefined ? 'Reset' : 'Now', 'Meaning'], rows);
