@@ -156,7 +156,7 @@ describe('a debug session', () => {
     const script = path.join(folder, 'fails.lm3s');
     writeFileSync(script, 'expect uart0 "never" within 1ms');
     const client = await launch({ executable: ECHO, script });
-    assert.equal((await client.go('configurationDone')).reason, 'pause');
+    assert.equal((await client.go('configurationDone')).reason, 'exception');
     assert.match(client.output('stderr'), /fails.lm3s:1.*never/);
   });
 

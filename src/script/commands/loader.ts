@@ -133,8 +133,8 @@ function readExpected(reader: LineReader): Expected {
 
 const expectLoader: Command<Expected & { within?: number }> = {
   keywords: ['expect'],
-  syntax: 'expect loader ack|nak|status STATUS',
-  help: `The loader gave this answer to the last packet, or now answers GET_STATUS with a code or ${Object.keys(STATUSES).join(', ')}.`,
+  syntax: `expect loader ack|nak|status ${Object.keys(STATUSES).join('|')}|CODE`,
+  help: 'The loader gave this answer to the last packet, or now gives this status when it is sent GET_STATUS.',
   instruments: [LoaderBench],
   // Firmware may have a variable of this name.
   claims: (reader) => reader.optional('loader') !== undefined && (reader.atEnd || /^\w/.test(reader.rest)),
