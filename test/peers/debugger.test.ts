@@ -135,7 +135,6 @@ describe('stacks, lines and values, against GDB on QEMU', () => {
             differences.push(...found.map((text) => `${instructionReference}: ${text}`));
           }
           console.log(`      ${counts.stacks} stacks, ${counts.values} values, ${counts.absent} optimised out`);
-          return require('fs').writeFileSync(`/tmp/dc/${path.basename(image)}.diff`, differences.join('\n') + '\n');
           assert.deepEqual(differences, []);
           assert.ok(counts.stacks >= 30 && counts.values >= 300);
         });
