@@ -87,7 +87,7 @@ async function stepsBack(image) {
 const breakOn = (session, addresses) =>
   session.ask('setInstructionBreakpoints', { breakpoints: addresses.map((each) => ({ instructionReference: each })) });
 
-/** Twenty instructions, spread over the program, that a run never reaches. Most are in functions that it does run. */
+/** Twenty instructions, spread over the program, that a run never reaches. */
 async function unreached(image) {
   const listing = execFileSync('arm-none-eabi-objdump', ['-d', image], { encoding: 'utf8', maxBuffer: 2 ** 26 });
   const spread = (list, count) => Array.from({ length: count }, (_, i) => list[Math.floor((i * list.length) / count)]);
@@ -106,17 +106,17 @@ async function unreached(image) {
   return spread(left, 20);
 }
 
-/** Whole processes, from start to exit. */
-async function reportSpeed(what, image, atLeast, prepare) {
+/** From main to the exit, so that neither side counts its start-up. */
+async function reportSpeed(what, [image, empty], atLeast, prepare) {
   const shares = await times(PAIRS, async () => {
-    const start = performance.now();
-    await inSession(async (session) => {
+    const { wall } = await inSession(async (session) => {
       await prepare(await session.stopAtMain(image));
-      const end = await session.go('continue');
-      if (end.exitCode !== 0) throw new Error(`${what}: the run ended with ${JSON.stringify(end)}.`);
+      return session.time(async () => {
+        const end = await session.go('continue');
+        if (end.exitCode !== 0) throw new Error(`${what}: the run ended with ${JSON.stringify(end)}.`);
+      });
     });
-    const seconds = (performance.now() - start) / 1e3;
-    return (100 * simulate(image).seconds) / seconds;
+    return (100 * (simulate(image).seconds - simulate(empty).seconds)) / (wall / 1e3);
   });
   report(what, median(shares), '% of run', { atLeast });
 }
@@ -154,8 +154,9 @@ export async function debuggerDelays() {
 }
 
 export async function debuggerSpeed() {
-  const [library, integer] = [build('library', 20_000), build('integer', 40_000)];
-  const addresses = await unreached(library);
+  const library = [20_000, 0].map((rounds) => build('library', rounds));
+  const integer = [40_000, 0].map((rounds) => build('integer', rounds));
+  const addresses = await unreached(library[0]);
   await reportSpeed('History on, integer kernels', integer, 80, () => {});
   await reportSpeed('History and 20 breakpoints, library code', library, 80, (session) => breakOn(session, addresses));
   await reportSpeed('A data breakpoint, integer kernels', integer, 50, (session) => watchWrites(session, '0x20008000'));

@@ -1,6 +1,7 @@
 import { Listeners } from './listeners';
 
 const PAGE_BYTES = 1024;
+const NO_WORDS = new Int32Array();
 
 type TypedArray = Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array | Float64Array;
 type Container = Record<string, unknown>;
@@ -60,42 +61,65 @@ export class StateStore {
 const isConstant = (value: unknown): boolean => typeof value !== 'object' || value === null || Object.isFrozen(value);
 const bytesOf = (array: TypedArray): Uint8Array => new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 
-/** Returns `base` itself where nothing changed, so that snapshots share what they can. */
+/** Returns `base` itself where nothing changed, so that snapshots share what they can. Most parts never change. */
 function saveValue(value: unknown, base: unknown, tally: { bytes: number }): unknown {
-  if (ArrayBuffer.isView(value)) return saveArray(value as TypedArray, base, tally);
   if (typeof value === 'function') throw new Error('State must be plain data, not a function.');
-  if (isConstant(value)) return value;
-  const isList = Array.isArray(value);
-  if (!isList && Object.getPrototypeOf(value) !== Object.prototype) {
-    throw new Error(`State must be plain data, not a ${(value as object).constructor.name}.`);
+  if (typeof value !== 'object' || value === null) return value;
+  if (ArrayBuffer.isView(value)) return saveArray(value as TypedArray, base, tally);
+  if (Object.isFrozen(value)) return value;
+  const before = isConstant(base) || Array.isArray(base) !== Array.isArray(value) ? undefined : base;
+  if (Array.isArray(value)) return saveList(value, before as unknown[] | undefined, tally);
+  if (Object.getPrototypeOf(value) !== Object.prototype) {
+    throw new Error(`State must be plain data, not a ${value.constructor.name}.`);
   }
-  const from = value as Container;
-  const before = isConstant(base) || Array.isArray(base) !== isList ? undefined : (base as Container);
-  const copy = (isList ? [] : {}) as Container;
-  const keys = Object.keys(from);
-  let unchanged = before !== undefined && Object.keys(before).length === keys.length;
-  for (const key of keys) {
-    copy[key] = saveValue(from[key], before?.[key], tally);
-    if (before === undefined || !Object.is(copy[key], before[key]) || !(key in before)) unchanged = false;
-  }
-  if (unchanged) return before;
-  tally.bytes += 32 + 16 * keys.length;
+  return saveRecord(value as Container, before as Container | undefined, tally);
+}
+
+const containerBytes = (count: number): number => 32 + 16 * count;
+
+function saveList(list: unknown[], before: unknown[] | undefined, tally: { bytes: number }): unknown[] {
+  const copy = list.map((item, index) => saveValue(item, before?.[index], tally));
+  if (before?.length === copy.length && copy.findIndex((item, index) => !Object.is(item, before[index])) < 0)
+    return before;
+  tally.bytes += containerBytes(copy.length);
   return copy;
 }
+
+function saveRecord(record: Container, before: Container | undefined, tally: { bytes: number }): Container {
+  const keys = Object.keys(record);
+  const parts = Object.values(record);
+  const [oldKeys, oldParts] = before ? [Object.keys(before), Object.values(before)] : [[], []];
+  let unchanged = oldKeys.length === keys.length;
+  for (let i = 0; i < keys.length; i++) {
+    const isInPlace = oldKeys[i] === keys[i];
+    const old = isInPlace ? oldParts[i] : before?.[keys[i]];
+    parts[i] = saveValue(parts[i], old, tally);
+    unchanged &&= Object.is(parts[i], old) && (isInPlace || oldKeys.includes(keys[i]));
+  }
+  if (before && unchanged) return before;
+  tally.bytes += containerBytes(keys.length);
+  const copy: Container = {};
+  keys.forEach((key, i) => (copy[key] = parts[i]));
+  return copy;
+}
+
+/** Making a view costs more than comparing a small array. */
+const views = new WeakMap<TypedArray, DataView>();
 
 function saveArray(array: TypedArray, base: unknown, tally: { bytes: number }): SavedArray {
   const type = array.constructor as SavedArray['type'];
   const before = base instanceof SavedArray && base.type === type && base.length === array.length ? base : undefined;
-  const bytes = bytesOf(array);
-  const live = new DataView(array.buffer, array.byteOffset, array.byteLength);
+  let live = views.get(array);
+  if (!live) views.set(array, (live = new DataView(array.buffer, array.byteOffset, array.byteLength)));
+  const { byteLength } = live;
   const pages: Uint8Array[] = [];
-  for (let start = 0; start < bytes.length; start += PAGE_BYTES) {
+  for (let start = 0; start < byteLength; start += PAGE_BYTES) {
     const old = before?.pages[pages.length];
     if (old && matches(live, start, old)) {
       pages.push(old);
     } else {
-      pages.push(bytes.slice(start, start + PAGE_BYTES));
-      tally.bytes += 200 + Math.min(PAGE_BYTES, bytes.length - start);
+      pages.push(bytesOf(array).slice(start, start + PAGE_BYTES));
+      tally.bytes += 200 + Math.min(PAGE_BYTES, byteLength - start);
     }
   }
   if (before?.pages.every((page, index) => page === pages[index])) return before;
@@ -104,7 +128,7 @@ function saveArray(array: TypedArray, base: unknown, tally: { bytes: number }): 
 }
 
 function matches(live: DataView, start: number, page: Uint8Array): boolean {
-  const words = new Int32Array(page.buffer, 0, page.length >> 2);
+  const words = page.length < PAGE_BYTES ? NO_WORDS : new Int32Array(page.buffer);
   for (let i = 0; i < words.length; i++) if (live.getInt32(start + 4 * i, true) !== words[i]) return false;
   for (let i = words.length * 4; i < page.length; i++) if (live.getUint8(start + i) !== page[i]) return false;
   return true;
