@@ -23,7 +23,8 @@ export async function compareUnwinders({ elf, symbols, code }: Awaited<ReturnTyp
       if (expected?.method !== 'cfi' || expected.savedAt[15] === undefined) continue;
       // The registers are made up, so a frame pointer and SP do not agree: compare from the CFA down.
       // IAR pushes r7 as padding, and does not mention it.
- const layout = (frame?: typeof expected) => String(frame?.savedAt.map((at, i) => expected.savedAt[i] && at && frame.cfa - at));
+      const layout = (frame?: typeof expected) =>
+        String(frame?.savedAt.map((at, i) => expected.savedAt[i] && at && frame.cfa - at));
       const usesSp = expected.cfa - registers[13] < 0x1000;
       compared++;
       if (found.some((frame) => layout(frame) !== layout(expected) || (usesSp && frame?.cfa !== expected.cfa))) {
