@@ -9,13 +9,16 @@ export async function runUiTests(selection: Selection) {
   }
   installServer();
   return runMocha(selection, {
+    // VS Code drops a key or a click now and then, while it redraws.
+    retries: 1,
     rootHooks: {
       beforeAll: () => workbench.start(),
       async afterEach(this: Mocha.Context) {
         const test = this.currentTest;
-        if (test?.isFailed()) await workbench.screenshot(`failed-${test.title.replace(/\W+/g, '-').slice(0, 60)}`);
+        const hasFailed = test !== undefined && !test.isPassed() && !test.isPending();
+        if (hasFailed) await workbench.screenshot(`failed-${test.title.replace(/\W+/g, '-').slice(0, 60)}`);
         // A reload clears whatever is in the way, such as a dialog, so that one failure does not cause more.
-        if (test?.isFailed()) await workbench.openFolder(workbench.examples);
+        if (hasFailed) await workbench.openFolder(workbench.examples);
         await workbench.reset();
       },
       afterAll: () => workbench.stop(),

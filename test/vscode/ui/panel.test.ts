@@ -133,6 +133,12 @@ describe('the panel', () => {
       (await page.locator('.quick-input-box input').inputValue()).endsWith('trace.vcd'),
     );
     await workbench.answer(file);
+    // The dialog ignores Enter while it lists the folder that was typed.
+    await until('the dialog to close', async () => {
+      const isOpen = await page.locator('.quick-input-widget').isVisible();
+      if (isOpen) await page.keyboard.press('Enter');
+      return !isOpen;
+    });
     await until('the file', () => existsSync(file) && /blinks\.count/.test(readFileSync(file, 'utf8')));
     await openTab('Board');
   });
