@@ -21,7 +21,7 @@ export function hostCost() {
   const shares = repeated(() => (100 * simulate(plain).seconds) / simulate(guarded).seconds);
   report('With the MPU on', median(shares), '% of the speed', { atLeast: 50 });
 
-  const tiny = build('integer', 0);
+  const tiny = build('tiny', 0);
   const extras = [1, 2, 3].flatMap(() =>
     repeated(() => simulate(tiny).seconds - timed(process.execPath, ['-e', '0']).seconds),
   );

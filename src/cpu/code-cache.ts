@@ -31,7 +31,7 @@ export class CodeCache {
   readonly onInvalidate = new Listeners<{ start: number; end: number }>();
   /** More of SRAM, from this offset, has turned out to be code. */
   readonly onSramCode = new Listeners<{ start: number; end: number }>();
-  private readonly slots = new Array<Decoded | undefined>(MEMORY_SIZE / 2).fill(undefined);
+  private readonly slots = new Array<Decoded | undefined>(MEMORY_SIZE / 2);
   /** Instructions that mean the same anywhere, by their bits: outside an IT block, and inside one. */
   private readonly shared = [new Map<number, Instruction>(), new Map<number, Instruction>()];
 
