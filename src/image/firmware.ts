@@ -1,3 +1,4 @@
+import { PERIPHERAL_BASE, SRAM_BITS_BASE, SRAM_BITS_SIZE } from '../cpu/memory-map';
 import { hex } from '../engine/format';
 import { InputError } from '../engine/input-error';
 import { isAllocated } from './elf';
@@ -21,8 +22,7 @@ export interface Start {
 
 const MEMORIES = `The LM3S8962 has flash at ${formatExtent(FLASH)} and SRAM at ${formatExtent(SRAM)}.`;
 const VECTOR_TABLE_ALIGNMENT = 128;
-const SRAM_BIT_BAND: Extent = { address: 0x22000000, length: SRAM.length * 32 };
-const PERIPHERALS = 0x40000000;
+const SRAM_BIT_BAND: Extent = { address: SRAM_BITS_BASE, length: SRAM_BITS_SIZE };
 
 function checkFits(image: Image, extent: Extent, what: string): void {
   const region = regionAt(extent.address);
@@ -44,7 +44,7 @@ function checkImage(image: Image): void {
   for (const segment of image.segments) checkFits(image, extentOf(segment), 'its content');
   for (const { name, address, size } of image.elf?.sections.filter(isAllocated) ?? []) {
     // Linker scripts lay sections over registers and bit-band aliases, to give them names.
-    if (address >= PERIPHERALS || contains(SRAM_BIT_BAND, address)) continue;
+    if (address >= PERIPHERAL_BASE || contains(SRAM_BIT_BAND, address)) continue;
     checkFits(image, { address, length: size }, `section ${name}`);
   }
 }
