@@ -77,5 +77,3 @@ export const launchSchema = z.object({
   profile: path.optional().describe('A .cpuprofile file for the time by call stack, written when the session ends.'),
   interpret: flag('Interpret every instruction, and translate none.'),
 });
-
-export type LaunchKeys = z.infer<typeof launchSchema>;

@@ -62,11 +62,6 @@ export function fieldValue(field: FieldSpec, word: number): number {
   return (word & fieldMask(field)) >>> field.lsb;
 }
 
-export function withField(field: FieldSpec, word: number, value: number): number {
-  const mask = fieldMask(field);
-  return ((word & ~mask) | ((value << field.lsb) & mask)) >>> 0;
-}
-
 /** The bits of a register that have the given access. */
 export function accessMask(register: RegisterSpec, access: Access): number {
   let mask = 0;
