@@ -9,6 +9,7 @@ import { launchSchema } from '../../src/adapter/launch-schema';
 import { parseImage } from '../../src/image/image';
 import { CLI } from '../support/cli';
 import { Client, closeClients, launch, lineOf } from '../support/dap';
+import { fuzz } from '../support/fuzz';
 import { assertAt, imageOf, STEPS, stoppedAt } from './firmware';
 
 const ROOT = path.join(__dirname, '../..');
@@ -241,6 +242,6 @@ describe('a debug session', () => {
         assert.doesNotMatch(failures.join('\n') + client.output('stderr'), /has a bug/);
       },
     );
-    await fc.assert(property, { seed: 9, numRuns: Number(process.env.LM3S_FUZZ_RUNS ?? 6), endOnFailure: true });
+    await fc.assert(property, { ...fuzz(9, 6), endOnFailure: true });
   });
 });

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { INTERRUPTS } from '../../src/chip/interrupts';
 import { Drive } from '../../src/chip/pin';
+import { fuzz } from '../support/fuzz';
 import { idleChip, testFirmware } from '../support/machine';
 import { BUSY, CLK, control0, DC, devicesRig, FSS, patternedCard, RX, ssiRig, TX } from './spi-rig';
 
@@ -288,7 +289,7 @@ describe('SSI, watched or not', () => {
       fc.property(fc.array(action, { minLength: 10, maxLength: 60 }), (actions) => {
         assert.deepEqual(outcome(unwatched, actions), outcome(watched, actions));
       }),
-      { seed: 1, numRuns: 100 },
+      fuzz(1, 100),
     );
   });
 
@@ -327,7 +328,7 @@ describe('SSI, watched or not', () => {
     const offsets = [0, 4, 8, 8, 0x10, 0x14, 0x20].map((offset) => 0x40008000 + offset);
     const port = Object.values(rig.chip.gpio[0].table).map(({ offset }) => 0x40004000 + (offset || 0x3fc));
     const write = fc.tuple(fc.oneof(pick(...offsets), pick(...port)), fc.nat(0x3ff), fc.nat(200));
-    for (const [address, value, cycles] of fc.sample(write, { seed: 2, numRuns: 4000 })) {
+    for (const [address, value, cycles] of fc.sample(write, fuzz(2, 4000))) {
       rig.write(address, value);
       rig.advance(cycles);
     }

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { fuzz } from '../support/fuzz';
 
 /** Opens every gate, and writes seeded values to the writable registers of the blocks, while time passes. */
 export function scribble(rig, blocks, seed, afterEach = () => undefined) {
@@ -7,7 +8,7 @@ export function scribble(rig, blocks, seed, afterEach = () => undefined) {
     Object.values(block.table).flatMap(({ offset, access }) => (access === 'ro' ? [] : { block, offset })),
   );
   for (const gates of ['RCGC0', 'RCGC1', 'RCGC2']) rig.write(`SYSCTL.${gates}`, -1);
-  const writes = fc.sample(fc.tuple(fc.noBias(fc.nat()), value, fc.nat(200)), { seed, numRuns: 4 * registers.length });
+  const writes = fc.sample(fc.tuple(fc.noBias(fc.nat()), value, fc.nat(200)), fuzz(seed, 4 * registers.length));
   for (const [index, word, cycles] of writes) {
     const { block, offset } = registers[index % registers.length];
     block.write(offset, word);

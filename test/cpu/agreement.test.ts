@@ -1,12 +1,14 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { fuzz } from '../support/fuzz';
 import { halfwordBytes, testFirmware, wordBytes } from '../support/machine';
 import { seededRandom } from '../support/random';
 import { randomProgram } from './random-program';
 
 const PLAN_ADDRESS = 0x7f00;
 const CYCLES = 30_000;
-const RUNS = Number(process.env.LM3S_FUZZ_RUNS ?? 20);
+const FUZZ = fuzz(8962, 20);
+const RUNS = FUZZ.numRuns;
 
 function sandbox(seed, options) {
   const random = seededRandom(seed);
@@ -39,8 +41,7 @@ function assertSameState(actual, expected, how) {
     assert.deepEqual(actual[part], expected[part], `${part} differs when ${how}`);
 }
 
-const forRandomPrograms = (check) =>
-  fc.assert(fc.property(fc.noBias(fc.noShrink(fc.nat())), check), { seed: 8962, numRuns: RUNS });
+const forRandomPrograms = (check) => fc.assert(fc.property(fc.noBias(fc.noShrink(fc.nat())), check), FUZZ);
 
 describe('random programs under interrupts', () => {
   it('end in the same state at the same cycle whether interpreted, translated or single-stepped', () => {

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import assert from 'node:assert/strict';
 import { Debugger } from '../../src/debugger/debugger';
 import { Snapshots } from '../../src/debugger/history/snapshots';
+import { fuzz } from '../support/fuzz';
 import { idleChip } from '../support/machine';
 import { follow, program } from './program';
 
@@ -53,7 +54,7 @@ describe('history', () => {
         plain.run({ cycle: debug.machine.clock.cycle });
         assert.deepEqual(debug.machine.save().parts, plain.save().parts);
       });
-      await fc.assert(property, { seed: 4, numRuns: Number(process.env.LM3S_FUZZ_RUNS ?? 8) });
+      await fc.assert(property, fuzz(4, 8));
     });
   }
 

@@ -10,6 +10,7 @@ import {
   valueAt,
   variesAfter,
 } from '../../src/engine/waveform';
+import { fuzz } from '../support/fuzz';
 
 const ramp = throughPoints([100, 200], [0, 2]);
 const END = 400;
@@ -85,7 +86,7 @@ describe('waveforms', () => {
         expected,
       );
     });
-    fc.assert(property, { seed: 1, numRuns: 300 });
+    fc.assert(property, fuzz(1, 300));
   });
 
   it('misses no moment at which one waveform passes another', () => {
@@ -97,7 +98,7 @@ describe('waveforms', () => {
         [],
       );
     });
-    fc.assert(property, { seed: 1, numRuns: 300 });
+    fc.assert(property, fuzz(1, 300));
   });
 
   it('looks at two equal sines only once a period, and at two finished ramps never', () => {

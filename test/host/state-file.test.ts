@@ -8,6 +8,7 @@ import { SECOND } from '../../src/engine/clock';
 import { InputError } from '../../src/engine/input-error';
 import { readStateFile, writeStateFile } from '../../src/host/state-file';
 import { decodeState } from '../../src/host/state-format';
+import { fuzz } from '../support/fuzz';
 
 const FIXTURE = fs.readFileSync(path.join(__dirname, 'fixtures/version-1.state'), 'utf8');
 const SAVED = decodeState(FIXTURE, 'fixture');
@@ -119,6 +120,6 @@ describe('state file', () => {
       }
       assert.deepEqual(content, SAVED);
     });
-    fc.assert(property, { seed: 1, numRuns: 300 });
+    fc.assert(property, fuzz(1, 300));
   });
 });

@@ -5,8 +5,9 @@ import { InputError } from '../../src/engine/input-error';
 import { checkStart, combineImages } from '../../src/image/firmware';
 import { checkImageFileSize, parseImage, splitImageAddress } from '../../src/image/image';
 import { decodeText } from '../../src/image/text';
+import { fuzz } from '../support/fuzz';
 import { buildElf, words } from '../symbols/build-elf';
-import { mutated, RUNS } from '../symbols/mutate';
+import { mutated } from '../symbols/mutate';
 import { buildPath } from '../symbols/open';
 
 const VECTORS = words(0x20010000, 0x9, 0xe7fe);
@@ -205,9 +206,6 @@ describe('firmware', () => {
         assert.ok(error instanceof InputError && error.message.startsWith('app'), error as Error);
       }
     };
-    fc.assert(fc.property(damaged, fc.oneof(fc.nat(200), fc.constant(Infinity)), loadsOrRefuses), {
-      seed: 1,
-      numRuns: 10 * RUNS,
-    });
+    fc.assert(fc.property(damaged, fc.oneof(fc.nat(200), fc.constant(Infinity)), loadsOrRefuses), fuzz(1, 1000));
   });
 });

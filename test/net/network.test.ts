@@ -4,7 +4,8 @@ import { neighbourOf, parseForward } from '../../src/board/network/addresses';
 import { Network } from '../../src/board/network/network';
 import * as packets from '../../src/board/network/packets';
 import { SECOND } from '../../src/engine/clock';
-import { mutated, RUNS } from '../symbols/mutate';
+import { fuzz } from '../support/fuzz';
+import { mutated } from '../symbols/mutate';
 import { called, fakeClient, GATEWAY, GUEST, ip, segmentsIn } from './guest';
 
 const { ACK, arpFrame, datagramFrame, EVERYONE, readArp, readDatagram, RST, segmentFrame, SYN, udpFrame } = packets;
@@ -108,6 +109,6 @@ describe('the built-in network', () => {
       }
       assert.equal(answers(ping(GATEWAY), network).length, 1);
     };
-    fc.assert(fc.property(fc.array(frame), fc.boolean(), survives), { seed: 1, numRuns: 2 * RUNS });
+    fc.assert(fc.property(fc.array(frame), fc.boolean(), survives), fuzz(1, 200));
   });
 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import assert from 'node:assert/strict';
 import { ACK, FIN, RST, SYN } from '../../src/board/network/packets';
-import { RUNS } from '../symbols/mutate';
+import { fuzz } from '../support/fuzz';
 import { called } from './guest';
 
 const texts = (segments) => segments.map(({ seq, text }) => `${seq}:${text}`);
@@ -102,6 +102,6 @@ describe("the built-in network's TCP", () => {
       }
       assert.equal(received, text);
     };
-    fc.assert(fc.property(fates, fc.integer({ min: 60, max: 1600 }), delivers), { seed: 1, numRuns: RUNS });
+    fc.assert(fc.property(fates, fc.integer({ min: 60, max: 1600 }), delivers), fuzz(1, 100));
   });
 });

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { fuzz } from '../support/fuzz';
 import { addressOf, bitsOf, CSW, DRW, Ir, probeRig, TAR, valueOf } from './rig';
 
 const JTAG_ID = 0x3ba00477;
@@ -256,6 +257,6 @@ describe('the debug port', () => {
       swd.sequence(TO_JTAG);
       assert.equal(jtag.idcode(), JTAG_ID);
     };
-    fc.assert(fc.property(signals, check), { seed: 1, numRuns: 30 });
+    fc.assert(fc.property(signals, check), fuzz(1, 30));
   });
 });

@@ -6,11 +6,12 @@ import { frame, PACKET_LIMIT, PacketReader } from '../../src/host/gdb/packets';
 import { GdbServer } from '../../src/host/gdb/server';
 import { RunLoop } from '../../src/host/run-loop';
 import { cli } from '../support/cli';
+import { fuzz } from '../support/fuzz';
 import { firmwarePath } from '../support/machine';
 import { simulate } from '../support/simulation';
 import { addressOf, valueOf } from './rig';
 
-const FUZZ = { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 25) };
+const FUZZ = fuzz(1, 25);
 const portIn = (notices) => Number(/^listening on 127\.0\.0\.1:(\d+)$/.exec(notices[0])[1]);
 const hexOf = (name) => addressOf(name).toString(16);
 const wordIn = (digits) => Buffer.from(digits, 'hex').readUInt32LE();
@@ -152,10 +153,7 @@ describe("GDB's framing", () => {
       const received = [stream.slice(0, cut), stream.slice(cut)].flatMap((chunk) => [...reader.read(chunk)]);
       assert.deepEqual(received.at(-1), { kind: 'packet', text });
     };
-    fc.assert(fc.property(fc.uint8Array(), fc.stringMatching(/^[\w,:;]*$/), fc.nat(30), check), {
-      ...FUZZ,
-      numRuns: 20 * FUZZ.numRuns,
-    });
+    fc.assert(fc.property(fc.uint8Array(), fc.stringMatching(/^[\w,:;]*$/), fc.nat(30), check), fuzz(1, 500));
   });
 });
 

@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { Machine } from '../../src/board/machine';
+import { fuzz } from '../support/fuzz';
 import { STACK_TOP, wordBytes } from '../support/machine';
 import { seededRandom } from '../support/random';
 
-const RUNS = { seed: 9, numRuns: Number(process.env.LM3S_FUZZ_RUNS ?? 12) };
+const RUNS = fuzz(9, 12);
 const SEED = fc.noBias(fc.noShrink(fc.nat()));
 const CODE_BYTES = 2048;
 

@@ -5,8 +5,9 @@ import { decodeText } from '../../src/image/text';
 import { parseCsv } from '../../src/script/csv';
 import { parseScript } from '../../src/script/parser';
 import { TEMPERATURE, VOLTAGE } from '../../src/script/units';
+import { fuzz } from '../support/fuzz';
 
-const RUNS = { seed: 8962, numRuns: Number(process.env.FUZZ_RUNS ?? 500) };
+const RUNS = fuzz(8962, 500);
 
 const SAMPLE = String.raw`firmware "build/app.elf"          # for test
 board bare

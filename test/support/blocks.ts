@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { fuzz } from './fuzz';
 import { idleChip } from './machine';
 
 /** An idle chip with one block clocked and some pins routed. `set` and `get` take registers of that block. */
@@ -61,7 +62,7 @@ export function writeAtRandom(rig, blockName, between = () => {}) {
   const registers = Object.values(block.table).map(({ offset }) => block.base + offset);
   const value = fc.oneof(fc.nat(15), fc.nat(0xfff), fc.noBias(fc.integer()));
   const steps = fc.tuple(fc.noBias(fc.constantFrom(...registers)), value, fc.nat(30));
-  for (const [address, written, cycles] of fc.sample(steps, { seed: 8962, numRuns: 2000 })) {
+  for (const [address, written, cycles] of fc.sample(steps, fuzz(8962, 2000))) {
     rig.write(address, written);
     between(written);
     rig.advance(cycles);
@@ -82,7 +83,7 @@ export function assertWatchingChangesNothing(makeChip, pins, steps, observe) {
   const [watched, lazy] = [makeChip(), makeChip()];
   const levels = pins.map((name) => watched.pin(name).level);
   pins.forEach((name, n) => watched.pin(name).watch({ changed: (level) => (levels[n] = level) }));
-  for (const [register, value, cycles] of fc.sample(steps, { seed: 3, numRuns: 2500 })) {
+  for (const [register, value, cycles] of fc.sample(steps, fuzz(3, 2500))) {
     for (const rig of [watched, lazy]) {
       rig.set({ [register]: value });
       rig.advance(cycles);

@@ -1,8 +1,5 @@
 import fc from 'fast-check';
 
-/** Set LM3S_FUZZ_RUNS for a long run. */
-export const RUNS = Number(process.env.LM3S_FUZZ_RUNS ?? 100);
-
 /** Copies of a file with a few bytes changed, between two offsets. */
 export function mutated(original: Uint8Array, from = 0, to = original.length) {
   const value = fc.oneof(fc.nat(255), fc.constantFrom(0, 1, 0x7f, 0x80, 0xff));

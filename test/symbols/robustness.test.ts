@@ -3,7 +3,8 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { parseElf } from '../../src/image/elf';
 import { openSymbols } from '../../src/symbols/symbols';
-import { mutated, RUNS } from './mutate';
+import { fuzz } from '../support/fuzz';
+import { mutated } from './mutate';
 import { buildPath, C_BUILDS, CXX_BUILDS, openBytes, openFile } from './open';
 import { walkEverything } from './walk';
 
@@ -24,7 +25,7 @@ describe('symbol files', () => {
       const { symbols, code } = await openBytes(bytes);
       walkEverything(symbols, code);
     };
-    await fc.assert(fc.asyncProperty(fc.oneof(...damaged), survives), { seed: 1, numRuns: RUNS, endOnFailure: true });
+    await fc.assert(fc.asyncProperty(fc.oneof(...damaged), survives), { ...fuzz(1, 100), endOnFailure: true });
   });
 
   it('give functions from the symbol table when there is no DWARF', async () => {

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { MILLISECOND, SECOND } from '../../src/engine/clock';
+import { fuzz } from '../support/fuzz';
 import { testFirmware } from '../support/machine';
 import { systemRig } from './rig';
 
@@ -46,6 +47,6 @@ describe('clocks, resets and power', () => {
       rig.system.powerCycle();
       assert.equal(rig.system.summary(), '12 MHz from the internal oscillator');
     });
-    fc.assert(property, { seed: 3, numRuns: 15, endOnFailure: true });
+    fc.assert(property, { ...fuzz(3, 15), endOnFailure: true });
   });
 });

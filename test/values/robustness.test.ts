@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { assign, checkExpression, complete, evaluate, parseExpression } from '../../src/debugger/expressions';
 import { children, describe as describeValue } from '../../src/debugger/values';
 import { InputError } from '../../src/engine/input-error';
+import { fuzz } from '../support/fuzz';
 import { openTarget, type TestTarget } from './elf-target';
-import { RUNS } from '../symbols/mutate';
 
 const SAMPLES = {
   'data.elf': [
@@ -79,7 +79,7 @@ describe('bad expressions', () => {
         });
         outcomes.add(evaluated);
       });
-      fc.assert(property, { seed: 8962, numRuns: 4 * RUNS });
+      fc.assert(property, fuzz(8962, 400));
       assert.equal(outcomes.size, 2);
     });
   }
