@@ -18,8 +18,13 @@ export async function runUiTests(selection: Selection) {
         const hasFailed = test !== undefined && !test.isPassed() && !test.isPending();
         if (hasFailed) await workbench.screenshot(`failed-${test.title.replace(/\W+/g, '-').slice(0, 60)}`);
         // A reload clears whatever is in the way, such as a dialog, so that one failure does not cause more.
-        if (hasFailed) await workbench.openFolder(workbench.examples);
-        await workbench.reset();
+        const reload = () => workbench.openFolder(workbench.examples);
+        if (hasFailed) await reload();
+        await workbench.reset().catch(async (error) => {
+          console.log(`Reloading the window, which could not be tidied: ${error}`);
+          await reload();
+          await workbench.reset();
+        });
       },
       afterAll: () => workbench.stop(),
     },

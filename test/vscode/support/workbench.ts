@@ -151,9 +151,14 @@ export class Workbench {
   }
 
   async stopDebugging() {
-    await until('all sessions to end', () =>
-      this.evaluate(async ({ debug }) => !debug.activeDebugSession || void (await debug.stopDebugging())),
+    await until(
+      'all sessions to end',
+      async () => !(await this.isDebugging()) || this.evaluate(async ({ debug }) => void (await debug.stopDebugging())),
     );
+  }
+
+  isDebugging(): Promise<boolean> {
+    return this.driver.call('() => globalThis.isDebugging()', []);
   }
 
   /** Until debuggers are registered F5 only opens the Run and Debug view, so this waits for them first. */

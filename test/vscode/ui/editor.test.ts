@@ -124,7 +124,7 @@ describe('in the Testing view', () => {
     await workbench.command('testing.debugCurrentFile');
     await workbench.command('workbench.view.testing.focus');
     await workbench.page.locator('.test-explorer .result-summary', { hasText: '1/1' }).waitFor();
-    await until('the session to end', () => workbench.evaluate(({ debug }) => !debug.activeDebugSession));
+    await until('the session to end', async () => !(await workbench.isDebugging()));
   });
 
   it('a run with coverage marks the lines and branches of the source', async () => {

@@ -8,7 +8,6 @@ describe('in a folder that is not trusted', () => {
 
   it('runs firmware only once the user has given trust', async () => {
     const { page } = workbench;
-    const isDebugging = () => workbench.evaluate((vscode) => vscode.debug.activeDebugSession !== undefined);
     const debugHello = async () => {
       await workbench.palette('Debug on LM3S8962');
       await workbench.pick('hello.elf');
@@ -16,7 +15,7 @@ describe('in a folder that is not trusted', () => {
     assert.equal(await workbench.evaluate((vscode) => vscode.workspace.isTrusted), false);
     await debugHello();
     await page.getByRole('button', { name: 'Cancel' }).click();
-    assert.equal(await isDebugging(), false);
+    assert.equal(await workbench.isDebugging(), false);
 
     await debugHello();
     await page.getByRole('button', { name: /Trust .*Continue/ }).click();
