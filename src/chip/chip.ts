@@ -78,9 +78,10 @@ export class Chip {
 
     const { GPIOA, GPIOB, GPIOC, GPIOD, GPIOE, GPIOF, GPIOG, TIMER0, TIMER1, TIMER2, TIMER3 } = INSTANCES;
     this.gpio = [GPIOA, GPIOB, GPIOC, GPIOD, GPIOE, GPIOF, GPIOG].map((port) => new Gpio(context, port));
+    // Its alarm is made first, so that an edge, made or skipped, comes before what other blocks do in that cycle.
+    this.ssi = new Ssi(context, INSTANCES.SSI0);
     this.timers = [TIMER0, TIMER1, TIMER2, TIMER3].map((timer) => new Timer(context, timer));
     this.uarts = [INSTANCES.UART0, INSTANCES.UART1].map((uart) => new Uart(context, uart));
-    this.ssi = new Ssi(context, INSTANCES.SSI0);
     this.i2c = new I2c(context, INSTANCES.I2C0);
     this.adc = new Adc(context, INSTANCES.ADC);
     this.comparator = new Comparator(context, INSTANCES.COMP);

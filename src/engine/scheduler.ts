@@ -31,7 +31,7 @@ export class Alarm {
   /** Keeps to simulated time, whatever the system clock does. */
   atTime(time: number): void {
     const due = Math.max(time, this.clock.time);
-    this.scheduler.schedule(this.id, this.clock.cycleAt(due), due);
+    this.scheduler.scheduleTimed(this.id, this.clock.cycleAt(due), due);
   }
 
   afterTime(nanoseconds: number): void {
@@ -52,7 +52,8 @@ export class Scheduler {
   horizon = 0;
   /** When the first alarm is due. */
   nextCycle = Infinity;
-  private readonly due: { cycles: number[]; times: number[]; held: boolean };
+  /** In `lateCycle` a timed alarm was set for a cycle that had begun already. */
+  private readonly due: { cycles: number[]; times: number[]; held: boolean; lateCycle: number };
   private readonly handlers: (() => void)[] = [];
   private armed: number[] = [];
   private first = -1;
@@ -62,7 +63,7 @@ export class Scheduler {
     state: StateStore,
     private readonly clock: Clock,
   ) {
-    this.due = state.add('scheduler', { cycles: [] as number[], times: [] as number[], held: false });
+    this.due = state.add('scheduler', { cycles: [] as number[], times: [] as number[], held: false, lateCycle: -1 });
     state.onRestore.add(() => {
       this.armed = this.handlers.map((_, id) => id).filter((id) => this.due.cycles[id] !== Infinity);
       this.findFirst();
@@ -89,6 +90,12 @@ export class Scheduler {
 
   set isHeld(held: boolean) {
     this.due.held = held;
+  }
+
+  /** A timed alarm is firing on the way to the present cycle, so those set for the cycle itself are still to come. */
+  get isBeforeCycle(): boolean {
+    const { now } = this.clock;
+    return now.eventTime !== NOT_TIMED && this.due.lateCycle !== now.cycle;
   }
 
   /** From a handler: a debugger may want to hold the rest of this moment's alarms here. */
@@ -129,6 +136,12 @@ export class Scheduler {
     cycles[id] = Math.max(cycle, this.clock.cycle);
     times[id] = cycle === Infinity ? NOT_TIMED : time;
     if (id === this.first || cycles[id] <= this.nextCycle) this.findFirst();
+  }
+
+  scheduleTimed(id: number, cycle: number, time: number): void {
+    const { now } = this.clock;
+    if (now.eventTime === NOT_TIMED && cycle <= now.cycle) this.due.lateCycle = now.cycle;
+    this.schedule(id, cycle, time);
   }
 
   private retime(): void {
