@@ -226,6 +226,7 @@ describe('SSI, watched or not', () => {
   const action = fc.oneof(
     { weight: 8, arbitrary: kind('send', byte) },
     { weight: 10, arbitrary: kind('wait', fc.integer({ min: 1, max: 45 })) },
+    { weight: 3, arbitrary: kind('wait', fc.integer({ min: 1, max: 3 })) },
     { weight: 3, arbitrary: kind('read') },
     { weight: 2, arbitrary: kind('toggle', pick(FSS, DC, DC)) },
     kind('card', fc.boolean()),
@@ -236,9 +237,15 @@ describe('SSI, watched or not', () => {
       'force',
       pick('PA2', 'PA3', 'PA4', 'PA5', 'PG0'),
       pick('low', 'high', 'float', 'float'),
-      fc.integer({ min: 1, max: 300 }),
+      fc.oneof(pick(0, 0, 1e-6, 1e9 / 12e6), fc.integer({ min: 1, max: 300 })),
     ),
   );
+
+  const opening = fc.subarray([
+    ['card', false],
+    ['flip', 'GPIOAFSEL', FSS],
+    ['shape', { mode: 3 }],
+  ]);
 
   /** The card is in the middle of a long read, and the display is selected: both care about every bit. */
   function busyRig() {
@@ -276,9 +283,10 @@ describe('SSI, watched or not', () => {
   function outcome(rig, actions) {
     rig.machine.restore(rig.start);
     const seen = play(rig, [...actions, ['wait', 2000]]);
-    const parts = Object.entries(rig.machine.save().parts).filter(([name]) =>
-      /^(oled|card)|\.spi$|^SSI0\.rx/.test(name),
-    );
+    rig.chip.ssi.master.stopSkipping();
+    const parts = Object.entries(rig.machine.save().parts)
+      .filter(([name]) => /^(oled|card)|\.spi$|^SSI0\.rx/.test(name))
+      .map(([name, part]) => [name, name.endsWith('.spi') ? { ...part, held: 'unused' } : part]);
     return { seen, parts };
   }
 
@@ -286,27 +294,57 @@ describe('SSI, watched or not', () => {
     const [watched, unwatched] = [busyRig(), busyRig()];
     watched.board.pin('PA2').watch({ changed: () => undefined });
     fc.assert(
-      fc.property(fc.array(action, { minLength: 10, maxLength: 60 }), (actions) => {
+      fc.property(opening, fc.array(action, { minLength: 10, maxLength: 60, size: 'max' }), (first, rest) => {
+        const actions = [...first, ...rest];
         assert.deepEqual(outcome(unwatched, actions), outcome(watched, actions));
       }),
       fuzz(1, 100),
     );
   });
 
-  it('leaves out the edges inside a byte until someone watches', () => {
+  it('makes an edge before what is set, with no delay, in the same cycle', () => {
+    const rig = busyRig();
+    // The first edges are made for GPIO, until it has latched one on each pin.
+    rig.exchange(0xff);
+    rig.send(0xff);
+    rig.advance(4);
+    rig.later({ kind: 'pin', pin: 'PA2', drive: 'low' }, 0);
+    rig.advance(0);
+    assert.equal(rig.machine.save().parts['display.spi'].count, 1);
+  });
+
+  it('gives the same when a timer selects the display in the cycle of an edge', () => {
+    const bitsTaken = (watched) => {
+      const rig = busyRig();
+      if (watched) rig.board.pin('PA2').watch({ changed: () => undefined });
+      rig.write('GPIOA.GPIODIR', DC);
+      rig.enable('TIMER0');
+      for (const [register, value] of Object.entries({ CFG: 4, TAMR: 10, TAILR: 1000, TAMATCHR: 992 }))
+        rig.write(`TIMER0.GPTM${register}`, value);
+      rig.route('PD4');
+      rig.board.apply({ kind: 'wire', from: 'PD4', to: 'PA3' });
+      rig.write('TIMER0.GPTMCTL', 1);
+      rig.send(0xff);
+      rig.advance(100);
+      return rig.machine.save().parts['display.spi'].count;
+    };
+    assert.deepEqual([bitsTaken(false), bitsTaken(true)], [6, 6]);
+  });
+
+  it('leaves out the edges until someone watches', () => {
     const rig = busyRig();
     let edges = 0;
     let wanted = false;
     const pin = rig.board.pin('PA2');
     pin.watch({ changed: () => edges++, wantsEdges: () => wanted });
     rig.exchange(0xff);
-    assert.equal(edges, 2);
+    assert.equal(edges, 0);
     rig.send(0xff);
     rig.advance(15);
     wanted = true;
     pin.interestChanged();
     rig.advance(100);
-    assert.equal(edges, 2 + 10);
+    assert.equal(edges, 10);
   });
 
   it('takes the same course again from a snapshot in mid-frame', () => {

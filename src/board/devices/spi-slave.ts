@@ -14,7 +14,8 @@ export interface SpiBehaviour {
  * whether the SSI drives them or firmware does.
  */
 export class SpiSlave implements ByteDevice {
-  private readonly state: { selected: boolean; bits: number; count: number; reply: number };
+  /** While edges are skipped, `held` is what it drives until the first falling edge of a byte. */
+  private readonly state: { selected: boolean; bits: number; count: number; reply: number; held: Drive };
   private readonly master: SsiMaster;
   private readonly input: Pin;
   private readonly output: PinDriver;
@@ -25,7 +26,8 @@ export class SpiSlave implements ByteDevice {
     private readonly chipSelect: Pin,
     private readonly behaviour: SpiBehaviour,
   ) {
-    this.state = context.state.add(`${name}.spi`, { selected: false, bits: 0, count: 0, reply: NO_REPLY });
+    const initial = { selected: false, bits: 0, count: 0, reply: NO_REPLY, held: Drive.Float as Drive };
+    this.state = context.state.add(`${name}.spi`, initial);
     this.master = ssi.master;
     this.master.attach(this);
     this.input = pins.get('PA5');
@@ -49,7 +51,16 @@ export class SpiSlave implements ByteDevice {
   }
 
   beginSkipping(): void {
-    if (this.state.reply !== NO_REPLY) this.output.driveLazily();
+    if (this.state.reply === NO_REPLY) return;
+    this.state.held = this.output.current;
+    this.output.driveLazily();
+  }
+
+  takeByte(byte: number): void {
+    const { state } = this;
+    state.held = this.replyBit(7);
+    state.bits = state.count = 0;
+    state.reply = this.behaviour.exchange(byte);
   }
 
   endSkipping(bits: number, count: number): void {
@@ -61,16 +72,18 @@ export class SpiSlave implements ByteDevice {
   /** Drops a part of a byte, and starts over as chip select says. */
   restart(): void {
     const { state } = this;
-    this.master.stopSkipping();
-    state.selected = this.chipSelect.level === 0;
+    const selected = this.chipSelect.level === 0;
+    const reply = selected ? this.behaviour.select() : NO_REPLY;
+    if (reply !== NO_REPLY || state.reply !== NO_REPLY || !this.master.isBetweenBytes) this.master.stopSkipping();
+    state.selected = selected;
     state.bits = state.count = 0;
-    state.reply = state.selected ? this.behaviour.select() : NO_REPLY;
+    state.reply = reply;
     this.output.drive(this.replyBit(0));
   }
 
   private get skippedOutput(): Drive {
     const index = this.master.launchedBit;
-    return index < 0 ? this.output.current : this.replyBit(index);
+    return index < 0 ? this.state.held : this.replyBit(index);
   }
 
   private replyBit(index: number): Drive {
@@ -83,9 +96,6 @@ export class SpiSlave implements ByteDevice {
     if (!state.selected || this.master.isSkipping) return;
     if (level === 0) return this.output.drive(this.replyBit(state.count));
     state.bits = (state.bits << 1) | this.input.level;
-    if (++state.count < 8) return;
-    const byte = state.bits;
-    state.bits = state.count = 0;
-    state.reply = this.behaviour.exchange(byte);
+    if (++state.count === 8) this.takeByte(state.bits);
   }
 }

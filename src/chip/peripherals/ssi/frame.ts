@@ -58,7 +58,7 @@ export const captureLevel = (shape: FrameShape): Level =>
 /** With SPH clear, a slave takes one word each time that it is selected. */
 export const needsFssPulse = ({ format, phase }: FrameShape): boolean => format === Format.Spi && phase === 0;
 
-const endStep = (shape: FrameShape): number => lastCapture(shape) + (shape.format === Format.Ti ? 1 : 2);
+export const endStep = (shape: FrameShape): number => lastCapture(shape) + (shape.format === Format.Ti ? 1 : 2);
 
 export function clockAt(frame: Frame, step: number): Level {
   const first = frame.format === Format.Ti ? -1 : frame.joined ? 0 : 1;
@@ -72,7 +72,7 @@ export function dataAt(frame: Frame, step: number): Drive {
   return ((frame.sent >> Math.max(0, clockPulses(frame) - 1 - ((step - 1) >> 1))) & 1) as Level;
 }
 
-function fssAt(frame: Frame, step: number): Level {
+export function fssAt(frame: Frame, step: number): Level {
   if (frame.format === Format.Ti) return step < 1 || frame.followed ? 1 : 0;
   return step < 0 || step >= endStep(frame) ? 1 : 0;
 }

@@ -1,6 +1,6 @@
-import type { Clock } from '../../../engine/clock';
 import type { Engine } from '../../../engine/engine';
 import type { GatedAlarm, GatedClock } from '../../../engine/gated-clock';
+import type { Scheduler } from '../../../engine/scheduler';
 import type { Drive, Level } from '../../pin';
 import type { PinFunction } from '../../pin-function';
 import {
@@ -8,13 +8,16 @@ import {
   clockAt,
   clockPulses,
   dataAt,
+  endStep,
   Format,
   FrameMaster,
+  fssAt,
   idleClock,
   idleData,
   idleFss,
   lastCapture,
   lowBits,
+  type FrameShape,
 } from './frame';
 import type { SsiPort } from './port';
 
@@ -22,7 +25,8 @@ export const NO_REPLY = -1;
 
 /**
  * A device on the SSI pins that shifts bytes, capturing on rising edges and launching on falling ones. It can do
- * without the edges inside a byte. Before anything else changes for it, it must call `stopSkipping`.
+ * without edges. Before anything else changes for it, it must call `stopSkipping`; only a device that gives no reply
+ * may be selected or deselected without that, while `isBetweenBytes`.
  */
 export interface ByteDevice {
   readonly isSelected: boolean;
@@ -31,19 +35,35 @@ export interface ByteDevice {
   readonly reply: number;
   /** Edges stop coming. `launchedBit` tells what its output would be. */
   beginSkipping(): void;
+  /** The last capture of a byte whose edges were left out. */
+  takeByte(byte: number): void;
   /** Edges go on. Those that were left out brought `count` bits. */
   endSkipping(bits: number, count: number): void;
 }
 
+interface Skip {
+  /** SSIClk and SSITx are driven lazily. That lasts from frame to frame, until anything changes. */
+  active: boolean;
+  /** The frames are ones that a `ByteDevice` can take whole, and they reach its pins. */
+  inBytes: boolean;
+  /** SSIFss reaches its pin, so that its edges must be made. */
+  showsFss: boolean;
+  /** What a frame captures while no device replies, and what this one does. */
+  silence: number;
+  input: number;
+  /** The step for which the alarm is set. */
+  until: number;
+}
+
 /**
- * The SSI as a master. While nobody needs them, it leaves out the edges between the start of a frame and its last
- * capture. That last edge, and every change of SSIFss, is always made, so a device gets each byte at its true moment.
+ * The SSI as a master. While nobody needs them, it leaves out the edges of SSIClk and SSITx. It still wakes at the last
+ * capture and at each change of SSIFss, so the FIFO and the devices get each word at its true moment.
  */
 export class SsiMaster extends FrameMaster {
   private readonly devices: ByteDevice[] = [];
-  private readonly skip: { active: boolean; input: number };
+  private readonly skip: Skip;
   private readonly alarm: GatedAlarm;
-  private readonly systemClock: Clock;
+  private readonly scheduler: Scheduler;
 
   constructor(
     engine: Engine,
@@ -51,12 +71,10 @@ export class SsiMaster extends FrameMaster {
     private readonly port: SsiPort,
   ) {
     super(engine.state, 'SSI0.frame');
-    this.systemClock = engine.clock;
-    this.skip = engine.state.add('SSI0.skip', { active: false, input: 0 });
-    this.alarm = clock.alarm(() => {
-      if (this.skip.active) this.skipTo(this.lastSkippedStep);
-      this.makeStep();
-    });
+    this.scheduler = engine.scheduler;
+    const skip = { active: false, inBytes: false, showsFss: false, silence: 0, input: 0, until: 0 };
+    this.skip = engine.state.add<Skip>('SSI0.skip', skip);
+    this.alarm = clock.alarm(() => this.wake());
   }
 
   get isSkipping(): boolean {
@@ -71,9 +89,15 @@ export class SsiMaster extends FrameMaster {
     return dataAt(this.frame, this.step);
   }
 
-  /** Which bit of the frame is on the data lines, counted from the first; -1 before that. */
+  /** Which bit of its byte a `ByteDevice` has launched, counted from the first; -1 while it holds the one before. */
   get launchedBit(): number {
-    return (this.step - 1) >> 1;
+    const { step } = this;
+    return this.capturesAt(step) - clockAt(this.frame, step);
+  }
+
+  /** It is skipping whole bytes, and no bit of the next one has been captured. */
+  get isBetweenBytes(): boolean {
+    return this.skip.active && this.skip.inBytes && this.capturesAt(this.step) === 0;
   }
 
   /** Call only while the machine is being put together. */
@@ -85,7 +109,7 @@ export class SsiMaster extends FrameMaster {
   stopSkipping(): void {
     if (!this.skip.active) return;
     this.skipTo(this.step);
-    this.alarm.atCycle(this.cycleOf(this.nextStep));
+    if (this.frame.active) this.alarm.atCycle(this.cycleOf(this.nextStep));
   }
 
   reconsider(): void {
@@ -122,44 +146,81 @@ export class SsiMaster extends FrameMaster {
   }
 
   protected input(): Level {
+    if (this.skip.active) return (this.skip.input & 1) as Level;
     if (!this.port.isLoopback) return this.port.signals.rx.input;
     return (dataAt(this.frame, this.frame.step) & 1) as Level;
   }
 
   protected output(clock: Level, fss: Level, data: Drive): void {
     const { signals } = this.port;
-    signals.clock.drive(clock);
+    if (!this.skip.active) signals.clock.drive(clock);
     signals.fss.drive(fss);
-    signals.tx.drive(data);
+    if (!this.skip.active) signals.tx.drive(data);
   }
 
   protected received(word: number): void {
+    if (this.skip.active) for (const device of this.devices) if (device.isSelected) device.takeByte(this.frame.sent);
     this.port.receive(word);
   }
 
   protected schedule(step: number): void {
-    const firstSkipped = this.frame.format === Format.Ti ? 2 : 1;
-    const skips = step === firstSkipped && !this.edgesAreNeeded() && this.beginSkipping();
-    this.alarm.atCycle(this.cycleOf(skips ? this.lastSkippedStep + 1 : step));
+    const { frame, skip } = this;
+    if (!skip.active && step === (frame.format === Format.Ti ? 2 : 1)) this.beginSkipping();
+    if (skip.active) {
+      skip.until = this.firstNeededStep(step);
+      skip.input = this.wholeInput;
+    }
+    this.alarm.atCycle(this.cycleOf(skip.active ? skip.until : step));
   }
 
   protected finished(): void {
+    // A device that the last step deselected may have ended the skipping, and so set the alarm.
+    if (!this.skip.active) this.alarm.cancel();
     this.showIdle();
   }
 
   /** The step that the frame has reached, made or not. */
   private get step(): number {
-    const { frame } = this;
-    if (!this.skip.active) return frame.step;
-    // A timed event comes before the edges of its cycle.
-    const early = this.systemClock.now.eventTime >= 0 && this.clock.running ? 1 : 0;
+    const { frame, skip } = this;
+    if (!skip.active) return frame.step;
+    const early = this.scheduler.isBeforeCycle && this.clock.running ? 1 : 0;
     const reached = Math.floor((this.clock.cycle - early - frame.origin) / frame.stepLength);
-    return Math.max(frame.step, Math.min(reached, this.lastSkippedStep));
+    return Math.max(frame.step, Math.min(reached, skip.until - 1));
   }
 
-  /** In the TI format SSIFss may rise along with the last bit. */
-  private get lastSkippedStep(): number {
-    return lastCapture(this.frame) - (this.frame.format === Format.Ti ? 2 : 1);
+  /** All that the frame will capture, if nothing changes. */
+  private get wholeInput(): number {
+    if (this.port.isLoopback) return this.frame.sent;
+    let reply = NO_REPLY;
+    for (const device of this.devices) reply &= device.reply;
+    return reply !== NO_REPLY && this.port.signals.rx.routed ? reply : this.skip.silence;
+  }
+
+  private wake(): void {
+    const { frame, skip } = this;
+    if (skip.active && frame.format === Format.Ti) {
+      // SSITx is let go after this frame, and a pin that floats must know the level that it had.
+      this.skipTo(skip.until - 1);
+    } else if (skip.active) {
+      frame.step = skip.until - 1;
+      frame.captured = skip.input >> 1;
+    }
+    this.makeStep();
+  }
+
+  /** The first step from this one on that does more than move SSIClk and SSITx. */
+  private firstNeededStep(step: number): number {
+    const { frame } = this;
+    const last = lastCapture(frame);
+    // SSIFss may rise along with the last bit.
+    if (frame.format === Format.Ti) return last - 1;
+    if (step === 0 && this.skip.showsFss) return 0;
+    return step <= last ? last : endStep(frame);
+  }
+
+  /** How many bits have been captured of a word that is not yet complete. */
+  private capturesAt(step: number): number {
+    return step < 0 || step >= lastCapture(this.frame) ? 0 : step >> 1;
   }
 
   private cycleOf(step: number): number {
@@ -174,40 +235,39 @@ export class SsiMaster extends FrameMaster {
     return false;
   }
 
-  /** Returns false if a device cannot take this frame whole. */
-  private beginSkipping(): boolean {
-    const { frame, port, skip } = this;
-    const { clock, tx, rx } = port.signals;
+  /** It does nothing if someone needs the edges, or a device cannot take this frame whole. */
+  private beginSkipping(): void {
+    const { frame, port, skip, devices } = this;
+    const { clock, fss, tx, rx } = port.signals;
+    if (this.edgesAreNeeded() || !isSameShape(frame, port.shape)) return;
     const isByte = frame.format === Format.Spi && frame.size === 8 && captureLevel(frame) === 1;
-    let reply = NO_REPLY;
-    for (const device of this.devices) {
-      if (!device.isSelected) continue;
-      if (!isByte || !device.isBetweenBytes || !clock.routed || !tx.routed) return false;
-      reply &= device.reply;
-    }
-    if (port.isLoopback) skip.input = frame.sent;
-    else if (reply !== NO_REPLY && rx.routed) skip.input = reply;
-    else skip.input = rx.input * lowBits(clockPulses(frame));
+    skip.inBytes = isByte && clock.routed && tx.routed;
+    if (devices.some((device) => device.isSelected && !(skip.inBytes && device.isBetweenBytes))) return;
+    skip.showsFss = fss.routed;
+    skip.silence = rx.input * lowBits(clockPulses(frame));
     skip.active = true;
     clock.driveLazily();
     tx.driveLazily();
-    for (const device of this.devices) if (device.isSelected) device.beginSkipping();
-    return true;
+    for (const device of devices) if (device.isSelected) device.beginSkipping();
   }
 
   private skipTo(step: number): void {
     const { frame, skip } = this;
-    const { clock, tx } = this.port.signals;
-    const captures = step >> 1;
+    const { clock, fss, tx } = this.port.signals;
+    const captures = this.capturesAt(step);
     const uncaptured = clockPulses(frame) - captures;
     skip.active = false;
     frame.step = step;
     frame.captured = skip.input >> uncaptured;
     clock.drive(clockAt(frame, step));
+    if (!skip.showsFss) fss.drive(fssAt(frame, step));
     tx.drive(dataAt(frame, step));
     for (const device of this.devices) if (device.isSelected) device.endSkipping(frame.sent >> uncaptured, captures);
   }
 }
+
+const isSameShape = (a: FrameShape, b: FrameShape): boolean =>
+  a.format === b.format && a.size === b.size && a.polarity === b.polarity && a.phase === b.phase;
 
 /** Nobody needs its edges, and its pin shows just what the SSI drives, if anything. */
 function isUndisturbed(signal: PinFunction): boolean {

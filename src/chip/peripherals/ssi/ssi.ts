@@ -31,6 +31,12 @@ interface SsiState {
   recent: number[];
   oldest: number;
   pollsWhileOff: number;
+  /** Neither the registers nor the pads have changed since `checkSetUp`. */
+  isChecked: boolean;
+  /** These follow from the registers, and are kept because every frame needs them. */
+  bitCycles: number;
+  isLoopback: boolean;
+  mask: number;
 }
 
 /** The synchronous serial port: SSI0Clk, SSI0Fss, SSI0Rx and SSI0Tx on PA2 to PA5, and one interrupt. */
@@ -61,23 +67,22 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
     this.hook({
       SSICR0: { write: () => this.configure() },
       SSICR1: { write: () => this.configure() },
-      SSICPSR: { write: () => (regs.SSICPSR.value &= ~1) },
+      SSICPSR: { write: () => this.setRate() },
       SSIDR: { value: () => this.rxFifo.head ?? 0, read: () => this.readData(), accept: (word) => this.send(word) },
       SSISR: { value: () => this.status, read: () => this.notePoll(), isSpent: () => !this.countsPolls },
-      SSIIM: { write: () => this.updateInterrupt() },
+      SSIIM: { write: () => this.maskChanged() },
       SSIRIS: { value: () => this.rawStatus },
-      SSIMIS: { value: () => this.rawStatus & regs.SSIIM.value },
+      SSIMIS: { value: () => this.rawStatus & this.state.mask },
       SSIICR: { write: (written) => this.clearInterrupts(written) },
     });
   }
 
-  /** That a prescaler of 0 wraps round to 256 is a guess. */
   get bitCycles(): number {
-    return (this.regs.SSICPSR.value || (this.context.lenient ? 2 : 256)) * (1 + this.regs.SSICR0.SCR);
+    return this.state.bitCycles;
   }
 
   get isLoopback(): boolean {
-    return this.regs.SSICR1.LBM === 1;
+    return this.state.isLoopback;
   }
 
   get hasWord(): boolean {
@@ -116,7 +121,7 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
     this.rxFifo.clear();
     this.slave.abort();
     this.configure();
-    this.updateInterrupt();
+    this.maskChanged();
   }
 
   protected override afterGating(): void {
@@ -153,7 +158,10 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
     const { pins } = this.context;
     const skippable: PinFunctionHooks = {
       reconsider: () => master.reconsider(),
-      beforeChange: () => master.stopSkipping(),
+      beforeChange: () => {
+        master.stopSkipping();
+        this.state.isChecked = false;
+      },
     };
     const forSlave = (changed: (level: Level) => void): PinFunctionHooks => ({
       changed: (level) => this.isListening && changed(level),
@@ -183,6 +191,8 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
     shape.size = Math.max(SSICR0.DSS + 1, SMALLEST_WORD);
     shape.polarity = SSICR0.SPO as Level;
     shape.phase = SSICR0.SPH as Level;
+    state.isLoopback = SSICR1.LBM === 1;
+    this.setRate();
 
     const before = state.role;
     const role = SSICR1.SSE ? (SSICR1.MS ? 'slave' : 'master') : 'off';
@@ -201,6 +211,14 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
     signals.clock.pin.interestChanged();
     if (role === 'slave' && before !== 'slave' && signals.fss.input === 0) slave.fssChanged(0);
     if (role === 'master') this.startSending();
+  }
+
+  /** That a prescaler of 0 wraps round to 256 is a guess. */
+  private setRate(): void {
+    const { SSICR0, SSICPSR } = this.regs;
+    SSICPSR.value &= ~1;
+    this.state.bitCycles = (SSICPSR.value || (this.context.lenient ? 2 : 256)) * (1 + SSICR0.SCR);
+    this.state.isChecked = false;
   }
 
   private send(word: number): false {
@@ -222,7 +240,7 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
 
   private startSending(): void {
     if (this.master.isActive || this.txFifo.isEmpty) return;
-    this.checkSetUp();
+    if (!this.state.isChecked) this.checkSetUp();
     this.master.startIfIdle();
   }
 
@@ -230,6 +248,7 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
   private checkSetUp(): void {
     const { clock, fss, rx, tx } = this.signals;
     const { SSICR0, SSICPSR } = this.regs;
+    this.state.isChecked = true;
     if (SSICPSR.value === 0) {
       this.warn('prescaler', `${this.name} is sending while SSICPSR is 0. Set it to an even number from 2 to 254.`);
     }
@@ -274,16 +293,27 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
     this.state.timeoutAt = this.clock.cycle + TIMEOUT_BITS * this.bitCycles;
   }
 
+  private maskChanged(): void {
+    this.state.mask = this.regs.SSIIM.value;
+    this.timeout.cancel();
+    this.irq.set((this.rawStatus & this.state.mask) !== 0);
+    this.updateInterrupt();
+  }
+
   private updateInterrupt(): void {
-    const mask = this.regs.SSIIM.value;
-    const { timeoutAt } = this.state;
+    const { mask, timeoutAt } = this.state;
+    if (mask === 0) return;
     const due = mask & Interrupt.Timeout && timeoutAt > this.clock.cycle ? timeoutAt : Infinity;
     if (due !== this.timeout.dueCycle) this.timeout.atCycle(due);
-    this.irq.set(mask !== 0 && (this.rawStatus & mask) !== 0);
+    this.irq.set((this.rawStatus & mask) !== 0);
   }
 }
 
 function afterReset(): SsiState {
   const recent = new Array<number>(FIFO_DEPTH).fill(0);
-  return { role: 'off', overrun: false, timeoutAt: Infinity, recent, oldest: 0, pollsWhileOff: 0 };
+  // prettier-ignore
+  return {
+    role: 'off', overrun: false, timeoutAt: Infinity, recent, oldest: 0, pollsWhileOff: 0, isChecked: false,
+    bitCycles: 0, isLoopback: false, mask: 0,
+  };
 }
