@@ -1,8 +1,9 @@
-import { closeSync, fstatSync, fsyncSync, openSync, readSync, statSync, writeSync, type Stats } from 'node:fs';
+import { closeSync, openSync, readSync, statSync, type Stats } from 'node:fs';
 import type { BlockSource } from '../board/devices/card-slot';
 import { BLOCK_BYTES } from '../board/devices/sd-card';
 import { InputError } from '../engine/input-error';
 import { folderAsCard } from './card-folder';
+import { saveBlocks } from './card-saving';
 import { cannot } from './files';
 
 /** Block numbers have 32 bits. */
@@ -67,23 +68,14 @@ class CardImage implements HostCard {
     }
   }
 
-  /** In place, and from the last block down: data reaches the disk before the tables that point to it. */
   private writeBack(written: ReadonlyMap<number, Uint8Array>): void {
-    const descriptor = openSync(this.path, 'r+');
-    try {
-      const { size, mtimeMs, ino } = fstatSync(descriptor);
-      if (size !== this.opened.size || mtimeMs !== this.opened.mtimeMs || ino !== this.opened.ino) {
-        throw new InputError(
-          `${this.name} was changed by something else during the run. What the firmware wrote is not saved, ` +
-            'because mixing the two would damage the file system.',
-        );
-      }
-      for (const [block, bytes] of [...written].sort(([a], [b]) => b - a)) {
-        writeSync(descriptor, bytes, 0, BLOCK_BYTES, block * BLOCK_BYTES);
-      }
-      fsyncSync(descriptor);
-    } finally {
-      closeSync(descriptor);
+    const { size, mtimeMs, ino } = statSync(this.path);
+    if (size !== this.opened.size || mtimeMs !== this.opened.mtimeMs || ino !== this.opened.ino) {
+      throw new InputError(
+        `${this.name} was changed by something else during the run. What the firmware wrote is not saved, ` +
+          'because mixing the two would damage the file system.',
+      );
     }
+    saveBlocks(this.path, written);
   }
 }

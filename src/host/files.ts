@@ -1,6 +1,7 @@
-import { accessSync, constants, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, readFileSync, statSync, writeFileSync, writeSync } from 'node:fs';
 import path from 'node:path';
 import { InputError } from '../engine/input-error';
+import { checkFileSize } from '../image/file-size';
 
 const CAUSES: Partial<Record<string, string>> = {
   ENOENT: 'there is no such file or folder',
@@ -10,10 +11,16 @@ const CAUSES: Partial<Record<string, string>> = {
   EPERM: 'permission is denied',
   EROFS: 'the disk is read-only',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file would be too large',
   ENAMETOOLONG: 'its name is too long',
   ELOOP: 'its links form a loop',
   EADDRINUSE: 'the port is in use',
+  ECONNREFUSED: 'nothing listens there',
 };
+
+/** `test --junit *.lm3s` takes the first script for the name of the report. */
+const INPUT_FILE = /\.(elf|axf|lm3s)$/i;
 
 export const errorCode = (error: unknown): string => (error as NodeJS.ErrnoException | undefined)?.code ?? '';
 
@@ -23,19 +30,10 @@ export function cannot(action: string, error: unknown): InputError {
   return new InputError(`Cannot ${action}: ${CAUSES[errorCode(error)] ?? (error as Error).message}.`);
 }
 
-function exists(file: string): boolean {
-  try {
-    accessSync(file);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 /** A backslash separates folders on every system, unless a file really has one in its name. */
 export function resolvePath(folder: string, written: string): string {
   const literal = path.resolve(folder, written);
-  return !written.includes('\\') || exists(literal) ? literal : path.resolve(folder, written.replaceAll('\\', '/'));
+  return !written.includes('\\') || existsSync(literal) ? literal : path.resolve(folder, written.replaceAll('\\', '/'));
 }
 
 /** `name` is what messages call it. */
@@ -43,20 +41,21 @@ export function readInputFile(file: string, name: string, limit: number): Uint8A
   try {
     const stats = statSync(file);
     if (stats.isCharacterDevice() || stats.isBlockDevice()) throw new InputError(`${name} is a device, not a file.`);
-    if (stats.size > limit) {
-      throw new InputError(`${name} is too large: it has ${stats.size} bytes, and the limit is ${limit >> 20} MB.`);
-    }
+    checkFileSize(name, stats.size, limit);
     return readFileSync(file);
   } catch (error) {
     throw cannot(`read ${name}`, error);
   }
 }
 
-/** For a file that is written at the end, so that a long run is not spent in vain. It creates nothing. */
+/** Call before the run, so that a long one is not spent in vain. It creates nothing. */
 export function checkWritable(file: string, name: string): void {
   try {
     const stats = statSync(file, { throwIfNoEntry: false });
     if (stats?.isDirectory()) throw new InputError(`Cannot write ${name}: it is a folder.`);
+    if (stats && INPUT_FILE.test(file)) {
+      throw new InputError(`${name} is firmware or a script, so it is not overwritten. Name another file to write.`);
+    }
     accessSync(stats ? file : path.dirname(file), constants.W_OK);
   } catch (error) {
     throw cannot(`write ${name}`, error);
@@ -68,5 +67,12 @@ export function writeOutputFile(file: string, name: string, content: Uint8Array 
     writeFileSync(file, content);
   } catch (error) {
     throw cannot(`write ${name}`, error);
+  }
+}
+
+/** Writes all of the bytes: a disk that is nearly full takes only some, and fails at the next. */
+export function writeAt(descriptor: number, bytes: Uint8Array, position: number | undefined): void {
+  for (let done = 0; done < bytes.length;) {
+    done += writeSync(descriptor, bytes, done, bytes.length - done, position === undefined ? null : position + done);
   }
 }

@@ -1,9 +1,9 @@
-import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import path from 'node:path';
 import type { NonVolatile } from '../chip/system';
 import { InputError } from '../engine/input-error';
 import { cannot, checkWritable, readInputFile } from './files';
+import { followLinks, replaceFile } from './replace-file';
 import { decodeState, encodeState } from './state-format';
 
 /** A file with all of flash in it has about 370 KB. */
@@ -31,34 +31,8 @@ export function readStateFile(file: string, name = file): NonVolatile | undefine
 export function writeStateFile(file: string, content: NonVolatile, name = file): void {
   const text = encodeState(content);
   try {
-    replace(followLinks(file), text);
+    replaceFile(file, (descriptor) => fs.writeFileSync(descriptor, text));
   } catch (error) {
     throw cannot(`write ${name}`, error);
   }
-}
-
-function replace(file: string, text: string): void {
-  const temporary = path.join(path.dirname(file), `.lm3s-state-${randomBytes(6).toString('hex')}.tmp`);
-  const descriptor = fs.openSync(temporary, 'wx');
-  try {
-    try {
-      const old = fs.statSync(file, { throwIfNoEntry: false });
-      if (old) fs.fchmodSync(descriptor, old.mode);
-      fs.writeFileSync(descriptor, text);
-      fs.fsyncSync(descriptor);
-    } finally {
-      fs.closeSync(descriptor);
-    }
-    fs.renameSync(temporary, file);
-  } catch (error) {
-    fs.rmSync(temporary, { force: true });
-    throw error;
-  }
-}
-
-/** A link stays a link: it is the file behind it that is replaced, or made. */
-function followLinks(file: string): string {
-  if (fs.statSync(file, { throwIfNoEntry: false })) return fs.realpathSync(file);
-  if (!fs.lstatSync(file, { throwIfNoEntry: false })) return file;
-  return followLinks(path.resolve(fs.realpathSync(path.dirname(file)), fs.readlinkSync(file)));
 }

@@ -1,5 +1,5 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
-import { cannot } from './files';
+import { cannot, checkWritable } from './files';
 
 /** A file that is written as the run goes on. A write that fails does not end the run: `close` throws for it. */
 export class StreamedFile {
@@ -11,6 +11,7 @@ export class StreamedFile {
     file: string,
     private readonly name: string,
   ) {
+    checkWritable(file, name);
     try {
       this.descriptor = openSync(file, 'w');
     } catch (error) {

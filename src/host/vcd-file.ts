@@ -1,6 +1,6 @@
-import { closeSync, ftruncateSync, openSync, readSync, statSync, writeSync } from 'node:fs';
+import { closeSync, ftruncateSync, openSync, readSync, statSync } from 'node:fs';
 import { FINEST_TICK, timescaleLine } from '../debugger/trace/vcd';
-import { cannot } from './files';
+import { cannot, checkWritable, writeAt } from './files';
 
 const CHUNK_BYTES = 1 << 16;
 const STAMP = /^#(\d+)\n/gm;
@@ -20,6 +20,7 @@ export class VcdFile {
     path: string,
     private readonly name: string,
   ) {
+    checkWritable(path, name);
     try {
       this.isRegular = statSync(path, { throwIfNoEntry: false })?.isFile() ?? true;
       this.descriptor = openSync(path, this.isRegular ? 'w+' : 'w');
@@ -78,9 +79,7 @@ export class VcdFile {
   /** Returns where the text ends. */
   private put(text: string, position: number): number {
     const bytes = Buffer.from(text, 'latin1');
-    for (let done = 0; done < bytes.length;) {
-      done += writeSync(this.descriptor, bytes, done, bytes.length - done, this.isRegular ? position + done : null);
-    }
+    writeAt(this.descriptor, bytes, this.isRegular ? position : undefined);
     return position + bytes.length;
   }
 

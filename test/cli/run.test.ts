@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { existsSync, openSync, readFileSync } from 'node:fs';
+import { existsSync, openSync, readFileSync, truncateSync } from 'node:fs';
 import { connect } from 'node:net';
 import path from 'node:path';
 import { cli, examplePath, scratch, startCli } from '../support/cli';
@@ -111,12 +111,17 @@ describe('lm3s-sim run', () => {
   });
 
   it('answers bad usage and bad input with one message and status 2, and creates nothing', async () => {
-    const cwd = scratch({ 'empty.elf': '' });
+    const cwd = scratch({ 'empty.elf': '', 'huge.elf': '', 'a.lm3s': 'wait 1ms' });
+    truncateSync(path.join(cwd, 'huge.elf'), 257 << 20);
+    const kept = (name) => `${name} is firmware or a script, so it is not overwritten. Name another file to write.`;
     const cases = [
       [['run', ECHO, '--realtim'], 'There is no option --realtim. Did you mean --realtime?'],
       [['run', ECHO, '--for', '10'], '--for: "10" is not a time, such as 500us, 20ms or 1.5s.'],
       [['run', ECHO, '--script', '--stats'], '--script needs a value: --script FILE.'],
       [['run', 'empty.elf', '--uart0', 'file:out', '--state', 'out'], 'empty.elf is empty.'],
+      [['run', 'huge.elf'], 'huge.elf is too large: it has 269484032 bytes, and the limit is 256 MB.'],
+      [['run', '--vcd', 'empty.elf', ECHO], kept('empty.elf')],
+      [['test', '--junit', 'a.lm3s', 'a.lm3s'], kept('a.lm3s')],
       [['app.elf'], 'There is no command "app.elf". To run a file: lm3s-sim run app.elf'],
     ];
     const results = await Promise.all(cases.map(([args]) => cli(args, { cwd })));

@@ -42,6 +42,47 @@ describe('cards from the host', () => {
     assert.deepEqual(fs.readFileSync(at('card.img')), Buffer.concat([1, 9, 3].map(block)));
   });
 
+  /** Saves blocks 0 and 2 of a sparse image with a disk that takes only so many writes. Gives what each block then holds. */
+  async function saveWithRoomFor(writes, watch = () => undefined) {
+    fs.writeFileSync(at('card.img'), block(1));
+    fs.truncateSync(at('card.img'), 3 * 512);
+    const held = () => [0, 1, 2].map((index) => fs.readFileSync(at('card.img'))[512 * index]).join();
+    const card = await openCard(at('card.img'), 'card.img');
+    const { writeSync } = fs;
+    fs.writeSync = (...args) => {
+      watch(held());
+      if (writes-- <= 0) throw Object.assign(new Error(), { code: 'ENOSPC' });
+      return writeSync(...args);
+    };
+    try {
+      card.close(new Map([0, 2].map((index) => [index, block(9)])));
+    } catch (error) {
+      assert.equal(error.message, 'Cannot save what the firmware wrote to card.img: the disk is full.');
+    } finally {
+      fs.writeSync = writeSync;
+    }
+    return held();
+  }
+
+  it('leaves an image as it was until all of the new one is written, so that a kill cannot damage it', async () => {
+    const seen = new Set();
+    assert.equal(await saveWithRoomFor(Infinity, (held) => seen.add(held)), '9,0,9');
+    assert.deepEqual([...seen], ['1,0,0']);
+  });
+
+  it('leaves an image as it was, and nothing beside it, when the disk is full', async () => {
+    for (const writes of [0, 1, 2]) assert.equal(await saveWithRoomFor(writes), '1,0,0');
+    assert.deepEqual(fs.readdirSync(folder), ['card.img']);
+  });
+
+  it('writes an image with two names in place, once there has proved to be room for every block', async () => {
+    fs.writeFileSync(at('card.img'), '');
+    fs.linkSync(at('card.img'), at('other.img'));
+    assert.equal(await saveWithRoomFor(1), '1,0,0');
+    assert.equal(await saveWithRoomFor(Infinity), '9,0,9');
+    assert.equal(fs.readFileSync(at('other.img'))[0], 9);
+  });
+
   it('does not mix its writes into an image that something else has changed', async () => {
     fs.writeFileSync(at('card.img'), block(1));
     const card = await openCard(at('card.img'), 'card.img');

@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import path from 'node:path';
+import { writeAt } from '../files';
 import { Refusal } from './errno';
 
 const { O_RDONLY, O_WRONLY, O_RDWR, O_CREAT, O_TRUNC, O_APPEND, O_NOFOLLOW, O_NONBLOCK } = fs.constants;
@@ -60,9 +61,7 @@ export class Folder {
   /** Returns the position after it. */
   write(file: OpenFile, bytes: Uint8Array): number {
     const position = OPEN_FLAGS[file.mode >> 1] & O_APPEND ? this.length(file) : file.position;
-    for (let done = 0; done < bytes.length;) {
-      done += fs.writeSync(this.descriptorOf(file), bytes, done, bytes.length - done, position + done);
-    }
+    writeAt(this.descriptorOf(file), bytes, position);
     return position + bytes.length;
   }
 
