@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import type { Machine } from '../board/machine';
 import { InputError } from '../engine/input-error';
 import { checkAttributes } from '../image/attributes';
@@ -11,7 +12,13 @@ const read = (cwd: string, name: string): Uint8Array =>
 
 export function readFirmware(cwd: string, images: readonly string[]): Firmware {
   return combineImages(
-    images.map(splitImageAddress).map(({ path, address }) => parseImage(read(cwd, path), path, address)),
+    images.map((argument) => {
+      // A file may really be called app@2.
+      const { path, address } = existsSync(resolvePath(cwd, argument))
+        ? { path: argument }
+        : splitImageAddress(argument);
+      return parseImage(read(cwd, path), path, address);
+    }),
   );
 }
 

@@ -49,7 +49,6 @@ interface LoadHeader {
 export interface ElfFile {
   readonly name: string;
   readonly bytes: Uint8Array;
-  readonly entry: number;
   readonly sections: readonly ElfSection[];
   readonly loads: readonly LoadHeader[];
 }
@@ -122,7 +121,7 @@ export function parseElf(bytes: Uint8Array, name: string): ElfFile {
     return { name, type, flags, address, offset, size, link, bytes };
   });
   if (sections.length === 0) for (const load of loads) slice(load.offset, load.size, 'a segment');
-  return { name, bytes, entry: header.getUint32(24, true), sections, loads };
+  return { name, bytes, sections, loads };
 }
 
 /** Without section headers: a whole segment, less the file's own headers and their padding if it starts with them. */

@@ -102,7 +102,9 @@ function checkVectors(image: Image, segments: readonly Segment[], table: number)
   }
   if (!covers(segments, reset & ~1)) {
     const advice =
-      image.format === 'raw' ? ` If it was linked for another address, load it as ${image.name}@ADDRESS.` : '';
+      image.format === 'raw'
+        ? ` It may be truncated. If it was linked for another address, load it as ${image.name}@ADDRESS.`
+        : '';
     warnings.push(`the reset vector, ${hex(reset)}, points where nothing was loaded.${advice}`);
   }
   return warnings.map((warning) => `${image.name}: ${warning}`);
@@ -113,7 +115,6 @@ function checkVectors(image: Image, segments: readonly Segment[], table: number)
  * whose flash holds only these images: a loader or saved flash that is already at address 0 starts by itself.
  */
 export function checkStart({ images, flash, sram }: Firmware): Start {
-  if (images.length === 0) return { vectorTable: 0, warnings: [] };
   const segments = [...flash, ...sram];
   const vectorTable = covers(flash, 0) ? 0 : findVectorTable(segments);
   if (vectorTable === undefined) {

@@ -1,5 +1,6 @@
 import { InputError } from '../engine/input-error';
 import { type ElfFile, elfSegments, isElf, parseElf } from './elf';
+import { checkFileSize } from './file-size';
 import { firstRecord, parseIntelHex, parseSRecords } from './records';
 import type { Segment } from './segments';
 import { decodeText } from './text';
@@ -12,8 +13,6 @@ export interface Image {
   readonly format: ImageFormat;
   /** Ascending, and apart from each other. */
   readonly segments: readonly Segment[];
-  /** Only a hint: the chip starts from the vector table. */
-  readonly entry?: number;
   readonly elf?: ElfFile;
 }
 
@@ -41,11 +40,6 @@ const SIGNATURES: [string, string][] = [
   ['UF2\n', 'a UF2 file'],
   ['\x89PNG', 'a PNG picture'],
 ];
-
-export function checkImageFileSize(name: string, size: number, limit = MAX_IMAGE_FILE_SIZE): void {
-  if (size > limit)
-    throw new InputError(`${name} is too large: it has ${size} bytes, and the limit is ${limit >> 20} MB.`);
-}
 
 /** Splits `app.bin@0x800`. An `@` that no number follows belongs to the path. */
 export function splitImageAddress(argument: string): { path: string; address?: number } {
@@ -92,16 +86,15 @@ function parseAs(
   }
   if (format === 'elf') {
     const elf = parseElf(bytes, name);
-    return { segments: elfSegments(elf), entry: elf.entry, elf };
+    return { segments: elfSegments(elf), elf };
   }
-  checkImageFileSize(name, bytes.length, MAX_RECORD_FILE_SIZE);
-  return (format === 'hex' ? parseIntelHex : parseSRecords)(decodeText(bytes), name);
+  checkFileSize(name, bytes.length, MAX_RECORD_FILE_SIZE);
+  return { segments: (format === 'hex' ? parseIntelHex : parseSRecords)(decodeText(bytes), name) };
 }
 
 /** Reads an ELF, Intel HEX or S-record file, told by its content, or else a raw image for `address` (0 by default). */
 export function parseImage(bytes: Uint8Array, name: string, address?: number): Image {
   if (bytes.length === 0) throw new InputError(`${name} is empty.`);
-  checkImageFileSize(name, bytes.length);
   // A file that is damaged at its start gets the error of the format it is named for.
   const format = formatByContent(bytes) ?? EXTENSIONS.find(([, pattern]) => pattern.test(name))?.[0] ?? 'raw';
   const image = { name, format, ...parseAs(format, bytes, name, address) };

@@ -3,11 +3,6 @@ import { hex } from '../engine/format';
 import { InputError } from '../engine/input-error';
 import { type Extent, formatExtent, joinSegments, type Segment } from './segments';
 
-export interface RecordFile {
-  readonly segments: Segment[];
-  readonly entry?: number;
-}
-
 class Line {
   constructor(
     private readonly file: string,
@@ -80,10 +75,10 @@ const enum Intel {
 
 const INTEL_DATA_LENGTHS = [undefined, 0, 2, 4, 2, 4];
 
-export function parseIntelHex(text: string, file: string): RecordFile {
+/** A start address is passed over, here and in S-records: the chip starts from its vector table. */
+export function parseIntelHex(text: string, file: string): Segment[] {
   const records: Data[] = [];
   let base = 0;
-  let entry: number | undefined;
   let last: Line | undefined;
   let ended = false;
   for (const line of recordLines(text, file)) {
@@ -97,23 +92,20 @@ export function parseIntelHex(text: string, file: string): RecordFile {
     if (type === Intel.Data) records.push({ address: base + bigEndian(bytes.subarray(1, 3)), bytes: data, line });
     else if (type === Intel.SegmentBase) base = bigEndian(data) * 0x10;
     else if (type === Intel.LinearBase) base = bigEndian(data) * 0x10000;
-    else if (type === Intel.LinearStart) entry = bigEndian(data);
-    else if (type === Intel.SegmentStart) entry = bigEndian(data.subarray(0, 2)) * 0x10 + bigEndian(data.subarray(2));
     // People join a boot loader and an application with `cat`, so another file may follow the end record.
-    else base = 0;
+    else if (type === Intel.End) base = 0;
     ended = type === Intel.End;
     last = line;
   }
   if (last && !ended) throw last.error('the file is truncated: it ends without the end-of-file record :00000001FF');
-  return { segments: joinRecords(records), entry };
+  return joinRecords(records);
 }
 
 /** By record type; S4 is reserved. */
 const S_RECORD_ADDRESS_LENGTHS = [2, 2, 3, 4, undefined, 2, 3, 4, 3, 2];
 
-export function parseSRecords(text: string, file: string): RecordFile {
+export function parseSRecords(text: string, file: string): Segment[] {
   const records: Data[] = [];
-  let entry: number | undefined;
   let count = 0;
   let last: Line | undefined;
   let ended = false;
@@ -125,7 +117,6 @@ export function parseSRecords(text: string, file: string): RecordFile {
     if (bytes.length < addressLength + 2) throw line.error('the record is too short to hold its address');
     const address = bigEndian(bytes.subarray(1, 1 + addressLength));
     if (type >= 7) {
-      entry = address;
       count = 0;
     } else if (type >= 5) {
       if (address !== count) throw line.error(`the file should have ${address} data records, and it has ${count}`);
@@ -139,5 +130,5 @@ export function parseSRecords(text: string, file: string): RecordFile {
     last = line;
   }
   if (last && !ended) throw last.error('the file is truncated: it ends without an S7, S8 or S9 record');
-  return { segments: joinRecords(records), entry };
+  return joinRecords(records);
 }

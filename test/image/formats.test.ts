@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { InputError } from '../../src/engine/input-error';
 import { checkStart, combineImages } from '../../src/image/firmware';
-import { checkImageFileSize, parseImage, splitImageAddress } from '../../src/image/image';
+import { parseImage, splitImageAddress } from '../../src/image/image';
 import { decodeText } from '../../src/image/text';
 import { fuzz } from '../support/fuzz';
 import { buildElf, words } from '../symbols/build-elf';
@@ -122,7 +122,6 @@ describe('raw images', () => {
     refuses(() => parse('PK\x03\x04\0\0\0\0'), /ZIP archive/);
     refuses(() => parse(VECTORS, 'app.elf'), /not an ELF file/);
     refuses(() => parse('hello\n', 'app.hex'), /line 1: .*colon/);
-    refuses(() => checkImageFileSize('app', 2 ** 30), /limit is 256 MB/);
   });
 
   it('may be text when they are given an address', () => {
