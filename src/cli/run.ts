@@ -5,7 +5,7 @@ import { formatWarning } from '../host/warning-places';
 import { readArguments, type Usage } from './arguments';
 import { BatchRun, type Ending } from './batch-run';
 import { RUN_OPTIONS, type RunSettings } from './run-options';
-import { onInterrupt } from './signals';
+import { aborted, interruptibly } from './signals';
 import { openStandardInput } from './standard-input';
 import { formatStats } from './stats';
 import { say as sayPlainly, STATUS } from './status';
@@ -25,10 +25,9 @@ function statusOf(ending: Ending): number {
   return ending.failure ? STATUS.failedExpect : STATUS.success;
 }
 
-export async function run(args: string[]): Promise<number> {
-  const { settings, operands } = readArguments(args, USAGE);
+async function simulate(settings: RunSettings, interruption: AbortSignal): Promise<number> {
   const stop = new AbortController();
-  const signal = onInterrupt(stop);
+  void aborted(interruption).then(() => stop.abort(interruption.reason));
   const input = openStandardInput();
   let hasSerialTerminal = false;
   let printed: Output | undefined = undefined;
@@ -38,19 +37,16 @@ export async function run(args: string[]): Promise<number> {
     sayPlainly(isMidLine ? `\n${text}` : text);
     if (printed) printed.isMidLine = false;
   };
-  const simulation = await Simulation.open(
-    { ...settings, images: operands },
-    {
-      terminal(name) {
-        hasSerialTerminal ||= name !== 'console';
-        return { input: input.stream, output: process.stdout };
-      },
-      errors: process.stderr,
-      notice: say,
-      warning: (warning) => say(formatWarning(warning)),
-      takesCommands: settings.gdb !== undefined,
+  const simulation = await Simulation.open(settings, {
+    terminal(name) {
+      hasSerialTerminal ||= name !== 'console';
+      return { input: input.stream, output: process.stdout };
     },
-  );
+    errors: process.stderr,
+    notice: say,
+    warning: (warning) => say(formatWarning(warning)),
+    takesCommands: settings.gdb !== undefined,
+  });
   printed = simulation.consoleOutput;
   const runner = settings.script === undefined ? undefined : simulation.script?.runner;
   if (runner && runner.currentLine === undefined)
@@ -72,7 +68,7 @@ export async function run(args: string[]): Promise<number> {
         ? new BatchRun(simulation, say)
         : await (await import('../host/gdb/server')).GdbServer.open(simulation, settings.gdb);
     const start = performance.now();
-    ending = await course.run(signal, settings.duration);
+    ending = await course.run(stop.signal, settings.duration);
     if (ending.failure) say(ending.failure);
     if (ending.reason === 'time' && runner?.currentLine !== undefined) {
       say(`${settings.script}:${runner.currentLine}: warning: --for ended the run before this line was done.`);
@@ -82,7 +78,12 @@ export async function run(args: string[]): Promise<number> {
     input.setRaw(false);
     await simulation.finish();
   }
-  await simulation.consoleOutput.drained();
+  await Promise.race([simulation.consoleOutput.drained(), aborted(interruption)]);
   if (outputError) throw cannot('write standard output', outputError);
-  return ending.reason === 'stopped' ? (signal.reason as number) : statusOf(ending);
+  return ending.reason === 'stopped' ? (stop.signal.reason as number) : statusOf(ending);
+}
+
+export function run(args: string[]): Promise<number> {
+  const { settings, operands } = readArguments(args, USAGE);
+  return interruptibly((interruption) => simulate({ ...settings, images: operands }, interruption));
 }

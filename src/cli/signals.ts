@@ -1,12 +1,22 @@
-import { setMaxListeners } from 'node:events';
+import { once, setMaxListeners } from 'node:events';
 import { constants } from 'node:os';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** `npm run` and `timeout` pass on a signal that the whole group got anyway. That is not a second one. */
 const ECHO_MS = 1000;
+/** How long a reader that takes nothing may keep an interrupted process alive, once its files are written. */
+const LINGER_MS = 1000;
 
-/** Lets a command end in good order. The reason is the status that a shell would give. A later signal ends it at once. */
-export function onInterrupt(controller = new AbortController()): AbortSignal {
+export const aborted = (signal: AbortSignal): Promise<unknown> =>
+  signal.aborted ? Promise.resolve() : once(signal, 'abort');
+
+/**
+ * Lets a command end in good order: a signal aborts `interruption`, with the status that a shell would give as the
+ * reason. A later signal ends the process at once.
+ */
+export async function interruptibly<T>(command: (interruption: AbortSignal) => Promise<T>): Promise<T> {
+  const controller = new AbortController();
+  const interruption = controller.signal;
   let first: number | undefined;
   for (const signal of SIGNALS) {
     process.on(signal, () => {
@@ -16,6 +26,10 @@ export function onInterrupt(controller = new AbortController()): AbortSignal {
       if (performance.now() - first > ECHO_MS) process.exit(status);
     });
   }
-  setMaxListeners(0, controller.signal);
-  return controller.signal;
+  setMaxListeners(0, interruption);
+  try {
+    return await command(interruption);
+  } finally {
+    void aborted(interruption).then(() => setTimeout(() => process.exit(interruption.reason as number), LINGER_MS));
+  }
 }

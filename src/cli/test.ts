@@ -2,15 +2,15 @@ import { mkdirSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { formatLcov } from '../debugger/analysis/lcov';
-import { formatDuration } from '../engine/format';
 import { InputError } from '../engine/input-error';
 import { cannot, checkWritable, resolvePath, writeOutputFile } from '../host/files';
 import { type Option, positiveInteger, readArguments, type Usage } from './arguments';
 import { junitReport } from './junit';
 import { INTERPRET_OPTION } from './run-options';
-import { onInterrupt } from './signals';
+import { interruptibly } from './signals';
 import { STATUS } from './status';
 import { runTest, type TestResult } from './test-case';
+import { report, reportAsJson } from './test-report';
 import { serveTests, TestWorker } from './test-workers';
 
 interface TestSettings {
@@ -23,7 +23,6 @@ interface TestSettings {
 }
 
 const MOST_JOBS = 64;
-const SHOWN_OUTPUT_LINES = 20;
 
 const USAGE: Usage<TestSettings> = {
   synopsis: 'test PATH... [OPTION...]',
@@ -86,28 +85,6 @@ function checkReportFile(file: string): void {
   checkWritable(file, file);
 }
 
-const indent = (text: string): string => (text ? `${text.trimEnd().replace(/^/gm, '    ')}\n` : '');
-
-function report({ script, outcome, message, output, notes, simulatedTime }: TestResult): void {
-  if (outcome === 'skipped') return;
-  const heading = outcome === 'passed' ? `PASS ${script} (${formatDuration(simulatedTime)})` : `FAIL ${script}`;
-  process.stdout.write(`${heading}\n${indent(notes)}${indent(message)}`);
-  if (outcome === 'passed' || output === '') return;
-  // Firmware must not move the cursor over the report.
-  const lines = output
-    .replace(/[^\P{Cc}\n\t]/gu, '')
-    .trimEnd()
-    .split('\n')
-    .slice(-SHOWN_OUTPUT_LINES);
-  process.stdout.write(
-    indent(`The firmware's last output:\n${lines.map((line) => `| ${line.slice(-200)}`).join('\n')}`),
-  );
-}
-
-function reportAsJson(result: TestResult): void {
-  process.stdout.write(`${JSON.stringify({ ...result, coverage: undefined })}\n`);
-}
-
 async function runAll(scripts: readonly string[], settings: TestSettings, signal: AbortSignal): Promise<TestResult[]> {
   const options = { interpret: settings.interpret, takesCoverage: settings.coverage !== undefined };
   const jobs = Math.min(settings.jobs ?? 1, scripts.length, MOST_JOBS);
@@ -136,23 +113,27 @@ async function runAll(scripts: readonly string[], settings: TestSettings, signal
   return results;
 }
 
-export async function test(args: string[]): Promise<number> {
-  if (!isMainThread) return serveTests();
-  const { settings, operands } = readArguments(args, USAGE);
-  const { junit, coverage, shard: { index, count } = { index: 0, count: 1 } } = settings;
-  const scripts = findScripts(operands).filter((_, position) => position % count === index);
-  for (const file of [junit, coverage]) if (file) checkReportFile(file);
-  const interruption = onInterrupt();
-  const results = await runAll(scripts, settings, interruption);
+function conclude(results: readonly TestResult[], { junit, coverage, json }: TestSettings): number {
   if (junit) writeOutputFile(junit, junit, junitReport(results));
   if (coverage) writeOutputFile(coverage, coverage, formatLcov(results.flatMap((result) => result.coverage ?? [])));
   const tally = (...outcomes: TestResult['outcome'][]): number =>
     results.filter(({ outcome }) => outcomes.includes(outcome)).length;
   const skipped = tally('skipped') > 0 ? `, ${tally('skipped')} not run` : '';
-  if (!settings.json)
+  if (!json)
     process.stdout.write(`${tally('passed')} passed, ${tally('failed', 'lockup', 'error')} failed${skipped}\n`);
-  if (interruption.aborted) return interruption.reason as number;
   if (tally('error') > 0) return STATUS.badInput;
   if (tally('failed') > 0) return STATUS.failedExpect;
   return tally('lockup') > 0 ? STATUS.lockup : STATUS.success;
+}
+
+export function test(args: string[]): Promise<number> {
+  if (!isMainThread) return serveTests();
+  const { settings, operands } = readArguments(args, USAGE);
+  const { junit, coverage, shard: { index, count } = { index: 0, count: 1 } } = settings;
+  const scripts = findScripts(operands).filter((_, position) => position % count === index);
+  for (const file of [junit, coverage]) if (file) checkReportFile(file);
+  return interruptibly(async (interruption) => {
+    const status = conclude(await runAll(scripts, settings, interruption), settings);
+    return interruption.aborted ? (interruption.reason as number) : status;
+  });
 }

@@ -8,6 +8,8 @@ export interface Terminal {
 
 /** The firmware waits, in host time, while this much of its output has not been taken. */
 const CONGESTED_BYTES = 1 << 20;
+/** Or this many pieces of it, since each costs far more memory than a byte. */
+const CONGESTED_WRITES = 4096;
 
 const NEWLINE = 10;
 
@@ -17,13 +19,16 @@ export class Output {
   isMidLine = false;
   private buffer = Buffer.allocUnsafe(4096);
   private length = 0;
+  private pendingWrites = 0;
   private written = Promise.resolve();
 
   /** While `stream` is undefined, output is kept for the next one, up to a bound. */
   constructor(public stream?: Writable) {}
 
   get isCongested(): boolean {
-    return this.stream !== undefined && this.stream.writable && this.stream.writableLength > CONGESTED_BYTES;
+    const { stream } = this;
+    if (!stream?.writable) return false;
+    return stream.writableLength > CONGESTED_BYTES || this.pendingWrites > CONGESTED_WRITES;
   }
 
   writeByte(byte: number): void {
@@ -42,7 +47,14 @@ export class Output {
     const chunk = Buffer.from(this.buffer.subarray(0, this.length));
     this.length = 0;
     this.isMidLine = chunk.at(-1) !== NEWLINE;
-    if (stream.writable) this.written = new Promise((resolve) => stream.write(chunk, () => resolve()));
+    if (!stream.writable) return;
+    this.pendingWrites++;
+    this.written = new Promise((resolve) =>
+      stream.write(chunk, () => {
+        this.pendingWrites--;
+        resolve();
+      }),
+    );
   }
 
   /** Resolves when the stream has taken everything, or has failed. */

@@ -1,20 +1,32 @@
 import assert from 'node:assert/strict';
 import { copyFileSync, readdirSync, readFileSync, watch } from 'node:fs';
 import path from 'node:path';
-import { setImmediate } from 'node:timers/promises';
+import { PassThrough } from 'node:stream';
+import { setImmediate, setTimeout } from 'node:timers/promises';
+import { RunLoop } from '../../src/host/run-loop';
+import { Simulation } from '../../src/host/simulation';
 import { cli, scratch, startCli } from '../support/cli';
 import { closeClients, launch } from '../support/dap';
 import { firmwarePath, machineWithImage, wordBytes } from '../support/machine';
 
-const HABITS = ['floods the UART', 'floods the console', 'resets in a loop', 'storms interrupts', 'faults in a loop'];
+// prettier-ignore
+const HABITS = [
+  'floods the UART', 'floods the console', 'resets in a loop', 'storms interrupts', 'faults in a loop',
+  'floods the ITM', 'floods standard error', 'reads a file in a loop',
+];
+
+const unruly = (choice) => ({
+  cwd: scratch({ 'choice.bin': wordBytes(choice) }),
+  images: [firmwarePath('unruly'), 'choice.bin@0x7F00'],
+});
 
 describe('firmware that misbehaves without end', () => {
   afterEach(closeClients);
 
   HABITS.forEach((habit, choice) => {
     it(`can be paused and stepped back while it ${habit}`, async () => {
-      const cwd = scratch({ 'choice.bin': wordBytes(choice) });
-      const client = await launch({ cwd, loadFiles: [firmwarePath('unruly'), 'choice.bin@0x7F00'] });
+      const { cwd, images } = unruly(choice);
+      const client = await launch({ cwd, loadFiles: images });
       await client.ask('setExceptionBreakpoints', { filters: [] });
       await client.ask('configurationDone');
       while ((await client.number('$cycles')) < 20_000) await setImmediate();
@@ -31,6 +43,28 @@ describe('firmware that misbehaves without end', () => {
       const [early, late] = [10_000, 100_000].map((cycle) => (machine.run({ cycle }), machine.save().ownBytes));
       assert.ok(late - early < 1000, `from ${early} to ${late} bytes`);
     });
+
+    if (!habit.startsWith('floods')) return;
+    it(`waits for a reader that takes nothing while it ${habit}, and goes on with it`, async () => {
+      const [output, errors] = [new PassThrough(), new PassThrough()];
+      // Nearly the megabyte that may be waiting, to which a UART takes seconds to come.
+      output.write(Buffer.alloc(2 ** 20 - 100));
+      const surroundings = { terminal: () => ({ output }), errors, notice() {}, warning() {} };
+      const simulation = await Simulation.open(unruly(choice), surroundings);
+      const { machine } = simulation;
+      const loop = new RunLoop(simulation);
+      const running = loop.run((limit) => void machine.run(limit));
+      while (!simulation.isCongested) await setImmediate();
+      const heldAt = machine.clock.cycle;
+      await setTimeout(30);
+      assert.equal(machine.clock.cycle, heldAt);
+      assert.ok(errors.writableLength < 100_000, `${errors.writableLength} writes of a byte are waiting`);
+      for (const stream of [output, errors]) stream.resume();
+      while (machine.clock.cycle === heldAt) await setImmediate();
+      loop.stop();
+      await running;
+      await simulation.finish();
+    });
   });
 });
 
@@ -38,7 +72,8 @@ describe('the command line', () => {
   it('takes paths with spaces, accents, @ and backslashes', async () => {
     const cwd = scratch({ 'mon été @home/keep': '' });
     copyFileSync(firmwarePath('hello'), path.join(cwd, 'mon été @home', 'app@2.elf'));
-    for (const written of ['mon été @home/app@2.elf', 'mon été @home\\app@2.elf']) {
+    copyFileSync(firmwarePath('hello'), path.join(cwd, 'app@2'));
+    for (const written of ['app@2', 'mon été @home/app@2.elf', 'mon été @home\\app@2.elf']) {
       assert.equal((await cli(['run', written], { cwd })).status, 7, written);
     }
   });

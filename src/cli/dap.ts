@@ -1,0 +1,29 @@
+import { PassThrough } from 'node:stream';
+import { serveDap } from '../adapter/serve';
+import { InputError } from '../engine/input-error';
+import { readArguments } from './arguments';
+import { aborted, interruptibly } from './signals';
+import { STATUS } from './status';
+
+const USAGE = {
+  synopsis: 'dap',
+  about: 'Speaks the Debug Adapter Protocol on standard input and output.',
+  options: [],
+};
+
+/** A signal ends the session as the client's leaving does, so the state and the traces are written. */
+export function dap(args: string[]): Promise<number> {
+  const { operands } = readArguments(args, USAGE);
+  if (operands.length > 0) throw new InputError('dap takes no arguments. The launch request names the firmware.');
+  return interruptibly(async (interruption) => {
+    const requests = process.stdin.pipe(new PassThrough());
+    const hangUp = (): void => {
+      process.stdin.unpipe(requests);
+      requests.end();
+    };
+    process.stdin.on('error', hangUp);
+    void aborted(interruption).then(hangUp);
+    await serveDap(requests, process.stdout);
+    return interruption.aborted ? (interruption.reason as number) : STATUS.success;
+  });
+}

@@ -1,0 +1,26 @@
+import { formatDuration } from '../engine/format';
+import type { TestResult } from './test-case';
+
+const SHOWN_OUTPUT_LINES = 20;
+
+const indent = (text: string): string => (text ? `${text.trimEnd().replace(/^/gm, '    ')}\n` : '');
+
+export function report({ script, outcome, message, output, notes, simulatedTime }: TestResult): void {
+  if (outcome === 'skipped') return;
+  const heading = outcome === 'passed' ? `PASS ${script} (${formatDuration(simulatedTime)})` : `FAIL ${script}`;
+  process.stdout.write(`${heading}\n${indent(notes)}${indent(message)}`);
+  if (outcome === 'passed' || output === '') return;
+  // Firmware must not move the cursor over the report.
+  const lines = output
+    .replace(/[^\P{Cc}\n\t]/gu, '')
+    .trimEnd()
+    .split('\n')
+    .slice(-SHOWN_OUTPUT_LINES);
+  process.stdout.write(
+    indent(`The firmware's last output:\n${lines.map((line) => `| ${line.slice(-200)}`).join('\n')}`),
+  );
+}
+
+export function reportAsJson(result: TestResult): void {
+  process.stdout.write(`${JSON.stringify({ ...result, coverage: undefined })}\n`);
+}
