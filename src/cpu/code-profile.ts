@@ -12,11 +12,14 @@ export const Seen = {
   Executed: 16,
   /** Some translation holds it. */
   Translated: 32,
+  /** A call has come here. */
+  Called: 64,
 } as const;
 
 export const ACCESS_KINDS = Seen.SramAccess | Seen.FlashAccess | Seen.OtherAccess | Seen.BitAccess;
 
 const MAX_TARGETS = 256;
+const LARGEST_FUNCTION = 8192;
 
 /** What the translator knows of code from watching it run. It only makes translations better, and is not state. */
 export class CodeProfile {
@@ -26,6 +29,13 @@ export class CodeProfile {
   readonly targets = new Map<number, Set<number>>();
   /** There while coverage is being taken. */
   counts: ExecutionCounts | undefined;
+
+  /** The nearest offset at or below this one that has been called, or -1. */
+  functionAround(offset: number): number {
+    const lowest = Math.max(offset - LARGEST_FUNCTION, 0) >> 1;
+    for (let slot = offset >> 1; slot >= lowest; slot--) if (this.seen[slot] & Seen.Called) return 2 * slot;
+    return -1;
+  }
 
   noteTarget(from: number, to: number): void {
     const known = this.targets.get(from);

@@ -191,6 +191,7 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
     if (decoded.isComputedBranch) this.parts.profile.noteTarget(decoded.address, this.target);
     if (onward === Onward.Branch) cells[cell.PC] = this.target;
     else this.exchangeTo(this.target);
+    if (flow === 'call') this.seen[offsetOf(this.target & ~1) >> 1] |= Seen.Called;
     const isFar = (this.target - decoded.address) >>> 0 > FUNCTION_REACH;
     return flow === 'call' || (isFar && flow !== 'return') ? Arrival.Head : Arrival.Jump;
   }

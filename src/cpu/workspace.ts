@@ -8,7 +8,7 @@ export const CELLS_AT = 0;
 export const MEMORY_AT = 0x400;
 export const GUARDS_AT = MEMORY_AT + MEMORY_SIZE;
 export const ENTRIES_AT = GUARDS_AT + (MEMORY_SIZE >> GRANULE_SHIFT);
-export const COUNTS_AT = ENTRIES_AT + MEMORY_SIZE;
+export const COUNTS_AT = ENTRIES_AT + 2 * MEMORY_SIZE;
 /** Two doubles for each halfword. Pages that are never touched cost nothing. */
 export const COUNTS_SIZE = 8 * MEMORY_SIZE;
 export const WORKSPACE_PAGES = Math.ceil((COUNTS_AT + COUNTS_SIZE) / 0x10000);

@@ -71,6 +71,12 @@ export function randomProgram(random, start) {
     return [...turn, ...encode('b.w conditional', { c: 1, S: 1, J: 1, K: 1, i: back >> 1 })];
   }
 
+  /** A loop with a second way in, past its first part. */
+  function tangledLoop(first, second) {
+    const skip = encode('b.w conditional', { c: below(14), i: first.length });
+    return [...skip, ...loop([...first, ...second])];
+  }
+
   function call(body) {
     const callee = chance(0.5)
       ? [...encode('push', { L: 1, l: 0x30 }), ...body, ...encode('pop', { P: 1, l: 0x30 })]
@@ -137,7 +143,8 @@ export function randomProgram(random, start) {
         : encode('cps', { i: below(2), I: 1 });
     if (kind < 79) return encode('mrs', { d: below(12), i: pick(MASK_REGISTERS) });
     if (kind < 80) return instruction(pick(ENCODINGS)).flat();
-    if (kind < 88) return skipIf(sequence(depth + 1));
+    if (kind < 86) return skipIf(sequence(depth + 1));
+    if (kind < 88) return tangledLoop(sequence(depth + 1), sequence(depth + 1));
     if (kind < 90)
       return [...encode(pick(['cbz', 'cbnz']), { n: below(8), i: 0 }), ...encode('mul', { d: below(8), m: below(8) })];
     if (kind < 94) return loop(sequence(depth + 1));

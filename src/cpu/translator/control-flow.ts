@@ -2,7 +2,8 @@ import type { Step } from './region';
 
 export interface Loop {
   readonly steps: ReadonlySet<Step>;
-  readonly isInnermost: boolean;
+  /** It holds no other loop, and no call that is sure to leave the region. */
+  readonly isTight: boolean;
 }
 
 /** Where a step stands in the flow of its region. */
@@ -16,23 +17,39 @@ export interface Position {
   readonly joins: Step[];
   /** The loop that it is the head of. */
   loop: Loop | undefined;
+  /** The head of the innermost other loop that it is in. */
+  outerHead: Step | undefined;
+  followsCall: boolean;
 }
 
-export const successorsOf = (step: Step): Step[] =>
-  [step.next, ...step.targets.values(), step.afterCall].filter((successor) => successor !== undefined);
+export function successorsOf({ next, targets, afterCall }: Step): Step[] {
+  const successors = next ? [next] : [];
+  if (targets.size > 0) successors.push(...targets.values());
+  if (afterCall) successors.push(afterCall);
+  return successors;
+}
 
 /**
  * Finds the loops and joins that let a region be written with WebAssembly's nested blocks. An edge into the middle of
- * a loop cannot be written so: `canFollow` refuses it, and the code leaves the region there.
+ * a loop cannot be written so, and `canFollow` refuses it.
  */
 export class ControlFlow {
   readonly ordered: readonly Step[];
+  readonly refusedTargets: Step[] = [];
   private readonly positions = new Map<Step, Position>();
 
-  constructor(entry: Step) {
-    this.ordered = reversePostorder(entry);
+  constructor(entry: Step, successors: (step: Step) => Step[]) {
+    this.ordered = reversePostorder(entry, successors);
     this.ordered.forEach((step, order) =>
-      this.positions.set(step, { order, predecessors: [], dominator: undefined, joins: [], loop: undefined }),
+      this.positions.set(step, {
+        order,
+        predecessors: [],
+        dominator: undefined,
+        joins: [],
+        loop: undefined,
+        outerHead: undefined,
+        followsCall: false,
+      }),
     );
     const latches = new Map<Step, Step[]>();
     for (const step of this.ordered) {
@@ -42,19 +59,15 @@ export class ControlFlow {
         undefined,
       );
       if (position.dominator && this.isJoin(step)) this.of(position.dominator).joins.unshift(step);
-      for (const successor of successorsOf(step)) {
+      if (step.afterCall) this.of(step.afterCall).followsCall = true;
+      for (const successor of successors(step)) {
         if (!this.isBackward(step, successor)) this.of(successor).predecessors.push(step);
         else if (this.canFollow(step, successor)) latches.set(successor, [...(latches.get(successor) ?? []), step]);
+        else this.refusedTargets.push(successor);
       }
     }
-    for (const [head, ends] of latches) {
-      const steps = new Set([head, ...ends]);
-      for (const step of steps) {
-        if (step === head) continue;
-        for (const before of [...this.of(step).predecessors, ...(latches.get(step) ?? [])]) steps.add(before);
-      }
-      this.of(head).loop = { steps, isInnermost: ![...steps].some((step) => step !== head && latches.has(step)) };
-    }
+    // Outer loops come first, so that the innermost head is the one that stays.
+    for (const head of this.ordered) if (latches.has(head)) this.findLoop(head, latches);
   }
 
   of(step: Step): Position {
@@ -73,6 +86,21 @@ export class ControlFlow {
     return !this.isBackward(from, to) || this.commonDominator(from, to) === to;
   }
 
+  private findLoop(head: Step, latches: ReadonlyMap<Step, Step[]>): void {
+    const steps = new Set([head, ...(latches.get(head) ?? [])]);
+    let isTight = true;
+    for (const step of steps) {
+      if (step.afterCall && step.targets.size === 0) isTight = false;
+      if (step === head) continue;
+      const position = this.of(step);
+      position.outerHead = head;
+      for (const before of position.predecessors) steps.add(before);
+      for (const latch of latches.get(step) ?? []) steps.add(latch);
+      if (latches.has(step)) isTight = false;
+    }
+    this.of(head).loop = { steps, isTight };
+  }
+
   private commonDominator(first: Step, second: Step): Step {
     let [a, b] = [first, second];
     while (a !== b) {
@@ -83,13 +111,13 @@ export class ControlFlow {
   }
 }
 
-function reversePostorder(entry: Step): Step[] {
+function reversePostorder(entry: Step, successors: (step: Step) => Step[]): Step[] {
   const finished: Step[] = [];
   const visited = new Set<Step>();
   const visit = (step: Step): void => {
     if (visited.has(step)) return;
     visited.add(step);
-    successorsOf(step).forEach(visit);
+    successors(step).forEach(visit);
     finished.push(step);
   };
   visit(entry);

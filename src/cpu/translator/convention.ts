@@ -28,8 +28,15 @@ export const Mailbox = {
   Instructions: CELL_COUNT + 5,
   /** Set by a load through the runtime that might give something else if it were made again. */
   Unsteady: CELL_COUNT + 6,
+  /** The last computed branch that went where its translation did not expect, and its target. */
+  NewBranch: CELL_COUNT + 7,
+  NewTarget: CELL_COUNT + 8,
 } as const;
-export const WORD_COUNT = CELL_COUNT + 7;
+export const WORD_COUNT = CELL_COUNT + 9;
+
+/** A word of the table of entries holds a function's index, never 0, with the number of its entrance above. */
+export const ENTRANCE_SHIFT = 16;
+export const INDEX_MASK = (1 << ENTRANCE_SHIFT) - 1;
 
 export const ACCESS_FAILED = -1;
 
@@ -53,7 +60,8 @@ export const exitOfStop = (stop: number): number => (stop >> 18) & 31;
 export const itStateOfStop = (stop: number): number => stop >> 23;
 
 export const SIGNATURES = {
-  region: { parameters: [I64], result: I64 },
+  /** Fuel, and the number of the entrance. */
+  region: { parameters: [I64, I32], result: I64 },
   /** Fuel, target, and the target at which to return. */
   dispatch: { parameters: [I64, I32, I32], result: I64 },
   /** Cycles left, kind of access, address, and for a store the value. */

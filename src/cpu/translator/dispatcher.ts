@@ -1,6 +1,6 @@
 import { FLASH_SIZE, SRAM_BASE, SRAM_SIZE } from '../memory-map';
 import { CELLS_AT, ENTRIES_AT } from '../workspace';
-import { FUEL_PER_CYCLE, FUEL_SHIFT, Mailbox, SIGNATURES } from './convention';
+import { ENTRANCE_SHIFT, FUEL_PER_CYCLE, FUEL_SHIFT, INDEX_MASK, Mailbox, SIGNATURES } from './convention';
 import type { ModulePlan } from './module';
 import { Code, I32, I64, Op } from './wasm';
 
@@ -44,14 +44,11 @@ export function dispatcherPlan(): ModulePlan {
     .op(Op.add)
     .op(Op.localSet, INDEX)
     .close();
-  get(INDEX)
-    .constant(1)
-    .op(Op.shl)
-    .access(Op.load16, ENTRIES_AT)
-    .op(Op.localTee, INDEX)
-    .op(Op.eqz)
-    .branch(done, Op.brIf);
-  get(FUEL).op(Op.localGet, INDEX).op(Op.callIndirect, 1).byte(0).op(Op.localSet, FUEL);
+  get(INDEX).constant(2).op(Op.shl).access(Op.load, ENTRIES_AT).op(Op.localTee, INDEX);
+  code.op(Op.eqz).branch(done, Op.brIf);
+  get(FUEL).op(Op.localGet, INDEX).constant(ENTRANCE_SHIFT).op(Op.shr);
+  get(INDEX).constant(INDEX_MASK).op(Op.and);
+  code.op(Op.callIndirect, 1).byte(0).op(Op.localSet, FUEL);
   code.constant(0).access(Op.load, wordAt(Mailbox.Target)).op(Op.localTee, TARGET);
   get(RETURN_AT).op(Op.ne).branch(again, Op.brIf);
   code.close();

@@ -5,14 +5,16 @@ import { FUEL_PER_CYCLE, FUEL_SHIFT, Mailbox, packStop, SIGNATURES, type ImportN
 import { Expression, inLocal, NO_LOCAL } from './expression';
 import type { ModulePlan } from './module';
 import { cellsIn, Path } from './path';
-import { Code, I32, I64, Op } from './wasm';
+import { Code, I32, I64, Op, type Label } from './wasm';
 
 /** R0 to R14. Only these are carried in locals from one path to another. */
 export const REGISTERS = 0x7fff;
 
 const FUEL = 0;
-const FUEL_AT_HEAD = 1;
-const FIRST_HOME = 2;
+/** The number of the entrance that is being made for; 0 once it is reached. */
+export const ENTRANCE = 1;
+const FUEL_AT_HEAD = 2;
+const FIRST_HOME = 3;
 const FIRST_TEMPORARY = FIRST_HOME + 15;
 /** Compilers pay for every local at every branch, so a long path starts over with them now and then. */
 const MAX_TEMPORARIES = 40;
@@ -23,6 +25,12 @@ export interface Mark {
   readonly codeLength: number;
   readonly computed: number;
   readonly nextTemporary: number;
+}
+
+/** One outcome of `choose`. It must end its path. */
+export interface Way {
+  readonly keys: readonly number[];
+  write(): void;
 }
 
 /** Writes the body of one region: values into locals, cells to memory, and the fuel. */
@@ -80,6 +88,27 @@ export class FunctionWriter {
     body();
     this.resume(mark);
     this.code.close();
+  }
+
+  /** Jumps through a table to the way that has the key. It goes on here if none has. */
+  choose(key: Value, ways: readonly Way[]): void {
+    const { code } = this;
+    const keys = ways.flatMap((way) => way.keys);
+    const lowest = Math.min(...keys);
+    const otherwise = code.open(Op.block);
+    const table = new Array<Label>(Math.max(...keys) - lowest + 1).fill(otherwise);
+    for (const way of ways) {
+      const label = code.open(Op.block);
+      for (const each of way.keys) table[each - lowest] = label;
+    }
+    this.push(key).constant(lowest).op(Op.sub).branchByTable(table, otherwise);
+    for (const way of ways.toReversed()) {
+      code.close();
+      const mark = this.mark();
+      way.write();
+      this.resume(mark);
+    }
+    code.close();
   }
 
   temporary(): number {

@@ -4,6 +4,8 @@ import { MEMORY_SIZE } from '../memory-map';
 /** A translation is best entered at the head of a function or loop, so other arrivals count for far less. */
 const HEAD_WEIGHT = 32;
 
+const FREQUENT_ARRIVALS = 3;
+
 const AREA_SHIFT = 8;
 /** An area is busy after this many instructions for each arrival that makes a head hot. There a head needs fewer. */
 const BUSY_AREA = 10;
@@ -30,6 +32,11 @@ export class Heat {
       this.hot,
     ));
     return heat >= (isHead && isBusy ? this.hot * SHARE_IN_BUSY_AREA : this.hot);
+  }
+
+  /** Whether this head has been come to more than a few times. */
+  isFrequented(offset: number): boolean {
+    return this.entries[offset >> 1] >= Math.min(FREQUENT_ARRIVALS * HEAD_WEIGHT, this.hot);
   }
 
   /** At 1 it is hot, and below 0 it takes longer than new code. */

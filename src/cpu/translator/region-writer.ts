@@ -2,11 +2,12 @@ import { PC } from '../cells';
 import { Seen, type CodeProfile } from '../code-profile';
 import type { Value } from '../isa/operations';
 import { offsetOf } from '../memory-map';
-import { ControlFlow, successorsOf, type Loop } from './control-flow';
+import { successorsOf, type ControlFlow, type Loop } from './control-flow';
 import { Exit, Mailbox, packStop } from './convention';
 import { Emitter, FLAGS, type Branch, type EmitterOptions } from './emitter';
-import { SymbolicArithmetic } from './expression';
-import { FunctionWriter, REGISTERS } from './function-writer';
+import type { Entrances, Shortcut } from './entrances';
+import { inLocal, SymbolicArithmetic } from './expression';
+import { ENTRANCE, FunctionWriter, REGISTERS } from './function-writer';
 import type { ModulePlan } from './module';
 import { nextItState, type Step } from './region';
 import { Op, type Label } from './wasm';
@@ -43,19 +44,23 @@ export class RegionWriter {
   /** For each step, the cycles that a check there should cover, and the registers read before they are written. */
   private readonly lookahead = new Map<Step, number>();
   private readonly live = new Map<Step, number>();
+  private portalLabel: Label | undefined;
 
   constructor(
-    private readonly entry: Step,
+    private readonly entrances: Entrances,
     private readonly profile: CodeProfile,
     private readonly options: EmitterOptions,
   ) {
-    this.flow = new ControlFlow(entry);
+    this.flow = entrances.flow;
     for (const step of this.flow.ordered.toReversed()) this.lookBeyond(step);
   }
 
   write(): ModulePlan {
-    this.writeFrom(this.entry);
-    this.writer.code.op(Op.unreachable);
+    const { code } = this.writer;
+    if (this.entrances.isReentered) this.portalLabel = code.open(Op.loop);
+    this.writeFrom(this.entrances.portal);
+    if (this.portalLabel) code.close();
+    code.op(Op.unreachable);
     return this.writer.plan;
   }
 
@@ -84,7 +89,9 @@ export class RegionWriter {
     if (loop) this.openLoop(step, loop);
     for (const join of joins)
       this.joins.set(join, { label: writer.code.open(Op.block), registers: REGISTERS, credit: Infinity });
-    this.writeStep(step);
+    this.writeGate(step, this.entrances.from(step));
+    if (step === this.entrances.portal) this.goOn(step, step.next, step.decoded.address);
+    else this.writeStep(step);
     for (const join of joins.toReversed()) {
       const { registers, credit } = this.joins.get(join) as Join;
       writer.code.close();
@@ -99,11 +106,11 @@ export class RegionWriter {
     const reads = steps.reduce((mask, { findings }) => mask | findings.reads, 0);
     const writes = steps.reduce((mask, { findings }) => mask | findings.writes, 0);
     const live = this.live.get(head) ?? 0;
-    const calls = steps.some((step) => step.afterCall && step.targets.size === 0);
-    const registers = loop.isInnermost && !calls ? reads & live & REGISTERS : 0;
+    const registers = loop.isTight ? reads & live & REGISTERS : 0;
     const dirty = registers & writes;
     const waits =
-      loop.isInnermost &&
+      loop.isTight &&
+      this.entrances.from(head).length === 0 &&
       !this.options.counts &&
       (live & writes) === 0 &&
       !steps.some((step) => step.afterCall || step.findings.stores);
@@ -111,6 +118,20 @@ export class RegionWriter {
     this.heads.set(head, { label: this.writer.code.open(Op.loop), registers, dirty, waits });
     this.writer.takeOver(registers, 0, dirty);
     if (waits) this.writer.beginWaitingTurn();
+  }
+
+  private writeGate(gate: Step, shortcuts: readonly Shortcut[]): void {
+    if (shortcuts.length === 0) return;
+    const { writer } = this;
+    const ways = shortcuts.map(({ to, numbers, arrives }) => ({
+      keys: numbers,
+      write: () => {
+        if (arrives) writer.code.constant(0).op(Op.localSet, ENTRANCE);
+        this.goOn(gate, to, to.decoded.address);
+      },
+    }));
+    writer.code.op(Op.localGet, ENTRANCE);
+    writer.ifSet(() => writer.choose(inLocal(ENTRANCE), ways), true);
   }
 
   private writeStep(step: Step): void {
@@ -133,7 +154,9 @@ export class RegionWriter {
   private goOn(from: Step, to: Step | undefined, address: number, itState = 0): void {
     const { writer, flow } = this;
     if (!to || !flow.canFollow(from, to)) {
-      if (itState === 0) writer.leave(address | 1);
+      const entrance = to ? this.entrances.steps.indexOf(to) : -1;
+      if (entrance >= 0 && this.portalLabel) this.reenter(entrance, this.portalLabel);
+      else if (itState === 0) writer.leave(address | 1);
       else writer.stop(Exit.Interpret, address, itState);
     } else if (flow.isBackward(from, to)) {
       const { label, registers, dirty, waits } = this.heads.get(to) as LoopHead;
@@ -151,6 +174,11 @@ export class RegionWriter {
     }
   }
 
+  private reenter(entrance: number, portal: Label): void {
+    this.writer.handOver(0);
+    this.writer.code.constant(entrance).op(Op.localSet, ENTRANCE).branch(portal);
+  }
+
   private writeBranch(step: Step, { target, exchanges }: Branch): void {
     const { writer } = this;
     const thumbBit = exchanges ? 1 : 0;
@@ -162,12 +190,21 @@ export class RegionWriter {
     const addresses = [...step.targets.keys()];
     const span = (Math.max(...addresses) - Math.min(...addresses)) / 2 + 1;
     if (addresses.length > MAX_COMPARED_TARGETS && span <= MAX_TABLE_ENTRIES) {
-      this.writeTable(step, m.sub(target, thumbBit), addresses, span);
+      const ways = addresses.map((address) => ({
+        keys: [address / 2],
+        write: () => this.goOn(step, step.targets.get(address), address),
+      }));
+      // The rotation sends an odd address beyond the table.
+      writer.choose(m.ror(m.sub(target, thumbBit), 1), ways);
     } else {
       for (const address of addresses) {
         writer.push(m.eq(target, address | thumbBit));
         writer.ifSet(() => this.goOn(step, step.targets.get(address), address));
       }
+    }
+    if (!step.decoded.flow) {
+      writer.storeWord(Mailbox.NewBranch, step.decoded.address);
+      writer.storeWord(Mailbox.NewTarget, target);
     }
     // A bad exception return is reported at this instruction.
     if (exchanges) writer.storeWord(PC, step.decoded.address);
@@ -187,22 +224,5 @@ export class RegionWriter {
     const returnAddress = step.decoded.address + step.decoded.size;
     this.writer.call(target, returnAddress);
     this.goOn(step, step.afterCall, returnAddress);
-  }
-
-  private writeTable(step: Step, target: Value, addresses: readonly number[], span: number): void {
-    const { writer } = this;
-    const lowest = Math.min(...addresses);
-    const otherwise = writer.code.open(Op.block);
-    const labels = new Map(addresses.map((address) => [address, writer.code.open(Op.block)]));
-    const table = Array.from({ length: span }, (_, i) => labels.get(lowest + 2 * i) ?? otherwise);
-    // The rotation sends an odd distance beyond the table.
-    writer.push(m.ror(m.sub(target, lowest), 1)).branchByTable(table, otherwise);
-    for (const address of addresses.toReversed()) {
-      writer.code.close();
-      const mark = writer.mark();
-      this.goOn(step, step.targets.get(address), address);
-      writer.resume(mark);
-    }
-    writer.code.close();
   }
 }

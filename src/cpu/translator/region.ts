@@ -32,7 +32,7 @@ export interface Step {
   /** Where a call that is not inlined comes back to, if that is in the region. */
   afterCall: Step | undefined;
   /** The targets of its branch that are in the region, by address. */
-  readonly targets: Map<number, Step>;
+  targets: ReadonlyMap<number, Step>;
 }
 
 /** The code that one translated function holds: what has run before, from an entry on, with small callees inlined. */
@@ -43,6 +43,8 @@ export interface Region {
   readonly unvisited: ReadonlySet<number>;
   readonly overflow: ReadonlySet<number>;
 }
+
+const NO_TARGETS: ReadonlyMap<number, Step> = new Map();
 
 export const nextItState = ({ decoded, itState }: Step): number => decoded.startsIt || advanceIt(itState);
 
@@ -55,6 +57,8 @@ export class RegionFinder {
     private readonly memory: Memory,
     private readonly code: CodeCache,
     private readonly profile: CodeProfile,
+    /** Whether another translation is to take over at this offset. */
+    private readonly isTaken: (offset: number) => boolean,
   ) {}
 
   find(entry: number): Region {
@@ -67,11 +71,13 @@ export class RegionFinder {
     const outermost = new Map<number, Step>();
     const reach = (address: number, itState: number, call: InlinedCall | undefined): Step | undefined => {
       const steps = call?.steps ?? outermost;
-      const key = address + itState * 2 ** 32;
       const offset = offsetOf(address, 2);
-      if (steps.has(key) || offset < 0) return steps.get(key);
+      const key = (offset << 8) | itState;
+      const known = steps.get(key);
+      if (known || offset < 0) return known;
       // An IT block is never cut, since no region can start inside one.
       if (itState === 0 && region.steps.length > 0) {
+        if (!call && this.nesting === 0 && this.isTaken(offset)) return undefined;
         const left = !(this.profile.seen[offset >> 1] & Seen.Executed)
           ? region.unvisited
           : region.steps.length >= room && region.overflow;
@@ -86,7 +92,7 @@ export class RegionFinder {
         findings: this.analyse(decoded, itState),
         next: undefined,
         afterCall: undefined,
-        targets: new Map(),
+        targets: NO_TARGETS,
       };
       steps.set(key, step);
       region.steps.push(step);
@@ -101,9 +107,10 @@ export class RegionFinder {
         step.next = reach(decoded.address + decoded.size, nextItState(step), call);
       }
       if (!findings.branch) continue;
+      const targets = (step.targets = new Map<number, Step>());
       for (const [address, context] of this.destinations(step, findings.branch)) {
         const target = reach(address, 0, context);
-        if (target) step.targets.set(address, target);
+        if (target) targets.set(address, target);
       }
       const isInlined = typeof findings.branch.target === 'number' && step.targets.size > 0;
       if (decoded.instruction.flow === 'call' && !isInlined)

@@ -2,6 +2,7 @@ import type { Clock } from '../../engine/clock';
 import type { Engine } from '../../engine/engine';
 import type { Scheduler } from '../../engine/scheduler';
 import { IT_STATE, PC } from '../cells';
+import type { CodeProfile } from '../code-profile';
 import type { DataPort } from '../data-port';
 import { Abort } from '../exceptions/faults';
 import type { Interpreter } from '../interpreter';
@@ -29,6 +30,7 @@ export interface RuntimeParts {
   readonly registers: Registers;
   readonly data: DataPort;
   readonly interpreter: Interpreter;
+  readonly profile: CodeProfile;
 }
 
 /** Holds translated functions, runs them, and makes the accesses that they cannot. */
@@ -73,13 +75,17 @@ export class Runtime {
   /** Runs from the translation at PC up to the scheduler's horizon at most, and returns its `Exit`. */
   run(): number {
     const { words, now } = this;
-    const { registers, interpreter } = this.parts;
+    const { registers, interpreter, profile } = this.parts;
     this.end = this.scheduler.horizon;
     words[Mailbox.Stop] = 0;
     words[Mailbox.ReadGuard] = registers.privileged ? READ : READ << UNPRIVILEGED_SHIFT;
     const left = this.enter(words[PC] | 1, this.end - now.cycle);
     now.cycle = this.end - left;
     interpreter.tally.instructions += words[Mailbox.Instructions];
+    if (words[Mailbox.NewBranch] !== 0) {
+      profile.noteTarget(words[Mailbox.NewBranch], words[Mailbox.NewTarget]);
+      words[Mailbox.NewBranch] = 0;
+    }
     const stop = words[Mailbox.Stop];
     const exit = exitOfStop(stop);
     if (exit === Exit.None) interpreter.exchangeTo(words[Mailbox.Target]);

@@ -1,54 +1,80 @@
 import { Seen, type CodeProfile } from '../code-profile';
 import { MEMORY_SIZE, offsetOf } from '../memory-map';
 import { ENTRIES_AT, GRANULE_SHIFT } from '../workspace';
-import type { Region } from './region';
+import { ENTRANCE_SHIFT, INDEX_MASK } from './convention';
+import type { Region, Step } from './region';
 
-/** The dispatcher looks up a 16-bit index, and 0 means none. */
 const MAX_TRANSLATIONS = 16_000;
 
 export interface Translation {
-  /** The offset that it starts at. */
-  readonly entry: number;
+  /** Where its function stands in the dispatcher's table. */
   readonly index: number;
+  /** The offsets at which the dispatcher enters it. */
+  readonly entries: Set<number>;
   /** The offsets of its instructions. */
   readonly offsets: readonly number[];
   readonly granules: ReadonlySet<number>;
   /** Addresses that it leaves at because they had not run yet. */
   readonly unvisited: ReadonlySet<number>;
+  /** The addresses of its computed jumps. */
+  readonly jumps: readonly number[];
+  /** How often its code has been translated. */
+  readonly generation: number;
 }
 
 /** Which translations there are, and which bytes each rests on. */
 export class Translations {
-  /** For each halfword, the index of the translation that starts there. */
-  readonly entries: Uint16Array;
+  /** The dispatcher's table of entries: a word for each halfword, or 0. */
+  readonly entries: Int32Array;
   private readonly byGranule = new Map<number, Set<Translation>>();
-  private readonly all = new Set<Translation>();
+  private readonly byIndex = new Map<number, Translation>();
+  private readonly generations = new Map<number, number>();
   private readonly freeIndices: number[] = [];
 
   constructor(
     workspace: WebAssembly.Memory,
     private readonly profile: CodeProfile,
   ) {
-    this.entries = new Uint16Array(workspace.buffer, ENTRIES_AT, MEMORY_SIZE / 2);
+    this.entries = new Int32Array(workspace.buffer, ENTRIES_AT, MEMORY_SIZE / 2);
   }
 
   get count(): number {
-    return this.all.size;
+    return this.byIndex.size;
   }
 
-  /** `literals` are the offsets of bytes that became constants. Returns the index for its function. */
-  add({ steps, unvisited }: Region, literals: readonly number[]): number {
-    if (this.all.size === MAX_TRANSLATIONS) this.removeAll();
-    const offsets = steps.map(({ decoded }) => offsetOf(decoded.address));
+  enteredAt(offset: number): Translation | undefined {
+    const entry = this.entries[offset >> 1];
+    return entry === 0 ? undefined : this.byIndex.get(entry & INDEX_MASK);
+  }
+
+  /** `literals` are the offsets of bytes that became constants. It takes its entrances over from any others. */
+  add({ steps, unvisited }: Region, entrances: readonly Step[], literals: readonly number[]): Translation {
+    if (this.count === MAX_TRANSLATIONS) this.removeAll();
+    const entries = entrances.map(offsetOfStep);
+    for (const entry of entries) {
+      const older = this.enteredAt(entry);
+      if (older?.entries.delete(entry) && older.entries.size === 0) this.remove(older);
+    }
+    const offsets = steps.map(offsetOfStep);
     const granules = new Set([...offsets, ...literals].map((offset) => offset >> GRANULE_SHIFT));
-    const index = this.freeIndices.pop() ?? this.all.size + 1;
-    const translation = { entry: offsets[0], index, offsets, granules, unvisited };
-    this.all.add(translation);
+    const translation = {
+      index: this.freeIndices.pop() ?? this.count + 1,
+      entries: new Set(entries),
+      offsets,
+      granules,
+      unvisited,
+      jumps: steps.filter(isComputedJump).map(({ decoded }) => decoded.address),
+      generation: 1 + Math.max(...entries.map((entry) => this.generations.get(entry) ?? 0)),
+    };
+    this.byIndex.set(translation.index, translation);
     for (const granule of granules)
       this.byGranule.set(granule, (this.byGranule.get(granule) ?? new Set()).add(translation));
     for (const offset of offsets) this.profile.seen[offset >> 1] |= Seen.Translated;
-    this.entries[translation.entry >> 1] = index;
-    return index;
+    entries.forEach((entry, number) => {
+      this.entries[entry >> 1] = translation.index | (number << ENTRANCE_SHIFT);
+      this.generations.set(entry, translation.generation);
+    });
+    return translation;
   }
 
   /** Those that rest on any of these bytes, or on others near them. */
@@ -60,19 +86,31 @@ export class Translations {
     return [...found];
   }
 
+  /** Those that leave for this address because they were made before anything had gone there. */
   leavingAt(address: number): Translation[] {
-    return [...this.all].filter(({ unvisited }) => unvisited.has(address));
+    const leadsThere = (jump: number): boolean => {
+      const targets = this.profile.targets.get(jump);
+      return targets !== undefined && (targets.has(address) || targets.has(address | 1));
+    };
+    return [...this.byIndex.values()].filter(
+      ({ unvisited, jumps, offsets }) =>
+        unvisited.has(address) || (jumps.some(leadsThere) && !offsets.includes(offsetOf(address))),
+    );
   }
 
   remove(translation: Translation): void {
-    this.all.delete(translation);
+    this.byIndex.delete(translation.index);
     for (const granule of translation.granules) this.byGranule.get(granule)?.delete(translation);
     for (const offset of translation.offsets) this.profile.seen[offset >> 1] &= ~Seen.Translated;
-    this.entries[translation.entry >> 1] = 0;
+    for (const entry of translation.entries) this.entries[entry >> 1] = 0;
     this.freeIndices.push(translation.index);
   }
 
   removeAll(): void {
-    for (const translation of this.all) this.remove(translation);
+    for (const translation of this.byIndex.values()) this.remove(translation);
   }
 }
+
+const offsetOfStep = ({ decoded }: Step): number => offsetOf(decoded.address);
+const isComputedJump = ({ decoded, findings }: Step): boolean =>
+  findings.branch !== undefined && decoded.isComputedBranch && !decoded.flow;

@@ -1,12 +1,13 @@
 import type { Engine } from '../../engine/engine';
 import { IT_STATE, PC, THUMB } from '../cells';
-import { ACCESS_KINDS, Seen, type CodeProfile } from '../code-profile';
+import { ACCESS_KINDS, Seen } from '../code-profile';
 import { Arrival } from '../interpreter';
 import { addressAt, offsetOf } from '../memory-map';
 import { Exit, MAX_CYCLES } from './convention';
+import { Entrances } from './entrances';
 import { Guards, type GuardParts } from './guards';
 import { Heat } from './heat';
-import { RegionFinder } from './region';
+import { RegionFinder, type Region } from './region';
 import { RegionWriter } from './region-writer';
 import { Runtime, type RuntimeParts } from './runtime';
 import { Translations, type Translation } from './translations';
@@ -14,16 +15,16 @@ import { Translations, type Translation } from './translations';
 export const DEFAULT_HOTNESS = 1000;
 
 const MISSES_BEFORE_RETRANSLATION = 16;
-const MAX_REGROWTHS = 4;
-/** Code that a region had no room for is translated as soon as it has shown that it runs often. */
-const OVERFLOW_HEAT = 0.97;
+/** A region takes in the code of a small translation, but hands over to a large one. */
+const LARGE_STEPS = 100;
+const MAX_REGROWTHS = { small: 4, large: 2 };
+/** Code that a region has left out is translated as soon as it has shown that it runs often. */
+const NEARLY_HOT = 0.97;
 /** Translating is spread over the run, so that no slice of it takes long. */
 const CYCLES_A_TRANSLATED_STEP = 16;
 const BURST_CYCLES = 50_000;
 
-export interface TranslatorParts extends GuardParts, RuntimeParts {
-  readonly profile: CodeProfile;
-}
+export type TranslatorParts = GuardParts & RuntimeParts;
 
 /** Runs code: by its translation where it has one, and otherwise in the interpreter until it is hot enough for one. */
 export class Translator {
@@ -33,8 +34,6 @@ export class Translator {
   private readonly guards: Guards;
   private readonly finder: RegionFinder;
   private readonly misses = new Map<number, number>();
-  /** How often each entry has been translated. */
-  private readonly generations = new Map<number, number>();
   private runtime: Runtime | undefined;
   private earliestCycle = 0;
 
@@ -48,11 +47,14 @@ export class Translator {
     this.heat = new Heat(hotness);
     this.translations = new Translations(workspace, parts.profile);
     this.guards = new Guards(engine, workspace, parts);
-    this.finder = new RegionFinder(parts.memory, parts.code, parts.profile);
+    this.finder = new RegionFinder(parts.memory, parts.code, parts.profile, (offset) => {
+      const translation = this.translations.enteredAt(offset);
+      return translation !== undefined && isLarge(translation);
+    });
     this.guards.onLevelChange.add(() => this.translations.removeAll());
     parts.code.onInvalidate.add(({ start, end }) => {
       // Code that keeps changing waits longer each time.
-      for (const stale of this.translations.touching(start, end)) this.drop(stale, 1 - this.generation(stale));
+      for (const stale of this.translations.touching(start, end)) this.drop(stale, 1 - stale.generation);
       // One of them may be running.
       engine.scheduler.interrupt();
     });
@@ -97,37 +99,55 @@ export class Translator {
       if (!this.heat.warm(offset, arrival)) return undefined;
       if (this.engine.clock.cycle < this.earliestCycle) return undefined;
       this.guards.update();
-      this.translate(offset);
+      if (!this.regrowAround(offset)) this.translate(offset);
     }
     this.guards.update();
     return entries[offset >> 1] === 0 ? undefined : this.runtime;
   }
 
+  /** Translations that leave for this code were made before it had run, and would do better to take it in. */
+  private regrowAround(offset: number): boolean {
+    const parents = this.translations
+      .leavingAt(addressAt(offset))
+      .filter((parent) => parent.generation <= MAX_REGROWTHS[isLarge(parent) ? 'large' : 'small']);
+    for (const parent of parents) this.drop(parent, 1);
+    if (parents.length > 0) this.heat.set(offset, NEARLY_HOT);
+    return parents.length > 0;
+  }
+
+  /** A function that is called again and again is translated from its start, and so only once. */
+  private regionAround(offset: number): Region {
+    const address = addressAt(offset);
+    const start = this.parts.profile.functionAround(offset);
+    if (start >= 0 && start !== offset && !this.translations.enteredAt(start) && this.heat.isFrequented(start)) {
+      const whole = this.finder.find(addressAt(start));
+      if (whole.steps.some(({ decoded, call }) => decoded.address === address && !call)) return whole;
+    }
+    return this.finder.find(address);
+  }
+
   private translate(offset: number): void {
     const { memory, profile } = this.parts;
-    const address = addressAt(offset);
-    const region = this.finder.find(address);
+    const region = this.regionAround(offset);
     this.heat.cool(offset);
     if (region.steps.length === 0) return;
-    // Those that leave here were made before this code had run, and would do better to take it in.
-    for (const parent of this.translations.leavingAt(address)) {
-      if (this.generation(parent) <= MAX_REGROWTHS) this.drop(parent, 1);
-    }
+    const entrances = new Entrances(region.steps[0]);
     const literals: number[] = [];
     const dependOn = (start: number, length: number): void => {
       for (let at = start; at < start + length; at += 4) literals.push(at);
       literals.push(start + length - 1);
     };
-    const body = new RegionWriter(region.steps[0], profile, {
+    const body = new RegionWriter(entrances, profile, {
       memory,
       guarding: this.guards.level,
       counts: profile.counts !== undefined,
       dependOn,
     }).write();
     this.runtime ??= new Runtime(this.engine, this.workspace, this.parts);
-    this.runtime.install(this.translations.add(region, literals), body);
-    this.generations.set(offset, (this.generations.get(offset) ?? 0) + 1);
-    for (const beyond of region.overflow) this.heat.set(offsetOf(beyond), OVERFLOW_HEAT);
+    const { index } = this.translations.add(region, entrances.steps, literals);
+    this.runtime.install(index, body);
+    for (const { decoded, call } of region.steps) if (!call) this.heat.cool(offsetOf(decoded.address));
+    for (const beyond of region.overflow) this.heat.set(offsetOf(beyond), NEARLY_HOT);
     const cost = this.hotness > 1 ? CYCLES_A_TRANSLATED_STEP * region.steps.length : 0;
     this.earliestCycle = Math.max(this.earliestCycle, this.engine.clock.cycle - BURST_CYCLES) + cost;
   }
@@ -145,12 +165,10 @@ export class Translator {
     }
   }
 
-  private generation({ entry }: Translation): number {
-    return this.generations.get(entry) ?? 0;
-  }
-
   private drop(translation: Translation, heat: number): void {
     this.translations.remove(translation);
-    this.heat.set(translation.entry, heat);
+    for (const entry of translation.entries) this.heat.set(entry, heat);
   }
 }
+
+const isLarge = ({ offsets }: Translation): boolean => offsets.length > LARGE_STEPS;
