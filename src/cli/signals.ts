@@ -1,5 +1,7 @@
 import { once, setMaxListeners } from 'node:events';
+import { closeSync } from 'node:fs';
 import { constants } from 'node:os';
+import { isatty } from 'node:tty';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** `npm run` and `timeout` pass on a signal that the whole group got anyway. That is not a second one. */
@@ -9,6 +11,12 @@ const LINGER_MS = 1000;
 
 export const aborted = (signal: AbortSignal): Promise<unknown> =>
   signal.aborted ? Promise.resolve() : once(signal, 'abort');
+
+/** As it exits, Node restores the settings of its terminal, and crashes if that has hung up. */
+function forgetLostTerminal(): void {
+  const terminals = [0, 1, 2].filter(isatty);
+  process.on('exit', () => terminals.forEach((descriptor) => isatty(descriptor) || closeSync(descriptor)));
+}
 
 /**
  * Lets a command end in good order: a signal aborts `interruption`, with the status that a shell would give as the
@@ -26,6 +34,7 @@ export async function interruptibly<T>(command: (interruption: AbortSignal) => P
       if (performance.now() - first > ECHO_MS) process.exit(status);
     });
   }
+  forgetLostTerminal();
   setMaxListeners(0, interruption);
   try {
     return await command(interruption);

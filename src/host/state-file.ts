@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import path from 'node:path';
 import type { NonVolatile } from '../chip/system';
 import { InputError } from '../engine/input-error';
+import { decodeText } from '../image/text';
 import { cannot, checkWritable, readInputFile } from './files';
 import { followLinks, replaceFile } from './replace-file';
 import { decodeState, encodeState } from './state-format';
@@ -24,7 +25,7 @@ export function readStateFile(file: string, name = file): NonVolatile | undefine
   } catch (error) {
     throw cannot(`write ${name}`, error);
   }
-  return decodeState(new TextDecoder().decode(readInputFile(file, name, SIZE_LIMIT)), name);
+  return decodeState(decodeText(readInputFile(file, name, SIZE_LIMIT)), name);
 }
 
 /** Whenever the process is killed, the file is whole: the old one or the new. */

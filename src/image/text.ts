@@ -1,5 +1,7 @@
 const CTRL_Z = '\x1a';
+const NEWLINE = 10;
 const SNIFF_LENGTH = 512;
+const UTF_8 = new TextDecoder();
 
 /** Without a mark, UTF-16 shows in the zero bytes of its ASCII characters, all on one side. */
 function detectUtf16(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
@@ -14,17 +16,29 @@ function detectUtf16(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   return undefined;
 }
 
+/** Without exceptions, which would make a large binary file slow to refuse. */
+function decodeUtf8(bytes: Uint8Array): string | undefined {
+  const text = UTF_8.decode(bytes);
+  return text.includes('\ufffd') ? undefined : text;
+}
+
+/** One pasted character of another encoding must not garble the other lines. */
+function decodeByLine(bytes: Uint8Array): string {
+  const legacy = new TextDecoder('windows-1252');
+  let text = '';
+  for (let start = 0, end; start < bytes.length; start = end) {
+    end = bytes.indexOf(NEWLINE, start) + 1 || bytes.length;
+    const line = bytes.subarray(start, end);
+    text += decodeUtf8(line) ?? legacy.decode(line);
+  }
+  return text;
+}
+
 function decode(bytes: Uint8Array): string {
   const utf16 = detectUtf16(bytes);
-  if (utf16) {
-    // DOS tools append their Ctrl-Z as one byte, whatever the encoding.
-    return new TextDecoder(utf16).decode(bytes.subarray(0, bytes.length & ~1));
-  }
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder('windows-1252').decode(bytes);
-  }
+  // DOS tools append their Ctrl-Z as one byte, whatever the encoding.
+  if (utf16) return new TextDecoder(utf16).decode(bytes.subarray(0, bytes.length & ~1));
+  return decodeUtf8(bytes) ?? decodeByLine(bytes);
 }
 
 /**

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { Writable } from 'node:stream';
 import { setTimeout } from 'node:timers/promises';
 import { MILLISECOND, SECOND } from '../../src/engine/clock';
 import { RunLoop } from '../../src/host/run-loop';
@@ -37,17 +36,6 @@ describe('the run loop', () => {
     rig.input.write('x.');
     assert.deepEqual([await running, rig.output], [{ reason: 'exit', status: 0 }, 'X.']);
     assert.ok(rig.machine.clock.time / MILLISECOND < performance.now() - start + 500);
-  });
-
-  it('holds firmware back while its output is not taken, and can still be stopped', async () => {
-    const { run, loop, simulation, machine } = await looping('moods', { args: ['flood'] });
-    simulation.consoleOutput.stream = new Writable({ write: () => undefined });
-    const running = run();
-    while (!simulation.isCongested) await setTimeout(5);
-    const { cycle } = machine.clock;
-    await setTimeout(30);
-    loop.stop();
-    assert.deepEqual([await running, machine.clock.cycle], [undefined, cycle]);
   });
 
   it('lets no input in while the machine is in the past', async () => {

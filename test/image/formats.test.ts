@@ -77,6 +77,11 @@ describe('text decoding', () => {
     }
   });
 
+  it('does not let a stray byte change how the other lines read', () => {
+    const bytes = Buffer.concat([Buffer.from('# café\n', 'latin1'), Buffer.from('wait 10µs')]);
+    assert.equal(decodeText(bytes), '# café\nwait 10µs');
+  });
+
   it('keeps what follows a Ctrl-Z that is not at the end', () => {
     assert.equal(decodeText(Buffer.from('a\x1ab')), 'a\x1ab');
   });

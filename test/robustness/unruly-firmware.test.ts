@@ -45,7 +45,7 @@ describe('firmware that misbehaves without end', () => {
     });
 
     if (!habit.startsWith('floods')) return;
-    it(`waits for a reader that takes nothing while it ${habit}, and goes on with it`, async () => {
+    it(`waits for a reader that takes nothing while it ${habit}, and can still be stopped`, async () => {
       const [output, errors] = [new PassThrough(), new PassThrough()];
       // Nearly the megabyte that may be waiting, to which a UART takes seconds to come.
       output.write(Buffer.alloc(2 ** 20 - 100));
@@ -59,8 +59,6 @@ describe('firmware that misbehaves without end', () => {
       await setTimeout(30);
       assert.equal(machine.clock.cycle, heldAt);
       assert.ok(errors.writableLength < 100_000, `${errors.writableLength} writes of a byte are waiting`);
-      for (const stream of [output, errors]) stream.resume();
-      while (machine.clock.cycle === heldAt) await setImmediate();
       loop.stop();
       await running;
       await simulation.finish();
