@@ -22,12 +22,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
   dap: {
     operands: '',
     help: 'Speak the Debug Adapter Protocol on standard input and output',
-    async run(args) {
-      if (args.some((arg) => arg === '--help' || arg === '-h')) throw new HelpWanted(HELP);
-      if (args.length > 0) throw new InputError('dap takes no arguments. The launch request names the firmware.');
-      await (await import('../adapter/serve')).serveDap(process.stdin, process.stdout);
-      return STATUS.success;
-    },
+    run: async (args) => (await import('./dap')).dap(args),
   },
   svd: {
     operands: '',
@@ -36,7 +31,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
   },
 };
 
-const HELP: string = `Usage: lm3s-sim COMMAND [OPTION...]
+const HELP = `Usage: lm3s-sim COMMAND [OPTION...]
 
 Simulates the Stellaris LM3S8962 and its evaluation board.
 

@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
+import { createServer } from 'node:net';
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { CLI, scratch } from '../support/cli';
+import { CLI, examplePath, scratch } from '../support/cli';
+import { Client } from '../support/dap';
 import { firmwarePath } from '../support/machine';
 
 const start = (args, cwd) => spawn(process.execPath, [CLI, ...args], { cwd, timeout: 30_000, killSignal: 'SIGKILL' });
@@ -13,6 +15,32 @@ describe('a process that is told to end', () => {
   before(function () {
     if (process.platform === 'win32') this.skip();
   });
+
+  for (const [how, status, end] of [
+    ['on SIGTERM', 143, (child) => child.kill('SIGTERM')],
+    ['when its client vanishes', 0, (child) => child.stdio.forEach((stream) => stream.destroy())],
+  ]) {
+    it(`writes a debug session's files and frees its port ${how}`, async () => {
+      const cwd = scratch();
+      const child = start(['dap'], cwd);
+      const client = new Client({ input: child.stdin, output: child.stdout });
+      client.abandon();
+      await client.open({
+        executable: examplePath('hello'),
+        state: 'chip.state',
+        screenshot: 'end.png',
+        uart0: 'tcp:0',
+      });
+      await client.ask('configurationDone');
+      const [, port] = /listening on 127\.0\.0\.1:(\d+)/.exec(client.output('console'));
+      end(child);
+      assert.deepEqual(await once(child, 'exit'), [status, null]);
+      assert.deepEqual(readdirSync(cwd).sort(), ['chip.state', 'end.png']);
+      const server = createServer().listen(Number(port), '127.0.0.1');
+      await once(server, 'listening');
+      server.close();
+    });
+  }
 
   it('does so though nobody takes its output', async () => {
     const cwd = scratch();

@@ -120,6 +120,11 @@ export class Client extends DebugClient {
       .join('');
   }
 
+  /** For a test that ends the adapter in another way than by `disconnect`. */
+  abandon() {
+    open.delete(this);
+  }
+
   async close() {
     if (!open.delete(this)) return;
     await this.ask('disconnect');
