@@ -56,8 +56,8 @@ export function ethernetChip(options = {}) {
   };
 }
 
-export function linkedChip(mode = '100-full') {
-  const rig = ethernetChip();
+export function linkedChip(mode = '100-full', options = {}) {
+  const rig = ethernetChip(options);
   rig.board.send({ kind: 'cable', partner: { modes: [mode], negotiates: true } });
   rig.advanceTime(LINK_TIME);
   return rig;

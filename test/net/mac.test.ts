@@ -163,17 +163,31 @@ describe('Ethernet MAC', () => {
     assert.deepEqual([rig.get('MACNP'), rig.get('MACRIS') & FOV], [31, FOV]);
   });
 
-  it('counts a frame out before its FCS is read, and interrupts again for the next', () => {
+  it('counts a frame out before its FCS is read', () => {
     const rig = linkedChip();
     rig.deliver(frameTo(OWN, 62));
-    rig.deliver(frameTo(OWN, 62));
     rig.advance(500);
-    rig.set({ MACRIS: RXINT });
     for (let word = 0; word < 15; word++) rig.get('MACDATA');
-    assert.deepEqual([rig.get('MACNP'), rig.get('MACRIS')], [2, 0]);
-    rig.get('MACDATA');
     assert.deepEqual([rig.get('MACNP'), rig.get('MACRIS')], [1, RXINT]);
+    rig.get('MACDATA');
+    assert.deepEqual([rig.get('MACNP'), rig.get('MACRIS')], [0, 0]);
   });
+
+  for (const lenient of [false, true]) {
+    it(`keeps an acknowledged RXINT while a frame waits, ${lenient ? 'quietly if lenient' : 'and interrupts'}`, () => {
+      const rig = linkedChip('100-full', { lenient });
+      const status = () => [rig.get('MACRIS'), rig.isAsserted(42)];
+      rig.deliver(frameTo(OWN));
+      rig.deliver(frameTo(OWN));
+      rig.advance(500);
+      rig.set({ MACRIS: RXINT });
+      assert.deepEqual(status(), [RXINT, !lenient]);
+      rig.take();
+      assert.deepEqual(status(), [RXINT, true]);
+      rig.take();
+      assert.deepEqual(status(), [0, false]);
+    });
+  }
 
   it('has Timer 3B capture the moment of arrival under TSEN', () => {
     const rig = linkedChip();

@@ -18,7 +18,8 @@ export class Mac extends Peripheral<typeof MAC_REGISTERS> {
   /** Changes of level for the capture inputs of Timer 3, A and B. */
   readonly timestampOutputs = STAMPED_EVENTS.map(() => new Listeners<Level>());
   private readonly irq: InterruptLine;
-  private readonly state: { stamped: number };
+  /** `muted` events show in MACRIS, but do not interrupt until they happen again. */
+  private readonly state: { stamped: number; muted: number };
   private readonly transmitter: Transmitter;
   private readonly receiver: Receiver;
 
@@ -26,13 +27,16 @@ export class Mac extends Peripheral<typeof MAC_REGISTERS> {
     super(context, identity, MAC_REGISTERS);
     const { regs } = this;
     this.irq = context.interrupt('ETH');
-    this.state = context.state.add(this.name, { stamped: 0 });
+    this.state = context.state.add(this.name, { stamped: 0, muted: 0 });
     const core: MacCore = {
       context,
       clock: this.clock,
       regs,
       phy,
-      raise: (events) => this.setStatus(regs.MACRIS.value | events),
+      raise: (events) => {
+        this.state.muted &= ~events;
+        this.setStatus(regs.MACRIS.value | events);
+      },
       lower: (events) => this.setStatus(regs.MACRIS.value & ~events),
       warn: (kind, message, pc) => this.warn(kind, message, pc),
     };
@@ -45,6 +49,9 @@ export class Mac extends Peripheral<typeof MAC_REGISTERS> {
       MACRIS: {
         write: (written) => {
           if (written & MacEvent.TXER) transmitter.rewind();
+          // RXINT stands while a frame waits (data sheet, MACNP). Firmware for QEMU counts on quieting it.
+          if (regs.MACNP.value > 0) regs.MACRIS.value |= MacEvent.RXINT;
+          if (context.lenient) this.state.muted |= written & MacEvent.RXINT;
           this.updateOutputs();
         },
       },
@@ -94,7 +101,7 @@ export class Mac extends Peripheral<typeof MAC_REGISTERS> {
 
   private updateOutputs(): void {
     const { MACRIS, MACIM, MACTS } = this.regs;
-    this.irq.set((MACRIS.value & MACIM.value) !== 0);
+    this.irq.set((MACRIS.value & MACIM.value & ~this.state.muted) !== 0);
     const stamped = MACTS.TSEN ? MACRIS.value : 0;
     const changed = stamped ^ this.state.stamped;
     if (changed === 0) return;

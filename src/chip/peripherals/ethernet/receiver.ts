@@ -37,7 +37,6 @@ export class Receiver {
     state.used--;
     // A frame stops counting when only its FCS is left (data sheet, MACNP).
     if (--state.leftOfFrame !== 1) return;
-    // The data sheet says both that RXINT follows MACNP and that MACIACK clears it. So it comes back for each frame.
     if (--mac.regs.MACNP.value > 0) mac.raise(MacEvent.RXINT);
     else mac.lower(MacEvent.RXINT);
   }
