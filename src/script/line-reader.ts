@@ -76,6 +76,10 @@ export class LineReader {
     return /^[-+\u2212]?\.?\d/.test(this.rest);
   }
 
+  get atBytes(): boolean {
+    return this.atQuote || /^(\d|[a-f][\da-f],?$)/.test(this.peek());
+  }
+
   /** The optional words that have been looked for here. */
   get choices(): string[] {
     return [...new Set(this.offered)];
@@ -147,8 +151,13 @@ export class LineReader {
       else if (/^(0x[\da-f]|(0x)?[\da-f]{2}),?$/.test(word))
         bytes += String.fromCharCode(parseInt(this.take(word.length), 16));
       else this.fail('text in quotes, or bytes such as 0D 0A');
-    } while (this.atQuote || /^(\d|[a-f][\da-f],?$)/.test(this.peek()));
+    } while (this.atBytes);
     return bytes;
+  }
+
+  /** As `bytes`, but as numbers. */
+  byteValues(): number[] {
+    return Array.from(this.bytes(), (byte) => byte.charCodeAt(0));
   }
 
   /** A word, or text in quotes in which a backslash is just that. */

@@ -18,8 +18,8 @@ export interface ScriptSettings {
   readonly lenient?: boolean;
   readonly interpret?: boolean;
   readonly realtime?: boolean;
-  /** `stdio` (UART0's default), `tcp:PORT`, `file:PATH` or `none`. */
   readonly loader?: boolean;
+  /** `stdio` (UART0's default), `tcp:PORT`, `file:PATH` or `none`. */
   readonly uart0?: string;
   readonly uart1?: string;
   /** Fixes the host's rate, which otherwise follows the UART's. */

@@ -103,6 +103,7 @@ describe('a script', () => {
       ECHO,
       'attach lm75\nset lm75 30.5C\nwait 200ms\nsend i2c 0x48 00 read 2 at 400kHz\nexpect i2c 1E 80 within 1ms',
     );
+    await passes(ECHO, 'attach lm75\nsend i2c 0x48\nsend i2c 0x48 at 400kHz\nexpect PB3 low within 1ms');
     await passes(
       ECHO,
       'board bare\nwire SSI0Rx to SSI0Tx\nsend spi 5A "x" mode 3 at 1MHz\nexpect spi 5A 78 within 1ms',

@@ -5,7 +5,6 @@ import { action } from './board';
 
 const DEFAULT_SPI_HERTZ = 100e3;
 
-const readNumbers = (reader: LineReader): number[] => Array.from(reader.bytes(), (byte) => byte.charCodeAt(0));
 const readRate = (reader: LineReader): number | undefined => reader.optional('at') && reader.measure(FREQUENCY);
 
 /** The board as a master, for firmware that is a slave. */
@@ -20,7 +19,7 @@ export const BUS_COMMANDS: readonly Command[] = [
     (reader) => {
       reader.optional('i2c');
       const address = reader.integer('a 7-bit address', 0, 0x7f);
-      const write = reader.peek() === 'read' ? [] : readNumbers(reader);
+      const write = reader.atBytes ? reader.byteValues() : [];
       const read = reader.optional('read') && reader.integer('a count', 1, 0xffff);
       return { first: { kind: 'i2c', transfer: { address, write, read, hertz: readRate(reader) } } };
     },
@@ -34,7 +33,7 @@ export const BUS_COMMANDS: readonly Command[] = [
     },
     (reader) => {
       reader.optional('spi');
-      const words = readNumbers(reader);
+      const words = reader.byteValues();
       const mode = reader.optional('mode') && reader.integer('a mode', 0, 3);
       return { first: { kind: 'spi', transfer: { words, mode, hertz: readRate(reader) ?? DEFAULT_SPI_HERTZ } } };
     },

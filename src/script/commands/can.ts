@@ -63,8 +63,8 @@ function readFrame(reader: LineReader): Written {
   const id = reader.integer('a CAN identifier', 0, 2 ** EXTENDED_ID_BITS - 1);
   readWords();
   const remote = words.has('remote');
-  const hasLength = reader.atQuote || /^(\d|[a-f][\da-f],?$)/.test(reader.peek());
-  const data = hasLength && !remote ? Array.from(reader.bytes(), (byte) => byte.charCodeAt(0)) : [];
+  const hasLength = reader.atBytes;
+  const data = hasLength && !remote ? reader.byteValues() : [];
   const dlc = hasLength && remote ? reader.integer('a length', 0, MOST_DATA_BYTES) : data.length;
   const frame = { id, extended: words.has('extended') || id >= 2 ** STANDARD_ID_BITS, remote, dlc, data };
   try {

@@ -15,7 +15,6 @@ const FASTEST_SPI = 25e6;
 const SLOWEST_SPI = 100;
 
 const readWord = (reader: LineReader, what: string): number => reader.integer(what, 0, 0xffffffff);
-const readBytes = (reader: LineReader): number[] => Array.from(reader.bytes(), (byte) => byte.charCodeAt(0));
 
 /** `syntax` is what follows `loader`. */
 function loaderCommand<T>(
@@ -102,7 +101,7 @@ const corrupt = loaderCommand(
 
 function readData(reader: LineReader): number[] {
   const start = reader.column;
-  const data = [COMMANDS.SEND_DATA, ...readBytes(reader)];
+  const data = [COMMANDS.SEND_DATA, ...reader.byteValues()];
   const most = LARGEST_PACKET - HEADER_SIZE;
   return data.length > most ? reader.reject(`a packet holds ${most - 1} bytes of data at most.`, start) : data;
 }
@@ -166,7 +165,7 @@ export const LOADER_COMMANDS: readonly Command[] = [
   loaderCommand(
     'raw BYTES',
     'Sends any bytes, and waits for the answer if they complete a packet.',
-    readBytes,
+    (reader) => reader.byteValues(),
     (bytes, task) => exchange({ kind: 'raw', bytes }, 'a loader', task),
   ),
   corrupt,
