@@ -30,6 +30,20 @@ describe('the display', () => {
     assert.equal(lit(), '4,10=1 5,10=2 7,10=3 4,11=4');
   });
 
+  it('takes SPI mode 2 from a driver that changes D/C as soon as it has read each word', () => {
+    const rig = devicesRig({ mode: 2, scr: 9 });
+    rig.setBits('GPIOA.GPIOAFSEL', FSS);
+    rig.exchange = (byte) => {
+      rig.send(byte);
+      while (rig.drain().length === 0) rig.advance(1);
+    };
+    const { command, data, lit } = displayRig(rig);
+    command(0x15, 2, 3, 0x75, 10, 11);
+    data(0xa5);
+    command(0xe3);
+    assert.equal(lit(), '4,10=10 5,10=5');
+  });
+
   it('fills down the columns when told to', () => {
     const { command, data, lit } = displayRig();
     command(0xa0, 0x56, 0x15, 62, 63, 0x75, 94, 95);

@@ -241,11 +241,11 @@ describe('SSI, watched or not', () => {
     ),
   );
 
-  const opening = fc.subarray([
-    ['card', false],
-    ['flip', 'GPIOAFSEL', FSS],
-    ['shape', { mode: 3 }],
-  ]);
+  const opening = fc.tuple(
+    kind('card', fc.boolean()),
+    kind('flip', fc.constant('GPIOAFSEL'), pick(0, FSS)),
+    kind('shape', fc.record({ mode: pick(0, 2, 3) })),
+  );
 
   /** The card is in the middle of a long read, and the display is selected: both care about every bit. */
   function busyRig() {

@@ -10,8 +10,8 @@ export interface SpiBehaviour {
 }
 
 /**
- * The serial interface of a device on PA2, PA4 and PA5, in SPI mode 0 or 3. It follows the pins, so it does not care
- * whether the SSI drives them or firmware does.
+ * The serial interface of a device on PA2, PA4 and PA5, which captures on rising edges and launches on falling ones.
+ * It follows the pins, so it does not care whether the SSI drives them or firmware does.
  */
 export class SpiSlave implements ByteDevice {
   /** While edges are skipped, `held` is what it drives until the first falling edge of a byte. */

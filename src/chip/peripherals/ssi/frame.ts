@@ -58,6 +58,13 @@ export const captureLevel = (shape: FrameShape): Level =>
 /** With SPH clear, a slave takes one word each time that it is selected. */
 export const needsFssPulse = ({ format, phase }: FrameShape): boolean => format === Format.Spi && phase === 0;
 
+/**
+ * Where a word is handed over: at its last capture, but in SPI mode 2 at the rising edge that follows. That is a guess
+ * from the vendor's older display driver, which changes D/C in this mode as soon as it has read the word.
+ */
+export const wordEnd = (shape: FrameShape): number =>
+  lastCapture(shape) + (needsFssPulse(shape) && shape.polarity === 1 ? 1 : 0);
+
 export const endStep = (shape: FrameShape): number => lastCapture(shape) + (shape.format === Format.Ti ? 1 : 2);
 
 export function clockAt(frame: Frame, step: number): Level {
@@ -127,7 +134,7 @@ export abstract class FrameMaster {
     this.showStep();
     // Those edges may have reset the chip, through a wire to RST.
     if (!frame.active) return;
-    if (step === last) {
+    if (step === wordEnd(frame)) {
       this.received(frame.captured & lowBits(frame.size));
       const joins = frame.format === Format.Ti ? frame.followed : !needsFssPulse(frame) && this.hasWord(true);
       if (joins) return this.begin(true, false);

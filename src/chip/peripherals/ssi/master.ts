@@ -15,13 +15,14 @@ import {
   idleClock,
   idleData,
   idleFss,
-  lastCapture,
   lowBits,
+  wordEnd,
   type FrameShape,
 } from './frame';
 import type { SsiPort } from './port';
 
 export const NO_REPLY = -1;
+const BYTE_BITS = 8;
 
 /**
  * A device on the SSI pins that shifts bytes, capturing on rising edges and launching on falling ones. It can do
@@ -35,7 +36,7 @@ export interface ByteDevice {
   readonly reply: number;
   /** Edges stop coming. `launchedBit` tells what its output would be. */
   beginSkipping(): void;
-  /** The last capture of a byte whose edges were left out. */
+  /** The last rising edge of a byte whose edges were left out. */
   takeByte(byte: number): void;
   /** Edges go on. Those that were left out brought `count` bits. */
   endSkipping(bits: number, count: number): void;
@@ -56,8 +57,8 @@ interface Skip {
 }
 
 /**
- * The SSI as a master. While nobody needs them, it leaves out the edges of SSIClk and SSITx. It still wakes at the last
- * capture and at each change of SSIFss, so the FIFO and the devices get each word at its true moment.
+ * The SSI as a master. While nobody needs them, it leaves out the edges of SSIClk and SSITx. It still wakes at the end
+ * of each word and at each change of SSIFss, so the FIFO and the devices get the word at its true moment.
  */
 export class SsiMaster extends FrameMaster {
   private readonly devices: ByteDevice[] = [];
@@ -92,12 +93,12 @@ export class SsiMaster extends FrameMaster {
   /** Which bit of its byte a `ByteDevice` has launched, counted from the first; -1 while it holds the one before. */
   get launchedBit(): number {
     const { step } = this;
-    return this.capturesAt(step) - clockAt(this.frame, step);
+    return this.risesAt(step) - clockAt(this.frame, step);
   }
 
-  /** It is skipping whole bytes, and no bit of the next one has been captured. */
+  /** It is skipping whole bytes, and no device has captured a bit of the next one. */
   get isBetweenBytes(): boolean {
-    return this.skip.active && this.skip.inBytes && this.capturesAt(this.step) === 0;
+    return this.skip.active && this.skip.inBytes && this.risesAt(this.step) === 0;
   }
 
   /** Call only while the machine is being put together. */
@@ -203,7 +204,7 @@ export class SsiMaster extends FrameMaster {
       this.skipTo(skip.until - 1);
     } else if (skip.active) {
       frame.step = skip.until - 1;
-      frame.captured = skip.input >> 1;
+      frame.captured = this.capturedAt(frame.step);
     }
     this.makeStep();
   }
@@ -211,16 +212,21 @@ export class SsiMaster extends FrameMaster {
   /** The first step from this one on that does more than move SSIClk and SSITx. */
   private firstNeededStep(step: number): number {
     const { frame } = this;
-    const last = lastCapture(frame);
+    const end = wordEnd(frame);
     // SSIFss may rise along with the last bit.
-    if (frame.format === Format.Ti) return last - 1;
+    if (frame.format === Format.Ti) return end - 1;
     if (step === 0 && this.skip.showsFss) return 0;
-    return step <= last ? last : endStep(frame);
+    return step <= end ? end : endStep(frame);
   }
 
-  /** How many bits have been captured of a word that is not yet complete. */
-  private capturesAt(step: number): number {
-    return step < 0 || step >= lastCapture(this.frame) ? 0 : step >> 1;
+  private capturedAt(step: number): number {
+    return this.skip.input >> Math.max(clockPulses(this.frame) - (step >> 1), 0);
+  }
+
+  /** How many bits a `ByteDevice` has captured of a byte that is not yet complete. */
+  private risesAt(step: number): number {
+    const stepsLeft = wordEnd(this.frame) - step;
+    return stepsLeft <= 0 ? 0 : Math.max(BYTE_BITS - ((stepsLeft + 1) >> 1), 0);
   }
 
   private cycleOf(step: number): number {
@@ -240,9 +246,12 @@ export class SsiMaster extends FrameMaster {
     const { frame, port, skip, devices } = this;
     const { clock, fss, tx, rx } = port.signals;
     if (this.edgesAreNeeded() || !isSameShape(frame, port.shape)) return;
-    const isByte = frame.format === Format.Spi && frame.size === 8 && captureLevel(frame) === 1;
+    const isByte = frame.format === Format.Spi && frame.size === BYTE_BITS && clockAt(frame, wordEnd(frame)) === 1;
     skip.inBytes = isByte && clock.routed && tx.routed;
-    if (devices.some((device) => device.isSelected && !(skip.inBytes && device.isBetweenBytes))) return;
+    // In mode 2 a reply comes a bit late.
+    const takesByte = (device: ByteDevice): boolean =>
+      skip.inBytes && device.isBetweenBytes && (device.reply === NO_REPLY || captureLevel(frame) === 1);
+    if (devices.some((device) => device.isSelected && !takesByte(device))) return;
     skip.showsFss = fss.routed;
     skip.silence = rx.input * lowBits(clockPulses(frame));
     skip.active = true;
@@ -254,15 +263,15 @@ export class SsiMaster extends FrameMaster {
   private skipTo(step: number): void {
     const { frame, skip } = this;
     const { clock, fss, tx } = this.port.signals;
-    const captures = this.capturesAt(step);
-    const uncaptured = clockPulses(frame) - captures;
+    const count = this.risesAt(step);
+    const bits = frame.sent >> (BYTE_BITS - count);
     skip.active = false;
     frame.step = step;
-    frame.captured = skip.input >> uncaptured;
+    frame.captured = this.capturedAt(step);
     clock.drive(clockAt(frame, step));
     if (!skip.showsFss) fss.drive(fssAt(frame, step));
     tx.drive(dataAt(frame, step));
-    for (const device of this.devices) if (device.isSelected) device.endSkipping(frame.sent >> uncaptured, captures);
+    for (const device of this.devices) if (device.isSelected) device.endSkipping(bits, count);
   }
 }
 
