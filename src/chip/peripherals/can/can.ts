@@ -71,7 +71,7 @@ export class Can extends Peripheral<typeof CAN_REGISTERS> {
     // prettier-ignore
     this.hook({
       CANCTL: { write: () => this.followControl() },
-      CANSTS: { read: () => this.clearStatusInterrupt() },
+      CANSTS: { read: () => this.clearStatusInterrupt(), isSpent: () => !this.state.statusInterrupt },
       CANBIT: { accept: (written) => this.unlocks('CANBIT', written, ['INIT', 'CCE']), write: retime },
       CANBRPE: { accept: (written) => this.unlocks('CANBRPE', written, ['CCE']), write: retime },
       CANINT: { value: () => this.interruptId },

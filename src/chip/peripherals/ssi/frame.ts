@@ -145,6 +145,11 @@ export abstract class FrameMaster {
     this.finished();
   }
 
+  protected showStep(): void {
+    const { frame } = this;
+    this.output(clockAt(frame, frame.step), fssAt(frame, frame.step), dataAt(frame, frame.step));
+  }
+
   private begin(joined: boolean, pause: boolean): void {
     const { frame } = this;
     const lastBit = (frame.sent & 1) as Level;
@@ -162,10 +167,5 @@ export abstract class FrameMaster {
     frame.origin = this.now - frame.step * frame.stepLength;
     if (!joined) this.showStep();
     if (frame.active) this.schedule(frame.step + 1);
-  }
-
-  private showStep(): void {
-    const { frame } = this;
-    this.output(clockAt(frame, frame.step), fssAt(frame, frame.step), dataAt(frame, frame.step));
   }
 }

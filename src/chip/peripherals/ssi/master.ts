@@ -154,9 +154,14 @@ export class SsiMaster extends FrameMaster {
 
   protected output(clock: Level, fss: Level, data: Drive): void {
     const { signals } = this.port;
-    if (!this.skip.active) signals.clock.drive(clock);
+    signals.clock.drive(clock);
     signals.fss.drive(fss);
-    if (!this.skip.active) signals.tx.drive(data);
+    signals.tx.drive(data);
+  }
+
+  protected override showStep(): void {
+    if (!this.skip.active) super.showStep();
+    else if (this.skip.showsFss) this.port.signals.fss.drive(fssAt(this.frame, this.frame.step));
   }
 
   protected received(word: number): void {
@@ -175,8 +180,9 @@ export class SsiMaster extends FrameMaster {
   }
 
   protected finished(): void {
+    if (this.skip.active) return;
     // A device that the last step deselected may have ended the skipping, and so set the alarm.
-    if (!this.skip.active) this.alarm.cancel();
+    this.alarm.cancel();
     this.showIdle();
   }
 
