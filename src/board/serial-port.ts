@@ -9,7 +9,7 @@ import { Listeners } from '../engine/listeners';
 import { BREAK } from './serial-queue';
 import { type Listener, SerialSender } from './serial-sender';
 
-const MAX_BAUD = 50e6;
+export const MAX_BAUD = 50e6;
 /** How far two rates may differ before the stop bit of an 8N1 frame is missed. */
 const RATE_TOLERANCE = 0.05;
 

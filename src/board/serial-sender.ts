@@ -5,6 +5,7 @@ import { DEFAULT_BAUD, encodeFrame, FORMAT_8N1, frameBits } from '../chip/periph
 import { LineTransmitter, NO_PULSES, PULSE_WIDTH } from '../chip/peripherals/uart/line-transmitter';
 import type { Uart } from '../chip/peripherals/uart/uart';
 import { Drive, type Pin, type PinDriver } from '../chip/pin';
+import { FIRST_INTERRUPT } from '../cpu/exceptions/numbers';
 import { MILLISECOND, SECOND } from '../engine/clock';
 import { Listeners } from '../engine/listeners';
 import type { Alarm } from '../engine/scheduler';
@@ -14,7 +15,6 @@ import { BREAK, SerialQueue } from './serial-queue';
 const SETTLING_CYCLES = 1000;
 /** How long input waits at an enabled UART for its pin to be routed, before a warning. */
 const ROUTING_GRACE = 100 * MILLISECOND;
-const FIRST_INTERRUPT = 16;
 
 /**
  * Who is at the other end of the Rx pin: nobody; the UART; the UART, were its pin routed; or firmware that times the

@@ -7,7 +7,7 @@ import { Listeners } from '../engine/listeners';
 import type { Alarm } from '../engine/scheduler';
 
 const FORMATS = { spi: Format.Spi, ti: Format.Ti, microwire: Format.Microwire };
-const FASTEST_HERTZ = 25e6;
+export const FASTEST_SPI = 25e6;
 
 /** Words that are sent back to back. */
 export interface SpiTransfer {
@@ -23,7 +23,7 @@ export interface SpiTransfer {
 export function checkTransfer({ words, hertz, mode = 0, bits = 8, format = 'spi' }: SpiTransfer): void {
   const isWithin = (value: number, low: number, high: number): boolean =>
     Number.isInteger(value) && value >= low && value <= high;
-  if (!(hertz >= 1 && hertz <= FASTEST_HERTZ)) throw new InputError(`An SPI clock is 1 Hz to 25 MHz, not ${hertz} Hz.`);
+  if (!(hertz >= 1 && hertz <= FASTEST_SPI)) throw new InputError(`An SPI clock is 1 Hz to 25 MHz, not ${hertz} Hz.`);
   if (!isWithin(mode, 0, 3)) throw new InputError(`An SPI mode is 0 to 3, not ${mode}.`);
   if (!isWithin(bits, 4, 16)) throw new InputError(`An SPI word has 4 to 16 bits, not ${bits}.`);
   const width = format === 'microwire' ? 8 : bits;

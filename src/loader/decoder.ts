@@ -5,13 +5,12 @@ import { Listeners } from '../engine/listeners';
 import { hostSays, loaderSays, newConversation, statusIn, type Utterance } from './conversation';
 import { commandOf, type Message } from './describe';
 import { MessageLog } from './message-log';
-import { ACK, commandName, HEADER_SIZE, isIntact, LARGEST_PACKET, NAK, type Port, PORTS } from './protocol';
+import { ACK, ARGUMENTS, commandName, HEADER_SIZE, isIntact, LARGEST_PACKET, NAK, PORTS, type Port } from './protocol';
 import { STATUSES, SYNC, wordAt } from './protocol';
 
 export const PAGE_COUNT = FLASH_SIZE / FLASH_PAGE_SIZE;
 /** In `pages`, for one that has not been erased or programmed. */
 export const UNTOUCHED = -1;
-const ARGUMENTS = HEADER_SIZE + 1;
 
 /** Where the exchange stands, as far as the wire tells. */
 export interface Progress {

@@ -1,15 +1,16 @@
 import { hex } from '../engine/format';
 import { statusIn, type Utterance } from './conversation';
 import {
+  ARGUMENTS,
   checksumOf,
   commandName,
-  type CommandName,
   formatStatus,
   HEADER_SIZE,
   isIntact,
-  type Port,
   STATUSES,
   wordAt,
+  type CommandName,
+  type Port,
 } from './protocol';
 
 /** One row of the exchange. A `command` or `status` that is shorter than its size says was cut short. */
@@ -30,7 +31,6 @@ export interface Field {
   readonly isWrong?: boolean;
 }
 
-const ARGUMENTS = HEADER_SIZE + 1;
 const WORDS: Partial<Record<CommandName, readonly string[]>> = { DOWNLOAD: ['address', 'length'], RUN: ['address'] };
 
 export const commandOf = ({ kind, bytes }: Message): CommandName | undefined =>

@@ -5,6 +5,8 @@ export const NAK = 0x33;
 export const SYNC = 0x55;
 /** The size and the checksum. */
 export const HEADER_SIZE = 2;
+/** Where a command's arguments begin in its packet. */
+export const ARGUMENTS = HEADER_SIZE + 1;
 export const LARGEST_PACKET = 255;
 /** The flash that the factory's loader takes. */
 export const LOADER_SIZE = 0x800;

@@ -1,4 +1,5 @@
 import { BOARD_NAMES, type BoardName } from '../board/board';
+import { MAX_BAUD } from '../board/serial-port';
 import { hex } from '../engine/format';
 import type { Form } from './command';
 import type { LineReader } from './line-reader';
@@ -111,7 +112,7 @@ export const SETTINGS: readonly Setting[] = [
     keywords: ['baud'],
     syntax: 'baud N',
     help: "Fixes the host's rate, with the errors of a real line.",
-    set: (reader) => ({ baud: reader.integer('a baud rate', 1, 50e6) }),
+    set: (reader) => ({ baud: reader.integer('a baud rate', 1, MAX_BAUD) }),
   },
   file('sd', 'sd', 'A card image, or a folder to present as a FAT card.'),
   file('state', 'state', 'Keeps flash, committed registers and hibernation data between runs.'),

@@ -1,3 +1,5 @@
+import { MAX_BAUD } from '../../board/serial-port';
+import { FASTEST_SPI } from '../../board/spi-host';
 import { formatDuration } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 import { describeCommand } from '../../loader/describe';
@@ -11,7 +13,6 @@ import { FREQUENCY, TIME } from '../units';
 import { LoaderBench, perform, UNTIL_HOST_IS_DONE } from './loader-bench';
 import { loaderFlash } from './loader-flash';
 
-const FASTEST_SPI = 25e6;
 const SLOWEST_SPI = 100;
 
 const readWord = (reader: LineReader, what: string): number => reader.integer(what, 0, 0xffffffff);
@@ -71,7 +72,7 @@ const port = loaderCommand<{ name: Port; hertz?: number }>(
 const sync = loaderCommand<{ baud?: number }>(
   'sync [BAUD]',
   "Auto-baud: sends 55 55 until the loader answers. A rate stays the host's from then on. SSI0 needs none.",
-  (reader) => (reader.atEnd ? {} : { baud: reader.integer('a baud rate', 1, 50e6) }),
+  (reader) => (reader.atEnd ? {} : { baud: reader.integer('a baud rate', 1, MAX_BAUD) }),
   ({ baud }, task) => {
     if (baud && task.isFirstStep) task.bench.machine.board.serialPorts[0].setBaud(baud);
     return exchange({ kind: 'sync' }, 'ACK for auto-baud', task);

@@ -3,6 +3,7 @@ import { formatFrequency } from '../../../engine/format';
 import type { RegisterHooks } from '../../../engine/register-block';
 import type { AdcTrigger, ChipContext } from '../../context';
 import { Peripheral, type PeripheralIdentity } from '../../peripheral';
+import { statusAndClear } from '../../status-and-clear';
 import { Converter } from './converter';
 import { Step } from './inputs';
 import { ADC_REGISTERS, SEQUENCER_NUMBERS } from './registers';
@@ -53,13 +54,7 @@ export class Adc extends Peripheral<typeof ADC_REGISTERS> {
       ADCEMUX: { write: () => converter.request(0) },
       ADCPSSI: { write: (written) => this.startBySoftware(written) },
       ADCIM: { write: () => this.updateInterrupts() },
-      ADCISC: {
-        value: () => regs.ADCRIS.value & regs.ADCIM.value,
-        write: (written) => {
-          regs.ADCRIS.value &= ~written;
-          this.updateInterrupts();
-        },
-      },
+      ADCISC: statusAndClear(regs.ADCRIS, regs.ADCIM, () => this.updateInterrupts()),
       ADCSSCTL3: { write: () => (regs.ADCSSCTL3.value |= Step.End) },
     });
   }

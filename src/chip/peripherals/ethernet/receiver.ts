@@ -1,10 +1,9 @@
 import type { MacCore } from './core';
 import { FCS_BYTES, hasRightFcs, HEADER_BYTES } from './frame';
-import { FIFO_BYTES, MacEvent } from './registers';
+import { FIFO_BYTES, LENGTH_BYTES, MacEvent } from './registers';
 
 const FIFO_WORDS = FIFO_BYTES / 4;
 const MOST_FRAMES = 31;
-const LENGTH_BYTES = 2;
 
 const wordsFor = (bytes: number): number => (bytes + 3) >> 2;
 

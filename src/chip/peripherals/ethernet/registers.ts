@@ -4,6 +4,8 @@ import { bit, bits, type FieldTable, type RegisterTable } from '../../../engine/
 export const MacEvent = { RXINT: 1, TXER: 2, TXEMP: 4, FOV: 8, RXER: 16, MDINT: 32, PHYINT: 64 } as const;
 
 export const FIFO_BYTES = 2048;
+/** In both FIFOs a frame follows its length. */
+export const LENGTH_BYTES = 2;
 
 const EVENTS = {
   RXINT: 'A frame is in the receive FIFO',

@@ -1,9 +1,8 @@
 import type { Alarm } from '../../../engine/scheduler';
 import type { MacCore } from './core';
 import { FCS_BYTES, GAP_BYTES, hasRightFcs, HEADER_BYTES, MIN_FRAME_BYTES, PREAMBLE_BYTES, withFcs } from './frame';
-import { FIFO_BYTES, MacEvent } from './registers';
+import { FIFO_BYTES, LENGTH_BYTES, MacEvent } from './registers';
 
-const LENGTH_BYTES = 2;
 const MOST_PAYLOAD_BYTES = FIFO_BYTES - LENGTH_BYTES - HEADER_BYTES;
 const NO_THRESHOLD = 0x3f;
 

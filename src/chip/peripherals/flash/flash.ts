@@ -9,6 +9,7 @@ import type { Alarm } from '../../../engine/scheduler';
 import type { ChipContext } from '../../context';
 import { INSTANCES } from '../../instances';
 import { Peripheral } from '../../peripheral';
+import { statusAndClear } from '../../status-and-clear';
 import { FLASH_REGISTERS } from './registers';
 import type { ResidentRegisters } from './resident-registers';
 
@@ -83,13 +84,7 @@ export class Flash extends Peripheral<typeof FLASH_REGISTERS> {
         },
       },
       FCIM: { write: () => this.updateInterrupt() },
-      FCMISC: {
-        value: () => regs.FCRIS.value & regs.FCIM.value,
-        write: (written) => {
-          regs.FCRIS.value &= ~written;
-          this.updateInterrupt();
-        },
-      },
+      FCMISC: statusAndClear(regs.FCRIS, regs.FCIM, () => this.updateInterrupt()),
     });
   }
 

@@ -5,6 +5,7 @@ import { DownCounter } from '../../down-counter';
 import { Peripheral, type PeripheralIdentity } from '../../peripheral';
 import type { PinFunction } from '../../pin-function';
 import { RoutingCheck } from '../../routing-check';
+import { statusAndClear } from '../../status-and-clear';
 import { QEI_REGISTERS } from './registers';
 
 /** The three inputs as bits of one number, in the order of INVA, INVB and INVI. */
@@ -41,17 +42,16 @@ export class Qei extends Peripheral<typeof QEI_REGISTERS> {
     this.hook({
       QEICTL: { write: () => this.configure() },
       QEILOAD: { write: () => this.configure() },
-      QEIPOS: { read: () => this.warnOfZeroMaximum() },
+      QEIPOS: {
+        read: () => this.warnOfZeroMaximum(),
+        isSpent: () => !regs.QEICTL.ENABLE || regs.QEIMAXPOS.value !== 0,
+      },
       QEITIME: { value: () => this.timer.count },
       QEIINTEN: { write: () => this.updateInterrupt() },
-      QEIISC: {
-        value: () => regs.QEIRIS.value & regs.QEIINTEN.value,
-        write: (written) => {
-          regs.QEIRIS.value &= ~written;
-          this.schedulePeriodEnd();
-          this.updateInterrupt();
-        },
-      },
+      QEIISC: statusAndClear(regs.QEIRIS, regs.QEIINTEN, () => {
+        this.schedulePeriodEnd();
+        this.updateInterrupt();
+      }),
     });
   }
 
@@ -174,7 +174,6 @@ export class Qei extends Peripheral<typeof QEI_REGISTERS> {
   }
 
   private warnOfZeroMaximum(): void {
-    if (!this.regs.QEICTL.ENABLE || this.regs.QEIMAXPOS.value !== 0) return;
     this.warn(
       'no-maximum',
       `The position of ${this.name} is read while QEIMAXPOS is 0, so it wraps at once and never leaves 0. ` +

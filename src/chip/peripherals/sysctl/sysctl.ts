@@ -7,6 +7,7 @@ import { fieldValue } from '../../../engine/register-table';
 import type { ChipContext } from '../../context';
 import { INSTANCES } from '../../instances';
 import { Peripheral } from '../../peripheral';
+import { statusAndClear } from '../../status-and-clear';
 import type { ResidentRegisters } from '../flash/resident-registers';
 import { ClockTree, type ClockSources } from './clock-tree';
 import { Gates } from './gates';
@@ -40,13 +41,7 @@ export class Sysctl extends Peripheral<typeof SYSCTL_REGISTERS> {
       SRCR1: resetting,
       SRCR2: resetting,
       IMC: { write: () => this.updateInterrupt() },
-      MISC: {
-        value: () => regs.RIS.value & regs.IMC.value,
-        write: (written) => {
-          regs.RIS.value &= ~written;
-          this.updateInterrupt();
-        },
-      },
+      MISC: statusAndClear(regs.RIS, regs.IMC, () => this.updateInterrupt()),
       RCC: {
         read: () => this.tree.relyOnCrystal(),
         write: (_, previous) => {
