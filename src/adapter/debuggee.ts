@@ -84,7 +84,8 @@ export class Debuggee {
     if (noDebug || (entryPoint === undefined && !stopsAtReset)) return runner.start({ kind: 'continue' });
     try {
       if (entryPoint !== undefined) {
-        return runner.start({ kind: 'to', sites: sitesOfFunction(this.debugger.symbols, entryPoint), reason: 'entry' });
+        const sites = sitesOfFunction(this.debugger.symbols, entryPoint, 'locateEntryPoint');
+        return runner.start({ kind: 'to', sites, reason: 'entry' });
       }
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

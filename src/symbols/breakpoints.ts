@@ -21,7 +21,7 @@ export class BreakpointSites {
 
   constructor(
     private readonly functions: FunctionIndex,
-    private readonly lines: () => LineIndex,
+    private readonly lines: LineIndex,
     /** The program as linked. */
     private readonly code: Memory,
   ) {}
@@ -31,11 +31,11 @@ export class BreakpointSites {
     const entry = entryOf(die) ?? 0;
     const ranges = this.functions.rangesOf(die) ?? [];
     const range = die.tag === Tag.Subprogram && ranges.find(({ start }) => start === entry);
-    const rows = range ? this.lines().within(range) : [];
+    const rows = range ? this.lines.within(range) : [];
     // GCC may put the entry of an inlined call on an instruction of its caller.
     const inside = ranges.find(({ end }) => end > entry)?.start ?? entry;
     const address = this.prologueEnd(die, entry, rows) ?? (inRanges(ranges, entry) ? entry : Math.max(entry, inside));
-    return { address, position: this.lines().at(address) };
+    return { address, position: this.lines.at(address) };
   });
 
   /** When GCC optimises, its location lists hold from the entry on, and its second row may be the head of a loop. */

@@ -44,9 +44,14 @@ export class FunctionIndex {
     return new RangeMap(compiled.flatMap((unit) => extents(unit).map(({ start, end }) => ({ start, end, unit }))));
   });
 
+  /** What the first of the units that claim an address has to say. */
+  fromUnitAt<T>(address: number, find: (unit: Unit) => T | undefined): T | undefined {
+    return firstOf(this.units().allAt(address), ({ unit }) => find(unit));
+  }
+
   /** The function with code of its own. */
   at(address: number): Die | undefined {
-    return firstOf(this.units().allAt(address), ({ unit }) => this.inUnit(unit).at(address)?.die);
+    return this.fromUnitAt(address, (unit) => this.inUnit(unit).at(address)?.die);
   }
 
   all(): Die[] {

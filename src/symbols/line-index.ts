@@ -1,6 +1,8 @@
 import { append, lazy, memoise, partitionPoint, RangeMap } from './collections';
 import type { DebugInfo } from './dwarf/debug-info';
 import type { LineProgram, Row } from './dwarf/line-program';
+import type { Unit } from './dwarf/unit';
+import type { FunctionIndex } from './function-index';
 import type { AddressRange } from './model';
 
 interface Sequence extends AddressRange {
@@ -13,28 +15,41 @@ export interface FileLines {
   readonly discarded: ReadonlySet<number>;
 }
 
-/** The line tables of one symbol file. */
+/** The line tables of one symbol file. To find the line of an address, it reads only that of the unit there. */
 export class LineIndex {
-  private readonly sequences: RangeMap<Sequence>;
-  private readonly discarded: Row[][] = [];
+  constructor(
+    private readonly info: DebugInfo,
+    private readonly functions: FunctionIndex,
+  ) {}
 
-  constructor(info: DebugInfo) {
-    const programs = new Set(info.units().flatMap((unit) => info.lineProgram(unit) ?? []));
+  private readonly sequencesOf = memoise((program: LineProgram | undefined) => {
     const live: Sequence[] = [];
-    for (const program of programs) {
-      for (const rows of program.sequences()) {
-        if (isLive(program, rows[0].start)) live.push({ start: rows[0].start, end: rows[rows.length - 1].end, rows });
-        else this.discarded.push(rows);
-      }
+    const discarded: Row[][] = [];
+    for (const rows of program?.sequences() ?? []) {
+      const [{ start }, { end }] = [rows[0], rows[rows.length - 1]];
+      if (program && isLive(program, start)) live.push({ start, end, rows });
+      else discarded.push(rows);
     }
-    this.sequences = new RangeMap(live);
+    return { live: new RangeMap(live), discarded };
+  });
+
+  private readonly tables = lazy(() =>
+    Array.from(new Set(this.info.units().map((unit) => this.info.lineProgram(unit))), this.sequencesOf),
+  );
+
+  private readonly sequences = lazy(() => new RangeMap(this.tables().flatMap(({ live }) => live.sorted)));
+
+  /** Assemblers give lines to code that no unit claims. */
+  private sequenceAt(address: number): Sequence | undefined {
+    const inUnit = (unit: Unit): Sequence | undefined => this.sequencesOf(this.info.lineProgram(unit)).live.at(address);
+    return this.functions.fromUnitAt(address, inUnit) ?? this.sequences().at(address);
   }
 
-  readonly rows = lazy((): readonly Row[] => this.sequences.sorted.flatMap(({ rows }) => rows));
+  readonly rows = lazy((): readonly Row[] => this.sequences().sorted.flatMap(({ rows }) => rows));
 
   /** Of several rows for one address the last statement counts, as in GDB. */
   at(address: number): Row | undefined {
-    const rows = this.sequences.at(address)?.rows ?? [];
+    const rows = this.sequenceAt(address)?.rows ?? [];
     const last = partitionPoint(rows, ({ start }) => start > address) - 1;
     if (last < 0) return undefined;
     for (let i = last; rows[i]?.start === rows[last].start; i--) {
@@ -46,21 +61,21 @@ export class LineIndex {
   /** As `at`, but code that clang gives to no line counts with the line before it, so that a stop there has a source. */
   atOrBefore(address: number): Row | undefined {
     let row = this.at(address);
-    const { start = address } = this.sequences.at(address) ?? {};
+    const { start = address } = this.sequenceAt(address) ?? {};
     while (row?.line === 0 && row.start > start) row = this.at(row.start - 1);
     return row;
   }
 
   /** The rows that start in a range, up to the end of their sequence. */
   within({ start, end }: AddressRange): readonly Row[] {
-    const rows = this.sequences.at(start)?.rows ?? [];
+    const rows = this.sequenceAt(start)?.rows ?? [];
     const from = (address: number): number => partitionPoint(rows, (row) => row.start >= address);
     return rows.slice(from(start), from(end));
   }
 
   private readonly statements = lazy(() => {
     const byFile = new Map<string, Row[]>();
-    for (const { rows, end } of this.sequences.sorted) {
+    for (const { rows, end } of this.sequences().sorted) {
       for (const row of rows)
         if (row.isStatement && row.line > 0 && row.file && row.start < end) append(byFile, row.file, row);
     }
@@ -73,7 +88,7 @@ export class LineIndex {
 
   private readonly discardedLines = lazy(() => {
     const byFile = new Map<string, number[]>();
-    for (const { file, line } of this.discarded.flat()) append(byFile, file, line);
+    for (const { file, line } of this.tables().flatMap(({ discarded }) => discarded.flat())) append(byFile, file, line);
     return byFile;
   });
 

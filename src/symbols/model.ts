@@ -122,6 +122,10 @@ export interface Symbols {
   locateLine(file: string, line: number): readonly CodeLocation[];
   /** By plain, qualified (`Uart::send`) or linkage name. Inlined copies count, and so do bare ELF symbols. */
   locateFunction(name: string): readonly FunctionLocation[];
+  /** The same, but a global function that was never inlined is found without reading the other units for namesakes. */
+  locateEntryPoint(name: string): readonly FunctionLocation[];
+  /** Where the prologue of the function that starts at `entry` ends. */
+  bodyOf(entry: number): number;
 
   /** Every variable that all files can see, by name. File statics are in `CompileUnit.statics`. */
   globals(): readonly Variable[];

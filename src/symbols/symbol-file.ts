@@ -5,7 +5,7 @@ import type { Demangle } from './demangle';
 import { readCallFrames } from './dwarf/call-frames';
 import { DebugInfo } from './dwarf/debug-info';
 import { Macros } from './dwarf/macros';
-import { Sections } from './dwarf/sections';
+import type { Sections } from './dwarf/sections';
 import { FunctionIndex } from './function-index';
 import { LineIndex } from './line-index';
 import { linkedMemory } from './linked-code';
@@ -16,6 +16,7 @@ import { SymbolTable } from './symbol-table';
 
 /** The readers of one ELF file. Making them reads nothing. */
 export class SymbolFile {
+  readonly elf: ElfFile;
   readonly functions: FunctionIndex;
   readonly names: NameIndex;
   readonly locator: Locator;
@@ -23,20 +24,16 @@ export class SymbolFile {
   readonly sites: BreakpointSites;
   readonly macros: Macros;
   readonly table: () => SymbolTable;
-  readonly lines: () => LineIndex;
+  readonly lines: LineIndex;
   readonly callFrames: () => ReturnType<typeof readCallFrames>;
 
-  constructor(
-    readonly elf: ElfFile,
-    demangle: Demangle,
-    warn: (message: string) => void,
-  ) {
-    const sections = new Sections(elf, warn);
+  constructor(sections: Sections, demangle: Demangle) {
+    const elf = (this.elf = sections.elf);
     const info = new DebugInfo(sections);
     this.table = lazy(() => new SymbolTable(elf, demangle));
-    this.lines = lazy(() => new LineIndex(info));
     this.callFrames = lazy(() => readCallFrames(sections));
     this.functions = new FunctionIndex(info);
+    this.lines = new LineIndex(info, this.functions);
     this.names = new NameIndex(info, hasFixedAddress);
     this.locator = new Locator(this.functions, this.names, this.table);
     const code = linkedMemory(elf);

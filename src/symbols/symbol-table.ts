@@ -1,5 +1,5 @@
 import { type ElfFile, type ElfSection, isAllocated, SHF, SHT } from '../image/elf';
-import { append, best, lazy, partitionPoint, RangeMap } from './collections';
+import { append, best, lazy, memoise, partitionPoint, RangeMap } from './collections';
 import type { Demangle } from './demangle';
 import { withoutThumbBit } from './dwarf/lists';
 import { Reader, stringAt } from './dwarf/reader';
@@ -124,16 +124,20 @@ export class SymbolTable {
   }
 
   /** By linkage name, by demangled name, or by the end of that without its parameters. */
-  named(name: string): readonly ElfSymbol[] {
+  readonly named = memoise((name: string): readonly ElfSymbol[] => {
     const wanted = splitQualified(name);
     const matches = (symbol: ElfSymbol): boolean =>
       symbol.name !== symbol.linkageName &&
       (symbol.name === name || endsWithParts(splitQualified(withoutParameters(symbol.name)), wanted));
     return this.byLinkageName().get(name) ?? this.symbols.filter(matches);
+  });
+
+  codeNamed(name: string): ElfSymbol[] {
+    return this.named(name).filter((symbol) => this.isCode(symbol));
   }
 
   /** A function, or a label in code: hand-written assembly often gives its routines no type. */
-  isCode(symbol: ElfSymbol): boolean {
+  private isCode(symbol: ElfSymbol): boolean {
     if (symbol.kind !== 'label') return symbol.kind === 'function';
     return ((symbol.section?.flags ?? 0) & SHF.EXECINSTR) !== 0 && this.mappingAt(symbol.address)?.kind === 'code';
   }

@@ -2,6 +2,7 @@ import { type ElfFile, SHT } from '../image/elf';
 import { append, firstOf, lazy, memoise } from './collections';
 import { type Demangle, loadDemangler, mentionsMangledNames } from './demangle';
 import { At } from './dwarf/constants';
+import { Sections } from './dwarf/sections';
 import { entryOf } from './function-index';
 import { innermostFunction, lookUp } from './lookup';
 import { mergeRanges, reservedRange, staticRanges } from './memory-use';
@@ -18,14 +19,42 @@ const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
 const byAddress = <T extends Model.CodeLocation>(locations: T[]): T[] =>
   [...new Map(locations.map((each) => [each.address, each])).values()].sort((a, b) => a.address - b.address);
 
+/** Searching the DWARF reads every unit, but finds inlined copies too. */
+function locationsOf(file: SymbolFile, name: string, searchesDwarf: boolean): Model.FunctionLocation[] {
+  const { functions, names, scopes, sites, table, lines } = file;
+  const symbols = table().codeNamed(name);
+  const exact = name !== withoutParameters(name) && symbols.length > 0;
+  const named = exact || !searchesDwarf ? [] : names.find('function', withoutParameters(name)).map(({ die }) => die);
+  const dies = named.filter((die) => functions.isLive(die));
+  const bare = symbols.flatMap(({ name, address }) => {
+    const die = functions.at(address);
+    if (!die || entryOf(die) !== address) return { name, entry: address, address, position: lines.at(address) };
+    dies.push(die);
+    return [];
+  });
+  const described = dies.map((die) => {
+    const { name, entry } = scopes.function(die);
+    return { name, entry, ...sites.afterPrologue(die) };
+  });
+  return [...bare, ...described];
+}
+
+/** A function that has been inlined anywhere is described as a copy of an abstract one. */
+function hasOnlyOneBody({ functions, table }: SymbolFile, name: string): boolean {
+  const dies = table()
+    .codeNamed(name)
+    .map(({ address }) => functions.at(address));
+  return dies.length === 1 && dies[0]?.flag(At.External) === true && !dies[0].has(At.AbstractOrigin);
+}
+
 class SymbolFiles implements Model.Symbols {
   constructor(private readonly files: readonly SymbolFile[]) {}
 
   lineAt(address: number): Model.LineRow | undefined {
-    return firstOf(this.files, ({ lines }) => lines().at(address));
+    return firstOf(this.files, ({ lines }) => lines.at(address));
   }
 
-  readonly lineRows = lazy(() => this.files.flatMap(({ lines }) => lines().rows()));
+  readonly lineRows = lazy(() => this.files.flatMap(({ lines }) => lines.rows()));
 
   functionAt(address: number): Model.FunctionInfo | undefined {
     return firstOf(this.files, ({ functions, scopes }) => {
@@ -38,7 +67,7 @@ class SymbolFiles implements Model.Symbols {
 
   framesAt(address: number): readonly Model.InlineFrame[] {
     const file = this.files.find(({ functions }) => functions.at(address));
-    return file?.scopes.framesAt(address, file.lines().atOrBefore(address)) ?? [];
+    return file?.scopes.framesAt(address, file.lines.atOrBefore(address)) ?? [];
   }
 
   symbolAt(address: number): Model.LinkerSymbol | undefined {
@@ -49,7 +78,7 @@ class SymbolFiles implements Model.Symbols {
     return firstOf(this.files, ({ table }) => table().mappingAt(address));
   }
 
-  readonly sourceFiles = lazy(() => unique(this.files.flatMap(({ lines }) => [...lines().files()])).sort());
+  readonly sourceFiles = lazy(() => unique(this.files.flatMap(({ lines }) => [...lines.files()])).sort());
 
   private readonly sourcesByName = lazy(() => {
     const map = new Map<string, string[]>();
@@ -59,7 +88,7 @@ class SymbolFiles implements Model.Symbols {
 
   private readonly linesIn = memoise((source: string) => {
     const paths = bestSuffixMatches(source, this.sourcesByName().get(fileNameKey(source)) ?? []);
-    return this.files.flatMap((file) => paths.map((path) => ({ file, ...file.lines().linesOf(path) })));
+    return this.files.flatMap((file) => paths.map((path) => ({ file, ...file.lines.linesOf(path) })));
   });
 
   breakableLines(source: string): readonly number[] {
@@ -76,26 +105,19 @@ class SymbolFiles implements Model.Symbols {
   }
 
   locateFunction(name: string): readonly Model.FunctionLocation[] {
-    const locations = this.files.flatMap(({ functions, names, scopes, sites, table, lines }) => {
-      const symbols = table()
-        .named(name)
-        .filter((symbol) => table().isCode(symbol));
-      const exact = name !== withoutParameters(name) && symbols.length > 0;
-      const named = exact ? [] : names.find('function', withoutParameters(name)).map(({ die }) => die);
-      const dies = named.filter((die) => functions.isLive(die));
-      const bare = symbols.flatMap(({ name, address }) => {
-        const die = functions.at(address);
-        if (!die || entryOf(die) !== address) return { name, entry: address, address, position: lines().at(address) };
-        dies.push(die);
-        return [];
-      });
-      const described = dies.map((die) => {
-        const { name, entry } = scopes.function(die);
-        return { name, entry, ...sites.afterPrologue(die) };
-      });
-      return [...bare, ...described];
+    return byAddress(this.files.flatMap((file) => locationsOf(file, name, true)));
+  }
+
+  locateEntryPoint(name: string): readonly Model.FunctionLocation[] {
+    return byAddress(this.files.flatMap((file) => locationsOf(file, name, !hasOnlyOneBody(file, name))));
+  }
+
+  bodyOf(entry: number): number {
+    const body = firstOf(this.files, ({ functions, sites }) => {
+      const die = functions.at(entry);
+      return die && entryOf(die) === entry ? sites.afterPrologue(die).address : undefined;
     });
-    return byAddress(locations);
+    return body ?? entry;
   }
 
   readonly globals = lazy(() => {
@@ -181,10 +203,7 @@ export async function openSymbols(files: readonly ElfFile[], warn: (message: str
   return combineSymbols(await openSymbolFiles(files, warn));
 }
 
-/**
- * Their contents are read as they are needed, so `warn` may
- * be called at any time. The promise is only for the demangler.
- */
+/** Their contents are read as they are needed, so `warn` may be called at any time. The promise is for loading code. */
 export async function openSymbolFiles(
   files: readonly ElfFile[],
   warn: (message: string) => void,
@@ -195,5 +214,5 @@ export async function openSymbolFiles(
   } catch (error) {
     warn(`Linker symbols are shown mangled, because the demangler did not load: ${String(error)}`);
   }
-  return files.map((elf) => new SymbolFile(elf, demangle, warn));
+  return Promise.all(files.map(async (elf) => new SymbolFile(await Sections.open(elf, warn), demangle)));
 }

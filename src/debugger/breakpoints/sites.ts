@@ -59,13 +59,17 @@ export function sitesOfAddress(symbols: Symbols, given: number): Site[] {
 }
 
 /** Also takes `file.c:12`, and an address as `0x200` or `*0x200`. */
-export function sitesOfFunction(symbols: Symbols, written: string): Site[] {
+export function sitesOfFunction(
+  symbols: Symbols,
+  written: string,
+  search: 'locateFunction' | 'locateEntryPoint' = 'locateFunction',
+): Site[] {
   const name = written.trim();
   const address = /^\*?\s*(0x[\da-f]+)$/i.exec(name);
   if (address) return sitesOfAddress(symbols, Number(address[1]));
   const line = /^(.+):(\d+)$/.exec(name);
   if (line) return sitesOfLine(symbols, line[1], Number(line[2]));
-  const sites = symbols.locateFunction(name).map((location): Site => {
+  const sites = symbols[search](name).map((location): Site => {
     const frames = symbols.framesAt(location.address);
     const hiddenFrames = Math.max(
       frames.findIndex((frame) => frame.function.name === location.name),

@@ -5,7 +5,6 @@ import type { Work } from '../history/timeline';
 import { callBefore, instructionAt } from '../program';
 import {
   Activation,
-  bodyOf,
   instructionsOf,
   isSameLine,
   isVeneer,
@@ -82,7 +81,7 @@ export class BackwardSteps {
     const routine = routineAt(symbols, pc);
     const { entry = -1 } = routine;
     if (pc === entry && before === machine.clock.cycle) return 'entry';
-    const body = entry < 0 ? entry : bodyOf(symbols, entry);
+    const body = symbols.bodyOf(entry);
     const activation = new Activation(this.controls);
     const statements = statementsOf(symbols, routine).filter((address) => address < entry || address >= body);
     const entries = entry < 0 ? [] : [entry];

@@ -7,7 +7,6 @@ import { callBefore, instructionAt, onLine } from '../program';
 import { isExceptionReturn, topFrame } from '../stack';
 import {
   Activation,
-  bodyOf,
   instructionsOf,
   isSameLine,
   isVeneer,
@@ -143,7 +142,7 @@ export class ForwardSteps {
   private *passPrologue(): Work<Landing> {
     const { symbols } = this.controls;
     const entry = this.pc;
-    const body = bodyOf(symbols, entry);
+    const body = symbols.bodyOf(entry);
     for (let count = 0; count < LONGEST_PROLOGUE && this.pc >= entry && this.pc < body; count++)
       yield* this.stride.instruction();
     return { hiddenFrames: Math.max(symbols.framesAt(this.pc).length - 1, 0) };

@@ -36,15 +36,6 @@ export function routineAt(symbols: Symbols, address: number): Routine {
   };
 }
 
-/** Where the prologue of the function that starts at `entry` ends. */
-export function bodyOf(symbols: Symbols, entry: number): number {
-  const name = symbols.functionAt(entry)?.name;
-  return (
-    (name === undefined ? undefined : symbols.locateFunction(name).find((each) => each.entry === entry)?.address) ??
-    entry
-  );
-}
-
 export function statementsOf(symbols: Symbols, { ranges }: Routine): number[] {
   const addresses: number[] = [];
   for (const { start, end } of ranges) {

@@ -1,11 +1,11 @@
 import { hex } from '../../engine/format';
 import { lazy, memoise, partitionPoint } from '../collections';
 import type { SourcePosition } from '../types';
-import { readAbbreviations } from './abbreviations';
+import { Abbreviations } from './abbreviations';
 import { At } from './constants';
 import type { Die } from './die';
 import { type LineProgram, readLineProgram } from './line-program';
-import { attempt, Reader } from './reader';
+import { Reader } from './reader';
 import type { Sections } from './sections';
 import { Unit } from './unit';
 
@@ -15,9 +15,7 @@ export class DebugInfo {
 
   constructor(readonly sections: Sections) {}
 
-  readonly abbreviations = memoise((offset: number) =>
-    attempt(() => readAbbreviations(this.sections.debug('abbrev'), offset)),
-  );
+  readonly abbreviations = memoise((offset: number) => new Abbreviations(this.sections.debug('abbrev'), offset));
 
   private readUnits(section: 'info' | 'types'): Unit[] {
     const units: Unit[] = [];

@@ -73,6 +73,11 @@ export class Reader {
 
   /** Exact up to 2^53. */
   uleb(): number {
+    const first = this.bytes[this.position];
+    if (first < 0x80 && this.position < this.end) {
+      this.position++;
+      return first;
+    }
     let value = 0;
     for (let i = 0, scale = 1; i < MAX_LEB_BYTES; i++, scale *= 128) {
       const byte = this.u8();

@@ -1,60 +1,30 @@
-import { Unzlib } from 'fflate';
 import { type ElfFile, type ElfSection, isAllocated, SHF } from '../../image/elf';
 import { memoise, RangeMap } from '../collections';
 import type { AddressRange } from '../model';
-import { attempt, DwarfError, Reader } from './reader';
+import { attempt } from './reader';
 
-export const MAX_SECTION_SIZE = 256 << 20;
 const MAX_WARNINGS = 10;
-const ZLIB = 1;
-/** Both the ELF compression header and the older "ZLIB" one. */
-const COMPRESSION_HEADER_SIZE = 12;
-const INFLATE_STEP = 16 << 10;
 
-/** In steps, so that a stream that is longer than it claims is dropped before it fills memory. */
-function inflate(stream: Uint8Array, size: number): Uint8Array {
-  if (size > MAX_SECTION_SIZE)
-    throw new DwarfError(`it unpacks to more than the limit of ${MAX_SECTION_SIZE >> 20} MB`);
-  const bytes = new Uint8Array(size);
-  let length = 0;
-  try {
-    const inflater = new Unzlib((chunk) => {
-      bytes.set(chunk, length);
-      length += chunk.length;
-    });
-    for (let i = 0; i < stream.length; i += INFLATE_STEP) {
-      inflater.push(stream.subarray(i, i + INFLATE_STEP), i + INFLATE_STEP >= stream.length);
-    }
-  } catch {
-    length = -1;
-  }
-  if (length !== size) throw new DwarfError('its compressed data is damaged');
-  return bytes;
-}
-
-function contentOf({ name, flags, bytes }: ElfSection): Uint8Array {
-  const header = new Reader(bytes);
-  const stream = bytes.subarray(COMPRESSION_HEADER_SIZE);
-  if (flags & SHF.COMPRESSED) {
-    if (header.unsigned(4) === ZLIB) return inflate(stream, header.unsigned(4));
-    throw new DwarfError('it is not compressed with zlib; link with --compress-debug-sections=zlib');
-  }
-  if (!name.startsWith('.zdebug')) return bytes;
-  header.skip(4);
-  return inflate(
-    stream,
-    header.block(8).reduce((size, byte) => size * 256 + byte),
-  );
-}
+const isCompressed = ({ name, flags }: ElfSection): boolean =>
+  (flags & SHF.COMPRESSED) !== 0 || name.startsWith('.zdebug');
 
 /** The sections of one ELF file, unpacked on first use. */
 export class Sections {
   private readonly allocated: RangeMap<AddressRange>;
   private warnings = 0;
 
-  constructor(
+  /** The code that unpacks is slow to load, and few files need it. */
+  static async open(elf: ElfFile, onWarning: (message: string) => void): Promise<Sections> {
+    const compression = elf.sections.some(isCompressed) ? await import('./compression') : undefined;
+    return new Sections(elf, onWarning, (each) =>
+      compression && isCompressed(each) ? compression.unpack(each) : each.bytes,
+    );
+  }
+
+  private constructor(
     readonly elf: ElfFile,
     private readonly onWarning: (message: string) => void,
+    private readonly contentOf: (section: ElfSection) => Uint8Array,
   ) {
     this.allocated = new RangeMap(
       elf.sections.filter(isAllocated).map(({ address, size }) => ({ start: address, end: address + size })),
@@ -64,7 +34,7 @@ export class Sections {
   /** `.debug_NAME`; empty if it is missing or unreadable. */
   readonly debug = memoise((name: string): Uint8Array => {
     const section = this.elf.sections.find((each) => each.name === `.debug_${name}` || each.name === `.zdebug_${name}`);
-    return (section && this.orSkip(`section ${section.name}`, () => contentOf(section))) ?? new Uint8Array();
+    return (section && this.orSkip(`section ${section.name}`, () => this.contentOf(section))) ?? new Uint8Array();
   });
 
   /**

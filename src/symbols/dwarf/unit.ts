@@ -2,6 +2,7 @@ import { hex } from '../../engine/format';
 import { lazy, partitionPoint } from '../collections';
 import { joinPath } from '../paths';
 import type { Language } from '../types';
+import type { Abbreviations } from './abbreviations';
 import { At } from './constants';
 import type { DebugInfo } from './debug-info';
 import { Die } from './die';
@@ -34,7 +35,7 @@ export class Unit implements Format {
   readonly definedType?: { readonly signature: bigint; readonly offset: number };
   /** Its children are there only after `load`. */
   readonly root: Die;
-  private readonly abbreviationsOffset: number;
+  private readonly abbreviations: Abbreviations;
 
   /** `body` starts after the length, and `offset` before it. */
   constructor(
@@ -52,9 +53,9 @@ export class Unit implements Format {
     if (this.version === 5) {
       type = body.u8();
       this.addressSize = body.u8();
-      this.abbreviationsOffset = body.unsigned(offsetSize);
+      this.abbreviations = info.abbreviations(body.unsigned(offsetSize));
     } else {
-      this.abbreviationsOffset = body.unsigned(offsetSize);
+      this.abbreviations = info.abbreviations(body.unsigned(offsetSize));
       this.addressSize = body.u8();
     }
     if (this.addressSize !== 4) throw new DwarfError(`its addresses have ${this.addressSize} bytes`);
@@ -73,7 +74,7 @@ export class Unit implements Format {
     const offset = body.position;
     const code = body.uleb();
     if (code === 0) return undefined;
-    const abbreviation = this.info.abbreviations(this.abbreviationsOffset)?.get(code);
+    const abbreviation = this.abbreviations.get(code);
     if (!abbreviation) throw new DwarfError(`the entry at ${hex(offset)} has the unknown abbreviation ${code}`);
     const die = new Die(this, offset, parent, abbreviation, body.position);
     for (const form of abbreviation.forms) readForm(body, directForm(body, form), this);
