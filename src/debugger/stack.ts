@@ -3,7 +3,7 @@ import { LR, PC, SP } from '../cpu/cells';
 import { EXC_RETURN, type ActiveException } from '../cpu/exceptions/exception-flow';
 import { hex } from '../engine/format';
 import { lazy } from '../symbols/collections';
-import type { InlineFrame, Registers, UnwoundFrame } from '../symbols/model';
+import type { Call, InlineFrame, Registers, UnwoundFrame } from '../symbols/model';
 import { CALLEE_SAVED } from '../symbols/thumb-effects';
 import { isSparedBy } from '../symbols/thumb-frames';
 import type { FrameContext, SourcePosition } from '../symbols/types';
@@ -66,9 +66,13 @@ export class MachineFrame implements FrameContext {
     return this.registers.values[number] ?? this.spared(number);
   }
 
+  protected get calledAddress(): number | undefined {
+    return callBefore(this.program.machine, this.address)?.target;
+  }
+
   /** A caller may keep a value in a scratch register that it knows its callee to leave alone. */
   private spared(number: number): number | undefined {
-    const target = SCRATCH.includes(number) && this.callee && callBefore(this.program.machine, this.address)?.target;
+    const target = SCRATCH.includes(number) && this.callee && this.calledAddress;
     return target && isSparedBy(target, number, this) ? this.callee.register(number) : undefined;
   }
 
@@ -85,6 +89,14 @@ export class MachineFrame implements FrameContext {
     const values = unwound.registers.with(PC, address);
     return new MachineFrame(this.program, { values, homes: this.callerHomes(unwound) }, this.exceptions, this);
   });
+
+  /** The functions between this one and its caller, innermost first. */
+  tailCallers(): MachineFrame[] {
+    const { program } = this;
+    const caller = this.caller();
+    if (!caller) return [];
+    return program.symbols.tailCalls(this.pc, caller).map((call) => new TailCaller(program, call, this, caller));
+  }
 
   /** For the outermost frame of a handler, the code that it interrupted. The CPU's record says where that is. */
   interrupted(): MachineFrame | undefined {
@@ -104,6 +116,30 @@ export class MachineFrame implements FrameContext {
     return savedAt.map((at, number) =>
       CALLEE_SAVED.includes(number) ? (at ?? this.registers.homes[number]) : undefined,
     );
+  }
+}
+
+/** A function that has left by a tail call. It had restored its caller's registers, and its stack is now another's. */
+class TailCaller extends MachineFrame {
+  override readonly caller: () => MachineFrame;
+
+  constructor(
+    program: Program,
+    private readonly call: Call,
+    callee: MachineFrame,
+    caller: MachineFrame,
+  ) {
+    const { values, homes } = caller.registers;
+    super(program, { values: values.with(SP, undefined).with(PC, call.after), homes }, caller.exceptions, callee);
+    this.caller = () => caller;
+  }
+
+  override get cfa(): undefined {
+    return undefined;
+  }
+
+  protected override get calledAddress(): number | undefined {
+    return this.call.target;
   }
 }
 
@@ -150,6 +186,8 @@ export interface StackFrame {
   readonly source?: InlineFrame | undefined;
   readonly position?: SourcePosition | undefined;
   readonly exception?: number;
+  /** The function has left by a tail call, so nothing returns to it. */
+  readonly hasLeft?: boolean;
 }
 
 function sourceFrames({ symbols }: Program, machineFrame: MachineFrame): StackFrame[] {
@@ -171,6 +209,8 @@ export function* walkStack(program: Program, start = topFrame(program)): Generat
   for (let frame: MachineFrame | undefined = start; frame;) {
     yield* sourceFrames(program, frame);
     const caller: MachineFrame | undefined = frame.caller();
+    for (const left of frame.tailCallers())
+      for (const line of sourceFrames(program, left)) yield { ...line, hasLeft: true };
     const exception = frame.exceptions.at(-1)?.exception ?? 0;
     frame = caller ?? frame.interrupted();
     if (frame && !caller) yield { name: `<${exceptionName(exception)} exception>`, machineFrame: frame, exception };
@@ -179,11 +219,11 @@ export function* walkStack(program: Program, start = topFrame(program)): Generat
 
 /** The call stack as text, a frame a line. The middle of a very deep one is left out. */
 export function formatBacktrace(program: Program, start?: MachineFrame): string {
-  const lines = [...walkStack(program, start)].map(({ name, machineFrame, position, exception }, index) => {
+  const lines = [...walkStack(program, start)].map(({ name, machineFrame, position, exception, hasLeft }, index) => {
     const where = position ? ` at ${position.file}:${position.line}` : '';
     const address = hex(machineFrame.address);
     const text = exception !== undefined || name === address ? name : `${address} in ${name}`;
-    return `  #${index} ${text}${where}`;
+    return `  #${index} ${text}${where}${hasLeft ? ' (tail call)' : ''}`;
   });
   const excess = lines.length - BACKTRACE_LIMIT;
   if (excess > 1) lines.splice(BACKTRACE_LIMIT / 2, excess, `  ... ${excess} more frames ...`);

@@ -1,4 +1,5 @@
-import { firstOf, memoise } from './collections';
+import type { CallSite, CallSites } from './call-sites';
+import { firstOf } from './collections';
 import type { Attribute } from './dwarf/attribute';
 import { At, Form, Tag } from './dwarf/constants';
 import type { Die } from './dwarf/die';
@@ -10,6 +11,7 @@ import { attempt, toBytes } from './dwarf/reader';
 import { entryOf, type FunctionIndex } from './function-index';
 import { type NameIndex, qualifiedName } from './name-index';
 import type { SymbolTable } from './symbol-table';
+import { CALLEE_SAVED } from './thumb-effects';
 import { isSparedBy, isUntouched } from './thumb-frames';
 import { type FrameContext, type Location, OPTIMISED_OUT } from './types';
 
@@ -49,6 +51,7 @@ export class Locator {
     private readonly functions: FunctionIndex,
     private readonly names: NameIndex,
     private readonly symbols: () => SymbolTable,
+    private readonly calls: CallSites,
   ) {}
 
   locate(die: Die, frame: FrameContext, budget = new Budget()): Location {
@@ -129,11 +132,18 @@ export class Locator {
     return environment;
   }
 
-  /** By return address, which a tail call may lack. */
-  private readonly callSites = memoise((host: Die) => {
-    const sites = host.descendants().filter(({ tag }) => tag === Tag.CallSite || tag === Tag.GnuCallSite);
-    return new Map(sites.map((site) => [(site.own(At.CallReturnPc) ?? site.own(At.LowPc))?.address ?? site, site]));
-  });
+  /** For the function that starts at `entry`: the calls between its caller's and it. */
+  tailCalls(entry: number, caller: FrameContext): readonly CallSite[] {
+    const site = this.calls.returningTo(caller.pc + 1);
+    const target = site && attempt(() => this.targetOf(site, caller, new Budget()));
+    return target === undefined ? [] : this.calls.tailCalls(target, entry).sites;
+  }
+
+  private targetOf({ die, target }: CallSite, caller: FrameContext, budget: Budget): number | undefined {
+    const computed = die.own(At.CallTarget) ?? die.own(At.GnuCallSiteTarget);
+    const address = target ?? compute(computed, this.environment(die, caller, budget));
+    return address === undefined ? undefined : withoutThumbBit(address);
+  }
 
   /** The caller's record of the call tells how to compute an argument again from what the caller still holds. */
   private entryValue(of: number | Die, host: Die, frame: FrameContext, budget: Budget): bigint | undefined {
@@ -145,40 +155,24 @@ export class Locator {
     const unchanged = typeof of === 'number' ? kept(of) : undefined;
     if (unchanged !== undefined) return BigInt(unchanged);
     const caller = frame.caller?.();
-    const callingFunction = caller && this.functions.at(caller.pc);
-    const site = callingFunction && this.callSites(callingFunction).get(caller.pc + 1);
-    if (!caller || !site) return undefined;
-    const environment = this.environment(site, caller, budget);
-    const target = compute(site.own(At.CallTarget) ?? site.own(At.GnuCallSiteTarget), environment);
-    const callee = calleeOf(site);
-    if (callee ? isSameFunction(callee, host) : withoutThumbBit(target ?? 0) === entry)
-      return argumentAt(site, of, environment);
-    // The call went elsewhere, so a tail call came between. Only if there is just one can it be told which.
-    const tailCalls = callee ? this.tailCallsIn(callee) : [];
-    const [tailCall] = tailCalls;
-    const next = tailCalls.length === 1 && calleeOf(tailCall);
-    if (!next || !isSameFunction(next, host)) return undefined;
-    const entryValue = (outer: number | Die): bigint | undefined => argumentAt(site, outer, environment);
-    return argumentAt(tailCall, of, {
-      frame: { ...NO_FRAME, register: kept, read: frame.read.bind(frame) },
-      budget,
-      unit: tailCall.unit,
-      entryValue,
-    });
-  }
-
-  private tailCallsIn(callee: Die): Die[] {
-    const named = rangesOf(callee)
-      ? [callee]
-      : this.names.find('function', `::${qualifiedName(callee)}`).map(({ die }) => die);
-    return named
-      .filter((die) => die.tag === Tag.Subprogram && rangesOf(die) && isSameFunction(callee, die))
-      .flatMap((die) => [...this.callSites(die).values()])
-      .filter((site) => site.flag(At.CallTailCall) || site.flag(At.GnuTailCall));
+    const site = caller && this.calls.returningTo(caller.pc + 1);
+    if (!caller || !site || this.calls.mayReenter(entry)) return undefined;
+    // By name, a call is known through a veneer too.
+    const callee = calleeOf(site.die);
+    const target = callee && isSameFunction(callee, host) ? entry : this.targetOf(site, caller, budget);
+    const between = target === undefined ? undefined : this.calls.tailCalls(target, entry);
+    if (!between?.isWhole) return undefined;
+    let passed = argumentsOf(site.die, this.environment(site.die, caller, budget));
+    for (const tailCall of between.sites) {
+      // A function has restored the saved registers before it makes a tail call.
+      const register = (number: number): number | undefined =>
+        CALLEE_SAVED.includes(number) ? caller.register(number) : tailCall.target === entry ? kept(number) : undefined;
+      const left = { ...NO_FRAME, register, read: frame.read.bind(frame) };
+      passed = argumentsOf(tailCall.die, { frame: left, budget, unit: tailCall.die.unit, entryValue: passed });
+    }
+    return passed(of);
   }
 }
-
-const asInteger = (value: number | undefined): bigint | undefined => (value === undefined ? undefined : BigInt(value));
 
 const calleeOf = (site: Die): Die | undefined => (site.own(At.CallOrigin) ?? site.own(At.AbstractOrigin))?.reference;
 
@@ -188,14 +182,17 @@ function compute(attribute: Attribute | undefined, environment: Environment): nu
 }
 
 /** What a call passes in a register, or for a parameter that was optimised away. */
-function argumentAt(site: Die, of: number | Die, environment: Environment): bigint | undefined {
-  const parameter = site.children.find((each) =>
-    typeof of === 'number'
-      ? soleRegister(each.own(At.Location)?.block) === of
-      : (each.own(At.CallParameter) ?? each.own(At.AbstractOrigin))?.reference?.declaration === of.declaration,
-  );
-  return asInteger(compute(parameter?.own(At.CallValue) ?? parameter?.own(At.GnuCallSiteValue), environment));
-}
+const argumentsOf =
+  (site: Die, environment: Environment) =>
+  (of: number | Die): bigint | undefined => {
+    const parameter = site.children.find((each) =>
+      typeof of === 'number'
+        ? soleRegister(each.own(At.Location)?.block) === of
+        : (each.own(At.CallParameter) ?? each.own(At.AbstractOrigin))?.reference?.declaration === of.declaration,
+    );
+    const value = compute(parameter?.own(At.CallValue) ?? parameter?.own(At.GnuCallSiteValue), environment);
+    return value === undefined ? undefined : BigInt(value);
+  };
 
 /** A call to another unit refers to a declaration, which shares only its name with the definition. */
 function isSameFunction(callee: Die, definition: Die): boolean {

@@ -1,4 +1,4 @@
-import type { EnumType, FunctionType, Language, Memory, SourcePosition, Type, Variable } from './types';
+import type { EnumType, FrameContext, FunctionType, Language, Memory, SourcePosition, Type, Variable } from './types';
 
 /** From `start` up to, but without, `end`. No code address in this model has the Thumb bit set. */
 export interface AddressRange {
@@ -70,6 +70,13 @@ export interface CodeLocation {
 export interface FunctionLocation extends CodeLocation {
   readonly name: string;
   readonly entry: number;
+}
+
+export interface Call {
+  /** Just past the instruction. For a tail call nothing returns there. */
+  readonly after: number;
+  /** Undefined if it is computed. */
+  readonly target: number | undefined;
 }
 
 export interface Macro {
@@ -146,6 +153,11 @@ export interface Symbols {
    * It knows nothing of exception frames, nor of whether the walk makes progress.
    */
   unwind(pc: number, registers: Registers, memory: Memory): UnwoundFrame | undefined;
+  /**
+   * The tail calls between a caller's call and the function around `pc`, innermost first.
+   * It gives only those that the compiler's records make certain.
+   */
+  tailCalls(pc: number, caller: FrameContext): readonly Call[];
 
   /** The parts of SRAM that hold static data or code, ascending, without a declared stack or heap. */
   staticData(): readonly AddressRange[];

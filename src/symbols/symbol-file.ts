@@ -1,5 +1,6 @@
 import type { ElfFile } from '../image/elf';
 import { BreakpointSites } from './breakpoints';
+import { CallSites } from './call-sites';
 import { lazy } from './collections';
 import type { Demangle } from './demangle';
 import { readCallFrames } from './dwarf/call-frames';
@@ -35,8 +36,8 @@ export class SymbolFile {
     this.functions = new FunctionIndex(info);
     this.lines = new LineIndex(info, this.functions);
     this.names = new NameIndex(info, hasFixedAddress);
-    this.locator = new Locator(this.functions, this.names, this.table);
     const code = linkedMemory(elf);
+    this.locator = new Locator(this.functions, this.names, this.table, new CallSites(this.functions, code));
     this.scopes = new Scopes(this.functions, this.names, this.locator, code, demangle);
     this.sites = new BreakpointSites(this.functions, this.lines, code);
     this.macros = new Macros(info);

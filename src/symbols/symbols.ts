@@ -11,7 +11,7 @@ import { type NameKind, qualifiedName } from './name-index';
 import { withoutParameters } from './names';
 import { bestSuffixMatches, fileNameKey } from './paths';
 import { SymbolFile } from './symbol-file';
-import type { Memory, Type, Variable } from './types';
+import type { FrameContext, Memory, Type, Variable } from './types';
 import { unwind } from './unwind';
 
 const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
@@ -180,9 +180,19 @@ class SymbolFiles implements Model.Symbols {
 
   unwind(pc: number, registers: Model.Registers, memory: Memory): Model.UnwoundFrame | undefined {
     const description = firstOf(this.files, ({ callFrames }) => callFrames().at(pc));
+    return unwind({ description, entry: this.startOfCode(pc) }, pc, registers, memory);
+  }
+
+  tailCalls(pc: number, caller: FrameContext): readonly Model.Call[] {
+    const entry = this.functionAt(pc)?.entry ?? this.startOfCode(pc);
+    const file = this.files.find(({ functions }) => functions.at(caller.pc));
+    const sites = entry === undefined ? undefined : file?.locator.tailCalls(entry, caller);
+    return sites?.toReversed() ?? [];
+  }
+
+  private startOfCode(pc: number): number | undefined {
     const symbol = this.symbolAt(pc);
-    const entry = symbol?.kind === 'function' ? symbol.address : this.functionAt(pc)?.entry;
-    return unwind({ description, entry }, pc, registers, memory);
+    return symbol?.kind === 'function' ? symbol.address : this.functionAt(pc)?.entry;
   }
 
   readonly staticData = lazy(() => mergeRanges(this.files.flatMap(({ elf, table }) => staticRanges(elf, table()))));

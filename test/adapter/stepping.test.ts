@@ -70,6 +70,18 @@ describe('stepping', () => {
     assert.equal((await other.top()).name, 'square');
   });
 
+  it('shows a function that has left by a tail call on the stack, and steps out past it', async () => {
+    const client = await stoppedAt('tail', 'steps-O2');
+    const n = await client.number('n');
+    await client.go('stepIn');
+    const [, left] = await client.stack();
+    assert.deepEqual(await client.names(), ['square', 'forward', 'main', 'reset_handler']);
+    assert.deepEqual([left.line, left.presentationHint], [lineOf(STEPS, 'tail'), 'subtle']);
+    assert.equal(await client.number('n', left.id), n);
+    await client.go('stepOut');
+    assert.equal((await client.top()).name, 'main');
+  });
+
   it('returns from a callback through the library to the caller that has source', async () => {
     const client = await stoppedAt('library');
     await client.breakAt(STEPS, 'squared');

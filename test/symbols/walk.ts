@@ -35,6 +35,7 @@ export function walkEverything(symbols: Symbols, code: Memory): number {
   for (const pc of new Set(symbols.lineRows().map(({ start }) => start))) {
     symbols.unwind(pc, registers, memory);
     symbols.mappingAt(pc);
+    symbols.tailCalls(pc, frameAt(pc - 1, registers, memory));
     for (const frame of symbols.framesAt(pc)) {
       visitType(frame.function.type);
       for (const { variables } of frame.scopes) for (const variable of variables) visitVariable(variable, pc);

@@ -9,10 +9,19 @@ import { integer, type Topic } from '../requests';
 const COUNTED_FRAMES = 40;
 
 function describeFrame(debuggee: Debuggee, id: number): DebugProtocol.StackFrame {
-  const { name, position, machineFrame, exception } = debuggee.references.frame(id);
+  const { name, position, machineFrame, exception, hasLeft } = debuggee.references.frame(id);
   if (exception !== undefined) return { id, name, line: 0, column: 0, presentationHint: 'label' };
   const { source, line = 0, column = 0 } = debuggee.place(position);
-  return { id, name, source, line, column, instructionPointerReference: hex(machineFrame.address) };
+  const instructionPointerReference = hex(machineFrame.address);
+  return {
+    id,
+    name,
+    source,
+    line,
+    column,
+    instructionPointerReference,
+    ...(hasLeft && { presentationHint: 'subtle' }),
+  };
 }
 
 /** Threads and their call stacks. */

@@ -106,6 +106,22 @@ NOINLINE static int unused_argument(int used, int unused) {
 
 NOINLINE int tail(int value, u8 step) { return unused_argument(value + step, value); }
 
+/* Chains of tail calls: a single way, two ways that share their ends, and a circle. */
+NOINLINE int last(int value) { return opaque(1) + opaque(value); }
+NOINLINE int before_last(int value) { return last(value + 1); }
+NOINLINE int left_way(int value) { return before_last(value * 3); }
+NOINLINE int right_way(int value) { return before_last(value - 3); }
+NOINLINE int fork_ways(int value) { return value & 1 ? left_way(value) : right_way(value); }
+NOINLINE int before_fork(int value) { return fork_ways(value + seed); }
+
+int pong(int turns, int score);
+NOINLINE int ping(int turns, int score) {
+  sink = score;
+  opaque(0);
+  return turns ? pong(turns - 1, seed) : opaque(2) + 1;
+}
+NOINLINE int pong(int turns, int score) { return ping(turns, score + 1); }
+
 int main(void) {
   struct point origin = {seed, -4};
   struct mixed how = {200, -300, 1.5f};
@@ -115,6 +131,7 @@ int main(void) {
   enum mode mode = fields(state, &state);
   real_sink = real;
   result += depth(0, 3) + loops(seed - 4, "abc") + tail(mode, 250);
+  result += left_way(4) + before_fork(1) + before_fork(2) + ping(2, 100);
   sink = result + unused_argument(11, 12) + (int)big;
   return 0;
 }

@@ -76,8 +76,7 @@ def describe(frame):
 def stack():
     frame = gdb.newest_frame()
     while frame:
-        if frame.type() != gdb.TAILCALL_FRAME:
-            yield describe(frame)
+        yield describe(frame)
         frame = frame.older()
 
 
