@@ -1,10 +1,15 @@
 import { SP } from '../cpu/cells';
 import { EXC_RETURN } from '../cpu/exceptions/exception-flow';
 import { FLASH_SIZE, offsetOf } from '../cpu/memory-map';
+import type { LinkerSymbol } from '../symbols/model';
+import { CALLEE_SAVED } from '../symbols/thumb-effects';
 import { concrete, sizeOf } from '../symbols/type-tools';
 import type { Type } from '../symbols/types';
 import type { Program } from './program';
 import { MachineFrame, stackedRegisters, topFrame } from './stack';
+
+/** What a task switch pushes below the exception frame: r4 to r11. */
+export const SWITCH_BYTES = 4 * CALLEE_SAVED.length;
 
 export type TaskState = 'running' | 'ready' | 'blocked' | 'suspended' | 'deleted';
 
@@ -18,7 +23,7 @@ export interface Task {
 
 /** Offsets in the kernel's usual configuration, for images without DWARF. -1 is for a member that has no usual place. */
 const USUAL_LAYOUT = {
-  task: { pxTopOfStack: 0, xEventListItem: 24, uxPriority: 44, pcTaskName: 52, ucNotifyState: -1 },
+  task: { pxTopOfStack: 0, xEventListItem: 24, uxPriority: 44, pxStack: 48, pcTaskName: 52, ucNotifyState: -1 },
   list: { uxNumberOfItems: 0, xListEnd: 8 },
   item: { pxNext: 4, pvOwner: 12, pvContainer: 16 },
   listSize: 20,
@@ -29,7 +34,7 @@ type Layout = typeof USUAL_LAYOUT;
 const WAITING_FOR_NOTIFICATION = 1;
 const MOST_TASKS = 256;
 const MOST_PRIORITIES = 256;
-const SOFTWARE_SAVED = [4, 5, 6, 7, 8, 9, 10, 11];
+const LONGEST_NAME = 64;
 
 /** Where a task is on several lists, the later one here tells its state. */
 const STATE_LISTS: readonly (readonly [string, TaskState])[] = [
@@ -59,20 +64,45 @@ function offsetsIn<T extends Record<string, number>>(type: Type | undefined, usu
   ) as T;
 }
 
+/** Link-time optimisation may add a suffix to the symbol of a static. */
+const variableIn = ({ symbols }: Program, name: string): LinkerSymbol | undefined =>
+  symbols.findSymbol(name) ?? symbols.findSymbol(`${name}.lto_priv.0`);
+
+export const taskName = (bytes: Uint8Array): string =>
+  String.fromCharCode(...bytes)
+    .split('\0')[0]
+    .replace(/[^ -~]/g, '?');
+
+/** Gives the kernel, if there is one. It may come later, with a program that is downloaded, or give way to another. */
+export function kernelFinder(program: Program): () => FreeRtos | undefined {
+  let known: { symbol: LinkerSymbol | undefined; kernel: FreeRtos | undefined } | undefined;
+  return () => {
+    const symbol = variableIn(program, 'pxCurrentTCB');
+    if (!known || known.symbol !== symbol) known = { symbol, kernel: FreeRtos.detect(program) };
+    return known.kernel;
+  };
+}
+
 /** FreeRTOS's tasks, read from the kernel's lists, with its Cortex-M3 ports' saved registers. */
 export class FreeRtos {
+  readonly isMpuPort: boolean;
   private readonly layout: Layout;
+  private readonly schedulerRunsAt: number | undefined;
 
   /** Nothing if the firmware has no such kernel. */
   static detect(program: Program): FreeRtos | undefined {
-    const kernel = new FreeRtos(program);
-    return kernel.variable('pxCurrentTCB') && kernel.variable('pxReadyTasksLists') ? kernel : undefined;
+    const [current, ready] = ['pxCurrentTCB', 'pxReadyTasksLists'].map((name) => variableIn(program, name));
+    return current && ready && new FreeRtos(program, current.address);
   }
 
-  private constructor(private readonly program: Program) {
-    const typeOf = (name: string): Type | undefined =>
-      program.symbols.findSymbol('pxCurrentTCB') && inside(program.symbols.findVariable(name)?.type);
+  private constructor(
+    private readonly program: Program,
+    private readonly currentAt: number,
+  ) {
+    const typeOf = (name: string): Type | undefined => inside(program.symbols.findVariable(name)?.type);
     const [task, list] = [typeOf('pxCurrentTCB'), typeOf('pxReadyTasksLists')];
+    this.schedulerRunsAt = variableIn(program, 'xSchedulerRunning')?.address;
+    this.isMpuPort = program.symbols.findSymbol('vPortStoreTaskMPUSettings') !== undefined;
     const name = member(task, 'pcTaskName');
     this.layout = {
       task: offsetsIn(task, USUAL_LAYOUT.task),
@@ -83,19 +113,37 @@ export class FreeRtos {
     };
   }
 
+  /** The control block of the task that the kernel has chosen. Nothing until the scheduler has started. */
+  currentTask(): number | undefined {
+    const current = this.word(this.currentAt);
+    const isScheduling = this.schedulerRunsAt === undefined || this.word(this.schedulerRunsAt) !== 0;
+    return isInSram(current) && isScheduling && this.hasStarted() ? current : undefined;
+  }
+
+  /** The lowest address of a task's stack. */
+  stackLimitOf(task: number): number | undefined {
+    const limit = this.word(task + this.layout.task.pxStack);
+    return isInSram(limit) ? limit : undefined;
+  }
+
+  nameBytesOf(task: number): Uint8Array {
+    const { layout, program } = this;
+    return program.machine.cpu.debugPort.peek(task + layout.task.pcTaskName, Math.min(layout.nameLength, LONGEST_NAME));
+  }
+
   /** None until the scheduler has started, and none if the lists make no sense. */
   tasks(): Task[] {
-    const current = this.valueOf('pxCurrentTCB') ?? 0;
-    if (!isInSram(current) || this.valueOf('xSchedulerRunning') === 0 || !this.hasStarted()) return [];
+    const current = this.currentTask();
+    if (current === undefined) return [];
     const { task, listSize } = this.layout;
     const states = new Map<number, TaskState>();
-    const { address: ready = 0, size = 0 } = this.variable('pxReadyTasksLists') ?? {};
+    const { address: ready = 0, size = 0 } = variableIn(this.program, 'pxReadyTasksLists') ?? {};
     for (let index = 0; index < Math.min(size / listSize, MOST_PRIORITIES); index++) {
       for (const owner of this.ownersIn(ready + index * listSize)) states.set(owner, 'ready');
     }
     if (states.size === 0) return [];
     for (const [name, state] of STATE_LISTS) {
-      for (const owner of this.ownersIn(this.variable(name)?.address)) {
+      for (const owner of this.ownersIn(variableIn(this.program, name)?.address)) {
         states.set(owner, state === 'suspended' && this.waitsForEvent(owner) ? 'blocked' : state);
       }
     }
@@ -104,7 +152,7 @@ export class FreeRtos {
       .map(([address, state]) => ({
         address,
         state,
-        name: this.nameOf(address),
+        name: taskName(this.nameBytesOf(address)),
         priority: this.word(address + task.uxPriority),
       }))
       .sort((a, b) => a.address - b.address);
@@ -120,17 +168,16 @@ export class FreeRtos {
     }
     const top = this.savedAt(address);
     const homes = Array.from({ length: SP }, (_, number) =>
-      SOFTWARE_SAVED.includes(number) ? top + 4 * (number - 4) : undefined,
+      CALLEE_SAVED.includes(number) ? top + 4 * (number - 4) : undefined,
     );
     const values = homes.map((home) => (home === undefined ? undefined : this.word(home)));
-    const registers = isInSram(top) && stackedRegisters(program, top + 4 * SOFTWARE_SAVED.length, { values, homes });
+    const registers = isInSram(top) && stackedRegisters(program, top + SWITCH_BYTES, { values, homes });
     return registers ? new MachineFrame(program, registers) : undefined;
   }
 
   /** Where a task's r4 was last saved. The MPU port saves CONTROL before it. */
   private savedAt(task: number): number {
-    const skip = this.program.symbols.findSymbol('vPortStoreTaskMPUSettings') ? 4 : 0;
-    return this.word(task + this.layout.task.pxTopOfStack) + skip;
+    return this.word(task + this.layout.task.pxTopOfStack) + (this.isMpuPort ? 4 : 0);
   }
 
   /** The kernel has chosen the task, but the handler is still one that interrupted another task, or the start-up code. */
@@ -138,7 +185,7 @@ export class FreeRtos {
     const outermost = topFrame(this.program).exceptions.at(0);
     if (!outermost) return false;
     const wasInterrupted = ({ address }: Task): boolean =>
-      address !== current && this.savedAt(address) + 4 * SOFTWARE_SAVED.length === outermost.frameAddress;
+      address !== current && this.savedAt(address) + SWITCH_BYTES === outermost.frameAddress;
     return (outermost.excReturn | 0) !== EXC_RETURN.threadProcess || this.tasks().some(wasInterrupted);
   }
 
@@ -172,27 +219,6 @@ export class FreeRtos {
       owners.push(this.word(at + item.pvOwner));
     }
     return owners.filter(isInSram);
-  }
-
-  private nameOf(task: number): string {
-    const bytes = this.program.machine.cpu.debugPort.peek(
-      task + this.layout.task.pcTaskName,
-      Math.min(this.layout.nameLength, 64),
-    );
-    return String.fromCharCode(...bytes)
-      .split('\0')[0]
-      .replace(/[^ -~]/g, '?');
-  }
-
-  /** Link-time optimisation may add a suffix to the symbol of a static. */
-  private variable(name: string): { address: number; size: number } | undefined {
-    const { symbols } = this.program;
-    return symbols.findSymbol(name) ?? symbols.findSymbol(`${name}.lto_priv.0`);
-  }
-
-  private valueOf(name: string): number | undefined {
-    const variable = this.variable(name);
-    return variable && this.word(variable.address);
   }
 
   private word(address: number): number {

@@ -1,4 +1,4 @@
-import { FreeRtos, type Task } from './freertos';
+import { type FreeRtos, kernelFinder, type Task } from './freertos';
 import type { View } from './halt';
 import type { Program } from './program';
 import { topFrame, walkStack, type MachineFrame, type StackFrame } from './stack';
@@ -17,22 +17,22 @@ export interface Thread {
 export class Threads {
   /** Those that are not the firmware's. */
   others = (): Thread[] => [];
-  private readonly kernel: FreeRtos | undefined;
+  private readonly kernel: () => FreeRtos | undefined;
   private readonly ids = new Map<number, number>();
 
   constructor(
     private readonly program: Program,
     looksForRtos: boolean,
   ) {
-    this.kernel = looksForRtos ? FreeRtos.detect(program) : undefined;
+    this.kernel = looksForRtos ? kernelFinder(program) : () => undefined;
   }
 
   get hasKernel(): boolean {
-    return this.kernel !== undefined;
+    return this.kernel() !== undefined;
   }
 
   list(): Thread[] {
-    const tasks = (this.kernel?.tasks() ?? []).map((task): Thread => {
+    const tasks = (this.kernel()?.tasks() ?? []).map((task): Thread => {
       const id = this.ids.get(task.address) ?? FIRST_TASK_THREAD + this.ids.size;
       this.ids.set(task.address, id);
       return { id, name: `${task.name} (${task.state}, priority ${task.priority})`, task };
@@ -44,7 +44,7 @@ export class Threads {
   frameOf(id: number): MachineFrame | undefined {
     if (id === CPU_THREAD) return topFrame(this.program);
     const task = this.list().find((thread) => thread.id === id)?.task;
-    return task && this.kernel?.frameOf(task);
+    return task && this.kernel()?.frameOf(task);
   }
 
   /** `view` is that of the place where the CPU stands. */

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { closeClients } from '../support/dap';
-import { assertAt, sourceOf, stoppedAt } from './firmware';
+import { closeClients, launch } from '../support/dap';
+import { assertAt, imageOf, sourceOf, stoppedAt } from './firmware';
 
 const KERNEL = sourceOf('kernel');
 const threadsOf = async (client) => (await client.ask('threads')).threads;
@@ -69,6 +69,54 @@ describe('FreeRTOS tasks', () => {
     const threadId = (await threadsOf(client))[2].id;
     assert.equal((await client.go('stepOut', { threadId })).threadId, threadId);
     assert.deepEqual([(await client.top()).name, await client.number('id')], ['work', 1]);
+  });
+
+  /** The left task has 96 words. */
+  async function eating(words, yieldsWhenFull) {
+    const client = await stoppedAt('resumed', 'kernel');
+    await client.value(`appetite = ${words}, yields_when_full = ${yieldsWhenFull}`);
+    await client.breakAt(KERNEL, { line: 'resumed', condition: 'counts[1] > 20' });
+    return client;
+  }
+
+  it('stop once, with the stack to blame, when they are switched out beyond the end of their stack', async () => {
+    const client = await eating(100, 1);
+    const { reason, text } = await client.go('continue');
+    const [, excess, limit] = /^Stack overflow: the task "left" needs (\d+) bytes more .* ends at (\w+)\./.exec(text);
+    assert.deepEqual([reason, Number(limit)], ['exception', await client.number('&stacks[1]')]);
+    assert.deepEqual((await client.names()).slice(1), ['<PendSV exception>', 'yield', 'eat', 'worker']);
+    const cycle = await client.number('$cycles');
+    assert.equal((await client.go('continue')).reason, 'breakpoint');
+    await client.breakAt(KERNEL);
+    assert.equal((await client.go('reverseContinue')).text, text);
+    assert.equal(await client.number('$cycles'), cycle);
+    // What the kernel goes on to save is the deepest that the stack gets.
+    await client.breakAt(KERNEL, 'switch');
+    await client.go('continue');
+    assert.equal(await client.number('tasks[0].pxTopOfStack'), limit - excess);
+  });
+
+  it('stop when they have been beyond the end of their stack, and come back', async () => {
+    for (const skipped of ['0', 'tasks[0].pxStack']) {
+      const client = await eating(100, 0);
+      await client.value(`skipped = ${skipped}`);
+      assert.match((await client.go('continue')).text, /the task "left" has run over the end of its stack/);
+    }
+  });
+
+  it('run on while they fit their stack', async () => {
+    for (const yieldsWhenFull of [0, 1])
+      assert.equal((await (await eating(56, yieldsWhenFull)).go('continue')).reason, 'breakpoint');
+  });
+
+  it('are found in a program that comes through the loader after the launch', async () => {
+    const client = await launch({ loader: true, board: 'bare', stopOnEntry: true });
+    await client.go('configurationDone');
+    await client.go('lm3s/panel/loaderCommand', { command: `flash "${imageOf('kernel-application')}"` });
+    await client.value('> loader run');
+    await client.breakAt(KERNEL, 'resumed');
+    assert.equal((await client.go('continue')).reason, 'breakpoint');
+    assert.equal((await threadsOf(client)).length, 7);
   });
 
   it('do not hang the debugger when a list is overwritten with a loop', async () => {

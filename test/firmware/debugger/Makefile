@@ -1,6 +1,6 @@
 include ../support/common.mk
 
-all: detours.elf steps.elf steps-O2.elf faults.elf kernel.elf small-stack.elf boot.elf application.elf
+all: detours.elf steps.elf steps-O2.elf faults.elf kernel.elf small-stack.elf boot.elf application.elf kernel-application.elf
 
 STARTUP := $(SUPPORT_DIR)/startup.c
 
@@ -20,8 +20,10 @@ detours.elf: detours.c $(SUPPORT)
 small-stack.elf boot.elf: %.elf: %.c $(SUPPORT)
 	$(CC) $(CFLAGS) -O0 -fno-toplevel-reorder $< -o $@ $(LDFLAGS)
 
-application.elf: ../hello.c $(SUPPORT)
-	$(CC) $(CFLAGS) -O0 $< $(STARTUP) -o $@ $(LDFLAGS) -Wl,-Ttext=0x1000
+application.elf: ../hello.c
+kernel-application.elf: kernel.c
+application.elf kernel-application.elf: $(SUPPORT)
+	$(CC) $(CFLAGS) -O0 $(filter-out $(SUPPORT),$^) $(STARTUP) -o $@ $(LDFLAGS) -Wl,-Ttext=0x1000
 
 %.elf: %.c $(SUPPORT)
 	$(CC) $(CFLAGS) -O0 $< $(STARTUP) -o $@ $(LDFLAGS)

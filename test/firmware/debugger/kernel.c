@@ -10,8 +10,8 @@ static struct list pxReadyTasksLists[3], xDelayedTaskList1, xSuspendedTaskList, 
 static volatile u32 xSchedulerRunning;
 
 static struct task tasks[6];
-static __attribute__((aligned(8))) u32 stacks[6][96], boot_stack[32];
-volatile u32 counts[2];
+static __attribute__((aligned(8))) u32 stacks[7][96], boot_stack[32]; /* the lowest is a victim */
+volatile u32 counts[2], appetite, yields_when_full, *skipped;
 
 static void join(struct list *list, struct item *item, struct task *owner) {
   struct item *end = (struct item *)&list->xListEnd;
@@ -23,11 +23,13 @@ static void join(struct list *list, struct item *item, struct task *owner) {
 
 static void create(int index, const char *name, void (*code)(u32), u32 priority, struct list *list) {
   struct task *task = &tasks[index];
-  u32 *frame = task->pxTopOfStack = &stacks[index][96 - 16];
+  u32 *frame = task->pxTopOfStack = &stacks[index + 1][96 - 16];
   frame[8] = index;
   frame[14] = (u32)code; /* odd, as several ports leave it */
   frame[15] = 1 << 24;
   task->uxPriority = priority;
+  task->pxStack = stacks[index + 1];
+  for (int i = 0; i < 4; i++) task->pxStack[i] = 0xa5a5a5a5;
   for (int i = 0; name[i]; i++) task->pcTaskName[i] = name[i];
   join(list, &task->xStateListItem, task);
 }
@@ -52,11 +54,22 @@ static void work(u32 id) {
   counts[id]++; /* @resumed */
 }
 
+/* Takes `appetite` words of the stack, of which one may be left alone, as padding is. */
+static void eat(void) {
+  volatile u32 meal[appetite];
+  if (yields_when_full) yield();
+  else for (u32 i = 1; i < appetite; i++) if (&meal[i] != skipped) meal[i] = i;
+}
+
 static void worker(u32 id) {
-  for (;;) work(id);
+  for (;;) {
+    work(id);
+    if (appetite && id == 0) eat();
+  }
 }
 
 int main(void) {
+  REG(0xE000ED08) = (u32)main & ~0xfff; /* VTABLE, for the build that lies behind a loader */
   create(0, "left", worker, 1, &pxReadyTasksLists[1]);
   create(1, "right", worker, 1, &pxReadyTasksLists[1]);
   create(2, "sleeper", worker, 2, &xDelayedTaskList1);

@@ -1,0 +1,93 @@
+import { PENDSV } from '../../cpu/exceptions/numbers';
+import { hex } from '../../engine/format';
+import { lazy } from '../../symbols/collections';
+import { type FreeRtos, kernelFinder, SWITCH_BYTES, taskName } from '../freertos';
+import type { Program } from '../program';
+import { all } from '../traps';
+
+/** What the kernel fills a new stack with, in most configurations. */
+const UNUSED = 0xa5a5a5a5;
+/** Offsets from the end of a stack. Frames have padding, so one that crosses the end may leave the last word alone. */
+const [INSIDE, BEYOND] = [
+  [0, 4, 8, 12],
+  [-4, -8, -12, -16],
+];
+
+/** A task as it was when it began to run, since an overflow may go on into its own control block. */
+interface Turn {
+  readonly task: number;
+  readonly name: Uint8Array;
+  readonly limit: number;
+  /** The words beyond the end, if the last word inside was still unused. */
+  readonly beyond: readonly (number | undefined)[] | undefined;
+}
+
+function beginTurn({ machine }: Program, kernel: FreeRtos | undefined): Turn | undefined {
+  // The MPU port faults by itself, and runs system calls on another stack.
+  const task = kernel?.isMpuPort ? undefined : kernel?.currentTask();
+  const limit = task === undefined ? undefined : kernel?.stackLimitOf(task);
+  const { registers, debugPort } = machine.cpu;
+  if (!kernel || task === undefined || limit === undefined || registers.read('psp') < limit) return undefined;
+  const beyond = debugPort.peekWord(limit) === UNUSED ? BEYOND.map((at) => debugPort.peekWord(limit + at)) : undefined;
+  return { task, limit, name: kernel.nameBytesOf(task), beyond };
+}
+
+function hasCrossedEnd({ machine }: Program, { limit, beyond }: Turn): boolean {
+  const word = (offset: number): number | undefined => machine.cpu.debugPort.peekWord(limit + offset);
+  if (!beyond || INSIDE.every((at) => word(at) === UNUSED)) return false;
+  return word(0) !== UNUSED || BEYOND.some((at, index) => word(at) !== beyond[index]);
+}
+
+function explain({ name, limit }: Turn, reach: number): string {
+  const what =
+    reach < limit
+      ? `needs ${limit - reach} bytes more than its stack has, which ends at ${hex(limit)}`
+      : `has run over the end of its stack, at ${hex(limit)}`;
+  return `Stack overflow: the task "${taskName(name)}" ${what}. Give it a larger stack, or look for deep recursion and large local arrays.`;
+}
+
+/**
+ * Reports, once for each task after a reset, that a FreeRTOS task has outgrown its stack. It looks when the task is
+ * interrupted, so that the task itself runs at full speed. Returns a function that ends it.
+ */
+export function guardTaskStacks(program: Program, report: (explanation: string) => void): () => void {
+  const { cpu, clock, door, engine } = program.machine;
+  const findKernel = kernelFinder(program);
+  // Whatever program it is that uses the process stack, it is in memory by then.
+  let kernel = lazy(findKernel);
+  /** The cycle of each task's report, at which a replay makes it again. */
+  const reports = new Map<number, number>();
+  let turn: Turn | undefined;
+
+  function check(exception: number): void {
+    if (!turn) return;
+    const reach = cpu.registers.read('psp') - (exception === PENDSV ? SWITCH_BYTES : 0);
+    const hasOverflowed = reach < turn.limit || hasCrossedEnd(program, turn);
+    if (hasOverflowed && clock.cycle <= (reports.get(turn.task) ?? Infinity)) {
+      reports.set(turn.task, clock.cycle);
+      report(explain(turn, reach));
+    }
+    turn = undefined;
+  }
+
+  /** Between a task's turns, PSP and the kernel may disagree on which task it is. */
+  function resume(): void {
+    const isOutermost = cpu.states.activeCount === 0 && cpu.registers.read('psp') !== 0;
+    turn = isOutermost ? beginTurn(program, kernel()) : undefined;
+  }
+
+  resume();
+  return all([
+    cpu.probe.onExceptionEntry.add(check),
+    cpu.probe.onExceptionReturn.add(resume),
+    engine.state.onRestore.add(() => {
+      kernel = lazy(findKernel);
+      resume();
+    }),
+    door.onNewFuture.add(() => reports.forEach((cycle, task) => cycle > clock.cycle && reports.delete(task))),
+    cpu.probe.onReset.add(() => {
+      [turn, kernel] = [undefined, lazy(findKernel)];
+      reports.clear();
+    }),
+  ]);
+}
