@@ -4,6 +4,7 @@ import { describeCode, type Program } from '../debugger/program';
 
 export { explainLockup } from '../debugger/faults/explain';
 export { guardStack } from '../debugger/faults/stack-guard';
+export { guardTaskStacks } from '../debugger/faults/task-stack-guard';
 export { formatBacktrace } from '../debugger/stack';
 
 export function tellFault(program: Program, fault: Fault): string {

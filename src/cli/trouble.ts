@@ -1,5 +1,5 @@
 import type { Program } from '../debugger/program';
-import { isAllocated } from '../image/elf';
+import { type ElfFile, isAllocated } from '../image/elf';
 import { contains, SRAM } from '../image/memory-map';
 import type { Simulation } from '../host/simulation';
 
@@ -9,6 +9,9 @@ type Report = (explanations: Explanations, program: Program) => void;
 /** Firmware may fault on purpose, or in a loop. */
 const MOST_REPORTS = 10;
 const ERASED = 0xffffffff;
+
+const hasFreeRtos = ({ sections }: ElfFile): boolean =>
+  sections.some(({ name, bytes }) => name === '.strtab' && Buffer.from(bytes).includes('pxCurrentTCB'));
 
 /**
  * Explains faults, lockups, watchdog resets and stack overflows, each once. What explains them is slow to load, so at
@@ -37,6 +40,7 @@ export class TroubleReporter {
         this.halt(({ explainWatchdog }, program) => explainWatchdog(program, pc));
     });
     this.watchStack();
+    this.watchTaskStacks();
   }
 
   async explain(): Promise<void> {
@@ -59,6 +63,20 @@ export class TroubleReporter {
       this.halt(({ guardStack, formatBacktrace }, program) => {
         guardStack(program, (text) => this.isNew('stack') && this.say(`${text}\n${formatBacktrace(program)}`));
         probe.onStackGrowth.emit(reach);
+        return undefined;
+      });
+    });
+  }
+
+  /** The guard needs symbols too, so it waits until FreeRTOS has started a task. */
+  private watchTaskStacks(): void {
+    if (!this.simulation.elfFiles.some(hasFreeRtos)) return;
+    const { probe, registers } = this.simulation.machine.cpu;
+    const remove = probe.onExceptionReturn.add(() => {
+      if (registers.read('psp') === 0) return;
+      remove();
+      this.halt(({ guardTaskStacks, formatBacktrace }, program) => {
+        guardTaskStacks(program, (text) => this.isNew(text) && this.say(`${text}\n${formatBacktrace(program)}`));
         return undefined;
       });
     });

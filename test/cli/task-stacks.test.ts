@@ -1,0 +1,27 @@
+import assert from 'node:assert/strict';
+import { BatchRun } from '../../src/cli/batch-run';
+import { MILLISECOND } from '../../src/engine/clock';
+import { firmwarePath, wordBytes } from '../support/machine';
+import { simulate } from '../support/simulation';
+
+/** What a run says when the left task, which has 96 words of stack, takes so many. */
+async function troubleWith(words) {
+  const { simulation, machine } = await simulate({ images: [firmwarePath('debugger/kernel')] });
+  const said = [];
+  const run = new BatchRun(simulation, (text) => said.push(text));
+  const { signal } = new AbortController();
+  await run.run(signal, 2 * MILLISECOND);
+  const symbols = await simulation.symbols();
+  machine.writeMemory(symbols.findSymbol('appetite').address, wordBytes(words));
+  await run.run(signal, 10 * MILLISECOND);
+  await simulation.finish();
+  return said;
+}
+
+describe('a run of FreeRTOS firmware', () => {
+  it('tells once of a task that outgrows its stack, and of none that does not', async () => {
+    const [report, ...more] = await troubleWith(100);
+    assert.match(report, /^Stack overflow: the task "left"[^]*in worker/);
+    assert.deepEqual([more, await troubleWith(10)], [[], []]);
+  });
+});
