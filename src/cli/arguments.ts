@@ -50,11 +50,13 @@ export function readArguments<T>(args: string[], usage: Usage<T>): Arguments<T> 
     if (name === 'help' || name === 'h') throw new HelpWanted(formatUsage(usage));
     const option = usage.options.find((each) => each.name === name);
     if (!option) {
+      // parseArgs takes QEMU's -kernel for six options of a letter each.
+      const [written] = args[token.index].split('=');
       const hint = didYouMean(
-        rawName,
+        written,
         usage.options.map((each) => `--${each.name}`),
       );
-      throw new InputError(`There is no option ${rawName}.${hint || ' See --help.'}`);
+      throw new InputError(`There is no option ${written}.${hint || ' See --help.'}`);
     }
     if (!option.value && value !== undefined) throw new InputError(`${rawName} takes no value.`);
     if (option.value && (!value || (!inlineValue && value.startsWith('--')))) {

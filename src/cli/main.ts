@@ -1,6 +1,8 @@
+import { setImmediate } from 'node:timers/promises';
 import manifest from '../../package.json';
 import { InputError } from '../engine/input-error';
 import { didYouMean } from '../engine/suggest';
+import { cannot, errorCode } from '../host/files';
 import { formatRows, HelpWanted } from './arguments';
 import { run } from './run';
 import { say, STATUS } from './status';
@@ -11,6 +13,10 @@ interface Command {
   /** Resolves with the exit status. */
   run(args: string[]): Promise<number>;
 }
+
+/** A reader that has gone, as `head` does or a terminal that is closed, is no error. */
+const isReaderGone = (error: unknown): boolean =>
+  process.stdout.isTTY || ['EPIPE', 'ECONNRESET'].includes(errorCode(error));
 
 const COMMANDS: Readonly<Record<string, Command>> = {
   run: { operands: '[IMAGE...]', help: 'Load images into erased flash and run from reset', run },
@@ -65,12 +71,23 @@ function statusOf(thrown: unknown): number {
   return STATUS.internalError;
 }
 
+/** Resolves when the stream has taken all that was written, or has failed. */
+async function flush(stream: NodeJS.WriteStream): Promise<void> {
+  if (stream.writable) await new Promise((resolve) => stream.write('', resolve));
+  // The event of an error comes after the callback.
+  await setImmediate();
+}
+
 async function main(): Promise<void> {
-  const streams = [process.stdout, process.stderr];
-  // A reader that has gone, as `head` does, is no error.
-  for (const stream of streams) stream.on('error', () => undefined);
-  const status = await dispatch(process.argv.slice(2)).catch(statusOf);
-  for (const stream of streams) if (stream.writable) await new Promise((resolve) => stream.write('', resolve));
+  let outputError: unknown;
+  process.stderr.on('error', () => undefined);
+  process.stdout.on('error', (error) => {
+    if (!isReaderGone(error)) outputError ??= error;
+  });
+  let status = await dispatch(process.argv.slice(2)).catch(statusOf);
+  await flush(process.stdout);
+  if (outputError) status = statusOf(cannot('write standard output', outputError));
+  await flush(process.stderr);
   process.exit(status);
 }
 

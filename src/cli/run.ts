@@ -1,4 +1,3 @@
-import { errorCode, cannot } from '../host/files';
 import { Simulation } from '../host/simulation';
 import type { Output } from '../host/streams';
 import { formatWarning } from '../host/warning-places';
@@ -51,9 +50,7 @@ async function simulate(settings: RunSettings, interruption: AbortSignal): Promi
   const runner = settings.script === undefined ? undefined : simulation.script?.runner;
   if (runner && runner.currentLine === undefined)
     say(`${settings.script}: warning: it has only settings, so the run ends at once.`);
-  let outputError: unknown;
-  process.stdout.once('error', (error) => {
-    if (errorCode(error) !== 'EPIPE') outputError = error;
+  process.stdout.once('error', () => {
     // Nobody is reading any more, but a script's verdict still counts.
     if (!runner) stop.abort(STATUS.success);
   });
@@ -78,8 +75,6 @@ async function simulate(settings: RunSettings, interruption: AbortSignal): Promi
     input.setRaw(false);
     await simulation.finish();
   }
-  await Promise.race([simulation.consoleOutput.drained(), aborted(interruption)]);
-  if (outputError) throw cannot('write standard output', outputError);
   return ending.reason === 'stopped' ? (stop.signal.reason as number) : statusOf(ending);
 }
 

@@ -20,7 +20,6 @@ export class Output {
   private buffer = Buffer.allocUnsafe(4096);
   private length = 0;
   private pendingWrites = 0;
-  private written = Promise.resolve();
 
   /** While `stream` is undefined, output is kept for the next one, up to a bound. */
   constructor(public stream?: Writable) {}
@@ -49,18 +48,7 @@ export class Output {
     this.isMidLine = chunk.at(-1) !== NEWLINE;
     if (!stream.writable) return;
     this.pendingWrites++;
-    this.written = new Promise((resolve) =>
-      stream.write(chunk, () => {
-        this.pendingWrites--;
-        resolve();
-      }),
-    );
-  }
-
-  /** Resolves when the stream has taken everything, or has failed. */
-  drained(): Promise<void> {
-    this.flush();
-    return this.written;
+    stream.write(chunk, () => this.pendingWrites--);
   }
 }
 

@@ -90,6 +90,14 @@ describe('lm3s-sim run', () => {
     assert.deepEqual([status, stderr], [0, '']);
   });
 
+  it('fails, like every command, if standard output is on a full disk', async function () {
+    if (!existsSync('/dev/full')) this.skip();
+    const stdio = ['ignore', openSync('/dev/full', 'w'), 'pipe'];
+    for (const { status, stderr } of await Promise.all([mood('mixed'), ['svd']].map((args) => cli(args, { stdio })))) {
+      assert.deepEqual([status, stderr], [2, 'Cannot write standard output: the disk is full.\n']);
+    }
+  });
+
   it('writes its outputs when it is interrupted, and can start from that state with no image', async function () {
     if (process.platform === 'win32') this.skip();
     const cwd = scratch();
@@ -116,6 +124,7 @@ describe('lm3s-sim run', () => {
     const kept = (name) => `${name} is firmware or a script, so it is not overwritten. Name another file to write.`;
     const cases = [
       [['run', ECHO, '--realtim'], 'There is no option --realtim. Did you mean --realtime?'],
+      [['run', '-kernel', ECHO], 'There is no option -kernel. See --help.'],
       [['run', ECHO, '--for', '10'], '--for: "10" is not a time, such as 500us, 20ms or 1.5s.'],
       [['run', ECHO, '--script', '--stats'], '--script needs a value: --script FILE.'],
       [['run', 'empty.elf', '--uart0', 'file:out', '--state', 'out'], 'empty.elf is empty.'],
