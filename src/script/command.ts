@@ -87,6 +87,8 @@ export interface Form {
 /** `Parsed` and `Ready` are plain data. */
 export interface Command<Parsed = unknown, Ready = Parsed> extends Form {
   readonly instruments?: readonly Instrument[];
+  /** Typed commands run side by side, but those that take turns wait for any such that were typed before them. */
+  readonly takesTurns?: boolean;
   /** It sees no file and no machine. */
   parse(reader: LineReader, keyword: string): Parsed;
   /** Reads files, and checks that this board and firmware can take the command. Throws `InputError`. */

@@ -44,6 +44,8 @@ function commandOf({ command }: Statement): Command {
 }
 
 const isTyped = ({ routine }: Thread): boolean => routine.name === undefined;
+const takesTurns = (thread: Thread): boolean =>
+  isTyped(thread) && thread.routine.statements.some((statement) => commandOf(statement).takesTurns);
 
 /**
  * Runs a script, and commands typed beside it, from inside the machine. Its progress is machine state and it moves by
@@ -179,6 +181,7 @@ export class ScriptRunner {
         thread.phase = 'announced';
         return this.beats.reach(statement.line);
       }
+      if (thread.phase === 'before' && this.isQueued(thread)) return void (thread.due = Infinity);
       const step = this.step(thread, statement);
       if (step !== 'done') {
         if ('wanted' in step)
@@ -191,6 +194,10 @@ export class ScriptRunner {
       thread.phase = 'before';
     }
     this.end(thread, {});
+  }
+
+  private isQueued(thread: Thread): boolean {
+    return takesTurns(thread) && this.state.threads.find(takesTurns) !== thread;
   }
 
   private step(thread: Thread, statement: Statement): Step {
@@ -230,6 +237,7 @@ export class ScriptRunner {
   private end(thread: Thread, result: Omit<ScriptResult, 'typed'>): void {
     this.attend(thread, undefined);
     this.state.threads.splice(this.state.threads.indexOf(thread), 1);
+    if (takesTurns(thread)) this.wake(takesTurns);
     if (!isTyped(thread) && result.failure === undefined) this.beats.reach(undefined);
     if (!this.bench.machine.door.replaying) this.onResult.emit({ typed: isTyped(thread), ...result });
   }

@@ -138,6 +138,19 @@ describe('the serial loader', () => {
     assert.deepEqual(rig.flash(0x800, image.length), image);
   });
 
+  it('carries out typed commands in their order, each after the one before has ended', async () => {
+    const rig = await openLoader('wait 10s');
+    const lines = ['loader sync', `loader flash "${APPLICATION}" by 252`, 'loader run'];
+    for (const line of lines) await rig.simulation.script.enter(line);
+    // Each result ends a run.
+    lines.forEach(() => rig.machine.run({ time: 1000 * MILLISECOND }));
+    assert.deepEqual(
+      rig.results.map(({ failure }) => failure),
+      [undefined, undefined, undefined],
+    );
+    assert.match(rig.exchange().at(-2), /^RUN at/);
+  });
+
   it('counts RUN as done when the application exits at once', async () => {
     // movs r0, #0x18; movs r1, #0; bkpt 0xAB: semihosting's exit.
     const script = 'loader sync; loader download 0x800 6; loader data 18 20 00 21 AB BE; loader run 0x800';

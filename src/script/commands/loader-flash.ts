@@ -64,6 +64,7 @@ export const loaderFlash: Command<{ image: string; dataSize: number }, Download>
   syntax: 'loader flash "IMAGE" [at ADDRESS] [by BYTES]',
   help: 'Sends a whole image: auto-baud if the loader waits for it, DOWNLOAD and SEND_DATA, each with GET_STATUS. It repeats a packet after a NAK.',
   instruments: [LoaderBench],
+  takesTurns: true,
   claims: (reader) => reader.optional('flash') !== undefined,
   parse(reader) {
     reader.oneOf(['flash']);

@@ -30,6 +30,7 @@ function loaderCommand<T>(
     syntax: `loader ${syntax}`,
     help,
     instruments: [LoaderBench],
+    takesTurns: true,
     claims: (reader) => reader.optional(word) !== undefined,
     parse(reader) {
       reader.oneOf([word]);
@@ -136,6 +137,7 @@ const expectLoader: Command<Expected & { within?: number }> = {
   syntax: `expect loader ack|nak|status ${Object.keys(STATUSES).join('|')}|CODE`,
   help: 'The loader gave this answer to the last packet, or now gives this status when it is sent GET_STATUS.',
   instruments: [LoaderBench],
+  takesTurns: true,
   // Firmware may have a variable of this name.
   claims: (reader) => reader.optional('loader') !== undefined && (reader.atEnd || /^\w/.test(reader.rest)),
   parse(reader) {
@@ -169,7 +171,8 @@ export const LOADER_COMMANDS: readonly Command[] = [
     (reader) => reader.byteValues(),
     (bytes, task) => exchange({ kind: 'raw', bytes }, 'a loader', task),
   ),
-  corrupt,
+  // It can be typed into the middle of a download.
+  { ...corrupt, takesTurns: false },
   loaderFlash,
   expectLoader,
 ];
