@@ -33,7 +33,7 @@ export function formatRows(rows: readonly (readonly [string, string])[]): string
   return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}\n`).join('');
 }
 
-export function formatUsage<T>({ synopsis, about, options }: Usage<T>): string {
+function formatUsage<T>({ synopsis, about, options }: Usage<T>): string {
   const rows = options.map(({ name, value = '', help }) => [`--${name} ${value}`, help] as const);
   return `Usage: lm3s-sim ${synopsis}\n\n${about}\n${rows.length > 0 ? `\n${formatRows(rows)}` : ''}`;
 }

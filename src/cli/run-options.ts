@@ -1,6 +1,7 @@
 import { BOARD_NAMES } from '../board/board';
 import { InputError } from '../engine/input-error';
 import type { SimulationOptions } from '../host/options';
+import { parsePort } from '../host/ports';
 import { parseMeasure, TIME } from '../script/units';
 import { type Option, positiveInteger } from './arguments';
 
@@ -30,8 +31,8 @@ const debugPort = (name: 'gdb' | 'jtag', help: string): Option<RunSettings> => (
   value: 'PORT',
   help,
   set(given, before) {
-    if (!/^\d{1,5}$/.test(given) || Number(given) > 0xffff) throw new InputError('a port is a number from 0 to 65535.');
-    if (before[name === 'gdb' ? 'jtag' : 'gdb'] === undefined) return { [name]: Number(given) };
+    const port = parsePort(given);
+    if (before[name === 'gdb' ? 'jtag' : 'gdb'] === undefined) return { [name]: port };
     throw new InputError('only one of --gdb and --jtag can control the chip. OpenOCD has a GDB server of its own.');
   },
 });

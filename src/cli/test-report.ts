@@ -1,4 +1,5 @@
 import { formatDuration } from '../engine/format';
+import { printable } from '../host/printable';
 import type { TestResult } from './test-case';
 
 const SHOWN_OUTPUT_LINES = 20;
@@ -10,12 +11,7 @@ export function report({ script, outcome, message, output, notes, simulatedTime 
   const heading = outcome === 'passed' ? `PASS ${script} (${formatDuration(simulatedTime)})` : `FAIL ${script}`;
   process.stdout.write(`${heading}\n${indent(notes)}${indent(message)}`);
   if (outcome === 'passed' || output === '') return;
-  // Firmware must not move the cursor over the report.
-  const lines = output
-    .replace(/[^\P{Cc}\n\t]/gu, '')
-    .trimEnd()
-    .split('\n')
-    .slice(-SHOWN_OUTPUT_LINES);
+  const lines = printable(output).trimEnd().split('\n').slice(-SHOWN_OUTPUT_LINES);
   process.stdout.write(
     indent(`The firmware's last output:\n${lines.map((line) => `| ${line.slice(-200)}`).join('\n')}`),
   );

@@ -2,6 +2,7 @@ import { Writable } from 'node:stream';
 import { joinUarts, Nodes } from '../board/nodes';
 import { InputError } from '../engine/input-error';
 import type { NodeSetting } from '../script/node-setting';
+import { printable } from './printable';
 import type { Simulation, Surroundings } from './simulation';
 
 const LONGEST_LINE = 200;
@@ -16,7 +17,7 @@ function linesTo(say: (line: string) => void): { output: Writable; flush(): void
   const decoder = new TextDecoder();
   const output = new Writable({
     write(chunk: Buffer, _encoding, done) {
-      const lines = (unfinished + decoder.decode(chunk, { stream: true }).replace(/[^\P{Cc}\n\t]/gu, '')).split('\n');
+      const lines = (unfinished + printable(decoder.decode(chunk, { stream: true }))).split('\n');
       unfinished = lines.pop() ?? '';
       lines.forEach((line) => say(line));
       if (unfinished.length > LONGEST_LINE) flush();

@@ -1,5 +1,6 @@
 import { Writable } from 'node:stream';
 import { InputError } from '../engine/input-error';
+import { parsePort } from './ports';
 import type { Simulation } from './simulation';
 import { StreamedFile } from './streamed-file';
 import type { Input, Output } from './streams';
@@ -39,11 +40,10 @@ export function endpointOpener(
       };
     case 'file:':
       return () => openFile(simulation, detail);
-    case 'tcp:':
-      if (!/^\d+$/.test(detail) || Number(detail) > 0xffff) {
-        throw new InputError(`${uart} cannot go to ${to}: a port is a number from 0 to 65535.`);
-      }
-      return async () => (await import('./tcp')).serveSerial(simulation, Number(detail));
+    case 'tcp:': {
+      const port = parsePort(detail, `${uart} cannot go to ${to}: `);
+      return async () => (await import('./tcp')).serveSerial(simulation, port);
+    }
     default:
       throw new InputError(`${uart} cannot go to "${to}". Use stdio, tcp:PORT, file:PATH or none.`);
   }

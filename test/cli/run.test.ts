@@ -124,6 +124,7 @@ describe('lm3s-sim run', () => {
     const kept = (name) => `${name} is firmware or a script, so it is not overwritten. Name another file to write.`;
     const cases = [
       [['run', ECHO, '--realtim'], 'There is no option --realtim. Did you mean --realtime?'],
+      [['run', ECHO, '--uart0', 'tcp:65536'], 'uart0 cannot go to tcp:65536: a port is a number from 0 to 65535.'],
       [['run', '-kernel', ECHO], 'There is no option -kernel. See --help.'],
       [['run', ECHO, '--for', '10'], '--for: "10" is not a time, such as 500us, 20ms or 1.5s.'],
       [['run', ECHO, '--script', '--stats'], '--script needs a value: --script FILE.'],

@@ -4,7 +4,7 @@ import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 
 const GROUP = 'gdb';
-export const MOST_POINTS = 1024;
+const MOST_POINTS = 1024;
 
 /** By the type of a `Z` packet. `name` is what a stop reply calls it. */
 const TYPES = [
@@ -36,7 +36,6 @@ export class Points {
       reason: `${name}:${access ? address.toString(16) : ''};`,
     });
     const problem = this.apply();
-
     if (problem === undefined) return;
     this.remove(type, address, length);
     throw new InputError(problem);

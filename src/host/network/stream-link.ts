@@ -5,6 +5,7 @@ import { be32, joinBytes } from '../../board/network/packets';
 import { HEADER_BYTES } from '../../chip/peripherals/ethernet/frame';
 import { InputError } from '../../engine/input-error';
 import { cannot } from '../files';
+import { parsePort } from '../ports';
 import type { Simulation } from '../simulation';
 import { listen, LOOPBACK } from '../tcp';
 import { plugCable } from './cable';
@@ -17,7 +18,7 @@ const MOST_BACKLOG = 1 << 20;
 const MOST_FRAMES_A_SLICE = 64;
 
 /** QEMU's stream framing: each frame follows its length, in four bytes with the high one first. */
-export class FrameStream {
+class FrameStream {
   private length: number | undefined;
 
   constructor(readonly socket: Socket) {
@@ -49,9 +50,8 @@ function parseNet(simulation: Simulation, to: string): { listens: number } | Net
   const [, kind = '', detail = ''] = /^(tcp|connect|unix):(.+)$/is.exec(to) ?? [];
   if (kind === '') throw new InputError(`Ethernet cannot go to "${to}". Use tcp:PORT, connect:PORT or unix:PATH.`);
   if (kind.toLowerCase() === 'unix') return { path: simulation.resolve(detail) };
-  if (!/^\d+$/.test(detail) || Number(detail) > 0xffff)
-    throw new InputError(`Ethernet cannot go to ${to}: a port is a number from 0 to 65535.`);
-  return kind.toLowerCase() === 'tcp' ? { listens: Number(detail) } : { host: LOOPBACK, port: Number(detail) };
+  const port = parsePort(detail, `Ethernet cannot go to ${to}: `);
+  return kind.toLowerCase() === 'tcp' ? { listens: port } : { host: LOOPBACK, port };
 }
 
 /** Joins Ethernet to QEMU, passt or another simulator. A new client takes over from the last. */
