@@ -1,10 +1,8 @@
-const { existsSync, readFileSync } = require('node:fs');
+const { readFileSync } = require('node:fs');
 const path = require('node:path');
 const { EsbuildPlugin } = require('esbuild-loader');
 const { BannerPlugin, sources } = require('webpack');
 const { licenceNotices } = require('./scripts/licence-notices.cjs');
-
-const present = (entries) => Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file)));
 
 /** js-fatfs finds its WebAssembly through `import.meta.url`, which bundling would pin to this machine. */
 function copyFatFs(compiler) {
@@ -14,6 +12,9 @@ function copyFatFs(compiler) {
     for (const [name, file] of Object.entries(files)) {
       compilation.emitAsset(name, new sources.RawSource(readFileSync(file)), { minimized: true });
     }
+    // The launcher's scripts cannot use `import()`.
+    const bridge = new sources.RawSource("module.exports = import('./fatfs.mjs');");
+    compilation.emitAsset('fatfs.cjs', bridge, { minimized: true });
   });
 }
 
@@ -24,8 +25,15 @@ const common = {
   module: { rules: [{ test: /\.tsx?$/, loader: 'esbuild-loader', options: { target: 'es2022' } }] },
   optimization: {
     chunkIds: 'named',
-    // Names stay, so that a stack trace or a profile of the bundle can be read.
-    minimizer: [new EsbuildPlugin({ target: 'es2022', minifyWhitespace: true, minifySyntax: true })],
+    // With LM3S_KEEP_NAMES set, a stack trace or a profile of the bundle names every function.
+    minimizer: [
+      new EsbuildPlugin({
+        target: 'es2022',
+        minifyWhitespace: true,
+        minifySyntax: true,
+        minifyIdentifiers: !process.env.LM3S_KEEP_NAMES,
+      }),
+    ],
   },
   performance: false,
   stats: 'errors-warnings',
@@ -36,13 +44,14 @@ module.exports = [
     ...common,
     name: 'node',
     target: 'node20',
-    entry: present({
-      cli: './src/cli/main.ts',
+    entry: {
+      cli: './src/cli/launcher.ts',
+      main: './src/cli/main.ts',
       extension: './src/extension/main.ts',
       'language-server': './src/language/server.ts',
-    }),
+    },
     output: { path: path.join(__dirname, 'dist'), library: { type: 'commonjs2' }, clean: { keep: 'panel' } },
-    externals: { vscode: 'commonjs vscode', 'js-fatfs': 'import ./fatfs.mjs' },
+    externals: { vscode: 'commonjs vscode', 'js-fatfs': 'promise require("./fatfs.cjs")' },
     plugins: [
       new BannerPlugin({ banner: '#!/usr/bin/env node', raw: true, include: /^cli\.js$/ }),
       copyFatFs,

@@ -8,6 +8,8 @@ import type { Probe } from './probe';
 /** An instruction's cost depends on the one after it, so it rests on this many bytes at most. */
 const DECODED_REACH = 8;
 const MAX_SHARED = 50_000;
+const PAGE_SHIFT = 10;
+const PAGE_SLOTS = 1 << (PAGE_SHIFT - 1);
 
 /** An instruction at its place in memory, ready to run. */
 export interface Decoded {
@@ -25,13 +27,18 @@ export interface Decoded {
   readonly instruction: Instruction;
 }
 
+type Page = (Decoded | undefined)[];
+
+const slotOf = (offset: number): number => (offset >> 1) & (PAGE_SLOTS - 1);
+
 /** Decoded instructions by their offset, dropped when their bytes change or a breakpoint comes or goes. */
 export class CodeCache {
   /** What was decoded from these offsets no longer holds. */
   readonly onInvalidate = new Listeners<{ start: number; end: number }>();
   /** More of SRAM, from this offset, has turned out to be code. */
   readonly onSramCode = new Listeners<{ start: number; end: number }>();
-  private readonly slots = new Array<Decoded | undefined>(MEMORY_SIZE / 2);
+  /** A slot for each halfword, in pages that are made on first use. */
+  private readonly pages = new Array<Page | undefined>(MEMORY_SIZE >> PAGE_SHIFT).fill(undefined);
   /** Instructions that mean the same anywhere, by their bits: outside an IT block, and inside one. */
   private readonly shared = [new Map<number, Instruction>(), new Map<number, Instruction>()];
 
@@ -51,9 +58,10 @@ export class CodeCache {
 
   /** Gives nothing if the instruction runs off the end of its memory. */
   at(offset: number, inItBlock: boolean): Decoded | undefined {
-    const known = this.slots[offset >> 1];
+    const page = (this.pages[offset >> PAGE_SHIFT] ??= new Array<Decoded | undefined>(PAGE_SLOTS).fill(undefined));
+    const known = page[slotOf(offset)];
     if (known !== undefined && known.inItBlock === inItBlock) return known;
-    return (this.slots[offset >> 1] = this.decodeAt(offset, inItBlock));
+    return (page[slotOf(offset)] = this.decodeAt(offset, inItBlock));
   }
 
   private decodeAt(offset: number, inItBlock: boolean): Decoded | undefined {
@@ -100,7 +108,9 @@ export class CodeCache {
   }
 
   private invalidate(start: number, end: number): void {
-    this.slots.fill(undefined, start >> 1, (end + 1) >> 1);
+    for (let first = start - (start % (2 * PAGE_SLOTS)); first < end; first += 2 * PAGE_SLOTS) {
+      this.pages[first >> PAGE_SHIFT]?.fill(undefined, Math.max(start - first, 0) >> 1, (end + 1 - first) >> 1);
+    }
     this.onInvalidate.emit({ start, end });
   }
 }

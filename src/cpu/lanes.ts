@@ -6,7 +6,7 @@ export function fromLanes(word: number, address: number, size: AccessSize): numb
   return size === 4 ? word | 0 : (word >>> (8 * (address & 3))) & (size === 2 ? 0xffff : 0xff);
 }
 
-export function writeLanes(block: BusBlock, address: number, size: AccessSize, value: number): void {
+export function writeLanes(block: Pick<BusBlock, 'write'>, address: number, size: AccessSize, value: number): void {
   const shift = 8 * (address & 3);
   block.write(address & 0xffc, value << shift, size === 4 ? -1 : (size === 2 ? 0xffff : 0xff) << shift);
 }

@@ -65,7 +65,8 @@ export function fieldValue(field: FieldSpec, word: number): number {
 /** The bits of a register that have the given access. */
 export function accessMask(register: RegisterSpec, access: Access): number {
   let mask = 0;
-  for (const field of Object.values(register.fields)) {
+  for (const name in register.fields) {
+    const field = register.fields[name];
     if ((field.access ?? register.access ?? 'rw') === access) mask |= fieldMask(field);
   }
   return mask;

@@ -1,5 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../engine/input-error';
+import { beforeRegularExpression } from '../script/commands/text';
 import type { ScriptFiles, ScriptWorld } from '../script/command';
 import { ExitWatch } from '../script/commands/exit';
 import { parseScript, type Statement } from '../script/parser';
@@ -12,8 +13,15 @@ import type { Simulation } from './simulation';
 
 export { readScriptFile } from './script-file';
 
-// A careless regular expression would otherwise hang the process on some output.
-setFlagsFromString('--enable-experimental-regexp-engine-on-excessive-backtracks');
+/** With it, a careless regular expression cannot hang the process on some output. */
+const BOUNDED_BACKTRACKING = 'enable-experimental-regexp-engine-on-excessive-backtracks';
+
+// Cached bytecode holds for one set of flags, so this one is set only when needed, and not while bytecode is saved.
+const stopListening = beforeRegularExpression.add(() => {
+  stopListening();
+  setFlagsFromString(`--${BOUNDED_BACKTRACKING}`);
+  process.prependListener('exit', () => setFlagsFromString(`--no-${BOUNDED_BACKTRACKING}`));
+});
 
 /** Gives a script's runner its files, and takes typed commands. */
 export class ScriptHost implements Attachment {

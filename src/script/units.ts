@@ -67,7 +67,7 @@ export const SHARE: Dimension = {
 };
 
 /** A number and its unit, each a group. A comma may stand for the point. */
-export const MEASURE = /([-+\u2212]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:e[-+]?\d+)?)\s*((?:[\p{L}°℃]+|%)?)/iu;
+export const MEASURE = /([-+\u2212]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:e[-+]?\d+)?)\s*((?:[\p{L}\u00b0\u2103]+|%)?)/iu;
 
 /** Throws an `InputError` whose message starts in lower case, to follow a place. */
 export function parseMeasure(text: string, dimension: Dimension): number {

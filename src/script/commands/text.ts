@@ -1,3 +1,4 @@
+import { Listeners } from '../../engine/listeners';
 import type { Command, Task } from '../command';
 import { expectation } from '../expectation';
 import { byteString, type LineReader } from '../line-reader';
@@ -27,8 +28,13 @@ function quote(bytes: string): string {
   return `"${text}"`;
 }
 
-const compile = (source: string, flags: string): RegExp =>
-  new RegExp(byteString(source), flags.includes('m') ? flags : `${flags}m`);
+/** A user's regular expression is about to be compiled. */
+export const beforeRegularExpression = new Listeners();
+
+function compile(source: string, flags: string): RegExp {
+  beforeRegularExpression.emit();
+  return new RegExp(byteString(source), flags.includes('m') ? flags : `${flags}m`);
+}
 
 function readPattern(reader: LineReader): Pattern {
   if (!reader.rest.startsWith('/')) return { text: reader.bytes() || reader.reject('empty text is always there.') };

@@ -9,7 +9,7 @@ import { workbench } from '../support/workbench';
 const NEEDED = /^(dist|examples|firmware|media|syntaxes)\/|^(package\.json|readme\.md|LICENSE\.txt)$/;
 
 describe('the packages', () => {
-  it('keep the .vsix under 3 MB, with all of dist and nothing that it does not need', () => {
+  it('keep the .vsix under 3 MB, with all of dist but its bytecode, and nothing that it does not need', () => {
     const bytes = readFileSync(VSIX);
     assert.ok(bytes.length < 3e6, `${bytes.length} bytes`);
     const files = Object.keys(unzipSync(bytes)).flatMap((name) => /^extension\/(.+)/.exec(name)?.[1] ?? []);
@@ -19,7 +19,7 @@ describe('the packages', () => {
     );
     const built = readdirSync(path.join(ROOT, 'dist'), { recursive: true, encoding: 'utf8' });
     assert.deepEqual(
-      built.filter((name) => path.extname(name) && !files.includes(`dist/${name}`)),
+      built.filter((name) => path.extname(name) && !name.startsWith('cache') && !files.includes(`dist/${name}`)),
       [],
     );
   });
