@@ -1,45 +1,59 @@
-import type { SystemBus } from '../cpu/connections';
+import { PORT_WINDOW, type PortView, type SystemBus } from '../cpu/connections';
 import type { AccessSize } from '../cpu/isa/operations';
 import { fromLanes, writeLanes } from '../cpu/lanes';
-import { PERIPHERAL_BASE } from '../cpu/memory-map';
+import { PERIPHERAL_BASE, PERIPHERAL_PAGES } from '../cpu/memory-map';
 import { hex } from '../engine/format';
 import type { Warnings } from '../engine/warnings';
 import type { Peripheral } from './peripheral';
 
-const PAGE_COUNT = 256;
+/** What an access needs of a block. Blocks are of many classes, and reading their members here would be slow. */
+type Page = Pick<Peripheral, 'file' | 'clock' | 'control'> & { readonly block: Peripheral; readonly isPort: boolean };
 
 /** The peripheral bus: a block to each 4 KB page. A hole, or a block without its clock, gives a bus error. */
 export class Bus implements SystemBus {
-  private readonly pages = new Array<Peripheral | undefined>(PAGE_COUNT).fill(undefined);
+  private readonly pages = new Array<Page | undefined>(PERIPHERAL_PAGES).fill(undefined);
 
   constructor(
     private readonly warnings: Warnings,
     private readonly lenient: boolean,
   ) {}
 
-  attach(peripheral: Peripheral): void {
-    this.pages[(peripheral.base - PERIPHERAL_BASE) >>> 12] = peripheral;
+  attach(block: Peripheral): void {
+    const { file, clock, control } = block;
+    this.pages[(block.base - PERIPHERAL_BASE) >>> 12] = {
+      file,
+      clock,
+      control,
+      block,
+      isPort: block.viewPort !== undefined,
+    };
   }
 
   blockAt(address: number): Peripheral | undefined {
-    const page = (address - PERIPHERAL_BASE) >>> 12;
-    return page < PAGE_COUNT ? this.pages[page] : undefined;
+    return this.pageAt(address)?.block;
   }
 
   read(address: number, size: AccessSize): number | undefined {
-    const block = this.blockAt(address);
-    if (block?.clock.running || this.forgive(address, block)) {
-      return fromLanes(block?.read(address & 0xffc) ?? 0, address, size);
-    }
-    return undefined;
+    const page = this.pageAt(address);
+    if (!page?.clock.running && !this.forgive(address, page?.block)) return undefined;
+    return page ? fromLanes(page.file.read(address & 0xffc), address, size) : 0;
   }
 
   write(address: number, size: AccessSize, value: number): boolean {
-    const block = this.blockAt(address);
-    if (!block?.clock.running && !this.forgive(address, block)) return false;
-    if (block?.heldInReset) this.warnOfHeld(block);
-    else if (block) writeLanes(block, address, size, value);
+    const page = this.pageAt(address);
+    if (!page?.clock.running && !this.forgive(address, page?.block)) return false;
+    if (page?.control.heldInReset) this.warnOfHeld(page.block);
+    else if (page) writeLanes(page.file, address, size, value);
     return true;
+  }
+
+  isPortData(address: number): boolean {
+    return (address & 0xfff) < PORT_WINDOW && this.pageAt(address)?.isPort === true;
+  }
+
+  viewPort(address: number): PortView | undefined {
+    const page = this.pageAt(address);
+    return page?.clock.running && !page.control.heldInReset ? page.block.viewPort?.() : undefined;
   }
 
   peek(address: number): number | undefined {
@@ -50,6 +64,11 @@ export class Bus implements SystemBus {
     const block = this.blockAt(address);
     if (block && !block.heldInReset) writeLanes(block, address, size, value);
     return block !== undefined;
+  }
+
+  private pageAt(address: number): Page | undefined {
+    const page = (address - PERIPHERAL_BASE) >>> 12;
+    return page < PERIPHERAL_PAGES ? this.pages[page] : undefined;
   }
 
   private forgive(address: number, block: Peripheral | undefined): boolean {

@@ -1,3 +1,4 @@
+import type { PortView } from '../cpu/connections';
 import { GatedClock } from '../engine/gated-clock';
 import { RegisterBlock, type BlockIdentity } from '../engine/register-block';
 import type { RegisterTable } from '../engine/register-table';
@@ -22,7 +23,7 @@ export abstract class Peripheral<T extends RegisterTable = RegisterTable> extend
   readonly interrupts: readonly InterruptName[];
   /** Count and set alarms by this, and the block freezes while its gate is shut. */
   readonly clock: GatedClock;
-  private readonly control: { heldInReset: boolean; clockedByLenience: boolean; cpuHalted: boolean };
+  readonly control: { heldInReset: boolean; clockedByLenience: boolean; cpuHalted: boolean };
 
   constructor(
     protected readonly context: ChipContext,
@@ -39,6 +40,9 @@ export abstract class Peripheral<T extends RegisterTable = RegisterTable> extend
       cpuHalted: false,
     });
   }
+
+  /** Only a GPIO port has it. */
+  viewPort?(): PortView;
 
   get heldInReset(): boolean {
     return this.control.heldInReset;

@@ -80,7 +80,7 @@ export class Pin {
   private readonly crossing: Alarm;
   private watcherList: readonly PinWatcher[] = [];
   /** Who hears it while it is a GPIO output that nothing else bears on; null while it is not. Worked out on demand. */
-  private audience: readonly PinWatcher[] | null | undefined;
+  private knownAudience: readonly PinWatcher[] | null | undefined;
 
   constructor(
     private readonly engine: Engine,
@@ -108,8 +108,17 @@ export class Pin {
 
   /** Reading it changes nothing. */
   get level(): Level {
-    const isLazy = this.state.lazyDriver !== NOBODY || this.alternateFunction?.isLazy;
-    return isLazy ? this.levelOf(this.netDrives()) : this.state.level;
+    return this.isLazy ? this.levelOf(this.netDrives()) : this.state.level;
+  }
+
+  /** Its level may change without an edge being made. */
+  get isLazy(): boolean {
+    return this.state.lazyDriver !== NOBODY || this.alternateFunction?.isLazy === true;
+  }
+
+  /** A change of its GPIO output would do more than set its level. */
+  get isHeard(): boolean {
+    return this.audience?.length !== 0 || !this.onVoltageChange.isEmpty;
   }
 
   /** Nothing drives or pulls it. */
@@ -184,7 +193,7 @@ export class Pin {
   }
 
   interestChanged(): void {
-    this.audience = undefined;
+    this.knownAudience = undefined;
     this.alternateFunction?.interestChanged();
   }
 
@@ -205,7 +214,7 @@ export class Pin {
       },
       driveLazily: () => {
         state.lazyDriver = index;
-        this.audience = undefined;
+        this.knownAudience = undefined;
       },
       get current() {
         return drives[index];
@@ -257,16 +266,21 @@ export class Pin {
 
   /** Works out the level of the net again, and tells those who watch. */
   resolve(): void {
-    this.audience = undefined;
+    this.knownAudience = undefined;
     this.resolveNet();
   }
 
   /** As `resolve`, when only `pad.gpio` has changed. Firmware that bit-bangs spends its time here. */
   followGpio(): void {
-    if (this.audience === undefined)
-      this.audience = this.isPlainOutput ? this.watcherList.filter((each) => !each.isDeaf?.()) : null;
-    if (this.audience === null) this.resolveNet();
-    else this.settle(this.pad.gpio as Level, this.audience);
+    const { audience } = this;
+    if (audience === null) this.resolveNet();
+    else this.settle(this.pad.gpio as Level, audience);
+  }
+
+  private get audience(): readonly PinWatcher[] | null {
+    if (this.knownAudience === undefined)
+      this.knownAudience = this.isPlainOutput ? this.watcherList.filter((each) => !each.isDeaf?.()) : null;
+    return this.knownAudience;
   }
 
   private get isPlainOutput(): boolean {

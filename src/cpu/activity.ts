@@ -4,6 +4,7 @@ import type { Scheduler } from '../engine/scheduler';
 import type { SleepMode } from './connections';
 import type { ExceptionStates } from './exceptions/exception-states';
 import type { Scb } from './system/scb';
+import { EXCEPTIONS_AT, wordsAt } from './workspace';
 
 /** `held` is in reset or without power; `halted` is by a probe on the debug port. */
 export type ActivityName = 'running' | 'wfi' | 'wfe' | 'locked-up' | 'held' | 'halted';
@@ -11,11 +12,14 @@ export type ActivityName = 'running' | 'wfi' | 'wfe' | 'locked-up' | 'held' | 'h
 /** Whether the core executes, and what would make it go on. */
 export class Activity {
   readonly onSleepChange = new Listeners<SleepMode>();
-  private readonly state: { name: ActivityName; mode: SleepMode; event: boolean; idleCycles: number };
+  private readonly state: { name: ActivityName; mode: SleepMode; idleCycles: number };
+  /** One word: the event register. */
+  private readonly event: Int32Array;
   private readonly scheduler: Scheduler;
 
   constructor(
     engine: Engine,
+    workspace: WebAssembly.Memory,
     private readonly states: ExceptionStates,
     private readonly scb: Scb,
   ) {
@@ -23,9 +27,9 @@ export class Activity {
     this.state = engine.state.add('core.activity', {
       name: 'held' as ActivityName,
       mode: 'run' as SleepMode,
-      event: false,
       idleCycles: 0,
     });
+    this.event = engine.state.add('core.event', wordsAt(workspace, EXCEPTIONS_AT.event));
     states.onPend.add(() => {
       if (scb.regs.SYSCTRL.SEVONPEND) this.sendEvent();
     });
@@ -60,7 +64,7 @@ export class Activity {
   }
 
   reset(): void {
-    this.state.event = false;
+    this.event[0] = 0;
     this.become('running');
   }
 
@@ -69,18 +73,18 @@ export class Activity {
   }
 
   waitForEvent(): void {
-    if (this.state.event) this.state.event = false;
+    if (this.event[0]) this.event[0] = 0;
     else this.become('wfe');
   }
 
   sendEvent(): void {
-    this.state.event = true;
+    this.event[0] = 1;
   }
 
   /** Returns whether the core woke. */
   wakeIfDue(): boolean {
-    const { name, event } = this.state;
-    if (name === 'wfe' && event) this.state.event = false;
+    const { name } = this.state;
+    if (name === 'wfe' && this.event[0]) this.event[0] = 0;
     else if (!(name === 'wfi' || name === 'wfe') || !this.states.due(name === 'wfe')) return false;
     this.become('running');
     return true;

@@ -14,6 +14,9 @@ export const Seen = {
   Translated: 32,
   /** A call has come here. */
   Called: 64,
+  /** Two kinds of `OtherAccess`: to the data of a GPIO port, and a store that asks for PendSV. */
+  PortAccess: 128,
+  PendsSwitch: 256,
 } as const;
 
 export const ACCESS_KINDS = Seen.SramAccess | Seen.FlashAccess | Seen.OtherAccess | Seen.BitAccess;
@@ -24,7 +27,7 @@ const LARGEST_FUNCTION = 8192;
 /** What the translator knows of code from watching it run. It only makes translations better, and is not state. */
 export class CodeProfile {
   /** `Seen` bits, by the halfword at which an instruction starts. */
-  readonly seen = new Uint8Array(MEMORY_SIZE / 2);
+  readonly seen = new Uint16Array(MEMORY_SIZE / 2);
   /** Where each computed branch has gone, by its address. */
   readonly targets = new Map<number, Set<number>>();
   /** There while coverage is being taken. */

@@ -74,12 +74,12 @@ export class Cpu {
     const registers = (this.registers = new Registers(engine.state, workspace));
     const memory = (this.memory = new Memory(engine, workspace));
     const probe = (this.probe = new Probe(engine));
-    const states = (this.states = new ExceptionStates(engine, registers.cells));
+    const states = (this.states = new ExceptionStates(engine, workspace, registers.cells));
     const scb = (this.scb = new Scb(engine, registers, states));
     const mpu = (this.mpu = new Mpu(engine));
     this.nvic = new Nvic(engine, states);
     this.sysTick = new SysTick(engine, states, connections.lenient);
-    const activity = (this.activity = new Activity(engine, states, scb));
+    const activity = (this.activity = new Activity(engine, workspace, states, scb));
     const faults = (this.faults = new FaultUnit(engine, registers, states, scb, activity, probe));
     const core = { registers, states, activity, scb, probe };
     const coreDebug = new CoreDebug(engine, { ...core, faults, instructions: () => this.instructions });
@@ -90,21 +90,20 @@ export class Cpu {
     this.blocks = [this.sysTick, this.nvic, scb, mpu, coreDebug, dwt, fpb, this.itm];
     const privateBus = (this.privateBus = new PrivateBus(this.blocks, scb, this.itm));
     const data = (this.data = new DataPort(engine, { memory, registers, states, scb, mpu, privateBus, bus, probe }));
-    const flow = (this.flow = new ExceptionFlow(engine, { registers, states, faults, activity, scb, data, probe }));
+    const flow = (this.flow = new ExceptionFlow(engine, workspace, {
+      registers,
+      states,
+      faults,
+      activity,
+      scb,
+      data,
+      probe,
+    }));
     const services = (this.services = new Services(engine.scheduler, { ...core, coreDebug, dwt, fpb }));
     const code = new CodeCache(memory, probe);
-    this.interpreter = new Interpreter(engine, {
-      registers,
-      memory,
-      data,
-      code,
-      profile,
-      probe,
-      faults,
-      flow,
-      services,
-    });
-    const translated = { registers, memory, data, code, profile, probe, mpu, scb, interpreter: this.interpreter };
+    const running = { registers, memory, data, code, profile, probe, bus };
+    this.interpreter = new Interpreter(engine, { ...running, faults, flow, services });
+    const translated = { ...running, mpu, scb, interpreter: this.interpreter };
     if (!options.interpret)
       this.translator = new Translator(engine, workspace, translated, options.hotness ?? DEFAULT_HOTNESS);
     this.debugPort = new DebugPort(memory, privateBus, bus);

@@ -41,6 +41,8 @@ export const isOnPrivateBus = (address: number): boolean => address >>> 20 === P
 export class DataPort {
   /** Something may refuse or watch an access, so that even flash and SRAM need the long way. */
   checking = false;
+  /** A watchpoint lies beyond flash and SRAM. */
+  watchesDevices = false;
   private readonly memory: Memory;
   private readonly bus: SystemBus;
 
@@ -56,6 +58,7 @@ export class DataPort {
         probe.watchpoints.length > 0 ||
         scb.regs.CFGCTRL.UNALIGNED === 1 ||
         memory.executeOnlyBlocks.length > 0;
+      this.watchesDevices = probe.watchpoints.some(({ address, length }) => address + length > SRAM_BASE + SRAM_SIZE);
     };
     const causes = [mpu.onChange, probe.onWatchpointChange, scb.onConfigurationChange, memory.onProtectionChange];
     for (const cause of [...causes, engine.state.onRestore]) cause.add(update);

@@ -3,6 +3,7 @@ import type { Engine } from '../engine/engine';
 import * as cell from './cells';
 import type { CodeCache, Decoded } from './code-cache';
 import { Seen, type CodeProfile } from './code-profile';
+import type { SystemBus } from './connections';
 import { Postponed, type Services } from './services';
 import type { DataPort } from './data-port';
 import type { ExceptionFlow } from './exceptions/exception-flow';
@@ -15,6 +16,7 @@ import type { Memory } from './memory';
 import { FLASH_SIZE, offsetOf, SRAM_BITS_BASE, SRAM_BITS_SIZE } from './memory-map';
 import type { Probe } from './probe';
 import type { Registers } from './registers';
+import { INTCTRL_ADDRESS } from './system/scb';
 
 export interface InterpreterParts {
   readonly registers: Registers;
@@ -26,6 +28,7 @@ export interface InterpreterParts {
   readonly faults: FaultUnit;
   readonly flow: ExceptionFlow;
   readonly services: Services;
+  readonly bus: SystemBus;
 }
 
 const Onward = { Next: 0, Branch: 1, Exchange: 2 } as const;
@@ -45,7 +48,7 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
   private readonly now: Clock['now'];
   private readonly memory: Memory;
   private readonly data: DataPort;
-  private readonly seen: Uint8Array;
+  private readonly seen: Uint16Array;
   private slot = 0;
   private cycles = 0;
   private onward: Onward = Onward.Next;
@@ -149,6 +152,10 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
     this.cycles += cycles;
   }
 
+  lookUp(): void {
+    if (this.cells[cell.ANY_PENDING] !== 0) this.parts.services.checkExceptions();
+  }
+
   rarely(condition: number, action: CoreAction, argument = 0): void {
     if (condition !== 0) action(this.parts.services, argument);
   }
@@ -210,6 +217,8 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
     if (offset >= FLASH_SIZE) kind = Seen.SramAccess;
     else if (offset >= 0 && !writes) kind = Seen.FlashAccess;
     else if ((address - SRAM_BITS_BASE) >>> 0 < SRAM_BITS_SIZE && length <= 4) kind = Seen.BitAccess;
+    else if (this.parts.bus.isPortData(address)) kind |= Seen.PortAccess;
+    else if (address === INTCTRL_ADDRESS && writes) kind |= Seen.PendsSwitch;
     this.seen[this.slot] |= kind;
     return offset;
   }

@@ -5,6 +5,8 @@ export const SRAM_BITS_BASE = 0x22000000;
 /** A word for each bit. */
 export const SRAM_BITS_SIZE = 32 * SRAM_SIZE;
 export const PERIPHERAL_BASE = 0x40000000;
+/** A block to each 4 KB. */
+export const PERIPHERAL_PAGES = 256;
 export const PRIVATE_BUS_BASE = 0xe0000000;
 export const PRIVATE_BUS_END = 0xe0100000;
 

@@ -75,6 +75,11 @@ export class Probe {
     return this.watchpointList;
   }
 
+  /** Someone needs to see each exception entry and return, or to be called after them. */
+  get followsExceptions(): boolean {
+    return !this.onExceptionEntry.isEmpty || !this.onExceptionReturn.isEmpty || this.polls.length > 0;
+  }
+
   /** Returns a function that removes it. Several may share an address. */
   addBreakpoint(address: number): () => void {
     return this.mark(this.breakpointCounts, address);

@@ -1,8 +1,8 @@
 import type { StateStore } from '../engine/state';
 import * as cell from './cells';
 import { ImmediateArithmetic } from './isa/immediate-arithmetic';
-import { readApsr, writeApsr } from './isa/system';
-import { CELLS_AT } from './workspace';
+import { readXpsr, writeXpsr } from './isa/system';
+import { CELLS_AT, EXCEPTIONS_AT, wordsAt } from './workspace';
 
 /** Numbers 0 to 15 are R0 to R15 in this list too. */
 // prettier-ignore
@@ -21,13 +21,16 @@ const MASKS = {
 /** The core's registers, as exceptions and debuggers see them. */
 export class Registers extends ImmediateArithmetic {
   readonly cells: Int32Array;
-  /** Where the main stack began, how deep earlier ones got, and its floor while the process stack is in use. */
-  private readonly stack: { top: number; earlierPeak: number; parkedFloor: number };
+  /** Where the main stack began, and how deep earlier ones got. */
+  private readonly stack: { top: number; earlierPeak: number };
+  /** One word: its floor while the process stack is in use. */
+  private readonly parkedFloor: Int32Array;
 
   constructor(store: StateStore, workspace: WebAssembly.Memory) {
     super();
-    this.cells = store.add('core.cells', new Int32Array(workspace.buffer, CELLS_AT, cell.CELL_COUNT));
-    this.stack = store.add('core.stack', { top: 0, earlierPeak: 0, parkedFloor: 0 });
+    this.cells = store.add('core.cells', wordsAt(workspace, CELLS_AT, cell.CELL_COUNT));
+    this.stack = store.add('core.stack', { top: 0, earlierPeak: 0 });
+    this.parkedFloor = store.add('core.parkedFloor', wordsAt(workspace, EXCEPTIONS_AT.parkedFloor));
   }
 
   get pc(): number {
@@ -52,20 +55,12 @@ export class Registers extends ImmediateArithmetic {
   }
 
   get xpsr(): number {
-    const { cells } = this;
-    const it = cells[cell.IT_STATE];
-    return (
-      (readApsr(this) as number) | ((it & 3) << 25) | (cells[cell.THUMB] << 24) | ((it >> 2) << 10) | cells[cell.IPSR]
-    );
+    return readXpsr(this) as number;
   }
 
   /** Sets all of it but the exception number. */
   set xpsr(value: number) {
-    writeApsr(this, value);
-    const it = ((value >> 25) & 3) | (((value >> 10) & 0x3f) << 2);
-    // With no mask, these bits tell where to continue an LDM or STM. This core never interrupts one.
-    this.cells[cell.IT_STATE] = it & 15 ? it : 0;
-    this.cells[cell.THUMB] = (value >> 24) & 1;
+    writeXpsr(this, value);
   }
 
   get mainStackTop(): number {
@@ -74,7 +69,7 @@ export class Registers extends ImmediateArithmetic {
 
   /** The most bytes that the main stack has held. */
   get peakStackUse(): number {
-    const floor = this.onProcessStack ? this.stack.parkedFloor : this.cells[cell.STACK_FLOOR];
+    const floor = this.onProcessStack ? this.parkedFloor[0] : this.cells[cell.STACK_FLOOR];
     return Math.max(this.stack.earlierPeak, (this.stack.top - floor) >>> 0);
   }
 
@@ -109,13 +104,13 @@ export class Registers extends ImmediateArithmetic {
 
   useProcessStack(use: boolean): void {
     if (use === this.onProcessStack) return;
-    const { cells, stack } = this;
+    const { cells, parkedFloor } = this;
     const sp = cells[cell.SP];
     const floor = cells[cell.STACK_FLOOR];
     cells[cell.SP] = cells[cell.OTHER_SP];
     cells[cell.OTHER_SP] = sp;
-    cells[cell.STACK_FLOOR] = stack.parkedFloor;
-    stack.parkedFloor = floor;
+    cells[cell.STACK_FLOOR] = parkedFloor[0];
+    parkedFloor[0] = floor;
     cells[cell.CONTROL] ^= cell.CONTROL_PROCESS_STACK;
   }
 
@@ -123,7 +118,7 @@ export class Registers extends ImmediateArithmetic {
   startMainStack(top: number): void {
     this.stack.earlierPeak = this.peakStackUse;
     this.stack.top = top & ~3;
-    if (this.onProcessStack) this.stack.parkedFloor = top & ~3;
+    if (this.onProcessStack) this.parkedFloor[0] = top & ~3;
     else this.cells[cell.STACK_FLOOR] = top & ~3;
   }
 

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { fuzz } from '../support/fuzz';
 import { halfwordBytes, testFirmware, wordBytes } from '../support/machine';
 import { seededRandom } from '../support/random';
+import { assertSameState, runTo } from './agreement';
 import { randomProgram } from './random-program';
 
 const PLAN_ADDRESS = 0x7f00;
@@ -28,17 +29,6 @@ function sandbox(seed, options) {
   machine.load(PLAN_ADDRESS, wordBytes(...plan.map(Number)));
   machine.load(0x20002000, wordBytes(...Array.from({ length: 512 }, random.edgyWord)));
   return { machine, random, start, length: code.length };
-}
-
-/** Goes on past every stop. */
-function runTo(machine, cycle, slice = () => cycle) {
-  while (machine.clock.cycle < cycle) machine.run({ cycle: Math.min(cycle, machine.clock.cycle + slice()) });
-  return machine.save().parts;
-}
-
-function assertSameState(actual, expected, how) {
-  for (const part of Object.keys(expected))
-    assert.deepEqual(actual[part], expected[part], `${part} differs when ${how}`);
 }
 
 const forRandomPrograms = (check) => fc.assert(fc.property(fc.noBias(fc.noShrink(fc.nat())), check), FUZZ);

@@ -5,19 +5,20 @@ import type { DataPort } from '../data-port';
 import type { Probe } from '../probe';
 import type { Registers } from '../registers';
 import type { Scb } from '../system/scb';
+import { EXCEPTIONS_AT, wordsAt } from '../workspace';
 import type { ExceptionStates } from './exception-states';
 import type { FaultUnit } from './fault-unit';
 import { Abort, type FaultCause, type FaultDetail } from './faults';
 import { EXCEPTION_COUNT, HARD_FAULT, NMI } from './numbers';
 
-const ENTRY_CYCLES = 12;
-/** These two count from the start of a `bx lr`, whose own three cycles have been charged. */
-const RETURN_CYCLES = 12 - 3;
-const TAIL_CHAIN_CYCLES = 6 - 3;
+/** The last two count from the start of a `bx lr`, whose own three cycles have been charged. */
+export const CYCLES = { entry: 12, return: 12 - 3, tailChain: 6 - 3 } as const;
 
-const FRAME_WORDS = 8;
-const FRAME_WAS_ALIGNED = 1 << 9;
-const IPSR_MASK = 0x1ff;
+/** A frame holds these, and then xPSR. */
+export const FRAME_REGISTERS: readonly number[] = [0, 1, 2, 3, 12, cell.LR, cell.PC];
+const FRAME_WORDS = FRAME_REGISTERS.length + 1;
+export const FRAME_WAS_ALIGNED = 1 << 9;
+export const IPSR_MASK = 0x1ff;
 
 export const EXC_RETURN = { handler: 0xfffffff1 | 0, threadMain: 0xfffffff9 | 0, threadProcess: 0xfffffffd | 0 };
 
@@ -39,33 +40,37 @@ export interface FlowParts {
   readonly probe: Probe;
 }
 
-/** Exception entry and return, with late arrival and tail-chaining. */
+/** Exception entry and return, with late arrival and tail-chaining. `ExceptionWriter` must agree with it. */
 export class ExceptionFlow {
   /** Three numbers for each, as in `ActiveException`. */
-  private readonly nesting: { depth: number; entries: Int32Array };
+  private readonly nesting: Int32Array;
+  /** One word. */
+  private readonly depth: Int32Array;
   private readonly frame = new Array<number>(FRAME_WORDS).fill(0);
   /** Changes when a reset cuts an entry short. */
   private resets = 0;
 
   constructor(
     private readonly engine: Engine,
+    workspace: WebAssembly.Memory,
     private readonly parts: FlowParts,
   ) {
-    this.nesting = engine.state.add('core.nesting', { depth: 0, entries: new Int32Array(3 * EXCEPTION_COUNT) });
+    this.nesting = engine.state.add('core.nesting', wordsAt(workspace, EXCEPTIONS_AT.nesting, 3 * EXCEPTION_COUNT));
+    this.depth = engine.state.add('core.depth', wordsAt(workspace, EXCEPTIONS_AT.depth));
   }
 
   /** Outermost first. */
   get active(): readonly ActiveException[] {
-    const { depth, entries } = this.nesting;
-    return Array.from({ length: depth }, (_, i) => ({
-      exception: entries[3 * i],
-      frameAddress: entries[3 * i + 1] >>> 0,
-      excReturn: entries[3 * i + 2] >>> 0,
+    const { depth, nesting } = this;
+    return Array.from({ length: depth[0] }, (_, i) => ({
+      exception: nesting[3 * i],
+      frameAddress: nesting[3 * i + 1] >>> 0,
+      excReturn: nesting[3 * i + 2] >>> 0,
     }));
   }
 
   reset(): void {
-    this.nesting.depth = 0;
+    this.depth[0] = 0;
     this.resets++;
   }
 
@@ -75,7 +80,7 @@ export class ExceptionFlow {
     const inThread = registers.onProcessStack ? EXC_RETURN.threadProcess : EXC_RETURN.threadMain;
     const excReturn = registers.ipsr === 0 ? inThread : EXC_RETURN.handler;
     this.pushFrame();
-    this.startHandler(excReturn, ENTRY_CYCLES);
+    this.startHandler(excReturn, CYCLES.entry);
   }
 
   leave(excReturn: number): void {
@@ -86,7 +91,7 @@ export class ExceptionFlow {
     if (wasActive) states.setActive(exception, false);
     if (exception !== NMI) registers.cells[cell.FAULTMASK] = 0;
     registers.cells[cell.EXCLUSIVE] = 0;
-    if (this.nesting.depth > 0) this.nesting.depth--;
+    if (this.depth[0] > 0) this.depth[0]--;
     activity.sendEvent();
     this.engine.scheduler.interrupt();
     probe.onExceptionReturn.emit(exception);
@@ -95,17 +100,17 @@ export class ExceptionFlow {
     const leavesOthersActive = toThread && states.activeCount > 0 && !scb.regs.CFGCTRL.BASETHR;
     if (!wasActive || !isKnown || leavesOthersActive)
       return this.failReturn({ cause: 'INVPC', address: excReturn >>> 0 }, excReturn);
-    if (states.due()) return this.startHandler(excReturn, TAIL_CHAIN_CYCLES);
+    if (states.due()) return this.startHandler(excReturn, CYCLES.tailChain);
     const failure = this.popFrame(excReturn);
     if (failure) return this.failReturn(failure, excReturn);
-    this.engine.clock.now.cycle += RETURN_CYCLES;
+    this.engine.clock.now.cycle += CYCLES.return;
     if (toThread && scb.regs.SYSCTRL.SLEEPEXIT && states.activeCount === 0) activity.waitForInterrupt();
   }
 
   /** The frame stays where it is, and the fault's handler takes over from the one that was returning. */
   private failReturn(detail: FaultDetail, excReturn: number): void {
     this.parts.faults.raise(detail);
-    this.startHandler(excReturn, TAIL_CHAIN_CYCLES);
+    this.startHandler(excReturn, CYCLES.tailChain);
   }
 
   private pushFrame(): void {
@@ -184,15 +189,14 @@ export class ExceptionFlow {
   }
 
   private noteEntry(exception: number, excReturn: number): void {
-    const { nesting } = this;
-    const { entries } = nesting;
+    const { depth, nesting } = this;
     // Firmware may clear active bits and never return from its handlers; then the oldest is forgotten.
-    if (nesting.depth === EXCEPTION_COUNT) entries.copyWithin(0, 3);
-    else nesting.depth++;
-    const at = 3 * (nesting.depth - 1);
-    entries[at] = exception;
-    entries[at + 1] = this.frameAddress(excReturn);
-    entries[at + 2] = excReturn;
+    if (depth[0] === EXCEPTION_COUNT) nesting.copyWithin(0, 3);
+    else depth[0]++;
+    const at = 3 * (depth[0] - 1);
+    nesting[at] = exception;
+    nesting[at + 1] = this.frameAddress(excReturn);
+    nesting[at + 2] = excReturn;
   }
 
   /** Sets PC. Returns the exception that is entered after all, or 0 for a lockup. */

@@ -2,6 +2,7 @@ import type { Engine } from '../../engine/engine';
 import { Listeners } from '../../engine/listeners';
 import type { Scheduler } from '../../engine/scheduler';
 import { ANY_PENDING, BASEPRI, FAULTMASK, PRIMASK } from '../cells';
+import { EXCEPTIONS_AT as AT, wordsAt } from '../workspace';
 import type { InterruptLine } from './interrupt-line';
 import * as number from './numbers';
 
@@ -39,20 +40,25 @@ export class ExceptionStates {
   private readonly pending: ExceptionSet;
   private readonly active: ExceptionSet;
   private readonly asserted: ExceptionSet;
-  private readonly grouping: { mask: number };
+  /** One word: the bits of a priority that decide pre-emption. */
+  private readonly groupMask: Int32Array;
   private readonly debug: { masksInterrupts: boolean };
   private readonly scheduler: Scheduler;
 
   constructor(
     engine: Engine,
+    workspace: WebAssembly.Memory,
     private readonly cells: Int32Array,
   ) {
-    const set = (name: string): ExceptionSet => engine.state.add(`exceptions.${name}`, new Int32Array(2));
-    [this.enabled, this.pending, this.active, this.asserted] = ['enabled', 'pending', 'active', 'asserted'].map(set);
-    this.priorities = engine.state.add('exceptions.priorities', new Int16Array(number.EXCEPTION_COUNT));
-    this.counts = engine.state.add('exceptions.counts', new Float64Array(number.EXCEPTION_COUNT));
-    this.grouping = engine.state.add('exceptions.grouping', { mask: 0 });
-    this.debug = engine.state.add('exceptions.debug', { masksInterrupts: false as boolean });
+    const add = <T extends object>(name: string, part: T): T => engine.state.add(`exceptions.${name}`, part);
+    const sets = (['enabled', 'pending', 'active', 'asserted'] as const).map((name) =>
+      add(name, wordsAt(workspace, AT[name], 2)),
+    );
+    [this.enabled, this.pending, this.active, this.asserted] = sets;
+    this.priorities = add('priorities', new Int16Array(workspace.buffer, AT.priorities, number.EXCEPTION_COUNT));
+    this.counts = add('counts', new Float64Array(workspace.buffer, AT.counts, number.EXCEPTION_COUNT));
+    this.groupMask = add('groupMask', wordsAt(workspace, AT.groupMask));
+    this.debug = add('debug', { masksInterrupts: false as boolean });
     this.scheduler = engine.scheduler;
   }
 
@@ -110,7 +116,7 @@ export class ExceptionStates {
 
   /** PRIGROUP: the bit at which the subpriority starts. */
   setGrouping(split: number): void {
-    this.grouping.mask = -2 << split;
+    this.groupMask[0] = -2 << split;
     this.changed();
   }
 
@@ -133,7 +139,7 @@ export class ExceptionStates {
 
   /** The part of a priority that decides pre-emption. */
   groupOf(priority: number): number {
-    return priority < 0 ? priority : priority & this.grouping.mask;
+    return priority < 0 ? priority : priority & this.groupMask[0];
   }
 
   /** The most urgent exception that is pending and enabled, or 0. */

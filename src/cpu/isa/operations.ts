@@ -49,8 +49,6 @@ export interface CoreServices {
   waitForInterrupt(): void;
   waitForEvent(): void;
   sendEvent(): void;
-  /** A mask is changing, so a pending exception may be taken after this instruction. */
-  checkExceptions(): void;
   setFaultMask(value: number): void;
   setControl(value: number): void;
   setMainStack(value: number): void;
@@ -85,6 +83,8 @@ export interface Operations extends Arithmetic {
   branchExchange(target: Value): void;
   /** Adds cycles to the instruction's fixed cost. */
   charge(cycles: Value, atMost: number): void;
+  /** A mask is changing, so a pending exception may be taken after this instruction. */
+  lookUp(): void;
   /** If the condition holds, has the core do `action`. */
   rarely(condition: Value, action: CoreAction, argument?: Value): void;
 }

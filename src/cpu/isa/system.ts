@@ -1,7 +1,7 @@
 import * as cell from '../cells';
 import type { FaultCause } from '../exceptions/faults';
 import { name, read, REFILL, write, type Instruction, type Place } from './instruction';
-import type { CoreAction, Operations, Value } from './operations';
+import type { Arithmetic, CoreAction, Operations, Value } from './operations';
 
 // prettier-ignore
 const SPECIAL_REGISTERS: Readonly<Record<number, string>> = {
@@ -18,7 +18,6 @@ const MASK_CELLS: Readonly<Record<string, number>> = {
 
 const BARRIER_OPTION_SYSTEM = 15;
 
-const checkExceptions: CoreAction = (core) => core.checkExceptions();
 const setFaultMask: CoreAction = (core, value) => core.setFaultMask(value);
 const setControl: CoreAction = (core, value) => core.setControl(value);
 const setMainStack: CoreAction = (core, value) => core.setMainStack(value);
@@ -27,18 +26,35 @@ const isPrivileged = (m: Operations): Value =>
   m.or(m.get(cell.IPSR), m.eq(m.and(m.get(cell.CONTROL), cell.CONTROL_UNPRIVILEGED), 0));
 const usesProcessStack = (m: Operations): Value => m.and(m.get(cell.CONTROL), cell.CONTROL_PROCESS_STACK);
 
-export function readApsr(m: Pick<Operations, 'get' | 'or' | 'shl' | 'shr' | 'eq'>): Value {
+type Cells = Arithmetic & Pick<Operations, 'get' | 'set'>;
+
+function readApsr(m: Cells): Value {
   const negativeZero = m.or(m.shl(m.shr(m.get(cell.FLAG_N), 31), 31), m.shl(m.eq(m.get(cell.FLAG_Z), 0), 30));
   const carryOverflow = m.or(m.shl(m.get(cell.FLAG_C), 29), m.shl(m.shr(m.get(cell.FLAG_V), 31), 28));
   return m.or(m.or(negativeZero, carryOverflow), m.shl(m.get(cell.FLAG_Q), 27));
 }
 
-export function writeApsr(m: Pick<Operations, 'set' | 'and' | 'xor' | 'shl' | 'shr'>, value: Value): void {
+function writeApsr(m: Cells, value: Value): void {
   m.set(cell.FLAG_N, value);
   m.set(cell.FLAG_Z, m.xor(m.and(m.shr(value, 30), 1), 1));
   m.set(cell.FLAG_C, m.and(m.shr(value, 29), 1));
   m.set(cell.FLAG_V, m.shl(value, 3));
   m.set(cell.FLAG_Q, m.and(m.shr(value, 27), 1));
+}
+
+export function readXpsr(m: Cells): Value {
+  const it = m.get(cell.IT_STATE);
+  const epsr = m.or(m.or(m.shl(m.and(it, 3), 25), m.shl(m.shr(it, 2), 10)), m.shl(m.get(cell.THUMB), 24));
+  return m.or(m.or(readApsr(m), epsr), m.get(cell.IPSR));
+}
+
+/** Sets all of it but the exception number. */
+export function writeXpsr(m: Cells, value: Value): void {
+  writeApsr(m, value);
+  const it = m.or(m.and(m.shr(value, 25), 3), m.and(m.shr(value, 8), 0xfc));
+  // With no mask, these bits tell where to continue an LDM or STM. This core never interrupts one.
+  m.set(cell.IT_STATE, m.select(m.and(it, 15), it, 0));
+  m.set(cell.THUMB, m.and(m.shr(value, 24), 1));
 }
 
 function readSpecial(m: Operations, number: number, special: string): Value {
@@ -55,7 +71,7 @@ function setMask(m: Operations, mask: number, value: Value): void {
   const old = m.get(mask);
   const next = m.select(isPrivileged(m), value, old);
   // Setting PRIMASK can let nothing in.
-  if (mask !== cell.PRIMASK || value !== 1) m.rarely(m.get(cell.ANY_PENDING), checkExceptions);
+  if (mask !== cell.PRIMASK || value !== 1) m.lookUp();
   m.set(mask, next);
 }
 

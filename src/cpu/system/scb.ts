@@ -25,7 +25,8 @@ const PENDING_BITS: HandlerBits =
 // prettier-ignore
 const ENABLE_BITS: HandlerBits = [['MEM', number.MEM_MANAGE], ['BUS', number.BUS_FAULT], ['USAGE', number.USAGE_FAULT]];
 
-const PENDSV_SET = fieldMask(INTCTRL.fields.PENDSV);
+export const INTCTRL_ADDRESS = (SYSTEM_CONTROL_SPACE + INTCTRL.offset) | 0;
+export const PENDSV_SET = fieldMask(INTCTRL.fields.PENDSV);
 const PENDSV_CLEAR = fieldMask(INTCTRL.fields.UNPENDSV);
 const SYSTICK_SET = fieldMask(INTCTRL.fields.PENDSTSET);
 const SYSTICK_CLEAR = fieldMask(INTCTRL.fields.PENDSTCLR);

@@ -1,10 +1,11 @@
-import { ANY_PENDING, PC, SP } from '../cells';
+import { PC, SP } from '../cells';
 import { ACCESS_KINDS, Seen } from '../code-profile';
 import { AccessMode, type AccessSize, type Value } from '../isa/operations';
 import type { Memory } from '../memory';
 import { FLASH_SIZE, offsetOf, SRAM_BASE, SRAM_BITS_BASE, SRAM_BITS_SIZE, SRAM_SIZE } from '../memory-map';
 import { GRANULE_SHIFT, GUARDS_AT, MEMORY_AT } from '../workspace';
-import { ACCESS_FAILED, Exit, Guarding, KIND_MODE_SHIFT, Mailbox, type ImportName } from './convention';
+import { ACCESS_FAILED, Exit, Guarding, KIND_MODE_SHIFT, KIND_PORT, Mailbox, type ImportName } from './convention';
+import { DeviceWriter } from './device-writer';
 import { inLocal, splitOffset, SymbolicArithmetic, type Expression } from './expression';
 import { REGISTERS, type FunctionWriter } from './function-writer';
 import { Op } from './wasm';
@@ -49,6 +50,8 @@ const GRANULE = 1 << GRANULE_SHIFT;
 interface Ways {
   inline(within: Value, at: number): void;
   asBit?(byte: Value, bit: Value, at: number): void;
+  /** `done` ends the path on which it has been made. */
+  atDevice?(device: DeviceWriter, done: () => void): void;
   throughRuntime?(): void;
 }
 
@@ -80,7 +83,12 @@ export class AccessWriter {
     const keep = (value: Value): void => void writer.push(value).op(Op.localSet, result);
     this.reach(site, access, {
       inline: (within, at) => writer.push(within).access(LOADS[size][Number(signed)], at).op(Op.localSet, result),
-      asBit: (byte, bit, at) => keep(m.and(m.shr(this.loadByte(byte, at), bit), 1)),
+      asBit: (byte, bit, at) => keep(m.and(m.shr(writer.load(Op.load8, byte, at), bit), 1)),
+      atDevice: (device, done) =>
+        device.load({ seen: site.seen, address, size, mode }, (value) => {
+          keep(signExtend(value, size, signed));
+          done();
+        }),
       throughRuntime: () => {
         this.callRuntime(site, 'load', size, mode, [address]);
         keep(signExtend(writer.pop(), size, signed));
@@ -93,11 +101,12 @@ export class AccessWriter {
     const { writer } = this;
     writer.hold(value);
     this.reach(site, this.single(address, size, true, mode), {
-      inline: (within, at) => this.storeAt(within, at, STORES[size], value),
+      inline: (within, at) => writer.store(STORES[size], within, at, value),
       asBit: (byte, bit, at) => {
-        const others = m.and(this.loadByte(byte, at), m.xor(m.shl(1, bit), -1));
-        this.storeAt(byte, at, Op.store8, m.or(others, m.shl(m.and(value, 1), bit)));
+        const others = m.and(writer.load(Op.load8, byte, at), m.xor(m.shl(1, bit), -1));
+        writer.store(Op.store8, byte, at, m.or(others, m.shl(m.and(value, 1), bit)));
       },
+      atDevice: (device, done) => device.store({ seen: site.seen, address, size, mode }, value, done),
       throughRuntime: () => this.callRuntime(site, 'store', size, mode, [address, value]),
     });
   }
@@ -121,7 +130,7 @@ export class AccessWriter {
   storeWords(site: Site, address: Value, values: readonly Value[]): void {
     const access = { address, length: 4 * values.length, writes: true, alignment: 4, mode: AccessMode.Normal };
     this.reach(site, access, {
-      inline: (within, at) => values.forEach((value, i) => this.storeAt(within, at + 4 * i, Op.store, value)),
+      inline: (within, at) => values.forEach((value, i) => this.writer.store(Op.store, within, at + 4 * i, value)),
     });
   }
 
@@ -184,8 +193,6 @@ export class AccessWriter {
       site.abandonIf(this.isRefused(areas[0], access), this.missExit(site));
       return enter(areas[0]);
     }
-    // A warning that the access gives may come with a backtrace.
-    if (calls) writer.flush(REGISTERS);
     writer.hold(access.address);
     const done = writer.code.open(Op.block);
     for (const area of areas) {
@@ -200,6 +207,9 @@ export class AccessWriter {
     }
     const mark = writer.mark();
     if (calls) {
+      ways.atDevice?.(new DeviceWriter(writer), () => writer.code.branch(done));
+      // A warning that the access gives may come with a backtrace.
+      writer.flush(REGISTERS);
       ways.throughRuntime?.();
       const lost = writer.loadWord(Mailbox.Lost);
       site.abandonIf(m.eq(lost, ACCESS_FAILED), Exit.Interpret);
@@ -209,7 +219,8 @@ export class AccessWriter {
     }
     writer.resume(mark);
     writer.code.close();
-    if (calls) this.afterRuntime();
+    // The access may have brought an event nearer.
+    if (calls) writer.path.credit = 0;
   }
 
   private callRuntime(
@@ -222,14 +233,9 @@ export class AccessWriter {
     const { writer } = this;
     writer.storeWord(PC, site.address);
     writer.pushCyclesLeft();
-    for (const value of [size | (mode << KIND_MODE_SHIFT), ...values]) writer.push(value);
+    for (const value of [size | (mode << KIND_MODE_SHIFT) | (site.seen & Seen.PortAccess ? KIND_PORT : 0), ...values])
+      writer.push(value);
     writer.callImport(name);
-  }
-
-  /** The access may have brought an event nearer, or made an exception pending. */
-  private afterRuntime(): void {
-    this.writer.path.credit = 0;
-    this.writer.path.values[ANY_PENDING] = undefined;
   }
 
   private missExit(site: Site): number {
@@ -276,17 +282,7 @@ export class AccessWriter {
   }
 
   private guardOf(granule: Value, first: number): Value {
-    return this.loadByte(granule, GUARDS_AT + first);
-  }
-
-  private loadByte(within: Value, at: number): Value {
-    this.writer.push(within).access(Op.load8, at);
-    return this.writer.pop();
-  }
-
-  private storeAt(within: Value, at: number, opcode: number, value: Value): void {
-    this.writer.push(within);
-    this.writer.push(value).access(opcode, at);
+    return this.writer.load(Op.load8, granule, GUARDS_AT + first);
   }
 
   /** 0 for a read, 1 for a write and 2 for a fetch, as in the MPU's permissions. */

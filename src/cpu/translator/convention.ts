@@ -1,4 +1,5 @@
 import { CELL_COUNT } from '../cells';
+import type { Arithmetic, Value } from '../isa/operations';
 import type { Signature } from './module';
 import { I32, I64 } from './wasm';
 
@@ -31,8 +32,14 @@ export const Mailbox = {
   /** The last computed branch that went where its translation did not expect, and its target. */
   NewBranch: CELL_COUNT + 7,
   NewTarget: CELL_COUNT + 8,
+  /** Where the vector table lies in the workspace; or 0 while exceptions must be left to JavaScript. */
+  Vectors: CELL_COUNT + 9,
+  /** 4 if frames are aligned to 8 bytes, else 0. */
+  FramePadding: CELL_COUNT + 10,
+  /** The target after an exception entry or return; or 0 to go back to the runtime. */
+  Resume: CELL_COUNT + 11,
 } as const;
-export const WORD_COUNT = CELL_COUNT + 9;
+export const WORD_COUNT = CELL_COUNT + 12;
 
 /** A word of the table of entries holds a function's index, never 0, with the number of its entrance above. */
 export const ENTRANCE_SHIFT = 16;
@@ -48,6 +55,10 @@ export const Exit = {
   Interpret: 2,
   /** The target has no Thumb bit of its own, and so is no exception return, whatever it looks like. */
   PlainBranch: 3,
+  /** An exception is pending, and the last instruction may have let it in. */
+  LookUp: 4,
+  /** All cells are exact, PC too, but no translation can start from them. */
+  InPlace: 5,
   /** Its access could not be made inline. The `Seen` kinds of access that it was translated for are added. */
   Access: 16,
 } as const;
@@ -58,6 +69,13 @@ export const packStop = (offset: number, itState: number, exit: number): number 
 export const offsetOfStop = (stop: number): number => (stop & 0x3ffff) << 1;
 export const exitOfStop = (stop: number): number => (stop >> 18) & 31;
 export const itStateOfStop = (stop: number): number => stop >> 23;
+
+/** The same three, for translated code. */
+export const unpackStop = (m: Arithmetic, stop: Value): Record<'offset' | 'exit' | 'itState', Value> => ({
+  offset: m.shl(m.and(stop, 0x3ffff), 1),
+  exit: m.and(m.shr(stop, 18), 31),
+  itState: m.shr(stop, 23),
+});
 
 export const SIGNATURES = {
   /** Fuel, and the number of the entrance. */
@@ -74,8 +92,9 @@ export const SIGNATURES = {
 /** What a region may call. */
 export type ImportName = 'dispatch' | 'load' | 'store';
 
-/** The kind of an access is its size, with its `AccessMode` above. */
+/** The kind of an access is its size, with its `AccessMode` above, and a bit if it may be to a port's data. */
 export const KIND_MODE_SHIFT = 3;
+export const KIND_PORT = 32;
 
 /** Which accesses to flash and SRAM must look at their guard first. */
 export const Guarding = { None: 0, Stores: 1, All: 2 } as const;

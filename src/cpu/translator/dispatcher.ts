@@ -60,18 +60,27 @@ export function dispatcherPlan(): ModulePlan {
   return { code, signatures, locals: [[2, I32]], importedFunctions: [], importsTable: true };
 }
 
-/** The way in from JavaScript, which would have to pass 64 bits of fuel as a BigInt. */
-export function entrancePlan(): ModulePlan {
+/**
+ * The way in from JavaScript, which would have to pass 64 bits of fuel as a BigInt. With `attend`, which is an
+ * `ExceptionWriter`'s function, it goes on past exception entries and returns.
+ */
+export function entrancePlan(attends: boolean): ModulePlan {
   const [TARGET, CYCLES, FUEL] = [0, 1, 2];
   const code = new Code();
-  code.constant(0).op(Op.localGet, CYCLES).op(Op.extendSigned).constant64(FUEL_SHIFT).op(Op.shl64);
-  code.op(Op.localGet, TARGET).constant(0).op(Op.call, 0).op(Op.localTee, FUEL);
+  code.op(Op.localGet, CYCLES).op(Op.extendSigned).constant64(FUEL_SHIFT).op(Op.shl64).op(Op.localSet, FUEL);
+  const again = code.open(Op.loop);
+  code.op(Op.localGet, FUEL).op(Op.localGet, TARGET).constant(0).op(Op.call, 0);
+  if (attends) code.constant(0).op(Op.call, 1);
+  code.op(Op.localSet, FUEL);
+  if (attends) code.constant(0).access(Op.load, wordAt(Mailbox.Resume)).op(Op.localTee, TARGET).branch(again, Op.brIf);
+  code.close();
+  code.constant(0).op(Op.localGet, FUEL);
   code
     .op(Op.wrap)
     .constant(FUEL_PER_CYCLE - 1)
     .op(Op.and)
     .access(Op.store, wordAt(Mailbox.Instructions));
   code.op(Op.localGet, FUEL).constant64(FUEL_SHIFT).op(Op.sar64).op(Op.wrap);
-  const signatures = [SIGNATURES.enter, SIGNATURES.dispatch];
-  return { code, signatures, locals: [[1, I64]], importedFunctions: ['dispatch'] };
+  const signatures = [SIGNATURES.enter, SIGNATURES.dispatch, SIGNATURES.region];
+  return { code, signatures, locals: [[1, I64]], importedFunctions: attends ? ['dispatch', 'attend'] : ['dispatch'] };
 }

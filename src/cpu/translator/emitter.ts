@@ -1,5 +1,6 @@
-import { ANY_PENDING, FLAG_C, FLAG_N, FLAG_V, FLAG_Z } from '../cells';
+import { FLAG_C, FLAG_N, FLAG_V, FLAG_Z } from '../cells';
 import type { Decoded } from '../code-cache';
+import { Seen } from '../code-profile';
 import { countAt } from '../execution-counts';
 import { conditionFromFlags } from '../isa/conditions';
 import type { AccessMode, AccessSize, Operations, Value } from '../isa/operations';
@@ -60,6 +61,8 @@ const COMPARISONS: Readonly<Record<number, Comparison | undefined>> = {
 export class Emitter extends SymbolicArithmetic implements Operations, Site {
   readonly address: number;
   findings: Findings = { reads: 0, writes: 0, hasEffects: false, stores: false, handsOver: false, branch: undefined };
+  /** A pending exception may be due after the instruction. */
+  looksUp: boolean;
   private readonly accesses: AccessWriter;
   /** What the instruction costs on the path being written. */
   private cycles = 1;
@@ -76,6 +79,7 @@ export class Emitter extends SymbolicArithmetic implements Operations, Site {
   ) {
     super();
     this.address = decoded.address;
+    this.looksUp = (seen & Seen.PendsSwitch) !== 0;
     this.accesses = new AccessWriter(writer, options);
   }
 
@@ -169,6 +173,10 @@ export class Emitter extends SymbolicArithmetic implements Operations, Site {
     }
   }
 
+  lookUp(): void {
+    this.looksUp = true;
+  }
+
   rarely(condition: Value): void {
     this.findings.hasEffects = true;
     if (typeof condition === 'number' && condition !== 0) this.findings.handsOver = true;
@@ -195,8 +203,8 @@ export class Emitter extends SymbolicArithmetic implements Operations, Site {
     path.credit -= this.cycles + this.mostExtraCycles;
     path.instructions++;
     if (this.options.counts) {
-      writer.count(countAt(this.address), 1);
-      writer.count(countAt(this.address) + 8, findings.branch ? 1 : metCondition);
+      writer.count(0, countAt(this.address), 1);
+      writer.count(0, countAt(this.address) + 8, findings.branch ? 1 : metCondition);
     }
     for (const cell of cellsIn(findings.writes & REGISTERS)) writer.hold(path.values[cell] ?? 0);
     if (findings.branch) this.onBranch(findings.branch);
@@ -239,7 +247,7 @@ export class Emitter extends SymbolicArithmetic implements Operations, Site {
     });
     const { path } = writer;
     path.credit = credit;
-    for (const cell of cellsIn(written | (1 << ANY_PENDING))) path.values[cell] = undefined;
+    for (const cell of cellsIn(written)) path.values[cell] = undefined;
     if (written & FLAGS) path.compared = undefined;
   }
 }

@@ -150,20 +150,30 @@ export class FunctionWriter {
     this.path.dirty |= 1 << cell;
   }
 
-  loadWord(index: number): Expression {
-    this.code.constant(0).access(Op.load, CELLS_AT + 4 * index);
+  /** From `within` bytes past the place `at` in the workspace. */
+  load(opcode: number, within: Value, at: number): Expression {
+    this.push(within).access(opcode, at);
     return this.pop();
   }
 
-  storeWord(index: number, value: Value): void {
-    this.code.constant(0);
-    this.push(value).access(Op.store, CELLS_AT + 4 * index);
+  store(opcode: number, within: Value, at: number, value: Value): void {
+    this.push(within);
+    this.push(value).access(opcode, at);
   }
 
-  /** Adds to the double at a place in the workspace. */
-  count(at: number, amount: Value): void {
+  loadWord(index: number): Expression {
+    return this.load(Op.load, 0, CELLS_AT + 4 * index);
+  }
+
+  storeWord(index: number, value: Value): void {
+    this.store(Op.store, 0, CELLS_AT + 4 * index, value);
+  }
+
+  /** Adds to a double. */
+  count(within: Value, at: number, amount: Value): void {
     if (amount === 0) return;
-    this.code.constant(0).constant(0).access(Op.loadDouble, at);
+    this.push(within);
+    this.push(within).access(Op.loadDouble, at);
     this.push(amount).op(Op.toDouble).op(Op.addDouble).access(Op.storeDouble, at);
   }
 
@@ -225,6 +235,11 @@ export class FunctionWriter {
       .op(Op.localGet, FUEL)
       .constant64((this.path.cycles + cycles) * FUEL_PER_CYCLE)
       .op(Op.ltSigned64);
+  }
+
+  returnFuel(): void {
+    this.flush();
+    this.pushFuel().op(Op.return);
   }
 
   /** Returns to the dispatcher, which goes on at `target` if that has its Thumb bit. */
@@ -301,11 +316,6 @@ export class FunctionWriter {
     const { cycles, instructions } = this.path;
     this.code.op(Op.localGet, FUEL);
     return instructions === 0 ? this.code : this.code.constant64(instructions - cycles * FUEL_PER_CYCLE).op(Op.add64);
-  }
-
-  private returnFuel(): void {
-    this.flush();
-    this.pushFuel().op(Op.return);
   }
 
   private compute({ opcode, operands }: Expression): void {

@@ -74,7 +74,7 @@ export class Guards {
       .filter(({ address }) => address < SRAM_BASE + SRAM_SIZE)
       .map(({ onRead }) => (onRead ? Guarding.All : Guarding.Stores));
     const level = Math.max(this.firmwareLevel, ...watched) as Guarding;
-    if (level !== Guarding.None) this.rebuild();
+    if (level !== Guarding.None || this.level !== Guarding.None) this.rebuild();
     if (level === this.level) return;
     this.level = level;
     this.onLevelChange.emit();

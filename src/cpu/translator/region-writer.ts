@@ -1,4 +1,4 @@
-import { PC } from '../cells';
+import { ANY_PENDING, PC } from '../cells';
 import { Seen, type CodeProfile } from '../code-profile';
 import type { Value } from '../isa/operations';
 import { offsetOf } from '../memory-map';
@@ -148,7 +148,13 @@ export class RegionWriter {
     const emitter = new Emitter(writer, this.options, decoded, itState, this.seen(step), (branch) =>
       this.writeBranch(step, branch),
     );
-    if (emitter.write()) this.goOn(step, step.next, decoded.address + decoded.size, nextItState(step));
+    if (!emitter.write()) return;
+    const next = decoded.address + decoded.size;
+    if (emitter.looksUp) {
+      writer.push(writer.loadWord(ANY_PENDING));
+      writer.ifSet(() => writer.stop(Exit.LookUp, next, nextItState(step)));
+    }
+    this.goOn(step, step.next, next, nextItState(step));
   }
 
   private goOn(from: Step, to: Step | undefined, address: number, itState = 0): void {

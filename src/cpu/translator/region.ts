@@ -152,7 +152,10 @@ export class RegionFinder {
     // The architecture leaves these branches unpredictable, and the interpreter decides what they do.
     const isOddBranch = findings.branch && itState !== 0 && (advanceIt(itState) !== 0 || findings.branch.conditional);
     const isNestedIt = decoded.startsIt !== 0 && itState !== 0;
-    return decoded.hasBreakpoint || isOddBranch || isNestedIt ? { ...findings, handsOver: true } : findings;
+    // No exit can name the address after it.
+    const endsMemory = offsetOf(decoded.address + decoded.size) < 0;
+    const handsOver = decoded.hasBreakpoint || isOddBranch || isNestedIt || endsMemory;
+    return handsOver ? { ...findings, handsOver: true } : findings;
   }
 
   /** Writes the instruction into a function that is thrown away, to see what it does. */

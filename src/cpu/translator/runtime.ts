@@ -3,32 +3,37 @@ import type { Engine } from '../../engine/engine';
 import type { Scheduler } from '../../engine/scheduler';
 import { IT_STATE, PC } from '../cells';
 import type { CodeProfile } from '../code-profile';
-import type { DataPort } from '../data-port';
+import { isOnPrivateBus } from '../data-port';
 import { Abort } from '../exceptions/faults';
+import { EXCEPTION_COUNT } from '../exceptions/numbers';
 import type { Interpreter } from '../interpreter';
 import type { AccessMode, AccessSize } from '../isa/operations';
-import { addressAt } from '../memory-map';
-import type { Registers } from '../registers';
+import { addressAt, offsetOf } from '../memory-map';
+import type { Probe } from '../probe';
 import { READ, UNPRIVILEGED_SHIFT } from '../system/mpu';
-import { CELLS_AT, WORKSPACE_PAGES } from '../workspace';
+import type { Scb } from '../system/scb';
+import { CELLS_AT, MEMORY_AT, WORKSPACE_PAGES } from '../workspace';
 import {
   ACCESS_FAILED,
   Exit,
   exitOfStop,
   itStateOfStop,
   KIND_MODE_SHIFT,
+  KIND_PORT,
   Mailbox,
   offsetOfStop,
   WORD_COUNT,
 } from './convention';
 import { dispatcherPlan, entrancePlan } from './dispatcher';
+import { ExceptionWriter } from './exception-writer';
 import { encodeModule, type ModulePlan } from './module';
+import { PortShadows, type ShadowParts } from './port-shadows';
 
 type ExportedFunction = (...parameters: number[]) => number;
 
-export interface RuntimeParts {
-  readonly registers: Registers;
-  readonly data: DataPort;
+export interface RuntimeParts extends ShadowParts {
+  readonly scb: Scb;
+  readonly probe: Probe;
   readonly interpreter: Interpreter;
   readonly profile: CodeProfile;
 }
@@ -41,7 +46,9 @@ export class Runtime {
   private readonly clock: Clock;
   private readonly now: Clock['now'];
   private readonly scheduler: Scheduler;
-  private readonly enter: ExportedFunction;
+  private readonly shadows: PortShadows;
+  private enter: ExportedFunction;
+  private attendsExceptions = false;
   /** The cycle at which the fuel runs out. */
   private end = 0;
 
@@ -54,6 +61,7 @@ export class Runtime {
     this.now = engine.clock.now;
     this.scheduler = engine.scheduler;
     this.words = new Int32Array(workspace.buffer, CELLS_AT, WORD_COUNT);
+    this.shadows = new PortShadows(workspace, parts);
     this.imports = {
       host: {
         memory: workspace,
@@ -64,7 +72,7 @@ export class Runtime {
     };
     // Only the dispatcher imports the table, since each instance that does gets a copy of it.
     this.imports.host.dispatch = this.instantiate(dispatcherPlan());
-    this.enter = this.instantiate(entrancePlan());
+    this.enter = this.instantiate(entrancePlan(false));
   }
 
   install(index: number, plan: ModulePlan): void {
@@ -79,8 +87,11 @@ export class Runtime {
     this.end = this.scheduler.horizon;
     words[Mailbox.Stop] = 0;
     words[Mailbox.ReadGuard] = registers.privileged ? READ : READ << UNPRIVILEGED_SHIFT;
+    if (this.attendsExceptions) this.describeExceptions();
     const left = this.enter(words[PC] | 1, this.end - now.cycle);
     now.cycle = this.end - left;
+    this.shadows.shut();
+    this.shadows.endStreak();
     interpreter.tally.instructions += words[Mailbox.Instructions];
     if (words[Mailbox.NewBranch] !== 0) {
       profile.noteTarget(words[Mailbox.NewBranch], words[Mailbox.NewTarget]);
@@ -88,10 +99,32 @@ export class Runtime {
     }
     const stop = words[Mailbox.Stop];
     const exit = exitOfStop(stop);
-    if (exit === Exit.None) interpreter.exchangeTo(words[Mailbox.Target]);
-    else words[PC] = exit === Exit.PlainBranch ? words[Mailbox.Target] & ~1 : addressAt(offsetOfStop(stop));
-    if (exit !== Exit.None) words[IT_STATE] = itStateOfStop(stop);
+    const target = words[Mailbox.Target];
+    if (exit === Exit.None) {
+      interpreter.exchangeTo(target);
+    } else if (exit !== Exit.InPlace) {
+      words[PC] = exit === Exit.PlainBranch ? target & ~1 : addressAt(offsetOfStop(stop));
+      words[IT_STATE] = itStateOfStop(stop);
+    }
+    if (exit === Exit.LookUp) this.scheduler.interrupt();
+    if (!this.attendsExceptions && (exit === Exit.LookUp || target < 0)) this.attendExceptions();
     return exit;
+  }
+
+  /** Much firmware has no hot handler, and so need not wait for this code to be written. */
+  private attendExceptions(): void {
+    this.attendsExceptions = true;
+    this.imports.host.attend = this.instantiate(new ExceptionWriter().write());
+    this.enter = this.instantiate(entrancePlan(true));
+  }
+
+  private describeExceptions(): void {
+    const { scb, probe, data } = this.parts;
+    const { VTABLE, CFGCTRL, SYSCTRL } = scb.regs;
+    const vectors = offsetOf(VTABLE.value, 4 * EXCEPTION_COUNT);
+    const isPlain = !SYSCTRL.SLEEPEXIT && !SYSCTRL.SEVONPEND && !probe.followsExceptions && !data.watchesDevices;
+    this.words[Mailbox.Vectors] = isPlain && vectors >= 0 ? MEMORY_AT + vectors : 0;
+    this.words[Mailbox.FramePadding] = 4 * CFGCTRL.STKALIGN;
   }
 
   private instantiate(plan: ModulePlan): ExportedFunction {
@@ -101,11 +134,12 @@ export class Runtime {
 
   private load(left: number, kind: number, address: number): number {
     this.now.cycle = this.end - left;
+    this.shadows.shut();
     this.clock.wasConsulted = false;
     try {
       const value = this.parts.data.load(address, sizeOf(kind), modeOf(kind));
       if (this.clock.wasConsulted) this.words[Mailbox.Unsteady] = 1;
-      this.shortenFuel();
+      this.afterAccess(kind, address);
       return value;
     } catch (thrown) {
       return this.fail(thrown);
@@ -114,15 +148,19 @@ export class Runtime {
 
   private store(left: number, kind: number, address: number, value: number): void {
     this.now.cycle = this.end - left;
+    this.shadows.shut();
     try {
       this.parts.data.store(address, sizeOf(kind), value, modeOf(kind));
-      this.shortenFuel();
+      if (this.attendsExceptions && isOnPrivateBus(address)) this.describeExceptions();
+      this.afterAccess(kind, address);
     } catch (thrown) {
       this.fail(thrown);
     }
   }
 
-  private shortenFuel(): void {
+  private afterAccess(kind: number, address: number): void {
+    if (kind & KIND_PORT && this.parts.bus.isPortData(address)) this.shadows.noteAccess(address);
+    else this.shadows.endStreak();
     const { horizon } = this.scheduler;
     this.words[Mailbox.Lost] = 0;
     if (horizon >= this.end) return;
@@ -141,4 +179,4 @@ export class Runtime {
 }
 
 const sizeOf = (kind: number): AccessSize => (kind & ((1 << KIND_MODE_SHIFT) - 1)) as AccessSize;
-const modeOf = (kind: number): AccessMode => (kind >> KIND_MODE_SHIFT) as AccessMode;
+const modeOf = (kind: number): AccessMode => ((kind & ~KIND_PORT) >> KIND_MODE_SHIFT) as AccessMode;

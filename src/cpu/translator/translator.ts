@@ -84,7 +84,7 @@ export class Translator {
       const exit = runtime.run();
       arrival = Arrival.Head;
       if (exit === Exit.OutOfFuel) break;
-      if (exit === Exit.None || now.cycle >= scheduler.horizon) continue;
+      if (exit === Exit.None || exit === Exit.InPlace || now.cycle >= scheduler.horizon) continue;
       const pc = cells[PC];
       interpreter.step();
       if (exit >= Exit.Access) this.noteMiss(offsetOf(pc), exit & ACCESS_KINDS);

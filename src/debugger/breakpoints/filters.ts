@@ -44,13 +44,14 @@ export class Alert {
 
 /** Halts the machine on faults, resets, warnings and interrupts. */
 export class Filters {
-  settings: FilterSettings = { faults: true, resets: false, warnings: false, interrupts: new Set() };
+  private wanted: FilterSettings = { faults: true, resets: false, warnings: false, interrupts: new Set() };
+  private stopWatchingEntries: (() => void) | undefined;
 
   constructor(
     private readonly program: Program,
-    traps: Traps,
+    private readonly traps: Traps,
   ) {
-    const { cpu, engine } = program.machine;
+    const { engine } = program.machine;
     traps.add(() =>
       all([
         watchForTrouble(program, (trouble) => this.onTrouble(trouble)),
@@ -59,12 +60,26 @@ export class Filters {
             if (this.settings.warnings) this.alert('Firmware warning', message);
           }),
         ),
-        cpu.probe.onExceptionEntry.add((exception) => {
-          if (!this.settings.interrupts.has(exception)) return;
-          this.alert(exceptionName(exception), `The ${exceptionName(exception)} handler has been entered.`);
-        }),
       ]),
     );
+  }
+
+  get settings(): FilterSettings {
+    return this.wanted;
+  }
+
+  /** Listening to exception entries slows them, so it does that only for a filter that needs it. */
+  set settings(wanted: FilterSettings) {
+    this.wanted = wanted;
+    this.stopWatchingEntries?.();
+    this.stopWatchingEntries = wanted.interrupts.size > 0 ? this.traps.add(() => this.watchEntries()) : undefined;
+  }
+
+  private watchEntries(): () => void {
+    return this.program.machine.cpu.probe.onExceptionEntry.add((exception) => {
+      if (!this.settings.interrupts.has(exception)) return;
+      this.alert(exceptionName(exception), `The ${exceptionName(exception)} handler has been entered.`);
+    });
   }
 
   private onTrouble({ kind, explain }: Trouble): void {

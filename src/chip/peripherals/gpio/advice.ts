@@ -44,9 +44,12 @@ export class GpioAdvice {
 
   /** The pins of a read that names only inputs, none of which is digitally enabled. */
   unreadable(mask: number): number {
+    return mask === ALL_PINS || mask & this.inUse ? 0 : mask;
+  }
+
+  get inUse(): number {
     const { regs } = this.port;
-    const inUse = regs.GPIODIR.value | regs.GPIOAFSEL.value | regs.GPIODEN.value;
-    return mask === ALL_PINS || mask & inUse ? 0 : mask;
+    return regs.GPIODIR.value | regs.GPIOAFSEL.value | regs.GPIODEN.value;
   }
 
   /** The inputs of a read that nothing drives or pulls. */

@@ -1,3 +1,4 @@
+import type { PortView } from '../../../cpu/connections';
 import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import type { RegisterHooks } from '../../../engine/register-block';
 import type { ChipContext } from '../../context';
@@ -108,6 +109,17 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
       return `${pin.name} ${pin.pad.gpio === Drive.Float ? 'in' : 'out'} ${pin.level}`;
     });
     return used.join(', ') || 'no pin enabled';
+  }
+
+  override viewPort(): PortView {
+    const { latch, outputs, ownOutputs, digital, undriven } = this.state;
+    let [heard, unsteady] = [undriven, this.advice.floating(0xff)];
+    for (let bit = 0; bit < this.pins.length; bit++) {
+      if ((outputs >> bit) & 1 && this.pins[bit].isHeard) heard |= 1 << bit;
+      if (((digital & ~ownOutputs) >> bit) & 1 && this.pins[bit].isLazy) unsteady |= 1 << bit;
+    }
+    const inputs = this.inputs(~ownOutputs & ~unsteady);
+    return { latch, outputs: ownOutputs, inputs, inUse: this.advice.inUse, heard, unsteady };
   }
 
   protected afterReset(): void {

@@ -1,0 +1,86 @@
+import * as cell from '../cells';
+import { Seen } from '../code-profile';
+import { PORT_WINDOW } from '../connections';
+import { PENDSV } from '../exceptions/numbers';
+import { AccessMode, type AccessSize, type Value } from '../isa/operations';
+import { PERIPHERAL_BASE, PERIPHERAL_PAGES } from '../memory-map';
+import { INTCTRL_ADDRESS, PENDSV_SET } from '../system/scb';
+import { EXCEPTIONS_AT, SHADOW_SHIFT, SHADOWS_AT } from '../workspace';
+import { Mailbox } from './convention';
+import { SymbolicArithmetic } from './expression';
+import type { FunctionWriter } from './function-writer';
+import { Shadow } from './port-shadows';
+import { Op } from './wasm';
+
+/** The bits in which the addresses of ports' data differ: the page, and the mask of pins. */
+const PORT_BITS = ((PERIPHERAL_PAGES - 1) << 12) | (PORT_WINDOW - 4);
+
+const m = new SymbolicArithmetic();
+
+export interface DeviceAccess {
+  /** The `Seen` bits of its instruction. */
+  readonly seen: number;
+  readonly address: Value;
+  readonly size: AccessSize;
+  readonly mode: AccessMode;
+}
+
+/**
+ * Writes the accesses to devices that firmware makes by the million: to the data of a GPIO port, and to ask for PendSV.
+ * `done` must end the path. Where the access is of another kind, the code goes on and has done nothing.
+ */
+export class DeviceWriter {
+  constructor(private readonly writer: FunctionWriter) {}
+
+  load(access: DeviceAccess, done: (value: Value) => void): void {
+    this.atPort(access, (byte, mask) => {
+      this.unless(m.and(byte(Shadow.unsteady), mask), () =>
+        done(m.and(m.or(m.and(byte(Shadow.latch), byte(Shadow.outputs)), byte(Shadow.inputs)), mask)),
+      );
+    });
+  }
+
+  store(access: DeviceAccess, value: Value, done: () => void): void {
+    this.atPort(access, (byte, mask, shadow) => {
+      const latch = byte(Shadow.latch);
+      const changed = m.and(m.xor(latch, value), mask);
+      this.unless(m.and(changed, byte(Shadow.heard)), () => {
+        this.writer.store(Op.store8, shadow, SHADOWS_AT + Shadow.latch, m.xor(latch, changed));
+        done();
+      });
+    });
+    if (access.seen & Seen.PendsSwitch && access.size === 4 && access.mode === AccessMode.Normal)
+      this.pendSwitch(access.address, value, done);
+  }
+
+  private atPort(
+    { seen, address, mode }: DeviceAccess,
+    body: (byte: (which: number) => Value, mask: Value, shadow: Value) => void,
+  ): void {
+    if (!(seen & Seen.PortAccess) || mode !== AccessMode.Normal) return;
+    this.unless(m.ne(m.and(address, ~PORT_BITS), PERIPHERAL_BASE), () => {
+      const shadow = m.shl(m.and(m.shr(address, 12), PERIPHERAL_PAGES - 1), SHADOW_SHIFT);
+      const mask = m.and(m.shr(address, 2), 0xff);
+      this.writer.hold(shadow);
+      const byte = (which: number): Value => this.writer.load(Op.load8, shadow, SHADOWS_AT + which);
+      this.unless(m.eq(m.and(byte(Shadow.inUse), mask), 0), () => body(byte, mask, shadow));
+    });
+  }
+
+  private pendSwitch(address: Value, value: Value, done: () => void): void {
+    const { writer } = this;
+    const isOther = m.or(m.xor(address, INTCTRL_ADDRESS), m.xor(value, PENDSV_SET));
+    const isUnprivileged = m.and(m.eq(writer.get(cell.IPSR), 0), writer.get(cell.CONTROL));
+    this.unless(m.or(m.or(isOther, isUnprivileged), m.eq(writer.loadWord(Mailbox.Vectors), 0)), () => {
+      const { pending } = EXCEPTIONS_AT;
+      writer.store(Op.store, 0, pending, m.or(writer.load(Op.load, 0, pending), 1 << PENDSV));
+      writer.storeWord(cell.ANY_PENDING, 1);
+      done();
+    });
+  }
+
+  private unless(condition: Value, body: () => void): void {
+    this.writer.push(condition).op(Op.eqz);
+    this.writer.ifSet(body);
+  }
+}

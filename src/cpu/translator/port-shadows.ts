@@ -1,0 +1,93 @@
+import { CONTROL, CONTROL_UNPRIVILEGED } from '../cells';
+import { PORT_WINDOW, type SystemBus } from '../connections';
+import type { DataPort } from '../data-port';
+import { PERIPHERAL_BASE, PERIPHERAL_PAGES } from '../memory-map';
+import type { Registers } from '../registers';
+import { READ, WRITE, type Mpu } from '../system/mpu';
+import { GRANULE_SHIFT, SHADOW_SHIFT, SHADOWS_AT } from '../workspace';
+
+/** The bytes of a shadow, as in `PortView`. With nothing in use, it is shut. */
+export const Shadow = { latch: 0, outputs: 1, inputs: 2, inUse: 3, heard: 4, unsteady: 5 } as const;
+
+/** Opening and shutting cost a few accesses, so it waits for this many in a row. */
+const STREAK = 16;
+
+export interface ShadowParts {
+  readonly registers: Registers;
+  readonly data: DataPort;
+  readonly mpu: Mpu;
+  readonly bus: SystemBus;
+}
+
+/**
+ * Lets translated code bit-bang without leaving WebAssembly. It works on a copy of a port's data, as long as it changes
+ * only pins that nobody hears. The port gets the result before anything else runs, so nobody can tell.
+ */
+export class PortShadows {
+  private readonly bytes: Uint8Array;
+  /** The addresses of the ports in the present streak of accesses. */
+  private readonly ports: number[] = [];
+  private readonly permitted = new Map<number, boolean>();
+  private streak = 0;
+
+  constructor(
+    workspace: WebAssembly.Memory,
+    private readonly parts: ShadowParts,
+  ) {
+    this.bytes = new Uint8Array(workspace.buffer, SHADOWS_AT, PERIPHERAL_PAGES << SHADOW_SHIFT);
+    parts.mpu.onChange.add(() => this.permitted.clear());
+  }
+
+  /** Translated code has made an access to a port's data through the runtime. */
+  noteAccess(address: number): void {
+    const port = address & -PORT_WINDOW;
+    if (!this.ports.includes(port)) this.ports.push(port);
+    if (++this.streak === STREAK) for (const each of this.ports) this.open(each);
+  }
+
+  /** Call before anything but translated code runs. */
+  shut(): void {
+    if (this.streak < STREAK) return;
+    for (const port of this.ports) {
+      const at = shadowOf(port);
+      if (this.bytes[at + Shadow.inUse] === 0) continue;
+      this.bytes[at + Shadow.inUse] = 0;
+      this.parts.bus.write(port + PORT_WINDOW - 4, 1, this.bytes[at + Shadow.latch]);
+    }
+    this.endStreak();
+  }
+
+  endStreak(): void {
+    if (this.streak > 0) this.streak = this.ports.length = 0;
+  }
+
+  private open(port: number): void {
+    const view = this.parts.data.watchesDevices || !this.isPermitted(port) ? undefined : this.parts.bus.viewPort(port);
+    if (!view) return;
+    const { bytes } = this;
+    const at = shadowOf(port);
+    bytes[at + Shadow.latch] = view.latch;
+    bytes[at + Shadow.outputs] = view.outputs;
+    bytes[at + Shadow.inputs] = view.inputs;
+    bytes[at + Shadow.inUse] = view.inUse;
+    bytes[at + Shadow.heard] = view.heard;
+    bytes[at + Shadow.unsteady] = view.unsteady;
+  }
+
+  /** In thread mode, and so in handlers too, which translated code may enter and leave. */
+  private isPermitted(port: number): boolean {
+    const { mpu, registers } = this.parts;
+    if (!mpu.enabled) return true;
+    const privileged = (registers.cells[CONTROL] & CONTROL_UNPRIVILEGED) === 0;
+    const key = port + Number(privileged);
+    let permitted = this.permitted.get(key);
+    if (permitted !== undefined) return permitted;
+    permitted = true;
+    for (let at = port; at < port + PORT_WINDOW; at += 1 << GRANULE_SHIFT)
+      permitted &&= mpu.permits(at, READ, privileged) && mpu.permits(at, WRITE, privileged);
+    this.permitted.set(key, permitted);
+    return permitted;
+  }
+}
+
+const shadowOf = (port: number): number => ((port - PERIPHERAL_BASE) >> 12) << SHADOW_SHIFT;
