@@ -38,13 +38,13 @@ class Session extends Client {
   }
 }
 
-async function times(count, measure) {
+export async function times(count, measure) {
   const results = [];
   while (results.length < count) results.push(await measure(results.length));
   return results;
 }
 
-async function inSession(work) {
+export async function inSession(work) {
   const session = new Session();
   try {
     return await work(session);
@@ -55,9 +55,9 @@ async function inSession(work) {
 
 const worst = (values) => Math.max(...values);
 
-function reportDelay(what, samples, atMost, pick = median) {
+export function reportDelay(what, samples, atMost = 0, pick = median) {
   const [wall, cpu] = ['wall', 'cpu'].map((kind) => pick(samples.map((each) => each[kind])));
-  report(what, wall, 'ms', { atMost }, Number.isNaN(cpu) ? '' : `${cpu.toFixed(1)} ms of CPU`);
+  report(what, wall, 'ms', atMost ? { atMost } : {}, Number.isNaN(cpu) ? '' : `${cpu.toFixed(1)} ms of CPU`);
 }
 
 const stepAndLook = (session, command) => session.time(() => session.go(command).then(() => session.look()));

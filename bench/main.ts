@@ -1,11 +1,18 @@
 import { execFileSync } from 'node:child_process';
 import os from 'node:os';
 import { againstQemu } from './against-qemu';
+import { debugInformation } from './debug-information';
 import { debuggerDelays, debuggerSpeed } from './debugger';
 import { hostCost } from './host-cost';
 import { PAIRS } from './tools';
 
-const GROUPS = { qemu: againstQemu, host: hostCost, debugger: debuggerDelays, 'debugger-speed': debuggerSpeed };
+const GROUPS = {
+  qemu: againstQemu,
+  host: hostCost,
+  debugger: debuggerDelays,
+  'debugger-speed': debuggerSpeed,
+  'debug-information': debugInformation,
+};
 
 async function main(names) {
   const unknown = names.find((name) => !(name in GROUPS));
