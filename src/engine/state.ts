@@ -64,6 +64,7 @@ const bytesOf = (array: TypedArray): Uint8Array => new Uint8Array(array.buffer, 
 /** Returns `base` itself where nothing changed, so that snapshots share what they can. Most parts never change. */
 function saveValue(value: unknown, base: unknown, tally: { bytes: number }): unknown {
   if (typeof value === 'function') throw new Error('State must be plain data, not a function.');
+  if (typeof value === 'string' && value !== base) tally.bytes += value.length;
   if (typeof value !== 'object' || value === null) return value;
   if (ArrayBuffer.isView(value)) return saveArray(value as TypedArray, base, tally);
   if (Object.isFrozen(value)) return value;

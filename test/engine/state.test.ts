@@ -33,6 +33,16 @@ describe('the state store', () => {
     );
   });
 
+  it('counts the text that a snapshot does not share', () => {
+    const store = new StateStore();
+    const part = store.add('part', { text: '' });
+    const first = store.save();
+    part.text = 'x'.repeat(100_000);
+    const second = store.save(first);
+    assert.ok(second.ownBytes >= 100_000);
+    assert.equal(store.save(second).ownBytes, 0);
+  });
+
   it('refuses what is not plain data, and a name that is taken', () => {
     for (const value of [() => 0, new Map()]) {
       const store = new StateStore();

@@ -31,12 +31,11 @@ export function lookBack<T extends { close(): void }>(
   const { cycle: present, hertz } = clock;
   const earliest = Math.max(snapshots.first.cycle, present - Math.ceil((span * hertz) / SECOND));
   if (earliest >= present) return undefined;
-  let best: T | undefined;
 
-  function replayTo(goal: number): boolean {
+  function replayTo(goal: number, until: number): boolean {
     for (let piece = FIRST_PIECE_CYCLES; clock.cycle < goal;) {
       const start = performance.now();
-      if (best && start > deadline) return false;
+      if (start > until) return false;
       const cycle = Math.min(goal, clock.cycle + piece);
       machine.run({ cycle });
       if (performance.now() - start > CHEAP_PIECE_MS) piece = Math.max(piece / 4, FIRST_PIECE_CYCLES);
@@ -45,29 +44,31 @@ export function lookBack<T extends { close(): void }>(
     return true;
   }
 
-  /** Returns whether there was time. */
-  function watchFrom(start: number, begin: () => void): boolean {
+  /** Gives nothing if the host's time runs out. */
+  function watchFrom(start: number, until = Infinity): T | undefined {
     machine.restore(snapshots.latestAt(start).snapshot);
-    if (!replayTo(start)) return false;
-    begin();
-    if (!replayTo(present)) return false;
+    if (!replayTo(start, until)) return undefined;
+    const watcher = watch();
+    if (!replayTo(present, until)) return void watcher.close();
     // Inputs that arrived in this very cycle belong to it.
     machine.run({ cycle: present });
-    return true;
+    return watcher;
   }
 
   const saved = machine.save(snapshots.latestAt(present).snapshot);
   try {
-    for (let width = Math.ceil((FIRST_SPAN * hertz) / SECOND), start = present; start > earliest; width *= GROWTH) {
-      start = Math.max(earliest, present - width);
-      const attempt: { watcher?: T } = {};
-      const isDone = watchFrom(start, () => (attempt.watcher = watch()));
-      (isDone ? best : attempt.watcher)?.close();
-      if (!isDone) break;
-      best = attempt.watcher;
+    let start = Math.max(earliest, present - Math.ceil((FIRST_SPAN * hertz) / SECOND));
+    let watcher = watchFrom(start);
+    while (start > earliest && performance.now() < deadline) {
+      // It must not see the next replay, so if that is cut short, its own is made again.
+      watcher?.close();
+      const earlier = Math.max(earliest, present - GROWTH * (present - start));
+      watcher = watchFrom(earlier, deadline);
+      if (!watcher) return watchFrom(start);
+      start = earlier;
     }
+    return watcher;
   } finally {
     machine.restore(saved);
   }
-  return best;
 }

@@ -43,7 +43,11 @@ export class PinSampler {
     this.windows = pins.map((pin) => ({ pin, times: [], level: 0, isOpen: true }));
     this.close = all(
       this.windows.map((window) =>
-        window.pin.watch({ changed: (level) => this.edge(window, level), wantsEdges: () => window.isOpen }),
+        window.pin.watch({
+          changed: (level) => this.edge(window, level),
+          wantsEdges: () => window.isOpen,
+          isDeaf: () => !window.isOpen,
+        }),
       ),
     );
   }
