@@ -15,10 +15,12 @@ export interface MachineOptions extends CpuOptions {
   readonly lenient?: boolean;
 }
 
-/** A run ends at whichever comes first. Give at least one. */
+/** A run ends at whichever comes first. Give a cycle or a time. */
 export interface RunLimit {
   readonly cycle?: number;
   readonly time?: number;
+  /** By `performance.now()`. A cycle of code that is not yet translated takes a hundred times as long as the usual. */
+  readonly deadline?: number;
 }
 
 /** A chip on a board, with the one door through which the outside reaches it. */
@@ -69,15 +71,15 @@ export class Machine {
    * Where it has been before, it replays the recorded inputs. Each cycle names one state, so a run to
    * `clock.cycle + 1` is a single step: an instruction, an exception entry or a cycle of sleep.
    */
-  run({ cycle = Infinity, time = Infinity }: RunLimit): Stop[] {
+  run({ cycle = Infinity, time = Infinity, deadline }: RunLimit): Stop[] {
     const { door, clock, cpu } = this;
     const { scheduler } = this.engine;
-    for (;;) {
+    for (let hasTime = true; ;) {
       if (scheduler.isHeld && cpu.probe.stops.length === 0) this.releaseAlarms();
       door.replayDue(() => !scheduler.isHeld);
-      if (cpu.probe.stops.length > 0 || clock.cycle >= cycle || clock.cycle >= clock.cycleAt(time)) break;
+      if (!hasTime || cpu.probe.stops.length > 0 || clock.cycle >= cycle || clock.cycle >= clock.cycleAt(time)) break;
       door.replaying = clock.cycle < door.frontier;
-      cpu.run(door.replaying ? Math.min(cycle, door.frontier, door.nextInputCycle) : cycle, time);
+      hasTime = cpu.run(door.replaying ? Math.min(cycle, door.frontier, door.nextInputCycle) : cycle, time, deadline);
       door.frontier = Math.max(door.frontier, clock.cycle);
     }
     door.replaying = false;

@@ -36,6 +36,10 @@ export interface CpuOptions {
   readonly hotness?: number;
 }
 
+/** Effort stands for the host's time, in interpreted instructions, since to ask for the time has a cost too. */
+const EFFORT_BETWEEN_CHECKS = 10_000;
+const EFFORT_A_LOOK = 8;
+
 /** The Cortex-M3 with its flash and SRAM. */
 export class Cpu {
   readonly registers: Registers;
@@ -159,15 +163,20 @@ export class Cpu {
 
   /**
    * Runs to the first point at or after either limit where it can stop: between instructions, or anywhere in a sleep.
-   * It ends sooner if the probe has a stop.
+   * It ends sooner if the probe has a stop, or soon after `performance.now()` has passed the deadline; then it returns
+   * false.
    */
-  run(untilCycle: number, untilTime = Infinity): void {
+  run(untilCycle: number, untilTime = Infinity, deadline = Infinity): boolean {
     const { clock, scheduler } = this.engine;
-    for (;;) {
+    for (let effort = 0; ; effort += EFFORT_A_LOOK) {
       this.settle();
       const pollAt = this.probe.poll();
       const limit = untilTime === Infinity ? untilCycle : Math.min(untilCycle, clock.cycleAt(untilTime));
-      if (clock.cycle >= limit || this.probe.stops.length > 0) return;
+      if (clock.cycle >= limit || this.probe.stops.length > 0) return true;
+      if (effort > EFFORT_BETWEEN_CHECKS) {
+        if (performance.now() > deadline) return false;
+        effort = 0;
+      }
       scheduler.horizon = Math.min(limit, scheduler.nextCycle, pollAt);
       if (this.isIdle) {
         this.activity.addIdleCycles(scheduler.horizon - clock.cycle);
@@ -178,7 +187,7 @@ export class Cpu {
       } else if (this.memory.flashBusy) {
         this.interpreter.step();
       } else if (this.translator) {
-        this.translator.run();
+        effort += this.translator.run(EFFORT_BETWEEN_CHECKS);
       } else {
         while (clock.now.cycle < scheduler.horizon) this.interpreter.step();
       }

@@ -111,7 +111,7 @@ export class RunLoop {
     for (let now = end - SLICE_HOST_MS; now < end && clock.cycle < Math.min(last, clock.cycleAt(time));) {
       const wakes = cpu.activity.name === 'running' ? clock.cycle : Math.max(clock.cycle, engine.scheduler.nextCycle);
       const cycle = Math.min(wakes + this.budget, last);
-      const result = advance({ cycle, time });
+      const result = advance({ cycle, time, deadline: end });
       if (result !== undefined || this.stopping || this.pace(isBounded) < pace) return result;
       const spent = performance.now() - now;
       now += spent;

@@ -24,22 +24,23 @@ function compareWays(name, parameters, surround, avoided) {
   const totals = [0, 0];
   const check = (seed) => {
     const [interpreted, translated] = [{ interpret: true }, { hotness: 2 + (seed % 8) }].map((options, way) => {
-      const { machine, warnings } = testFirmware(name, options);
+      const { machine } = testFirmware(name, { ...options, lenient: seed % 3 === 0 });
       const random = seededRandom(seed);
       const noticed = [];
       machine.load(DICE_ADDRESS, wordBytes(seed));
       const calls = avoided(machine);
+      const notice = (what) => noticed.push([what, machine.clock.cycle]);
+      machine.cpu.probe.onStackGrowth.add(notice);
+      machine.engine.warnings.onWarning.add(({ message }) => notice(message));
       for (let cycle = 30_000; cycle <= 150_000; cycle += 30_000) {
-        surround(machine, random, (what) => noticed.push([what, machine.clock.cycle]));
-        while (machine.clock.cycle < cycle)
-          for (const { reason } of machine.run({ cycle })) noticed.push([reason, machine.clock.cycle]);
+        surround(machine, random, notice);
+        while (machine.clock.cycle < cycle) for (const { reason } of machine.run({ cycle })) notice(reason);
       }
       totals[way] += calls.count;
-      return { state: runTo(machine, 0), noticed, warnings };
+      return { state: runTo(machine, 0), noticed };
     });
     assertSameState(translated.state, interpreted.state, 'translated');
     assert.deepEqual(translated.noticed, interpreted.noticed);
-    assert.deepEqual(translated.warnings, interpreted.warnings);
   };
   fc.assert(fc.property(fc.noBias(fc.noShrink(fc.nat())), check), parameters);
   return totals;

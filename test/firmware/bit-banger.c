@@ -38,8 +38,9 @@ int main(void) {
   REG(0xE000E014) = 2000 + below(4000);
   REG(0xE000E010) = 7;
   /* While the MPU is on, a few of port B's masks can only be read. */
-  REG(0xE000ED9C) = (below(4) ? 0x40004000 : PORTS[0] + 0x100) | 16;
+  REG(0xE000ED9C) = (below(2) ? 0x40004000 : PORTS[0] + 0x20) | 16;
   REG(0xE000EDA0) = 6 << 24 | 4 << 1 | 1;
+  REG(0xE000ED94) = below(2) ? 5 : 0;
   /* PF0 may carry a fast wave. */
   REG(0x40028050) = 20 + below(50);
   REG(0x40028058) = 10;
@@ -48,8 +49,8 @@ int main(void) {
   REG(PORTS[2] + 0x420) = below(2);
   for (int i = 0; i < 3; i++) {
     REG(PORTS[i] + 0x400) = below(256) | below(256);
-    REG(PORTS[i] + 0x510) = below(4) ? 0xFF : below(256);
-    REG(PORTS[i] + 0x51C) = below(8) ? 0xFF : below(256);
+    REG(PORTS[i] + 0x510) = 0xF0 | below(16);
+    REG(PORTS[i] + 0x51C) = below(2) ? 0xFF : 0xF0 | below(16);
   }
   for (;;) {
     /* Most keep to the upper pins, which a test leaves alone, so that long runs of accesses are unheard. */

@@ -5,8 +5,9 @@
 #define INTCTRL REG(0xE000ED04)
 #define LEVEL_PIN REG(0x40007004)
 
-static u32 *saved[2], current, spoils, unprivileged;
+static u32 *saved[2], current, spoils, unprivileged, naps;
 static u32 stacks[2][256] __attribute__((aligned(1024)));
+static volatile u32 secrets[16] __attribute__((aligned(32)));
 static void *table[60] __attribute__((aligned(256)));
 
 static void act(void) {
@@ -29,13 +30,14 @@ static void act(void) {
 static void task(void) {
   for (;;) {
     if (unprivileged) {
+      see(secrets[below(64) ? 8 : 0]);
       if (below(256)) REG(0xE000EF00) = below(44);
       else INTCTRL = 1 << 28;
       continue;
     }
     act();
-    if (below(64) == 0) __asm__ volatile("wfe");
-    if (below(256) == 0) REG(0xE000ED14) ^= 1 << 9;
+    if (below(naps ? 4 : 64) == 0) __asm__ volatile("wfe");
+    if (below(8) == 0) REG(0xE000ED14) ^= 1 << 9;
   }
 }
 
@@ -45,7 +47,8 @@ __attribute__((used)) static u32 serve(u32 exc_return, u32 *frame, u32 number) {
   if (below(3) == 0) LEVEL_PIN = 0;
   if (below(3) == 0) act();
   if (below(32) == 0) __asm__ volatile("cpsid f" ::: "memory");
-  if (!spoils || below(64)) return exc_return;
+  if (!spoils || below(exc_return == 0xFFFFFFF1 ? 4 : 64)) return exc_return;
+  if (below(3) == 0) return 0xFFFFFFFD;
   if (below(2)) return 0xFFFFFFF1 + 2 * below(8);
   frame[7] ^= 1 << below(32);
   return exc_return;
@@ -80,6 +83,8 @@ static void protect(void) {
   /* Only the deeper frames of a task reach it. */
   REG(0xE000ED9C) = ((u32)(stacks[1] + 256) - 32 * (2 + below(4))) | 17;
   REG(0xE000EDA0) = (1 + below(2)) << 24 | 4 << 1 | 1;
+  REG(0xE000ED9C) = (u32)secrets | 18;
+  REG(0xE000EDA0) = 1 << 24 | 4 << 1 | 1;
   REG(0xE000ED94) = 1;
 }
 
@@ -94,14 +99,16 @@ int main(void) {
   REG(0xE000ED20) = below(256) << 24 | 0xE0 << 16;
   REG(0xE000ED0C) = 0x05FA0000 | below(8) << 8;
   REG(0xE000ED14) = below(2) << 9 | 2;
-  REG(0xE000ED10) = below(8) ? 0 : 1 << (1 + 3 * below(2));
+  naps = below(5) == 0;
+  REG(0xE000ED10) = naps ? 1 << 4 : below(12) ? 0 : 1 << 1;
   REG(0xE000E100) = ~(1 << below(32));
   REG(0xE000E104) = ~0u;
-  if (below(3) == 0) protect();
+  unprivileged = below(5) == 0;
+  if (unprivileged || below(4) == 0) protect();
   u32 *frame = saved[1] = stacks[1] + 256 - 16;
   frame[14] = (u32)task;
   frame[15] = 1 << 24;
-  u32 control = (unprivileged = below(4) == 0) | 2;
+  u32 control = unprivileged | 2;
   REG(0xE000E014) = 1000 + below(3000);
   REG(0xE000E010) = 7;
   __asm__ volatile("msr psp, %0\n msr control, %1\n bx %2" ::"r"(stacks[0] + 256), "r"(control), "r"(task));

@@ -24,14 +24,18 @@ export class Heat {
 
   /** Returns whether the address is hot. */
   warm(offset: number, arrival: Arrival): boolean {
-    const isBusy = ++this.areas[offset >> AREA_SHIFT] >= BUSY_AREA * this.hotness;
+    this.areas[offset >> AREA_SHIFT]++;
     if (arrival === Arrival.InLine) return false;
     const isHead = arrival === Arrival.Head;
     const heat = (this.entries[offset >> 1] = Math.min(
       this.entries[offset >> 1] + (isHead ? HEAD_WEIGHT : 1),
       this.hot,
     ));
-    return heat >= (isHead && isBusy ? this.hot * SHARE_IN_BUSY_AREA : this.hot);
+    return heat >= (isHead && this.isBusy(offset) ? this.hot * SHARE_IN_BUSY_AREA : this.hot);
+  }
+
+  isBusy(offset: number): boolean {
+    return this.areas[offset >> AREA_SHIFT] >= BUSY_AREA * this.hotness;
   }
 
   /** Whether this head has been come to more than a few times. */

@@ -12,7 +12,7 @@ import { RegionWriter } from './region-writer';
 import { Runtime, type RuntimeParts } from './runtime';
 import { Translations, type Translation } from './translations';
 
-export const DEFAULT_HOTNESS = 1000;
+export const DEFAULT_HOTNESS = 400;
 
 const MISSES_BEFORE_RETRANSLATION = 16;
 /** A region takes in the code of a small translation, but hands over to a large one. */
@@ -20,9 +20,8 @@ const LARGE_STEPS = 100;
 const MAX_REGROWTHS = { small: 4, large: 2 };
 /** Code that a region has left out is translated as soon as it has shown that it runs often. */
 const NEARLY_HOT = 0.97;
-/** Translating is spread over the run, so that no slice of it takes long. */
-const CYCLES_A_TRANSLATED_STEP = 16;
-const BURST_CYCLES = 50_000;
+/** The effort of translating an instruction, where interpreting one is 1. */
+const EFFORT_A_STEP = 200;
 
 export type TranslatorParts = GuardParts & RuntimeParts;
 
@@ -35,13 +34,13 @@ export class Translator {
   private readonly finder: RegionFinder;
   private readonly misses = new Map<number, number>();
   private runtime: Runtime | undefined;
-  private earliestCycle = 0;
+  private effort = 0;
 
   constructor(
     private readonly engine: Engine,
     private readonly workspace: WebAssembly.Memory,
     private readonly parts: TranslatorParts,
-    private readonly hotness: number,
+    hotness: number,
   ) {
     this.cells = parts.registers.cells;
     this.heat = new Heat(hotness);
@@ -58,15 +57,14 @@ export class Translator {
       // One of them may be running.
       engine.scheduler.interrupt();
     });
-    engine.state.onRestore.add(() => (this.earliestCycle = 0));
   }
 
   get translationCount(): number {
     return this.translations.count;
   }
 
-  /** Runs up to the scheduler's horizon. */
-  run(): void {
+  /** Runs up to the scheduler's horizon, or until it has made the most effort. Returns the effort that it has made. */
+  run(mostEffort: number): number {
     const { cells } = this;
     const { scheduler } = this.engine;
     const { now } = this.engine.clock;
@@ -74,7 +72,8 @@ export class Translator {
     scheduler.horizon = Math.min(scheduler.horizon, now.cycle + MAX_CYCLES);
     // This may be a handler, or only the place where an event struck.
     let arrival: Arrival = profile.seen[offsetOf(cells[PC]) >> 1] & Seen.Translated ? Arrival.Jump : Arrival.Head;
-    while (now.cycle < scheduler.horizon) {
+    for (this.effort = 0; now.cycle < scheduler.horizon; this.effort++) {
+      if (this.effort > mostEffort && arrival !== Arrival.InLine) return this.effort;
       const offset = cells[IT_STATE] === 0 && cells[THUMB] === 1 ? offsetOf(cells[PC], 2) : -1;
       const runtime = offset < 0 ? undefined : this.prepare(offset, arrival);
       if (!runtime) {
@@ -89,7 +88,8 @@ export class Translator {
       interpreter.step();
       if (exit >= Exit.Access) this.noteMiss(offsetOf(pc), exit & ACCESS_KINDS);
     }
-    while (now.cycle < scheduler.horizon) interpreter.step();
+    for (; now.cycle < scheduler.horizon; this.effort++) interpreter.step();
+    return this.effort;
   }
 
   /** Gives the runtime if there is, or now comes to be, a translation that starts at this offset. */
@@ -97,7 +97,6 @@ export class Translator {
     const { entries } = this.translations;
     if (entries[offset >> 1] === 0) {
       if (!this.heat.warm(offset, arrival)) return undefined;
-      if (this.engine.clock.cycle < this.earliestCycle) return undefined;
       this.guards.update();
       if (!this.regrowAround(offset)) this.translate(offset);
     }
@@ -129,8 +128,7 @@ export class Translator {
   private translate(offset: number): void {
     const { memory, profile } = this.parts;
     const region = this.regionAround(offset);
-    this.heat.cool(offset);
-    if (region.steps.length === 0) return;
+    if (region.steps.length === 0) return this.heat.cool(offset);
     const entrances = new Entrances(region.steps[0]);
     const literals: number[] = [];
     const dependOn = (start: number, length: number): void => {
@@ -146,10 +144,11 @@ export class Translator {
     this.runtime ??= new Runtime(this.engine, this.workspace, this.parts);
     const { index } = this.translations.add(region, entrances.steps, literals);
     this.runtime.install(index, body);
+    const beyond = [...region.overflow].map((address) => offsetOf(address));
+    const heats = beyond.map((each) => (this.heat.isBusy(each) ? 1 : NEARLY_HOT));
     for (const { decoded, call } of region.steps) if (!call) this.heat.cool(offsetOf(decoded.address));
-    for (const beyond of region.overflow) this.heat.set(offsetOf(beyond), NEARLY_HOT);
-    const cost = this.hotness > 1 ? CYCLES_A_TRANSLATED_STEP * region.steps.length : 0;
-    this.earliestCycle = Math.max(this.earliestCycle, this.engine.clock.cycle - BURST_CYCLES) + cost;
+    beyond.forEach((each, i) => this.heat.set(each, heats[i]));
+    this.effort += EFFORT_A_STEP * region.steps.length;
   }
 
   /** An access keeps going to the interpreter: it has reached a new kind of memory, or a guard stops it. */

@@ -54,7 +54,8 @@ export class Timeline {
       const reach = until === 'step' ? this.wakeCycle + Number(!this.isIdle) : this.wakeCycle + this.pieceCycles;
       const cycle = Math.min(Math.max(reach, clock.cycle + 1), this.limit.cycle, until === 'step' ? Infinity : until);
       const start = performance.now();
-      const stops = machine.run({ cycle, time: this.limit.time });
+      const deadline = until === 'step' ? Infinity : this.sliceEnd;
+      const stops = machine.run({ cycle, time: this.limit.time, deadline });
       this.lastRunEnd = performance.now();
       const spent = this.lastRunEnd - start;
       this.snapshots.noteWork(spent);
