@@ -135,6 +135,13 @@ describe('faults under the debugger', () => {
     assert.equal((await client.stack()).at(-1).line, lineOf(sourceOf('small-stack'), 'deep'));
   });
 
+  it('does not take an array that SP is moved into for an overflow, but sees the real one after it', async () => {
+    const client = await stoppedAt('shallow', 'borrowed-stack');
+    await client.go('stepBack', { granularity: 'instruction' });
+    assert.match((await client.go('continue')).text, /^Stack overflow: /);
+    assert.equal((await client.top()).name, 'sum');
+  });
+
   it('pages a deep stack', async () => {
     const { client } = await mishap('RECURSION');
     const page = await client.ask('stackTrace', { threadId: 1, startFrame: 100, levels: 20 });

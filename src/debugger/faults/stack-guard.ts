@@ -1,7 +1,11 @@
 import { hex } from '../../engine/format';
 import { inRange, inRanges } from '../../symbols/collections';
+import type { AddressRange } from '../../symbols/model';
 import type { Program } from '../program';
 import { all } from '../traps';
+
+/** A new stack may hold a saved context. */
+const NEAR_TOP = 64;
 
 /** The end of the static data that lies below the main stack, or 0. */
 function floorOf({ machine, symbols }: Program): number {
@@ -14,7 +18,8 @@ function floorOf({ machine, symbols }: Program): number {
   return Math.min(bound, symbols.staticData().findLast(({ start }) => start < bound)?.end ?? 0);
 }
 
-function explain(program: Program, floor: number, reach: number): string {
+function explain(program: Program, reach: number): string {
+  const floor = floorOf(program);
   const top = program.machine.cpu.registers.mainStackTop;
   const victim = [1, 2, 3, 4].map((back) => program.symbols.symbolAt(floor - back)).find((each) => each?.size);
   return (
@@ -23,21 +28,40 @@ function explain(program: Program, floor: number, reach: number): string {
   );
 }
 
+/** The static object whose top SP has been put at, as a stack of its own. */
+function stackAround({ symbols }: Program, sp: number): AddressRange | undefined {
+  const { address = 0, size = 0 } = symbols.symbolAt(sp - 1) ?? {};
+  const range = { start: address, end: address + size };
+  return inRange(range, sp - 1) && range.end - sp <= NEAR_TOP ? range : undefined;
+}
+
 /** Reports, once after each reset, that the main stack grows into static data. Returns a function that ends it. */
 export function guardStack(program: Program, report: (explanation: string) => void): () => void {
   const { cpu, engine } = program.machine;
+  const { registers } = cpu;
+  /** Such as those of coroutines. Keil's library starts on one, before anything has been pushed on the main stack. */
+  const otherStacks = new Map<number, AddressRange>();
+  const { address: start = 0, size = 0 } = program.symbols.findSymbol('__libspace_start') ?? {};
+  otherStacks.set(start, { start, end: start + size });
+  const deepestSoFar = (): number => registers.mainStackTop - registers.peakStackUse;
+  const isOverflow = (reach: number): boolean =>
+    reach < floorOf(program) && !inRanges([...otherStacks.values()], reach);
+  let deepest = deepestSoFar();
   let reported = false;
-  const removers = [
+  return all([
     cpu.probe.onStackGrowth.add((reach) => {
-      const floor = reported ? 0 : floorOf(program);
-      if (reach >= floor) return;
+      // SP gets below where the stack has grown only by being set.
+      const other = registers.sp < deepest ? stackAround(program, registers.sp) : undefined;
+      if (other) otherStacks.set(other.start, other);
+      deepest = reach;
+      if (reported || !isOverflow(reach)) return;
       reported = true;
-      report(explain(program, floor, reach));
+      report(explain(program, reach));
     }),
-    cpu.probe.onReset.add(() => (reported = false)),
+    cpu.probe.onReset.add(() => ([deepest, reported] = [Infinity, false])),
     engine.state.onRestore.add(() => {
-      reported = cpu.registers.mainStackTop - cpu.registers.peakStackUse < floorOf(program);
+      deepest = deepestSoFar();
+      reported = isOverflow(deepest);
     }),
-  ];
-  return all(removers);
+  ]);
 }

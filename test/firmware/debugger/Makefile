@@ -1,6 +1,6 @@
 include ../support/common.mk
 
-all: detours.elf steps.elf steps-O2.elf faults.elf kernel.elf small-stack.elf boot.elf application.elf kernel-application.elf
+all: detours.elf steps.elf steps-O2.elf faults.elf kernel.elf small-stack.elf borrowed-stack.elf boot.elf application.elf kernel-application.elf
 
 STARTUP := $(SUPPORT_DIR)/startup.c
 
@@ -17,7 +17,7 @@ steps-O2.elf: steps.c library.s $(SUPPORT)
 detours.elf: detours.c $(SUPPORT)
 	$(CC) $(CFLAGS) -mcpu=cortex-m0 -Os $< $(STARTUP) -o $@ $(LDFLAGS)
 
-small-stack.elf boot.elf: %.elf: %.c $(SUPPORT)
+small-stack.elf borrowed-stack.elf boot.elf: %.elf: %.c $(SUPPORT)
 	$(CC) $(CFLAGS) -O0 -fno-toplevel-reorder $< -o $@ $(LDFLAGS)
 
 application.elf: ../hello.c
