@@ -1,4 +1,4 @@
-import { setImmediate } from 'node:timers/promises';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import type { Debugger, Motion } from '../debugger/debugger';
 import type { Halt, HaltReason } from '../debugger/halt';
 import { CPU_THREAD } from '../debugger/threads';
@@ -8,6 +8,7 @@ import type { Simulation } from '../host/simulation';
 import type { Client } from './client';
 import { describeBug, errors } from './errors';
 
+const CONGESTION_WAIT_MS = 10;
 const DAP_REASONS: Partial<Record<HaltReason, string>> = { 'start of history': 'entry', requested: 'pause' };
 
 /** Drives the debugger's plans in the background, and tells the client how each one ends. */
@@ -77,9 +78,7 @@ export class Runner {
     const { debug, client } = this;
     let halt: Halt | undefined;
     try {
-      halt = await (debug.isRewinding
-        ? this.rewind()
-        : this.loop.run((limit) => (client.isCongested ? undefined : debug.advance(limit))));
+      halt = await (debug.isRewinding ? this.rewind() : this.run());
     } catch (error) {
       client.say(describeBug(error), { category: 'stderr' });
     }
@@ -92,6 +91,17 @@ export class Runner {
       client.say(describeBug(error), { category: 'stderr' });
     }
     this.driving = undefined;
+  }
+
+  /** It rests while the client is not taking what was sent. */
+  private async run(): Promise<Halt | undefined> {
+    const { client, debug, loop } = this;
+    while (this.interruption === undefined) {
+      const result = await loop.run((limit) => (client.isCongested ? 'congested' : debug.advance(limit)));
+      if (result !== 'congested') return result;
+      await setTimeout(CONGESTION_WAIT_MS);
+    }
+    return undefined;
   }
 
   /** The host's loop would pace it, and let input in. */

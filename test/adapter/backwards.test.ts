@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
+import { scratch } from '../support/cli';
 import { closeClients, launch } from '../support/dap';
+import { firmwarePath, wordBytes } from '../support/machine';
 import { assertAt, assertWalk, imageOf, STEPS, stoppedAt } from './firmware';
 
 describe('going backwards', () => {
@@ -91,6 +93,19 @@ describe('going backwards', () => {
     assert.equal(await client.number(reload), 0);
     assert.equal((await client.go('continue')).exitCode, 5);
     assert.equal(client.output(), 'awake\ndone\n');
+  });
+
+  it('stops inside a handler when the thread has done nothing but fault for as long as it looks', async () => {
+    const cwd = scratch({ 'choice.bin': wordBytes(4) });
+    const client = await launch({ cwd, loadFiles: [firmwarePath('unruly'), 'choice.bin@0x7F00'] });
+    await client.ask('setExceptionBreakpoints', { filters: [] });
+    await client.ask('setFunctionBreakpoints', { breakpoints: [{ name: 'hard_fault_handler', hitCondition: '200' }] });
+    await client.go('configurationDone');
+    await client.go('stepOut');
+    await client.ask('setExceptionBreakpoints', { filters: ['faults'] });
+    await client.go('continue');
+    await client.go('stepBack', { granularity: 'instruction' });
+    assert.equal((await client.top()).name, 'hard_fault_handler');
   });
 
   it('replays a change of a variable, and starts a new future with a new one', async () => {

@@ -16,6 +16,9 @@ import {
 } from './source-line';
 import type { Controls } from './stride';
 
+/** So many handlers with no instruction between them are a storm or a loop of faults, which may have no end. */
+const MOST_HANDLERS_PASSED = 32;
+
 /** The CPU was about to run the instruction at `address`. */
 interface Visit {
   readonly cycle: number;
@@ -32,9 +35,9 @@ export class BackwardSteps {
     const { registers, flow } = machine.cpu;
     const { ipsr, sp } = registers;
     const depth = flow.active.length;
-    for (;;) {
+    for (let passed = 0; ; passed++) {
       if (!(yield* timeline.seekLastInstruction())) return undefined;
-      if (intoHandler || flow.active.length <= depth) return {};
+      if (intoHandler || flow.active.length <= depth || passed === MOST_HANDLERS_PASSED) return {};
       const { cycle } = machine.clock;
       const entry = yield* this.lastInterruption(ipsr, sp);
       // A task that has only just started was never interrupted.
