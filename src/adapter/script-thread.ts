@@ -86,11 +86,7 @@ export const scriptThread: Topic = (session) => {
       client.emit('breakpoint', { reason: 'changed', breakpoint });
   });
 
-  function move(motion: Motion): void {
-    const { runner } = session.debuggee;
-    runner.prepare(motion);
-    session.afterResponse(() => runner.drive(SCRIPT_THREAD));
-  }
+  const move = (motion: Motion): void => session.move(motion, SCRIPT_THREAD);
 
   const step =
     (kind: 'in' | 'over' | 'out' | 'back') =>

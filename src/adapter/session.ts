@@ -1,6 +1,7 @@
 import { DebugSession, Event, Response } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Writable } from 'node:stream';
+import type { Motion } from '../debugger/debugger';
 import { InputError } from '../engine/input-error';
 import { Listeners } from '../engine/listeners';
 import { Client } from './client';
@@ -57,6 +58,13 @@ export class Session extends DebugSession {
   /** For what the client must hear of after the response to the present request, and before the next is handled. */
   afterResponse(action: () => unknown): void {
     this.deferred.push(action);
+  }
+
+  /** Throws if the motion cannot start. The machine moves once the present request has been answered. */
+  move(motion: Motion, thread?: number): void {
+    const { runner } = this.debuggee;
+    runner.prepare(motion);
+    this.afterResponse(() => runner.drive(thread));
   }
 
   override shutdown(): void {

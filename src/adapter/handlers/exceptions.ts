@@ -31,6 +31,15 @@ export const EXCEPTION_FILTERS: DebugProtocol.ExceptionBreakpointsFilter[] = [
 
 const NONE: FilterSettings = { faults: false, resets: false, warnings: false, interrupts: new Set() };
 
+/** In the order in which the response must list them. */
+export const chosenFilters = ({
+  filters,
+  filterOptions,
+}: DebugProtocol.SetExceptionBreakpointsArguments): DebugProtocol.ExceptionFilterOptions[] => [
+  ...list(filters, 'filters').map((filterId) => ({ filterId })),
+  ...list(filterOptions, 'filterOptions'),
+];
+
 /** Exception filters, and what is known of the exception that stopped the debugger. */
 export const exceptions: Topic = (session) => {
   let settings: FilterSettings | undefined;
@@ -43,11 +52,8 @@ export const exceptions: Topic = (session) => {
   session.onLaunch.add(apply);
 
   return {
-    setExceptionBreakpoints({ filters, filterOptions }) {
-      const chosen: DebugProtocol.ExceptionFilterOptions[] = [
-        ...list(filters, 'filters').map((filterId) => ({ filterId })),
-        ...list(filterOptions, 'filterOptions'),
-      ];
+    setExceptionBreakpoints(args) {
+      const chosen = chosenFilters(args);
       const interrupts = new Set<number>();
       const breakpoints = chosen.map(({ filterId, condition }): DebugProtocol.Breakpoint => {
         try {

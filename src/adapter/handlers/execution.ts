@@ -1,6 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { sitesOfAddress } from '../../debugger/breakpoints/sites';
-import type { Motion } from '../../debugger/debugger';
 import { routineAt } from '../../debugger/stepping/source-line';
 import { CPU_THREAD } from '../../debugger/threads';
 import { hex } from '../../engine/format';
@@ -12,30 +11,24 @@ import { integer, text, type Topic } from '../requests';
 export const execution: Topic = (session) => {
   const { client } = session;
 
-  function move(motion: Motion, thread?: number): void {
-    const { runner } = session.debuggee;
-    runner.prepare(motion);
-    session.afterResponse(() => runner.drive(thread));
-  }
-
   const step =
     (kind: 'in' | 'over' | 'out' | 'back') =>
     ({ threadId, granularity }: DebugProtocol.NextArguments): void => {
       const isTask = kind !== 'back' && session.debuggee.debugger.threads.list().some(({ id }) => id === threadId);
       const thread = isTask ? threadId : CPU_THREAD;
-      move({ kind, byInstruction: granularity === 'instruction', thread }, thread);
+      session.move({ kind, byInstruction: granularity === 'instruction', thread }, thread);
     };
 
   return {
     continue() {
-      if (!session.settled.debugger.isRunning) move({ kind: 'continue' });
+      if (!session.settled.debugger.isRunning) session.move({ kind: 'continue' });
       return { allThreadsContinued: true };
     },
     next: step('over'),
     stepIn: step('in'),
     stepOut: step('out'),
     stepBack: step('back'),
-    reverseContinue: () => move({ kind: 'reverse' }),
+    reverseContinue: () => session.move({ kind: 'reverse' }),
     pause() {
       const { runner } = session.debuggee;
       session.afterResponse(() => runner.interrupt('pause'));

@@ -1,4 +1,3 @@
-import type { DebugProtocol } from '@vscode/debugprotocol';
 import { LOOK } from '../../debugger/course';
 import type { Debugger } from '../../debugger/debugger';
 import type { Halt } from '../../debugger/halt';
@@ -7,7 +6,8 @@ import { InputError } from '../../engine/input-error';
 import type { ScriptRunner } from '../../script/runner';
 import type { Debuggee } from '../debuggee';
 import { errors } from '../errors';
-import { integer, list, text, type Topic } from '../requests';
+import { chosenFilters } from '../handlers/exceptions';
+import { integer, text, type Topic } from '../requests';
 import { loaderBenchOf } from './bench';
 import { alertFor, type MessageTest, parseFilter } from './filters';
 import { loaderView } from './view';
@@ -53,11 +53,7 @@ export const loader: Topic = (session) => {
   return {
     async setExceptionBreakpoints(args, next) {
       const { breakpoints = [] } = (await next(args)) ?? {};
-      const chosen: DebugProtocol.ExceptionFilterOptions[] = [
-        ...list(args.filters, 'filters').map((filterId) => ({ filterId })),
-        ...list(args.filterOptions, 'filterOptions'),
-      ];
-      tests = chosen.flatMap(({ filterId, condition }, index) => {
+      tests = chosenFilters(args).flatMap(({ filterId, condition }, index) => {
         try {
           return parseFilter(filterId, text(condition ?? '', 'condition')) ?? [];
         } catch (error) {
@@ -78,8 +74,7 @@ export const loader: Topic = (session) => {
       loaderBenchOf(debuggee);
       await script.enter(`loader ${text(command, 'command')}`);
       if (runner.isBusy) return;
-      runner.prepare({ kind: 'plan', plan: () => finishTypedCommands(debug, script.runner) });
-      session.afterResponse(() => runner.drive());
+      session.move({ kind: 'plan', plan: () => finishTypedCommands(debug, script.runner) });
     },
   };
 };
