@@ -1,6 +1,6 @@
 import type { Machine } from '../board/machine';
 import { FLASH_SIZE } from '../cpu/memory-map';
-import type { ElfFile } from '../image/elf';
+import { type ElfFile, SHF } from '../image/elf';
 import { endOf, type Segment } from '../image/segments';
 import { best } from '../symbols/collections';
 import { linkedSegments } from '../symbols/linked-code';
@@ -8,7 +8,6 @@ import type { Symbols } from '../symbols/model';
 import type { SymbolFile } from '../symbols/symbol-file';
 import { combineSymbols, openSymbolFiles } from '../symbols/symbols';
 
-const SHF_EXECINSTR = 4;
 /** Code that differs from memory in more than half of its bytes is not there. */
 const LEAST_LIKENESS = 0.5;
 /** What these give describes one program, and would mislead if another's were mixed in. */
@@ -60,7 +59,7 @@ export class ResidentSymbols {
     this.opening = this.opening.then(async () => {
       const added = elfFiles.filter((elf) => !this.candidates.some(({ file }) => file.elf === elf));
       for (const file of await openSymbolFiles(added, this.warn)) {
-        const sections = file.elf.sections.filter(({ flags }) => flags & SHF_EXECINSTR);
+        const sections = file.elf.sections.filter(({ flags }) => flags & SHF.EXECINSTR);
         this.candidates.push({ file, code: linkedSegments({ ...file.elf, sections }), comesAndGoes });
       }
     });

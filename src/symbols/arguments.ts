@@ -4,9 +4,10 @@
  * start of a function shows where they really go.
  */
 import { lazy } from './collections';
+import { type CopyFinder, type Exchanges, type Holder, type Stay, UNCERTAIN } from './exchanges';
 import { CALLEE_SAVED, instructionAt } from './thumb-effects';
 import { concrete, sizeOf } from './type-tools';
-import type { FrameContext, Location, Memory, Type, Variable } from './types';
+import { type FrameContext, type Location, type Memory, OPTIMISED_OUT, type Type, type Variable } from './types';
 
 const ARGUMENT_REGISTERS = 4;
 const LONGEST_OPENING = 256;
@@ -46,6 +47,8 @@ export interface Opening {
   readonly entry: number;
   readonly code: Memory;
   returns(): Type;
+  /** Nothing for a compiler that makes none. */
+  exchanges(copyOf: CopyFinder): Exchanges | undefined;
 }
 
 const registerIn = (location: Location): number | undefined =>
@@ -55,6 +58,7 @@ const registerIn = (location: Location): number | undefined =>
 export class Arguments {
   private readonly states = lazy(() => followCopies(this.opening.entry, this.opening.code));
   private readonly arrivals = lazy(() => arrivals(this.variables, this.opening.returns()));
+  private readonly exchanges = lazy(() => this.opening.exchanges((stay) => this.copyOf(stay)));
 
   /** `variables` are those of the function's outermost scope, as described. */
   constructor(
@@ -65,9 +69,19 @@ export class Arguments {
   locate(variable: Variable, frame: FrameContext): Location {
     const stated = variable.locate(frame);
     const named = registerIn(stated);
-    const register = named === undefined ? undefined : (this.exchanges().get(named) ?? named);
+    const register = named === undefined ? undefined : this.holderOf(variable, named, frame.pc);
+    if (register === UNCERTAIN) return OPTIMISED_OUT;
     const holder = this.holderBeforeCopy(variable, register, frame.pc, stated) ?? register;
     return holder === undefined ? stated : { kind: 'register', register: holder };
+  }
+
+  private holderOf(variable: Variable, named: number, pc: number): Holder {
+    return CALLEE_SAVED.includes(named) ? (this.exchanges()?.holderOf(variable, named, pc) ?? named) : named;
+  }
+
+  private copyOf({ variable, start, register }: Stay): number | undefined {
+    const [origins, arrival] = [this.states().get(start), this.arrivals().get(variable)];
+    return arrival === undefined ? undefined : [register, ...CALLEE_SAVED].find((each) => origins?.[each] === arrival);
   }
 
   /** Where an argument still is, if it has no place yet, or is said to be in a register that nothing has written. */
@@ -82,28 +96,14 @@ export class Arguments {
     if (!origins || arrival === undefined || !origins.includes(arrival)) return undefined;
     const isEarly =
       register === undefined
-        ? stated.kind === 'optimisedOut' && pc < (this.firstPlace(variable)?.pc ?? Infinity)
+        ? stated.kind === 'optimisedOut' && pc < this.firstPlace(variable)
         : CALLEE_SAVED.includes(register) && origins[register] === register;
     return isEarly ? origins.lastIndexOf(arrival) : undefined;
   }
 
-  private firstPlace(variable: Variable): { pc: number; origins: Origins; register: number | undefined } | undefined {
-    for (const [pc, origins] of this.states()) {
-      const location = variable.locate({ pc, cfa: 0, register: () => 0, read: () => undefined });
-      if (location.kind !== 'optimisedOut') return { pc, origins, register: registerIn(location) };
-    }
-    return undefined;
+  private firstPlace(variable: Variable): number {
+    const isPlaced = (pc: number): boolean =>
+      variable.locate({ pc, cfa: 0, register: () => 0, read: () => undefined }).kind !== 'optimisedOut';
+    return [...this.states().keys()].find(isPlaced) ?? Infinity;
   }
-
-  /** An argument that is first said to be in one saved register, but was copied to another, shows that the two were exchanged. */
-  private readonly exchanges = lazy(() => {
-    const pairs = [...this.arrivals()].flatMap(([parameter, arrival]): [number, number][] => {
-      const { origins = [], register = -1 } = this.firstPlace(parameter) ?? {};
-      const real = CALLEE_SAVED.find((each) => origins[each] === arrival);
-      return real !== undefined && CALLEE_SAVED.includes(register) && origins[register] !== arrival
-        ? [[register, real]]
-        : [];
-    });
-    return new Map([...pairs.map(([a, b]): [number, number] => [b, a]), ...pairs]);
-  });
 }

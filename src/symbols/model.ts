@@ -144,6 +144,7 @@ export interface Symbols {
   findEnumerator(name: string, pc?: number): { readonly type: EnumType; readonly value: bigint } | undefined;
   /** By linkage or demangled name; this finds what the linker script defines, too. */
   findSymbol(name: string): LinkerSymbol | undefined;
+  /** That of another file does not hide a variable. */
   findMacro(name: string, pc?: number): Macro | undefined;
   /** Sorted, for completion. */
   names(kind: 'variable' | 'function' | 'type' | 'enumerator'): readonly string[];

@@ -1,10 +1,12 @@
 /** Functions, scopes and variables as the debugger sees them, made from their entries. */
-import { Arguments } from './arguments';
+import { Arguments, type Opening } from './arguments';
 import { append, best, lazy, memoise } from './collections';
 import type { Demangle } from './demangle';
 import { At, Tag } from './dwarf/constants';
 import { calledAt, declaredAt } from './dwarf/debug-info';
 import type { Die } from './dwarf/die';
+import { registerRanges } from './dwarf/lists';
+import { Exchanges, type Stay } from './exchanges';
 import { entryOf, type FunctionIndex } from './function-index';
 import { hasFixedAddress, hasValue, hostOf, type Locator } from './locator';
 import type { CompileUnit, FunctionInfo, InlineFrame, Scope } from './model';
@@ -24,6 +26,7 @@ import {
 
 const VARIABLE_TAGS = [Tag.FormalParameter, Tag.Variable, Tag.Constant];
 const FROM_KEIL_OR_IAR = /^IAR |ARM C\/C\+\+ Compiler|ARM Compiler 5|armcc/;
+const FROM_IAR = /^IAR /;
 const FROM_CCS = /^(TMS470|TI) .*Codegen/;
 
 function roleOf(die: Die): Variable['role'] {
@@ -152,9 +155,24 @@ export class Scopes {
   }
 
   private readonly argumentsOf = memoise((host: Die) => {
-    const opening = { entry: entryOf(host) ?? 0, code: this.code, returns: () => this.function(host).type.returns };
+    const { code } = this;
+    const isFromIar = FROM_IAR.test(host.unit.producer());
+    const opening: Opening = {
+      entry: entryOf(host) ?? 0,
+      code,
+      returns: () => this.function(host).type.returns,
+      exchanges: (copyOf) =>
+        isFromIar ? new Exchanges(this.staysIn(host), this.function(host).ranges, code, copyOf) : undefined,
+    };
     return new Arguments(opening, this.describedScope(host).variables);
   });
+
+  private staysIn(host: Die): Stay[] {
+    return host.descendants().flatMap((die) => {
+      const location = VARIABLE_TAGS.includes(die.tag) ? die.own(At.Location) : undefined;
+      return location ? registerRanges(location).map((range) => ({ ...range, variable: this.variable(die) })) : [];
+    });
+  }
 
   private readonly scope = memoise((die: Die): Scope => {
     const described = this.describedScope(die);

@@ -4,6 +4,7 @@ import { type Demangle, loadDemangler, mentionsMangledNames } from './demangle';
 import { At } from './dwarf/constants';
 import { Sections } from './dwarf/sections';
 import { entryOf } from './function-index';
+import { hasOnlyOneBody, locationsOf } from './function-lookup';
 import { innermostFunction, lookUp } from './lookup';
 import { mergeRanges, reservedRange, staticRanges } from './memory-use';
 import type * as Model from './model';
@@ -18,34 +19,6 @@ const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
 
 const byAddress = <T extends Model.CodeLocation>(locations: T[]): T[] =>
   [...new Map(locations.map((each) => [each.address, each])).values()].sort((a, b) => a.address - b.address);
-
-/** Searching the DWARF reads every unit, but finds inlined copies too. */
-function locationsOf(file: SymbolFile, name: string, searchesDwarf: boolean): Model.FunctionLocation[] {
-  const { functions, names, scopes, sites, table, lines } = file;
-  const symbols = table().codeNamed(name);
-  const exact = name !== withoutParameters(name) && symbols.length > 0;
-  const named = exact || !searchesDwarf ? [] : names.find('function', withoutParameters(name)).map(({ die }) => die);
-  const dies = named.filter((die) => functions.isLive(die));
-  const bare = symbols.flatMap(({ name, address }) => {
-    const die = functions.at(address);
-    if (!die || entryOf(die) !== address) return { name, entry: address, address, position: lines.at(address) };
-    dies.push(die);
-    return [];
-  });
-  const described = dies.map((die) => {
-    const { name, entry } = scopes.function(die);
-    return { name, entry, ...sites.afterPrologue(die) };
-  });
-  return [...bare, ...described];
-}
-
-/** A function that has been inlined anywhere is described as a copy of an abstract one. */
-function hasOnlyOneBody({ functions, table }: SymbolFile, name: string): boolean {
-  const dies = table()
-    .codeNamed(name)
-    .map(({ address }) => functions.at(address));
-  return dies.length === 1 && dies[0]?.flag(At.External) === true && !dies[0].has(At.AbstractOrigin);
-}
 
 class SymbolFiles implements Model.Symbols {
   constructor(private readonly files: readonly SymbolFile[]) {}
@@ -161,10 +134,9 @@ class SymbolFiles implements Model.Symbols {
 
   findMacro(name: string, pc?: number): Model.Macro | undefined {
     const here = innermostFunction(this.files, pc);
-    return (
-      here?.file.macros.find(name, here.die.origin.unit.path()) ??
-      firstOf(this.files, ({ macros }) => macros.find(name))
-    );
+    const own = here?.file.macros.find(name, here.die.origin.unit.path());
+    const other = own ? undefined : firstOf(this.files, ({ macros }) => macros.find(name));
+    return own ?? (other && !other.parameters && this.findVariable(name, pc) ? undefined : other);
   }
 
   readonly names = memoise((kind: NameKind): readonly string[] => {

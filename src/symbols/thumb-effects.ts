@@ -105,6 +105,8 @@ function wideOther(first: number, second: number): Effect {
     const writesBack = base !== PC && !(first & 0x80) && (second & 0x900) === 0x900;
     return loaded === PC ? OTHER : writing(...(first & 0x10 ? [loaded] : []), ...(writesBack ? [base] : []));
   }
+  // A division has all ones where a long multiplication names its second destination.
+  if ((first & 0xff80) === 0xfb80) return loaded === PC ? writing(to) : writing(loaded, to);
   const computes =
     [0xea00, 0xf000, 0xf200, 0xf400, 0xf600].includes(first & 0xfe00) || (first >= 0xfa00 && first < 0xfb80);
   return computes ? writing(...(to === PC ? [] : [to])) : OTHER;
@@ -142,4 +144,10 @@ export function instructionAt(memory: Memory, address: number): Instruction | un
   if (first < 0xe800) return { size: 2, effect: narrow(first, address + 4) };
   const second = readUnsigned(memory, address + 2, 2);
   return second === undefined ? undefined : { size: 4, effect: wide(first, second, address + 4) };
+}
+
+/** A load from a literal pool, or ADR. */
+export function isPcRelative(memory: Memory, address: number): boolean {
+  const first = readUnsigned(memory, address, 2) ?? 0;
+  return [0x4800, 0xa000].includes(first & 0xf800) || (first & 0xff7f) === 0xf85f || (first & 0xfb5f) === 0xf20f;
 }

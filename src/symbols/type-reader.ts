@@ -6,7 +6,7 @@ import { Budget, NO_FRAME } from './dwarf/environment';
 import { evaluateNumber } from './dwarf/expression';
 import { MAX_NESTING } from './dwarf/unit';
 import { isStaticMember, languageOf, type NameIndex, qualifiedName, TYPE_KEYWORDS } from './name-index';
-import { concrete, sizeOf } from './type-tools';
+import { isSigned, sizeOf } from './type-tools';
 import type * as Model from './types';
 import { type Type, VOID } from './types';
 
@@ -27,11 +27,6 @@ const QUALIFIERS: Partial<Record<Tag, Model.QualifiedType['qualifier']>> = {
   [Tag.RestrictType]: 'restrict',
   [Tag.AtomicType]: '_Atomic',
 };
-
-export function isSigned(type: Type): boolean {
-  const inner = concrete(type);
-  return inner.kind === 'enum' ? inner.signed : inner.kind === 'base' && inner.encoding.startsWith('signed');
-}
 
 const sizeIn = (die: Die): number | undefined => {
   const size = die.get(At.ByteSize)?.number;

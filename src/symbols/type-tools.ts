@@ -15,6 +15,11 @@ export function concrete(type: Type): ConcreteType {
   return VOID;
 }
 
+export function isSigned(type: Type): boolean {
+  const inner = concrete(type);
+  return inner.kind === 'enum' ? inner.signed : inner.kind === 'base' && inner.encoding.startsWith('signed');
+}
+
 /** In bytes. Void, a function, an incomplete struct and an array of unknown length have size 0. */
 export function sizeOf(type: Type): number {
   let count = 1;

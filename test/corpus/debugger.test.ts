@@ -86,6 +86,15 @@ describeCorpus("debugging the vendor's builds", () => {
     assert.equal((await client.top()).name, 'main');
   });
 
+  for (const image of vendorImages('enet_lwip').filter(({ toolchain }) => toolchain === 'iar')) {
+    it('reads a local that IAR has moved to another register: the first of a list that it walks', async () => {
+      const client = await atMain(image);
+      await runTo(client, 'autoip_tmr');
+      await client.go('next');
+      assert.equal(await client.value('netif'), await client.value('netif_list'));
+    });
+  }
+
   forBuilds('sd_card', true, 'reads tables, statics and what a command was given', async (client, image) => {
     await client.value('> send uart0 "cd /logs\\r"');
     await runTo(client, 'Cmd_cd');

@@ -1,11 +1,16 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
+import { register } from 'node:module';
 import path from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { parseElf } from '../../src/image/elf';
 import { linkedMemory } from '../../src/symbols/linked-code';
 import type { Symbols } from '../../src/symbols/model';
 import { openSymbols } from '../../src/symbols/symbols';
 import type { FrameContext, Memory } from '../../src/symbols/types';
+
+// The code that unpacks sections is loaded with import(), which the require hook does not see.
+register('tsx/esm', pathToFileURL(__filename), { data: {} });
 
 export const FIRMWARE = path.join(__dirname, '../firmware/symbols');
 export const C_BUILDS = [

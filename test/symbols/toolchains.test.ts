@@ -56,14 +56,20 @@ async function unwindAt(pc: number, frames: SectionSpec, code?: Bytes, lr?: numb
   return frame && { depth: frame.cfa - SP, returnAddress: frame.registers[15], method: frame.method };
 }
 
-/** The registers of two parameters at some offsets. Each is described by ranges of [start, end, register]. */
-async function parameterRegisters(producer: string, code: Bytes, ranges: number[][][], offsets: number[]) {
+/** The registers of two variables at some offsets. Each is described by ranges of [start, end, register]. */
+async function registersOf(
+  producer: string,
+  code: Bytes,
+  ranges: number[][][],
+  offsets: number[],
+  tag = Tag.FormalParameter,
+) {
   const lists = ranges.map((list) => [
     ...list.flatMap(([start, end, register]) => [...words(START + start, START + end), ...u16(1), Op.Reg0 + register]),
     ...words(0, 0),
   ]);
   const parameters = ['a', 'b'].map((name, index) =>
-    entry(Tag.FormalParameter, { [At.Name]: name, [At.Type]: ref('int'), [At.Location]: index * lists[0].length }),
+    entry(tag, { [At.Name]: name, [At.Type]: ref('int'), [At.Location]: index * lists[0].length }),
   );
   const info = debugInfo([unit(producer, [integer(), routine(parameters)])]);
   const { symbols } = await open([...info, { name: '.debug_loc', bytes: lists.flat() }], code);
@@ -111,7 +117,7 @@ describe("Keil's DWARF", () => {
         [6, 16, 5],
       ],
     ];
-    const found = await parameterRegisters('ARM C/C++ Compiler, 4.1', code, ranges, [0, 8, 10]);
+    const found = await registersOf('ARM C/C++ Compiler, 4.1', code, ranges, [0, 8, 10]);
     assert.deepEqual(found, [
       [0, 1],
       [4, 1],
@@ -151,13 +157,30 @@ describe("IAR's DWARF", () => {
   it('places no argument in the prologue, and names registers that were later exchanged', async () => {
     // push {r4, r8, lr}; mov r8, r0; movs r4, r1; b .
     const code = thumb(0xe92d, 0x4110, 0x4680, 0x000c, 0xe7fe, NOP, NOP, NOP);
-    const found = await parameterRegisters(PRODUCER, code, [[[8, 14, 4]], [[8, 14, 8]]], [0, 8, 12, 14]);
+    const found = await registersOf(PRODUCER, code, [[[8, 14, 4]], [[8, 14, 8]]], [0, 8, 12, 14]);
     assert.deepEqual(found, [
       [0, 1],
       [8, 4],
       [8, 4],
       [undefined, undefined],
     ]);
+  });
+
+  it('names registers of locals that were later exchanged, which their first writes give away', async () => {
+    // ldr.w r8, [r0]; ldrh r6, [r1]; b .
+    const code = thumb(0xf8d0, 0x8000, 0x880e, 0xe7fe, NOP, NOP, NOP, NOP);
+    const found = await registersOf(PRODUCER, code, [[[4, 14, 6]], [[6, 14, 8]]], [4, 6], Tag.Variable);
+    assert.deepEqual(found, [
+      [8, undefined],
+      [8, 6],
+    ]);
+  });
+
+  it('gives no value to a local that could be in either of two registers', async () => {
+    // udiv r6, r0, r7; mul r9, r7, r6; movs r4, #0; b .
+    const code = thumb(0xfbb0, 0xf6f7, 0xfb07, 0xf906, 0x2400, 0xe7fe, NOP, NOP);
+    const found = await registersOf(PRODUCER, code, [[[8, 14, 9]], [[2, 14, 1]]], [8], Tag.Variable);
+    assert.deepEqual(found, [[undefined, 1]]);
   });
 
   it('lets a discarded function claim the code that it shared', async () => {

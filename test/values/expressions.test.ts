@@ -163,6 +163,11 @@ describe('expressions', () => {
     t.refuses({ 'TWICE(1, 2)': /takes 1 arguments, not 2/ });
   });
 
+  it('does not let a macro from another file, or from further down, hide a variable', () => {
+    t.stopAt('add');
+    t.shows({ letter: "65 'A'", 'sizeof letter': '1', '&sum != 0': '1' });
+  });
+
   it('knows symbols that have no debug information', () => {
     t.shows({ '&stack_top': /^0x20010000/, '(char *)&bss_end - (char *)bss_end': '0' });
   });

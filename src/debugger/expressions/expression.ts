@@ -1,5 +1,5 @@
 import type { Context } from '../values/target';
-import type { Format } from '../values/value';
+import { type Format, localsOf } from '../values/value';
 import { ExpressionError, MAX_LENGTH, MAX_TOKENS } from './errors';
 import { tokenise, type Token } from './lexer';
 import { expandMacros } from './macros';
@@ -69,7 +69,12 @@ export class Expression {
     const { pc, source } = context.frame;
     const place = [symbols, pc, source?.function];
     if (this.last?.place.every((each, i) => each === place[i])) return this.last.tree;
-    const tokens = expandMacros(this.tokens, (name) => symbols.findMacro(name, pc));
+    // A local has kept its name, so a macro of that name was defined only further down.
+    const isLocal = (name: string): boolean => localsOf(context).some((local) => local.name === name);
+    const tokens = expandMacros(this.tokens, (name) => {
+      const macro = symbols.findMacro(name, pc);
+      return macro?.parameters || !isLocal(name) ? macro : undefined;
+    });
     const parser = new Parser(new TokenStream(tokens, this.endColumn), (name) => isTypeName(name, context));
     const tree = { root: parser.whole(), assigns: parser.assigns };
     this.last = { place, tree };

@@ -1,10 +1,10 @@
 import { InputError } from '../../engine/input-error';
-import { sizeOf } from '../../symbols/type-tools';
+import { isSigned, sizeOf } from '../../symbols/type-tools';
 import type { BaseType, Type } from '../../symbols/types';
 import { DOUBLE, FLOAT, INT, integerType, pointerTo } from '../values/builtin-types';
 import { lengthOf } from '../values/elements';
 import { unwrapSlice } from '../values/members';
-import { isFloat, isScalar, isSigned, isTrue, numberOf, type Scalar, scalarValue } from '../values/scalars';
+import { isFloat, isScalar, isTrue, numberOf, type Scalar, scalarValue } from '../values/scalars';
 import { isCharacter, readText } from '../values/strings';
 import { typeName } from '../values/type-names';
 import { kindOf, widthOf, type Value } from '../values/value';

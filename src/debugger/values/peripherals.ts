@@ -7,9 +7,10 @@ import {
   type RegisterSpec,
   type RegisterTable,
 } from '../../engine/register-table';
+import { toBytes } from '../../symbols/dwarf/reader';
 import type { StructType } from '../../symbols/types';
 import { arrayOf, UINT32 } from './builtin-types';
-import { bytesOfBits, extract, insert, type Store } from './stores';
+import { extract, insert, type Store } from './stores';
 import type { Context } from './target';
 import type { Child, RegisterField, Value } from './value';
 
@@ -39,7 +40,7 @@ function blockStore(block: BusBlock, { target }: Context): Store {
       const word = wordAt(offset);
       const spec = block.registerAt(word)?.spec;
       const kept = BigInt((block.peek(word) & (spec ? preservedBits(spec) : 0)) >>> 0);
-      target.write((block.base + word) >>> 0, bytesOfBits(insert(kept, offset - 8 * word, size, bits), 4));
+      target.write((block.base + word) >>> 0, toBytes(insert(kept, offset - 8 * word, size, bits), 4));
     },
   };
   // A block with no base, as the Ethernet PHY, is not on the bus: it can only be looked at.

@@ -1,5 +1,5 @@
 import { InputError } from '../../engine/input-error';
-import { concrete, sizeOf } from '../../symbols/type-tools';
+import { concrete, isSigned, sizeOf } from '../../symbols/type-tools';
 import type { Type } from '../../symbols/types';
 import { typeName } from './type-names';
 import { addressOf, kindOf, valueAt, valueOfBits, widthOf, type Value } from './value';
@@ -17,11 +17,6 @@ export function hasEncoding(type: Type, ...encodings: readonly string[]): boolea
 }
 
 export const isFloat = (type: Type): boolean => hasEncoding(type, 'float');
-
-export function isSigned(type: Type): boolean {
-  const inner = concrete(type);
-  return inner.kind === 'enum' ? inner.signed : hasEncoding(inner, 'signed', 'signedChar');
-}
 
 export function isScalar(type: Type): boolean {
   const { kind } = concrete(type);

@@ -1,5 +1,6 @@
 import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
+import { littleEndian, toBytes } from '../../symbols/dwarf/reader';
 import type { Location, Piece } from '../../symbols/types';
 import type { Context, Target } from './target';
 
@@ -41,19 +42,13 @@ export function insert(whole: bigint, offset: number, size: number, bits: bigint
   return whole ^ ((extract(whole, offset, size) ^ BigInt.asUintN(size, bits)) << BigInt(offset));
 }
 
-export const bitsOfBytes = (bytes: Uint8Array): bigint =>
-  bytes.reduceRight((bits, byte) => (bits << 8n) | BigInt(byte), 0n);
-
-export const bytesOfBits = (bits: bigint, length: number): Uint8Array =>
-  Uint8Array.from({ length }, (_, i) => Number(extract(bits, 8 * i, 8)));
-
 export const constantStore = (bits: bigint): Store => ({ read: (offset, size) => extract(bits, offset, size) });
 
 export function memoryStore(target: Target, address: number): Store {
   const load = (start: number, length: number): bigint => {
     const bytes = target.read(start >>> 0, length);
     if (!bytes) throw new Unreadable(start);
-    return bitsOfBytes(bytes);
+    return littleEndian(bytes);
   };
   const cover = (offset: number, size: number): [start: number, length: number] => {
     const first = Math.floor(offset / 8);
@@ -73,7 +68,7 @@ export function memoryStore(target: Target, address: number): Store {
         if (width) [start, length] = [start - (start % width), width];
         bits = insert(load(start, length), offset - 8 * (start - address), size, bits);
       }
-      target.write(start >>> 0, bytesOfBits(bits, length));
+      target.write(start >>> 0, toBytes(bits, length));
     },
   };
 }
@@ -191,7 +186,7 @@ export function bytesStore(bytes: Uint8Array): Store {
     read(offset, size) {
       if (offset < 0) throw optimisedOut();
       const covering = bytes.subarray(Math.floor(offset / 8), Math.ceil((offset + size) / 8));
-      return extract(bitsOfBytes(covering), offset % 8, size);
+      return extract(littleEndian(covering), offset % 8, size);
     },
   };
 }

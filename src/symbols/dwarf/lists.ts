@@ -4,6 +4,7 @@ import type { AddressRange } from '../model';
 import type { Attribute } from './attribute';
 import { At, Form } from './constants';
 import type { Die } from './die';
+import { soleRegister } from './environment';
 import { attempt, DwarfError, Reader } from './reader';
 import type { Unit } from './unit';
 
@@ -100,4 +101,17 @@ export function expressionAt(attribute: Attribute, pc: number): Uint8Array | und
   if (block) return block;
   for (const entry of entries(attribute, true)) if (inRange(entry, pc)) return entry.expression;
   return undefined;
+}
+
+/** Where a location list puts its variable in one register, with neighbouring entries joined. */
+export function registerRanges(attribute: Attribute): (AddressRange & { readonly register: number })[] {
+  const ranges: { start: number; end: number; register: number }[] = [];
+  for (const { start, end, expression } of attribute.block
+    ? []
+    : (attempt(() => [...entries(attribute, true)]) ?? [])) {
+    const [last, register] = [ranges.at(-1), soleRegister(expression)];
+    if (last?.end === start && last.register === register) last.end = end;
+    else if (register !== undefined && start < end) ranges.push({ start, end, register });
+  }
+  return ranges;
 }

@@ -98,8 +98,8 @@ export class Macros {
     return table;
   }
 
-  /** Looks in the units of one source file first. */
-  find(name: string, preferredPath?: string): Macro | undefined {
+  /** In the units of one source file, or else in all. */
+  find(name: string, path?: string): Macro | undefined {
     const visited = new Set<Table>();
     const search = (unit: Unit, table: Table, depth: number): string | null | undefined => {
       if (visited.has(table) || depth > MAX_NESTING) return undefined;
@@ -108,8 +108,8 @@ export class Macros {
         typeof part === 'number' ? search(unit, this.table(unit, 'macro', part), depth + 1) : part.get(name),
       );
     };
-    const units = this.info.units();
-    const text = firstOf([...units.filter((unit) => unit.path() === preferredPath), ...units], (unit) => {
+    const units = this.info.units().filter((unit) => path === undefined || unit.path() === path);
+    const text = firstOf(units, (unit) => {
       const modern = unit.root.own(At.Macros) ?? unit.root.own(At.GnuMacros);
       const start = modern ?? unit.root.own(At.MacroInfo);
       return (start && search(unit, this.table(unit, modern ? 'macro' : 'macinfo', start.raw), 0)) ?? undefined;

@@ -107,3 +107,6 @@ int add(int a, int b) {
 int (*operation)(int, int) = add;
 
 int main(void) { return add(1, 2); }
+
+/* The name of a local further up. */
+#define sum 1000

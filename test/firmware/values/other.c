@@ -4,3 +4,6 @@ static int only_here = 33;
 int WATCHDOG = 44;
 
 int other(void) { return hidden++ + only_here++; }
+
+/* The name of a global in the first file, which never sees this. */
+#define letter 99
