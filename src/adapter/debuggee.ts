@@ -66,7 +66,10 @@ export class Debuggee {
     const findSources = (): SourceFinder =>
       sourceFinderFor(simulation, symbols, (message) => client.say(`warning: ${message}`));
     this.sources = findSources();
-    simulation.onNewSymbols.add(() => (this.sources = findSources()));
+    simulation.onNewSymbols.add(() => {
+      this.sources = findSources();
+      debug.filters.update();
+    });
     debug.breakpoints.onLog.add(({ text, address }) => {
       // What the firmware printed before it comes first.
       void simulation.flush();

@@ -66,7 +66,7 @@ export class Debugger implements Controls {
     this.timeline = new Timeline(machine, historyBytes);
     this.threads = new Threads(program, rtos);
     this.breakpoints = new Breakpoints(program, this.target, this.timeline.traps, this.threads);
-    this.filters = new Filters(program, this.timeline.traps);
+    this.filters = new Filters(program, this.timeline.traps, this.threads);
     this.course = new Course(machine, this.timeline, this.breakpoints);
   }
 

@@ -117,6 +117,9 @@ describe('FreeRTOS tasks', () => {
     await client.breakAt(KERNEL, 'resumed');
     assert.equal((await client.go('continue')).reason, 'breakpoint');
     assert.equal((await threadsOf(client)).length, 7);
+    await client.value('appetite = 100');
+    await client.breakAt(KERNEL, { line: 'resumed', condition: 'counts[1] > 20' });
+    assert.match((await client.go('continue')).text, /^Stack overflow: the task "left"/);
   });
 
   it('do not hang the debugger when a list is overwritten with a loop', async () => {

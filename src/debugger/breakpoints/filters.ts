@@ -2,9 +2,11 @@ import { exceptionName } from '../../chip/interrupts';
 import { EXCEPTION_COUNT, FIRST_INTERRUPT, NMI } from '../../cpu/exceptions/numbers';
 import { InputError } from '../../engine/input-error';
 import { didYouMean } from '../../engine/suggest';
+import { guardTaskStacks } from '../faults/task-stack-guard';
 import { watchForTrouble, type Trouble } from '../faults/trouble';
 import type { Finding } from '../halt';
 import type { Program } from '../program';
+import type { Threads } from '../threads';
 import { all, type Traps } from '../traps';
 
 /** The events that stop the debugger. A lockup always does. */
@@ -50,6 +52,7 @@ export class Filters {
   constructor(
     private readonly program: Program,
     private readonly traps: Traps,
+    private readonly threads: Threads,
   ) {
     const { engine } = program.machine;
     traps.add(() =>
@@ -62,17 +65,30 @@ export class Filters {
         ),
       ]),
     );
+    this.update();
   }
 
   get settings(): FilterSettings {
     return this.wanted;
   }
 
-  /** Listening to exception entries slows them, so it does that only for a filter that needs it. */
   set settings(wanted: FilterSettings) {
     this.wanted = wanted;
+    this.update();
+  }
+
+  /** Listening to exceptions slows them, so it does that only where a filter needs it. Call it after new symbols. */
+  update(): void {
+    const { wanted, traps } = this;
     this.stopWatchingEntries?.();
-    this.stopWatchingEntries = wanted.interrupts.size > 0 ? this.traps.add(() => this.watchEntries()) : undefined;
+    this.stopWatchingEntries = all([
+      ...(wanted.interrupts.size > 0 ? [traps.add(() => this.watchEntries())] : []),
+      ...(wanted.faults && this.threads.hasKernel ? [traps.add(() => this.watchTaskStacks())] : []),
+    ]);
+  }
+
+  private watchTaskStacks(): () => void {
+    return guardTaskStacks(this.program, (text) => this.onTrouble({ kind: 'stack-overflow', explain: () => text }));
   }
 
   private watchEntries(): () => void {

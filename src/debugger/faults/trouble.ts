@@ -4,7 +4,6 @@ import { describeCode, type Program } from '../program';
 import { all } from '../traps';
 import { explainFault, explainLockup } from './explain';
 import { guardStack } from './stack-guard';
-import { guardTaskStacks } from './task-stack-guard';
 
 /** Something that has gone wrong, or cut the firmware short. */
 export interface Trouble {
@@ -36,9 +35,7 @@ export function watchForTrouble(program: Program, report: (trouble: Trouble) => 
       });
       report({ kind: fault.locksUp ? 'lockup' : 'fault', explain, fault });
     }),
-    ...[guardStack, guardTaskStacks].map((guard) =>
-      guard(program, (text) => report({ kind: 'stack-overflow', explain: () => text })),
-    ),
+    guardStack(program, (text) => report({ kind: 'stack-overflow', explain: () => text })),
     chip.system.onReset.add((cause) => {
       const { pc } = cpu.registers;
       const explain = (): string =>
