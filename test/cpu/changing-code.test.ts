@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { encode } from '../support/encodings';
+import { branchBy, encode } from '../support/encodings';
 import { halfwordBytes, wordBytes } from '../support/machine';
 import { bareCore, DATA, MAIN, NOP, RETURN } from './bare-core';
 
@@ -38,6 +38,30 @@ describe('translated code', () => {
     assert.equal(runHot(core), 2);
     core.machine.restore(before);
     assert.equal(runHot(core), 1);
+  });
+
+  it('follows a distant callee that is reprogrammed, and a jump from it', () => {
+    const [callee, tail] = [MAIN + 0x400, MAIN + 0x800];
+    // Both are too long to be taken into the code that leads to them.
+    const padding = Array(120).fill(NOP).flat();
+    const core = bareCore([branchBy('bl', callee - MAIN - 4), backBy(2)], { options });
+    const { memory } = core.cpu;
+    const onward = branchBy('b.w', tail - callee - 2 * padding.length - 4);
+    for (const [value, address] of [
+      [1, tail],
+      [2, tail],
+      [3, callee],
+    ]) {
+      if (value === 1) memory.setBytes(callee, halfwordBytes(...padding, ...onward));
+      memory.setBytes(address, halfwordBytes(...give(value), ...padding, ...RETURN));
+      assert.equal(runHot(core), value);
+    }
+  });
+
+  it("calls itself without end, and does not use up the host's stack", () => {
+    const core = bareCore([encode('add immediate8', { d: 4, i: 1 }), branchBy('bl', -6)], { options });
+    core.run(3_000_000);
+    assert.equal(core.register('r4'), 1_000_000);
   });
 
   it('follows a distant literal that is reprogrammed', () => {

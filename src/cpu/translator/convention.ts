@@ -24,7 +24,7 @@ export const Mailbox = {
   Lost: CELL_COUNT + 2,
   /** The guard bit that refuses a read at the present privilege. */
   ReadGuard: CELL_COUNT + 3,
-  /** How many dispatchers are running, one inside the other. */
+  /** How many calls of the firmware are open on the host's stack. */
   Depth: CELL_COUNT + 4,
   Instructions: CELL_COUNT + 5,
   /** Set by a load through the runtime that might give something else if it were made again. */
@@ -44,6 +44,9 @@ export const WORD_COUNT = CELL_COUNT + 12;
 /** A word of the table of entries holds a function's index, never 0, with the number of its entrance above. */
 export const ENTRANCE_SHIFT = 16;
 export const INDEX_MASK = (1 << ENTRANCE_SHIFT) - 1;
+
+/** Calls in firmware nest on the host's stack up to here. Deeper ones are run as jumps. */
+export const MAX_DEPTH = 128;
 
 export const ACCESS_FAILED = -1;
 

@@ -4,17 +4,14 @@ import { ENTRANCE_SHIFT, FUEL_PER_CYCLE, FUEL_SHIFT, INDEX_MASK, Mailbox, SIGNAT
 import type { ModulePlan } from './module';
 import { Code, I32, I64, Op } from './wasm';
 
-/** Calls in firmware nest on the host's stack up to here. Deeper ones are run as jumps. */
-const MAX_DEPTH = 128;
-
 const wordAt = (index: number): number => CELLS_AT + 4 * index;
 
 /**
  * The loop that runs one region after another: until the target is the one to return at, or has no translation, or a
- * region stops. A region calls it for each call that it does not inline.
+ * region stops. A region calls it for a call that its links do not see through to the return.
  */
 export function dispatcherPlan(): ModulePlan {
-  const [FUEL, TARGET, RETURN_AT, INDEX, DEPTH] = [0, 1, 2, 3, 4];
+  const [FUEL, TARGET, RETURN_AT, INDEX] = [0, 1, 2, 3];
   const code = new Code();
   const get = (local: number): Code => code.op(Op.localGet, local);
   // The rotation sends a target without its Thumb bit beyond any memory.
@@ -27,9 +24,6 @@ export function dispatcherPlan(): ModulePlan {
       .op(Op.localTee, INDEX);
 
   const done = code.open(Op.block);
-  code.constant(0).constant(0).access(Op.load, wordAt(Mailbox.Depth)).op(Op.localTee, DEPTH);
-  code.constant(1).op(Op.add).access(Op.store, wordAt(Mailbox.Depth));
-  get(DEPTH).constant(MAX_DEPTH).op(Op.geUnsigned).branch(done, Op.brIf);
   const again = code.open(Op.loop);
   pushHalfwordsFrom(0)
     .constant(FLASH_SIZE / 2)
@@ -54,10 +48,14 @@ export function dispatcherPlan(): ModulePlan {
   code.close();
   code.close();
   code.constant(0).op(Op.localGet, TARGET).access(Op.store, wordAt(Mailbox.Target));
-  code.constant(0).op(Op.localGet, DEPTH).access(Op.store, wordAt(Mailbox.Depth));
   get(FUEL);
   const signatures = [SIGNATURES.dispatch, SIGNATURES.region];
-  return { code, signatures, locals: [[2, I32]], importedFunctions: [], importsTable: true };
+  return { code, signatures, locals: [[1, I32]], importedFunctions: [], importsTable: true };
+}
+
+/** A region that does nothing. */
+export function emptyRegionPlan(): ModulePlan {
+  return { code: new Code().op(Op.localGet, 0), signatures: [SIGNATURES.region], locals: [], importedFunctions: [] };
 }
 
 /**

@@ -7,8 +7,9 @@ import type { AccessMode, AccessSize, Operations, Value } from '../isa/operation
 import { AccessWriter, type AccessOptions, type Site } from './access-writer';
 import { Exit } from './convention';
 import { SymbolicArithmetic } from './expression';
-import { REGISTERS, type FunctionWriter, type Mark } from './function-writer';
+import { REGISTERS, type FunctionWriter } from './function-writer';
 import { cellsIn } from './path';
+import type { Mark } from './value-writer';
 
 /** Past this many, registers are stored once on the way, and not in each exit. */
 const MAX_DIRTY_IN_EXITS = 4;

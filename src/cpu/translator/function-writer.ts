@@ -1,50 +1,35 @@
 import type { Value } from '../isa/operations';
 import { offsetOf } from '../memory-map';
-import { CELLS_AT } from '../workspace';
-import { FUEL_PER_CYCLE, FUEL_SHIFT, Mailbox, packStop, SIGNATURES, type ImportName } from './convention';
-import { Expression, inLocal, NO_LOCAL } from './expression';
+import { CELLS_AT, ENTRIES_AT } from '../workspace';
+import {
+  ENTRANCE_SHIFT,
+  FUEL_PER_CYCLE,
+  FUEL_SHIFT,
+  Mailbox,
+  MAX_DEPTH,
+  packStop,
+  SIGNATURES,
+  type ImportName,
+} from './convention';
+import { Expression, inLocal } from './expression';
 import type { ModulePlan } from './module';
 import { cellsIn, Path } from './path';
-import { Code, I32, I64, Op, type Label } from './wasm';
+import { FIRST_HOME, FIRST_TEMPORARY, FUEL, FUEL_AT_HEAD, ValueWriter } from './value-writer';
+import { I32, I64, Op, type Code } from './wasm';
 
 /** R0 to R14. Only these are carried in locals from one path to another. */
 export const REGISTERS = 0x7fff;
 
-const FUEL = 0;
-/** The number of the entrance that is being made for; 0 once it is reached. */
-export const ENTRANCE = 1;
-const FUEL_AT_HEAD = 2;
-const FIRST_HOME = 3;
-const FIRST_TEMPORARY = FIRST_HOME + 15;
 /** Compilers pay for every local at every branch, so a long path starts over with them now and then. */
 const MAX_TEMPORARIES = 40;
 
-/** A point in the writing that can be gone back to. */
-export interface Mark {
-  readonly path: Path;
-  readonly codeLength: number;
-  readonly computed: number;
-  readonly nextTemporary: number;
-}
-
-/** One outcome of `choose`. It must end its path. */
-export interface Way {
-  readonly keys: readonly number[];
-  write(): void;
-}
-
-/** Writes the body of one region: values into locals, cells to memory, and the fuel. */
-export class FunctionWriter {
-  readonly code = new Code();
-  path = new Path();
-  /** How many 32-bit locals the body has needed. */
-  private localCount = FIRST_TEMPORARY - FIRST_HOME;
-  private nextTemporary = FIRST_TEMPORARY;
-  /** Expressions that were put in locals, oldest first. */
-  private readonly computed: Expression[] = [];
-
+/** Writes the body of one region: its fuel, its exits and calls, and the places where its paths meet. */
+export class FunctionWriter extends ValueWriter {
   /** Only what it calls, since each import from JavaScript costs a compiled wrapper. */
   private readonly imports: ImportName[] = [];
+
+  /** The offsets that the slots of its table lead to. */
+  readonly links: number[] = [];
 
   get plan(): ModulePlan {
     const { code, imports } = this;
@@ -53,133 +38,12 @@ export class FunctionWriter {
       code,
       signatures,
       importedFunctions: imports,
+      importsTable: this.links.length > 0,
       locals: [
         [1, I64],
         [this.localCount, I32],
       ],
     };
-  }
-
-  /** What is written from here on goes by a copy of the path. */
-  mark(): Mark {
-    const { path, nextTemporary } = this;
-    this.path = path.fork();
-    return { path, nextTemporary, codeLength: this.code.length, computed: this.computed.length };
-  }
-
-  /** Forgets all that was learnt since the mark, as after code that may not have run. */
-  resume(mark: Mark): void {
-    for (const expression of this.computed.splice(mark.computed)) expression.local = NO_LOCAL;
-    this.path = mark.path;
-    this.nextTemporary = mark.nextTemporary;
-  }
-
-  /** Takes back the code too. */
-  undo(mark: Mark): void {
-    this.code.truncate(mark.codeLength);
-    this.resume(mark);
-  }
-
-  /** Writes an `if` on what is on the stack. */
-  ifSet(body: () => void, unlikely = false): void {
-    if (unlikely) this.code.openUnlikely();
-    else this.code.open(Op.if);
-    const mark = this.mark();
-    body();
-    this.resume(mark);
-    this.code.close();
-  }
-
-  /** Jumps through a table to the way that has the key. It goes on here if none has. */
-  choose(key: Value, ways: readonly Way[]): void {
-    const { code } = this;
-    const keys = ways.flatMap((way) => way.keys);
-    const lowest = Math.min(...keys);
-    const otherwise = code.open(Op.block);
-    const table = new Array<Label>(Math.max(...keys) - lowest + 1).fill(otherwise);
-    for (const way of ways) {
-      const label = code.open(Op.block);
-      for (const each of way.keys) table[each - lowest] = label;
-    }
-    this.push(key).constant(lowest).op(Op.sub).branchByTable(table, otherwise);
-    for (const way of ways.toReversed()) {
-      code.close();
-      const mark = this.mark();
-      way.write();
-      this.resume(mark);
-    }
-    code.close();
-  }
-
-  temporary(): number {
-    this.localCount = Math.max(this.localCount, this.nextTemporary + 1 - FIRST_HOME);
-    return this.nextTemporary++;
-  }
-
-  /** Takes a value off the stack. */
-  pop(): Expression {
-    const local = this.temporary();
-    this.code.op(Op.localSet, local);
-    return inLocal(local);
-  }
-
-  push(value: Value): Code {
-    if (typeof value === 'number') return this.code.constant(value);
-    const expression = value as Expression;
-    if (expression.local !== NO_LOCAL) return this.code.op(Op.localGet, expression.local);
-    this.compute(expression);
-    if (expression.uses > 1) this.keep(expression, Op.localTee);
-    return this.code;
-  }
-
-  /** Computes a value here, so that later code finds it in a local. */
-  hold(value: Value): void {
-    if (!(value instanceof Expression) || value.local !== NO_LOCAL) return;
-    this.compute(value);
-    this.keep(value, Op.localSet);
-  }
-
-  get(cell: number): Value {
-    return (this.path.values[cell] ??= this.loadWord(cell));
-  }
-
-  set(cell: number, value: Value): void {
-    if (this.path.values[cell] === value) return;
-    if (value instanceof Expression) value.uses++;
-    this.path.values[cell] = value;
-    this.path.dirty |= 1 << cell;
-  }
-
-  /** From `within` bytes past the place `at` in the workspace. */
-  load(opcode: number, within: Value, at: number): Expression {
-    this.push(within).access(opcode, at);
-    return this.pop();
-  }
-
-  store(opcode: number, within: Value, at: number, value: Value): void {
-    this.push(within);
-    this.push(value).access(opcode, at);
-  }
-
-  loadWord(index: number): Expression {
-    return this.load(Op.load, 0, CELLS_AT + 4 * index);
-  }
-
-  storeWord(index: number, value: Value): void {
-    this.store(Op.store, 0, CELLS_AT + 4 * index, value);
-  }
-
-  /** Adds to a double. */
-  count(within: Value, at: number, amount: Value): void {
-    if (amount === 0) return;
-    this.push(within);
-    this.push(within).access(Op.loadDouble, at);
-    this.push(amount).op(Op.toDouble).op(Op.addDouble).access(Op.storeDouble, at);
-  }
-
-  flush(cells = -1): void {
-    for (const cell of cellsIn(this.path.dirty & cells)) this.storeWord(cell, this.get(cell));
-    this.path.dirty &= ~cells;
   }
 
   /** Takes what has been done off the fuel. */
@@ -248,6 +112,12 @@ export class FunctionWriter {
     this.returnFuel();
   }
 
+  /** The same for an address in memory, which goes straight to its translation if it has one. */
+  jump(address: number): void {
+    this.flush();
+    this.followLink(address, Op.returnCallIndirect);
+  }
+
   /** Returns to the runtime, before the instruction at `address`. */
   stop(exit: number, address: number, itState: number): void {
     const stop = packStop(offsetOf(address), itState, exit);
@@ -260,14 +130,31 @@ export class FunctionWriter {
 
   /** Runs other regions from `target` on, and goes on here only if they come to `returnAddress`. */
   call(target: Value, returnAddress: number): void {
+    const hasStrayed = (): Code =>
+      this.push(this.loadWord(Mailbox.Target))
+        .constant(returnAddress | 1)
+        .op(Op.ne);
+    const dispatch = (from: Value): void => {
+      this.pushFuel();
+      this.push(from).constant(returnAddress | 1);
+      this.callImport('dispatch').op(Op.localSet, FUEL);
+    };
     this.flush();
-    this.pushFuel();
-    this.push(target).constant(returnAddress | 1);
-    this.callImport('dispatch').op(Op.localSet, FUEL);
+    this.settleFuel();
+    const depth = this.loadWord(Mailbox.Depth);
+    this.push(depth).constant(MAX_DEPTH).op(Op.geUnsigned);
+    this.ifSet(() => this.leave(target), true);
+    this.storeWord(Mailbox.Depth, new Expression(Op.add, [depth, 1]));
+    if (typeof target === 'number' && offsetOf(target & ~1, 2) >= 0) {
+      this.followLink(target & ~1, Op.callIndirect).op(Op.localSet, FUEL);
+      hasStrayed();
+      this.ifSet(() => dispatch(this.loadWord(Mailbox.Target)), true);
+    } else {
+      dispatch(target);
+    }
+    this.storeWord(Mailbox.Depth, depth);
     this.takeOver(0, 0);
-    this.push(this.loadWord(Mailbox.Target))
-      .constant(returnAddress | 1)
-      .op(Op.ne);
+    hasStrayed();
     this.ifSet(() => this.returnFuel(), true);
   }
 
@@ -312,25 +199,19 @@ export class FunctionWriter {
     this.takeOver(registers, this.path.credit, dirty);
   }
 
+  /** Where there is no translation, the function returns at once and the target stands. */
+  private followLink(address: number, opcode: number): Code {
+    const offset = offsetOf(address);
+    if (!this.links.includes(offset)) this.links.push(offset);
+    this.storeWord(Mailbox.Target, address | 1);
+    this.pushFuel();
+    this.code.constant(0).access(Op.load16, ENTRIES_AT + 2 * offset + ENTRANCE_SHIFT / 8);
+    return this.code.constant(this.links.indexOf(offset)).op(opcode, 0).byte(0);
+  }
+
   private pushFuel(): Code {
     const { cycles, instructions } = this.path;
     this.code.op(Op.localGet, FUEL);
     return instructions === 0 ? this.code : this.code.constant64(instructions - cycles * FUEL_PER_CYCLE).op(Op.add64);
-  }
-
-  private compute({ opcode, operands }: Expression): void {
-    if (opcode === Op.extendSigned || opcode === Op.extendUnsigned) {
-      for (const operand of operands) this.push(operand).op(opcode);
-      this.code.op(Op.mul64).constant64(32).op(Op.sar64).op(Op.wrap);
-    } else {
-      for (const operand of operands) this.push(operand);
-      this.code.op(opcode);
-    }
-  }
-
-  private keep(expression: Expression, opcode: number): void {
-    expression.local = this.temporary();
-    this.computed.push(expression);
-    this.code.op(opcode, expression.local);
   }
 }

@@ -7,9 +7,10 @@ import { Exit, Mailbox, packStop } from './convention';
 import { Emitter, FLAGS, type Branch, type EmitterOptions } from './emitter';
 import type { Entrances, Shortcut } from './entrances';
 import { inLocal, SymbolicArithmetic } from './expression';
-import { ENTRANCE, FunctionWriter, REGISTERS } from './function-writer';
+import { FunctionWriter, REGISTERS } from './function-writer';
 import type { ModulePlan } from './module';
 import { nextItState, type Step } from './region';
+import { ENTRANCE } from './value-writer';
 import { Op, type Label } from './wasm';
 
 /** One check of the fuel covers at most this many cycles. Up to as many are interpreted before each event. */
@@ -18,6 +19,11 @@ const MAX_COMPARED_TARGETS = 3;
 const MAX_TABLE_ENTRIES = 2048;
 
 const m = new SymbolicArithmetic();
+
+export interface RegionPlan extends ModulePlan {
+  /** The offsets that the slots of its table lead to. */
+  readonly links: readonly number[];
+}
 
 /** What all the ways into a join have in common. */
 interface Join {
@@ -55,13 +61,13 @@ export class RegionWriter {
     for (const step of this.flow.ordered.toReversed()) this.lookBeyond(step);
   }
 
-  write(): ModulePlan {
+  write(): RegionPlan {
     const { code } = this.writer;
     if (this.entrances.isReentered) this.portalLabel = code.open(Op.loop);
     this.writeFrom(this.entrances.portal);
     if (this.portalLabel) code.close();
     code.op(Op.unreachable);
-    return this.writer.plan;
+    return { ...this.writer.plan, links: this.writer.links };
   }
 
   private seen(step: Step): number {
@@ -162,8 +168,9 @@ export class RegionWriter {
     if (!to || !flow.canFollow(from, to)) {
       const entrance = to ? this.entrances.steps.indexOf(to) : -1;
       if (entrance >= 0 && this.portalLabel) this.reenter(entrance, this.portalLabel);
-      else if (itState === 0) writer.leave(address | 1);
-      else writer.stop(Exit.Interpret, address, itState);
+      else if (itState !== 0) writer.stop(Exit.Interpret, address, itState);
+      else if (this.profile.seen[offsetOf(address) >> 1] & Seen.Executed) writer.jump(address);
+      else writer.leave(address | 1);
     } else if (flow.isBackward(from, to)) {
       const { label, registers, dirty, waits } = this.heads.get(to) as LoopHead;
       writer.handOver(registers, dirty);

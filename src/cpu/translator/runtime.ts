@@ -24,10 +24,13 @@ import {
   offsetOfStop,
   WORD_COUNT,
 } from './convention';
-import { dispatcherPlan, entrancePlan } from './dispatcher';
+import { dispatcherPlan, emptyRegionPlan, entrancePlan } from './dispatcher';
 import { ExceptionWriter } from './exception-writer';
+import { Links } from './links';
 import { encodeModule, type ModulePlan } from './module';
 import { PortShadows, type ShadowParts } from './port-shadows';
+import type { RegionPlan } from './region-writer';
+import type { Translation, Translations } from './translations';
 
 type ExportedFunction = (...parameters: number[]) => number;
 
@@ -47,6 +50,7 @@ export class Runtime {
   private readonly now: Clock['now'];
   private readonly scheduler: Scheduler;
   private readonly shadows: PortShadows;
+  private readonly links: Links;
   private enter: ExportedFunction;
   private attendsExceptions = false;
   /** The cycle at which the fuel runs out. */
@@ -56,6 +60,7 @@ export class Runtime {
     engine: Engine,
     workspace: WebAssembly.Memory,
     private readonly parts: RuntimeParts,
+    translations: Translations,
   ) {
     this.clock = engine.clock;
     this.now = engine.clock.now;
@@ -70,14 +75,21 @@ export class Runtime {
         store: (left: number, kind: number, address: number, value: number) => this.store(left, kind, address, value),
       },
     };
-    // Only the dispatcher imports the table, since each instance that does gets a copy of it.
+    // Only the dispatcher imports this table, since each instance that does gets a copy of it.
     this.imports.host.dispatch = this.instantiate(dispatcherPlan());
     this.enter = this.instantiate(entrancePlan(false));
+    this.links = new Links(translations, this.table, this.instantiate(emptyRegionPlan()));
+    translations.onRemove.add((translation) => {
+      this.table.set(translation.index, null);
+      this.links.forget(translation);
+    });
   }
 
-  install(index: number, plan: ModulePlan): void {
-    if (index >= this.table.length) this.table.grow(this.table.length);
-    this.table.set(index, this.instantiate(plan));
+  install(translation: Translation, plan: RegionPlan): void {
+    if (translation.index >= this.table.length) this.table.grow(this.table.length);
+    const table = this.links.tableFor(translation, plan.links);
+    this.table.set(translation.index, this.instantiate(plan, { host: { ...this.imports.host, table } }));
+    this.links.follow(translation);
   }
 
   /** Runs from the translation at PC up to the scheduler's horizon at most, and returns its `Exit`. */
@@ -127,9 +139,9 @@ export class Runtime {
     this.words[Mailbox.FramePadding] = 4 * CFGCTRL.STKALIGN;
   }
 
-  private instantiate(plan: ModulePlan): ExportedFunction {
+  private instantiate(plan: ModulePlan, imports = this.imports): ExportedFunction {
     const module = new WebAssembly.Module(encodeModule(plan, WORKSPACE_PAGES));
-    return new WebAssembly.Instance(module, this.imports).exports.run as ExportedFunction;
+    return new WebAssembly.Instance(module, imports).exports.run as ExportedFunction;
   }
 
   private load(left: number, kind: number, address: number): number {

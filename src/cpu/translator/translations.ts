@@ -1,3 +1,4 @@
+import { Listeners } from '../../engine/listeners';
 import { Seen, type CodeProfile } from '../code-profile';
 import { MEMORY_SIZE, offsetOf } from '../memory-map';
 import { ENTRIES_AT, GRANULE_SHIFT } from '../workspace';
@@ -24,6 +25,7 @@ export interface Translation {
 
 /** Which translations there are, and which bytes each rests on. */
 export class Translations {
+  readonly onRemove = new Listeners<Translation>();
   /** The dispatcher's table of entries: a word for each halfword, or 0. */
   readonly entries: Int32Array;
   private readonly byGranule = new Map<number, Set<Translation>>();
@@ -104,6 +106,7 @@ export class Translations {
     for (const offset of translation.offsets) this.profile.seen[offset >> 1] &= ~Seen.Translated;
     for (const entry of translation.entries) this.entries[entry >> 1] = 0;
     this.freeIndices.push(translation.index);
+    this.onRemove.emit(translation);
   }
 
   removeAll(): void {

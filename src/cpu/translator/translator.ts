@@ -141,9 +141,8 @@ export class Translator {
       counts: profile.counts !== undefined,
       dependOn,
     }).write();
-    this.runtime ??= new Runtime(this.engine, this.workspace, this.parts);
-    const { index } = this.translations.add(region, entrances.steps, literals);
-    this.runtime.install(index, body);
+    this.runtime ??= new Runtime(this.engine, this.workspace, this.parts, this.translations);
+    this.runtime.install(this.translations.add(region, entrances.steps, literals), body);
     const beyond = [...region.overflow].map((address) => offsetOf(address));
     const heats = beyond.map((each) => (this.heat.isBusy(each) ? 1 : NEARLY_HOT));
     for (const { decoded, call } of region.steps) if (!call) this.heat.cool(offsetOf(decoded.address));

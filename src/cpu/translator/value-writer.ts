@@ -1,0 +1,176 @@
+import type { Value } from '../isa/operations';
+import { CELLS_AT } from '../workspace';
+import { Expression, inLocal, NO_LOCAL } from './expression';
+import { cellsIn, Path } from './path';
+import { Code, Op, type Label } from './wasm';
+
+/* The locals of a region. */
+export const FUEL = 0;
+/** The number of the entrance that is being made for; 0 once it is reached. */
+export const ENTRANCE = 1;
+export const FUEL_AT_HEAD = 2;
+export const FIRST_HOME = 3;
+export const FIRST_TEMPORARY = FIRST_HOME + 15;
+
+/** A point in the writing that can be gone back to. */
+export interface Mark {
+  readonly path: Path;
+  readonly codeLength: number;
+  readonly computed: number;
+  readonly nextTemporary: number;
+}
+
+/** One outcome of `choose`. It must end its path. */
+export interface Way {
+  readonly keys: readonly number[];
+  write(): void;
+}
+
+/** Writes values into locals and cells to memory, as late as it can, and keeps track of that across branches. */
+export class ValueWriter {
+  readonly code = new Code();
+  path = new Path();
+  /** How many 32-bit locals the body has needed. */
+  protected localCount = FIRST_TEMPORARY - FIRST_HOME;
+  protected nextTemporary = FIRST_TEMPORARY;
+  /** Expressions that were put in locals, oldest first. */
+  private readonly computed: Expression[] = [];
+
+  /** What is written from here on goes by a copy of the path. */
+  mark(): Mark {
+    const { path, nextTemporary } = this;
+    this.path = path.fork();
+    return { path, nextTemporary, codeLength: this.code.length, computed: this.computed.length };
+  }
+
+  /** Forgets all that was learnt since the mark, as after code that may not have run. */
+  resume(mark: Mark): void {
+    for (const expression of this.computed.splice(mark.computed)) expression.local = NO_LOCAL;
+    this.path = mark.path;
+    this.nextTemporary = mark.nextTemporary;
+  }
+
+  /** Takes back the code too. */
+  undo(mark: Mark): void {
+    this.code.truncate(mark.codeLength);
+    this.resume(mark);
+  }
+
+  /** Writes an `if` on what is on the stack. */
+  ifSet(body: () => void, unlikely = false): void {
+    if (unlikely) this.code.openUnlikely();
+    else this.code.open(Op.if);
+    const mark = this.mark();
+    body();
+    this.resume(mark);
+    this.code.close();
+  }
+
+  /** Jumps through a table to the way that has the key. It goes on here if none has. */
+  choose(key: Value, ways: readonly Way[]): void {
+    const { code } = this;
+    const keys = ways.flatMap((way) => way.keys);
+    const lowest = Math.min(...keys);
+    const otherwise = code.open(Op.block);
+    const table = new Array<Label>(Math.max(...keys) - lowest + 1).fill(otherwise);
+    for (const way of ways) {
+      const label = code.open(Op.block);
+      for (const each of way.keys) table[each - lowest] = label;
+    }
+    this.push(key).constant(lowest).op(Op.sub).branchByTable(table, otherwise);
+    for (const way of ways.toReversed()) {
+      code.close();
+      const mark = this.mark();
+      way.write();
+      this.resume(mark);
+    }
+    code.close();
+  }
+
+  temporary(): number {
+    this.localCount = Math.max(this.localCount, this.nextTemporary + 1 - FIRST_HOME);
+    return this.nextTemporary++;
+  }
+
+  /** Takes a value off the stack. */
+  pop(): Expression {
+    const local = this.temporary();
+    this.code.op(Op.localSet, local);
+    return inLocal(local);
+  }
+
+  push(value: Value): Code {
+    if (typeof value === 'number') return this.code.constant(value);
+    const expression = value as Expression;
+    if (expression.local !== NO_LOCAL) return this.code.op(Op.localGet, expression.local);
+    this.compute(expression);
+    if (expression.uses > 1) this.keep(expression, Op.localTee);
+    return this.code;
+  }
+
+  /** Computes a value here, so that later code finds it in a local. */
+  hold(value: Value): void {
+    if (!(value instanceof Expression) || value.local !== NO_LOCAL) return;
+    this.compute(value);
+    this.keep(value, Op.localSet);
+  }
+
+  get(cell: number): Value {
+    return (this.path.values[cell] ??= this.loadWord(cell));
+  }
+
+  set(cell: number, value: Value): void {
+    if (this.path.values[cell] === value) return;
+    if (value instanceof Expression) value.uses++;
+    this.path.values[cell] = value;
+    this.path.dirty |= 1 << cell;
+  }
+
+  /** From `within` bytes past the place `at` in the workspace. */
+  load(opcode: number, within: Value, at: number): Expression {
+    this.push(within).access(opcode, at);
+    return this.pop();
+  }
+
+  store(opcode: number, within: Value, at: number, value: Value): void {
+    this.push(within);
+    this.push(value).access(opcode, at);
+  }
+
+  loadWord(index: number): Expression {
+    return this.load(Op.load, 0, CELLS_AT + 4 * index);
+  }
+
+  storeWord(index: number, value: Value): void {
+    this.store(Op.store, 0, CELLS_AT + 4 * index, value);
+  }
+
+  /** Adds to a double. */
+  count(within: Value, at: number, amount: Value): void {
+    if (amount === 0) return;
+    this.push(within);
+    this.push(within).access(Op.loadDouble, at);
+    this.push(amount).op(Op.toDouble).op(Op.addDouble).access(Op.storeDouble, at);
+  }
+
+  flush(cells = -1): void {
+    for (const cell of cellsIn(this.path.dirty & cells)) this.storeWord(cell, this.get(cell));
+    this.path.dirty &= ~cells;
+  }
+
+  private compute({ opcode, operands }: Expression): void {
+    if (opcode === Op.extendSigned || opcode === Op.extendUnsigned) {
+      for (const operand of operands) this.push(operand).op(opcode);
+      this.code.op(Op.mul64).constant64(32).op(Op.sar64).op(Op.wrap);
+    } else {
+      for (const operand of operands) this.push(operand);
+      this.code.op(opcode);
+    }
+  }
+
+  private keep(expression: Expression, opcode: number): void {
+    expression.local = this.temporary();
+    this.computed.push(expression);
+    this.code.op(opcode, expression.local);
+  }
+}
