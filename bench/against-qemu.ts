@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { build, median, qemu, repeated, report, simulate } from './tools';
 
-const QEMU_SECONDS = 2.5;
+const QEMU_SECONDS = 2.3;
 
 const WORKLOADS = [
   { what: 'Integer kernels', name: 'integer', rounds: 8000, atLeast: 1.2 },
@@ -11,10 +11,14 @@ const WORKLOADS = [
   { what: 'Bit-banging GPIO', name: 'bitbang', rounds: 300_000, atLeast: 2 },
 ];
 
-/** A build that keeps QEMU busy for a little over two seconds on this host. */
+/** A build that keeps QEMU busy for a little over two seconds on this host. A longer run would flatter us. */
 function sized({ name, rounds, optimisation }) {
-  const [short, long] = [rounds, 2 * rounds].map((count) => qemu(build(name, count, optimisation)).seconds);
-  return build(name, Math.ceil((rounds * QEMU_SECONDS) / Math.max(long - short, long / 4)), optimisation);
+  for (let attempt = 0; ; attempt++) {
+    const image = build(name, rounds, optimisation);
+    const seconds = Math.min(qemu(image).seconds, qemu(image).seconds);
+    if (Math.abs(seconds - QEMU_SECONDS) < 0.25 || attempt === 5) return image;
+    rounds = Math.ceil((rounds * QEMU_SECONDS) / seconds);
+  }
 }
 
 export function againstQemu() {

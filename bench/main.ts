@@ -5,10 +5,12 @@ import { debugInformation } from './debug-information';
 import { debuggerDelays, debuggerSpeed } from './debugger';
 import { hostCost } from './host-cost';
 import { PAIRS } from './tools';
+import { vendorExamples } from './vendor-examples';
 
 const GROUPS = {
   qemu: againstQemu,
   host: hostCost,
+  vendor: vendorExamples,
   debugger: debuggerDelays,
   'debugger-speed': debuggerSpeed,
   'debug-information': debugInformation,

@@ -32,7 +32,7 @@ export function timed(command, args) {
   if (result.error || result.status !== 0)
     throw new Error(`${command} ${args.join(' ')} failed: ${result.error ?? result.stderr}`);
   const checksum = /checksum=\w+/.exec(result.stdout + result.stderr)?.[0];
-  return { seconds, checksum, ...JSON.parse(result.output[3] || '{}') };
+  return { seconds, checksum, errors: result.stderr, ...JSON.parse(result.output[3] || '{}') };
 }
 
 export const simulate = (...args) => timed(process.execPath, [CLI, 'run', ...args]);
