@@ -75,9 +75,9 @@ export class Probe {
     return this.watchpointList;
   }
 
-  /** Someone needs to see each exception entry and return, or to be called after them. */
+  /** Someone needs to see each exception entry and return. */
   get followsExceptions(): boolean {
-    return !this.onExceptionEntry.isEmpty || !this.onExceptionReturn.isEmpty || this.polls.length > 0;
+    return !this.onExceptionEntry.isEmpty || !this.onExceptionReturn.isEmpty;
   }
 
   /** Returns a function that removes it. Several may share an address. */

@@ -2,7 +2,7 @@ import { Arrival } from '../interpreter';
 import { MEMORY_SIZE } from '../memory-map';
 
 /** A translation is best entered at the head of a function or loop, so other arrivals count for far less. */
-const HEAD_WEIGHT = 32;
+const HEAD_WEIGHT = 16;
 
 const FREQUENT_ARRIVALS = 3;
 

@@ -68,10 +68,9 @@ export class Translator {
     const { cells } = this;
     const { scheduler } = this.engine;
     const { now } = this.engine.clock;
-    const { interpreter, profile } = this.parts;
+    const { interpreter } = this.parts;
     scheduler.horizon = Math.min(scheduler.horizon, now.cycle + MAX_CYCLES);
-    // This may be a handler, or only the place where an event struck.
-    let arrival: Arrival = profile.seen[offsetOf(cells[PC]) >> 1] & Seen.Translated ? Arrival.Jump : Arrival.Head;
+    let arrival = this.resumption();
     for (this.effort = 0; now.cycle < scheduler.horizon; this.effort++) {
       if (this.effort > mostEffort && arrival !== Arrival.InLine) return this.effort;
       const offset = cells[IT_STATE] === 0 && cells[THUMB] === 1 ? offsetOf(cells[PC], 2) : -1;
@@ -81,7 +80,7 @@ export class Translator {
         continue;
       }
       const exit = runtime.run();
-      arrival = Arrival.Head;
+      arrival = this.resumption();
       if (exit === Exit.OutOfFuel) break;
       if (exit === Exit.None || exit === Exit.InPlace || now.cycle >= scheduler.horizon) continue;
       const pc = cells[PC];
@@ -90,6 +89,12 @@ export class Translator {
     }
     for (; now.cycle < scheduler.horizon; this.effort++) interpreter.step();
     return this.effort;
+  }
+
+  /** PC may be at code that is new, such as a handler, or only at the place where an event struck. */
+  private resumption(): Arrival {
+    const seen = this.parts.profile.seen[offsetOf(this.cells[PC]) >> 1];
+    return seen & Seen.Translated && !(seen & Seen.Called) ? Arrival.Jump : Arrival.Head;
   }
 
   /** Gives the runtime if there is, or now comes to be, a translation that starts at this offset. */

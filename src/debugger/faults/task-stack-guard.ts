@@ -13,6 +13,10 @@ const [INSIDE, BEYOND] = [
   [-4, -8, -12, -16],
 ];
 
+/** Listening to exceptions makes them ten times as slow, so it sees only the first few in each stretch of cycles. */
+const STRETCH_CYCLES = 2 ** 19;
+const LOOKS_A_STRETCH = 48;
+
 /** A task as it was when it began to run, since an overflow may go on into its own control block. */
 interface Turn {
   readonly task: number;
@@ -22,14 +26,20 @@ interface Turn {
   readonly beyond: readonly (number | undefined)[] | undefined;
 }
 
-function beginTurn({ machine }: Program, kernel: FreeRtos | undefined): Turn | undefined {
+function beginTurn(
+  { machine }: Program,
+  kernel: FreeRtos | undefined,
+  names: Map<number, Uint8Array>,
+): Turn | undefined {
   // The MPU port faults by itself, and runs system calls on another stack.
   const task = kernel?.isMpuPort ? undefined : kernel?.currentTask();
   const limit = task === undefined ? undefined : kernel?.stackLimitOf(task);
   const { registers, debugPort } = machine.cpu;
   if (!kernel || task === undefined || limit === undefined || registers.read('psp') < limit) return undefined;
   const beyond = debugPort.peekWord(limit) === UNUSED ? BEYOND.map((at) => debugPort.peekWord(limit + at)) : undefined;
-  return { task, limit, name: kernel.nameBytesOf(task), beyond };
+  const name = names.get(task) ?? kernel.nameBytesOf(task);
+  names.set(task, name);
+  return { task, limit, name, beyond };
 }
 
 function hasCrossedEnd({ machine }: Program, { limit, beyond }: Turn): boolean {
@@ -58,6 +68,10 @@ export function guardTaskStacks(program: Program, report: (explanation: string) 
   /** The cycle of each task's report, at which a replay makes it again. */
   const reports = new Map<number, number>();
   let turn: Turn | undefined;
+  /** Read once in a stretch. */
+  const names = new Map<number, Uint8Array>();
+  let stretch = { end: 0, looks: 0 };
+  let stopListening: (() => void) | undefined;
 
   function check(exception: number): void {
     if (!turn) return;
@@ -73,21 +87,47 @@ export function guardTaskStacks(program: Program, report: (explanation: string) 
   /** Between a task's turns, PSP and the kernel may disagree on which task it is. */
   function resume(): void {
     const isOutermost = cpu.states.activeCount === 0 && cpu.registers.read('psp') !== 0;
-    turn = isOutermost ? beginTurn(program, kernel()) : undefined;
+    turn = isOutermost ? beginTurn(program, kernel(), names) : undefined;
   }
 
-  resume();
+  function rest(): void {
+    stopListening?.();
+    stopListening = undefined;
+  }
+
+  function onEntry(exception: number): void {
+    check(exception);
+    if (clock.cycle >= stretch.end) startStretch();
+    if (++stretch.looks === LOOKS_A_STRETCH) rest();
+  }
+
+  function startStretch(): void {
+    names.clear();
+    stretch = { end: clock.cycle - (clock.cycle % STRETCH_CYCLES) + STRETCH_CYCLES, looks: 0 };
+  }
+
+  function listen(): void {
+    stopListening ??= all([cpu.probe.onExceptionEntry.add(onEntry), cpu.probe.onExceptionReturn.add(resume)]);
+    startStretch();
+    resume();
+  }
+
+  listen();
   return all([
-    cpu.probe.onExceptionEntry.add(check),
-    cpu.probe.onExceptionReturn.add(resume),
+    rest,
+    cpu.probe.addPoll(() => {
+      if (!stopListening && clock.cycle >= stretch.end) listen();
+      return stopListening ? Infinity : stretch.end;
+    }),
     engine.state.onRestore.add(() => {
       kernel = lazy(findKernel);
-      resume();
+      listen();
     }),
     door.onNewFuture.add(() => reports.forEach((cycle, task) => cycle > clock.cycle && reports.delete(task))),
     cpu.probe.onReset.add(() => {
       [turn, kernel] = [undefined, lazy(findKernel)];
       reports.clear();
+      names.clear();
     }),
   ]);
 }
