@@ -14,8 +14,8 @@ const [INSIDE, BEYOND] = [
 ];
 
 /** Listening to exceptions makes them ten times as slow, so it sees only the first few in each stretch of cycles. */
-const STRETCH_CYCLES = 2 ** 19;
-const LOOKS_A_STRETCH = 48;
+const STRETCH_CYCLES = 2 ** 16;
+const LOOKS_A_STRETCH = 6;
 
 /** A task as it was when it began to run, since an overflow may go on into its own control block. */
 interface Turn {
@@ -26,20 +26,19 @@ interface Turn {
   readonly beyond: readonly (number | undefined)[] | undefined;
 }
 
-function beginTurn(
-  { machine }: Program,
-  kernel: FreeRtos | undefined,
-  names: Map<number, Uint8Array>,
-): Turn | undefined {
+function beginTurn({ machine }: Program, kernel: FreeRtos | undefined, earlier: Map<number, Turn>): Turn | undefined {
   // The MPU port faults by itself, and runs system calls on another stack.
   const task = kernel?.isMpuPort ? undefined : kernel?.currentTask();
   const limit = task === undefined ? undefined : kernel?.stackLimitOf(task);
   const { registers, debugPort } = machine.cpu;
   if (!kernel || task === undefined || limit === undefined || registers.read('psp') < limit) return undefined;
   const beyond = debugPort.peekWord(limit) === UNUSED ? BEYOND.map((at) => debugPort.peekWord(limit + at)) : undefined;
-  const name = names.get(task) ?? kernel.nameBytesOf(task);
-  names.set(task, name);
-  return { task, limit, name, beyond };
+  const last = earlier.get(task);
+  // It has reached the end in a turn that nobody saw.
+  if (!beyond && last?.beyond && last.limit === limit) return last;
+  const turn = { task, limit, name: kernel.nameBytesOf(task), beyond };
+  earlier.set(task, turn);
+  return turn;
 }
 
 function hasCrossedEnd({ machine }: Program, { limit, beyond }: Turn): boolean {
@@ -68,8 +67,8 @@ export function guardTaskStacks(program: Program, report: (explanation: string) 
   /** The cycle of each task's report, at which a replay makes it again. */
   const reports = new Map<number, number>();
   let turn: Turn | undefined;
-  /** Read once in a stretch. */
-  const names = new Map<number, Uint8Array>();
+  /** The last turn of each task that was seen. */
+  const turns = new Map<number, Turn>();
   let stretch = { end: 0, looks: 0 };
   let stopListening: (() => void) | undefined;
 
@@ -87,7 +86,7 @@ export function guardTaskStacks(program: Program, report: (explanation: string) 
   /** Between a task's turns, PSP and the kernel may disagree on which task it is. */
   function resume(): void {
     const isOutermost = cpu.states.activeCount === 0 && cpu.registers.read('psp') !== 0;
-    turn = isOutermost ? beginTurn(program, kernel(), names) : undefined;
+    turn = isOutermost ? beginTurn(program, kernel(), turns) : undefined;
   }
 
   function rest(): void {
@@ -102,7 +101,6 @@ export function guardTaskStacks(program: Program, report: (explanation: string) 
   }
 
   function startStretch(): void {
-    names.clear();
     stretch = { end: clock.cycle - (clock.cycle % STRETCH_CYCLES) + STRETCH_CYCLES, looks: 0 };
   }
 
@@ -121,13 +119,14 @@ export function guardTaskStacks(program: Program, report: (explanation: string) 
     }),
     engine.state.onRestore.add(() => {
       kernel = lazy(findKernel);
+      turns.clear();
       listen();
     }),
     door.onNewFuture.add(() => reports.forEach((cycle, task) => cycle > clock.cycle && reports.delete(task))),
     cpu.probe.onReset.add(() => {
       [turn, kernel] = [undefined, lazy(findKernel)];
       reports.clear();
-      names.clear();
+      turns.clear();
     }),
   ]);
 }
