@@ -13,5 +13,4 @@ export function vendorExamples() {
   const [slowest] = speeds.toSorted((a, b) => a.speed - b.speed);
   report(`The slowest of ${speeds.length} images`, slowest.speed, '× real time', { atLeast: 1 }, slowest.name);
   report('Their median', median(speeds.map(({ speed }) => speed)), '× real time');
-  if (process.env.V) console.log(speeds.toSorted((a, b) => a.speed - b.speed).map((s) => `${s.name} ${s.speed}`).join(', '));
 }
