@@ -55,6 +55,8 @@ export class Probe {
   readonly onBreakpointChange = new Listeners<number>();
   readonly onWatchpointChange = new Listeners();
   stops: Stop[] = [];
+  /** This many breakpoints are passed before one stops the run. */
+  breakpointsToPass = 0;
   private polls: readonly (() => number)[] = [];
   private watchpointList: readonly Watchpoint[] = [];
   private readonly breakpointCounts = new Map<number, number>();
@@ -97,7 +99,10 @@ export class Probe {
 
   /** The CPU has come to an address that `hasBreakpoint`. Returns whether it must stop. */
   stopsAt(address: number): boolean {
-    return this.breakpointCounts.has(address) && this.stopsBefore('breakpoint');
+    if (!this.breakpointCounts.has(address)) return false;
+    if (this.breakpointsToPass === 0) return this.stopsBefore('breakpoint');
+    this.breakpointsToPass--;
+    return false;
   }
 
   /** It also sees accesses through a bit-band alias, and exception frames. Returns a function that removes it. */

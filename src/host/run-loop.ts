@@ -19,7 +19,7 @@ const LEAST_SLICE_CYCLES = 256;
 const MOST_WORK_CYCLES = 2 ** 21;
 const MOST_SLICE_CYCLES = 2 ** 33;
 /** The most that a paced machine gets ahead of the wall clock, and so the longest wait. */
-const PACED_SLICE_MS = 10;
+const PACED_SLICE_MS = 16;
 /** A machine that has fallen further behind than this does not try to catch up. */
 const MOST_LAG_MS = 100;
 /** An endless run that only sleeps would otherwise burn a core, and use up the range of the clock within minutes. */

@@ -13,8 +13,9 @@ const LEAST_PIECE_CYCLES = 1 << 10;
 const MOST_PIECE_CYCLES = 1 << 21;
 /** On the way to a cycle, snapshots are left this far before it: who goes back once will go back again. */
 const APPROACH = [1 << 17, 1 << 12];
-/** A replay that has been stopped in vain this often takes the traps away. */
-const MOST_IDLE_STOPS = 1000;
+/** A replay passes so many breakpoints, and when it has then been stopped in vain so often, takes the traps away. */
+const MOST_PASSED_BREAKPOINTS = 10_000;
+const MOST_IDLE_STOPS = 100;
 const FIRST_WINDOW_CYCLES = 256;
 
 /** Moves the machine through simulated time, forwards and back, in slices. */
@@ -143,13 +144,16 @@ export class Timeline {
   }
 
   private *replay(goal: () => number): Work {
+    const { probe } = this.machine.cpu;
     let idleStops = 0;
+    probe.breakpointsToPass = MOST_PASSED_BREAKPOINTS;
     try {
       while (this.machine.clock.cycle < goal()) {
         const stops = yield* this.run(goal());
         if (stops.length > 0 && ++idleStops === MOST_IDLE_STOPS) this.traps.suspend();
       }
     } finally {
+      probe.breakpointsToPass = 0;
       this.traps.resume();
     }
   }
