@@ -12,7 +12,7 @@ const PIECE_MS = 2;
 const LEAST_PIECE_CYCLES = 1 << 10;
 const MOST_PIECE_CYCLES = 1 << 21;
 /** On the way to a cycle, snapshots are left this far before it: who goes back once will go back again. */
-const APPROACH = [1 << 17, 1 << 12];
+const APPROACH = [1 << 17, 1 << 13, 1 << 9];
 /** A replay passes so many breakpoints, and when it has then been stopped in vain so often, takes the traps away. */
 const MOST_PASSED_BREAKPOINTS = 10_000;
 const MOST_IDLE_STOPS = 100;
