@@ -1,7 +1,7 @@
 import { FLAG_C, FLAG_V, LR, PC, SP } from '../cells';
 import { name, names, noteStackDepth, read, REFILL, setResultFlags, wideSuffix, write } from './instruction';
 import type { Instruction, Place } from './instruction';
-import type { Operations, Value } from './operations';
+import type { Arithmetic, Operations, Value } from './operations';
 import { immediate, type Operand } from './shifter';
 
 export interface AluOperation {
@@ -33,12 +33,19 @@ function addWithCarry(m: Operations, a: Value, b: Value, setFlags: boolean): Val
 }
 
 function subtract(m: Operations, a: Value, b: Value, setFlags: boolean): Value {
-  const difference = m.sub(a, b);
   if (setFlags) {
-    m.set(FLAG_C, m.geUnsigned(a, b));
-    m.set(FLAG_V, m.and(m.xor(a, b), m.xor(a, difference)));
+    m.set(FLAG_C, carryOfDifference(m, a, b));
+    m.set(FLAG_V, overflowOfDifference(m, a, b));
   }
-  return difference;
+  return m.sub(a, b);
+}
+
+export function carryOfDifference(m: Arithmetic, a: Value, b: Value): Value {
+  return m.geUnsigned(a, b);
+}
+
+export function overflowOfDifference(m: Arithmetic, a: Value, b: Value): Value {
+  return m.and(m.xor(a, b), m.xor(a, m.sub(a, b)));
 }
 
 const not = (m: Operations, value: Value): Value => m.xor(value, -1);
@@ -81,7 +88,11 @@ export interface DataProcessing {
 export function dataProcessing(at: Place, alu: AluOperation, form: DataProcessing): Instruction {
   const { d, n, operand, setFlags } = form;
   const setCarry = setFlags && alu.logical;
-  const compares = setFlags && alu.apply === subtract;
+  // To add a constant sets the same flags as to subtract its negative, if that is another number.
+  const { constant = 0 } = operand;
+  const negative = setFlags && alu.apply === add && constant << 1 !== 0 ? -constant : 0;
+  const apply = negative === 0 ? alu.apply : subtract;
+  const compares = setFlags && apply === subtract;
   const growsStack = d === SP && alu === SUB;
   const keepsStackAligned = d === SP && n === SP && (alu === ADD || alu === SUB) && (operand.constant ?? 1) % 4 === 0;
   return {
@@ -93,9 +104,9 @@ export function dataProcessing(at: Place, alu: AluOperation, form: DataProcessin
     flow: d === PC && n === undefined && operand.text() === name(LR) ? 'return' : undefined,
     execute(m) {
       const a = n === undefined ? 0 : read(m, at, n);
-      const b = operand.value(m, setCarry);
+      const b = negative || operand.value(m, setCarry);
       if (growsStack) noteStackDepth(m, m.sub(a, b));
-      const result = alu.apply(m, a, b, setFlags);
+      const result = apply(m, a, b, setFlags);
       if (setFlags) setResultFlags(m, result);
       if (compares) m.compared(a, b);
       if (keepsStackAligned) m.set(SP, result);

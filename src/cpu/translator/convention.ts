@@ -5,7 +5,7 @@ import { I32, I64 } from './wasm';
 
 /*
  * How translated code and the runtime talk. A region is a function from fuel to fuel, which leaves in the mailbox where
- * to go on. All cells but PC are up to date whenever it returns or calls.
+ * to go on. All cells but PC and deferred flags are up to date whenever it returns or calls.
  */
 
 /** Fuel is one 64-bit word: the cycles left, above the count of instructions done. One addition keeps both. */
@@ -38,8 +38,12 @@ export const Mailbox = {
   FramePadding: CELL_COUNT + 10,
   /** The target after an exception entry or return; or 0 to go back to the runtime. */
   Resume: CELL_COUNT + 11,
+  /** A `Deferral` for each group of flags, and the operands of the comparison. */
+  Deferred: CELL_COUNT + 12,
+  Minuend: CELL_COUNT + 13,
+  Subtrahend: CELL_COUNT + 14,
 } as const;
-export const WORD_COUNT = CELL_COUNT + 12;
+export const WORD_COUNT = CELL_COUNT + 15;
 
 /** A word of the table of entries holds a function's index, never 0, with the number of its entrance above. */
 export const ENTRANCE_SHIFT = 16;

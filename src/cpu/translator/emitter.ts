@@ -1,4 +1,3 @@
-import { FLAG_C, FLAG_N, FLAG_V, FLAG_Z } from '../cells';
 import type { Decoded } from '../code-cache';
 import { Seen } from '../code-profile';
 import { countAt } from '../execution-counts';
@@ -6,6 +5,7 @@ import { conditionFromFlags } from '../isa/conditions';
 import type { AccessMode, AccessSize, Operations, Value } from '../isa/operations';
 import { AccessWriter, type AccessOptions, type Site } from './access-writer';
 import { Exit } from './convention';
+import { FLAGS } from './deferred-flags';
 import { SymbolicArithmetic } from './expression';
 import { REGISTERS, type FunctionWriter } from './function-writer';
 import { cellsIn } from './path';
@@ -13,8 +13,6 @@ import type { Mark } from './value-writer';
 
 /** Past this many, registers are stored once on the way, and not in each exit. */
 const MAX_DIRTY_IN_EXITS = 4;
-
-export const FLAGS = (1 << FLAG_N) | (1 << FLAG_Z) | (1 << FLAG_C) | (1 << FLAG_V);
 
 export interface EmitterOptions extends AccessOptions {
   /** Keep `ExecutionCounts`. */
@@ -103,17 +101,17 @@ export class Emitter extends SymbolicArithmetic implements Operations, Site {
 
   set(cell: number, value: Value): void {
     this.findings.writes |= 1 << cell;
-    if ((1 << cell) & FLAGS) this.writer.path.compared = undefined;
     this.writer.set(cell, value);
   }
 
   condition(code: number): Value {
-    const { compared } = this.writer.path;
-    return (compared && COMPARISONS[code]?.(this, ...compared)) ?? conditionFromFlags(this, code);
+    const { compared, comparedFlags } = this.writer.path;
+    const comparison = comparedFlags === FLAGS ? COMPARISONS[code] : undefined;
+    return comparison ? comparison(this, ...compared) : conditionFromFlags(this, code);
   }
 
   compared(a: Value, b: Value): void {
-    this.writer.path.compared = [a, b];
+    this.writer.compared(a, b);
   }
 
   load(address: Value, size: AccessSize, signed: boolean, mode: AccessMode): Value {
@@ -249,6 +247,6 @@ export class Emitter extends SymbolicArithmetic implements Operations, Site {
     const { path } = writer;
     path.credit = credit;
     for (const cell of cellsIn(written)) path.values[cell] = undefined;
-    if (written & FLAGS) path.compared = undefined;
+    path.comparedFlags &= ~written;
   }
 }

@@ -20,8 +20,9 @@ export class Path {
   instructions = 0;
   /** At least this many cycles are left. */
   credit = 0;
-  /** The operands of the subtraction that set all four flags. */
-  compared: readonly [Value, Value] | undefined = undefined;
+  /** The operands of the last subtraction that set the flags, and a bit for each cell that is still as it left it. */
+  compared: readonly [Value, Value] = [0, 0];
+  comparedFlags = 0;
   checked: readonly CheckedRange[] = [];
   /** The granule that is known to be executable. */
   executable = -1;

@@ -1,6 +1,8 @@
 import type { Value } from '../isa/operations';
 import { CELLS_AT } from '../workspace';
-import { Expression, inLocal, NO_LOCAL } from './expression';
+import { Mailbox } from './convention';
+import { Deferral, FLAG_GROUPS, FLAGS, flagValue } from './deferred-flags';
+import { Expression, inLocal, NO_LOCAL, SymbolicArithmetic } from './expression';
 import { cellsIn, Path } from './path';
 import { Code, Op, type Label } from './wasm';
 
@@ -11,6 +13,10 @@ export const ENTRANCE = 1;
 export const FUEL_AT_HEAD = 2;
 export const FIRST_HOME = 3;
 export const FIRST_TEMPORARY = FIRST_HOME + 15;
+
+const m = new SymbolicArithmetic();
+
+const isFlag = (cell: number): boolean => cell < 32 && ((FLAGS >> cell) & 1) === 1;
 
 /** A point in the writing that can be gone back to. */
 export interface Mark {
@@ -116,14 +122,26 @@ export class ValueWriter {
   }
 
   get(cell: number): Value {
-    return (this.path.values[cell] ??= this.loadWord(cell));
+    return (this.path.values[cell] ??= isFlag(cell)
+      ? flagValue(m, (index) => this.loadWord(index), cell)
+      : this.loadWord(cell));
   }
 
   set(cell: number, value: Value): void {
+    this.path.comparedFlags &= ~(1 << cell);
     if (this.path.values[cell] === value) return;
     if (value instanceof Expression) value.uses++;
     this.path.values[cell] = value;
     this.path.dirty |= 1 << cell;
+  }
+
+  /** The flags have just been set by `a - b`. */
+  compared(a: Value, b: Value): void {
+    for (const operand of [a, b]) if (operand instanceof Expression) operand.uses++;
+    this.path.compared = [a, b];
+    this.path.comparedFlags = FLAGS;
+    // Even a flag that has kept its value may rest on the operands that these replace.
+    this.path.dirty |= FLAGS;
   }
 
   /** From `within` bytes past the place `at` in the workspace. */
@@ -154,8 +172,40 @@ export class ValueWriter {
   }
 
   flush(cells = -1): void {
+    if (this.path.dirty & cells & FLAGS) this.flushFlags();
     for (const cell of cellsIn(this.path.dirty & cells)) this.storeWord(cell, this.get(cell));
     this.path.dirty &= ~cells;
+  }
+
+  /** All at once, since they share the operands. */
+  private flushFlags(): void {
+    const { path } = this;
+    const deferrals = FLAG_GROUPS.map((flags) => {
+      const mask = flags.reduce((all, flag) => all | (1 << flag), 0);
+      if (!(path.dirty & mask)) return undefined;
+      if ((path.comparedFlags & mask) === mask) return Deferral.Compared;
+      const isSame = flags.length === 2 && this.get(flags[0]) === this.get(flags[1]);
+      const values = flags.map((flag) => this.get(flag));
+      (isSame ? flags.slice(0, 1) : flags).forEach((flag, i) => this.storeWord(flag, values[i]));
+      return isSame ? Deferral.SameResult : Deferral.None;
+    });
+    if (deferrals.includes(Deferral.Compared)) {
+      this.storeWord(Mailbox.Minuend, path.compared[0]);
+      this.storeWord(Mailbox.Subtrahend, path.compared[1]);
+    }
+    const at = CELLS_AT + 4 * Mailbox.Deferred;
+    const [result, carry, overflow] = deferrals;
+    if (result !== undefined && carry !== undefined) {
+      this.store(
+        overflow === undefined ? Op.store16 : Op.store,
+        0,
+        at,
+        result | (carry << 8) | ((overflow ?? 0) << 16),
+      );
+    } else {
+      deferrals.forEach((deferral, byte) => deferral !== undefined && this.store(Op.store8, 0, at + byte, deferral));
+    }
+    path.dirty &= ~FLAGS;
   }
 
   private compute({ opcode, operands }: Expression): void {
