@@ -12,7 +12,7 @@ import { cellsIn } from './path';
 import type { Mark } from './value-writer';
 
 /** Past this many, registers are stored once on the way, and not in each exit. */
-const MAX_DIRTY_IN_EXITS = 4;
+const MAX_DIRTY_IN_EXITS = 7;
 
 export interface EmitterOptions extends AccessOptions {
   /** Keep `ExecutionCounts`. */

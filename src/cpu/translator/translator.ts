@@ -119,15 +119,20 @@ export class Translator {
     return parents.length > 0;
   }
 
-  /** A function that is called again and again is translated from its start, and so only once. */
+  /**
+   * From the start of its function, code is translated only once, and its loops nest as the compiler meant them to.
+   * That is not worth much code that has run only once or twice.
+   */
   private regionAround(offset: number): Region {
     const address = addressAt(offset);
     const start = this.parts.profile.functionAround(offset);
-    if (start >= 0 && start !== offset && !this.translations.enteredAt(start) && this.heat.isFrequented(start)) {
-      const whole = this.finder.find(addressAt(start));
-      if (whole.steps.some(({ decoded, call }) => decoded.address === address && !call)) return whole;
-    }
-    return this.finder.find(address);
+    if (start < 0 || start === offset || this.translations.enteredAt(start)) return this.finder.find(address);
+    const whole = this.finder.find(addressAt(start));
+    const holdsIt = whole.steps.some(({ decoded, call }) => decoded.address === address && !call);
+    if (holdsIt && this.heat.isFrequented(start)) return whole;
+    const part = this.finder.find(address);
+    const isCheap = whole.overflow.size === 0 && whole.steps.length <= part.steps.length + LARGE_STEPS;
+    return holdsIt && isCheap ? whole : part;
   }
 
   private translate(offset: number): void {
