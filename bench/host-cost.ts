@@ -16,6 +16,9 @@ export function hostCost() {
   });
   report('In real time, asleep', shareOfCore(asleep), '% of a core', { atMost: 5 });
   report('In real time, polling a UART', shareOfCore(build('polling', 0)), '% of a core', { atMost: 50 });
+  const stream = build('ssi-stream', 0);
+  const streaming = median(repeated(() => simulate(stream, '--for', '3s').seconds));
+  report('An SSI link kept full at 12.5 MHz', 3 / streaming, '× real time');
 
   const [plain, guarded] = ['integer', 'with-mpu'].map((name) => build(name, 40_000));
   const shares = repeated(() => (100 * simulate(plain).seconds) / simulate(guarded).seconds);

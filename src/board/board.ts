@@ -1,5 +1,7 @@
 import type { Chip } from '../chip/chip';
-import { Drive, type Pin, type PinDriver } from '../chip/pin';
+import { Drive } from '../chip/drive';
+import type { Pin } from '../chip/pin';
+import type { PinDriver } from '../chip/pin-outside';
 import type { Crystals } from '../chip/system';
 import { MICROSECOND } from '../engine/clock';
 import { InputError } from '../engine/input-error';

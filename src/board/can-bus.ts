@@ -7,7 +7,9 @@ import {
   STANDARD_ID_BITS,
   type CanFrame,
 } from '../chip/peripherals/can/frame';
-import { Drive, type Level, type Pin, type PinDriver } from '../chip/pin';
+import { Drive, type Level } from '../chip/drive';
+import type { Pin } from '../chip/pin';
+import type { PinDriver } from '../chip/pin-outside';
 import { hex } from '../engine/format';
 import { InputError } from '../engine/input-error';
 import { Listeners } from '../engine/listeners';

@@ -1,5 +1,7 @@
 import type { Chip } from '../chip/chip';
-import { Drive, type Level, type Pin, type PinDriver } from '../chip/pin';
+import { Drive, type Level } from '../chip/drive';
+import type { Pin } from '../chip/pin';
+import type { PinDriver } from '../chip/pin-outside';
 import { MICROSECOND, MILLISECOND } from '../engine/clock';
 import { Listeners } from '../engine/listeners';
 import type { Alarm } from '../engine/scheduler';

@@ -1,4 +1,5 @@
-import { Drive, type Level, type Pin } from '../chip/pin';
+import { Drive, type Level } from '../chip/drive';
+import type { Pin } from '../chip/pin';
 import { MICROSECOND } from '../engine/clock';
 import type { Machine } from './machine';
 

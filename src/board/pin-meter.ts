@@ -1,4 +1,5 @@
-import type { Level, Pin } from '../chip/pin';
+import type { Level } from '../chip/drive';
+import type { Pin } from '../chip/pin';
 import { SECOND } from '../engine/clock';
 import type { Engine } from '../engine/engine';
 import { Listeners } from '../engine/listeners';

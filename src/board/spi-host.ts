@@ -1,6 +1,8 @@
 import type { Chip } from '../chip/chip';
 import { Format, FrameMaster, idleClock, idleFss } from '../chip/peripherals/ssi/frame';
-import { Drive, type Level, type Pin, type PinDriver } from '../chip/pin';
+import { Drive, type Level } from '../chip/drive';
+import type { Pin } from '../chip/pin';
+import type { PinDriver } from '../chip/pin-outside';
 import { SECOND, type Clock } from '../engine/clock';
 import { InputError } from '../engine/input-error';
 import { Listeners } from '../engine/listeners';

@@ -1,5 +1,5 @@
 import type { GatedAlarm, GatedClock } from '../engine/gated-clock';
-import { Drive } from './pin';
+import { Drive } from './drive';
 import type { PinFunction, PinFunctionHooks } from './pin-function';
 import type { Pins } from './pins';
 

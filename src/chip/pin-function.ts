@@ -1,5 +1,6 @@
 import type { Engine } from '../engine/engine';
-import { Drive, type Level, type Pin } from './pin';
+import { Drive, type Level } from './drive';
+import type { Pin } from './pin';
 
 /** How a peripheral follows one of its signals. */
 export interface PinFunctionHooks {

@@ -1,22 +1,9 @@
 import type { Engine } from '../engine/engine';
 import { Listeners } from '../engine/listeners';
-import type { Alarm } from '../engine/scheduler';
-import { nextCrossing, valueAt, type Waveform } from '../engine/waveform';
+import { valueAt, type Waveform } from '../engine/waveform';
+import { Drive, levelOf, STRONG, SUPPLY_VOLTS, type Level } from './drive';
 import type { PinFunction } from './pin-function';
-
-export type Level = 0 | 1;
-
-/** What one party does to a pin. Low and high equal the levels, so a level can be passed as a drive. */
-export const Drive = { Low: 0, High: 1, Float: 2, PullDown: 3, PullUp: 4 } as const;
-export type Drive = (typeof Drive)[keyof typeof Drive];
-
-export const SUPPLY_VOLTS = 3.3;
-const LOGIC_THRESHOLD_VOLTS = 1.5;
-
-/** One bit for each kind of `Drive` that is on a net. */
-const STRONG = (1 << Drive.Low) | (1 << Drive.High);
-
-const NOBODY = -1;
+import { PinOutside, type PinDriver } from './pin-outside';
 
 /** How the GPIO block has set up a pin's pad. */
 export interface Pad {
@@ -42,26 +29,10 @@ export interface PinWatcher {
   isDeaf?(): boolean;
 }
 
-/** Something on the board that can drive a pin. */
-export interface PinDriver {
-  drive(drive: Drive): void;
-  /** Stops making edges until the next `drive`: whoever reads the pin gets a sample. Only while it is not `watched`. */
-  driveLazily(): void;
-  readonly current: Drive;
-}
-
 interface PinState {
   pad: Pad;
-  /** What each board driver does. */
-  drives: Drive[];
-  /** The one that drives lazily. */
-  lazyDriver: number;
-  /** What the user drives. */
-  forced: Drive;
   /** What boundary scan puts on the pad, in place of the chip's own output. */
   scanned: Drive | null;
-  /** An analog source on the pin. */
-  source: Waveform | null;
   /** The other pins of its net, by index. */
   wiredTo: number[];
   /** As last worked out. A pin that floats keeps its level. */
@@ -76,8 +47,7 @@ export class Pin {
   /** The GPIO block changes this, and then calls `padChanged`. */
   readonly pad: Pad;
   private readonly state: PinState;
-  private readonly drivers: { readonly name: string; readonly sample?: () => Drive }[] = [];
-  private readonly crossing: Alarm;
+  private readonly outside: PinOutside;
   private watcherList: readonly PinWatcher[] = [];
   /** Who hears it while it is a GPIO output that nothing else bears on; null while it is not. Worked out on demand. */
   private knownAudience: readonly PinWatcher[] | null | undefined;
@@ -94,26 +64,22 @@ export class Pin {
   ) {
     this.state = engine.state.add<PinState>(`pin.${name}`, {
       pad: { digital: false, alternate: false, openDrain: false, pull: Drive.Float, gpio: Drive.Float },
-      drives: [],
-      lazyDriver: NOBODY,
-      forced: Drive.Float,
       scanned: null,
-      source: null,
       wiredTo: [],
       level: 0,
     });
     this.pad = this.state.pad;
-    this.crossing = engine.scheduler.alarm(() => this.followSource());
+    this.outside = new PinOutside(engine, this);
   }
 
   /** Reading it changes nothing. */
   get level(): Level {
-    return this.isLazy ? this.levelOf(this.netDrives()) : this.state.level;
+    return this.isLazy ? levelOf(this.netDrives(), this.state.level) : this.state.level;
   }
 
   /** Its level may change without an edge being made. */
   get isLazy(): boolean {
-    return this.state.lazyDriver !== NOBODY || this.alternateFunction?.isLazy === true;
+    return this.outside.isLazy || this.alternateFunction?.isLazy === true;
   }
 
   /** A change of its GPIO output would do more than set its level. */
@@ -134,7 +100,7 @@ export class Pin {
 
   /** The analog source on its net. */
   get analogSource(): Waveform | null {
-    return this.state.source ?? this.wiredPins.find((pin) => pin.state.source)?.state.source ?? null;
+    return this.outside.source ?? this.wiredPins.find((pin) => pin.outside.source)?.outside.source ?? null;
   }
 
   /** What the chip's own output stage does, pulls aside. */
@@ -151,12 +117,17 @@ export class Pin {
 
   /** The user drives it, by a level or a voltage. The board's own parts then give way, as if unplugged. */
   get overridden(): boolean {
-    return this.state.source !== null || this.state.forced !== Drive.Float;
+    return this.outside.overridden;
+  }
+
+  /** What the user drives, whatever the chip does. */
+  get userDrive(): Drive {
+    return this.outside.userDrive;
   }
 
   /** The user or a part of the board drives it, and not just with a pull. */
   get isDrivenFromOutside(): boolean {
-    return (this.outsideDrives() & STRONG) !== 0;
+    return (this.outside.drives & STRONG) !== 0;
   }
 
   get isWired(): boolean {
@@ -192,34 +163,18 @@ export class Pin {
     };
   }
 
-  interestChanged(): void {
+  forgetAudience(): void {
     this.knownAudience = undefined;
+  }
+
+  interestChanged(): void {
+    this.forgetAudience();
     this.alternateFunction?.interestChanged();
   }
 
   /** Call only while the machine is being put together. `name` is for warnings: "the select button". */
   driver(name: string, initial: Drive = Drive.Float, sample?: () => Drive): PinDriver {
-    const { state } = this;
-    const { drives } = state;
-    const index = drives.push(initial) - 1;
-    this.drivers.push({ name, sample });
-    this.resolve();
-    return {
-      drive: (drive) => {
-        if (drives[index] === drive && state.lazyDriver !== index) return;
-        this.beforeChange();
-        if (state.lazyDriver === index) state.lazyDriver = NOBODY;
-        drives[index] = drive;
-        this.resolve();
-      },
-      driveLazily: () => {
-        state.lazyDriver = index;
-        this.knownAudience = undefined;
-      },
-      get current() {
-        return drives[index];
-      },
-    };
+    return this.outside.addDriver(name, initial, sample);
   }
 
   /** Puts an analog source on the pin, or takes it off. */
@@ -266,7 +221,7 @@ export class Pin {
 
   /** Works out the level of the net again, and tells those who watch. */
   resolve(): void {
-    this.knownAudience = undefined;
+    this.forgetAudience();
     this.resolveNet();
   }
 
@@ -284,17 +239,18 @@ export class Pin {
   }
 
   private get isPlainOutput(): boolean {
-    const isAlone = !this.isWired && this.state.lazyDriver === NOBODY && !this.isDrivenFromOutside;
+    const isAlone = !this.isWired && !this.outside.isLazy && !this.isDrivenFromOutside;
     return isAlone && this.gpioOutput !== Drive.Float && !this.pad.openDrain && !this.alternateFunction?.routed;
   }
 
   private resolveNet(): void {
     const drives = this.netDrives();
     if ((drives & STRONG) === STRONG) this.warnOfContention();
-    const level = this.levelOf(drives);
+    const level = levelOf(drives, this.state.level);
     if (!this.isWired) return this.settle(level, this.watcherList);
     // A watcher may drive the net in answer, so each pin takes the level as it is by then.
-    for (const pin of [this, ...this.wiredPins]) pin.settle(this.levelOf(this.netDrives()), pin.watcherList);
+    for (const pin of [this, ...this.wiredPins])
+      pin.settle(levelOf(this.netDrives(), this.state.level), pin.watcherList);
   }
 
   private settle(level: Level, watchers: readonly PinWatcher[]): void {
@@ -305,13 +261,6 @@ export class Pin {
     if (!this.onVoltageChange.isEmpty) this.onVoltageChange.emit();
   }
 
-  /** Strong beats weak, and low beats high. */
-  private levelOf(drives: number): Level {
-    if (drives & STRONG) return drives & (1 << Drive.Low) ? 0 : 1;
-    if (drives & (1 << Drive.PullDown)) return 0;
-    return drives & (1 << Drive.PullUp) ? 1 : this.state.level;
-  }
-
   private netDrives(): number {
     let drives = this.ownDrives();
     for (const index of this.state.wiredTo) drives |= this.all[index].ownDrives();
@@ -319,38 +268,12 @@ export class Pin {
   }
 
   private ownDrives(): number {
-    return (1 << Drive.Float) | (1 << this.output) | (1 << this.pad.pull) | this.outsideDrives();
-  }
-
-  private outsideDrives(): number {
-    if (this.overridden) return 1 << this.userDrive;
-    const { drives, lazyDriver } = this.state;
-    let all = 0;
-    for (let index = 0; index < drives.length; index++) {
-      all |= 1 << (index === lazyDriver ? (this.drivers[index].sample?.() ?? drives[index]) : drives[index]);
-    }
-    return all;
+    return (1 << Drive.Float) | (1 << this.output) | (1 << this.pad.pull) | this.outside.drives;
   }
 
   private override(forced: Drive, source: Waveform | null): void {
-    this.beforeChange();
-    this.state.forced = forced;
-    this.state.source = source;
-    this.followSource();
+    this.outside.override(forced, source);
     this.interestChanged();
-  }
-
-  /** What the user drives, whatever the chip does. */
-  get userDrive(): Drive {
-    const { source, forced } = this.state;
-    if (!source) return forced;
-    return valueAt(source, this.engine.clock.time) > LOGIC_THRESHOLD_VOLTS ? Drive.High : Drive.Low;
-  }
-
-  private followSource(): void {
-    const { source } = this.state;
-    this.crossing.atTime(source ? nextCrossing(source, LOGIC_THRESHOLD_VOLTS, this.engine.clock.time) : Infinity);
-    this.resolve();
   }
 
   private warnOfContention(): void {
@@ -364,10 +287,7 @@ export class Pin {
   }
 
   private partiesDriving(drive: Drive): string[] {
-    const parties = this.drivers.flatMap(({ name }, i) =>
-      !this.overridden && this.state.drives[i] === drive ? name : [],
-    );
-    if (this.userDrive === drive) parties.push(`the signal put on ${this.name}`);
+    const parties = this.outside.partiesDriving(drive);
     if (this.output !== drive) return parties;
     if (this.state.scanned !== null) return ['boundary scan', ...parties];
     return [this.alternateFunction?.routed ? this.alternateFunction.name : `GPIO output ${this.name}`, ...parties];

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { INTERRUPTS } from '../../src/chip/interrupts';
-import { Drive } from '../../src/chip/pin';
+import { Drive } from '../../src/chip/drive';
 import { fuzz } from '../support/fuzz';
 import { idleChip, testFirmware } from '../support/machine';
 import { BUSY, CLK, control0, DC, devicesRig, FSS, patternedCard, RX, ssiRig, TX } from './spi-rig';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { Drive } from '../../src/chip/pin';
+import { Drive } from '../../src/chip/drive';
 import { fuzz } from '../support/fuzz';
 import { testFirmware, wordBytes } from '../support/machine';
 import { seededRandom } from '../support/random';

@@ -1,7 +1,8 @@
 import type { Board } from '../../board/board';
 import type { Led } from '../../board/devices/led';
 import type { Machine } from '../../board/machine';
-import { Drive, type Pin } from '../../chip/pin';
+import { Drive } from '../../chip/drive';
+import type { Pin } from '../../chip/pin';
 import type { Activity } from '../../debugger/trace/pin-sampler';
 import type { BoardView, PinsView, PinView } from './protocol';
 

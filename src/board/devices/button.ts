@@ -1,4 +1,6 @@
-import { Drive, type Pin, type PinDriver } from '../../chip/pin';
+import { Drive } from '../../chip/drive';
+import type { Pin } from '../../chip/pin';
+import type { PinDriver } from '../../chip/pin-outside';
 import type { ButtonName } from '../stimulus';
 
 /** It shorts its pin to ground, and has no pull-up of its own. */

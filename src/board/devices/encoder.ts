@@ -1,5 +1,7 @@
 import type { ChipContext } from '../../chip/context';
-import type { Level, Pin, PinDriver } from '../../chip/pin';
+import type { Level } from '../../chip/drive';
+import type { Pin } from '../../chip/pin';
+import type { PinDriver } from '../../chip/pin-outside';
 import { formatDuration } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 import type { Alarm } from '../../engine/scheduler';

@@ -1,7 +1,8 @@
 import type { Chip } from '../../chip/chip';
 import { BusSlave } from '../../chip/peripherals/i2c/bus-slave';
 import { Wires, type Wire } from '../../chip/peripherals/i2c/wires';
-import { Drive, type Level, type PinDriver } from '../../chip/pin';
+import { Drive, type Level } from '../../chip/drive';
+import type { PinDriver } from '../../chip/pin-outside';
 import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';

@@ -1,4 +1,5 @@
-import type { Level, Pin } from '../../chip/pin';
+import type { Level } from '../../chip/drive';
+import type { Pin } from '../../chip/pin';
 
 /** The LEDs of the evaluation board: their pins, and the level that lights them. */
 export const LED_WIRING = { status: ['PF0', 1], link: ['PF3', 0], activity: ['PF2', 0] } as const;

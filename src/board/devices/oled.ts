@@ -1,6 +1,7 @@
 import type { Chip } from '../../chip/chip';
 import { NO_REPLY } from '../../chip/peripherals/ssi/master';
-import { Drive, type Pin } from '../../chip/pin';
+import { Drive } from '../../chip/drive';
+import type { Pin } from '../../chip/pin';
 import { Listeners } from '../../engine/listeners';
 import { SpiSlave } from './spi-slave';
 import { SCREEN_HEIGHT, SCREEN_WIDTH, Ssd1329 } from './ssd1329';

@@ -1,6 +1,8 @@
 import type { Chip } from '../../chip/chip';
 import { NO_REPLY, type ByteDevice, type SsiMaster } from '../../chip/peripherals/ssi/master';
-import { Drive, type Level, type Pin, type PinDriver } from '../../chip/pin';
+import { Drive, type Level } from '../../chip/drive';
+import type { Pin } from '../../chip/pin';
+import type { PinDriver } from '../../chip/pin-outside';
 
 /** What is behind the shift register. A reply is the byte to send next, or `NO_REPLY`. */
 export interface SpiBehaviour {

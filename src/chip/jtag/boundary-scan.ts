@@ -1,5 +1,6 @@
 import type { StateStore } from '../../engine/state';
-import { Drive, type Level, type Pin } from '../pin';
+import { Drive, type Level } from '../drive';
+import type { Pin } from '../pin';
 import type { Pins } from '../pins';
 
 const JTAG_FUNCTIONS = ['TCK', 'TMS', 'TDI', 'TDO', 'TRST'];

@@ -1,6 +1,7 @@
 import type { Cpu } from '../../cpu/cpu';
 import type { ChipContext } from '../context';
-import { Drive, type Level, type Pin } from '../pin';
+import { Drive, type Level } from '../drive';
+import type { Pin } from '../pin';
 import type { PinFunction } from '../pin-function';
 import type { System } from '../system';
 import { AccessPort } from './access-port';

@@ -1,5 +1,5 @@
 import type { StateStore } from '../../engine/state';
-import { Drive, type Level } from '../pin';
+import { Drive, type Level } from '../drive';
 import { DpRegister, Status, type DebugPortRegisters } from './debug-port';
 
 /** As recalled for this core. */

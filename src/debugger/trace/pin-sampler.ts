@@ -1,5 +1,6 @@
 import type { Machine } from '../../board/machine';
-import type { Level, Pin } from '../../chip/pin';
+import type { Level } from '../../chip/drive';
+import type { Pin } from '../../chip/pin';
 import { MILLISECOND, SECOND } from '../../engine/clock';
 import { all } from '../traps';
 

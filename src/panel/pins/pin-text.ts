@@ -1,5 +1,5 @@
 import type { PinView } from '../../adapter/panel/protocol';
-import { SUPPLY_VOLTS } from '../../chip/pin';
+import { SUPPLY_VOLTS } from '../../chip/drive';
 import { formatFrequency } from '../../engine/format';
 
 export type Look = 'high' | 'low' | 'floating' | 'switching' | 'analog';

@@ -1,6 +1,6 @@
 import type { Alarm } from '../../../engine/scheduler';
 import type { ChipContext } from '../../context';
-import { Drive, type Level } from '../../pin';
+import { Drive, type Level } from '../../drive';
 import type { PinFunction } from '../../pin-function';
 import { DOMINANT, RECESSIVE } from './frame';
 import type { BitTiming, Station } from './station';

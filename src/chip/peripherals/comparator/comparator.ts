@@ -5,7 +5,8 @@ import type { Alarm } from '../../../engine/scheduler';
 import { nextComparison, scaled, steady, valueAt, type Waveform } from '../../../engine/waveform';
 import type { ChipContext } from '../../context';
 import { Peripheral, type PeripheralIdentity } from '../../peripheral';
-import type { Level, Pin } from '../../pin';
+import type { Level } from '../../drive';
+import type { Pin } from '../../pin';
 import type { PinFunction } from '../../pin-function';
 import { COMPARATOR_REGISTERS } from './registers';
 

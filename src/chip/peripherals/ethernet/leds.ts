@@ -1,7 +1,7 @@
 import { MILLISECOND } from '../../../engine/clock';
 import type { Alarm } from '../../../engine/scheduler';
 import type { ChipContext } from '../../context';
-import { Drive } from '../../pin';
+import { Drive } from '../../drive';
 import type { PinFunction } from '../../pin-function';
 import { isFast, isFullDuplex } from './negotiation';
 

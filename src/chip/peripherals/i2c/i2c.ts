@@ -3,7 +3,7 @@ import { formatFrequency, hex } from '../../../engine/format';
 import type { RegisterHooks } from '../../../engine/register-block';
 import type { ChipContext } from '../../context';
 import { Peripheral, type PeripheralIdentity } from '../../peripheral';
-import { Drive, type Level } from '../../pin';
+import { Drive, type Level } from '../../drive';
 import type { PinFunction } from '../../pin-function';
 import type { I2cCore } from './core';
 import { Master } from './master';

@@ -1,5 +1,5 @@
 import type { StateStore } from '../../../engine/state';
-import type { Level } from '../../pin';
+import type { Level } from '../../drive';
 
 export type Wire = 'scl' | 'sda';
 export type BusEvent = 'start' | 'stop' | 'rise' | 'fall';

@@ -1,5 +1,5 @@
 import type { RegisterViews } from '../../../engine/register-block';
-import type { Level } from '../../pin';
+import type { Level } from '../../drive';
 import type { GENERATOR_REGISTERS } from './registers';
 
 export type GeneratorRegisters = RegisterViews<typeof GENERATOR_REGISTERS>;

@@ -3,7 +3,7 @@ import type { RegisterHooks } from '../../../engine/register-block';
 import { ComputedOutput } from '../../computed-output';
 import type { ChipContext } from '../../context';
 import { Peripheral, type PeripheralIdentity } from '../../peripheral';
-import type { Level } from '../../pin';
+import type { Level } from '../../drive';
 import type { PinFunction } from '../../pin-function';
 import { RoutingCheck } from '../../routing-check';
 import { Generator } from './generator';

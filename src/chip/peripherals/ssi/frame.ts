@@ -1,5 +1,5 @@
 import type { StateStore } from '../../../engine/state';
-import { Drive, type Level } from '../../pin';
+import { Drive, type Level } from '../../drive';
 
 export const Format = { Spi: 0, Ti: 1, Microwire: 2 } as const;
 export type Format = (typeof Format)[keyof typeof Format];

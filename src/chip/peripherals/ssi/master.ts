@@ -1,7 +1,7 @@
 import type { Engine } from '../../../engine/engine';
 import type { GatedAlarm, GatedClock } from '../../../engine/gated-clock';
 import type { Scheduler } from '../../../engine/scheduler';
-import type { Drive, Level } from '../../pin';
+import type { Drive, Level } from '../../drive';
 import type { PinFunction } from '../../pin-function';
 import {
   captureLevel,

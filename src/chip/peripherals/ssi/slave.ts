@@ -1,6 +1,6 @@
 import { Listeners } from '../../../engine/listeners';
 import type { StateStore } from '../../../engine/state';
-import { Drive, type Level } from '../../pin';
+import { Drive, type Level } from '../../drive';
 import { captureLevel, clockPulses, CONTROL_BITS, Format, lowBits, needsFssPulse, REPLY_START } from './frame';
 import type { SsiPort } from './port';
 

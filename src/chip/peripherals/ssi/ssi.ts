@@ -4,7 +4,7 @@ import { formatFrequency } from '../../../engine/format';
 import type { GatedAlarm } from '../../../engine/gated-clock';
 import type { ChipContext } from '../../context';
 import { Peripheral, type PeripheralIdentity } from '../../peripheral';
-import { Drive, type Level } from '../../pin';
+import { Drive, type Level } from '../../drive';
 import type { PinFunctionHooks } from '../../pin-function';
 import { Format, type FrameShape } from './frame';
 import { SsiMaster } from './master';

@@ -3,7 +3,7 @@ import type { GatedAlarm, GatedClock } from '../../../engine/gated-clock';
 import { ComputedOutput } from '../../computed-output';
 import type { ChipContext } from '../../context';
 import { DownCounter } from '../../down-counter';
-import { Drive, type Level } from '../../pin';
+import { Drive, type Level } from '../../drive';
 import { RoutingCheck } from '../../routing-check';
 
 export type TimerMode = 'one-shot' | 'periodic' | 'RTC' | 'edge count' | 'edge time' | 'PWM';

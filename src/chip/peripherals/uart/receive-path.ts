@@ -2,7 +2,7 @@ import { Fifo } from '../../../engine/fifo';
 import type { GatedAlarm } from '../../../engine/gated-clock';
 import { Listeners } from '../../../engine/listeners';
 import { cycleTimer } from '../../line-timer';
-import type { Level } from '../../pin';
+import type { Level } from '../../drive';
 import type { PinFunction } from '../../pin-function';
 import type { UartCore } from './core';
 import { FrameError } from './frame';

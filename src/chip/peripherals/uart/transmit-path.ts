@@ -4,7 +4,7 @@ import type { GatedAlarm } from '../../../engine/gated-clock';
 import { Listeners } from '../../../engine/listeners';
 import type { Alarm } from '../../../engine/scheduler';
 import { cycleTimer } from '../../line-timer';
-import type { Level } from '../../pin';
+import type { Level } from '../../drive';
 import type { PinFunction } from '../../pin-function';
 import type { UartCore } from './core';
 import { dataOf, encodeFrame, frameBits, inverse } from './frame';
