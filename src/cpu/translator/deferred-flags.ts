@@ -31,3 +31,16 @@ export function flagValue(m: Arithmetic, word: (index: number) => Value, flag: n
     flag === FLAG_Z ? m.select(m.and(deferral, Deferral.SameResult), word(FLAG_N), word(flag)) : word(flag);
   return m.select(m.and(deferral, Deferral.Compared), compared, stored);
 }
+
+/** Brings the cells up to date, as `flagValue` would. It is written out, since it runs before every event. */
+export function settleFlags(words: Int32Array): void {
+  const deferred = words[Mailbox.Deferred];
+  if (deferred === 0) return;
+  const a = words[Mailbox.Minuend];
+  const b = words[Mailbox.Subtrahend];
+  if (deferred & Deferral.Compared) words[FLAG_N] = a - b;
+  if (deferred & 0xff) words[FLAG_Z] = words[FLAG_N];
+  if (deferred & 0xff00) words[FLAG_C] = a >>> 0 >= b >>> 0 ? 1 : 0;
+  if (deferred & 0xff0000) words[FLAG_V] = (a ^ b) & (a ^ (a - b));
+  words[Mailbox.Deferred] = 0;
+}

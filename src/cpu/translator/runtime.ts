@@ -1,7 +1,7 @@
 import type { Clock } from '../../engine/clock';
 import type { Engine } from '../../engine/engine';
 import type { Scheduler } from '../../engine/scheduler';
-import { FLAG_N, FLAG_V, IT_STATE, PC } from '../cells';
+import { IT_STATE, PC } from '../cells';
 import type { CodeProfile } from '../code-profile';
 import { isOnPrivateBus } from '../data-port';
 import { Abort } from '../exceptions/faults';
@@ -24,7 +24,7 @@ import {
   offsetOfStop,
   WORD_COUNT,
 } from './convention';
-import { flagValue } from './deferred-flags';
+import { settleFlags } from './deferred-flags';
 import { dispatcherPlan, emptyRegionPlan, entrancePlan } from './dispatcher';
 import { ExceptionWriter } from './exception-writer';
 import { Links } from './links';
@@ -45,7 +45,6 @@ export interface RuntimeParts extends ShadowParts {
 /** Holds translated functions, runs them, and makes the accesses that they cannot. */
 export class Runtime {
   private readonly words: Int32Array;
-  private readonly word = (index: number): number => this.words[index];
   private readonly table = new WebAssembly.Table({ element: 'anyfunc', initial: 256 });
   private readonly imports: WebAssembly.Imports;
   private readonly clock: Clock;
@@ -106,7 +105,7 @@ export class Runtime {
     now.cycle = this.end - left;
     this.shadows.shut();
     this.shadows.endStreak();
-    if (words[Mailbox.Deferred] !== 0) this.settleFlags();
+    settleFlags(words);
     interpreter.tally.instructions += words[Mailbox.Instructions];
     if (words[Mailbox.NewBranch] !== 0) {
       profile.noteTarget(words[Mailbox.NewBranch], words[Mailbox.NewTarget]);
@@ -124,14 +123,6 @@ export class Runtime {
     if (exit === Exit.LookUp) this.scheduler.interrupt();
     if (!this.attendsExceptions && (exit === Exit.LookUp || target < 0)) this.attendExceptions();
     return exit;
-  }
-
-  private settleFlags(): void {
-    const { words, word } = this;
-    const { registers } = this.parts;
-    // Z may go by the cell of N, which then stays as it is.
-    for (let flag = FLAG_N; flag <= FLAG_V; flag++) words[flag] = flagValue(registers, word, flag) as number;
-    words[Mailbox.Deferred] = 0;
   }
 
   /** Much firmware has no hot handler, and so need not wait for this code to be written. */
