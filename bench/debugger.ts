@@ -159,6 +159,14 @@ export async function debuggerSpeed() {
   const addresses = await unreached(library[0]);
   await reportSpeed('History on, integer kernels', integer, 80, () => {});
   await reportSpeed('History and 20 breakpoints, library code', library, 80, (session) => breakOn(session, addresses));
+  for (const [what, name] of [
+    ['context switches', 'switching'],
+    ['bit-banging', 'bitbang'],
+  ]) {
+    const images = [name === 'switching' ? 5e6 : 2e7, 0].map((rounds) => build(name, rounds));
+    await reportSpeed(`History on, ${what}`, images, 80, () => {});
+    await reportSpeed(`A data breakpoint, ${what}`, images, 50, (session) => watchWrites(session, '0x20008000'));
+  }
   await reportSpeed('A data breakpoint, integer kernels', integer, 50, (session) => watchWrites(session, '0x20008000'));
   await reportSpeed('A data breakpoint, library code', library, 50, (session) =>
     watchWrites(session, '*(int *)&__malloc_trim_threshold'),

@@ -25,7 +25,9 @@ export interface PinWatcher {
    * Call the pin's `interestChanged` whenever the answer may have changed.
    */
   wantsEdges?(): boolean;
-  /** Whether `changed` would do nothing now, so that a GPIO output can leave it out. The same call is due. */
+  /** As `onVoltageChange`, for one who is often deaf. */
+  voltageChanged?(): void;
+  /** Whether it would do nothing when told now, so that a GPIO output can leave it out. The same call is due. */
   isDeaf?(): boolean;
 }
 
@@ -49,6 +51,7 @@ export class Pin {
   private readonly state: PinState;
   private readonly outside: PinOutside;
   private watcherList: readonly PinWatcher[] = [];
+  private hasVoltageWatcher = false;
   /** Who hears it while it is a GPIO output that nothing else bears on; null while it is not. Worked out on demand. */
   private knownAudience: readonly PinWatcher[] | null | undefined;
 
@@ -156,6 +159,7 @@ export class Pin {
   /** Returns a function that ends the watch. */
   watch(watcher: PinWatcher): () => void {
     this.watcherList = [...this.watcherList, watcher];
+    this.hasVoltageWatcher ||= watcher.voltageChanged !== undefined;
     this.interestChanged();
     return () => {
       this.watcherList = this.watcherList.filter((other) => other !== watcher);
@@ -259,6 +263,7 @@ export class Pin {
       for (let i = 0; i < watchers.length && this.state.level === level; i++) watchers[i].changed(level);
     }
     if (!this.onVoltageChange.isEmpty) this.onVoltageChange.emit();
+    if (this.hasVoltageWatcher) for (const watcher of watchers) watcher.voltageChanged?.();
   }
 
   private netDrives(): number {

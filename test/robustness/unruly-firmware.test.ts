@@ -31,8 +31,6 @@ describe('firmware that misbehaves without end', () => {
       await client.ask('configurationDone');
       while ((await client.number('$cycles')) < 20_000) await setImmediate();
       assert.equal((await client.go('pause')).reason, 'pause');
-      // The search for the last instruction of `main` would go back through every fault.
-      if (habit === 'faults in a loop') return;
       const pausedAt = await client.number('$cycles');
       await client.go('stepBack', { granularity: 'instruction' });
       assert.ok((await client.number('$cycles')) < pausedAt);

@@ -27,8 +27,12 @@ class Probes {
     const { chip, board, engine } = bench.machine;
     this.meterUsers = engine.state.add('script.meters', {});
     for (const pin of chip.pins.all) {
-      pin.watch({ changed: () => undefined, wantsEdges: () => bench.isAwaited(pin.name) });
-      pin.onVoltageChange.add(() => bench.announce(pin.name));
+      pin.watch({
+        changed: () => undefined,
+        voltageChanged: () => bench.announce(pin.name),
+        wantsEdges: () => bench.isAwaited(pin.name),
+        isDeaf: () => !bench.isAwaited(pin.name),
+      });
       board.meter(pin.name).onPeriod.add(() => bench.announce(`${pin.name} period`));
     }
   }
