@@ -64,7 +64,7 @@ const bytesOf = (array: TypedArray): Uint8Array => new Uint8Array(array.buffer, 
 /** Returns `base` itself where nothing changed, so that snapshots share what they can. Most parts never change. */
 function saveValue(value: unknown, base: unknown, tally: { bytes: number }): unknown {
   if (typeof value === 'function') throw new Error('State must be plain data, not a function.');
-  if (typeof value === 'string' && value !== base) tally.bytes += value.length;
+  if (typeof value === 'string' && value !== base) tally.bytes += textBytes(value);
   if (typeof value !== 'object' || value === null) return value;
   if (ArrayBuffer.isView(value)) return saveArray(value as TypedArray, base, tally);
   if (Object.isFrozen(value)) return value;
@@ -75,6 +75,9 @@ function saveValue(value: unknown, base: unknown, tally: { bytes: number }): unk
   }
   return saveRecord(value as Container, before as Container | undefined, tally);
 }
+
+/** Text lies in V8's heap, which grows to about four times what is in use. */
+export const textBytes = (text: string): number => 4 * text.length;
 
 const containerBytes = (count: number): number => 32 + 16 * count;
 

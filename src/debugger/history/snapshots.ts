@@ -1,5 +1,5 @@
 import type { Machine } from '../../board/machine';
-import type { Snapshot } from '../../engine/state';
+import { textBytes, type Snapshot } from '../../engine/state';
 import { partitionPoint } from '../../symbols/collections';
 
 export const HISTORY_BYTES = 256 << 20;
@@ -18,7 +18,7 @@ export interface Checkpoint {
 /** Roughly the bytes of plain data that are not shared with `base`. */
 function bytesBeyond(value: unknown, base?: unknown): number {
   if (value === base) return 0;
-  if (typeof value === 'string') return value.length;
+  if (typeof value === 'string') return textBytes(value);
   if (typeof value !== 'object' || value === null) return 0;
   if (ArrayBuffer.isView(value)) return 200 + value.byteLength;
   const other = base as Record<string, unknown> | null | undefined;
