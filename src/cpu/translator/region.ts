@@ -8,7 +8,7 @@ import { Guarding } from './convention';
 import { Emitter, type Branch, type Findings } from './emitter';
 import { FunctionWriter } from './function-writer';
 
-const MAX_STEPS = 450;
+const MAX_STEPS = 320;
 const MAX_INLINED_STEPS = 32;
 const MAX_INLINE_DEPTH = 3;
 const MAX_GUESSED_CALLEES = 2;

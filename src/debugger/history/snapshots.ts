@@ -5,7 +5,7 @@ import { partitionPoint } from '../../symbols/collections';
 export const HISTORY_BYTES = 256 << 20;
 const MOST_SNAPSHOTS = 2000;
 /** The host's time between snapshots near the present, and so what it costs to reach any cycle there. */
-const WORK_BETWEEN_MS = 10;
+const WORK_BETWEEN_MS = 12;
 
 export interface Checkpoint {
   readonly cycle: number;
