@@ -1,4 +1,15 @@
-import { accessSync, constants, existsSync, readFileSync, statSync, writeFileSync, writeSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  existsSync,
+  openSync,
+  readFileSync,
+  readSync,
+  statSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
 import path from 'node:path';
 import { InputError } from '../engine/input-error';
 import { checkFileSize } from '../image/file-size';
@@ -36,13 +47,30 @@ export function resolvePath(folder: string, written: string): string {
   return !written.includes('\\') || existsSync(literal) ? literal : path.resolve(folder, written.replaceAll('\\', '/'));
 }
 
+/** A pipe tells its size only by ending, which it may never do. */
+function readPipe(file: string, name: string, limit: number): Uint8Array {
+  const descriptor = openSync(file, 'r');
+  try {
+    const [pieces, buffer]: [Buffer[], Buffer] = [[], Buffer.alloc(1 << 16)];
+    for (let size = 0; size <= limit;) {
+      const length = readSync(descriptor, buffer);
+      if (length === 0) return Buffer.concat(pieces);
+      pieces.push(Buffer.from(buffer.subarray(0, length)));
+      size += length;
+    }
+    throw new InputError(`${name} is too large: the limit is ${limit >> 20} MB.`);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 /** `name` is what messages call it. */
 export function readInputFile(file: string, name: string, limit: number): Uint8Array {
   try {
     const stats = statSync(file);
     if (stats.isCharacterDevice() || stats.isBlockDevice()) throw new InputError(`${name} is a device, not a file.`);
     checkFileSize(name, stats.size, limit);
-    return readFileSync(file);
+    return stats.isFile() ? readFileSync(file) : readPipe(file, name, limit);
   } catch (error) {
     throw cannot(`read ${name}`, error);
   }
