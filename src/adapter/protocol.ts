@@ -28,6 +28,8 @@ export interface FirmwareWarningEvent {
 export interface ClientOptions {
   /** Send each UART's bytes as `lm3s/uartOutput`, and not as `output` events. */
   readonly __terminals?: boolean;
+  /** Send `lm3s/lastViews`. */
+  readonly __lastViews?: boolean;
   /** Names a run of the script as a test, which leaves card images as they were. */
   readonly __test?: string;
 }
@@ -42,6 +44,8 @@ export interface CustomRequests extends ViewRequests, PanelRequests, LoaderReque
 export interface CustomEvents {
   /** There is a new machine, after `launch` or `restart`. `uarts` are those that are joined to the client. */
   'lm3s/launched': { readonly uarts: readonly (0 | 1)[] };
+  /** The session is about to end. These are the last answers to the panel's requests, by the name of the request. */
+  'lm3s/lastViews': Readonly<Record<string, unknown>>;
   /** The launch's script has ended. Without a `failure` it has passed. */
   'lm3s/testEnded': { readonly failure?: string | undefined };
   'lm3s/uartOutput': UartData;

@@ -8,6 +8,7 @@ import { memory } from './handlers/memory';
 import { stack } from './handlers/stack';
 import { variables } from './handlers/variables';
 import { canTraffic } from './panel/can-topic';
+import { lastViews } from './panel/last-views';
 import { panel } from './panel/topic';
 import { loader } from './loader/topic';
 import type { Topic } from './requests';
@@ -31,6 +32,7 @@ const TOPICS: readonly Topic[] = [
   scriptThread,
   loader,
   canTraffic,
+  lastViews,
 ];
 
 /** Speaks DAP on a pair of streams. Resolves when the client has disconnected or gone, and all files are written. */

@@ -67,6 +67,13 @@ export class Session extends DebugSession {
     this.afterResponse(() => runner.drive(thread));
   }
 
+  /** Gives the body of the response to a request, or a promise of it. */
+  handle(command: string, args: object): unknown {
+    const handler = this.handlers.get(command);
+    if (!handler) throw errors.unknownRequest(command);
+    return handler(args);
+  }
+
   override shutdown(): void {
     this.enqueue(async () => {
       await this.current?.close();
@@ -85,9 +92,7 @@ export class Session extends DebugSession {
   private async answer(request: DebugProtocol.Request): Promise<void> {
     const response: DebugProtocol.Response = new Response(request);
     try {
-      const handler = this.handlers.get(request.command);
-      if (!handler) throw errors.unknownRequest(request.command);
-      response.body = await handler(request.arguments ?? {});
+      response.body = await this.handle(request.command, request.arguments ?? {});
     } catch (error) {
       const isExpected = error instanceof InputError;
       const id = error instanceof RequestError ? error.id : isExpected ? INPUT_ERROR_ID : INTERNAL_ERROR_ID;

@@ -22,6 +22,20 @@ export function usePreference<T>(key: string, initial: T): [T, (value: T) => voi
   return [value, set];
 }
 
+const lastAnswers = new Map<AdapterRequestName, { readonly session: string; readonly result: unknown }>();
+
+/** A request fails while the debugger searches the past, and may once the session has ended. Its last answer then stands. */
+async function answerOrLast<Name extends AdapterRequestName>(
+  name: Name,
+  args: Requests[Name]['arguments'],
+): Promise<Requests[Name]['result'] | undefined> {
+  const { session } = known.status;
+  const result = await request(name, args).catch(() => undefined);
+  if (result) lastAnswers.set(name, { session, result });
+  const last = lastAnswers.get(name);
+  return last?.session === session ? (last.result as Requests[Name]['result']) : undefined;
+}
+
 interface ViewOptions<Name extends AdapterRequestName> {
   /** Between updates while the firmware runs. */
   readonly periodMs?: number;
@@ -33,7 +47,8 @@ interface ViewOptions<Name extends AdapterRequestName> {
 
 /**
  * The latest answer to a request. It is asked again and again while the firmware runs, and otherwise when the machine
- * or the arguments change, but never before the last answer has come. It ends with the component.
+ * or the arguments change, but never before the last answer has come. It ends with the component. After the
+ * session's end it gives the view as it was then, also to a component that is made later.
  */
 export function useView<Name extends AdapterRequestName>(
   name: Name,
@@ -49,13 +64,12 @@ export function useView<Name extends AdapterRequestName>(
     const poll = { isLive: true, isBusy: false, isStale: false, shown: '', timer: 0 };
     async function ask(): Promise<void> {
       poll.isStale = true;
-      if (poll.isBusy || !poll.isLive || known.status.state === 'ended') return;
+      if (poll.isBusy || !poll.isLive) return;
       clearTimeout(poll.timer);
       [poll.isBusy, poll.isStale] = [true, false];
       const { periodMs = LEAST_PERIOD_MS, hints, onAnswer } = latest.current.options;
       const rest = new Promise((resolve) => setTimeout(resolve, LEAST_PERIOD_MS));
-      // It fails while the debugger searches the past, and then what is shown stays.
-      const result = await request(name, { ...latest.current.args, ...hints?.() }).catch(() => undefined);
+      const result = await answerOrLast(name, { ...latest.current.args, ...hints?.() });
       const text = JSON.stringify(result);
       if (result && poll.isLive && text !== poll.shown) {
         poll.shown = text;

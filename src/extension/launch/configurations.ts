@@ -50,7 +50,7 @@ const launchFileProvider: vscode.DebugConfigurationProvider = {
     const { cwd = '.', executable = configuration.program } = configuration;
     const imageFolder = typeof executable === 'string' && path.isAbsolute(executable) && path.dirname(executable);
     const base = folder?.uri.fsPath ?? (imageFolder || vscode.workspace.workspaceFolders?.[0]?.uri.fsPath);
-    const options: ClientOptions = { __terminals: true };
+    const options: ClientOptions = { __terminals: true, __lastViews: true };
     // A `cwd` that is not a string is left for the adapter to refuse.
     return { ...configuration, ...options, cwd: base && typeof cwd === 'string' ? path.resolve(base, cwd) : cwd };
   },

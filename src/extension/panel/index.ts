@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { Session } from '../session';
 import type { Sessions } from '../sessions';
+import { keepLastViews } from './last-views';
 import { Panel } from './panel';
 
 /** Each session has a panel of its own. */
@@ -32,6 +33,7 @@ export function registerPanel(context: vscode.ExtensionContext, sessions: Sessio
   }
 
   context.subscriptions.push(
+    sessions.onDidCreate(keepLastViews),
     sessions.onDidStart(start),
     sessions.onDidEnd(updateAll),
     sessions.onDidChangeState(updateAll),

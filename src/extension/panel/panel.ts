@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { Session } from '../session';
 import { chooseChannels } from './choose-channels';
+import { lastView } from './last-views';
 import {
   ADAPTER_PREFIX,
   type ExtensionMessage,
@@ -120,7 +121,7 @@ export class Panel {
     if (Object.hasOwn(this.handlers, name)) return this.handlers[name as keyof Handlers](args as never);
     if (!name.startsWith(ADAPTER_PREFIX)) throw new Error(`The panel has no request ${name}.`);
     const { session } = this;
-    if (session.hasEnded) throw new Error('The debug session has ended.');
+    if (session.hasEnded) return lastView(session, name);
     // A request that was on its way must not start the watching again.
     if (!this.isVisible) return undefined;
     const result: unknown = await session.debugSession.customRequest(name, args);

@@ -98,6 +98,25 @@ describe('the panel', () => {
     await webview.getByRole('img', { name: 'Status LED: 25 %' }).waitFor();
   });
 
+  it('shows in every tab, after Stop, how the run ended', async () => {
+    const { page, webview } = workbench;
+    await workbench.debug('ADC and PWM');
+    await openTab('Pins');
+    await webview.getByRole('slider', { name: 'ADC0' }).fill('1.5');
+    await pinRow('PF0').filter({ hasText: '50 %' }).waitFor();
+    await openTab('CAN');
+    await page.locator('.debug-toolbar').getByRole('button', { name: /^Stop/ }).click();
+    await inState('Ended');
+    await openTab('Loader');
+    await webview.getByTitle('0x00000: in use').waitFor();
+    await openTab('CAN');
+    await webview.getByText('CAN0: ').waitFor();
+    await openTab('Pins');
+    await pinRow('PF0').filter({ hasText: '1 kHz, 50 %' }).waitFor();
+    await openTab('Board');
+    await webview.getByRole('img', { name: 'Status LED: 50 %' }).waitFor();
+  });
+
   it('stays closed if the setting says so', async () => {
     const setOpenOnStart = (value: boolean | null) =>
       workbench.evaluate(
