@@ -57,6 +57,8 @@ export class Probe {
   stops: Stop[] = [];
   /** This many breakpoints are passed before one stops the run. */
   breakpointsToPass = 0;
+  /** A `detour` is under way. A listener that counts or remembers what it hears must ignore it. */
+  isOnDetour = false;
   private polls: readonly (() => number)[] = [];
   private watchpointList: readonly Watchpoint[] = [];
   private readonly breakpointCounts = new Map<number, number>();
@@ -141,6 +143,20 @@ export class Probe {
   stop(stop: Stop): void {
     this.stops.push(stop);
     this.scheduler.interrupt();
+  }
+
+  /** Does some work that restores other states and last this one. Breakpoints are passed, and no stop is lost or gained. */
+  detour<T>(work: () => T): T {
+    // A poll compares with what it saw last, and forgets that at a restore.
+    this.poll();
+    const { resumeCycle, stops, breakpointsToPass } = this;
+    [this.isOnDetour, this.breakpointsToPass] = [true, Infinity];
+    try {
+      return work();
+    } finally {
+      Object.assign(this, { isOnDetour: false, resumeCycle, stops, breakpointsToPass });
+      this.poll();
+    }
   }
 
   /** The next run will pass a breakpoint at the present point, as it does by itself after stopping on one. */

@@ -109,6 +109,7 @@ export class ScriptThread {
 
   private judge(beat: Beat): void {
     const { machine, isRewinding } = this.debug;
+    if (machine.cpu.probe.isOnDetour) return;
     const halt = this.breakpointAt(beat, isRewinding) ?? this.arrival(beat);
     if (!halt) return;
     machine.engine.scheduler.isHeld = true;

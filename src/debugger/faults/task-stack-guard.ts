@@ -85,6 +85,7 @@ export function guardTaskStacks(program: Program, report: (explanation: string) 
 
   /** Between a task's turns, PSP and the kernel may disagree on which task it is. */
   function resume(): void {
+    if (cpu.probe.isOnDetour) return;
     const isOutermost = cpu.states.activeCount === 0 && cpu.registers.read('psp') !== 0;
     turn = isOutermost ? beginTurn(program, kernel(), turns) : undefined;
   }
@@ -95,6 +96,7 @@ export function guardTaskStacks(program: Program, report: (explanation: string) 
   }
 
   function onEntry(exception: number): void {
+    if (cpu.probe.isOnDetour) return;
     check(exception);
     if (clock.cycle >= stretch.end) startStretch();
     if (++stretch.looks === LOOKS_A_STRETCH) rest();
@@ -114,16 +116,19 @@ export function guardTaskStacks(program: Program, report: (explanation: string) 
   return all([
     rest,
     cpu.probe.addPoll(() => {
+      if (cpu.probe.isOnDetour) return Infinity;
       if (!stopListening && clock.cycle >= stretch.end) listen();
       return stopListening ? Infinity : stretch.end;
     }),
     engine.state.onRestore.add(() => {
+      if (cpu.probe.isOnDetour) return;
       kernel = lazy(findKernel);
       turns.clear();
       listen();
     }),
     door.onNewFuture.add(() => reports.forEach((cycle, task) => cycle > clock.cycle && reports.delete(task))),
     cpu.probe.onReset.add(() => {
+      if (cpu.probe.isOnDetour) return;
       [turn, kernel] = [undefined, lazy(findKernel)];
       reports.clear();
       turns.clear();

@@ -9,6 +9,7 @@ const WORK_BETWEEN_MS = 12;
 
 export interface Checkpoint {
   readonly cycle: number;
+  readonly time: number;
   readonly instructions: number;
   readonly snapshot: Snapshot;
   /** What it does not share with the one before. */
@@ -63,6 +64,10 @@ export class Snapshots {
     return this.list[Math.max(this.indexAfter(cycle) - 1, 0)];
   }
 
+  latestAtTime(time: number): Checkpoint {
+    return this.list[Math.max(partitionPoint(this.list, (each) => each.time > time) - 1, 0)];
+  }
+
   /** The latest at which no more than this many instructions had run. */
   latestWith(instructions: number): Checkpoint | undefined {
     return this.list[partitionPoint(this.list, (each) => each.instructions > instructions) - 1];
@@ -89,6 +94,7 @@ export class Snapshots {
     const snapshot = this.machine.save(before?.snapshot);
     this.list.splice(index, 0, {
       cycle: clock.cycle,
+      time: clock.time,
       instructions: cpu.instructions,
       snapshot,
       bytes: snapshot.ownBytes,

@@ -17,6 +17,13 @@ const APPROACH = [1 << 17, 1 << 13, 1 << 9];
 const MOST_PASSED_BREAKPOINTS = 10_000;
 const MOST_IDLE_STOPS = 100;
 const FIRST_WINDOW_CYCLES = 256;
+/** More than any instruction or exception entry takes. */
+const LONGEST_STEP_CYCLES = 256;
+
+export interface Moment {
+  readonly cycle: number;
+  readonly time: number;
+}
 
 /** Moves the machine through simulated time, forwards and back, in slices. */
 export class Timeline {
@@ -26,6 +33,8 @@ export class Timeline {
   private sliceEnd = 0;
   private pieceCycles = LEAST_PIECE_CYCLES;
   private lastRunEnd = 0;
+  /** As they were when the machine last stood at the end of the recording. */
+  private ends: { readonly recording: Moment; readonly replay: Moment };
 
   constructor(
     private readonly machine: Machine,
@@ -33,6 +42,32 @@ export class Timeline {
   ) {
     this.snapshots = new Snapshots(machine, historyBytes);
     this.traps = new Traps(machine.cpu.probe);
+    this.ends = this.findEnds();
+    machine.engine.state.beforeRestore.add(() => (this.ends = this.findEnds()));
+  }
+
+  /** The furthest that the run has been, which after a step back is later than the present. */
+  get end(): Moment {
+    return this.findEnds().recording;
+  }
+
+  /** How far a detour may go. */
+  get replayEnd(): Moment {
+    return this.findEnds().replay;
+  }
+
+  /** Lets some work restore and run the machine as it likes, up to `replayEnd`. Then all is as it was, even mid-step. */
+  detour<T>(work: () => T): T {
+    const { machine } = this;
+    this.ends = this.findEnds();
+    return machine.cpu.probe.detour(() => {
+      const present = machine.save(this.snapshots.latestAt(machine.clock.cycle).snapshot);
+      try {
+        return work();
+      } finally {
+        machine.restore(present);
+      }
+    });
   }
 
   /** The very next thing that the CPU does is the instruction at PC. */
@@ -156,6 +191,15 @@ export class Timeline {
       probe.breakpointsToPass = 0;
       this.traps.resume();
     }
+  }
+
+  private findEnds(): Timeline['ends'] {
+    const { clock, cpu, door, engine } = this.machine;
+    if (clock.cycle < door.frontier || cpu.probe.isOnDetour) return this.ends;
+    const at = (cycle: number): Moment => ({ cycle, time: clock.timeAt(cycle) });
+    // Where a script is held, the rest of the cycle has never happened, and a replay that came there would do it.
+    const margin = engine.scheduler.isHeld ? LONGEST_STEP_CYCLES : 0;
+    return { recording: at(clock.cycle), replay: at(clock.cycle - margin) };
   }
 
   private get isIdle(): boolean {

@@ -41,10 +41,12 @@ export class Stride {
     this.outerLevel = flow.active.at(-2)?.exception ?? 0;
     this.end = all([
       probe.onExceptionReturn.add((exception) => {
+        if (probe.isOnDetour) return;
         this.hasReturned ||= exception === this.level;
         if (this.isAway || this.hasReturned) probe.halt(LOOK);
       }),
       probe.onReset.add(() => {
+        if (probe.isOnDetour) return;
         this.wasReset = true;
         probe.halt(LOOK);
       }),

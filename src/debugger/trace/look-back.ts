@@ -1,9 +1,7 @@
 import { MILLISECOND, SECOND } from '../../engine/clock';
 import type { Debugger } from '../debugger';
+import { replayTo } from '../history/replayer';
 
-/** Short enough that the fastest signal does not overrun the time allowed by much. */
-const FIRST_PIECE_CYCLES = 1 << 12;
-const CHEAP_PIECE_MS = 2;
 /** This much is replayed however long it takes, so that a busy computer shows the same. */
 const FIRST_SPAN = 10 * MILLISECOND;
 const GROWTH = 8;
@@ -28,35 +26,23 @@ export function lookBack<T extends { close(): void }>(
   const { clock } = machine;
   const { snapshots } = timeline;
   const deadline = performance.now() + milliseconds;
-  const { cycle: present, hertz } = clock;
+  const { hertz } = clock;
+  const present = Math.min(clock.cycle, timeline.replayEnd.cycle);
   const earliest = Math.max(snapshots.first.cycle, present - Math.ceil((span * hertz) / SECOND));
   if (earliest >= present) return undefined;
-
-  function replayTo(goal: number, until: number): boolean {
-    for (let piece = FIRST_PIECE_CYCLES; clock.cycle < goal;) {
-      const start = performance.now();
-      if (start > until) return false;
-      const cycle = Math.min(goal, clock.cycle + piece);
-      machine.run({ cycle });
-      if (performance.now() - start > CHEAP_PIECE_MS) piece = Math.max(piece / 4, FIRST_PIECE_CYCLES);
-      else if (clock.cycle >= cycle) piece *= 2;
-    }
-    return true;
-  }
 
   /** Gives nothing if the host's time runs out. */
   function watchFrom(start: number, until = Infinity): T | undefined {
     machine.restore(snapshots.latestAt(start).snapshot);
-    if (!replayTo(start, until)) return undefined;
+    if (!replayTo(machine, { cycle: start, deadline: until })) return undefined;
     const watcher = watch();
-    if (!replayTo(present, until)) return void watcher.close();
+    if (!replayTo(machine, { cycle: present, deadline: until })) return void watcher.close();
     // Inputs that arrived in this very cycle belong to it.
     machine.run({ cycle: present });
     return watcher;
   }
 
-  const saved = machine.save(snapshots.latestAt(present).snapshot);
-  try {
+  return timeline.detour(() => {
     let start = Math.max(earliest, present - Math.ceil((FIRST_SPAN * hertz) / SECOND));
     let watcher = watchFrom(start);
     while (start > earliest && performance.now() < deadline) {
@@ -68,7 +54,5 @@ export function lookBack<T extends { close(): void }>(
       start = earlier;
     }
     return watcher;
-  } finally {
-    machine.restore(saved);
-  }
+  });
 }

@@ -1,0 +1,54 @@
+import type { Machine, RunLimit } from '../../board/machine';
+import type { Snapshot } from '../../engine/state';
+import type { Timeline } from './timeline';
+
+/** Short enough that the fastest signal does not overrun a deadline by much. */
+const FIRST_PIECE_CYCLES = 1 << 12;
+const CHEAP_PIECE_MS = 2;
+
+/** On a detour: runs to a cycle or a time, and stops for nothing. Returns false if the deadline came first. */
+export function replayTo(
+  machine: Machine,
+  { cycle: goal, time = Infinity, deadline = Infinity }: RunLimit & { readonly cycle: number },
+): boolean {
+  const { clock } = machine;
+  const origin = clock.cycle;
+  for (let piece = FIRST_PIECE_CYCLES; clock.cycle < Math.min(goal, clock.cycleAt(time));) {
+    const start = performance.now();
+    // However busy the host is, each call gets somewhere.
+    if (start > deadline && clock.cycle > origin) return false;
+    const cycle = Math.min(goal, clock.cycle + piece);
+    machine.run({ cycle, time, deadline });
+    if (performance.now() - start > CHEAP_PIECE_MS) piece = Math.max(piece >> 2, FIRST_PIECE_CYCLES);
+    else if (clock.cycle >= cycle) piece = Math.min(2 * piece, 1 << 30);
+  }
+  return true;
+}
+
+/** Replays stretches of history for those who watch the machine, a slice at a time, while the run itself goes on. */
+export class Replayer {
+  /** Where the last slice ended. */
+  private position: { readonly time: number; readonly snapshot: Snapshot } | undefined;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly timeline: Timeline,
+  ) {
+    machine.door.onNewFuture.add(() => (this.position = undefined));
+  }
+
+  /** Works towards `to`, from `from` or the nearest known state before it. Gives the times that it went over. */
+  advance({ from, to }: { from: number; to: number }, deadline: number): { from: number; to: number } {
+    const { machine, timeline, position } = this;
+    const checkpoint = timeline.snapshots.latestAtTime(from);
+    const start = position && position.time <= from && position.time > checkpoint.time ? position : checkpoint;
+    const { cycle } = timeline.replayEnd;
+    return timeline.detour(() => {
+      machine.restore(start.snapshot);
+      // A nanosecond more, so that rounding leaves no sliver.
+      const isDone = replayTo(machine, { cycle, time: to + 1, deadline });
+      this.position = { time: machine.clock.time, snapshot: machine.save(start.snapshot) };
+      return { from: start.time, to: Math.max(machine.clock.time, isDone ? to : 0) };
+    });
+  }
+}
