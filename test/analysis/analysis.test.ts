@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
+import { sumReports } from '../../src/extension/testing/lcov';
 import { cli, scratch } from '../support/cli';
 import { firmwarePath, halfwordBytes, testFirmware, wordBytes } from '../support/machine';
 import { randomProgram } from '../cpu/random-program';
@@ -9,12 +10,14 @@ import { seededRandom } from '../support/random';
 const IMAGE = firmwarePath('analysis/counted');
 const SOURCE = IMAGE.replace(/elf$/, 'c');
 
-const marks = readFileSync(SOURCE, 'utf8')
-  .split('\n')
-  .flatMap((text, index) => {
-    const [, runs, ...ways] = /runs (\d+)(?:, going (\d+) and (\d+))?/.exec(text)?.map(Number) ?? [];
-    return runs === undefined ? [] : { line: index + 1, runs, ways: ways.filter((way) => !Number.isNaN(way)) };
-  });
+const marksOf = (source) =>
+  readFileSync(source, 'utf8')
+    .split('\n')
+    .flatMap((text, index) => {
+      const [, runs, ...ways] = /runs (\d+)(?:, going (\d+) and (\d+))?/.exec(text)?.map(Number) ?? [];
+      return runs === undefined ? [] : { line: index + 1, runs, ways: ways.filter((way) => !Number.isNaN(way)) };
+    });
+const marks = marksOf(SOURCE);
 
 function assertCounts(lcov, times) {
   const record = lcov.split('end_of_record').find((text) => text.includes(`SF:${SOURCE}\n`));
@@ -39,6 +42,19 @@ describe('coverage', () => {
     const file = path.join(scratch(), 'out.info');
     assert.equal((await cli(['run', IMAGE, '--coverage', file])).status, 0);
     assertCounts(readFileSync(file, 'utf8'), 1);
+  });
+
+  it('counts the head of an endless loop once for each turn that began, and no other jump back', async () => {
+    const [image, file] = [firmwarePath('analysis/loops'), path.join(scratch(), 'out.info')];
+    await cli(['run', image, '--for', '5ms', '--coverage', file]);
+    const source = image.replace(/elf$/, 'c');
+    const { lines } = sumReports([readFileSync(file, 'utf8')]).get(source);
+    const wanted = marksOf(source).map(({ line, runs }) => [line, runs]);
+    assert.equal(wanted.length, 25);
+    assert.deepEqual(
+      wanted.map(([line]) => [line, lines.get(line).count]),
+      wanted,
+    );
   });
 
   it('adds up the scripts of a test run', async () => {

@@ -2,6 +2,7 @@ import type { ExecutionCounts } from '../../cpu/execution-counts';
 import type { Disassembled } from '../../cpu/isa/disassembler';
 import type { FunctionInfo, LineRow } from '../../symbols/model';
 import { instructionAt, onLine, type Program } from '../program';
+import { turnsOfEndlessLoops } from './endless-loops';
 
 /** One count, as plain data. Those that agree in all but `count` are of the same thing, and add up. */
 export type CoverageEntry = { readonly file: string; readonly line: number; readonly count: number } & (
@@ -33,6 +34,7 @@ export function measureCoverage(program: Program, counts: ExecutionCounts): Cove
   const code = disassembleRows(program, rows);
   const copies = new Map<FunctionInfo | undefined, Map<string, LineCopy & Pick<LineRow, 'file' | 'line'>>>();
   const entries: CoverageEntry[] = [];
+  const loopTurns = turnsOfEndlessLoops(symbols, rows, code, counts);
 
   for (const row of rows) {
     const { file, line, start, end } = row;
@@ -43,6 +45,7 @@ export function measureCoverage(program: Program, counts: ExecutionCounts): Cove
     const first = code.get(start);
     // A line is run as often as its busiest part: the condition of a `for`, and not its first clause.
     copy.count = Math.max(copy.count, first?.isInItBlock ? counts.taken(start) : counts.reached(start));
+    copy.count = Math.max(copy.count, loopTurns.get(row) ?? 0);
     for (let at = first; at && at.address < end; at = code.get(at.address + at.size)) {
       if (!at.isDecision) continue;
       const [taken, decision] = [counts.taken(at.address), copy.decisions++];

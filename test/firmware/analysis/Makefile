@@ -1,4 +1,6 @@
 include ../support/common.mk
 
-counted.elf: counted.c $(SUPPORT)
+all: counted.elf loops.elf
+
+%.elf: %.c $(SUPPORT)
 	$(CC) $(CFLAGS) -O0 $< ../support/startup.c -o $@ $(LDFLAGS)

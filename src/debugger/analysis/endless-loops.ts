@@ -1,0 +1,65 @@
+import type { ExecutionCounts } from '../../cpu/execution-counts';
+import type { Disassembled } from '../../cpu/isa/disassembler';
+import type { LineRow, Symbols } from '../../symbols/model';
+
+/** By address. */
+type Code = ReadonlyMap<number, Disassembled>;
+
+/** From the first instruction of its body to the last branch that leads back. */
+interface Loop {
+  readonly start: number;
+  readonly end: number;
+}
+
+const JUMP = /^b(\.[wn])?$/;
+
+/**
+ * Without optimisation, GCC's only code for `for (;;) {` lies on the way back from the loop's end, so it has not run
+ * while the loop is in its first turn. This gives the row of each such line the number of turns that began.
+ */
+export function turnsOfEndlessLoops(
+  symbols: Symbols,
+  rows: readonly LineRow[],
+  code: Code,
+  counts: ExecutionCounts,
+): Map<LineRow, number> {
+  const branchesBack = new Map<number, Disassembled[]>();
+  for (const at of code.values()) {
+    if (at.target === undefined || at.target > at.address || at.flow === 'call') continue;
+    branchesBack.set(at.target, [...(branchesBack.get(at.target) ?? []), at]);
+  }
+
+  /** The line's code is a jump back at the end, or else a `nop` before the body, which the way in jumps over. */
+  function loopOf(row: LineRow): Loop | undefined {
+    let at = code.get(row.start);
+    while (at?.mnemonic === 'nop' && at.address < row.end) at = code.get(at.address + at.size);
+    if (!at || row.start === row.end) return undefined;
+    if (at.address >= row.end) {
+      const last = branchesBack.get(row.start)?.at(-1);
+      return last && { start: at.address, end: last.address };
+    }
+    const { target = Infinity, mnemonic, address } = at;
+    return JUMP.test(mnemonic) && target < row.start ? { start: target, end: address } : undefined;
+  }
+
+  const functionAt = (address: number): unknown => symbols.framesAt(address).at(-1)?.function;
+  const loops = rows.flatMap((row) => {
+    const loop = loopOf(row);
+    const body = loop && symbols.lineAt(loop.start);
+    // A `continue` or a `goto` leads back to an earlier line, and a tail call to another function.
+    const isHead = body?.file === row.file && body.line > row.line;
+    return loop && isHead && functionAt(loop.start) === functionAt(row.start) ? { row, ...loop } : [];
+  });
+  const ends = new Set(loops.map(({ end }) => end));
+
+  /** An inner loop may start at the same instruction. Any other jump there is a `continue`. */
+  const innerTurns = ({ address, mnemonic }: Disassembled): number =>
+    !JUMP.test(mnemonic) ? counts.taken(address) : ends.has(address) ? counts.reached(address) : 0;
+
+  return new Map(
+    loops.map(({ row, start, end }) => {
+      const inner = (branchesBack.get(start) ?? []).filter(({ address }) => address < end);
+      return [row, inner.reduce((turns, branch) => turns - innerTurns(branch), counts.reached(start))];
+    }),
+  );
+}
