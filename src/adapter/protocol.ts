@@ -48,6 +48,8 @@ export interface CustomEvents {
   'lm3s/lastViews': Readonly<Record<string, unknown>>;
   /** The launch's script has ended. Without a `failure` it has passed. */
   'lm3s/testEnded': { readonly failure?: string | undefined };
+  /** A launch with `__test` has failed. The client shows why on the script's line, so the error asks for no dialog. */
+  'lm3s/testRefused': { readonly message: string };
   'lm3s/uartOutput': UartData;
   /** A port of this computer is forwarded to one on which the firmware may serve pages. */
   'lm3s/webPage': { readonly url: string };

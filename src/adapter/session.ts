@@ -100,7 +100,9 @@ export class Session extends DebugSession {
       // As a variable, so that braces in the text are not taken for placeholders.
       const format = message.includes('{') ? { format: '{_text}', variables: { _text: message } } : { format: message };
       Object.assign(response, { success: false, message });
-      response.body = { error: { id, ...format, showUser: SHOWN_FAILURES.includes(request.command) } };
+      const isTestRefused = isExpected && request.command === 'launch' && request.arguments?.__test !== undefined;
+      const showUser = SHOWN_FAILURES.includes(request.command) && !isTestRefused;
+      response.body = { error: { id, ...format, showUser } };
     }
     this.sendResponse(response);
     for (const action of this.deferred.splice(0)) await action();

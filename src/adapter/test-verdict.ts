@@ -1,3 +1,5 @@
+import { InputError } from '../engine/input-error';
+import type { ClientOptions } from './protocol';
 import type { Topic } from './requests';
 
 /** Tells the client how the launch's script would have fared under `lm3s-sim test`. */
@@ -16,5 +18,15 @@ export const testVerdict: Topic = (session) => {
       session.client.emit('lm3s/testEnded', { failure });
     });
   });
-  return {};
+  return {
+    async launch(args, next) {
+      try {
+        await next(args);
+      } catch (error) {
+        const isTest = (args as ClientOptions).__test !== undefined;
+        if (isTest && error instanceof InputError) session.client.emit('lm3s/testRefused', { message: error.message });
+        throw error;
+      }
+    },
+  };
 };

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
+import { PassThrough } from 'node:stream';
+import { serveDap } from '../../src/adapter/serve';
 import { scratch } from '../support/cli';
-import { closeClients, launch } from '../support/dap';
+import { Client, closeClients, launch } from '../support/dap';
 import { firmwarePath } from '../support/machine';
 
 describe('a script that is debugged as a test', () => {
@@ -13,6 +15,20 @@ describe('a script that is debugged as a test', () => {
     const [{ body }] = await Promise.all([client.waitForEvent('lm3s/testEnded'), client.ask('configurationDone')]);
     return body.failure;
   }
+
+  it('reports a mistake in an event and asks for no dialog, as any other launch does', async () => {
+    const cwd = scratch({ 'a.lm3s': 'press selct' });
+    for (const __test of ['1', undefined]) {
+      const streams = { input: new PassThrough(), output: new PassThrough() };
+      void serveDap(streams.input, streams.output);
+      const client = new Client(streams);
+      let wire = '';
+      streams.output.prependListener('data', (chunk) => (wire += chunk));
+      await assert.rejects(client.open({ script: 'a.lm3s', cwd, __test }), /a\.lm3s:1:7: expected up/);
+      assert.match(wire, new RegExp(`"showUser":${!__test}`));
+      assert.equal(client.bodies('lm3s/testRefused').length, __test ? 1 : 0);
+    }
+  });
 
   it('gets the verdict that it would on the command line', async () => {
     assert.equal(await failureOf('expect exit 7'), undefined);

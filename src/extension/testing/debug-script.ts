@@ -18,6 +18,7 @@ export async function debugScript(
   const id = randomUUID();
   const isOurs = ({ debugSession }: Session): boolean => debugSession.configuration.__test === id;
   let verdict: Verdict | undefined = { outcome: 'skipped', message: '' };
+  let refusal = 'The debugger could not start this script. Run it to see why.';
   const listeners: vscode.Disposable[] = [];
   const ended = new Promise((resolve) => listeners.push(sessions.onDidEnd((each) => isOurs(each) && resolve(each))));
   listeners.push(
@@ -25,6 +26,7 @@ export async function debugScript(
       if (!isOurs(session)) return;
       const stop = (): unknown => vscode.debug.stopDebugging(session.debugSession);
       listeners.push(
+        session.on('lm3s/testRefused', ({ message }) => (refusal = message)),
         testRun.token.onCancellationRequested(stop),
         session.on('lm3s/testEnded', ({ failure }) => {
           verdict = failure === undefined ? { outcome: 'passed', message: '' } : undefined;
@@ -42,7 +44,7 @@ export async function debugScript(
       await ended;
       return verdict;
     }
-    return { outcome: 'error', message: 'The debugger could not start this script. Run it to see why.' };
+    return { outcome: 'error', message: refusal };
   } finally {
     vscode.Disposable.from(...listeners).dispose();
   }

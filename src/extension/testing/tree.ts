@@ -12,17 +12,30 @@ export function scriptsIn(items: vscode.TestItemCollection | readonly vscode.Tes
   return list.flatMap((item) => (item.children.size > 0 ? scriptsIn(item.children) : [item]));
 }
 
+async function mayHoldScript(uri: vscode.Uri): Promise<boolean> {
+  if (/(^|\/)(node_modules|\.[^/]*)\//.test(vscode.workspace.asRelativePath(uri, false))) return false;
+  if (/\.lm3s$/i.test(uri.path)) return true;
+  const isFolder = ({ type }: vscode.FileStat): boolean => (type & vscode.FileType.Directory) !== 0;
+  // It may be gone again.
+  return vscode.workspace.fs.stat(uri).then(isFolder, () => false);
+}
+
 /** Keeps the workspace's scripts in the Testing view, under their folders. */
 export class ScriptTree implements vscode.Disposable {
   private watchers: vscode.Disposable | undefined;
   private searching = Promise.resolve();
+  /** A search has yet to begin, and so will also find what has just changed. A build may make many folders. */
+  private isQueued = false;
 
   constructor(private readonly controller: vscode.TestController) {}
 
   /** Searches the workspace, and from then on follows it. */
   refresh(): Promise<void> {
     this.watchers ??= this.watch();
+    if (this.isQueued) return this.searching;
+    this.isQueued = true;
     const search = async (): Promise<void> => {
+      this.isQueued = false;
       const found = await vscode.workspace.findFiles(SCRIPTS, PASSED_OVER);
       const ids = new Set(found.map((uri) => this.add(uri).id));
       for (const item of scriptsIn(this.controller.items)) if (!ids.has(item.id)) this.remove(item);
@@ -35,13 +48,13 @@ export class ScriptTree implements vscode.Disposable {
   }
 
   private watch(): vscode.Disposable {
-    // When a folder is moved or deleted, there is an event for it alone, and none for the scripts in it.
+    // When a folder is copied, moved or deleted, there is an event for it alone, and none for the scripts in it.
     const watcher = vscode.workspace.createFileSystemWatcher('**', false, true, false);
     const holdsScript = (uri: vscode.Uri): boolean =>
       scriptsIn(this.controller.items).some(({ id }) => `${id}/`.startsWith(`${uri}/`));
     return vscode.Disposable.from(
       watcher,
-      watcher.onDidCreate(({ path }) => /\.lm3s$/i.test(path) && this.refresh()),
+      watcher.onDidCreate(async (uri) => (await mayHoldScript(uri)) && this.refresh()),
       watcher.onDidDelete((uri) => holdsScript(uri) && this.refresh()),
       vscode.workspace.onDidRenameFiles(() => this.refresh()),
       vscode.workspace.onDidChangeWorkspaceFolders(() => this.refresh()),

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { until } from '../support/until';
 import { workbench } from '../support/workbench';
@@ -116,6 +116,37 @@ describe('in the Testing view', () => {
       assert.ok(Math.abs(at.y - beside.y) < at.height / 2);
       if (command.includes('run')) await workbench.screenshotThemes('test-failure');
     }
+  });
+
+  it('a typo shows on its line when debugged, with no dialog about launch.json', async () => {
+    const { page } = workbench;
+    await openScript('typo.lm3s', 'firmware "hello/hello.elf"', 'press selct');
+    await openInBoth('typo.lm3s');
+    await workbench.contextMenu(page.locator('.testing-run-glyph').first(), 'Debug Test');
+    await test('typo\\.lm3s', 'Errored').first().waitFor();
+    await workbench.openFile('typo.lm3s');
+    await page
+      .locator('.test-error-content-widget, .test-message-inline-content', { hasText: /expected up/ })
+      .waitFor();
+    assert.equal(await page.locator('.monaco-dialog-box').count(), 0);
+    await workbench.command('testing.clearTestResults');
+    await workbench.command('workbench.action.closeAllEditors');
+    rmSync(path.join(workbench.examples, 'typo.lm3s'));
+  });
+
+  it('a folder of scripts appears when it is moved in from outside, and follows a rename', async () => {
+    await openInBoth('hello/hello.lm3s');
+    const folder = path.join(workbench.makeFolder(), 'more');
+    mkdirSync(path.join(folder, 'deep'), { recursive: true });
+    writeFileSync(path.join(folder, 'deep/new.lm3s'), 'wait 1ms');
+    const [first, second] = ['a-added', 'a-renamed'].map((name) => path.join(workbench.examples, name));
+    renameSync(folder, first);
+    await test('a-added', '').waitFor();
+    renameSync(first, second);
+    await test('a-renamed', '').waitFor();
+    await test('a-added', '').waitFor({ state: 'detached' });
+    rmSync(second, { recursive: true });
+    await test('a-renamed', '').waitFor({ state: 'detached' });
   });
 
   it('a script that passes under the debugger ends its session', async () => {
