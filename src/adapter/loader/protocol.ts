@@ -1,6 +1,7 @@
 /** The requests behind the panel's Loader tab. The extension and the webview bundle this file: keep it free of Node. */
 import type { Field, Message } from '../../loader/describe';
 import type { Port } from '../../loader/protocol';
+import type { Failure } from '../../script/command';
 import type { Exchange } from '../protocol';
 
 export interface ExchangeRow extends Pick<Message, 'from' | 'port' | 'time' | 'kind'> {
@@ -31,6 +32,10 @@ export interface LoaderView {
   readonly variables: Readonly<Record<string, string>>;
   readonly port: Port;
   readonly corruptsNext: boolean;
+  /** How the last command from the tab or the Debug Console stands. */
+  readonly command: 'busy' | 'done' | Failure;
+  /** Who is to send the next packet: the script, if it has loader commands left, or the user, if the chip has our loader. */
+  readonly sender: 'script' | 'user' | null;
 }
 
 export const ROWS_IN_A_VIEW = 200;

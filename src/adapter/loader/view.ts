@@ -20,8 +20,14 @@ function pagesOf(debuggee: Debuggee): Page[] {
   });
 }
 
+function senderOf({ simulation }: Debuggee): LoaderView['sender'] {
+  const { script, currentLine = Infinity } = simulation.script?.runner ?? {};
+  const sends = script?.statements.some(({ line, command }) => line >= currentLine && command.startsWith('loader '));
+  return sends ? 'script' : simulation.options.loader ? 'user' : null;
+}
+
 export function loaderView(debuggee: Debuggee, wantedEnd: number): LoaderView {
-  const { host, decoder } = loaderBenchOf(debuggee);
+  const { host, decoder, state } = loaderBenchOf(debuggee);
   const { log, progress, unfinished } = decoder;
   const last = Math.min(Math.max(wantedEnd, log.first + ROWS_IN_A_VIEW), log.count);
   const start = Math.max(log.first, last - ROWS_IN_A_VIEW);
@@ -40,5 +46,7 @@ export function loaderView(debuggee: Debuggee, wantedEnd: number): LoaderView {
     variables: loaderVariables(debuggee),
     port: host.port,
     corruptsNext: host.corruptsNext,
+    command: state.typed,
+    sender: senderOf(debuggee),
   };
 }

@@ -1,17 +1,29 @@
 import type { JSX } from 'preact';
 import type { LoaderView } from '../../adapter/loader/protocol';
 import { Icon } from '../controls';
-import { act, onChange } from '../extension';
+import { act, onChange, request } from '../extension';
 import { usePreference, useStatus } from '../hooks';
 
 const INITIAL_VALUES = { address: '0x800', size: '8', data: '00 10 00 20 09 08 00 00', entry: '' };
 
-export function Commands({ view }: { view: LoaderView }): JSX.Element {
+interface CommandsProps {
+  readonly view: LoaderView;
+  /** Hears of each command, with the reason if it could not even start. */
+  readonly onSent: (refusal: string | undefined) => void;
+}
+
+export function Commands({ view, onSent }: CommandsProps): JSX.Element {
   const disabled = useStatus().state === 'ended';
   const [values, setValues] = usePreference('loader', INITIAL_VALUES);
 
   async function send(command: string): Promise<void> {
-    await act('lm3s/panel/loaderCommand', { command });
+    const sent = request('lm3s/panel/loaderCommand', { command });
+    onSent(
+      await sent.then(
+        () => undefined,
+        ({ message }: Error) => message,
+      ),
+    );
     onChange.emit();
   }
 
@@ -76,11 +88,13 @@ export function Commands({ view }: { view: LoaderView }): JSX.Element {
         type="button"
         class="text-button"
         disabled={disabled}
+        title="Give the next packet a wrong checksum"
+        aria-label="Corrupt the Next Checksum"
         aria-pressed={view.corruptsNext}
         onClick={() => send('corrupt')}
       >
         <Icon name="zap" />
-        Corrupt the Next Checksum
+        Corrupt
       </button>
       <button
         type="button"

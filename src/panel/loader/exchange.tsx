@@ -3,6 +3,7 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { ExchangeRow, LoaderView } from '../../adapter/loader/protocol';
 import { formatBytes } from '../../loader/protocol';
 import { Icon } from '../controls';
+import { useStatus } from '../hooks';
 
 const NANOSECONDS_A_MILLISECOND = 1e6;
 /** In pixels. Scrolled further from its end than this, the list stops following. */
@@ -32,18 +33,33 @@ function Row({ row }: { row: ExchangeRow }): JSX.Element {
   );
 }
 
+function hintFor(sender: LoaderView['sender']): JSX.Element {
+  if (sender === 'script') return <>The script sends them: step through it with Step Over (F10).</>;
+  if (sender === 'user') return <>Begin with Auto-baud.</>;
+  return (
+    <>
+      For the factory's loader, launch with <code>"loader": true</code>.
+    </>
+  );
+}
+
 interface ExchangeProps {
   readonly view: LoaderView;
   /** Asks for the rows before this one, or for the newest. */
   readonly onPage: (end: number | undefined) => void;
 }
 
-export function Exchange({ view: { rows, first, end }, onPage }: ExchangeProps): JSX.Element {
+export function Exchange({ view: { rows, first, end, sender, command }, onPage }: ExchangeProps): JSX.Element {
+  const hasEnded = useStatus().state === 'ended';
   const list = useRef<HTMLDivElement>(null);
   const follows = useRef(true);
+  const follow = (): void => void (follows.current && list.current?.scrollTo(0, list.current.scrollHeight));
+  useLayoutEffect(follow);
   useLayoutEffect(() => {
-    if (follows.current) list.current?.scrollTo(0, list.current.scrollHeight);
-  });
+    const observer = new ResizeObserver(follow);
+    if (list.current) observer.observe(list.current);
+    return () => observer.disconnect();
+  }, []);
 
   const start = rows.at(0)?.number ?? 0;
   const later = end - start - rows.length;
@@ -51,6 +67,7 @@ export function Exchange({ view: { rows, first, end }, onPage }: ExchangeProps):
     <button
       type="button"
       class="text-button more"
+      disabled={hasEnded}
       onClick={() => {
         follows.current = showsEnd;
         if (!showsEnd) list.current?.scrollTo(0, 0);
@@ -64,7 +81,10 @@ export function Exchange({ view: { rows, first, end }, onPage }: ExchangeProps):
   return (
     <section class="exchange" aria-label="Exchange">
       <h2>
-        Exchange
+        <span>
+          Exchange
+          {command === 'busy' && !hasEnded && <span class="hint">waiting for the loader…</span>}
+        </span>
         <span class="hint">
           ms <Icon name="arrow-right" /> from host <Icon name="arrow-left" /> from loader
         </span>
@@ -78,9 +98,7 @@ export function Exchange({ view: { rows, first, end }, onPage }: ExchangeProps):
         }
       >
         {rows.length === 0 && (
-          <p class="notice">
-            No packets yet. Launch with <code>"loader": true</code>, and begin with Auto-baud.
-          </p>
+          <p class="notice">{hasEnded ? 'No packet was sent.' : <>No packets yet. {hintFor(sender)}</>}</p>
         )}
         {start > first && more(`${start - first} earlier`, start)}
         {start > first + rows.length && more('Oldest', first, false)}

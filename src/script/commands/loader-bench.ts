@@ -1,35 +1,83 @@
 import { LoaderDecoder } from '../../loader/decoder';
 import { type Job, LoaderHost, type Outcome } from '../../loader/host';
-import type { Bench, Failure, Task, Wait } from '../command';
+import { COMMANDS } from '../../loader/protocol';
+import type { Bench, Failure, Step, Task, Wait } from '../command';
 
 const TOPIC = 'loader';
 
 export const UNTIL_HOST_IS_DONE: Wait = { until: Infinity, topic: TOPIC };
 
-/** What the `loader` commands share. */
+/** What the `loader` commands share. The script and typed commands use one host, and one loader. */
 export class LoaderBench {
   readonly host: LoaderHost;
   /** Idle unless a debugger starts it. */
   readonly decoder: LoaderDecoder;
-  /** The reset vector of the image that `loader flash` sent last. */
-  readonly state: { entry: number | null };
+  readonly state = {
+    /** The reset vector of the image that `loader flash` sent last. */
+    entry: null as number | null,
+    /** Whose `loader flash` is under way. */
+    flashing: null as Task['lane'] | null,
+    /** Of the script's last job, which typed commands may have followed. */
+    scriptOutcome: null as Outcome | null,
+    /** A typed command has been sent since the script's last one, so the loader's status may be of that. */
+    isStatusTyped: false,
+    /** How the last typed command stands. */
+    typed: 'done' as 'busy' | 'done' | Failure,
+  };
 
   constructor(bench: Bench) {
     this.host = new LoaderHost(bench.machine);
     this.decoder = new LoaderDecoder(bench.machine);
-    this.state = bench.machine.engine.state.add('script.loader', { entry: null });
+    bench.machine.engine.state.add('script.loader', this.state);
     this.host.onDone.add(() => bench.announce(TOPIC));
   }
 }
 
+function submit(job: Job, { bench, lane }: Task): number {
+  const { host, state } = bench.instrument(LoaderBench);
+  if (job.kind !== 'packet' || job.data[0] !== COMMANDS.GET_STATUS) state.isStatusTyped = lane === 'typed';
+  return host.submit(job);
+}
+
 /** Has the host do a job, over as many steps as it takes. The call after the one that gives `outcome` starts another. */
 export function perform(job: Job, wanted: string, task: Task): { outcome: Outcome } | Wait | Failure {
-  const { host } = task.bench.instrument(LoaderBench);
-  const outcome = host.collect((task.memo.ticket ??= host.submit(job)));
+  const { host, state } = task.bench.instrument(LoaderBench);
+  let outcome = host.collect((task.memo.ticket ??= submit(job, task)));
   if (!outcome && !task.ending) return UNTIL_HOST_IS_DONE;
   // An application may exit as soon as RUN has started it.
-  if (!outcome)
-    return host.answer && !host.hasQueue ? { outcome: { answer: host.answer } } : { wanted, seen: 'no answer' };
+  outcome ??= host.answer && !host.hasQueue ? { answer: host.answer } : { problem: 'no answer' };
   delete task.memo.ticket;
+  if (task.lane === 'script') state.scriptOutcome = outcome;
   return outcome.problem ? { wanted, seen: outcome.problem } : { outcome };
+}
+
+/** A single typed packet may go between two of the script's download, as a way to look into it. */
+function mustWait({ bench, lane, ending }: Task, isFlash: boolean): boolean {
+  const { host, state } = bench.instrument(LoaderBench);
+  if (ending) return false;
+  return lane === 'script' ? state.flashing === 'typed' || host.isBusy : isFlash && state.flashing === 'script';
+}
+
+/** Makes a command's `step` keep out of the other lane's download, and note how a typed command ends. */
+export function inTurn<T>(
+  step: (operands: T, task: Task) => Step,
+  { isFlash = false } = {},
+): (operands: T, task: Task) => Step {
+  return (operands, task) => {
+    const { bench, lane, memo } = task;
+    const { state } = bench.instrument(LoaderBench);
+    if (lane === 'typed') state.typed = 'busy';
+    if (!memo.hasTurn && mustWait(task, isFlash)) return UNTIL_HOST_IS_DONE;
+    const isFirstStep = !memo.hasTurn;
+    memo.hasTurn = 1;
+    if (isFlash) state.flashing = lane;
+    const result = step(operands, { ...task, isFirstStep });
+    if (result !== 'done' && !('wanted' in result)) return result;
+    if (lane === 'typed') state.typed = result;
+    if (isFlash) {
+      state.flashing = null;
+      bench.announce(TOPIC);
+    }
+    return result;
+  };
 }

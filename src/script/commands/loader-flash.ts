@@ -8,7 +8,7 @@ import { commandAt, DEFAULT_DATA_SIZE, type Piece, transfersOf } from '../../loa
 import { COMMANDS, formatStatus, HEADER_SIZE, LARGEST_PACKET, STATUSES } from '../../loader/protocol';
 import type { Command, Step, Task } from '../command';
 import { readImageName } from '../settings';
-import { LoaderBench, perform } from './loader-bench';
+import { inTurn, LoaderBench, perform } from './loader-bench';
 
 /** How often a packet is sent before its NAK counts as a failure. */
 const MOST_TRIES = 3;
@@ -59,6 +59,15 @@ function sendPackets({ transfers, dataSize, entry }: Download, task: Task): Step
   return sendPackets({ transfers, dataSize, entry }, task);
 }
 
+function sendImage(download: Download, task: Task): Step {
+  if (!('packet' in task.memo)) {
+    const result = perform({ kind: 'sync', ifNeeded: true }, 'a loader', task);
+    if (!('outcome' in result)) return result;
+    Object.assign(task.memo, { packet: 0, naks: 0 });
+  }
+  return sendPackets(download, task);
+}
+
 export const loaderFlash: Command<{ image: string; dataSize: number }, Download> = {
   keywords: ['loader'],
   syntax: 'loader flash "IMAGE" [at ADDRESS] [by BYTES]',
@@ -82,12 +91,5 @@ export const loaderFlash: Command<{ image: string; dataSize: number }, Download>
     await files.addSymbols?.(parsed);
     return { transfers: transfersOf(firmware.flash), dataSize, entry: resetVectorOf(firmware) };
   },
-  step(download, task) {
-    if (!('packet' in task.memo)) {
-      const result = perform({ kind: 'sync', ifNeeded: true }, 'a loader', task);
-      if (!('outcome' in result)) return result;
-      Object.assign(task.memo, { packet: 0, naks: 0 });
-    }
-    return sendPackets(download, task);
-  },
+  step: inTurn(sendImage, { isFlash: true }),
 };

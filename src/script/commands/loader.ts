@@ -1,16 +1,15 @@
 import { MAX_BAUD } from '../../board/serial-port';
 import { FASTEST_SPI } from '../../board/spi-host';
 import { formatDuration } from '../../engine/format';
-import { InputError } from '../../engine/input-error';
 import { describeCommand } from '../../loader/describe';
 import { downloadCommand } from '../../loader/download';
 import type { Job } from '../../loader/host';
 import { bigEndian, COMMANDS, formatStatus, HEADER_SIZE, LARGEST_PACKET } from '../../loader/protocol';
 import { type Port, PORTS, STATUSES } from '../../loader/protocol';
-import type { Command, Step, Task } from '../command';
+import type { Command, Failure, Step, Task } from '../command';
 import type { LineReader } from '../line-reader';
 import { FREQUENCY, TIME } from '../units';
-import { LoaderBench, perform, UNTIL_HOST_IS_DONE } from './loader-bench';
+import { inTurn, LoaderBench, perform, UNTIL_HOST_IS_DONE } from './loader-bench';
 import { loaderFlash } from './loader-flash';
 
 const SLOWEST_SPI = 100;
@@ -36,7 +35,7 @@ function loaderCommand<T>(
       reader.oneOf([word]);
       return parse(reader);
     },
-    step,
+    step: inTurn(step),
   };
 }
 
@@ -80,13 +79,18 @@ const sync = loaderCommand<{ baud?: number }>(
   },
 );
 
+const NO_ENTRY: Failure = {
+  wanted: 'an address to run',
+  seen: 'no image with a vector table has been sent, so RUN needs an address',
+};
+
 const run = loaderCommand<{ address?: number }>(
   'run [ADDRESS]',
   'Sends RUN. With no address, that is the reset vector of the image that loader flash sent last.',
   (reader) => (reader.atEnd ? {} : { address: readWord(reader, 'an address') }),
   ({ address }, task) => {
     const entry = address ?? task.bench.instrument(LoaderBench).state.entry;
-    if (entry === null) throw new InputError('no image with a vector table has been sent, so RUN needs an address');
+    if (entry === null) return NO_ENTRY;
     return sendPacket([COMMANDS.RUN, ...bigEndian(entry)], task);
   },
 );
@@ -110,19 +114,23 @@ function readData(reader: LineReader): number[] {
 
 type Expected = { readonly answer: 'ack' | 'nak' } | { readonly status: number };
 
-function expectStatus(status: number, task: Task): Step {
+const expectStatus = inTurn((status: number, task): Step => {
   const wanted = `the status ${formatStatus(status)}`;
   const result = perform({ kind: 'packet', data: [COMMANDS.GET_STATUS] }, wanted, task);
   if (!('outcome' in result)) return result;
   const seen = result.outcome.status;
-  return seen === status ? 'done' : { wanted, seen: seen === undefined ? 'NAK for GET_STATUS' : formatStatus(seen) };
-}
+  if (seen === status) return 'done';
+  if (seen === undefined) return { wanted, seen: 'NAK for GET_STATUS' };
+  const isOfAnother = task.lane === 'script' && task.bench.instrument(LoaderBench).state.isStatusTyped;
+  return { wanted, seen: `${formatStatus(seen)}${isOfAnother ? ', after a command from outside the script' : ''}` };
+});
 
-function expectAnswer(answer: 'ack' | 'nak', { bench, ending }: Task): Step {
-  const { host } = bench.instrument(LoaderBench);
-  if (host.isBusy && !ending) return UNTIL_HOST_IS_DONE;
-  if (host.answer === answer) return 'done';
-  return { wanted: answer.toUpperCase(), seen: host.answer?.toUpperCase() ?? 'no answer' };
+function expectAnswer(answer: 'ack' | 'nak', { bench, lane, ending }: Task): Step {
+  const { host, state } = bench.instrument(LoaderBench);
+  const own = lane === 'script' ? state.scriptOutcome : null;
+  if (!own && host.isBusy && !ending) return UNTIL_HOST_IS_DONE;
+  const seen = (own ?? host).answer;
+  return seen === answer ? 'done' : { wanted: answer.toUpperCase(), seen: seen?.toUpperCase() ?? 'no answer' };
 }
 
 function readExpected(reader: LineReader): Expected {

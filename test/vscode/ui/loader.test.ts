@@ -74,7 +74,7 @@ describe('the serial loader', () => {
     );
     await workbench.command('workbench.action.debug.reverseContinue');
     await inFrame('loader flash');
-    await workbench.webview.getByTitle('0x00800: blank').waitFor();
+    await workbench.webview.getByTitle(/^0x00800: /).waitFor({ state: 'detached' });
 
     const line = workbench.lineOf(APPLICATION, 'led_init();');
     await workbench.evaluate(
@@ -92,12 +92,56 @@ describe('the serial loader', () => {
     await choose('Hello');
   });
 
+  it('says to step a script, downloads an image between its lines, and keeps the exchange after Stop', async () => {
+    const { page, webview } = workbench;
+    const step = async (frame: string) => {
+      await page
+        .locator('.debug-toolbar')
+        .getByRole('button', { name: /^Step Over/ })
+        .click();
+      await inFrame(frame);
+      await workbench.row('Call Stack', frame).waitFor();
+    };
+    await workbench.openFile(SCRIPT);
+    await workbench.debug('Step through the serial loader');
+    await inFrame('loader sync');
+    await workbench.showOnly('Variables', 'Call Stack');
+    await openTab();
+    await webview.getByText('step through it').waitFor();
+    for (const frame of ['loader ping', 'expect loader status', 'loader download']) await step(frame);
+    await button('Download an Image…').click();
+    await workbench.pick(/^loader$/);
+    await workbench.pick('loader.elf');
+    await webview.getByTitle(/^0x00800: written, 9\d\d of 1024/).waitFor();
+    await inFrame('expect loader status invalid-address');
+    const heightOf = async (name: string) =>
+      Number((await webview.getByRole('region', { name }).boundingBox())?.height);
+    assert.ok((await heightOf('Exchange')) > 3 * (await heightOf('Flash')));
+
+    await webview.getByRole('tab', { name: 'Board' }).click();
+    await page.locator('.debug-toolbar').getByRole('button', { name: /^Stop/ }).click();
+    await inState('Ended');
+    await openTab();
+    await row('SEND_DATA').waitFor();
+    await webview.getByRole('tab', { name: 'Board' }).click();
+  });
+
   it('is driven from the buttons of its tab', async () => {
     await workbench.debug({ loader: true });
     await inState('Running');
     await openTab();
+    const problem = workbench.webview.getByRole('alert');
+    await workbench.webview.getByText('Begin with Auto-baud').waitFor();
+    await button('Ping').click();
+    await problem.filter({ hasText: /waiting for auto-baud.*an answer to PING/ }).waitFor();
     await button('Auto-baud').click();
     await row('ACK').waitFor();
+    await problem.waitFor({ state: 'detached' });
+    const size = workbench.webview.getByRole('textbox', { name: 'Size' });
+    await size.fill('many');
+    await button('Download').click();
+    await problem.filter({ hasText: 'Expected a size' }).waitFor();
+    await size.fill('8');
     await button('Corrupt the Next Checksum').click();
     await button('Ping').click();
     await row('PING, bad checksum').waitFor();
@@ -112,7 +156,7 @@ describe('the serial loader', () => {
     await workbench.pick(/^loader$/);
     await workbench.pick('loader.elf');
     await workbench.webview.getByTitle(/^0x00800: written, 9\d\d of 1024/).waitFor();
-    await workbench.webview.locator('dd').last().filter({ hasText: /^0$/ }).waitFor();
+    await workbench.webview.getByRole('heading', { name: /bytes left 0$/ }).waitFor();
     await button('Run').click();
     await row(/RUN at 0x/).waitFor();
     await workbench.terminal.getByText('running at 0x800').waitFor();
