@@ -95,6 +95,11 @@ export class Pin {
     return this.netDrives() === 1 << Drive.Float;
   }
 
+  /** It is driven high and low at once. */
+  get isContended(): boolean {
+    return (this.netDrives() & STRONG) === STRONG;
+  }
+
   get voltage(): number {
     const source = this.analogSource;
     if (source) return valueAt(source, this.engine.clock.time);

@@ -30,6 +30,8 @@ export interface PinView {
   readonly pull?: 'up' | 'down' | undefined;
   readonly volts: number;
   readonly drive: UserDrive | 'voltage';
+  /** Says who fights over it, if anyone does. */
+  readonly conflict?: string | undefined;
   readonly activity?: Activity | undefined;
 }
 

@@ -53,6 +53,19 @@ function driveOf(pin: Pin): PinView['drive'] {
   return pin.analogSource ? 'voltage' : pin.userDrive === Drive.High ? 'high' : 'low';
 }
 
+/** A signal agrees with a steady level for part of each period, and its conflict must not come and go with that. */
+function conflictOf(pin: Pin, activity: Activity | undefined): string | undefined {
+  const { output, overridden, alternateFunction, analogSource, userDrive } = pin;
+  const level = (drive: Drive): string => (drive === Drive.High ? 'high' : 'low');
+  if (overridden && output !== Drive.Float) {
+    const user = analogSource ? 'set its voltage' : `drive it ${level(userDrive)}`;
+    const isSignal = !pin.pad.openDrain && (alternateFunction?.routed === true || activity !== undefined);
+    if (isSignal) return `The chip drives a signal on ${pin.name} while you ${user}.`;
+    if (analogSource || output !== userDrive) return `The chip drives ${pin.name} ${level(output)} while you ${user}.`;
+  }
+  return pin.isContended ? `${pin.name} is driven high and low at once.` : undefined;
+}
+
 export function pinsView({ chip, board }: Machine, activities: Activities): PinsView {
   return {
     pins: chip.pins.all.map((pin) => ({
@@ -62,6 +75,7 @@ export function pinsView({ chip, board }: Machine, activities: Activities): Pins
       pull: pin.pad.pull === Drive.PullUp ? 'up' : pin.pad.pull === Drive.PullDown ? 'down' : undefined,
       volts: pin.voltage,
       drive: driveOf(pin),
+      conflict: conflictOf(pin, activities.get(pin.name)),
       activity: activities.get(pin.name),
     })),
     celsius: chip.context.temperature.value,

@@ -4,7 +4,7 @@ import { SECOND } from '../../engine/clock';
 import { hex } from '../../engine/format';
 import { Icon, onKeys } from '../controls';
 import { send } from '../extension';
-import { usePreference, useView } from '../hooks';
+import { usePreference, useStatus, useView } from '../hooks';
 
 const PERIOD_MS = 150;
 
@@ -24,6 +24,7 @@ function FrameRow({ number, time, sender, frame }: CanView['frames'][number]): J
 
 function Sender({ isTesterOn }: { isTesterOn: boolean }): JSX.Element {
   const [text, setText] = usePreference('canFrame', '');
+  const hasEnded = useStatus().state === 'ended';
   const submit = (): void => send({ kind: 'can', text });
   return (
     <div class="can-sender">
@@ -38,7 +39,7 @@ function Sender({ isTesterOn }: { isTesterOn: boolean }): JSX.Element {
         onInput={({ currentTarget }) => setText(currentTarget.value)}
         onKeyDown={onKeys({ Enter: submit })}
       />
-      <button type="button" class="text-button" disabled={text.trim() === ''} onClick={submit}>
+      <button type="button" class="text-button" disabled={hasEnded || text.trim() === ''} onClick={submit}>
         <Icon name="send" />
         Send
       </button>
@@ -46,6 +47,7 @@ function Sender({ isTesterOn }: { isTesterOn: boolean }): JSX.Element {
         <input
           type="checkbox"
           checked={isTesterOn}
+          disabled={hasEnded}
           onChange={({ currentTarget }) => send({ kind: 'can-node', present: currentTarget.checked })}
         />
         Acknowledge

@@ -4,6 +4,7 @@ import type { PinsView } from '../../adapter/panel/protocol';
 import { EDGES_PER_REVOLUTION, ENCODER_NAMES } from '../../board/devices/encoder';
 import { onKeys } from '../controls';
 import { send } from '../extension';
+import { useStatus } from '../hooks';
 import { voltsText } from './pin-text';
 
 const ANALOG_PINS = { ADC0: 'ADC0', ADC1: 'ADC1', ADC2: 'ADC2', ADC3: 'ADC3', PB6: 'C0+ (PB6)', PB4: 'C0− (PB4)' };
@@ -21,6 +22,7 @@ interface SliderProps {
 
 function Slider({ label, value, range, format, onSet }: SliderProps): JSX.Element {
   const [moved, setMoved] = useState<number>();
+  const disabled = useStatus().state === 'ended';
   const timer = useRef(0);
   const shown = moved ?? value;
   function move(to: number): void {
@@ -36,6 +38,7 @@ function Slider({ label, value, range, format, onSet }: SliderProps): JSX.Elemen
         type="range"
         {...range}
         value={shown}
+        disabled={disabled}
         aria-label={label}
         aria-valuetext={format(shown)}
         onInput={({ currentTarget }) => move(currentTarget.valueAsNumber)}

@@ -22,6 +22,9 @@ const HALF_SIZE = 244;
 
 const NEXT_DRIVE = { float: 'high', high: 'low', low: 'float', voltage: 'float' } as const;
 
+/** The last pin shares its corner with the first, and there is room for one number. */
+const isNumbered = (number: number): boolean => number === 1 || (number % 5 === 0 && number < 4 * A_SIDE);
+
 /** Pin 1 is at the top of the left side, and they run anticlockwise. */
 function Leg({ number, name }: { number: number; name: string }): JSX.Element {
   const side = Math.floor((number - 1) / A_SIDE);
@@ -35,7 +38,7 @@ function Leg({ number, name }: { number: number; name: string }): JSX.Element {
         {name}
       </text>
       <text class="number" x={-out * 11} text-anchor={out < 0 ? 'start' : 'end'}>
-        {number % 5 === 0 || number === 1 ? number : ''}
+        {isNumbered(number) ? number : ''}
       </text>
     </g>
   );
@@ -48,7 +51,7 @@ const OTHERS = (
 );
 
 const LEGEND = Object.entries(LEVELS).map(([look, text], index) => (
-  <g class={`legend ${look}`} transform={`translate(${56 * (index - 2)} 105)`}>
+  <g class={`legend ${look}`} transform={`translate(${50 * (index - 2.5)} 105)`}>
     <rect class="leg" x={-LEG / 2} y="-4" width={LEG} height="8" rx="1" />
     <text y="17">{text}</text>
   </g>
@@ -56,7 +59,10 @@ const LEGEND = Object.entries(LEVELS).map(([look, text], index) => (
 
 function Details({ pin }: { pin: PinView | undefined }): JSX.Element {
   if (!pin) return <Lines lines={['LM3S8962', 'Click a pin to drive it', 'high, then low, then let it float.']} />;
-  const role = [pin.function, pin.direction, pin.pull && `pull-${pin.pull}`].filter(Boolean).join(', ');
+  const number = PIN_DESCRIPTIONS.find(({ name }) => name === pin.name)?.number;
+  const role = [`Pin ${number}`, pin.function, pin.direction, pin.pull && `pull-${pin.pull}`]
+    .filter(Boolean)
+    .join(', ');
   const driven = pin.drive === 'float' ? '' : pin.drive === 'voltage' ? 'Set to a voltage' : `Driven ${pin.drive}`;
   return <Lines lines={[pin.name, role, levelText(pin), voltageText(pin), driven].filter(Boolean)} />;
 }

@@ -2,9 +2,10 @@ import type { PinView } from '../../adapter/panel/protocol';
 import { SUPPLY_VOLTS } from '../../chip/drive';
 import { formatFrequency } from '../../engine/format';
 
-export type Look = 'high' | 'low' | 'floating' | 'switching' | 'analog';
+export type Look = 'high' | 'low' | 'floating' | 'switching' | 'analog' | 'conflict';
 
-export function lookOf({ activity, level, direction, drive }: PinView): Look {
+export function lookOf({ activity, level, direction, drive, conflict }: PinView): Look {
+  if (conflict) return 'conflict';
   if (activity && activity.hertz >= 5) return 'switching';
   if (drive === 'voltage' || (direction === 'analog' && drive === 'float')) return 'analog';
   return level === undefined ? 'floating' : level ? 'high' : 'low';
@@ -16,12 +17,13 @@ export const LEVELS: Record<Look, string> = {
   floating: 'Floating',
   switching: 'Active',
   analog: 'Analog',
+  conflict: 'Conflict',
 };
 
 /** "High", or "1 kHz, 25 %". */
 export function levelText(pin: PinView): string {
   const { activity } = pin;
-  if (!activity?.isRegular) return LEVELS[lookOf(pin)];
+  if (!activity?.isRegular || pin.conflict) return LEVELS[lookOf(pin)];
   return `${formatFrequency(Number(activity.hertz.toPrecision(4)))}, ${Number((100 * activity.duty).toFixed(1))} %`;
 }
 
@@ -29,7 +31,7 @@ export const voltsText = (volts: number): string => `${volts.toFixed(2)} V`;
 
 /** That of a fast signal is its mean, as a meter would show it. */
 export function voltageText(pin: PinView): string {
-  if (lookOf(pin) === 'floating') return '';
+  if (lookOf(pin) === 'floating' || pin.conflict) return '';
   return voltsText(
     pin.activity && lookOf(pin) === 'switching' && pin.drive !== 'voltage'
       ? SUPPLY_VOLTS * pin.activity.duty

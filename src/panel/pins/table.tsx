@@ -1,8 +1,9 @@
 import type { JSX } from 'preact';
 import type { PinView } from '../../adapter/panel/protocol';
 import { PIN_DESCRIPTIONS } from '../../chip/pins';
-import { onKeys } from '../controls';
+import { Icon, onKeys } from '../controls';
 import { send } from '../extension';
+import { useStatus } from '../hooks';
 import { levelText, lookOf, voltageText } from './pin-text';
 
 const DRIVES = [
@@ -26,16 +27,25 @@ const KEYS = onKeys({
   ArrowDown: (event) => moveFocus(event, DRIVES.length),
 });
 
-function PinRow({ pin, index }: { pin: PinView; index: number }): JSX.Element {
+export const Level = ({ pin }: { pin: PinView }): JSX.Element => (
+  <span class={lookOf(pin)}>
+    {pin.conflict ? <Icon name="warning" /> : <span class={`dot ${lookOf(pin)}`} />}
+    {levelText(pin)}
+  </span>
+);
+
+const rowClass = ({ drive, direction }: PinView): string =>
+  drive !== 'float' ? 'driven' : direction === 'off' ? 'unused' : '';
+
+function PinRow({ pin, index, disabled }: { pin: PinView; index: number; disabled: boolean }): JSX.Element {
   const { number, functionName } = PIN_DESCRIPTIONS[index];
   return (
-    <tr class={pin.direction === 'off' ? 'unused' : ''} data-pin={pin.name}>
+    <tr class={rowClass(pin)} data-pin={pin.name}>
       <th scope="row" title={`Pin ${number}${functionName ? `, also ${functionName}` : ''}`}>
         {pin.name}
       </th>
-      <td class="level" title={levelText(pin)}>
-        <span class={`dot ${lookOf(pin)}`} />
-        {levelText(pin)}
+      <td class="level" title={pin.conflict ?? levelText(pin)}>
+        <Level pin={pin} />
       </td>
       <td class="roomy">{pin.direction}</td>
       <td class="function">{pin.function}</td>
@@ -50,6 +60,7 @@ function PinRow({ pin, index }: { pin: PinView; index: number }): JSX.Element {
               title={label}
               aria-label={`${label}: ${pin.name}`}
               aria-pressed={pin.drive === drive}
+              disabled={disabled}
               tabIndex={index === 0 && drive === 'float' ? 0 : -1}
               onClick={() => send({ kind: 'pin', pin: pin.name, drive })}
             >
@@ -63,6 +74,7 @@ function PinRow({ pin, index }: { pin: PinView; index: number }): JSX.Element {
 }
 
 export function PinTable({ pins }: { pins: readonly PinView[] }): JSX.Element {
+  const disabled = useStatus().state === 'ended';
   return (
     <table class="pin-table" onKeyDown={KEYS}>
       <thead>
@@ -83,7 +95,7 @@ export function PinTable({ pins }: { pins: readonly PinView[] }): JSX.Element {
               {group}
             </th>
           </tr>
-          {pins.map((pin, index) => groupOf(pin) === group && <PinRow {...{ pin, index }} />)}
+          {pins.map((pin, index) => groupOf(pin) === group && <PinRow {...{ pin, index, disabled }} />)}
         </tbody>
       ))}
     </table>

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
+import type { Locator } from 'playwright-core';
 import { until } from '../support/until';
 import { workbench } from '../support/workbench';
 
@@ -37,6 +38,14 @@ async function breakAt(file: string, text: string) {
   );
   return line;
 }
+
+const isInSight = (target: Locator) =>
+  target.evaluate(
+    (element) =>
+      new Promise((resolve) =>
+        new IntersectionObserver(([{ intersectionRatio }]) => resolve(intersectionRatio > 0.9)).observe(element),
+      ),
+  );
 
 describe('the panel', () => {
   it('opens beside the editor, and shows a press on the display and on a pin, and a step back', async () => {
@@ -96,6 +105,53 @@ describe('the panel', () => {
     await workbench.screenshotThemes('panel-pins');
     await openTab('Board');
     await webview.getByRole('img', { name: 'Status LED: 25 %' }).waitFor();
+  });
+
+  it('keeps a slider and its output in sight together, and shows a driven pin and a conflict', async () => {
+    const { page, webview } = workbench;
+    await workbench.openFile('adc_pwm/adc_pwm.c');
+    await workbench.debug('ADC and PWM');
+    await openTab('Pins');
+    const slider = webview.getByRole('slider', { name: 'ADC0' });
+    const output = webview.getByRole('list', { name: 'Outputs and conflicts' });
+    await output.filter({ hasText: 'PWM0' }).waitFor();
+    await pinRow('PF0').scrollIntoViewIfNeeded();
+    const box = await slider.boundingBox();
+    assert.ok(box);
+    await page.mouse.click(box.x + box.width / 2, box.y + box.height / 2);
+    await output.filter({ hasText: /PF0.*1 kHz, (49|50)/ }).waitFor();
+    for (const each of [slider, output, pinRow('PF0')]) assert.ok(await isInSight(each));
+
+    const colourOf = (name: string) =>
+      pinRow(name)
+        .locator('.level')
+        .evaluate((cell) => getComputedStyle(cell).color);
+    await button('Drive high: PD5').click();
+    await pinRow('PD5').filter({ hasText: 'High' }).waitFor();
+    assert.equal(await colourOf('PD5'), await colourOf('PA1'));
+    assert.notEqual(await colourOf('PD5'), await colourOf('PD6'));
+    await button('Drive low: PF0').click();
+    await pinRow('PF0').getByTitle('The chip drives a signal on PF0 while you drive it low.').waitFor();
+    await output.filter({ hasText: 'Conflict' }).waitFor();
+    await button('Float: PF0').click();
+    await pinRow('PF0').filter({ hasText: '1 kHz' }).waitFor();
+    await openTab('Board');
+  });
+
+  it('keeps every tab in sight when it is narrow', async () => {
+    const { page, webview } = workbench;
+    await workbench.openFile(SKETCH);
+    await workbench.debug('OLED and buttons');
+    await inState('Running');
+    const sash = await page.locator('iframe.webview.ready').boundingBox();
+    assert.ok(sash);
+    await page.mouse.move(sash.x - 1, sash.y + 100);
+    await page.mouse.down();
+    await page.mouse.move(sash.x + sash.width - 225, sash.y + 100, { steps: 4 });
+    await page.mouse.up();
+    await until('a narrow panel', () => webview.locator('body').evaluate(() => innerWidth < 240));
+    for (const tab of await webview.getByRole('tab').all()) assert.ok(await isInSight(tab), await tab.innerText());
+    await workbench.screenshotThemes('panel-narrow');
   });
 
   it('shows in every tab, after Stop, how the run ended', async () => {
