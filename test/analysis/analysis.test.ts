@@ -57,6 +57,17 @@ describe('coverage', () => {
     );
   });
 
+  it('does not take a jump back from a block that the optimiser moved for the head of a loop', async () => {
+    const [image, file] = [firmwarePath('analysis/loops-O2'), path.join(scratch(), 'out.info')];
+    await cli(['run', image, '--for', '5ms', '--coverage', file]);
+    const source = image.replace(/-O2\.elf$/, '.c');
+    const line =
+      readFileSync(source, 'utf8')
+        .split('\n')
+        .findIndex((text) => text.includes('continue;')) + 1;
+    assert.match(readFileSync(file, 'utf8'), new RegExp(`loops\\.c\\n((?!SF:).*\\n)*DA:${line},0\\n`));
+  });
+
   it('adds up the scripts of a test run', async () => {
     const script = `firmware ${JSON.stringify(IMAGE)}\nexpect exit\n`;
     const folder = scratch({ 'a.lm3s': script, 'b.lm3s': script });

@@ -42,13 +42,20 @@ export function turnsOfEndlessLoops(
     return JUMP.test(mnemonic) && target < row.start ? { start: target, end: address } : undefined;
   }
 
-  const functionAt = (address: number): unknown => symbols.framesAt(address).at(-1)?.function;
+  /** A `continue`, a `goto`, a tail call or a block that was moved out of line leads back over earlier lines. */
+  function isHeadOf({ file, line }: LineRow, { start, end }: Loop): boolean {
+    const first = symbols.lineAt(start);
+    if (first?.file !== file || first.line <= line) return false;
+    for (let address = start; address < end; address += 2) {
+      const position = code.has(address) ? symbols.lineAt(address) : undefined;
+      if (position?.file === file && position.line > 0 && position.line < line) return false;
+    }
+    return symbols.framesAt(start).at(0)?.function === symbols.framesAt(end).at(0)?.function;
+  }
+
   const loops = rows.flatMap((row) => {
     const loop = loopOf(row);
-    const body = loop && symbols.lineAt(loop.start);
-    // A `continue` or a `goto` leads back to an earlier line, and a tail call to another function.
-    const isHead = body?.file === row.file && body.line > row.line;
-    return loop && isHead && functionAt(loop.start) === functionAt(row.start) ? { row, ...loop } : [];
+    return loop && isHeadOf(row, loop) ? { row, ...loop } : [];
   });
   const ends = new Set(loops.map(({ end }) => end));
 
