@@ -1,6 +1,7 @@
 /** The requests and events that the adapter has beyond DAP. The extension bundles this file: keep it free of Node. */
 
 import type { LoaderRequests } from './loader/protocol';
+import type { PackedTrace } from './panel/packed-trace';
 import type { PanelRequests } from './panel/protocol';
 import type { ViewRequests } from './views/protocol';
 
@@ -46,6 +47,8 @@ export interface CustomEvents {
   'lm3s/launched': { readonly uarts: readonly (0 | 1)[] };
   /** The session is about to end. These are the last answers to the panel's requests, by the name of the request. */
   'lm3s/lastViews': Readonly<Record<string, unknown>>;
+  /** The machine is being closed, and this is what the logic analyser has recorded, if it was used. */
+  'lm3s/lastTrace': PackedTrace;
   /** The launch's script has ended. Without a `failure` it has passed. */
   'lm3s/testEnded': { readonly failure?: string | undefined };
   /** A launch with `__test` has failed. The client shows why on the script's line, so the error asks for no dialog. */

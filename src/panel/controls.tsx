@@ -7,7 +7,7 @@ export const Icon = ({ name }: { name: string }): JSX.Element => (
 interface IconButtonProps {
   readonly icon: string;
   readonly label: string;
-  readonly onClick: () => void;
+  readonly onClick: (event: MouseEvent) => void;
   /** Makes it a toggle. */
   readonly pressed?: boolean;
   readonly disabled?: boolean;

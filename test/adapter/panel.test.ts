@@ -1,11 +1,8 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
-import path from 'node:path';
-import { examplePath, scratch } from '../support/cli';
+import { examplePath } from '../support/cli';
 import { closeClients, launch } from '../support/dap';
 
 const MILLISECOND = 1e6;
-const pin = (name) => ({ kind: 'pin', name });
 
 async function stoppedIn(example: string, place: string, more = {}) {
   const client = await launch({ executable: examplePath(example), runToEntryPoint: place, ...more });
@@ -16,7 +13,12 @@ async function stoppedIn(example: string, place: string, more = {}) {
     ask,
     board: async (args = {}) => (await ask('board', args)).board,
     pin: async (name) => (await ask('pins')).pins.find((each) => each.name === name),
-    trace: (channels, span = 1000 * MILLISECOND, from = 0) => ask('trace', { channels, span, from, columns: 2000 }),
+    async trace(channels, span, from) {
+      for (;;) {
+        const view = await ask('trace', { channels, span, from, columns: 2000 });
+        if (!view.filling) return view;
+      }
+    },
     async runTo(name, condition = undefined) {
       await client.ask('setFunctionBreakpoints', { breakpoints: [{ name, condition }] });
       await client.go('continue');
@@ -75,51 +77,6 @@ describe('the requests of the panel', () => {
     assert.deepEqual(await pin('PD5'), { name: 'PD5', direction: 'off', function: '', volts: 0, drive: 'float' });
     const { celsius, encoders } = await ask('pins');
     assert.deepEqual([celsius, encoders, (await pin('ADC0')).volts], [40, [-12, 0], 2.25]);
-  });
-
-  it('trace pins, interrupts, variables and a UART from history, and export them', async () => {
-    const { ask, trace, runTo } = await stoppedIn('hello', 'main');
-    await runTo('SysTick_Handler', 'milliseconds == 5');
-    const channels = [
-      { kind: 'uart', name: 'Tx', pin: 'PA1' },
-      { kind: 'interrupt', name: 'SysTick' },
-      { kind: 'variable', name: 'milliseconds' },
-      { kind: 'variable', name: 'blinks' },
-      { kind: 'interrupt', name: 'SysTik' },
-    ];
-    const { rows } = await trace(channels, 10 * MILLISECOND);
-    const characters = rows[0].annotations.map(({ text }) => String.fromCharCode(Number(text.slice(-4))));
-    assert.equal(characters.join(''), 'Hello from the LM3S8962!\r\nblink 1\r\n');
-    assert.deepEqual(rows[2].outline.values, [0, 1, 2, 3, 4, 5]);
-    const entries = rows[1].outline.times.filter((_, index) => rows[1].outline.values[index] === 1);
-    assert.deepEqual([entries.length, Math.round((entries[5] - entries[4]) / 1000)], [6, 1000]);
-    assert.match(rows[3].error, /blinks is not a number/);
-    assert.match(rows[4].error, /no interrupt SysTik.*SysTick/);
-
-    const file = path.join(scratch(), 'out.vcd');
-    await ask('exportVcd', { path: file });
-    assert.match(readFileSync(file, 'utf8'), /wire 1 . PA1 .*wire 32 . milliseconds .*\nb101 /s);
-  });
-
-  it('go to the store behind an edge, back and forwards', async () => {
-    const { client, ask, trace, runTo } = await stoppedIn('hello', 'main');
-    const channels = [pin('PF0'), { kind: 'variable', name: 'blinks.count' }];
-    await trace(channels);
-    await runTo('record_blink', 'blinks.count == 2');
-    const { rows, end } = await trace(channels, 2000 * MILLISECOND);
-    assert.deepEqual(rows[0].outline.values, [0, 1, 0, 1, 0, 1]);
-    const { time } = await ask('findEdge', { channel: 0, time: rows[0].outline.times[3], direction: -1 });
-    assert.equal(time, rows[0].outline.times[2]);
-
-    const visit = async (channel, time, expression) => {
-      await client.go('lm3s/panel/goToEdge', { channel, time });
-      const seen = [(await client.top()).name, await client.number(expression)];
-      await client.go('stepIn', { granularity: 'instruction' });
-      return [...seen, await client.number(expression)];
-    };
-    assert.deepEqual(await visit(0, time, 'GPIOF.GPIODATA & 1'), ['led_set', 1, 0]);
-    assert.equal((await trace(channels)).end, end);
-    assert.deepEqual(await visit(1, rows[1].outline.times[2], 'blinks.count'), ['record_blink', 1, 2]);
   });
 
   it('leave the run as it would have been unwatched', async () => {

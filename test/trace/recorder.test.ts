@@ -9,8 +9,8 @@ import { steady } from '../../src/engine/waveform';
 import { examplePath } from '../support/cli';
 import { idleChip, machineWithImage } from '../support/machine';
 
-function trackOf(entries: number[][], capacity?: number) {
-  const track = new Track(capacity);
+function trackOf(entries: number[][]) {
+  const track = new Track();
   for (const [time, value] of entries) track.add(time, time, value);
   return track;
 }
@@ -18,13 +18,6 @@ function trackOf(entries: number[][], capacity?: number) {
 const toggling = (count: number) => Array.from({ length: count }, (_, index) => [index, index & 1]);
 
 describe('a track', () => {
-  it('keeps its newest changes in bounded memory', () => {
-    const track = trackOf(toggling(10_000), 256);
-    assert.equal(track.times.length, 256);
-    assert.ok(track.length >= 128);
-    assert.deepEqual([track.times[track.length - 1], track.valueAt(9900.5)], [9999, 0]);
-  });
-
   it('outlines a crowd of changes as one stretch, and lone ones as they are', () => {
     const track = trackOf([[-5000, 1], ...toggling(1000), [5000, 0]]);
     assert.deepEqual(track.outline(-100, 9000, 10), { times: [-5000, 0, 999, 5000], values: [1, null, 1, 0] });
@@ -50,7 +43,9 @@ describe('the recorder', () => {
   function recorded() {
     const { machine } = idleChip();
     machine.door.startRecording();
-    const recorder = new Recorder(machine, [pinSignal(machine.board.pin('PD5'))]);
+    const recorder = new Recorder(machine, () => ({ from: 0, to: 0 }));
+    const record = recorder.add(pinSignal(machine.board.pin('PD5')));
+    recorder.start();
     const runTo = (cycle) => {
       machine.run({ cycle });
       return machine.save();
@@ -63,27 +58,23 @@ describe('the recorder', () => {
     runTo(2000);
     drive('low');
     runTo(3000);
-    const [track] = recorder.tracks;
     const hundreds = (cycle) => Math.round(cycle / 100);
-    const edges = () =>
-      Array.from({ length: track.length }, (_, i) => `${hundreds(track.cycles[i])}:${track.values[i]}`);
-    return {
-      machine,
-      early,
-      middle,
-      runTo,
-      drive,
-      state: () => `${edges().join(' ')} to ${hundreds(recorder.end.cycle)}`,
-    };
+    function state() {
+      recorder.catchUp();
+      const { cycles, values, length } = record.track;
+      const edges = Array.from({ length }, (_, i) => `${hundreds(cycles[i])}:${'01zz'[values[i]]}`);
+      return `${edges.join(' ')} to ${record.stretches.map(({ to }) => hundreds(machine.clock.cycleAt(to)))}`;
+    }
+    return { machine, recorder, early, middle, runTo, drive, state };
   }
 
   it('keeps the future after a step back, and does not record a replay twice', () => {
     const { machine, early, runTo, drive, state } = recorded();
     machine.restore(early);
-    assert.equal(state(), '0:0 10:1 20:0 to 30');
+    assert.equal(state(), '0:z 10:1 20:0 to 30');
     runTo(4000);
     drive('high');
-    assert.equal(state(), '0:0 10:1 20:0 40:1 to 40');
+    assert.equal(state(), '0:z 10:1 20:0 40:1 to 40');
   });
 
   it('drops the future when an input makes a new one', () => {
@@ -91,15 +82,21 @@ describe('the recorder', () => {
     machine.restore(middle);
     drive('low');
     runTo(2500);
-    assert.equal(state(), '0:0 10:1 15:0 to 25');
+    assert.equal(state(), '0:z 10:1 15:0 to 25');
   });
 
-  it('starts again after a jump past its end', () => {
-    const { machine, early, middle } = recorded();
-    machine.restore(early);
-    const late = new Recorder(machine, [pinSignal(machine.board.pin('PD5'))]);
+  it('leaves a gap while it is off, which a replay closes', () => {
+    const { machine, recorder, middle, runTo, drive, state } = recorded();
+    recorder.stop();
+    runTo(3500);
+    drive('high');
+    runTo(4000);
+    recorder.start();
+    runTo(5000);
+    assert.equal(state(), '0:z 10:1 20:0 40:1 to 30,50');
     machine.restore(middle);
-    assert.deepEqual([late.start.cycle, late.tracks[0].length, late.tracks[0].values[0]], [machine.clock.cycle, 1, 1]);
+    runTo(4500);
+    assert.equal(state(), '0:z 10:1 20:0 35:1 to 50');
   });
 });
 

@@ -1,126 +1,175 @@
-import { FORMAT_8N1 } from '../../chip/peripherals/uart/frame';
 import type { Debugger } from '../../debugger/debugger';
-import { decodeI2c, decodeSpi, decodeUart, type Annotation, type Range } from '../../debugger/trace/decoders';
-import { lookBack } from '../../debugger/trace/look-back';
+import { Replayer } from '../../debugger/history/replayer';
+import { lengthOf, overlap, union, without, type Range } from '../../debugger/trace/range';
 import { Recorder } from '../../debugger/trace/recorder';
-import { interruptSignal, pinSignal, variableSignal, type Signal } from '../../debugger/trace/signals';
-import type { Track } from '../../debugger/trace/track';
-import { FINEST_TICK, VcdWriter, writeTracks } from '../../debugger/trace/vcd';
+import { interruptSignal, pinSignal, variableSignal, voltageSignal, type Signal } from '../../debugger/trace/signals';
 import { InputError } from '../../engine/input-error';
-import type { Channel, Row, TraceQuery, TraceView } from './protocol';
+import type { Ports } from './buses';
+import { keyOf, signalsOf, type SignalName } from './channels';
+import { pack, type PackedTrace } from './packed-trace';
+import type { Channel, EdgeQuery, FoundEdge, TraceQuery, TraceView } from './protocol';
+import { rangeOf, Trace, type RecordedSignal } from './trace';
 
-const LOOK_BACK = { span: Infinity, milliseconds: 300 };
-/** With more edges than this to a column, words are too narrow to draw. */
-const MOST_EDGES_A_COLUMN = 4;
-/** Where the present stands in a view that follows it, once there is a future to show. */
-const PRESENT_AT = { live: 0.98, past: 0.7 };
+/** How much of the host's time one request may spend on replays. */
+const SLICE_MS = { stopped: 40, running: 20, last: 250 };
+/** A full record keeps half of its capacity before the end of the view. The view itself may take the rest. */
+const LEAD_SHARE = 13 / 32;
 
-/** The pins of a bus. The first has the most edges. */
-function pinsOf(channel: Channel): string[] {
-  if (channel.kind === 'uart') return [channel.pin];
-  if (channel.kind === 'i2c') return [channel.scl, channel.sda];
-  if (channel.kind === 'spi') return [channel.clock, channel.data, ...(channel.select ? [channel.select] : [])];
-  return [channel.name];
-}
-
-/** Records a set of channels, and shows any stretch of them. */
+/** Records the channels that were last asked for, and fills in from history whatever a view of them lacks. */
 export class Analyser {
-  private readonly signals: Signal[] = [];
-  /** For each channel the indexes of its signals, or why it has none. */
-  private readonly sources: (number[] | string)[];
-  private recorder: Recorder;
-  private hasLookedBack = false;
+  private readonly signals = new Map<string, RecordedSignal | string>();
+  private readonly recorder: Recorder;
+  private readonly replayers: { readonly view: Replayer; readonly search: Replayer };
+  /** The present, which a replay does not move. */
+  private now = 0;
+  private searchedAt: number | undefined;
+  /** For the view with this key. Nothing is replayed twice for one view, even if the records could not keep it. */
+  private replayed: { readonly key: string; ranges: Range[] } | undefined;
 
   constructor(
     private readonly debug: Debugger,
-    private readonly channels: readonly Channel[],
+    private query: TraceQuery,
+    mostChanges?: number,
   ) {
-    this.sources = channels.map((channel) => this.connect(channel));
-    this.recorder = this.record();
+    const { machine, timeline } = debug;
+    this.recorder = new Recorder(machine, () => this.focus, mostChanges);
+    this.replayers = { view: new Replayer(machine, timeline), search: new Replayer(machine, timeline) };
+    machine.door.onNewFuture.add(() => (this.replayed = undefined));
   }
 
-  view({ span, from: wanted, columns }: TraceQuery, isStopped: boolean): TraceView {
-    if (isStopped) this.fillIn();
-    const now = this.debug.machine.clock.time;
-    const [start, end] = [this.recorder.start.time, this.recorder.end.time];
-    const from = wanted ?? Math.max(now - span * (now < end ? PRESENT_AT.past : PRESENT_AT.live), 0);
-    const range = { from, to: from + span };
-    return { from, span, now, start, end, rows: this.channels.map((_, index) => this.row(index, range, columns, end)) };
+  get trace(): Trace {
+    const { machine, timeline } = this.debug;
+    this.recorder.catchUp();
+    return new Trace(this.signals, {
+      now: (this.now = machine.clock.time),
+      end: timeline.end.time,
+      history: { from: timeline.snapshots.first.time, to: timeline.replayEnd.time },
+      ports: this.ports,
+      mostLead: Math.floor(LEAD_SHARE * this.recorder.capacity),
+    });
   }
 
-  /** The track whose changes are the edges of a channel. */
-  trackOf(channel: number): Track {
-    const source = this.sources.at(channel) ?? `The logic analyser has no channel ${channel}.`;
-    if (typeof source === 'string') throw new InputError(source);
-    return this.recorder.tracks[source[0]];
+  /** Records from now on, until `close`. It replays for one slice, and says if there is more to do. */
+  view(query: TraceQuery, isStopped: boolean): TraceView {
+    this.query = query;
+    this.connect();
+    this.recorder.start();
+    const filling = this.fillIn(isStopped ? SLICE_MS.stopped : SLICE_MS.running);
+    return { ...this.trace.view(query), filling };
   }
 
-  writeVcd(write: (text: string) => void): void {
-    writeTracks(new VcdWriter(this.signals, FINEST_TICK, write), this.recorder.tracks, this.recorder.end.time);
+  /** It replays for one slice, if it must. */
+  findEdge(query: EdgeQuery): FoundEdge {
+    const channel = this.channel(query.channel);
+    const deadline = performance.now() + SLICE_MS.stopped;
+    const { snapshots } = this.debug.timeline;
+    this.recorder.start();
+    for (let done: Range | undefined; ;) {
+      const { time, gap } = this.trace.findEdge(channel, query);
+      if (!gap || (done && without(gap, [done]).length === 0)) return { time };
+      if (done && performance.now() > deadline) return { isSearching: true };
+      // Backwards it goes from one snapshot to the one before.
+      const from = query.direction === 1 ? gap.from : Math.max(gap.from, snapshots.latestAtTime(gap.to - 1).time);
+      [this.searchedAt, this.replayed] = [query.direction === 1 ? gap.from : gap.to, undefined];
+      done = this.replayers.search.advance({ from, to: gap.to }, deadline);
+      this.searchedAt = undefined;
+    }
   }
 
+  /** The cycle of a channel's last edge at or before a time. */
+  cycleOfEdge(channel: number, time: number): number {
+    const record = this.trace.recordOf(this.channel(channel));
+    const { times, cycles } = record.track;
+    const index = record.track.indexAt(time);
+    if (
+      !record.isEdge(index) ||
+      record.gaps({ from: times[index], to: Math.min(time, this.debug.timeline.end.time) }).length > 0
+    )
+      throw new InputError('No edge has been recorded there.');
+    if (cycles[index] < this.debug.timeline.snapshots.first.cycle)
+      throw new InputError('That edge is older than the recorded history.');
+    return cycles[index];
+  }
+
+  /** Stops watching the machine, and keeps what it has recorded. */
   close(): void {
-    this.recorder.close();
+    this.recorder.stop();
   }
 
-  private record(): Recorder {
-    return new Recorder(this.debug.machine, this.signals);
+  /** As the session ends. There will be no history to replay, so it first fills in what it can of the last view. */
+  finish(): PackedTrace {
+    this.recorder.start();
+    this.fillIn(SLICE_MS.last);
+    this.close();
+    return pack(this.trace, this.focus);
   }
 
-  private connect(channel: Channel): number[] | string {
-    const { debug, signals } = this;
-    try {
-      const made =
-        channel.kind === 'interrupt'
-          ? [interruptSignal(debug.machine, channel.name)]
-          : channel.kind === 'variable'
-            ? [variableSignal(debug, channel.name)]
-            : pinsOf(channel).map((name) => pinSignal(debug.machine.board.pin(name)));
-      return made.map((signal) => {
-        const known = signals.findIndex(({ name, width }) => name === signal.name && width === signal.width);
-        return known < 0 ? signals.push(signal) - 1 : known;
-      });
-    } catch (error) {
-      if (error instanceof InputError) return error.message;
-      throw error;
-    }
+  private get focus(): Range {
+    if (this.searchedAt !== undefined) return { from: this.searchedAt, to: this.searchedAt };
+    const { machine, timeline } = this.debug;
+    return rangeOf(this.query, machine.cpu.probe.isOnDetour ? this.now : machine.clock.time, timeline.end.time);
   }
 
-  /** Takes from history what came before the recording began. */
-  private fillIn(): void {
-    const { cycle } = this.debug.machine.clock;
-    const { start } = this.recorder;
-    if (cycle < start.cycle || (!this.hasLookedBack && start.cycle > 0)) {
-      const past = lookBack(this.debug, () => this.record(), LOOK_BACK);
-      const isBetter = past !== undefined && past.start.cycle < start.cycle;
-      (isBetter ? this.recorder : past)?.close();
-      if (isBetter) this.recorder = past;
-    }
-    this.hasLookedBack = true;
-  }
-
-  private row(index: number, range: Range, columns: number, end: number): Row {
-    const source = this.sources[index];
-    if (typeof source === 'string') return { error: source };
-    const tracks = source.map((signal) => this.recorder.tracks[signal]);
-    const [main] = tracks;
-    const isLegible = main.indexAt(range.to) - main.indexAt(range.from) <= MOST_EDGES_A_COLUMN * columns;
-    const annotations = isLegible ? this.decode(this.channels[index], tracks, range, end) : undefined;
-    if (annotations) return { annotations };
-    return { outline: main.outline(range.from, range.to, (range.to - range.from) / columns) };
-  }
-
-  private decode(channel: Channel, tracks: Track[], range: Range, end: number): Annotation[] | undefined {
+  private get ports(): Ports {
     const { chip, board } = this.debug.machine;
-    if (channel.kind === 'i2c') return decodeI2c(tracks[0], tracks[1], range);
-    if (channel.kind === 'spi') {
-      const { polarity, phase, size } = chip.ssi.shape;
-      const settings =
-        channel.mode === undefined ? { mode: 2 * polarity + phase, bits: size } : { mode: channel.mode, bits: 8 };
-      return decodeSpi({ clock: tracks[0], data: tracks[1], select: tracks.at(2) }, settings, range);
+    const { polarity, phase, size } = chip.ssi.shape;
+    const uarts = this.query.channels.flatMap((channel) => {
+      if (channel.kind !== 'uart' || typeof this.signals.get(keyOf(signalsOf(channel)[0])) !== 'object') return [];
+      const { baud, format } = chip.uarts[board.pin(channel.pin).functionName?.startsWith('U1') ? 1 : 0].settings;
+      return [[channel.pin, { baud, format }] as const];
+    });
+    return { uarts: Object.fromEntries(uarts), spi: { mode: 2 * polarity + phase, bits: size } };
+  }
+
+  private channel(index: number): Channel {
+    const channel = this.query.channels.at(index);
+    if (!channel) throw new InputError(`The logic analyser has no channel ${index}.`);
+    return channel;
+  }
+
+  /** A signal that stays keeps its record. One that could not be found is looked for again, as symbols may come. */
+  private connect(): void {
+    const wanted = new Map(this.query.channels.flatMap(signalsOf).map((name) => [keyOf(name), name]));
+    for (const [key, signal] of this.signals) {
+      if (typeof signal !== 'string' && wanted.has(key)) continue;
+      if (typeof signal !== 'string') this.recorder.remove(signal.record);
+      this.signals.delete(key);
     }
-    if (channel.kind !== 'uart') return undefined;
-    const { settings } = chip.uarts[board.pin(channel.pin).functionName?.startsWith('U1') ? 1 : 0];
-    return decodeUart(tracks[0], channel.baud ? { baud: channel.baud, format: FORMAT_8N1 } : settings, range, end);
+    for (const [key, name] of wanted) {
+      if (this.signals.has(key)) continue;
+      try {
+        const signal = this.signalFor(name);
+        this.signals.set(key, { ...signal, record: this.recorder.add(signal) });
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        this.signals.set(key, error.message);
+      }
+    }
+  }
+
+  private signalFor({ kind, name }: SignalName): Signal {
+    const { debug } = this;
+    if (kind === 'interrupt') return interruptSignal(debug.machine, name);
+    if (kind === 'variable') return variableSignal(debug, name);
+    return (kind === 'pin' ? pinSignal : voltageSignal)(debug.machine.board.pin(name));
+  }
+
+  private fillIn(milliseconds: number): TraceView['filling'] {
+    const deadline = performance.now() + milliseconds;
+    for (let reached: number | undefined; ;) {
+      const { trace, focus, query } = this;
+      const key = JSON.stringify([focus, query.columns, query.channels]);
+      const replayed = (this.replayed = this.replayed?.key === key ? this.replayed : { key, ranges: [] });
+      const history = trace.state.history ?? focus;
+      const gaps = trace.missing(query).flatMap((gap) => without(overlap(gap, history), replayed.ranges));
+      if (gaps.length === 0) return undefined;
+      if (reached !== undefined && performance.now() > deadline) {
+        const inSight = overlap(focus, history);
+        return { time: reached, share: Math.max(1 - lengthOf(gaps) / Math.max(lengthOf([inSight]), 1), 0) };
+      }
+      const done = this.replayers.view.advance(gaps[0], deadline);
+      replayed.ranges = union([...replayed.ranges, overlap(done, gaps[0])].filter(({ from, to }) => from < to));
+      reached = done.to;
+    }
   }
 }

@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { BUTTON_NAMES } from '../../board/stimulus';
 import { errors } from '../errors';
-import { MOST_CHANNELS, type Channel, type PanelInput, type TraceQuery } from './protocol';
+import { MOST_CHANNELS, type Channel, type EdgeQuery, type PanelInput, type TraceQuery } from './protocol';
 
 const name = z.string().min(1).max(200);
 
 const channel: z.ZodType<Channel> = z.discriminatedUnion('kind', [
-  z.object({ name, kind: z.enum(['pin', 'interrupt', 'variable']) }),
+  z.object({ name, kind: z.enum(['pin', 'interrupt', 'variable']), curve: z.boolean().optional() }),
   z.object({ name, kind: z.literal('uart'), pin: name, baud: z.number().positive().optional() }),
   z.object({
     name,
@@ -24,13 +24,11 @@ export const traceQuery: z.ZodType<TraceQuery> = z.object({
   span: z.number().positive(),
   from: z.number().optional(),
   columns: z.int().min(1).max(8192),
+  at: z.number().optional(),
 });
 
-export const edgeQuery = z.object({
-  channel: z.int().min(0),
-  time: z.number(),
-  direction: z.literal([1, -1]).optional(),
-});
+export const edgePlace = z.object({ channel: z.int().min(0), time: z.number() });
+export const edgeQuery: z.ZodType<EdgeQuery> = edgePlace.extend({ direction: z.literal([1, -1]).default(-1) });
 
 export const panelInput: z.ZodType<PanelInput> = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('button'), button: z.enum(BUTTON_NAMES), held: z.boolean() }),

@@ -2,9 +2,12 @@
 import type { BusTraffic } from '../../board/can-bus';
 import type { LedName } from '../../board/devices/led';
 import type { ButtonName } from '../../board/stimulus';
+import type { Curve } from '../../debugger/trace/curve';
 import type { Annotation } from '../../debugger/trace/decoders';
 import type { Activity } from '../../debugger/trace/pin-sampler';
+import type { Range } from '../../debugger/trace/range';
 import type { Outline } from '../../debugger/trace/track';
+import type { ValueNames } from '../../debugger/trace/value-text';
 import type { Exchange } from '../protocol';
 
 export interface BoardView {
@@ -67,7 +70,11 @@ export const MOST_CHANNELS = 32;
 
 /** A row of the logic analyser. The settings that a bus leaves out are those of the chip's own port. */
 export type Channel = { readonly name: string } & (
-  | { readonly kind: 'pin' | 'interrupt' | 'variable' }
+  | {
+      readonly kind: 'pin' | 'interrupt' | 'variable';
+      /** Draws a variable's value, or a pin's voltage, as a curve. */
+      readonly curve?: boolean | undefined;
+    }
   | { readonly kind: 'uart'; readonly pin: string; readonly baud?: number | undefined }
   | {
       readonly kind: 'spi';
@@ -79,10 +86,23 @@ export type Channel = { readonly name: string } & (
   | { readonly kind: 'i2c'; readonly scl: string; readonly sda: string }
 );
 
+/** A replay will fill a `pending` one, and a `forgotten` one is older than history. */
+export interface Gap extends Range {
+  readonly reason: 'pending' | 'forgotten' | 'unrecorded';
+}
+
 /** A bus has `annotations`, unless there are too many to show, and then the outline of its busiest line. */
 export interface Row {
-  readonly outline?: Outline;
+  /** That of its channel. */
+  readonly key: string;
+  /** A pin's values have `FLOATING` added while it floats. It says nothing of the gaps. */
+  readonly outline?: Outline | undefined;
   readonly annotations?: readonly Annotation[];
+  /** One for each stretch between gaps. */
+  readonly curves?: readonly Curve[];
+  readonly names?: ValueNames | undefined;
+  readonly gaps?: readonly Gap[];
+  readonly value?: string | undefined;
   readonly error?: string;
 }
 
@@ -94,16 +114,33 @@ export interface TraceQuery {
   /** Where it starts. If not given, it follows the present. */
   readonly from?: number | undefined;
   readonly columns: number;
+  /** The time of each row's `value`. The present, if not given. */
+  readonly at?: number | undefined;
 }
 
 export interface TraceView {
   readonly from: number;
   readonly span: number;
   readonly now: number;
-  /** What has been recorded. After a step back, it ends later than `now`. */
+  /** What is recorded, or can be replayed. After a step back, it ends later than `now`. */
   readonly start: number;
   readonly end: number;
   readonly rows: readonly Row[];
+  /** Ask again for more: a replay has come to this time, and this share of the view is there. */
+  readonly filling?: { readonly time: number; readonly share: number } | undefined;
+}
+
+export interface EdgeQuery {
+  /** Its place among those last asked for. */
+  readonly channel: number;
+  readonly time: number;
+  readonly direction: 1 | -1;
+}
+
+export interface FoundEdge {
+  readonly time?: number | undefined;
+  /** History is being replayed to find it: ask again. */
+  readonly isSearching?: boolean;
 }
 
 /** Asking for a view starts the watching that it needs, and ends that of any other. */
@@ -117,12 +154,9 @@ export interface PanelRequests {
   'lm3s/panel/hide': Exchange<object, undefined>;
   'lm3s/panel/input': Exchange<PanelInput, undefined>;
   /** The nearest edge of a channel after or before a time, if there is one. */
-  'lm3s/panel/findEdge': Exchange<
-    { readonly channel: number; readonly time: number; readonly direction: 1 | -1 },
-    { readonly time?: number | undefined }
-  >;
+  'lm3s/panel/findEdge': Exchange<EdgeQuery, FoundEdge>;
   /** Stops the debugger where the last edge of a channel at or before this time was made. */
   'lm3s/panel/goToEdge': Exchange<{ readonly channel: number; readonly time: number }, undefined>;
-  /** Writes all that the analyser has recorded. */
-  'lm3s/panel/exportVcd': Exchange<{ readonly path: string }, undefined>;
+  /** Writes all that the analyser has recorded, and names the signals that have gaps in it. */
+  'lm3s/panel/exportVcd': Exchange<{ readonly path: string }, { readonly incomplete: readonly string[] }>;
 }

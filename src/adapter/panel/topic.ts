@@ -10,10 +10,11 @@ import type { Debuggee } from '../debuggee';
 import { errors } from '../errors';
 import { text, type Topic } from '../requests';
 import { Analyser } from './analyser';
-import { checked, edgeQuery, panelInput, traceQuery } from './arguments';
+import { checked, edgePlace, edgeQuery, panelInput, traceQuery } from './arguments';
 import { Buttons } from './buttons';
 import { Meters } from './meters';
 import type { PanelInput } from './protocol';
+import { vcdOf } from './trace-vcd';
 import { boardPins, boardView, pinsView } from './views';
 
 /** A knob turns at 10,000 edges a second. */
@@ -40,6 +41,7 @@ async function goToCycle({ runner, debugger: { timeline } }: Debuggee, cycle: nu
 export const panel: Topic = (session) => {
   let watching: { readonly key: string; readonly watcher: { close(): void } } | undefined;
   let buttons: Buttons | undefined;
+  let logic: Analyser | undefined;
   let launches = 0;
 
   function stopWatching(): void {
@@ -53,15 +55,19 @@ export const panel: Topic = (session) => {
   }
 
   function analyser(): Analyser {
-    if (watching?.watcher instanceof Analyser) return watching.watcher;
+    if (logic) return logic;
     throw new InputError('The logic analyser is not recording.');
   }
 
   session.onLaunch.add(({ simulation }) => {
     stopWatching();
     launches++;
+    logic = undefined;
     const fingers = (buttons = new Buttons(simulation.machine));
-    simulation.attach({ beforeSlice: () => fingers.admit() });
+    simulation.attach({
+      beforeSlice: () => fingers.admit(),
+      save: () => logic && session.client.emit('lm3s/lastTrace', logic.finish()),
+    });
   });
 
   return {
@@ -84,7 +90,7 @@ export const panel: Topic = (session) => {
     'lm3s/panel/trace'(args) {
       const { settled } = session;
       const query = checked(traceQuery, args);
-      const shown = watch(JSON.stringify(query.channels), () => new Analyser(settled.debugger, query.channels));
+      const shown = watch('logic', () => (logic ??= new Analyser(settled.debugger, query)));
       return shown.view(query, isStopped(settled));
     },
     'lm3s/panel/hide'() {
@@ -108,31 +114,23 @@ export const panel: Topic = (session) => {
       simulation.onArrival.emit();
     },
     'lm3s/panel/findEdge'(args) {
-      const { channel, time, direction } = checked(edgeQuery, args);
-      const track = analyser().trackOf(channel);
-      const last = track.indexAt(time);
-      const index = direction === 1 ? Math.max(last + 1, 1) : last - Number(track.times[last] === time);
-      return { time: index > 0 && index < track.length ? track.times[index] : undefined };
+      const query = checked(edgeQuery, args);
+      return watch('logic', analyser).findEdge(query);
     },
     async 'lm3s/panel/goToEdge'(args) {
       const { debuggee } = session;
-      const { channel, time } = checked(edgeQuery, args);
+      const { channel, time } = checked(edgePlace, args);
       if (debuggee.runner.hasEnded) throw errors.ended();
-      const track = analyser().trackOf(channel);
-      const index = track.indexAt(time);
-      if (index < 1) throw new InputError('No edge has been recorded there.');
-      const cycle = track.cycles[index];
-      if (cycle < debuggee.debugger.timeline.snapshots.first.cycle) {
-        throw new InputError('That edge is older than the recorded history.');
-      }
+      const cycle = analyser().cycleOfEdge(channel, time);
       await debuggee.runner.interrupt('silent');
       session.client.emit('continued', { threadId: CPU_THREAD, allThreadsContinued: true });
       session.afterResponse(() => goToCycle(debuggee, cycle));
     },
     'lm3s/panel/exportVcd'({ path }) {
-      const pieces: string[] = [];
-      analyser().writeVcd((piece) => pieces.push(piece));
-      writeOutputFile(session.debuggee.simulation.resolve(text(path, 'path')), path, pieces.join(''));
+      const file = session.settled.simulation.resolve(text(path, 'path'));
+      const { text: content, incomplete } = vcdOf(analyser().trace);
+      writeOutputFile(file, path, content);
+      return { incomplete };
     },
   };
 };

@@ -1,6 +1,7 @@
 import { decodeFrame, FrameError, stopBitIndex, type FrameFormat } from '../../chip/peripherals/uart/frame';
 import { SECOND } from '../../engine/clock';
 import { hex } from '../../engine/format';
+import type { Range } from './range';
 import type { Track } from './track';
 
 /** What a stretch of a bus means. */
@@ -11,11 +12,7 @@ export interface Annotation {
   readonly kind: 'data' | 'control' | 'error';
 }
 
-/** A decoder starts before `from`, where it can tell how the words are framed, so the range does not bear on them. */
-export interface Range {
-  readonly from: number;
-  readonly to: number;
-}
+// A decoder starts before its range, where it can tell how the words are framed, so the range does not bear on them.
 
 const ESCAPES: Partial<Record<number, string>> = { 9: '\\t', 10: '\\n', 13: '\\r' };
 

@@ -1,74 +1,107 @@
 import type { Machine } from '../../board/machine';
 import { all } from '../traps';
+import type { Range } from './range';
+import { MOST_CHANGES, SignalRecord } from './record';
 import type { Signal } from './signals';
 import { Track } from './track';
 
-export interface Moment {
-  readonly cycle: number;
-  readonly time: number;
+/** Of all signals together: 100 MB. */
+const MOST_CHANGES_IN_ALL = 1 << 22;
+
+interface Input {
+  readonly signal: Signal;
+  readonly record: SignalRecord;
+  /** What has been seen since the record was last brought up to date. */
+  readonly take: Track;
+  unwatch?: (() => void) | undefined;
 }
 
 /**
- * Records signals over one unbroken stretch of a run. Going back leaves the record as it is, until a new future
- * replaces its end. Going anywhere outside the stretch starts another.
+ * While it is on, it records its signals wherever the machine runs, for the first time or in a replay. Going back
+ * leaves the records as they are, until a new future replaces their ends.
  */
 export class Recorder {
-  /** One for each signal. */
-  readonly tracks: readonly Track[];
-  /** Stops watching. */
-  readonly close: () => void;
-  private first: Moment;
-  private last: Moment;
+  private inputs: Input[] = [];
+  private isOn = false;
 
+  /** `focus` gives the times whose detail matters most. */
   constructor(
     private readonly machine: Machine,
-    readonly signals: readonly Signal[],
-    capacity?: number,
+    private readonly focus: () => Range,
+    private readonly mostChanges = MOST_CHANGES,
   ) {
-    const { door, engine } = machine;
-    this.tracks = signals.map(() => new Track(capacity));
-    this.first = this.last = this.now;
-    this.close = all([
-      ...signals.map((signal, index) => signal.watch(() => this.sample(index))),
-      engine.state.beforeRestore.add(() => this.catchUp()),
-      engine.state.onRestore.add(() => this.now.cycle > this.last.cycle && this.cutAt(0)),
-      door.onInput.add(() => this.catchUp()),
-      door.onNewFuture.add(() => this.now.cycle <= this.last.cycle && this.cutAt(this.now.cycle)),
-    ]);
+    const { clock, door, engine } = machine;
+    engine.state.beforeRestore.add(() => this.catchUp());
+    engine.state.onRestore.add(() => this.eachWatched((input) => this.startTake(input)));
+    door.onInput.add(() => this.eachWatched((input) => this.sample(input)));
+    door.onNewFuture.add(() => {
+      this.catchUp();
+      for (const { record } of this.inputs) record.cutAt(clock.time);
+    });
+  }
+
+  /** How many changes of each signal it keeps. */
+  get capacity(): number {
+    return Math.min(this.mostChanges, Math.floor(MOST_CHANGES_IN_ALL / this.inputs.length));
+  }
+
+  add(signal: Signal): SignalRecord {
+    const input = { signal, record: new SignalRecord(), take: new Track() };
+    this.inputs.push(input);
+    if (this.isOn) this.watch(input);
+    return input.record;
+  }
+
+  remove(record: SignalRecord): void {
+    this.inputs.find((input) => input.record === record)?.unwatch?.();
+    this.inputs = this.inputs.filter((input) => input.record !== record);
+  }
+
+  start(): void {
+    if (!this.isOn) for (const input of this.inputs) this.watch(input);
+    this.isOn = true;
+  }
+
+  /** It then costs the run nothing, and keeps what it has. */
+  stop(): void {
     this.catchUp();
+    this.isOn = false;
+    all(this.inputs.flatMap(({ unwatch }) => unwatch ?? []))();
+    for (const input of this.inputs) input.unwatch = undefined;
   }
 
-  get start(): Moment {
-    return this.first;
+  /** Brings the records up to the present. It also picks up what changed unannounced, as by a debugger's write. */
+  catchUp(): void {
+    this.eachWatched((input) => {
+      this.sample(input);
+      this.endTake(input);
+    });
   }
 
-  /** The furthest that the run has been, which after a step back is later than the present. */
-  get end(): Moment {
-    this.catchUp();
-    return this.last;
+  private eachWatched(action: (input: Input) => void): void {
+    if (this.isOn) for (const input of this.inputs) action(input);
   }
 
-  private get now(): Moment {
+  private watch(input: Input): void {
+    this.startTake(input);
+    input.unwatch = input.signal.watch(() => this.sample(input));
+  }
+
+  private sample(input: Input): void {
     const { cycle, time } = this.machine.clock;
-    return { cycle, time };
+    input.take.add(time, cycle, input.signal.read());
+    if (input.take.length > this.mostChanges >> 4) this.endTake(input);
   }
 
-  private sample(index: number): void {
-    const { cycle, time } = this.machine.clock;
-    if (cycle >= this.last.cycle) this.tracks[index].add(time, cycle, this.signals[index].read());
+  private startTake(input: Input): void {
+    input.take.length = 0;
+    this.sample(input);
   }
 
-  /** It also picks up what changed unannounced, as by a debugger's write. */
-  private catchUp(): void {
-    if (this.machine.clock.cycle < this.last.cycle) return;
-    this.last = this.now;
-    this.signals.forEach((_, index) => this.sample(index));
-  }
-
-  private cutAt(cycle: number): void {
-    for (const track of this.tracks) track.cutAt(cycle);
-    this.last = this.now;
-    if (cycle <= this.first.cycle) this.first = this.last;
-    this.catchUp();
+  private endTake(input: Input): void {
+    const { record, take } = input;
+    record.insert(take, Math.max(this.machine.clock.time, take.times[take.length - 1]));
+    record.fit(this.capacity, this.focus());
+    this.startTake(input);
   }
 }

@@ -6,24 +6,52 @@ import { SRAM_BASE, SRAM_SIZE } from '../../cpu/memory-map';
 import type { DataAccess } from '../../cpu/probe';
 import { InputError } from '../../engine/input-error';
 import { didYouMean } from '../../engine/suggest';
-import { sizeOf } from '../../symbols/type-tools';
+import { concrete, sizeOf } from '../../symbols/type-tools';
 import { evaluate } from '../expressions';
 import type { Program } from '../program';
 import { globalContextOf } from '../target';
 import { all } from '../traps';
 import { isFloat, isScalar, numberOf } from '../values/scalars';
 import { addressOf, widthOf } from '../values/value';
-import type { VcdVariable } from './vcd';
+import type { ValueNames } from './value-text';
+import { FLOATING, type VcdVariable } from './vcd';
+import { WaveformCodes } from './waveform-codes';
+
+/** What the values of a signal mean. */
+export interface SignalFormat extends VcdVariable {
+  readonly names?: ValueNames | undefined;
+  /** For a voltage. */
+  readonly waveforms?: WaveformCodes | undefined;
+}
 
 /** Something in a machine that can be followed without changing its course. */
-export interface Signal extends VcdVariable {
+export interface Signal extends SignalFormat {
   read(): number;
   /** Calls back whenever the value may have changed, until the result is called. */
   watch(changed: () => void): () => void;
 }
 
+const watchPin = (pin: Pin, changed: () => void): (() => void) => pin.watch({ changed, voltageChanged: changed });
+
+/** Its level, plus `FLOATING` while nothing drives or pulls it. */
 export function pinSignal(pin: Pin): Signal {
-  return { name: pin.name, width: 1, read: () => pin.level, watch: (changed) => pin.watch({ changed }) };
+  return {
+    name: pin.name,
+    width: 1,
+    read: () => pin.level + (pin.floating ? FLOATING : 0),
+    watch: (changed) => watchPin(pin, changed),
+  };
+}
+
+export function voltageSignal(pin: Pin): Signal {
+  const waveforms = new WaveformCodes();
+  return {
+    name: `${pin.name}_volts`,
+    width: 'real',
+    waveforms,
+    read: () => (pin.analogSource ? waveforms.codeOf(pin.analogSource) : pin.voltage),
+    watch: (changed) => watchPin(pin, changed),
+  };
 }
 
 /** High from the entry to its handler until the return, even while another handler has cut in. */
@@ -51,8 +79,12 @@ export function variableSignal(program: Program, expression: string): Signal {
   if (address === undefined || address < SRAM_BASE || address + length > SRAM_BASE + SRAM_SIZE) {
     throw new InputError(`${expression} is not a variable in SRAM, so it cannot be traced.`);
   }
+  const type = concrete(value.type);
+  const enumerators = type.kind === 'enum' ? type.enumerators : undefined;
   return {
     name: expression,
+    // Of two names for one value the first counts.
+    names: enumerators && Object.fromEntries(enumerators.toReversed().map((each) => [Number(each.value), each.name])),
     width: isFloat(value.type) ? 'real' : widthOf(value),
     read: () => Number(numberOf(value)),
     watch(changed) {

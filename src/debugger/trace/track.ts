@@ -1,6 +1,7 @@
+import type { Range } from './range';
+
 const FIRST_CAPACITY = 64;
-/** At 24 bytes each, 3 MB a track. */
-export const MOST_CHANGES = 1 << 17;
+const COLUMNS = ['times', 'cycles', 'values'] as const;
 
 /** What a track looks like from afar. Each value holds until the next time; null is changes too close to tell apart. */
 export interface Outline {
@@ -8,14 +9,12 @@ export interface Outline {
   readonly values: (number | null)[];
 }
 
-/** The changes of one signal. Entry 0 is its value when the record starts. When it is full, the older half goes. */
+/** The changes of one signal. Entry 0 is its value when the record starts. */
 export class Track {
   times: Float64Array = new Float64Array(FIRST_CAPACITY);
   cycles: Float64Array = new Float64Array(FIRST_CAPACITY);
   values: Float64Array = new Float64Array(FIRST_CAPACITY);
   length = 0;
-
-  constructor(private readonly capacity = MOST_CHANGES) {}
 
   /** Of several values at one moment only the last counts. */
   add(time: number, cycle: number, value: number): void {
@@ -25,15 +24,53 @@ export class Track {
       time = this.times[this.length];
       if (this.length > 0 && Object.is(value, this.values[this.length - 1])) return;
     }
-    if (this.length === this.times.length) this.makeRoom();
+    this.push(time, cycle, value);
+  }
+
+  /** Adds an entry as it is. */
+  push(time: number, cycle: number, value: number): void {
+    if (this.length === this.times.length) this.reserve(this.length + 1);
     this.times[this.length] = time;
     this.cycles[this.length] = cycle;
     this.values[this.length++] = value;
   }
 
-  /** Forgets what happened at this cycle and after it. */
-  cutAt(cycle: number): void {
-    while (this.length > 0 && this.cycles[this.length - 1] >= cycle) this.length--;
+  /** Puts the entries of another track, from `first` on, in place of those from `start` up to `end`. */
+  replace(start: number, end: number, other: Track, first: number): void {
+    const count = other.length - first;
+    const length = this.length + count - (end - start);
+    if (length > this.times.length) this.reserve(length);
+    for (const name of COLUMNS) {
+      this[name].copyWithin(start + count, end, this.length);
+      this[name].set(other[name].subarray(first, other.length), start);
+    }
+    this.length = length;
+  }
+
+  /**
+   * Adds entries of another track as an oscilloscope's peak detection would: of those in each `grain` of time, only
+   * the first, the lowest, the highest and the last two. A crowd of changes then still looks like one.
+   */
+  appendPeaks({ times, cycles, values }: Track, start: number, end: number, grain: number): void {
+    for (let first = start, next; first < end; first = next) {
+      const until = grain > 0 ? (Math.floor(times[first] / grain) + 1) * grain : -Infinity;
+      let [low, high] = [first, first];
+      for (next = first + 1; next < end && times[next] < until; next++) {
+        if (values[next] < values[low]) low = next;
+        else if (values[next] > values[high]) high = next;
+      }
+      for (let i = first; i < next; i++) {
+        if (i === first || i === low || i === high || i >= next - 2) this.push(times[i], cycles[i], values[i]);
+      }
+    }
+  }
+
+  /** A copy of a part, which starts with the value at `from`. */
+  slice({ from, to }: Range, map = (value: number): number => value): Track {
+    const part = new Track();
+    for (let index = Math.max(this.indexAt(from), 0); index < this.length && this.times[index] <= to; index++)
+      part.add(Math.max(this.times[index], from), this.cycles[index], map(this.values[index]));
+    return part;
   }
 
   /** The last entry at or before a time, or -1. */
@@ -45,6 +82,12 @@ export class Track {
       else low = middle + 1;
     }
     return low - 1;
+  }
+
+  /** The last entry before a time, or -1. */
+  indexBefore(time: number): number {
+    const index = this.indexAt(time);
+    return index - Number(this.times[index] === time);
   }
 
   /** Before the record starts, it is the first value. */
@@ -72,14 +115,11 @@ export class Track {
     return outline;
   }
 
-  private makeRoom(): void {
-    const isFull = this.length >= this.capacity;
-    const dropped = isFull ? this.length >> 1 : 0;
-    for (const name of ['times', 'cycles', 'values'] as const) {
-      const array = isFull ? this[name] : new Float64Array(2 * this.length);
-      array.set(this[name].subarray(dropped));
+  private reserve(length: number): void {
+    for (const name of COLUMNS) {
+      const array = new Float64Array(length + (length >> 2));
+      array.set(this[name]);
       this[name] = array;
     }
-    this.length -= dropped;
   }
 }

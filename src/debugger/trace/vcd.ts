@@ -6,6 +6,9 @@ export interface VcdVariable {
   readonly width: number | 'real';
 }
 
+/** Added to the level of a pin that nothing drives or pulls. */
+export const FLOATING = 2;
+
 const FIRST_CODE = 37;
 const CODES = 127 - FIRST_CODE;
 
@@ -38,15 +41,16 @@ export class VcdWriter {
     write([...lines, '$upscope $end', '$enddefinitions $end', ''].join('\n'));
   }
 
-  /** Returns whether the value is new. */
+  /** Returns whether the value is new. NaN is one that is not known. */
   change(time: number, index: number, value: number): boolean {
     if (Object.is(value, this.written[index])) return false;
     this.written[index] = value;
     this.reach(time);
     const { width } = this.variables[index];
     const code = this.codes[index];
-    if (width === 1) this.write(`${value & 1}${code}\n`);
-    else if (width === 'real') this.write(`r${value} ${code}\n`);
+    if (width === 'real') this.write(`r${value} ${code}\n`);
+    else if (Number.isNaN(value)) this.write(width === 1 ? `x${code}\n` : `bx ${code}\n`);
+    else if (width === 1) this.write(`${value >= FLOATING ? 'z' : value & 1}${code}\n`);
     else this.write(`b${BigInt.asUintN(width, BigInt(value)).toString(2)} ${code}\n`);
     return true;
   }

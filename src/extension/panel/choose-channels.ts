@@ -8,6 +8,9 @@ import { CORE_EXCEPTION_NAMES } from '../../cpu/exceptions/numbers';
 type Choose = () => Channel[] | Promise<Channel[]>;
 type Item = vscode.QuickPickItem & { readonly choose?: Choose };
 
+/** The ADC's inputs, and the comparator's. */
+const ANALOG_PINS = ['ADC0', 'ADC1', 'ADC2', 'ADC3', 'PB4', 'PB6'];
+
 const pins = (...names: string[]): Channel[] => names.map((name) => ({ kind: 'pin', name }));
 const heading = (label: string): Item => ({ label, kind: vscode.QuickPickItemKind.Separator });
 
@@ -85,6 +88,8 @@ function items(): Item[] {
     item('UART on any pin…', undefined, askUart),
     item('SPI on any pins…', undefined, askSpi),
     item('I2C on any pins…', undefined, askI2c),
+    heading('Voltages'),
+    ...ANALOG_PINS.map((name) => item(`Voltage on ${name}`, 'as a curve', () => [{ kind: 'pin', name, curve: true }])),
     heading('Pins'),
     ...PIN_DESCRIPTIONS.map(({ name, functionName }) => item(name, functionName, () => pins(name))),
     heading('Interrupts'),

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { Session } from '../session';
 import type { Sessions } from '../sessions';
+import { keepLastTrace } from './last-trace';
 import { keepLastViews } from './last-views';
 import { Panel } from './panel';
 
@@ -34,6 +35,7 @@ export function registerPanel(context: vscode.ExtensionContext, sessions: Sessio
 
   context.subscriptions.push(
     sessions.onDidCreate(keepLastViews),
+    sessions.onDidCreate(keepLastTrace),
     sessions.onDidStart(start),
     sessions.onDidEnd(updateAll),
     sessions.onDidChangeState(updateAll),

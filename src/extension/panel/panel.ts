@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { Session } from '../session';
 import { chooseChannels } from './choose-channels';
+import { askLastTrace, exportVcd } from './last-trace';
 import { lastView } from './last-views';
 import {
   ADAPTER_PREFIX,
@@ -44,15 +45,7 @@ export class Panel {
       });
       return { path: files?.at(0)?.fsPath };
     },
-    exportVcd: async () => {
-      const folder = this.session.debugSession.workspaceFolder?.uri;
-      const file = await vscode.window.showSaveDialog({
-        title: 'Export the Trace',
-        defaultUri: folder && vscode.Uri.joinPath(folder, 'trace.vcd'),
-        filters: { 'Value Change Dump': ['vcd'] },
-      });
-      if (file) await this.session.request('lm3s/panel/exportVcd', { path: file.fsPath });
-    },
+    exportVcd: () => exportVcd(this.session),
   };
 
   constructor(
@@ -121,7 +114,7 @@ export class Panel {
     if (Object.hasOwn(this.handlers, name)) return this.handlers[name as keyof Handlers](args as never);
     if (!name.startsWith(ADAPTER_PREFIX)) throw new Error(`The panel has no request ${name}.`);
     const { session } = this;
-    if (session.hasEnded) return lastView(session, name);
+    if (session.hasEnded) return askLastTrace(session, name, args) ?? lastView(session, name);
     // A request that was on its way must not start the watching again.
     if (!this.isVisible) return undefined;
     const result: unknown = await session.debugSession.customRequest(name, args);

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import type { Outline } from '../../debugger/trace/track';
+import type { Row } from '../../adapter/panel/protocol';
 import { edgeNear, timeOf, xOf, type Scale } from './scale';
 import { panned, zoomed, type Viewport } from './viewport';
 
@@ -15,7 +15,7 @@ export interface Click {
 
 interface LaneProps {
   readonly scale: Scale;
-  readonly outline?: Outline | undefined;
+  readonly row?: Row | undefined;
   readonly onMove: (viewport: Viewport) => void;
   readonly onClick: (click: Click) => void;
   readonly children: ComponentChildren;
@@ -25,11 +25,11 @@ const xIn = ({ clientX, currentTarget }: MouseEvent): number =>
   clientX - (currentTarget as Element).getBoundingClientRect().left;
 
 /** A strip of time, which the pointer can drag, zoom and click. */
-export function Lane({ scale, outline, onMove, onClick, children }: LaneProps): JSX.Element {
+export function Lane({ scale, row, onMove, onClick, children }: LaneProps): JSX.Element {
   const press = useRef<{ x: number; scale: Scale; isDrag: boolean }>(undefined);
   const [pointer, setPointer] = useState<number>();
   const edgeAt = (x: number | undefined): number | undefined =>
-    outline && x !== undefined ? edgeNear(outline, scale, x) : undefined;
+    row && x !== undefined ? edgeNear(row, scale, x) : undefined;
   const edge = edgeAt(pointer);
 
   function move(event: PointerEvent): void {
@@ -70,7 +70,7 @@ export function Lane({ scale, outline, onMove, onClick, children }: LaneProps): 
     >
       {children}
       {edge !== undefined && (
-        <path class="edge" d={`M${xOf(scale, edge)} 3v22`}>
+        <path class="edge" d={`M${xOf(scale, edge)} 3v${row?.curves ? 58 : 22}`}>
           <title>Go to the instruction that made this edge</title>
         </path>
       )}

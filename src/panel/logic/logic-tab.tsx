@@ -1,14 +1,16 @@
 import type { JSX } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { MOST_CHANNELS, type Channel, type Row } from '../../adapter/panel/protocol';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { keyOf } from '../../adapter/panel/channels';
+import { MOST_CHANNELS, type Channel } from '../../adapter/panel/protocol';
 import { Icon, IconButton, onKeys } from '../controls';
 import { act } from '../extension';
 import { usePreference, useStatus, useView } from '../hooks';
+import { useKept } from './kept';
 import { Lane, type Click } from './lane';
 import { Marks, Readout, type CursorName, type Cursors } from './marks';
-import { ticksOf, valueAt, xOf, type Scale } from './scale';
+import { ticksOf, xOf, type Scale } from './scale';
+import { SignalRow } from './signal-row';
 import { isInSight, panned, showing, useViewport, zoomed } from './viewport';
-import { numberText, Wave } from './waves';
 
 const PERIOD_MS = 66;
 
@@ -19,20 +21,17 @@ const FIRST_CHANNELS: readonly Channel[] = [
   { kind: 'interrupt', name: 'SysTick' },
 ];
 
-const ICONS: Partial<Record<Channel['kind'], string>> = { pin: 'pulse', interrupt: 'zap', variable: 'symbol-variable' };
-const keyOf = ({ kind, name }: Channel): string => `${kind} ${name}`;
-
-function valueText(row: Row | undefined, time: number): string {
-  const value = row?.outline && valueAt(row.outline, time);
-  return typeof value === 'number' ? numberText(value) : '';
-}
-
 export function LogicTab(): JSX.Element {
   const { state } = useStatus();
   const [channels, setChannels] = usePreference('channels', FIRST_CHANNELS);
   const [viewport, setViewport] = useViewport();
-  const [cursors, setCursors] = useState<Cursors>({});
+  const [cursors, setCursors] = useKept<Cursors>('cursors', () => ({}));
   const [width, setWidth] = useState(400);
+  const [turn, setTurn] = useState(0);
+  const [isSearching, setSearching] = useState(false);
+  /** The search for an edge that is under way. */
+  const search = useRef<object>(undefined);
+  const root = useRef<HTMLDivElement>(null);
   const ruler = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
     const observer = new ResizeObserver(([entry]) => setWidth(Math.max(Math.round(entry.contentRect.width), 1)));
@@ -40,14 +39,26 @@ export function LogicTab(): JSX.Element {
     return () => observer.disconnect();
   }, []);
 
-  const view = useView('lm3s/panel/trace', { channels, ...viewport, columns: width }, { periodMs: PERIOD_MS });
+  useEffect(() => {
+    // A click on the tab leaves the focus on the page, where no key would reach the chart.
+    if (document.hasFocus() && document.activeElement === root.current?.parentElement) root.current?.focus();
+    return () => (search.current = undefined);
+  }, []);
+
+  // A running view is asked for again anyway. A new `turn` does that for one that stands, until it is filled in.
+  const query = { channels, ...viewport, columns: width, at: cursors.A, turn };
+  const view = useView('lm3s/panel/trace', query, {
+    periodMs: PERIOD_MS,
+    onAnswer: ({ filling }) => filling && state === 'paused' && setTurn((last) => last + 1),
+  });
+  const hasEnded = state === 'ended';
   const isFollowing = viewport.from === undefined;
   const scale: Scale = {
     width,
     from: viewport.from ?? view?.from ?? 0,
     span: (isFollowing && view?.span) || viewport.span,
   };
-  const rows = view?.rows.length === channels.length ? view.rows : [];
+  const rows = new Map(view?.rows.map((row) => [row.key, row]));
   const ticks = ticksOf(scale);
 
   async function add(): Promise<void> {
@@ -58,10 +69,9 @@ export function LogicTab(): JSX.Element {
       await act('complain', { message: `The logic analyser has room for ${MOST_CHANNELS} rows. Remove some first.` });
   }
 
-  const remove = (index: number): void => setChannels(channels.toSpliced(index, 1));
-
   function zoom(factor: number): void {
-    const anchor = cursors.A !== undefined && isInSight(scale, cursors.A) ? cursors.A : undefined;
+    const anchors = [cursors.A, isFollowing || state === 'running' ? undefined : view?.now];
+    const anchor = anchors.find((time) => time !== undefined && isInSight(scale, time));
     if (isFollowing && anchor === undefined) setViewport({ span: viewport.span / factor });
     else setViewport(zoomed(scale, factor, anchor ?? scale.from + scale.span / 2));
   }
@@ -70,12 +80,13 @@ export function LogicTab(): JSX.Element {
   const follow = (on: boolean): void => setViewport({ span: scale.span, from: on ? undefined : scale.from });
 
   function place(cursor: CursorName, time: number): void {
+    search.current = undefined;
     setCursors({ ...cursors, [cursor]: time });
     setViewport(showing(scale, time));
   }
 
   function click(channel: number | undefined, { time, isOnEdge, event }: Click): void {
-    if (channel === undefined || !isOnEdge || event.shiftKey || event.altKey) {
+    if (channel === undefined || !isOnEdge || hasEnded || event.shiftKey || event.altKey) {
       return place(event.shiftKey ? 'B' : 'A', time);
     }
     follow(false);
@@ -85,39 +96,47 @@ export function LogicTab(): JSX.Element {
   async function stepCursor(channel: number, direction: 1 | -1, { shiftKey }: KeyboardEvent): Promise<void> {
     const cursor = shiftKey ? 'B' : 'A';
     const time = cursors[cursor] ?? cursors.A ?? view?.now ?? 0;
-    const edge = await act('lm3s/panel/findEdge', { channel, time, direction });
-    if (edge?.time !== undefined) place(cursor, edge.time);
+    const own = (search.current = {});
+    let edge = await act('lm3s/panel/findEdge', { channel, time, direction });
+    while (edge?.isSearching && search.current === own) {
+      setSearching(true);
+      edge = await act('lm3s/panel/findEdge', { channel, time, direction });
+    }
+    setSearching(false);
+    if (edge?.time !== undefined && search.current === own) place(cursor, edge.time);
   }
 
-  const focus = (element: Element | null): void => void (element instanceof HTMLElement && element.focus());
-  const keysOf = (channel: number): ((event: KeyboardEvent) => void) =>
-    onKeys({
-      ArrowLeft: (event) => void stepCursor(channel, -1, event),
-      ArrowRight: (event) => void stepCursor(channel, 1, event),
-      ArrowUp: ({ target }) => focus((target as Element).previousElementSibling),
-      ArrowDown: ({ target }) => focus((target as Element).nextElementSibling),
-      Enter: () => void (cursors.A !== undefined && act('lm3s/panel/goToEdge', { channel, time: cursors.A })),
-      Delete: ({ target }) => {
-        focus((target as Element).nextElementSibling ?? (target as Element).previousElementSibling);
-        remove(channel);
-      },
-      Escape: () => setCursors({}),
-      PageUp: () => setViewport(panned(scale, -width / 2)),
-      PageDown: () => setViewport(panned(scale, width / 2)),
-      Home: fit,
-      End: () => follow(true),
-      '+': () => zoom(2),
-      '=': () => zoom(2),
-      '-': () => zoom(1 / 2),
-    });
+  function clearCursors(): void {
+    search.current = undefined;
+    setCursors({});
+  }
 
-  const grid = ticks.map(({ time }) => `M${Math.round(xOf(scale, time)) + 0.5} 0v28`).join('');
+  const keys = onKeys({
+    Escape: clearCursors,
+    PageUp: () => setViewport(panned(scale, -width / 2)),
+    PageDown: () => setViewport(panned(scale, width / 2)),
+    Home: fit,
+    End: () => follow(true),
+    '+': () => zoom(2),
+    '=': () => zoom(2),
+    '-': () => zoom(1 / 2),
+  });
+
+  const grid = ticks.map(({ time }) => `M${Math.round(xOf(scale, time)) + 0.5} 0v64`).join('');
   return (
-    <div class="logic">
+    <div class="logic" ref={root} tabIndex={-1} onKeyDown={keys}>
       <div class="toolbar" role="toolbar" aria-label="Logic analyser">
         <button type="button" class="text-button" onClick={add}>
           <Icon name="add" /> Add
         </button>
+        <span class="progress">
+          {!hasEnded && (isSearching || view?.filling) && (
+            <>
+              <progress aria-label="Replaying history" {...(!isSearching && { value: view?.filling?.share })} />
+              <span>{isSearching ? 'Searching…' : 'Replaying…'}</span>
+            </>
+          )}
+        </span>
         <IconButton icon="zoom-in" label="Zoom In (+)" onClick={() => zoom(2)} />
         <IconButton icon="zoom-out" label="Zoom Out (-)" onClick={() => zoom(1 / 2)} />
         <IconButton icon="screen-full" label="Show All (Home)" onClick={fit} />
@@ -127,13 +146,8 @@ export function LogicTab(): JSX.Element {
           pressed={isFollowing}
           onClick={() => follow(!isFollowing)}
         />
-        <IconButton icon="clear-all" label="Clear the Cursors (Escape)" onClick={() => setCursors({})} />
-        <IconButton
-          icon="export"
-          label="Export as VCD…"
-          disabled={state === 'ended'}
-          onClick={() => act('exportVcd', {})}
-        />
+        <IconButton icon="clear-all" label="Clear the Cursors (Escape)" onClick={clearCursors} />
+        <IconButton icon="export" label="Export as VCD…" disabled={!view} onClick={() => act('exportVcd', {})} />
       </div>
       <div class="chart">
         <div class="ruler" ref={ruler}>
@@ -142,7 +156,7 @@ export function LogicTab(): JSX.Element {
             {ticks.map(
               ({ time, text }) =>
                 time >= scale.from && (
-                  <text x={xOf(scale, time) + 4} y="13">
+                  <text x={xOf(scale, time) + 4} y="9">
                     {text}
                   </text>
                 ),
@@ -150,50 +164,26 @@ export function LogicTab(): JSX.Element {
           </Lane>
         </div>
         <div role="list" aria-label="Signals">
-          {channels.map((channel, index) => {
-            const row = rows.at(index);
-            return (
-              <div
-                key={keyOf(channel)}
-                class={`row ${channel.kind}`}
-                role="listitem"
-                tabIndex={index === 0 ? 0 : -1}
-                onKeyDown={keysOf(index)}
-              >
-                <div class="label" title={channel.name}>
-                  <Icon name={ICONS[channel.kind] ?? 'symbol-text'} />
-                  <span class="name">{channel.name}</span>
-                  <span class="value">{channel.kind in ICONS && valueText(row, cursors.A ?? view?.now ?? 0)}</span>
-                  <IconButton
-                    icon="close"
-                    label={`Remove ${channel.name}`}
-                    tabIndex={-1}
-                    onClick={() => remove(index)}
-                  />
-                </div>
-                {row?.error ? (
-                  <span class="error" title={row.error}>
-                    {row.error}
-                  </span>
-                ) : (
-                  <Lane
-                    scale={scale}
-                    outline={row?.outline}
-                    onMove={setViewport}
-                    onClick={(where) => click(index, where)}
-                  >
-                    <path class="grid" d={grid} />
-                    {row && view && <Wave {...{ channel, row, scale }} end={view.end} />}
-                  </Lane>
-                )}
-              </div>
-            );
-          })}
+          {channels.map((channel, index) => (
+            <SignalRow
+              key={keyOf(channel)}
+              {...{ channel, scale, grid }}
+              row={rows.get(keyOf(channel))}
+              end={view ? Math.min(view.end, view.from + view.span) : 0}
+              isFirst={index === 0}
+              onMove={setViewport}
+              onClick={(where) => click(index, where)}
+              onStep={(direction, event) => void stepCursor(index, direction, event)}
+              onEnter={() => cursors.A !== undefined && act('lm3s/panel/goToEdge', { channel: index, time: cursors.A })}
+              onChange={(next) => setChannels(next ? channels.with(index, next) : channels.toSpliced(index, 1))}
+            />
+          ))}
         </div>
         {view && <Marks {...{ scale, view, cursors }} isRunning={state === 'running'} />}
       </div>
       {channels.length === 0 && <p class="notice">Add a pin, a bus, an interrupt or a variable.</p>}
-      <Readout {...{ cursors, scale }} />
+      {hasEnded && !view && <p class="notice">Nothing was recorded: this tab was not open during the session.</p>}
+      <Readout {...{ cursors, scale, hasEnded }} />
     </div>
   );
 }

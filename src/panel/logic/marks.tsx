@@ -2,10 +2,15 @@ import type { JSX } from 'preact';
 import type { TraceView } from '../../adapter/panel/protocol';
 import { SECOND } from '../../engine/clock';
 import { formatDuration, formatFrequency } from '../../engine/format';
+import { Hatching } from './gaps';
 import { timeText, xOf, type Scale } from './scale';
 
 export type CursorName = 'A' | 'B';
 export type Cursors = Partial<Record<CursorName, number>>;
+
+/** The ruler has its times at the top, and flags in a band of their own below them. */
+const [FLAGS_TOP, RULER_HEIGHT] = [18, 32];
+const FLAG_WIDTH = 14;
 
 const placed = (cursors: Cursors): [string, number][] => Object.entries(cursors);
 
@@ -19,34 +24,50 @@ interface MarksProps {
 /** What lies over all rows: the present, the recorded future and the cursors. */
 export function Marks({ scale, view, cursors, isRunning }: MarksProps): JSX.Element {
   const [now, end] = [xOf(scale, view.now), xOf(scale, view.end)];
+  const [a, b] = [cursors.A, cursors.B].map((time) => (time === undefined ? undefined : xOf(scale, time)));
+  /** Flags that would overlap stand back to back. */
+  const shiftOf = (name: string): number => {
+    if (a === undefined || b === undefined || Math.abs(a - b) > FLAG_WIDTH) return 0;
+    return (name === (a <= b ? 'A' : 'B') ? -FLAG_WIDTH : FLAG_WIDTH) / 2;
+  };
   return (
     <svg class="marks" aria-hidden="true">
-      {end > now && <rect class="future" x={now} y="24" width={end - now + 1} height="100%" />}
+      <Hatching />
+      {end > now && <rect class="future" x={now} y={RULER_HEIGHT} width={end - now + 1} height="100%" />}
       {!isRunning && (
         <g class="present" transform={`translate(${now})`}>
-          <line y1="20" y2="100%" />
-          <path d="M-4.5 17h9L0 24z" />
+          <line y1={RULER_HEIGHT} y2="100%" />
+          <path d={`M0 ${RULER_HEIGHT}l-4.5 -7h9z`} />
         </g>
       )}
       {placed(cursors).map(([name, time]) => (
         <g class={`cursor ${name}`} transform={`translate(${xOf(scale, time)})`}>
-          <line y1="4" y2="100%" />
-          <rect x="-7" y="3" width="14" height="14" rx="2" />
-          <text y="10.5">{name}</text>
+          <line y1={RULER_HEIGHT} y2="100%" />
+          <g transform={`translate(${shiftOf(name)} ${FLAGS_TOP})`}>
+            <rect x={-FLAG_WIDTH / 2} width={FLAG_WIDTH} height={RULER_HEIGHT - FLAGS_TOP} rx="2" />
+            <text y="7.5">{name}</text>
+          </g>
         </g>
       ))}
     </svg>
   );
 }
 
-export function Readout({ cursors, scale }: { cursors: Cursors; scale: Scale }): JSX.Element {
+interface ReadoutProps {
+  readonly cursors: Cursors;
+  readonly scale: Scale;
+  readonly hasEnded: boolean;
+}
+
+export function Readout({ cursors, scale, hasEnded }: ReadoutProps): JSX.Element {
   const { A, B } = cursors;
   const gap = A === undefined || B === undefined ? 0 : Math.abs(B - A);
   return (
     <footer aria-live="polite">
       {placed(cursors).length === 0 && (
         <span class="hint">
-          Click an edge to go to its instruction. Click elsewhere for cursor A, with Shift for B.
+          {hasEnded ? 'Click' : 'Click an edge to go to its instruction. Click elsewhere'} for cursor A, with Shift for
+          B.
         </span>
       )}
       {placed(cursors)

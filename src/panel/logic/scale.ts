@@ -1,4 +1,4 @@
-import type { Outline } from '../../debugger/trace/track';
+import type { Row } from '../../adapter/panel/protocol';
 
 /** The stretch of simulated time that is in sight, and how many pixels it has. */
 export interface Scale {
@@ -39,15 +39,14 @@ export function ticksOf({ from, span, width }: Scale): { time: number; text: str
   });
 }
 
-/** Null where changes crowd, and undefined before the record starts. */
-export const valueAt = ({ times, values }: Outline, time: number): number | null | undefined =>
-  values[times.findLastIndex((each) => each <= time)];
-
 const SNAP_PIXELS = 5;
 
 /** The edge that the pointer is on. The first entry of an outline is no edge, or is out of sight. */
-export function edgeNear({ times }: Outline, scale: Scale, x: number): number | undefined {
+export function edgeNear({ outline, gaps = [] }: Row, scale: Scale, x: number): number | undefined {
   const distance = (time: number): number => Math.abs(xOf(scale, time) - x);
-  const near = times.filter((time, index) => index > 0 && distance(time) <= SNAP_PIXELS);
+  const isKnown = (time: number): boolean => !gaps.some(({ from, to }) => from <= time && time <= to);
+  const near = (outline?.times ?? []).filter(
+    (time, index) => index > 0 && distance(time) <= SNAP_PIXELS && isKnown(time),
+  );
   return near.sort((a, b) => distance(a) - distance(b)).at(0);
 }

@@ -1,5 +1,5 @@
-import { useState } from 'preact/hooks';
 import { MILLISECOND, SECOND } from '../../engine/clock';
+import { useKept } from './kept';
 import type { Scale } from './scale';
 
 const SPANS = { least: 200, first: 500 * MILLISECOND, most: 100_000 * SECOND };
@@ -10,17 +10,12 @@ export interface Viewport {
   readonly from?: number | undefined;
 }
 
-/** It is kept while another tab is in front. */
-let lastSpan = SPANS.first;
-
 const limited = (span: number): number => Math.min(Math.max(span, SPANS.least), SPANS.most);
 
 export function useViewport(): [Viewport, (viewport: Viewport) => void] {
-  const [viewport, setViewport] = useState<Viewport>({ span: lastSpan });
-  const set = ({ span, from }: Viewport): void => {
-    lastSpan = limited(span);
-    setViewport({ span: lastSpan, from: from === undefined ? from : Math.max(from, 0) });
-  };
+  const [viewport, setViewport] = useKept<Viewport>('viewport', (last) => ({ span: last?.span ?? SPANS.first }));
+  const set = ({ span, from }: Viewport): void =>
+    setViewport({ span: limited(span), from: from === undefined ? from : Math.max(from, 0) });
   return [viewport, set];
 }
 

@@ -2,9 +2,11 @@ import type { JSX } from 'preact';
 import type { Channel, Row } from '../../adapter/panel/protocol';
 import type { Annotation } from '../../debugger/trace/decoders';
 import type { Outline } from '../../debugger/trace/track';
+import { valueText } from '../../debugger/trace/value-text';
+import { FLOATING } from '../../debugger/trace/vcd';
 import { xOf, type Scale } from './scale';
 
-const [TOP, BOTTOM] = [6, 22];
+const [TOP, MIDDLE, BOTTOM] = [6, 14, 22];
 const CHARACTER_WIDTH = 6.7;
 
 interface Piece {
@@ -21,15 +23,20 @@ const blocks = (pieces: Piece[], value: number | null): string =>
   pieces.flatMap((piece) => (piece.value === value ? block(piece) : [])).join('');
 
 function Levels({ pieces }: { pieces: Piece[] }): JSX.Element {
-  const line = pieces.map(({ left, right, value }, index) => {
-    const y = value ? TOP : BOTTOM;
-    return value === null ? `M${right} ${y}` : `${index === 0 ? `M${left} ${y}` : `V${y}`}H${right}`;
+  const floats = ({ value }: Piece): boolean => value !== null && value >= FLOATING;
+  const yOf = (piece: Piece): number => (floats(piece) ? MIDDLE : piece.value ? TOP : BOTTOM);
+  const line = pieces.map((piece, index) => {
+    const [{ left, right, value }, y] = [piece, yOf(piece)];
+    if (value === null) return `M${right} ${y}`;
+    return `${index === 0 ? `M${left} ${y}` : `V${y}`}${floats(piece) ? `M${right} ${y}` : `H${right}`}`;
   });
+  const floating = pieces.filter(floats).map(({ left, right }) => `M${left} ${MIDDLE}H${right}`);
   return (
     <>
       <path class="fill" d={blocks(pieces, 1)} />
       <path class="crowd" d={blocks(pieces, null)} />
       <path class="line" d={line.join('')} />
+      {floating.length > 0 && <path class="floating" d={floating.join('')} />}
     </>
   );
 }
@@ -60,7 +67,7 @@ function Words({ words, width }: { words: Word[]; width: number }): JSX.Element 
           <g class={`word ${kind}`}>
             <title>{text}</title>
             <rect x={left + 0.5} y={TOP - 1} width={right - left - 1} height={BOTTOM - TOP + 2} rx="3" />
-            <text x={(from + to) / 2} y={(TOP + BOTTOM) / 2}>
+            <text x={(from + to) / 2} y={MIDDLE}>
               {fitting(text, to - from)}
             </text>
           </g>
@@ -70,23 +77,21 @@ function Words({ words, width }: { words: Word[]; width: number }): JSX.Element 
   );
 }
 
-export const numberText = (value: number): string => String(Number.isInteger(value) ? value : +value.toPrecision(6));
-
 interface WaveProps {
   readonly channel: Channel;
   readonly row: Row;
   readonly scale: Scale;
-  /** Of the record. */
+  /** Where the drawing ends. */
   readonly end: number;
 }
 
-export function Wave({ channel, row: { outline, annotations = [] }, scale, end }: WaveProps): JSX.Element {
+export function Wave({ channel, row: { outline, annotations = [], names }, scale, end }: WaveProps): JSX.Element {
   const pieces = outline ? piecesOf(outline, scale, end) : [];
   if (channel.kind === 'pin' || channel.kind === 'interrupt') return <Levels pieces={pieces} />;
   const words: Word[] =
     channel.kind === 'variable'
       ? pieces.flatMap(({ value, ...place }) =>
-          value === null ? [] : { ...place, text: numberText(value), kind: 'data' },
+          value === null ? [] : { ...place, text: valueText(value, names), kind: 'data' },
         )
       : annotations.map(({ start, end, ...rest }) => ({ left: xOf(scale, start), right: xOf(scale, end), ...rest }));
   return (

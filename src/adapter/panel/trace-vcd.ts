@@ -1,0 +1,46 @@
+import { curveOf } from '../../debugger/trace/curve';
+import { without, type Range } from '../../debugger/trace/range';
+import { Track } from '../../debugger/trace/track';
+import { FINEST_TICK, VcdWriter, writeTracks } from '../../debugger/trace/vcd';
+import { InputError } from '../../engine/input-error';
+import type { RecordedSignal, Trace } from './trace';
+
+/** A voltage that moves is sampled about this often in all. */
+const VOLTAGE_SAMPLES = 1 << 15;
+
+/** With NaN where not every change is known. */
+function trackOf({ record, waveforms }: RecordedSignal, range: Range): Track {
+  const gaps = record.gaps(range);
+  const grain = Math.max((range.to - range.from) / VOLTAGE_SAMPLES, FINEST_TICK);
+  const track = new Track();
+  for (const part of [...gaps, ...without(range, gaps)].sort((a, b) => a.from - b.from)) {
+    if (gaps.includes(part)) {
+      track.add(part.from, 0, NaN);
+    } else if (waveforms) {
+      const { times, values } = curveOf(record.track, part, grain, (code) => waveforms.waveformOf(code));
+      times.forEach((time, index) => track.add(time, 0, values[index]));
+    } else {
+      const { times, values, length } = record.track.slice(part);
+      for (let index = 0; index < length; index++) track.add(times[index], 0, values[index]);
+    }
+  }
+  return track;
+}
+
+/** All that is recorded change by change, and the names of the signals that have unknown stretches in it. */
+export function vcdOf({ recorded }: Trace): { text: string; incomplete: string[] } {
+  const exact = recorded.flatMap(({ record }) =>
+    record.stretches.filter(({ from, to, grain }) => grain === 0 && from < to),
+  );
+  if (exact.length === 0) throw new InputError('The logic analyser has recorded nothing.');
+  const range = { from: Math.min(...exact.map(({ from }) => from)), to: Math.max(...exact.map(({ to }) => to)) };
+  const pieces: string[] = [];
+  const writer = new VcdWriter(recorded, FINEST_TICK, (piece) => pieces.push(piece));
+  writeTracks(
+    writer,
+    recorded.map((signal) => trackOf(signal, range)),
+    range.to,
+  );
+  const incomplete = recorded.filter(({ record }) => record.gaps(range).length > 0);
+  return { text: pieces.join(''), incomplete: incomplete.map(({ name }) => name) };
+}

@@ -1,0 +1,51 @@
+import * as vscode from 'vscode';
+import { unpack } from '../../adapter/panel/packed-trace';
+import type { Channel, EdgeQuery, TraceQuery } from '../../adapter/panel/protocol';
+import type { Trace } from '../../adapter/panel/trace';
+import { vcdOf } from '../../adapter/panel/trace-vcd';
+import type { Session } from '../session';
+
+/** `channels` are those last asked for. */
+const kept = new WeakMap<Session, { readonly trace: Trace; channels: readonly Channel[] }>();
+
+/** Call before the session's first message. */
+export function keepLastTrace(session: Session): void {
+  session.on('lm3s/lastTrace', (packed) => kept.set(session, { trace: unpack(packed), channels: [] }));
+  session.on('lm3s/launched', () => kept.delete(session));
+}
+
+/** Answers the logic analyser's requests for a session that has ended. Gives nothing for any other. */
+export function askLastTrace(session: Session, request: string, args: object): object | undefined {
+  const last = kept.get(session);
+  if (last && request === 'lm3s/panel/trace') {
+    last.channels = (args as TraceQuery).channels;
+    return last.trace.view(args as TraceQuery);
+  }
+  const channel = request === 'lm3s/panel/findEdge' && last?.channels.at((args as EdgeQuery).channel);
+  return channel ? last?.trace.findEdge(channel, args as EdgeQuery) : undefined;
+}
+
+async function writeVcd(session: Session, file: vscode.Uri): Promise<{ readonly incomplete: readonly string[] }> {
+  if (!session.hasEnded) return session.request('lm3s/panel/exportVcd', { path: file.fsPath });
+  const last = kept.get(session);
+  if (!last) throw new Error('The logic analyser recorded nothing in the last session.');
+  const vcd = vcdOf(last.trace);
+  await vscode.workspace.fs.writeFile(file, Buffer.from(vcd.text));
+  return vcd;
+}
+
+/** Asks for a file, and writes the trace of a session to it, also if that has ended. */
+export async function exportVcd(session: Session): Promise<undefined> {
+  const folder = session.debugSession.workspaceFolder?.uri;
+  const file = await vscode.window.showSaveDialog({
+    title: 'Export the Trace',
+    defaultUri: folder && vscode.Uri.joinPath(folder, 'trace.vcd'),
+    filters: { 'Value Change Dump': ['vcd'] },
+  });
+  const incomplete = file ? (await writeVcd(session, file)).incomplete : [];
+  if (incomplete.length === 0) return;
+  void vscode.window.showInformationMessage(
+    `The file has x (unknown) where not every change was recorded, in ${incomplete.join(', ')}. ` +
+      'The launch key "vcd" records every edge of every pin.',
+  );
+}
