@@ -11,35 +11,22 @@ import { follow, program } from '../debugger/program';
 import { examplePath, scratch } from '../support/cli';
 import { closeClients, launch } from '../support/dap';
 import { firmwarePath } from '../support/machine';
+import { MILLISECOND, panelAt } from './panel-client';
 
-const MILLISECOND = 1e6;
 const pin = (name) => ({ kind: 'pin', name });
 const variable = (name) => ({ kind: 'variable', name });
 const DISPLAY = { kind: 'spi', name: 'SPI', clock: 'PA2', data: 'PA5', select: 'PA3' };
 
 async function stoppedIn(example: string, place: string, more = {}) {
-  const client = await launch({ executable: examplePath(example), runToEntryPoint: place, ...more });
-  await client.go('configurationDone');
-  const ask = (name, args = {}) => client.ask(`lm3s/panel/${name}`, args);
+  const panel = await panelAt(example, place, more);
+  const { ask } = panel;
   return {
-    client,
-    ask,
-    /** Asks until it is filled in. */
-    async trace(channels, span = 1000 * MILLISECOND, from = 0) {
-      for (;;) {
-        const view = await ask('trace', { channels, span, from, columns: 2000 });
-        if (!view.filling) return view;
-      }
-    },
+    ...panel,
     async findEdge(channel, time, direction) {
       for (;;) {
         const edge = await ask('findEdge', { channel, time, direction });
         if (!edge.isSearching) return edge.time;
       }
-    },
-    async runTo(name, condition = undefined) {
-      await client.ask('setFunctionBreakpoints', { breakpoints: [{ name, condition }] });
-      await client.go('continue');
     },
     async exported() {
       const file = path.join(scratch(), 'out.vcd');

@@ -1,28 +1,14 @@
 import assert from 'node:assert/strict';
-import { examplePath } from '../support/cli';
-import { closeClients, launch } from '../support/dap';
-
-const MILLISECOND = 1e6;
+import { closeClients } from '../support/dap';
+import { MILLISECOND, panelAt } from './panel-client';
 
 async function stoppedIn(example: string, place: string, more = {}) {
-  const client = await launch({ executable: examplePath(example), runToEntryPoint: place, ...more });
-  await client.go('configurationDone');
-  const ask = (name, args = {}) => client.ask(`lm3s/panel/${name}`, args);
+  const panel = await panelAt(example, place, more);
+  const { ask } = panel;
   return {
-    client,
-    ask,
+    ...panel,
     board: async (args = {}) => (await ask('board', args)).board,
     pin: async (name) => (await ask('pins')).pins.find((each) => each.name === name),
-    async trace(channels, span, from) {
-      for (;;) {
-        const view = await ask('trace', { channels, span, from, columns: 2000 });
-        if (!view.filling) return view;
-      }
-    },
-    async runTo(name, condition = undefined) {
-      await client.ask('setFunctionBreakpoints', { breakpoints: [{ name, condition }] });
-      await client.go('continue');
-    },
     async click(button) {
       for (const held of [true, false]) await ask('input', { kind: 'button', button, held });
     },

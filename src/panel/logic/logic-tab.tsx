@@ -5,6 +5,7 @@ import { MOST_CHANNELS, type Channel } from '../../adapter/panel/protocol';
 import { Icon, IconButton, onKeys } from '../controls';
 import { act } from '../extension';
 import { usePreference, useStatus, useView } from '../hooks';
+import { useOwnFocus } from './focus';
 import { useKept } from './kept';
 import { Lane, type Click } from './lane';
 import { Marks, Readout, type CursorName, type Cursors } from './marks';
@@ -39,11 +40,8 @@ export function LogicTab(): JSX.Element {
     return () => observer.disconnect();
   }, []);
 
-  useEffect(() => {
-    // A click on the tab leaves the focus on the page, where no key would reach the chart.
-    if (document.hasFocus() && document.activeElement === root.current?.parentElement) root.current?.focus();
-    return () => (search.current = undefined);
-  }, []);
+  useOwnFocus(root);
+  useEffect(() => () => (search.current = undefined), []);
 
   // A running view is asked for again anyway. A new `turn` does that for one that stands, until it is filled in.
   const query = { channels, ...viewport, columns: width, at: cursors.A, turn };

@@ -8,17 +8,6 @@ const openTab = (name: string) => workbench.webview.getByRole('tab', { name }).c
 const button = (name: string) => workbench.webview.getByRole('button', { name, exact: true });
 const traceRow = (name: string) => workbench.webview.getByRole('listitem').filter({ hasText: name }).first();
 
-async function breakAt(file: string, text: string) {
-  const line = workbench.lineOf(file, text);
-  await workbench.evaluate(
-    ({ debug, SourceBreakpoint, Location, Uri, Position }, file, line) =>
-      debug.addBreakpoints([new SourceBreakpoint(new Location(Uri.file(file), new Position(line - 1, 0)))]),
-    path.join(workbench.examples, file),
-    line,
-  );
-  return line;
-}
-
 async function addChannel(label: string) {
   await button('Add').click();
   await workbench.pick(label, label);
@@ -58,22 +47,24 @@ async function clickAtCursor(name: string) {
   await workbench.page.mouse.click(cursor.x + cursor.width / 2, row.y + row.height / 2);
 }
 
-/** Runs the example past some blinks, with another tab in front. */
-async function blinkUnwatched() {
+/** Runs the example past some blinks, with another tab in front, and then shows all of them. */
+async function showUnwatchedBlinks() {
   await workbench.openFile('hello/hello.c');
   await workbench.debug({ executable: 'hello/hello.elf' });
   await openTab('Board');
   await workbench.terminal.getByText('blink 4').waitFor();
   await openTab('Logic');
   await traceRow('PF0').locator('.value', { hasText: /[01]/ }).waitFor();
+  await workbench.page.keyboard.press('Home');
+  await until('the first blinks', async () => (await edgesOf('PF0')) >= 8);
+  await filledIn();
 }
 
 describe('the Logic tab', () => {
   it('traces the past, goes to the instruction behind an edge, and exports', async () => {
     await workbench.openFile('hello/hello.c');
-    const line = await breakAt('hello/hello.c', 'sleep_ms(HALF_PERIOD_MS);');
-    await workbench.debug({ executable: 'hello/hello.elf' });
-    await workbench.stoppedAt(line);
+    await workbench.debug({ executable: 'hello/hello.elf', runToEntryPoint: 'sleep_ms' });
+    await workbench.row('Call Stack', /^sleep_ms/).waitFor();
     await openTab('Logic');
     await addChannel('Variable…');
     await workbench.answer('blinks.count');
@@ -92,10 +83,7 @@ describe('the Logic tab', () => {
 
   it('fills in the past of a running firmware, and of a row that is added to it', async () => {
     const { page, webview } = workbench;
-    await blinkUnwatched();
-    await page.keyboard.press('Home');
-    await until('the first blinks', async () => (await edgesOf('PF0')) >= 8);
-    await filledIn();
+    await showUnwatchedBlinks();
     await addChannel('PD5');
     await traceRow('PD5').locator('.floating').waitFor({ state: 'attached' });
     await filledIn();
@@ -112,10 +100,7 @@ describe('the Logic tab', () => {
 
   it('keeps its cursor, zoom and future over a change of tabs and after Stop, and exports then', async () => {
     const { page, webview } = workbench;
-    await blinkUnwatched();
-    await page.keyboard.press('Home');
-    await until('the first blinks', async () => (await edgesOf('PF0')) >= 8);
-    await filledIn();
+    await showUnwatchedBlinks();
     await webview.locator('.ruler').click({ position: { x: 20, y: 10 } });
     const placed = await readout();
     await traceRow('PF0').press('ArrowRight');
@@ -127,11 +112,14 @@ describe('the Logic tab', () => {
     const time = await webview.locator('.ruler text').first().boundingBox();
     assert.ok(flag && time && flag.y >= time.y + time.height - 1);
 
-    const wide = await ruler();
-    await traceRow('PF0').press('+');
+    await workbench.command('workbench.action.focusFirstEditorGroup');
+    await workbench.command('workbench.action.focusSecondEditorGroup');
+    await traceRow('PF0').and(webview.locator(':focus')).waitFor();
+    const [wide, all] = [await ruler(), await edgesOf('PF0')];
+    await page.keyboard.press('+');
     await until('a zoom', async () => (await ruler()) !== wide);
     const picture = async () => String([await ruler(), await readout(), await edgesOf('PF0')]);
-    await until('half of the edges', async () => (await edgesOf('PF0')) < 8);
+    await until('fewer edges', async () => (await edgesOf('PF0')) < all);
     const before = await picture();
     await openTab('Pins');
     await openTab('Logic');
