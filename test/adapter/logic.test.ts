@@ -102,7 +102,10 @@ describe('the logic analyser', () => {
         [9000, 900],
         [0, 10_000],
       ]) {
-        windows.push((await trace(channels, span * MILLISECOND, from * MILLISECOND)).rows);
+        const { rows } = await trace(channels, span * MILLISECOND, from * MILLISECOND);
+        // The first entry is out of sight: the last change before the window, or the snapshot that a replay began at.
+        for (const { outline } of rows) outline?.times.shift();
+        windows.push(rows);
       }
       seen.push(windows);
     }
