@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { errors } from './errors';
-import type { CustomEvents } from './protocol';
+import type { AlertEvent, CustomEvents } from './protocol';
 
 interface StandardEvents {
   initialized: undefined;
@@ -41,6 +41,18 @@ export class Client {
   /** A line of the debugger's own, for the Debug Console. */
   say(line: string, more?: Omit<Events['output'], 'output'>): void {
     this.emit('output', { category: 'console', ...more, output: `${line}\n` });
+  }
+
+  /** Also says it in the Debug Console, where `details` follow. */
+  alert(alert: AlertEvent, details?: string): void {
+    const { severity, message } = alert;
+    const line = severity === 'warning' ? `warning: ${message}` : message;
+    this.say(details ? `${line}\n${details}` : line, severity === 'error' ? { category: 'stderr' } : {});
+    this.emit('lm3s/alert', alert);
+  }
+
+  warn(message: string): void {
+    this.alert({ severity: 'warning', message });
   }
 
   toLine(line: number): number {

@@ -1,19 +1,28 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { sitesOfFunction } from '../debugger/breakpoints/sites';
 import { Debugger } from '../debugger/debugger';
 import { fileName, onLine } from '../debugger/program';
+import { formatBacktrace } from '../debugger/stack';
 import { InputError } from '../engine/input-error';
+import { Listeners } from '../engine/listeners';
 import { Simulation } from '../host/simulation';
+import { SourceEdits } from '../host/source-edits';
 import { formatWarning, type PlacedWarning } from '../host/warning-places';
+import { lazy } from '../symbols/collections';
 import type { Symbols } from '../symbols/model';
 import type { SourcePosition } from '../symbols/types';
 import type { Client } from './client';
+import { errors } from './errors';
 import type { Launch } from './launch';
 import { References } from './references';
 import { Runner } from './runner';
 import { sourceFinderFor, type SourceFinder } from '../host/source-finder';
 import { Terminals } from './terminals';
+
+/** Polling works on every file system, and on a file that the linker deletes and makes anew. */
+const POLL_FILES_MS = 500;
 
 export interface Place {
   readonly source?: DebugProtocol.Source;
@@ -27,10 +36,22 @@ export class Debuggee {
   readonly runner: Runner;
   readonly references: References;
   sources: SourceFinder;
+  readonly edits: SourceEdits;
+  /** Time to look at the files on disk again: twice a second. */
+  readonly onPollFiles = new Listeners();
+  /** Equal for launches whose code and data lie at the same addresses. */
+  readonly buildId = lazy(() => {
+    const { flash, sram } = this.simulation.firmware;
+    const downloads = this.simulation.transientElfFiles;
+    const hash = [...flash, ...sram, ...downloads].reduce((sum, { bytes }) => sum.update(bytes), createHash('sha256'));
+    return hash.digest('hex').slice(0, 8);
+  });
+  /** When the first of the session's launches was made. */
+  private readonly sessionStart: number;
   private closing: Promise<void> | undefined;
 
   /** Throws `InputError`. The CPU then stands at its first instruction until `begin`. */
-  static async open(client: Client, launch: Launch): Promise<Debuggee> {
+  static async open(client: Client, launch: Launch, previous?: Debuggee): Promise<Debuggee> {
     const terminals = new Terminals(client, launch.terminals);
     const opened: { debuggee?: Debuggee } = {};
     const simulation = await Simulation.open(
@@ -39,13 +60,21 @@ export class Debuggee {
         terminal: (name) => terminals.open(name),
         errors: terminals.errors,
         notice: (message) => client.say(message),
+        caution: (message) => client.warn(message),
         warning: (warning) => (opened.debuggee ? opened.debuggee.report(warning) : client.say(formatWarning(warning))),
         offerPage: (url) => client.emit('lm3s/webPage', { url }),
         takesCommands: true,
       },
       { realtime: true, uart1: launch.terminals ? 'stdio' : 'none' },
     );
-    return (opened.debuggee = new Debuggee(client, launch, simulation, terminals, await simulation.symbols()));
+    return (opened.debuggee = new Debuggee(
+      client,
+      launch,
+      simulation,
+      terminals,
+      await simulation.symbols(),
+      previous,
+    ));
   }
 
   private constructor(
@@ -54,6 +83,7 @@ export class Debuggee {
     readonly simulation: Simulation,
     readonly terminals: Terminals,
     symbols: Symbols,
+    previous: Debuggee | undefined,
   ) {
     const debug = (this.debugger = new Debugger(
       { machine: simulation.machine, symbols },
@@ -63,9 +93,13 @@ export class Debuggee {
     this.runner = new Runner(client, simulation, debug, () => this.close());
     this.runner.onResume.add(() => this.references.clear());
     this.runner.onStop.add(() => this.references.clear());
+    const timer = setInterval(() => this.onPollFiles.emit(), POLL_FILES_MS).unref();
+    simulation.attach({ finish: () => clearInterval(timer) });
     const findSources = (): SourceFinder =>
-      sourceFinderFor(simulation, symbols, (message) => client.say(`warning: ${message}`));
-    this.sources = findSources();
+      sourceFinderFor(simulation, symbols, { note: (line) => client.say(line), warn: (line) => client.warn(line) });
+    const { builtAt } = (this.sources = findSources());
+    this.sessionStart = previous?.sessionStart ?? Date.now();
+    this.edits = previous?.sources.builtAt === builtAt ? previous.edits : new SourceEdits(builtAt, this.sessionStart);
     simulation.onNewSymbols.add(() => {
       this.sources = findSources();
       debug.filters.update();
@@ -76,7 +110,7 @@ export class Debuggee {
       client.say(text, this.place(symbols.lineAt(address)));
     });
     if (launch.rtos === 'freertos' && !debug.threads.hasKernel) {
-      client.say('warning: "rtos" is FreeRTOS, but the firmware has no pxCurrentTCB and pxReadyTasksLists.');
+      client.warn('"rtos" is FreeRTOS, but the firmware has no pxCurrentTCB and pxReadyTasksLists.');
     }
   }
 
@@ -92,7 +126,7 @@ export class Debuggee {
       }
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      this.client.say(`warning: "runToEntryPoint" cannot be reached, so the CPU stands at reset. ${error.message}`);
+      this.client.warn(`"runToEntryPoint" cannot be reached, so the CPU stands at reset. ${error.message}`);
     }
     await runner.standAt({ reason: 'entry' });
   }
@@ -106,7 +140,33 @@ export class Debuggee {
     const source: DebugProtocol.Source = file
       ? { name: path.basename(file), path: client.toPath(file) }
       : { name: fileName(position.file), path: position.file, presentationHint: 'deemphasize', origin: 'not found' };
-    return { source, line: client.toLine(position.line), column: client.toColumn(Math.max(position.column, 1)) };
+    const line = file ? this.edits.toPresent(file, position.line) : position.line;
+    return { source, line: client.toLine(line), column: client.toColumn(Math.max(position.column, 1)) };
+  }
+
+  /** The line of the debug information that the client means by a line of a file here. Throws `InputError`. */
+  recordedLine(local: string, clientLine: number): { file: string; line: number } {
+    const file = this.sources.recorded(local);
+    if (file === undefined) throw errors.foreignSource(path.basename(local));
+    const line = this.edits.toOriginal(local, this.client.fromLine(clientLine));
+    if (line === undefined) throw errors.editedLine(path.basename(local), 'Build and restart.');
+    return { file, line };
+  }
+
+  /** Where a position is on this computer now, if its file is here. */
+  locate(position: SourcePosition | undefined): { path: string; line: number } | undefined {
+    const file = position && this.sources.local(position.file);
+    return file ? { path: file, line: this.edits.toPresent(file, position.line) } : undefined;
+  }
+
+  /** The call stack as text, with paths that the client can follow. */
+  backtrace(): string {
+    const folder = this.launch.workspaceFolder;
+    return formatBacktrace(this.debugger, (position) => {
+      const { path: file, line } = this.locate(position) ?? { ...position, path: position.file };
+      const isInside = folder !== undefined && file.startsWith(path.join(folder, path.sep));
+      return `${isInside ? `.${path.sep}${path.relative(folder, file)}` : file}:${line}`;
+    });
   }
 
   /** Stops the run, and writes the files that the launch asked for. */
@@ -114,15 +174,14 @@ export class Debuggee {
     this.runner.end();
     return (this.closing ??= this.simulation.finish().catch((error: unknown) => {
       if (!(error instanceof InputError)) throw error;
-      this.client.say(error.message, { category: 'stderr' });
+      this.client.alert({ severity: 'error', message: error.message });
     }));
   }
 
   private report(warning: PlacedWarning): void {
     const { message, pc, functionName } = warning;
     const position = onLine(warning.position);
-    const file = position && this.sources.local(position.file);
     this.client.say(formatWarning(warning), this.place(position));
-    this.client.emit('lm3s/warning', { message, pc, functionName, path: file, line: file ? position.line : undefined });
+    this.client.emit('lm3s/warning', { message, pc, functionName, ...this.locate(position) });
   }
 }

@@ -27,6 +27,11 @@ export const errors = {
   alreadyLaunched: () => new RequestError(1013, 'The firmware has been launched already. Restart it instead.'),
   notLaunched: () => new RequestError(1014, 'No firmware has been launched.'),
   ended: () => new RequestError(1015, 'The firmware has ended. Restart it to run again.'),
+  cannotRestart: (cause: string, hasEnded: boolean) =>
+    new RequestError(
+      1016,
+      hasEnded ? `Restart failed. ${cause}` : `Not restarted, so the old firmware stays. ${cause}`,
+    ),
   running: () => new RequestError(1020, 'The firmware is running. Pause it first.'),
   rewinding: () => new RequestError(1021, 'The debugger is going back. Wait for it, or pause it.'),
   unknownThread: (id: number) => new RequestError(1030, `There is no thread ${id}.`),
@@ -37,6 +42,10 @@ export const errors = {
   noSource: (name: string) =>
     new RequestError(1050, `${name} was not found. Say where it is with "sourceFileMap" in the launch configuration.`),
   foreignSource: (name: string) => new RequestError(1051, `The firmware has no code from this ${name}.`),
+  editedLine: (name: string, remedy: string) =>
+    new RequestError(1052, `${name} has been edited, and this line is not in what is running. ${remedy}`),
+  earlierBuild: (label: string) =>
+    new RequestError(1061, `${label} was found at its address in an earlier build. Set this breakpoint again.`),
   notInMemory: (name: string) => new RequestError(1060, `${name} is not in memory, so it cannot be watched.`),
   uartElsewhere: (uart: number) =>
     new RequestError(1070, `UART${uart} is not joined to the debugger. Set "uart${uart}" to "stdio".`),

@@ -13,8 +13,12 @@ export interface Launch {
   readonly rtos: 'auto' | 'freertos' | 'none';
   readonly noDebug: boolean;
   readonly terminals: boolean;
-  /** What the user should hear about keys that have no effect. */
-  readonly notices: readonly string[];
+  readonly showsAlerts: boolean;
+  readonly workspaceFolder: string | undefined;
+  /** About keys that are likely to be mistakes. */
+  readonly warnings: readonly string[];
+  /** Cortex-Debug's, for its probe and its GDB. */
+  readonly ignoredKeys: readonly string[];
 }
 
 const words = (text: string): Set<string> => new Set(text.trim().split(/\s+/));
@@ -34,18 +38,16 @@ const CORTEX_DEBUG_KEYS = words(`
 const CORTEX_DEBUG_COMMANDS =
   /^(pre|post|override)(Launch|Attach|Restart|Reset|StartSession|RestartSession|ResetSession)Commands$/;
 
-function keyNotices(given: object): string[] {
+function strangeKeys(given: object): { warnings: string[]; ignoredKeys: string[] } {
   const known = Object.keys(launchSchema.shape);
   const rest = Object.keys(given).filter(
     (key) => !known.includes(key) && !OTHERS_KEYS.has(key) && !key.startsWith('__'),
   );
   const ignored = rest.filter((key) => CORTEX_DEBUG_KEYS.has(key) || CORTEX_DEBUG_COMMANDS.test(key));
-  const notices = rest
+  const warnings = rest
     .filter((key) => !ignored.includes(key))
-    .map((key) => `warning: the launch key "${key}" is not known.${didYouMean(key, known)}`);
-  if (ignored.length > 0)
-    notices.push(`There is no probe or GDB here, so these keys are ignored: ${ignored.join(', ')}.`);
-  return notices;
+    .map((key) => `the launch key "${key}" is not known.${didYouMean(key, known)}`);
+  return { warnings, ignoredKeys: ignored };
 }
 
 export function parseLaunch(given: ClientOptions & { noDebug?: boolean }): Launch {
@@ -70,9 +72,9 @@ export function parseLaunch(given: ClientOptions & { noDebug?: boolean }): Launc
   const images = loadFiles ?? (executable === undefined ? [] : [executable]);
   const symbols = symbolFiles.map((each) => (typeof each === 'string' ? each : each.file));
   if (executable !== undefined && !images.includes(executable)) symbols.push(executable);
-  const notices = keyNotices(given);
+  const { warnings, ignoredKeys } = strangeKeys(given);
   const kernel = (['auto', 'freertos', 'none'] as const).find((each) => each === rtos.toLowerCase());
-  if (!kernel) notices.push(`warning: the tasks of ${rtos} cannot be shown. Only FreeRTOS is known.`);
+  if (!kernel) warnings.push(`the tasks of ${rtos} cannot be shown. Only FreeRTOS is known.`);
   const folders = Object.fromEntries(
     Object.entries(sourceFileMap).map(([from, to]) => [from, typeof to === 'string' ? to : to.editorPath]),
   );
@@ -91,6 +93,9 @@ export function parseLaunch(given: ClientOptions & { noDebug?: boolean }): Launc
     rtos: kernel ?? 'none',
     noDebug: given.noDebug === true,
     terminals: given.__terminals === true,
-    notices,
+    showsAlerts: given.__alerts === true,
+    workspaceFolder: typeof given.__workspaceFolder === 'string' ? given.__workspaceFolder : undefined,
+    warnings,
+    ignoredKeys,
   };
 }

@@ -25,12 +25,27 @@ export interface FirmwareWarningEvent {
   readonly line?: number | undefined;
 }
 
+/** What the user must read, whichever console or terminal is in front. It is also sent as `output`. */
+export interface AlertEvent {
+  readonly severity: 'information' | 'warning' | 'error';
+  readonly message: string;
+  /** A restart would put it right. */
+  readonly offersRestart?: boolean;
+  /** The line that it concerns, counted from 1. */
+  readonly path?: string | undefined;
+  readonly line?: number | undefined;
+}
+
 /** What a client may add to the arguments of `launch`, beyond the user's keys. */
 export interface ClientOptions {
   /** Send each UART's bytes as `lm3s/uartOutput`, and not as `output` events. */
   readonly __terminals?: boolean;
   /** Send `lm3s/lastViews`. */
   readonly __lastViews?: boolean;
+  /** Show the user each `lm3s/alert`. A restart that fails is then told in one, and not by an error response. */
+  readonly __alerts?: boolean;
+  /** Backtraces name the files in this folder as `./path`. */
+  readonly __workspaceFolder?: string;
   /** Names a run of the script as a test, which leaves card images as they were. */
   readonly __test?: string;
 }
@@ -43,6 +58,7 @@ export interface CustomRequests extends ViewRequests, PanelRequests, LoaderReque
 }
 
 export interface CustomEvents {
+  'lm3s/alert': AlertEvent;
   /** There is a new machine, after `launch` or `restart`. `uarts` are those that are joined to the client. */
   'lm3s/launched': { readonly uarts: readonly (0 | 1)[] };
   /** The session is about to end. These are the last answers to the panel's requests, by the name of the request. */

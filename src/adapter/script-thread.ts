@@ -1,10 +1,10 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { realpathSync } from 'node:fs';
 import path from 'node:path';
-import { Alert } from '../debugger/breakpoints/filters';
 import type { Motion } from '../debugger/debugger';
 import { formatDuration } from '../engine/format';
 import { InputError } from '../engine/input-error';
+import { SourceEdits } from '../host/source-edits';
 import { SCRIPT_THREAD, ScriptThread } from '../script/script-thread';
 import { errors } from './errors';
 import { loaderVariables } from './loader/variables';
@@ -39,7 +39,9 @@ export const scriptThread: Topic = (session) => {
   const wishes = new Map<string, readonly Wish[]>();
   let lastId = FIRST_ID;
   let script: { thread: ScriptThread; file: string; source: DebugProtocol.Source } | undefined;
+  let edits = new SourceEdits(Infinity, 0);
 
+  const presentLine = (line: number): number => client.toLine(edits.toPresent(script?.file ?? '', line));
   const isScript = (file: string): boolean => /\.lm3s$/i.test(file) || file === script?.file;
   const fileOf = (source?: DebugProtocol.Source): string =>
     realPath(client.fromPath(text(source?.path, 'source.path')));
@@ -50,18 +52,25 @@ export const scriptThread: Topic = (session) => {
     return (wishes.get(file) ?? []).map((wish) => {
       const { id } = wish;
       try {
-        if (!session.current || session.current.launch.noDebug) return { id, verified: false, reason: 'pending' };
+        if (!session.current || session.current.launch.noDebug)
+          return { id, verified: false, reason: 'pending', line: wish.line };
         if (!thread) throw new InputError('This is not the "script" of the launch configuration.');
-        const line = thread.addBreakpoint({ ...wish, line: client.fromLine(integer(wish.line, 'line')) });
-        return { id, verified: true, line: client.toLine(line) };
+        const line = edits.toOriginal(file, client.fromLine(integer(wish.line, 'line')));
+        if (line === undefined) throw errors.editedLine(path.basename(file), 'Restart.');
+        const found = thread.addBreakpoint({ ...wish, line });
+        return { id, verified: true, line: edits.isEdited(file) ? wish.line : client.toLine(found) };
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
-        return { id, verified: false, reason: 'failed', message: error.message };
+        return { id, verified: false, reason: 'failed', message: error.message, line: wish.line };
       }
     });
   }
 
-  session.onLaunch.add(({ simulation, launch, debugger: debug }) => {
+  function locateAgain(files: readonly string[]): void {
+    for (const breakpoint of files.flatMap(apply)) client.emit('breakpoint', { reason: 'changed', breakpoint });
+  }
+
+  session.onLaunch.add(({ simulation, launch, debugger: debug, onPollFiles, runner: { onResume } }) => {
     const runner = simulation.script?.runner;
     const name = runner?.script?.name;
     script = undefined;
@@ -69,21 +78,18 @@ export const scriptThread: Topic = (session) => {
       const file = simulation.resolve(name);
       const source = { name: path.basename(file), path: client.toPath(file) };
       script = { thread: new ScriptThread(debug, runner, launch.stopsAtScript), file: realPath(file), source };
-      script.thread.onLog.add(({ text, line }) => client.say(text, { source, line: client.toLine(line) }));
+      edits = new SourceEdits(Infinity, 0);
+      edits.follow(script.file);
+      script.thread.onLog.add(({ text, line }) => client.say(text, { source, line: presentLine(line) }));
     }
-    runner?.onResult.add(({ typed, failure }) => {
+    runner?.onResult.add(({ typed, failure, line }) => {
       if (failure === undefined) return;
-      if (typed || launch.noDebug) return client.say(failure, { category: 'stderr' });
-      const halt = {
-        reason: 'exception',
-        title: 'Script failure',
-        description: failure,
-        thread: SCRIPT_THREAD,
-      } as const;
-      debug.machine.cpu.probe.halt(new Alert({ halt }));
+      if (typed) client.say(failure, { category: 'stderr' });
+      else if (launch.noDebug)
+        client.alert({ severity: 'error', message: failure, path: simulation.resolve(name ?? ''), line });
     });
-    for (const breakpoint of [...wishes.keys()].flatMap(apply))
-      client.emit('breakpoint', { reason: 'changed', breakpoint });
+    locateAgain([...wishes.keys()]);
+    for (const moment of [onPollFiles, onResume]) moment.add(() => locateAgain(edits.takeChanged()));
   });
 
   const move = (motion: Motion): void => session.move(motion, SCRIPT_THREAD);
@@ -122,7 +128,8 @@ export const scriptThread: Topic = (session) => {
     },
     breakpointLocations(args, next) {
       if (!script || fileOf(args.source) !== script.file) return next(args);
-      const lines = script.thread.statements.map(({ line }) => ({ line: client.toLine(line) }));
+      const original = script.thread.statements.map(({ line }) => line);
+      const lines = edits.survivors(script.file, original).map((line) => ({ line: client.toLine(line) }));
       return { breakpoints: lines.filter(({ line }) => line >= args.line && line <= (args.endLine ?? args.line)) };
     },
     stackTrace(args, next) {
@@ -132,7 +139,7 @@ export const scriptThread: Topic = (session) => {
       const { statement, part } = place;
       const at = {
         source: script?.source,
-        line: client.toLine(statement.line),
+        line: presentLine(statement.line),
         column: client.toColumn(statement.start),
       };
       const frames = [

@@ -1,4 +1,5 @@
 import type { Readable, Writable } from 'node:stream';
+import { faultReports } from './fault-reports';
 import { breakpoints } from './handlers/breakpoints';
 import { evaluation } from './handlers/evaluation';
 import { exceptions } from './handlers/exceptions';
@@ -11,6 +12,7 @@ import { canTraffic } from './panel/can-topic';
 import { lastViews } from './panel/last-views';
 import { panel } from './panel/topic';
 import { loader } from './loader/topic';
+import { rebuilds } from './rebuilds';
 import type { Topic } from './requests';
 import { scriptThread } from './script-thread';
 import { Session } from './session';
@@ -27,6 +29,8 @@ const TOPICS: readonly Topic[] = [
   evaluation,
   memory,
   testVerdict,
+  rebuilds,
+  faultReports,
   views,
   panel,
   scriptThread,

@@ -218,9 +218,12 @@ export function* walkStack(program: Program, start = topFrame(program)): Generat
 }
 
 /** The call stack as text, a frame a line. The middle of a very deep one is left out. */
-export function formatBacktrace(program: Program, start?: MachineFrame): string {
-  const lines = [...walkStack(program, start)].map(({ name, machineFrame, position, exception, hasLeft }, index) => {
-    const where = position ? ` at ${position.file}:${position.line}` : '';
+export function formatBacktrace(
+  program: Program,
+  formatPosition = ({ file, line }: SourcePosition): string => `${file}:${line}`,
+): string {
+  const lines = [...walkStack(program)].map(({ name, machineFrame, position, exception, hasLeft }, index) => {
+    const where = position ? ` at ${formatPosition(position)}` : '';
     const address = hex(machineFrame.address);
     const text = exception !== undefined || name === address ? name : `${address} in ${name}`;
     return `  #${index} ${text}${where}${hasLeft ? ' (tail call)' : ''}`;

@@ -46,8 +46,9 @@ export async function attachProfile(simulation: Simulation, name: string): Promi
 }
 
 function localPaths(simulation: Simulation, symbols: Symbols): (recorded: string) => string {
-  const finder = sourceFinderFor(simulation, symbols, (message) =>
-    simulation.surroundings.notice(`warning: ${message}`),
-  );
+  const finder = sourceFinderFor(simulation, symbols, {
+    note: (message) => simulation.surroundings.notice(message),
+    warn: (message) => simulation.caution(message),
+  });
   return (recorded) => finder.local(recorded) ?? recorded;
 }

@@ -19,8 +19,8 @@ export async function attachLoader(simulation: Simulation): Promise<undefined> {
   const { machine, firmware, options, surroundings } = simulation;
   const rival = firmware.images.find(({ segments }) => segments[0].address < LOADER_SIZE);
   if (rival) {
-    surroundings.notice(
-      `warning: ${rival.name} lies in the first 2 KB of flash, so it replaces the serial loader. ` +
+    simulation.caution(
+      `${rival.name} lies in the first 2 KB of flash, so it replaces the serial loader. ` +
         `To keep the loader, link it at ${hex(LOADER_SIZE, 1)} or above. To download it, leave it out of the images.`,
     );
     return;

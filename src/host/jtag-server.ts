@@ -14,7 +14,7 @@ const SHORT_SLICE = 50 * MICROSECOND;
 
 /** Serves OpenOCD's remote_bitbang, through a probe on the chip's pins. */
 export async function attachJtag(simulation: Simulation, port: number): Promise<Attachment> {
-  const { machine, surroundings } = simulation;
+  const { machine } = simulation;
   const probe = new JtagProbe(machine.chip);
   const inputs = new Map<Socket, Input>();
   /** Whose commands are being played. */
@@ -41,7 +41,7 @@ export async function attachJtag(simulation: Simulation, port: number): Promise<
     if (socket.writableNeedDrain || socket.writableEnded) return undefined;
     const commands = Buffer.from(input.take(MOST_COMMANDS)).toString('latin1');
     const stray = NOT_A_PROBE_COMMAND.exec(commands)?.[0];
-    if (stray) surroundings.notice(`warning: dropped a JTAG client: ${JSON.stringify(stray)} is not remote_bitbang.`);
+    if (stray) simulation.caution(`dropped a JTAG client: ${JSON.stringify(stray)} is not remote_bitbang.`);
     if (stray || (!commands && input.hasEnded)) return void server.dismiss(socket);
     return commands;
   }

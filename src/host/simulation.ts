@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import type { Writable } from 'node:stream';
+import { Writable } from 'node:stream';
 import { Machine } from '../board/machine';
 import type { ResidentSymbols } from '../debugger/resident-symbols';
 import { InputError } from '../engine/input-error';
@@ -26,12 +26,20 @@ export interface Surroundings {
   readonly errors?: Writable;
   /** A line for the user that is not the firmware's, such as "listening on 127.0.0.1:4000". */
   notice(message: string): void;
+  /** A problem with the set-up. If not given, it is a notice that starts with "warning:". */
+  caution?(message: string): void;
   warning(warning: PlacedWarning): void;
   /** A port has been forwarded to what may be a web server in the firmware. */
   offerPage?(url: string): void;
   /** Script commands will be typed, so there must be a runner even without a script. */
   readonly takesCommands?: boolean;
 }
+
+const SILENT: Surroundings = {
+  terminal: () => ({ output: new Writable({ write: (_chunk, _encoding, done) => done() }) }),
+  notice: () => undefined,
+  warning: () => undefined,
+};
 
 /** A powered machine, joined to the files and streams that the options name. */
 export class Simulation {
@@ -69,10 +77,24 @@ export class Simulation {
    * Options win over a script's settings, and those over `defaults`. Throws `InputError`, and then leaves nothing open.
    * The CPU stands at its first instruction.
    */
-  static async open(
+  static open(
     given: SimulationOptions,
     surroundings: Surroundings,
     defaults: SimulationOptions = {},
+  ): Promise<Simulation> {
+    return Simulation.assemble(given, surroundings, defaults, (simulation) => simulation.start());
+  }
+
+  /** Reads all the input as `open` would, and throws as it would. It opens no port and writes no file. */
+  static async check(given: SimulationOptions): Promise<void> {
+    await (await Simulation.assemble(given, SILENT, {}, (simulation) => simulation.load())).finish();
+  }
+
+  private static async assemble(
+    given: SimulationOptions,
+    surroundings: Surroundings,
+    defaults: SimulationOptions,
+    complete: (simulation: Simulation) => Promise<void>,
   ): Promise<Simulation> {
     const scripts =
       given.script !== undefined || surroundings.takesCommands ? await import('./script-host') : undefined;
@@ -84,9 +106,9 @@ export class Simulation {
     const simulation = new Simulation({ ...defaults, ...file?.settings, ...Object.fromEntries(stated) }, surroundings);
     try {
       if (scripts) simulation.attach((simulation.script = new scripts.ScriptHost(simulation)));
-      await simulation.script?.addNodes((...args) => Simulation.open(...args));
+      await simulation.script?.addNodes((options, around) => Simulation.assemble(options, around, {}, complete));
       if (file) await simulation.script?.load(file);
-      await simulation.start();
+      await complete(simulation);
     } catch (error) {
       await simulation.finish().catch(() => undefined);
       throw error;
@@ -146,10 +168,16 @@ export class Simulation {
     return resolvePath(this.cwd, path);
   }
 
+  /** Tells the user of a problem with the set-up, which is no reason to stop. */
+  caution(message: string): void {
+    if (this.surroundings.caution) this.surroundings.caution(message);
+    else this.surroundings.notice(`warning: ${message}`);
+  }
+
   /** Opened on the first call. */
   async symbols(): Promise<Symbols> {
     this.opening ??= import('../debugger/resident-symbols').then(({ ResidentSymbols }) => {
-      const resident = new ResidentSymbols(this.machine, (message) => this.surroundings.notice(`warning: ${message}`));
+      const resident = new ResidentSymbols(this.machine, (message) => this.caution(message));
       resident.add(this.elfFiles, false);
       return resident;
     });
@@ -218,11 +246,14 @@ export class Simulation {
     }
   }
 
-  private async start(): Promise<void> {
+  private async load(): Promise<void> {
     await this.setUp(INPUT_FEATURES);
     const mayBeBlank = (this.options.gdb ?? this.options.jtag) !== undefined;
-    for (const warning of loadFirmware(this.machine, this.firmware, mayBeBlank))
-      this.surroundings.notice(`warning: ${warning}`);
+    for (const warning of loadFirmware(this.machine, this.firmware, mayBeBlank)) this.caution(warning);
+  }
+
+  private async start(): Promise<void> {
+    await this.load();
     await this.setUp(OUTPUT_FEATURES);
     this.machine.powerOn();
     this.hasStarted = true;

@@ -4,15 +4,21 @@ import { append, best, firstOf, lazy } from '../symbols/collections';
 import type { Symbols } from '../symbols/model';
 import { bestSuffixMatches, fileNameKey, isAbsolutePath, normalisePath, suffixScore } from '../symbols/paths';
 import type { Simulation } from './simulation';
+import { resemblance, type Resemblance } from './source-resemblance';
 
-export interface SourceSurroundings {
+export interface SourceMessages {
+  note(message: string): void;
+  warn(message: string): void;
+}
+
+export interface SourceSurroundings extends SourceMessages {
   readonly cwd: string;
   /** Absolute. */
   readonly elfPaths: readonly string[];
   readonly sourceFileMap: Readonly<Record<string, string>>;
   /** The source paths that the ELF files name. */
   recorded(): readonly string[];
-  warn(message: string): void;
+  resemblance(recorded: string, file: string): Resemblance;
 }
 
 interface Found {
@@ -26,7 +32,7 @@ const MOST_PARENTS = 4;
 /** A checkout or an unpacked archive writes its files in any order. */
 const NEWER_BY_MS = 5000;
 
-function attempt<T>(action: () => T): T | undefined {
+export function attempt<T>(action: () => T): T | undefined {
   try {
     return action();
   } catch {
@@ -35,7 +41,7 @@ function attempt<T>(action: () => T): T | undefined {
 }
 
 const isFile = (file: string): boolean => attempt(() => statSync(file).isFile()) ?? false;
-const modified = (file: string): number => attempt(() => statSync(file).mtimeMs) ?? 0;
+export const modified = (file: string): number => attempt(() => statSync(file).mtimeMs) ?? 0;
 const isSameFile = (a: string, b: string): boolean =>
   a === b ||
   attempt(() => realpathSync.native(a) === realpathSync.native(b) || readFileSync(a).equals(readFileSync(b))) === true;
@@ -65,9 +71,11 @@ function indexFiles(roots: readonly string[]): Map<string, string[]> {
 /** Matches the source paths in ELF files, from whatever computer, with the files on this one. */
 export class SourceFinder {
   private readonly found = new Map<string, Found | undefined>();
+  private readonly told = new Set<string>();
   private readonly elfFolders: readonly string[];
   private readonly workspace = lazy(() => indexFiles([...this.elfFolders, this.surroundings.cwd]));
-  private readonly builtAt: number;
+  /** When the newest ELF file was written. */
+  readonly builtAt: number;
 
   constructor(private readonly surroundings: SourceSurroundings) {
     this.elfFolders = surroundings.elfPaths.map((file) => path.dirname(file));
@@ -77,6 +85,10 @@ export class SourceFinder {
   /** The file here for a path in the ELF file. */
   local(recorded: string): string | undefined {
     return this.find(recorded)?.file;
+  }
+
+  isNewer(file: string): boolean {
+    return modified(file) > this.builtAt + NEWER_BY_MS;
   }
 
   /** The path in the ELF file for a file here. Nothing if the firmware was built from another file of that name. */
@@ -89,7 +101,7 @@ export class SourceFinder {
     const found = this.find(match);
     const isAsGood =
       !found || !isFile(file) || (found.isGuess && suffixScore(match, file) > suffixScore(match, found.file));
-    if (exact.length === 0 && !isAsGood) return undefined;
+    if (exact.length === 0 && !(isAsGood && this.mayBeSource(match, file, true))) return undefined;
     // The user has this one open, so stops should show it.
     if (found?.file !== file && isFile(file)) this.remember(match, { file, isGuess: exact.length === 0 });
     // Units can spell one header in several ways, and its own path matches them all.
@@ -101,15 +113,36 @@ export class SourceFinder {
       const mapped = this.mapped(recorded);
       const exact = this.exact(mapped) ?? this.exact(recorded);
       const file = exact ?? this.guess(mapped);
-      this.remember(recorded, file === undefined ? undefined : { file, isGuess: exact === undefined });
+      const isGuess = exact === undefined;
+      const isUsable =
+        file !== undefined && ((!isGuess && mapped !== recorded) || this.mayBeSource(recorded, file, isGuess));
+      this.remember(recorded, isUsable ? { file, isGuess } : undefined);
     }
     return this.found.get(recorded);
   }
 
+  /** Many projects have a startup.c, so a file that shares only its name with a source is judged by its content. */
+  private mayBeSource(recorded: string, file: string, isGuess: boolean): boolean {
+    if (suffixScore(recorded, file) >= 2 || !isFile(file)) return true;
+    const verdict = this.surroundings.resemblance(recorded, file);
+    const message = `${file} has only its name in common with ${recorded}, from which the firmware was built`;
+    const remedy = 'Say where that is with "sourceFileMap".';
+    if (verdict === 'foreign') this.tell('warn', `${message}, and lacks its functions, so it is not used. ${remedy}`);
+    else if (verdict === 'shifted' && (isGuess || !this.isNewer(file)))
+      this.tell('warn', `${message}, and has its functions on other lines. ${remedy}`);
+    else if (isGuess) this.tell('note', `${file} is taken for ${recorded}, by its name alone.`);
+    return verdict !== 'foreign';
+  }
+
+  private tell(how: keyof SourceMessages, message: string): void {
+    if (!this.told.has(message)) this.surroundings[how](message);
+    this.told.add(message);
+  }
+
   private remember(recorded: string, found: Found | undefined): void {
     this.found.set(recorded, found);
-    if (found && modified(found.file) > this.builtAt + NEWER_BY_MS) {
-      this.surroundings.warn(`${found.file} is newer than the firmware, so its lines may not match. Build it again.`);
+    if (found && this.isNewer(found.file)) {
+      this.tell('warn', `${found.file} is newer than the firmware, so its lines may not match. Build it again.`);
     }
   }
 
@@ -153,16 +186,13 @@ export class SourceFinder {
   }
 }
 
-export function sourceFinderFor(
-  simulation: Simulation,
-  symbols: Symbols,
-  warn: (message: string) => void,
-): SourceFinder {
+export function sourceFinderFor(simulation: Simulation, symbols: Symbols, messages: SourceMessages): SourceFinder {
   return new SourceFinder({
     cwd: simulation.cwd,
     elfPaths: [...simulation.elfFiles, ...simulation.transientElfFiles].map(({ name }) => simulation.resolve(name)),
     sourceFileMap: simulation.options.sourceFileMap ?? {},
     recorded: () => symbols.sourceFiles(),
-    warn,
+    resemblance: (recorded, file) => resemblance(symbols, recorded, attempt(() => readFileSync(file, 'utf8')) ?? ''),
+    ...messages,
   });
 }

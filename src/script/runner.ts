@@ -54,6 +54,8 @@ const takesTurns = (thread: Thread): boolean =>
 export class ScriptRunner {
   /** The script, or a typed command, has come to its end. A replay does not repeat it. */
   readonly onResult = new Listeners<ScriptResult>();
+  /** A line of the script has failed. A replay repeats it. */
+  readonly onFailure = new Listeners<string>();
   readonly beats: Beats;
   /** The script itself, once it has been started. */
   script: Routine | undefined;
@@ -239,6 +241,7 @@ export class ScriptRunner {
     this.state.threads.splice(this.state.threads.indexOf(thread), 1);
     if (takesTurns(thread)) this.wake(takesTurns);
     if (!isTyped(thread) && result.failure === undefined) this.beats.reach(undefined);
+    if (!isTyped(thread) && result.failure !== undefined) this.onFailure.emit(result.failure);
     if (!this.bench.machine.door.replaying) this.onResult.emit({ typed: isTyped(thread), ...result });
   }
 }

@@ -31,6 +31,12 @@ export class ScriptThread {
     private readonly stopsAtEntry: boolean,
   ) {
     debug.timeline.traps.add(() => runner.beats.onBeat.add((beat) => this.judge(beat)));
+    debug.timeline.traps.add(() =>
+      runner.onFailure.add((description) => {
+        const halt: Halt = { reason: 'exception', title: 'Script failure', description, thread: SCRIPT_THREAD };
+        debug.machine.cpu.probe.halt(new Alert({ halt }));
+      }),
+    );
     debug.threads.others = () => (this.place ? [{ id: SCRIPT_THREAD, name: 'Script' }] : []);
   }
 

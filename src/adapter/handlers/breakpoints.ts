@@ -1,20 +1,19 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import path from 'node:path';
 import type { BreakpointRequest, DataAccess } from '../../debugger/breakpoints/breakpoints';
-import { slotOwner, type SlotOwner } from '../../debugger/breakpoints/stack-slot';
 import type { TriggerOptions } from '../../debugger/breakpoints/trigger';
 import { evaluate } from '../../debugger/expressions';
-import { describe, numberOf, type Value } from '../../debugger/values';
 import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
+import { identifyData, locateData } from '../data-ids';
 import type { Debuggee } from '../debuggee';
-import { errors } from '../errors';
 import { addressOf, integer, list, text, type Topic } from '../requests';
 
 /** What the client asked for. It is kept apart from any one launch, so that it outlives a restart. */
 interface Wish {
   readonly id: number;
   readonly key: string;
+  /** As the client gave it. */
+  readonly line: number | undefined;
   /** Throws `InputError`. */
   request(debuggee: Debuggee): BreakpointRequest;
 }
@@ -22,7 +21,8 @@ interface Wish {
 type Where = BreakpointRequest extends infer Each ? (Each extends unknown ? Omit<Each, 'id'> : never) : never;
 
 const ACCESS_TYPES: DataAccess[] = ['write', 'read', 'readWrite'];
-const WORD_BYTES = 4;
+
+const linesGroup = (file: string): string => `lines of ${file}`;
 
 function triggerOf({ condition, hitCondition, logMessage }: TriggerOptions): TriggerOptions {
   const optional = (value: unknown, name: string): string => text(value ?? '', name);
@@ -31,32 +31,6 @@ function triggerOf({ condition, hitCondition, logMessage }: TriggerOptions): Tri
     hitCondition: optional(hitCondition, 'hitCondition'),
     logMessage: optional(logMessage, 'logMessage'),
   };
-}
-
-interface Watched {
-  readonly address: number;
-  readonly length: number;
-  readonly label: string;
-  readonly owner?: SlotOwner | undefined;
-}
-
-function watchedValue(value: Value, name: string): Watched {
-  const { address, size, evaluateName = name } = describe(value);
-  if (address === undefined) throw errors.notInMemory(name);
-  return { address, length: Math.max(size, 1), label: evaluateName };
-}
-
-/**
- * An id is `ADDRESS/LENGTH/LABEL`, with `@ENTRY:CFA` after the length for a local. It may also be a bare address, as
- * viewers send, or the name of a global.
- */
-function watchedById({ references }: Debuggee, id: string): Watched {
-  const [, digits, length = WORD_BYTES, entry, cfa, label = id] =
-    /^(0x[\da-f]+|\d+)(?:\/(\d+)(?:@(\d+):(\d+))?\/(.*))?$/is.exec(id) ?? [];
-  if (digits === undefined)
-    return { ...watchedValue(evaluate(id, references.context(undefined)), id), label: id.replace(/^::/, '') };
-  const owner = entry ? { entry: Number(entry), cfa: Number(cfa) } : undefined;
-  return { address: integer(Number(digits), 'dataId', 0, 0xffffffff), length: Number(length), label, owner };
 }
 
 /** Breakpoints on lines, functions, instructions and data. */
@@ -69,12 +43,14 @@ export const breakpoints: Topic = (session) => {
     const debuggee = session.current;
     const wishes = groups.get(group) ?? [];
     if (!debuggee || debuggee.launch.noDebug)
-      return wishes.map(({ id }) => ({ id, verified: false, reason: 'pending' }));
+      return wishes.map(({ id, line }) => ({ id, verified: false, reason: 'pending', line }));
+    const lineOf = (id: number): number | undefined => wishes.find((wish) => wish.id === id)?.line;
     const refused = (id: number, message: string): DebugProtocol.Breakpoint => ({
       id,
       verified: false,
       reason: 'failed',
       message,
+      line: lineOf(id),
     });
     const results = new Map<number, DebugProtocol.Breakpoint>();
     const requests = wishes.flatMap(({ id, request }) => {
@@ -92,7 +68,11 @@ export const breakpoints: Topic = (session) => {
       problem,
     } of debuggee.debugger.breakpoints.replace(group, requests)) {
       const site = sites.at(0);
-      const { source, line } = debuggee.place(site?.position);
+      const { source, line: found } = debuggee.place(site?.position);
+      // The client moves its breakpoint for good, so it is not sent to a line that a newer source may not have there.
+      const file = debuggee.locate(site?.position)?.path;
+      const isStale = file !== undefined && (debuggee.sources.isNewer(file) || debuggee.edits.isEdited(file));
+      const line = isStale ? (lineOf(id) ?? found) : found;
       results.set(
         id,
         problem
@@ -103,7 +83,7 @@ export const breakpoints: Topic = (session) => {
     return wishes.flatMap(({ id }) => results.get(id) ?? []);
   }
 
-  function replace<T extends TriggerOptions>(
+  function replace<T extends TriggerOptions & { line?: number }>(
     group: string,
     given: readonly T[] | undefined,
     locate: (each: T, debuggee: Debuggee) => Where,
@@ -114,36 +94,42 @@ export const breakpoints: Topic = (session) => {
       const kept = [...unused].find((wish) => wish.key === key);
       if (kept && unused.delete(kept)) return kept;
       const id = ++lastId;
-      return { id, key, request: (debuggee) => ({ id, ...locate(each, debuggee), ...triggerOf(each) }) };
+      const line = Number.isInteger(each.line) ? each.line : undefined;
+      return { id, key, line, request: (debuggee) => ({ id, ...locate(each, debuggee), ...triggerOf(each) }) };
     });
     groups.set(group, wishes);
     return { breakpoints: apply(group) };
   }
 
-  function locateAll(): void {
-    for (const group of groups.keys()) {
+  function locateAgain(names: Iterable<string>): void {
+    for (const group of names) {
       session.current?.debugger.breakpoints.replace(group, []);
       for (const breakpoint of apply(group)) client.emit('breakpoint', { reason: 'changed', breakpoint });
     }
   }
 
-  session.onLaunch.add(({ simulation }) => {
-    locateAll();
-    simulation.onNewSymbols.add(locateAll);
+  session.onLaunch.add(({ simulation, runner, edits, onPollFiles }) => {
+    locateAgain(groups.keys());
+    simulation.onNewSymbols.add(() => locateAgain(groups.keys()));
+    // The editor's lines can be ahead of the file, and it does not send them again when the file catches up.
+    for (const moment of [onPollFiles, runner.onResume])
+      moment.add(() => locateAgain(edits.takeChanged().map(linesGroup)));
   });
 
   return {
-    setBreakpoints({ source, breakpoints, lines }) {
+    setBreakpoints({ source, breakpoints, lines, sourceModified }) {
       const local = client.fromPath(text(source?.path, 'source.path'));
-      return replace(
-        `lines of ${local}`,
-        breakpoints ?? list(lines, 'lines').map((line) => ({ line }) as DebugProtocol.SourceBreakpoint),
-        ({ line }, { sources }) => {
-          const file = sources.recorded(local);
-          if (file === undefined) throw errors.foreignSource(path.basename(local));
-          return { kind: 'line', file, line: client.fromLine(integer(line, 'line')) };
-        },
-      );
+      const group = linesGroup(local);
+      const given = breakpoints ?? list(lines, 'lines').map((line) => ({ line }) as DebugProtocol.SourceBreakpoint);
+      if (sourceModified) {
+        const before = new Set(groups.get(group)?.map(({ line }) => line));
+        const hasMoved = list(given, 'breakpoints').some(({ line }) => !before.has(line));
+        session.current?.edits.noteSaved(local, hasMoved);
+      }
+      return replace(group, given, ({ line }, debuggee) => ({
+        kind: 'line',
+        ...debuggee.recordedLine(local, integer(line, 'line')),
+      }));
     },
     setFunctionBreakpoints: ({ breakpoints }) =>
       replace('functions', breakpoints, ({ name }) => ({ kind: 'function', name: text(name, 'name') })),
@@ -156,38 +142,27 @@ export const breakpoints: Topic = (session) => {
       replace('data', breakpoints, ({ dataId, accessType }, debuggee) => ({
         kind: 'data',
         access: ACCESS_TYPES.find((each) => each === accessType) ?? 'write',
-        ...watchedById(debuggee, text(dataId, 'dataId')),
+        ...locateData(debuggee, text(dataId, 'dataId')),
       })),
     dataBreakpointInfo({ variablesReference, name, frameId, asAddress, bytes }) {
-      const { references, debugger: debug } = session.settled;
+      const { settled } = session;
+      const { references } = settled;
       try {
         const value = variablesReference
           ? references.child(variablesReference, text(name, 'name')).value
           : evaluate(text(name, 'name'), references.context(frameId));
-        const isAddress = asAddress === true || /^\s*(0x[\da-f]+|\d+)\s*$/i.test(name);
-        const watched = isAddress
-          ? { address: Number(numberOf(value)) >>> 0, length: WORD_BYTES, label: name }
-          : watchedValue(value, name);
-        const length = integer(bytes ?? watched.length, 'bytes', 1);
-        // A global goes by its name, since the next build may move it.
-        const symbol = debug.symbols.findSymbol(watched.label);
-        const canPersist = symbol?.address === watched.address && symbol.size === length;
-        // Who writes an address means that address, whatever is kept there.
-        const owner = isAddress || /\b0x/i.test(name) ? undefined : slotOwner(debug, debug.threads, watched.address);
-        const extent = owner ? `${length}@${owner.entry}:${owner.cfa}` : length;
-        const dataId = canPersist ? `::${watched.label}` : `${hex(watched.address)}/${extent}/${watched.label}`;
-        return { dataId, description: watched.label, accessTypes: ACCESS_TYPES, canPersist };
+        return { ...identifyData(settled, value, { name, asAddress, bytes }), accessTypes: ACCESS_TYPES };
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         return { dataId: null, description: error.message };
       }
     },
     breakpointLocations({ source, line, endLine = line }) {
-      const file = session.current?.sources.recorded(client.fromPath(text(source?.path, 'source.path')));
-      const lines =
-        file === undefined
-          ? []
-          : session.debuggee.debugger.symbols.breakableLines(file).map((each) => client.toLine(each));
+      const local = client.fromPath(text(source?.path, 'source.path'));
+      const file = session.current?.sources.recorded(local);
+      if (file === undefined) return { breakpoints: [] };
+      const { edits, debugger: debug } = session.debuggee;
+      const lines = edits.survivors(local, debug.symbols.breakableLines(file)).map((each) => client.toLine(each));
       return { breakpoints: lines.filter((each) => each >= line && each <= endLine).map((each) => ({ line: each })) };
     },
   };

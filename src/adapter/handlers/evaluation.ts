@@ -1,6 +1,8 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { assign, complete, evaluate, type Completions } from '../../debugger/expressions';
+import { InputError } from '../../engine/input-error';
 import { completeCommand } from '../../script/completion';
+import { CONSOLE_HELP, consoleHint } from '../console-hints';
 import { integer, text, type Topic } from '../requests';
 import { changing, present } from './variables';
 
@@ -24,11 +26,18 @@ export const evaluation: Topic = (session) => ({
       await settled.simulation.script?.enter(expression.replace(SCRIPT_PROMPT, ''));
       return { result: '', variablesReference: 0 };
     }
-    const value = changing(session, () =>
-      evaluate(expression, settled.references.context(frameId), { sideEffects: isTyped }),
-    );
-    const { value: result, ...rest } = present(settled, value, format);
-    return { result, ...rest };
+    try {
+      const value = changing(session, () =>
+        evaluate(expression, settled.references.context(frameId), { sideEffects: isTyped }),
+      );
+      const { value: result, ...rest } = present(settled, value, format);
+      return { result, ...rest };
+    } catch (error) {
+      if (!isTyped || !(error instanceof InputError)) throw error;
+      if (/^\s*(help\b[\w\s]*|\?\s*)$/.test(expression)) return { result: CONSOLE_HELP, variablesReference: 0 };
+      const hint = consoleHint(expression);
+      throw hint ? new InputError(hint) : error;
+    }
   },
   setExpression({ expression, value, frameId, format }) {
     const { settled } = session;

@@ -1,6 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { parseInterrupts, type FilterSettings } from '../../debugger/breakpoints/filters';
-import { formatBacktrace } from '../../debugger/stack';
 import { InputError } from '../../engine/input-error';
 import { errors } from '../errors';
 import { LOADER_FILTERS } from '../loader/filters';
@@ -78,7 +77,7 @@ export const exceptions: Topic = (session) => {
         exceptionId: title ?? reason,
         description,
         breakMode: 'always',
-        details: { stackTrace: formatBacktrace(debug) },
+        details: { stackTrace: session.debuggee.backtrace() },
       };
     },
   };

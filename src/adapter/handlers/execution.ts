@@ -34,20 +34,21 @@ export const execution: Topic = (session) => {
       session.afterResponse(() => runner.interrupt('pause'));
     },
     gotoTargets({ source, line }) {
-      const { sources, debugger: debug } = session.settled;
-      const file = sources.recorded(client.fromPath(text(source?.path, 'source.path')));
-      const locations =
-        file === undefined ? [] : debug.symbols.locateLine(file, client.fromLine(integer(line, 'line')));
+      const { sources, edits, debugger: debug } = session.settled;
+      const local = client.fromPath(text(source?.path, 'source.path'));
+      const file = sources.recorded(local);
+      const original = edits.toOriginal(local, client.fromLine(integer(line, 'line')));
+      const locations = file === undefined || original === undefined ? [] : debug.symbols.locateLine(file, original);
       // In another function the stack frame would not fit.
       const { ranges } = routineAt(debug.symbols, debug.machine.cpu.registers.pc);
       const targets = locations
         .filter(({ address }) => inRanges(ranges, address))
-        .map(({ address, position }) => ({
-          id: address,
-          label: `Line ${position?.line} (${hex(address)})`,
-          line: position ? client.toLine(position.line) : line,
-          instructionPointerReference: hex(address),
-        }));
+        .map(({ address, position }) => {
+          const present = edits.toPresent(local, position?.line ?? original ?? 0);
+          const reference = hex(address);
+          const label = `Line ${present} (${reference})`;
+          return { id: address, label, line: client.toLine(present), instructionPointerReference: reference };
+        });
       return { targets };
     },
     goto({ targetId }) {

@@ -1,4 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { InputError } from '../../engine/input-error';
+import { Simulation } from '../../host/simulation';
 import { Debuggee } from '../debuggee';
 import { errors } from '../errors';
 import { parseLaunch } from '../launch';
@@ -57,13 +59,31 @@ export const lifecycle: Topic = (session) => {
     clearTimeout(patience);
     const launch = parseLaunch(given);
     configuration = given;
-    // The old one goes first, since it may hold a port, or have state to save.
-    await session.current?.close();
-    for (const notice of launch.notices) client.say(notice);
-    const debuggee = (session.current = await Debuggee.open(client, launch));
+    for (const warning of launch.warnings) client.warn(warning);
+    if (launch.ignoredKeys.length > 0)
+      client.say(`There is no probe or GDB here, so these keys are ignored: ${launch.ignoredKeys.join(', ')}.`);
+    const debuggee = (session.current = await Debuggee.open(client, launch, session.current));
     session.onLaunch.emit(debuggee);
     client.emit('lm3s/launched', { uarts: debuggee.terminals.uarts });
     session.afterResponse(() => (stage === 'configured' ? debuggee.begin() : askForConfiguration()));
+  }
+
+  /** It reads the files again, so a new build is picked up. If they are not good, the old machine stays as it is. */
+  async function restart(old: Debuggee, given: object): Promise<void> {
+    try {
+      await Simulation.check(parseLaunch(given).simulation);
+      // The old one goes before the new one comes, since it may hold a port, or have state to save.
+      await old.close();
+      await open(given);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const { hasEnded } = old.runner;
+      if (hasEnded) session.afterResponse(() => client.emit('terminated', undefined));
+      const refusal = errors.cannotRestart(error.message, hasEnded);
+      // After an error response VS Code takes the session for ended, and passes on none of its messages.
+      if (!old.launch.showsAlerts) throw refusal;
+      client.alert({ severity: 'error', message: refusal.message });
+    }
   }
 
   return {
@@ -87,9 +107,11 @@ export const lifecycle: Topic = (session) => {
       if (runner && !runner.isBusy && !runner.hasEnded) session.afterResponse(() => session.debuggee.begin());
     },
     restart(args) {
-      // It reads the files again, so a new build is picked up.
-      const { launch } = session.debuggee;
-      return open(args.arguments ? { __terminals: launch.terminals, ...args.arguments } : configuration);
+      const options = Object.entries(configuration).filter(([key]) => key.startsWith('__'));
+      return restart(
+        session.debuggee,
+        args.arguments ? { ...Object.fromEntries(options), ...args.arguments } : configuration,
+      );
     },
     async 'lm3s/reset'() {
       const { debuggee } = session;

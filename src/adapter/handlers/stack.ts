@@ -10,8 +10,10 @@ const COUNTED_FRAMES = 40;
 
 function describeFrame(debuggee: Debuggee, id: number): DebugProtocol.StackFrame {
   const { name, position, machineFrame, exception, hasLeft } = debuggee.references.frame(id);
-  if (exception !== undefined) return { id, name, line: 0, column: 0, presentationHint: 'label' };
-  const { source, line = 0, column = 0 } = debuggee.place(position);
+  // An exception's entry leads to the line that it interrupted.
+  const shown = exception === undefined ? position : debuggee.debugger.symbols.lineAt(machineFrame.pc);
+  const { source, line = 0, column = 0 } = debuggee.place(shown);
+  if (exception !== undefined) return { id, name, source, line, column, presentationHint: 'label' };
   const instructionPointerReference = hex(machineFrame.address);
   return {
     id,

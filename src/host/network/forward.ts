@@ -12,7 +12,7 @@ const MOST_CLIENTS = 256;
 const MOST_ADDRESSES_TOLD = 8;
 const WEB_PORTS = [80, 8000, 8080];
 const NO_ADDRESS =
-  'warning: a client is waiting, but the firmware has not taken an address by DHCP or answered ARP. ' +
+  'a client is waiting, but the firmware has not taken an address by DHCP or answered ARP. ' +
   'If it has a fixed address, name it, as in 8080:192.168.7.2:80.';
 
 function namedAddress(forwards: readonly Forward[]): number | undefined {
@@ -54,7 +54,7 @@ export async function attachForwards(simulation: Simulation, given: readonly str
   simulation.attach({
     beforeSlice() {
       for (const bytes of network.poll(machine.clock.time)) machine.board.send({ kind: 'ethernet', bytes });
-      if (!hasWarned && (hasWarned = network.isGuestMissing(machine.clock.time))) surroundings.notice(NO_ADDRESS);
+      if (!hasWarned && (hasWarned = network.isGuestMissing(machine.clock.time))) simulation.caution(NO_ADDRESS);
       return network.hasClients;
     },
     // Or the firmware would time a client out before it had a chance to speak.

@@ -88,5 +88,5 @@ export async function attachStreamLink(simulation: Simulation, to: string): Prom
   await once(socket, 'connect').catch((error: unknown) => {
     throw cannot(`join Ethernet to ${to}`, error);
   });
-  socket.on('end', () => surroundings.notice(`warning: the other end of ${to} has closed, so frames go nowhere.`));
+  socket.on('end', () => simulation.caution(`the other end of ${to} has closed, so frames go nowhere.`));
 }

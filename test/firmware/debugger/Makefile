@@ -1,6 +1,7 @@
 include ../support/common.mk
 
 all: detours.elf steps.elf steps-O2.elf faults.elf kernel.elf small-stack.elf borrowed-stack.elf boot.elf application.elf kernel-application.elf
+all: rebuilt.elf rebuilt-later.elf
 
 STARTUP := $(SUPPORT_DIR)/startup.c
 
@@ -13,6 +14,10 @@ steps-O2.elf: steps.c library.s $(SUPPORT)
 	$(CC) $(CFLAGS) -g0 -c library.s -o library-O2.o
 	$(CC) $(CFLAGS) -O2 $< library-O2.o $(STARTUP) -o $@ $(LDFLAGS)
 	rm library-O2.o
+
+rebuilt-later.elf: CFLAGS += -DLATER
+rebuilt.elf rebuilt-later.elf: rebuilt.c $(SUPPORT)
+	$(CC) $(CFLAGS) -O0 -fno-toplevel-reorder $< $(STARTUP) -o $@ $(LDFLAGS)
 
 detours.elf: detours.c $(SUPPORT)
 	$(CC) $(CFLAGS) -mcpu=cortex-m0 -Os $< $(STARTUP) -o $@ $(LDFLAGS)

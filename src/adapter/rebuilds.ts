@@ -1,0 +1,33 @@
+import { statSync } from 'node:fs';
+import path from 'node:path';
+import { attempt } from '../host/source-finder';
+import type { Topic } from './requests';
+
+function stampOf(file: string): string | undefined {
+  const stats = attempt(() => statSync(file));
+  return stats?.isFile() && stats.size > 0 ? `${stats.mtimeMs} ${stats.size}` : undefined;
+}
+
+/** Offers a restart when a file that the launch has read changes on disk. */
+export const rebuilds: Topic = (session) => {
+  session.onLaunch.add(({ simulation, onPollFiles }) => {
+    const { firmware, elfFiles, transientElfFiles, options } = simulation;
+    const names = [...firmware.images, ...elfFiles, ...transientElfFiles].map(({ name }) => name);
+    const files = [
+      ...new Set([...names, ...(options.script ? [options.script] : [])].map((name) => simulation.resolve(name))),
+    ];
+    let told = files.map(stampOf);
+    let last = told;
+    onPollFiles.add(() => {
+      const [before, now] = [last, (last = files.map(stampOf))];
+      // A file that is missing, or still growing, belongs to a build that has not finished.
+      if (now.some((stamp, index) => stamp !== before[index] || (told[index] && !stamp))) return;
+      const changed = files.filter((_, index) => now[index] !== told[index]).map((file) => path.basename(file));
+      told = now;
+      if (changed.length === 0) return;
+      const message = `${changed.join(' and ')} ${changed.length > 1 ? 'have' : 'has'} changed on disk. Restart to run what is there now.`;
+      session.client.alert({ severity: 'information', message, offersRestart: true });
+    });
+  });
+  return {};
+};
