@@ -1,10 +1,58 @@
 import { existsSync } from 'node:fs';
+import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { copyExamples } from './copy-examples';
 
 const FOLDER_NAME = 'lm3s-examples';
+const FIRST_SOURCE = 'hello/hello.c';
+const WALKTHROUGH_TRIES = 30;
+const WALKTHROUGH_RETRY_MS = 100;
+
+/** Opening a folder starts a new extension host, which finds here the folder that it is to greet. */
+const noteFile = (context: vscode.ExtensionContext): string =>
+  path.join(context.globalStorageUri.fsPath, 'examples-to-greet');
+
+const isOpen = (folder: string): boolean =>
+  vscode.workspace.workspaceFolders?.some(({ uri }) => uri.fsPath === vscode.Uri.file(folder).fsPath) ?? false;
+
+/**
+ * VS Code learns of walkthroughs a moment after the first request about one, and until then would open one of its own.
+ * Marking the step as still to do fails until it is known.
+ */
+async function openWalkthrough(
+  { extension }: vscode.ExtensionContext,
+  step: string,
+  { toSide = false } = {},
+): Promise<void> {
+  const { executeCommand } = vscode.commands;
+  const category = `${extension.id}#start`;
+  const isKnown = (): Thenable<boolean> =>
+    executeCommand('welcome.markStepIncomplete', `${category}#${step}`).then(
+      () => true,
+      () => false,
+    );
+  for (let tries = 0; tries < WALKTHROUGH_TRIES && !(await isKnown()); tries++) await sleep(WALKTHROUGH_RETRY_MS);
+  await executeCommand('workbench.action.openWalkthrough', { category, step }, toSide);
+}
+
+/** The first example's source, and beside it the walkthrough at its next step. */
+async function showFirstSteps(context: vscode.ExtensionContext, folder: string): Promise<void> {
+  await vscode.window.showTextDocument(vscode.Uri.file(path.join(folder, FIRST_SOURCE)), { preview: false });
+  await openWalkthrough(context, 'debug', { toSide: true });
+}
+
+async function greet(context: vscode.ExtensionContext): Promise<void> {
+  const folder = await readFile(noteFile(context), 'utf8').catch(() => undefined);
+  if (folder === undefined || !isOpen(folder)) return;
+  await rm(noteFile(context), { force: true });
+  // The window may have opened on a Welcome page, or on another walkthrough, which ours would not replace.
+  const { tabGroups } = vscode.window;
+  await tabGroups.close(tabGroups.all.flatMap(({ tabs }) => tabs.filter(({ input, isDirty }) => !input && !isDirty)));
+  await showFirstSteps(context, folder);
+}
 
 async function chooseFolder(): Promise<string | undefined> {
   const usual = path.join(homedir(), FOLDER_NAME);
@@ -30,15 +78,17 @@ async function openExamples(context: vscode.ExtensionContext): Promise<void> {
   } catch (error) {
     return void vscode.window.showErrorMessage(`Cannot copy the examples to ${folder}: ${(error as Error).message}`);
   }
+  if (isOpen(folder)) return showFirstSteps(context, folder);
+  await mkdir(context.globalStorageUri.fsPath, { recursive: true });
+  await writeFile(noteFile(context), folder);
   const forceNewWindow = vscode.workspace.workspaceFolders !== undefined;
   await vscode.commands.executeCommand('vscode.openFolder', vscode.Uri.file(folder), { forceNewWindow });
 }
 
 export function registerWelcome(context: vscode.ExtensionContext): void {
+  void greet(context);
   context.subscriptions.push(
     vscode.commands.registerCommand('lm3s.openExamples', () => openExamples(context)),
-    vscode.commands.registerCommand('lm3s.getStarted', () =>
-      vscode.commands.executeCommand('workbench.action.openWalkthrough', `${context.extension.id}#start`),
-    ),
+    vscode.commands.registerCommand('lm3s.getStarted', () => openWalkthrough(context, 'examples')),
   );
 }

@@ -55,7 +55,7 @@ export class Workbench {
     if (this.folder !== this.examples) await this.openFolder(this.examples);
     await this.stopDebugging();
     await this.evaluate(async (vscode) => {
-      vscode.debug.removeBreakpoints(vscode.debug.breakpoints);
+      await vscode.commands.executeCommand('workbench.debug.viewlet.action.removeAllBreakpoints');
       for (const terminal of vscode.window.terminals) terminal.dispose();
       await vscode.commands.executeCommand('workbench.action.closeQuickOpen');
       await vscode.commands.executeCommand('notifications.clearAll');
@@ -130,6 +130,17 @@ export class Workbench {
     const show = async (vscode: typeof VsCode, file: string) =>
       void (await vscode.window.showTextDocument(vscode.Uri.file(file)));
     await this.evaluate(show, path.resolve(this.folder, file));
+  }
+
+  /** The title of the editor in front in each group. */
+  editorsInFront() {
+    return this.evaluate(({ window }) =>
+      window.tabGroups.all.toSorted((a, b) => a.viewColumn - b.viewColumn).map(({ activeTab }) => activeTab?.label),
+    );
+  }
+
+  notification(text: string | RegExp) {
+    return this.page.locator('.notification-toast', { hasText: text });
   }
 
   /** The first line that holds some text, counted from 1. */

@@ -1,9 +1,12 @@
 import assert from 'node:assert/strict';
 import { accessSync, constants } from 'node:fs';
 import path from 'node:path';
+import { until } from '../support/until';
 import { workbench } from '../support/workbench';
 
-describe('the walkthrough', () => {
+describe('the walkthrough', function () {
+  this.retries(0);
+
   it('opens a writable copy of the examples from its first step', async () => {
     await workbench.closeFolder();
     await workbench.palette('LM3S: Get Started');
@@ -17,5 +20,10 @@ describe('the walkthrough', () => {
     for (const file of ['.vscode/launch.json', 'Makefile', 'hello/hello.c', 'hello/hello.elf', 'common/link.ld']) {
       accessSync(path.join(copy, file), constants.W_OK);
     }
+    await until('the first source beside the walkthrough', async () =>
+      /^hello\.c,(Walkthrough|Welcome)/.test(String(await workbench.editorsInFront())),
+    );
+    await workbench.page.getByRole('button', { name: 'Start Debugging' }).click();
+    await workbench.row('Call Stack', /main.*hello\.c/).waitFor();
   });
 });
