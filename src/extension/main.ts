@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { registerAlerts } from './alerts';
 import { registerLanguage } from './language';
 import { registerLaunching } from './launch/configurations';
 import { registerPanel } from './panel';
@@ -27,6 +28,7 @@ export function activate(context: vscode.ExtensionContext): void {
   registerStatusBar(context, sessions);
   registerTerminals(context, sessions);
   registerProblems(context, sessions);
+  registerAlerts(context, sessions);
   registerWebPage(context, sessions);
   registerPanel(context, sessions);
   registerLanguage(context, sessions);

@@ -1,6 +1,9 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import type { CustomEvents as Events, CustomRequests as Requests } from '../adapter/protocol';
+import type { CustomEvents, CustomRequests as Requests } from '../adapter/protocol';
+
+/** The standard events that the extension follows. */
+type Events = CustomEvents & { stopped: DebugProtocol.StoppedEvent['body'] };
 
 export const DEBUG_TYPE = 'lm3s';
 
@@ -10,6 +13,9 @@ export class Session {
   stop: number | undefined;
   hasEnded = false;
   private stops = 0;
+  private readonly explanations = new vscode.EventEmitter<void>();
+  /** VS Code has asked what the exception is, and is about to show that in a box, which takes the focus. */
+  readonly onWillShowException = this.explanations.event;
   private readonly messages = new vscode.EventEmitter<DebugProtocol.Event>();
   /** What has been typed in the Debug Console and not yet answered. It may change the machine. */
   private readonly typed = new Set<number>();
@@ -44,7 +50,8 @@ export class Session {
     if (command === 'evaluate' && args?.context === 'repl') this.typed.add(seq);
   }
 
-  noteResponse({ request_seq }: DebugProtocol.Response): void {
+  noteResponse({ request_seq, command, success }: DebugProtocol.Response): void {
+    if (command === 'exceptionInfo' && success) this.explanations.fire();
     if (this.typed.delete(request_seq)) this.noteChange();
   }
 

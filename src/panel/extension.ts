@@ -29,6 +29,9 @@ window.addEventListener('message', ({ data }: MessageEvent<ExtensionMessage>) =>
   else asker?.reject(new Error(data.error));
 });
 
+for (const type of ['focus', 'blur'])
+  window.addEventListener(type, () => void request('focus', { hasFocus: type === 'focus' }));
+
 export function request<Name extends keyof Requests>(
   name: Name,
   args: Requests[Name]['arguments'],

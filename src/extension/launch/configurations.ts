@@ -50,7 +50,12 @@ const launchFileProvider: vscode.DebugConfigurationProvider = {
     const { cwd = '.', executable = configuration.program } = configuration;
     const imageFolder = typeof executable === 'string' && path.isAbsolute(executable) && path.dirname(executable);
     const base = folder?.uri.fsPath ?? (imageFolder || vscode.workspace.workspaceFolders?.[0]?.uri.fsPath);
-    const options: ClientOptions = { __terminals: true, __lastViews: true };
+    const options: ClientOptions = {
+      __terminals: true,
+      __lastViews: true,
+      __alerts: true,
+      __workspaceFolder: folder?.uri.fsPath,
+    };
     // A `cwd` that is not a string is left for the adapter to refuse.
     return { ...configuration, ...options, cwd: base && typeof cwd === 'string' ? path.resolve(base, cwd) : cwd };
   },

@@ -4,30 +4,44 @@ import type { Sessions } from '../sessions';
 import { keepLastTrace } from './last-trace';
 import { keepLastViews } from './last-views';
 import { Panel } from './panel';
+import { makeRoom } from './placement';
 
 /** Each session has a panel of its own. */
 export function registerPanel(context: vscode.ExtensionContext, sessions: Sessions): void {
   const panels = new Set<Panel>();
+  let opening = Promise.resolve();
 
   function updateAll(): void {
     for (const panel of panels) panel.update(sessions.nameIfSeveral(panel.session));
   }
 
-  function show(session: Session, preserveFocus: boolean): void {
+  async function open(session: Session, preserveFocus: boolean): Promise<void> {
     const known = [...panels];
     const existing = known.find((each) => each.session === session) ?? known.find((each) => each.session.hasEnded);
-    if (existing) {
+    if (existing && (existing.session === session || vscode.window.tabGroups.all.length > 1)) {
       existing.session = session;
       existing.reveal(preserveFocus);
     } else {
-      const panel: Panel = new Panel(context, session, { preserveFocus, onClose: () => panels.delete(panel) });
+      // One that has been left in the only editor group would be covered by the first stop.
+      existing?.dispose();
+      const viewColumn = await makeRoom();
+      const panel: Panel = new Panel(context, session, {
+        viewColumn,
+        preserveFocus,
+        onClose: () => panels.delete(panel),
+      });
       panels.add(panel);
     }
     updateAll();
   }
 
+  /** Sessions that start together take turns to make room. */
+  function show(session: Session, preserveFocus: boolean): Promise<void> {
+    return (opening = opening.catch(() => undefined).then(() => open(session, preserveFocus)));
+  }
+
   function start(session: Session): void {
-    if (vscode.workspace.getConfiguration('lm3s').get('panel.openOnStart', true)) return show(session, true);
+    if (vscode.workspace.getConfiguration('lm3s').get('panel.openOnStart', true)) return void show(session, true);
     const idle = [...panels].find((each) => each.session.hasEnded);
     if (idle) idle.session = session;
     updateAll();
@@ -36,6 +50,7 @@ export function registerPanel(context: vscode.ExtensionContext, sessions: Sessio
   context.subscriptions.push(
     sessions.onDidCreate(keepLastViews),
     sessions.onDidCreate(keepLastTrace),
+    sessions.onDidCreate((session) => session.onWillShowException(() => panels.forEach((panel) => panel.holdFocus()))),
     sessions.onDidStart(start),
     sessions.onDidEnd(updateAll),
     sessions.onDidChangeState(updateAll),

@@ -21,6 +21,7 @@ export type Preferences = Readonly<Record<string, unknown>>;
 export interface ExtensionRequests {
   start: Exchange<object, { readonly status: Status; readonly preferences: Preferences }>;
   remember: Exchange<Preferences, undefined>;
+  focus: Exchange<{ readonly hasFocus: boolean }, undefined>;
   complain: Exchange<{ readonly message: string }, undefined>;
   chooseChannels: Exchange<object, readonly Channel[]>;
   chooseDownload: Exchange<object, { readonly path?: string | undefined }>;

@@ -12,10 +12,13 @@ import {
   type Status,
 } from './messages';
 import { pageOf, resourceRoots } from './page';
+import { keepUncovered } from './placement';
 
 const VIEW_TYPE = 'lm3s.panel';
 const TITLE = 'LM3S8962';
 const PREFERENCES_KEY = 'panel';
+/** A loss of the focus this soon after VS Code has asked about an exception is not the user's doing. */
+const EXCEPTION_BOX_MS = 1000;
 
 type Handlers = {
   readonly [Name in keyof ExtensionRequests]: (
@@ -28,12 +31,22 @@ export class Panel {
   private readonly view: vscode.WebviewPanel;
   private preferences: Preferences;
   private isVisible = true;
+  /** The requests that the page has made while hidden. They would start the watching again, so they wait. */
+  private readonly held: (() => void)[] = [];
+  private isClosed = false;
+  /** As the page says. After a stop it can have the focus while another editor is the active one. */
+  private hasFocus = false;
+  private reclaimsFocusUntil = 0;
 
   private readonly handlers: Handlers = {
     start: async () => ({ status: this.status, preferences: this.preferences }),
     remember: async (changed) => {
       this.preferences = { ...this.preferences, ...changed };
       await this.context.workspaceState.update(PREFERENCES_KEY, this.preferences);
+    },
+    focus: async ({ hasFocus }) => {
+      this.hasFocus = hasFocus;
+      if (!hasFocus && this.isVisible && Date.now() < this.reclaimsFocusUntil) this.reveal(false);
     },
     complain: async ({ message }) => void vscode.window.showWarningMessage(message),
     chooseChannels,
@@ -51,21 +64,23 @@ export class Panel {
   constructor(
     private readonly context: vscode.ExtensionContext,
     public session: Session,
-    { preserveFocus, onClose }: { preserveFocus: boolean; onClose: () => void },
+    { onClose, ...place }: { viewColumn: vscode.ViewColumn; preserveFocus: boolean; onClose: () => void },
   ) {
     const { extensionUri } = context;
     this.preferences = context.workspaceState.get(PREFERENCES_KEY, {});
-    const view = (this.view = vscode.window.createWebviewPanel(
-      VIEW_TYPE,
-      TITLE,
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus },
-      { enableScripts: true, enableForms: false, localResourceRoots: resourceRoots(extensionUri) },
-    ));
+    const view = (this.view = vscode.window.createWebviewPanel(VIEW_TYPE, TITLE, place, {
+      enableScripts: true,
+      enableForms: false,
+      retainContextWhenHidden: true,
+      localResourceRoots: resourceRoots(extensionUri),
+    }));
     view.iconPath = vscode.Uri.joinPath(extensionUri, 'media/icon.svg');
     view.webview.html = pageOf(view.webview, extensionUri);
     view.webview.onDidReceiveMessage((message: RequestMessage) => this.answer(message));
+    keepUncovered(view);
     view.onDidChangeViewState(() => this.setVisible(view.visible));
     view.onDidDispose(() => {
+      this.isClosed = true;
       this.setVisible(false);
       onClose();
     });
@@ -78,6 +93,11 @@ export class Panel {
 
   reveal(preserveFocus: boolean): void {
     this.view.reveal(undefined, preserveFocus);
+  }
+
+  /** The box that explains an exception is about to take the focus. If the panel has it, it takes it back. */
+  holdFocus(): void {
+    if (this.hasFocus) this.reclaimsFocusUntil = Date.now() + EXCEPTION_BOX_MS;
   }
 
   /** `name` tells it from the panels of other sessions. */
@@ -95,11 +115,11 @@ export class Panel {
     this.isVisible = isVisible;
     // A session that is ending answers nothing.
     if (wasVisible && !isVisible) this.session.request('lm3s/panel/hide').catch(() => undefined);
-    if (!wasVisible && isVisible) this.post({ status: this.status });
+    if (isVisible) for (const release of this.held.splice(0)) release();
   }
 
   private post(message: ExtensionMessage): void {
-    if (this.isVisible) void this.view.webview.postMessage(message);
+    if (!this.isClosed) void this.view.webview.postMessage(message);
   }
 
   private async answer({ id, name, args }: RequestMessage): Promise<void> {
@@ -113,10 +133,9 @@ export class Panel {
   private async handle(name: string, args: object): Promise<unknown> {
     if (Object.hasOwn(this.handlers, name)) return this.handlers[name as keyof Handlers](args as never);
     if (!name.startsWith(ADAPTER_PREFIX)) throw new Error(`The panel has no request ${name}.`);
+    if (!this.isVisible) await new Promise<void>((release) => this.held.push(release));
     const { session } = this;
     if (session.hasEnded) return askLastTrace(session, name, args) ?? lastView(session, name);
-    // A request that was on its way must not start the watching again.
-    if (!this.isVisible) return undefined;
     const result: unknown = await session.debugSession.customRequest(name, args);
     if (name === 'lm3s/panel/input' && !session.isRunning) session.noteChange();
     return result;

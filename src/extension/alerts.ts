@@ -1,0 +1,63 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import * as vscode from 'vscode';
+import type { AlertEvent } from '../adapter/protocol';
+import type { Session } from './session';
+import type { Sessions } from './sessions';
+
+/** How long VS Code gets to open the source and ask for the explanation. */
+const BOX_PATIENCE_MS = 1000;
+const [RESTART, SHOW_LINE] = ['Restart', 'Go to Line'];
+
+const SHOWERS = {
+  information: vscode.window.showInformationMessage,
+  warning: vscode.window.showWarningMessage,
+  error: vscode.window.showErrorMessage,
+};
+
+async function show(session: Session, { severity, message, offersRestart, path, line }: AlertEvent): Promise<void> {
+  // The firmware's text must not become a link, which could run a command.
+  const text = message.replaceAll('](', '] (');
+  const sentence = severity === 'warning' ? text.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()) : text;
+  const choice = await SHOWERS[severity](sentence, ...(offersRestart ? [RESTART] : []), ...(path ? [SHOW_LINE] : []));
+  if (choice === SHOW_LINE && path) {
+    const start = new vscode.Position((line ?? 1) - 1, 0);
+    await vscode.window.showTextDocument(vscode.Uri.file(path), { selection: new vscode.Range(start, start) });
+  }
+  if (choice !== RESTART) return;
+  const { id, workspaceFolder, configuration } = session.debugSession;
+  if (session.hasEnded) await vscode.debug.startDebugging(workspaceFolder, configuration);
+  else await vscode.commands.executeCommand('workbench.action.debug.restart', undefined, { sessionId: id });
+}
+
+/**
+ * VS Code explains an exception in a box at its line. It leaves the box out where there is no source, and when its Call
+ * Stack view fetches the top frame at the same moment as it does itself. Choosing that frame again mends the latter.
+ */
+async function ensureExplained(session: Session, explanation: string): Promise<void> {
+  const { stop } = session;
+  let isShown = false;
+  const listener = session.onWillShowException(() => (isShown = true));
+  const isMissing = async (): Promise<boolean> => {
+    await sleep(BOX_PATIENCE_MS);
+    return !isShown && session.stop === stop && !session.hasEnded;
+  };
+  if (await isMissing()) {
+    if (vscode.debug.activeStackItem?.session.id === session.debugSession.id)
+      await vscode.commands.executeCommand('workbench.action.debug.callStackTop');
+    if (await isMissing()) void show(session, { severity: 'error', message: explanation });
+  }
+  listener.dispose();
+}
+
+/** Puts what the user must read in front of them, since a UART's terminal usually covers the Debug Console. */
+export function registerAlerts(context: vscode.ExtensionContext, sessions: Sessions): void {
+  context.subscriptions.push(
+    sessions.onDidCreate((session) => {
+      session.on('lm3s/alert', (alert) => void show(session, alert));
+      session.on(
+        'stopped',
+        ({ reason, text }) => reason === 'exception' && text && void ensureExplained(session, text),
+      );
+    }),
+  );
+}
