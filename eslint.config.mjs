@@ -20,11 +20,12 @@ const LAYERS = [
   'cli',
   'extension',
   'panel',
+  'sidebar',
 ];
 
 function layerRules(layer, index) {
   const later = LAYERS.slice(index + 1);
-  const withoutNode = index < LAYERS.indexOf('host') || layer === 'panel';
+  const withoutNode = index < LAYERS.indexOf('host') || index >= LAYERS.indexOf('panel');
   const patterns = [];
   if (later.length > 0) {
     patterns.push({ regex: `^(\\.\\./)+(${later.join('|')})/`, message: `${layer}/ may not import a later layer.` });

@@ -64,6 +64,7 @@ module.exports = [
     target: ['web', 'es2022'],
     entry: {
       panel: ['./src/panel/main.tsx', '@vscode/codicons/dist/codicon.css', '@vscode/codicons/dist/codicon.ttf'],
+      sidebar: './src/sidebar/main.tsx',
     },
     module: { rules: [...common.module.rules, { test: /codicon\.(css|ttf)$/, type: 'asset/resource' }] },
     output: { path: path.join(__dirname, 'dist/panel'), publicPath: '', assetModuleFilename: '[base]', clean: true },

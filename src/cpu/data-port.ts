@@ -155,6 +155,7 @@ export class DataPort {
       const unit = bitBandByte(address) & -size;
       return (this.read(unit, size, privileged) >>> bitWithin(address, size)) & 1;
     }
+    if (this.watchesDevices) this.announce(address);
     const value = this.readBus(address, size, privileged) ?? this.busError(address, size, 'read', privileged);
     return this.checking ? this.watch(address, size, 'read', value) : value;
   }
@@ -163,6 +164,7 @@ export class DataPort {
     if (isBitBandAlias(address)) {
       // The bus reads, changes one bit and writes back, with the width of the access.
       const unit = bitBandByte(address) & -size;
+      if (this.watchesDevices) this.announce(unit);
       const old = this.readBus(unit, size, privileged);
       const mask = 1 << bitWithin(address, size);
       if (old === undefined || !this.writeBus(unit, size, value & 1 ? old | mask : old & ~mask, privileged)) {
@@ -171,6 +173,7 @@ export class DataPort {
       if (this.checking) this.watch(bitBandByte(address), 1, 'write', value & 1);
       return;
     }
+    if (this.watchesDevices) this.announce(address);
     if (!this.writeBus(address, size, value, privileged)) this.busError(address, size, 'write', privileged);
     if (this.checking) this.watch(address, size, 'write', value);
   }
@@ -221,6 +224,12 @@ export class DataPort {
     }
     scb.recordFault({ cause: 'PRECISE', address: address >>> 0 }, false);
     return 0;
+  }
+
+  private announce(signedAddress: number): void {
+    for (const { address, length, beforeAccess } of this.parts.probe.watchpoints) {
+      if (beforeAccess && (signedAddress - address) >>> 0 < length) beforeAccess();
+    }
   }
 
   /** Returns the value, which the FPB may have replaced. */

@@ -17,8 +17,10 @@ export interface Watchpoint {
   readonly length: number;
   readonly onRead: boolean;
   readonly onWrite: boolean;
-  /** For a comparator of the core itself, which stops no run. It returns what a read is to give. */
+  /** Takes the place of a stop, as for a comparator of the core itself. It returns what a read is to give. */
   readonly matched?: (access: DataAccess) => number;
+  /** Called just before an access to the range, of either kind. */
+  readonly beforeAccess?: () => void;
 }
 
 /** Why a run ended before its limit. */

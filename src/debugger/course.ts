@@ -2,6 +2,7 @@ import type { Machine } from '../board/machine';
 import type { Stop } from '../cpu/probe';
 import type { Breakpoints } from './breakpoints/breakpoints';
 import { Alert } from './breakpoints/filters';
+import { RegisterChange } from './breakpoints/register-watch';
 import type { Finding, Halt } from './halt';
 import type { Timeline, Work } from './history/timeline';
 
@@ -17,6 +18,8 @@ export const START_OF_HISTORY: Halt = {
   reason: 'start of history',
   description: 'This is the start of the recorded history.',
 };
+
+const isRegisterChange = (stop: Stop): boolean => stop.reason === 'requested' && stop.by instanceof RegisterChange;
 
 /** Runs in either direction under the user's breakpoints and filters. */
 export class Course {
@@ -100,13 +103,15 @@ export class Course {
   private judge(stops: readonly Stop[], backwards: boolean): Finding | undefined {
     const access =
       stops.some(({ reason }) => reason === 'watchpoint') && this.breakpoints.judgeAccesses(stops, backwards);
+    const change = stops.some(isRegisterChange) && this.breakpoints.judgeChanges(stops, backwards);
     const findings = stops.flatMap((stop) => this.judgeStop(stop, backwards) ?? []);
     // Of a chain of faults the last says most, but nothing comes after an exit.
-    return findings.find(({ halt }) => halt.reason === 'exit') ?? findings.at(-1) ?? (access || undefined);
+    return findings.find(({ halt }) => halt.reason === 'exit') ?? findings.at(-1) ?? (change || access || undefined);
   }
 
   private judgeStop(stop: Stop, backwards: boolean): Finding | undefined {
     if (stop.reason === 'requested' && stop.by instanceof Alert) return stop.by.finding;
+    if (isRegisterChange(stop)) return undefined;
     const halt = this.haltFor(stop, backwards);
     return halt && { halt };
   }

@@ -8,7 +8,6 @@ import { registerProblems } from './problems';
 import { Sessions } from './sessions';
 import { registerTerminals } from './terminals';
 import { registerTesting } from './testing';
-import { registerDecorations } from './views/decorations';
 import { registerInterrupts } from './views/interrupts';
 import { registerStatusBar } from './views/status-bar';
 import { registerWebPage } from './web-page';
@@ -18,7 +17,6 @@ export function activate(context: vscode.ExtensionContext): void {
   const sessions = new Sessions();
   context.subscriptions.push(
     sessions,
-    registerDecorations(),
     vscode.commands.registerCommand('lm3s.reset', () => sessions.active?.request('lm3s/reset')),
   );
   registerLaunching(context);

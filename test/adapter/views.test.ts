@@ -21,8 +21,6 @@ async function block(client, name: string) {
 const interrupt = async (client, name: string) =>
   (await client.ask('lm3s/interrupts')).interrupts.find((each) => each.name === name);
 
-const LED = { block: 'GPIOF', register: 'GPIODATA' };
-
 describe('requests for the views', () => {
   afterEach(closeClients);
 
@@ -60,45 +58,6 @@ describe('requests for the views', () => {
       client.ask('lm3s/setRegister', { block: 'UART0', register: 'UARTIBDR', value: '1' }),
       /UARTIBRD/,
     );
-  });
-
-  it('stop just after firmware changes a register, even through another address, and going back too', async () => {
-    const client = await stoppedIn('hello', 'record_blink');
-    await client.ask('lm3s/breakOnChange', { paths: [LED] });
-    const off = await client.go('continue');
-    assert.equal(off.description, 'GPIOF.GPIODATA changed from 0x00000001 to 0x00000000.');
-    assert.equal((await client.top()).name, 'led_set');
-    const cycle = await client.number('$cycles');
-    assert.match((await client.go('continue')).description, /to 0x00000001/);
-    assert.equal((await client.go('reverseContinue')).description, off.description);
-    assert.equal(await client.number('$cycles'), cycle);
-  });
-
-  it('stop when hardware changes a field while the CPU sleeps', async () => {
-    const client = await stoppedIn('adc_pwm', 'uart_print');
-    await client.ask('lm3s/breakOnChange', { paths: [{ block: 'TIMER0', register: 'GPTMRIS', field: 'TATORIS' }] });
-    const timeOut = (await client.number('$cycles')) + (await client.number('TIMER0.GPTMTAR + 0'));
-    assert.equal((await client.go('continue')).description, 'TIMER0.GPTMRIS.TATORIS changed from 0 to 1.');
-    const late = (await client.number('$cycles')) - timeOut;
-    assert.ok(late >= 0 && late <= 200, `${late} cycles late`);
-  });
-
-  it("do not stop for the user's own edit, or once the breakpoint is gone", async () => {
-    const client = await stoppedIn('hello', 'record_blink');
-    await client.ask('lm3s/breakOnChange', { paths: [LED] });
-    await client.go('next');
-    await client.ask('lm3s/setRegister', { ...LED, value: '0' });
-    assert.equal((await client.go('next')).reason, 'step');
-    await client.ask('lm3s/breakOnChange', { paths: [] });
-    await client.ask('setFunctionBreakpoints', { breakpoints: [{ name: 'record_blink' }] });
-    assert.equal((await client.go('continue')).reason, 'function breakpoint');
-  });
-
-  it('keep a register breakpoint over a restart', async () => {
-    const client = await stoppedIn('hello', 'main');
-    await client.ask('lm3s/breakOnChange', { paths: [LED] });
-    await client.go('restart');
-    assert.match((await client.go('continue')).description, /GPIODATA changed/);
   });
 
   it('show the state, count and handler of interrupts, and make one pending', async () => {

@@ -4,10 +4,9 @@ import { Readings } from '../../src/extension/peripherals/readings';
 /** Feeds one register's values, each with its stop or none, and gives the bits marked after each. */
 function marks(...samples: [value: number, stop?: number][]) {
   const readings = new Readings();
-  return samples.map(([value, stop]) => {
-    readings.add([{ summary: '', isClocked: true, values: [value] }], stop);
-    return readings.changedBits(0, 0);
-  });
+  return samples.map(
+    ([value, stop]) => readings.add([{ summary: '', isClocked: true, values: [value] }], stop)[0].changed[0],
+  );
 }
 
 describe('marks on changed registers', () => {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { BlockCatalogue } from '../../src/adapter/views/blocks';
+import { BlockCatalogue } from '../../src/debugger/register-catalogue';
 import { Machine } from '../../src/board/machine';
 import { hoveredExpression } from '../../src/extension/language/hovered-expression';
 import { registers, sourceHover } from '../../src/language/registers/hover';

@@ -1,42 +1,5 @@
-import type { FieldSpec } from '../../engine/register-table';
-
-export interface FieldInfo extends Omit<FieldSpec, 'access'> {
-  readonly name: string;
-  readonly access: NonNullable<FieldSpec['access']>;
-}
-
-export interface RegisterInfo {
-  /** A word of an array has its index: `STIM[3]`. */
-  readonly name: string;
-  readonly about: string;
-  readonly offset: number;
-  readonly reset: number;
-  readonly fields: readonly FieldInfo[];
-}
-
-export interface BlockInfo {
-  readonly name: string;
-  readonly about: string;
-  /** The PHY has none, since it is not on the bus. */
-  readonly base: number | undefined;
-  /** Such as "bit 0 of RCGC1". */
-  readonly gate: string | undefined;
-  readonly registers: readonly RegisterInfo[];
-}
-
-export interface BlockState {
-  readonly summary: string;
-  readonly isClocked: boolean;
-  /** In the order of `BlockInfo.registers`. */
-  readonly values: readonly number[];
-}
-
-/** A register, or one of its fields. */
-export interface RegisterPath {
-  readonly block: string;
-  readonly register: string;
-  readonly field?: string | undefined;
-}
+import type { BlockInfo, BlockState } from '../../debugger/register-catalogue';
+import type { RegisterPath } from '../../debugger/register-path';
 
 export interface InterruptState {
   readonly exception: number;
@@ -74,13 +37,8 @@ export interface ViewRequests {
   'lm3s/blockStates': { arguments: object; result: { blocks?: readonly BlockState[] } };
   /** `value` is an expression, or the name of one of a field's values. */
   'lm3s/setRegister': { arguments: RegisterPath & { value: string }; result: undefined };
-  /** Replaces the set of registers whose change stops the debugger. */
-  'lm3s/breakOnChange': { arguments: { paths: readonly RegisterPath[] }; result: undefined };
   'lm3s/interrupts': { arguments: object; result: { interrupts?: readonly InterruptState[] } };
   'lm3s/setPending': { arguments: { exception: number; pending: boolean }; result: undefined };
   'lm3s/status': { arguments: object; result: Status };
   'lm3s/setRealtime': { arguments: { realtime: boolean }; result: undefined };
 }
-
-export const pathName = ({ block, register, field }: RegisterPath): string =>
-  `${block}.${register}${field === undefined ? '' : `.${field}`}`;

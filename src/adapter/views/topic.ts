@@ -1,19 +1,16 @@
 import { EXCEPTION_COUNT } from '../../cpu/exceptions/numbers';
 import { assign, evaluate } from '../../debugger/expressions';
+import { BlockCatalogue } from '../../debugger/register-catalogue';
+import { pathName } from '../../debugger/register-path';
 import { globalContextOf } from '../../debugger/target';
 import type { Debuggee } from '../debuggee';
 import { changing } from '../handlers/variables';
-import { integer, list, text, type Topic } from '../requests';
-import { BlockCatalogue } from './blocks';
+import { integer, text, type Topic } from '../requests';
 import { readInterrupts, setPending } from './interrupts';
-import { pathName, type RegisterPath } from './protocol';
-import { breakOnChange } from './register-breakpoints';
 
 /** What the Peripherals and Interrupts views and the status bar ask for. */
 export const views: Topic = (session) => {
   const catalogues = new WeakMap<Debuggee, BlockCatalogue>();
-  let watched: readonly RegisterPath[] = [];
-  let stopWatching: (() => void) | undefined;
 
   function catalogue(): BlockCatalogue {
     const { debuggee } = session;
@@ -21,16 +18,6 @@ export const views: Topic = (session) => {
     catalogues.set(debuggee, made);
     return made;
   }
-
-  function watch(paths: readonly RegisterPath[]): void {
-    const found = paths.map((path) => catalogue().find(path));
-    watched = paths;
-    stopWatching?.();
-    stopWatching = found.length > 0 ? breakOnChange(session.debuggee.debugger, found) : undefined;
-  }
-
-  // They outlive a restart, as other breakpoints do.
-  session.onLaunch.add(() => watch(watched));
 
   return {
     'lm3s/blocks': () => ({ blocks: catalogue().blocks }),
@@ -42,7 +29,6 @@ export const views: Topic = (session) => {
       const register = evaluate(`$${pathName(path)}`, globalContextOf(debug, debug.target));
       changing(session, () => assign(register, text(value, 'value')));
     },
-    'lm3s/breakOnChange': ({ paths }) => watch(list(paths, 'paths')),
     'lm3s/interrupts'() {
       const { debugger: debug, sources } = session.debuggee;
       return debug.isRewinding ? {} : { interrupts: readInterrupts(debug, (file) => sources.local(file)) };

@@ -2,15 +2,18 @@ import type { Stop, Watchpoint } from '../../cpu/probe';
 import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';
-import { append, best } from '../../symbols/collections';
+import { append, best, lazy } from '../../symbols/collections';
 import { busAddress } from '../faults/addresses';
 import type { Finding, Halt, View } from '../halt';
 import { describeCode, type Program } from '../program';
+import { BlockCatalogue, type FoundRegister } from '../register-catalogue';
+import { watchedPath } from '../register-path';
 import { contextOf } from '../target';
 import type { Threads } from '../threads';
 import type { Traps } from '../traps';
 import type { Target } from '../values';
-import { sitesOfAddress, sitesOfFunction, sitesOfLine, type Site } from './sites';
+import { RegisterChange, watchRegister } from './register-watch';
+import { sitesOfAddress, sitesOfFunction, sitesOfLine, type Site, viewOfLastInstruction } from './sites';
 import type { SlotOwner } from './stack-slot';
 import { Trigger, type TriggerOptions } from './trigger';
 import { Watch } from './watch';
@@ -31,6 +34,7 @@ interface DataPlace {
 /** `id` is the front end's to choose; a halt names it. */
 export type BreakpointRequest = TriggerOptions & { readonly id: number } & (
     | { readonly kind: 'line'; readonly file: string; readonly line: number }
+    /** A name such as `UART0.UARTFR.TXFE changes` watches that register or field. */
     | { readonly kind: 'function'; readonly name: string }
     | { readonly kind: 'instruction'; readonly address: number }
     | DataPlace
@@ -46,6 +50,7 @@ export interface Breakpoint {
 interface Armed extends Breakpoint {
   readonly trigger?: Trigger;
   readonly watch?: Watch;
+  readonly register?: FoundRegister;
   readonly remove?: () => void;
 }
 
@@ -62,6 +67,8 @@ export class Breakpoints {
   private readonly groups = new Map<string, Armed[]>();
   private byAddress = new Map<number, { breakpoint: Armed; site: Site }[]>();
   private byWatchpoint = new Map<Watchpoint | undefined, Armed>();
+  private byRegister = new Map<FoundRegister | undefined, Armed>();
+  private readonly catalogue = lazy(() => new BlockCatalogue(this.program.machine.chip));
 
   constructor(
     private readonly program: Program,
@@ -117,6 +124,22 @@ export class Breakpoints {
     return halt && (backwards ? { halt, showAt: accesses[0].cycle } : { halt });
   }
 
+  /** Watched registers have changed. In either direction the CPU stands after the change, so that it can be seen. */
+  judgeChanges(stops: readonly Stop[], backwards: boolean): Finding | undefined {
+    const { symbols, machine } = this.program;
+    const halts = stops.flatMap((stop): Halt | [] => {
+      if (stop.reason !== 'requested' || !(stop.by instanceof RegisterChange)) return [];
+      const { watched, moment, cause } = stop.by;
+      const breakpoint = this.byRegister.get(watched);
+      const view = cause ? viewOfLastInstruction(symbols, cause.pc, machine.cpu.registers.pc) : {};
+      const halt = breakpoint && this.judge(breakpoint, view, backwards, moment);
+      if (!halt) return [];
+      return { ...halt, reason: 'data breakpoint', description: halt.description ?? stop.by.describe(symbols) };
+    });
+    const halt = merge(halts);
+    return halt && { halt: { ...halt, description: halts.map(({ description }) => description).join(' ') } };
+  }
+
   /** Where programs take each other's place, a line or a function counts only if it is that of the code in memory. */
   private resident(request: BreakpointRequest, site: Site): Site | undefined {
     const symbols = this.program.symbols.residentAt?.(site.address);
@@ -144,10 +167,15 @@ export class Breakpoints {
     return `${label} ${ahead ? 'is about to be' : 'was'} written by ${who}.${value}`;
   }
 
-  private judge({ request, trigger }: Armed, { hiddenFrames, position }: View, backwards: boolean): Halt | undefined {
+  private judge(
+    { request, trigger }: Armed,
+    { hiddenFrames, position }: View,
+    backwards: boolean,
+    cycle = this.program.machine.clock.cycle,
+  ): Halt | undefined {
     const { program, target } = this;
-    const { clock, cpu } = program.machine;
-    const verdict = trigger?.judge(clock.cycle, () => contextOf(program, target, hiddenFrames), backwards);
+    const { cpu } = program.machine;
+    const verdict = trigger?.judge(cycle, () => contextOf(program, target, hiddenFrames), backwards);
     if (verdict?.action === 'log') this.onLog.emit({ text: verdict.text, address: cpu.registers.pc });
     if (verdict?.action !== 'stop') return undefined;
     return {
@@ -163,6 +191,12 @@ export class Breakpoints {
     try {
       const trigger = new Trigger(request);
       if (request.kind === 'data') return { request, trigger, sites: [], ...this.watch(request) };
+      const path = request.kind === 'function' && watchedPath(request.name);
+      if (path) {
+        const register = this.catalogue().find(path);
+        const remove = this.traps.add(() => watchRegister(this.program.machine, register));
+        return { request, trigger, sites: [], register, remove };
+      }
       const sites = this.locate(request);
       this.checkAny(trigger, sites);
       return { request, trigger, sites, remove: this.traps.addBreakpoints(sites.map(({ address }) => address)) };
@@ -206,6 +240,7 @@ export class Breakpoints {
   private index(): void {
     const all = [...this.groups.values()].flat();
     this.byWatchpoint = new Map(all.map((breakpoint) => [breakpoint.watch?.watchpoint, breakpoint]));
+    this.byRegister = new Map(all.map((breakpoint) => [breakpoint.register, breakpoint]));
     this.byAddress = new Map();
     for (const breakpoint of all) {
       for (const site of breakpoint.sites) append(this.byAddress, site.address, { breakpoint, site });

@@ -81,3 +81,13 @@ export function sitesOfFunction(
   if (sites.length > 0) return sites;
   throw new InputError(`There is no function named ${name}.${didYouMean(name, symbols.names('function'))}`);
 }
+
+/** Shows the CPU at `pc` as still on the line of the instruction that it has just run, or of the inlined call that held it. */
+export function viewOfLastInstruction(symbols: Symbols, last: number, pc: number): View {
+  const frames = symbols.framesAt(pc);
+  for (const { function: owner, position } of symbols.framesAt(last)) {
+    const hiddenFrames = frames.findIndex((frame) => frame.function === owner);
+    if (hiddenFrames >= 0) return { hiddenFrames, position: onLine(position) };
+  }
+  return {};
+}

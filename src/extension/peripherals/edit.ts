@@ -1,11 +1,14 @@
 import * as vscode from 'vscode';
+import type { Session } from '../session';
+import type { BlockReading } from './readings';
 import { bitRange, formatValue, isWritable, pathOf, type Row, valueOf } from './rows';
-import type { SessionState } from './tree';
+
+const NOTICE_MS = 4000;
 
 type Write = (value: string) => Promise<void>;
 
 /** The box stays open, with the reason, until the value is taken. */
-function askForValue(row: Row, current: number, write: Write): void {
+function askForValue(row: Row, current: number, write: Write): Promise<void> {
   const { field } = row;
   const box = vscode.window.createInputBox();
   box.title = `Set ${row.name}${field ? ` [${bitRange(field)}]` : ''}`;
@@ -19,18 +22,20 @@ function askForValue(row: Row, current: number, write: Write): void {
       (error: Error) => (box.validationMessage = error.message),
     ),
   );
-  box.onDidHide(() => box.dispose());
   box.show();
+  return new Promise((resolve) => box.onDidHide(() => resolve(box.dispose())));
 }
 
-export async function editRow(row: Row, { session, readings }: SessionState): Promise<void> {
+/** Resolves when the user is done. */
+export async function editRow(row: Row, reading: readonly BlockReading[], session: Session): Promise<void> {
   const path = pathOf(row);
-  if (!path || !isWritable(row)) return;
+  if (!path) return;
+  if (!isWritable(row)) return void vscode.window.setStatusBarMessage(`${row.name} is read-only.`, NOTICE_MS);
   const write: Write = async (value) => {
     await session.request('lm3s/setRegister', { ...path, value });
     session.noteChange();
   };
-  const current = valueOf(row, readings);
+  const current = valueOf(row, reading);
   const { values, width = 32, about } = row.field ?? {};
   if (!values) return askForValue(row, current, write);
   const items = Object.entries(values).map(([value, name]) => ({
@@ -42,5 +47,5 @@ export async function editRow(row: Row, { session, readings }: SessionState): Pr
   const options = { title: `Set ${row.name}`, placeHolder: about, matchOnDescription: true, ignoreFocusOut: true };
   const picked = await vscode.window.showQuickPick([...items, ...other], options);
   if (picked?.value !== undefined) await write(picked.value);
-  else if (picked) askForValue(row, current, write);
+  else if (picked) await askForValue(row, current, write);
 }

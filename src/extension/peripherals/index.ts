@@ -1,103 +1,96 @@
 import * as vscode from 'vscode';
+import type { BlockInfo } from '../../debugger/register-catalogue';
 import { hex } from '../../engine/format';
 import { setContext } from '../context-keys';
+import type { Session } from '../session';
 import type { Sessions } from '../sessions';
-import { LiveUpdates } from '../views/live-updates';
+import { LiveTree } from '../views/live-tree';
+import { breakOnChange, removeBreaks, watchedRows } from './breakpoints';
 import { editRow } from './edit';
-import { addressOf, bitRange, formatValue, pathOf, type Row, valueOf } from './rows';
-import { PeripheralsTree, type SessionState } from './tree';
+import { pickRow } from './find';
+import { keepInSight } from './place';
+import { type BlockReading, Readings } from './readings';
+import { addressOf, buildRows, byName, formatValue, type Row, valueOf } from './rows';
 
-const VIEW = 'lm3s.peripherals';
-const REVEALED_KEY = 'hasRevealedPeripherals';
-
-function pickRow(rows: Iterable<Row>): Thenable<{ row: Row } | undefined> {
-  const items = [...rows].map((row) => {
-    const { block, register, field } = row;
-    const address = addressOf(row);
-    const place = field ? `[${bitRange(field)}]` : address === undefined ? '' : hex(address);
-    return { label: row.name, description: `${place}  ${(field ?? register ?? block).about}`, row };
-  });
-  const placeHolder = 'Find a block, register or field by name, address or description';
-  return vscode.window.showQuickPick(items, { placeHolder, matchOnDescription: true });
-}
+const PINS_KEY = 'pinnedRegisters';
+/** The id that VS Code gives this command in a tree of its own. */
+const COLLAPSE_ALL = 'workbench.actions.treeView.lm3s.peripherals.collapseAll';
 
 export function registerPeripherals(context: vscode.ExtensionContext, sessions: Sessions): void {
-  const tree = new PeripheralsTree(context.workspaceState);
-  const view = vscode.window.createTreeView(VIEW, { treeDataProvider: tree, showCollapseAll: true });
-  /** `view.selection` is empty for a moment whenever the row's block is redrawn. */
-  let selected: Row | undefined;
-  const noteBreaks = (): void => setContext('hasRegisterBreaks', (tree.state?.watched.size ?? 0) > 0);
-  const updates = new LiveUpdates(sessions, async (session) => {
-    await tree.update(session);
-    noteBreaks();
-    const description = sessions.nameIfSeveral(session);
-    if (view.description !== description) view.description = description;
-  });
+  const readingsOf = new WeakMap<Session, Readings>();
+  let blocks: readonly BlockInfo[] = [];
+  let rows = new Map<string, Row>();
+  let pinned = context.workspaceState.get<readonly string[]>(PINS_KEY, []);
+  let shown: { readonly session: Session; readonly reading: readonly BlockReading[] } | undefined;
+  const tree = new LiveTree('peripherals', context.extensionUri, sessions, update);
 
-  async function watch(state: SessionState, names: readonly string[]): Promise<void> {
-    const paths = names.flatMap((name) => tree.rows.get(name) ?? []).flatMap((row) => pathOf(row) ?? []);
-    await state.session.request('lm3s/breakOnChange', { paths });
-    state.watched = new Set(names);
-    noteBreaks();
-    tree.redrawChanged();
+  function draw(): void {
+    const watched = watchedRows();
+    setContext('hasRegisterBreaks', Object.keys(watched).length > 0);
+    if (shown) tree.show({ blocks, reading: shown.reading, pinned, watched });
+  }
+
+  async function update(session: Session): Promise<void> {
+    if (blocks.length === 0) {
+      ({ blocks } = await session.request('lm3s/blocks'));
+      rows = byName(buildRows(blocks));
+    }
+    const { stop } = session;
+    const states = (await session.request('lm3s/blockStates')).blocks;
+    // In the middle of a step, wait for its end: the marks are to show what the whole step did.
+    if (!states || stop !== session.stop) return;
+    const readings = readingsOf.get(session) ?? new Readings();
+    readingsOf.set(session, readings);
+    shown = { session, reading: readings.add(states, stop) };
+    draw();
   }
 
   async function find(): Promise<void> {
-    if (sessions.active && !view.visible) await tree.update(sessions.active);
-    const picked = await pickRow(tree.rows.values());
-    if (picked && tree.state) await view.reveal(picked.row, { focus: true, expand: true });
+    if (sessions.active && (!shown || !tree.isVisible)) await update(sessions.active);
+    const all = [...rows.values()];
+    const row = await (tree.hasFocus ? tree.ask(() => pickRow(all, { ignoreFocusOut: true })) : pickRow(all));
+    if (row && shown) await tree.reveal(row.name);
   }
 
-  /** An added view starts collapsed, where nobody would find it. From then on it stays as the user leaves it. */
-  async function revealOnce(): Promise<void> {
-    if (context.workspaceState.get(REVEALED_KEY)) return;
-    await context.workspaceState.update(REVEALED_KEY, true);
-    await vscode.commands.executeCommand(`${VIEW}.open`, { preserveFocus: true });
+  async function setPinned(name: string, isPinned: boolean): Promise<void> {
+    pinned = [...pinned.filter((other) => other !== name), ...(isPinned ? [name] : [])];
+    draw();
+    await context.workspaceState.update(PINS_KEY, pinned);
   }
+
+  const onRow =
+    (action: (row: Row, reading: readonly BlockReading[], session: Session) => unknown) =>
+    (name: string): unknown => {
+      const row = rows.get(name);
+      return row && shown && action(row, shown.reading, shown.session);
+    };
 
   const { clipboard } = vscode.env;
-  const rowCommands: Record<string, (row: Row, state: SessionState) => unknown> = {
-    edit: editRow,
-    pin: (row) => tree.setPinned(row, true),
-    unpin: (row) => tree.setPinned(row, false),
-    copyName: (row) => clipboard.writeText(row.name),
-    copyAddress: (row) => clipboard.writeText(hex(addressOf(row) ?? 0)),
-    copyValue(row, { readings }) {
-      const text = (each: Row): string => formatValue(each, valueOf(each, readings));
+  tree.addRowCommands({
+    edit: onRow((row, reading, session) => tree.ask(() => editRow(row, reading, session))),
+    pin: (name) => setPinned(name, true),
+    unpin: (name) => setPinned(name, false),
+    copyName: (name) => clipboard.writeText(name),
+    copyAddress: onRow((row) => clipboard.writeText(hex(addressOf(row) ?? 0))),
+    copyValue: onRow((row, reading) => {
+      const text = (each: Row): string => formatValue(each, valueOf(each, reading));
       return clipboard.writeText(
         row.register ? text(row) : row.children.map((each) => `${each.name} = ${text(each)}`).join('\n'),
       );
-    },
-    breakOnChange: (row, state) => watch(state, [...state.watched, row.name]),
-    removeBreak: (row, state) =>
-      watch(
-        state,
-        [...state.watched].filter((name) => name !== row.name),
-      ),
-  };
+    }),
+    breakOnChange,
+    removeBreak: removeBreaks,
+  });
 
   context.subscriptions.push(
-    view,
-    updates,
-    view.onDidChangeVisibility(({ visible }) => (updates.isVisible = visible)),
-    view.onDidChangeSelection(({ selection }) => (selected = selection.at(0))),
-    view.onDidExpandElement(({ element }) => tree.expanded.add(element)),
-    view.onDidCollapseElement(({ element }) => tree.expanded.delete(element)),
+    tree,
+    keepInSight(tree, context.globalState, sessions),
+    vscode.debug.onDidChangeBreakpoints(draw),
     sessions.onDidChangeActive((session) => {
-      if (session) return void revealOnce();
-      selected = undefined;
-      tree.clear();
-      noteBreaks();
+      if (!session) shown = undefined;
     }),
-    vscode.commands.registerCommand(`${VIEW}.find`, find),
-    vscode.commands.registerCommand(`${VIEW}.removeBreaks`, () => tree.state && watch(tree.state, [])),
-    ...Object.entries(rowCommands).map(([name, action]) =>
-      vscode.commands.registerCommand(`${VIEW}.${name}`, (...given: (Row | undefined)[]) => {
-        // A menu gives its row, and a key gives none.
-        const row = given.length > 0 ? given[0] : (view.selection.at(0) ?? selected);
-        return row && tree.state && action(row, tree.state);
-      }),
-    ),
+    vscode.commands.registerCommand(`${tree.id}.find`, find),
+    vscode.commands.registerCommand(`${tree.id}.removeBreaks`, () => removeBreaks()),
+    vscode.commands.registerCommand(COLLAPSE_ALL, () => tree.collapseAll()),
   );
-  updates.isVisible = view.visible;
 }

@@ -1,9 +1,10 @@
-import { type BlockInfo, type FieldInfo, type RegisterInfo, type RegisterPath } from '../../adapter/views/protocol';
+import type { BlockInfo, FieldInfo, RegisterInfo } from '../../debugger/register-catalogue';
+import type { RegisterPath } from '../../debugger/register-path';
 import { hex } from '../../engine/format';
 import { fieldMask, fieldValue } from '../../engine/register-table';
-import type { Readings } from './readings';
+import type { BlockReading } from './readings';
 
-/** A block, a register or a field in the tree. It is the same object for as long as the view lives. */
+/** A block, a register or a field in the tree. */
 export interface Row {
   /** Such as `UART0.UARTLCRH.WLEN`. */
   readonly name: string;
@@ -69,14 +70,14 @@ const ALWAYS_ON = ['FLASH', 'HIB'];
 
 export const isCore = ({ block }: Row): boolean => (block.base ?? 0) >= CORE_BASE;
 
-/** What the firmware uses comes first, for the view has few lines: the clock, the blocks in use, the core, the rest. */
-export function inOrderOfInterest(blocks: readonly Row[], readings: Readings): Row[] {
+/** What the firmware uses comes first: the clock, the blocks in use, the core, the rest. */
+export function inOrderOfInterest(blocks: readonly Row[], reading: readonly BlockReading[]): Row[] {
   const rank = (row: Row): number =>
     row.name === 'SYSCTL'
       ? 0
       : isCore(row)
         ? 3
-        : !readings.everClocked.has(row.blockIndex)
+        : !reading[row.blockIndex].wasClocked
           ? 4
           : ALWAYS_ON.includes(row.name)
             ? 2
@@ -84,7 +85,11 @@ export function inOrderOfInterest(blocks: readonly Row[], readings: Readings): R
   return blocks.toSorted((a, b) => rank(a) - rank(b));
 }
 
-export const withDescendants = (row: Row): Row[] => [row, ...row.children.flatMap(withDescendants)];
+const withDescendants = (row: Row): Row[] => [row, ...row.children.flatMap(withDescendants)];
+
+/** Every block, register and field. */
+export const byName = (blocks: readonly Row[]): Map<string, Row> =>
+  new Map(blocks.flatMap(withDescendants).map((row) => [row.name, row]));
 
 export function pathOf({ block, register, field }: Row): RegisterPath | undefined {
   return register && { block: block.name, register: register.name, field: field?.name };
@@ -102,8 +107,8 @@ export const isWritable = (row: Row): boolean =>
 export const isReadable = (row: Row): boolean =>
   row.register !== undefined && (fieldsOf(row).length === 0 || fieldsOf(row).some(({ access }) => access !== 'wo'));
 
-export function valueOf({ blockIndex, registerIndex, field }: Row, readings: Readings): number {
-  const word = readings.blocks[blockIndex].values[registerIndex];
+export function valueOf({ blockIndex, registerIndex, field }: Row, reading: readonly BlockReading[]): number {
+  const word = reading[blockIndex].values[registerIndex];
   return field ? fieldValue(field, word) : word;
 }
 

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { Session } from '../session';
 import type { Sessions } from '../sessions';
 
-/** VS Code redraws a tree only after 200 ms with no change to it, so a faster one would stand still. */
+/** Numbers that change faster than this cannot be read. */
 const RUNNING_MS = 250;
 /** Events that come closer together than this share one update. */
 const LEAST_GAP_MS = 34;

@@ -1,4 +1,4 @@
-import type { BlockState, FieldInfo, RegisterInfo } from '../../adapter/views/protocol';
+import type { BlockState, FieldInfo, RegisterInfo } from '../../debugger/register-catalogue';
 import { hex } from '../../engine/format';
 import { fieldMask, fieldValue } from '../../engine/register-table';
 import type { LiveValues } from '../protocol';

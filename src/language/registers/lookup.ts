@@ -1,8 +1,7 @@
-import { BlockCatalogue } from '../../adapter/views/blocks';
-import type { BlockInfo, FieldInfo, RegisterInfo } from '../../adapter/views/protocol';
 import { Machine } from '../../board/machine';
 import { bitBandBit, isBitBandAlias } from '../../cpu/memory-map';
 import { busAddress } from '../../debugger/faults/addresses';
+import { BlockCatalogue, type BlockInfo, type FieldInfo, type RegisterInfo } from '../../debugger/register-catalogue';
 import { hex } from '../../engine/format';
 import { type Naming, namingOf, shortNames, squash } from './macro-names';
 

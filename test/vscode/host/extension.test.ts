@@ -79,8 +79,10 @@ describe('the extension', () => {
     });
     try {
       await debug({ executable: 'hello/hello.elf' });
-      await vscode.commands.executeCommand('lm3s.peripherals.focus');
-      await until('live updates', () => count('lm3s/blockStates') > 3);
+      await until('live updates', async () => {
+        await vscode.commands.executeCommand('lm3s.peripherals.focus');
+        return count('lm3s/blockStates') > 3;
+      });
       await vscode.commands.executeCommand('workbench.view.explorer');
       // The status bar goes on asking, and so tells the time.
       for (let round = 0; round < 2; round++) {

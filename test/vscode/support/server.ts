@@ -20,6 +20,8 @@ const SETTINGS = {
   'editor.minimap.enabled': false,
   'editor.cursorBlinking': 'solid',
   'workbench.reduceMotion': 'on',
+  // Its move to the secondary side bar would come in the middle of whichever test is first. It has a test of its own.
+  'lm3s.peripherals.openOnStart': false,
   'workbench.startupEditor': 'none',
   'workbench.colorTheme': 'Default Dark Modern',
   'workbench.welcomePage.walkthroughs.openOnInstall': false,

@@ -216,7 +216,20 @@ export class Workbench {
 
   /** The document of the webview that is open. */
   get webview() {
-    return this.page.frameLocator('iframe.webview.ready').frameLocator('#active-frame');
+    return this.page
+      .frameLocator('iframe.webview.ready:not([src*="purpose=webviewView"])')
+      .frameLocator('#active-frame');
+  }
+
+  /** The document of the Peripherals or the Interrupts view, once it has rows. */
+  liveTree(title: string) {
+    return until(`the ${title} view`, async () => {
+      for (const frame of this.page.frames()) {
+        const row = frame.getByRole('tree', { name: title }).getByRole('treeitem').first();
+        if (frame !== this.page.mainFrame() && (await row.isVisible().catch(() => false))) return frame;
+      }
+      return undefined;
+    });
   }
 
   async setTheme(theme: Theme) {

@@ -16,7 +16,6 @@ describe('starting to debug', () => {
 
     await workbench.pressF5();
     await workbench.row('Call Stack', 'main').waitFor();
-    await workbench.row('Peripherals', 'SYSCTL').waitFor();
     await page.keyboard.press('F5');
     await workbench.stoppedAt(line);
     await page.keyboard.press('F10');

@@ -143,7 +143,7 @@ describe('the panel', () => {
     await workbench.openFile(SKETCH);
     await workbench.debug('OLED and buttons');
     await inState('Running');
-    const sash = await page.locator('iframe.webview.ready').boundingBox();
+    const sash = await page.locator('iframe.webview.ready:not([src*="purpose=webviewView"])').boundingBox();
     assert.ok(sash);
     await page.mouse.move(sash.x - 1, sash.y + 100);
     await page.mouse.down();

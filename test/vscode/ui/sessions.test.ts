@@ -60,7 +60,7 @@ describe('around a session', () => {
       await workbench.page.locator('.debug-toolbar select').selectOption({ label: name });
       await header.getByText(name).waitFor();
       await status(clock).waitFor();
-      await workbench.row('Peripherals', port).waitFor();
+      await (await workbench.liveTree('Peripherals')).getByRole('treeitem').filter({ hasText: port }).waitFor();
     }
   });
 });

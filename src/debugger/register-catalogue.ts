@@ -1,10 +1,42 @@
-import type { Chip } from '../../chip/chip';
-import { Peripheral } from '../../chip/peripheral';
-import { registersOf } from '../../debugger/values/peripherals';
-import { InputError } from '../../engine/input-error';
-import type { BusBlock } from '../../engine/register-block';
-import { didYouMean } from '../../engine/suggest';
-import type { BlockInfo, BlockState, FieldInfo, RegisterInfo, RegisterPath } from './protocol';
+import type { Chip } from '../chip/chip';
+import { Peripheral } from '../chip/peripheral';
+import { InputError } from '../engine/input-error';
+import type { BusBlock } from '../engine/register-block';
+import type { FieldSpec } from '../engine/register-table';
+import { didYouMean } from '../engine/suggest';
+import type { RegisterPath } from './register-path';
+import { registersOf } from './values/peripherals';
+
+export interface FieldInfo extends Omit<FieldSpec, 'access'> {
+  readonly name: string;
+  readonly access: NonNullable<FieldSpec['access']>;
+}
+
+export interface RegisterInfo {
+  /** A word of an array has its index: `STIM[3]`. */
+  readonly name: string;
+  readonly about: string;
+  readonly offset: number;
+  readonly reset: number;
+  readonly fields: readonly FieldInfo[];
+}
+
+export interface BlockInfo {
+  readonly name: string;
+  readonly about: string;
+  /** The PHY has none, since it is not on the bus. */
+  readonly base: number | undefined;
+  /** Such as "bit 0 of RCGC1". */
+  readonly gate: string | undefined;
+  readonly registers: readonly RegisterInfo[];
+}
+
+export interface BlockState {
+  readonly summary: string;
+  readonly isClocked: boolean;
+  /** In the order of `BlockInfo.registers`. */
+  readonly values: readonly number[];
+}
 
 function describeRegisters(block: BusBlock): RegisterInfo[] {
   const registers = registersOf(block.table).flatMap(({ name, offset: bitOffset, hardware }) => {
@@ -26,7 +58,7 @@ function describeRegisters(block: BusBlock): RegisterInfo[] {
 }
 
 function named<T extends { readonly name: string }>(list: readonly T[], name: string, kind: string): T {
-  const found = list.find((each) => each.name === name);
+  const found = list.find((each) => each.name.toUpperCase() === String(name).toUpperCase());
   if (found) return found;
   const names = list.map((each) => each.name);
   throw new InputError(`There is no ${kind} named ${name}.${didYouMean(String(name), names)}`);
@@ -66,7 +98,7 @@ export class BlockCatalogue {
   /** Throws `InputError`. */
   find(path: RegisterPath): FoundRegister {
     const block = named(this.chip.blocks, path.block, 'block');
-    const register = named(named(this.blocks, path.block, 'block').registers, path.register, `${block.name} register`);
+    const register = named(named(this.blocks, block.name, 'block').registers, path.register, `${block.name} register`);
     const field = path.field === undefined ? undefined : named(register.fields, path.field, `${register.name} field`);
     return { block, register, field };
   }

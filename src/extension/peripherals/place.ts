@@ -1,0 +1,71 @@
+import * as vscode from 'vscode';
+import type { Sessions } from '../sessions';
+import type { LiveTree } from '../views/live-tree';
+import type { Room } from '../views/messages';
+
+const MOVED_KEY = 'hasMovedPeripherals';
+/** In pixels: a window that has room for two side bars, the code and the panel, and a view of a dozen rows. */
+const WIDE_WINDOW = 1280;
+const ROOMY_VIEW = 264;
+
+const run = vscode.commands.executeCommand;
+const fillsSideBar = ({ height, windowHeight }: Room): boolean => height > 0.7 * windowHeight;
+
+/**
+ * VS Code 1.100 lets no extension put a view there, so this answers Move View: its third choice is New Secondary Side
+ * Bar Entry. The commands are sent together, so that no key of the user's comes between them.
+ */
+async function moveToSecondarySideBar(view: string): Promise<void> {
+  // The choices differ for a view that is alone in its container.
+  await run(`${view}.resetViewLocation`);
+  await Promise.all([
+    run('workbench.action.moveFocusedView', view),
+    run('workbench.action.quickOpenSelectNext'),
+    run('workbench.action.quickOpenSelectNext'),
+    run('workbench.action.acceptSelectedQuickOpenItem'),
+  ]);
+}
+
+/**
+ * Opens the view with each first session. Run and Debug leaves it five rows, so in a wide window it is moved to the
+ * secondary side bar. That is done once: afterwards it stays wherever the user drags it.
+ */
+export function keepInSight(
+  tree: LiveTree<'peripherals'>,
+  memento: vscode.Memento,
+  sessions: Sessions,
+): vscode.Disposable {
+  let stage: 'opening' | 'moving' | undefined;
+  const isWanted = (): boolean => vscode.workspace.getConfiguration('lm3s').get('peripherals.openOnStart', true);
+  const isInSecondarySideBar = (): boolean =>
+    memento.get(MOVED_KEY, false) && tree.isVisible && tree.room !== undefined && fillsSideBar(tree.room);
+
+  async function arrange({ height, windowWidth }: Room): Promise<void> {
+    const before = stage;
+    stage = undefined;
+    // Moving a view gives it the focus.
+    if (before === 'moving') await run('workbench.action.focusActiveEditorGroup');
+    if (before !== 'opening') return;
+    if (windowWidth < WIDE_WINDOW) {
+      if (isInSecondarySideBar()) await run('workbench.action.closeAuxiliaryBar');
+    } else if (height < ROOMY_VIEW && !memento.get(MOVED_KEY)) {
+      stage = 'moving';
+      await memento.update(MOVED_KEY, true);
+      await moveToSecondarySideBar(tree.id);
+    }
+  }
+
+  return vscode.Disposable.from(
+    tree.onDidLoad(arrange),
+    tree.onDidAppear(() => {
+      if (!isWanted()) return;
+      stage = 'opening';
+      void run(`${tree.id}.open`, { preserveFocus: true });
+    }),
+    sessions.onDidEnd(() => {
+      // The view goes with the last session, and would leave an empty bar.
+      if (sessions.all.length === 0 && isWanted() && isInSecondarySideBar())
+        void run('workbench.action.closeAuxiliaryBar');
+    }),
+  );
+}

@@ -1,0 +1,30 @@
+import * as vscode from 'vscode';
+import { DEBUG_TYPE } from '../session';
+import type { Sessions } from '../sessions';
+
+/** A panel that is hidden never loads. */
+const LONGEST_WAIT_MS = 3000;
+
+/**
+ * Says whether a view is to exist, which is while there is a session. Where VS Code is served to a browser, webviews
+ * may share one service worker, and of two that start together one may stay blank. There the panel goes first.
+ */
+export function followSessions(sessions: Sessions, setShown: (isShown: boolean) => void): vscode.Disposable {
+  let waiting: NodeJS.Timeout | undefined;
+  function settle(): void {
+    clearTimeout(waiting);
+    waiting = undefined;
+    setShown(sessions.all.length > 0);
+  }
+  const panelGoesFirst = (): boolean =>
+    vscode.env.uiKind === vscode.UIKind.Web && vscode.workspace.getConfiguration('lm3s').get('panel.openOnStart', true);
+  return vscode.Disposable.from(
+    sessions.onDidStart(() => (panelGoesFirst() ? (waiting ??= setTimeout(settle, LONGEST_WAIT_MS)) : settle())),
+    sessions.onDidEnd(settle),
+    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
+      createDebugAdapterTracker: () => ({
+        onWillReceiveMessage: ({ command }) => waiting && command?.startsWith('lm3s/panel/') && settle(),
+      }),
+    }),
+  );
+}

@@ -1,0 +1,24 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import type { ViewName } from './messages';
+
+/**
+ * The page of a view, with its script, styles and font inside. A webview that is closed or moved while it fetches a file
+ * holds up VS Code's service worker, and the next one then stays blank for 30 seconds. Nothing here comes from firmware.
+ */
+export function pageOf(name: ViewName, extensionPath: string): string {
+  const read = (file: string, as: BufferEncoding = 'utf8'): string => readFileSync(path.join(extensionPath, file), as);
+  const font = `url(data:font/ttf;base64,${read('dist/panel/codicon.ttf', 'base64')})`;
+  const styles = read('dist/panel/codicon.css').replace(/url\(.*?\)/, font) + read('media/sidebar.css');
+  const nonce = crypto.randomUUID();
+  const policy = `default-src 'none'; base-uri 'none'; form-action 'none'; font-src data:; style-src 'nonce-${nonce}'; script-src 'nonce-${nonce}'`;
+  return `<!doctype html>
+<html lang="en">
+  <head>
+    <meta charset="utf-8">
+    <meta http-equiv="Content-Security-Policy" content="${policy}">
+    <style nonce="${nonce}">${styles}</style>
+  </head>
+  <body id="${name}"><script nonce="${nonce}">${read('dist/panel/sidebar.js')}</script></body>
+</html>`;
+}

@@ -1,0 +1,111 @@
+import type { FieldInfo } from '../debugger/register-catalogue';
+import { hex } from '../engine/format';
+import { fieldMask, fieldValue } from '../engine/register-table';
+import type { BlockReading } from '../extension/peripherals/readings';
+import { addressOf, bitRange, buildRows, byName, formatValue, inOrderOfInterest } from '../extension/peripherals/rows';
+import { isCore, isReadable, isWritable, pinnedCopy, type Row, valueOf, widthOf } from '../extension/peripherals/rows';
+import type { Models } from '../extension/views/messages';
+import type { Action, Item, Look } from './item';
+
+type Model = Models['peripherals'];
+type Face = Omit<Look, 'details'>;
+
+const ACCESS: Record<FieldInfo['access'], string> = {
+  rw: 'read and write',
+  ro: 'read-only',
+  wo: 'write-only',
+  w1c: 'write 1 to clear',
+  w1s: 'write 1 to set',
+};
+
+const EDIT: Action = { command: 'edit', title: 'Set Value', icon: 'edit' };
+const PIN: Action = { command: 'pin', title: 'Pin', icon: 'pin' };
+const UNPIN: Action = { command: 'unpin', title: 'Unpin', icon: 'pinned' };
+
+function blockFace(row: Row, { reading }: Model): Face {
+  const { isClocked, summary, changed } = reading[row.blockIndex];
+  return {
+    label: row.name,
+    description: isClocked ? summary : 'not clocked',
+    icon: isClocked ? ['chip', isCore(row) ? 'core' : 'peripheral'] : ['circle-slash', 'disabled'],
+    isDimmed: !isClocked,
+    hasChanged: isClocked && changed.some((bits) => bits !== 0),
+    actions: [],
+    traits: [addressOf(row) !== undefined && 'addressed'],
+  };
+}
+
+function valueFace(row: Row, { reading, pinned, watched }: Model): Face {
+  const { name, field, register, parent } = row;
+  const value = valueOf(row, reading);
+  const meaning = field?.values?.[value];
+  const changed = reading[row.blockIndex].changed[row.registerIndex] & (field ? fieldMask(field) : -1);
+  const [isPinned, breakpoint] = [pinned.includes(name), watched[name.toUpperCase()]];
+  return {
+    label: parent ? name.slice(parent.name.length + 1) : name,
+    value: isReadable(row) ? formatValue(row, value) + (meaning ? ` (${meaning})` : '') : undefined,
+    description: (isReadable(row) ? '' : 'write-only · ') + (field ?? register)?.about,
+    icon: breakpoint
+      ? ['debug-breakpoint-data', breakpoint === 'enabled' ? 'breakpoint' : 'disabled']
+      : parent
+        ? undefined
+        : ['pinned'],
+    hasChanged: isReadable(row) && changed !== 0,
+    actions: [...(isWritable(row) ? [EDIT] : []), isPinned ? UNPIN : PIN],
+    traits: [
+      addressOf(row) !== undefined && 'addressed',
+      isWritable(row) && 'editable',
+      isPinned ? 'pinned' : 'unpinned',
+      isReadable(row) && (breakpoint ? 'watched' : 'unwatched'),
+    ],
+  };
+}
+
+function binary(value: number, width: number): string {
+  return value
+    .toString(2)
+    .padStart(width, '0')
+    .replace(/\B(?=(\d{4})+$)/g, ' ');
+}
+
+function detailsOf(row: Row, reading: readonly BlockReading[]): string {
+  const { block, register, field } = row;
+  const { isClocked, summary } = reading[row.blockIndex];
+  const address = addressOf(row);
+  const place = field ? `bit${field.width > 1 ? 's' : ''} ${bitRange(field)}` : address !== undefined && hex(address);
+  const lines = [
+    [row.name, place, field && ACCESS[field.access]].filter(Boolean).join(' · '),
+    (field ?? register ?? block).about,
+  ];
+  if (!isClocked) lines.push(`${block.name} has no clock${block.gate ? `. Set ${block.gate} before using it` : ''}.`);
+  else if (!register) lines.push(summary);
+  if (register && isReadable(row)) {
+    const value = valueOf(row, reading);
+    if (field?.width !== 1) lines.push(`Decimal: ${value}`, `Binary: ${binary(value, widthOf(row))}`);
+    lines.push(`Reset: ${formatValue(row, field ? fieldValue(field, register.reset) : register.reset)}`);
+  }
+  const names = Object.entries(field?.values ?? {}).map(
+    ([value, name]) => `${formatValue(row, Number(value))} = ${name}`,
+  );
+  return [...lines, ...names].join('\n');
+}
+
+function itemOf(row: Row, model: Model): Item {
+  return {
+    id: row.id,
+    name: row.name,
+    hasChildren: row.children.length > 0,
+    children: () => row.children.map((child) => itemOf(child, model)),
+    look: () => ({ ...(row.register ? valueFace : blockFace)(row, model), details: detailsOf(row, model.reading) }),
+  };
+}
+
+const built = new WeakMap<Model['blocks'], { blocks: Row[]; all: Map<string, Row> }>();
+
+export function peripheralItems(model: Model): Item[] {
+  const blocks = built.get(model.blocks)?.blocks ?? buildRows(model.blocks);
+  const all = built.get(model.blocks)?.all ?? byName(blocks);
+  built.set(model.blocks, { blocks, all });
+  const pins = model.pinned.flatMap((name) => all.get(name) ?? []).map(pinnedCopy);
+  return [...pins, ...inOrderOfInterest(blocks, model.reading)].map((row) => itemOf(row, model));
+}

@@ -1,0 +1,51 @@
+import assert from 'node:assert/strict';
+import { Machine } from '../../src/board/machine';
+import { BlockCatalogue } from '../../src/debugger/register-catalogue';
+import { Readings } from '../../src/extension/peripherals/readings';
+import { Outline } from '../../src/sidebar/outline';
+import { peripheralItems } from '../../src/sidebar/peripherals';
+
+describe('the rows of the Peripherals view', () => {
+  const catalogue = new BlockCatalogue(new Machine().chip);
+  const { blocks } = catalogue;
+
+  /** With every register of the chip at one value. */
+  function items(value: number, pinned: string[] = []) {
+    const states = catalogue.states().map((state) => ({ ...state, values: state.values.map(() => value) }));
+    return peripheralItems({ blocks, reading: new Readings().add(states, undefined), pinned, watched: {} });
+  }
+
+  const outlineOf = (roots) => Object.assign(new Outline(), { roots });
+
+  it('stay open and selected from one reading to the next, and all show the new one', () => {
+    const outline = outlineOf(items(0));
+    outline.reveal('TIMER0.GPTMTAR');
+    outline.roots = items(0x12345678, ['TIMER0.GPTMTAR.TARL']);
+    const shown = outline.lines.filter(({ item }) => item.name.startsWith('TIMER0.GPTMTAR'));
+    assert.deepEqual(
+      shown.map(({ item }) => `${item.look().label} = ${item.look().value}`),
+      ['TIMER0.GPTMTAR.TARL = 0x5678', 'GPTMTAR = 0x12345678', 'TARH = 0x1234', 'TARL = 0x5678'],
+    );
+    assert.equal(outline.selected?.item.id, 'TIMER0.GPTMTAR');
+  });
+
+  it('are walked as a tree is, by arrows and by typing', () => {
+    const outline = outlineOf(items(0));
+    const steps: [() => void, string][] = [
+      [() => outline.move(1), 'SYSCTL'],
+      [() => outline.move(-1), 'SYSCTL'],
+      [() => [...'uart1'].forEach((letter, time) => outline.type(letter, time)), 'UART1'],
+      [() => outline.inward(), 'UART1'],
+      [() => outline.inward(), 'UART1.UARTDR'],
+      [() => outline.outward(), 'UART1'],
+      [() => outline.move(1), 'UART1.UARTDR'],
+      [() => outline.collapseAll(), 'UART1'],
+      [() => outline.move(Infinity), 'WDT'],
+      [() => outline.type('s', 5000), 'SYSCTL'],
+    ];
+    for (const [step, name] of steps) {
+      step();
+      assert.equal(outline.selected?.item.name, name, String(step));
+    }
+  });
+});
