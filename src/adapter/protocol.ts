@@ -72,5 +72,7 @@ export interface CustomEvents {
   'lm3s/uartOutput': UartData;
   /** A port of this computer is forwarded to one on which the firmware may serve pages. */
   'lm3s/webPage': { readonly url: string };
+  /** The loader's protocol is being spoken, although its exception filters were not offered. */
+  'lm3s/loaderFound': object;
   'lm3s/warning': FirmwareWarningEvent;
 }

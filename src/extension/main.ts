@@ -9,6 +9,7 @@ import { Sessions } from './sessions';
 import { registerTerminals } from './terminals';
 import { registerTesting } from './testing';
 import { registerInterrupts } from './views/interrupts';
+import { rememberLoaders } from './views/loader-filters';
 import { registerStatusBar } from './views/status-bar';
 import { registerWebPage } from './web-page';
 import { registerWelcome } from './welcome';
@@ -17,6 +18,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const sessions = new Sessions();
   context.subscriptions.push(
     sessions,
+    rememberLoaders(context.workspaceState, sessions),
     vscode.commands.registerCommand('lm3s.reset', () => sessions.active?.request('lm3s/reset')),
   );
   registerLaunching(context);

@@ -46,3 +46,6 @@ export interface LoaderRequests {
   /** Does a `loader` command of scripts, given without that word. A machine that is stopped runs until it is done. */
   'lm3s/panel/loaderCommand': Exchange<{ readonly command: string }, undefined>;
 }
+
+/** An environment variable of the adapter, with the JSON of the configuration that the client is going to launch. */
+export const COMING_LAUNCH = 'LM3S_COMING_LAUNCH';

@@ -3,13 +3,16 @@ import type { Debugger } from '../../debugger/debugger';
 import type { Halt } from '../../debugger/halt';
 import type { Work } from '../../debugger/history/timeline';
 import { InputError } from '../../engine/input-error';
+import { LoaderBench } from '../../script/commands/loader-bench';
 import type { ScriptRunner } from '../../script/runner';
 import type { Debuggee } from '../debuggee';
 import { errors } from '../errors';
 import { chosenFilters } from '../handlers/exceptions';
 import { integer, text, type Topic } from '../requests';
 import { loaderBenchOf } from './bench';
-import { alertFor, type MessageTest, parseFilter } from './filters';
+import { alertFor, LOADER_FILTERS, type MessageTest, parseFilter } from './filters';
+import { mayHaveLoader } from './in-play';
+import { COMING_LAUNCH } from './protocol';
 import { loaderView } from './view';
 
 function* finishTypedCommands({ course, machine, halt }: Debugger, runner: ScriptRunner): Work<Halt> {
@@ -27,10 +30,24 @@ function expectsLoader({ simulation }: Debuggee): boolean {
   return simulation.options.loader === true || statements.some(({ command }) => command.startsWith('loader '));
 }
 
+/** A client that says nothing beforehand could not be given the filters later, so it always has them. */
+function offersFilters(): boolean {
+  const coming = process.env[COMING_LAUNCH];
+  return !coming || mayHaveLoader(JSON.parse(coming));
+}
+
 /** The serial loader's exception filters, and its tab in the panel. */
 export const loader: Topic = (session) => {
   let tests: MessageTest[] = [];
   let removeTrap: (() => void) | undefined;
+  let isWithholding = false;
+
+  function noteLoader(): void {
+    if (!isWithholding) return;
+    isWithholding = false;
+    session.client.emit('lm3s/loaderFound', {});
+    session.client.say('Start this configuration again to get Loader packets and Loader errors under Breakpoints.');
+  }
 
   function setTrap(): void {
     const debuggee = session.current;
@@ -47,10 +64,19 @@ export const loader: Topic = (session) => {
 
   session.onLaunch.add((debuggee) => {
     if (expectsLoader(debuggee)) loaderBenchOf(debuggee);
+    if (isWithholding) debuggee.simulation.script?.runner.instrument(LoaderBench).decoder.onMessage.add(noteLoader);
     setTrap();
   });
 
   return {
+    async initialize(args, next) {
+      const capabilities = await next(args);
+      isWithholding = !offersFilters();
+      const filters = capabilities?.exceptionBreakpointFilters?.filter(
+        (filter) => !isWithholding || !LOADER_FILTERS.includes(filter),
+      );
+      return { ...capabilities, exceptionBreakpointFilters: filters };
+    },
     async setExceptionBreakpoints(args, next) {
       const { breakpoints = [] } = (await next(args)) ?? {};
       tests = chosenFilters(args).flatMap(({ filterId, condition }, index) => {

@@ -2,6 +2,7 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import type { ClientOptions } from '../../adapter/protocol';
 import { DEBUG_TYPE } from '../session';
+import { launchForecast } from '../views/loader-filters';
 import { chooseImage, imageInFront } from './choose-image';
 import { findImages, inspectElf } from './find-images';
 
@@ -80,9 +81,9 @@ export function registerLaunching(context: vscode.ExtensionContext): void {
     ),
     vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {
       // VS Code's own executable serves as Node, so the user needs none.
-      createDebugAdapterDescriptor: () =>
+      createDebugAdapterDescriptor: (session) =>
         new vscode.DebugAdapterExecutable(process.execPath, [context.asAbsolutePath('dist/cli.js'), 'dap'], {
-          env: { ELECTRON_RUN_AS_NODE: '1' },
+          env: { ELECTRON_RUN_AS_NODE: '1', ...launchForecast(context.workspaceState, session) },
         }),
     }),
     vscode.commands.registerCommand('lm3s.debugImage', debugImage),

@@ -243,3 +243,19 @@ describe('the Interrupts view', function () {
     await row('HardFault').waitFor({ state: 'hidden' });
   });
 });
+
+describe("the loader's exception filters", function () {
+  this.retries(0);
+
+  it('are listed only where a loader is in play', async () => {
+    const filter = workbench.row('Breakpoints', 'Loader packets');
+    await workbench.debug({ loader: true });
+    await workbench.showOnly('Breakpoints');
+    await slowClick(filter.getByRole('checkbox'));
+    await filter.getByRole('checkbox', { checked: true }).uncheck();
+    await workbench.stopDebugging();
+    await workbench.debug(HELLO);
+    await filter.waitFor({ state: 'hidden' });
+    await workbench.row('Breakpoints', 'Firmware warnings').waitFor();
+  });
+});
