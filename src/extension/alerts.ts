@@ -6,7 +6,7 @@ import type { Sessions } from './sessions';
 
 /** How long VS Code gets to open the source and ask for the explanation. */
 const BOX_PATIENCE_MS = 1000;
-const [RESTART, SHOW_LINE] = ['Restart', 'Go to Line'];
+const [RESTART, SHOW_LINE, SHOW_CONSOLE] = ['Restart', 'Go to Line', 'Show Debug Console'];
 
 const SHOWERS = {
   information: vscode.window.showInformationMessage,
@@ -18,7 +18,9 @@ async function show(session: Session, { severity, message, offersRestart, path, 
   // The firmware's text must not become a link, which could run a command.
   const text = message.replaceAll('](', '] (');
   const sentence = severity === 'warning' ? text.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()) : text;
-  const choice = await SHOWERS[severity](sentence, ...(offersRestart ? [RESTART] : []), ...(path ? [SHOW_LINE] : []));
+  // Without a button, a notification shows only its first line.
+  const choice = await SHOWERS[severity](sentence, offersRestart ? RESTART : path ? SHOW_LINE : SHOW_CONSOLE);
+  if (choice === SHOW_CONSOLE) await vscode.commands.executeCommand('workbench.debug.action.focusRepl');
   if (choice === SHOW_LINE && path) {
     const start = new vscode.Position((line ?? 1) - 1, 0);
     await vscode.window.showTextDocument(vscode.Uri.file(path), { selection: new vscode.Range(start, start) });
