@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { Session } from '../session';
+import { pageOf } from '../webview-page';
 import { chooseChannels } from './choose-channels';
 import { askLastTrace, exportVcd } from './last-trace';
 import { lastView } from './last-views';
@@ -11,11 +12,11 @@ import {
   type RequestMessage,
   type Status,
 } from './messages';
-import { pageOf, resourceRoots } from './page';
 import { keepUncovered } from './placement';
 
 const VIEW_TYPE = 'lm3s.panel';
 const TITLE = 'LM3S8962';
+const STYLES = ['frame', 'board', 'pins', 'logic', 'loader', 'can'].map((name) => `panel/${name}.css`);
 const PREFERENCES_KEY = 'panel';
 /** A loss of the focus this soon after VS Code has asked about an exception is not the user's doing. */
 const EXCEPTION_BOX_MS = 1000;
@@ -49,16 +50,18 @@ export class Panel {
       if (!hasFocus && this.isVisible && Date.now() < this.reclaimsFocusUntil) this.reveal(false);
     },
     complain: async ({ message }) => void vscode.window.showWarningMessage(message),
-    chooseChannels,
+    chooseChannels: () => this.ask(chooseChannels),
     chooseDownload: async () => {
-      const files = await vscode.window.showOpenDialog({
-        title: 'Download an Image through the Loader',
-        openLabel: 'Download',
-        defaultUri: this.session.debugSession.workspaceFolder?.uri,
-      });
+      const files = await this.ask(() =>
+        vscode.window.showOpenDialog({
+          title: 'Download an Image through the Loader',
+          openLabel: 'Download',
+          defaultUri: this.session.debugSession.workspaceFolder?.uri,
+        }),
+      );
       return { path: files?.at(0)?.fsPath };
     },
-    exportVcd: () => exportVcd(this.session),
+    exportVcd: () => this.ask(() => exportVcd(this.session)),
   };
 
   constructor(
@@ -72,10 +75,10 @@ export class Panel {
       enableScripts: true,
       enableForms: false,
       retainContextWhenHidden: true,
-      localResourceRoots: resourceRoots(extensionUri),
+      localResourceRoots: [],
     }));
     view.iconPath = vscode.Uri.joinPath(extensionUri, 'media/icon.svg');
-    view.webview.html = pageOf(view.webview, extensionUri);
+    view.webview.html = pageOf({ id: 'panel', script: 'panel.js', styles: STYLES }, extensionUri.fsPath);
     view.webview.onDidReceiveMessage((message: RequestMessage) => this.answer(message));
     keepUncovered(view);
     view.onDidChangeViewState(() => this.setVisible(view.visible));
@@ -108,6 +111,12 @@ export class Panel {
 
   dispose(): void {
     this.view.dispose();
+  }
+
+  /** A quick pick gives the focus to the active editor as it closes, which after a stop is the source. */
+  private async ask<T>(question: () => PromiseLike<T>): Promise<T> {
+    if (!this.view.active) this.reveal(false);
+    return question();
   }
 
   private setVisible(isVisible: boolean): void {

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 
 /** In pixels: an editor area that is smaller than this is not split, since neither half would be of use. */
 const LEAST_TO_SPLIT = { width: 700, height: 560 };
+const CODE_SHARE = 0.56;
 const [COLUMNS, ROWS] = [0, 1];
 
 interface EditorLayout {
@@ -29,7 +30,10 @@ export async function makeRoom(): Promise<vscode.ViewColumn> {
   const isWide = (await measure(COLUMNS)) >= LEAST_TO_SPLIT.width;
   if (!isWide && (await measure(ROWS)) < LEAST_TO_SPLIT.height) return vscode.ViewColumn.One;
   // VS Code would put an editor that is opened to the side of an empty group into that group.
-  await run('vscode.setEditorLayout', { orientation: isWide ? COLUMNS : ROWS, groups: [{}, {}] });
+  await run('vscode.setEditorLayout', {
+    orientation: isWide ? COLUMNS : ROWS,
+    groups: [{ size: CODE_SHARE }, { size: 1 - CODE_SHARE }],
+  });
   return vscode.ViewColumn.Two;
 }
 

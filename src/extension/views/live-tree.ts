@@ -2,10 +2,10 @@ import * as vscode from 'vscode';
 import { setContext } from '../context-keys';
 import type { Session } from '../session';
 import type { Sessions } from '../sessions';
+import { pageOf } from '../webview-page';
 import { followSessions } from './lifetime';
 import { LiveUpdates } from './live-updates';
 import type { FromPage, Models, Room, ToPage, ViewName } from './messages';
-import { pageOf } from './page';
 
 /** A page that has not loaded in this time is taken to be stuck, and is replaced. Each further try gets twice as long. */
 const FIRST_LOAD_MS = 4000;
@@ -72,7 +72,7 @@ export class LiveTree<Name extends ViewName> implements vscode.WebviewViewProvid
     };
     become(view);
     webview.options = { enableScripts: true, localResourceRoots: [] };
-    webview.html = pageOf(this.name, this.extension.fsPath);
+    webview.html = pageOf({ id: this.name, script: 'sidebar.js', styles: ['sidebar.css'] }, this.extension.fsPath);
     webview.onDidReceiveMessage((message: FromPage) => this.view === view && this.receive(message));
     view.onDidChangeVisibility(() => (this.updates.isVisible = this.isVisible));
     view.onDidDispose(() => this.view === view && become(undefined));

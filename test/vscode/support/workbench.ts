@@ -151,6 +151,18 @@ export class Workbench {
     return index + 1;
   }
 
+  /** Sets a breakpoint on the first line that holds some text, and gives that line. */
+  async breakAt(file: string, text: string) {
+    const line = this.lineOf(file, text);
+    await this.evaluate(
+      ({ debug, SourceBreakpoint, Location, Uri, Position }, file, line) =>
+        debug.addBreakpoints([new SourceBreakpoint(new Location(Uri.file(file), new Position(line - 1, 0)))]),
+      path.resolve(this.folder, file),
+      line,
+    );
+    return line;
+  }
+
   /** Starts a configuration of launch.json by its name, or one with these launch keys. */
   async debug(launch: string | Record<string, unknown>) {
     const started = await this.evaluate(

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import path from 'node:path';
 import type { Locator } from 'playwright-core';
 import { until } from '../support/until';
 import { workbench } from '../support/workbench';
@@ -27,17 +26,6 @@ function greyAt(x: number, y: number) {
 
 const pixel = (x: number, y: number, grey: number) =>
   until(`grey ${grey} at ${x}, ${y}`, async () => (await greyAt(x, y)) === grey);
-
-async function breakAt(file: string, text: string) {
-  const line = workbench.lineOf(file, text);
-  await workbench.evaluate(
-    ({ debug, SourceBreakpoint, Location, Uri, Position }, file, line) =>
-      debug.addBreakpoints([new SourceBreakpoint(new Location(Uri.file(file), new Position(line - 1, 0)))]),
-    path.join(workbench.examples, file),
-    line,
-  );
-  return line;
-}
 
 const isInSight = (target: Locator) =>
   target.evaluate(
@@ -69,7 +57,7 @@ describe('the panel', () => {
     await page.keyboard.press('Enter');
     await pixel(64, 48, WHITE);
 
-    const line = await breakAt(SKETCH, 'pen = next;');
+    const line = await workbench.breakAt(SKETCH, 'pen = next;');
     await page.keyboard.press('ArrowDown');
     await workbench.stoppedAt(line);
     await pixel(64, 52, WHITE);

@@ -19,16 +19,6 @@ const stopsAt = (name: string) =>
     name,
   );
 
-async function setBreakpoint(file: string, text: string) {
-  const line = workbench.lineOf(file, text);
-  await workbench.openFile(file);
-  await workbench.evaluate(({ window, Selection }, line) => {
-    if (window.activeTextEditor) window.activeTextEditor.selection = new Selection(line - 1, 0, line - 1, 0);
-  }, line);
-  await workbench.command('editor.debug.action.toggleBreakpoint');
-  return line;
-}
-
 async function inWindowOf(width: number, height: number, test: () => Promise<void>) {
   const usual = workbench.page.viewportSize() ?? assert.fail();
   await workbench.page.setViewportSize({ width, height });
@@ -96,7 +86,7 @@ describe('a stop', function () {
 
   it('leaves the keys with the Board', async () => {
     const { keyboard } = workbench.page;
-    const line = await setBreakpoint(SKETCH, '            wipe_pad();');
+    const line = await workbench.breakAt(SKETCH, '            wipe_pad();');
     await workbench.debug('OLED and buttons');
     await openTab('Board');
     await inState('Running');
@@ -128,6 +118,9 @@ describe('a stop', function () {
     await inFront('board.c', PANEL);
     await page.keyboard.type('++', { delay: 100 });
     assert.deepEqual([await panelHasFocus(), await dirtyFiles()], [true, []]);
+    await webview.getByRole('button', { name: 'Add', exact: true }).click();
+    await page.locator('.quick-input-box input').press('Escape');
+    await until('the panel to have the focus', panelHasFocus);
     await openTab('Board');
   });
 
@@ -135,7 +128,7 @@ describe('a stop', function () {
     const { page, terminal } = workbench;
     await workbench.debug('UART with interrupts');
     await terminal.getByText('Type help').waitFor();
-    const line = await setBreakpoint('uart_interrupt/uart_interrupt.c', 'put(&received, byte);');
+    const line = await workbench.breakAt('uart_interrupt/uart_interrupt.c', 'put(&received, byte);');
     await page.locator('.terminal-wrapper.active .xterm').click();
     await page.keyboard.press('h');
     await workbench.stoppedAt(line);
