@@ -14,7 +14,7 @@ That was examples/hello, on the simulated chip. To go on:
 
   In the terminal   node dist/cli.js run examples/uart_interrupt/uart_interrupt.elf
                     node dist/cli.js --help
-  In VS Code        npm run package, then "Extensions: Install from VSIX..." and "LM3S: Open Examples".
+  In VS Code        npm run package, then "Extensions: Install from VSIX..." and "lm3s-sim: Open Examples".
                     Or put its "code" command on the PATH, and run npm start again.`;
 
 /** Where installers put the command when it is not on the PATH. */

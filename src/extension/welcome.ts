@@ -56,7 +56,7 @@ async function greet(context: vscode.ExtensionContext): Promise<void> {
 
 async function chooseFolder(): Promise<string | undefined> {
   const usual = path.join(homedir(), FOLDER_NAME);
-  const title = 'Open the LM3S8962 Examples';
+  const title = 'Open the lm3s-sim Examples';
   const picked = await vscode.window.showQuickPick(
     [
       { label: `$(home) ${existsSync(usual) ? 'Open' : 'Create'} ${FOLDER_NAME}`, description: homedir(), usual },

@@ -43,6 +43,17 @@ describe('the manifest', () => {
     );
   });
 
+  it('gives the product one name', () => {
+    const names = [
+      lm3s.label,
+      ...lm3s.configurationSnippets.map(({ label }) => label.split(':')[0]),
+      ...contributes.commands.map(({ category }) => category),
+      ...contributes.walkthroughs.map(({ title }) => title),
+      contributes.configuration.title,
+    ];
+    assert.deepEqual([...new Set(names)], [manifest.displayName]);
+  });
+
   it('names only pictures that exist', () => {
     const pictures = JSON.stringify(manifest).match(/media\/[^"]+/g) ?? [];
     assert.ok(pictures.includes(manifest.icon));

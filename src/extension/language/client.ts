@@ -17,7 +17,7 @@ export async function startClient(context: vscode.ExtensionContext, sessions: Se
   const fileEvents = vscode.workspace.createFileSystemWatcher(NAMED_FILES);
   const client = new LanguageClient(
     'lm3s',
-    'LM3S Language Server',
+    'lm3s-sim Language Server',
     { module: context.asAbsolutePath('dist/language-server.js'), transport: TransportKind.ipc },
     {
       documentSelector: ['file', 'untitled'].map((scheme) => ({ scheme, language: SCRIPT_LANGUAGE })),

@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import { findImages } from './find-images';
 
 const IMAGE_EXTENSIONS = ['elf', 'axf', 'out', 'hex', 'ihex', 'ihx', 'srec', 's19', 's28', 's37', 'mot', 'bin'];
-const TITLE = 'Debug on LM3S8962';
+const TITLE = 'Debug in lm3s-sim';
 
 /** The image whose editor is in front. A binary file has a tab, but no text editor. */
 export function imageInFront(): vscode.Uri | undefined {

@@ -9,7 +9,7 @@ import { findImages, inspectElf } from './find-images';
 type Folder = vscode.WorkspaceFolder | undefined;
 
 const MOST_INITIAL_CONFIGURATIONS = 10;
-const BLANK = { type: DEBUG_TYPE, request: 'launch', name: 'Debug on LM3S8962' };
+const BLANK = { type: DEBUG_TYPE, request: 'launch', name: 'Debug in lm3s-sim' };
 
 async function configurationFor(image: vscode.Uri, folder: Folder): Promise<vscode.DebugConfiguration> {
   const isInFolder = folder && vscode.workspace.getWorkspaceFolder(image)?.index === folder.index;

@@ -31,7 +31,7 @@ function report(run: vscode.TestRun, test: vscode.TestItem, script: vscode.Uri, 
 
 /** Scripts in the Testing view, to run, to debug, or to run with coverage. */
 export function registerTesting(context: vscode.ExtensionContext, sessions: Sessions): void {
-  const controller = vscode.tests.createTestController('lm3s', 'LM3S8962 Scripts');
+  const controller = vscode.tests.createTestController('lm3s', 'lm3s-sim Scripts');
   const tree = new ScriptTree(controller);
   const cli = context.asAbsolutePath('dist/cli.js');
 

@@ -9,7 +9,7 @@ const PRIORITY = 29;
 
 export function registerStatusBar(context: vscode.ExtensionContext, sessions: Sessions): void {
   const item = vscode.window.createStatusBarItem('status', vscode.StatusBarAlignment.Left, PRIORITY);
-  item.name = 'LM3S8962 Simulation';
+  item.name = 'lm3s-sim';
   item.command = TOGGLE;
   const updates = new LiveUpdates(sessions, async (session) => {
     const status = await session.request('lm3s/status');

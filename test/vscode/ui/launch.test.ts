@@ -30,7 +30,7 @@ describe('starting to debug', () => {
       (vscode, file) => vscode.commands.executeCommand('revealInExplorer', vscode.Uri.file(file)),
       path.join(workbench.examples, 'adc_pwm/adc_pwm.elf'),
     );
-    await workbench.contextMenu(page.getByRole('treeitem', { name: 'adc_pwm.elf' }), 'Debug on LM3S8962');
+    await workbench.contextMenu(page.getByRole('treeitem', { name: 'adc_pwm.elf' }), 'Debug in lm3s-sim');
     await page.locator('.tab.active', { hasText: 'adc_pwm.c' }).waitFor();
     await page.locator('.debug-top-stack-frame-line').first().waitFor();
   });

@@ -40,7 +40,7 @@ async function choose(target: Locator, title: string) {
 
 /** Types and presses Enter at once. Gives the row, which is then selected. */
 async function find(typed: string, name = typed) {
-  await workbench.palette('LM3S: Find Register');
+  await workbench.palette('lm3s-sim: Find Register');
   await workbench.page.getByPlaceholder('Find a block').waitFor();
   await workbench.page.keyboard.type(`${typed}\n`);
   const found = view.locator(`[id="${name}"]`);

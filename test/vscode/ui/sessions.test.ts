@@ -19,7 +19,7 @@ describe('around a session', () => {
 
     await workbench.debug('ADC and PWM');
     await terminal.filter({ hasText: /^Put 0 to 3 V on ADC0/ }).waitFor();
-    await workbench.palette('LM3S: Show UART Terminal');
+    await workbench.palette('lm3s-sim: Show UART Terminal');
     await workbench.pick('UART1');
     const names = () => workbench.evaluate((vscode) => vscode.window.terminals.map(({ name }) => name).join());
     await until('both terminals', async () => (await names()) === 'UART0 (ADC and PWM),UART1 (ADC and PWM)');

@@ -9,7 +9,7 @@ describe('in a folder that is not trusted', () => {
   it('runs firmware only once the user has given trust', async () => {
     const { page } = workbench;
     const debugHello = async () => {
-      await workbench.palette('Debug on LM3S8962');
+      await workbench.palette('Debug in lm3s-sim');
       await workbench.pick('hello.elf');
     };
     assert.equal(await workbench.evaluate((vscode) => vscode.workspace.isTrusted), false);

@@ -9,7 +9,7 @@ describe('the walkthrough', function () {
 
   it('opens a writable copy of the examples from its first step', async () => {
     await workbench.closeFolder();
-    await workbench.palette('LM3S: Get Started');
+    await workbench.palette('lm3s-sim: Get Started');
     const button = workbench.page.getByRole('button', { name: 'Open Examples' });
     await button.waitFor();
     await workbench.screenshotThemes('walkthrough');
