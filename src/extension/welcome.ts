@@ -8,6 +8,7 @@ import { copyExamples } from './copy-examples';
 
 const FOLDER_NAME = 'lm3s-examples';
 const FIRST_SOURCE = 'hello/hello.c';
+const MANUAL_CONTENTS = 'docs/contents.md';
 const WALKTHROUGH_TRIES = 30;
 const WALKTHROUGH_RETRY_MS = 100;
 
@@ -85,10 +86,15 @@ async function openExamples(context: vscode.ExtensionContext): Promise<void> {
   await vscode.commands.executeCommand('vscode.openFolder', vscode.Uri.file(folder), { forceNewWindow });
 }
 
+async function openManual({ extensionUri }: vscode.ExtensionContext): Promise<void> {
+  await vscode.commands.executeCommand('markdown.showPreview', vscode.Uri.joinPath(extensionUri, MANUAL_CONTENTS));
+}
+
 export function registerWelcome(context: vscode.ExtensionContext): void {
   void greet(context);
   context.subscriptions.push(
     vscode.commands.registerCommand('lm3s.openExamples', () => openExamples(context)),
     vscode.commands.registerCommand('lm3s.getStarted', () => openWalkthrough(context, 'examples')),
+    vscode.commands.registerCommand('lm3s.openManual', () => openManual(context)),
   );
 }

@@ -6,7 +6,7 @@ import path from 'node:path';
 import { ROOT, VSIX } from '../support/paths';
 import { workbench } from '../support/workbench';
 
-const NEEDED = /^(dist|examples|firmware|media|syntaxes)\/|^(package\.json|readme\.md|LICENSE\.txt)$/;
+const NEEDED = /^(dist|docs|examples|firmware|media|syntaxes)\/|^(package\.json|readme\.md|LICENSE\.txt)$/;
 
 describe('the packages', () => {
   it('keep the .vsix under 3 MB, with all of dist but its bytecode, and nothing that it does not need', () => {
