@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { Script } from 'node:vm';
+import { gunzipSync, gzipSync } from 'node:zlib';
 
 /*
  * The command line's entry. It loads the bundle and its chunks with the bytecode that V8 made of them in an earlier
@@ -10,17 +11,20 @@ import { Script } from 'node:vm';
 declare const __webpack_hash__: string;
 declare function __non_webpack_require__(request: string): unknown;
 
-/** V8 refuses bytecode of another V8, but knows of the source only its length. */
-const CACHE_FOLDER = path.join(__dirname, 'cache', `${__webpack_hash__}-${process.versions.v8}`);
+/** V8 checks little: its own version, and the length of the source. Node and Electron build the same V8 differently. */
+const KEY = [__webpack_hash__, process.platform, process.arch, process.versions.node, process.versions.v8];
+const CACHE_FOLDER = path.join(__dirname, 'cache', KEY.join('-'));
 /** A run that only prints its help, or fails at once, has compiled too little to be worth keeping. */
 const isRealRun = (status: number): boolean =>
   status === 0 && !process.argv.some((arg) => /^(--help|-h|help|--version|-v|svd)$/.test(arg));
 
 const uncached = new Map<string, Script>();
 
+/** Damaged bytecode makes V8 abort the process. An uncompressed gzip file is the cheapest checksum that Node has. */
 function cachedBytecode(name: string): Buffer | undefined {
   try {
-    return readFileSync(path.join(CACHE_FOLDER, name));
+    const packed = readFileSync(path.join(CACHE_FOLDER, name));
+    return gunzipSync(packed, { chunkSize: packed.length });
   } catch {
     return undefined;
   }
@@ -45,7 +49,7 @@ function keepBytecode(status: number): void {
     mkdirSync(CACHE_FOLDER, { recursive: true });
     for (const [name, script] of uncached) {
       const partial = path.join(CACHE_FOLDER, `${name}.${process.pid}.${Math.random()}`);
-      writeFileSync(partial, script.createCachedData());
+      writeFileSync(partial, gzipSync(script.createCachedData(), { level: 0 }));
       renameSync(partial, path.join(CACHE_FOLDER, name));
     }
   } catch {
