@@ -1,6 +1,7 @@
 import { PassThrough } from 'node:stream';
 import { serveDap } from '../adapter/serve';
 import { InputError } from '../engine/input-error';
+import { abandonPipes } from '../host/pipes';
 import { readArguments } from './arguments';
 import { aborted, interruptibly } from './signals';
 import { STATUS } from './status';
@@ -21,7 +22,7 @@ export function dap(args: string[]): Promise<number> {
       process.stdin.unpipe(requests);
       requests.end();
     };
-    process.stdin.on('error', hangUp);
+    process.stdin.on('error', hangUp).on('close', abandonPipes);
     void aborted(interruption).then(hangUp);
     await serveDap(requests, process.stdout);
     return interruption.aborted ? (interruption.reason as number) : STATUS.success;

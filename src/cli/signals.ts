@@ -2,6 +2,8 @@ import { once, setMaxListeners } from 'node:events';
 import { closeSync } from 'node:fs';
 import { constants } from 'node:os';
 import { isatty } from 'node:tty';
+import { abandonPipes, isAbandonment } from '../host/pipes';
+import { say } from './status';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** `npm run` and `timeout` pass on a signal that the whole group got anyway. That is not a second one. */
@@ -22,7 +24,7 @@ function forgetLostTerminal(): void {
  * Lets a command end in good order: a signal aborts `interruption`, with the status that a shell would give as the
  * reason. A later signal ends the process at once.
  */
-export async function interruptibly<T>(command: (interruption: AbortSignal) => Promise<T>): Promise<T> {
+export async function interruptibly(command: (interruption: AbortSignal) => Promise<number>): Promise<number> {
   const controller = new AbortController();
   const interruption = controller.signal;
   let first: number | undefined;
@@ -30,6 +32,7 @@ export async function interruptibly<T>(command: (interruption: AbortSignal) => P
     process.on(signal, () => {
       const status = 128 + constants.signals[signal];
       controller.abort(status);
+      abandonPipes();
       first ??= performance.now();
       if (performance.now() - first > ECHO_MS) process.exit(status);
     });
@@ -38,6 +41,10 @@ export async function interruptibly<T>(command: (interruption: AbortSignal) => P
   setMaxListeners(0, interruption);
   try {
     return await command(interruption);
+  } catch (error) {
+    if (!(interruption.aborted && isAbandonment(error))) throw error;
+    say(error.message);
+    return interruption.reason as number;
   } finally {
     void aborted(interruption).then(() => setTimeout(() => process.exit(interruption.reason as number), LINGER_MS));
   }

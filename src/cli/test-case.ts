@@ -3,6 +3,7 @@ import { Writable } from 'node:stream';
 import type { Coverage } from '../debugger/analysis/coverage';
 import { InputError } from '../engine/input-error';
 import type { SimulationOptions } from '../host/options';
+import { isAbandonment } from '../host/pipes';
 import { Simulation } from '../host/simulation';
 import { formatWarning } from '../host/warning-places';
 import { BatchRun, type Ending } from './batch-run';
@@ -88,7 +89,7 @@ export async function runTest(
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     result = {
-      outcome: 'error',
+      outcome: isAbandonment(error) ? 'skipped' : 'error',
       message: error.message.includes(script) ? error.message : `${script}: ${error.message}`,
     };
   }

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { realpathSync } from 'node:fs';
 import { parentPort, Worker } from 'node:worker_threads';
+import { abandonPipes } from '../host/pipes';
 import { runTest, type TestOptions, type TestResult } from './test-case';
 
 /** Anything else that is posted to a worker tells it to stop. */
@@ -31,8 +32,9 @@ export function serveTests(): Promise<never> {
   const stop = new AbortController();
   return new Promise(() => {
     parentPort?.on('message', async (request: Request) => {
-      if (request) parentPort?.postMessage(await runTest(request.script, request.options, stop.signal));
-      else stop.abort();
+      if (request) return parentPort?.postMessage(await runTest(request.script, request.options, stop.signal));
+      stop.abort();
+      abandonPipes();
     });
   });
 }

@@ -1,10 +1,14 @@
-import { mkdirSync, readdirSync, statSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { formatLcov } from '../debugger/analysis/lcov';
 import { InputError } from '../engine/input-error';
-import { cannot, checkWritable, resolvePath, writeOutputFile } from '../host/files';
+import { attemptAll, cannot, isNothing, resolvePath } from '../host/files';
+import { writeOutputFile } from '../host/output-file';
+import { RunFiles } from '../host/run-files';
+import { addNamedFiles } from '../host/script-file';
 import { type Option, positiveInteger, readArguments, type Usage } from './arguments';
+import { findScripts } from './find-scripts';
 import { junitReport } from './junit';
 import { INTERPRET_OPTION } from './run-options';
 import { interruptibly } from './signals';
@@ -26,7 +30,9 @@ const MOST_JOBS = 64;
 
 const USAGE: Usage<TestSettings> = {
   synopsis: 'test PATH... [OPTION...]',
-  about: 'Runs .lm3s scripts as tests. A folder stands for every script in it and below it.',
+  about:
+    'Runs .lm3s scripts as tests. A folder stands for every script in it and below it.\n' +
+    'A PATH may have the wildcards *, ? and **, also where the shell does not expand them.',
   options: [
     { name: 'junit', value: 'FILE', help: 'Write the results as JUnit XML', set: (junit) => ({ junit }) },
     {
@@ -51,38 +57,23 @@ const USAGE: Usage<TestSettings> = {
   ],
 };
 
-/** In an order that is the same on every system, so that shards do not overlap. */
-function scriptsIn(folder: string): string[] {
-  const entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
-  return entries.flatMap((entry) => {
-    const file = path.join(folder, entry.name);
-    if (entry.name.startsWith('.') || entry.name === 'node_modules') return [];
-    return entry.isDirectory() ? scriptsIn(file) : /\.lm3s$/i.test(entry.name) ? [file] : [];
-  });
-}
-
-function findScripts(operands: readonly string[]): string[] {
-  if (operands.length === 0) throw new InputError('Name the scripts or folders to test. See --help.');
-  const scripts = operands.flatMap((operand) => {
-    const name = path.isAbsolute(operand) ? operand : path.relative('.', resolvePath('.', operand)) || '.';
+/** Makes the reports' folders, and refuses a report that is a script, a file that a script names, or the other report. */
+async function checkReports({ junit, coverage }: TestSettings, scripts: readonly string[]): Promise<void> {
+  if (!junit && !coverage) return;
+  const files = new RunFiles(process.cwd(), false);
+  for (const script of scripts) await addNamedFiles(files, script);
+  for (const [name, role] of [
+    [junit, 'the JUnit report'],
+    [coverage, 'the coverage report'],
+  ] as const) {
+    if (!name || isNothing(files.resolve(name))) continue;
     try {
-      const found = statSync(name).isDirectory() ? scriptsIn(name) : [name];
-      if (found.length === 0) throw new InputError(`There are no .lm3s scripts in ${operand}.`);
-      return found;
+      mkdirSync(path.dirname(files.resolve(name)), { recursive: true });
     } catch (error) {
-      throw cannot(`read ${operand}`, error);
+      throw cannot(`write ${name}`, error);
     }
-  });
-  return [...new Map(scripts.map((script) => [path.resolve(script), script])).values()];
-}
-
-function checkReportFile(file: string): void {
-  try {
-    mkdirSync(path.dirname(file), { recursive: true });
-  } catch (error) {
-    throw cannot(`write ${file}`, error);
+    files.addOutput(name, role);
   }
-  checkWritable(file, file);
 }
 
 async function runAll(scripts: readonly string[], settings: TestSettings, signal: AbortSignal): Promise<TestResult[]> {
@@ -113,9 +104,15 @@ async function runAll(scripts: readonly string[], settings: TestSettings, signal
   return results;
 }
 
-function conclude(results: readonly TestResult[], { junit, coverage, json }: TestSettings): number {
-  if (junit) writeOutputFile(junit, junit, junitReport(results));
-  if (coverage) writeOutputFile(coverage, coverage, formatLcov(results.flatMap((result) => result.coverage ?? [])));
+async function writeReports(results: readonly TestResult[], { junit, coverage }: TestSettings): Promise<void> {
+  const write = (name: string, text: string): Promise<void> => writeOutputFile(resolvePath('.', name), name, text);
+  await attemptAll([
+    () => junit && write(junit, junitReport(results)),
+    () => coverage && write(coverage, formatLcov(results.flatMap((result) => result.coverage ?? []))),
+  ]);
+}
+
+function conclude(results: readonly TestResult[], { json }: TestSettings): number {
   const tally = (...outcomes: TestResult['outcome'][]): number =>
     results.filter(({ outcome }) => outcomes.includes(outcome)).length;
   const skipped = tally('skipped') > 0 ? `, ${tally('skipped')} not run` : '';
@@ -126,14 +123,17 @@ function conclude(results: readonly TestResult[], { junit, coverage, json }: Tes
   return tally('lockup') > 0 ? STATUS.lockup : STATUS.success;
 }
 
-export function test(args: string[]): Promise<number> {
+export async function test(args: string[]): Promise<number> {
   if (!isMainThread) return serveTests();
   const { settings, operands } = readArguments(args, USAGE);
-  const { junit, coverage, shard: { index, count } = { index: 0, count: 1 } } = settings;
-  const scripts = findScripts(operands).filter((_, position) => position % count === index);
-  for (const file of [junit, coverage]) if (file) checkReportFile(file);
+  const { shard: { index, count } = { index: 0, count: 1 } } = settings;
+  const found = findScripts(operands);
+  await checkReports(settings, found);
+  const scripts = found.filter((_, position) => position % count === index);
   return interruptibly(async (interruption) => {
-    const status = conclude(await runAll(scripts, settings, interruption), settings);
+    const results = await runAll(scripts, settings, interruption);
+    const status = conclude(results, settings);
+    await writeReports(results, settings);
     return interruption.aborted ? (interruption.reason as number) : status;
   });
 }

@@ -5,7 +5,7 @@ import { Profiler } from '../debugger/analysis/profiler';
 import { InputError } from '../engine/input-error';
 import type { Symbols } from '../symbols/model';
 import type { Attachment } from './attachment';
-import { checkWritable, writeOutputFile } from './files';
+import { writeOutputFile } from './output-file';
 import type { Simulation } from './simulation';
 import { sourceFinderFor } from './source-finder';
 
@@ -25,14 +25,12 @@ export async function startCoverage(simulation: Simulation): Promise<() => Cover
 
 export async function attachCoverage(simulation: Simulation, name: string): Promise<Attachment> {
   const file = simulation.resolve(name);
-  checkWritable(file, name);
   const measure = await startCoverage(simulation);
   return { save: () => writeOutputFile(file, name, formatLcov(measure())) };
 }
 
 export async function attachProfile(simulation: Simulation, name: string): Promise<Attachment> {
   const file = simulation.resolve(name);
-  checkWritable(file, name);
   const symbols = await simulation.symbols();
   const profiler = new Profiler({ machine: simulation.machine, symbols });
   const local = localPaths(simulation, symbols);
@@ -40,7 +38,7 @@ export async function attachProfile(simulation: Simulation, name: string): Promi
     save() {
       profiler.sample();
       const profile = profiler.toCpuProfile((source) => pathToFileURL(simulation.resolve(local(source))).href);
-      writeOutputFile(file, name, JSON.stringify(profile));
+      return writeOutputFile(file, name, JSON.stringify(profile));
     },
   };
 }

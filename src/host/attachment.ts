@@ -8,6 +8,8 @@ export interface Attachment {
   nextLook?(): number;
   /** Something outside, which lives by the wall clock, is talking to the firmware. */
   needsWallClock?(): boolean;
+  /** Its output is not being taken, so the machine should wait. */
+  isCongested?(): boolean;
   /** Writes what the run has produced. A simulation that failed to start does not call it. */
   save?(): void | Promise<void>;
   /** Closes its files and ports, whether or not the simulation started. */

@@ -1,7 +1,7 @@
 import { accessSync, closeSync, constants, fsyncSync, ftruncateSync, openSync, readSync, statSync } from 'node:fs';
 import { BLOCK_BYTES } from '../board/devices/sd-card';
 import { writeAt } from './files';
-import { replaceFile } from './replace-file';
+import { NotReplaced, replaceFile } from './replace-file';
 
 type Blocks = ReadonlyMap<number, Uint8Array>;
 
@@ -53,7 +53,8 @@ function replaceImage(path: string, written: Blocks): boolean {
       writeBlocks(fresh, written);
     });
     return true;
-  } catch {
+  } catch (error) {
+    if (error instanceof NotReplaced) throw error;
     return false;
   }
 }

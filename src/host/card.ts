@@ -5,6 +5,7 @@ import { InputError } from '../engine/input-error';
 import { folderAsCard } from './card-folder';
 import { saveBlocks } from './card-saving';
 import { cannot } from './files';
+import { cannotReplace } from './replace-file';
 
 /** Block numbers have 32 bits. */
 const MOST_BLOCKS = 2 ** 32;
@@ -64,7 +65,7 @@ class CardImage implements HostCard {
     try {
       if (written.size > 0) this.writeBack(written);
     } catch (error) {
-      throw cannot(`save what the firmware wrote to ${this.name}`, error);
+      throw cannotReplace(`save what the firmware wrote to ${this.name}`, this.name, error);
     }
   }
 

@@ -4,14 +4,13 @@ import { hex } from '../engine/format';
 import { InputError } from '../engine/input-error';
 import { type Image, MAX_IMAGE_FILE_SIZE, parseImage } from '../image/image';
 import { LOADER_SIZE } from '../loader/protocol';
-import { readInputFile } from './files';
 import type { Simulation } from './simulation';
 
 /** It is shipped beside its source, one folder up from the bundle and two from this file. */
-function readLoader(): Image {
+async function readLoader({ files }: Simulation): Promise<Image> {
   const file = ['..', '../..'].map((root) => path.join(__dirname, root, 'firmware', 'loader.elf')).find(existsSync);
   if (!file) throw new InputError('The serial loader, firmware/loader.elf, is missing. Install lm3s-sim again.');
-  return parseImage(readInputFile(file, file, MAX_IMAGE_FILE_SIZE), file);
+  return parseImage(await files.read(file, 'the serial loader', MAX_IMAGE_FILE_SIZE), file);
 }
 
 /** Puts the loader in flash as the factory does: only in a new chip, and before anything else is programmed. */
@@ -25,7 +24,7 @@ export async function attachLoader(simulation: Simulation): Promise<undefined> {
     );
     return;
   }
-  const loader = readLoader();
+  const loader = await readLoader(simulation);
   const [{ address, bytes }] = loader.segments;
   if (options.state === undefined || !existsSync(simulation.resolve(options.state))) {
     machine.load(address, bytes);

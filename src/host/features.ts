@@ -17,11 +17,32 @@ function whenGiven<K extends keyof SimulationOptions>(
   };
 }
 
+const OUTPUT_ROLES = {
+  screenshot: 'the screenshot',
+  coverage: 'the coverage report',
+  profile: 'the profile',
+  vcd: 'the VCD trace',
+  pcap: 'the packet capture',
+} as const;
+
+function addOutputs({ files, options }: Simulation): undefined {
+  for (const [key, role] of Object.entries(OUTPUT_ROLES)) {
+    const name = options[key as keyof typeof OUTPUT_ROLES];
+    if (name !== undefined) files.addOutput(name, role);
+  }
+  // Given the very same name, the two UARTs share a file.
+  for (const uart of options.uart0 === options.uart1 ? (['uart0'] as const) : (['uart0', 'uart1'] as const)) {
+    const name = /^file:(.+)$/is.exec(options[uart] ?? '')?.[1];
+    if (name !== undefined) files.addOutput(name, `the output of ${uart.toUpperCase()}`);
+  }
+}
+
 /** These come before the images are loaded. They may read files, but create none. */
 export const INPUT_FEATURES: readonly Feature[] = [
   whenGiven('state', async () => (await import('./saved-state')).attachState),
   whenGiven('loader', async () => (await import('./factory-loader')).attachLoader),
   whenGiven('sd', () => attachCard),
+  addOutputs,
   whenGiven('screenshot', async () => (await import('./screenshot')).attachScreenshot),
   whenGiven('coverage', async () => (await import('./analyses')).attachCoverage),
   whenGiven('profile', async () => (await import('./analyses')).attachProfile),

@@ -4,26 +4,23 @@ import { InputError } from '../engine/input-error';
 import { checkAttributes } from '../image/attributes';
 import { type ElfFile, parseElf } from '../image/elf';
 import { checkStart, combineImages, type Firmware } from '../image/firmware';
-import { MAX_IMAGE_FILE_SIZE, parseImage, splitImageAddress } from '../image/image';
-import { readInputFile, resolvePath } from './files';
+import { type Image, MAX_IMAGE_FILE_SIZE, parseImage, splitImageAddress } from '../image/image';
+import type { RunFiles } from './run-files';
 
-const read = (cwd: string, name: string): Uint8Array =>
-  readInputFile(resolvePath(cwd, name), name, MAX_IMAGE_FILE_SIZE);
-
-export function readFirmware(cwd: string, images: readonly string[]): Firmware {
-  return combineImages(
-    images.map((argument) => {
-      // A file may really be called app@2.
-      const { path, address } = existsSync(resolvePath(cwd, argument))
-        ? { path: argument }
-        : splitImageAddress(argument);
-      return parseImage(read(cwd, path), path, address);
-    }),
-  );
+export async function readFirmware(files: RunFiles, names: readonly string[]): Promise<Firmware> {
+  const images: Image[] = [];
+  for (const name of names) {
+    // A file may really be called app@2.
+    const { path, address } = existsSync(files.resolve(name)) ? { path: name } : splitImageAddress(name);
+    images.push(parseImage(await files.read(path, 'a firmware image', MAX_IMAGE_FILE_SIZE), path, address));
+  }
+  return combineImages(images);
 }
 
-export function readSymbolFiles(cwd: string, names: readonly string[]): ElfFile[] {
-  return names.map((name) => parseElf(read(cwd, name), name));
+export async function readSymbolFiles(files: RunFiles, names: readonly string[]): Promise<ElfFile[]> {
+  const elfFiles: ElfFile[] = [];
+  for (const name of names) elfFiles.push(parseElf(await files.read(name, 'a symbol file', MAX_IMAGE_FILE_SIZE), name));
+  return elfFiles;
 }
 
 /** Programs the images over whatever flash holds, and chooses the vector table. Returns warnings. */

@@ -1,6 +1,6 @@
 import { InputError } from '../engine/input-error';
 import type { Attachment } from './attachment';
-import { checkWritable, writeOutputFile } from './files';
+import { writeOutputFile } from './output-file';
 import { encodeScreen } from './png';
 import type { Simulation } from './simulation';
 
@@ -9,6 +9,5 @@ export function attachScreenshot(simulation: Simulation, name: string): Attachme
   const { board } = simulation.machine;
   const { oled } = board;
   if (!oled) throw new InputError(`The ${board.name} board has no display to take a screenshot of.`);
-  checkWritable(file, name);
   return { save: async () => writeOutputFile(file, name, await encodeScreen(oled.pixels())) };
 }

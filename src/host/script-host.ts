@@ -6,8 +6,8 @@ import { ExitWatch } from '../script/commands/exit';
 import { parseScript, type Statement } from '../script/parser';
 import { type Routine, ScriptRunner } from '../script/runner';
 import type { Attachment } from './attachment';
-import { checkWritable, readInputFile, writeOutputFile } from './files';
 import { addCard } from './inserted-card';
+import { writeOutputFile } from './output-file';
 import { MAX_SCRIPT_FILE_SIZE, refuse, type ScriptFile } from './script-file';
 import type { Simulation } from './simulation';
 
@@ -85,12 +85,12 @@ export class ScriptHost implements Attachment {
   }
 
   private filesOf(simulation: Simulation): ScriptFiles {
-    const read = (name: string, limit = MAX_SCRIPT_FILE_SIZE): Uint8Array =>
-      readInputFile(simulation.resolve(name), name, limit);
+    const read = (name: string, limit = MAX_SCRIPT_FILE_SIZE): Promise<Uint8Array> =>
+      simulation.files.read(name, 'an input of the script', limit);
     return {
       read,
-      readScreen: async (name) => (await import('./png')).decodeScreen(read(name), name),
-      checkWritable: (name) => checkWritable(simulation.resolve(name), name),
+      readScreen: async (name) => (await import('./png')).decodeScreen(await read(name), name),
+      checkWritable: (name) => void simulation.files.addOutput(name, "a script's screenshot"),
       addCard: (name) => addCard(simulation, name),
       addSymbols: (image) => simulation.addSymbols(image),
       symbols: () => simulation.symbols(),
@@ -107,7 +107,8 @@ export class ScriptHost implements Attachment {
   private saveScreen(name: string, pixels: Uint8Array): void {
     const write = async (): Promise<void> => {
       const { encodeScreen } = await import('./png');
-      writeOutputFile(this.simulation.resolve(name), name, await encodeScreen(pixels));
+      const file = this.simulation.files.addOutput(name, "a script's screenshot");
+      await writeOutputFile(file, name, await encodeScreen(pixels));
     };
     this.writing = this.writing.then(write).catch((error: InputError) => void (this.writeError ??= error));
   }

@@ -1,26 +1,27 @@
 import { Writable } from 'node:stream';
 import { InputError } from '../engine/input-error';
+import { OutputFile } from './output-file';
 import { parsePort } from './ports';
 import type { Simulation } from './simulation';
-import { StreamedFile } from './streamed-file';
 import type { Input, Output } from './streams';
 
 /** Where the far end of a UART is. */
 export interface Endpoint {
   readonly input?: Input;
   readonly output: Output;
+  isCongested?(): boolean;
   close?(): void | Promise<void>;
 }
 
-function openFile(simulation: Simulation, name: string): Endpoint {
-  const file = new StreamedFile(simulation.resolve(name), name);
+async function openFile(simulation: Simulation, name: string): Promise<Endpoint> {
+  const file = await OutputFile.open(simulation.resolve(name), name);
   const stream = new Writable({
     write(chunk: Buffer, _encoding, done) {
       file.write(chunk);
       done();
     },
   });
-  return { output: simulation.outputTo(stream), close: () => file.close() };
+  return { output: simulation.outputTo(stream), isCongested: () => file.isCongested, close: () => file.close() };
 }
 
 /** Checks `stdio`, `tcp:PORT`, `file:PATH` or `none`, and returns what opens it, so that a mistake leaves no trace. */

@@ -5,7 +5,7 @@ import type { Simulation } from './simulation';
 /** More than this stays in the host's stream until the firmware has taken some. */
 const MOST_QUEUED = 1 << 16;
 
-function link(simulation: Simulation, uart: number, { input, output, close }: Endpoint): Attachment {
+function link(simulation: Simulation, uart: number, { input, output, isCongested, close }: Endpoint): Attachment {
   const { machine, semihosting } = simulation;
   const port = machine.board.serialPorts[uart];
   /** Bytes that were passed on before they had left the UART. */
@@ -50,6 +50,7 @@ function link(simulation: Simulation, uart: number, { input, output, close }: En
       }
       return source?.isReady ?? false;
     },
+    isCongested,
     finish: close,
   };
 }

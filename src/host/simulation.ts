@@ -10,9 +10,10 @@ import type { Image } from '../image/image';
 import type { Symbols } from '../symbols/model';
 import type { Attachment, Feature } from './attachment';
 import { INPUT_FEATURES, OUTPUT_FEATURES } from './features';
-import { cannot, resolvePath } from './files';
+import { attemptAll, cannot, resolvePath } from './files';
 import { loadFirmware, readFirmware, readSymbolFiles } from './firmware-files';
 import type { SimulationOptions } from './options';
+import { RunFiles } from './run-files';
 import type { ScriptHost } from './script-host';
 import { Semihosting } from './semihosting/semihosting';
 import { Input, Output, type Terminal } from './streams';
@@ -45,7 +46,6 @@ const SILENT: Surroundings = {
 export class Simulation {
   readonly machine: Machine;
   readonly cwd: string;
-  readonly firmware: Firmware;
   /** The symbol files, then the images that are ELF. */
   readonly elfFiles: readonly ElfFile[];
   /** Those of the loader and of what is downloaded through it, which may or may not be in memory. */
@@ -77,12 +77,14 @@ export class Simulation {
    * Options win over a script's settings, and those over `defaults`. Throws `InputError`, and then leaves nothing open.
    * The CPU stands at its first instruction.
    */
-  static open(
+  static async open(
     given: SimulationOptions,
     surroundings: Surroundings,
     defaults: SimulationOptions = {},
   ): Promise<Simulation> {
-    return Simulation.assemble(given, surroundings, defaults, (simulation) => simulation.start());
+    const simulation = await Simulation.assemble(given, surroundings, defaults, (each) => each.start());
+    simulation.files.start();
+    return simulation;
   }
 
   /** Reads all the input as `open` would, and throws as it would. It opens no port and writes no file. */
@@ -95,18 +97,21 @@ export class Simulation {
     surroundings: Surroundings,
     defaults: SimulationOptions,
     complete: (simulation: Simulation) => Promise<void>,
+    files = new RunFiles(workingFolder(given.cwd ?? '.')),
   ): Promise<Simulation> {
     const scripts =
       given.script !== undefined || surroundings.takesCommands ? await import('./script-host') : undefined;
-    const file =
-      given.script === undefined ? undefined : scripts?.readScriptFile(workingFolder(given.cwd ?? '.'), given.script);
+    const file = given.script === undefined ? undefined : await scripts?.readScriptFile(files, given.script);
     const stated = Object.entries(given).filter(([, value]) =>
       Array.isArray(value) ? value.length > 0 : value !== undefined,
     );
-    const simulation = new Simulation({ ...defaults, ...file?.settings, ...Object.fromEntries(stated) }, surroundings);
+    const options: SimulationOptions = { ...defaults, ...file?.settings, ...Object.fromEntries(stated) };
+    const firmware = await readFirmware(files, options.images ?? []);
+    const symbolFiles = await readSymbolFiles(files, options.symbolFiles ?? []);
+    const simulation = new Simulation(options, surroundings, files, firmware, symbolFiles);
     try {
       if (scripts) simulation.attach((simulation.script = new scripts.ScriptHost(simulation)));
-      await simulation.script?.addNodes((options, around) => Simulation.assemble(options, around, {}, complete));
+      await simulation.script?.addNodes((node, around) => Simulation.assemble(node, around, {}, complete, files));
       if (file) await simulation.script?.load(file);
       await complete(simulation);
     } catch (error) {
@@ -119,13 +124,13 @@ export class Simulation {
   private constructor(
     readonly options: SimulationOptions,
     readonly surroundings: Surroundings,
+    /** Shared with the nodes of its script. */
+    readonly files: RunFiles,
+    readonly firmware: Firmware,
+    symbolFiles: readonly ElfFile[],
   ) {
-    this.cwd = workingFolder(options.cwd ?? '.');
-    this.firmware = readFirmware(this.cwd, options.images ?? []);
-    this.elfFiles = [
-      ...readSymbolFiles(this.cwd, options.symbolFiles ?? []),
-      ...this.firmware.images.flatMap(({ elf }) => elf ?? []),
-    ];
+    this.cwd = files.folder;
+    this.elfFiles = [...symbolFiles, ...this.firmware.images.flatMap(({ elf }) => elf ?? [])];
     const machine = (this.machine = new Machine(options));
     const terminal = surroundings.terminal('console');
     this.consoleInput = this.inputFrom(terminal.input);
@@ -149,7 +154,7 @@ export class Simulation {
 
   /** Some output is not being taken, so the machine should wait. */
   get isCongested(): boolean {
-    return this.outputs.some((output) => output.isCongested);
+    return this.outputs.some((output) => output.isCongested) || this.attachments.some((each) => each.isCongested?.());
   }
 
   get nextLook(): number {
@@ -165,7 +170,7 @@ export class Simulation {
   }
 
   resolve(path: string): string {
-    return resolvePath(this.cwd, path);
+    return this.files.resolve(path);
   }
 
   /** Tells the user of a problem with the set-up, which is no reason to stop. */
@@ -207,6 +212,7 @@ export class Simulation {
     const input = new Input(() => this.onArrival.emit());
     input.connect(stream);
     if (stream) this.inputs.set(stream, input);
+    if (stream && 'fd' in stream && typeof stream.fd === 'number') this.files.addOpenInput(stream.fd, 'standard input');
     return input;
   }
 
@@ -263,14 +269,9 @@ export class Simulation {
     await this.flush();
     for (const input of this.inputs.values()) input.connect(undefined);
     this.semihosting.closeFiles();
-    const results = [
-      ...(await Promise.allSettled(this.attachments.map(async (each) => this.hasStarted && each.save?.()))),
-      ...(await Promise.allSettled(this.attachments.map(async (each) => each.finish?.()))),
-    ];
-    const errors = results.flatMap((result) => (result.status === 'rejected' ? [result.reason as Error] : []));
-    if (errors.length === 0) return;
-    throw (
-      errors.find((error) => !(error instanceof InputError)) ?? new InputError(errors.map((e) => e.message).join('\n'))
+    await attemptAll(
+      this.attachments.map((each) => () => this.hasStarted && each.save?.()),
+      this.attachments.map((each) => () => each.finish?.()),
     );
   }
 }

@@ -3,8 +3,8 @@ import path from 'node:path';
 import type { NonVolatile } from '../chip/system';
 import { InputError } from '../engine/input-error';
 import { decodeText } from '../image/text';
-import { cannot, checkWritable, readInputFile } from './files';
-import { followLinks, replaceFile } from './replace-file';
+import { cannot, checkWritable, readOrdinaryFile } from './files';
+import { cannotReplace, followLinks, replaceFile } from './replace-file';
 import { decodeState, encodeState } from './state-format';
 
 /** A file with all of flash in it has about 370 KB. */
@@ -25,7 +25,7 @@ export function readStateFile(file: string, name = file): NonVolatile | undefine
   } catch (error) {
     throw cannot(`write ${name}`, error);
   }
-  return decodeState(decodeText(readInputFile(file, name, SIZE_LIMIT)), name);
+  return decodeState(decodeText(readOrdinaryFile(file, name, SIZE_LIMIT)), name);
 }
 
 /** Whenever the process is killed, the file is whole: the old one or the new. */
@@ -34,6 +34,6 @@ export function writeStateFile(file: string, content: NonVolatile, name = file):
   try {
     replaceFile(file, (descriptor) => fs.writeFileSync(descriptor, text));
   } catch (error) {
-    throw cannot(`write ${name}`, error);
+    throw cannotReplace(`write ${name}`, name, error);
   }
 }

@@ -1,15 +1,50 @@
 import { closeSync, ftruncateSync, openSync, readSync, statSync } from 'node:fs';
 import { FINEST_TICK, timescaleLine } from '../debugger/trace/vcd';
-import { cannot, checkWritable, writeAt } from './files';
+import { cannot, isNothing, writeAt } from './files';
+import { OutputFile } from './output-file';
 
 const CHUNK_BYTES = 1 << 16;
 const STAMP = /^#(\d+)\n/gm;
 
-/** A VCD file in the finest time scale, written in chunks of whole lines. Its end can be cut off again. */
-export class VcdFile {
-  private readonly descriptor: number;
-  /** A pipe is not, and keeps what it was given. */
-  private readonly isRegular: boolean;
+/** Takes VCD text in the finest time scale. */
+export interface VcdOutput {
+  readonly isCongested?: boolean;
+  write(lines: string): void;
+  /** Drops all from this time stamp on. */
+  cutFrom?(stamp: number): void;
+  /** Writes the rest, and turns the file into a time scale of `tick` nanoseconds. Throws if anything has failed. */
+  finish(tick: number): void;
+  close(): void | Promise<void>;
+}
+
+/** A pipe or a device keeps what it was given, so it is neither cut nor given another time scale. */
+function streamed(file: OutputFile): VcdOutput {
+  let pending = '';
+  const flush = (): void => {
+    file.write(Buffer.from(pending, 'latin1'));
+    pending = '';
+  };
+  return {
+    get isCongested() {
+      return file.isCongested;
+    },
+    write: (lines) => void ((pending += lines).length >= CHUNK_BYTES && flush()),
+    finish: flush,
+    close: () => file.close(),
+  };
+}
+
+export async function openVcd(path: string, name: string): Promise<VcdOutput> {
+  try {
+    const isRegular = !isNothing(path) && (statSync(path, { throwIfNoEntry: false })?.isFile() ?? true);
+    return isRegular ? new VcdFile(openSync(path, 'w+'), name) : streamed(await OutputFile.open(path, name));
+  } catch (error) {
+    throw cannot(`write ${name}`, error);
+  }
+}
+
+/** It is written in chunks of whole lines, so that its end can be cut off again. */
+class VcdFile implements VcdOutput {
   /** Where each chunk ends. */
   private readonly ends: number[] = [];
   private pending = '';
@@ -17,28 +52,18 @@ export class VcdFile {
   private failure: unknown;
 
   constructor(
-    path: string,
+    private readonly descriptor: number,
     private readonly name: string,
-  ) {
-    checkWritable(path, name);
-    try {
-      this.isRegular = statSync(path, { throwIfNoEntry: false })?.isFile() ?? true;
-      this.descriptor = openSync(path, this.isRegular ? 'w+' : 'w');
-    } catch (error) {
-      throw cannot(`write ${name}`, error);
-    }
-  }
+  ) {}
 
   write(lines: string): void {
     this.pending += lines;
     if (this.pending.length >= CHUNK_BYTES) this.attempt(() => this.flush());
   }
 
-  /** Drops all from this time stamp on. */
   cutFrom(stamp: number): void {
     this.attempt(() => {
       this.flush();
-      if (!this.isRegular) return;
       const { ends } = this;
       for (let index = ends.length - 1; index >= 0; index--) {
         const stamps = [...this.chunk(index).matchAll(STAMP)];
@@ -50,11 +75,10 @@ export class VcdFile {
     });
   }
 
-  /** Writes the rest, and turns the file into a time scale of `tick` nanoseconds. Throws if anything has failed. */
   finish(tick: number): void {
     this.attempt(() => {
       this.flush();
-      if (this.isRegular && tick !== FINEST_TICK) this.rescale(tick);
+      if (tick !== FINEST_TICK) this.rescale(tick);
     });
     if (this.failure) throw cannot(`write ${this.name}`, this.failure);
   }
@@ -79,7 +103,7 @@ export class VcdFile {
   /** Returns where the text ends. */
   private put(text: string, position: number): number {
     const bytes = Buffer.from(text, 'latin1');
-    writeAt(this.descriptor, bytes, this.isRegular ? position : undefined);
+    writeAt(this.descriptor, bytes, position);
     return position + bytes.length;
   }
 

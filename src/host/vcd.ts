@@ -2,7 +2,7 @@ import type { Machine } from '../board/machine';
 import { FINEST_TICK, TickChooser, VcdWriter } from '../debugger/trace/vcd';
 import type { Attachment } from './attachment';
 import type { Simulation } from './simulation';
-import { VcdFile } from './vcd-file';
+import { openVcd, type VcdOutput } from './vcd-file';
 
 /** Streams every edge of every pin to a file. After a step back, the file holds the course that the run took last. */
 class PinTrace {
@@ -13,7 +13,7 @@ class PinTrace {
 
   constructor(
     private readonly machine: Machine,
-    private readonly file: VcdFile,
+    private readonly file: VcdOutput,
   ) {
     const { chip, clock, door, engine } = machine;
     const variables = chip.pins.all.map(({ name }) => ({ name, width: 1 }));
@@ -23,7 +23,7 @@ class PinTrace {
     chip.pins.all.forEach((pin, index) => pin.watch({ changed: (level) => this.edge(index, level) }));
     engine.state.beforeRestore.add(() => (this.end = Math.max(this.end, clock.time)));
     door.onNewFuture.add(() => {
-      file.cutFrom(Math.round(clock.time / FINEST_TICK));
+      file.cutFrom?.(Math.round(clock.time / FINEST_TICK));
       this.writer.forget();
       this.lastEdges.fill(-Infinity);
       this.end = 0;
@@ -54,8 +54,8 @@ class PinTrace {
   }
 }
 
-export function attachVcd(simulation: Simulation, name: string): Attachment {
-  const file = new VcdFile(simulation.resolve(name), name);
+export async function attachVcd(simulation: Simulation, name: string): Promise<Attachment> {
+  const file = await openVcd(simulation.resolve(name), name);
   const trace = new PinTrace(simulation.machine, file);
-  return { save: () => trace.finish(), finish: () => file.close() };
+  return { isCongested: () => file.isCongested === true, save: () => trace.finish(), finish: () => file.close() };
 }

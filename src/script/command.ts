@@ -18,7 +18,7 @@ export interface ScriptWorld {
 
 /** How commands read files, before they run. Each throws `InputError`. */
 export interface ScriptFiles {
-  read(path: string, mostBytes?: number): Uint8Array;
+  read(path: string, mostBytes?: number): Promise<Uint8Array>;
   readScreen(path: string): Promise<Uint8Array>;
   checkWritable(path: string): void;
   /** Returns the card's number. */

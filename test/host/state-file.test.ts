@@ -77,10 +77,11 @@ describe('state file', () => {
     }
   });
 
-  it('leaves nothing behind when it cannot replace the file', () => {
+  it('keeps the new content beside a file that it cannot replace', () => {
     fs.mkdirSync(file);
-    assert.throws(() => writeStateFile(file, SAVED, 'board.state'), /Cannot write board.state/);
-    assert.deepEqual(fs.readdirSync(folder), ['board.state']);
+    assert.throws(() => writeStateFile(file, SAVED, 'board.state'), /Cannot write board.state.*rename .*\.new to/);
+    const [, kept] = fs.readdirSync(folder).sort();
+    assert.deepEqual(readStateFile(path.join(folder, kept)), SAVED);
   });
 
   it('refuses at the start a place that it could not write at the end', () => {
@@ -90,7 +91,8 @@ describe('state file', () => {
 
   for (const [what, text, message] of [
     ['an empty file', '', /is empty/],
-    ['another kind of file', '\x7fELF', /not a state file/],
+    ['another kind of file', 'GIF89a', /not a state file/],
+    ['an ELF file', '\x7fELF', /is firmware/],
     ['other JSON', '{"version":1}', /not a state file/],
     ['a file that is cut short', FIXTURE.slice(0, 2000), /damaged: it is cut short/],
     ['a changed value', FIXTURE.replace('0x00123456', '0x00123457'), /checksum does not match/],

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { Machine } from '../../src/board/machine';
 import { loadFirmware, readFirmware } from '../../src/host/firmware-files';
+import { RunFiles } from '../../src/host/run-files';
 import { checkAttributes } from '../../src/image/attributes';
 import { parseElf } from '../../src/image/elf';
 import { firmwarePath } from '../support/machine';
@@ -51,17 +52,17 @@ describe('build attributes', () => {
     }
   });
 
-  it('give their warning at load', () => {
+  it('give their warning at load', async () => {
     const folder = mkdtempSync(path.join(tmpdir(), 'lm3s-'));
-    const load = (bytes) => {
+    const load = async (bytes) => {
       writeFileSync(path.join(folder, 'app.elf'), bytes);
-      return loadFirmware(new Machine({ board: 'bare' }), readFirmware(folder, ['app.elf']));
+      return loadFirmware(new Machine({ board: 'bare' }), await readFirmware(new RunFiles(folder), ['app.elf']));
     };
     try {
       const bytes = readFileSync(firmwarePath('hello'));
-      assert.deepEqual(load(bytes), []);
+      assert.deepEqual(await load(bytes), []);
       bytes[bytes.lastIndexOf('\x06\x0a\x07M') + 1] = 13;
-      assert.match(load(bytes)[0], /Cortex-M4/);
+      assert.match((await load(bytes))[0], /Cortex-M4/);
     } finally {
       rmSync(folder, { recursive: true });
     }

@@ -4,7 +4,7 @@ import { CPU_THREAD } from '../../debugger/threads';
 import { MICROSECOND } from '../../engine/clock';
 import { InputError } from '../../engine/input-error';
 import { steady } from '../../engine/waveform';
-import { writeOutputFile } from '../../host/files';
+import { writeOutputFile } from '../../host/output-file';
 import { parseFrame } from '../../script/commands/can';
 import type { Debuggee } from '../debuggee';
 import { errors } from '../errors';
@@ -126,10 +126,10 @@ export const panel: Topic = (session) => {
       session.client.emit('continued', { threadId: CPU_THREAD, allThreadsContinued: true });
       session.afterResponse(() => goToCycle(debuggee, cycle));
     },
-    'lm3s/panel/exportVcd'({ path }) {
-      const file = session.settled.simulation.resolve(text(path, 'path'));
+    async 'lm3s/panel/exportVcd'({ path }) {
+      const file = session.settled.simulation.files.addOutput(text(path, 'path'), 'an exported trace');
       const { text: content, incomplete } = vcdOf(analyser().trace);
-      writeOutputFile(file, path, content);
+      await writeOutputFile(file, path, content);
       return { incomplete };
     },
   };

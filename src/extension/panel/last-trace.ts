@@ -3,6 +3,7 @@ import { unpack } from '../../adapter/panel/packed-trace';
 import type { Channel, EdgeQuery, TraceQuery } from '../../adapter/panel/protocol';
 import type { Trace } from '../../adapter/panel/trace';
 import { vcdOf } from '../../adapter/panel/trace-vcd';
+import { checkWritable } from '../../host/files';
 import type { Session } from '../session';
 
 /** `channels` are those last asked for. */
@@ -29,6 +30,7 @@ async function writeVcd(session: Session, file: vscode.Uri): Promise<{ readonly 
   if (!session.hasEnded) return session.request('lm3s/panel/exportVcd', { path: file.fsPath });
   const last = kept.get(session);
   if (!last) throw new Error('The logic analyser recorded nothing in the last session.');
+  if (file.scheme === 'file') checkWritable(file.fsPath, file.fsPath);
   const vcd = vcdOf(last.trace);
   await vscode.workspace.fs.writeFile(file, Buffer.from(vcd.text));
   return vcd;

@@ -2,8 +2,8 @@ import { MAIN_CHIP } from '../../board/can-bus';
 import { be32, joinBytes } from '../../board/network/packets';
 import { type CanFrame, MOST_DATA_BYTES } from '../../chip/peripherals/can/frame';
 import type { Attachment } from '../attachment';
+import { OutputFile } from '../output-file';
 import type { Simulation } from '../simulation';
-import { StreamedFile } from '../streamed-file';
 
 /** The file is pcapng, because the older format has room for only one kind of link. All numbers are big-endian. */
 const BLOCK = { section: 0x0a0d0d0a, interface: 1, packet: 6 } as const;
@@ -40,9 +40,9 @@ function canPacket({ id, extended, remote, dlc, data }: CanFrame): Uint8Array {
 }
 
 /** Streams Ethernet and CAN frames to a file, stamped with simulated time. A replay adds none. */
-export function attachPcap(simulation: Simulation, name: string): Attachment {
+export async function attachPcap(simulation: Simulation, name: string): Promise<Attachment> {
   const { board, door } = simulation.machine;
-  const file = new StreamedFile(simulation.resolve(name), name);
+  const file = await OutputFile.open(simulation.resolve(name), name);
   const blocks = [
     block(BLOCK.section, words(BYTE_ORDER_MAGIC, VERSION, ...UNKNOWN_LENGTH)),
     ...LINKS.map((link) =>
@@ -73,9 +73,10 @@ export function attachPcap(simulation: Simulation, name: string): Attachment {
   simulation.beforeStop.add(flush);
   return {
     beforeSlice: flush,
+    isCongested: () => file.isCongested,
     finish() {
       flush();
-      file.close();
+      return file.close();
     },
   };
 }

@@ -3,9 +3,10 @@ import { type Diagnostic, DiagnosticSeverity, Range } from 'vscode-languageserve
 import { Machine } from '../../board/machine';
 import { InputError } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';
-import { cannot, checkWritable, readInputFile, resolvePath } from '../../host/files';
+import { cannot, resolvePath } from '../../host/files';
 import { readFirmware, readSymbolFiles } from '../../host/firmware-files';
 import { decodeScreen } from '../../host/png';
+import { RunFiles } from '../../host/run-files';
 import { MAX_SCRIPT_FILE_SIZE } from '../../host/script-file';
 import type { ScriptFiles, ScriptWorld } from '../../script/command';
 import { type Diagnostic as Mistake, parseScript, type Script } from '../../script/parser';
@@ -26,11 +27,12 @@ function checkExists(folder: string, name: string): void {
   }
 }
 
-function checkSettings(folder: string, settings: ScriptSettings): void {
+async function checkSettings(folder: string, settings: ScriptSettings): Promise<void> {
   const { images = [], symbolFiles = [], sd, firmwareFolder, nodes = [] } = settings;
-  for (const node of nodes) checkSettings(folder, node);
-  readFirmware(folder, images);
-  readSymbolFiles(folder, symbolFiles);
+  for (const node of nodes) await checkSettings(folder, node);
+  const files = new RunFiles(folder, false);
+  await readFirmware(files, images);
+  await readSymbolFiles(files, symbolFiles);
   for (const name of [sd, firmwareFolder]) if (name !== undefined) checkExists(folder, name);
 }
 
@@ -50,14 +52,15 @@ async function settingMistakes(lines: readonly string[], folder: string, script:
 }
 
 function filesOf(folder: string, settings: ScriptSettings): ScriptFiles {
-  const read = (name: string, limit = MAX_SCRIPT_FILE_SIZE): Uint8Array =>
-    readInputFile(resolvePath(folder, name), name, limit);
+  const used = new RunFiles(folder, false);
+  const read = (name: string, limit = MAX_SCRIPT_FILE_SIZE): Promise<Uint8Array> =>
+    used.read(name, 'an input of the script', limit);
   const ofNodes = new Map(settings.nodes?.map((node) => [node.name, filesOf(folder, node)]));
   let hasDownloaded = false;
   const files: ScriptFiles = {
     read,
-    readScreen: async (name) => decodeScreen(read(name), name),
-    checkWritable: (name) => checkWritable(resolvePath(folder, name), name),
+    readScreen: async (name) => decodeScreen(await read(name), name),
+    checkWritable: (name) => void used.addOutput(name, "a script's screenshot"),
     addCard: async (name) => (checkExists(folder, name), 0),
     addSymbols: async () => void (hasDownloaded = true),
     async symbols() {

@@ -6,6 +6,7 @@ import type { Context } from '../../debugger/values';
 import { InputError } from '../../engine/input-error';
 import { resolvePath } from '../../host/files';
 import { readFirmware, readSymbolFiles } from '../../host/firmware-files';
+import { RunFiles } from '../../host/run-files';
 import { splitImageAddress } from '../../image/image';
 import { parseScript } from '../../script/parser';
 import type { ScriptSettings } from '../../script/settings';
@@ -60,8 +61,9 @@ export async function symbolsOf(folder: string | undefined, settings: ScriptSett
   const files = [...images.map((image) => splitImageAddress(image).path), ...symbolFiles];
   const key = files.map((file) => stamp(resolvePath(folder, file))).join('\n');
   const open = async (): Promise<Symbols | undefined> => {
-    const loaded = readFirmware(folder, images).images.flatMap(({ elf }) => elf ?? []);
-    const elfFiles = [...readSymbolFiles(folder, symbolFiles), ...loaded];
+    const files = new RunFiles(folder, false);
+    const loaded = (await readFirmware(files, images)).images.flatMap(({ elf }) => elf ?? []);
+    const elfFiles = [...(await readSymbolFiles(files, symbolFiles)), ...loaded];
     return elfFiles.length > 0 ? openSymbols(elfFiles, () => undefined) : undefined;
   };
   if (last?.key !== key) last = { key, symbols: caught(open) };

@@ -2,7 +2,7 @@ import { QUANTITY_NAMES, type QuantityName } from '../../board/stimulus';
 import { SECOND } from '../../engine/clock';
 import { sine, steady, throughPoints, type Waveform } from '../../engine/waveform';
 import { decodeText } from '../../image/text';
-import type { Bench, Command, Form } from '../command';
+import type { Bench, Command, Form, ScriptFiles } from '../command';
 import { parseCsv } from '../csv';
 import type { LineReader } from '../line-reader';
 import { type Dimension, FREQUENCY, TEMPERATURE, TIME, VOLTAGE } from '../units';
@@ -15,7 +15,7 @@ interface Shape<Parsed, Ready = Parsed> extends Pick<Form, 'syntax' | 'help'> {
   /** Given the reader after the input's name. */
   claims(reader: LineReader): boolean;
   parse(reader: LineReader, dimension: Dimension): Parsed;
-  load?(parsed: Parsed, read: (path: string) => Uint8Array, dimension: Dimension): Ready;
+  load?(parsed: Parsed, read: ScriptFiles['read'], dimension: Dimension): Promise<Ready>;
   /** `present` is the value that the input has now. */
   waveform(ready: Ready, now: number, present: number): Waveform;
 }
@@ -45,9 +45,9 @@ function setAnalog<Parsed, Ready = Parsed>(
       const input = keyword === 'set' ? (reader.optional(...QUANTITY_NAMES) ?? readPin(reader)) : keyword;
       return { input, shape: shape.parse(reader, dimensionOf(input)) };
     },
-    prepare: ({ input, shape: parsed }, _bench, files) => ({
+    prepare: async ({ input, shape: parsed }, _bench, files) => ({
       input,
-      shape: (shape.load?.(parsed, (path) => files.read(path), dimensionOf(input)) ?? parsed) as Ready,
+      shape: ((await shape.load?.(parsed, (path) => files.read(path), dimensionOf(input))) ?? parsed) as Ready,
     }),
     step({ input, shape: ready }, { bench, now }) {
       apply(bench, input, (present) => shape.waveform(ready, now, present));
@@ -96,7 +96,8 @@ const recording = setAnalog({
     const column = reader.optional('column') && reader.plain('a heading or a number');
     return { path, column, interval: reader.optional('every') && reader.measure(TIME) };
   },
-  load: ({ path, ...options }, read, dimension) => parseCsv(decodeText(read(path)), path, { ...options, dimension }),
+  load: async ({ path, ...options }, read, dimension) =>
+    parseCsv(decodeText(await read(path)), path, { ...options, dimension }),
   waveform: ({ times, values }, now) =>
     throughPoints(
       times.map((time) => now + time),

@@ -83,7 +83,7 @@ export const loaderFlash: Command<{ image: string; dataSize: number }, Download>
   },
   async prepare({ image, dataSize }, _bench, files) {
     const { path, address } = splitImageAddress(image);
-    const parsed = parseImage(files.read(path, MAX_IMAGE_FILE_SIZE), path, address);
+    const parsed = parseImage(await files.read(path, MAX_IMAGE_FILE_SIZE), path, address);
     const firmware = combineImages([parsed]);
     if (firmware.sram.length > 0) {
       throw new InputError(`${path} has content at ${hex(firmware.sram[0].address)}, but a loader writes only flash.`);

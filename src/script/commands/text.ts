@@ -122,7 +122,8 @@ const send: Command<Message> = {
       ? { channel }
       : { channel, bytes: bytesOf(reader.bytes()) };
   },
-  prepare: (message, _bench, files) => (message.path ? { ...message, bytes: files.read(message.path) } : message),
+  prepare: async (message, _bench, files) =>
+    message.path ? { ...message, bytes: await files.read(message.path) } : message,
   step({ channel, bytes }, { bench }) {
     const { board } = bench.machine;
     const uart = CHANNELS.indexOf(channel);
