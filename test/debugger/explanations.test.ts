@@ -44,7 +44,7 @@ const CASES = [
   ['DIVIDE', 'DIV0', /^Usage fault: division by zero[^\n]*$/],
   ['READ_ONLY', 'DERR', /write to .*\(guarded\+4\). MPU region 3 .* is read-only/],
   ['NULL_READ', 'DERR', /read of 0x00000008. MPU region 3 .* allows no access. This looks like a null pointer/],
-  ['MASKED_SVC', 'SVC', /^Hard fault: SVC while interrupts are masked/],
+  ['MASKED_SVC', 'SVC', /^Hard fault: SVC while SVCall .* is held off by PRIMASK\.$/],
   ['BAD_RETURN', 'INVPC', /0xFFFFFFF5, which is no EXC_RETURN/],
   ['BAD_STACK', 'BSTKE', /could not be stacked.*overflowed the start of SRAM/],
   ['GUARDED_STACK', 'MSTKE', /could not be stacked.*MPU region 3/],

@@ -28,6 +28,17 @@ function include(set: ExceptionSet, exception: number, included: boolean): void 
   else set[exception >> 5] &= ~(1 << exception);
 }
 
+/** All that keeps an exception from pre-empting. A mask or a handler that is not in its way is left out. */
+export interface Blockers {
+  readonly exception: number;
+  readonly priority: number;
+  readonly prigroup: number;
+  readonly faultmask: boolean;
+  readonly primask: boolean;
+  readonly basepri: number | undefined;
+  readonly active: { readonly exception: number; readonly priority: number } | undefined;
+}
+
 /** Which exceptions are enabled, pending and active, and which of them comes first. */
 export class ExceptionStates {
   /** An exception that was not pending is now. */
@@ -162,6 +173,24 @@ export class ExceptionStates {
 
   canPreempt(exception: number, withPrimask = true): boolean {
     return this.groupOf(this.priorities[exception]) < this.executionPriority(withPrimask);
+  }
+
+  /** For an exception with a configurable priority. Undefined if it can pre-empt. */
+  blockersOf(exception: number): Blockers | undefined {
+    if (this.canPreempt(exception)) return undefined;
+    const { cells, priorities } = this;
+    const blocks = (other: number): boolean => this.groupOf(other) <= this.groupOf(priorities[exception]);
+    const running = this.mostUrgent(this.active[0], this.active[1]);
+    const active = { exception: running, priority: priorities[running] };
+    return {
+      exception,
+      priority: priorities[exception],
+      prigroup: 31 - Math.clz32(~this.groupMask[0]),
+      faultmask: cells[FAULTMASK] !== 0,
+      primask: cells[PRIMASK] !== 0,
+      basepri: cells[BASEPRI] !== 0 && blocks(cells[BASEPRI]) ? cells[BASEPRI] : undefined,
+      active: running !== 0 && blocks(active.priority) ? active : undefined,
+    };
   }
 
   /** The exception that should be taken now, or 0. */

@@ -6,7 +6,7 @@ import type { Registers } from '../registers';
 import type { Scb } from '../system/scb';
 import type { ExceptionStates } from './exception-states';
 import { FAULT_CAUSES, type Fault, type FaultDetail } from './faults';
-import { BUS_FAULT, HARD_FAULT, MEM_MANAGE, USAGE_FAULT } from './numbers';
+import { BUS_FAULT, DEBUG_MONITOR, HARD_FAULT, MEM_MANAGE, USAGE_FAULT } from './numbers';
 
 const FAULT_EXCEPTIONS = [HARD_FAULT, MEM_MANAGE, BUS_FAULT, USAGE_FAULT];
 
@@ -45,6 +45,8 @@ export class FaultUnit {
     let escalated: Fault['escalated'];
     if (own !== HARD_FAULT)
       escalated = !states.isEnabled(own) ? 'disabled' : states.canPreempt(own) ? undefined : 'priority';
+    const wanted = detail.cause === 'DBG' ? DEBUG_MONITOR : own;
+    const blockers = wanted === HARD_FAULT || escalated === 'disabled' ? undefined : states.blockersOf(wanted);
     const exception = escalated ? HARD_FAULT : own;
     const locksUp = fatal || !states.canPreempt(exception);
     const fault: Fault = Object.freeze({
@@ -53,6 +55,7 @@ export class FaultUnit {
       cycle: this.engine.clock.cycle,
       registers: [...registers.cells.subarray(0, PC + 1), registers.xpsr].map((value) => value >>> 0),
       escalated,
+      blockers,
       locksUp,
     });
     const isChained = FAULT_EXCEPTIONS.some((number) => states.isActive(number) || states.isPending(number));

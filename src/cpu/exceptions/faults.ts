@@ -1,3 +1,4 @@
+import type { Blockers } from './exception-states';
 import { BUS_FAULT, HARD_FAULT, MEM_MANAGE, SVCALL, USAGE_FAULT } from './numbers';
 
 /** Each cause, by the data sheet's name for its status bit, with the exception that it raises. */
@@ -44,6 +45,8 @@ export interface Fault extends FaultDetail {
   readonly registers: readonly number[];
   /** Why it became a hard fault: its own handler is off, or cannot pre-empt what is running. */
   readonly escalated?: 'disabled' | 'priority';
+  /** What kept its own handler, or for a BKPT the debug monitor, from pre-empting. */
+  readonly blockers?: Blockers;
   /** Not even the hard fault handler could take it. */
   readonly locksUp: boolean;
 }

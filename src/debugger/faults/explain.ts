@@ -8,6 +8,7 @@ import { hex } from '../../engine/format';
 import { callBefore, describeCode, instructionAt, type Program } from '../program';
 import { describeAccess, explainBusError, explainRefusedAccess, mpuReason, strayStack } from './access';
 import { describeAddress } from './addresses';
+import { explainBlockers } from './escalation';
 
 const KINDS: Readonly<Record<number, { title: string; enable: string } | undefined>> = {
   [MEM_MANAGE]: { title: 'Memory management fault', enable: 'MEM' },
@@ -84,6 +85,12 @@ function explainAlignment(program: Program, fault: Fault): string {
   return `unaligned ${describeAccess(program, fault)}. ${why}`;
 }
 
+function explainBreakpoint({ machine }: Program, { pc, blockers }: Fault): string {
+  const isMonitored = blockers && machine.cpu.coreDebug.regs.DEMCR.MON_EN;
+  const why = isMonitored ? explainBlockers(blockers) : 'the debug monitor is not enabled (MON_EN in DEMCR).';
+  return `BKPT instruction at ${hex(pc)} with no debugger attached, while ${why}`;
+}
+
 const stacking = ({ address = 0 }: Fault): string =>
   `registers could not be stacked at ${hex(address)} on exception entry.`;
 const unstacking = ({ address = 0 }: Fault): string =>
@@ -106,8 +113,8 @@ const SENTENCES: Record<FaultCause, (program: Program, fault: Fault) => string> 
   DIV0: () => 'division by zero, which DIV0 in CFGCTRL traps.',
   VECT: (_, { address = 0 }) =>
     `the vector at ${hex(address)} could not be read. VTABLE must point into flash or SRAM.`,
-  DBG: (_, { pc }) => `BKPT instruction at ${hex(pc)} with no debugger attached.`,
-  SVC: () => 'SVC while interrupts are masked, or in a handler that is at least as urgent as SVCall.',
+  DBG: explainBreakpoint,
+  SVC: (_, { blockers }) => (blockers ? `SVC while ${explainBlockers(blockers)}` : 'SVC that could not be taken.'),
 };
 
 export interface FaultExplanation {
@@ -120,13 +127,12 @@ export interface FaultExplanation {
 /** Call it soon after the fault: it reads the MPU and the code as they are now. */
 export function explainFault(program: Program, fault: Fault): FaultExplanation {
   const kind = KINDS[FAULT_CAUSES[fault.cause]];
-  const why =
-    fault.escalated === 'disabled'
-      ? `its own handler is not enabled (${kind?.enable} in SYSHNDCTRL)`
-      : 'its own handler cannot pre-empt the code that was running';
+  const why = fault.blockers
+    ? explainBlockers(fault.blockers)
+    : `its own handler is not enabled (${kind?.enable} in SYSHNDCTRL).`;
   return {
     text: `${kind?.title ?? 'Hard fault'}: ${SENTENCES[fault.cause](program, fault)}`,
-    escalation: kind && fault.escalated && !fault.locksUp ? `It escalates to a hard fault, because ${why}.` : undefined,
+    escalation: kind && fault.escalated && !fault.locksUp ? `It escalates to a hard fault, because ${why}` : undefined,
   };
 }
 
