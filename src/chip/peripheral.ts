@@ -57,7 +57,7 @@ export abstract class Peripheral<T extends RegisterTable = RegisterTable> extend
 
   /** SRCRn: while held, the block stays as after reset and ignores writes. */
   holdInReset(held: boolean): void {
-    if (held && !this.control.heldInReset) this.reset();
+    if (held && !this.control.heldInReset) this.context.warnings.suspendDuring(() => this.reset());
     this.control.heldInReset = held;
   }
 

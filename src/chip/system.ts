@@ -64,7 +64,7 @@ export class System {
       sysctl,
       hibernation,
       onReset: this.onReset,
-      resetBlocks: (cause) => this.resetBlocks(cause),
+      resetBlocks: (cause) => context.warnings.suspendDuring(() => this.resetBlocks(cause)),
       losePower: () => cpu.memory.setBytes(FLASH_SIZE, new Uint8Array(SRAM_SIZE)),
     });
 

@@ -20,11 +20,28 @@ export class Warnings {
   /** The CPU puts its program counter here. */
   currentPc: () => number = () => 0;
   private readonly given = new Map<string, FirmwareWarning>();
+  private suspended = false;
 
   constructor(private readonly clock: Clock) {}
 
+  get areSuspended(): boolean {
+    return this.suspended;
+  }
+
+  /** For a reset, which the chip makes at once and the model piece by piece: what lies between is no firmware's doing. */
+  suspendDuring(action: () => void): void {
+    const before = this.suspended;
+    this.suspended = true;
+    try {
+      action();
+    } finally {
+      this.suspended = before;
+    }
+  }
+
   /** `key` tells one warning from another. Pass `pc` when the mistake shows later than the instruction that made it. */
   warn(key: string, message: string, pc = this.currentPc()): void {
+    if (this.suspended) return;
     const { clock } = this;
     const earlier = this.given.get(key);
     if (earlier?.cycle === clock.cycle) this.onReplay.emit(earlier);

@@ -153,8 +153,11 @@ export class Can extends Peripheral<typeof CAN_REGISTERS> {
     const { CANCTL, CANTST } = this.regs;
     if (!CANCTL.TEST) CANTST.value = 0;
     if (!CANTST.BASIC) this.state.basicRequest = false;
+    const isOn = this.clock.running && !CANCTL.INIT;
+    // It leaves the bus first, so that the bit under way is not sent in the new test modes.
+    if (!isOn) this.station.setOn(false);
     this.port.followModes();
-    this.station.setOn(this.clock.running && !CANCTL.INIT);
+    this.station.setOn(isOn);
     this.followMessages();
   }
 
