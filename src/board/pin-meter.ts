@@ -64,6 +64,7 @@ export class PinMeter {
   }
 
   private forget(): void {
+    this.pin.catchUp();
     this.state.rose = NEVER;
     this.state.period = 0;
   }

@@ -10,7 +10,7 @@ export interface ComputedSignal {
   steadyUntil(): number;
 }
 
-/** Puts a computed signal on a pin: edge by edge while someone watches, and at no cost otherwise. */
+/** Puts a computed signal on a pin: edge by edge while the edges matter, and at no cost otherwise. */
 export class ComputedOutput {
   readonly function: PinFunction;
   private readonly edge: GatedAlarm;
@@ -27,16 +27,28 @@ export class ComputedOutput {
       ...inputHooks,
       sample: () => signal.drive(),
       reconsider: () => {
-        if (this.function.watched === this.function.isLazy) this.update();
+        if (this.needsEdges === this.function.isLazy) this.update();
       },
+      isEdgeDue: () => this.edge.dueCycle <= clock.cycle,
     });
+  }
+
+  /** The level of a pin that floats depends on its past, and a fight with another driver begins at an edge. */
+  private get needsEdges(): boolean {
+    const { routed, pin } = this.function;
+    return routed && (pin.watched || (pin.pad.openDrain && pin.pad.pull === Drive.Float) || pin.isDrivenFromOutside);
+  }
+
+  /** Call before a change that may let go of the pin, and `update` after it. What the change does is then an edge. */
+  hold(): void {
+    this.function.drive(this.signal.drive());
   }
 
   /** Call after anything that bears on the signal has changed. */
   update(): void {
     const drive = this.signal.drive();
     // A pin that is let go serves as an input, and those edges come from outside.
-    if (drive === Drive.Float || this.function.watched) {
+    if (drive === Drive.Float || this.needsEdges) {
       this.edge.atCycle(this.signal.steadyUntil());
       // Last, because a watcher may lose interest on this very edge and so come back here.
       this.function.drive(drive);

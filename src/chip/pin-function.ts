@@ -12,8 +12,10 @@ export interface PinFunctionHooks {
   wantsEdges?(): boolean;
   /** What it drives at this moment, while it drives lazily. It must change nothing. */
   sample?(): Drive;
-  /** `routed` or `watched` may have changed: time to choose between edges and `driveLazily`. Must be idempotent. */
+  /** `routed`, or what bears on the pin, may have changed: time to choose between edges and `driveLazily`. Must be idempotent. */
   reconsider?(): void;
+  /** Its alarm for an edge in this cycle has not fired yet, though `sample` already shows that edge. */
+  isEdgeDue?(): boolean;
   /** The pad, or what the board does to the pin, is about to change. */
   beforeChange?(): void;
 }
@@ -57,17 +59,21 @@ export class PinFunction {
     return this.routed ? this.pin.level : (this.hooks.idle ?? 0);
   }
 
-  /** Someone needs every edge that the peripheral makes. */
-  get watched(): boolean {
-    return this.routed && this.pin.watched;
-  }
-
   get output(): Drive {
-    return this.state.lazy && this.hooks.sample ? this.hooks.sample() : this.state.drive;
+    return this.isSampled && this.hooks.sample ? this.hooks.sample() : this.state.drive;
   }
 
   get isLazy(): boolean {
     return this.state.lazy;
+  }
+
+  /**
+   * Its output is worked out, not stored. An alarm that comes before the one for an edge of the same cycle must find
+   * what it would find if the edges were left out.
+   */
+  get isSampled(): boolean {
+    const { scheduler, clock } = this.engine;
+    return this.state.lazy || (scheduler.nextCycle <= clock.now.cycle && this.hooks.isEdgeDue?.() === true);
   }
 
   drive(drive: Drive): void {
@@ -77,12 +83,11 @@ export class PinFunction {
     if (state.lazy) {
       this.pin.catchUp();
       state.lazy = false;
-      if (this.hooks.changed) state.input = this.input;
     }
     if (this.routed) this.pin.resolve();
   }
 
-  /** Stops making edges until the next `drive`: whoever reads the pin gets `sample`. Only while not `watched`. */
+  /** Stops making edges until the next `drive`: whoever reads the pin gets `sample`. Only while nobody needs them. */
   driveLazily(): void {
     this.state.lazy = true;
   }
@@ -92,7 +97,7 @@ export class PinFunction {
    * It warns, and a lenient chip routes the pin.
    */
   expectRouted(activity: string, pc?: number): void {
-    if (this.routed || this.state.routedByLenience) return;
+    if (this.routed || this.state.routedByLenience || this.engine.warnings.areSuspended) return;
     const { name, pad } = this.pin;
     const missing = [pad.alternate ? [] : 'GPIOAFSEL', pad.digital ? [] : 'GPIODEN'].flat();
     this.engine.warnings.warn(
@@ -102,8 +107,15 @@ export class PinFunction {
       pc,
     );
     if (!this.lenient) return;
+    this.pin.beforeChange();
     this.state.routedByLenience = true;
     this.pin.padChanged();
+  }
+
+  /** Makes an edge that is due, and takes what was reached without edges as already seen. */
+  catchUp(): void {
+    if (this.state.lazy) this.state.input = this.input;
+    else if (this.isSampled) this.drive(this.output);
   }
 
   interestChanged(): void {

@@ -29,6 +29,7 @@ interface DrivenPin {
   readonly name: string;
   beforeChange(): void;
   resolve(): void;
+  driverChanged(): void;
   forgetAudience(): void;
 }
 
@@ -89,7 +90,7 @@ export class PinOutside {
         pin.beforeChange();
         if (state.lazyDriver === index) state.lazyDriver = NOBODY;
         drives[index] = drive;
-        pin.resolve();
+        pin.driverChanged();
       },
       driveLazily() {
         state.lazyDriver = index;

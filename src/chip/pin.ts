@@ -77,7 +77,8 @@ export class Pin {
 
   /** Reading it changes nothing. */
   get level(): Level {
-    return this.isLazy ? levelOf(this.netDrives(), this.state.level) : this.state.level;
+    const isSampled = this.outside.isLazy || this.alternateFunction?.isSampled === true;
+    return isSampled ? levelOf(this.netDrives(), this.state.level) : this.state.level;
   }
 
   /** Its level may change without an edge being made. */
@@ -208,8 +209,8 @@ export class Pin {
     const net = [...new Set([this, ...this.wiredPins, other, ...other.wiredPins])];
     for (const pin of net) pin.beforeChange();
     for (const pin of net) pin.state.wiredTo = net.filter((p) => p !== pin).map((p) => this.all.indexOf(p));
-    for (const pin of net) pin.interestChanged();
     this.resolve();
+    for (const pin of net) pin.interestChanged();
   }
 
   /** Call before changing the pad. */
@@ -225,7 +226,14 @@ export class Pin {
 
   /** Takes the level that a lazy function has reached as the one last seen: getting there was no edge of this moment. */
   catchUp(): void {
+    this.alternateFunction?.catchUp();
     this.state.level = this.level;
+  }
+
+  /** A part of the board drives it in another way. */
+  driverChanged(): void {
+    this.resolve();
+    if (this.alternateFunction?.isLazy) this.alternateFunction.interestChanged();
   }
 
   /** Works out the level of the net again, and tells those who watch. */

@@ -103,7 +103,7 @@ export class TimerHalf {
   }
 
   reset(): void {
-    this.ccp?.output.function.pin.catchUp();
+    this.ccp?.output.hold();
     Object.assign(this.state, initialState());
   }
 
@@ -111,8 +111,7 @@ export class TimerHalf {
   configure(settings: HalfSettings, restartAt?: number): void {
     const { state, counter } = this;
     const { mode, enabled, load } = settings;
-    // A pin that stops being driven keeps the level that it has now.
-    this.ccp?.output.function.pin.catchUp();
+    this.ccp?.output.hold();
     const wasAsserted = this.pwmAsserted;
     Object.assign(state, settings);
     const countsCycles = mode !== 'RTC' && mode !== 'edge count';
