@@ -173,7 +173,8 @@ export class Cpu {
       const pollAt = this.probe.poll();
       const limit = untilTime === Infinity ? untilCycle : Math.min(untilCycle, clock.cycleAt(untilTime));
       if (clock.cycle >= limit || this.probe.stops.length > 0) return true;
-      if (effort > EFFORT_BETWEEN_CHECKS) {
+      if (effort > EFFORT_BETWEEN_CHECKS || scheduler.wasSlow) {
+        scheduler.wasSlow = false;
         if (performance.now() > deadline) return false;
         effort = 0;
       }

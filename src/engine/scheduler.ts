@@ -52,6 +52,8 @@ export class Scheduler {
   horizon = 0;
   /** When the first alarm is due. */
   nextCycle = Infinity;
+  /** A handler that took much of the host's time sets it, so that a run checks its deadline at once. Not state. */
+  wasSlow = false;
   /** In `lateCycle` a timed alarm was set for a cycle that had begun already. */
   private readonly due: { cycles: number[]; times: number[]; held: boolean; lateCycle: number };
   private readonly handlers: (() => void)[] = [];

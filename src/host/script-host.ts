@@ -1,6 +1,4 @@
-import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../engine/input-error';
-import { beforeRegularExpression } from '../script/commands/text';
 import type { ScriptFiles, ScriptWorld } from '../script/command';
 import { ExitWatch } from '../script/commands/exit';
 import { parseScript, type Statement } from '../script/parser';
@@ -12,16 +10,6 @@ import { MAX_SCRIPT_FILE_SIZE, refuse, type ScriptFile } from './script-file';
 import type { Simulation } from './simulation';
 
 export { readScriptFile } from './script-file';
-
-/** With it, a careless regular expression cannot hang the process on some output. */
-const BOUNDED_BACKTRACKING = 'enable-experimental-regexp-engine-on-excessive-backtracks';
-
-// Cached bytecode holds for one set of flags, so this one is set only when needed, and not while bytecode is saved.
-const stopListening = beforeRegularExpression.add(() => {
-  stopListening();
-  setFlagsFromString(`--${BOUNDED_BACKTRACKING}`);
-  process.prependListener('exit', () => setFlagsFromString(`--no-${BOUNDED_BACKTRACKING}`));
-});
 
 /** Gives a script's runner its files, and takes typed commands. */
 export class ScriptHost implements Attachment {

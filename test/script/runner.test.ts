@@ -44,6 +44,30 @@ describe('a script', () => {
     });
   });
 
+  it('comes to a verdict on an expression that would backtrack without end', async () => {
+    const start = 'send uart0 "ready or not, the motor controller firmware of version two is starting\\n"\nwait 9ms\n';
+    for (const regex of ['/(\\w+\\s?)+ready/i', '/(?=(\\w+\\s?)+!)/', '/(?<=!(\\w+\\s?)+)/'])
+      assert.match((await runScript(ECHO, `${start}expect uart0 ${regex} within 1ms`)).failure, /seen: +"READY OR/);
+  });
+
+  it('lets a run keep its deadline while an expression is slow', async () => {
+    const script = `send uart0 "${'a'.repeat(16)}"\nexpect uart0 /^(A+)+\\1(0|1)/`;
+    const rig = await simulate({ images: [ECHO], script: 'a.lm3s' }, { 'a.lm3s': script });
+    const printedAtPauses = new Set();
+    while (rig.output.length < 16) {
+      rig.machine.run({ time: SECOND, deadline: 0 });
+      await rig.simulation.flush();
+      printedAtPauses.add(rig.output.length);
+    }
+    for (let length = 12; length <= 16; length++) assert.ok(printedAtPauses.has(length), `${length}`);
+  });
+
+  it('follows an expression through a long stream, where only a line begins a line', async () => {
+    const files = { in: `${'x'.repeat(9000)}1\nx2\nrest` };
+    await passes(ECHO, 'send uart0 file "in"\nexpect uart0 /^X{1,3000}\\d\\n/\nexpect uart0 /^R(?=EST)/', files);
+    await passes(ECHO, 'send uart0 file "in"\nexpect uart0 /^X+(?=2)/\nexpect not uart0 "X"', files);
+  });
+
   it('fails a negated expect at the moment that it comes true', async () => {
     const { time, failure } = await runScript(
       ECHO,

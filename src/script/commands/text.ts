@@ -1,11 +1,14 @@
-import { Listeners } from '../../engine/listeners';
 import type { Command, Task } from '../command';
 import { expectation } from '../expectation';
 import { byteString, type LineReader } from '../line-reader';
-import { type Channel, CHANNELS, MATCH_WINDOW, TERMINALS, Transcripts } from './transcripts';
+import type { Program } from '../regex/program';
+import { searchRegex } from '../regex/search';
+import { type Channel, CHANNELS, type Excerpt, MATCH_WINDOW, TERMINALS, Transcripts } from './transcripts';
 
 /** How much of the end of a transcript a failure shows. */
 const SHOWN = 400;
+/** After a search this long, the run must have the chance to pause or to end on a signal. */
+const SLOW_STEPS = 10_000;
 const REGEX = /\/((?:\\.|\[(?:\\.|[^\]\\])*\]|[^/\\[])+)\/(\w*)/y;
 
 type Pattern = { readonly text: string } | { readonly source: string; readonly flags: string };
@@ -13,6 +16,11 @@ type Pattern = { readonly text: string } | { readonly source: string; readonly f
 interface Match {
   readonly channel: Channel;
   readonly pattern: Pattern;
+}
+
+interface ReadyMatch extends Match {
+  /** The text, or the compiled expression. */
+  readonly sought: string | Program;
 }
 
 const bytesOf = (text: string): Uint8Array => Uint8Array.from(text, (character) => character.charCodeAt(0));
@@ -28,61 +36,63 @@ function quote(bytes: string): string {
   return `"${text}"`;
 }
 
-/** A user's regular expression is about to be compiled. */
-export const beforeRegularExpression = new Listeners();
-
-function compile(source: string, flags: string): RegExp {
-  beforeRegularExpression.emit();
-  return new RegExp(byteString(source), flags.includes('m') ? flags : `${flags}m`);
-}
-
 function readPattern(reader: LineReader): Pattern {
   if (!reader.rest.startsWith('/')) return { text: reader.bytes() || reader.reject('empty text is always there.') };
   const [, source, flags] =
     new RegExp(REGEX.source).exec(reader.consume(REGEX)) ?? reader.fail('a /regular expression/');
   if (/[^ims]/.test(flags)) reader.reject('the flags of a regular expression are i, m and s.');
   try {
-    compile(source, flags);
+    // This only checks it. To run it is left to `searchRegex`, since nothing can stop a `RegExp` that backtracks.
+    new RegExp(byteString(source), flags);
   } catch (error) {
     reader.reject(`this is not a regular expression: ${(error as Error).message.replace(/^.*: /, '').toLowerCase()}.`);
   }
   return { source, flags };
 }
 
-const compiled = new WeakMap<Pattern, RegExp>();
+async function prepareMatch(match: Match): Promise<ReadyMatch> {
+  const { pattern } = match;
+  if ('text' in pattern) return { ...match, sought: pattern.text };
+  const { compileRegex } = await import('../regex/compile');
+  return { ...match, sought: compileRegex(byteString(pattern.source), `${pattern.flags}m`) };
+}
 
-/** How many characters follow the first match, or -1. */
-function afterMatch(pattern: Pattern, text: string): number {
-  if ('text' in pattern) {
-    const index = text.indexOf(pattern.text);
-    return index < 0 ? -1 : text.length - index - pattern.text.length;
+/** How many characters follow the first match, or -1. `memo` keeps how far the search of each `part` has come. */
+function afterMatch(sought: string | Program, { text, offset }: Excerpt, part: string, { memo, bench }: Task): number {
+  if (typeof sought === 'string') {
+    const index = text.indexOf(sought);
+    return index < 0 ? -1 : text.length - index - sought.length;
   }
-  const regex = compiled.get(pattern) ?? compile(pattern.source, pattern.flags);
-  const match = compiled.set(pattern, regex) && regex.exec(text);
-  return match ? text.length - match.index - match[0].length : -1;
+  const [offsetKey, resumeKey] = [`${part}Offset`, `${part}Resume`];
+  const { match, resume, steps } = searchRegex(sought, text, memo[offsetKey] === offset ? memo[resumeKey] : 0);
+  if (steps > SLOW_STEPS) bench.machine.engine.scheduler.wasSlow = true;
+  memo[offsetKey] = offset;
+  memo[resumeKey] = resume;
+  return match ? text.length - match.end : -1;
 }
 
-function search({ channel, pattern }: Match, task: Task): number {
+function search({ channel, sought }: ReadyMatch, task: Task): number {
   const transcripts = task.bench.instrument(Transcripts);
-  const needsAll = task.isFirstStep || ('text' in pattern && pattern.text.length > MATCH_WINDOW);
+  const needsAll = task.isFirstStep || (typeof sought === 'string' && sought.length > MATCH_WINDOW);
   // The window may begin in the middle of a line, where ^ would match, so a match in it is confirmed in the whole.
-  if (!needsAll && afterMatch(pattern, transcripts.recent(channel, task)) < 0) return -1;
-  return afterMatch(pattern, transcripts.all(channel, task));
+  if (!needsAll && afterMatch(sought, transcripts.recent(channel, task), 'recent', task) < 0) return -1;
+  return afterMatch(sought, transcripts.all(channel, task), 'all', task);
 }
 
-const expectText = expectation<Match>({
+const expectText = expectation<Match, ReadyMatch>({
   syntax: 'uart0|uart1|console|i2c|spi "TEXT"|/REGEX/|BYTES',
   help: 'The firmware has printed this since the last match. The console is semihosting and ITM port 0.',
   instruments: [Transcripts],
   isEvent: true,
   claims: (reader) => !!reader.optional(...CHANNELS) && (reader.atEnd || reader.atQuote || /^[\w/]/.test(reader.rest)),
   parse: (reader) => ({ channel: reader.oneOf(CHANNELS), pattern: readPattern(reader) }),
+  prepare: prepareMatch,
   holds: (match, task) => search(match, task) >= 0,
   changes: ({ channel }) => ({ topic: channel }),
   wanted: ({ channel, pattern }) =>
     `${'text' in pattern ? quote(pattern.text) : `/${pattern.source}/${pattern.flags}`} on ${channel}`,
   seen({ channel }, task) {
-    const text = task.bench.instrument(Transcripts).all(channel, task);
+    const { text } = task.bench.instrument(Transcripts).all(channel, task);
     if (text === '') return 'nothing';
     return text.length > SHOWN ? `${text.length} bytes, which end with ${quote(text.slice(-SHOWN))}` : quote(text);
   },

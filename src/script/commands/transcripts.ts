@@ -9,6 +9,14 @@ export type Channel = (typeof CHANNELS)[number];
 interface Transcript {
   older: string;
   recent: string;
+  /** How many bytes came before `older`. */
+  dropped: number;
+}
+
+/** The end of what a channel has carried. While its `offset` in all that stays the same, its text only grows. */
+export interface Excerpt {
+  readonly text: string;
+  readonly offset: number;
 }
 
 /** A match that is still arriving is seen if it is no longer than this. */
@@ -23,11 +31,11 @@ export class Transcripts {
   constructor(private readonly bench: Bench) {
     const { engine, board, cpu } = bench.machine;
     const lane = (): Record<Channel, Transcript> => ({
-      uart0: { older: '', recent: '' },
-      uart1: { older: '', recent: '' },
-      console: { older: '', recent: '' },
-      i2c: { older: '', recent: '' },
-      spi: { older: '', recent: '' },
+      uart0: { older: '', recent: '', dropped: 0 },
+      uart1: { older: '', recent: '', dropped: 0 },
+      console: { older: '', recent: '', dropped: 0 },
+      i2c: { older: '', recent: '', dropped: 0 },
+      spi: { older: '', recent: '', dropped: 0 },
     });
     this.lanes = engine.state.add('script.transcripts', { script: lane(), typed: lane() });
     bench.onConsole.add((bytes) => this.append('console', bytes));
@@ -41,20 +49,26 @@ export class Transcripts {
     });
   }
 
-  all(channel: Channel, { lane }: Task): string {
-    const { older, recent } = this.lanes[lane][channel];
-    return older + recent;
+  all(channel: Channel, { lane }: Task): Excerpt {
+    const { older, recent, dropped } = this.lanes[lane][channel];
+    return { text: older + recent, offset: dropped };
   }
 
   /** All that has come since the last announcement, with at least `MATCH_WINDOW` before it. */
-  recent(channel: Channel, { lane }: Task): string {
-    return this.lanes[lane][channel].recent;
+  recent(channel: Channel, { lane }: Task): Excerpt {
+    const { older, recent, dropped } = this.lanes[lane][channel];
+    return { text: recent, offset: dropped + older.length };
   }
 
   keepLast(channel: Channel, task: Task, length: number): void {
-    const text = this.all(channel, task);
-    const split = Math.max(text.length - length, text.length - MATCH_WINDOW);
-    this.lanes[task.lane][channel] = { older: text.slice(text.length - length, split), recent: text.slice(split) };
+    const { text, offset } = this.all(channel, task);
+    const start = text.length - length;
+    const split = Math.max(start, text.length - MATCH_WINDOW);
+    this.lanes[task.lane][channel] = {
+      older: text.slice(start, split),
+      recent: text.slice(split),
+      dropped: offset + start,
+    };
   }
 
   private append(channel: Channel, bytes: Iterable<number>): void {
@@ -64,7 +78,10 @@ export class Transcripts {
       if (transcript.recent.length > 2 * MATCH_WINDOW) {
         transcript.older += transcript.recent.slice(0, -MATCH_WINDOW);
         transcript.recent = transcript.recent.slice(-MATCH_WINDOW);
-        if (transcript.older.length > 2 * KEPT) transcript.older = transcript.older.slice(-KEPT);
+        if (transcript.older.length > 2 * KEPT) {
+          transcript.dropped += transcript.older.length - KEPT;
+          transcript.older = transcript.older.slice(-KEPT);
+        }
       }
       transcript.recent += text;
     }
