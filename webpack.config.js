@@ -1,22 +1,7 @@
-const { readFileSync } = require('node:fs');
 const path = require('node:path');
 const { EsbuildPlugin } = require('esbuild-loader');
-const { BannerPlugin, sources } = require('webpack');
+const { BannerPlugin } = require('webpack');
 const { licenceNotices } = require('./scripts/licence-notices.cjs');
-
-/** js-fatfs finds its WebAssembly through `import.meta.url`, which bundling would pin to this machine. */
-function copyFatFs(compiler) {
-  const script = require.resolve('js-fatfs');
-  const files = { 'fatfs.mjs': script, 'fatfs.wasm': path.join(path.dirname(script), 'fatfs.wasm') };
-  compiler.hooks.thisCompilation.tap('copyFatFs', (compilation) => {
-    for (const [name, file] of Object.entries(files)) {
-      compilation.emitAsset(name, new sources.RawSource(readFileSync(file)), { minimized: true });
-    }
-    // The launcher's scripts cannot use `import()`.
-    const bridge = new sources.RawSource("module.exports = import('./fatfs.mjs');");
-    compilation.emitAsset('fatfs.cjs', bridge, { minimized: true });
-  });
-}
 
 const common = {
   mode: 'production',
@@ -51,12 +36,8 @@ module.exports = [
       'language-server': './src/language/server.ts',
     },
     output: { path: path.join(__dirname, 'dist'), library: { type: 'commonjs2' }, clean: { keep: 'panel' } },
-    externals: { vscode: 'commonjs vscode', 'js-fatfs': 'promise require("./fatfs.cjs")' },
-    plugins: [
-      new BannerPlugin({ banner: '#!/usr/bin/env node', raw: true, include: /^cli\.js$/ }),
-      copyFatFs,
-      licenceNotices('js-fatfs'),
-    ],
+    externals: { vscode: 'commonjs vscode' },
+    plugins: [new BannerPlugin({ banner: '#!/usr/bin/env node', raw: true, include: /^cli\.js$/ }), licenceNotices],
   },
   {
     ...common,
@@ -68,6 +49,6 @@ module.exports = [
     },
     module: { rules: [...common.module.rules, { test: /codicon\.(css|ttf)$/, type: 'asset/resource' }] },
     output: { path: path.join(__dirname, 'dist/panel'), publicPath: '', assetModuleFilename: '[base]', clean: true },
-    plugins: [licenceNotices()],
+    plugins: [licenceNotices],
   },
 ];

@@ -12,18 +12,13 @@ function notice(folder) {
   return [`===== ${name} ${version} (${license}) =====`, ...texts].join('\n\n');
 }
 
-/** A webpack plugin. The libraries in a bundle, and those that are `copied` beside it, ask that their licences go along. */
-exports.licenceNotices =
-  (...copied) =>
-  (compiler) =>
-    compiler.hooks.thisCompilation.tap('licenceNotices', (compilation) =>
-      compilation.hooks.finishModules.tap('licenceNotices', (modules) => {
-        const files = [
-          ...[...modules].map(({ resource = '' }) => resource),
-          ...copied.map((name) => require.resolve(name)),
-        ];
-        const folders = new Set(files.flatMap((file) => PACKAGE_FOLDER.exec(file)?.[0] ?? []));
-        const text = [...folders].sort().map(notice).join('\n\n');
-        compilation.emitAsset('THIRD-PARTY-NOTICES.txt', new sources.RawSource(`${text}\n`));
-      }),
-    );
+/** A webpack plugin. The libraries in a bundle ask that their licences go along. */
+exports.licenceNotices = (compiler) =>
+  compiler.hooks.thisCompilation.tap('licenceNotices', (compilation) =>
+    compilation.hooks.finishModules.tap('licenceNotices', (modules) => {
+      const files = [...modules].map(({ resource = '' }) => resource);
+      const folders = new Set(files.flatMap((file) => PACKAGE_FOLDER.exec(file)?.[0] ?? []));
+      const text = [...folders].sort().map(notice).join('\n\n');
+      compilation.emitAsset('THIRD-PARTY-NOTICES.txt', new sources.RawSource(`${text}\n`));
+    }),
+  );
