@@ -5,6 +5,9 @@ import { Drive, levelOf, STRONG, SUPPLY_VOLTS, type Level } from './drive';
 import type { PinFunction } from './pin-function';
 import { PinOutside, type PinDriver } from './pin-outside';
 
+/** A wire that has changed this often in answer to itself will never settle. */
+const MOST_NESTING = 16;
+
 /** How the GPIO block has set up a pin's pad. */
 export interface Pad {
   /** GPIODEN: without it the pad neither drives nor reads. */
@@ -52,6 +55,8 @@ export class Pin {
   private readonly outside: PinOutside;
   private watcherList: readonly PinWatcher[] = [];
   private hasVoltageWatcher = false;
+  /** How many calls of `resolveNet` are under way. It is 0 between events, so it is not state. */
+  private nesting = 0;
   /** Who hears it while it is a GPIO output that nothing else bears on; null while it is not. Worked out on demand. */
   private knownAudience: readonly PinWatcher[] | null | undefined;
 
@@ -77,7 +82,8 @@ export class Pin {
 
   /** Reading it changes nothing. */
   get level(): Level {
-    const isSampled = this.outside.isLazy || this.alternateFunction?.isSampled === true;
+    const { alternateFunction } = this;
+    const isSampled = this.outside.isLazy || (alternateFunction?.isSampled === true && alternateFunction.routed);
     return isSampled ? levelOf(this.netDrives(), this.state.level) : this.state.level;
   }
 
@@ -265,9 +271,12 @@ export class Pin {
     if ((drives & STRONG) === STRONG) this.warnOfContention();
     const level = levelOf(drives, this.state.level);
     if (!this.isWired) return this.settle(level, this.watcherList);
+    if (this.nesting === MOST_NESTING) return this.warnOfLoop();
+    this.nesting++;
     // A watcher may drive the net in answer, so each pin takes the level as it is by then.
     for (const pin of [this, ...this.wiredPins])
       pin.settle(levelOf(this.netDrives(), this.state.level), pin.watcherList);
+    this.nesting--;
   }
 
   private settle(level: Level, watchers: readonly PinWatcher[]): void {
@@ -301,6 +310,15 @@ export class Pin {
       `${net[0].name}.contention`,
       `Two drivers fight over ${this.name}: ${who(Drive.High)} drives it high while ${who(Drive.Low)} drives it low. ` +
         'Make one of them an input or open drain.',
+    );
+  }
+
+  private warnOfLoop(): void {
+    const names = [this, ...this.wiredPins].map(({ name }) => name).sort();
+    this.engine.warnings.warn(
+      `${names[0]}.loop`,
+      `The wire between ${names.join(' and ')} oscillates: each change of its level makes a device change it back. ` +
+        'Do not wire the output of a device to its own input.',
     );
   }
 

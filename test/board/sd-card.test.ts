@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { closingByte, dataCrc } from '../../src/board/devices/sd-registers';
-import { bitBanged, devicesRig, patternedCard } from './spi-rig';
+import { bitBanged, CLK, devicesRig, patternedCard, RX, TX } from './spi-rig';
 
 const MEGABYTE = 2048;
 const HIGH_CAPACITY = 1 << 30;
@@ -60,6 +60,24 @@ describe('the SD card', () => {
     assert.equal(closingByte([0x40, 0, 0, 0, 0]), 0x95);
     assert.equal(closingByte([0x48, 0, 0, 1, 0xaa]), 0x87);
     assert.equal(dataCrc(filled(0xff)), 0x7fa1);
+  });
+
+  it('gives a warning, and no endless loop, when its output is wired to its chip select', () => {
+    const rig = cardRig();
+    rig.write('GPIOA.GPIOPDR', 0x10);
+    rig.write('GPIOG.GPIODIR', 0);
+    rig.board.send({ kind: 'wire', from: 'PG0', to: 'PA4' });
+    assert.match(rig.warnings.join(), /wire between PA4 and PG0 oscillates/);
+  });
+
+  it('is warned of when it fights a GPIO output, though nobody watches the pin', () => {
+    const rig = cardRig();
+    rig.write('GPIOA.GPIOIS', RX | CLK | TX);
+    rig.setPortA(RX, RX);
+    rig.write('GPIOA.GPIOAFSEL', CLK | TX);
+    rig.setBits('GPIOA.GPIODIR', RX);
+    rig.command(0);
+    assert.match(rig.warnings.join(), /GPIO output PA4 drives it high while the SD card drives it low/);
   });
 
   it('answers nothing before a sound CMD0, and gives no data before it is ready', () => {

@@ -10,10 +10,8 @@ export const BLOCKS = idleChip().chip.blocks.filter(({ name }) => name !== 'PHY'
 const PORT_PINS = PIN_DESCRIPTIONS.filter(({ name }) => /^P[A-G]\d$/.test(name));
 const PAD_REGISTERS = ['AFSEL', 'DEN', 'ODR', 'PUR', 'PDR', 'DIR', 'DATA'];
 const SENSE_REGISTERS = ['IS', 'IBE', 'IEV', 'IM', 'ICR'];
-const SD_COMMANDS = [
-  [0x40, 0, 0, 0, 0, 0x95, 0xff, 0xff],
-  [0x48, 0, 0, 1, 0xaa, 0x87, 0xff, 0xff],
-];
+/** These leave the SD card in the middle of a long read, so that it has something to say to every byte. */
+const SD_COMMANDS = [0, 1, 1, 18].map((index) => [0x40 | index, 0, 0, 0, 0, 0x95, 0xff, 0xff]);
 
 /**
  * What chance would seldom find: a block's signals, the writes that set it to work, the register that gives it more
@@ -45,7 +43,7 @@ function recipeOf(name, { below, pick, word }) {
       start: () => ({
         SSICPSR: pick([2, 2, 4, 6]), SSICR0: pick([7, 7, 0xc7, 0xc7, below(0x200)]), SSICR1: pick([2, 2, 2, 2, 3, 6]),
       }),
-      work: () => pick([bytes(), bytes(), ...SD_COMMANDS]).map((byte) => ['SSIDR', byte]),
+      work: () => bytes().map((byte) => ['SSIDR', byte]),
       stimulus: () => pick([
         { kind: 'spi', transfer: { words: bytes(), hertz: pick([1e6, 2.3e6]), mode: below(4) } },
         { kind: 'card', card: pick([0, 0, null]) },
@@ -112,7 +110,14 @@ export function randomActivity(seed) {
     ...signals(each).flatMap((pin) => (chance(0.85) ? [pinBit(pin, 'AFSEL', true), pinBit(pin, 'DEN', true)] : [])),
   ];
   const startAll = () => [['write', 'SYSCTL.RCGC2', 0x5000007f], ...blocks.flatMap(start)];
-  const selectCard = () => [pinBit('PG0', 'DIR', true), pinBit('PG0', 'DEN', true), pinBit('PG0', 'DATA', chance(0.2))];
+  const makeOutput = (pin) =>
+    Object.entries({ AFSEL: false, DIR: true, DEN: true, DATA: chance(0.4) }).map((setting) => pinBit(pin, ...setting));
+  const readCard = () => [
+    ...['PA2', 'PA4', 'PA5'].flatMap((pin) => [pinBit(pin, 'AFSEL', true), pinBit(pin, 'DEN', true)]),
+    ...['DIR', 'DEN'].map((register) => pinBit('PG0', register, true)),
+    ...writes(named('SSI0'), Object.entries({ SSICPSR: pick([2, 4, 6]), SSICR0: pick([7, 0xc7]), SSICR1: 2 })),
+    ...SD_COMMANDS.flatMap((bytes) => [...bytes.map((byte) => ['write', 'SSI0.SSIDR', byte]), ['wait', 600]]),
+  ];
   const wait = () => ['wait', below(pick([4, 30, 30, 200, 200, 1500]))];
   const fieldValue = ({ width, lsb }) => (width > 4 && chance(0.9) ? below(40) : word()) << lsb;
   const anyRegister = () => {
@@ -120,6 +125,10 @@ export function randomActivity(seed) {
     const [name, spec] = pick(Object.entries(block.table));
     return [`${block.name}.${name}`, Object.values((spec.written ?? spec).fields)];
   };
+  const sensitiveReads = ({ name, table }) =>
+    Object.keys(table).flatMap((register) =>
+      table[register].readSensitive ? some(4, () => ['read', `${name}.${register}`]) : [],
+    );
   const stimulus = () =>
     pick([
       { kind: 'pin', pin: anyPin(), drive: pick(['high', 'low', 'float', 'float', 'float']) },
@@ -138,6 +147,7 @@ export function randomActivity(seed) {
     ]);
   const dataAddress = ([, port]) => named(`GPIO${port}`).base + shownOffset(named('GPIOA').table.GPIODATA);
 
+  // Each seed does without some kinds of move, so that the others get further before they are disturbed.
   // prettier-ignore
   const moves = [
     [40, () => [wait()]],
@@ -145,11 +155,14 @@ export function randomActivity(seed) {
     [5, ([name, fields] = anyRegister()) => [['write', name, fields.reduce((all, each) => all | fieldValue(each), 0)]]],
     [4, () => [['read', anyRegister()[0]]]],
     [2, () => [['read', `GPIO${portPin()[1]}.GPIODATA`]]],
-    [12, ({ block, work } = pick(blocks)) => writes(block, work?.() ?? [])],
+    [16, () => blocks.flatMap(({ block, work }) => writes(block, work?.() ?? []))],
+    [4, () => blocks.flatMap(({ block }) => sensitiveReads(block))],
     [3, () => start(pick(blocks))],
     [16, () => [pinBit(portPin(), pick(PAD_REGISTERS), chance(0.6))]],
     [6, () => [pinBit(portPin(), pick(SENSE_REGISTERS), chance(0.5))]],
-    [2, selectCard],
+    // These select the display and the SD card.
+    [4, () => makeOutput(pick(['PA3', 'PG0']))],
+    [3, () => makeOutput(portPin())],
     [6, () => [nowOrLater(['send', stimulus()])]],
     [3, () => [['later', below(3000), ['look']]]],
     [3, (block = gated()) => [...gateBit('RCGC', block, false), wait(), ...gateBit('RCGC', block, chance(0.9))]],
@@ -160,8 +173,10 @@ export function randomActivity(seed) {
     [1, () => [['poll', dataAddress(portPin()), dataAddress(portPin()), below(pick([100, 100, 3000]))]]],
     [0.4, () => [['send', { kind: 'wire', from: anyPin(), to: anyPin() }]]],
     [0.6, () => [systemReset(), ['wait', 600], ...startAll()]],
-    [5, () => [[pick(['watch', 'watch', 'unwatch']), anyPin()]]],
-  ].flatMap(([weight, move]) => Array(Math.round(5 * weight)).fill(move));
+    [5, () => [nowOrLater([pick(['watch', 'unwatch']), anyPin()])]],
+    [2, () => [['sample', anyPin(), 1 + below(12)]]],
+    [0.6, () => [[pick(['save', 'restore'])]]],
+  ].flatMap(([weight, move], n) => Array(n === 0 || chance(0.6) ? Math.round(5 * weight) : 0).fill(move));
 
   const devices = [
     { kind: 'card', card: 0 },
@@ -170,7 +185,9 @@ export function randomActivity(seed) {
   const actions = [
     ...devices.filter(() => chance(0.7)).map((device) => ['send', device]),
     ...startAll(),
-    ...some(150, () => pick(moves)()).flat(),
+    ...(chosen.has(named('SSI0')) && chance(0.6) ? readCard() : []),
+    ...favourites.flatMap((pin) => (pin.startsWith('P') && chance(0.2) ? makeOutput(pin) : [])),
+    ...some(250, () => pick(moves)()).flat(),
   ];
   return { options, actions };
 }

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { Drive } from '../../src/chip/drive';
 import { chipWith } from '../support/blocks';
 
 const CYCLE = 1e9 / 12e6;
@@ -80,6 +81,15 @@ for (const isWatched of [false, true]) {
       const rig = prepared(timerPwm());
       justBefore(rig, 50, () => rig.chip.system.resetNow('pin'));
       assert.equal(rig.pin('PD4').level, 0);
+    });
+
+    it('passes that edge along a wire to a pin that is set up anew in the same cycle', () => {
+      const rig = prepared(timerPwm());
+      const levels = [];
+      rig.machine.board.apply({ kind: 'wire', from: 'PD4', to: 'PG1' });
+      rig.pin('PG1').watch({ changed: (level) => levels.push(level) });
+      justBefore(rig, 50, () => rig.pin('PG1').force(Drive.Float));
+      assert.deepEqual(levels, [0]);
     });
 
     it('hides that edge from a meter that is started in the same cycle', () => {

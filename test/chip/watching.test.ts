@@ -43,6 +43,7 @@ function observe({ options, actions }, watching) {
   const pinsWhere = (holds) => chip.pins.all.filter(holds).map(({ name }) => name);
   const interruptsWhere = (holds) => Object.keys(INTERRUPTS).filter((name) => holds(INTERRUPTS[name]));
   const watches = new Map();
+  let saved;
   const later = { action: undefined, alarm: engine.scheduler.alarm(() => act(later.action)) };
   const play = {
     write: rig.write,
@@ -74,6 +75,19 @@ function observe({ options, actions }, watching) {
       const watch = { level: board.pin(name).level };
       watch.end = board.pin(name).watch({ changed: (level) => (watch.level = level) });
       watches.set(name, watch);
+    },
+    /** As the board view does: it loses interest in the middle of an edge. */
+    sample(name, edges) {
+      if (watching !== 'some') return;
+      const pin = board.pin(name);
+      pin.watch({ changed: () => --edges === 0 && pin.interestChanged(), wantsEdges: () => edges > 0 });
+    },
+    save: () => (saved = { snapshot: machine.save(), action: later.action }),
+    restore() {
+      if (!saved) return;
+      machine.restore(saved.snapshot);
+      later.action = saved.action;
+      for (const [name, watch] of watches) watch.level = board.pin(name).level;
     },
     unwatch(name) {
       if (watching === 'all') return;

@@ -1,7 +1,8 @@
 import type { Engine } from '../../../engine/engine';
 import type { GatedAlarm, GatedClock } from '../../../engine/gated-clock';
 import type { Scheduler } from '../../../engine/scheduler';
-import type { Drive, Level } from '../../drive';
+import { Drive, type Level } from '../../drive';
+import type { Pin } from '../../pin';
 import type { PinFunction } from '../../pin-function';
 import {
   captureLevel,
@@ -243,7 +244,7 @@ export class SsiMaster extends FrameMaster {
     const { clock, tx, rx } = this.port.signals;
     if (!isUndisturbed(clock) || !isUndisturbed(tx) || rx.pin.isWired || rx.pin.overridden) return true;
     // Unless a device answers, SSIRx has no edges to miss.
-    for (const device of this.devices) if (device.reply !== NO_REPLY) return rx.pin.watched;
+    for (const device of this.devices) if (device.reply !== NO_REPLY) return rx.pin.watched || isOutput(rx.pin);
     return false;
   }
 
@@ -283,6 +284,10 @@ export class SsiMaster extends FrameMaster {
 
 const isSameShape = (a: FrameShape, b: FrameShape): boolean =>
   a.format === b.format && a.size === b.size && a.polarity === b.polarity && a.phase === b.phase;
+
+/** The chip drives it, or will at a write to GPIODATA, so a device's edge may begin a fight. */
+const isOutput = ({ pad, output }: Pin): boolean =>
+  output !== Drive.Float || (!pad.alternate && pad.gpio !== Drive.Float);
 
 /** Nobody needs its edges, and its pin shows just what the SSI drives, if anything. */
 function isUndisturbed(signal: PinFunction): boolean {
