@@ -6,6 +6,7 @@ import type { Sessions } from './sessions';
 
 /** How long VS Code gets to open the source and ask for the explanation. */
 const BOX_PATIENCE_MS = 1000;
+const [MOST_WAITS, MOST_REPAIRS] = [8, 2];
 const [RESTART, SHOW_LINE, SHOW_CONSOLE] = ['Restart', 'Go to Line', 'Show Debug Console'];
 
 const SHOWERS = {
@@ -43,10 +44,16 @@ async function ensureExplained(session: Session, explanation: string): Promise<v
     await sleep(BOX_PATIENCE_MS);
     return !isShown && session.stop === stop && !session.hasEnded;
   };
-  if (await isMissing()) {
-    if (vscode.debug.activeStackItem?.session.id === session.debugSession.id)
-      await vscode.commands.executeCommand('workbench.action.debug.callStackTop');
-    if (await isMissing()) void show(session, { severity: 'error', message: explanation });
+  for (let waits = 0, repairs = 0; await isMissing(); waits++) {
+    if (repairs === MOST_REPAIRS || waits === MOST_WAITS) {
+      void show(session, { severity: 'error', message: explanation });
+      break;
+    }
+    // On a busy machine, VS Code may not even have chosen the frame yet.
+    const item = vscode.debug.activeStackItem;
+    if (item?.session.id !== session.debugSession.id || !(item instanceof vscode.DebugStackFrame)) continue;
+    await vscode.commands.executeCommand('workbench.action.debug.callStackTop');
+    repairs++;
   }
   listener.dispose();
 }

@@ -61,6 +61,9 @@ export class Workbench {
       await vscode.commands.executeCommand('notifications.clearAll');
       await vscode.workspace.saveAll();
       await vscode.commands.executeCommand('workbench.action.closeAllEditors');
+      // The extension unlocks the panel's group too, but the next test may be quicker.
+      await vscode.commands.executeCommand('workbench.action.closeAllGroups');
+      await vscode.commands.executeCommand('workbench.action.unlockEditorGroup');
     });
   }
 

@@ -65,6 +65,8 @@ describe('editing, building and restarting', function () {
     await shows('ready');
     await clickLine('state.limit += 10');
     await press('F9');
+    // VS Code moves a breakpoint with the text only once it has drawn it.
+    await workbench.page.locator('.glyph-margin-widgets .codicon-debug-breakpoint').waitFor();
     for (const lines of [2, 1]) {
       await clickLine('#include');
       for (let i = 0; i < lines; i++) await press('Enter');

@@ -46,6 +46,10 @@ describe("the panel's place", function () {
       });
       await inFront(PANEL);
     }
+    const locked = workbench.page.locator('.editor-group-container.locked');
+    await locked.waitFor();
+    await workbench.command('workbench.action.closeAllEditors');
+    await locked.waitFor({ state: 'hidden' });
   });
 
   it('is not covered by a stop in a group that it shares', async () => {
