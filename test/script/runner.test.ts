@@ -95,6 +95,16 @@ describe('a script', () => {
     assert.equal(Math.round((await runScript(ECHO, `${start}2.1ms`, files)).time / MICROSECOND), 3000);
   });
 
+  it('takes the times and the values of a file from the columns that it names', async () => {
+    const files = { 'in.csv': 'a,b,c,d\n0,9,0,0\n1,9,3,0.002\n2,9,0,0.004' };
+    for (const columns of ['time d column c', 'column 3 time 4'])
+      assert.equal(
+        (await passes(ECHO, `set ADC0 csv "in.csv" ${columns}\nexpect ADC0 above 2.9V within 2ms`, files)).time >
+          MILLISECOND,
+        true,
+      );
+  });
+
   it('sees each value of a variable that an interrupt changes, and shows the parts of a false expression', async () => {
     const [image, args] = TICKING;
     const { failure, notices, time } = await runScript(

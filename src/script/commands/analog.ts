@@ -3,7 +3,6 @@ import { SECOND } from '../../engine/clock';
 import { sine, steady, throughPoints, type Waveform } from '../../engine/waveform';
 import { decodeText } from '../../image/text';
 import type { Bench, Command, Form, ScriptFiles } from '../command';
-import { parseCsv } from '../csv';
 import type { LineReader } from '../line-reader';
 import { type Dimension, FREQUENCY, TEMPERATURE, TIME, VOLTAGE } from '../units';
 import { PIN_NAMES, readPin } from './pin-names';
@@ -87,17 +86,19 @@ const wave = setAnalog({
 });
 
 const recording = setAnalog({
-  syntax: 'csv "FILE" [column NAME] [every TIME]',
+  syntax: 'csv "FILE" [time NAME] [column NAME] [every TIME]',
   help: 'Plays rows of times and values, joined by straight lines. With "every", the rows have no times.',
   claims: (reader) => reader.atQuote || ['csv', 'file', 'from'].includes(reader.peek()),
   parse(reader) {
     reader.optional('csv', 'file', 'from');
     const path = reader.path();
-    const column = reader.optional('column') && reader.plain('a heading or a number');
-    return { path, column, interval: reader.optional('every') && reader.measure(TIME) };
+    const named = (word: string): string | undefined => reader.optional(word) && reader.plain('a heading or a number');
+    const [timeFirst, column] = [named('time'), named('column')];
+    const time = timeFirst ?? named('time');
+    return { path, column, time, interval: time ? undefined : reader.optional('every') && reader.measure(TIME) };
   },
   load: async ({ path, ...options }, read, dimension) =>
-    parseCsv(decodeText(await read(path)), path, { ...options, dimension }),
+    (await import('../csv/recording')).parseCsv(decodeText(await read(path)), path, { ...options, dimension }),
   waveform: ({ times, values }, now) =>
     throughPoints(
       times.map((time) => now + time),
