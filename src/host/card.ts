@@ -2,6 +2,7 @@ import { closeSync, openSync, readSync, statSync, type Stats } from 'node:fs';
 import type { BlockSource } from '../board/devices/card-slot';
 import { BLOCK_BYTES } from '../board/devices/sd-card';
 import { InputError } from '../engine/input-error';
+import { folderAsCard } from './card-folder';
 import { saveBlocks } from './card-saving';
 import { cannot } from './files';
 import { cannotReplace } from './replace-file';
@@ -15,11 +16,10 @@ export interface HostCard extends BlockSource {
 }
 
 /** A card image, or a folder to present as a FAT card. `name` is what messages call it. */
-export async function openCard(path: string, name = path): Promise<HostCard> {
+export function openCard(path: string, name = path): HostCard {
   try {
     const stats = statSync(path);
-    if (stats.isDirectory())
-      return { ...(await import('./card-folder')).folderAsCard(path, name), close: () => undefined };
+    if (stats.isDirectory()) return { ...folderAsCard(path, name), close: () => undefined };
     if (!stats.isFile()) throw new InputError(`${name} is neither a card image nor a folder.`);
     return new CardImage(path, name);
   } catch (error) {

@@ -16,7 +16,7 @@ export async function addCard(simulation: Simulation, name: string): Promise<num
   const cards = cardsOf.get(simulation) ?? new Map<string, number>();
   const known = cards.get(identity);
   if (known !== undefined) return known;
-  const card = await (await import('./card')).openCard(file, name);
+  const card = (await import('./card')).openCard(file, name);
   if (statSync(file).isDirectory()) simulation.files.addInputsIn(name, 'a file on the card');
   const number = cardSlot.add(card);
   cardsOf.set(simulation, cards.set(identity, number));

@@ -34,20 +34,20 @@ describe('cards from the host', () => {
   beforeEach(() => (folder = fs.mkdtempSync(path.join(tmpdir(), 'lm3s-card-'))));
   afterEach(() => fs.rmSync(folder, { recursive: true }));
 
-  it('reads an image by blocks, and writes back only the changed ones at the end', async () => {
+  it('reads an image by blocks, and writes back only the changed ones at the end', () => {
     fs.writeFileSync(at('card.img'), Buffer.concat([1, 2, 3].map(block)));
-    const card = await openCard(at('card.img'));
+    const card = openCard(at('card.img'));
     assert.deepEqual([card.blockCount, card.read(2)], [3, block(3)]);
     card.close(new Map([[1, block(9)]]));
     assert.deepEqual(fs.readFileSync(at('card.img')), Buffer.concat([1, 9, 3].map(block)));
   });
 
   /** Saves blocks 0 and 2 of a sparse image with a disk that takes only so many writes. Gives what each block then holds. */
-  async function saveWithRoomFor(writes, watch = () => undefined) {
+  function saveWithRoomFor(writes, watch = () => undefined) {
     fs.writeFileSync(at('card.img'), block(1));
     fs.truncateSync(at('card.img'), 3 * 512);
     const held = () => [0, 1, 2].map((index) => fs.readFileSync(at('card.img'))[512 * index]).join();
-    const card = await openCard(at('card.img'), 'card.img');
+    const card = openCard(at('card.img'), 'card.img');
     const { writeSync } = fs;
     fs.writeSync = (...args) => {
       watch(held());
@@ -64,65 +64,68 @@ describe('cards from the host', () => {
     return held();
   }
 
-  it('leaves an image as it was until all of the new one is written, so that a kill cannot damage it', async () => {
+  it('leaves an image as it was until all of the new one is written, so that a kill cannot damage it', () => {
     const seen = new Set();
-    assert.equal(await saveWithRoomFor(Infinity, (held) => seen.add(held)), '9,0,9');
+    assert.equal(
+      saveWithRoomFor(Infinity, (held) => seen.add(held)),
+      '9,0,9',
+    );
     assert.deepEqual([...seen], ['1,0,0']);
   });
 
-  it('leaves an image as it was, and nothing beside it, when the disk is full', async () => {
-    for (const writes of [0, 1, 2]) assert.equal(await saveWithRoomFor(writes), '1,0,0');
+  it('leaves an image as it was, and nothing beside it, when the disk is full', () => {
+    for (const writes of [0, 1, 2]) assert.equal(saveWithRoomFor(writes), '1,0,0');
     assert.deepEqual(fs.readdirSync(folder), ['card.img']);
   });
 
-  it('writes an image with two names in place, once there has proved to be room for every block', async () => {
+  it('writes an image with two names in place, once there has proved to be room for every block', () => {
     fs.writeFileSync(at('card.img'), '');
     fs.linkSync(at('card.img'), at('other.img'));
-    assert.equal(await saveWithRoomFor(1), '1,0,0');
-    assert.equal(await saveWithRoomFor(Infinity), '9,0,9');
+    assert.equal(saveWithRoomFor(1), '1,0,0');
+    assert.equal(saveWithRoomFor(Infinity), '9,0,9');
     assert.equal(fs.readFileSync(at('other.img'))[0], 9);
   });
 
-  it('does not mix its writes into an image that something else has changed', async () => {
+  it('does not mix its writes into an image that something else has changed', () => {
     fs.writeFileSync(at('card.img'), block(1));
-    const card = await openCard(at('card.img'), 'card.img');
+    const card = openCard(at('card.img'), 'card.img');
     fs.appendFileSync(at('card.img'), block(2));
     assert.throws(() => card.close(new Map([[0, block(9)]])), /card.img was changed by something else/);
     assert.deepEqual(fs.readFileSync(at('card.img')), Buffer.concat([1, 2].map(block)));
   });
 
-  it('says what is wrong with a path that is no card', async () => {
+  it('says what is wrong with a path that is no card', () => {
     fs.writeFileSync(at('notes.txt'), 'text');
-    await assert.rejects(openCard(at('notes.txt')), { name: 'InputError', message: /its 4 bytes are not/ });
-    await assert.rejects(openCard(at('gone')), { name: 'InputError', message: /no such file or folder/ });
+    assert.throws(() => openCard(at('notes.txt')), { name: 'InputError', message: /its 4 bytes are not/ });
+    assert.throws(() => openCard(at('gone')), { name: 'InputError', message: /no such file or folder/ });
   });
 
-  it('presents a folder as FAT16, and leaves the folder alone', async () => {
+  it('presents a folder as FAT16, and leaves the folder alone', () => {
     const large = Buffer.from(Array.from({ length: 100_000 }, (_, index) => index % 251));
     fs.mkdirSync(at('logs'));
     fs.writeFileSync(at('logs', 'a long name.text'), large);
     fs.writeFileSync(at('readme.txt'), 'hello');
-    const card = await openCard(folder);
+    const card = openCard(folder);
     assert.equal(readFat16(card, 'README  TXT').toString(), 'hello');
     assert.deepEqual(readFat16(card, 'LOGS       ', 'ALONGN~1TEX'), large);
     card.close(new Map([[0, block(1)]]));
     assert.deepEqual(fs.readdirSync(folder).sort(), ['logs', 'readme.txt']);
   });
 
-  it('dates every entry 1 January 2008, so that the card does not depend on the clock', async () => {
+  it('dates every entry 1 January 2008, so that the card does not depend on the clock', () => {
     fs.writeFileSync(at('a.txt'), 'a');
-    const root = readFat16(await openCard(folder));
+    const root = readFat16(openCard(folder));
     const entry = root.subarray(root.indexOf('A       TXT'));
     const [created, written] = [14, 22].map((offset) => entry.readUInt32LE(offset));
     assert.deepEqual([created, written], [0x38216000, 0x38216000]);
   });
 
-  it('names a file that FAT cannot hold, and leaves out a loop of links', async function () {
+  it('names a file that FAT cannot hold, and leaves out a loop of links', function () {
     if (process.platform === 'win32') this.skip();
     fs.symlinkSync(folder, at('loop'));
-    assert.equal(readFat16(await openCard(folder)).includes('LOOP'), false);
+    assert.equal(readFat16(openCard(folder)).includes('LOOP'), false);
     fs.writeFileSync(at('what?.txt'), '');
-    await assert.rejects(openCard(folder, 'sd'), {
+    assert.throws(() => openCard(folder, 'sd'), {
       message: /what\?.txt of sd on a card: FAT does not allow its name/,
     });
   });

@@ -1,5 +1,10 @@
 import { readFileSync } from 'node:fs';
+import { register } from 'node:module';
+import { pathToFileURL } from 'node:url';
 import { examplePath, scratch } from '../support/cli';
+
+// Script commands load their readers by import(), which the CommonJS hook does not see.
+register('tsx/esm', pathToFileURL(__filename), { data: {} });
 
 /** A folder with an ELF file that has `lines_read`, and a few other files. */
 export const project = () =>

@@ -6,7 +6,7 @@ import path from 'node:path';
 import { openCard } from '../../src/host/card';
 
 describe('a folder as a card, against dosfstools and mtools', () => {
-  it('is a sound file system that gives back the same files', async () => {
+  it('is a sound file system that gives back the same files', () => {
     const work = fs.mkdtempSync(path.join(tmpdir(), 'lm3s-card-'));
     const [folder, image, copy] = ['folder', 'partition.img', 'copy'].map((name) => path.join(work, name));
     try {
@@ -16,7 +16,7 @@ describe('a folder as a card, against dosfstools and mtools', () => {
       for (let index = 0; index < 300; index++) {
         fs.writeFileSync(path.join(folder, `A Rather Long Name ${index}.html`), `${index} `.repeat(20 * index));
       }
-      const card = await openCard(folder);
+      const card = openCard(folder);
       const start = Buffer.from(card.read(0)).readUInt32LE(454);
       fs.writeFileSync(
         image,

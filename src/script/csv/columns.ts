@@ -66,7 +66,12 @@ export class Columns {
     const rest = others.filter((column) => !this.isIndex(column) || column > (times ?? -1));
     const after = likely.filter((column) => column > (times ?? -1));
     const column = after.at(0) ?? likely.at(-1) ?? rest.at(-1) ?? next ?? 0;
-    if (next !== undefined && column > next && this.isIndex(next) && /^(samples?|i|)$/i.test(this.headingsOf(next)[0])) {
+    if (
+      next !== undefined &&
+      column > next &&
+      this.isIndex(next) &&
+      /^(samples?|i|)$/i.test(this.headingsOf(next)[0])
+    ) {
       throw new InputError(
         `${this.name}: ${this.describe(next)} could hold the values, or number the rows. ` +
           `Add "column ${next + 1}" or "column ${column + 1}".`,
