@@ -15,7 +15,7 @@ export interface PinFunctionHooks {
   /** `routed`, or what bears on the pin, may have changed: time to choose between edges and `driveLazily`. Must be idempotent. */
   reconsider?(): void;
   /** Its alarm for an edge in this cycle has not fired yet, though `sample` already shows that edge. */
-  isEdgeDue?(): boolean;
+  readonly isEdgeDue?: () => boolean;
   /** The pad, or what the board does to the pin, is about to change. */
   beforeChange?(): void;
 }
@@ -23,6 +23,8 @@ export interface PinFunctionHooks {
 /** One signal of a peripheral, such as U0Tx. It reaches its pin only while GPIOAFSEL and GPIODEN route it there. */
 export class PinFunction {
   private readonly state: { drive: Drive; lazy: boolean; input: Level; routedByLenience: boolean };
+  /** Kept apart from the hooks, which are of many shapes and so slow to read. Every look at a pin needs it. */
+  private readonly dueEdge: (() => boolean) | undefined;
 
   constructor(
     private readonly engine: Engine,
@@ -37,6 +39,7 @@ export class PinFunction {
       input: hooks.idle ?? 0,
       routedByLenience: false,
     });
+    this.dueEdge = hooks.isEdgeDue;
     if (hooks.changed) {
       pin.watch({
         changed: () => this.followInput(),
@@ -72,8 +75,13 @@ export class PinFunction {
    * what it would find if the edges were left out.
    */
   get isSampled(): boolean {
-    const { scheduler, clock } = this.engine;
-    return this.state.lazy || (scheduler.nextCycle <= clock.now.cycle && this.hooks.isEdgeDue?.() === true);
+    return this.state.lazy || this.isEdgeDue;
+  }
+
+  private get isEdgeDue(): boolean {
+    return (
+      this.dueEdge !== undefined && this.engine.scheduler.nextCycle <= this.engine.clock.now.cycle && this.dueEdge()
+    );
   }
 
   drive(drive: Drive): void {
@@ -83,6 +91,7 @@ export class PinFunction {
     if (state.lazy) {
       this.pin.catchUp();
       state.lazy = false;
+      if (this.hooks.changed) state.input = this.input;
     }
     if (this.routed) this.pin.resolve();
   }
@@ -112,10 +121,8 @@ export class PinFunction {
     this.pin.padChanged();
   }
 
-  /** Makes an edge that is due, and takes what was reached without edges as already seen. */
-  catchUp(): void {
-    if (this.state.lazy) this.state.input = this.input;
-    else if (this.isSampled) this.drive(this.output);
+  makeDueEdge(): void {
+    if (!this.state.lazy && this.isEdgeDue) this.drive(this.output);
   }
 
   interestChanged(): void {

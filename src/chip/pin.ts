@@ -232,7 +232,7 @@ export class Pin {
 
   /** Takes the level that a lazy function has reached as the one last seen: getting there was no edge of this moment. */
   catchUp(): void {
-    this.alternateFunction?.catchUp();
+    this.alternateFunction?.makeDueEdge();
     this.state.level = this.level;
   }
 

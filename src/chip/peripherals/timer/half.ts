@@ -111,7 +111,7 @@ export class TimerHalf {
   configure(settings: HalfSettings, restartAt?: number): void {
     const { state, counter } = this;
     const { mode, enabled, load } = settings;
-    this.ccp?.output.hold();
+    if (mode !== state.mode) this.ccp?.output.hold();
     const wasAsserted = this.pwmAsserted;
     Object.assign(state, settings);
     const countsCycles = mode !== 'RTC' && mode !== 'edge count';
