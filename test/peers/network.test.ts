@@ -77,6 +77,36 @@ describe('QEMU, on a stream socket', () => {
   });
 });
 
+describe('tcpdump, reading --pcap', () => {
+  const CAN = path.join(__dirname, '../firmware/can.elf');
+  const tcpdump = (file) => runTool('tcpdump', ['-n', '-r', file]);
+
+  it('lists Ethernet frames', async () => {
+    const file = path.join(scratch(), 'out.pcap');
+    await whileRunning(['--forward', '0:192.168.1.50:7', '--pcap', file], async (run) =>
+      assert.equal(await exchange(await portOf(run), 'hi'), 'HI'),
+    );
+    assert.match(
+      (await tcpdump(file)).stdout,
+      /IP 192\.168\.1\.50\.7 > 192\.168\.1\.49\.\d+: Flags \[P\.\].* length 2/,
+    );
+  });
+
+  it('lists CAN frames', async () => {
+    const cwd = scratch({ 'can.lm3s': 'wait 10ms\nsend can 0x123 AB CD\nwait 5ms\n' });
+    await cli(['run', CAN, '--script', 'can.lm3s', '--pcap', 'out'], { cwd });
+    const { stdout, stderr } = await tcpdump(path.join(cwd, 'out'));
+    assert.match(stderr, /link-type CAN_SOCKETCAN/);
+    assert.match(stdout, /0000 0123 0200 0000 abcd[^]*0000 0321/);
+  });
+
+  it('takes a capture with no frames', async () => {
+    const file = path.join(scratch(), 'out.pcap');
+    await cli(['run', CAN, '--for', '1ms', '--pcap', file]);
+    assert.equal((await tcpdump(file)).stdout, '');
+  });
+});
+
 describe('tshark, reading --pcap', () => {
   it('follows a TCP exchange with right checksums, from a file that Ctrl-C has ended', async () => {
     const file = path.join(scratch(), 'out.pcap');

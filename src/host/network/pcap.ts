@@ -5,6 +5,11 @@ import type { Attachment } from '../attachment';
 import { OutputFile } from '../output-file';
 import type { Simulation } from '../simulation';
 
+interface Link {
+  readonly name: string;
+  readonly type: number;
+}
+
 /** The file is pcapng, because the older format has room for only one kind of link. All numbers are big-endian. */
 const BLOCK = { section: 0x0a0d0d0a, interface: 1, packet: 6 } as const;
 const OPTION = { end: 0, name: 2, flags: 2, resolution: 9 } as const;
@@ -12,11 +17,8 @@ const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
 const VERSION = 0x0001_0000;
 const UNKNOWN_LENGTH = [-1, -1];
 const NANOSECONDS = 9;
-const LINKS = [
-  { name: 'ethernet', type: 1 },
-  { name: 'can', type: 227 },
-];
-const [ETHERNET, CAN] = [0, 1];
+const ETHERNET: Link = { name: 'ethernet', type: 1 };
+const CAN: Link = { name: 'can', type: 227 };
 const [INBOUND, OUTBOUND] = [1, 2];
 const [CAN_EXTENDED, CAN_REMOTE] = [1 << 31, 1 << 30];
 const MOST_BUFFERED = 256;
@@ -43,25 +45,27 @@ function canPacket({ id, extended, remote, dlc, data }: CanFrame): Uint8Array {
 export async function attachPcap(simulation: Simulation, name: string): Promise<Attachment> {
   const { board, door } = simulation.machine;
   const file = await OutputFile.open(simulation.resolve(name), name);
-  const blocks = [
-    block(BLOCK.section, words(BYTE_ORDER_MAGIC, VERSION, ...UNKNOWN_LENGTH)),
-    ...LINKS.map((link) =>
-      block(
-        BLOCK.interface,
-        words(link.type << 16, 0),
-        option(OPTION.name, Buffer.from(link.name)),
-        option(OPTION.resolution, [NANOSECONDS]),
-      ),
-    ),
-  ];
+  const blocks = [block(BLOCK.section, words(BYTE_ORDER_MAGIC, VERSION, ...UNKNOWN_LENGTH))];
+  const declared: Link[] = [];
+  /** A link is declared at its first frame, since libpcap gives up at an interface of a second type. */
+  function interfaceOf(link: Link): number {
+    if (declared.includes(link)) return declared.indexOf(link);
+    if (declared.length > 0)
+      simulation.surroundings.notice(
+        `${name} has both Ethernet and CAN frames. Wireshark reads it, but tcpdump cannot.`,
+      );
+    const options = [option(OPTION.name, Buffer.from(link.name)), option(OPTION.resolution, [NANOSECONDS])];
+    blocks.push(block(BLOCK.interface, words(link.type << 16, 0), ...options));
+    return declared.push(link) - 1;
+  }
   function flush(): boolean {
     if (blocks.length > 0) file.write(Buffer.concat(blocks.splice(0)));
     return false;
   }
-  function record(link: number, direction: number, { bytes, time }: { bytes: Uint8Array; time: number }): void {
+  function record(link: Link, direction: number, { bytes, time }: { bytes: Uint8Array; time: number }): void {
     if (door.replaying) return;
     const stamp = Math.round(time);
-    const head = words(link, Math.floor(stamp / 2 ** 32), stamp % 2 ** 32, bytes.length, bytes.length);
+    const head = words(interfaceOf(link), Math.floor(stamp / 2 ** 32), stamp % 2 ** 32, bytes.length, bytes.length);
     if (blocks.push(block(BLOCK.packet, head, padded(bytes), option(OPTION.flags, words(direction)))) > MOST_BUFFERED)
       flush();
   }
@@ -75,6 +79,8 @@ export async function attachPcap(simulation: Simulation, name: string): Promise<
     beforeSlice: flush,
     isCongested: () => file.isCongested,
     finish() {
+      // libpcap also refuses a file with no interface.
+      if (declared.length === 0) interfaceOf(ETHERNET);
       flush();
       return file.close();
     },
