@@ -107,6 +107,23 @@ describe('the GDB server', () => {
     assert.equal(await gdb.reply(), '0000');
   });
 
+  it('tells LLDB how watchpoints stop, and where memory is', async () => {
+    const { gdb } = await start();
+    assert.match(await gdb.ask('qHostInfo'), /;watchpoint_exceptions_received:before;/);
+    assert.equal(await gdb.ask('qWatchpointSupportInfo:'), 'num:1024;');
+    assert.equal(await gdb.ask('qMemoryRegionInfo:100'), 'start:0;size:40000;permissions:rx;');
+    assert.equal(await gdb.ask('qMemoryRegionInfo:40000'), 'start:40000;size:1ffc0000;');
+    assert.equal(await gdb.ask('qMemoryRegionInfo:fffffff8'), 'start:fffffff8;size:8;');
+  });
+
+  it('removes a breakpoint that LLDB names with another length', async () => {
+    const { gdb } = await start();
+    for (const packet of [`Z0,${hexOf('main')},2`, `z0,${hexOf('main')},4`, `Z0,${hexOf('next')},2`])
+      assert.equal(await gdb.ask(packet), 'OK');
+    await gdb.ask('c');
+    assert.equal(wordIn(await gdb.ask('pf')), addressOf('next'));
+  });
+
   it('keeps its session while other connections send garbage and vanish', async () => {
     const { gdb, port } = await start();
     await gdb.ask('?');

@@ -3,6 +3,7 @@ import { FLASH_SIZE, PERIPHERAL_BASE, PRIVATE_BUS_BASE, SRAM_BASE, SRAM_SIZE } f
 import { CORE_REGISTER_NAMES, type CoreRegisterName } from '../../cpu/registers';
 import type { Thread } from '../../debugger/threads';
 import { hex } from '../../engine/format';
+import { toHex } from './packets';
 
 const TYPES: Partial<Record<CoreRegisterName, string>> = {
   sp: 'data_ptr',
@@ -31,18 +32,35 @@ export const TARGET_DESCRIPTION = document('target', [
   ...feature('m-system', CORE_REGISTER_NAMES.slice(FIRST_SYSTEM_REGISTER)),
 ]);
 
-const ram = (start: number, length: number): string =>
-  `<memory type="ram" start="${hex(start)}" length="${hex(length)}"/>`;
+/** The answer to LLDB's `qHostInfo`. Given a `thumbv7m` triple, LLDB 14 cannot disassemble. */
+export const HOST_INFO = `triple:${toHex(Buffer.from('armv7m-none-eabi'))};endian:little;ptrsize:4;watchpoint_exceptions_received:before;`;
 
-export const MEMORY_MAP = document('memory-map', [
-  `<memory type="flash" start="0" length="${hex(FLASH_SIZE)}">`,
-  `<property name="blocksize">${FLASH_PAGE_SIZE}</property></memory>`,
-  ram(SRAM_BASE, SRAM_SIZE),
-  ram(SRAM_BASE + BIT_BAND_DISTANCE, 32 * SRAM_SIZE),
-  ram(PERIPHERAL_BASE, BUS_SIZE),
-  ram(PERIPHERAL_BASE + BIT_BAND_DISTANCE, 32 * BUS_SIZE),
-  ram(PRIVATE_BUS_BASE, BUS_SIZE),
-]);
+/** Ascending. To a debugger, `ram` is whatever it may write to directly. */
+const REGIONS = [
+  { type: 'flash', start: 0, size: FLASH_SIZE },
+  { type: 'ram', start: SRAM_BASE, size: SRAM_SIZE },
+  { type: 'ram', start: SRAM_BASE + BIT_BAND_DISTANCE, size: 32 * SRAM_SIZE },
+  { type: 'ram', start: PERIPHERAL_BASE, size: BUS_SIZE },
+  { type: 'ram', start: PERIPHERAL_BASE + BIT_BAND_DISTANCE, size: 32 * BUS_SIZE },
+  { type: 'ram', start: PRIVATE_BUS_BASE, size: BUS_SIZE },
+] as const;
+
+export const MEMORY_MAP = document(
+  'memory-map',
+  REGIONS.map(({ type, start, size }) => {
+    const properties = type === 'flash' ? `<property name="blocksize">${FLASH_PAGE_SIZE}</property>` : '';
+    return `<memory type="${type}" start="${hex(start)}" length="${hex(size)}">${properties}</memory>`;
+  }),
+);
+
+/** The answer to LLDB's `qMemoryRegionInfo`. A gap has no permissions; LLDB looks for one before it evaluates anything. */
+export function describeRegion(address: number): string {
+  const next = REGIONS.find(({ start, size }) => address < start + size);
+  const range = (start: number, size: number): string => `start:${start.toString(16)};size:${size.toString(16)};`;
+  if (!next || address < next.start) return range(address, (next?.start ?? 2 ** 32) - address);
+  const permissions = next.type === 'flash' ? 'rx' : next.start === SRAM_BASE ? 'rwx' : 'rw';
+  return `${range(next.start, next.size)}permissions:${permissions};`;
+}
 
 /** A task's name comes from the firmware, and must stay text. */
 const asText = (text: string): string => text.replace(/[<>&"]/g, (character) => `&#${character.charCodeAt(0)};`);

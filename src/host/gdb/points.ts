@@ -4,7 +4,7 @@ import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 
 const GROUP = 'gdb';
-const MOST_POINTS = 1024;
+export const MOST_POINTS = 1024;
 
 /** By the type of a `Z` packet. `name` is what a stop reply calls it. */
 const TYPES = [
@@ -15,6 +15,10 @@ const TYPES = [
   { name: 'awatch', access: 'readWrite' },
 ] as const;
 
+/** The length of a breakpoint does not count: LLDB 14 sets one with 2 and removes it with 4. */
+const keyOf = (type: number, address: number, length: number): string =>
+  [type, address, TYPES[type].access ? length : 0].join();
+
 /** GDB's breakpoints and watchpoints, as the debugger's. None of them changes memory or takes a comparator. */
 export class Points {
   private readonly points = new Map<string, { request: BreakpointRequest; reason: string }>();
@@ -24,7 +28,7 @@ export class Points {
 
   /** Throws `InputError`. */
   insert(type: number, address: number, length: number): void {
-    const key = [type, address, length].join();
+    const key = keyOf(type, address, length);
     if (this.points.has(key)) return;
     if (this.points.size === MOST_POINTS) throw new InputError(`There are ${MOST_POINTS} breakpoints already.`);
     const { name, access } = TYPES[type];
@@ -42,7 +46,7 @@ export class Points {
   }
 
   remove(type: number, address: number, length: number): void {
-    this.points.delete([type, address, length].join());
+    this.points.delete(keyOf(type, address, length));
     this.apply();
   }
 

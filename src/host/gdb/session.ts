@@ -8,11 +8,11 @@ import { CPU_THREAD } from '../../debugger/threads';
 import { InputError } from '../../engine/input-error';
 import type { Simulation } from '../simulation';
 import type { Connection } from './connection';
-import { describeThreads, MEMORY_MAP, TARGET_DESCRIPTION } from './descriptions';
+import { describeRegion, describeThreads, HOST_INFO, MEMORY_MAP, TARGET_DESCRIPTION } from './descriptions';
 import type { Driver } from './driver';
 import { monitor } from './monitor';
 import { fromBinary, PACKET_LIMIT, toHex } from './packets';
-import { Points } from './points';
+import { MOST_POINTS, Points } from './points';
 import { ThreadRegisters } from './registers';
 
 // prettier-ignore
@@ -126,6 +126,10 @@ export class Session {
       'qSupported(.*)': (features) => ((this.clientFeatures = features), FEATURES),
       QStartNoAckMode: done(() => (connection.acknowledges = false)),
       '!': done(() => (this.isExtended = true)),
+      // LLDB's own. It must hear that a watchpoint stops before its access, or it never steps over that.
+      qHostInfo: () => HOST_INFO,
+      'qWatchpointSupportInfo:?': () => `num:${MOST_POINTS};`,
+      'qMemoryRegionInfo:<N>': (address) => describeRegion(number(address)),
       'qAttached.*': () => '1',
       'qSymbol:.*': () => OK,
       'qXfer:(features:read:target\\.xml|memory-map:read:|threads:read:):<N>,<N>': (name, offset, length) => {
