@@ -20,7 +20,15 @@ export async function startCoverage(simulation: Simulation): Promise<() => Cover
   }
   const counts = machine.cpu.startCounting();
   const local = localPaths(simulation, symbols);
-  return () => measureCoverage({ machine, symbols }, counts).map((entry) => ({ ...entry, file: local(entry.file) }));
+  return () => {
+    const all = measureCoverage({ machine, symbols }, counts);
+    // genhtml gives up at a file that it cannot open, as those of the C library. With no sources here, none is dropped.
+    const here = all.flatMap((entry) => {
+      const file = local(entry.file);
+      return file === undefined ? [] : { ...entry, file };
+    });
+    return here.length > 0 ? here : all;
+  };
 }
 
 export async function attachCoverage(simulation: Simulation, name: string): Promise<Attachment> {
@@ -37,16 +45,18 @@ export async function attachProfile(simulation: Simulation, name: string): Promi
   return {
     save() {
       profiler.sample();
-      const profile = profiler.toCpuProfile((source) => pathToFileURL(simulation.resolve(local(source))).href);
+      const profile = profiler.toCpuProfile(
+        (source) => pathToFileURL(simulation.resolve(local(source) ?? source)).href,
+      );
       return writeOutputFile(file, name, JSON.stringify(profile));
     },
   };
 }
 
-function localPaths(simulation: Simulation, symbols: Symbols): (recorded: string) => string {
+function localPaths(simulation: Simulation, symbols: Symbols): (recorded: string) => string | undefined {
   const finder = sourceFinderFor(simulation, symbols, {
     note: (message) => simulation.surroundings.notice(message),
     warn: (message) => simulation.caution(message),
   });
-  return (recorded) => finder.local(recorded) ?? recorded;
+  return (recorded) => finder.local(recorded);
 }

@@ -1,6 +1,6 @@
 import type { ExecutionCounts } from '../../cpu/execution-counts';
 import type { Disassembled } from '../../cpu/isa/disassembler';
-import type { FunctionInfo, LineRow } from '../../symbols/model';
+import type { FunctionInfo, LineRow, Symbols } from '../../symbols/model';
 import { instructionAt, onLine, type Program } from '../program';
 import { turnsOfEndlessLoops } from './endless-loops';
 
@@ -18,7 +18,8 @@ const CONDITIONAL_BRANCH = /^(cbn?z|b(eq|ne|cs|cc|mi|pl|vs|vc|hi|ls|ge|lt|gt|le)
 
 interface Instruction extends Disassembled {
   readonly isInItBlock: boolean;
-  readonly isDecision: boolean;
+  /** For a conditional branch or an IT, the address of the instruction that tests the condition. */
+  readonly testAt: number | undefined;
 }
 
 /** A source line in one function, or in one inlined copy of it. */
@@ -47,21 +48,26 @@ export function measureCoverage(program: Program, counts: ExecutionCounts): Cove
     copy.count = Math.max(copy.count, first?.isInItBlock ? counts.taken(start) : counts.reached(start));
     copy.count = Math.max(copy.count, loopTurns.get(row) ?? 0);
     for (let at = first; at && at.address < end; at = code.get(at.address + at.size)) {
-      if (!at.isDecision) continue;
-      const [taken, decision] = [counts.taken(at.address), copy.decisions++];
+      if (at.testAt === undefined) continue;
+      const [taken, decision] = [counts.taken(at.testAt), copy.decisions++];
       entries.push({ kind: 'branch', file, line, decision, way: 0, count: taken });
-      entries.push({ kind: 'branch', file, line, decision, way: 1, count: counts.reached(at.address) - taken });
+      entries.push({ kind: 'branch', file, line, decision, way: 1, count: counts.reached(at.testAt) - taken });
     }
   }
   for (const lines of copies.values()) {
     for (const { file, line, count } of lines.values()) entries.push({ kind: 'line', file, line, count });
   }
-  for (const { name, entry, declaration } of symbols.functions()) {
+  return [...entries, ...countCalls(symbols, rows, counts)];
+}
+
+/** An entry for each function, and for each inlined copy of one. */
+function countCalls(symbols: Symbols, rows: readonly LineRow[], counts: ExecutionCounts): CoverageEntry[] {
+  const inlined = rows.flatMap(({ start }) => symbols.framesAt(start).map((frame) => frame.function));
+  return [...new Set([...symbols.functions(), ...inlined])].flatMap(({ name, entry, declaration }) => {
     const position = onLine(declaration ?? symbols.lineAt(entry));
-    if (position)
-      entries.push({ kind: 'function', name, file: position.file, line: position.line, count: counts.reached(entry) });
-  }
-  return entries;
+    if (!position) return [];
+    return { kind: 'function', name, file: position.file, line: position.line, count: counts.reached(entry) };
+  });
 }
 
 /** Rows follow each other through IT blocks, so they are taken in one pass. */
@@ -74,8 +80,10 @@ function disassembleRows({ machine, symbols }: Program, rows: readonly LineRow[]
       const instruction = instructionAt(machine, address, itState);
       if (!instruction) break;
       const isInItBlock = itState !== 0;
-      const isDecision = isInItBlock ? !previous?.isInItBlock : CONDITIONAL_BRANCH.test(instruction.mnemonic);
-      code.set(address, (previous = { ...instruction, isInItBlock, isDecision }));
+      const isBranch = !isInItBlock && CONDITIONAL_BRANCH.test(instruction.mnemonic);
+      const isIt = !isInItBlock && instruction.nextItState !== 0;
+      const testAt = isBranch ? address : isIt ? address + instruction.size : undefined;
+      code.set(address, (previous = { ...instruction, isInItBlock, testAt }));
     }
   }
   return code;

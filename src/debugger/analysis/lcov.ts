@@ -2,6 +2,13 @@ import type { Coverage, CoverageEntry } from './coverage';
 
 type Entry<K> = Extract<CoverageEntry, { kind: K }>;
 
+interface FunctionRecord {
+  readonly name: string;
+  readonly line: number;
+  readonly end?: number | undefined;
+  readonly count: number;
+}
+
 function summed(coverage: Coverage): CoverageEntry[] {
   const sums = new Map<string, CoverageEntry>();
   for (const entry of coverage) {
@@ -11,19 +18,63 @@ function summed(coverage: Coverage): CoverageEntry[] {
   return [...sums.values()].sort((a, b) => a.line - b.line);
 }
 
+/** The count of each line, ascending. As with gcov, a line has also run if a function began or a decision was made there. */
+function countLines(entries: readonly CoverageEntry[]): Map<number, number> {
+  const lines = new Map<number, number>();
+  for (const { line, count } of entries) lines.set(line, Math.max(lines.get(line) ?? 0, count));
+  for (const { kind, line, count } of entries) if (kind === 'line' && count > 0) lines.set(line, count);
+  return lines;
+}
+
+/**
+ * genhtml wants each name once in a file, and a function to have run if one of its lines has. It takes a function to
+ * reach to the next, unless it is given an end. lcov 1 knows no end, so one is given only where it is needed.
+ */
+function describeFunctions(functions: readonly Entry<'function'>[], lines: Map<number, number>): FunctionRecord[] {
+  const linesWhere = (isWanted: (each: Entry<'function'>) => boolean): Set<number> =>
+    new Set(functions.filter(isWanted).map(({ line }) => line));
+  // Functions that begin on one line, as the instances of a template do, are one to genhtml.
+  const [called, lambdas] = [
+    linesWhere(({ count }) => count > 0),
+    linesWhere(({ name }) => /^operator\(\)/.test(name)),
+  ];
+  const starts = [...linesWhere(({ line }) => !lambdas.has(line))];
+  const linesRun = [...lines].flatMap(([line, count]) => (count > 0 ? line : []));
+  const uses = new Map<string, number>();
+  for (const { name } of functions) uses.set(name, (uses.get(name) ?? 0) + 1);
+
+  return functions.map(({ name: given, line, count }) => {
+    const name = uses.get(given) === 1 ? given : `${given} (line ${line})`;
+    // By this name genhtml knows that the lines are shared with the function around it.
+    if (lambdas.has(line)) return { name: `{lambda()}::${name}`, line, count };
+    if (called.has(line)) return { name, line, count };
+    const next = starts.find((start) => start > line) ?? Infinity;
+    const firstRun = linesRun.find((each) => each >= line && each < next);
+    // The optimiser can leave a function's lines in a caller, with no record of the call.
+    if (firstRun === line) return { name, line, count: 1 };
+    return { name, line, count, end: firstRun && firstRun - 1 };
+  });
+}
+
 function record(file: string, entries: readonly CoverageEntry[]): string[] {
   const ofKind = <K extends CoverageEntry['kind']>(kind: K): Entry<K>[] =>
     entries.filter((entry): entry is Entry<K> => entry.kind === kind);
-  const totals = (prefix: string, counted: readonly CoverageEntry[]): string[] => [
+  const totals = (prefix: string, counted: readonly { count: number }[]): string[] => [
     `${prefix}F:${counted.length}`,
     `${prefix}H:${counted.filter(({ count }) => count > 0).length}`,
   ];
-  const [functions, branches, lines] = [ofKind('function'), ofKind('branch'), ofKind('line')];
-  const reached = new Set(branches.filter(({ count }) => count > 0).map(({ line, decision }) => `${line},${decision}`));
+  const lineCounts = countLines(entries);
+  const lines = Array.from(lineCounts, ([line, count]) => ({ line, count }));
+  const functions = describeFunctions(ofKind('function'), lineCounts);
+  const taken = ofKind('branch').filter(({ count }) => count > 0);
+  const reached = new Set(taken.map(({ line, decision }) => `${line},${decision}`));
+  // genhtml refuses a line that ran and reached none of its decisions, as when a call on it never returned.
+  const deciding = new Set(taken.map(({ line }) => line));
+  const branches = ofKind('branch').filter(({ line }) => deciding.has(line) || lineCounts.get(line) === 0);
   return [
     'TN:',
     `SF:${file}`,
-    ...functions.map(({ line, name }) => `FN:${line},${name}`),
+    ...functions.map(({ line, end, name }) => `FN:${line},${end === undefined ? '' : `${end},`}${name}`),
     ...functions.map(({ count, name }) => `FNDA:${count},${name}`),
     ...totals('FN', functions),
     ...branches.map(

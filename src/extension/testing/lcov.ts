@@ -23,8 +23,10 @@ function addRecord({ lines, functions }: FileCounts, kind: string, [first, ...re
     const key = rest.slice(0, -1).join();
     // A dash stands for a decision that was never reached.
     branches.set(key, (branches.get(key) ?? 0) + (Number(rest.at(-1)) || 0));
-  } else if (kind === 'FN') entry(functions, rest.join(), { line: Number(first), count: 0 });
-  else if (kind === 'FNDA') {
+  } else if (kind === 'FN') {
+    // The number of its last line may come before the name.
+    entry(functions, rest.join().replace(/^\d+,/, ''), { line: Number(first), count: 0 });
+  } else if (kind === 'FNDA') {
     const counted = functions.get(rest.join());
     if (counted) counted.count += Number(first);
   }
