@@ -8,12 +8,17 @@ import type { Unit } from './dwarf/unit';
 import { entryOf, type FunctionIndex } from './function-index';
 import type { LineIndex } from './line-index';
 import type { CodeLocation } from './model';
+import { FROM_CCS, FROM_IAR } from './scopes';
 import { type Effect, instructionAt, SP } from './thumb-effects';
 import type { Memory } from './types';
 
 const MAX_PROLOGUE_SIZE = 256;
 
+const startsLine = ({ isStatement, line }: Row): boolean => isStatement && line > 0;
 const isFromGcc = (unit: Unit): boolean => /^GNU (C|GIMPLE)/.test(unit.producer());
+/** Keil's compiler gives the opening brace no row where a function builds no frame. */
+const givesBraceARow = (unit: Unit): boolean =>
+  isFromGcc(unit) || [FROM_IAR, FROM_CCS].some((vendor) => vendor.test(unit.producer()));
 
 export class BreakpointSites {
   private readonly declaredAt = memoise(declaredAt);
@@ -30,13 +35,41 @@ export class BreakpointSites {
   readonly afterPrologue = memoise((die: Die): CodeLocation => {
     const entry = entryOf(die) ?? 0;
     const ranges = this.functions.rangesOf(die) ?? [];
-    const range = die.tag === Tag.Subprogram && ranges.find(({ start }) => start === entry);
-    const rows = range ? this.lines.within(range) : [];
     // GCC may put the entry of an inlined call on an instruction of its caller.
     const inside = ranges.find(({ end }) => end > entry)?.start ?? entry;
-    const address = this.prologueEnd(die, entry, rows) ?? (inRanges(ranges, entry) ? entry : Math.max(entry, inside));
+    const address =
+      this.prologueEnd(die, entry, this.rowsOf(die)) ?? (inRanges(ranges, entry) ? entry : Math.max(entry, inside));
     return { address, position: this.lines.at(address) };
   });
+
+  /**
+   * The row of the first statement, if `afterPrologue` stays on the opening brace before it. That statement may be in a
+   * loop or behind a branch, where a breakpoint would not stop once for each call.
+   */
+  firstStatement(die: Die): Row | undefined {
+    const rows = this.rowsOf(die);
+    const opening = rows.find(startsLine);
+    const { address: entry, position } = this.afterPrologue(die);
+    const isBrace = givesBraceARow(die.unit) || rows.some(({ endsPrologue }) => endsPrologue);
+    if (!opening || position?.line !== opening.line || !isBrace || this.tracksPrologues(die.unit)) return undefined;
+    // The next row in the table may be the tail of a loop, which the prologue jumps over.
+    for (let address = entry, count = 0; count < MAX_PROLOGUE_SIZE / 2; count++) {
+      const [row, next] = [this.lines.at(address), instructionAt(this.code, address)];
+      if (!row || !next || !this.functions.covers(die, address)) return undefined;
+      if (row.line > 0 && row.line !== opening.line) return row;
+      const { effect, size } = next;
+      if (effect.kind === 'leave' || effect.kind === 'switch') return undefined;
+      address = effect.kind === 'branch' && !effect.conditional ? effect.target : address + size;
+    }
+    return undefined;
+  }
+
+  /** Those of the part of a function that has its entry. An inlined call has none. */
+  private rowsOf(die: Die): readonly Row[] {
+    const range =
+      die.tag === Tag.Subprogram && this.functions.rangesOf(die)?.find(({ start }) => start === entryOf(die));
+    return range ? this.lines.within(range) : [];
+  }
 
   /** When GCC optimises, its location lists hold from the entry on, and its second row may be the head of a loop. */
   private readonly tracksPrologues = memoise((unit: Unit) => {
@@ -47,7 +80,7 @@ export class BreakpointSites {
   private prologueEnd(die: Die, entry: number, rows: readonly Row[]): number | undefined {
     if (this.tracksPrologues(die.unit)) return undefined;
     const marked = rows.find(({ endsPrologue }) => endsPrologue);
-    const [opening, body] = rows.filter(({ isStatement, line }) => isStatement && line > 0);
+    const [opening, body] = rows.filter(startsLine);
     const end = (marked ?? (body as Row | undefined))?.start;
     if (end === undefined || end - entry > MAX_PROLOGUE_SIZE) return undefined;
     const effects: Effect[] = [];

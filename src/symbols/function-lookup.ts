@@ -20,7 +20,11 @@ export function locationsOf(file: SymbolFile, name: string, searchesDwarf: boole
   });
   const described = dies.map((die) => {
     const { name, entry } = scopes.function(die);
-    return { name, entry, ...sites.afterPrologue(die) };
+    const { address, position } = sites.afterPrologue(die);
+    const statement = sites.firstStatement(die);
+    // If that row is of an inlined function, the statement is its call.
+    const shown = statement && scopes.framesAt(statement.start, statement).at(-1)?.position;
+    return { name, entry, address, position: shown ?? position };
   });
   return [...bare, ...described];
 }

@@ -26,8 +26,8 @@ import {
 
 const VARIABLE_TAGS = [Tag.FormalParameter, Tag.Variable, Tag.Constant];
 const FROM_KEIL_OR_IAR = /^IAR |ARM C\/C\+\+ Compiler|ARM Compiler 5|armcc/;
-const FROM_IAR = /^IAR /;
-const FROM_CCS = /^(TMS470|TI) .*Codegen/;
+export const FROM_IAR = /^IAR /;
+export const FROM_CCS = /^(TMS470|TI) .*Codegen/;
 
 function roleOf(die: Die): Variable['role'] {
   if (die.tag === Tag.FormalParameter) return 'parameter';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { Client, closeClients, launch, lineOf } from '../support/dap';
-import { assertAt, imageOf, STEPS, stoppedAt } from './firmware';
+import { assertAt, imageOf, sourceOf, STEPS, stoppedAt } from './firmware';
 
 /** The value of an expression at each stop until the firmware exits. */
 async function valuesAtStops(client, expression) {
@@ -11,6 +11,17 @@ async function valuesAtStops(client, expression) {
 
 describe('breakpoints', () => {
   afterEach(closeClients);
+
+  it('on a function show its first statement and stop once a call, where the prologue jumps into a loop', async () => {
+    const client = await launch({ executable: imageOf('loop-first') });
+    await client.ask('setFunctionBreakpoints', { breakpoints: [{ name: 'count_words' }] });
+    for (const command of ['configurationDone', 'continue']) {
+      await client.go(command);
+      await assertAt(client, 'count_words', 'loop', sourceOf('loop-first'));
+      assert.match(await client.value('text'), /"one two three"/);
+    }
+    assert.deepEqual(await client.go('continue'), { exitCode: 3 });
+  });
 
   it('move to the next line with code, and say why they cannot be set', async () => {
     const client = await launch({ executable: imageOf('steps') });

@@ -1,7 +1,7 @@
 include ../support/common.mk
 
 all: detours.elf steps.elf steps-O2.elf faults.elf kernel.elf small-stack.elf borrowed-stack.elf boot.elf application.elf kernel-application.elf
-all: rebuilt.elf rebuilt-later.elf
+all: rebuilt.elf rebuilt-later.elf loop-first.elf
 
 STARTUP := $(SUPPORT_DIR)/startup.c
 
@@ -21,6 +21,11 @@ rebuilt.elf rebuilt-later.elf: rebuilt.c $(SUPPORT)
 
 detours.elf: detours.c $(SUPPORT)
 	$(CC) $(CFLAGS) -mcpu=cortex-m0 -Os $< $(STARTUP) -o $@ $(LDFLAGS)
+
+loop-first.elf: loop-first.c $(SUPPORT)
+	clang --target=thumbv7m-none-eabi -fno-unwind-tables $(CFLAGS) -O1 -c $< -o loop-first.o
+	$(CC) $(CFLAGS) -O1 loop-first.o $(STARTUP) -o $@ $(LDFLAGS) -Wl,--no-enum-size-warning,-z,noexecstack
+	rm loop-first.o
 
 small-stack.elf borrowed-stack.elf boot.elf: %.elf: %.c $(SUPPORT)
 	$(CC) $(CFLAGS) -O0 -fno-toplevel-reorder $< -o $@ $(LDFLAGS)
