@@ -43,6 +43,13 @@ describe('the manifest', () => {
     );
   });
 
+  it('claims only files that it has a grammar for, so that none loses its colours', () => {
+    assert.deepEqual(
+      contributes.languages.filter(({ extensions }) => extensions).map(({ id }) => id),
+      contributes.grammars.map(({ language }) => language),
+    );
+  });
+
   it('gives the product one name', () => {
     const names = [
       lm3s.label,

@@ -4,6 +4,7 @@ import { type Extent, type LineHover, SCRIPT_LANGUAGE, SOURCE_HOVER, type Source
 import { mayNameRegister } from '../../language/registers/macro-names';
 import { DEBUG_TYPE } from '../session';
 import type { Sessions } from '../sessions';
+import { adoptAssemblyFiles, ASSEMBLY_LANGUAGES } from './assembly';
 import { hoveredExpression } from './hovered-expression';
 
 const C_FAMILY = ['c', 'cpp'];
@@ -51,8 +52,9 @@ export function registerLanguage(context: vscode.ExtensionContext, sessions: Ses
 
   vscode.workspace.textDocuments.forEach(noteDocument);
   context.subscriptions.push(
+    adoptAssemblyFiles(),
     vscode.workspace.onDidOpenTextDocument(noteDocument),
-    vscode.languages.registerHoverProvider([...C_FAMILY, 'asm', 'thumb-disassembly'], { provideHover }),
+    vscode.languages.registerHoverProvider([...C_FAMILY, ...ASSEMBLY_LANGUAGES, 'thumb-disassembly'], { provideHover }),
     vscode.debug.onDidChangeActiveDebugSession(noteSession),
     { dispose: () => whileDebugging?.dispose() },
   );

@@ -55,9 +55,22 @@ describe('the extension', () => {
     for (const name of ['a.c', 'b.cpp', 'c.rs', 'd.s', 'e.S', 'f.asm']) {
       const uri = vscode.Uri.joinPath(folder.uri, name);
       await vscode.workspace.fs.writeFile(uri, new Uint8Array());
-      const { languageId } = await vscode.workspace.openTextDocument(uri);
-      assert.ok(allowed.includes(languageId), `${name} is ${languageId}`);
+      const document = await vscode.workspace.openTextDocument(uri);
+      await until(`a language for ${name}`, () => allowed.includes(document.languageId));
     }
+  });
+
+  it('leaves an assembly file the language that it has been given', async () => {
+    const open = async (name) => {
+      const uri = vscode.Uri.joinPath(folder.uri, name);
+      await vscode.workspace.fs.writeFile(uri, new Uint8Array());
+      const document = await vscode.workspace.openTextDocument(uri);
+      await until(`a language for ${name}`, () => document.languageId === 'asm');
+      return document;
+    };
+    const chosen = await vscode.languages.setTextDocumentLanguage(await open('g.s'), 'plaintext');
+    await open('h.s');
+    assert.equal(chosen.languageId, 'plaintext');
   });
 
   it('puts a firmware warning in Problems on its line, until the next run', async () => {
