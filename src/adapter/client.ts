@@ -1,6 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { errors } from './errors';
+import { MemoryViews } from './memory-views';
 import type { AlertEvent, CustomEvents } from './protocol';
 
 interface StandardEvents {
@@ -27,6 +28,12 @@ export interface Channel {
 /** The other end: what it understands, and how to tell it things. */
 export class Client {
   abilities: Partial<DebugProtocol.InitializeRequestArguments> = {};
+  readonly memoryViews = new MemoryViews();
+  /** It has heard of a stop, and has not asked to go on. */
+  believesStopped = false;
+  /** Its launch had `__continued`. */
+  wantsEveryContinued = false;
+  private threads = new Set<number>();
 
   constructor(private readonly channel: Channel) {}
 
@@ -36,6 +43,26 @@ export class Client {
 
   emit<Name extends keyof Events>(event: Name, body: Events[Name]): void {
     this.channel.send(event, body);
+  }
+
+  /** Sends a `thread` event for each that has come or gone. */
+  announceThreads(ids: readonly number[]): void {
+    const [before, now] = [this.threads, new Set(ids)];
+    this.threads = now;
+    for (const threadId of before) if (!now.has(threadId)) this.emit('thread', { reason: 'exited', threadId });
+    for (const threadId of now) if (!before.has(threadId)) this.emit('thread', { reason: 'started', threadId });
+  }
+
+  announceStop(body: Events['stopped']): void {
+    this.believesStopped = true;
+    this.emit('stopped', body);
+  }
+
+  /** DAP has `continued` only for a run that the client does not expect. Helix forgets its thread on any other. */
+  announceRun(threadId: number): void {
+    if (this.believesStopped || this.wantsEveryContinued)
+      this.emit('continued', { threadId, allThreadsContinued: true });
+    this.believesStopped = false;
   }
 
   /** A line of the debugger's own, for the Debug Console. */

@@ -118,6 +118,7 @@ export class Debuggee {
   async begin(): Promise<void> {
     const { entryPoint, stopsAtReset, noDebug } = this.launch;
     const { runner } = this;
+    runner.announceThreads();
     if (noDebug || (entryPoint === undefined && !stopsAtReset)) return runner.start({ kind: 'continue' });
     try {
       if (entryPoint !== undefined) {

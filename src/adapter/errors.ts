@@ -10,6 +10,9 @@ export class RequestError extends InputError {
   }
 }
 
+/** The request may be sent again once the firmware has stopped. */
+export class NotStoppedError extends RequestError {}
+
 /** For an `InputError` from a lower layer, such as a bad image or expression. */
 export const INPUT_ERROR_ID = 1000;
 export const INTERNAL_ERROR_ID = 1001;
@@ -32,8 +35,8 @@ export const errors = {
       1016,
       hasEnded ? `Restart failed. ${cause}` : `Not restarted, so the old firmware stays. ${cause}`,
     ),
-  running: () => new RequestError(1020, 'The firmware is running. Pause it first.'),
-  rewinding: () => new RequestError(1021, 'The debugger is going back. Wait for it, or pause it.'),
+  running: () => new NotStoppedError(1020, 'The firmware is running. Pause it first.'),
+  rewinding: () => new NotStoppedError(1021, 'The debugger is going back. Wait for it, or pause it.'),
   unknownThread: (id: number) => new RequestError(1030, `There is no thread ${id}.`),
   unknownFrame: () => new RequestError(1031, 'This stack frame no longer exists.'),
   unknownVariables: () => new RequestError(1032, 'These variables no longer exist.'),

@@ -14,6 +14,7 @@ export interface Launch {
   readonly noDebug: boolean;
   readonly terminals: boolean;
   readonly showsAlerts: boolean;
+  readonly wantsEveryContinued: boolean;
   readonly workspaceFolder: string | undefined;
   /** About keys that are likely to be mistakes. */
   readonly warnings: readonly string[];
@@ -94,6 +95,7 @@ export function parseLaunch(given: ClientOptions & { noDebug?: boolean }): Launc
     noDebug: given.noDebug === true,
     terminals: given.__terminals === true,
     showsAlerts: given.__alerts === true,
+    wantsEveryContinued: given.__continued === true,
     workspaceFolder: typeof given.__workspaceFolder === 'string' ? given.__workspaceFolder : undefined,
     warnings,
     ignoredKeys,

@@ -44,6 +44,11 @@ export interface ClientOptions {
   readonly __lastViews?: boolean;
   /** Show the user each `lm3s/alert`. A restart that fails is then told in one, and not by an error response. */
   readonly __alerts?: boolean;
+  /**
+   * Send `continued` whenever the firmware starts to run, even at the client's own request. Extensions that watch
+   * another's session, such as Memory Inspector, go by it.
+   */
+  readonly __continued?: boolean;
   /** Backtraces name the files in this folder as `./path`. */
   readonly __workspaceFolder?: string;
   /** Names a run of the script as a test, which leaves card images as they were. */

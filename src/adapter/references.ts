@@ -42,7 +42,7 @@ export class References {
 
   frame(id: number): StackFrame {
     const frame = Number.isInteger(id) ? (this.frames[id - 1] as StackFrame | undefined) : undefined;
-    if (!frame) throw errors.unknownFrame();
+    if (!frame) throw this.debug.isRunning ? errors.running() : errors.unknownFrame();
     return frame;
   }
 
@@ -63,7 +63,7 @@ export class References {
 
   container(reference: number): Container {
     const container = this.containers.get(reference);
-    if (!container) throw errors.unknownVariables();
+    if (!container) throw this.debug.isRunning ? errors.running() : errors.unknownVariables();
     return container;
   }
 

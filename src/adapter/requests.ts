@@ -66,6 +66,14 @@ export type Handlers = {
 /** A group of handlers. It is called once for each session, and may keep state and add listeners. */
 export type Topic = (session: Session) => Handlers;
 
+/** Some clients write an absent field as `null`. */
+export function withoutNulls(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withoutNulls);
+  if (typeof value !== 'object' || value === null) return value;
+  const given = Object.entries(value).filter(([, field]) => field !== null);
+  return Object.fromEntries(given.map(([key, field]) => [key, withoutNulls(field)]));
+}
+
 export function text(value: unknown, name: string): string {
   if (typeof value !== 'string') throw errors.badArgument(name, 'a string');
   return value;

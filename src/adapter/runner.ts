@@ -20,7 +20,6 @@ export class Runner {
   hasEnded = false;
   private driving: Promise<void> | undefined;
   private interruption: 'pause' | 'silent' | undefined;
-  private knownThreads = new Set([CPU_THREAD]);
 
   constructor(
     private readonly client: Client,
@@ -46,7 +45,7 @@ export class Runner {
   drive(thread = CPU_THREAD): void {
     this.interruption = undefined;
     this.onResume.emit();
-    this.client.emit('continued', { threadId: thread, allThreadsContinued: true });
+    this.client.announceRun(thread);
     this.driving = this.follow(thread);
   }
 
@@ -65,6 +64,15 @@ export class Runner {
   /** Reports a stop that no run led to. */
   standAt(halt: Halt): Promise<void> {
     return this.report(this.debug.stand(halt), CPU_THREAD);
+  }
+
+  /** Tells the client which threads there are, and gives their ids. */
+  announceThreads(): number[] {
+    const others = this.debug.threads.list().filter(({ id }) => id !== CPU_THREAD);
+    // The CPU comes last, since Helix selects the thread that it last heard of.
+    const ids = [...others.map(({ id }) => id), CPU_THREAD];
+    this.client.announceThreads(ids);
+    return ids;
   }
 
   /** For good. */
@@ -124,23 +132,16 @@ export class Runner {
       client.emit('exited', { exitCode: halt.exitStatus ?? 0 });
       return client.emit('terminated', undefined);
     }
-    this.announceThreads();
+    const threads = this.announceThreads();
     this.onStop.emit(halt);
     if (description) client.say(description, reason === 'exception' ? { category: 'stderr' } : {});
-    client.emit('stopped', {
+    client.announceStop({
       reason: DAP_REASONS[reason] ?? reason,
-      threadId: this.knownThreads.has(threadId) ? threadId : CPU_THREAD,
+      threadId: threads.includes(threadId) ? threadId : CPU_THREAD,
       allThreadsStopped: true,
       description: description?.split('\n')[0],
       text: description,
       hitBreakpointIds: breakpointIds && [...breakpointIds],
     });
-  }
-
-  private announceThreads(): void {
-    const before = this.knownThreads;
-    const now = (this.knownThreads = new Set(this.debug.threads.list().map(({ id }) => id)));
-    for (const threadId of before) if (!now.has(threadId)) this.client.emit('thread', { reason: 'exited', threadId });
-    for (const threadId of now) if (!before.has(threadId)) this.client.emit('thread', { reason: 'started', threadId });
   }
 }

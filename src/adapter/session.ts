@@ -6,12 +6,14 @@ import { InputError } from '../engine/input-error';
 import { Listeners } from '../engine/listeners';
 import { Client } from './client';
 import type { Debuggee } from './debuggee';
-import { describeBug, errors, INPUT_ERROR_ID, INTERNAL_ERROR_ID, RequestError } from './errors';
-import type { Topic } from './requests';
+import { describeBug, errors, INPUT_ERROR_ID, INTERNAL_ERROR_ID, NotStoppedError, RequestError } from './errors';
+import { withoutNulls, type Topic } from './requests';
 
 const CONGESTED_BYTES = 4 << 20;
 /** The failure of any other request is shown where it was asked for, and needs no pop-up. */
 const SHOWN_FAILURES = ['launch', 'attach', 'restart', 'stepOut', 'goto'];
+/** The response to one of these tells the client that the firmware runs. */
+const RESUMING = ['continue', 'next', 'stepIn', 'stepOut', 'stepBack', 'reverseContinue'];
 
 type Handler = (args: unknown, next?: Handler) => unknown;
 
@@ -92,14 +94,15 @@ export class Session extends DebugSession {
   private async answer(request: DebugProtocol.Request): Promise<void> {
     const response: DebugProtocol.Response = new Response(request);
     try {
-      response.body = await this.handle(request.command, request.arguments ?? {});
+      response.body = await this.handle(request.command, withoutNulls(request.arguments ?? {}) as object);
+      if (RESUMING.includes(request.command)) this.client.believesStopped = false;
     } catch (error) {
       const isExpected = error instanceof InputError;
       const id = error instanceof RequestError ? error.id : isExpected ? INPUT_ERROR_ID : INTERNAL_ERROR_ID;
       const message = isExpected ? error.message : describeBug(error);
       // As a variable, so that braces in the text are not taken for placeholders.
       const format = message.includes('{') ? { format: '{_text}', variables: { _text: message } } : { format: message };
-      Object.assign(response, { success: false, message });
+      Object.assign(response, { success: false, message: error instanceof NotStoppedError ? 'notStopped' : message });
       const isTestRefused = isExpected && request.command === 'launch' && request.arguments?.__test !== undefined;
       const showUser = SHOWN_FAILURES.includes(request.command) && !isTestRefused;
       response.body = { error: { id, ...format, showUser } };

@@ -79,19 +79,13 @@ describe('variables and memory', () => {
     assert.deepEqual(await labels('> send uart0 "tot'), []);
   });
 
-  it('evaluates globals and registers while the firmware runs, and says when it continues', async () => {
+  it('evaluates globals and registers while the firmware runs', async () => {
     const client = await stoppedAt('loop');
     await client.value('turns = 0xffffffff');
-    const [frameId, events, before] = [
-      (await client.top()).id,
-      client.bodies('continued').length,
-      await client.number('ticks'),
-    ];
+    const [frameId, before] = [(await client.top()).id, await client.number('ticks')];
     await client.ask('continue', { threadId: 1 });
     while ((await client.number('ticks', frameId)) === before);
     assert.equal(await client.number('UART0.UARTFR.TXFE'), 1);
-    assert.equal(client.bodies('continued').length, events + 1);
-    await assert.rejects(client.stack(), /running/);
     await client.value('turns = 0');
   });
 

@@ -36,7 +36,7 @@ describe('FreeRTOS tasks', () => {
     );
     assert.equal(await client.number('id', right[1].id), 1);
     assert.deepEqual(await client.names(threads[3].id), ['worker']);
-    assert.equal(client.bodies('thread').length, 6);
+    assert.equal(client.bodies('thread').length, 7);
   });
 
   it('keep their own stacks at every instruction of a switch', async () => {

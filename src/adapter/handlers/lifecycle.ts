@@ -59,6 +59,7 @@ export const lifecycle: Topic = (session) => {
     clearTimeout(patience);
     const launch = parseLaunch(given);
     configuration = given;
+    client.wantsEveryContinued = launch.wantsEveryContinued;
     for (const warning of launch.warnings) client.warn(warning);
     if (launch.ignoredKeys.length > 0)
       client.say(`There is no probe or GDB here, so these keys are ignored: ${launch.ignoredKeys.join(', ')}.`);

@@ -20,7 +20,7 @@ function readAcrossHoles(port: DebugPort, address: number, count: number): Buffe
   const bytes = Buffer.alloc(count);
   let [word, length]: [number | undefined, number] = [undefined, 0];
   for (let index = 0, at = address; index < count && at <= LAST_ADDRESS; index++, at++) {
-    if (at >= 0 && (index === 0 || at % 4 === 0)) word = port.peekWord(at);
+    if (index === 0 || at % 4 === 0) word = port.peekWord(at);
     if (word === undefined) continue;
     bytes[index] = word >>> (8 * (at % 4));
     length = index + 1;
@@ -33,7 +33,12 @@ export const memory: Topic = (session) => ({
   readMemory({ memoryReference, offset, count }) {
     const address = addressOf(memoryReference, offset);
     const wanted = Math.min(integer(count, 'count'), MOST_BYTES);
-    const bytes = readAcrossHoles(session.settled.debugger.machine.cpu.debugPort, address, wanted);
+    const { debugPort } = session.settled.debugger.machine.cpu;
+    // Addresses do not wrap round. The client is told how far to skip.
+    if (address < 0) return { address: String(address), unreadableBytes: Math.min(wanted, -address) };
+    if (address > LAST_ADDRESS) return { address: `0x${address.toString(16)}`, unreadableBytes: wanted };
+    const bytes = readAcrossHoles(debugPort, address, wanted);
+    session.client.memoryViews.add(memoryReference, addressOf(memoryReference), address, wanted);
     return {
       address: hex(address),
       data: bytes.toString('base64'),
@@ -45,12 +50,8 @@ export const memory: Topic = (session) => ({
     const address = integer(addressOf(memoryReference, offset), 'memoryReference', 0, LAST_ADDRESS);
     const given = Buffer.from(text(data, 'data'), 'base64');
     const length = allowPartial ? machine.cpu.debugPort.peek(address, given.length).length : given.length;
+    session.client.memoryViews.add(memoryReference, addressOf(memoryReference), address, length);
     if (length > 0) changing(session, () => target.write(address, new Uint8Array(given.subarray(0, length))));
-    if (session.client.abilities.supportsMemoryEvent) {
-      session.afterResponse(() =>
-        session.client.emit('memory', { memoryReference, offset: offset ?? 0, count: length }),
-      );
-    }
     return { bytesWritten: length };
   },
   disassemble({ memoryReference, offset, instructionOffset = 0, instructionCount }) {

@@ -2,6 +2,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { assign } from '../../debugger/expressions';
 import { coreRegisters, globals, locals, peripherals, returnValue, statics } from '../../debugger/scopes';
 import { children, describe, type Child, type Value } from '../../debugger/values';
+import type { Arrival } from '../../engine/door';
 import { hex } from '../../engine/format';
 import type { Debuggee } from '../debuggee';
 import { integer, text, type Topic } from '../requests';
@@ -30,17 +31,23 @@ export function changing<T>(session: Session, change: () => T): T {
   const { client, settled } = session;
   const { door, cpu } = settled.debugger.machine;
   const { pc, sp } = cpu.registers;
-  const remove = door.onInput.add(() => {
-    remove();
-    session.afterResponse(() => {
-      if (!client.abilities.supportsInvalidatedEvent || settled.runner.isBusy) return;
+  const inputs: Arrival[] = [];
+  const remove = door.onInput.add((input) => inputs.push(input));
+  function announce(): void {
+    const { supportsInvalidatedEvent, supportsMemoryEvent } = client.abilities;
+    if (supportsInvalidatedEvent && !settled.runner.isBusy)
       client.emit('invalidated', { areas: [pc === cpu.registers.pc && sp === cpu.registers.sp ? 'variables' : 'all'] });
-    });
-  });
+    for (const { channel, payload } of inputs) {
+      if (channel !== 'memory' || !supportsMemoryEvent) continue;
+      const { address, bytes } = payload as { address: number; bytes: Uint8Array };
+      for (const body of client.memoryViews.eventsFor(address, bytes.length)) client.emit('memory', body);
+    }
+  }
   try {
     return change();
   } finally {
     remove();
+    if (inputs.length > 0) session.afterResponse(announce);
   }
 }
 

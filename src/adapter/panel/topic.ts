@@ -123,7 +123,7 @@ export const panel: Topic = (session) => {
       if (debuggee.runner.hasEnded) throw errors.ended();
       const cycle = analyser().cycleOfEdge(channel, time);
       await debuggee.runner.interrupt('silent');
-      session.client.emit('continued', { threadId: CPU_THREAD, allThreadsContinued: true });
+      session.client.announceRun(CPU_THREAD);
       session.afterResponse(() => goToCycle(debuggee, cycle));
     },
     async 'lm3s/panel/exportVcd'({ path }) {

@@ -55,6 +55,7 @@ const launchFileProvider: vscode.DebugConfigurationProvider = {
       __terminals: true,
       __lastViews: true,
       __alerts: true,
+      __continued: true,
       __workspaceFolder: folder?.uri.fsPath,
     };
     // A `cwd` that is not a string is left for the adapter to refuse.
