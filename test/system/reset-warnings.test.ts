@@ -66,10 +66,10 @@ const INTERRUPTIONS = [
 function atManyMoments(rig, interrupt) {
   const start = rig.machine.save();
   for (let cycles = 0; cycles < 16 * BIT; cycles += 29) {
-    rig.machine.restore(start);
     rig.advance(cycles);
     interrupt();
     rig.advanceTime(3 * MILLISECOND);
+    rig.machine.restore(start);
   }
 }
 
@@ -77,12 +77,10 @@ describe('resets and clock gates', () => {
   for (const [name, activity, makeRig] of BUSY_BLOCKS) {
     it(`give no warning while ${name} ${activity}`, () => {
       for (const lenient of [false, true]) {
-        for (const interrupt of INTERRUPTIONS) {
-          const rig = makeRig({ lenient });
-          const { gate } = rig.chip.peripherals.find((block) => block.name === name);
-          atManyMoments(rig, () => interrupt(rig, gate));
-          assert.deepEqual(rig.warnings, []);
-        }
+        const rig = makeRig({ lenient });
+        const { gate } = rig.chip.peripherals.find((block) => block.name === name);
+        for (const interrupt of INTERRUPTIONS) atManyMoments(rig, () => interrupt(rig, gate));
+        assert.deepEqual(rig.warnings, []);
       }
     });
   }
