@@ -201,7 +201,8 @@ const CHECKS = {
     mkdirSync(path.join(folder, 'logs'));
     writeFileSync(path.join(folder, 'readme.txt'), 'A card, at last.');
     writeFileSync(path.join(folder, 'logs', 'long.txt'), long);
-    const card = await openCard(folder).finally(() => rmSync(folder, { recursive: true }));
+    const card = openCard(folder);
+    rmSync(folder, { recursive: true });
     rig.board.send({ kind: 'card', card: rig.board.cardSlot.add(card) });
     rig.prints('SD Card Example Program');
     for (const [command, answer] of [

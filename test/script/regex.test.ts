@@ -39,7 +39,8 @@ function agrees(source, flags, texts) {
   for (const text of texts) {
     const wanted = nativeMatch(source, flags, text);
     assert.deepEqual(searchRegex(program, text).match, wanted);
-    assert.deepEqual(searchRegex(program, text, 0, EAGER).match, wanted);
+    for (const stepsWithoutMemo of [0, 15])
+      assert.deepEqual(searchRegex(program, text, 0, { ...EAGER, stepsWithoutMemo }).match, wanted);
     for (let length = 0, from = 0; length <= text.length; length++) {
       const { match, resume } = searchRegex(program, text.slice(0, length), from, EAGER);
       assert.deepEqual(match, nativeMatch(source, flags, text.slice(0, length)));
