@@ -60,7 +60,16 @@ describe('a regular expression', () => {
     const source = fc
       .tuple(expressions('\\1', '\\1', '\\2'), fc.constantFrom('', '\\1', '\\2', '.*\\1', '\\2\\1$'))
       .map(([body, end]) => `(?:${body})${end}`);
-    fc.assert(fc.property(source, FLAGS, TEXTS, agrees), fuzz(2, 300));
+    const agreesIfQuick = (source, flags, texts) => {
+      // A few random expressions take seconds, in RegExp too.
+      try {
+        for (const text of texts) searchRegex(compileRegex(source, flags), text, 0, { ...EAGER, steps: 100_000 });
+      } catch (error) {
+        fc.pre(!/too many ways/.test(error.message));
+      }
+      agrees(source, flags, texts);
+    };
+    fc.assert(fc.property(source, FLAGS, TEXTS, agreesIfQuick), fuzz(2, 300));
     agrees('(?<word>\\w+) \\k<word>', 'i', ['a The the', 'ab a']);
     agrees('(?:(a)|b)+\\1c', '', ['abc', 'abac', 'baac']);
     agrees('(?<=\\1(ab?))c', '', ['ababc', 'aabc', 'aac']);
