@@ -31,9 +31,9 @@ const COMMANDS: Readonly<Record<string, Command>> = {
     run: async (args) => (await import('./dap')).dap(args),
   },
   svd: {
-    operands: '',
-    help: "Print the chip's CMSIS-SVD",
-    run: async (args) => (await import('./svd')).printSvd(args),
+    operands: '[FILE]',
+    help: "Write the chip's CMSIS-SVD to a file, or print it",
+    run: async (args) => (await import('./svd')).svd(args),
   },
 };
 

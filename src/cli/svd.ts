@@ -6,6 +6,8 @@ import { hex } from '../engine/format';
 import { InputError } from '../engine/input-error';
 import type { BusBlock } from '../engine/register-block';
 import { type Access, type FieldSpec, type RegisterSpec, shownOffset } from '../engine/register-table';
+import { checkWritable, resolvePath } from '../host/files';
+import { writeOutputFile } from '../host/output-file';
 import { readArguments } from './arguments';
 import { STATUS } from './status';
 import { element, type Markup, xmlDocument } from './xml';
@@ -121,9 +123,19 @@ export function svdOf(chip: Chip): string {
   );
 }
 
-export function printSvd(args: string[]): number {
-  const { operands } = readArguments(args, { synopsis: 'svd', about: "Prints the chip's CMSIS-SVD.", options: [] });
-  if (operands.length > 0) throw new InputError('svd takes no file. To save it: lm3s-sim svd > lm3s8962.svd');
-  process.stdout.write(svdOf(new Machine().chip));
+/** It takes a file name because `>` in Windows PowerShell would turn the text into UTF-16. */
+export async function svd(args: string[]): Promise<number> {
+  const about = "Writes the chip's CMSIS-SVD to FILE, or to standard output.";
+  const { operands } = readArguments(args, { synopsis: 'svd [FILE]', about, options: [] });
+  if (operands.length > 1) throw new InputError(`svd writes one file, but ${operands.length} are named.`);
+  const text = svdOf(new Machine().chip);
+  if (operands.length === 0) {
+    process.stdout.write(text);
+  } else {
+    const [name] = operands;
+    const file = resolvePath(process.cwd(), name);
+    checkWritable(file, name);
+    await writeOutputFile(file, name, text);
+  }
   return STATUS.success;
 }

@@ -1,6 +1,9 @@
 import assert from 'node:assert/strict';
+import { readdirSync, readFileSync } from 'node:fs';
+import path from 'node:path';
 import { Machine } from '../../src/board/machine';
 import { svdOf } from '../../src/cli/svd';
+import { cli, examplePath, scratch } from '../support/cli';
 
 const parts = (xml, name) => xml.match(new RegExp(`<${name}>[^]*?</${name}>`, 'g')) ?? [];
 const value = (xml, name) => new RegExp(`<${name}>(.*?)<`).exec(xml)?.[1];
@@ -31,5 +34,29 @@ describe('the SVD', () => {
       parts(svd, 'name').filter((name) => !/^<name>[A-Za-z_]\w*(\[%s\])?</.test(name)),
       [],
     );
+  });
+
+  it('goes to the file that is named, or else to standard output', async () => {
+    const cwd = scratch({ 'chip.svd': 'older' });
+    const [named, unnamed] = await Promise.all([cli(['svd', 'chip.svd'], { cwd }), cli(['svd'], { cwd })]);
+    assert.deepEqual(named, { status: 0, stdout: '', stderr: '' });
+    assert.equal(readFileSync(path.join(cwd, 'chip.svd'), 'utf8'), svd);
+    assert.deepEqual(unnamed, { status: 0, stdout: svd, stderr: '' });
+  });
+
+  it('is not written over firmware, into a missing folder or to two files', async () => {
+    const image = readFileSync(examplePath('hello'));
+    const cwd = scratch({ 'app.elf': image });
+    for (const [names, message] of [
+      [['app.elf'], /app\.elf is .*not overwritten/],
+      [['missing/chip.svd'], /Cannot write missing\/chip\.svd: there is no such file or folder/],
+      [['a.svd', 'b.svd'], /svd writes one file/],
+    ]) {
+      const { status, stderr } = await cli(['svd', ...names], { cwd });
+      assert.equal(status, 2);
+      assert.match(stderr, message);
+    }
+    assert.deepEqual(readdirSync(cwd), ['app.elf']);
+    assert.deepEqual(readFileSync(path.join(cwd, 'app.elf')), image);
   });
 });
