@@ -4,7 +4,6 @@ import { existsSync, mkdirSync, realpathSync, unlinkSync } from 'node:fs';
 import path from 'node:path';
 
 const { npm_command, npm_config_global, npm_package_name, _PACOTE_NO_PREPARE_: inGitClone } = process.env;
-const run = (command) => execSync(command, { stdio: ['ignore', process.stderr, 'inherit'] });
 
 /**
  * With --global and a git URL, npm links the package's place to this temporary clone. It would unpack through that
@@ -19,8 +18,6 @@ function unlinkClone() {
 
 // After `npm ci` comes a script that builds for itself.
 if (npm_command !== 'ci') {
-  // With --global, npm leaves the build tools out.
-  if (!existsSync('node_modules/webpack')) run('npm ci --global=false --include=dev --ignore-scripts --no-audit');
-  run('npm run build');
+  execSync('npm run build', { stdio: ['ignore', process.stderr, 'inherit'] });
   if (inGitClone && npm_config_global === 'true') unlinkClone();
 }

@@ -197,8 +197,8 @@ describe('a source that is found by its name alone', () => {
   afterEach(closeClients);
 
   async function stopIn(text) {
-    const cwd = scratch({ 'mine/rebuilt.c': text });
-    copyFileSync(imageOf('rebuilt'), path.join(cwd, 'foreign.elf'));
+    // The image must be the newer file, and a copy keeps its old time on Windows.
+    const cwd = scratch({ 'mine/rebuilt.c': text, 'foreign.elf': readFileSync(imageOf('rebuilt')) });
     const client = await launch({ cwd, executable: 'foreign.elf', runToEntryPoint: 'main' });
     await client.go('configurationDone');
     const file = path.join(cwd, 'mine/rebuilt.c');

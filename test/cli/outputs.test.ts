@@ -3,6 +3,7 @@ import { closeSync, existsSync, linkSync, openSync, readdirSync, readFileSync, s
 import path from 'node:path';
 import { cli, examplePath, scratch } from '../support/cli';
 import { firmwarePath } from '../support/machine';
+import { canMakeLinks } from '../support/platform';
 
 const HELLO = examplePath('hello');
 /** A stack pointer, a reset vector and `b .` */
@@ -78,7 +79,7 @@ describe('output files', () => {
   });
 
   it('are known by a symbolic link, also to a file that is yet to be made', async function () {
-    if (process.platform === 'win32') this.skip();
+    if (!canMakeLinks()) this.skip();
     const cwd = project();
     symlinkSync('app.bin', path.join(cwd, 'link'));
     symlinkSync('new', path.join(cwd, 'ahead'));

@@ -5,6 +5,7 @@ import { connect } from 'node:net';
 import path from 'node:path';
 import { cli, examplePath, scratch, startCli } from '../support/cli';
 import { firmwarePath } from '../support/machine';
+import { HAS_SIGNALS } from '../support/platform';
 
 const ECHO = firmwarePath('uart-echo');
 const mood = (name) => ['run', firmwarePath('moods'), '--arg', name];
@@ -99,7 +100,7 @@ describe('lm3s-sim run', () => {
   });
 
   it('writes its outputs when it is interrupted, and can start from that state with no image', async function () {
-    if (process.platform === 'win32') this.skip();
+    if (!HAS_SIGNALS) this.skip();
     const cwd = scratch();
     const args = ['run', examplePath('hello'), '--state', 'chip.json', '--screenshot', 'end.png', '--realtime'];
     const { child, seen, ended } = startCli(args, { cwd });

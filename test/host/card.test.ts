@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { openCard } from '../../src/host/card';
+import { canMakeLinks } from '../support/platform';
 
 const block = (value) => new Uint8Array(512).fill(value);
 
@@ -120,10 +121,15 @@ describe('cards from the host', () => {
     assert.deepEqual([created, written], [0x38216000, 0x38216000]);
   });
 
-  it('names a file that FAT cannot hold, and leaves out a loop of links', function () {
-    if (process.platform === 'win32') this.skip();
+  it('leaves out a loop of links', function () {
+    if (!canMakeLinks()) this.skip();
     fs.symlinkSync(folder, at('loop'));
     assert.equal(readFat16(openCard(folder)).includes('LOOP'), false);
+  });
+
+  it('names a file that FAT cannot hold', function () {
+    // Windows allows no such name either.
+    if (process.platform === 'win32') this.skip();
     fs.writeFileSync(at('what?.txt'), '');
     assert.throws(() => openCard(folder, 'sd'), {
       message: /what\?.txt of sd on a card: FAT does not allow its name/,

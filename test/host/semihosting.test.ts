@@ -4,6 +4,7 @@ import path from 'node:path';
 import { SECOND } from '../../src/engine/clock';
 import { scratch } from '../support/cli';
 import { firmwarePath, STACK_TOP, wordBytes } from '../support/machine';
+import { canMakeLinks } from '../support/platform';
 import { simulate } from '../support/simulation';
 
 // The numbers of ARM's semihosting specification, and newlib's errno.
@@ -69,9 +70,29 @@ describe('semihosting', () => {
     assert.equal(call(ERRNO), EMFILE);
   });
 
-  it('cannot leave its folder by .., an absolute path or a link, and runs no command', async () => {
+  it('cannot leave its folder by .. or an absolute path, and runs no command', async () => {
     const outside = scratch({ secret: 'kept' });
     const { call, open, read, cwd, simulation, warnings } = await caller({ inner: 'mine' });
+    const secret = path.join(outside, 'secret');
+    const up = path.relative(cwd, secret);
+    for (const name of [up.replaceAll('\\', '/'), up.replaceAll('/', '\\'), secret]) {
+      assert.deepEqual([name, open(name, 'r'), open(name, 'w'), call(ERRNO)], [name, -1, -1, EACCES]);
+    }
+    assert.deepEqual([call(REMOVE, up), call(RENAME, up, 'here'), call(RENAME, 'inner', up)], [-1, -1, -1]);
+    assert.deepEqual([readdirSync(outside), readFileSync(secret, 'utf8')], [['secret'], 'kept']);
+    assert.equal(read(open(path.join(cwd, 'inner'), 'r'), 9), 'mine');
+    assert.deepEqual([call(SYSTEM, `echo > ${cwd}/ran`), existsSync(path.join(cwd, 'ran'))], [-1, false]);
+    await simulation.finish();
+    assert.deepEqual(
+      warnings.map(({ key }) => key),
+      ['semihosting.outside', 'semihosting.system'],
+    );
+  });
+
+  it('follows a link within its folder, but none that leads out', async function () {
+    if (!canMakeLinks()) this.skip();
+    const outside = scratch({ secret: 'kept' });
+    const { call, open, read, cwd, simulation } = await caller({ inner: 'mine' });
     const links = {
       file: path.join(outside, 'secret'),
       folder: outside,
@@ -79,25 +100,14 @@ describe('semihosting', () => {
       own: 'inner',
     };
     for (const [name, target] of Object.entries(links)) symlinkSync(target, path.join(cwd, name));
-    const up = path.relative(cwd, links.file);
-    for (const name of [up, up.replaceAll('/', '\\'), links.file, 'file', 'folder/secret', 'folder/new']) {
+    for (const name of ['file', 'folder/secret', 'folder/new']) {
       assert.deepEqual([name, open(name, 'r'), open(name, 'w'), call(ERRNO)], [name, -1, -1, EACCES]);
     }
-    const refused = [
-      open('dangling', 'w'),
-      call(REMOVE, 'folder/secret'),
-      call(RENAME, 'inner', 'folder/new'),
-      call(RENAME, up, 'here'),
-    ];
-    assert.deepEqual(refused, [-1, -1, -1, -1]);
+    const refused = [open('dangling', 'w'), call(REMOVE, 'folder/secret'), call(RENAME, 'inner', 'folder/new')];
+    assert.deepEqual(refused, [-1, -1, -1]);
     assert.deepEqual([readdirSync(outside), readFileSync(links.file, 'utf8')], [['secret'], 'kept']);
-    assert.deepEqual([read(open('own', 'r'), 9), read(open(path.join(cwd, 'inner'), 'r'), 9)], ['mine', 'mine']);
-    assert.deepEqual([call(SYSTEM, `echo > ${cwd}/ran`), existsSync(path.join(cwd, 'ran'))], [-1, false]);
+    assert.equal(read(open('own', 'r'), 9), 'mine');
     await simulation.finish();
-    assert.deepEqual(
-      warnings.map(({ key }) => key),
-      ['semihosting.outside', 'semihosting.system'],
-    );
   });
 
   it('offers its extensions, and a console whose reads wait for input', async () => {

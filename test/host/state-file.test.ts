@@ -9,6 +9,7 @@ import { InputError } from '../../src/engine/input-error';
 import { readStateFile, writeStateFile } from '../../src/host/state-file';
 import { decodeState } from '../../src/host/state-format';
 import { fuzz } from '../support/fuzz';
+import { canMakeLinks } from '../support/platform';
 
 const FIXTURE = fs.readFileSync(path.join(__dirname, 'fixtures/version-1.state'), 'utf8');
 const SAVED = decodeState(FIXTURE, 'fixture');
@@ -67,7 +68,8 @@ describe('state file', () => {
     assert.deepEqual(fs.readdirSync(folder).sort(), ['board.state', 'old']);
   });
 
-  it('writes through a link, whether or not its file is there yet', () => {
+  it('writes through a link, whether or not its file is there yet', function () {
+    if (!canMakeLinks()) this.skip();
     const link = path.join(folder, 'link');
     fs.symlinkSync('board.state', link);
     for (const seconds of [1, 2]) {

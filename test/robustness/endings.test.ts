@@ -8,19 +8,17 @@ import { setTimeout } from 'node:timers/promises';
 import { CLI, examplePath, scratch } from '../support/cli';
 import { Client } from '../support/dap';
 import { firmwarePath } from '../support/machine';
+import { HAS_SIGNALS } from '../support/platform';
 
 const start = (args, cwd) => spawn(process.execPath, [CLI, ...args], { cwd, timeout: 30_000, killSignal: 'SIGKILL' });
 
 describe('a process that is told to end', () => {
-  before(function () {
-    if (process.platform === 'win32') this.skip();
-  });
-
   for (const [how, status, end] of [
     ['on SIGTERM', 143, (child) => child.kill('SIGTERM')],
     ['when its client vanishes', 0, (child) => child.stdio.forEach((stream) => stream.destroy())],
   ]) {
-    it(`writes a debug session's files and frees its port ${how}`, async () => {
+    it(`writes a debug session's files and frees its port ${how}`, async function () {
+      if (how === 'on SIGTERM' && !HAS_SIGNALS) this.skip();
       const cwd = scratch();
       const child = start(['dap'], cwd);
       const client = new Client({ input: child.stdin, output: child.stdout });
@@ -42,7 +40,8 @@ describe('a process that is told to end', () => {
     });
   }
 
-  it('does so though nobody takes its output', async () => {
+  it('does so though nobody takes its output', async function () {
+    if (!HAS_SIGNALS) this.skip();
     const cwd = scratch();
     const child = start(['run', firmwarePath('moods'), '--arg', 'burst', '--state', 'chip.state'], cwd);
     const exited = once(child, 'exit');

@@ -11,7 +11,16 @@ export const examplePath = (name, extension = 'elf') =>
   path.join(__dirname, '../../examples', name, `${name}.${extension}`);
 
 const folders = [];
-process.once('exit', () => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
+process.once('exit', () => {
+  for (const folder of folders) {
+    try {
+      rmSync(folder, { recursive: true, force: true });
+    } catch (error) {
+      // Windows keeps a folder for as long as a file in it is open, as one is in a simulation that was not finished.
+      if (process.platform !== 'win32') throw error;
+    }
+  }
+});
 
 /** A new folder with these files in it. It is removed when the tests end. */
 export function scratch(files = {}) {

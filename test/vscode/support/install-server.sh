@@ -1,11 +1,25 @@
 #!/usr/bin/env bash
 # Installs VS Code's web workbench and Node extension host into DIR, from npm packages only.
-# Needs Linux, Node 20, python3, make and g++. It takes about a minute and 310 MB, once.
+# Needs Linux, python3, make and g++. It takes about a minute, once.
 set -euo pipefail
-CODE_SERVER=4.100.3 # VS Code 1.100.3; later code-server releases ask for Node 22 or 24
-RIPGREP=1.18.0      # ships rg inside a package; the version that VS Code pins downloads it
 
-dir=${1:?usage: $0 DIR}
+dir=${1:?usage: $0 DIR oldest|current}
+case ${2:-} in
+  oldest) # VS Code 1.100.3, for Node 20
+    CODE_SERVER=4.100.3
+    ADDONS=(@vscode/spdlog native-watchdog node-pty)
+    RIPGREP=1.18.0 # ships rg inside a package; the version that VS Code pins downloads it
+    ;;
+  current) # VS Code 1.139.1, for Node 24
+    CODE_SERVER=4.139.1
+    ADDONS=(@vscode/spdlog @vscode/native-watchdog)
+    RIPGREP=
+    ;;
+  *)
+    echo "The version of VS Code must be oldest or current, not \"${2:-}\"." >&2
+    exit 1
+    ;;
+esac
 abi=$(node -p process.versions.modules)
 mkdir -p "$dir"
 cd "$dir"
@@ -31,11 +45,13 @@ unpack "code-server@$CODE_SERVER" code-server
   npm install --omit=dev --ignore-scripts --no-audit --no-fund
   ln -s node_modules node_modules.asar
   # Compile only: node-pty's postinstall wants a separate node-gyp just to write an editor file.
-  for addon in @vscode/spdlog native-watchdog node-pty; do
+  for addon in "${ADDONS[@]}"; do
     (cd "node_modules/$addon" && JOBS=2 CXXFLAGS=-O0 npm exec -c 'node-gyp rebuild --loglevel=error' >/dev/null)
   done
-  unpack "@vscode/ripgrep-linux-$(node -p process.arch)@$RIPGREP" rg
-  mv rg/bin node_modules/@vscode/ripgrep/bin
+  if [ -n "$RIPGREP" ]; then
+    unpack "@vscode/ripgrep-linux-$(node -p process.arch)@$RIPGREP" rg
+    mv rg/bin node_modules/@vscode/ripgrep/bin
+  fi
   cd extensions
   npm install --omit=dev --ignore-scripts --no-audit --no-fund
 )

@@ -7,10 +7,14 @@ export const ROOT = path.resolve(__dirname, '../../..');
 export const VSIX = path.join(ROOT, `${name}-${version}.vsix`);
 export const SCREENSHOTS = path.join(ROOT, 'out/screenshots');
 
-/** One install serves every checkout. */
+/** `oldest`, which is the first that the extension supports, or `current`. */
+export const SERVER_VERSION = process.env.LM3S_VSCODE_VERSION ?? 'oldest';
+
+/** One install of each version serves every checkout. */
 export const SERVER_FOLDER =
-  process.env.LM3S_VSCODE_SERVER ??
-  path.join(process.env.XDG_CACHE_HOME ?? path.join(homedir(), '.cache'), 'lm3s-sim/vscode-server');
+  (process.env.LM3S_VSCODE_SERVER ??
+    path.join(process.env.XDG_CACHE_HOME ?? path.join(homedir(), '.cache'), 'lm3s-sim/vscode-server')) +
+  (SERVER_VERSION === 'current' ? '-current' : '');
 
 export const makeScratchFolder = () => realpathSync(mkdtempSync(path.join(tmpdir(), 'lm3s-')));
 

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { chromium } from 'playwright-core';
-import { SERVER_FOLDER } from './paths';
+import { SERVER_FOLDER, SERVER_VERSION } from './paths';
 import { PATIENCE_MS } from './until';
 
 const SETTINGS = {
@@ -41,7 +41,9 @@ export interface ServerOptions {
 }
 
 export function installServer() {
-  execFileSync('bash', [path.join(__dirname, 'install-server.sh'), SERVER_FOLDER], { stdio: 'inherit' });
+  execFileSync('bash', [path.join(__dirname, 'install-server.sh'), SERVER_FOLDER, SERVER_VERSION], {
+    stdio: 'inherit',
+  });
 }
 
 function startServer({ data, vsix, unpacked, env: added, asksForTrust }: ServerOptions) {
@@ -52,6 +54,8 @@ function startServer({ data, vsix, unpacked, env: added, asksForTrust }: ServerO
   writeFileSync(path.join(data, 'data/User/settings.json'), JSON.stringify(SETTINGS));
   if (unpacked) cpSync(unpacked, path.join(data, 'extensions', path.basename(unpacked)), { recursive: true });
   if (vsix) execFileSync(process.execPath, [...args, '--install-extension', vsix], { env });
+  // Without the driver, a current VS Code does not report the end of extension tests.
+  if (SERVER_VERSION === 'current') args.push('--enable-smoke-test-driver');
   args.push('--port', '0', ...(asksForTrust ? [] : ['--disable-workspace-trust']));
   // A process group of its own, so that its extension hosts and their adapters end with it.
   const server = spawn(process.execPath, args, { env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
