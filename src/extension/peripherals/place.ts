@@ -7,13 +7,21 @@ const MOVED_KEY = 'hasMovedPeripherals';
 /** In pixels: a window that has room for two side bars, the code and the panel, and a view of a dozen rows. */
 const WIDE_WINDOW = 1280;
 const ROOMY_VIEW = 264;
+/** More than the borders between editors take, and less than any side bar. */
+const SASHES = 50;
 
 const run = vscode.commands.executeCommand;
 const fillsSideBar = ({ height, windowHeight }: Room): boolean => height > 0.7 * windowHeight;
 
+/** In pixels, or NaN while editors lie above each other. It is the only sign of whether a side bar has opened. */
+async function editorsWidth(): Promise<number> {
+  const layout = await run<{ orientation: number; groups: { size?: number }[] }>('vscode.getEditorLayout');
+  return layout.orientation === 0 ? layout.groups.reduce((sum, { size = NaN }) => sum + size, 0) : NaN;
+}
+
 /**
  * VS Code 1.100 lets no extension put a view there, so this answers Move View: its third choice is New Secondary Side
- * Bar Entry. The commands are sent together, so that no key of the user's comes between them.
+ * Bar Entry, in 1.139 too. The commands are sent together, so that no key of the user's comes between them.
  */
 async function moveToSecondarySideBar(view: string): Promise<void> {
   // The choices differ for a view that is alone in its container.
@@ -36,36 +44,45 @@ export function keepInSight(
   sessions: Sessions,
 ): vscode.Disposable {
   let stage: 'opening' | 'moving' | undefined;
+  let widthBefore = NaN;
+  /** Whether the secondary side bar was open already, as it often is for Chat. Then it is not ours to close. */
+  let wasBarOpen = false;
   const isWanted = (): boolean => vscode.workspace.getConfiguration('lm3s').get('peripherals.openOnStart', true);
-  const isInSecondarySideBar = (): boolean =>
-    memento.get(MOVED_KEY, false) && tree.isVisible && tree.room !== undefined && fillsSideBar(tree.room);
+  const hasOpenedBar = (): boolean =>
+    !wasBarOpen &&
+    memento.get(MOVED_KEY, false) &&
+    tree.isVisible &&
+    tree.room !== undefined &&
+    fillsSideBar(tree.room);
 
   async function arrange({ height, windowWidth }: Room): Promise<void> {
     const before = stage;
     stage = undefined;
+    if (before) wasBarOpen = Math.abs((await editorsWidth()) - widthBefore) < SASHES;
     // Moving a view gives it the focus.
     if (before === 'moving') await run('workbench.action.focusActiveEditorGroup');
     if (before !== 'opening') return;
     if (windowWidth < WIDE_WINDOW) {
-      if (isInSecondarySideBar()) await run('workbench.action.closeAuxiliaryBar');
+      if (hasOpenedBar()) await run('workbench.action.closeAuxiliaryBar');
     } else if (height < ROOMY_VIEW && !memento.get(MOVED_KEY)) {
       stage = 'moving';
       await memento.update(MOVED_KEY, true);
+      widthBefore = await editorsWidth();
       await moveToSecondarySideBar(tree.id);
     }
   }
 
   return vscode.Disposable.from(
     tree.onDidLoad(arrange),
-    tree.onDidAppear(() => {
+    tree.onDidAppear(async () => {
       if (!isWanted()) return;
       stage = 'opening';
-      void run(`${tree.id}.open`, { preserveFocus: true });
+      widthBefore = await editorsWidth();
+      await run(`${tree.id}.open`, { preserveFocus: true });
     }),
     sessions.onDidEnd(() => {
       // The view goes with the last session, and would leave an empty bar.
-      if (sessions.all.length === 0 && isWanted() && isInSecondarySideBar())
-        void run('workbench.action.closeAuxiliaryBar');
+      if (sessions.all.length === 0 && isWanted() && hasOpenedBar()) void run('workbench.action.closeAuxiliaryBar');
     }),
   );
 }

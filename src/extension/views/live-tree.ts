@@ -145,6 +145,9 @@ export class LiveTree<Name extends ViewName> implements vscode.WebviewViewProvid
     const { view, isVisible } = this;
     if (!view) return;
     this.loadMs *= 2;
+    // If the page still loads before it has gone, nobody may take it for the one that stays.
+    this.view = undefined;
+    this.updates.isVisible = false;
     const gone = new Promise((resolve) => view.onDidDispose(resolve));
     await Promise.all([setContext(`${this.name}Shown`, false), gone]);
     await setContext(`${this.name}Shown`, this.isShown);

@@ -64,9 +64,11 @@ describe('the Peripherals view', function () {
     await opensOnStart(true);
     try {
       await page.setViewportSize({ width: 1400, height: 850 });
+      await workbench.command('workbench.action.closeAuxiliaryBar');
       await workbench.openFile('hello/hello.c');
       for (let session = 0; session < 2; session++) {
-        await workbench.pressF5();
+        // The second starts from the editor, which must keep the focus.
+        await (session === 0 ? workbench.pressF5() : page.keyboard.press('F5'));
         await bar.waitFor();
         await workbench.row('Variables', 'greeting').waitFor();
         await workbench.row('Call Stack', 'main').waitFor();
@@ -82,6 +84,15 @@ describe('the Peripherals view', function () {
         await bar.waitFor({ state: 'hidden' });
         await workbench.stopDebugging();
       }
+
+      // A bar that the user has opened stays open.
+      await workbench.command('workbench.action.toggleAuxiliaryBar');
+      await workbench.pressF5();
+      view = await workbench.liveTree('Peripherals');
+      await workbench.stopDebugging();
+      await until('the view to go', () => view.isDetached());
+      assert.ok(await bar.isVisible());
+      await workbench.command('workbench.action.closeAuxiliaryBar');
 
       await page.setViewportSize({ width: 1200, height: 850 });
       await workbench.pressF5();
