@@ -8,17 +8,22 @@ const TOGGLE = 'lm3s.toggleRealtime';
 const PRIORITY = 29;
 
 export function registerStatusBar(context: vscode.ExtensionContext, sessions: Sessions): void {
-  const item = vscode.window.createStatusBarItem('status', vscode.StatusBarAlignment.Left, PRIORITY);
-  item.name = 'lm3s-sim';
-  item.command = TOGGLE;
+  // VS Code makes an item's icon anew whenever its text changes, and a click on the old icon is lost. So they are two.
+  const items = ['pace', 'status'].map((id, index) => {
+    const item = vscode.window.createStatusBarItem(id, vscode.StatusBarAlignment.Left, PRIORITY - index / 10);
+    return Object.assign(item, { name: `lm3s-sim ${id}`, command: TOGGLE });
+  });
+  const [pace, item] = items;
   const updates = new LiveUpdates(sessions, async (session) => {
     const status = await session.request('lm3s/status');
     if (session !== sessions.active) return;
     const text = statusText(status, session.isRunning);
-    item.text = `$(${status.realtime ? 'watch' : 'rocket'}) ${text}`;
-    item.tooltip = statusTooltip(status, session.isRunning);
+    pace.text = status.realtime ? '$(watch)' : '$(rocket)';
+    pace.accessibilityInformation = { label: status.realtime ? 'Real time' : 'Full speed', role: 'button' };
+    item.text = text;
+    pace.tooltip = item.tooltip = statusTooltip(status, session.isRunning);
     item.accessibilityInformation = { label: `Simulated time ${text}`, role: 'button' };
-    item.show();
+    for (const each of items) each.show();
   });
   updates.isVisible = true;
 
@@ -31,9 +36,9 @@ export function registerStatusBar(context: vscode.ExtensionContext, sessions: Se
   }
 
   context.subscriptions.push(
-    item,
+    ...items,
     updates,
-    sessions.onDidChangeActive((session) => session ?? item.hide()),
+    sessions.onDidChangeActive((session) => session ?? items.forEach((each) => each.hide())),
     vscode.commands.registerCommand(TOGGLE, toggle),
   );
 }

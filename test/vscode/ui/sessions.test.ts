@@ -27,15 +27,14 @@ describe('around a session', () => {
 
   it('shows time, clock and speed in the status bar, which toggles real time', async () => {
     await workbench.debug({ executable: 'hello/hello.elf' });
-    await status(/[1-9]\.\d s · 50 MHz/)
-      .locator('.codicon-watch')
-      .click();
-    await status(/50 MHz · [\d,.]+×/)
-      .locator('.codicon-rocket')
-      .click();
-    await status(/50 MHz/)
-      .locator('.codicon-watch')
-      .waitFor();
+    const icon = (name: string) => workbench.page.locator(`.statusbar-item .codicon-${name}`);
+    // The button stays down while the text changes.
+    const slowly = { delay: 600 };
+    await status(/[1-9]\.\d s · 50 MHz/).waitFor();
+    await icon('watch').click(slowly);
+    await icon('rocket').waitFor();
+    await status(/50 MHz · [\d,.]+×/).click(slowly);
+    await icon('watch').waitFor();
     await workbench.stopDebugging();
     await status(/MHz/).waitFor({ state: 'hidden' });
   });
