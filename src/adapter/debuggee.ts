@@ -4,7 +4,7 @@ import path from 'node:path';
 import { sitesOfFunction } from '../debugger/breakpoints/sites';
 import { Debugger } from '../debugger/debugger';
 import { fileName, onLine } from '../debugger/program';
-import { formatBacktrace } from '../debugger/stack';
+import { formatBacktrace } from '../debugger/stack/stack';
 import { InputError } from '../engine/input-error';
 import { Listeners } from '../engine/listeners';
 import { Simulation } from '../host/simulation';
@@ -12,7 +12,7 @@ import { SourceEdits } from '../host/source-edits';
 import { formatWarning, type PlacedWarning } from '../host/warning-places';
 import { lazy } from '../symbols/collections';
 import type { Symbols } from '../symbols/model';
-import type { SourcePosition } from '../symbols/types';
+import type { SourcePosition } from '../symbols/types/types';
 import type { Client } from './client';
 import { errors } from './errors';
 import type { Launch } from './launch';
@@ -24,7 +24,7 @@ import { Terminals } from './terminals';
 /** Polling works on every file system, and on a file that the linker deletes and makes anew. */
 const POLL_FILES_MS = 500;
 
-export interface Place {
+export interface SourceLocation {
   readonly source?: DebugProtocol.Source;
   readonly line?: number;
   readonly column?: number;
@@ -133,7 +133,7 @@ export class Debuggee {
   }
 
   /** A position as the client wants it. A file that is not on this computer is greyed out. */
-  place(given: SourcePosition | undefined): Place {
+  place(given: SourcePosition | undefined): SourceLocation {
     const position = onLine(given);
     if (!position) return {};
     const { client } = this;

@@ -1,5 +1,5 @@
-import { guardTaskStacks } from '../debugger/faults/task-stack-guard';
-import { watchForTrouble } from '../debugger/faults/trouble';
+import { guardTaskStacks } from '../debugger/checks/task-stack-guard';
+import { watchForTrouble } from '../debugger/checks/trouble';
 import { onLine } from '../debugger/program';
 import type { Topic } from './requests';
 

@@ -1,6 +1,6 @@
 /** The requests and events that the adapter has beyond DAP. The extension bundles this file: keep it free of Node. */
 
-import type { LoaderRequests } from './loader/protocol';
+import type { LoaderRequests } from './bootloader/protocol';
 import type { PackedTrace } from './panel/packed-trace';
 import type { PanelRequests } from './panel/protocol';
 import type { ViewRequests } from './views/protocol';

@@ -1,5 +1,5 @@
 import type { Debugger } from '../debugger/debugger';
-import type { StackFrame } from '../debugger/stack';
+import type { StackFrame } from '../debugger/stack/stack';
 import { contextOf, globalContextOf, valueFrame } from '../debugger/target';
 import type { Child, Context, Page } from '../debugger/values';
 import { errors } from './errors';
@@ -19,7 +19,7 @@ export class References {
 
   constructor(private readonly debug: Debugger) {
     // A write may change what the stack looks like.
-    debug.machine.door.onInput.add(() => this.stacks.clear());
+    debug.machine.inputLog.onInput.add(() => this.stacks.clear());
   }
 
   clear(): void {

@@ -1,7 +1,7 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
-import type { Debugger, Motion } from '../debugger/debugger';
-import type { Halt, HaltReason } from '../debugger/halt';
-import { CPU_THREAD } from '../debugger/threads';
+import type { Debugger, ResumeAction } from '../debugger/debugger';
+import type { Halt, HaltReason } from '../debugger/control/halt';
+import { CPU_THREAD } from '../debugger/rtos/threads';
 import { Listeners } from '../engine/listeners';
 import { RunLoop } from '../host/run-loop';
 import type { Simulation } from '../host/simulation';
@@ -36,10 +36,10 @@ export class Runner {
   }
 
   /** Throws if the motion cannot start. Call `drive` once the request has been answered. */
-  prepare(motion: Motion): void {
+  prepare(action: ResumeAction): void {
     if (this.hasEnded) throw errors.ended();
     if (this.isBusy) throw errors.running();
-    this.debug.resume(motion);
+    this.debug.resume(action);
   }
 
   drive(thread = CPU_THREAD): void {
@@ -49,8 +49,8 @@ export class Runner {
     this.driving = this.follow(thread);
   }
 
-  start(motion: Motion): void {
-    this.prepare(motion);
+  start(action: ResumeAction): void {
+    this.prepare(action);
     this.drive();
   }
 
@@ -124,8 +124,8 @@ export class Runner {
   private async report(halt: Halt, threadId: number): Promise<void> {
     const { client, simulation } = this;
     const { reason, description, breakpointIds } = halt;
-    const { clock, door } = simulation.machine;
-    if (clock.cycle >= door.frontier) simulation.beforeStop.emit();
+    const { clock, inputLog } = simulation.machine;
+    if (clock.cycle >= inputLog.endOfRecording) simulation.beforeStop.emit();
     await simulation.flush();
     if (reason === 'exit') {
       await this.close();

@@ -1,13 +1,13 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { realpathSync } from 'node:fs';
 import path from 'node:path';
-import type { Motion } from '../debugger/debugger';
+import type { ResumeAction } from '../debugger/debugger';
 import { formatDuration } from '../engine/format';
 import { InputError } from '../engine/input-error';
 import { SourceEdits } from '../host/source-edits';
 import { SCRIPT_THREAD, ScriptThread } from '../script/script-thread';
 import { errors } from './errors';
-import { loaderVariables } from './loader/variables';
+import { loaderVariables } from './bootloader/variables';
 import { integer, list, text, type Topic } from './requests';
 
 /** The numbers of the script's frames, scopes and breakpoints start here, clear of the firmware's. */
@@ -92,7 +92,7 @@ export const scriptThread: Topic = (session) => {
     for (const moment of [onPollFiles, onResume]) moment.add(() => locateAgain(edits.takeChanged()));
   });
 
-  const move = (motion: Motion): void => session.move(motion, SCRIPT_THREAD);
+  const move = (action: ResumeAction): void => session.move(action, SCRIPT_THREAD);
 
   const step =
     (kind: 'in' | 'over' | 'out' | 'back') =>
@@ -113,8 +113,8 @@ export const scriptThread: Topic = (session) => {
     stepOut: step('out'),
     stepBack: step('back'),
     reverseContinue(args, next) {
-      const motion = session.debuggee.runner.isBusy ? undefined : script?.thread.reverseWithinCycle();
-      return motion ? move(motion) : next(args);
+      const action = session.debuggee.runner.isBusy ? undefined : script?.thread.reverseWithinCycle();
+      return action ? move(action) : next(args);
     },
     setBreakpoints(args, next) {
       const file = fileOf(args.source);

@@ -11,7 +11,7 @@ import { variables } from './handlers/variables';
 import { canTraffic } from './panel/can-topic';
 import { lastViews } from './panel/last-views';
 import { panel } from './panel/topic';
-import { loader } from './loader/topic';
+import { loader } from './bootloader/topic';
 import { rebuilds } from './rebuilds';
 import type { Topic } from './requests';
 import { scriptThread } from './script-thread';

@@ -1,7 +1,7 @@
 import { DebugSession, Event, Response } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Writable } from 'node:stream';
-import type { Motion } from '../debugger/debugger';
+import type { ResumeAction } from '../debugger/debugger';
 import { InputError } from '../engine/input-error';
 import { Listeners } from '../engine/listeners';
 import { Client } from './client';
@@ -63,9 +63,9 @@ export class Session extends DebugSession {
   }
 
   /** Throws if the motion cannot start. The machine moves once the present request has been answered. */
-  move(motion: Motion, thread?: number): void {
+  move(action: ResumeAction, thread?: number): void {
     const { runner } = this.debuggee;
-    runner.prepare(motion);
+    runner.prepare(action);
     this.afterResponse(() => runner.drive(thread));
   }
 

@@ -8,8 +8,8 @@ export const testVerdict: Topic = (session) => {
     let status = 0;
     let isLockedUp = false;
     semihosting.onExit.add((given) => (status = given));
-    machine.cpu.probe.onFault.add(({ locksUp }) => (isLockedUp ||= locksUp));
-    machine.cpu.probe.onReset.add(() => ([status, isLockedUp] = [0, false]));
+    machine.cpu.hooks.onFault.add(({ locksUp }) => (isLockedUp ||= locksUp));
+    machine.cpu.hooks.onReset.add(() => ([status, isLockedUp] = [0, false]));
     script?.runner.onResult.add(({ typed, failure }) => {
       if (typed) return;
       if (isLockedUp) failure ??= `${options.script}: the CPU locked up.`;

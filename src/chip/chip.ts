@@ -20,8 +20,8 @@ import { Qei } from './peripherals/qei/qei';
 import { Ssi } from './peripherals/ssi/ssi';
 import { Timer } from './peripherals/timer/timer';
 import { Uart } from './peripherals/uart/uart';
-import { SUPPLY_VOLTS } from './drive';
-import { Pins } from './pins';
+import { SUPPLY_VOLTS } from './pins/drive';
+import { Pins } from './pins/pins';
 import { Quantity } from './quantity';
 import { System, type Crystals } from './system';
 

@@ -2,7 +2,7 @@ import type { InterruptLine } from '../cpu/exceptions/interrupt-line';
 import type { Engine } from '../engine/engine';
 import type { Listeners } from '../engine/listeners';
 import type { InterruptName } from './interrupts';
-import type { Pins } from './pins';
+import type { Pins } from './pins/pins';
 import type { Quantity } from './quantity';
 
 export type AdcTrigger = 'comparator' | 'PB4' | 'timer' | 'PWM0' | 'PWM1' | 'PWM2';

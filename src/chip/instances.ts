@@ -1,5 +1,5 @@
 import type { PeripheralIdentity } from './peripheral';
-import type { PortLetter } from './pins';
+import type { PortLetter } from './pins/pins';
 
 const gpio = (
   port: PortLetter,

@@ -5,8 +5,8 @@ import type { Alarm } from '../engine/scheduler';
 import type { ChipContext } from './context';
 import type { Hibernation } from './peripherals/hibernation/hibernation';
 import type { ResetCause, Sysctl } from './peripherals/sysctl/sysctl';
-import { Drive } from './drive';
-import type { Pin } from './pin';
+import { Drive } from './pins/drive';
+import type { Pin } from './pins/pin';
 import { VoltageMonitor } from './voltage-monitor';
 
 /** The thresholds, and the longest software reset, are those of the LM3S811. Here every reset takes that long. */

@@ -39,7 +39,7 @@ export class System {
   readonly watchdog: Watchdog;
   /**
    * A reset begins, and nothing has changed yet: the CPU still shows where it was. A loss of power, by hibernation too,
-   * begins the power-on reset. `cpu.probe.onReset` tells when a reset ends.
+   * begins the power-on reset. `cpu.hooks.onReset` tells when a reset ends.
    */
   readonly onReset = new Listeners<ResetCause>();
   private readonly resident: ResidentRegisters;

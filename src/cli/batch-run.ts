@@ -1,5 +1,5 @@
-import type { RunLimit } from '../board/machine';
-import type { Stop } from '../cpu/probe';
+import type { RunLimit } from '../machine/machine';
+import type { Stop } from '../cpu/debug-hooks';
 import { RunLoop } from '../host/run-loop';
 import type { Simulation } from '../host/simulation';
 import type { ScriptResult } from '../script/runner';
@@ -26,7 +26,7 @@ export class BatchRun {
     this.trouble = new TroubleReporter(simulation, say);
     simulation.script?.runner.onResult.add((result) => {
       this.result = result;
-      simulation.machine.cpu.probe.halt(this);
+      simulation.machine.cpu.hooks.halt(this);
     });
   }
 

@@ -1,11 +1,11 @@
 import type { Fault } from '../cpu/exceptions/faults';
-import { explainFault } from '../debugger/faults/explain';
+import { explainFault } from '../debugger/checks/explain';
 import { describeCode, type Program } from '../debugger/program';
 
-export { explainLockup } from '../debugger/faults/explain';
-export { guardStack } from '../debugger/faults/stack-guard';
-export { guardTaskStacks } from '../debugger/faults/task-stack-guard';
-export { formatBacktrace } from '../debugger/stack';
+export { explainLockup } from '../debugger/checks/explain';
+export { guardStack } from '../debugger/checks/stack-guard';
+export { guardTaskStacks } from '../debugger/checks/task-stack-guard';
+export { formatBacktrace } from '../debugger/stack/stack';
 
 export function tellFault(program: Program, fault: Fault): string {
   const { text, escalation } = explainFault(program, fault);

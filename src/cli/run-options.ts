@@ -1,4 +1,4 @@
-import { BOARD_NAMES } from '../board/board';
+import { BOARD_NAMES } from '../machine/board';
 import { InputError } from '../engine/input-error';
 import type { SimulationOptions } from '../host/options';
 import { parsePort } from '../host/ports';

@@ -63,7 +63,7 @@ async function simulate(settings: RunSettings, interruption: AbortSignal): Promi
     const course =
       settings.gdb === undefined
         ? new BatchRun(simulation, say)
-        : await (await import('../host/gdb/server')).GdbServer.open(simulation, settings.gdb);
+        : await (await import('../gdb/server')).GdbServer.open(simulation, settings.gdb);
     const start = performance.now();
     ending = await course.run(stop.signal, settings.duration);
     if (ending.failure) say(ending.failure);

@@ -1,4 +1,4 @@
-import type { Machine } from '../board/machine';
+import type { Machine } from '../machine/machine';
 import { MILLISECOND } from '../engine/clock';
 import { formatDuration } from '../engine/format';
 

@@ -1,5 +1,5 @@
 import manifest from '../../package.json';
-import { Machine } from '../board/machine';
+import { Machine } from '../machine/machine';
 import type { Chip } from '../chip/chip';
 import { INTERRUPTS } from '../chip/interrupts';
 import { hex } from '../engine/format';

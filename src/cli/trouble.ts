@@ -1,6 +1,6 @@
 import type { Program } from '../debugger/program';
-import { type ElfFile, isAllocated } from '../image/elf';
-import { contains, SRAM } from '../image/memory-map';
+import { type ElfFile, isAllocated } from '../formats/image/elf';
+import { contains, SRAM } from '../formats/image/memory-map';
 import type { Simulation } from '../host/simulation';
 
 type Explanations = typeof import('./explanations');
@@ -26,7 +26,7 @@ export class TroubleReporter {
     private readonly say: (text: string) => void,
   ) {
     const { cpu, chip } = simulation.machine;
-    cpu.probe.onFault.add((fault) => {
+    cpu.hooks.onFault.add((fault) => {
       const awaitsProbe = simulation.options.jtag !== undefined && cpu.debugPort.peekWord(4) === ERASED;
       if (awaitsProbe)
         return void (fault.locksUp && this.isNew('blank') && say('Flash is blank, so the CPU has locked up.'));
@@ -52,17 +52,17 @@ export class TroubleReporter {
 
   /** The real guard needs symbols, and has nothing to find until the stack is inside some section. */
   private watchStack(): void {
-    const { probe } = this.simulation.machine.cpu;
+    const { hooks } = this.simulation.machine.cpu;
     const sections = this.simulation.elfFiles
       .flatMap((elf) => elf.sections)
       .filter((section) => isAllocated(section) && contains(SRAM, section.address));
-    const remove = probe.onStackGrowth.add((reach) => {
+    const remove = hooks.onStackGrowth.add((reach) => {
       const top = this.simulation.machine.cpu.registers.mainStackTop;
       if (!sections.some(({ address, size }) => address < top && reach < address + size)) return;
       remove();
       this.halt(({ guardStack, formatBacktrace }, program) => {
         guardStack(program, (text) => this.isNew('stack') && this.say(`${text}\n${formatBacktrace(program)}`));
-        probe.onStackGrowth.emit(reach);
+        hooks.onStackGrowth.emit(reach);
         return undefined;
       });
     });
@@ -71,8 +71,8 @@ export class TroubleReporter {
   /** The guard needs symbols too, so it waits until FreeRTOS has started a task. */
   private watchTaskStacks(): void {
     if (!this.simulation.elfFiles.some(hasFreeRtos)) return;
-    const { probe, registers } = this.simulation.machine.cpu;
-    const remove = probe.onExceptionReturn.add(() => {
+    const { hooks, registers } = this.simulation.machine.cpu;
+    const remove = hooks.onExceptionReturn.add(() => {
       if (registers.read('psp') === 0) return;
       remove();
       this.halt(({ guardTaskStacks, formatBacktrace }, program) => {
@@ -94,6 +94,6 @@ export class TroubleReporter {
       const text = explain(explanations, program);
       if (text !== undefined) this.say(`${text}\n${explanations.formatBacktrace(program)}`);
     });
-    this.simulation.machine.cpu.probe.halt(this);
+    this.simulation.machine.cpu.hooks.halt(this);
   }
 }

@@ -4,7 +4,7 @@ import type { Scheduler } from '../engine/scheduler';
 import type { SleepMode } from './connections';
 import type { ExceptionStates } from './exceptions/exception-states';
 import type { Scb } from './system/scb';
-import { EXCEPTIONS_AT, wordsAt } from './workspace';
+import { EXCEPTIONS_AT, wordsAt } from './linear-memory';
 
 /** `held` is in reset or without power; `halted` is by a probe on the debug port. */
 export type ActivityName = 'running' | 'wfi' | 'wfe' | 'locked-up' | 'held' | 'halted';
@@ -19,7 +19,7 @@ export class Activity {
 
   constructor(
     engine: Engine,
-    workspace: WebAssembly.Memory,
+    linearMemory: WebAssembly.Memory,
     private readonly states: ExceptionStates,
     private readonly scb: Scb,
   ) {
@@ -29,7 +29,7 @@ export class Activity {
       mode: 'run' as SleepMode,
       idleCycles: 0,
     });
-    this.event = engine.state.add('core.event', wordsAt(workspace, EXCEPTIONS_AT.event));
+    this.event = engine.state.add('core.event', wordsAt(linearMemory, EXCEPTIONS_AT.event));
     states.onPend.add(() => {
       if (scb.regs.SYSCTRL.SEVONPEND) this.sendEvent();
     });

@@ -3,7 +3,7 @@ import { decode, dependsOnAddress, instructionSize } from './isa/decoder';
 import type { Instruction } from './isa/instruction';
 import type { Memory } from './memory';
 import { addressAt, FLASH_SIZE, MEMORY_SIZE, offsetOf } from './memory-map';
-import type { Probe } from './probe';
+import type { DebugHooks } from './debug-hooks';
 
 /** An instruction's cost depends on the one after it, so it rests on this many bytes at most. */
 const DECODED_REACH = 8;
@@ -44,13 +44,13 @@ export class CodeCache {
 
   constructor(
     private readonly memory: Memory,
-    private readonly probe: Probe,
+    private readonly hooks: DebugHooks,
   ) {
     memory.onCodeChange.add(({ offset, length }) => {
       this.invalidate(Math.max(offset - DECODED_REACH + 2, 0), offset + length);
       memory.forgetSramCode(offset, length);
     });
-    probe.onBreakpointChange.add((address) => {
+    hooks.onBreakpointChange.add((address) => {
       const offset = offsetOf(address, 2);
       if (offset >= 0) this.invalidate(offset, offset + 2);
     });
@@ -88,7 +88,7 @@ export class CodeCache {
       flow: instruction.flow,
       isComputedBranch:
         instruction.flow !== 'return' && (instruction.target === undefined || instruction.mnemonic === 'ldr'),
-      hasBreakpoint: this.probe.hasBreakpoint(address),
+      hasBreakpoint: this.hooks.hasBreakpoint(address),
       instruction,
     };
   }

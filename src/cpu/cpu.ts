@@ -17,7 +17,7 @@ import { ExecutionCounts } from './execution-counts';
 import { Interpreter } from './interpreter';
 import { Memory } from './memory';
 import { FLASH_SIZE, offsetOf } from './memory-map';
-import { Probe } from './probe';
+import { DebugHooks } from './debug-hooks';
 import { Registers } from './registers';
 import { Services } from './services';
 import { Itm } from './system/itm';
@@ -27,7 +27,7 @@ import { PrivateBus } from './system/private-bus';
 import { Scb } from './system/scb';
 import { SysTick } from './system/systick';
 import { DEFAULT_HOTNESS, Translator } from './translator/translator';
-import { createWorkspace } from './workspace';
+import { createLinearMemory } from './linear-memory';
 
 export interface CpuOptions {
   /** Do not translate. */
@@ -48,7 +48,7 @@ export class Cpu {
   readonly activity: Activity;
   readonly faults: FaultUnit;
   readonly flow: ExceptionFlow;
-  readonly probe: Probe;
+  readonly hooks: DebugHooks;
   readonly debugPort: DebugPort;
   readonly data: DataPort;
   readonly services: Services;
@@ -62,7 +62,7 @@ export class Cpu {
   readonly fpb: Fpb;
   readonly itm: Itm;
   readonly blocks: readonly BusBlock[];
-  private readonly workspace = createWorkspace();
+  private readonly linearMemory = createLinearMemory();
   private readonly profile = new CodeProfile();
   private readonly interpreter: Interpreter;
   private readonly translator: Translator | undefined;
@@ -74,42 +74,42 @@ export class Cpu {
     options: CpuOptions = {},
   ) {
     const { bus } = connections;
-    const { workspace, profile } = this;
-    const registers = (this.registers = new Registers(engine.state, workspace));
-    const memory = (this.memory = new Memory(engine, workspace));
-    const probe = (this.probe = new Probe(engine));
-    const states = (this.states = new ExceptionStates(engine, workspace, registers.cells));
+    const { linearMemory, profile } = this;
+    const registers = (this.registers = new Registers(engine.state, linearMemory));
+    const memory = (this.memory = new Memory(engine, linearMemory));
+    const hooks = (this.hooks = new DebugHooks(engine));
+    const states = (this.states = new ExceptionStates(engine, linearMemory, registers.registerFile));
     const scb = (this.scb = new Scb(engine, registers, states));
     const mpu = (this.mpu = new Mpu(engine));
     this.nvic = new Nvic(engine, states);
     this.sysTick = new SysTick(engine, states, connections.lenient);
-    const activity = (this.activity = new Activity(engine, workspace, states, scb));
-    const faults = (this.faults = new FaultUnit(engine, registers, states, scb, activity, probe));
-    const core = { registers, states, activity, scb, probe };
+    const activity = (this.activity = new Activity(engine, linearMemory, states, scb));
+    const faults = (this.faults = new FaultUnit(engine, registers, states, scb, activity, hooks));
+    const core = { registers, states, activity, scb, hooks };
     const coreDebug = new CoreDebug(engine, { ...core, faults, instructions: () => this.instructions });
     this.coreDebug = coreDebug;
-    const dwt = (this.dwt = new Dwt(engine, registers, probe, coreDebug));
-    const fpb = (this.fpb = new Fpb(engine, memory, probe));
+    const dwt = (this.dwt = new Dwt(engine, registers, hooks, coreDebug));
+    const fpb = (this.fpb = new Fpb(engine, memory, hooks));
     this.itm = new Itm(engine, coreDebug);
     this.blocks = [this.sysTick, this.nvic, scb, mpu, coreDebug, dwt, fpb, this.itm];
     const privateBus = (this.privateBus = new PrivateBus(this.blocks, scb, this.itm));
-    const data = (this.data = new DataPort(engine, { memory, registers, states, scb, mpu, privateBus, bus, probe }));
-    const flow = (this.flow = new ExceptionFlow(engine, workspace, {
+    const data = (this.data = new DataPort(engine, { memory, registers, states, scb, mpu, privateBus, bus, hooks }));
+    const flow = (this.flow = new ExceptionFlow(engine, linearMemory, {
       registers,
       states,
       faults,
       activity,
       scb,
       data,
-      probe,
+      hooks,
     }));
     const services = (this.services = new Services(engine.scheduler, { ...core, coreDebug, dwt, fpb }));
-    const code = new CodeCache(memory, probe);
-    const running = { registers, memory, data, code, profile, probe, bus };
+    const code = new CodeCache(memory, hooks);
+    const running = { registers, memory, data, code, profile, hooks, bus };
     this.interpreter = new Interpreter(engine, { ...running, faults, flow, services });
     const translated = { ...running, mpu, scb, interpreter: this.interpreter };
     if (!options.interpret)
-      this.translator = new Translator(engine, workspace, translated, options.hotness ?? DEFAULT_HOTNESS);
+      this.translator = new Translator(engine, linearMemory, translated, options.hotness ?? DEFAULT_HOTNESS);
     this.debugPort = new DebugPort(memory, privateBus, bus);
     this.boot = engine.state.add('core.boot', { vectorTable: 0 });
 
@@ -129,7 +129,7 @@ export class Cpu {
 
   /** From now on, counts how often each instruction runs. Call it before the first run, and only once. */
   startCounting(): ExecutionCounts {
-    const counts = new ExecutionCounts(this.engine.state, this.workspace);
+    const counts = new ExecutionCounts(this.engine.state, this.linearMemory);
     this.profile.counts = counts;
     return counts;
   }
@@ -151,7 +151,7 @@ export class Cpu {
     this.scb.regs.VTABLE.value = vectorTable;
     this.scb.regs.DFSR.value = debugEvents;
     this.coreDebug.coreLeavesReset();
-    this.probe.onReset.emit();
+    this.hooks.onReset.emit();
   }
 
   /** Stops the core until the next `reset`, as the RST pin or a loss of power does. */
@@ -170,9 +170,9 @@ export class Cpu {
     const { clock, scheduler } = this.engine;
     for (let effort = 0; ; effort += EFFORT_A_LOOK) {
       this.settle();
-      const pollAt = this.probe.poll();
+      const pollAt = this.hooks.poll();
       const limit = untilTime === Infinity ? untilCycle : Math.min(untilCycle, clock.cycleAt(untilTime));
-      if (clock.cycle >= limit || this.probe.stops.length > 0) return true;
+      if (clock.cycle >= limit || this.hooks.stops.length > 0) return true;
       if (effort > EFFORT_BETWEEN_CHECKS || scheduler.wasSlow) {
         scheduler.wasSlow = false;
         if (performance.now() > deadline) return false;

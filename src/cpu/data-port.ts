@@ -16,7 +16,7 @@ import {
   SRAM_BASE,
   SRAM_SIZE,
 } from './memory-map';
-import type { Probe } from './probe';
+import type { DebugHooks } from './debug-hooks';
 import type { Registers } from './registers';
 import { EXECUTE, isExecutableByDefault, READ, WRITE, type Mpu } from './system/mpu';
 import type { PrivateBus } from './system/private-bus';
@@ -30,7 +30,7 @@ export interface DataPortParts {
   readonly mpu: Mpu;
   readonly privateBus: PrivateBus;
   readonly bus: SystemBus;
-  readonly probe: Probe;
+  readonly hooks: DebugHooks;
 }
 
 type Access = 'read' | 'write';
@@ -51,16 +51,16 @@ export class DataPort {
     private readonly parts: DataPortParts,
   ) {
     ({ memory: this.memory, bus: this.bus } = parts);
-    const { mpu, probe, scb, memory } = parts;
+    const { mpu, hooks, scb, memory } = parts;
     const update = (): void => {
       this.checking =
         mpu.enabled ||
-        probe.watchpoints.length > 0 ||
+        hooks.watchpoints.length > 0 ||
         scb.regs.CFGCTRL.UNALIGNED === 1 ||
         memory.executeOnlyBlocks.length > 0;
-      this.watchesDevices = probe.watchpoints.some(({ address, length }) => address + length > SRAM_BASE + SRAM_SIZE);
+      this.watchesDevices = hooks.watchpoints.some(({ address, length }) => address + length > SRAM_BASE + SRAM_SIZE);
     };
-    const causes = [mpu.onChange, probe.onWatchpointChange, scb.onConfigurationChange, memory.onProtectionChange];
+    const causes = [mpu.onChange, hooks.onWatchpointChange, scb.onConfigurationChange, memory.onProtectionChange];
     for (const cause of [...causes, engine.state.onRestore]) cause.add(update);
   }
 
@@ -227,23 +227,23 @@ export class DataPort {
   }
 
   private announce(signedAddress: number): void {
-    for (const { address, length, beforeAccess } of this.parts.probe.watchpoints) {
+    for (const { address, length, beforeAccess } of this.parts.hooks.watchpoints) {
       if (beforeAccess && (signedAddress - address) >>> 0 < length) beforeAccess();
     }
   }
 
   /** Returns the value, which the FPB may have replaced. */
   private watch(signedAddress: number, size: number, access: Access, value: number): number {
-    const { probe, registers } = this.parts;
+    const { hooks, registers } = this.parts;
     const address = signedAddress >>> 0;
-    for (const watchpoint of probe.watchpoints) {
+    for (const watchpoint of hooks.watchpoints) {
       const overlaps = address < watchpoint.address + watchpoint.length && watchpoint.address < address + size;
       if (!overlaps || !(access === 'read' ? watchpoint.onRead : watchpoint.onWrite)) continue;
       if (watchpoint.matched) {
         value = watchpoint.matched({ access, address, size, value });
         continue;
       }
-      probe.stop({
+      hooks.stop({
         reason: 'watchpoint',
         watchpoint,
         access,

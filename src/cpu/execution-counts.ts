@@ -1,6 +1,6 @@
 import type { StateStore } from '../engine/state';
 import { offsetOf } from './memory-map';
-import { COUNTS_AT, COUNTS_SIZE } from './workspace';
+import { COUNTS_AT, COUNTS_SIZE } from './linear-memory';
 
 /** Where in the workspace translated code counts an instruction; the count of times taken follows it. */
 export const countAt = (address: number): number => COUNTS_AT + 8 * offsetOf(address);
@@ -9,8 +9,8 @@ export const countAt = (address: number): number => COUNTS_AT + 8 * offsetOf(add
 export class ExecutionCounts {
   private readonly counts: Float64Array;
 
-  constructor(store: StateStore, workspace: WebAssembly.Memory) {
-    this.counts = store.add('core.counts', new Float64Array(workspace.buffer, COUNTS_AT, COUNTS_SIZE / 8));
+  constructor(store: StateStore, linearMemory: WebAssembly.Memory) {
+    this.counts = store.add('core.counts', new Float64Array(linearMemory.buffer, COUNTS_AT, COUNTS_SIZE / 8));
   }
 
   /** Also counts the times that its IT block skipped it. */

@@ -1,6 +1,6 @@
 import type { Clock } from '../engine/clock';
 import type { Engine } from '../engine/engine';
-import * as cell from './cells';
+import * as slot from './register-file';
 import type { CodeCache, Decoded } from './code-cache';
 import { Seen, type CodeProfile } from './code-profile';
 import type { SystemBus } from './connections';
@@ -14,7 +14,7 @@ import { ImmediateArithmetic } from './isa/immediate-arithmetic';
 import { AccessMode, type AccessSize, type CoreAction, type Operations } from './isa/operations';
 import type { Memory } from './memory';
 import { FLASH_SIZE, offsetOf, SRAM_BITS_BASE, SRAM_BITS_SIZE } from './memory-map';
-import type { Probe } from './probe';
+import type { DebugHooks } from './debug-hooks';
 import type { Registers } from './registers';
 import { INTCTRL_ADDRESS } from './system/scb';
 
@@ -24,7 +24,7 @@ export interface InterpreterParts {
   readonly data: DataPort;
   readonly code: CodeCache;
   readonly profile: CodeProfile;
-  readonly probe: Probe;
+  readonly hooks: DebugHooks;
   readonly faults: FaultUnit;
   readonly flow: ExceptionFlow;
   readonly services: Services;
@@ -35,8 +35,8 @@ const Onward = { Next: 0, Branch: 1, Exchange: 2 } as const;
 type Onward = (typeof Onward)[keyof typeof Onward];
 
 /** How the interpreter came to the next instruction. `Head` is the start of a function or a loop. */
-export const Arrival = { InLine: 0, Jump: 1, Head: 2 } as const;
-export type Arrival = (typeof Arrival)[keyof typeof Arrival];
+export const JumpKind = { InLine: 0, Jump: 1, Head: 2 } as const;
+export type JumpKind = (typeof JumpKind)[keyof typeof JumpKind];
 
 /** A branch further forward than this is taken for a tail call. */
 const FUNCTION_REACH = 1024;
@@ -44,12 +44,12 @@ const FUNCTION_REACH = 1024;
 /** Runs one instruction at a time, doing each operation of its meaning at once. */
 export class Interpreter extends ImmediateArithmetic implements Operations {
   readonly tally: { instructions: number };
-  private readonly cells: Int32Array;
+  private readonly registerFile: Int32Array;
   private readonly now: Clock['now'];
   private readonly memory: Memory;
   private readonly data: DataPort;
   private readonly seen: Uint16Array;
-  private slot = 0;
+  private halfword = 0;
   private cycles = 0;
   private onward: Onward = Onward.Next;
   private target = 0;
@@ -61,16 +61,16 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
     super();
     this.tally = engine.state.add('core.tally', { instructions: 0 });
     this.now = engine.clock.now;
-    this.cells = parts.registers.cells;
+    this.registerFile = parts.registers.registerFile;
     this.seen = parts.profile.seen;
     ({ memory: this.memory, data: this.data } = parts);
   }
 
   /** Runs the instruction at PC, raises its fault, or stops at its breakpoint. */
-  step(): Arrival {
+  step(): JumpKind {
     try {
       const decoded = this.fetch();
-      if (decoded.hasBreakpoint && this.parts.probe.stopsAt(decoded.address)) return Arrival.InLine;
+      if (decoded.hasBreakpoint && this.parts.hooks.stopsAt(decoded.address)) return JumpKind.InLine;
       return this.execute(decoded.hasBreakpoint ? this.parts.services.compare(decoded) : decoded);
     } catch (thrown) {
       if (thrown instanceof Postponed) {
@@ -82,23 +82,23 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
       } else {
         throw thrown;
       }
-      return Arrival.InLine;
+      return JumpKind.InLine;
     }
   }
 
   /** Ends a branch whose target has the Thumb bit, or is an exception return. PC is still on the branch. */
   exchangeTo(target: number): void {
-    if (target >>> 28 === 0xf && this.cells[cell.IPSR] !== 0) return this.parts.flow.leave(target);
-    this.cells[cell.PC] = target & ~1;
-    this.cells[cell.THUMB] = target & 1;
+    if (target >>> 28 === 0xf && this.registerFile[slot.IPSR] !== 0) return this.parts.flow.leave(target);
+    this.registerFile[slot.PC] = target & ~1;
+    this.registerFile[slot.THUMB] = target & 1;
   }
 
   get(index: number): number {
-    return this.cells[index];
+    return this.registerFile[index];
   }
 
   set(index: number, value: number): void {
-    this.cells[index] = value;
+    this.registerFile[index] = value;
   }
 
   condition(code: number): number {
@@ -153,7 +153,7 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
   }
 
   lookUp(): void {
-    if (this.cells[cell.ANY_PENDING] !== 0) this.parts.services.checkExceptions();
+    if (this.registerFile[slot.ANY_PENDING] !== 0) this.parts.services.checkExceptions();
   }
 
   rarely(condition: number, action: CoreAction, argument = 0): void {
@@ -161,22 +161,22 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
   }
 
   private fetch(): Decoded {
-    const { cells, data } = this;
-    const pc = cells[cell.PC];
+    const { registerFile, data } = this;
+    const pc = registerFile[slot.PC];
     const offset = offsetOf(pc, 2);
-    if (cells[cell.THUMB] === 0) throw new Abort({ cause: 'INVSTAT' });
+    if (registerFile[slot.THUMB] === 0) throw new Abort({ cause: 'INVSTAT' });
     if (offset < 0 || data.checking) data.checkFetch(pc);
-    const decoded = this.parts.code.at(offset, cells[cell.IT_STATE] !== 0);
+    const decoded = this.parts.code.at(offset, registerFile[slot.IT_STATE] !== 0);
     if (decoded === undefined) throw new Abort({ cause: 'IBUS', address: pc + 2, access: 'fetch' });
     if (data.checking && decoded.size === 4) data.checkFetch(pc + 2);
-    this.slot = offset >> 1;
+    this.halfword = offset >> 1;
     return decoded;
   }
 
-  private execute(decoded: Decoded): Arrival {
-    const { cells } = this;
-    const it = cells[cell.IT_STATE];
-    this.seen[this.slot] |= Seen.Executed;
+  private execute(decoded: Decoded): JumpKind {
+    const { registerFile } = this;
+    const it = registerFile[slot.IT_STATE];
+    this.seen[this.halfword] |= Seen.Executed;
     this.onward = Onward.Next;
     const runs = it === 0 || decoded.unconditional || this.condition(it >> 4) !== 0;
     if (runs) {
@@ -185,29 +185,29 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
     } else {
       this.cycles = 1;
     }
-    cells[cell.IT_STATE] = decoded.startsIt || advanceIt(it);
+    registerFile[slot.IT_STATE] = decoded.startsIt || advanceIt(it);
     this.now.cycle += this.cycles;
     this.tally.instructions++;
     const onward = this.onward as Onward;
     this.parts.profile.counts?.add(decoded.address, onward !== Onward.Next || (it !== 0 && runs));
     if (onward === Onward.Next) {
-      cells[cell.PC] = decoded.address + decoded.size;
-      return Arrival.InLine;
+      registerFile[slot.PC] = decoded.address + decoded.size;
+      return JumpKind.InLine;
     }
     const { flow } = decoded;
     if (decoded.isComputedBranch) this.parts.profile.noteTarget(decoded.address, this.target);
-    if (onward === Onward.Branch) cells[cell.PC] = this.target;
+    if (onward === Onward.Branch) registerFile[slot.PC] = this.target;
     else this.exchangeTo(this.target);
     if (flow === 'call') this.seen[offsetOf(this.target & ~1) >> 1] |= Seen.Called;
     const isFar = (this.target - decoded.address) >>> 0 > FUNCTION_REACH;
-    return flow === 'call' || (isFar && flow !== 'return') ? Arrival.Head : Arrival.Jump;
+    return flow === 'call' || (isFar && flow !== 'return') ? JumpKind.Head : JumpKind.Jump;
   }
 
   /** An SVC returns to the instruction after it, even when it has been escalated. */
   private skipSupervisorCall(): void {
     if (this.parts.faults.last?.locksUp) return;
-    this.cells[cell.PC] += 2;
-    this.cells[cell.IT_STATE] = advanceIt(this.cells[cell.IT_STATE]);
+    this.registerFile[slot.PC] += 2;
+    this.registerFile[slot.IT_STATE] = advanceIt(this.registerFile[slot.IT_STATE]);
   }
 
   /** Returns the offset of the access, or -1. */
@@ -219,7 +219,7 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
     else if ((address - SRAM_BITS_BASE) >>> 0 < SRAM_BITS_SIZE && length <= 4) kind = Seen.BitAccess;
     else if (this.parts.bus.isPortData(address)) kind |= Seen.PortAccess;
     else if (address === INTCTRL_ADDRESS && writes) kind |= Seen.PendsSwitch;
-    this.seen[this.slot] |= kind;
+    this.seen[this.halfword] |= kind;
     return offset;
   }
 }

@@ -2,7 +2,7 @@ import type { Engine } from '../engine/engine';
 import { Listeners } from '../engine/listeners';
 import type { AccessSize } from './isa/operations';
 import { FLASH_SIZE, MEMORY_SIZE, SRAM_SIZE } from './memory-map';
-import { MEMORY_AT } from './workspace';
+import { MEMORY_AT } from './linear-memory';
 
 export const FLASH_PROTECTION_BLOCK = 2048;
 
@@ -25,14 +25,14 @@ export class Memory {
 
   constructor(
     private readonly engine: Engine,
-    workspace: WebAssembly.Memory,
+    linearMemory: WebAssembly.Memory,
   ) {
     const store = engine.state;
-    this.bytes = new Uint8Array(workspace.buffer, MEMORY_AT, MEMORY_SIZE);
-    this.view = new DataView(workspace.buffer, MEMORY_AT, MEMORY_SIZE);
+    this.bytes = new Uint8Array(linearMemory.buffer, MEMORY_AT, MEMORY_SIZE);
+    this.view = new DataView(linearMemory.buffer, MEMORY_AT, MEMORY_SIZE);
     this.flash = store.add('flash', this.bytes.subarray(0, FLASH_SIZE).fill(0xff));
     this.sram = store.add('sram', this.bytes.subarray(FLASH_SIZE));
-    this.sramWords = new Int32Array(workspace.buffer, MEMORY_AT + FLASH_SIZE, SRAM_SIZE / 4);
+    this.sramWords = new Int32Array(linearMemory.buffer, MEMORY_AT + FLASH_SIZE, SRAM_SIZE / 4);
     this.state = store.add('memory', { flashDigest: 0, flashBusy: false, executeOnly: [] as number[] });
     let digestBefore = 0;
     store.beforeRestore.add(() => (digestBefore = this.state.flashDigest));

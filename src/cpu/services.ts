@@ -1,6 +1,6 @@
 import type { Scheduler } from '../engine/scheduler';
 import type { Activity } from './activity';
-import { FAULTMASK, IT_STATE, LR, PC, STACK_FLOOR, THUMB } from './cells';
+import { FAULTMASK, IT_STATE, LR, PC, STACK_FLOOR, THUMB } from './register-file';
 import type { Decoded } from './code-cache';
 import type { CoreDebug } from './debug/core-debug';
 import type { Dwt } from './debug/dwt';
@@ -10,7 +10,7 @@ import { Abort, type FaultCause } from './exceptions/faults';
 import { SVCALL } from './exceptions/numbers';
 import { REFILL } from './isa/instruction';
 import type { CoreServices } from './isa/operations';
-import type { Probe } from './probe';
+import type { DebugHooks } from './debug-hooks';
 import type { Registers } from './registers';
 import type { Scb } from './system/scb';
 
@@ -32,7 +32,7 @@ export interface ServiceParts {
   readonly states: ExceptionStates;
   readonly activity: Activity;
   readonly scb: Scb;
-  readonly probe: Probe;
+  readonly hooks: DebugHooks;
   readonly coreDebug: CoreDebug;
   readonly fpb: Fpb;
   readonly dwt: Dwt;
@@ -63,24 +63,24 @@ export class Services implements CoreServices {
 
   /** As through a pointer in erased flash. It is the fetch at the target that faults. */
   callReturnCode(target: number): never {
-    const { cells } = this.parts.registers;
-    cells[LR] = (cells[PC] + 2) | 1;
-    cells[PC] = target & ~1;
-    cells[THUMB] = target & 1;
-    cells[IT_STATE] = 0;
+    const { registerFile } = this.parts.registers;
+    registerFile[LR] = (registerFile[PC] + 2) | 1;
+    registerFile[PC] = target & ~1;
+    registerFile[THUMB] = target & 1;
+    registerFile[IT_STATE] = 0;
     throw new Postponed(1 + REFILL.register);
   }
 
   breakpoint(comment: number): void {
-    const { probe } = this.parts;
+    const { hooks } = this.parts;
     if (comment === SEMIHOSTING_BKPT && this.semihosting) {
       const wait = this.semihosting();
       if (wait > 0) throw new Postponed(wait);
     } else if (this.parts.coreDebug.signal('BKPT')) {
       throw new Postponed(1);
-    } else if (!probe.haltsOnBkpt) {
+    } else if (!hooks.haltsOnBkpt) {
       this.fault('DBG');
-    } else if (probe.stopsBefore('bkpt')) {
+    } else if (hooks.stopsBefore('bkpt')) {
       throw new Postponed(0);
     }
   }
@@ -112,7 +112,7 @@ export class Services implements CoreServices {
   /** The hard fault and NMI handlers can clear it, but not set it. */
   setFaultMask(value: number): void {
     const { registers, states } = this.parts;
-    if (value === 0 || states.executionPriority() >= 0) registers.cells[FAULTMASK] = value;
+    if (value === 0 || states.executionPriority() >= 0) registers.registerFile[FAULTMASK] = value;
     this.checkExceptions();
   }
 
@@ -130,7 +130,7 @@ export class Services implements CoreServices {
   }
 
   stackGrew(sp: number): void {
-    this.parts.registers.cells[STACK_FLOOR] = sp;
-    this.parts.probe.onStackGrowth.emit(sp >>> 0);
+    this.parts.registers.registerFile[STACK_FLOOR] = sp;
+    this.parts.hooks.onStackGrowth.emit(sp >>> 0);
   }
 }

@@ -1,21 +1,21 @@
-import type { Machine, RunLimit } from '../board/machine';
-import { SP } from '../cpu/cells';
+import type { Machine, RunLimit } from '../machine/machine';
+import { SP } from '../cpu/register-file';
 import type { Symbols } from '../symbols/model';
 import { Breakpoints } from './breakpoints/breakpoints';
 import { Filters } from './breakpoints/filters';
-import type { Site } from './breakpoints/sites';
-import { Course, Interruption } from './course';
-import type { Halt, View } from './halt';
+import type { BreakpointLocation } from './breakpoints/sites';
+import { RunControl, Interruption } from './control/run-control';
+import type { Halt, View } from './control/halt';
 import { Timeline, type Work } from './history/timeline';
 import type { Program } from './program';
-import { BackwardSteps } from './stepping/backward';
-import { ForwardSteps, type StepKind } from './stepping/forward';
-import { Derailed, Stride, type Controls } from './stepping/stride';
+import { BackwardSteps } from './control/backward';
+import { ForwardSteps, type StepKind } from './control/forward';
+import { AbortedStep, StepPlan, type Controls } from './control/step-plan';
 import { targetOf } from './target';
-import { CPU_THREAD, Threads } from './threads';
+import { CPU_THREAD, Threads } from './rtos/threads';
 import type { Target } from './values';
 
-export type Motion =
+export type ResumeAction =
   | { readonly kind: 'continue' }
   | { readonly kind: 'reverse' }
   | { readonly kind: 'back'; readonly byInstruction?: boolean }
@@ -24,7 +24,7 @@ export type Motion =
   /** That of a thread which is not the firmware's. */
   | { readonly kind: 'plan'; readonly plan: () => Work<Halt>; readonly backwards?: boolean }
   /** Continues, and also stops at any of these, for the given reason. */
-  | { readonly kind: 'to'; readonly sites: readonly Site[]; readonly reason: Halt['reason'] };
+  | { readonly kind: 'to'; readonly sites: readonly BreakpointLocation[]; readonly reason: Halt['reason'] };
 
 export interface DebuggerOptions {
   /** Show the tasks of an RTOS, if the firmware has one. True if not given. */
@@ -44,7 +44,7 @@ export class Debugger implements Controls {
   readonly breakpoints: Breakpoints;
   readonly filters: Filters;
   readonly threads: Threads;
-  readonly course: Course;
+  readonly runControl: RunControl;
   /** Why it last stopped. */
   halt: Halt = { reason: 'entry' };
   /** It is searching the past, so the machine's state means nothing and no input may be given. */
@@ -60,14 +60,14 @@ export class Debugger implements Controls {
   constructor(program: Program, { rtos = true, historyBytes }: DebuggerOptions = {}) {
     const { machine } = program;
     ({ machine: this.machine, symbols: this.symbols } = program);
-    machine.cpu.probe.haltsOnBkpt = true;
-    this.sendReset = machine.door.channel('debugger.reset', () => machine.chip.system.resetNow('pin'));
+    machine.cpu.hooks.haltsOnBkpt = true;
+    this.sendReset = machine.inputLog.channel('debugger.reset', () => machine.chip.system.resetNow('pin'));
     this.target = targetOf(program);
     this.timeline = new Timeline(machine, historyBytes);
     this.threads = new Threads(program, rtos);
     this.breakpoints = new Breakpoints(program, this.target, this.timeline.traps, this.threads);
     this.filters = new Filters(program, this.timeline.traps, this.threads);
-    this.course = new Course(machine, this.timeline, this.breakpoints);
+    this.runControl = new RunControl(machine, this.timeline, this.breakpoints);
   }
 
   get isRunning(): boolean {
@@ -79,12 +79,12 @@ export class Debugger implements Controls {
   }
 
   /** Replaces any plan that is under way. Throws `InputError` if the motion is impossible from here. */
-  resume(motion: Motion): void {
-    if (motion.kind === 'out' && (motion.thread ?? CPU_THREAD) === CPU_THREAD)
+  resume(action: ResumeAction): void {
+    if (action.kind === 'out' && (action.thread ?? CPU_THREAD) === CPU_THREAD)
       ForwardSteps.checkStepOut(this, this.view);
     this.abandon();
-    this.isRewinding = motion.kind === 'plan' ? motion.backwards === true : ['reverse', 'back'].includes(motion.kind);
-    this.plan = this.follow(motion);
+    this.isRewinding = action.kind === 'plan' ? action.backwards === true : ['reverse', 'back'].includes(action.kind);
+    this.plan = this.follow(action);
   }
 
   /** Works for a few milliseconds at most. Going forwards, it also keeps to the limit. */
@@ -100,14 +100,14 @@ export class Debugger implements Controls {
     if (!this.plan) return this.halt;
     const wasRewinding = this.isRewinding;
     this.abandon();
-    return this.stand((wasRewinding ? undefined : this.course.arrive()) ?? { reason: 'pause' });
+    return this.stand((wasRewinding ? undefined : this.runControl.arrive()) ?? { reason: 'pause' });
   }
 
   /** Makes the present place a stop that the user has seen. */
   stand(halt: Halt): Halt {
     this.abandon();
     // A stop of the script shows nothing of the CPU, so a breakpoint at PC still has its turn.
-    if (halt.thread === undefined) this.course.markSeen(true);
+    if (halt.thread === undefined) this.runControl.markSeen(true);
     this.haltAddress = this.machine.cpu.registers.pc;
     return (this.halt = halt);
   }
@@ -116,8 +116,8 @@ export class Debugger implements Controls {
   reset(): void {
     this.abandon();
     this.sendReset();
-    this.machine.cpu.probe.stops.length = 0;
-    this.course.markSeen(false);
+    this.machine.cpu.hooks.stops.length = 0;
+    this.runControl.markSeen(false);
     this.haltAddress = -1;
   }
 
@@ -127,30 +127,30 @@ export class Debugger implements Controls {
     this.isRewinding = false;
   }
 
-  private *follow(motion: Motion): Work<Halt> {
-    if (motion.kind === 'reverse') return yield* this.course.reverse();
-    if (motion.kind === 'back') return yield* this.stepBack(motion.byInstruction ?? false);
-    if (motion.kind === 'plan' && motion.backwards) return yield* motion.plan();
+  private *follow(action: ResumeAction): Work<Halt> {
+    if (action.kind === 'reverse') return yield* this.runControl.reverse();
+    if (action.kind === 'back') return yield* this.stepBack(action.byInstruction ?? false);
+    if (action.kind === 'plan' && action.backwards) return yield* action.plan();
     try {
-      this.course.depart();
-      if (motion.kind === 'plan') return yield* motion.plan();
-      if (motion.kind === 'to') return yield* this.runTo(motion.sites, motion.reason);
-      if (motion.kind === 'continue') return yield* this.runTo([], 'step');
-      return yield* this.step(motion.kind, motion.byInstruction ?? false, motion.thread ?? CPU_THREAD);
+      this.runControl.depart();
+      if (action.kind === 'plan') return yield* action.plan();
+      if (action.kind === 'to') return yield* this.runTo(action.sites, action.reason);
+      if (action.kind === 'continue') return yield* this.runTo([], 'step');
+      return yield* this.step(action.kind, action.byInstruction ?? false, action.thread ?? CPU_THREAD);
     } catch (thrown) {
       if (!(thrown instanceof Interruption)) throw thrown;
       this.isRewinding = thrown.finding.showAt !== undefined;
-      return yield* this.course.show(thrown.finding);
+      return yield* this.runControl.show(thrown.finding);
     }
   }
 
-  private *runTo(sites: readonly Site[], reason: Halt['reason']): Work<Halt> {
-    const { course, timeline, machine } = this;
+  private *runTo(sites: readonly BreakpointLocation[], reason: Halt['reason']): Work<Halt> {
+    const { runControl, timeline, machine } = this;
     function* arrive(): Work<Halt> {
       for (;;) {
         const site = timeline.isAtInstruction && sites.find(({ address }) => address === machine.cpu.registers.pc);
         if (site) return { reason, hiddenFrames: site.hiddenFrames, position: site.position };
-        yield* course.go('far');
+        yield* runControl.go('far');
       }
     }
     return yield* timeline.withBreakpoints(
@@ -164,25 +164,25 @@ export class Debugger implements Controls {
     const frame = this.threads.frameOf(thread);
     try {
       if (frame && !frame.isLive) {
-        yield* this.striding((stride) => stride.awaitReturn(0, frame.register(SP) ?? 0), 0);
+        yield* this.withStepPlan((plan) => plan.awaitReturn(0, frame.register(SP) ?? 0), 0);
         view = {};
       }
-      const landing = yield* this.striding((stride) => new ForwardSteps(this, stride).step(kind, byInstruction, view));
-      const hit = this.course.arrive();
+      const landing = yield* this.withStepPlan((plan) => new ForwardSteps(this, plan).step(kind, byInstruction, view));
+      const hit = this.runControl.arrive();
       return hit ? { ...hit, returnedFrom: landing.returnedFrom } : { reason: 'step', ...landing };
     } catch (thrown) {
-      if (!(thrown instanceof Derailed)) throw thrown;
+      if (!(thrown instanceof AbortedStep)) throw thrown;
       if (thrown.leftHandler) this.leftHandlerAt = this.machine.clock.cycle;
-      return this.course.arrive() ?? { reason: 'step' };
+      return this.runControl.arrive() ?? { reason: 'step' };
     }
   }
 
-  private *striding<T>(work: (stride: Stride) => Work<T>, level = this.machine.cpu.registers.ipsr): Work<T> {
-    const stride = new Stride(this, level);
+  private *withStepPlan<T>(work: (plan: StepPlan) => Work<T>, level = this.machine.cpu.registers.ipsr): Work<T> {
+    const plan = new StepPlan(this, level);
     try {
-      return yield* work(stride);
+      return yield* work(plan);
     } finally {
-      stride.end();
+      plan.end();
     }
   }
 
@@ -190,6 +190,6 @@ export class Debugger implements Controls {
     const steps = new BackwardSteps(this);
     const intoHandler = this.leftHandlerAt === this.machine.clock.cycle;
     const view = yield* byInstruction ? steps.instruction(intoHandler) : steps.line(this.view, intoHandler);
-    return view ? { reason: 'step', ...view } : yield* this.course.toStart();
+    return view ? { reason: 'step', ...view } : yield* this.runControl.toStart();
   }
 }

@@ -1,9 +1,9 @@
-import type { Machine } from '../board/machine';
+import type { Machine } from '../machine/machine';
 import { disassemble, type Disassembled } from '../cpu/isa/disassembler';
 import { offsetOf } from '../cpu/memory-map';
 import { hex } from '../engine/format';
 import type { Symbols } from '../symbols/model';
-import type { Memory, SourcePosition } from '../symbols/types';
+import type { Memory, SourcePosition } from '../symbols/types/types';
 
 /** A machine with what is known of its firmware. `symbols` may have been opened with no file. */
 export interface Program {

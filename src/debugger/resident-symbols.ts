@@ -1,9 +1,9 @@
-import type { Machine } from '../board/machine';
+import type { Machine } from '../machine/machine';
 import { FLASH_SIZE } from '../cpu/memory-map';
-import { type ElfFile, SHF } from '../image/elf';
-import { endOf, type Segment } from '../image/segments';
+import { type ElfFile, SHF } from '../formats/image/elf';
+import { endOf, type Segment } from '../formats/image/segments';
 import { best } from '../symbols/collections';
-import { linkedSegments } from '../symbols/linked-code';
+import { linkedSegments } from '../symbols/functions/linked-code';
 import type { Symbols } from '../symbols/model';
 import type { SymbolFile } from '../symbols/symbol-file';
 import { combineSymbols, openSymbolFiles } from '../symbols/symbols';
@@ -38,7 +38,7 @@ export class ResidentSymbols {
     const forget = (): void => this.likenesses.clear();
     machine.chip.system.flash.onChange.add(forget);
     machine.engine.state.onRestore.add(forget);
-    machine.door.onInput.add(forget);
+    machine.inputLog.onInput.add(forget);
     this.live = new Proxy({} as Symbols, {
       get: (_, key: keyof Symbols) => {
         if (key === 'residentAt') return (address: number) => this.residentAt(address);

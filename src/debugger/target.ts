@@ -1,4 +1,4 @@
-import type { Machine } from '../board/machine';
+import type { Machine } from '../machine/machine';
 import { CORE_REGISTER_NAMES, type CoreRegisterName } from '../cpu/registers';
 import { SECOND } from '../engine/clock';
 import { hex } from '../engine/format';
@@ -6,8 +6,8 @@ import { InputError } from '../engine/input-error';
 import { bit, bits, READ_ONLY, type FieldTable } from '../engine/register-table';
 import type { InlineFrame } from '../symbols/model';
 import { memoryOf, type Program } from './program';
-import { topFrame, type MachineFrame } from './stack';
-import type { Context, Frame, MachineVariable, Target } from './values';
+import { topFrame, type MachineFrame } from './stack/stack';
+import type { Context, ValueFrame, MachineVariable, Target } from './values';
 
 const XPSR_FIELDS: FieldTable = {
   N: bit(31, 'Negative'),
@@ -70,7 +70,7 @@ export function targetOf({ machine, symbols }: Program): Target {
 }
 
 /** A frame for expressions. Its registers are read from where they are kept, so it shows its own writes. */
-export function valueFrame(machine: Machine, frame: MachineFrame, source: InlineFrame | undefined): Frame {
+export function valueFrame(machine: Machine, frame: MachineFrame, source: InlineFrame | undefined): ValueFrame {
   const { homes } = frame.registers;
   return {
     pc: frame.pc,

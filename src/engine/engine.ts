@@ -1,5 +1,5 @@
 import { Clock } from './clock';
-import { Door } from './door';
+import { InputLog } from './input-log';
 import { Scheduler } from './scheduler';
 import { StateStore } from './state';
 import { Warnings } from './warnings';
@@ -9,7 +9,7 @@ export interface Engine {
   readonly state: StateStore;
   readonly clock: Clock;
   readonly scheduler: Scheduler;
-  readonly door: Door;
+  readonly inputLog: InputLog;
   readonly warnings: Warnings;
 }
 
@@ -17,5 +17,5 @@ export function createEngine(hertz: number): Engine {
   const state = new StateStore();
   const clock = new Clock(state, hertz);
   const scheduler = new Scheduler(state, clock);
-  return { state, clock, scheduler, door: new Door(state, clock), warnings: new Warnings(clock) };
+  return { state, clock, scheduler, inputLog: new InputLog(state, clock), warnings: new Warnings(clock) };
 }

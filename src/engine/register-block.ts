@@ -1,9 +1,9 @@
 import type { Engine } from './engine';
-import { RegisterFile, type RegisterHooks, type Slot } from './register-file';
+import { RegisterBank, type RegisterHooks, type Slot } from './register-bank';
 import type { RegisterSpec, RegisterTable } from './register-table';
 import { viewOf, type RegisterViews } from './register-view';
 
-export type { RegisterHooks } from './register-file';
+export type { RegisterHooks } from './register-bank';
 export type { RegisterView, RegisterViews } from './register-view';
 
 /** A block of registers as the bus, the views and the SVD see it. */
@@ -37,7 +37,7 @@ export abstract class RegisterBlock<T extends RegisterTable> implements BusBlock
   readonly about: string;
   readonly base: number;
   readonly regs: RegisterViews<T>;
-  readonly file: RegisterFile;
+  readonly file: RegisterBank;
 
   constructor(
     protected readonly engine: Engine,
@@ -45,9 +45,9 @@ export abstract class RegisterBlock<T extends RegisterTable> implements BusBlock
     readonly table: T,
   ) {
     ({ name: this.name, about: this.about, base: this.base } = identity);
-    const { slots, cells } = (this.file = new RegisterFile(engine, this.name, table));
+    const { slots, registerFile } = (this.file = new RegisterBank(engine, this.name, table));
     this.regs = Object.fromEntries(
-      slots.map(({ name, spec, cell }) => [name, viewOf(spec, cells, cell)]),
+      slots.map(({ name, spec, cell }) => [name, viewOf(spec, registerFile, cell)]),
     ) as RegisterViews<T>;
     this.resetRegisters();
   }
@@ -82,12 +82,12 @@ export abstract class RegisterBlock<T extends RegisterTable> implements BusBlock
   /** The stored words of a register array. */
   protected words(register: keyof T & string): Uint32Array {
     const { cell, spec } = this.file.slotNamed(register);
-    return this.file.cells.subarray(cell, cell + (spec.count ?? 1));
+    return this.file.registerFile.subarray(cell, cell + (spec.count ?? 1));
   }
 
   protected resetRegisters(): void {
-    const { slots, cells } = this.file;
-    slots.forEach(({ name, spec, cell }) => cells.fill(this.resetValue(name), cell, cell + (spec.count ?? 1)));
+    const { slots, registerFile } = this.file;
+    slots.forEach(({ name, spec, cell }) => registerFile.fill(this.resetValue(name), cell, cell + (spec.count ?? 1)));
   }
 
   /** Gives a firmware warning, once for each `kind` in this block. */

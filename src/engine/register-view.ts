@@ -5,16 +5,16 @@ export type RegisterView<R extends RegisterSpec> = { value: number } & { -readon
 export type RegisterViews<T extends RegisterTable> = { readonly [N in keyof T]: RegisterView<T[N]> };
 
 interface View {
-  readonly cells: Uint32Array;
+  readonly registerFile: Uint32Array;
   readonly cell: number;
 }
 
 const prototypes = new WeakMap<RegisterSpec, object>();
 const accessors = new Map<number, PropertyDescriptor>();
 
-export function viewOf(spec: RegisterSpec, cells: Uint32Array, cell: number): object {
-  const view = Object.create(prototypeFor(spec)) as { cells: Uint32Array; cell: number };
-  view.cells = cells;
+export function viewOf(spec: RegisterSpec, registerFile: Uint32Array, cell: number): object {
+  const view = Object.create(prototypeFor(spec)) as { registerFile: Uint32Array; cell: number };
+  view.registerFile = registerFile;
   view.cell = cell;
   return view;
 }
@@ -34,10 +34,10 @@ function accessorFor(mask: number): PropertyDescriptor {
   const lsb = 31 - Math.clz32(mask & -mask);
   accessor = {
     get(this: View): number {
-      return (this.cells[this.cell] & mask) >>> lsb;
+      return (this.registerFile[this.cell] & mask) >>> lsb;
     },
     set(this: View, value: number): void {
-      this.cells[this.cell] = (this.cells[this.cell] & ~mask) | ((value << lsb) & mask);
+      this.registerFile[this.cell] = (this.registerFile[this.cell] & ~mask) | ((value << lsb) & mask);
     },
   };
   accessors.set(mask, accessor);

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
-import type { BlockSource } from '../board/devices/card-slot';
-import { BLOCK_BYTES } from '../board/devices/sd-card';
+import type { BlockSource } from '../devices/sd-card/card-slot';
+import { BLOCK_BYTES } from '../devices/sd-card/sd-card';
 import { InputError } from '../engine/input-error';
 import { FatVolume, LARGEST_CLUSTER } from './fat-volume';
 import { cannot } from './files';

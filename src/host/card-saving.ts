@@ -1,5 +1,5 @@
 import { accessSync, closeSync, constants, fsyncSync, ftruncateSync, openSync, readSync, statSync } from 'node:fs';
-import { BLOCK_BYTES } from '../board/devices/sd-card';
+import { BLOCK_BYTES } from '../devices/sd-card/sd-card';
 import { writeAt } from './files';
 import { NotReplaced, replaceFile } from './replace-file';
 

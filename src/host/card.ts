@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync, statSync, type Stats } from 'node:fs';
-import type { BlockSource } from '../board/devices/card-slot';
-import { BLOCK_BYTES } from '../board/devices/sd-card';
+import type { BlockSource } from '../devices/sd-card/card-slot';
+import { BLOCK_BYTES } from '../devices/sd-card/sd-card';
 import { InputError } from '../engine/input-error';
 import { folderAsCard } from './card-folder';
 import { saveBlocks } from './card-saving';

@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { hex } from '../engine/format';
 import { InputError } from '../engine/input-error';
-import { type Image, MAX_IMAGE_FILE_SIZE, parseImage } from '../image/image';
-import { LOADER_SIZE } from '../loader/protocol';
+import { type Image, MAX_IMAGE_FILE_SIZE, parseImage } from '../formats/image/image';
+import { LOADER_SIZE } from '../bootloader/protocol';
 import type { Simulation } from './simulation';
 
 /** It is shipped beside its source, one folder up from the bundle and two from this file. */

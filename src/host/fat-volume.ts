@@ -1,5 +1,5 @@
-import type { BlockSource } from '../board/devices/card-slot';
-import { BLOCK_BYTES } from '../board/devices/sd-card';
+import type { BlockSource } from '../devices/sd-card/card-slot';
+import { BLOCK_BYTES } from '../devices/sd-card/sd-card';
 import { InputError } from '../engine/input-error';
 import { type FatName, FatNames } from './fat-names';
 

@@ -12,7 +12,7 @@ import {
 import { devNull } from 'node:os';
 import path from 'node:path';
 import { InputError } from '../engine/input-error';
-import { checkFileSize } from '../image/file-size';
+import { checkFileSize } from '../formats/image/file-size';
 import { readPipe } from './pipes';
 
 const CAUSES: Partial<Record<string, string>> = {

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
-import type { Machine } from '../board/machine';
+import type { Machine } from '../machine/machine';
 import { InputError } from '../engine/input-error';
-import { checkAttributes } from '../image/attributes';
-import { type ElfFile, parseElf } from '../image/elf';
-import { checkStart, combineImages, type Firmware } from '../image/firmware';
-import { type Image, MAX_IMAGE_FILE_SIZE, parseImage, splitImageAddress } from '../image/image';
+import { checkAttributes } from '../formats/image/attributes';
+import { type ElfFile, parseElf } from '../formats/image/elf';
+import { checkStart, combineImages, type Firmware } from '../formats/image/firmware';
+import { type Image, MAX_IMAGE_FILE_SIZE, parseImage, splitImageAddress } from '../formats/image/image';
 import type { RunFiles } from './run-files';
 
 export async function readFirmware(files: RunFiles, names: readonly string[]): Promise<Firmware> {

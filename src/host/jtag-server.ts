@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { JtagProbe, NOT_A_PROBE_COMMAND } from '../board/jtag-probe';
+import { JtagProbe, NOT_A_PROBE_COMMAND } from '../machine/links/jtag-probe';
 import { MICROSECOND } from '../engine/clock';
 import type { Attachment } from './attachment';
 import { DebugServer } from './debug-server';
@@ -23,7 +23,7 @@ export async function attachJtag(simulation: Simulation, port: number): Promise<
   let answeredAt = -Infinity;
   const server = new DebugServer({
     connected(socket) {
-      const input = new Input(() => simulation.onArrival.emit());
+      const input = new Input(() => simulation.onHostInput.emit());
       input.connect(socket);
       inputs.set(socket, input);
       socket.on('close', () => inputs.delete(socket));

@@ -1,5 +1,5 @@
 import { Writable } from 'node:stream';
-import { joinUarts, Nodes } from '../board/nodes';
+import { joinUarts, Nodes } from '../machine/nodes';
 import { InputError } from '../engine/input-error';
 import type { NodeSetting } from '../script/node-setting';
 import { printable } from './printable';
@@ -45,13 +45,13 @@ async function openNode(main: Simulation, open: Open, node: NodeSetting, isUart0
       throw error instanceof InputError ? new InputError(`Node ${name}: ${error.message}`) : error;
     },
   );
-  const { cpu, door } = simulation.machine;
+  const { cpu, inputLog } = simulation.machine;
   simulation.semihosting.onExit.add((status) => {
-    if (door.replaying) return;
+    if (inputLog.replaying) return;
     void simulation.flush();
     notice(`the firmware exited with status ${status}`);
   });
-  cpu.probe.onFault.add(({ locksUp }) => locksUp && !door.replaying && notice('warning: the CPU locked up'));
+  cpu.hooks.onFault.add(({ locksUp }) => locksUp && !inputLog.replaying && notice('warning: the CPU locked up'));
   main.beforeStop.add(() => void simulation.flush());
   main.attach({
     beforeSlice() {

@@ -1,5 +1,5 @@
 import type { DecodedPng } from 'fast-png';
-import { BRIGHTEST, SCREEN_HEIGHT, SCREEN_WIDTH } from '../board/devices/ssd1329';
+import { BRIGHTEST, SCREEN_HEIGHT, SCREEN_WIDTH } from '../devices/oled/ssd1329';
 import { InputError } from '../engine/input-error';
 
 const GREY_STEP = 255 / BRIGHTEST;

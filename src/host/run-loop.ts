@@ -1,4 +1,4 @@
-import type { RunLimit } from '../board/machine';
+import type { RunLimit } from '../machine/machine';
 import { MILLISECOND } from '../engine/clock';
 import type { Simulation } from './simulation';
 
@@ -40,7 +40,7 @@ export class RunLoop {
 
   constructor(private readonly simulation: Simulation) {
     this.realtime = simulation.options.realtime ?? false;
-    simulation.onArrival.add(() => this.endWait?.());
+    simulation.onHostInput.add(() => this.endWait?.());
   }
 
   get isRunning(): boolean {
@@ -96,8 +96,8 @@ export class RunLoop {
     const { machine, semihosting } = this.simulation;
     // While a probe halts the core, someone is looking at it.
     if (this.realtime || machine.cpu.coreDebug.halted) return 1;
-    if (this.simulation.needsWallClock && machine.clock.cycle >= machine.door.frontier) return 1;
-    if (isBounded || machine.clock.cycle < machine.door.frontier) return Infinity;
+    if (this.simulation.needsWallClock && machine.clock.cycle >= machine.inputLog.endOfRecording) return 1;
+    if (isBounded || machine.clock.cycle < machine.inputLog.endOfRecording) return Infinity;
     const sleepsForGood = machine.cpu.activity.name !== 'running' && machine.engine.scheduler.nextCycle === Infinity;
     return sleepsForGood || semihosting.isWaitingForInput ? 1 : ENDLESS_SPEED;
   }

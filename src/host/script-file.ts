@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import { InputError } from '../engine/input-error';
-import { decodeText } from '../image/text';
+import { decodeText } from '../formats/text';
 import { type Diagnostic, parseScript, type Script } from '../script/parser';
 import { isNothing, resolvePath } from './files';
 import type { RunFiles } from './run-files';

@@ -26,7 +26,7 @@ export class ScriptHost implements Attachment {
 
   /** The firmware has exited, with the status that an `expect exit` asked for. */
   get expectedExit(): boolean {
-    return this.runner.instrument(ExitWatch).state.wasExpected;
+    return this.runner.monitor(ExitWatch).state.wasExpected;
   }
 
   /** Before `load`. */

@@ -11,27 +11,27 @@ function link(simulation: Simulation, uart: number, { input, output, isCongested
   /** Bytes that were passed on before they had left the UART. */
   let early = 0;
   port.onByte.add((byte) => {
-    if (machine.door.replaying) return;
+    if (machine.inputLog.replaying) return;
     if (early > 0) early--;
     else if (!port.isBorrowed) output.writeByte(byte);
   });
   // Firmware often prints and then ends or faults at once. A real UART would still empty its FIFO.
   const drain = (): void => {
-    if (machine.door.replaying || port.isBorrowed) return;
+    if (machine.inputLog.replaying || port.isBorrowed) return;
     const unsent = port.unsent();
     output.write(unsent.subarray(early));
     early = unsent.length;
   };
   semihosting.onExit.add(drain);
   simulation.beforeStop.add(drain);
-  machine.cpu.probe.onFault.add(drain);
+  machine.cpu.hooks.onFault.add(drain);
   // Semihosting and ITM take no time, so what the UART was given before them must come out before them.
   if (output === simulation.consoleOutput) simulation.beforeConsole.add(drain);
   const forget = (): void => {
-    if (!machine.door.replaying) early = 0;
+    if (!machine.inputLog.replaying) early = 0;
   };
-  machine.cpu.probe.onReset.add(forget);
-  machine.door.onNewFuture.add(forget);
+  machine.cpu.hooks.onReset.add(forget);
+  machine.inputLog.onNewFuture.add(forget);
 
   let source = input;
   let lastSent: Uint8Array = new Uint8Array();

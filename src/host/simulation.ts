@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
 import { Writable } from 'node:stream';
-import { Machine } from '../board/machine';
+import { Machine } from '../machine/machine';
 import type { ResidentSymbols } from '../debugger/resident-symbols';
 import { InputError } from '../engine/input-error';
 import { Listeners } from '../engine/listeners';
-import type { ElfFile } from '../image/elf';
-import type { Firmware } from '../image/firmware';
-import type { Image } from '../image/image';
+import type { ElfFile } from '../formats/image/elf';
+import type { Firmware } from '../formats/image/firmware';
+import type { Image } from '../formats/image/image';
 import type { Symbols } from '../symbols/model';
 import type { Attachment, Feature } from './attachment';
 import { INPUT_FEATURES, OUTPUT_FEATURES } from './features';
@@ -54,7 +54,7 @@ export class Simulation {
   readonly onNewSymbols = new Listeners();
   readonly semihosting: Semihosting;
   /** The host has something for the machine, so a loop that waits should go on. */
-  readonly onArrival = new Listeners();
+  readonly onHostInput = new Listeners();
   /** There with a script, or where the surroundings take commands. */
   script: ScriptHost | undefined;
   readonly consoleInput: Input;
@@ -209,7 +209,7 @@ export class Simulation {
   inputFrom(stream?: Terminal['input']): Input {
     const shared = this.inputs.get(stream);
     if (shared) return shared;
-    const input = new Input(() => this.onArrival.emit());
+    const input = new Input(() => this.onHostInput.emit());
     input.connect(stream);
     if (stream) this.inputs.set(stream, input);
     if (stream && 'fd' in stream && typeof stream.fd === 'number') this.files.addOpenInput(stream.fd, 'standard input');
@@ -218,7 +218,7 @@ export class Simulation {
 
   /** Lets the host's input in, unless that would undo a recorded future. Returns whether more is waiting. */
   admitInput(): boolean {
-    if (this.machine.clock.cycle < this.machine.door.frontier) return false;
+    if (this.machine.clock.cycle < this.machine.inputLog.endOfRecording) return false;
     if (this.machine.engine.scheduler.isHeld) return true;
     return this.attachments.map((attachment) => attachment.beforeSlice?.()).includes(true);
   }
@@ -236,7 +236,7 @@ export class Simulation {
 
   private print(bytes: Uint8Array, output: Output): void {
     this.beforeConsole.emit();
-    if (!this.machine.door.replaying) {
+    if (!this.machine.inputLog.replaying) {
       // Standard error must keep its place among standard output, for those who see both.
       if (output !== this.consoleOutput) this.consoleOutput.flush();
       output.write(bytes);

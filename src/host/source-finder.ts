@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, realpathSync, statSync, type Dirent } from '
 import path from 'node:path';
 import { append, best, firstOf, lazy } from '../symbols/collections';
 import type { Symbols } from '../symbols/model';
-import { bestSuffixMatches, fileNameKey, isAbsolutePath, normalisePath, suffixScore } from '../symbols/paths';
+import { bestSuffixMatches, fileNameKey, isAbsolutePath, normalisePath, suffixScore } from '../symbols/lines/paths';
 import type { Simulation } from './simulation';
 import { resemblance, type Resemblance } from './source-resemblance';
 

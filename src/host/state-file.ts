@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import path from 'node:path';
 import type { NonVolatile } from '../chip/system';
 import { InputError } from '../engine/input-error';
-import { decodeText } from '../image/text';
+import { decodeText } from '../formats/text';
 import { cannot, checkWritable, readOrdinaryFile } from './files';
 import { cannotReplace, followLinks, replaceFile } from './replace-file';
 import { decodeState, encodeState } from './state-format';

@@ -57,7 +57,7 @@ export class Input {
   private stream: Readable | undefined;
   private ahead: Uint8Array = new Uint8Array();
 
-  constructor(private readonly onArrival: () => void) {}
+  constructor(private readonly onHostInput: () => void) {}
 
   /** Nothing is left, and no more will come. */
   get hasEnded(): boolean {
@@ -72,8 +72,8 @@ export class Input {
   /** Takes from this stream from now on, or from none. */
   connect(stream: Readable | undefined): void {
     for (const event of ['readable', 'end', 'error']) {
-      this.stream?.off(event, this.onArrival);
-      stream?.on(event, this.onArrival);
+      this.stream?.off(event, this.onHostInput);
+      stream?.on(event, this.onHostInput);
     }
     this.stream = stream;
   }

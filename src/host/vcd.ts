@@ -1,4 +1,4 @@
-import type { Machine } from '../board/machine';
+import type { Machine } from '../machine/machine';
 import { FINEST_TICK, TickChooser, VcdWriter } from '../debugger/trace/vcd';
 import type { Attachment } from './attachment';
 import type { Simulation } from './simulation';
@@ -15,14 +15,14 @@ class PinTrace {
     private readonly machine: Machine,
     private readonly file: VcdOutput,
   ) {
-    const { chip, clock, door, engine } = machine;
+    const { chip, clock, inputLog, engine } = machine;
     const variables = chip.pins.all.map(({ name }) => ({ name, width: 1 }));
     this.writer = new VcdWriter(variables, FINEST_TICK, (text) => file.write(text));
     this.lastEdges = variables.map(() => -Infinity);
     this.dump();
     chip.pins.all.forEach((pin, index) => pin.watch({ changed: (level) => this.edge(index, level) }));
     engine.state.beforeRestore.add(() => (this.end = Math.max(this.end, clock.time)));
-    door.onNewFuture.add(() => {
+    inputLog.onNewFuture.add(() => {
       file.cutFrom?.(Math.round(clock.time / FINEST_TICK));
       this.writer.forget();
       this.lastEdges.fill(-Infinity);
@@ -44,8 +44,8 @@ class PinTrace {
   }
 
   private edge(index: number, level: number): void {
-    const { clock, door } = this.machine;
-    if (door.replaying || clock.cycle < door.frontier) return;
+    const { clock, inputLog } = this.machine;
+    if (inputLog.replaying || clock.cycle < inputLog.endOfRecording) return;
     const { time } = clock;
     if (!this.writer.change(time, index, level) || time === 0) return;
     const pulse = time - this.lastEdges[index];

@@ -1,10 +1,10 @@
-import type { Machine } from '../board/machine';
+import type { Machine } from '../machine/machine';
 import { CORE_REGISTER_NAMES } from '../cpu/registers';
 import { hex } from '../engine/format';
 import type { FirmwareWarning } from '../engine/warnings';
-import { contains, SRAM } from '../image/memory-map';
+import { contains, SRAM } from '../formats/image/memory-map';
 import type { Registers, Symbols } from '../symbols/model';
-import type { Memory, SourcePosition } from '../symbols/types';
+import type { Memory, SourcePosition } from '../symbols/types/types';
 
 export interface PlacedWarning extends FirmwareWarning {
   /** In the innermost frame that is the user's own code, or else in the innermost of all. The path is the ELF's. */

@@ -1,6 +1,6 @@
 /** What the language server has beyond LSP. The extension bundles this file: keep it small. */
 
-import type { BlockState } from '../debugger/register-catalogue';
+import type { BlockState } from '../debugger/registers/register-catalogue';
 
 export const SCRIPT_LANGUAGE = 'lm3s';
 

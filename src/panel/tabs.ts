@@ -1,6 +1,6 @@
 import type { ComponentType } from 'preact';
 import { BoardTab } from './board/board-tab';
-import { LoaderTab } from './loader/loader-tab';
+import { LoaderTab } from './bootloader/loader-tab';
 import { CanTab } from './can/can-tab';
 import { LogicTab } from './logic/logic-tab';
 import { PinsTab } from './pins/pins-tab';

@@ -1,6 +1,6 @@
-import type { Machine } from '../board/machine';
+import type { Machine } from '../machine/machine';
 import type { Listeners } from '../engine/listeners';
-import type { Image } from '../image/image';
+import type { Image } from '../formats/image/image';
 import type { Symbols } from '../symbols/model';
 import type { LineReader } from './line-reader';
 
@@ -30,20 +30,20 @@ export interface ScriptFiles {
 }
 
 /** State and listeners that some commands share. One of each is made with the machine. */
-export type Instrument<T extends object = object> = new (bench: Bench) => T;
+export type Monitor<T extends object = object> = new (context: ScriptContext) => T;
 
-export interface Bench extends ScriptWorld {
-  instrument<T extends object>(type: Instrument<T>): T;
+export interface ScriptContext extends ScriptWorld {
+  monitor<T extends object>(type: Monitor<T>): T;
   /** Has each command that waits for this topic look again, once the present instruction or event is over. */
   announce(topic: string): void;
   isAwaited(topic: string): boolean;
   /** That of another chip. Throws `InputError` if there is none of this name. */
-  node(name: string): Bench;
+  node(name: string): ScriptContext;
 }
 
 /** One run of one command. */
 export interface Task {
-  readonly bench: Bench;
+  readonly context: ScriptContext;
   /** Commands typed in the Debug Console do not use up what the script is waiting for. */
   readonly lane: 'script' | 'typed';
   readonly now: number;
@@ -86,13 +86,13 @@ export interface Form {
 
 /** `Parsed` and `Ready` are plain data. */
 export interface Command<Parsed = unknown, Ready = Parsed> extends Form {
-  readonly instruments?: readonly Instrument[];
+  readonly monitors?: readonly Monitor[];
   /** Typed commands run side by side, but those that take turns wait for any such that were typed before them. */
   readonly takesTurns?: boolean;
   /** It sees no file and no machine. */
   parse(reader: LineReader, keyword: string): Parsed;
   /** Reads files, and checks that this board and firmware can take the command. Throws `InputError`. */
-  prepare?(parsed: Parsed, bench: Bench, files: ScriptFiles): Ready | Promise<Ready>;
+  prepare?(parsed: Parsed, context: ScriptContext, files: ScriptFiles): Ready | Promise<Ready>;
   /** Runs inside the machine, so it may depend on nothing but the machine's state. */
   step(ready: Ready, task: Task): Step;
 }

@@ -1,6 +1,6 @@
 import { SECOND } from '../engine/clock';
 import { formatDuration } from '../engine/format';
-import type { Bench, Command, Instrument, ScriptFiles, Step, Task } from './command';
+import type { ScriptContext, Command, Monitor, ScriptFiles, Step, Task } from './command';
 import type { LineReader } from './line-reader';
 import { TIME } from './units';
 
@@ -11,12 +11,12 @@ export interface Condition<Parsed, Ready = Parsed> {
   /** What follows `expect`. */
   readonly syntax: string;
   readonly help: string;
-  readonly instruments?: readonly Instrument[];
+  readonly monitors?: readonly Monitor[];
   /** It happens at one moment, as the arrival of text does, and so cannot hold `for` a time. */
   readonly isEvent?: boolean;
   claims(reader: LineReader): boolean;
   parse(reader: LineReader): Parsed;
-  prepare?(parsed: Parsed, bench: Bench, files: ScriptFiles): Ready | Promise<Ready>;
+  prepare?(parsed: Parsed, context: ScriptContext, files: ScriptFiles): Ready | Promise<Ready>;
   begin?(ready: Ready, task: Task): void;
   holds(ready: Ready, task: Task): boolean;
   /** When it may next have changed: once this topic is announced, or after this long. */
@@ -66,7 +66,7 @@ export function expectation<Parsed, Ready = Parsed>(
     keywords: ['expect'],
     syntax: `expect ${condition.syntax}`,
     help: condition.help,
-    instruments: condition.instruments,
+    monitors: condition.monitors,
     claims(reader) {
       readNot(reader);
       return condition.claims(reader);
@@ -79,8 +79,8 @@ export function expectation<Parsed, Ready = Parsed>(
       const stay = !negated && !condition.isEvent && reader.optional('for') ? reader.measure(TIME) : 0;
       return { condition: parsed, negated, within, stay };
     },
-    async prepare(parsed, bench, files) {
-      const ready = (await condition.prepare?.(parsed.condition, bench, files)) ?? parsed.condition;
+    async prepare(parsed, context, files) {
+      const ready = (await condition.prepare?.(parsed.condition, context, files)) ?? parsed.condition;
       return { ...parsed, condition: ready as Ready };
     },
     step(expected, task): Step {

@@ -1,11 +1,11 @@
-import { MAIN_CHIP } from '../board/can-bus';
+import { MAIN_CHIP } from '../machine/links/can-bus';
 import { formatDuration } from '../engine/format';
 import { InputError } from '../engine/input-error';
 import { Listeners } from '../engine/listeners';
 import type { Alarm } from '../engine/scheduler';
 import { didYouMean } from '../engine/suggest';
-import { Beats } from './beats';
-import type { Bench, Command, Failure, Instrument, ScriptFiles, ScriptWorld, Step, Task } from './command';
+import { StopPoints } from './stop-points';
+import type { ScriptContext, Command, Failure, Monitor, ScriptFiles, ScriptWorld, Step, Task } from './command';
 import { COMMANDS } from './commands/table';
 import type { Diagnostic, Statement } from './parser';
 
@@ -56,26 +56,26 @@ export class ScriptRunner {
   readonly onResult = new Listeners<ScriptResult>();
   /** A line of the script has failed. A replay repeats it. */
   readonly onFailure = new Listeners<string>();
-  readonly beats: Beats;
+  readonly stopPoints: StopPoints;
   /** The script itself, once it has been started. */
   script: Routine | undefined;
   /** From outside, between runs: runs typed commands beside the script. */
   readonly enter: (routine: Routine) => void;
-  private readonly bench: Bench;
+  private readonly context: ScriptContext;
   private readonly state: { threads: Thread[]; ending: string | undefined };
-  private readonly benches = new Map<string, Bench>();
+  private readonly contexts = new Map<string, ScriptContext>();
   private readonly alarm: Alarm;
 
   constructor(world: ScriptWorld) {
-    const { engine, cpu, door } = world.machine;
+    const { engine, cpu, inputLog } = world.machine;
     this.state = engine.state.add('script', { threads: [] as Thread[], ending: undefined });
-    this.beats = new Beats(world.machine);
+    this.stopPoints = new StopPoints(world.machine);
     this.alarm = engine.scheduler.alarm(() => this.proceed());
-    this.bench = this.addBench(MAIN_CHIP, world);
-    this.enter = door.channel('script.enter', (routine) => this.start(routine));
+    this.context = this.addContext(MAIN_CHIP, world);
+    this.enter = inputLog.channel('script.enter', (routine) => this.start(routine));
     world.onExit.add((status) => this.conclude(`the firmware exited with status ${status}`));
-    cpu.probe.onFault.add(({ locksUp }) => locksUp && this.conclude('the CPU locked up'));
-    cpu.probe.onReset.add(() => (this.state.ending = undefined));
+    cpu.hooks.onFault.add(({ locksUp }) => locksUp && this.conclude('the CPU locked up'));
+    cpu.hooks.onReset.add(() => (this.state.ending = undefined));
   }
 
   /** The line that the script is in or before; undefined once it has ended. */
@@ -89,13 +89,13 @@ export class ScriptRunner {
     return this.state.threads.some(isTyped);
   }
 
-  instrument<T extends object>(type: Instrument<T>): T {
-    return this.bench.instrument(type);
+  monitor<T extends object>(type: Monitor<T>): T {
+    return this.context.monitor(type);
   }
 
   /** Lets commands be given to another chip. Call before the machine first runs. */
   addNode(name: string, world: ScriptWorld): void {
-    this.addBench(name, world);
+    this.addContext(name, world);
     world.onExit.add(() => this.wake(({ phase }) => phase === 'waiting'));
   }
 
@@ -110,7 +110,7 @@ export class ScriptRunner {
     for (const statement of parsed) {
       const { line, start, end, operands } = statement;
       try {
-        const ready = await commandOf(statement).prepare?.(operands, this.bench, files);
+        const ready = await commandOf(statement).prepare?.(operands, this.context, files);
         statements.push({ ...statement, operands: ready ?? operands });
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
@@ -128,25 +128,25 @@ export class ScriptRunner {
     this.wake((each) => each === thread);
   }
 
-  private addBench(name: string, world: ScriptWorld): Bench {
-    const instruments = new Map<Instrument, object>();
-    const bench: Bench = {
+  private addContext(name: string, world: ScriptWorld): ScriptContext {
+    const monitors = new Map<Monitor, object>();
+    const context: ScriptContext = {
       ...world,
-      instrument: <T extends object>(type: Instrument<T>) => instruments.get(type) as T,
+      monitor: <T extends object>(type: Monitor<T>) => monitors.get(type) as T,
       announce: (topic) => this.wake((thread) => thread.topic === topic),
       isAwaited: (topic) => this.state.threads.some((thread) => thread.topic === topic),
-      node: (other) => this.benchOf(other),
+      node: (other) => this.contextOf(other),
     };
-    for (const type of new Set(COMMANDS.flatMap((command) => command.instruments ?? [])))
-      instruments.set(type, new type(bench));
-    this.benches.set(name, bench);
-    return bench;
+    for (const type of new Set(COMMANDS.flatMap((command) => command.monitors ?? [])))
+      monitors.set(type, new type(context));
+    this.contexts.set(name, context);
+    return context;
   }
 
-  private benchOf(name: string): Bench {
-    const bench = this.benches.get(name);
-    if (bench) return bench;
-    throw new InputError(`there is no node ${name}.${didYouMean(name, [...this.benches.keys()])}`);
+  private contextOf(name: string): ScriptContext {
+    const context = this.contexts.get(name);
+    if (context) return context;
+    throw new InputError(`there is no node ${name}.${didYouMean(name, [...this.contexts.keys()])}`);
   }
 
   /** No more time will pass, so what is left of the script is judged by the machine as it stands. */
@@ -156,7 +156,7 @@ export class ScriptRunner {
   }
 
   private wake(isConcerned: (thread: Thread) => boolean): void {
-    const { time } = this.bench.machine.clock;
+    const { time } = this.context.machine.clock;
     for (const thread of this.state.threads) {
       if (!isConcerned(thread)) continue;
       thread.due = time;
@@ -166,9 +166,9 @@ export class ScriptRunner {
 
   private proceed(): void {
     const { threads } = this.state;
-    const { time } = this.bench.machine.clock;
+    const { time } = this.context.machine.clock;
     for (const thread of threads.filter(({ due }) => due <= time)) {
-      if (thread.phase === 'announced') this.beats.pass(() => this.advance(thread));
+      if (thread.phase === 'announced') this.stopPoints.pass(() => this.advance(thread));
       else this.advance(thread);
     }
     this.alarm.atTime(Math.min(...threads.map(({ due }) => due)));
@@ -181,7 +181,7 @@ export class ScriptRunner {
       if (thread.phase === 'before' && !isTyped(thread)) {
         // The alarm comes again in this very cycle. In between, a debugger can stop.
         thread.phase = 'announced';
-        return this.beats.reach(statement.line);
+        return this.stopPoints.reach(statement.line);
       }
       if (thread.phase === 'before' && this.isQueued(thread)) return void (thread.due = Infinity);
       const step = this.step(thread, statement);
@@ -189,7 +189,7 @@ export class ScriptRunner {
         if ('wanted' in step)
           return this.end(thread, { line: statement.line, failure: this.describe(thread, statement, step) });
         thread.due = step.until;
-        if (step.part && !isTyped(thread)) this.beats.reach(statement.line, step.part);
+        if (step.part && !isTyped(thread)) this.stopPoints.reach(statement.line, step.part);
         return this.attend(thread, step.topic);
       }
       this.attend(thread, undefined);
@@ -203,12 +203,12 @@ export class ScriptRunner {
   }
 
   private step(thread: Thread, statement: Statement): Step {
-    const now = this.bench.machine.clock.time;
+    const now = this.context.machine.clock.time;
     const isFirstStep = thread.phase !== 'waiting';
     if (isFirstStep) Object.assign(thread, { phase: 'waiting', began: now, memo: {} });
     const { began, memo } = thread;
     const lane = isTyped(thread) ? 'typed' : 'script';
-    const task: Task = { bench: this.bench, lane, now, began, isFirstStep, ending: this.state.ending, memo };
+    const task: Task = { context: this.context, lane, now, began, isFirstStep, ending: this.state.ending, memo };
     try {
       return commandOf(statement).step(statement.operands, task);
     } catch (error) {
@@ -222,7 +222,7 @@ export class ScriptRunner {
     const before = thread.topic;
     if (before === topic) return;
     thread.topic = topic;
-    for (const { machine } of this.benches.values())
+    for (const { machine } of this.contexts.values())
       for (const name of [before, topic]) if (name) machine.chip.pins.find(name)?.interestChanged();
   }
 
@@ -232,7 +232,7 @@ export class ScriptRunner {
       `${routine.name === undefined ? '' : `${routine.name}:${line}: `}failed: ${text}`,
       `  wanted: ${wanted}`,
       `  seen:   ${seen}`,
-      `  when:   at ${formatDuration(this.bench.machine.clock.time)}${ending ? `, when ${ending}` : ''}`,
+      `  when:   at ${formatDuration(this.context.machine.clock.time)}${ending ? `, when ${ending}` : ''}`,
     ].join('\n');
   }
 
@@ -240,8 +240,8 @@ export class ScriptRunner {
     this.attend(thread, undefined);
     this.state.threads.splice(this.state.threads.indexOf(thread), 1);
     if (takesTurns(thread)) this.wake(takesTurns);
-    if (!isTyped(thread) && result.failure === undefined) this.beats.reach(undefined);
+    if (!isTyped(thread) && result.failure === undefined) this.stopPoints.reach(undefined);
     if (!isTyped(thread) && result.failure !== undefined) this.onFailure.emit(result.failure);
-    if (!this.bench.machine.door.replaying) this.onResult.emit({ typed: isTyped(thread), ...result });
+    if (!this.context.machine.inputLog.replaying) this.onResult.emit({ typed: isTyped(thread), ...result });
   }
 }

@@ -1,13 +1,13 @@
 import { Alert } from '../debugger/breakpoints/filters';
 import { Trigger, type TriggerOptions } from '../debugger/breakpoints/trigger';
-import { LOOK } from '../debugger/course';
-import type { Debugger, Motion } from '../debugger/debugger';
-import type { Halt } from '../debugger/halt';
+import { LOOK } from '../debugger/control/run-control';
+import type { Debugger, ResumeAction } from '../debugger/debugger';
+import type { Halt } from '../debugger/control/halt';
 import type { Work } from '../debugger/history/timeline';
 import { globalContextOf } from '../debugger/target';
 import { InputError } from '../engine/input-error';
 import { Listeners } from '../engine/listeners';
-import type { Beat } from './beats';
+import type { StopPoint } from './stop-points';
 import type { Statement } from './parser';
 import type { ScriptRunner } from './runner';
 
@@ -23,18 +23,18 @@ export class ScriptThread {
   readonly onLog = new Listeners<{ text: string; line: number }>();
   private breakpoints: { id: number; line: number; trigger: Trigger }[] = [];
   /** What the step that is under way makes of a beat. */
-  private goal: ((beat: Beat) => boolean) | undefined;
+  private goal: ((stopPoint: StopPoint) => boolean) | undefined;
 
   constructor(
     private readonly debug: Debugger,
     private readonly runner: ScriptRunner,
     private readonly stopsAtEntry: boolean,
   ) {
-    debug.timeline.traps.add(() => runner.beats.onBeat.add((beat) => this.judge(beat)));
+    debug.timeline.traps.add(() => runner.stopPoints.onStopPoint.add((stopPoint) => this.judge(stopPoint)));
     debug.timeline.traps.add(() =>
       runner.onFailure.add((description) => {
         const halt: Halt = { reason: 'exception', title: 'Script failure', description, thread: SCRIPT_THREAD };
-        debug.machine.cpu.probe.halt(new Alert({ halt }));
+        debug.machine.cpu.hooks.halt(new Alert({ halt }));
       }),
     );
     debug.threads.others = () => (this.place ? [{ id: SCRIPT_THREAD, name: 'Script' }] : []);
@@ -46,7 +46,7 @@ export class ScriptThread {
 
   /** What it is in or before. A script that failed stays at that line; one that has ended is nowhere. */
   get place(): { statement: Statement; part?: string | undefined } | undefined {
-    const { line, part } = this.runner.beats.latest ?? { line: this.runner.currentLine };
+    const { line, part } = this.runner.stopPoints.latest ?? { line: this.runner.currentLine };
     const statement = this.statements.find((each) => each.line === line);
     return statement && { statement, part };
   }
@@ -64,36 +64,36 @@ export class ScriptThread {
   }
 
   /** `in` stops at the parts of a line too, and so does `over` from one of them. */
-  step(kind: 'in' | 'over' | 'out'): Motion {
+  step(kind: 'in' | 'over' | 'out'): ResumeAction {
     if (this.runner.currentLine === undefined) throw new InputError('The script has ended.');
     const takesParts = kind === 'in' || (kind === 'over' && this.place?.part !== undefined);
     return { kind: 'plan', plan: () => this.aiming(({ part }) => takesParts || part === undefined, this.runOn()) };
   }
 
-  stepBack(): Motion {
-    const beat = this.runner.beats.behind;
+  stepBack(): ResumeAction {
+    const stopPoint = this.runner.stopPoints.behind;
     const halt: Halt = { reason: 'step', thread: SCRIPT_THREAD };
     return {
       kind: 'plan',
       backwards: true,
-      plan: () => (beat ? this.returnTo(beat, halt) : this.debug.course.toStart()),
+      plan: () => (stopPoint ? this.returnTo(stopPoint, halt) : this.debug.runControl.toStart()),
     };
   }
 
   /** A search of the past goes by cycles, and so would miss a breakpoint on an earlier line of this very cycle. */
-  reverseWithinCycle(): Motion | undefined {
-    for (const beat of this.runner.beats.earlierThisMoment.toReversed()) {
-      const halt = this.breakpointAt(beat, true);
-      if (halt) return { kind: 'plan', backwards: true, plan: () => this.returnTo(beat, halt) };
+  reverseWithinCycle(): ResumeAction | undefined {
+    for (const stopPoint of this.runner.stopPoints.earlierThisMoment.toReversed()) {
+      const halt = this.breakpointAt(stopPoint, true);
+      if (halt) return { kind: 'plan', backwards: true, plan: () => this.returnTo(stopPoint, halt) };
     }
     return undefined;
   }
 
   private *runOn(): Work<Halt> {
-    for (;;) yield* this.debug.course.go('far');
+    for (;;) yield* this.debug.runControl.go('far');
   }
 
-  private *aiming<T>(goal: (beat: Beat) => boolean, work: Work<T>): Work<T> {
+  private *aiming<T>(goal: (stopPoint: StopPoint) => boolean, work: Work<T>): Work<T> {
     this.goal = goal;
     try {
       return yield* work;
@@ -102,38 +102,38 @@ export class ScriptThread {
     }
   }
 
-  private *returnTo(beat: Beat, halt: Halt): Work<Halt> {
-    yield* this.aiming(({ number }) => number === beat.number, this.replayTo(beat));
+  private *returnTo(stopPoint: StopPoint, halt: Halt): Work<Halt> {
+    yield* this.aiming(({ number }) => number === stopPoint.number, this.replayTo(stopPoint));
     return halt;
   }
 
-  private *replayTo({ cycle, number }: Beat): Work {
+  private *replayTo({ cycle, number }: StopPoint): Work {
     const { timeline } = this.debug;
     timeline.snapshots.restore(timeline.snapshots.latestAt(cycle - 1));
-    while (this.runner.beats.count < number) yield* timeline.run(Infinity);
+    while (this.runner.stopPoints.count < number) yield* timeline.run(Infinity);
   }
 
-  private judge(beat: Beat): void {
+  private judge(stopPoint: StopPoint): void {
     const { machine, isRewinding } = this.debug;
-    if (machine.cpu.probe.isOnDetour) return;
-    const halt = this.breakpointAt(beat, isRewinding) ?? this.arrival(beat);
+    if (machine.cpu.hooks.isOnDetour) return;
+    const halt = this.breakpointAt(stopPoint, isRewinding) ?? this.arrival(stopPoint);
     if (!halt) return;
     machine.engine.scheduler.isHeld = true;
     const isOwnReplay = isRewinding && this.goal;
-    machine.cpu.probe.halt(isOwnReplay ? LOOK : new Alert({ halt, revisit: () => this.returnTo(beat, halt) }));
+    machine.cpu.hooks.halt(isOwnReplay ? LOOK : new Alert({ halt, revisit: () => this.returnTo(stopPoint, halt) }));
   }
 
-  private arrival(beat: Beat): Halt | undefined {
-    if (this.goal?.(beat)) {
-      const hasEnded = beat.line === undefined;
+  private arrival(stopPoint: StopPoint): Halt | undefined {
+    if (this.goal?.(stopPoint)) {
+      const hasEnded = stopPoint.line === undefined;
       return hasEnded
         ? { reason: 'step', description: 'The script has ended.' }
         : { reason: 'step', thread: SCRIPT_THREAD };
     }
-    return this.stopsAtEntry && beat.number === 1 ? { reason: 'entry', thread: SCRIPT_THREAD } : undefined;
+    return this.stopsAtEntry && stopPoint.number === 1 ? { reason: 'entry', thread: SCRIPT_THREAD } : undefined;
   }
 
-  private breakpointAt({ line, part, cycle }: Beat, backwards: boolean): Halt | undefined {
+  private breakpointAt({ line, part, cycle }: StopPoint, backwards: boolean): Halt | undefined {
     const { debug } = this;
     for (const { id, trigger } of this.breakpoints.filter((each) => each.line === line && part === undefined)) {
       const verdict = trigger.judge(cycle, () => globalContextOf(debug, debug.target), backwards);

@@ -1,5 +1,5 @@
-import { BOARD_NAMES, type BoardName } from '../board/board';
-import { MAX_BAUD } from '../board/serial-port';
+import { BOARD_NAMES, type BoardName } from '../machine/board';
+import { MAX_BAUD } from '../machine/links/serial-port';
 import { hex } from '../engine/format';
 import type { Form } from './command';
 import type { LineReader } from './line-reader';

@@ -1,4 +1,4 @@
-import type { FieldInfo } from '../debugger/register-catalogue';
+import type { FieldInfo } from '../debugger/registers/register-catalogue';
 import { hex } from '../engine/format';
 import { fieldMask, fieldValue } from '../engine/register-table';
 import type { BlockReading } from '../extension/peripherals/readings';

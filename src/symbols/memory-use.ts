@@ -1,11 +1,11 @@
 /** How a program divides SRAM, as far as its sections and symbols tell. */
-import { type ElfFile, isAllocated } from '../image/elf';
-import { contains, SRAM } from '../image/memory-map';
-import { wordAt } from '../image/segments';
+import { type ElfFile, isAllocated } from '../formats/image/elf';
+import { contains, SRAM } from '../formats/image/memory-map';
+import { wordAt } from '../formats/image/segments';
 import { firstOf, inRange } from './collections';
-import { linkedSegments } from './linked-code';
+import { linkedSegments } from './functions/linked-code';
 import type { AddressRange } from './model';
-import type { SymbolTable } from './symbol-table';
+import type { SymbolTable } from './names/symbol-table';
 
 const CONVENTIONS = {
   stack: {

@@ -1,4 +1,13 @@
-import type { EnumType, FrameContext, FunctionType, Language, Memory, SourcePosition, Type, Variable } from './types';
+import type {
+  EnumType,
+  FrameContext,
+  FunctionType,
+  Language,
+  Memory,
+  SourcePosition,
+  Type,
+  Variable,
+} from './types/types';
 
 /** From `start` up to, but without, `end`. No code address in this model has the Thumb bit set. */
 export interface AddressRange {

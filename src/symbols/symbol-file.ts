@@ -1,19 +1,19 @@
-import type { ElfFile } from '../image/elf';
-import { BreakpointSites } from './breakpoints';
-import { CallSites } from './call-sites';
+import type { ElfFile } from '../formats/image/elf';
+import { BreakpointSites } from './lines/breakpoints';
+import { CallSites } from './functions/call-sites';
 import { lazy } from './collections';
-import type { Demangle } from './demangle';
+import type { Demangle } from './names/demangle';
 import { readCallFrames } from './dwarf/call-frames';
 import { DebugInfo } from './dwarf/debug-info';
 import { Macros } from './dwarf/macros';
 import type { Sections } from './dwarf/sections';
-import { FunctionIndex } from './function-index';
-import { LineIndex } from './line-index';
-import { linkedMemory } from './linked-code';
-import { hasFixedAddress, Locator } from './locator';
-import { NameIndex } from './name-index';
-import { Scopes } from './scopes';
-import { SymbolTable } from './symbol-table';
+import { FunctionIndex } from './functions/function-index';
+import { LineIndex } from './lines/line-index';
+import { linkedMemory } from './functions/linked-code';
+import { hasFixedAddress, Locator } from './variables/locator';
+import { NameIndex } from './names/name-index';
+import { Scopes } from './variables/scopes';
+import { SymbolTable } from './names/symbol-table';
 
 /** The readers of one ELF file. Making them reads nothing. */
 export class SymbolFile {

@@ -1,19 +1,19 @@
-import { type ElfFile, SHT } from '../image/elf';
+import { type ElfFile, SHT } from '../formats/image/elf';
 import { append, firstOf, lazy, memoise } from './collections';
-import { type Demangle, loadDemangler, mentionsMangledNames } from './demangle';
+import { type Demangle, loadDemangler, mentionsMangledNames } from './names/demangle';
 import { At } from './dwarf/constants';
 import { Sections } from './dwarf/sections';
-import { entryOf } from './function-index';
-import { hasOnlyOneBody, locationsOf } from './function-lookup';
-import { innermostFunction, lookUp } from './lookup';
+import { entryOf } from './functions/function-index';
+import { hasOnlyOneBody, locationsOf } from './functions/function-lookup';
+import { innermostFunction, lookUp } from './names/lookup';
 import { mergeRanges, reservedRange, staticRanges } from './memory-use';
 import type * as Model from './model';
-import { type NameKind, qualifiedName } from './name-index';
-import { withoutParameters } from './names';
-import { bestSuffixMatches, fileNameKey } from './paths';
+import { type NameKind, qualifiedName } from './names/name-index';
+import { withoutParameters } from './names/names';
+import { bestSuffixMatches, fileNameKey } from './lines/paths';
 import { SymbolFile } from './symbol-file';
-import type { FrameContext, Memory, Type, Variable } from './types';
-import { unwind } from './unwind';
+import type { FrameContext, Memory, Type, Variable } from './types/types';
+import { unwind } from './frames/unwind';
 
 const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
 

@@ -88,8 +88,8 @@ describe('a breakpoint on the change of a register', () => {
       const client = await stoppedIn(example, place);
       await breakOn(client, { name: `${name} changes`, condition: `${name} == 1`, hitCondition: '% 2' });
       const cycles: number[] = [];
-      for (const motion of ['continue', 'continue', 'reverseContinue']) {
-        assert.match((await client.go(motion)).description, /to (0x0+)?1 by/);
+      for (const action of ['continue', 'continue', 'reverseContinue']) {
+        assert.match((await client.go(action)).description, /to (0x0+)?1 by/);
         cycles.push(await client.number('$cycles'));
       }
       assert.equal(cycles[2], cycles[0]);

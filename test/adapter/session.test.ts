@@ -6,7 +6,7 @@ import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, utimesSync,
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { launchSchema } from '../../src/adapter/launch-schema';
-import { parseImage } from '../../src/image/image';
+import { parseImage } from '../../src/formats/image/image';
 import { CLI } from '../support/cli';
 import { Client, closeClients, launch, lineOf } from '../support/dap';
 import { fuzz } from '../support/fuzz';

@@ -1,5 +1,5 @@
-import { BUTTON_NAMES } from '../../src/board/stimulus';
-import { PIN_DESCRIPTIONS } from '../../src/chip/pins';
+import { BUTTON_NAMES } from '../../src/machine/stimulus';
+import { PIN_DESCRIPTIONS } from '../../src/chip/pins/pins';
 import { fieldMask, shownOffset } from '../../src/engine/register-table';
 import { sine, steady } from '../../src/engine/waveform';
 import { idleChip } from '../support/machine';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { Drive } from '../../src/chip/drive';
+import { Drive } from '../../src/chip/pins/drive';
 import { chipWith } from '../support/blocks';
 
 const CYCLE = 1e9 / 12e6;

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { INTERRUPTS } from '../../src/chip/interrupts';
 import { Abort } from '../../src/cpu/exceptions/faults';
 import { InputError } from '../../src/engine/input-error';
-import { patternedCard } from '../board/spi-rig';
+import { patternedCard } from '../support/spi-rig';
 import { fuzz } from '../support/fuzz';
 import { halfwordBytes, idleChip } from '../support/machine';
 import { BLOCKS, randomActivity } from './random-activity';

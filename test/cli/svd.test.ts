@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { Machine } from '../../src/board/machine';
+import { Machine } from '../../src/machine/machine';
 import { svdOf } from '../../src/cli/svd';
 import { cli, examplePath, scratch } from '../support/cli';
 

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { SCREEN_HEIGHT, SCREEN_WIDTH } from '../../src/board/devices/ssd1329';
-import { Machine } from '../../src/board/machine';
+import { SCREEN_HEIGHT, SCREEN_WIDTH } from '../../src/devices/oled/ssd1329';
+import { Machine } from '../../src/machine/machine';
 import { MILLISECOND } from '../../src/engine/clock';
-import { parseImage } from '../../src/image/image';
+import { parseImage } from '../../src/formats/image/image';
 import { warningsOf } from '../support/machine';
 import { vendorRoot } from './vendor';
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { passes } from '../loader/rig';
+import { passes } from '../bootloader/rig';
 import { readScreen } from './bench';
 import { describeCorpus, vendorImages } from './vendor';
 

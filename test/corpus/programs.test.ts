@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { SCREEN_WIDTH } from '../../src/board/devices/ssd1329';
+import { SCREEN_WIDTH } from '../../src/devices/oled/ssd1329';
 import { openCard } from '../../src/host/card';
 import { bench, hexBytes } from './bench';
 import { describeCorpus, vendorImages } from './vendor';

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { checkStart, combineImages } from '../../src/image/firmware';
-import { parseImage } from '../../src/image/image';
+import { checkStart, combineImages } from '../../src/formats/image/firmware';
+import { parseImage } from '../../src/formats/image/image';
 import { inRanges } from '../../src/symbols/collections';
-import { concrete, sizeOf } from '../../src/symbols/type-tools';
+import { concrete, sizeOf } from '../../src/symbols/types/type-tools';
 import { compareUnwinders } from '../symbols/compare-unwinders';
 import { frameAt, labelledMachine, localAt, openFile, present } from '../symbols/open';
 import { walkEverything } from '../symbols/walk';

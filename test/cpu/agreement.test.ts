@@ -55,7 +55,7 @@ describe('random programs under interrupts', () => {
       const expected = runTo(sandbox(seed, { interpret: true }).machine, CYCLES / 2);
       const [interpreted, translated] = [{ interpret: true }, { hotness: 2 }].map((options) => {
         const { machine, random, start, length } = sandbox(seed, options);
-        const { probe } = machine.cpu;
+        const { hooks } = machine.cpu;
         const stops = [];
         for (let cycle = CYCLES / 10; cycle <= CYCLES / 2; cycle += CYCLES / 10) {
           const watched = {
@@ -65,8 +65,8 @@ describe('random programs under interrupts', () => {
             onWrite: true,
           };
           const remove = random.chance(0.5)
-            ? probe.addWatchpoint(watched)
-            : probe.addBreakpoint(start + 2 * random.below(length / 2));
+            ? hooks.addWatchpoint(watched)
+            : hooks.addBreakpoint(start + 2 * random.below(length / 2));
           while (machine.clock.cycle < cycle)
             stops.push(...machine.run({ cycle }).map((stop) => [stop, machine.clock.cycle]));
           if (random.chance(0.5)) remove();

@@ -1,4 +1,4 @@
-import { Machine } from '../../src/board/machine';
+import { Machine } from '../../src/machine/machine';
 import { encode } from '../support/encodings';
 import { halfwordBytes, STACK_TOP, warningsOf, wordBytes } from '../support/machine';
 

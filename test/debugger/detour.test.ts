@@ -8,7 +8,7 @@ describe('a detour through history', () => {
     const debug = new Debugger(await program('kernel'));
     const { machine, timeline } = debug;
     const entries = [];
-    machine.cpu.probe.onExceptionEntry.add(() => entries.push(machine.clock.cycle));
+    machine.cpu.hooks.onExceptionEntry.add(() => entries.push(machine.clock.cycle));
     follow(debug, { kind: 'continue' }, 300_000);
     const [live, before, end] = [entries.splice(0), machine.save(), timeline.end];
 
@@ -31,7 +31,7 @@ describe('a detour through history', () => {
       const { machine, timeline } = debug;
       const { cpu, clock } = machine;
       follow(debug, { kind: 'continue' }, 300_000);
-      const stopListening = cpu.probe.onExceptionEntry.add(() => cpu.probe.halt('entry'));
+      const stopListening = cpu.hooks.onExceptionEntry.add(() => cpu.hooks.halt('entry'));
       follow(debug, { kind: 'continue' });
       stopListening();
       debug.resume({ kind: 'over' });

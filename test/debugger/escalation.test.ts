@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { watchForTrouble } from '../../src/debugger/faults/trouble';
+import { watchForTrouble } from '../../src/debugger/checks/trouble';
 import { openSymbols } from '../../src/symbols/symbols';
 import { bareCore, NOP, UNDEFINED } from '../cpu/bare-core';
 
@@ -18,7 +18,7 @@ async function explanationOf(instruction, settings, registers = {}) {
   const explanations = [];
   watchForTrouble({ machine: core.machine, symbols: await openSymbols([], assert.fail) }, ({ explain }) => {
     explanations.push(explain);
-    core.cpu.probe.halt(undefined);
+    core.cpu.hooks.halt(undefined);
   });
   core.set(settings);
   core.run(100);

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { FAULT_CAUSES } from '../../src/cpu/exceptions/faults';
 import { evaluate } from '../../src/debugger/expressions';
-import { watchForTrouble } from '../../src/debugger/faults/trouble';
-import { formatBacktrace, walkStack } from '../../src/debugger/stack';
+import { watchForTrouble } from '../../src/debugger/checks/trouble';
+import { formatBacktrace, walkStack } from '../../src/debugger/stack/stack';
 import { contextOf } from '../../src/debugger/target';
 import { openSymbols } from '../../src/symbols/symbols';
 import { program } from './program';
@@ -11,14 +11,14 @@ import { program } from './program';
 async function troubleOf(mishap) {
   const running = await program('faults');
   const { machine, symbols } = running;
-  const remove = machine.cpu.probe.addBreakpoint(symbols.findSymbol('main').address);
+  const remove = machine.cpu.hooks.addBreakpoint(symbols.findSymbol('main').address);
   machine.run({ cycle: 1e5 });
   remove();
   evaluate(`choice = ${mishap}`, contextOf(running), { sideEffects: true });
   const troubles = [];
   watchForTrouble(running, ({ explain, fault }) => {
     troubles.push({ text: explain(), cause: fault?.cause, backtrace: formatBacktrace(running) });
-    machine.cpu.probe.halt(undefined);
+    machine.cpu.hooks.halt(undefined);
   });
   machine.run({ cycle: 1e6 });
   return { ...troubles[0], running };

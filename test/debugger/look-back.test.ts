@@ -14,7 +14,7 @@ describe('looking back', () => {
     const { clock, cpu } = debug.machine;
     const watch = () => {
       const cycles = [];
-      return { cycles, close: cpu.probe.onExceptionEntry.add(() => cycles.push(clock.cycle)) };
+      return { cycles, close: cpu.hooks.onExceptionEntry.add(() => cycles.push(clock.cycle)) };
     };
     let now = 0;
     mock.method(performance, 'now', () => (now += 0.5));

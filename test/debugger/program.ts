@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { parseElf } from '../../src/image/elf';
+import { parseElf } from '../../src/formats/image/elf';
 import { openSymbols } from '../../src/symbols/symbols';
 import { firmwarePath, testFirmware } from '../support/machine';
 
@@ -13,9 +13,9 @@ export async function program(name) {
 }
 
 /** Follows a motion to its end, or pauses it after so many cycles. */
-export function follow(debug, motion, cycles = Infinity) {
+export function follow(debug, action, cycles = Infinity) {
   const limit = { cycle: debug.machine.clock.cycle + cycles };
-  debug.resume(motion);
+  debug.resume(action);
   for (;;) {
     const halt = debug.advance(limit);
     if (halt) return halt;

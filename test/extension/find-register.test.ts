@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { Machine } from '../../src/board/machine';
-import { BlockCatalogue } from '../../src/debugger/register-catalogue';
+import { Machine } from '../../src/machine/machine';
+import { BlockCatalogue } from '../../src/debugger/registers/register-catalogue';
 import { buildRows, byName } from '../../src/extension/peripherals/rows';
 import { RowSearch } from '../../src/extension/peripherals/search';
 

@@ -40,7 +40,7 @@ describe('the run loop', () => {
 
   it('lets no input in while the machine is in the past', async () => {
     const { machine, simulation, input } = await looping('uart-echo');
-    machine.door.startRecording();
+    machine.inputLog.startRecording();
     const start = machine.save();
     machine.run({ cycle: 5000 });
     machine.restore(start);
@@ -49,7 +49,7 @@ describe('the run loop', () => {
     machine.run({ cycle: 5000 });
     simulation.admitInput();
     assert.deepEqual(
-      machine.door.arrivals.map(({ cycle }) => cycle),
+      machine.inputLog.events.map(({ cycle }) => cycle),
       [5000],
     );
   });

@@ -158,13 +158,13 @@ describe('semihosting', () => {
   it('takes any reason but a normal exit as status 1', async () => {
     const { call, machine } = await caller();
     call(EXIT);
-    assert.deepEqual(machine.cpu.probe.stops, [{ reason: 'exit', status: 1 }]);
+    assert.deepEqual(machine.cpu.hooks.stops, [{ reason: 'exit', status: 1 }]);
   });
 
   it('neither asks the host nor prints again in a replay', async () => {
     const rig = await simulate({ images: [firmwarePath('moods')], args: ['cat'] });
     const { machine, simulation, input } = rig;
-    machine.door.startRecording();
+    machine.inputLog.startRecording();
     const start = machine.save();
     input.write('once');
     machine.run({ cycle: 100_000 });

@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import fc from 'fast-check';
-import { Machine } from '../../src/board/machine';
+import { Machine } from '../../src/machine/machine';
 import { SECOND } from '../../src/engine/clock';
 import { InputError } from '../../src/engine/input-error';
 import { readStateFile, writeStateFile } from '../../src/host/state-file';

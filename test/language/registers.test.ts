@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { BlockCatalogue } from '../../src/debugger/register-catalogue';
-import { Machine } from '../../src/board/machine';
+import { BlockCatalogue } from '../../src/debugger/registers/register-catalogue';
+import { Machine } from '../../src/machine/machine';
 import { hoveredExpression } from '../../src/extension/language/hovered-expression';
 import { registers, sourceHover } from '../../src/language/registers/hover';
 import { mayNameRegister } from '../../src/language/registers/macro-names';

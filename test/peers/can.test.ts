@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { canChip, frame } from '../net/can-rig';
+import { canChip, frame } from '../support/can-rig';
 
 describe('CAN against sigrok', () => {
   it('decodes the frames of both nodes from CAN0Rx', () => {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import { withoutParameters, withoutTemplateArguments, splitQualified } from '../../src/symbols/names';
+import { withoutParameters, withoutTemplateArguments, splitQualified } from '../../src/symbols/names/names';
 import { closeClients, launch } from '../support/dap';
 import { machineWithImage } from '../support/machine';
 import { openFile } from '../symbols/open';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { openTarget } from '../values/elf-target';
-import { differencesFromGdb, leavesOfGlobals } from '../values/gdb-values';
+import { openTarget } from '../debugger/values/elf-target';
+import { differencesFromGdb, leavesOfGlobals } from '../debugger/values/gdb-values';
 
 const words = (text: string) => fc.constantFrom(...text.split(/,\s+/));
 

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import path from 'node:path';
-import { dial, exchange, portIn, TCP_ECHO } from '../net/sockets';
+import { dial, exchange, portIn, TCP_ECHO } from '../support/sockets';
 import { cli, scratch, startCli } from '../support/cli';
 import { runTool } from './core/qemu';
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { InputError } from '../../src/engine/input-error';
-import { decodeText } from '../../src/image/text';
+import { decodeText } from '../../src/formats/text';
 import { parseCsv } from '../../src/script/csv/recording';
 import { parseScript } from '../../src/script/parser';
 import { TEMPERATURE, VOLTAGE } from '../../src/script/units';

@@ -169,7 +169,7 @@ describe('a script', () => {
 describe('a script under a debugger', () => {
   const open = async (text) => {
     const rig = await simulate({ images: [ECHO], script: 'a.lm3s' }, { 'a.lm3s': text });
-    rig.machine.door.startRecording();
+    rig.machine.inputLog.startRecording();
     return rig;
   };
 
@@ -203,10 +203,10 @@ describe('a script under a debugger', () => {
   it('can be held between two lines of one cycle, and takes the same course as without the hold', async () => {
     const { machine, runner, notices } = await open('wait 1ms\nprint "a"\nset PD5 high\nprint "b"\nwait 1s');
     const start = machine.save();
-    const remove = runner.beats.onBeat.add(({ line }) => {
+    const remove = runner.stopPoints.onStopPoint.add(({ line }) => {
       if (line !== 3) return;
       machine.engine.scheduler.isHeld = true;
-      machine.cpu.probe.halt(runner);
+      machine.cpu.hooks.halt(runner);
     });
     assert.deepEqual(machine.run({ time: SECOND }), [{ reason: 'requested', by: runner }]);
     assert.deepEqual([runner.currentLine, machine.board.pin('PD5').level, notices], [3, 0, ['a']]);

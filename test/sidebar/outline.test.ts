@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { Machine } from '../../src/board/machine';
-import { BlockCatalogue } from '../../src/debugger/register-catalogue';
+import { Machine } from '../../src/machine/machine';
+import { BlockCatalogue } from '../../src/debugger/registers/register-catalogue';
 import { Readings } from '../../src/extension/peripherals/readings';
 import { Outline } from '../../src/sidebar/outline';
 import { peripheralItems } from '../../src/sidebar/peripherals';

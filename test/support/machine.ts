@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { Machine } from '../../src/board/machine';
+import { Machine } from '../../src/machine/machine';
 import { SRAM_BASE, SRAM_SIZE } from '../../src/cpu/memory-map';
 import { SECOND } from '../../src/engine/clock';
 import { shownOffset } from '../../src/engine/register-table';
-import { parseImage } from '../../src/image/image';
+import { parseImage } from '../../src/formats/image/image';
 
 export const STACK_TOP = SRAM_BASE + SRAM_SIZE;
 
@@ -101,11 +101,11 @@ export function idleChip(options = {}) {
  */
 export function testFirmware(name, options = {}) {
   const machine = machineWithImage(firmwarePath(name), { board: 'bare', ...options });
-  const { registers, debugPort, probe, services } = machine.cpu;
+  const { registers, debugPort, hooks, services } = machine.cpu;
   let output = '';
   services.semihosting = () => {
     const argument = registers.read('r1');
-    if (registers.read('r0') === 0x20) probe.stop({ reason: 'exit', status: debugPort.peekWord(argument + 4) });
+    if (registers.read('r0') === 0x20) hooks.stop({ reason: 'exit', status: debugPort.peekWord(argument + 4) });
     else output += Buffer.from(debugPort.peek(argument, 256)).toString('latin1').split('\0')[0];
     return 0;
   };

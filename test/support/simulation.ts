@@ -28,7 +28,7 @@ export async function simulate(options, files = {}) {
   const { machine, script } = simulation;
   script.runner.onResult.add((result) => {
     rig.results.push({ ...result, time: machine.clock.time });
-    machine.cpu.probe.halt(rig);
+    machine.cpu.hooks.halt(rig);
   });
   return Object.assign(rig, { simulation, machine, runner: script.runner });
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import type { Symbols } from '../../src/symbols/model';
-import { concrete, sizeOf } from '../../src/symbols/type-tools';
-import type { Type } from '../../src/symbols/types';
+import { concrete, sizeOf } from '../../src/symbols/types/type-tools';
+import type { Type } from '../../src/symbols/types/types';
 import { buildPath, C_BUILDS, frameAt, lineWith, localAt, memoryWith, openFile, present } from './open';
 
 function struct(type: Type | undefined) {
@@ -167,8 +167,8 @@ describe('symbols of optimised C', () => {
     const pc = addressOf(symbols, '/* cells */');
     const sixEverywhere = memoryWith(Object.fromEntries(Array.from({ length: 64 }, (_, i) => [0x20000f80 + 4 * i, 6])));
     const frame = frameAt(pc, { 7: 0x20001000 }, sixEverywhere);
-    const cells = localAt(symbols, pc, 'cells');
-    assert.deepEqual([sizeOf(cells.type), sizeOf(cells.typeIn(frame))], [0, 24]);
+    const registerFile = localAt(symbols, pc, 'cells');
+    assert.deepEqual([sizeOf(registerFile.type), sizeOf(registerFile.typeIn(frame))], [0, 24]);
   });
 });
 

@@ -1,5 +1,5 @@
 import { openSymbols } from '../../src/symbols/symbols';
-import { instructionAt } from '../../src/symbols/thumb-effects';
+import { instructionAt } from '../../src/symbols/frames/thumb-effects';
 import { labelledMachine, type openFile } from './open';
 
 /**

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import type { Symbols } from '../../src/symbols/model';
-import { concrete, sizeOf } from '../../src/symbols/type-tools';
-import type { StructType, Variable } from '../../src/symbols/types';
+import { concrete, sizeOf } from '../../src/symbols/types/type-tools';
+import type { StructType, Variable } from '../../src/symbols/types/types';
 import { buildPath, CXX_BUILDS, frameAt, localAt, memoryWith, openFile, present } from './open';
 
 for (const build of CXX_BUILDS) {

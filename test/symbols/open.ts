@@ -3,11 +3,11 @@ import { readFileSync } from 'node:fs';
 import { register } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { parseElf } from '../../src/image/elf';
-import { linkedMemory } from '../../src/symbols/linked-code';
+import { parseElf } from '../../src/formats/image/elf';
+import { linkedMemory } from '../../src/symbols/functions/linked-code';
 import type { Symbols } from '../../src/symbols/model';
 import { openSymbols } from '../../src/symbols/symbols';
-import type { FrameContext, Memory } from '../../src/symbols/types';
+import type { FrameContext, Memory } from '../../src/symbols/types/types';
 
 // The code that unpacks sections is loaded with import(), which the require hook does not see.
 register('tsx/esm', pathToFileURL(__filename), { data: {} });

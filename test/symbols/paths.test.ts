@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { bestSuffixMatches, joinPath, normalisePath } from '../../src/symbols/paths';
+import { bestSuffixMatches, joinPath, normalisePath } from '../../src/symbols/lines/paths';
 
 describe('source paths', () => {
   it('lose backslashes, dots and the case of the drive letter', () => {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { parseElf } from '../../src/image/elf';
+import { parseElf } from '../../src/formats/image/elf';
 import { openSymbols } from '../../src/symbols/symbols';
 import { fuzz } from '../support/fuzz';
 import { mutated } from './mutate';

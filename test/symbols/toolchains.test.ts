@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { At, Form, Tag } from '../../src/symbols/dwarf/constants';
 import { Op } from '../../src/symbols/dwarf/operations';
-import type { StructType } from '../../src/symbols/types';
+import type { StructType } from '../../src/symbols/types/types';
 import {
   address,
   buildElf,

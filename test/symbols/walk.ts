@@ -1,6 +1,6 @@
 import type { Symbols } from '../../src/symbols/model';
-import { sizeOf } from '../../src/symbols/type-tools';
-import type { Memory, Type, Variable } from '../../src/symbols/types';
+import { sizeOf } from '../../src/symbols/types/type-tools';
+import type { Memory, Type, Variable } from '../../src/symbols/types/types';
 import { frameAt, labelledMachine } from './open';
 
 /** Asks for everything that a debugger could. Returns how many variables had a location. */

@@ -2,7 +2,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { parseInterrupts, type FilterSettings } from '../../debugger/breakpoints/filters';
 import { InputError } from '../../engine/input-error';
 import { errors } from '../errors';
-import { LOADER_FILTERS } from '../loader/filters';
+import { LOADER_FILTERS } from '../bootloader/filters';
 import { list, text, type Topic } from '../requests';
 
 export const EXCEPTION_FILTERS: DebugProtocol.ExceptionBreakpointsFilter[] = [

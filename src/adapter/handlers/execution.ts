@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { sitesOfAddress } from '../../debugger/breakpoints/sites';
-import { routineAt } from '../../debugger/stepping/source-line';
-import { CPU_THREAD } from '../../debugger/threads';
+import { routineAt } from '../../debugger/control/source-line';
+import { CPU_THREAD } from '../../debugger/rtos/threads';
 import { hex } from '../../engine/format';
 import { inRanges } from '../../symbols/collections';
 import { errors } from '../errors';

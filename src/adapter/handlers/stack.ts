@@ -1,5 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { CPU_THREAD } from '../../debugger/threads';
+import { CPU_THREAD } from '../../debugger/rtos/threads';
 import { hex } from '../../engine/format';
 import type { Debuggee } from '../debuggee';
 import { errors } from '../errors';

@@ -1,8 +1,8 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { assign } from '../../debugger/expressions';
-import { coreRegisters, globals, locals, peripherals, returnValue, statics } from '../../debugger/scopes';
+import { coreRegisters, globals, locals, peripherals, returnValue, statics } from '../../debugger/stack/scopes';
 import { children, describe, type Child, type Value } from '../../debugger/values';
-import type { Arrival } from '../../engine/door';
+import type { InputEvent } from '../../engine/input-log';
 import { hex } from '../../engine/format';
 import type { Debuggee } from '../debuggee';
 import { integer, text, type Topic } from '../requests';
@@ -29,10 +29,10 @@ export function present(
 /** Does something that may write to the machine. If it did, the client is told to look again. */
 export function changing<T>(session: Session, change: () => T): T {
   const { client, settled } = session;
-  const { door, cpu } = settled.debugger.machine;
+  const { inputLog, cpu } = settled.debugger.machine;
   const { pc, sp } = cpu.registers;
-  const inputs: Arrival[] = [];
-  const remove = door.onInput.add((input) => inputs.push(input));
+  const inputs: InputEvent[] = [];
+  const remove = inputLog.onInput.add((input) => inputs.push(input));
   function announce(): void {
     const { supportsInvalidatedEvent, supportsMemoryEvent } = client.abilities;
     if (supportsInvalidatedEvent && !settled.runner.isBusy)

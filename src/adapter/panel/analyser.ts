@@ -34,7 +34,7 @@ export class Analyser {
     const { machine, timeline } = debug;
     this.recorder = new Recorder(machine, () => this.focus, mostChanges);
     this.replayers = { view: new Replayer(machine, timeline), search: new Replayer(machine, timeline) };
-    machine.door.onNewFuture.add(() => (this.replayed = undefined));
+    machine.inputLog.onNewFuture.add(() => (this.replayed = undefined));
   }
 
   get trace(): Trace {
@@ -107,7 +107,7 @@ export class Analyser {
   private get focus(): Range {
     if (this.searchedAt !== undefined) return { from: this.searchedAt, to: this.searchedAt };
     const { machine, timeline } = this.debug;
-    return rangeOf(this.query, machine.cpu.probe.isOnDetour ? this.now : machine.clock.time, timeline.end.time);
+    return rangeOf(this.query, machine.cpu.hooks.isOnDetour ? this.now : machine.clock.time, timeline.end.time);
   }
 
   private get ports(): Ports {

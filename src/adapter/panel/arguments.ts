@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { BUTTON_NAMES } from '../../board/stimulus';
+import { BUTTON_NAMES } from '../../machine/stimulus';
 import { errors } from '../errors';
 import { MOST_CHANNELS, type Channel, type EdgeQuery, type PanelInput, type TraceQuery } from './protocol';
 

@@ -1,5 +1,5 @@
-import type { Machine } from '../../board/machine';
-import type { ButtonName, Stimulus } from '../../board/stimulus';
+import type { Machine } from '../../machine/machine';
+import type { ButtonName, Stimulus } from '../../machine/stimulus';
 import { MILLISECOND } from '../../engine/clock';
 
 /** How long a button stays down, and then up, at least: enough for firmware that debounces it. */
@@ -12,7 +12,7 @@ export class Buttons {
   private readonly fingers = new Map<ButtonName, { isDown: boolean; waiting: boolean[]; movedAt: number }>();
 
   constructor(private readonly machine: Machine) {
-    machine.door.onNewFuture.add(() => this.releaseOrphans());
+    machine.inputLog.onNewFuture.add(() => this.releaseOrphans());
   }
 
   /** Call `admit` to let it take effect. */
@@ -45,7 +45,7 @@ export class Buttons {
   /** A new future that starts in the middle of a click has lost the release. */
   private releaseOrphans(): void {
     for (const [button, finger] of this.fingers) {
-      const last = this.machine.door.arrivals
+      const last = this.machine.inputLog.events
         .flatMap(({ channel, payload }) => (channel === 'board' ? (payload as Stimulus) : []))
         .findLast((stimulus) => stimulus.kind === 'button' && stimulus.button === button);
       if (!finger.isDown) finger.waiting = last?.kind === 'button' && last.held ? [false] : [];

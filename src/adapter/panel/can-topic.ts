@@ -1,4 +1,4 @@
-import type { BusTraffic } from '../../board/can-bus';
+import type { BusTraffic } from '../../machine/links/can-bus';
 import type { Topic } from '../requests';
 
 const KEPT = 10_000;
@@ -10,13 +10,13 @@ export const canTraffic: Topic = (session) => {
   const until = (now: number): typeof log => log.filter(({ time }) => time <= now);
 
   session.onLaunch.add(({ simulation }) => {
-    const { board, clock, door } = simulation.machine;
+    const { board, clock, inputLog } = simulation.machine;
     log = [];
     board.can.onFrame.add((traffic) => {
-      if (door.replaying) return;
+      if (inputLog.replaying) return;
       if (log.push({ ...traffic, number: (log.at(-1)?.number ?? 0) + 1 }) > 2 * KEPT) log.splice(0, KEPT);
     });
-    door.onNewFuture.add(() => (log = until(clock.time)));
+    inputLog.onNewFuture.add(() => (log = until(clock.time)));
   });
 
   return {

@@ -1,4 +1,4 @@
-import type { Pin } from '../../chip/pin';
+import type { Pin } from '../../chip/pins/pin';
 import type { Debugger } from '../../debugger/debugger';
 import { lookBack } from '../../debugger/trace/look-back';
 import { PinSampler, type Activity } from '../../debugger/trace/pin-sampler';

@@ -1,7 +1,7 @@
 /** The requests behind the panel. The extension and the webview bundle this file: keep it free of Node. */
-import type { BusTraffic } from '../../board/can-bus';
-import type { LedName } from '../../board/devices/led';
-import type { ButtonName } from '../../board/stimulus';
+import type { BusTraffic } from '../../machine/links/can-bus';
+import type { LedName } from '../../devices/led';
+import type { ButtonName } from '../../machine/stimulus';
 import type { Curve } from '../../debugger/trace/curve';
 import type { Annotation } from '../../debugger/trace/decoders';
 import type { Activity } from '../../debugger/trace/pin-sampler';

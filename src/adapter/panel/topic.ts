@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Stimulus } from '../../board/stimulus';
-import { CPU_THREAD } from '../../debugger/threads';
+import type { Stimulus } from '../../machine/stimulus';
+import { CPU_THREAD } from '../../debugger/rtos/threads';
 import { MICROSECOND } from '../../engine/clock';
 import { InputError } from '../../engine/input-error';
 import { steady } from '../../engine/waveform';
@@ -101,17 +101,17 @@ export const panel: Topic = (session) => {
       const input = checked(panelInput, args);
       if (session.debuggee.runner.hasEnded) throw errors.ended();
       const { simulation, debugger: debug } = session.debuggee;
-      const { board, clock, door } = simulation.machine;
+      const { board, clock, inputLog } = simulation.machine;
       if (input.kind === 'button') {
         buttons?.set(input.button, input.held);
         // A release is no reason to give up a recorded future, so it waits for the end of it.
-        if (!debug.isRewinding && (input.held || clock.cycle >= door.frontier)) buttons?.admit();
+        if (!debug.isRewinding && (input.held || clock.cycle >= inputLog.endOfRecording)) buttons?.admit();
       } else if (debug.isRewinding) {
         throw errors.rewinding();
       } else {
         board.send(stimulusOf(input));
       }
-      simulation.onArrival.emit();
+      simulation.onHostInput.emit();
     },
     'lm3s/panel/findEdge'(args) {
       const query = checked(edgeQuery, args);

@@ -1,8 +1,8 @@
-import type { Board } from '../../board/board';
-import type { Led } from '../../board/devices/led';
-import type { Machine } from '../../board/machine';
-import { Drive } from '../../chip/drive';
-import type { Pin } from '../../chip/pin';
+import type { Board } from '../../machine/board';
+import type { Led } from '../../devices/led';
+import type { Machine } from '../../machine/machine';
+import { Drive } from '../../chip/pins/drive';
+import type { Pin } from '../../chip/pins/pin';
 import type { Activity } from '../../debugger/trace/pin-sampler';
 import type { BoardView, PinsView, PinView } from './protocol';
 

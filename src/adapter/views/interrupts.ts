@@ -1,4 +1,4 @@
-import type { Machine } from '../../board/machine';
+import type { Machine } from '../../machine/machine';
 import { exceptionName, INTERRUPTS } from '../../chip/interrupts';
 import { CORE_EXCEPTION_NAMES, EXCEPTION_COUNT, FIRST_INTERRUPT, NMI } from '../../cpu/exceptions/numbers';
 import { onLine, type Program, symbolicAddress } from '../../debugger/program';

@@ -1,5 +1,5 @@
-import type { BlockInfo, BlockState } from '../../debugger/register-catalogue';
-import type { RegisterPath } from '../../debugger/register-path';
+import type { BlockInfo, BlockState } from '../../debugger/registers/register-catalogue';
+import type { RegisterPath } from '../../debugger/registers/register-path';
 
 export interface InterruptState {
   readonly exception: number;

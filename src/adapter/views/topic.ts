@@ -1,7 +1,7 @@
 import { EXCEPTION_COUNT } from '../../cpu/exceptions/numbers';
 import { assign, evaluate } from '../../debugger/expressions';
-import { BlockCatalogue } from '../../debugger/register-catalogue';
-import { pathName } from '../../debugger/register-path';
+import { BlockCatalogue } from '../../debugger/registers/register-catalogue';
+import { pathName } from '../../debugger/registers/register-path';
 import { globalContextOf } from '../../debugger/target';
 import type { Debuggee } from '../debuggee';
 import { changing } from '../handlers/variables';

@@ -1,7 +1,7 @@
 import type { StateStore } from '../../engine/state';
-import { Drive, type Level } from '../drive';
-import type { Pin } from '../pin';
-import type { Pins } from '../pins';
+import { Drive, type Level } from '../pins/drive';
+import type { Pin } from '../pins/pin';
+import type { Pins } from '../pins/pins';
 
 const JTAG_FUNCTIONS = ['TCK', 'TMS', 'TDI', 'TDO', 'TRST'];
 const PACKAGE_PINS = 100;
@@ -42,8 +42,8 @@ export class BoundaryScan {
     });
   }
 
-  update(cells: readonly number[]): void {
-    this.state.preloaded.set(cells);
+  update(registerFile: readonly number[]): void {
+    this.state.preloaded.set(registerFile);
     if (this.state.mode !== 'off') this.drivePads();
   }
 

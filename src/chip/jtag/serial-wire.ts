@@ -1,5 +1,5 @@
 import type { StateStore } from '../../engine/state';
-import { Drive, type Level } from '../drive';
+import { Drive, type Level } from '../pins/drive';
 import { DpRegister, Status, type DebugPortRegisters } from './debug-port';
 
 /** As recalled for this core. */

@@ -7,7 +7,7 @@ import type { Activity } from '../activity';
 import type { ExceptionStates } from '../exceptions/exception-states';
 import type { FaultUnit } from '../exceptions/fault-unit';
 import { DEBUG_MONITOR } from '../exceptions/numbers';
-import type { Probe } from '../probe';
+import type { DebugHooks } from '../debug-hooks';
 import type { Registers } from '../registers';
 import { SYSTEM_CONTROL_SPACE } from '../system/nvic';
 import type { Scb } from '../system/scb';
@@ -30,7 +30,7 @@ export interface CoreDebugParts {
   readonly activity: Activity;
   readonly faults: FaultUnit;
   readonly scb: Scb;
-  readonly probe: Probe;
+  readonly hooks: DebugHooks;
   readonly instructions: () => number;
 }
 
@@ -162,10 +162,10 @@ export class CoreDebug extends RegisterBlock<typeof CORE_DEBUG_REGISTERS> {
   }
 
   private get status(): number {
-    const { activity, probe, instructions } = this.parts;
+    const { activity, hooks, instructions } = this.parts;
     const { fields } = DHCSR;
     const flags = [
-      [fields.C_DEBUGEN, probe.haltsOnBkpt],
+      [fields.C_DEBUGEN, hooks.haltsOnBkpt],
       [fields.S_REGRDY, this.halted],
       [fields.S_HALT, this.halted],
       [fields.S_SLEEP, activity.sleepMode !== 'run'],
@@ -225,15 +225,15 @@ export class CoreDebug extends RegisterBlock<typeof CORE_DEBUG_REGISTERS> {
 
   /** It listens only while it must, so that exceptions cost no more in an ordinary run. */
   private followExceptions(): void {
-    const { probe, faults } = this.parts;
+    const { hooks, faults } = this.parts;
     const { regs } = this;
     this.stopListening?.();
     if (this.canHalt) {
-      this.stopListening = probe.onExceptionEntry.add((exception) => {
+      this.stopListening = hooks.onExceptionEntry.add((exception) => {
         if (vectorCatchesOf(exception, faults.last).some((name) => regs.DEMCR[name])) this.signal('VCATCH');
       });
     } else if (regs.DEMCR.MON_EN && regs.DEMCR.MON_STEP) {
-      this.stopListening = probe.onExceptionReturn.add((exception) => {
+      this.stopListening = hooks.onExceptionReturn.add((exception) => {
         if (exception === DEBUG_MONITOR) this.beginStep(exception);
       });
     } else {

@@ -2,7 +2,7 @@ import type { Engine } from '../../engine/engine';
 import { RegisterBlock, type RegisterHooks } from '../../engine/register-block';
 import type { Alarm } from '../../engine/scheduler';
 import { offsetOf } from '../memory-map';
-import type { DataAccess, Probe, Watchpoint } from '../probe';
+import type { DataAccess, DebugHooks, Watchpoint } from '../debug-hooks';
 import type { Registers } from '../registers';
 import type { CoreDebug } from './core-debug';
 import { Matches } from './matches';
@@ -31,12 +31,12 @@ export class Dwt extends RegisterBlock<typeof DWT_REGISTERS> {
   constructor(
     engine: Engine,
     registers: Registers,
-    probe: Probe,
+    hooks: DebugHooks,
     private readonly debug: CoreDebug,
   ) {
     super(engine, { name: 'DWT', about: 'Data watchpoint and trace unit', base: 0xe0001000 }, DWT_REGISTERS);
     this.state = engine.state.add(this.name, { since: 0, counting: false });
-    this.matches = new Matches(probe);
+    this.matches = new Matches(hooks);
     this.cycleMatch = engine.scheduler.alarm(() => {
       this.matched(0);
       this.restartFrom(this.count);

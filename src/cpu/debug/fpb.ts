@@ -5,7 +5,7 @@ import type { Decoded } from '../code-cache';
 import { decode, instructionSize } from '../isa/decoder';
 import type { Memory } from '../memory';
 import { offsetOf } from '../memory-map';
-import type { DataAccess, Probe } from '../probe';
+import type { DataAccess, DebugHooks } from '../debug-hooks';
 import { Matches } from './matches';
 import { FPB_REGISTERS } from './registers';
 
@@ -30,10 +30,10 @@ export class Fpb extends RegisterBlock<typeof FPB_REGISTERS> {
   constructor(
     engine: Engine,
     private readonly memory: Memory,
-    probe: Probe,
+    hooks: DebugHooks,
   ) {
     super(engine, { name: 'FPB', about: 'Flash patch and breakpoint unit', base: 0xe0002000 }, FPB_REGISTERS);
-    this.matches = new Matches(probe);
+    this.matches = new Matches(hooks);
     const write = (): void => this.followComparators();
     engine.state.onRestore.add(write);
     this.hook({

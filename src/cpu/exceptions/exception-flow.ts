@@ -1,11 +1,11 @@
 import type { Engine } from '../../engine/engine';
 import type { Activity } from '../activity';
-import * as cell from '../cells';
+import * as slot from '../register-file';
 import type { DataPort } from '../data-port';
-import type { Probe } from '../probe';
+import type { DebugHooks } from '../debug-hooks';
 import type { Registers } from '../registers';
 import type { Scb } from '../system/scb';
-import { EXCEPTIONS_AT, wordsAt } from '../workspace';
+import { EXCEPTIONS_AT, wordsAt } from '../linear-memory';
 import type { ExceptionStates } from './exception-states';
 import type { FaultUnit } from './fault-unit';
 import { Abort, type FaultCause, type FaultDetail } from './faults';
@@ -15,7 +15,7 @@ import { EXCEPTION_COUNT, HARD_FAULT, NMI } from './numbers';
 export const CYCLES = { entry: 12, return: 12 - 3, tailChain: 6 - 3 } as const;
 
 /** A frame holds these, and then xPSR. */
-export const FRAME_REGISTERS: readonly number[] = [0, 1, 2, 3, 12, cell.LR, cell.PC];
+export const FRAME_REGISTERS: readonly number[] = [0, 1, 2, 3, 12, slot.LR, slot.PC];
 const FRAME_WORDS = FRAME_REGISTERS.length + 1;
 export const FRAME_WAS_ALIGNED = 1 << 9;
 export const IPSR_MASK = 0x1ff;
@@ -37,7 +37,7 @@ export interface FlowParts {
   readonly activity: Activity;
   readonly scb: Scb;
   readonly data: DataPort;
-  readonly probe: Probe;
+  readonly hooks: DebugHooks;
 }
 
 /** Exception entry and return, with late arrival and tail-chaining. `ExceptionWriter` must agree with it. */
@@ -52,11 +52,11 @@ export class ExceptionFlow {
 
   constructor(
     private readonly engine: Engine,
-    workspace: WebAssembly.Memory,
+    linearMemory: WebAssembly.Memory,
     private readonly parts: FlowParts,
   ) {
-    this.nesting = engine.state.add('core.nesting', wordsAt(workspace, EXCEPTIONS_AT.nesting, 3 * EXCEPTION_COUNT));
-    this.depth = engine.state.add('core.depth', wordsAt(workspace, EXCEPTIONS_AT.depth));
+    this.nesting = engine.state.add('core.nesting', wordsAt(linearMemory, EXCEPTIONS_AT.nesting, 3 * EXCEPTION_COUNT));
+    this.depth = engine.state.add('core.depth', wordsAt(linearMemory, EXCEPTIONS_AT.depth));
   }
 
   /** Outermost first. */
@@ -84,17 +84,17 @@ export class ExceptionFlow {
   }
 
   leave(excReturn: number): void {
-    const { registers, states, scb, activity, probe } = this.parts;
+    const { registers, states, scb, activity, hooks } = this.parts;
     const exception = registers.ipsr;
     const toThread = excReturn !== EXC_RETURN.handler;
     const wasActive = exception < EXCEPTION_COUNT && states.isActive(exception);
     if (wasActive) states.setActive(exception, false);
-    if (exception !== NMI) registers.cells[cell.FAULTMASK] = 0;
-    registers.cells[cell.EXCLUSIVE] = 0;
+    if (exception !== NMI) registers.registerFile[slot.FAULTMASK] = 0;
+    registers.registerFile[slot.EXCLUSIVE] = 0;
     if (this.depth[0] > 0) this.depth[0]--;
     activity.sendEvent();
     this.engine.scheduler.interrupt();
-    probe.onExceptionReturn.emit(exception);
+    hooks.onExceptionReturn.emit(exception);
 
     const isKnown = !toThread || excReturn === EXC_RETURN.threadMain || excReturn === EXC_RETURN.threadProcess;
     const leavesOthersActive = toThread && states.activeCount > 0 && !scb.regs.CFGCTRL.BASETHR;
@@ -114,50 +114,51 @@ export class ExceptionFlow {
   }
 
   private pushFrame(): void {
-    const { registers, scb, data, faults, probe } = this.parts;
-    const { cells } = registers;
+    const { registers, scb, data, faults, hooks } = this.parts;
+    const { registerFile } = registers;
     const { frame } = this;
-    const aligns = scb.regs.CFGCTRL.STKALIGN !== 0 && (cells[cell.SP] & 4) !== 0;
-    const address = (cells[cell.SP] - 4 * FRAME_WORDS - (aligns ? 4 : 0)) | 0;
-    for (let r = 0; r < 4; r++) frame[r] = cells[r];
-    frame[4] = cells[12];
-    frame[5] = cells[cell.LR];
-    frame[6] = cells[cell.PC];
+    const aligns = scb.regs.CFGCTRL.STKALIGN !== 0 && (registerFile[slot.SP] & 4) !== 0;
+    const address = (registerFile[slot.SP] - 4 * FRAME_WORDS - (aligns ? 4 : 0)) | 0;
+    for (let r = 0; r < 4; r++) frame[r] = registerFile[r];
+    frame[4] = registerFile[12];
+    frame[5] = registerFile[slot.LR];
+    frame[6] = registerFile[slot.PC];
     frame[7] = registers.xpsr | (aligns ? FRAME_WAS_ALIGNED : 0);
-    if (address >>> 0 < cells[cell.STACK_FLOOR] >>> 0) {
-      cells[cell.STACK_FLOOR] = address;
-      probe.onStackGrowth.emit(address >>> 0);
+    if (address >>> 0 < registerFile[slot.STACK_FLOOR] >>> 0) {
+      registerFile[slot.STACK_FLOOR] = address;
+      hooks.onStackGrowth.emit(address >>> 0);
     }
     try {
       data.storeWords(address, frame, registers.privileged);
     } catch (abort) {
       faults.raise(asStackFault(abort, 'MSTKE', 'BSTKE'));
     }
-    cells[cell.SP] = address;
+    registerFile[slot.SP] = address;
   }
 
   /** Returns what went wrong, with nothing changed. */
   private popFrame(excReturn: number): FaultDetail | undefined {
     const { registers, scb, data } = this.parts;
-    const { cells } = registers;
+    const { registerFile } = registers;
     const toThread = excReturn !== EXC_RETURN.handler;
     const address = this.frameAddress(excReturn);
     const { frame } = this;
     try {
-      data.loadWords(address, frame, !toThread || !(cells[cell.CONTROL] & cell.CONTROL_UNPRIVILEGED));
+      data.loadWords(address, frame, !toThread || !(registerFile[slot.CONTROL] & slot.CONTROL_UNPRIVILEGED));
     } catch (abort) {
       return asStackFault(abort, 'MUSTKE', 'BUSTKE');
     }
     const xpsr = frame[7];
     if (((xpsr & IPSR_MASK) === 0) !== toThread) return { cause: 'INVPC', address: excReturn >>> 0 };
     registers.useProcessStack(excReturn === EXC_RETURN.threadProcess);
-    for (let r = 0; r < 4; r++) cells[r] = frame[r];
-    cells[12] = frame[4];
-    cells[cell.LR] = frame[5];
+    for (let r = 0; r < 4; r++) registerFile[r] = frame[r];
+    registerFile[12] = frame[4];
+    registerFile[slot.LR] = frame[5];
     // Several RTOS ports stack an odd address, and silicon takes it.
-    cells[cell.PC] = frame[6] & ~1;
-    cells[cell.SP] = (address + 4 * FRAME_WORDS) | (xpsr & FRAME_WAS_ALIGNED && scb.regs.CFGCTRL.STKALIGN ? 4 : 0);
-    cells[cell.IPSR] = xpsr & IPSR_MASK;
+    registerFile[slot.PC] = frame[6] & ~1;
+    registerFile[slot.SP] =
+      (address + 4 * FRAME_WORDS) | (xpsr & FRAME_WAS_ALIGNED && scb.regs.CFGCTRL.STKALIGN ? 4 : 0);
+    registerFile[slot.IPSR] = xpsr & IPSR_MASK;
     registers.xpsr = xpsr;
     return undefined;
   }
@@ -165,12 +166,12 @@ export class ExceptionFlow {
   private frameAddress(excReturn: number): number {
     const { registers } = this.parts;
     const isOnProcessStack = excReturn === EXC_RETURN.threadProcess;
-    return registers.cells[isOnProcessStack === registers.onProcessStack ? cell.SP : cell.OTHER_SP];
+    return registers.registerFile[isOnProcessStack === registers.onProcessStack ? slot.SP : slot.OTHER_SP];
   }
 
   private startHandler(excReturn: number, cycles: number): void {
-    const { registers, states, activity, probe } = this.parts;
-    const { cells } = registers;
+    const { registers, states, activity, hooks } = this.parts;
+    const { registerFile } = registers;
     const { resets } = this;
     const original = states.firstPending();
     this.engine.clock.now.cycle += cycles;
@@ -179,13 +180,13 @@ export class ExceptionFlow {
     const exception = this.fetchVector(states.due() || original);
     if (exception === 0) return;
     registers.useProcessStack(false);
-    cells[cell.IPSR] = exception;
-    cells[cell.LR] = excReturn;
-    cells[cell.IT_STATE] = cells[cell.EXCLUSIVE] = 0;
+    registerFile[slot.IPSR] = exception;
+    registerFile[slot.LR] = excReturn;
+    registerFile[slot.IT_STATE] = registerFile[slot.EXCLUSIVE] = 0;
     states.activate(exception);
     this.noteEntry(exception, excReturn);
     activity.sendEvent();
-    probe.onExceptionEntry.emit(exception);
+    hooks.onExceptionEntry.emit(exception);
   }
 
   private noteEntry(exception: number, excReturn: number): void {
@@ -208,8 +209,8 @@ export class ExceptionFlow {
       faults.raise({ cause: 'VECT', address, access: 'read' }, exception <= HARD_FAULT);
       return activity.name === 'running' ? this.fetchVector(HARD_FAULT) : 0;
     }
-    registers.cells[cell.PC] = vector & ~1;
-    registers.cells[cell.THUMB] = vector & 1;
+    registers.registerFile[slot.PC] = vector & ~1;
+    registers.registerFile[slot.THUMB] = vector & 1;
     return exception;
   }
 }

@@ -1,8 +1,8 @@
 import type { Engine } from '../../engine/engine';
 import { Listeners } from '../../engine/listeners';
 import type { Scheduler } from '../../engine/scheduler';
-import { ANY_PENDING, BASEPRI, FAULTMASK, PRIMASK } from '../cells';
-import { EXCEPTIONS_AT as AT, wordsAt } from '../workspace';
+import { ANY_PENDING, BASEPRI, FAULTMASK, PRIMASK } from '../register-file';
+import { EXCEPTIONS_AT as AT, wordsAt } from '../linear-memory';
 import type { InterruptLine } from './interrupt-line';
 import * as number from './numbers';
 
@@ -58,17 +58,17 @@ export class ExceptionStates {
 
   constructor(
     engine: Engine,
-    workspace: WebAssembly.Memory,
-    private readonly cells: Int32Array,
+    linearMemory: WebAssembly.Memory,
+    private readonly registerFile: Int32Array,
   ) {
     const add = <T extends object>(name: string, part: T): T => engine.state.add(`exceptions.${name}`, part);
     const sets = (['enabled', 'pending', 'active', 'asserted'] as const).map((name) =>
-      add(name, wordsAt(workspace, AT[name], 2)),
+      add(name, wordsAt(linearMemory, AT[name], 2)),
     );
     [this.enabled, this.pending, this.active, this.asserted] = sets;
-    this.priorities = add('priorities', new Int16Array(workspace.buffer, AT.priorities, number.EXCEPTION_COUNT));
-    this.counts = add('counts', new Float64Array(workspace.buffer, AT.counts, number.EXCEPTION_COUNT));
-    this.groupMask = add('groupMask', wordsAt(workspace, AT.groupMask));
+    this.priorities = add('priorities', new Int16Array(linearMemory.buffer, AT.priorities, number.EXCEPTION_COUNT));
+    this.counts = add('counts', new Float64Array(linearMemory.buffer, AT.counts, number.EXCEPTION_COUNT));
+    this.groupMask = add('groupMask', wordsAt(linearMemory, AT.groupMask));
     this.debug = add('debug', { masksInterrupts: false as boolean });
     this.scheduler = engine.scheduler;
   }
@@ -160,15 +160,15 @@ export class ExceptionStates {
 
   /** What BASEPRI and FAULTMASK hold off. */
   maskPriority(): number {
-    if (this.cells[FAULTMASK]) return -1;
-    return this.cells[BASEPRI] ? this.groupOf(this.cells[BASEPRI]) : THREAD_PRIORITY;
+    if (this.registerFile[FAULTMASK]) return -1;
+    return this.registerFile[BASEPRI] ? this.groupOf(this.registerFile[BASEPRI]) : THREAD_PRIORITY;
   }
 
   /** WFI wakes for an exception that only PRIMASK holds off, so it can be left out. */
   executionPriority(withPrimask = true): number {
     const running = this.mostUrgent(this.active[0], this.active[1]);
     const priority = Math.min(running ? this.groupOf(this.priorities[running]) : THREAD_PRIORITY, this.maskPriority());
-    return withPrimask && this.cells[PRIMASK] ? Math.min(priority, 0) : priority;
+    return withPrimask && this.registerFile[PRIMASK] ? Math.min(priority, 0) : priority;
   }
 
   canPreempt(exception: number, withPrimask = true): boolean {
@@ -178,7 +178,7 @@ export class ExceptionStates {
   /** For an exception with a configurable priority. Undefined if it can pre-empt. */
   blockersOf(exception: number): Blockers | undefined {
     if (this.canPreempt(exception)) return undefined;
-    const { cells, priorities } = this;
+    const { registerFile, priorities } = this;
     const blocks = (other: number): boolean => this.groupOf(other) <= this.groupOf(priorities[exception]);
     const running = this.mostUrgent(this.active[0], this.active[1]);
     const active = { exception: running, priority: priorities[running] };
@@ -186,16 +186,16 @@ export class ExceptionStates {
       exception,
       priority: priorities[exception],
       prigroup: 31 - Math.clz32(~this.groupMask[0]),
-      faultmask: cells[FAULTMASK] !== 0,
-      primask: cells[PRIMASK] !== 0,
-      basepri: cells[BASEPRI] !== 0 && blocks(cells[BASEPRI]) ? cells[BASEPRI] : undefined,
+      faultmask: registerFile[FAULTMASK] !== 0,
+      primask: registerFile[PRIMASK] !== 0,
+      basepri: registerFile[BASEPRI] !== 0 && blocks(registerFile[BASEPRI]) ? registerFile[BASEPRI] : undefined,
       active: running !== 0 && blocks(active.priority) ? active : undefined,
     };
   }
 
   /** The exception that should be taken now, or 0. */
   due(withPrimask = true): number {
-    if (this.cells[ANY_PENDING] === 0) return 0;
+    if (this.registerFile[ANY_PENDING] === 0) return 0;
     const exception = this.debug.masksInterrupts
       ? this.mostUrgent(this.pending[0] & this.enabled[0] & ((1 << number.PENDSV) - 1), 0)
       : this.firstPending();
@@ -222,7 +222,7 @@ export class ExceptionStates {
 
   private changed(): void {
     const any = (this.pending[0] & this.enabled[0]) | (this.pending[1] & this.enabled[1]);
-    this.cells[ANY_PENDING] = any === 0 ? 0 : 1;
+    this.registerFile[ANY_PENDING] = any === 0 ? 0 : 1;
     if (any !== 0) this.scheduler.interrupt();
   }
 }

@@ -1,7 +1,7 @@
 import type { Engine } from '../../engine/engine';
 import type { Activity } from '../activity';
-import { PC } from '../cells';
-import type { Probe } from '../probe';
+import { PC } from '../register-file';
+import type { DebugHooks } from '../debug-hooks';
 import type { Registers } from '../registers';
 import type { Scb } from '../system/scb';
 import type { ExceptionStates } from './exception-states';
@@ -20,7 +20,7 @@ export class FaultUnit {
     private readonly states: ExceptionStates,
     private readonly scb: Scb,
     private readonly activity: Activity,
-    private readonly probe: Probe,
+    private readonly hooks: DebugHooks,
   ) {
     this.record = engine.state.add('core.faults', { first: null, last: null });
   }
@@ -53,7 +53,7 @@ export class FaultUnit {
       ...detail,
       pc: registers.pc,
       cycle: this.engine.clock.cycle,
-      registers: [...registers.cells.subarray(0, PC + 1), registers.xpsr].map((value) => value >>> 0),
+      registers: [...registers.registerFile.subarray(0, PC + 1), registers.xpsr].map((value) => value >>> 0),
       escalated,
       blockers,
       locksUp,
@@ -64,7 +64,7 @@ export class FaultUnit {
     this.scb.recordFault(detail, escalated !== undefined && !locksUp);
     if (locksUp) this.activity.become('locked-up');
     else states.setPending(exception, true);
-    this.probe.onFault.emit(fault);
-    if (locksUp) this.probe.stop({ reason: 'lockup' });
+    this.hooks.onFault.emit(fault);
+    if (locksUp) this.hooks.stop({ reason: 'lockup' });
   }
 }

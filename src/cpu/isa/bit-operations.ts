@@ -1,5 +1,5 @@
-import { FLAG_Q } from '../cells';
-import { name, names, read, wideSuffix, write, type Instruction, type Place } from './instruction';
+import { FLAG_Q } from '../register-file';
+import { name, names, read, wideSuffix, write, type Instruction, type InstructionPosition } from './instruction';
 import type { Operations, Value } from './operations';
 import type { Operand } from './shifter';
 
@@ -26,7 +26,7 @@ export const TRANSFORMS = {
 } satisfies Record<string, Transform>;
 
 export function transform(
-  at: Place,
+  at: InstructionPosition,
   mnemonic: keyof typeof TRANSFORMS,
   d: number,
   rm: number,
@@ -42,7 +42,7 @@ export function transform(
   };
 }
 
-export function moveTop(at: Place, d: number, half: number): Instruction {
+export function moveTop(at: InstructionPosition, d: number, half: number): Instruction {
   return {
     mnemonic: 'movt',
     operands: () => `${name(d)}, #${half}`,
@@ -52,7 +52,7 @@ export function moveTop(at: Place, d: number, half: number): Instruction {
 }
 
 export function extractField(
-  at: Place,
+  at: InstructionPosition,
   signed: boolean,
   d: number,
   n: number,
@@ -73,7 +73,7 @@ export function extractField(
 
 /** BFI, or without `n` BFC. */
 export function insertField(
-  at: Place,
+  at: InstructionPosition,
   d: number,
   n: number | undefined,
   lsb: number,

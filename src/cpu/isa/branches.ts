@@ -1,15 +1,15 @@
-import { LR } from '../cells';
+import { LR } from '../register-file';
 import { CONDITION_NAMES } from './conditions';
-import { addressText, name, read, REFILL, wideSuffix, type Instruction, type Place } from './instruction';
+import { addressText, name, read, REFILL, wideSuffix, type Instruction, type InstructionPosition } from './instruction';
 import type { Addressing } from './load-store';
 import { AccessMode, type CoreAction, type Operations, type Value } from './operations';
 
 const LOWEST_EXC_RETURN = 0xf0000000 | 0;
 
 const callReturnCode: CoreAction = (core, target) => core.callReturnCode(target);
-const returnAddress = (at: Place): number => (at.address + at.size) | 1;
+const returnAddress = (at: InstructionPosition): number => (at.address + at.size) | 1;
 
-export function branch(at: Place, offset: number, links = false): Instruction {
+export function branch(at: InstructionPosition, offset: number, links = false): Instruction {
   const target = (at.pc + offset) | 0;
   return {
     mnemonic: links ? 'bl' : 'b',
@@ -33,7 +33,7 @@ function branchWhen(target: number, test: (m: Operations) => Value): Omit<Instru
   return { cycles: 1, extraCycles: REFILL.direct, target, execute: (m) => m.when(test(m), take) };
 }
 
-export function branchIf(at: Place, condition: number, offset: number): Instruction {
+export function branchIf(at: InstructionPosition, condition: number, offset: number): Instruction {
   const target = (at.pc + offset) | 0;
   return {
     mnemonic: `b${CONDITION_NAMES[condition]}`,
@@ -43,7 +43,7 @@ export function branchIf(at: Place, condition: number, offset: number): Instruct
   };
 }
 
-export function compareAndBranch(at: Place, ifZero: boolean, n: number, offset: number): Instruction {
+export function compareAndBranch(at: InstructionPosition, ifZero: boolean, n: number, offset: number): Instruction {
   const target = at.pc + offset;
   return {
     mnemonic: ifZero ? 'cbz' : 'cbnz',
@@ -52,7 +52,7 @@ export function compareAndBranch(at: Place, ifZero: boolean, n: number, offset: 
   };
 }
 
-export function branchToRegister(at: Place, rm: number, links: boolean): Instruction {
+export function branchToRegister(at: InstructionPosition, rm: number, links: boolean): Instruction {
   return {
     mnemonic: links ? 'blx' : 'bx',
     operands: () => name(rm),
@@ -69,7 +69,7 @@ export function branchToRegister(at: Place, rm: number, links: boolean): Instruc
   };
 }
 
-export function tableBranch(at: Place, size: 1 | 2, entry: Addressing): Instruction {
+export function tableBranch(at: InstructionPosition, size: 1 | 2, entry: Addressing): Instruction {
   return {
     mnemonic: size === 1 ? 'tbb' : 'tbh',
     operands: entry.text,

@@ -1,4 +1,4 @@
-import { FLAG_C, FLAG_N, FLAG_V, FLAG_Z } from '../cells';
+import { FLAG_C, FLAG_N, FLAG_V, FLAG_Z } from '../register-file';
 import type { Operations, Value } from './operations';
 
 // prettier-ignore

@@ -1,6 +1,6 @@
-import { FLAG_C, FLAG_V, LR, PC, SP } from '../cells';
+import { FLAG_C, FLAG_V, LR, PC, SP } from '../register-file';
 import { name, names, noteStackDepth, read, REFILL, setResultFlags, wideSuffix, write } from './instruction';
-import type { Instruction, Place } from './instruction';
+import type { Instruction, InstructionPosition } from './instruction';
 import type { Arithmetic, Operations, Value } from './operations';
 import { immediate, type Operand } from './shifter';
 
@@ -85,7 +85,7 @@ export interface DataProcessing {
   readonly operands?: () => string;
 }
 
-export function dataProcessing(at: Place, alu: AluOperation, form: DataProcessing): Instruction {
+export function dataProcessing(at: InstructionPosition, alu: AluOperation, form: DataProcessing): Instruction {
   const { d, n, operand, setFlags } = form;
   const setCarry = setFlags && alu.logical;
   // To add a constant sets the same flags as to subtract its negative, if that is another number.
@@ -116,7 +116,7 @@ export function dataProcessing(at: Place, alu: AluOperation, form: DataProcessin
 }
 
 /** ADR: an address near the instruction. */
-export function addressOf(at: Place, d: number, offset: number, mnemonic: string): Instruction {
+export function addressOf(at: InstructionPosition, d: number, offset: number, mnemonic: string): Instruction {
   const target = (at.pc & ~3) + offset;
   const operands = (): string => `${names(d, PC)}, #${Math.abs(offset)}`;
   return {

@@ -1,5 +1,5 @@
 import { fieldsOf, type Encoding } from './encoding';
-import type { Instruction, Place } from './instruction';
+import type { Instruction, InstructionPosition } from './instruction';
 import { faulting } from './system';
 import { THUMB16 } from './thumb16';
 import { THUMB32 } from './thumb32';
@@ -18,7 +18,7 @@ export function findEncoding(bits: number, size: 2 | 4): Encoding | undefined {
 export function decode(address: number, first: number, second: number, inItBlock: boolean): Instruction {
   const size = instructionSize(first);
   const bits = size === 4 ? (first << 16) | second : first;
-  const at: Place = { address, size, pc: (address + 4) | 0, inItBlock };
+  const at: InstructionPosition = { address, size, pc: (address + 4) | 0, inItBlock };
   const found = findEncoding(bits, size);
   return (
     found?.build(fieldsOf(found, bits), at) ??

@@ -1,4 +1,4 @@
-import type { Instruction, Place } from './instruction';
+import type { Instruction, InstructionPosition } from './instruction';
 
 /**
  * The fields of an instruction, by their letter in its pattern: d, n, m, t, u and a are registers (u is the second of
@@ -15,7 +15,7 @@ export interface Encoding {
   readonly mask: number;
   readonly match: number;
   /** Gives nothing for fields that make no instruction. */
-  readonly build: (f: Fields, at: Place) => Instruction | undefined;
+  readonly build: (f: Fields, at: InstructionPosition) => Instruction | undefined;
 }
 
 export function encoding(name: string, spacedPattern: string, build: Encoding['build']): Encoding {

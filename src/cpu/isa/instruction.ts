@@ -1,4 +1,4 @@
-import { FLAG_N, FLAG_Z, PC, REGISTER_NAMES, SP, STACK_FLOOR } from '../cells';
+import { FLAG_N, FLAG_Z, PC, REGISTER_NAMES, SP, STACK_FLOOR } from '../register-file';
 import type { CoreAction, Operations, Value } from './operations';
 
 /** An instruction with its fields filled in: its text, its cost and its meaning. */
@@ -26,7 +26,7 @@ export interface Instruction {
 }
 
 /** Where an instruction stands. */
-export interface Place {
+export interface InstructionPosition {
   readonly address: number;
   readonly size: 2 | 4;
   /** What it reads as PC. */
@@ -39,14 +39,14 @@ export const REFILL = { direct: 1, register: 2, loaded: 3 } as const;
 
 export const name = (register: number): string => REGISTER_NAMES[register];
 export const names = (...registers: number[]): string => registers.map(name).join(', ');
-export const wideSuffix = (at: Place): string => (at.size === 4 ? '.w' : '');
+export const wideSuffix = (at: InstructionPosition): string => (at.size === 4 ? '.w' : '');
 export const addressText = (address: number): string => `0x${(address >>> 0).toString(16)}`;
 
 export function signExtend(value: number, width: number): number {
   return (value << (32 - width)) >> (32 - width);
 }
 
-export function read(m: Operations, at: Place, register: number): Value {
+export function read(m: Operations, at: InstructionPosition, register: number): Value {
   return register === PC ? at.pc : m.get(register);
 }
 

@@ -1,6 +1,6 @@
-import { EXCLUSIVE, PC, SP } from '../cells';
+import { EXCLUSIVE, PC, SP } from '../register-file';
 import { name, names, noteStackDepth, read, REFILL, wideSuffix, write, writeLoaded } from './instruction';
-import type { Instruction, Place } from './instruction';
+import type { Instruction, InstructionPosition } from './instruction';
 import { AccessMode, type AccessSize, type CoreAction, type Operations, type Value } from './operations';
 
 export interface Transfer {
@@ -35,7 +35,7 @@ interface Indexing {
   readonly writesBack?: boolean;
 }
 
-export function offsetFrom(at: Place, n: number, distance: number, indexing: Indexing = {}): Addressing {
+export function offsetFrom(at: InstructionPosition, n: number, distance: number, indexing: Indexing = {}): Addressing {
   const { adds = true, before = true, writesBack = false } = indexing;
   const offset = adds ? distance : -distance | 0;
   const literal = n === PC ? (at.pc & ~3) + offset : undefined;
@@ -52,7 +52,7 @@ export function offsetFrom(at: Place, n: number, distance: number, indexing: Ind
   };
 }
 
-export function indexedBy(at: Place, n: number, index: number, shift: number): Addressing {
+export function indexedBy(at: InstructionPosition, n: number, index: number, shift: number): Addressing {
   return {
     n,
     index,
@@ -62,7 +62,7 @@ export function indexedBy(at: Place, n: number, index: number, shift: number): A
 }
 
 /** The base register's next value. It comes before the access, since the stack's mark may need the interpreter. */
-function updatedBase(m: Operations, at: Place, n: number, change: number): Value {
+function updatedBase(m: Operations, at: InstructionPosition, n: number, change: number): Value {
   const updated = m.add(read(m, at, n), change);
   if (n === SP && change < 0) noteStackDepth(m, updated);
   return updated;
@@ -77,7 +77,7 @@ const startStack: CoreAction = (core, sp) => core.startStack(sp);
 const byInterpreter: CoreAction = () => undefined;
 
 export function transferOne(
-  at: Place,
+  at: InstructionPosition,
   kind: Transfer,
   t: number,
   place: Addressing,
@@ -113,7 +113,7 @@ export function transferOne(
 
 /** Moves whole words between registers and memory from `address` up, then updates the base. */
 function moveWords(
-  at: Place,
+  at: InstructionPosition,
   loads: boolean,
   registers: readonly number[],
   place: Pick<Addressing, 'n' | 'address' | 'writeback'>,
@@ -128,7 +128,13 @@ function moveWords(
   };
 }
 
-export function transferPair(at: Place, loads: boolean, t: number, t2: number, place: Addressing): Instruction {
+export function transferPair(
+  at: InstructionPosition,
+  loads: boolean,
+  t: number,
+  t2: number,
+  place: Addressing,
+): Instruction {
   return {
     mnemonic: loads ? 'ldrd' : 'strd',
     operands: () => `${names(t, t2)}, ${place.text()}`,
@@ -146,7 +152,10 @@ interface Multiple {
   readonly list: number;
 }
 
-export function transferMany(at: Place, { loads, descends, n, writesBack, list }: Multiple): Instruction | undefined {
+export function transferMany(
+  at: InstructionPosition,
+  { loads, descends, n, writesBack, list }: Multiple,
+): Instruction | undefined {
   const registers = Array.from({ length: 16 }, (_, r) => r).filter((r) => (list >> r) & 1);
   if (registers.length === 0) return undefined;
   const change = (descends ? -4 : 4) * registers.length;
@@ -184,7 +193,13 @@ export function loadExclusive(size: AccessSize, t: number, place: Addressing): I
 
 const unaligned: CoreAction = (core) => core.fault('UNALIGN');
 
-export function storeExclusive(at: Place, size: AccessSize, d: number, t: number, place: Addressing): Instruction {
+export function storeExclusive(
+  at: InstructionPosition,
+  size: AccessSize,
+  d: number,
+  t: number,
+  place: Addressing,
+): Instruction {
   const store = (m: Operations): void => m.store(place.address(m), size, read(m, at, t), AccessMode.Aligned);
   return {
     mnemonic: `strex${sizeLetter(size)}`,

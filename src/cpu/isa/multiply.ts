@@ -1,8 +1,8 @@
-import { names, read, write, type Instruction, type Place } from './instruction';
+import { names, read, write, type Instruction, type InstructionPosition } from './instruction';
 import type { CoreAction, Operations, Value } from './operations';
 
 export function multiplyAccumulate(
-  at: Place,
+  at: InstructionPosition,
   subtracts: boolean,
   d: number,
   n: number,
@@ -30,7 +30,7 @@ interface LongMultiply {
 }
 
 /** The manual gives 3 to 5 cycles, or 4 to 7 with the sum, by the size of the operands. Halfwords count as small. */
-export function longMultiply(at: Place, form: LongMultiply): Instruction {
+export function longMultiply(at: InstructionPosition, form: LongMultiply): Instruction {
   const { signed, accumulates } = form;
   const extraCycles = accumulates ? 3 : 2;
   const isLarge = (m: Operations, value: Value): Value => m.geUnsigned(signed ? m.add(value, 0x8000) : value, 0x10000);
@@ -61,7 +61,7 @@ export function longMultiply(at: Place, form: LongMultiply): Instruction {
 const divideByZero: CoreAction = (core) => core.divideByZero();
 
 /** The manual gives 2 to 12 cycles, ending early by the size of the quotient. This takes four of its bits a cycle. */
-export function divide(at: Place, signed: boolean, d: number, n: number, rm: number): Instruction {
+export function divide(at: InstructionPosition, signed: boolean, d: number, n: number, rm: number): Instruction {
   const magnitude = (m: Operations, value: Value): Value =>
     signed ? m.select(m.ltSigned(value, 0), m.sub(0, value), value) : value;
   return {

@@ -66,8 +66,8 @@ export type CoreAction = (core: CoreServices, argument: number) => void;
  * A memory access and `rarely` may abandon the instruction, so they come before it sets any cell.
  */
 export interface Operations extends Arithmetic {
-  get(cell: number): Value;
-  set(cell: number, value: Value): void;
+  get(slot: number): Value;
+  set(slot: number, value: Value): void;
   /** Whether the flags meet a condition code. */
   condition(code: number): Value;
   /** A hint that the flags were just set by `a - b`, so that a condition can compare the two directly. */

@@ -1,5 +1,5 @@
-import { FLAG_C } from '../cells';
-import { name, read, type Place } from './instruction';
+import { FLAG_C } from '../register-file';
+import { name, read, type InstructionPosition } from './instruction';
 import type { Operations, Value } from './operations';
 
 export const Shift = { LSL: 0, LSR: 1, ASR: 2, ROR: 3 } as const;
@@ -31,12 +31,12 @@ export function modifiedImmediate(encoded: number): Operand {
   };
 }
 
-export function register(at: Place, rm: number): Operand {
+export function register(at: InstructionPosition, rm: number): Operand {
   return { text: () => name(rm), value: (m) => read(m, at, rm) };
 }
 
 /** As encoded, a count of 0 means no shift for LSL, 32 for LSR and ASR, and RRX for ROR. */
-export function shiftedRegister(at: Place, rm: number, type: number, encodedCount: number): Operand {
+export function shiftedRegister(at: InstructionPosition, rm: number, type: number, encodedCount: number): Operand {
   if (encodedCount === 0 && type === Shift.LSL) return register(at, rm);
   if (encodedCount === 0 && type === Shift.ROR) return rotatedThroughCarry(at, rm);
   const count = encodedCount || 32;
@@ -52,7 +52,7 @@ export function shiftedRegister(at: Place, rm: number, type: number, encodedCoun
   };
 }
 
-function rotatedThroughCarry(at: Place, rm: number): Operand {
+function rotatedThroughCarry(at: InstructionPosition, rm: number): Operand {
   return {
     text: () => `${name(rm)}, rrx`,
     value(m, setCarry) {
@@ -65,7 +65,7 @@ function rotatedThroughCarry(at: Place, rm: number): Operand {
 }
 
 /** `rn` shifted by the low byte of `rm`. */
-export function shiftedByRegister(at: Place, rn: number, type: number, rm: number): Operand {
+export function shiftedByRegister(at: InstructionPosition, rn: number, type: number, rm: number): Operand {
   const shift = (m: Operations, value: Value, count: Value): Value => {
     if (type === Shift.ROR) return m.ror(value, count);
     const inRange = m.ltUnsigned(count, 32);

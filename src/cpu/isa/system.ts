@@ -1,6 +1,6 @@
-import * as cell from '../cells';
+import * as slot from '../register-file';
 import type { FaultCause } from '../exceptions/faults';
-import { name, read, REFILL, write, type Instruction, type Place } from './instruction';
+import { name, read, REFILL, write, type Instruction, type InstructionPosition } from './instruction';
 import type { Arithmetic, CoreAction, Operations, Value } from './operations';
 
 // prettier-ignore
@@ -9,11 +9,11 @@ const SPECIAL_REGISTERS: Readonly<Record<number, string>> = {
   16: 'primask', 17: 'basepri', 18: 'basepri_max', 19: 'faultmask', 20: 'control',
 };
 
-const MASK_CELLS: Readonly<Record<string, number>> = {
-  primask: cell.PRIMASK,
-  basepri: cell.BASEPRI,
-  basepri_max: cell.BASEPRI,
-  faultmask: cell.FAULTMASK,
+const MASK_SLOTS: Readonly<Record<string, number>> = {
+  primask: slot.PRIMASK,
+  basepri: slot.BASEPRI,
+  basepri_max: slot.BASEPRI,
+  faultmask: slot.FAULTMASK,
 };
 
 const BARRIER_OPTION_SYSTEM = 15;
@@ -23,29 +23,29 @@ const setControl: CoreAction = (core, value) => core.setControl(value);
 const setMainStack: CoreAction = (core, value) => core.setMainStack(value);
 
 const isPrivileged = (m: Operations): Value =>
-  m.or(m.get(cell.IPSR), m.eq(m.and(m.get(cell.CONTROL), cell.CONTROL_UNPRIVILEGED), 0));
-const usesProcessStack = (m: Operations): Value => m.and(m.get(cell.CONTROL), cell.CONTROL_PROCESS_STACK);
+  m.or(m.get(slot.IPSR), m.eq(m.and(m.get(slot.CONTROL), slot.CONTROL_UNPRIVILEGED), 0));
+const usesProcessStack = (m: Operations): Value => m.and(m.get(slot.CONTROL), slot.CONTROL_PROCESS_STACK);
 
 type Cells = Arithmetic & Pick<Operations, 'get' | 'set'>;
 
 function readApsr(m: Cells): Value {
-  const negativeZero = m.or(m.shl(m.shr(m.get(cell.FLAG_N), 31), 31), m.shl(m.eq(m.get(cell.FLAG_Z), 0), 30));
-  const carryOverflow = m.or(m.shl(m.get(cell.FLAG_C), 29), m.shl(m.shr(m.get(cell.FLAG_V), 31), 28));
-  return m.or(m.or(negativeZero, carryOverflow), m.shl(m.get(cell.FLAG_Q), 27));
+  const negativeZero = m.or(m.shl(m.shr(m.get(slot.FLAG_N), 31), 31), m.shl(m.eq(m.get(slot.FLAG_Z), 0), 30));
+  const carryOverflow = m.or(m.shl(m.get(slot.FLAG_C), 29), m.shl(m.shr(m.get(slot.FLAG_V), 31), 28));
+  return m.or(m.or(negativeZero, carryOverflow), m.shl(m.get(slot.FLAG_Q), 27));
 }
 
 function writeApsr(m: Cells, value: Value): void {
-  m.set(cell.FLAG_N, value);
-  m.set(cell.FLAG_Z, m.xor(m.and(m.shr(value, 30), 1), 1));
-  m.set(cell.FLAG_C, m.and(m.shr(value, 29), 1));
-  m.set(cell.FLAG_V, m.shl(value, 3));
-  m.set(cell.FLAG_Q, m.and(m.shr(value, 27), 1));
+  m.set(slot.FLAG_N, value);
+  m.set(slot.FLAG_Z, m.xor(m.and(m.shr(value, 30), 1), 1));
+  m.set(slot.FLAG_C, m.and(m.shr(value, 29), 1));
+  m.set(slot.FLAG_V, m.shl(value, 3));
+  m.set(slot.FLAG_Q, m.and(m.shr(value, 27), 1));
 }
 
 export function readXpsr(m: Cells): Value {
-  const it = m.get(cell.IT_STATE);
-  const epsr = m.or(m.or(m.shl(m.and(it, 3), 25), m.shl(m.shr(it, 2), 10)), m.shl(m.get(cell.THUMB), 24));
-  return m.or(m.or(readApsr(m), epsr), m.get(cell.IPSR));
+  const it = m.get(slot.IT_STATE);
+  const epsr = m.or(m.or(m.shl(m.and(it, 3), 25), m.shl(m.shr(it, 2), 10)), m.shl(m.get(slot.THUMB), 24));
+  return m.or(m.or(readApsr(m), epsr), m.get(slot.IPSR));
 }
 
 /** Sets all of it but the exception number. */
@@ -53,17 +53,17 @@ export function writeXpsr(m: Cells, value: Value): void {
   writeApsr(m, value);
   const it = m.or(m.and(m.shr(value, 25), 3), m.and(m.shr(value, 8), 0xfc));
   // With no mask, these bits tell where to continue an LDM or STM. This core never interrupts one.
-  m.set(cell.IT_STATE, m.select(m.and(it, 15), it, 0));
-  m.set(cell.THUMB, m.and(m.shr(value, 24), 1));
+  m.set(slot.IT_STATE, m.select(m.and(it, 15), it, 0));
+  m.set(slot.THUMB, m.and(m.shr(value, 24), 1));
 }
 
 function readSpecial(m: Operations, number: number, special: string): Value {
-  if (number < 8) return m.or(number & 4 ? 0 : readApsr(m), number & 1 ? m.get(cell.IPSR) : 0);
-  if (special === 'control') return m.get(cell.CONTROL);
+  if (number < 8) return m.or(number & 4 ? 0 : readApsr(m), number & 1 ? m.get(slot.IPSR) : 0);
+  if (special === 'control') return m.get(slot.CONTROL);
   let value: Value;
-  if (special === 'msp') value = m.select(usesProcessStack(m), m.get(cell.OTHER_SP), m.get(cell.SP));
-  else if (special === 'psp') value = m.select(usesProcessStack(m), m.get(cell.SP), m.get(cell.OTHER_SP));
-  else value = m.get(MASK_CELLS[special]);
+  if (special === 'msp') value = m.select(usesProcessStack(m), m.get(slot.OTHER_SP), m.get(slot.SP));
+  else if (special === 'psp') value = m.select(usesProcessStack(m), m.get(slot.SP), m.get(slot.OTHER_SP));
+  else value = m.get(MASK_SLOTS[special]);
   return m.select(isPrivileged(m), value, 0);
 }
 
@@ -71,7 +71,7 @@ function setMask(m: Operations, mask: number, value: Value): void {
   const old = m.get(mask);
   const next = m.select(isPrivileged(m), value, old);
   // Setting PRIMASK can let nothing in.
-  if (mask !== cell.PRIMASK || value !== 1) m.lookUp();
+  if (mask !== slot.PRIMASK || value !== 1) m.lookUp();
   m.set(mask, next);
 }
 
@@ -85,20 +85,20 @@ function writeSpecial(m: Operations, number: number, special: string, value: Val
       const next = m.select(
         isPrivileged(m),
         m.and(value, ~3),
-        m.select(onProcessStack, m.get(cell.SP), m.get(cell.OTHER_SP)),
+        m.select(onProcessStack, m.get(slot.SP), m.get(slot.OTHER_SP)),
       );
-      m.set(cell.SP, m.select(onProcessStack, next, m.get(cell.SP)));
-      return m.set(cell.OTHER_SP, m.select(onProcessStack, m.get(cell.OTHER_SP), next));
+      m.set(slot.SP, m.select(onProcessStack, next, m.get(slot.SP)));
+      return m.set(slot.OTHER_SP, m.select(onProcessStack, m.get(slot.OTHER_SP), next));
     }
     case 'primask':
-      return setMask(m, cell.PRIMASK, m.and(value, 1));
+      return setMask(m, slot.PRIMASK, m.and(value, 1));
     case 'basepri':
-      return setMask(m, cell.BASEPRI, m.and(value, cell.PRIORITY_MASK));
+      return setMask(m, slot.BASEPRI, m.and(value, slot.PRIORITY_MASK));
     case 'basepri_max': {
       // Less 1, "no mask" becomes the largest number, so the stricter mask is always the smaller.
-      const [wanted, old] = [m.and(value, cell.PRIORITY_MASK), m.get(cell.BASEPRI)];
+      const [wanted, old] = [m.and(value, slot.PRIORITY_MASK), m.get(slot.BASEPRI)];
       return m.set(
-        cell.BASEPRI,
+        slot.BASEPRI,
         m.select(m.and(m.ne(isPrivileged(m), 0), m.ltUnsigned(m.sub(wanted, 1), m.sub(old, 1))), wanted, old),
       );
     }
@@ -119,7 +119,7 @@ export function moveFromSpecial(d: number, number: number): Instruction {
   };
 }
 
-export function moveToSpecial(at: Place, number: number, n: number): Instruction {
+export function moveToSpecial(at: InstructionPosition, number: number, n: number): Instruction {
   const special: string | undefined = SPECIAL_REGISTERS[number];
   return {
     mnemonic: 'msr',
@@ -136,7 +136,7 @@ export function changeProcessorState(disables: number, primask: number, faultmas
     cycles: 1,
     execute(m) {
       if (faultmask) m.rarely(isPrivileged(m), setFaultMask, disables);
-      if (primask) setMask(m, cell.PRIMASK, disables);
+      if (primask) setMask(m, slot.PRIMASK, disables);
     },
   };
 }
@@ -177,5 +177,5 @@ export const CLEAR_EXCLUSIVE: Instruction = {
   mnemonic: 'clrex',
   operands: () => '',
   cycles: 1,
-  execute: (m) => m.set(cell.EXCLUSIVE, 0),
+  execute: (m) => m.set(slot.EXCLUSIVE, 0),
 };

@@ -1,10 +1,10 @@
-import { LR, PC, SP } from '../cells';
+import { LR, PC, SP } from '../register-file';
 import { transform } from './bit-operations';
 import { branch, branchIf, branchToRegister, compareAndBranch, ifThen } from './branches';
 import * as alu from './data-processing';
 import { addressOf, dataProcessing, type AluOperation } from './data-processing';
 import { encoding, type Encoding } from './encoding';
-import { name, names, signExtend, type Instruction, type Place } from './instruction';
+import { name, names, signExtend, type Instruction, type InstructionPosition } from './instruction';
 import * as memory from './load-store';
 import { indexedBy, offsetFrom, transferMany, transferOne, type Transfer } from './load-store';
 import { immediate, register, Shift, SHIFT_NAMES, shiftedByRegister, shiftedRegister, type Operand } from './shifter';
@@ -13,17 +13,28 @@ import { breakpoint, changeProcessorState, faulting, hint, service } from './sys
 type Build = Encoding['build'];
 
 /** Most 16-bit operations set the flags, except inside an IT block. */
-const operate = (at: Place, op: AluOperation, d: number, n: number | undefined, operand: Operand): Instruction =>
-  dataProcessing(at, op, { d, n, operand, setFlags: !at.inItBlock });
+const operate = (
+  at: InstructionPosition,
+  op: AluOperation,
+  d: number,
+  n: number | undefined,
+  operand: Operand,
+): Instruction => dataProcessing(at, op, { d, n, operand, setFlags: !at.inItBlock });
 
-const inPlace = (at: Place, op: AluOperation, d: number, operand: Operand, setFlags = !at.inItBlock): Instruction =>
+const inPlace = (
+  at: InstructionPosition,
+  op: AluOperation,
+  d: number,
+  operand: Operand,
+  setFlags = !at.inItBlock,
+): Instruction =>
   dataProcessing(at, op, { d, n: d, operand, setFlags, operands: () => `${name(d)}, ${operand.text()}` });
 
-const compare = (at: Place, op: AluOperation, n: number, operand: Operand): Instruction =>
+const compare = (at: InstructionPosition, op: AluOperation, n: number, operand: Operand): Instruction =>
   dataProcessing(at, op, { n, operand, setFlags: true });
 
 const spelled = (
-  at: Place,
+  at: InstructionPosition,
   op: AluOperation,
   mnemonic: string,
   d: number,

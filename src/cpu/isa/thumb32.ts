@@ -1,10 +1,10 @@
-import { PC } from '../cells';
+import { PC } from '../register-file';
 import { extractField, insertField, moveTop, saturate, transform } from './bit-operations';
 import { branch, branchIf, tableBranch } from './branches';
 import * as alu from './data-processing';
 import { addressOf, dataProcessing, type AluOperation } from './data-processing';
 import { encoding, type Encoding, type Fields } from './encoding';
-import { signExtend, type Instruction, type Place } from './instruction';
+import { signExtend, type Instruction, type InstructionPosition } from './instruction';
 import * as memory from './load-store';
 import {
   indexedBy,
@@ -28,7 +28,7 @@ const none: Build = () => undefined;
 
 /** The two lines of an operation: with a modified immediate, and with a shifted register. */
 function operation(op: AluOperation, opcode: string, flag: string, n: string, d: string): Encoding[] {
-  const build = (f: Fields, at: Place, operand: Operand): Instruction =>
+  const build = (f: Fields, at: InstructionPosition, operand: Operand): Instruction =>
     dataProcessing(at, op, {
       d: d === 'dddd' ? f.d : undefined,
       n: n === 'nnnn' ? f.n : undefined,
@@ -45,7 +45,7 @@ function operation(op: AluOperation, opcode: string, flag: string, n: string, d:
   ];
 }
 
-const plainImmediate = (at: Place, op: AluOperation, f: Fields, n?: number): Instruction =>
+const plainImmediate = (at: InstructionPosition, op: AluOperation, f: Fields, n?: number): Instruction =>
   dataProcessing(at, op, {
     d: f.d,
     n,
@@ -63,14 +63,14 @@ const shiftByRegister: Build = (f, at) =>
     mnemonic: SHIFT_NAMES[f.y],
   });
 
-const indexed = (f: Fields, at: Place, scale: number): Addressing =>
+const indexed = (f: Fields, at: InstructionPosition, scale: number): Addressing =>
   offsetFrom(at, f.n, f.i * scale, { adds: f.U === 1, before: f.P === 1, writesBack: f.W === 1 });
 
 /** The lines of one kind of load or store, for each way to address it. */
 function transfer(kind: Transfer, signed: string, size: string): Encoding[] {
   const line = (form: string, wide: string, rest: string, build: Build): Encoding =>
     encoding(`${kind.mnemonic}.w ${form}`, `1111100 ${signed} ${wide} ${size} ${kind.loads ? 1 : 0} ${rest}`, build);
-  const to = (f: Fields, at: Place, place: Addressing, mode?: AccessMode): Instruction | undefined => {
+  const to = (f: Fields, at: InstructionPosition, place: Addressing, mode?: AccessMode): Instruction | undefined => {
     if (!kind.loads || kind.size === 4 || f.t !== PC) return transferOne(at, kind, f.t, place, mode);
     // A narrow load into PC is a hint to preload, which this core ignores.
     return place.writeback === undefined ? noOperation(kind.signed ? 'pli' : 'pld', place.text) : undefined;

@@ -1,9 +1,9 @@
-import { PC, SP } from '../cells';
+import { PC, SP } from '../register-file';
 import { ACCESS_KINDS, Seen } from '../code-profile';
 import { AccessMode, type AccessSize, type Value } from '../isa/operations';
 import type { Memory } from '../memory';
 import { FLASH_SIZE, offsetOf, SRAM_BASE, SRAM_BITS_BASE, SRAM_BITS_SIZE, SRAM_SIZE } from '../memory-map';
-import { GRANULE_SHIFT, GUARDS_AT, MEMORY_AT } from '../workspace';
+import { GRANULE_SHIFT, GUARDS_AT, MEMORY_AT } from '../linear-memory';
 import { ACCESS_FAILED, Exit, Guarding, KIND_MODE_SHIFT, KIND_PORT, Mailbox, type ImportName } from './convention';
 import { DeviceWriter } from './device-writer';
 import { inLocal, splitOffset, SymbolicArithmetic, type Expression } from './expression';
@@ -11,7 +11,7 @@ import { REGISTERS, type FunctionWriter } from './function-writer';
 import { Op } from './wasm';
 
 /** The instruction whose accesses are being written. */
-export interface Site {
+export interface AccessSite {
   readonly address: number;
   /** Its `Seen` bits. */
   readonly seen: number;
@@ -74,7 +74,7 @@ export class AccessWriter {
     private readonly options: AccessOptions,
   ) {}
 
-  load(site: Site, address: Value, size: AccessSize, signed: boolean, mode: AccessMode): Value {
+  load(site: AccessSite, address: Value, size: AccessSize, signed: boolean, mode: AccessMode): Value {
     const access = this.single(address, size, false, mode);
     const [literal] = (mode === AccessMode.Unprivileged ? undefined : this.literals(site, access, size)) ?? [];
     if (literal !== undefined) return signExtend(literal, size, signed);
@@ -97,7 +97,7 @@ export class AccessWriter {
     return inLocal(result);
   }
 
-  store(site: Site, address: Value, size: AccessSize, value: Value, mode: AccessMode): void {
+  store(site: AccessSite, address: Value, size: AccessSize, value: Value, mode: AccessMode): void {
     const { writer } = this;
     writer.hold(value);
     this.reach(site, this.single(address, size, true, mode), {
@@ -111,7 +111,7 @@ export class AccessWriter {
     });
   }
 
-  loadWords(site: Site, address: Value, count: number): Value[] {
+  loadWords(site: AccessSite, address: Value, count: number): Value[] {
     const access = { address, length: 4 * count, writes: false, alignment: 4, mode: AccessMode.Normal };
     const literals = this.literals(site, access, 4);
     if (literals) return literals;
@@ -127,7 +127,7 @@ export class AccessWriter {
     return results.map(inLocal);
   }
 
-  storeWords(site: Site, address: Value, values: readonly Value[]): void {
+  storeWords(site: AccessSite, address: Value, values: readonly Value[]): void {
     const access = { address, length: 4 * values.length, writes: true, alignment: 4, mode: AccessMode.Normal };
     this.reach(site, access, {
       inline: (within, at) => values.forEach((value, i) => this.writer.store(Op.store, within, at + 4 * i, value)),
@@ -135,7 +135,7 @@ export class AccessWriter {
   }
 
   /** Leaves before an instruction that the MPU does not let run. */
-  checkFetch(site: Site, size: number): void {
+  checkFetch(site: AccessSite, size: number): void {
     const { path } = this.writer;
     if (this.options.guarding !== Guarding.All) return;
     for (const half of size === 4 ? [0, 2] : [0]) {
@@ -156,7 +156,7 @@ export class AccessWriter {
   }
 
   /** What a load from a known place in flash gives. */
-  private literals(site: Site, access: Access, size: AccessSize): number[] | undefined {
+  private literals(site: AccessSite, access: Access, size: AccessSize): number[] | undefined {
     const { address, length } = access;
     if (typeof address !== 'number' || address < 0 || address > FLASH_SIZE - length) return undefined;
     if (site.seen & Seen.OtherAccess) return undefined;
@@ -165,7 +165,7 @@ export class AccessWriter {
     return Array.from({ length: length / size }, (_, i) => this.options.memory.read(address + i * size, size));
   }
 
-  private areasFor(site: Site, { address, length, writes, mode }: Access, ways: Ways): Area[] {
+  private areasFor(site: AccessSite, { address, length, writes, mode }: Access, ways: Ways): Area[] {
     // The guards are those of the present privilege, which LDRT and STRT do not go by.
     if (mode === AccessMode.Unprivileged && this.options.guarding === Guarding.All) return [];
     const isLikely = (area: Area, kind: number): boolean =>
@@ -179,7 +179,7 @@ export class AccessWriter {
     ];
   }
 
-  private reach(site: Site, access: Access, ways: Ways): void {
+  private reach(site: AccessSite, access: Access, ways: Ways): void {
     const { writer } = this;
     const areas = this.areasFor(site, access, ways);
     const calls = ways.throughRuntime !== undefined && (areas.length === 0 || (site.seen & Seen.OtherAccess) !== 0);
@@ -224,7 +224,7 @@ export class AccessWriter {
   }
 
   private callRuntime(
-    site: Site,
+    site: AccessSite,
     name: ImportName,
     size: AccessSize,
     mode: AccessMode,
@@ -238,7 +238,7 @@ export class AccessWriter {
     writer.callImport(name);
   }
 
-  private missExit(site: Site): number {
+  private missExit(site: AccessSite): number {
     return Exit.Access | (site.seen & ACCESS_KINDS);
   }
 

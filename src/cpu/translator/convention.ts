@@ -1,4 +1,4 @@
-import { CELL_COUNT } from '../cells';
+import { SLOT_COUNT } from '../register-file';
 import type { Arithmetic, Value } from '../isa/operations';
 import type { Signature } from './module';
 import { I32, I64 } from './wasm';
@@ -17,37 +17,37 @@ export const MAX_CYCLES = 1_000_000;
 /** Words that follow the cells. They are not state. */
 export const Mailbox = {
   /** Where to go on, with the Thumb bit; or 0 with a `Stop`. */
-  Target: CELL_COUNT,
+  Target: SLOT_COUNT,
   /** An `Exit` and its place, by `packStop`; or 0. */
-  Stop: CELL_COUNT + 1,
+  Stop: SLOT_COUNT + 1,
   /** Cycles that an access through the runtime took off the fuel, or `ACCESS_FAILED`. */
-  Lost: CELL_COUNT + 2,
+  Lost: SLOT_COUNT + 2,
   /** The guard bit that refuses a read at the present privilege. */
-  ReadGuard: CELL_COUNT + 3,
+  ReadGuard: SLOT_COUNT + 3,
   /** How many calls of the firmware are open on the host's stack. */
-  Depth: CELL_COUNT + 4,
-  Instructions: CELL_COUNT + 5,
+  Depth: SLOT_COUNT + 4,
+  Instructions: SLOT_COUNT + 5,
   /** Set by a load through the runtime that might give something else if it were made again. */
-  Unsteady: CELL_COUNT + 6,
+  Unsteady: SLOT_COUNT + 6,
   /** The last computed branch that went where its translation did not expect, and its target. */
-  NewBranch: CELL_COUNT + 7,
-  NewTarget: CELL_COUNT + 8,
+  NewBranch: SLOT_COUNT + 7,
+  NewTarget: SLOT_COUNT + 8,
   /** Where the vector table lies in the workspace; or 0 while exceptions must be left to JavaScript. */
-  Vectors: CELL_COUNT + 9,
+  Vectors: SLOT_COUNT + 9,
   /** 4 if frames are aligned to 8 bytes, else 0. */
-  FramePadding: CELL_COUNT + 10,
+  FramePadding: SLOT_COUNT + 10,
   /** The target after an exception entry or return; or 0 to go back to the runtime. */
-  Resume: CELL_COUNT + 11,
+  Resume: SLOT_COUNT + 11,
   /** A `Deferral` for each group of flags, and the operands of the comparison. */
-  Deferred: CELL_COUNT + 12,
-  Minuend: CELL_COUNT + 13,
-  Subtrahend: CELL_COUNT + 14,
+  Deferred: SLOT_COUNT + 12,
+  Minuend: SLOT_COUNT + 13,
+  Subtrahend: SLOT_COUNT + 14,
 } as const;
-export const WORD_COUNT = CELL_COUNT + 15;
+export const WORD_COUNT = SLOT_COUNT + 15;
 
 /** A word of the table of entries holds a function's index, never 0, with the number of its entrance above. */
-export const ENTRANCE_SHIFT = 16;
-export const INDEX_MASK = (1 << ENTRANCE_SHIFT) - 1;
+export const ENTRY_POINT_SHIFT = 16;
+export const INDEX_MASK = (1 << ENTRY_POINT_SHIFT) - 1;
 
 /** Calls in firmware nest on the host's stack up to here. Deeper ones are run as jumps. */
 export const MAX_DEPTH = 128;

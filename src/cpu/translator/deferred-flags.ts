@@ -1,4 +1,4 @@
-import { FLAG_C, FLAG_N, FLAG_V, FLAG_Z } from '../cells';
+import { FLAG_C, FLAG_N, FLAG_V, FLAG_Z } from '../register-file';
 import { carryOfDifference, overflowOfDifference } from '../isa/data-processing';
 import type { Arithmetic, Value } from '../isa/operations';
 import { Mailbox } from './convention';

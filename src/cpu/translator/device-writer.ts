@@ -1,11 +1,11 @@
-import * as cell from '../cells';
+import * as slot from '../register-file';
 import { Seen } from '../code-profile';
 import { PORT_WINDOW } from '../connections';
 import { PENDSV } from '../exceptions/numbers';
 import { AccessMode, type AccessSize, type Value } from '../isa/operations';
 import { PERIPHERAL_BASE, PERIPHERAL_PAGES } from '../memory-map';
 import { INTCTRL_ADDRESS, PENDSV_SET } from '../system/scb';
-import { EXCEPTIONS_AT, SHADOW_SHIFT, SHADOWS_AT } from '../workspace';
+import { EXCEPTIONS_AT, SHADOW_SHIFT, SHADOWS_AT } from '../linear-memory';
 import { Mailbox } from './convention';
 import { SymbolicArithmetic } from './expression';
 import type { FunctionWriter } from './function-writer';
@@ -70,11 +70,11 @@ export class DeviceWriter {
   private pendSwitch(address: Value, value: Value, done: () => void): void {
     const { writer } = this;
     const isOther = m.or(m.xor(address, INTCTRL_ADDRESS), m.xor(value, PENDSV_SET));
-    const isUnprivileged = m.and(m.eq(writer.get(cell.IPSR), 0), writer.get(cell.CONTROL));
+    const isUnprivileged = m.and(m.eq(writer.get(slot.IPSR), 0), writer.get(slot.CONTROL));
     this.unless(m.or(m.or(isOther, isUnprivileged), m.eq(writer.loadWord(Mailbox.Vectors), 0)), () => {
       const { pending } = EXCEPTIONS_AT;
       writer.store(Op.store, 0, pending, m.or(writer.load(Op.load, 0, pending), 1 << PENDSV));
-      writer.storeWord(cell.ANY_PENDING, 1);
+      writer.storeWord(slot.ANY_PENDING, 1);
       done();
     });
   }

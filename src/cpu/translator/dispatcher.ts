@@ -1,10 +1,10 @@
 import { FLASH_SIZE, SRAM_BASE, SRAM_SIZE } from '../memory-map';
-import { CELLS_AT, ENTRIES_AT } from '../workspace';
-import { ENTRANCE_SHIFT, FUEL_PER_CYCLE, FUEL_SHIFT, INDEX_MASK, Mailbox, SIGNATURES } from './convention';
+import { REGISTER_FILE_AT, ENTRIES_AT } from '../linear-memory';
+import { ENTRY_POINT_SHIFT, FUEL_PER_CYCLE, FUEL_SHIFT, INDEX_MASK, Mailbox, SIGNATURES } from './convention';
 import type { ModulePlan } from './module';
 import { Code, I32, I64, Op } from './wasm';
 
-const wordAt = (index: number): number => CELLS_AT + 4 * index;
+const wordAt = (index: number): number => REGISTER_FILE_AT + 4 * index;
 
 /**
  * The loop that runs one region after another: until the target is the one to return at, or has no translation, or a
@@ -40,7 +40,7 @@ export function dispatcherPlan(): ModulePlan {
     .close();
   get(INDEX).constant(2).op(Op.shl).access(Op.load, ENTRIES_AT).op(Op.localTee, INDEX);
   code.op(Op.eqz).branch(done, Op.brIf);
-  get(FUEL).op(Op.localGet, INDEX).constant(ENTRANCE_SHIFT).op(Op.shr);
+  get(FUEL).op(Op.localGet, INDEX).constant(ENTRY_POINT_SHIFT).op(Op.shr);
   get(INDEX).constant(INDEX_MASK).op(Op.and);
   code.op(Op.callIndirect, 1).byte(0).op(Op.localSet, FUEL);
   code.constant(0).access(Op.load, wordAt(Mailbox.Target)).op(Op.localTee, TARGET);
@@ -62,7 +62,7 @@ export function emptyRegionPlan(): ModulePlan {
  * The way in from JavaScript, which would have to pass 64 bits of fuel as a BigInt. With `attend`, which is an
  * `ExceptionWriter`'s function, it goes on past exception entries and returns.
  */
-export function entrancePlan(attends: boolean): ModulePlan {
+export function entryPointPlan(attends: boolean): ModulePlan {
   const [TARGET, CYCLES, FUEL] = [0, 1, 2];
   const code = new Code();
   code.op(Op.localGet, CYCLES).op(Op.extendSigned).constant64(FUEL_SHIFT).op(Op.shl64).op(Op.localSet, FUEL);

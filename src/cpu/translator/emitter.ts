@@ -3,7 +3,7 @@ import { Seen } from '../code-profile';
 import { countAt } from '../execution-counts';
 import { conditionFromFlags } from '../isa/conditions';
 import type { AccessMode, AccessSize, Operations, Value } from '../isa/operations';
-import { AccessWriter, type AccessOptions, type Site } from './access-writer';
+import { AccessWriter, type AccessOptions, type AccessSite } from './access-writer';
 import { Exit } from './convention';
 import { FLAGS } from './deferred-flags';
 import { SymbolicArithmetic } from './expression';
@@ -57,7 +57,7 @@ const COMPARISONS: Readonly<Record<number, Comparison | undefined>> = {
 };
 
 /** The back end that turns the meaning of one instruction into WebAssembly. */
-export class Emitter extends SymbolicArithmetic implements Operations, Site {
+export class Emitter extends SymbolicArithmetic implements Operations, AccessSite {
   readonly address: number;
   findings: Findings = { reads: 0, writes: 0, hasEffects: false, stores: false, handsOver: false, branch: undefined };
   /** A pending exception may be due after the instruction. */
@@ -94,14 +94,14 @@ export class Emitter extends SymbolicArithmetic implements Operations, Site {
     return this.finish(itState === 0 ? 0 : runs);
   }
 
-  get(cell: number): Value {
-    this.findings.reads |= 1 << cell;
-    return this.writer.get(cell);
+  get(slot: number): Value {
+    this.findings.reads |= 1 << slot;
+    return this.writer.get(slot);
   }
 
-  set(cell: number, value: Value): void {
-    this.findings.writes |= 1 << cell;
-    this.writer.set(cell, value);
+  set(slot: number, value: Value): void {
+    this.findings.writes |= 1 << slot;
+    this.writer.set(slot, value);
   }
 
   condition(code: number): Value {
@@ -205,7 +205,7 @@ export class Emitter extends SymbolicArithmetic implements Operations, Site {
       writer.count(0, countAt(this.address), 1);
       writer.count(0, countAt(this.address) + 8, findings.branch ? 1 : metCondition);
     }
-    for (const cell of cellsIn(findings.writes & REGISTERS)) writer.hold(path.values[cell] ?? 0);
+    for (const slot of cellsIn(findings.writes & REGISTERS)) writer.hold(path.values[slot] ?? 0);
     if (findings.branch) this.onBranch(findings.branch);
     return findings.branch === undefined;
   }
@@ -215,10 +215,10 @@ export class Emitter extends SymbolicArithmetic implements Operations, Site {
     const { writer } = this;
     const results = writer.path.values;
     writer.path = before.path;
-    results.forEach((value, cell) => {
-      if (cell > 31 || !((written >> cell) & 1)) writer.path.values[cell] ??= value;
+    results.forEach((value, slot) => {
+      if (slot > 31 || !((written >> slot) & 1)) writer.path.values[slot] ??= value;
     });
-    for (const cell of cellsIn(written)) this.set(cell, this.select(condition, results[cell] ?? 0, this.get(cell)));
+    for (const slot of cellsIn(written)) this.set(slot, this.select(condition, results[slot] ?? 0, this.get(slot)));
   }
 
   private branchWhen(condition: Value, body: (m: Operations) => void): void {
@@ -246,7 +246,7 @@ export class Emitter extends SymbolicArithmetic implements Operations, Site {
     });
     const { path } = writer;
     path.credit = credit;
-    for (const cell of cellsIn(written)) path.values[cell] = undefined;
+    for (const slot of cellsIn(written)) path.values[slot] = undefined;
     path.comparedFlags &= ~written;
   }
 }

@@ -1,4 +1,4 @@
-import * as cell from '../cells';
+import * as slot from '../register-file';
 import { CYCLES, EXC_RETURN, FRAME_REGISTERS, FRAME_WAS_ALIGNED, IPSR_MASK } from '../exceptions/exception-flow';
 import { THREAD_PRIORITY } from '../exceptions/exception-states';
 import { EXCEPTION_COUNT, NMI } from '../exceptions/numbers';
@@ -6,7 +6,7 @@ import type { Value } from '../isa/operations';
 import { readXpsr, writeXpsr } from '../isa/system';
 import { FLASH_SIZE, SRAM_BASE, SRAM_SIZE } from '../memory-map';
 import { READ, UNPRIVILEGED_SHIFT, WRITE } from '../system/mpu';
-import { EXCEPTIONS_AT as AT, GRANULE_SHIFT, GUARDS_AT, MEMORY_AT } from '../workspace';
+import { EXCEPTIONS_AT as AT, GRANULE_SHIFT, GUARDS_AT, MEMORY_AT } from '../linear-memory';
 import { Exit, Mailbox, packStop, unpackStop } from './convention';
 import { inLocal, SymbolicArithmetic } from './expression';
 import { FunctionWriter } from './function-writer';
@@ -50,16 +50,16 @@ export class ExceptionWriter extends SymbolicArithmetic {
 
   private lookUp(offset: Value, itState: Value): void {
     const exception = this.due();
-    const sp = this.get(cell.SP);
+    const sp = this.get(slot.SP);
     const padding = this.and(sp, this.get(Mailbox.FramePadding));
     const frame = this.sub(this.sub(sp, FRAME_BYTES), padding);
     this.when(exception, () => {
-      this.giveUpIf(this.ltUnsigned(frame, this.get(cell.STACK_FLOOR)));
+      this.giveUpIf(this.ltUnsigned(frame, this.get(slot.STACK_FLOOR)));
       this.giveUpIf(this.eq(this.word(AT.depth), EXCEPTION_COUNT));
       this.checkFrame(frame, this.shl(this.get(Mailbox.ReadGuard), WRITE / READ - 1));
     });
-    this.set(cell.PC, this.add(offset, this.select(this.ltUnsigned(offset, FLASH_SIZE), 0, SRAM_BASE - FLASH_SIZE)));
-    this.set(cell.IT_STATE, itState);
+    this.set(slot.PC, this.add(offset, this.select(this.ltUnsigned(offset, FLASH_SIZE), 0, SRAM_BASE - FLASH_SIZE)));
+    this.set(slot.IT_STATE, itState);
     this.when(this.eq(exception, 0), () => this.resume());
 
     const xpsr = this.or(readXpsr(this), this.select(padding, FRAME_WAS_ALIGNED, 0));
@@ -67,13 +67,13 @@ export class ExceptionWriter extends SymbolicArithmetic {
     [...FRAME_REGISTERS.map((register) => this.get(register)), xpsr].forEach((value, i) =>
       this.writer.store(Op.store, within, SRAM_AT + 4 * i, value),
     );
-    this.set(cell.SP, frame);
+    this.set(slot.SP, frame);
     const inThread = this.select(this.isOnProcessStack, EXC_RETURN.threadProcess, EXC_RETURN.threadMain);
-    this.startHandler(exception, this.select(this.get(cell.IPSR), EXC_RETURN.handler, inThread), frame, CYCLES.entry);
+    this.startHandler(exception, this.select(this.get(slot.IPSR), EXC_RETURN.handler, inThread), frame, CYCLES.entry);
   }
 
   private leave(excReturn: Value): void {
-    const exception = this.get(cell.IPSR);
+    const exception = this.get(slot.IPSR);
     const toThread = this.ne(excReturn, EXC_RETURN.handler);
     const toProcessStack = this.eq(excReturn, EXC_RETURN.threadProcess);
     this.giveUpIf(this.and(toThread, this.eq(this.or(toProcessStack, this.eq(excReturn, EXC_RETURN.threadMain)), 0)));
@@ -86,10 +86,10 @@ export class ExceptionWriter extends SymbolicArithmetic {
     this.giveUpIf(this.and(toThread, this.ne(othersActive, 0)));
     const frame = this.select(
       this.eq(toProcessStack, this.isOnProcessStack),
-      this.get(cell.SP),
-      this.get(cell.OTHER_SP),
+      this.get(slot.SP),
+      this.get(slot.OTHER_SP),
     );
-    const isUnprivileged = this.and(toThread, this.get(cell.CONTROL));
+    const isUnprivileged = this.and(toThread, this.get(slot.CONTROL));
     const readGuard = this.select(isUnprivileged, READ << UNPRIVILEGED_SHIFT, READ);
     this.checkFrame(frame, readGuard);
     const stacked = (i: number): Value => this.writer.load(Op.load, this.sub(frame, SRAM_BASE), SRAM_AT + 4 * i);
@@ -97,16 +97,16 @@ export class ExceptionWriter extends SymbolicArithmetic {
     this.giveUpIf(this.ne(this.eq(this.and(xpsr, IPSR_MASK), 0), toThread));
 
     this.deactivate(exception);
-    this.when(this.get(cell.ANY_PENDING), () => {
+    this.when(this.get(slot.ANY_PENDING), () => {
       const next = this.due();
       this.when(next, () => this.startHandler(next, excReturn, frame, CYCLES.tailChain));
     });
     this.useProcessStack(toProcessStack);
     FRAME_REGISTERS.forEach((register, i) => this.set(register, stacked(i)));
-    this.set(cell.PC, this.and(this.get(cell.PC), ~1));
+    this.set(slot.PC, this.and(this.get(slot.PC), ~1));
     const padding = this.select(this.and(xpsr, FRAME_WAS_ALIGNED), this.get(Mailbox.FramePadding), 0);
-    this.set(cell.SP, this.or(this.add(frame, FRAME_BYTES), padding));
-    this.set(cell.IPSR, this.and(xpsr, IPSR_MASK));
+    this.set(slot.SP, this.or(this.add(frame, FRAME_BYTES), padding));
+    this.set(slot.IPSR, this.and(xpsr, IPSR_MASK));
     writeXpsr(this, xpsr);
     this.writer.storeWord(Mailbox.ReadGuard, readGuard);
     this.writer.burn(CYCLES.return);
@@ -118,8 +118,8 @@ export class ExceptionWriter extends SymbolicArithmetic {
     this.change(AT.active, exception, (word) => this.xor(word, bit));
     this.change(AT.pending, exception, (word) => this.or(word, this.member(AT.asserted, exception)));
     this.notePending();
-    this.set(cell.FAULTMASK, 0);
-    this.set(cell.EXCLUSIVE, 0);
+    this.set(slot.FAULTMASK, 0);
+    this.set(slot.EXCLUSIVE, 0);
     const depth = this.word(AT.depth);
     this.setWord(AT.depth, this.sub(depth, this.ne(depth, 0)));
     this.setWord(AT.event, 1);
@@ -128,13 +128,13 @@ export class ExceptionWriter extends SymbolicArithmetic {
   private startHandler(exception: Value, excReturn: Value, frame: Value, cycles: number): void {
     const { writer } = this;
     const vector = writer.load(Op.load, this.add(this.get(Mailbox.Vectors), this.shl(exception, 2)), 0);
-    this.set(cell.PC, this.and(vector, ~1));
-    this.set(cell.THUMB, this.and(vector, 1));
+    this.set(slot.PC, this.and(vector, ~1));
+    this.set(slot.THUMB, this.and(vector, 1));
     this.useProcessStack(0);
-    this.set(cell.IPSR, exception);
-    this.set(cell.LR, excReturn);
-    this.set(cell.IT_STATE, 0);
-    this.set(cell.EXCLUSIVE, 0);
+    this.set(slot.IPSR, exception);
+    this.set(slot.LR, excReturn);
+    this.set(slot.IT_STATE, 0);
+    this.set(slot.EXCLUSIVE, 0);
     const bit = this.shl(1, exception);
     this.change(AT.active, exception, (word) => this.or(word, bit));
     this.change(AT.pending, exception, (word) => this.xor(word, bit));
@@ -153,8 +153,8 @@ export class ExceptionWriter extends SymbolicArithmetic {
 
   /** Ends the path, with all cells exact. */
   private resume(): void {
-    const pc = this.get(cell.PC);
-    const isOdd = this.or(this.or(this.get(cell.IT_STATE), this.eq(this.get(cell.THUMB), 0)), this.ltSigned(pc, 0));
+    const pc = this.get(slot.PC);
+    const isOdd = this.or(this.or(this.get(slot.IT_STATE), this.eq(this.get(slot.THUMB), 0)), this.ltSigned(pc, 0));
     this.writer.storeWord(Mailbox.Stop, this.select(isOdd, packStop(0, 0, Exit.InPlace), 0));
     this.writer.storeWord(Mailbox.Resume, this.select(isOdd, 0, this.or(pc, 1)));
     this.writer.returnFuel();
@@ -167,11 +167,11 @@ export class ExceptionWriter extends SymbolicArithmetic {
     const lower = (a: Value, b: Value): Value => this.select(this.ltSigned(a, b), a, b);
     const first = this.mostUrgent((half) => this.and(this.word(AT.pending + half), this.word(AT.enabled + half)));
     const running = this.mostUrgent((half) => this.word(AT.active + half));
-    const basepri = this.get(cell.BASEPRI);
+    const basepri = this.get(slot.BASEPRI);
     const masks = [
       this.select(basepri, group(basepri), THREAD_PRIORITY),
-      this.select(this.get(cell.PRIMASK), 0, THREAD_PRIORITY),
-      this.select(this.get(cell.FAULTMASK), -1, THREAD_PRIORITY),
+      this.select(this.get(slot.PRIMASK), 0, THREAD_PRIORITY),
+      this.select(this.get(slot.FAULTMASK), -1, THREAD_PRIORITY),
     ];
     const priority = masks.reduce(lower, group(this.sar(running, RANK_SHIFT)));
     const preempts = this.ltSigned(group(this.sar(first, RANK_SHIFT)), priority);
@@ -203,23 +203,23 @@ export class ExceptionWriter extends SymbolicArithmetic {
   }
 
   private get isOnProcessStack(): Value {
-    return this.ne(this.and(this.get(cell.CONTROL), cell.CONTROL_PROCESS_STACK), 0);
+    return this.ne(this.and(this.get(slot.CONTROL), slot.CONTROL_PROCESS_STACK), 0);
   }
 
   private useProcessStack(use: Value): void {
     const swaps = this.xor(use, this.isOnProcessStack);
-    const [sp, other, floor] = [cell.SP, cell.OTHER_SP, cell.STACK_FLOOR].map((index) => this.get(index));
+    const [sp, other, floor] = [slot.SP, slot.OTHER_SP, slot.STACK_FLOOR].map((index) => this.get(index));
     const parked = this.word(AT.parkedFloor);
-    this.set(cell.SP, this.select(swaps, other, sp));
-    this.set(cell.OTHER_SP, this.select(swaps, sp, other));
-    this.set(cell.STACK_FLOOR, this.select(swaps, parked, floor));
+    this.set(slot.SP, this.select(swaps, other, sp));
+    this.set(slot.OTHER_SP, this.select(swaps, sp, other));
+    this.set(slot.STACK_FLOOR, this.select(swaps, parked, floor));
     this.setWord(AT.parkedFloor, this.select(swaps, floor, parked));
-    this.set(cell.CONTROL, this.xor(this.get(cell.CONTROL), this.select(swaps, cell.CONTROL_PROCESS_STACK, 0)));
+    this.set(slot.CONTROL, this.xor(this.get(slot.CONTROL), this.select(swaps, slot.CONTROL_PROCESS_STACK, 0)));
   }
 
   private notePending(): void {
     const [low, high] = [0, 4].map((half) => this.and(this.word(AT.pending + half), this.word(AT.enabled + half)));
-    this.set(cell.ANY_PENDING, this.ne(this.or(low, high), 0));
+    this.set(slot.ANY_PENDING, this.ne(this.or(low, high), 0));
   }
 
   private checkFrame(frame: Value, guardBit: Value): void {

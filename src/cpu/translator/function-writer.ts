@@ -1,8 +1,8 @@
 import type { Value } from '../isa/operations';
 import { offsetOf } from '../memory-map';
-import { CELLS_AT, ENTRIES_AT } from '../workspace';
+import { REGISTER_FILE_AT, ENTRIES_AT } from '../linear-memory';
 import {
-  ENTRANCE_SHIFT,
+  ENTRY_POINT_SHIFT,
   FUEL_PER_CYCLE,
   FUEL_SHIFT,
   Mailbox,
@@ -124,7 +124,7 @@ export class FunctionWriter extends ValueWriter {
     this.code
       .constant(0)
       .constant64(stop * 2 ** 32)
-      .access(Op.store64, CELLS_AT + 4 * Mailbox.Target);
+      .access(Op.store64, REGISTER_FILE_AT + 4 * Mailbox.Target);
     this.returnFuel();
   }
 
@@ -166,19 +166,19 @@ export class FunctionWriter extends ValueWriter {
   /** The registers whose values are at hand. */
   get registersAtHand(): number {
     return this.path.values.reduce<number>(
-      (mask, value, cell) => (value === undefined || cell > 14 ? mask : mask | (1 << cell)),
+      (mask, value, slot) => (value === undefined || slot > 14 ? mask : mask | (1 << slot)),
       0,
     );
   }
 
   /** Ends a path, with these registers in the locals where the next one looks for them. */
   handOver(registers: number, leftDirty = 0): void {
-    const cells = [...cellsIn(registers)];
-    const values = cells.map((cell) => this.get(cell));
+    const registerFile = [...cellsIn(registers)];
+    const values = registerFile.map((slot) => this.get(slot));
     this.flush(~leftDirty);
     this.settleFuel();
     for (const value of values) this.push(value);
-    for (const cell of cells.reverse()) this.code.op(Op.localSet, FIRST_HOME + cell);
+    for (const slot of registerFile.reverse()) this.code.op(Op.localSet, FIRST_HOME + slot);
   }
 
   /** Starts a path where others have handed over. */
@@ -186,7 +186,7 @@ export class FunctionWriter extends ValueWriter {
     this.path = new Path();
     this.path.credit = credit;
     this.path.dirty = dirty;
-    for (const cell of cellsIn(registers)) this.path.values[cell] = inLocal(FIRST_HOME + cell);
+    for (const slot of cellsIn(registers)) this.path.values[slot] = inLocal(FIRST_HOME + slot);
     this.nextTemporary = FIRST_TEMPORARY;
   }
 
@@ -205,7 +205,7 @@ export class FunctionWriter extends ValueWriter {
     if (!this.links.includes(offset)) this.links.push(offset);
     this.storeWord(Mailbox.Target, address | 1);
     this.pushFuel();
-    this.code.constant(0).access(Op.load16, ENTRIES_AT + 2 * offset + ENTRANCE_SHIFT / 8);
+    this.code.constant(0).access(Op.load16, ENTRIES_AT + 2 * offset + ENTRY_POINT_SHIFT / 8);
     return this.code.constant(this.links.indexOf(offset)).op(opcode, 0).byte(0);
   }
 

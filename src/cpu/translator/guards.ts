@@ -3,10 +3,10 @@ import { Listeners } from '../../engine/listeners';
 import type { CodeCache } from '../code-cache';
 import { FLASH_PROTECTION_BLOCK, type Memory } from '../memory';
 import { FLASH_SIZE, MEMORY_SIZE, SRAM_BASE, SRAM_SIZE } from '../memory-map';
-import type { Probe } from '../probe';
+import type { DebugHooks } from '../debug-hooks';
 import { READ, UNPRIVILEGED_SHIFT, WRITE, type Mpu } from '../system/mpu';
 import type { Scb } from '../system/scb';
-import { GRANULE_SHIFT, GUARDS_AT } from '../workspace';
+import { GRANULE_SHIFT, GUARDS_AT } from '../linear-memory';
 import { Guarding } from './convention';
 
 export interface GuardParts {
@@ -14,7 +14,7 @@ export interface GuardParts {
   readonly code: CodeCache;
   readonly mpu: Mpu;
   readonly scb: Scb;
-  readonly probe: Probe;
+  readonly hooks: DebugHooks;
 }
 
 const forAnyone = (permission: number): number => permission | (permission << UNPRIVILEGED_SHIFT);
@@ -35,16 +35,16 @@ export class Guards {
 
   constructor(
     engine: Engine,
-    workspace: WebAssembly.Memory,
+    linearMemory: WebAssembly.Memory,
     private readonly parts: GuardParts,
   ) {
-    const { memory, code, mpu, scb, probe } = parts;
-    this.table = new Uint8Array(workspace.buffer, GUARDS_AT, MEMORY_SIZE >> GRANULE_SHIFT);
+    const { memory, code, mpu, scb, hooks } = parts;
+    this.table = new Uint8Array(linearMemory.buffer, GUARDS_AT, MEMORY_SIZE >> GRANULE_SHIFT);
     const changed = (): void => {
       this.isStale = true;
       engine.scheduler.interrupt();
     };
-    const causes = [mpu.onChange, scb.onConfigurationChange, memory.onProtectionChange, probe.onWatchpointChange];
+    const causes = [mpu.onChange, scb.onConfigurationChange, memory.onProtectionChange, hooks.onWatchpointChange];
     for (const cause of causes) cause.add(changed);
     code.onSramCode.add(({ start, end }) => {
       const before = this.codeGranules.size;
@@ -66,11 +66,11 @@ export class Guards {
   update(): void {
     if (!this.isStale) return;
     this.isStale = false;
-    const { memory, mpu, scb, probe } = this.parts;
+    const { memory, mpu, scb, hooks } = this.parts;
     if (mpu.enabled || scb.regs.CFGCTRL.UNALIGNED || memory.executeOnlyBlocks.length > 0)
       this.firmwareLevel = Guarding.All;
     else if (memory.hasSramCode) this.firmwareLevel ||= Guarding.Stores;
-    const watched = probe.watchpoints
+    const watched = hooks.watchpoints
       .filter(({ address }) => address < SRAM_BASE + SRAM_SIZE)
       .map(({ onRead }) => (onRead ? Guarding.All : Guarding.Stores));
     const level = Math.max(this.firmwareLevel, ...watched) as Guarding;
@@ -81,7 +81,7 @@ export class Guards {
   }
 
   private rebuild(): void {
-    const { memory, mpu, probe } = this.parts;
+    const { memory, mpu, hooks } = this.parts;
     const { table } = this;
     table.fill(mpu.enabled ? ~mpu.backgroundPermissions : 0);
     for (const { start, size, holes, permissions } of mpu.enabled ? mpu.regions : []) {
@@ -95,7 +95,7 @@ export class Guards {
       this.granules(address, length, (from, to) => {
         for (let granule = from; granule < to; granule++) table[granule] |= forAnyone(permission);
       });
-    for (const { address, length, onRead, onWrite } of probe.watchpoints) {
+    for (const { address, length, onRead, onWrite } of hooks.watchpoints) {
       refuse(address, length, (onRead ? READ : 0) | (onWrite ? WRITE : 0));
     }
     for (const block of memory.executeOnlyBlocks) refuse(block * FLASH_PROTECTION_BLOCK, FLASH_PROTECTION_BLOCK, READ);

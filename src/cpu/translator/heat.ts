@@ -1,10 +1,10 @@
-import { Arrival } from '../interpreter';
+import { JumpKind } from '../interpreter';
 import { MEMORY_SIZE } from '../memory-map';
 
 /** A translation is best entered at the head of a function or loop, so other arrivals count for far less. */
 const HEAD_WEIGHT = 16;
 
-const FREQUENT_ARRIVALS = 3;
+const FREQUENT_JUMPS = 3;
 
 const AREA_SHIFT = 8;
 /** An area is busy after this many instructions for each arrival that makes a head hot. There a head needs fewer. */
@@ -23,10 +23,10 @@ export class Heat {
   }
 
   /** Returns whether the address is hot. */
-  warm(offset: number, arrival: Arrival): boolean {
+  warm(offset: number, jumpKind: JumpKind): boolean {
     this.areas[offset >> AREA_SHIFT]++;
-    if (arrival === Arrival.InLine) return false;
-    const isHead = arrival === Arrival.Head;
+    if (jumpKind === JumpKind.InLine) return false;
+    const isHead = jumpKind === JumpKind.Head;
     const heat = (this.entries[offset >> 1] = Math.min(
       this.entries[offset >> 1] + (isHead ? HEAD_WEIGHT : 1),
       this.hot,
@@ -40,7 +40,7 @@ export class Heat {
 
   /** Whether this head has been come to more than a few times. */
   isFrequented(offset: number): boolean {
-    return this.entries[offset >> 1] >= Math.min(FREQUENT_ARRIVALS * HEAD_WEIGHT, this.hot);
+    return this.entries[offset >> 1] >= Math.min(FREQUENT_JUMPS * HEAD_WEIGHT, this.hot);
   }
 
   /** At 1 it is hot, and below 0 it takes longer than new code. */

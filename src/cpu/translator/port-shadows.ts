@@ -1,10 +1,10 @@
-import { CONTROL, CONTROL_UNPRIVILEGED } from '../cells';
+import { CONTROL, CONTROL_UNPRIVILEGED } from '../register-file';
 import { PORT_WINDOW, type SystemBus } from '../connections';
 import type { DataPort } from '../data-port';
 import { PERIPHERAL_BASE, PERIPHERAL_PAGES } from '../memory-map';
 import type { Registers } from '../registers';
 import { READ, WRITE, type Mpu } from '../system/mpu';
-import { GRANULE_SHIFT, SHADOW_SHIFT, SHADOWS_AT } from '../workspace';
+import { GRANULE_SHIFT, SHADOW_SHIFT, SHADOWS_AT } from '../linear-memory';
 
 /** The bytes of a shadow, as in `PortView`. With nothing in use, it is shut. */
 export const Shadow = { latch: 0, outputs: 1, inputs: 2, inUse: 3, heard: 4, unsteady: 5 } as const;
@@ -31,10 +31,10 @@ export class PortShadows {
   private streak = 0;
 
   constructor(
-    workspace: WebAssembly.Memory,
+    linearMemory: WebAssembly.Memory,
     private readonly parts: ShadowParts,
   ) {
-    this.bytes = new Uint8Array(workspace.buffer, SHADOWS_AT, PERIPHERAL_PAGES << SHADOW_SHIFT);
+    this.bytes = new Uint8Array(linearMemory.buffer, SHADOWS_AT, PERIPHERAL_PAGES << SHADOW_SHIFT);
     parts.mpu.onChange.add(() => this.permitted.clear());
   }
 
@@ -78,7 +78,7 @@ export class PortShadows {
   private isPermitted(port: number): boolean {
     const { mpu, registers } = this.parts;
     if (!mpu.enabled) return true;
-    const privileged = (registers.cells[CONTROL] & CONTROL_UNPRIVILEGED) === 0;
+    const privileged = (registers.registerFile[CONTROL] & CONTROL_UNPRIVILEGED) === 0;
     const key = port + Number(privileged);
     let permitted = this.permitted.get(key);
     if (permitted !== undefined) return permitted;

@@ -1,4 +1,4 @@
-import { ANY_PENDING, PC } from '../cells';
+import { ANY_PENDING, PC } from '../register-file';
 import { Seen, type CodeProfile } from '../code-profile';
 import type { Value } from '../isa/operations';
 import { offsetOf } from '../memory-map';
@@ -6,12 +6,12 @@ import { successorsOf, type ControlFlow, type Loop } from './control-flow';
 import { Exit, Mailbox, packStop } from './convention';
 import { FLAGS } from './deferred-flags';
 import { Emitter, type Branch, type EmitterOptions } from './emitter';
-import type { Entrances, Shortcut } from './entrances';
+import type { EntryPoints, Shortcut } from './entry-points';
 import { inLocal, SymbolicArithmetic } from './expression';
 import { FunctionWriter, REGISTERS } from './function-writer';
 import type { ModulePlan } from './module';
 import { nextItState, type Step } from './region';
-import { ENTRANCE } from './value-writer';
+import { ENTRY_POINT } from './value-writer';
 import { Op, type Label } from './wasm';
 
 /** One check of the fuel covers at most this many cycles. Up to as many are interpreted before each event. */
@@ -54,18 +54,18 @@ export class RegionWriter {
   private portalLabel: Label | undefined;
 
   constructor(
-    private readonly entrances: Entrances,
+    private readonly entryPoints: EntryPoints,
     private readonly profile: CodeProfile,
     private readonly options: EmitterOptions,
   ) {
-    this.flow = entrances.flow;
+    this.flow = entryPoints.flow;
     for (const step of this.flow.ordered.toReversed()) this.lookBeyond(step);
   }
 
   write(): RegionPlan {
     const { code } = this.writer;
-    if (this.entrances.isReentered) this.portalLabel = code.open(Op.loop);
-    this.writeFrom(this.entrances.portal);
+    if (this.entryPoints.isReentered) this.portalLabel = code.open(Op.loop);
+    this.writeFrom(this.entryPoints.portal);
     if (this.portalLabel) code.close();
     code.op(Op.unreachable);
     return { ...this.writer.plan, links: this.writer.links };
@@ -96,8 +96,8 @@ export class RegionWriter {
     if (loop) this.openLoop(step, loop);
     for (const join of joins)
       this.joins.set(join, { label: writer.code.open(Op.block), registers: REGISTERS, credit: Infinity });
-    this.writeGate(step, this.entrances.from(step));
-    if (step === this.entrances.portal) this.goOn(step, step.next, step.decoded.address);
+    this.writeGate(step, this.entryPoints.from(step));
+    if (step === this.entryPoints.portal) this.goOn(step, step.next, step.decoded.address);
     else this.writeStep(step);
     for (const join of joins.toReversed()) {
       const { registers, credit } = this.joins.get(join) as Join;
@@ -117,7 +117,7 @@ export class RegionWriter {
     const dirty = registers & writes;
     const waits =
       loop.isTight &&
-      this.entrances.from(head).length === 0 &&
+      this.entryPoints.from(head).length === 0 &&
       !this.options.counts &&
       (live & writes) === 0 &&
       !steps.some((step) => step.afterCall || step.findings.stores);
@@ -133,12 +133,12 @@ export class RegionWriter {
     const ways = shortcuts.map(({ to, numbers, arrives }) => ({
       keys: numbers,
       write: () => {
-        if (arrives) writer.code.constant(0).op(Op.localSet, ENTRANCE);
+        if (arrives) writer.code.constant(0).op(Op.localSet, ENTRY_POINT);
         this.goOn(gate, to, to.decoded.address);
       },
     }));
-    writer.code.op(Op.localGet, ENTRANCE);
-    writer.ifSet(() => writer.choose(inLocal(ENTRANCE), ways), true);
+    writer.code.op(Op.localGet, ENTRY_POINT);
+    writer.ifSet(() => writer.choose(inLocal(ENTRY_POINT), ways), true);
   }
 
   private writeStep(step: Step): void {
@@ -167,8 +167,8 @@ export class RegionWriter {
   private goOn(from: Step, to: Step | undefined, address: number, itState = 0): void {
     const { writer, flow } = this;
     if (!to || !flow.canFollow(from, to)) {
-      const entrance = to ? this.entrances.steps.indexOf(to) : -1;
-      if (entrance >= 0 && this.portalLabel) this.reenter(entrance, this.portalLabel);
+      const entryPoint = to ? this.entryPoints.steps.indexOf(to) : -1;
+      if (entryPoint >= 0 && this.portalLabel) this.reenter(entryPoint, this.portalLabel);
       else if (itState !== 0) writer.stop(Exit.Interpret, address, itState);
       else if (this.profile.seen[offsetOf(address) >> 1] & Seen.Executed) writer.jump(address);
       else writer.leave(address | 1);
@@ -188,9 +188,9 @@ export class RegionWriter {
     }
   }
 
-  private reenter(entrance: number, portal: Label): void {
+  private reenter(entryPoint: number, portal: Label): void {
     this.writer.handOver(0);
-    this.writer.code.constant(entrance).op(Op.localSet, ENTRANCE).branch(portal);
+    this.writer.code.constant(entryPoint).op(Op.localSet, ENTRY_POINT).branch(portal);
   }
 
   private writeBranch(step: Step, { target, exchanges }: Branch): void {

@@ -1,7 +1,7 @@
 import type { Clock } from '../../engine/clock';
 import type { Engine } from '../../engine/engine';
 import type { Scheduler } from '../../engine/scheduler';
-import { IT_STATE, PC } from '../cells';
+import { IT_STATE, PC } from '../register-file';
 import type { CodeProfile } from '../code-profile';
 import { isOnPrivateBus } from '../data-port';
 import { Abort } from '../exceptions/faults';
@@ -9,10 +9,10 @@ import { EXCEPTION_COUNT } from '../exceptions/numbers';
 import type { Interpreter } from '../interpreter';
 import type { AccessMode, AccessSize } from '../isa/operations';
 import { addressAt, offsetOf } from '../memory-map';
-import type { Probe } from '../probe';
+import type { DebugHooks } from '../debug-hooks';
 import { READ, UNPRIVILEGED_SHIFT } from '../system/mpu';
 import type { Scb } from '../system/scb';
-import { CELLS_AT, MEMORY_AT, WORKSPACE_PAGES } from '../workspace';
+import { REGISTER_FILE_AT, MEMORY_AT, LINEAR_MEMORY_PAGES } from '../linear-memory';
 import {
   ACCESS_FAILED,
   Exit,
@@ -25,7 +25,7 @@ import {
   WORD_COUNT,
 } from './convention';
 import { settleFlags } from './deferred-flags';
-import { dispatcherPlan, emptyRegionPlan, entrancePlan } from './dispatcher';
+import { dispatcherPlan, emptyRegionPlan, entryPointPlan } from './dispatcher';
 import { ExceptionWriter } from './exception-writer';
 import { Links } from './links';
 import { encodeModule, type ModulePlan } from './module';
@@ -37,7 +37,7 @@ type ExportedFunction = (...parameters: number[]) => number;
 
 export interface RuntimeParts extends ShadowParts {
   readonly scb: Scb;
-  readonly probe: Probe;
+  readonly hooks: DebugHooks;
   readonly interpreter: Interpreter;
   readonly profile: CodeProfile;
 }
@@ -59,18 +59,18 @@ export class Runtime {
 
   constructor(
     engine: Engine,
-    workspace: WebAssembly.Memory,
+    linearMemory: WebAssembly.Memory,
     private readonly parts: RuntimeParts,
     translations: Translations,
   ) {
     this.clock = engine.clock;
     this.now = engine.clock.now;
     this.scheduler = engine.scheduler;
-    this.words = new Int32Array(workspace.buffer, CELLS_AT, WORD_COUNT);
-    this.shadows = new PortShadows(workspace, parts);
+    this.words = new Int32Array(linearMemory.buffer, REGISTER_FILE_AT, WORD_COUNT);
+    this.shadows = new PortShadows(linearMemory, parts);
     this.imports = {
       host: {
-        memory: workspace,
+        memory: linearMemory,
         table: this.table,
         load: (left: number, kind: number, address: number) => this.load(left, kind, address),
         store: (left: number, kind: number, address: number, value: number) => this.store(left, kind, address, value),
@@ -78,7 +78,7 @@ export class Runtime {
     };
     // Only the dispatcher imports this table, since each instance that does gets a copy of it.
     this.imports.host.dispatch = this.instantiate(dispatcherPlan());
-    this.enter = this.instantiate(entrancePlan(false));
+    this.enter = this.instantiate(entryPointPlan(false));
     this.links = new Links(translations, this.table, this.instantiate(emptyRegionPlan()));
     translations.onRemove.add((translation) => {
       this.table.set(translation.index, null);
@@ -129,20 +129,20 @@ export class Runtime {
   private attendExceptions(): void {
     this.attendsExceptions = true;
     this.imports.host.attend = this.instantiate(new ExceptionWriter().write());
-    this.enter = this.instantiate(entrancePlan(true));
+    this.enter = this.instantiate(entryPointPlan(true));
   }
 
   private describeExceptions(): void {
-    const { scb, probe, data } = this.parts;
+    const { scb, hooks, data } = this.parts;
     const { VTABLE, CFGCTRL, SYSCTRL } = scb.regs;
     const vectors = offsetOf(VTABLE.value, 4 * EXCEPTION_COUNT);
-    const isPlain = !SYSCTRL.SLEEPEXIT && !SYSCTRL.SEVONPEND && !probe.followsExceptions && !data.watchesDevices;
+    const isPlain = !SYSCTRL.SLEEPEXIT && !SYSCTRL.SEVONPEND && !hooks.followsExceptions && !data.watchesDevices;
     this.words[Mailbox.Vectors] = isPlain && vectors >= 0 ? MEMORY_AT + vectors : 0;
     this.words[Mailbox.FramePadding] = 4 * CFGCTRL.STKALIGN;
   }
 
   private instantiate(plan: ModulePlan, imports = this.imports): ExportedFunction {
-    const module = new WebAssembly.Module(encodeModule(plan, WORKSPACE_PAGES));
+    const module = new WebAssembly.Module(encodeModule(plan, LINEAR_MEMORY_PAGES));
     return new WebAssembly.Instance(module, imports).exports.run as ExportedFunction;
   }
 

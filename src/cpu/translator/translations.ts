@@ -1,8 +1,8 @@
 import { Listeners } from '../../engine/listeners';
 import { Seen, type CodeProfile } from '../code-profile';
 import { MEMORY_SIZE, offsetOf } from '../memory-map';
-import { ENTRIES_AT, GRANULE_SHIFT } from '../workspace';
-import { ENTRANCE_SHIFT, INDEX_MASK } from './convention';
+import { ENTRIES_AT, GRANULE_SHIFT } from '../linear-memory';
+import { ENTRY_POINT_SHIFT, INDEX_MASK } from './convention';
 import type { Region, Step } from './region';
 
 const MAX_TRANSLATIONS = 16_000;
@@ -34,10 +34,10 @@ export class Translations {
   private readonly freeIndices: number[] = [];
 
   constructor(
-    workspace: WebAssembly.Memory,
+    linearMemory: WebAssembly.Memory,
     private readonly profile: CodeProfile,
   ) {
-    this.entries = new Int32Array(workspace.buffer, ENTRIES_AT, MEMORY_SIZE / 2);
+    this.entries = new Int32Array(linearMemory.buffer, ENTRIES_AT, MEMORY_SIZE / 2);
   }
 
   get count(): number {
@@ -50,9 +50,9 @@ export class Translations {
   }
 
   /** `literals` are the offsets of bytes that became constants. It takes its entrances over from any others. */
-  add({ steps, unvisited }: Region, entrances: readonly Step[], literals: readonly number[]): Translation {
+  add({ steps, unvisited }: Region, entryPoints: readonly Step[], literals: readonly number[]): Translation {
     if (this.count === MAX_TRANSLATIONS) this.removeAll();
-    const entries = entrances.map(offsetOfStep);
+    const entries = entryPoints.map(offsetOfStep);
     for (const entry of entries) {
       const older = this.enteredAt(entry);
       if (older?.entries.delete(entry) && older.entries.size === 0) this.remove(older);
@@ -73,7 +73,7 @@ export class Translations {
       this.byGranule.set(granule, (this.byGranule.get(granule) ?? new Set()).add(translation));
     for (const offset of offsets) this.profile.seen[offset >> 1] |= Seen.Translated;
     entries.forEach((entry, number) => {
-      this.entries[entry >> 1] = translation.index | (number << ENTRANCE_SHIFT);
+      this.entries[entry >> 1] = translation.index | (number << ENTRY_POINT_SHIFT);
       this.generations.set(entry, translation.generation);
     });
     return translation;

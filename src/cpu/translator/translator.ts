@@ -1,10 +1,10 @@
 import type { Engine } from '../../engine/engine';
-import { IT_STATE, PC, THUMB } from '../cells';
+import { IT_STATE, PC, THUMB } from '../register-file';
 import { ACCESS_KINDS, Seen } from '../code-profile';
-import { Arrival } from '../interpreter';
+import { JumpKind } from '../interpreter';
 import { addressAt, offsetOf } from '../memory-map';
 import { Exit, MAX_CYCLES } from './convention';
-import { Entrances } from './entrances';
+import { EntryPoints } from './entry-points';
 import { Guards, type GuardParts } from './guards';
 import { Heat } from './heat';
 import { RegionFinder, type Region } from './region';
@@ -27,7 +27,7 @@ export type TranslatorParts = GuardParts & RuntimeParts;
 
 /** Runs code: by its translation where it has one, and otherwise in the interpreter until it is hot enough for one. */
 export class Translator {
-  private readonly cells: Int32Array;
+  private readonly registerFile: Int32Array;
   private readonly heat: Heat;
   private readonly translations: Translations;
   private readonly guards: Guards;
@@ -38,14 +38,14 @@ export class Translator {
 
   constructor(
     private readonly engine: Engine,
-    private readonly workspace: WebAssembly.Memory,
+    private readonly linearMemory: WebAssembly.Memory,
     private readonly parts: TranslatorParts,
     hotness: number,
   ) {
-    this.cells = parts.registers.cells;
+    this.registerFile = parts.registers.registerFile;
     this.heat = new Heat(hotness);
-    this.translations = new Translations(workspace, parts.profile);
-    this.guards = new Guards(engine, workspace, parts);
+    this.translations = new Translations(linearMemory, parts.profile);
+    this.guards = new Guards(engine, linearMemory, parts);
     this.finder = new RegionFinder(parts.memory, parts.code, parts.profile, (offset) => {
       const translation = this.translations.enteredAt(offset);
       return translation !== undefined && isLarge(translation);
@@ -65,25 +65,25 @@ export class Translator {
 
   /** Runs up to the scheduler's horizon, or until it has made the most effort. Returns the effort that it has made. */
   run(mostEffort: number): number {
-    const { cells } = this;
+    const { registerFile } = this;
     const { scheduler } = this.engine;
     const { now } = this.engine.clock;
     const { interpreter } = this.parts;
     scheduler.horizon = Math.min(scheduler.horizon, now.cycle + MAX_CYCLES);
-    let arrival = this.resumption();
+    let jumpKind = this.resumption();
     for (this.effort = 0; now.cycle < scheduler.horizon; this.effort++) {
-      if (this.effort > mostEffort && arrival !== Arrival.InLine) return this.effort;
-      const offset = cells[IT_STATE] === 0 && cells[THUMB] === 1 ? offsetOf(cells[PC], 2) : -1;
-      const runtime = offset < 0 ? undefined : this.prepare(offset, arrival);
+      if (this.effort > mostEffort && jumpKind !== JumpKind.InLine) return this.effort;
+      const offset = registerFile[IT_STATE] === 0 && registerFile[THUMB] === 1 ? offsetOf(registerFile[PC], 2) : -1;
+      const runtime = offset < 0 ? undefined : this.prepare(offset, jumpKind);
       if (!runtime) {
-        arrival = interpreter.step();
+        jumpKind = interpreter.step();
         continue;
       }
       const exit = runtime.run();
-      arrival = this.resumption();
+      jumpKind = this.resumption();
       if (exit === Exit.OutOfFuel) break;
       if (exit === Exit.None || exit === Exit.InPlace || now.cycle >= scheduler.horizon) continue;
-      const pc = cells[PC];
+      const pc = registerFile[PC];
       interpreter.step();
       if (exit >= Exit.Access) this.noteMiss(offsetOf(pc), exit & ACCESS_KINDS);
     }
@@ -92,16 +92,16 @@ export class Translator {
   }
 
   /** PC may be at code that is new, such as a handler, or only at the place where an event struck. */
-  private resumption(): Arrival {
-    const seen = this.parts.profile.seen[offsetOf(this.cells[PC]) >> 1];
-    return seen & Seen.Translated && !(seen & Seen.Called) ? Arrival.Jump : Arrival.Head;
+  private resumption(): JumpKind {
+    const seen = this.parts.profile.seen[offsetOf(this.registerFile[PC]) >> 1];
+    return seen & Seen.Translated && !(seen & Seen.Called) ? JumpKind.Jump : JumpKind.Head;
   }
 
   /** Gives the runtime if there is, or now comes to be, a translation that starts at this offset. */
-  private prepare(offset: number, arrival: Arrival): Runtime | undefined {
+  private prepare(offset: number, jumpKind: JumpKind): Runtime | undefined {
     const { entries } = this.translations;
     if (entries[offset >> 1] === 0) {
-      if (!this.heat.warm(offset, arrival)) return undefined;
+      if (!this.heat.warm(offset, jumpKind)) return undefined;
       this.guards.update();
       if (!this.regrowAround(offset)) this.translate(offset);
     }
@@ -139,20 +139,20 @@ export class Translator {
     const { memory, profile } = this.parts;
     const region = this.regionAround(offset);
     if (region.steps.length === 0) return this.heat.cool(offset);
-    const entrances = new Entrances(region.steps[0]);
+    const entryPoints = new EntryPoints(region.steps[0]);
     const literals: number[] = [];
     const dependOn = (start: number, length: number): void => {
       for (let at = start; at < start + length; at += 4) literals.push(at);
       literals.push(start + length - 1);
     };
-    const body = new RegionWriter(entrances, profile, {
+    const body = new RegionWriter(entryPoints, profile, {
       memory,
       guarding: this.guards.level,
       counts: profile.counts !== undefined,
       dependOn,
     }).write();
-    this.runtime ??= new Runtime(this.engine, this.workspace, this.parts, this.translations);
-    this.runtime.install(this.translations.add(region, entrances.steps, literals), body);
+    this.runtime ??= new Runtime(this.engine, this.linearMemory, this.parts, this.translations);
+    this.runtime.install(this.translations.add(region, entryPoints.steps, literals), body);
     const beyond = [...region.overflow].map((address) => offsetOf(address));
     const heats = beyond.map((each) => (this.heat.isBusy(each) ? 1 : NEARLY_HOT));
     for (const { decoded, call } of region.steps) if (!call) this.heat.cool(offsetOf(decoded.address));

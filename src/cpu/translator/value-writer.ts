@@ -1,5 +1,5 @@
 import type { Value } from '../isa/operations';
-import { CELLS_AT } from '../workspace';
+import { REGISTER_FILE_AT } from '../linear-memory';
 import { Mailbox } from './convention';
 import { Deferral, FLAG_GROUPS, FLAGS, flagValue } from './deferred-flags';
 import { Expression, inLocal, NO_LOCAL, SymbolicArithmetic } from './expression';
@@ -9,14 +9,14 @@ import { Code, Op, type Label } from './wasm';
 /* The locals of a region. */
 export const FUEL = 0;
 /** The number of the entrance that is being made for; 0 once it is reached. */
-export const ENTRANCE = 1;
+export const ENTRY_POINT = 1;
 export const FUEL_AT_HEAD = 2;
 export const FIRST_HOME = 3;
 export const FIRST_TEMPORARY = FIRST_HOME + 15;
 
 const m = new SymbolicArithmetic();
 
-const isFlag = (cell: number): boolean => cell < 32 && ((FLAGS >> cell) & 1) === 1;
+const isFlag = (slot: number): boolean => slot < 32 && ((FLAGS >> slot) & 1) === 1;
 
 /** A point in the writing that can be gone back to. */
 export interface Mark {
@@ -121,18 +121,18 @@ export class ValueWriter {
     this.keep(value, Op.localSet);
   }
 
-  get(cell: number): Value {
-    return (this.path.values[cell] ??= isFlag(cell)
-      ? flagValue(m, (index) => this.loadWord(index), cell)
-      : this.loadWord(cell));
+  get(slot: number): Value {
+    return (this.path.values[slot] ??= isFlag(slot)
+      ? flagValue(m, (index) => this.loadWord(index), slot)
+      : this.loadWord(slot));
   }
 
-  set(cell: number, value: Value): void {
-    this.path.comparedFlags &= ~(1 << cell);
-    if (this.path.values[cell] === value) return;
+  set(slot: number, value: Value): void {
+    this.path.comparedFlags &= ~(1 << slot);
+    if (this.path.values[slot] === value) return;
     if (value instanceof Expression) value.uses++;
-    this.path.values[cell] = value;
-    this.path.dirty |= 1 << cell;
+    this.path.values[slot] = value;
+    this.path.dirty |= 1 << slot;
   }
 
   /** The flags have just been set by `a - b`. */
@@ -156,11 +156,11 @@ export class ValueWriter {
   }
 
   loadWord(index: number): Expression {
-    return this.load(Op.load, 0, CELLS_AT + 4 * index);
+    return this.load(Op.load, 0, REGISTER_FILE_AT + 4 * index);
   }
 
   storeWord(index: number, value: Value): void {
-    this.store(Op.store, 0, CELLS_AT + 4 * index, value);
+    this.store(Op.store, 0, REGISTER_FILE_AT + 4 * index, value);
   }
 
   /** Adds to a double. */
@@ -171,10 +171,10 @@ export class ValueWriter {
     this.push(amount).op(Op.toDouble).op(Op.addDouble).access(Op.storeDouble, at);
   }
 
-  flush(cells = -1): void {
-    if (this.path.dirty & cells & FLAGS) this.flushFlags();
-    for (const cell of cellsIn(this.path.dirty & cells)) this.storeWord(cell, this.get(cell));
-    this.path.dirty &= ~cells;
+  flush(registerFile = -1): void {
+    if (this.path.dirty & registerFile & FLAGS) this.flushFlags();
+    for (const slot of cellsIn(this.path.dirty & registerFile)) this.storeWord(slot, this.get(slot));
+    this.path.dirty &= ~registerFile;
   }
 
   /** All at once, since they share the operands. */
@@ -193,7 +193,7 @@ export class ValueWriter {
       this.storeWord(Mailbox.Minuend, path.compared[0]);
       this.storeWord(Mailbox.Subtrahend, path.compared[1]);
     }
-    const at = CELLS_AT + 4 * Mailbox.Deferred;
+    const at = REGISTER_FILE_AT + 4 * Mailbox.Deferred;
     const [result, carry, overflow] = deferrals;
     if (result !== undefined && carry !== undefined) {
       this.store(

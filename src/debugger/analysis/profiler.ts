@@ -1,7 +1,7 @@
 import { MICROSECOND } from '../../engine/clock';
-import type { SourcePosition } from '../../symbols/types';
+import type { SourcePosition } from '../../symbols/types/types';
 import type { Program } from '../program';
-import { walkStack, type StackFrame } from '../stack';
+import { walkStack, type StackFrame } from '../stack/stack';
 
 const FIRST_INTERVAL_CYCLES = 8;
 /** At this many samples it takes them half as often, so a run of any length costs about the same. */
@@ -39,8 +39,8 @@ export class Profiler {
   private due = 0;
 
   constructor(private readonly program: Program) {
-    program.machine.cpu.probe.addPoll(() => this.poll());
-    program.machine.door.onNewFuture.add(() => this.restart());
+    program.machine.cpu.hooks.addPoll(() => this.poll());
+    program.machine.inputLog.onNewFuture.add(() => this.restart());
   }
 
   private get now(): Profiler['last'] {
@@ -94,8 +94,8 @@ export class Profiler {
   }
 
   private poll(): number {
-    const { clock, cpu, door } = this.program.machine;
-    if (door.replaying || cpu.activity.name !== 'running') return Infinity;
+    const { clock, cpu, inputLog } = this.program.machine;
+    if (inputLog.replaying || cpu.activity.name !== 'running') return Infinity;
     const working = clock.cycle - cpu.activity.idleCycles;
     if (working >= this.due) {
       this.sample();

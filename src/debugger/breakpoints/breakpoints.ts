@@ -1,19 +1,19 @@
-import type { Stop, Watchpoint } from '../../cpu/probe';
+import type { Stop, Watchpoint } from '../../cpu/debug-hooks';
 import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';
 import { append, best, lazy } from '../../symbols/collections';
-import { busAddress } from '../faults/addresses';
-import type { Finding, Halt, View } from '../halt';
+import { busAddress } from '../checks/addresses';
+import type { Finding, Halt, View } from '../control/halt';
 import { describeCode, type Program } from '../program';
-import { BlockCatalogue, type FoundRegister } from '../register-catalogue';
-import { watchedPath } from '../register-path';
+import { BlockCatalogue, type FoundRegister } from '../registers/register-catalogue';
+import { watchedPath } from '../registers/register-path';
 import { contextOf } from '../target';
-import type { Threads } from '../threads';
-import type { Traps } from '../traps';
+import type { Threads } from '../rtos/threads';
+import type { Traps } from '../control/traps';
 import type { Target } from '../values';
 import { RegisterChange, watchRegister } from './register-watch';
-import { sitesOfAddress, sitesOfFunction, sitesOfLine, type Site, viewOfLastInstruction } from './sites';
+import { sitesOfAddress, sitesOfFunction, sitesOfLine, type BreakpointLocation, viewOfLastInstruction } from './sites';
 import type { SlotOwner } from './stack-slot';
 import { Trigger, type TriggerOptions } from './trigger';
 import { Watch } from './watch';
@@ -42,7 +42,7 @@ export type BreakpointRequest = TriggerOptions & { readonly id: number } & (
 
 export interface Breakpoint {
   readonly request: BreakpointRequest;
-  readonly sites: readonly Site[];
+  readonly sites: readonly BreakpointLocation[];
   /** Why it is not in force. */
   readonly problem?: string;
 }
@@ -65,7 +65,7 @@ const REASONS = {
 export class Breakpoints {
   readonly onLog = new Listeners<{ text: string; address: number }>();
   private readonly groups = new Map<string, Armed[]>();
-  private byAddress = new Map<number, { breakpoint: Armed; site: Site }[]>();
+  private byAddress = new Map<number, { breakpoint: Armed; site: BreakpointLocation }[]>();
   private byWatchpoint = new Map<Watchpoint | undefined, Armed>();
   private byRegister = new Map<FoundRegister | undefined, Armed>();
   private readonly catalogue = lazy(() => new BlockCatalogue(this.program.machine.chip));
@@ -141,7 +141,7 @@ export class Breakpoints {
   }
 
   /** Where programs take each other's place, a line or a function counts only if it is that of the code in memory. */
-  private resident(request: BreakpointRequest, site: Site): Site | undefined {
+  private resident(request: BreakpointRequest, site: BreakpointLocation): BreakpointLocation | undefined {
     const symbols = this.program.symbols.residentAt?.(site.address);
     if (!symbols || request.kind === 'data' || request.kind === 'instruction') return site;
     try {
@@ -207,7 +207,7 @@ export class Breakpoints {
   }
 
   /** Where a line has several copies, a name may be known in only some of them. */
-  private checkAny(trigger: Trigger, sites: readonly Site[]): void {
+  private checkAny(trigger: Trigger, sites: readonly BreakpointLocation[]): void {
     for (const site of sites) {
       try {
         return trigger.check(this.target, site.address, site.hiddenFrames ?? 0);
@@ -217,7 +217,10 @@ export class Breakpoints {
     }
   }
 
-  private locate(request: Exclude<BreakpointRequest, { kind: 'data' }>, symbols = this.program.symbols): Site[] {
+  private locate(
+    request: Exclude<BreakpointRequest, { kind: 'data' }>,
+    symbols = this.program.symbols,
+  ): BreakpointLocation[] {
     if (request.kind === 'line') return sitesOfLine(symbols, request.file, request.line);
     return request.kind === 'function'
       ? sitesOfFunction(symbols, request.name)

@@ -2,12 +2,12 @@ import { exceptionName } from '../../chip/interrupts';
 import { EXCEPTION_COUNT, FIRST_INTERRUPT, NMI } from '../../cpu/exceptions/numbers';
 import { InputError } from '../../engine/input-error';
 import { didYouMean } from '../../engine/suggest';
-import { guardTaskStacks } from '../faults/task-stack-guard';
-import { watchForTrouble, type Trouble } from '../faults/trouble';
-import type { Finding } from '../halt';
+import { guardTaskStacks } from '../checks/task-stack-guard';
+import { watchForTrouble, type Trouble } from '../checks/trouble';
+import type { Finding } from '../control/halt';
 import type { Program } from '../program';
-import type { Threads } from '../threads';
-import { all, type Traps } from '../traps';
+import type { Threads } from '../rtos/threads';
+import { all, type Traps } from '../control/traps';
 
 /** The events that stop the debugger. A lockup always does. */
 export interface FilterSettings {
@@ -92,7 +92,7 @@ export class Filters {
   }
 
   private watchEntries(): () => void {
-    return this.program.machine.cpu.probe.onExceptionEntry.add((exception) => {
+    return this.program.machine.cpu.hooks.onExceptionEntry.add((exception) => {
       if (!this.settings.interrupts.has(exception)) return;
       this.alert(exceptionName(exception), `The ${exceptionName(exception)} handler has been entered.`);
     });
@@ -110,6 +110,6 @@ export class Filters {
   }
 
   private alert(title: string, description: string, showAt?: Finding['showAt']): void {
-    this.program.machine.cpu.probe.halt(new Alert({ halt: { reason: 'exception', title, description }, showAt }));
+    this.program.machine.cpu.hooks.halt(new Alert({ halt: { reason: 'exception', title, description }, showAt }));
   }
 }

@@ -1,13 +1,13 @@
-import type { Machine } from '../../board/machine';
+import type { Machine } from '../../machine/machine';
 import { PERIPHERAL_BASE } from '../../cpu/memory-map';
-import type { DataAccess } from '../../cpu/probe';
+import type { DataAccess } from '../../cpu/debug-hooks';
 import { hex } from '../../engine/format';
 import { fieldValue } from '../../engine/register-table';
 import type { Symbols } from '../../symbols/model';
 import { describeCode } from '../program';
-import type { FoundRegister } from '../register-catalogue';
-import { pathName } from '../register-path';
-import { all } from '../traps';
+import type { FoundRegister } from '../registers/register-catalogue';
+import { pathName } from '../registers/register-path';
+import { all } from '../control/traps';
 
 /** A counter, or a flag that interrupts nobody, changes with no event. Such a change is seen within this many cycles. */
 const POLL_CYCLES = 200;
@@ -50,24 +50,24 @@ export class RegisterChange {
  * Halts the machine when a register or field changes, whether firmware or hardware did it. A data breakpoint sees only
  * accesses to the register's own address. Returns a function that ends it.
  */
-export function watchRegister({ cpu, clock, door, engine }: Machine, watched: FoundRegister): () => void {
-  const { probe, registers } = cpu;
+export function watchRegister({ cpu, clock, inputLog, engine }: Machine, watched: FoundRegister): () => void {
+  const { hooks, registers } = cpu;
   const { block, register, field } = watched;
   let last: number | undefined;
   /** The last access or the last regular poll, both of which fall in the same cycle in every replay. */
   let since = 0;
 
   function compare(cause?: Cause): void {
-    if (probe.isOnDetour) return;
+    if (hooks.isOnDetour) return;
     const word = block.peek(register.offset);
     const [from, to] = [last, (last = field ? fieldValue(field, word) : word)];
     if (cause) since = clock.cycle;
     if (from === undefined || from === to) return;
-    probe.halt(new RegisterChange(watched, from, to, cause ? since : since + 0.5, cause));
+    hooks.halt(new RegisterChange(watched, from, to, cause ? since : since + 0.5, cause));
   }
 
   function poll(): number {
-    if (probe.isOnDetour) return Infinity;
+    if (hooks.isOnDetour) return Infinity;
     compare();
     const start = clock.cycle - (clock.cycle % POLL_CYCLES);
     since = Math.max(since, start);
@@ -84,9 +84,9 @@ export function watchRegister({ cpu, clock, door, engine }: Machine, watched: Fo
   };
 
   return all([
-    probe.addPoll(poll),
-    engine.state.onRestore.add(() => probe.isOnDetour || ([last, since] = [undefined, 0])),
-    door.onInput.add(({ channel }) => !probe.isOnDetour && DEBUGGER_CHANNELS.has(channel) && (last = undefined)),
-    ...REGISTER_SPACES.map((space) => probe.addWatchpoint({ ...space, onRead: true, onWrite: true, ...aroundAccess })),
+    hooks.addPoll(poll),
+    engine.state.onRestore.add(() => hooks.isOnDetour || ([last, since] = [undefined, 0])),
+    inputLog.onInput.add(({ channel }) => !hooks.isOnDetour && DEBUGGER_CHANNELS.has(channel) && (last = undefined)),
+    ...REGISTER_SPACES.map((space) => hooks.addWatchpoint({ ...space, onRead: true, onWrite: true, ...aroundAccess })),
   ]);
 }

@@ -3,17 +3,17 @@ import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 import { didYouMean } from '../../engine/suggest';
 import type { CodeLocation, Symbols } from '../../symbols/model';
-import type { View } from '../halt';
+import type { View } from '../control/halt';
 import { fileName, onLine } from '../program';
-import { routineAt, statementsOf } from '../stepping/source-line';
+import { routineAt, statementsOf } from '../control/source-line';
 
 /** An address at which a breakpoint stops, and how the stop is shown. */
-export interface Site extends View {
+export interface BreakpointLocation extends View {
   readonly address: number;
 }
 
 /** Of the functions that are inlined at an address, the one whose source holds the line. */
-function lineSite(symbols: Symbols, { address, position }: CodeLocation): Site {
+function lineSite(symbols: Symbols, { address, position }: CodeLocation): BreakpointLocation {
   const openings = symbols.framesAt(address).map((frame) => {
     if (!position) return 0;
     if (frame.position?.file === position.file && frame.position.line === position.line) return Infinity;
@@ -24,7 +24,7 @@ function lineSite(symbols: Symbols, { address, position }: CodeLocation): Site {
 }
 
 /** A line that only calls an inlined function may have no row of its own. `next` is on the next line that has one. */
-function inlinedCalls(symbols: Symbols, line: number, next: Site): Site[] {
+function inlinedCalls(symbols: Symbols, line: number, next: BreakpointLocation): BreakpointLocation[] {
   const { file, line: nextLine = 0 } = next.position ?? {};
   if (nextLine <= line) return [];
   return statementsOf(symbols, routineAt(symbols, next.address)).flatMap((address) =>
@@ -37,7 +37,7 @@ function inlinedCalls(symbols: Symbols, line: number, next: Site): Site[] {
 }
 
 /** These throw `InputError`, saying why there is no place to stop. */
-export function sitesOfLine(symbols: Symbols, file: string, line: number): Site[] {
+export function sitesOfLine(symbols: Symbols, file: string, line: number): BreakpointLocation[] {
   const sites = symbols.locateLine(file, line).map((location) => lineSite(symbols, location));
   const calls = sites.flatMap((site) => inlinedCalls(symbols, line, site));
   const firstCall = Math.min(...calls.map(({ position }) => position?.line ?? 0));
@@ -52,7 +52,7 @@ export function sitesOfLine(symbols: Symbols, file: string, line: number): Site[
   throw new InputError(`Line ${line} has no code. The compiler or the linker may have removed it.`);
 }
 
-export function sitesOfAddress(symbols: Symbols, given: number): Site[] {
+export function sitesOfAddress(symbols: Symbols, given: number): BreakpointLocation[] {
   const address = (given & ~1) >>> 0;
   if (offsetOf(address, 2) < 0) throw new InputError(`No code can run at ${hex(given)}: it is not in flash or SRAM.`);
   return [{ address, position: onLine(symbols.lineAt(address)) }];
@@ -63,13 +63,13 @@ export function sitesOfFunction(
   symbols: Symbols,
   written: string,
   search: 'locateFunction' | 'locateEntryPoint' = 'locateFunction',
-): Site[] {
+): BreakpointLocation[] {
   const name = written.trim();
   const address = /^\*?\s*(0x[\da-f]+)$/i.exec(name);
   if (address) return sitesOfAddress(symbols, Number(address[1]));
   const line = /^(.+):(\d+)$/.exec(name);
   if (line) return sitesOfLine(symbols, line[1], Number(line[2]));
-  const sites = symbols[search](name).map((location): Site => {
+  const sites = symbols[search](name).map((location): BreakpointLocation => {
     const frames = symbols.framesAt(location.address);
     const hiddenFrames = Math.max(
       frames.findIndex((frame) => frame.function.name === location.name),

@@ -1,8 +1,8 @@
-import { SP } from '../../cpu/cells';
+import { SP } from '../../cpu/register-file';
 import type { Program } from '../program';
-import { walkStack, type MachineFrame } from '../stack';
-import { routineAt } from '../stepping/source-line';
-import type { Threads } from '../threads';
+import { walkStack, type MachineFrame } from '../stack/stack';
+import { routineAt } from '../control/source-line';
+import type { Threads } from '../rtos/threads';
 
 /** The call whose frame holds a local. A later call of the function, at the same place on the stack, counts as the same. */
 export interface SlotOwner {

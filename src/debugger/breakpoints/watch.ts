@@ -1,7 +1,7 @@
-import type { Watchpoint } from '../../cpu/probe';
+import type { Watchpoint } from '../../cpu/debug-hooks';
 import type { Program } from '../program';
-import type { Threads } from '../threads';
-import { all, type Traps } from '../traps';
+import type { Threads } from '../rtos/threads';
+import { all, type Traps } from '../control/traps';
 import { isOnStack, type SlotOwner } from './stack-slot';
 
 /**
@@ -45,6 +45,6 @@ export class Watch {
   }
 
   private arm(): () => void {
-    return this.traps.add(() => this.program.machine.cpu.probe.addWatchpoint(this.watchpoint));
+    return this.traps.add(() => this.program.machine.cpu.hooks.addWatchpoint(this.watchpoint));
   }
 }

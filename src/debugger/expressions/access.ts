@@ -1,8 +1,8 @@
 import { InputError } from '../../engine/input-error';
 import { didYouMean } from '../../engine/suggest';
-import { endsWithParts, splitQualified } from '../../symbols/names';
-import { concrete, sizeOf } from '../../symbols/type-tools';
-import type { Type } from '../../symbols/types';
+import { endsWithParts, splitQualified } from '../../symbols/names/names';
+import { concrete, sizeOf } from '../../symbols/types/type-tools';
+import type { Type } from '../../symbols/types/types';
 import { arrayOf, pointerTo, UINT32 } from '../values/builtin-types';
 import { dynamicObject, structOf, withAllBases } from '../values/classes';
 import { elementAt, elementType, lengthOf } from '../values/elements';

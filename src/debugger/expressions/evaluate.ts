@@ -1,5 +1,5 @@
 import { InputError } from '../../engine/input-error';
-import { concrete, sizeOf } from '../../symbols/type-tools';
+import { concrete, sizeOf } from '../../symbols/types/type-tools';
 import { unwrapSlice } from '../values/members';
 import { UNSIGNED } from '../values/builtin-types';
 import { isScalar, referent, scalarValue } from '../values/scalars';

@@ -1,6 +1,6 @@
 import { InputError } from '../../engine/input-error';
-import { concrete, sizeOf } from '../../symbols/type-tools';
-import type { Type } from '../../symbols/types';
+import { concrete, sizeOf } from '../../symbols/types/type-tools';
+import type { Type } from '../../symbols/types/types';
 import { arrayOf, CHAR, pointerTo, SIZE_T } from '../values/builtin-types';
 import { structOf } from '../values/classes';
 import { isScalar, isTrue, referent, scalarValue } from '../values/scalars';

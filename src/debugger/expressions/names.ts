@@ -1,7 +1,7 @@
 import { InputError } from '../../engine/input-error';
 import { didYouMean } from '../../engine/suggest';
 import type { LinkerSymbol } from '../../symbols/model';
-import { VOID, type Type } from '../../symbols/types';
+import { VOID, type Type } from '../../symbols/types/types';
 import {
   arrayOf,
   BOOL,
@@ -18,7 +18,7 @@ import { blockValue, hardwareMembers, registersOf } from '../values/peripherals'
 import { pointee, scalarValue, type Scalar } from '../values/scalars';
 import { OPTIMISED_OUT_STORE, Unavailable } from '../values/stores';
 import type { Context } from '../values/target';
-import { concrete } from '../../symbols/type-tools';
+import { concrete } from '../../symbols/types/type-tools';
 import { localsOf, valueAt, variableValue, type Value } from '../values/value';
 import { findMember, memberNames } from './access';
 import { TYPE_WORDS } from './type-parser';

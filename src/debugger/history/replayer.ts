@@ -1,4 +1,4 @@
-import type { Machine, RunLimit } from '../../board/machine';
+import type { Machine, RunLimit } from '../../machine/machine';
 import type { Snapshot } from '../../engine/state';
 import type { Timeline } from './timeline';
 
@@ -34,7 +34,7 @@ export class Replayer {
     private readonly machine: Machine,
     private readonly timeline: Timeline,
   ) {
-    machine.door.onNewFuture.add(() => (this.position = undefined));
+    machine.inputLog.onNewFuture.add(() => (this.position = undefined));
   }
 
   /** Works towards `to`, from `from` or the nearest known state before it. Gives the times that it went over. */

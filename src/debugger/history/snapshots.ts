@@ -1,4 +1,4 @@
-import type { Machine } from '../../board/machine';
+import type { Machine } from '../../machine/machine';
 import { textBytes, type Snapshot } from '../../engine/state';
 import { partitionPoint } from '../../symbols/collections';
 
@@ -39,8 +39,8 @@ export class Snapshots {
     private readonly machine: Machine,
     private readonly budget = HISTORY_BYTES,
   ) {
-    machine.door.startRecording();
-    machine.door.onNewFuture.add(() => {
+    machine.inputLog.startRecording();
+    machine.inputLog.onNewFuture.add(() => {
       for (const { bytes } of this.list.splice(this.indexAfter(machine.clock.cycle))) this.snapshotBytes -= bytes;
       this.log = { count: 0, bytes: 0 };
     });
@@ -109,8 +109,8 @@ export class Snapshots {
   }
 
   private logBytes(): number {
-    const { arrivals } = this.machine.door;
-    for (const { log } = this; log.count < arrivals.length; log.count++) log.bytes += bytesBeyond(arrivals[log.count]);
+    const { events } = this.machine.inputLog;
+    for (const { log } = this; log.count < events.length; log.count++) log.bytes += bytesBeyond(events[log.count]);
     return this.log.bytes;
   }
 
@@ -131,11 +131,11 @@ export class Snapshots {
   private thin(): void {
     const { list, machine } = this;
     // Inputs cannot be thinned. If they crowd out the snapshots, history starts later. A replay keeps its ground.
-    if (this.logBytes() > this.budget / 2 && machine.clock.cycle >= machine.door.frontier) {
-      const { arrivals } = machine.door;
-      const cut = arrivals[arrivals.length >> 1].cycle;
+    if (this.logBytes() > this.budget / 2 && machine.clock.cycle >= machine.inputLog.endOfRecording) {
+      const { events } = machine.inputLog;
+      const cut = events[events.length >> 1].cycle;
       while (list.length > 1 && list[0].cycle <= cut) this.remove(0);
-      machine.door.forgetBefore(list[0].cycle);
+      machine.inputLog.forgetBefore(list[0].cycle);
       this.log = { count: 0, bytes: 0 };
     }
     while (list.length > 2 && (list.length > MOST_SNAPSHOTS || this.bytes > this.budget))

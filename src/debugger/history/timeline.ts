@@ -1,7 +1,7 @@
-import type { Machine, RunLimit } from '../../board/machine';
+import type { Machine, RunLimit } from '../../machine/machine';
 import { FLASH_SIZE } from '../../cpu/memory-map';
-import type { Stop } from '../../cpu/probe';
-import { Traps } from '../traps';
+import type { Stop } from '../../cpu/debug-hooks';
+import { Traps } from '../control/traps';
 import { Snapshots } from './snapshots';
 
 /** A job that yields whenever its slice is used up, so that it can be paused at any time. */
@@ -41,7 +41,7 @@ export class Timeline {
     historyBytes?: number,
   ) {
     this.snapshots = new Snapshots(machine, historyBytes);
-    this.traps = new Traps(machine.cpu.probe);
+    this.traps = new Traps(machine.cpu.hooks);
     this.ends = this.findEnds();
     machine.engine.state.beforeRestore.add(() => (this.ends = this.findEnds()));
   }
@@ -60,7 +60,7 @@ export class Timeline {
   detour<T>(work: () => T): T {
     const { machine } = this;
     this.ends = this.findEnds();
-    return machine.cpu.probe.detour(() => {
+    return machine.cpu.hooks.detour(() => {
       const present = machine.save(this.snapshots.latestAt(machine.clock.cycle).snapshot);
       try {
         return work();
@@ -179,23 +179,23 @@ export class Timeline {
   }
 
   private *replay(goal: () => number): Work {
-    const { probe } = this.machine.cpu;
+    const { hooks } = this.machine.cpu;
     let idleStops = 0;
-    probe.breakpointsToPass = MOST_PASSED_BREAKPOINTS;
+    hooks.breakpointsToPass = MOST_PASSED_BREAKPOINTS;
     try {
       while (this.machine.clock.cycle < goal()) {
         const stops = yield* this.run(goal());
         if (stops.length > 0 && ++idleStops === MOST_IDLE_STOPS) this.traps.suspend();
       }
     } finally {
-      probe.breakpointsToPass = 0;
+      hooks.breakpointsToPass = 0;
       this.traps.resume();
     }
   }
 
   private findEnds(): Timeline['ends'] {
-    const { clock, cpu, door, engine } = this.machine;
-    if (clock.cycle < door.frontier || cpu.probe.isOnDetour) return this.ends;
+    const { clock, cpu, inputLog, engine } = this.machine;
+    if (clock.cycle < inputLog.endOfRecording || cpu.hooks.isOnDetour) return this.ends;
     const at = (cycle: number): Moment => ({ cycle, time: clock.timeAt(cycle) });
     // Where a script is held, the rest of the cycle has never happened, and a replay that came there would do it.
     const margin = engine.scheduler.isHeld ? LONGEST_STEP_CYCLES : 0;
@@ -210,9 +210,9 @@ export class Timeline {
 
   /** No instruction can run before this cycle, unless a new input comes. */
   private get wakeCycle(): number {
-    const { clock, door, engine } = this.machine;
+    const { clock, inputLog, engine } = this.machine;
     if (!this.isIdle) return clock.cycle;
-    const next = Math.min(engine.scheduler.nextCycle, door.nextInputCycle, clock.cycle + 2 ** 32);
+    const next = Math.min(engine.scheduler.nextCycle, inputLog.nextInputCycle, clock.cycle + 2 ** 32);
     return Math.max(next, clock.cycle);
   }
 

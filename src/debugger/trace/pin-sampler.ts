@@ -1,8 +1,8 @@
-import type { Machine } from '../../board/machine';
-import type { Level } from '../../chip/drive';
-import type { Pin } from '../../chip/pin';
+import type { Machine } from '../../machine/machine';
+import type { Level } from '../../chip/pins/drive';
+import type { Pin } from '../../chip/pins/pin';
 import { MILLISECOND, SECOND } from '../../engine/clock';
-import { all } from '../traps';
+import { all } from '../control/traps';
 
 /** What a pin has been doing lately. */
 export interface Activity {

@@ -1,5 +1,5 @@
-import type { Machine } from '../../board/machine';
-import { all } from '../traps';
+import type { Machine } from '../../machine/machine';
+import { all } from '../control/traps';
 import type { Range } from './range';
 import { MOST_CHANGES, SignalRecord } from './record';
 import type { Signal } from './signals';
@@ -30,11 +30,11 @@ export class Recorder {
     private readonly focus: () => Range,
     private readonly mostChanges = MOST_CHANGES,
   ) {
-    const { clock, door, engine } = machine;
+    const { clock, inputLog, engine } = machine;
     engine.state.beforeRestore.add(() => this.catchUp());
     engine.state.onRestore.add(() => this.eachWatched((input) => this.startTake(input)));
-    door.onInput.add(() => this.eachWatched((input) => this.sample(input)));
-    door.onNewFuture.add(() => {
+    inputLog.onInput.add(() => this.eachWatched((input) => this.sample(input)));
+    inputLog.onNewFuture.add(() => {
       this.catchUp();
       for (const { record } of this.inputs) record.cutAt(clock.time);
     });

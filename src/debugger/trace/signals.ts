@@ -1,16 +1,16 @@
-import type { Machine } from '../../board/machine';
+import type { Machine } from '../../machine/machine';
 import { exceptionName } from '../../chip/interrupts';
-import type { Pin } from '../../chip/pin';
+import type { Pin } from '../../chip/pins/pin';
 import { EXCEPTION_COUNT, NMI } from '../../cpu/exceptions/numbers';
 import { SRAM_BASE, SRAM_SIZE } from '../../cpu/memory-map';
-import type { DataAccess } from '../../cpu/probe';
+import type { DataAccess } from '../../cpu/debug-hooks';
 import { InputError } from '../../engine/input-error';
 import { didYouMean } from '../../engine/suggest';
-import { concrete, sizeOf } from '../../symbols/type-tools';
+import { concrete, sizeOf } from '../../symbols/types/type-tools';
 import { evaluate } from '../expressions';
 import type { Program } from '../program';
 import { globalContextOf } from '../target';
-import { all } from '../traps';
+import { all } from '../control/traps';
 import { isFloat, isScalar, numberOf } from '../values/scalars';
 import { addressOf, widthOf } from '../values/value';
 import type { ValueNames } from './value-text';
@@ -59,7 +59,7 @@ export function interruptSignal({ cpu }: Machine, name: string): Signal {
   const names = Array.from({ length: EXCEPTION_COUNT }, (_, number) => exceptionName(number));
   const exception = names.indexOf(name, NMI);
   if (exception < 0) throw new InputError(`The chip has no interrupt ${name}.${didYouMean(name, names)}`);
-  const { onExceptionEntry, onExceptionReturn, onReset } = cpu.probe;
+  const { onExceptionEntry, onExceptionReturn, onReset } = cpu.hooks;
   return {
     name,
     width: 1,
@@ -92,7 +92,7 @@ export function variableSignal(program: Program, expression: string): Signal {
         changed();
         return access.value;
       };
-      return program.machine.cpu.probe.addWatchpoint({ address, length, onRead: false, onWrite: true, matched });
+      return program.machine.cpu.hooks.addWatchpoint({ address, length, onRead: false, onWrite: true, matched });
     },
   };
 }

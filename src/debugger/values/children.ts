@@ -1,4 +1,4 @@
-import { concrete, sizeOf } from '../../symbols/type-tools';
+import { concrete, sizeOf } from '../../symbols/types/type-tools';
 import { baseObjects, dynamicObject, structOf } from './classes';
 import { display, type DisplayOptions } from './display';
 import { elementAt, lengthOf } from './elements';

@@ -1,5 +1,5 @@
-import { concrete } from '../../symbols/type-tools';
-import type { BaseClass, StructType, Type } from '../../symbols/types';
+import { concrete } from '../../symbols/types/type-tools';
+import type { BaseClass, StructType, Type } from '../../symbols/types/types';
 import { OPTIMISED_OUT_STORE, Unavailable } from './stores';
 import { addressOf, nameFrom, partOf, quoteName, type Child, type Value } from './value';
 

@@ -1,7 +1,7 @@
 import { hex } from '../../engine/format';
-import { withoutTemplateArguments } from '../../symbols/names';
-import { concrete, sizeOf } from '../../symbols/type-tools';
-import type { ArrayType, PointerType, StructType } from '../../symbols/types';
+import { withoutTemplateArguments } from '../../symbols/names/names';
+import { concrete, sizeOf } from '../../symbols/types/type-tools';
+import type { ArrayType, PointerType, StructType } from '../../symbols/types/types';
 import { CHAR } from './builtin-types';
 import { baseObjects, dynamicObject } from './classes';
 import { elementAt, elementType, lengthOf } from './elements';

@@ -1,5 +1,5 @@
-import { concrete, sizeOf } from '../../symbols/type-tools';
-import type { ArrayType, Type } from '../../symbols/types';
+import { concrete, sizeOf } from '../../symbols/types/type-tools';
+import type { ArrayType, Type } from '../../symbols/types/types';
 import { nameFrom, partOf, type Value } from './value';
 
 /** What one index takes from an array: a row, if it has more dimensions. */

@@ -1,8 +1,8 @@
-import { VOID, type Type } from '../../symbols/types';
+import { VOID, type Type } from '../../symbols/types/types';
 import { CODE, DOUBLE, pointerTo, UINT32, UINT64 } from './builtin-types';
 import { listFields } from './peripherals';
 import { bitsOf, floatOfBits, scalarValue } from './scalars';
-import { cellStore, registerStore, Unavailable } from './stores';
+import { slotStore, registerStore, Unavailable } from './stores';
 import type { Context, MachineVariable } from './target';
 import type { Value } from './value';
 
@@ -31,7 +31,7 @@ export function machineValue(written: string, context: Context): Value | undefin
   if (!variable) return undefined;
   const { kind, fields, about } = variable;
   const type = TYPES[kind];
-  const store = cellStore(
+  const store = slotStore(
     () => bitsOf(scalarValue(context, type, kind === 'real' ? variable.read() : BigInt(variable.read()))),
     variable.write && ((bits) => variable.write?.(kind === 'real' ? floatOfBits(bits, 8) : Number(bits))),
   );

@@ -1,6 +1,6 @@
-import { splitQualified } from '../../symbols/names';
-import { concrete } from '../../symbols/type-tools';
-import type { Member, StructType } from '../../symbols/types';
+import { splitQualified } from '../../symbols/names/names';
+import { concrete } from '../../symbols/types/type-tools';
+import type { Member, StructType } from '../../symbols/types/types';
 import { arrayOf } from './builtin-types';
 import { structOf } from './classes';
 import { hardwareMembers } from './peripherals';

@@ -8,7 +8,7 @@ import {
   type RegisterTable,
 } from '../../engine/register-table';
 import { toBytes } from '../../symbols/dwarf/reader';
-import type { StructType } from '../../symbols/types';
+import type { StructType } from '../../symbols/types/types';
 import { arrayOf, UINT32 } from './builtin-types';
 import { extract, insert, type Store } from './stores';
 import type { Context } from './target';

@@ -1,7 +1,7 @@
 import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 import { littleEndian, toBytes } from '../../symbols/dwarf/reader';
-import type { Location, Piece } from '../../symbols/types';
+import type { Location, Piece } from '../../symbols/types/types';
 import type { Context, Target } from './target';
 
 /** Where the bits of a value are kept. Offsets and sizes count bits, lowest first. */
@@ -74,7 +74,7 @@ export function memoryStore(target: Target, address: number): Store {
 }
 
 /** A store that is read and written whole. */
-export function cellStore(get: () => bigint, set: ((bits: bigint) => void) | undefined): Store {
+export function slotStore(get: () => bigint, set: ((bits: bigint) => void) | undefined): Store {
   return {
     read: (offset, size) => extract(get(), offset, size),
     write: set && ((offset, size, bits) => set(insert(offset === 0 && size >= 32 ? 0n : get(), offset, size, bits))),
@@ -89,7 +89,7 @@ export function registerStore({ frame }: Context, number: number, lost = optimis
   };
   // The PC never holds the Thumb bit of a function pointer.
   const set = (bits: bigint): void => frame.setRegister?.(number, Number(number === 15 ? bits & ~1n : bits));
-  return cellStore(get, frame.setRegister && set);
+  return slotStore(get, frame.setRegister && set);
 }
 
 interface Part {

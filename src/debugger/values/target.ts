@@ -1,7 +1,7 @@
 import type { BusBlock } from '../../engine/register-block';
 import type { FieldTable } from '../../engine/register-table';
 import type { InlineFrame, Symbols } from '../../symbols/model';
-import type { FrameContext, Memory } from '../../symbols/types';
+import type { FrameContext, Memory } from '../../symbols/types/types';
 
 /** What an expression calls `$name`, other than r0 to r15, which belong to the frame. */
 export interface MachineVariable {
@@ -27,7 +27,7 @@ export interface Target extends Memory {
 }
 
 /** One frame of a call stack. While the firmware runs, it is the CPU's own registers, with no `source`. */
-export interface Frame extends FrameContext {
+export interface ValueFrame extends FrameContext {
   /** The entry of `Symbols.framesAt(pc)` whose locals are in scope. */
   readonly source?: InlineFrame | undefined;
   /** Changes r0 to r15 as this frame sees them, or throws `InputError`. Absent if none can be changed. */
@@ -36,5 +36,5 @@ export interface Frame extends FrameContext {
 
 export interface Context {
   readonly target: Target;
-  readonly frame: Frame;
+  readonly frame: ValueFrame;
 }

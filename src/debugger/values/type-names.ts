@@ -1,5 +1,5 @@
-import { canonicalTypeName } from '../../symbols/names';
-import type { EnumType, StructType, Type } from '../../symbols/types';
+import { canonicalTypeName } from '../../symbols/names/names';
+import type { EnumType, StructType, Type } from '../../symbols/types/types';
 
 /** Bounds the work on debug information whose types form a loop. */
 const MAX_STEPS = 200;

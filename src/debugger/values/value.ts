@@ -1,7 +1,7 @@
 import type { BusBlock } from '../../engine/register-block';
 import type { FieldSpec } from '../../engine/register-table';
-import { concrete, sizeOf } from '../../symbols/type-tools';
-import type { Type, Variable } from '../../symbols/types';
+import { concrete, sizeOf } from '../../symbols/types/type-tools';
+import type { Type, Variable } from '../../symbols/types/types';
 import { constantStore, locationStore, memoryStore, type Store } from './stores';
 import type { Context } from './target';
 

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { Channel } from '../../adapter/panel/protocol';
 import { INTERRUPTS } from '../../chip/interrupts';
-import { PIN_DESCRIPTIONS } from '../../chip/pins';
+import { PIN_DESCRIPTIONS } from '../../chip/pins/pins';
 import { CORE_EXCEPTION_NAMES } from '../../cpu/exceptions/numbers';
 
 /** It gives nothing if the user thinks better of it. */

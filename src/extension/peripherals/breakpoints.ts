@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { changeBreakpointName, pathName, watchedPath } from '../../debugger/register-path';
+import { changeBreakpointName, pathName, watchedPath } from '../../debugger/registers/register-path';
 import type { Models } from '../views/messages';
 
 /** An extension cannot add a data breakpoint, so these are function breakpoints with a name that the adapter knows. */

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { BlockInfo } from '../../debugger/register-catalogue';
+import type { BlockInfo } from '../../debugger/registers/register-catalogue';
 import { hex } from '../../engine/format';
 import { setContext } from '../context-keys';
 import type { Session } from '../session';

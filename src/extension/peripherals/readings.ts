@@ -1,4 +1,4 @@
-import type { BlockState } from '../../debugger/register-catalogue';
+import type { BlockState } from '../../debugger/registers/register-catalogue';
 
 /** While the firmware runs, a change stays marked for this many readings, so that the eye can catch it. */
 const LINGER = 4;

@@ -1,5 +1,5 @@
-import type { BlockInfo, FieldInfo, RegisterInfo } from '../../debugger/register-catalogue';
-import type { RegisterPath } from '../../debugger/register-path';
+import type { BlockInfo, FieldInfo, RegisterInfo } from '../../debugger/registers/register-catalogue';
+import type { RegisterPath } from '../../debugger/registers/register-path';
 import { hex } from '../../engine/format';
 import { fieldMask, fieldValue } from '../../engine/register-table';
 import type { BlockReading } from './readings';

@@ -1,5 +1,5 @@
 import type * as vscode from 'vscode';
-import { COMING_LAUNCH } from '../../adapter/loader/protocol';
+import { COMING_LAUNCH } from '../../adapter/bootloader/protocol';
 import type { Sessions } from '../sessions';
 
 const keyOf = ({ name }: vscode.DebugConfiguration): string => `hasLoader ${name}`;

@@ -1,5 +1,5 @@
 import type { InterruptState } from '../../adapter/views/protocol';
-import type { BlockInfo } from '../../debugger/register-catalogue';
+import type { BlockInfo } from '../../debugger/registers/register-catalogue';
 import type { BlockReading } from '../peripherals/readings';
 
 /** What the page of each view draws. */

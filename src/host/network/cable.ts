@@ -1,5 +1,5 @@
-import { SWITCH_PORT } from '../../board/ethernet-cable';
-import type { Machine } from '../../board/machine';
+import { SWITCH_PORT } from '../../machine/links/ethernet-cable';
+import type { Machine } from '../../machine/machine';
 
 /** The evaluation board has its cable in already. Call before the machine is powered. */
 export function plugCable({ board }: Machine): void {

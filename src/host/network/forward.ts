@@ -1,7 +1,7 @@
 import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
-import { type Forward, parseForward } from '../../board/network/addresses';
-import { Network } from '../../board/network/network';
-import { formatAddress } from '../../board/network/packets';
+import { type Forward, parseForward } from '../../network/addresses';
+import { Network } from '../../network/network';
+import { formatAddress } from '../../network/packets';
 import { InputError } from '../../engine/input-error';
 import type { Simulation } from '../simulation';
 import { listen, LOOPBACK } from '../tcp';
@@ -25,12 +25,12 @@ function namedAddress(forwards: readonly Forward[]): number | undefined {
 
 /** Answers are made within the run, so that they come at once in simulated time however fast that passes. */
 function joinToMachine(network: Network, { machine, surroundings }: Simulation): void {
-  const { board, cpu, door } = machine;
+  const { board, cpu, inputLog } = machine;
   board.ethernet.onFrameFromChip.add(({ bytes: frame, time }) => {
-    for (const bytes of door.ask(() => network.receive(frame, time))) board.apply({ kind: 'ethernet', bytes });
+    for (const bytes of inputLog.ask(() => network.receive(frame, time))) board.apply({ kind: 'ethernet', bytes });
   });
-  cpu.probe.onReset.add(() => door.replaying || network.forgetGuest());
-  door.onNewFuture.add(() => network.forgetGuest());
+  cpu.hooks.onReset.add(() => inputLog.replaying || network.forgetGuest());
+  inputLog.onNewFuture.add(() => network.forgetGuest());
   // Firmware that sends from ever new addresses must not flood the console.
   let told = 0;
   network.onAddress.add((ip) => {
@@ -67,8 +67,8 @@ export async function attachForwards(simulation: Simulation, given: readonly str
   for (const { hostPort, guestPort } of forwards) {
     const server = createServer({ allowHalfOpen: true, noDelay: true }, (socket) => {
       sockets.add(socket.on('close', () => sockets.delete(socket)));
-      network.connect(new SocketClient(socket, () => simulation.onArrival.emit()), guestPort);
-      simulation.onArrival.emit();
+      network.connect(new SocketClient(socket, () => simulation.onHostInput.emit()), guestPort);
+      simulation.onHostInput.emit();
     });
     server.maxConnections = MOST_CLIENTS;
     servers.push(server);

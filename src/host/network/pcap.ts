@@ -1,5 +1,5 @@
-import { MAIN_CHIP } from '../../board/can-bus';
-import { be32, joinBytes } from '../../board/network/packets';
+import { MAIN_CHIP } from '../../machine/links/can-bus';
+import { be32, joinBytes } from '../../network/packets';
 import { type CanFrame, MOST_DATA_BYTES } from '../../chip/peripherals/can/frame';
 import type { Attachment } from '../attachment';
 import { OutputFile } from '../output-file';
@@ -43,7 +43,7 @@ function canPacket({ id, extended, remote, dlc, data }: CanFrame): Uint8Array {
 
 /** Streams Ethernet and CAN frames to a file, stamped with simulated time. A replay adds none. */
 export async function attachPcap(simulation: Simulation, name: string): Promise<Attachment> {
-  const { board, door } = simulation.machine;
+  const { board, inputLog } = simulation.machine;
   const file = await OutputFile.open(simulation.resolve(name), name);
   const blocks = [block(BLOCK.section, words(BYTE_ORDER_MAGIC, VERSION, ...UNKNOWN_LENGTH))];
   const declared: Link[] = [];
@@ -63,7 +63,7 @@ export async function attachPcap(simulation: Simulation, name: string): Promise<
     return false;
   }
   function record(link: Link, direction: number, { bytes, time }: { bytes: Uint8Array; time: number }): void {
-    if (door.replaying) return;
+    if (inputLog.replaying) return;
     const stamp = Math.round(time);
     const head = words(interfaceOf(link), Math.floor(stamp / 2 ** 32), stamp % 2 ** 32, bytes.length, bytes.length);
     if (blocks.push(block(BLOCK.packet, head, padded(bytes), option(OPTION.flags, words(direction)))) > MOST_BUFFERED)

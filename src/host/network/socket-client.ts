@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
-import { NO_BYTES } from '../../board/network/packets';
-import type { Client } from '../../board/network/tcp-connection';
+import { NO_BYTES } from '../../network/packets';
+import type { Client } from '../../network/tcp-connection';
 
 /** A client on a socket. What the firmware has no room for stays in the socket, which then holds the sender up. */
 export class SocketClient implements Client {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { connect, createServer, type NetConnectOpts, type Socket } from 'node:net';
-import { MOST_FRAME_BYTES } from '../../board/ethernet-cable';
-import { be32, joinBytes } from '../../board/network/packets';
+import { MOST_FRAME_BYTES } from '../../machine/links/ethernet-cable';
+import { be32, joinBytes } from '../../network/packets';
 import { HEADER_BYTES } from '../../chip/peripherals/ethernet/frame';
 import { InputError } from '../../engine/input-error';
 import { cannot } from '../files';
@@ -61,10 +61,10 @@ export async function attachStreamLink(simulation: Simulation, to: string): Prom
   let peer: FrameStream | undefined;
   const adopt = (socket: Socket): void => {
     peer?.socket.destroy();
-    peer = new FrameStream(socket.setNoDelay().on('readable', () => simulation.onArrival.emit()));
+    peer = new FrameStream(socket.setNoDelay().on('readable', () => simulation.onHostInput.emit()));
   };
   plugCable(machine);
-  machine.board.ethernet.onFrameFromChip.add(({ bytes }) => machine.door.replaying || peer?.write(bytes));
+  machine.board.ethernet.onFrameFromChip.add(({ bytes }) => machine.inputLog.replaying || peer?.write(bytes));
   const server = createServer(adopt);
   simulation.attach({
     beforeSlice() {

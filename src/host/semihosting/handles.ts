@@ -1,5 +1,5 @@
-import type { Machine } from '../../board/machine';
-import type { Door } from '../../engine/door';
+import type { Machine } from '../../machine/machine';
+import type { InputLog } from '../../engine/input-log';
 import { Listeners } from '../../engine/listeners';
 import type { Input } from '../streams';
 import { type ErrorName, errorName, Refusal } from './errno';
@@ -27,13 +27,13 @@ export class Handles {
   readonly onConsoleRead = new Listeners();
   private readonly state: { files: OpenFile[]; typed: number[] };
   private readonly folder: Folder;
-  private readonly door: Door;
+  private readonly inputLog: InputLog;
 
   constructor(
     machine: Machine,
     private readonly host: HandleSurroundings,
   ) {
-    this.door = machine.door;
+    this.inputLog = machine.inputLog;
     this.state = machine.engine.state.add('semihosting.handles', { files: [] as OpenFile[], typed: [] as number[] });
     this.folder = new Folder(host.cwd, (name) =>
       machine.engine.warnings.warn(
@@ -42,9 +42,9 @@ export class Handles {
           'Move the file there, or set cwd.',
       ),
     );
-    machine.cpu.probe.onReset.add(() => {
+    machine.cpu.hooks.onReset.add(() => {
       this.state.files.length = 0;
-      if (!this.door.replaying) this.folder.closeAll();
+      if (!this.inputLog.replaying) this.folder.closeAll();
     });
   }
 
@@ -132,7 +132,7 @@ export class Handles {
   }
 
   private ask<T>(question: () => T): T {
-    const answer = this.door.ask((): { value: T } | { error: ErrorName } => {
+    const answer = this.inputLog.ask((): { value: T } | { error: ErrorName } => {
       try {
         return { value: question() };
       } catch (error) {

@@ -1,5 +1,5 @@
-import { type ElfFile, isAllocated } from '../../image/elf';
-import { contains, SRAM } from '../../image/memory-map';
+import { type ElfFile, isAllocated } from '../../formats/image/elf';
+import { contains, SRAM } from '../../formats/image/memory-map';
 
 const STACK_SHARE = 4;
 const MOST_STACK = 0x2000;

@@ -1,9 +1,9 @@
-import type { Machine } from '../../board/machine';
+import type { Machine } from '../../machine/machine';
 import { MICROSECOND, MILLISECOND, SECOND } from '../../engine/clock';
 import { hex } from '../../engine/format';
 import { Listeners } from '../../engine/listeners';
-import type { ElfFile } from '../../image/elf';
-import { FLASH } from '../../image/memory-map';
+import type { ElfFile } from '../../formats/image/elf';
+import { FLASH } from '../../formats/image/memory-map';
 import { ERRNO, Refusal } from './errno';
 import { Handles, type HandleSurroundings } from './handles';
 import { heapInfo } from './heap-info';
@@ -47,7 +47,7 @@ export class Semihosting {
     this.handles = new Handles(machine, host);
     this.state = machine.engine.state.add('semihosting', { errno: 0, waiting: false as boolean, busyUntil: 0 });
     machine.cpu.services.semihosting = () => this.serve();
-    machine.cpu.probe.onReset.add(() => (this.state.waiting = false));
+    machine.cpu.hooks.onReset.add(() => (this.state.waiting = false));
   }
 
   get isWaitingForInput(): boolean {
@@ -159,7 +159,7 @@ export class Semihosting {
   }
 
   private exit(status: number): void {
-    this.machine.cpu.probe.stop({ reason: 'exit', status });
+    this.machine.cpu.hooks.stop({ reason: 'exit', status });
     this.onExit.emit(status);
   }
 

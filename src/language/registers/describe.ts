@@ -1,4 +1,4 @@
-import type { BlockState, FieldInfo, RegisterInfo } from '../../debugger/register-catalogue';
+import type { BlockState, FieldInfo, RegisterInfo } from '../../debugger/registers/register-catalogue';
 import { hex } from '../../engine/format';
 import { fieldMask, fieldValue } from '../../engine/register-table';
 import type { LiveValues } from '../protocol';
@@ -16,7 +16,7 @@ const unbroken = (cell: string): string => (cell.length > 20 ? cell : cell.repla
 
 function table(headings: readonly string[], rows: readonly (readonly string[])[]): string {
   // A hover's tables have no padding of their own.
-  const row = (cells: readonly string[]): string => `| ${cells.join('&nbsp;&nbsp; | ')} |`;
+  const row = (registerFile: readonly string[]): string => `| ${registerFile.join('&nbsp;&nbsp; | ')} |`;
   return [row(headings), `|${' :-- |'.repeat(headings.length)}`, ...rows.map(row)].join('\n');
 }
 

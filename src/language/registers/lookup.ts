@@ -1,7 +1,12 @@
-import { Machine } from '../../board/machine';
+import { Machine } from '../../machine/machine';
 import { bitBandBit, isBitBandAlias } from '../../cpu/memory-map';
-import { busAddress } from '../../debugger/faults/addresses';
-import { BlockCatalogue, type BlockInfo, type FieldInfo, type RegisterInfo } from '../../debugger/register-catalogue';
+import { busAddress } from '../../debugger/checks/addresses';
+import {
+  BlockCatalogue,
+  type BlockInfo,
+  type FieldInfo,
+  type RegisterInfo,
+} from '../../debugger/registers/register-catalogue';
 import { hex } from '../../engine/format';
 import { type Naming, namingOf, shortNames, squash } from './macro-names';
 

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { type Diagnostic, DiagnosticSeverity, Range } from 'vscode-languageserver';
-import { Machine } from '../../board/machine';
+import { Machine } from '../../machine/machine';
 import { InputError } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';
 import { cannot, resolvePath } from '../../host/files';

@@ -1,4 +1,4 @@
-import { PIN_DESCRIPTIONS } from '../../chip/pins';
+import { PIN_DESCRIPTIONS } from '../../chip/pins/pins';
 
 /** Such as "PF0, also PWM0: pin 47 of the package". */
 export function describePin(word: string): string | undefined {

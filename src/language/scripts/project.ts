@@ -1,13 +1,13 @@
 import { statSync } from 'node:fs';
 import type { Position } from 'vscode-languageserver';
-import { Machine } from '../../board/machine';
+import { Machine } from '../../machine/machine';
 import { globalContextOf } from '../../debugger/target';
 import type { Context } from '../../debugger/values';
 import { InputError } from '../../engine/input-error';
 import { resolvePath } from '../../host/files';
 import { readFirmware, readSymbolFiles } from '../../host/firmware-files';
 import { RunFiles } from '../../host/run-files';
-import { splitImageAddress } from '../../image/image';
+import { splitImageAddress } from '../../formats/image/image';
 import { parseScript } from '../../script/parser';
 import type { ScriptSettings } from '../../script/settings';
 import type { Symbols } from '../../symbols/model';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { ButtonName } from '../../board/stimulus';
+import type { ButtonName } from '../../machine/stimulus';
 import { formatFrequency } from '../../engine/format';
 import { IconButton } from '../controls';
 import { send } from '../extension';

@@ -1,4 +1,4 @@
-import { SCREEN_HEIGHT, SCREEN_WIDTH } from '../../board/devices/ssd1329';
+import { SCREEN_HEIGHT, SCREEN_WIDTH } from '../../devices/oled/ssd1329';
 
 /** Drawn large and then shrunk, the pixels stay sharp and even at any size. */
 const SCALE = 4;

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { Row } from '../../adapter/panel/protocol';
-import { SUPPLY_VOLTS } from '../../chip/drive';
+import { SUPPLY_VOLTS } from '../../chip/pins/drive';
 import { valueText } from '../../debugger/trace/value-text';
 import { xOf, type Scale } from './scale';
 

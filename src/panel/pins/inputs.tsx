@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import type { PinsView } from '../../adapter/panel/protocol';
-import { EDGES_PER_REVOLUTION, ENCODER_NAMES } from '../../board/devices/encoder';
+import { EDGES_PER_REVOLUTION, ENCODER_NAMES } from '../../devices/encoder';
 import { onKeys } from '../controls';
 import { send } from '../extension';
 import { useStatus } from '../hooks';

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { PinView } from '../../adapter/panel/protocol';
-import { PIN_DESCRIPTIONS } from '../../chip/pins';
+import { PIN_DESCRIPTIONS } from '../../chip/pins/pins';
 import { send } from '../extension';
 import { LEVELS, levelText, lookOf, voltageText } from './pin-text';
 

@@ -1,5 +1,5 @@
 import type { PinView } from '../../adapter/panel/protocol';
-import { SUPPLY_VOLTS } from '../../chip/drive';
+import { SUPPLY_VOLTS } from '../../chip/pins/drive';
 import { formatFrequency } from '../../engine/format';
 
 export type Look = 'high' | 'low' | 'floating' | 'switching' | 'analog' | 'conflict';

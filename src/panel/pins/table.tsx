@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { PinView } from '../../adapter/panel/protocol';
-import { PIN_DESCRIPTIONS } from '../../chip/pins';
+import { PIN_DESCRIPTIONS } from '../../chip/pins/pins';
 import { Icon, onKeys } from '../controls';
 import { send } from '../extension';
 import { useStatus } from '../hooks';

@@ -1,8 +1,8 @@
-import { QUANTITY_NAMES, type QuantityName } from '../../board/stimulus';
+import { QUANTITY_NAMES, type QuantityName } from '../../machine/stimulus';
 import { SECOND } from '../../engine/clock';
 import { sine, steady, throughPoints, type Waveform } from '../../engine/waveform';
-import { decodeText } from '../../image/text';
-import type { Bench, Command, Form, ScriptFiles } from '../command';
+import { decodeText } from '../../formats/text';
+import type { ScriptContext, Command, Form, ScriptFiles } from '../command';
 import type { LineReader } from '../line-reader';
 import { type Dimension, FREQUENCY, TEMPERATURE, TIME, VOLTAGE } from '../units';
 import { PIN_NAMES, readPin } from './pin-names';
@@ -22,7 +22,7 @@ interface Shape<Parsed, Ready = Parsed> extends Pick<Form, 'syntax' | 'help'> {
 const isQuantity = (input: Input): input is QuantityName => QUANTITY_NAMES.some((name) => name === input);
 const dimensionOf = (input: Input): Dimension => (input === 'temperature' ? TEMPERATURE : VOLTAGE);
 
-function apply({ machine }: Bench, input: Input, make: (present: number) => Waveform): void {
+function apply({ machine }: ScriptContext, input: Input, make: (present: number) => Waveform): void {
   const { board, chip } = machine;
   if (!isQuantity(input)) return board.apply({ kind: 'voltage', pin: input, waveform: make(board.pin(input).voltage) });
   const { temperature, vdd, vbat } = chip.context;
@@ -44,12 +44,12 @@ function setAnalog<Parsed, Ready = Parsed>(
       const input = keyword === 'set' ? (reader.optional(...QUANTITY_NAMES) ?? readPin(reader)) : keyword;
       return { input, shape: shape.parse(reader, dimensionOf(input)) };
     },
-    prepare: async ({ input, shape: parsed }, _bench, files) => ({
+    prepare: async ({ input, shape: parsed }, _context, files) => ({
       input,
       shape: ((await shape.load?.(parsed, (path) => files.read(path), dimensionOf(input))) ?? parsed) as Ready,
     }),
-    step({ input, shape: ready }, { bench, now }) {
-      apply(bench, input, (present) => shape.waveform(ready, now, present));
+    step({ input, shape: ready }, { context, now }) {
+      apply(context, input, (present) => shape.waveform(ready, now, present));
       return 'done';
     },
   };

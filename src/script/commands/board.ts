@@ -1,4 +1,4 @@
-import { BUTTON_NAMES, I2C_DEVICE_NAMES, type Stimulus } from '../../board/stimulus';
+import { BUTTON_NAMES, I2C_DEVICE_NAMES, type Stimulus } from '../../machine/stimulus';
 import { MILLISECOND } from '../../engine/clock';
 import { type Command, type Form, waitFor } from '../command';
 import type { LineReader } from '../line-reader';
@@ -26,7 +26,7 @@ export function action(form: Form, parse: (reader: LineReader, keyword: string) 
       return parsed;
     },
     step({ first, duration = 0, last }, task) {
-      const { board } = task.bench.machine;
+      const { board } = task.context.machine;
       if (first && task.isFirstStep) board.apply(first);
       const step = waitFor(duration, task);
       if (last && step === 'done') board.apply(last);
@@ -46,9 +46,9 @@ const insert: Command<{ path: string }, { card: number }> = {
     reader.optional('card', 'sd');
     return { path: reader.path() };
   },
-  prepare: async ({ path }, _bench, files) => ({ card: await files.addCard(path) }),
-  step({ card }, { bench }) {
-    bench.machine.board.apply({ kind: 'card', card });
+  prepare: async ({ path }, _context, files) => ({ card: await files.addCard(path) }),
+  step({ card }, { context }) {
+    context.machine.board.apply({ kind: 'card', card });
     return 'done';
   },
 };

@@ -1,4 +1,4 @@
-import { checkFrame } from '../../board/can-bus';
+import { checkFrame } from '../../machine/links/can-bus';
 import {
   EXTENDED_ID_BITS,
   formatFrame,
@@ -7,7 +7,7 @@ import {
   type CanFrame,
 } from '../../chip/peripherals/can/frame';
 import type { InputError } from '../../engine/input-error';
-import type { Bench, Command, Task } from '../command';
+import type { ScriptContext, Command, Task } from '../command';
 import { expectation } from '../expectation';
 import { LineReader } from '../line-reader';
 import type { Dimension } from '../units';
@@ -33,17 +33,17 @@ const BIT_RATE: Dimension = {
 class CanLog {
   private readonly lanes: Record<Task['lane'], CanFrame[]>;
 
-  constructor(bench: Bench) {
-    const { engine, board } = bench.machine;
+  constructor(context: ScriptContext) {
+    const { engine, board } = context.machine;
     this.lanes = engine.state.add('script.canFrames', { script: [], typed: [] });
     board.can.testNode.onReceived.add(({ frame }) => {
       for (const frames of Object.values(this.lanes)) if (frames.push(frame) > 2 * KEPT) frames.splice(0, KEPT);
-      bench.announce(TOPIC);
+      context.announce(TOPIC);
     });
   }
 
-  static of({ bench, lane }: Task): CanFrame[] {
-    return bench.instrument(CanLog).lanes[lane];
+  static of({ context, lane }: Task): CanFrame[] {
+    return context.monitor(CanLog).lanes[lane];
   }
 }
 
@@ -102,8 +102,8 @@ const send: Command<CanFrame> = {
     reader.oneOf(['can']);
     return readFrame(reader).frame;
   },
-  step(frame, { bench }) {
-    bench.machine.board.apply({ kind: 'can', frame });
+  step(frame, { context }) {
+    context.machine.board.apply({ kind: 'can', frame });
     return 'done';
   },
 };
@@ -114,7 +114,7 @@ const search = ({ written }: { written?: Written }, task: Task): number =>
 const expectFrame = expectation<{ written?: Written }>({
   syntax: 'can [[extended] ID [BYTES|remote [LENGTH]]]',
   help: 'The firmware has sent such a frame since the last match. From here on the test node acknowledges frames.',
-  instruments: [CanLog],
+  monitors: [CanLog],
   isEvent: true,
   // Firmware may have a variable of this name.
   claims: (reader) => claimsCan(reader) && (reader.atEnd || /^\w/.test(reader.rest)),
@@ -122,7 +122,7 @@ const expectFrame = expectation<{ written?: Written }>({
     reader.oneOf(['can']);
     return reader.atEnd || ['within', 'for'].includes(reader.peek()) ? {} : { written: readFrame(reader) };
   },
-  begin: (_, { bench }) => bench.machine.board.apply({ kind: 'can-node', present: true }),
+  begin: (_, { context }) => context.machine.board.apply({ kind: 'can-node', present: true }),
   holds: (wanted, task) => search(wanted, task) >= 0,
   changes: () => ({ topic: TOPIC }),
   wanted({ written }) {
@@ -132,7 +132,7 @@ const expectFrame = expectation<{ written?: Written }>({
   },
   seen(_, task) {
     const frames = CanLog.of(task);
-    if (frames.length === 0) return `no frame (CAN0: ${task.bench.machine.chip.can.summary()})`;
+    if (frames.length === 0) return `no frame (CAN0: ${task.context.machine.chip.can.summary()})`;
     const last = frames.slice(-SHOWN).map(formatFrame).join(', ');
     return frames.length > SHOWN ? `${frames.length} frames, which end with ${last}` : last;
   },
@@ -151,8 +151,8 @@ const attach: Command<{ present: boolean; bitRate: number | null }> = {
     const present = keyword === 'attach';
     return { present, bitRate: present && reader.optional('at') ? reader.measure(BIT_RATE) : null };
   },
-  step(node, { bench }) {
-    bench.machine.board.apply({ kind: 'can-node', ...node });
+  step(node, { context }) {
+    context.machine.board.apply({ kind: 'can-node', ...node });
     return 'done';
   },
 };

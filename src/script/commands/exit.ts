@@ -1,21 +1,21 @@
-import type { Bench, Command } from '../command';
+import type { ScriptContext, Command } from '../command';
 import { expectation } from '../expectation';
 
 /** How the firmware ended, if it has. */
 export class ExitWatch {
   readonly state: { status: number | undefined; wasExpected: boolean };
 
-  constructor({ machine, onExit }: Bench) {
+  constructor({ machine, onExit }: ScriptContext) {
     this.state = machine.engine.state.add('script.exit', { status: undefined, wasExpected: false as boolean });
     onExit.add((status) => (this.state.status = status));
-    machine.cpu.probe.onReset.add(() => (this.state.status = undefined));
+    machine.cpu.hooks.onReset.add(() => (this.state.status = undefined));
   }
 }
 
 const expectExit = expectation<{ status: number }>({
   syntax: 'exit [STATUS]',
   help: 'The firmware exits through semihosting, with status 0 unless another is given.',
-  instruments: [ExitWatch],
+  monitors: [ExitWatch],
   isEvent: true,
   claims: (reader) => !!reader.optional('exit') && (reader.atEnd || /^-?\w/.test(reader.rest)),
   parse(reader) {
@@ -23,16 +23,16 @@ const expectExit = expectation<{ status: number }>({
     reader.optional('status');
     return { status: reader.atNumber ? reader.integer('a status', -(2 ** 31), 2 ** 31 - 1) : 0 };
   },
-  holds: ({ status }, { bench }) => bench.instrument(ExitWatch).state.status === status,
+  holds: ({ status }, { context }) => context.monitor(ExitWatch).state.status === status,
   // An exit wakes every command.
   changes: () => ({}),
   wanted: ({ status }) => `an exit with status ${status}`,
-  seen(_parsed, { bench }) {
-    const { status } = bench.instrument(ExitWatch).state;
+  seen(_parsed, { context }) {
+    const { status } = context.monitor(ExitWatch).state;
     return status === undefined ? 'no exit' : `an exit with status ${status}`;
   },
-  end(_parsed, { bench }, wasMet) {
-    bench.instrument(ExitWatch).state.wasExpected ||= wasMet;
+  end(_parsed, { context }, wasMet) {
+    context.monitor(ExitWatch).state.wasExpected ||= wasMet;
   },
 });
 

@@ -4,7 +4,7 @@ import { globalContextOf, targetOf } from '../../debugger/target';
 import { type Context, display, isTrue, type Target } from '../../debugger/values';
 import { InputError } from '../../engine/input-error';
 import type { Symbols } from '../../symbols/model';
-import type { Bench } from '../command';
+import type { ScriptContext } from '../command';
 
 /** An answer, and the words of memory that it came from. It has none if it also depends on something else. */
 interface Answer {
@@ -26,13 +26,13 @@ export class Inspector {
   private readonly expressions = new Map<string, Expression>();
   private readonly answers = new Map<string, Answer>();
 
-  constructor(private readonly bench: Bench) {
-    bench.machine.cpu.activity.onSleepChange.add(() => bench.announce(Inspector.SLEEP_CHANGE));
+  constructor(private readonly context: ScriptContext) {
+    context.machine.cpu.activity.onSleepChange.add(() => context.announce(Inspector.SLEEP_CHANGE));
   }
 
   /** Call it before the others. Throws `InputError` for an unknown name or a wrong type. */
   check(text: string, symbols: Symbols): void {
-    this.target ??= targetOf({ machine: this.bench.machine, symbols });
+    this.target ??= targetOf({ machine: this.context.machine, symbols });
     const expression = parseExpression(text);
     checkExpression(expression, this.target, NOWHERE);
     this.expressions.set(text, expression);
@@ -71,14 +71,14 @@ export class Inspector {
       ),
     );
     const problem = this.attempt(
-      () => (evaluate(text, this.context()), []),
+      () => (evaluate(text, this.expressionContext()), []),
       (error) => [error.message],
     );
     return [...problem, ...shown].join(', ') || this.show(text);
   }
 
   private describe(text: string): string {
-    return `${text} = ${display(evaluate(text, this.context()))}`;
+    return `${text} = ${display(evaluate(text, this.expressionContext()))}`;
   }
 
   private attempt<T>(action: () => T, otherwise: (error: InputError) => T): T {
@@ -90,10 +90,10 @@ export class Inspector {
     }
   }
 
-  private context(): Context {
+  private expressionContext(): Context {
     const { target } = this;
     if (!target) throw new Error('No expression has been checked.');
-    const { frame } = globalContextOf({ machine: this.bench.machine, symbols: target.symbols }, target);
+    const { frame } = globalContextOf({ machine: this.context.machine, symbols: target.symbols }, target);
     return {
       target,
       frame: { pc: NOWHERE, cfa: undefined, read: target.read, register: (number) => frame.register(number) },
@@ -101,15 +101,15 @@ export class Inspector {
   }
 
   private isUnchanged(words: ReadonlyMap<number, number | undefined>): boolean {
-    const { debugPort } = this.bench.machine.cpu;
+    const { debugPort } = this.context.machine.cpu;
     for (const [address, word] of words) if (debugPort.peekWord(address) !== word) return false;
     return true;
   }
 
   /** Evaluates with a context that notes what is read. */
   private answer(text: string): Answer {
-    const { debugPort } = this.bench.machine.cpu;
-    const { target, frame } = this.context();
+    const { debugPort } = this.context.machine.cpu;
+    const { target, frame } = this.expressionContext();
     let words: Map<number, number | undefined> | undefined = new Map();
     const untracked = <T>(value: T): T => {
       words = undefined;
@@ -121,7 +121,7 @@ export class Inspector {
         words.set(at, debugPort.peekWord(at));
       return target.read(address, length);
     };
-    const context: Context = {
+    const expressionContext: Context = {
       target: {
         ...target,
         read,
@@ -135,7 +135,7 @@ export class Inspector {
       frame: { ...frame, read, register: (number) => untracked(frame.register(number)) },
     };
     const holds = this.attempt(
-      () => isTrue(evaluate(this.expressions.get(text) ?? text, context)),
+      () => isTrue(evaluate(this.expressions.get(text) ?? text, expressionContext)),
       () => false,
     );
     return { isTrue: holds, words };

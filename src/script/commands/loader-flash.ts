@@ -1,14 +1,14 @@
 import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
-import { checkStart, combineImages, type Firmware } from '../../image/firmware';
-import { MAX_IMAGE_FILE_SIZE, parseImage, splitImageAddress } from '../../image/image';
-import { wordAt } from '../../image/segments';
-import { describeCommand } from '../../loader/describe';
-import { commandAt, DEFAULT_DATA_SIZE, type Piece, transfersOf } from '../../loader/download';
-import { COMMANDS, formatStatus, HEADER_SIZE, LARGEST_PACKET, STATUSES } from '../../loader/protocol';
+import { checkStart, combineImages, type Firmware } from '../../formats/image/firmware';
+import { MAX_IMAGE_FILE_SIZE, parseImage, splitImageAddress } from '../../formats/image/image';
+import { wordAt } from '../../formats/image/segments';
+import { describeCommand } from '../../bootloader/describe';
+import { commandAt, DEFAULT_DATA_SIZE, type Piece, transfersOf } from '../../bootloader/download';
+import { COMMANDS, formatStatus, HEADER_SIZE, LARGEST_PACKET, STATUSES } from '../../bootloader/protocol';
 import type { Command, Step, Task } from '../command';
 import { readImageName } from '../settings';
-import { inTurn, LoaderBench, perform } from './loader-bench';
+import { inTurn, LoaderMonitor, perform } from './loader-monitor';
 
 /** How often a packet is sent before its NAK counts as a failure. */
 const MOST_TRIES = 3;
@@ -34,7 +34,7 @@ function sendPackets({ transfers, dataSize, entry }: Download, task: Task): Step
   const { memo } = task;
   const command = commandAt(transfers, dataSize, memo.packet >> 1);
   if (!command) {
-    task.bench.instrument(LoaderBench).state.entry = entry;
+    task.context.monitor(LoaderMonitor).state.entry = entry;
     return 'done';
   }
   const asksStatus = memo.packet % 2 === 1;
@@ -72,7 +72,7 @@ export const loaderFlash: Command<{ image: string; dataSize: number }, Download>
   keywords: ['loader'],
   syntax: 'loader flash "IMAGE" [at ADDRESS] [by BYTES]',
   help: 'Sends a whole image: auto-baud if the loader waits for it, DOWNLOAD and SEND_DATA, each with GET_STATUS. It repeats a packet after a NAK.',
-  instruments: [LoaderBench],
+  monitors: [LoaderMonitor],
   takesTurns: true,
   claims: (reader) => reader.optional('flash') !== undefined,
   parse(reader) {
@@ -81,7 +81,7 @@ export const loaderFlash: Command<{ image: string; dataSize: number }, Download>
     const most = LARGEST_PACKET - HEADER_SIZE - 1;
     return { image, dataSize: reader.optional('by') ? reader.integer('a size', 1, most) : DEFAULT_DATA_SIZE };
   },
-  async prepare({ image, dataSize }, _bench, files) {
+  async prepare({ image, dataSize }, _context, files) {
     const { path, address } = splitImageAddress(image);
     const parsed = parseImage(await files.read(path, MAX_IMAGE_FILE_SIZE), path, address);
     const firmware = combineImages([parsed]);

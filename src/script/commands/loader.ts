@@ -1,15 +1,15 @@
-import { MAX_BAUD } from '../../board/serial-port';
-import { FASTEST_SPI } from '../../board/spi-host';
+import { MAX_BAUD } from '../../machine/links/serial-port';
+import { FASTEST_SPI } from '../../machine/links/spi-host';
 import { formatDuration } from '../../engine/format';
-import { describeCommand } from '../../loader/describe';
-import { downloadCommand } from '../../loader/download';
-import type { Job } from '../../loader/host';
-import { bigEndian, COMMANDS, formatStatus, HEADER_SIZE, LARGEST_PACKET } from '../../loader/protocol';
-import { type Port, PORTS, STATUSES } from '../../loader/protocol';
+import { describeCommand } from '../../bootloader/describe';
+import { downloadCommand } from '../../bootloader/download';
+import type { Job } from '../../bootloader/host';
+import { bigEndian, COMMANDS, formatStatus, HEADER_SIZE, LARGEST_PACKET } from '../../bootloader/protocol';
+import { type Port, PORTS, STATUSES } from '../../bootloader/protocol';
 import type { Command, Failure, Step, Task } from '../command';
 import type { LineReader } from '../line-reader';
 import { FREQUENCY, TIME } from '../units';
-import { inTurn, LoaderBench, perform, UNTIL_HOST_IS_DONE } from './loader-bench';
+import { inTurn, LoaderMonitor, perform, UNTIL_HOST_IS_DONE } from './loader-monitor';
 import { loaderFlash } from './loader-flash';
 
 const SLOWEST_SPI = 100;
@@ -28,7 +28,7 @@ function loaderCommand<T>(
     keywords: ['loader'],
     syntax: `loader ${syntax}`,
     help,
-    instruments: [LoaderBench],
+    monitors: [LoaderMonitor],
     takesTurns: true,
     claims: (reader) => reader.optional(word) !== undefined,
     parse(reader) {
@@ -61,8 +61,8 @@ const port = loaderCommand<{ name: Port; hertz?: number }>(
     if (hertz < SLOWEST_SPI || hertz > FASTEST_SPI) reader.reject('the clock must be from 100 Hz to 25 MHz.');
     return { name, hertz };
   },
-  ({ name, hertz }, { bench, ending }) => {
-    const { host } = bench.instrument(LoaderBench);
+  ({ name, hertz }, { context, ending }) => {
+    const { host } = context.monitor(LoaderMonitor);
     if (host.isBusy && !ending) return UNTIL_HOST_IS_DONE;
     host.usePort(name, hertz);
     return 'done';
@@ -74,7 +74,7 @@ const sync = loaderCommand<{ baud?: number }>(
   "Auto-baud: sends 55 55 until the loader answers. A rate stays the host's from then on. SSI0 needs none.",
   (reader) => (reader.atEnd ? {} : { baud: reader.integer('a baud rate', 1, MAX_BAUD) }),
   ({ baud }, task) => {
-    if (baud && task.isFirstStep) task.bench.machine.board.serialPorts[0].setBaud(baud);
+    if (baud && task.isFirstStep) task.context.machine.board.serialPorts[0].setBaud(baud);
     return exchange({ kind: 'sync' }, 'ACK for auto-baud', task);
   },
 );
@@ -89,7 +89,7 @@ const run = loaderCommand<{ address?: number }>(
   'Sends RUN. With no address, that is the reset vector of the image that loader flash sent last.',
   (reader) => (reader.atEnd ? {} : { address: readWord(reader, 'an address') }),
   ({ address }, task) => {
-    const entry = address ?? task.bench.instrument(LoaderBench).state.entry;
+    const entry = address ?? task.context.monitor(LoaderMonitor).state.entry;
     if (entry === null) return NO_ENTRY;
     return sendPacket([COMMANDS.RUN, ...bigEndian(entry)], task);
   },
@@ -99,8 +99,8 @@ const corrupt = loaderCommand(
   'corrupt',
   'Gives the next packet a wrong checksum.',
   () => ({}),
-  (_, { bench }) => {
-    bench.instrument(LoaderBench).host.corruptNextChecksum();
+  (_, { context }) => {
+    context.monitor(LoaderMonitor).host.corruptNextChecksum();
     return 'done';
   },
 );
@@ -121,12 +121,12 @@ const expectStatus = inTurn((status: number, task): Step => {
   const seen = result.outcome.status;
   if (seen === status) return 'done';
   if (seen === undefined) return { wanted, seen: 'NAK for GET_STATUS' };
-  const isOfAnother = task.lane === 'script' && task.bench.instrument(LoaderBench).state.isStatusTyped;
+  const isOfAnother = task.lane === 'script' && task.context.monitor(LoaderMonitor).state.isStatusTyped;
   return { wanted, seen: `${formatStatus(seen)}${isOfAnother ? ', after a command from outside the script' : ''}` };
 });
 
-function expectAnswer(answer: 'ack' | 'nak', { bench, lane, ending }: Task): Step {
-  const { host, state } = bench.instrument(LoaderBench);
+function expectAnswer(answer: 'ack' | 'nak', { context, lane, ending }: Task): Step {
+  const { host, state } = context.monitor(LoaderMonitor);
   const own = lane === 'script' ? state.scriptOutcome : null;
   if (!own && host.isBusy && !ending) return UNTIL_HOST_IS_DONE;
   const seen = (own ?? host).answer;
@@ -144,7 +144,7 @@ const expectLoader: Command<Expected & { within?: number }> = {
   keywords: ['expect'],
   syntax: `expect loader ack|nak|status ${Object.keys(STATUSES).join('|')}|CODE`,
   help: 'The loader gave this answer to the last packet, or now gives this status when it is sent GET_STATUS.',
-  instruments: [LoaderBench],
+  monitors: [LoaderMonitor],
   takesTurns: true,
   // Firmware may have a variable of this name.
   claims: (reader) => reader.optional('loader') !== undefined && (reader.atEnd || /^\w/.test(reader.rest)),

@@ -22,12 +22,12 @@ export function onNode(commands: readonly Command[]): Command<Addressed> {
       const command = formOf(commands, reader, keyword);
       return { node, command: commands.indexOf(command), operands: command.parse(reader, keyword) };
     },
-    async prepare(addressed, bench, files) {
+    async prepare(addressed, context, files) {
       const { node, command, operands } = addressed;
-      const ready = await commands[command].prepare?.(operands, bench.node(node), files.ofNode(node));
+      const ready = await commands[command].prepare?.(operands, context.node(node), files.ofNode(node));
       return { ...addressed, operands: ready ?? operands };
     },
     step: ({ node, command, operands }, task) =>
-      commands[command].step(operands, { ...task, bench: task.bench.node(node) }),
+      commands[command].step(operands, { ...task, context: task.context.node(node) }),
   };
 }

@@ -1,4 +1,4 @@
-import { PIN_DESCRIPTIONS } from '../../chip/pins';
+import { PIN_DESCRIPTIONS } from '../../chip/pins/pins';
 import type { LineReader } from '../line-reader';
 
 /** A pin goes by its own name, or by that of its alternate function. */

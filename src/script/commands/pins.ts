@@ -1,10 +1,10 @@
-import { LED_WIRING, type LedName } from '../../board/devices/led';
+import { LED_WIRING, type LedName } from '../../devices/led';
 import { SECOND, MICROSECOND } from '../../engine/clock';
 import { formatFrequency } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 import { variesAfter } from '../../engine/waveform';
-import type { Pin } from '../../chip/pin';
-import type { Bench, Command, Task } from '../command';
+import type { Pin } from '../../chip/pins/pin';
+import type { ScriptContext, Command, Task } from '../command';
 import { expectation } from '../expectation';
 import type { LineReader } from '../line-reader';
 import { FREQUENCY, SHARE, VOLTAGE } from '../units';
@@ -23,29 +23,29 @@ const PERIODS_UNTIL_STOPPED = 2.001;
 class Probes {
   private readonly meterUsers: Record<string, number>;
 
-  constructor(private readonly bench: Bench) {
-    const { chip, board, engine } = bench.machine;
+  constructor(private readonly context: ScriptContext) {
+    const { chip, board, engine } = context.machine;
     this.meterUsers = engine.state.add('script.meters', {});
     for (const pin of chip.pins.all) {
       pin.watch({
         changed: () => undefined,
-        voltageChanged: () => bench.announce(pin.name),
-        wantsEdges: () => bench.isAwaited(pin.name),
-        isDeaf: () => !bench.isAwaited(pin.name),
+        voltageChanged: () => context.announce(pin.name),
+        wantsEdges: () => context.isAwaited(pin.name),
+        isDeaf: () => !context.isAwaited(pin.name),
       });
-      board.meter(pin.name).onPeriod.add(() => bench.announce(`${pin.name} period`));
+      board.meter(pin.name).onPeriod.add(() => context.announce(`${pin.name} period`));
     }
   }
 
   useMeter(pin: string, change: 1 | -1): void {
-    const meter = this.bench.machine.board.meter(pin);
+    const meter = this.context.machine.board.meter(pin);
     const users = (this.meterUsers[pin] = (this.meterUsers[pin] ?? 0) + change);
     if (users === 0) meter.stop();
     else if (users === change) meter.start();
   }
 }
 
-const pinOf = ({ pin }: { pin: string }, { bench }: Task): Pin => bench.machine.board.pin(pin);
+const pinOf = ({ pin }: { pin: string }, { context }: Task): Pin => context.machine.board.pin(pin);
 const levelOf = (pin: Pin): (typeof LEVELS)[number] => (pin.floating ? 'float' : pin.level ? 'high' : 'low');
 const describeLevel = (pin: Pin): string => `${pin.name} ${pin.floating ? 'floating' : levelOf(pin)}`;
 const rounded = (value: number): number => Number(value.toPrecision(4));
@@ -61,7 +61,7 @@ function readTolerance(reader: LineReader): number {
 const signal = expectation({
   syntax: 'PIN [frequency FREQUENCY] [duty PERCENT] [within PERCENT]',
   help: 'One whole period has this frequency, to within 1 %, or this duty cycle, to within 1 point.',
-  instruments: [Probes],
+  monitors: [Probes],
   claims: (reader) => isNameThen(reader, ['frequency', 'duty']),
   parse(reader) {
     const pin = readPin(reader);
@@ -75,16 +75,16 @@ const signal = expectation({
       `Such a signal has no period. Use: expect ${parsed.pin} ${parsed.duty ? 'high' : 'low'} for 10ms`,
     );
   },
-  begin: ({ pin }, { bench }) => bench.instrument(Probes).useMeter(pin, 1),
-  end: ({ pin }, { bench }) => bench.instrument(Probes).useMeter(pin, -1),
-  holds({ pin, hertz, duty, tolerance }, { bench }) {
-    const { reading } = bench.machine.board.meter(pin);
+  begin: ({ pin }, { context }) => context.monitor(Probes).useMeter(pin, 1),
+  end: ({ pin }, { context }) => context.monitor(Probes).useMeter(pin, -1),
+  holds({ pin, hertz, duty, tolerance }, { context }) {
+    const { reading } = context.machine.board.meter(pin);
     if (!reading) return false;
     const errors = [reading.hertz / (hertz ?? reading.hertz) - 1, reading.duty - (duty ?? reading.duty)];
     return errors.every((error) => Math.abs(error) <= tolerance + ROUNDING);
   },
-  changes({ pin }, { bench }) {
-    const { reading } = bench.machine.board.meter(pin);
+  changes({ pin }, { context }) {
+    const { reading } = context.machine.board.meter(pin);
     return { topic: `${pin} period`, after: reading && (PERIODS_UNTIL_STOPPED * SECOND) / reading.hertz };
   },
   wanted({ pin, hertz, duty, tolerance }) {
@@ -92,7 +92,7 @@ const signal = expectation({
     return `${parts.join(' and ')} (±${percent(tolerance)}) on ${pin}`;
   },
   seen(parsed, task) {
-    const { reading } = task.bench.machine.board.meter(parsed.pin);
+    const { reading } = task.context.machine.board.meter(parsed.pin);
     if (!reading) return `no whole period; ${describeLevel(pinOf(parsed, task))}`;
     return `${formatFrequency(reading.hertz)} and a duty of ${percent(reading.duty)}`;
   },
@@ -101,7 +101,7 @@ const signal = expectation({
 const voltage = expectation({
   syntax: 'PIN voltage|above|below VOLTS [within PERCENT]',
   help: 'The pin is at this voltage, to within 1 %, or above or below it.',
-  instruments: [Probes],
+  monitors: [Probes],
   claims: (reader) =>
     isNameThen(reader, ['voltage', 'above', 'below']) || (!!reader.optional(...PIN_NAMES) && reader.atMeasure(VOLTAGE)),
   parse(reader) {
@@ -125,13 +125,13 @@ const voltage = expectation({
   seen: (parsed, task) => `${rounded(pinOf(parsed, task).voltage)} V`,
 });
 
-const isLit = ({ name }: { name: LedName }, { bench }: Task): boolean =>
-  bench.machine.board.leds.some((each) => each.name === name && each.lit);
+const isLit = ({ name }: { name: LedName }, { context }: Task): boolean =>
+  context.machine.board.leds.some((each) => each.name === name && each.lit);
 
 const led = expectation({
   syntax: 'led [status|link|activity] on|off',
   help: 'An LED of the board is lit or dark; the status LED, unless another is named.',
-  instruments: [Probes],
+  monitors: [Probes],
   claims: (reader) => !!reader.optional('led') && /^[a-z]/.test(reader.peek()) && !reader.optional('within', 'for'),
   parse(reader) {
     reader.optional('led');
@@ -150,7 +150,7 @@ const led = expectation({
 const level = expectation({
   syntax: 'PIN high|low|float',
   help: 'The pin is driven or pulled to this level, or floats.',
-  instruments: [Probes],
+  monitors: [Probes],
   claims: (reader) =>
     isNameThen(reader, LEVELS) ||
     (!!reader.optional(...PIN_NAMES) && /^\w/.test(reader.peek()) && !reader.optional('within', 'for')),

@@ -1,14 +1,14 @@
-import { SCREEN_WIDTH } from '../../board/devices/ssd1329';
-import type { Oled } from '../../board/devices/oled';
+import { SCREEN_WIDTH } from '../../devices/oled/ssd1329';
+import type { Oled } from '../../devices/oled/oled';
 import { MILLISECOND } from '../../engine/clock';
 import { InputError } from '../../engine/input-error';
-import type { Bench, Command, Task } from '../command';
+import type { ScriptContext, Command, Task } from '../command';
 import { expectation } from '../expectation';
 
 /** Far shorter than the display takes to show a frame. */
 const POLL = MILLISECOND;
 
-function displayOf({ machine: { board } }: Bench): Oled {
+function displayOf({ machine: { board } }: ScriptContext): Oled {
   if (!board.oled) throw new InputError(`The ${board.name} board has no display.`);
   return board.oled;
 }
@@ -20,19 +20,19 @@ class Camera {
   readonly shots: Record<string, { readonly pixels: Uint8Array } | undefined>;
   private last: { changes: number; pixels: Uint8Array } | undefined;
 
-  constructor(private readonly bench: Bench) {
-    this.shots = bench.machine.engine.state.add('script.screenshots', {});
+  constructor(private readonly context: ScriptContext) {
+    this.shots = context.machine.engine.state.add('script.screenshots', {});
   }
 
   /** The same array for as long as the picture cannot have changed. */
   get pixels(): Uint8Array {
-    const oled = displayOf(this.bench);
+    const oled = displayOf(this.context);
     if (this.last?.changes !== oled.changes) this.last = { changes: oled.changes, pixels: oled.pixels() };
     return this.last.pixels;
   }
 
   save(path: string): void {
-    if (!this.bench.machine.door.replaying) this.bench.saveScreen(path, this.pixels);
+    if (!this.context.machine.inputLog.replaying) this.context.saveScreen(path, this.pixels);
   }
 }
 
@@ -41,8 +41,8 @@ interface Picture {
   readonly pixels?: Uint8Array;
 }
 
-function wantedPixels({ path, pixels }: Picture, { bench }: Task): Uint8Array {
-  const wanted = pixels ?? bench.instrument(Camera).shots[path]?.pixels;
+function wantedPixels({ path, pixels }: Picture, { context }: Task): Uint8Array {
+  const wanted = pixels ?? context.monitor(Camera).shots[path]?.pixels;
   if (!wanted) throw new InputError(`The screenshot ${path} has not been taken yet.`);
   return wanted;
 }
@@ -53,20 +53,20 @@ const compared = new WeakMap<Uint8Array, { shown: Uint8Array; isSame: boolean }>
 const expectScreen = expectation<Picture>({
   syntax: 'screen "PNG"',
   help: 'The display shows exactly this picture. If not, what it shows is saved beside it, as NAME.actual.png.',
-  instruments: [Camera],
+  monitors: [Camera],
   claims: (reader) =>
     !!reader.optional('screen') && (reader.atEnd || reader.atQuote || /^\S+\.png$/.test(reader.peek())),
   parse(reader) {
     reader.optional('screen');
     return { path: reader.path() };
   },
-  async prepare({ path }, bench, files) {
-    displayOf(bench);
-    return bench.instrument(Camera).planned.has(path) ? { path } : { path, pixels: await files.readScreen(path) };
+  async prepare({ path }, context, files) {
+    displayOf(context);
+    return context.monitor(Camera).planned.has(path) ? { path } : { path, pixels: await files.readScreen(path) };
   },
   holds(picture, task) {
     const wanted = wantedPixels(picture, task);
-    const shown = task.bench.instrument(Camera).pixels;
+    const shown = task.context.monitor(Camera).pixels;
     const last = compared.get(wanted);
     const isSame = last?.shown === shown ? last.isSame : wanted.every((level, index) => level === shown[index]);
     compared.set(wanted, { shown, isSame });
@@ -75,7 +75,7 @@ const expectScreen = expectation<Picture>({
   changes: () => ({ after: POLL }),
   wanted: ({ path }) => `the picture in ${path}`,
   seen(picture, task) {
-    const camera = task.bench.instrument(Camera);
+    const camera = task.context.monitor(Camera);
     const { pixels } = camera;
     const wrong = [...wantedPixels(picture, task).entries()].filter(([index, level]) => level !== pixels[index]);
     if (wrong.length === 0) return 'that picture';
@@ -92,16 +92,16 @@ const screenshot: Command<string> = {
   keywords: ['screenshot'],
   syntax: 'screenshot "PNG"',
   help: 'Saves what the display shows.',
-  instruments: [Camera],
+  monitors: [Camera],
   parse: (reader) => reader.path(),
-  prepare(path, bench, files) {
-    displayOf(bench);
+  prepare(path, context, files) {
+    displayOf(context);
     files.checkWritable(path);
-    bench.instrument(Camera).planned.add(path);
+    context.monitor(Camera).planned.add(path);
     return path;
   },
-  step(path, { bench }) {
-    const camera = bench.instrument(Camera);
+  step(path, { context }) {
+    const camera = context.monitor(Camera);
     camera.shots[path] = Object.freeze({ pixels: camera.pixels });
     camera.save(path);
     return 'done';

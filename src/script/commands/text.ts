@@ -58,21 +58,26 @@ async function prepareMatch(match: Match): Promise<ReadyMatch> {
 }
 
 /** How many characters follow the first match, or -1. `memo` keeps how far the search of each `part` has come. */
-function afterMatch(sought: string | Program, { text, offset }: Excerpt, part: string, { memo, bench }: Task): number {
+function afterMatch(
+  sought: string | Program,
+  { text, offset }: Excerpt,
+  part: string,
+  { memo, context }: Task,
+): number {
   if (typeof sought === 'string') {
     const index = text.indexOf(sought);
     return index < 0 ? -1 : text.length - index - sought.length;
   }
   const [offsetKey, resumeKey] = [`${part}Offset`, `${part}Resume`];
   const { match, resume, steps } = searchRegex(sought, text, memo[offsetKey] === offset ? memo[resumeKey] : 0);
-  if (steps > SLOW_STEPS) bench.machine.engine.scheduler.wasSlow = true;
+  if (steps > SLOW_STEPS) context.machine.engine.scheduler.wasSlow = true;
   memo[offsetKey] = offset;
   memo[resumeKey] = resume;
   return match ? text.length - match.end : -1;
 }
 
 function search({ channel, sought }: ReadyMatch, task: Task): number {
-  const transcripts = task.bench.instrument(Transcripts);
+  const transcripts = task.context.monitor(Transcripts);
   const needsAll = task.isFirstStep || (typeof sought === 'string' && sought.length > MATCH_WINDOW);
   // The window may begin in the middle of a line, where ^ would match, so a match in it is confirmed in the whole.
   if (!needsAll && afterMatch(sought, transcripts.recent(channel, task), 'recent', task) < 0) return -1;
@@ -82,7 +87,7 @@ function search({ channel, sought }: ReadyMatch, task: Task): number {
 const expectText = expectation<Match, ReadyMatch>({
   syntax: 'uart0|uart1|console|i2c|spi "TEXT"|/REGEX/|BYTES',
   help: 'The firmware has printed this since the last match. The console is semihosting and ITM port 0.',
-  instruments: [Transcripts],
+  monitors: [Transcripts],
   isEvent: true,
   claims: (reader) => !!reader.optional(...CHANNELS) && (reader.atEnd || reader.atQuote || /^[\w/]/.test(reader.rest)),
   parse: (reader) => ({ channel: reader.oneOf(CHANNELS), pattern: readPattern(reader) }),
@@ -92,12 +97,12 @@ const expectText = expectation<Match, ReadyMatch>({
   wanted: ({ channel, pattern }) =>
     `${'text' in pattern ? quote(pattern.text) : `/${pattern.source}/${pattern.flags}`} on ${channel}`,
   seen({ channel }, task) {
-    const { text } = task.bench.instrument(Transcripts).all(channel, task);
+    const { text } = task.context.monitor(Transcripts).all(channel, task);
     if (text === '') return 'nothing';
     return text.length > SHOWN ? `${text.length} bytes, which end with ${quote(text.slice(-SHOWN))}` : quote(text);
   },
   end(match, task, wasMet) {
-    if (wasMet) task.bench.instrument(Transcripts).keepLast(match.channel, task, search(match, task));
+    if (wasMet) task.context.monitor(Transcripts).keepLast(match.channel, task, search(match, task));
   },
 });
 
@@ -105,10 +110,10 @@ const clear: Command<Channel> = {
   keywords: ['clear'],
   syntax: 'clear uart0|uart1|console|i2c|spi',
   help: 'Forgets what has been printed so far, so that the next expect sees only what is new.',
-  instruments: [Transcripts],
+  monitors: [Transcripts],
   parse: (reader) => reader.oneOf(CHANNELS),
   step(channel, task) {
-    task.bench.instrument(Transcripts).keepLast(channel, task, 0);
+    task.context.monitor(Transcripts).keepLast(channel, task, 0);
     return 'done';
   },
 };
@@ -132,13 +137,13 @@ const send: Command<Message> = {
       ? { channel }
       : { channel, bytes: bytesOf(reader.bytes()) };
   },
-  prepare: async (message, _bench, files) =>
+  prepare: async (message, _context, files) =>
     message.path ? { ...message, bytes: await files.read(message.path) } : message,
-  step({ channel, bytes }, { bench }) {
-    const { board } = bench.machine;
+  step({ channel, bytes }, { context }) {
+    const { board } = context.machine;
     const uart = CHANNELS.indexOf(channel);
     if (!bytes) board.apply({ kind: 'break', uart });
-    else if (channel === 'console') bench.typeAtConsole(bytes);
+    else if (channel === 'console') context.typeAtConsole(bytes);
     else board.apply({ kind: 'uart', uart, bytes });
     return 'done';
   },

@@ -1,4 +1,4 @@
-import type { Bench, Task } from '../command';
+import type { ScriptContext, Task } from '../command';
 
 export const TERMINALS = ['uart0', 'uart1', 'console'] as const;
 /** The buses carry what the board's masters have read. */
@@ -28,8 +28,8 @@ const KEPT = 1 << 20;
 export class Transcripts {
   private readonly lanes: Record<Task['lane'], Record<Channel, Transcript>>;
 
-  constructor(private readonly bench: Bench) {
-    const { engine, board, cpu } = bench.machine;
+  constructor(private readonly context: ScriptContext) {
+    const { engine, board, cpu } = context.machine;
     const lane = (): Record<Channel, Transcript> => ({
       uart0: { older: '', recent: '', dropped: 0 },
       uart1: { older: '', recent: '', dropped: 0 },
@@ -38,14 +38,14 @@ export class Transcripts {
       spi: { older: '', recent: '', dropped: 0 },
     });
     this.lanes = engine.state.add('script.transcripts', { script: lane(), typed: lane() });
-    bench.onConsole.add((bytes) => this.append('console', bytes));
+    context.onConsole.add((bytes) => this.append('console', bytes));
     board.i2c.onTransfer.add(({ read }) => this.append('i2c', read));
     board.spiHost.onWord.add((word) => this.append('spi', [word & 0xff]));
     board.serialPorts.forEach((port, index) => {
       port.onByte.add((byte) => this.append(CHANNELS[index], [byte]));
       // What is in the FIFO when the firmware ends would still arrive.
-      bench.onExit.add(() => this.append(CHANNELS[index], port.unsent()));
-      cpu.probe.onFault.add(({ locksUp }) => locksUp && this.append(CHANNELS[index], port.unsent()));
+      context.onExit.add(() => this.append(CHANNELS[index], port.unsent()));
+      cpu.hooks.onFault.add(({ locksUp }) => locksUp && this.append(CHANNELS[index], port.unsent()));
     });
   }
 
@@ -85,6 +85,6 @@ export class Transcripts {
       }
       transcript.recent += text;
     }
-    this.bench.announce(channel);
+    this.context.announce(channel);
   }
 }

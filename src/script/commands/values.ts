@@ -1,6 +1,6 @@
 import { ExpressionError, parseExpression } from '../../debugger/expressions';
 import { MICROSECOND, MILLISECOND } from '../../engine/clock';
-import type { Bench, Command, ScriptFiles } from '../command';
+import type { ScriptContext, Command, ScriptFiles } from '../command';
 import { expectation } from '../expectation';
 import { LineError, type LineReader } from '../line-reader';
 import { Inspector } from './inspector';
@@ -25,43 +25,43 @@ function readExpression(reader: LineReader): string {
   return text;
 }
 
-async function check(text: string, bench: Bench, files: ScriptFiles): Promise<string> {
-  bench.instrument(Inspector).check(text, await files.symbols());
+async function check(text: string, context: ScriptContext, files: ScriptFiles): Promise<string> {
+  context.monitor(Inspector).check(text, await files.symbols());
   return text;
 }
 
 const expectValue = expectation<string>({
   syntax: 'EXPRESSION',
   help: "A debugger's expression over globals, statics and registers is true.",
-  instruments: [Inspector],
+  monitors: [Inspector],
   claims: () => true,
   parse: readExpression,
   prepare: check,
-  holds: (text, { bench }) => bench.instrument(Inspector).isTrue(text),
-  changes(text, { bench, now, began }) {
-    const isCheap = bench.machine.cpu.activity.name === 'running' && bench.instrument(Inspector).readsOnlyMemory(text);
+  holds: (text, { context }) => context.monitor(Inspector).isTrue(text),
+  changes(text, { context, now, began }) {
+    const isCheap = context.machine.cpu.activity.name === 'running' && context.monitor(Inspector).readsOnlyMemory(text);
     const relaxed = Math.min(LONGEST_POLL, Math.max(POLL, (now - began) / LOOKS_IN_A_WAIT));
     return { topic: Inspector.SLEEP_CHANGE, after: isCheap ? POLL : relaxed };
   },
   wanted: (text) => text,
-  seen: (text, { bench }) => bench.instrument(Inspector).explain(text),
+  seen: (text, { context }) => context.monitor(Inspector).explain(text),
 });
 
 const print: Command<{ text: string; isExpression: boolean }> = {
   keywords: ['print'],
   syntax: 'print "TEXT"|EXPRESSION',
   help: 'Writes a line to standard error, or to the Debug Console.',
-  instruments: [Inspector],
+  monitors: [Inspector],
   parse: (reader) =>
     reader.atQuote
       ? { text: reader.plain('text'), isExpression: false }
       : { text: readExpression(reader), isExpression: true },
-  async prepare(parsed, bench, files) {
-    if (parsed.isExpression) await check(parsed.text, bench, files);
+  async prepare(parsed, context, files) {
+    if (parsed.isExpression) await check(parsed.text, context, files);
     return parsed;
   },
-  step({ text, isExpression }, { bench }) {
-    if (!bench.machine.door.replaying) bench.print(isExpression ? bench.instrument(Inspector).show(text) : text);
+  step({ text, isExpression }, { context }) {
+    if (!context.machine.inputLog.replaying) context.print(isExpression ? context.monitor(Inspector).show(text) : text);
     return 'done';
   },
 };

@@ -22,7 +22,7 @@ const enum Outcome {
 }
 
 /** A frame of the stack is a kind and two numbers. That of a `Run` has its place in the code for a kind. */
-const enum Frame {
+const enum ValueFrame {
   /** An instruction and a position to try next. */
   Choice = -1,
   /** A register and its earlier value. */
@@ -100,7 +100,7 @@ class Search {
           continue;
         }
         case Op.Branch:
-          this.push(Frame.Choice, instruction.target, at);
+          this.push(ValueFrame.Choice, instruction.target, at);
           continue;
         case Op.Jump:
           pc = instruction.target;
@@ -110,7 +110,7 @@ class Search {
           const outcome = this.recall(pc - 1, at);
           if (outcome === Outcome.Matched) return at;
           if (outcome === Outcome.Failed) break;
-          this.push(Frame.Join, pc - 1, at);
+          this.push(ValueFrame.Join, pc - 1, at);
           continue;
         }
         case Op.LoopEnter:
@@ -122,7 +122,7 @@ class Search {
           if (registers[register] < instruction.min) continue;
           if (registers[register] < instruction.max) {
             const isGreedy = instruction.op === Op.GreedyLoop;
-            this.push(Frame.Choice, isGreedy ? instruction.target : pc, at);
+            this.push(ValueFrame.Choice, isGreedy ? instruction.target : pc, at);
             if (isGreedy) continue;
           }
           pc = instruction.target;
@@ -168,12 +168,12 @@ class Search {
         if (this.top === base) return -1;
         const { stack } = this;
         const top = (this.top -= FRAME);
-        const kind: Frame = stack[top];
+        const kind: ValueFrame = stack[top];
         const first = stack[top + 1];
         at = stack[top + 2];
-        if (kind === Frame.Choice) pc = first;
-        else if (kind === Frame.Undo) registers[first] = at;
-        else if (kind === Frame.Join) this.remember(first, at, Outcome.Failed);
+        if (kind === ValueFrame.Choice) pc = first;
+        else if (kind === ValueFrame.Undo) registers[first] = at;
+        else if (kind === ValueFrame.Join) this.remember(first, at, Outcome.Failed);
         else {
           // A run that ended at `at` has failed, as have all longer ones. The shortest ends at `first`.
           const { direction, max } = code[kind];
@@ -242,11 +242,11 @@ class Search {
     const kept = program.hasBackReferences ? [...registers] : [];
     while (this.top > base) {
       this.top -= FRAME;
-      const kind: Frame = stack[this.top];
+      const kind: ValueFrame = stack[this.top];
       const [first, second] = [stack[this.top + 1], stack[this.top + 2]];
-      if (kind === Frame.Undo) registers[first] = second;
-      else if (kind === Frame.Join) this.remember(first, second, Outcome.Matched);
-      else if (kind !== Frame.Choice && this.memo && program.code[kind].max === Infinity) {
+      if (kind === ValueFrame.Undo) registers[first] = second;
+      else if (kind === ValueFrame.Join) this.remember(first, second, Outcome.Matched);
+      else if (kind !== ValueFrame.Choice && this.memo && program.code[kind].max === Infinity) {
         const { direction } = program.code[kind];
         for (let end = first; (second - end) * direction >= 0; end += direction)
           this.remember(kind, end, Outcome.Matched);
@@ -259,7 +259,7 @@ class Search {
 
   private assign(register: number, value: number): void {
     if (this.registers[register] === value) return;
-    this.push(Frame.Undo, register, this.registers[register]);
+    this.push(ValueFrame.Undo, register, this.registers[register]);
     this.registers[register] = value;
   }
 

@@ -1,6 +1,6 @@
 import { hex } from '../../engine/format';
 import { lazy, memoise, partitionPoint } from '../collections';
-import type { SourcePosition } from '../types';
+import type { SourcePosition } from '../types/types';
 import { Abbreviations } from './abbreviations';
 import { At } from './constants';
 import type { Die } from './die';

@@ -1,5 +1,5 @@
 /** What DWARF expressions are evaluated against. */
-import type { FrameContext, Location } from '../types';
+import type { FrameContext, Location } from '../types/types';
 import type { Die } from './die';
 import { Op } from './operations';
 import { DwarfError, littleEndian } from './reader';

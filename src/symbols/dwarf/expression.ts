@@ -1,5 +1,5 @@
 import { hex } from '../../engine/format';
-import { type Location, OPTIMISED_OUT, type Piece } from '../types';
+import { type Location, OPTIMISED_OUT, type Piece } from '../types/types';
 import { binary, convert, fromBits, GENERIC, isBinary, unary, type Value, type ValueType } from './arithmetic';
 import { At } from './constants';
 import type { Die } from './die';

@@ -1,5 +1,5 @@
 import type { LineRow } from '../model';
-import { joinPath } from '../paths';
+import { joinPath } from '../lines/paths';
 import { Attribute } from './attribute';
 import type { Format } from './forms';
 import { DwarfError, Reader } from './reader';

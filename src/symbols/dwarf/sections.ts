@@ -1,4 +1,4 @@
-import { type ElfFile, type ElfSection, isAllocated, SHF } from '../../image/elf';
+import { type ElfFile, type ElfSection, isAllocated, SHF } from '../../formats/image/elf';
 import { memoise, RangeMap } from '../collections';
 import type { AddressRange } from '../model';
 import { attempt } from './reader';

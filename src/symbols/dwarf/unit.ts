@@ -1,7 +1,7 @@
 import { hex } from '../../engine/format';
 import { lazy, partitionPoint } from '../collections';
-import { joinPath } from '../paths';
-import type { Language } from '../types';
+import { joinPath } from '../lines/paths';
+import type { Language } from '../types/types';
 import type { Abbreviations } from './abbreviations';
 import { At } from './constants';
 import type { DebugInfo } from './debug-info';

@@ -1,4 +1,4 @@
-import { LR, PC, SP } from '../../../src/cpu/cells';
+import { LR, PC, SP } from '../../../src/cpu/register-file';
 import { findEncoding } from '../../../src/cpu/isa/decoder';
 import { encode, fieldWidth } from '../../support/encodings';
 

@@ -1,4 +1,4 @@
-import { LR, PC, SP } from '../../../src/cpu/cells';
+import { LR, PC, SP } from '../../../src/cpu/register-file';
 import { disassemble } from '../../../src/cpu/isa/disassembler';
 import { encode, ENCODINGS } from '../../support/encodings';
 import { hexOf, isNearlyAnInstruction, isTakenOnlyByQemu, predictableInstance } from './instances';

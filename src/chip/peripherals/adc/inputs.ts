@@ -1,5 +1,5 @@
 import type { ChipContext } from '../../context';
-import type { Pin } from '../../pin';
+import type { Pin } from '../../pins/pin';
 
 /** The bits of one step in ADCSSCTLn. */
 export const Step = { Differential: 1, End: 2, Interrupt: 4, Temperature: 8 } as const;

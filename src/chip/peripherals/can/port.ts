@@ -1,7 +1,7 @@
 import type { Alarm } from '../../../engine/scheduler';
 import type { ChipContext } from '../../context';
-import { Drive, type Level } from '../../drive';
-import type { PinFunction } from '../../pin-function';
+import { Drive, type Level } from '../../pins/drive';
+import type { PinFunction } from '../../pins/pin-function';
 import { DOMINANT, RECESSIVE } from './frame';
 import type { BitTiming, Station } from './station';
 

@@ -1,7 +1,7 @@
 import type { Clock } from '../../../engine/clock';
 import type { Engine } from '../../../engine/engine';
 import type { Alarm } from '../../../engine/scheduler';
-import type { Level } from '../../drive';
+import type { Level } from '../../pins/drive';
 import { DOMINANT, RECESSIVE } from './frame';
 import { Protocol, type ProtocolHost } from './protocol';
 

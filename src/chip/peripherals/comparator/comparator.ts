@@ -5,9 +5,9 @@ import type { Alarm } from '../../../engine/scheduler';
 import { nextComparison, scaled, steady, valueAt, type Waveform } from '../../../engine/waveform';
 import type { ChipContext } from '../../context';
 import { Peripheral, type PeripheralIdentity } from '../../peripheral';
-import type { Level } from '../../drive';
-import type { Pin } from '../../pin';
-import type { PinFunction } from '../../pin-function';
+import type { Level } from '../../pins/drive';
+import type { Pin } from '../../pins/pin';
+import type { PinFunction } from '../../pins/pin-function';
 import { COMPARATOR_REGISTERS } from './registers';
 
 const LADDER = 2;

@@ -1,8 +1,8 @@
 import { MILLISECOND } from '../../../engine/clock';
 import type { Alarm } from '../../../engine/scheduler';
 import type { ChipContext } from '../../context';
-import { Drive } from '../../drive';
-import type { PinFunction } from '../../pin-function';
+import { Drive } from '../../pins/drive';
+import type { PinFunction } from '../../pins/pin-function';
 import { isFast, isFullDuplex } from './negotiation';
 
 /** How long traffic shows, and the least pause before it shows again. A guess. */

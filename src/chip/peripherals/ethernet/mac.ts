@@ -2,7 +2,7 @@ import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import { Listeners } from '../../../engine/listeners';
 import type { ChipContext } from '../../context';
 import { Peripheral, type PeripheralIdentity } from '../../peripheral';
-import type { Level } from '../../drive';
+import type { Level } from '../../pins/drive';
 import type { MacCore } from './core';
 import { Management } from './management';
 import type { Phy } from './phy';

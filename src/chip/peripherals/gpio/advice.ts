@@ -3,7 +3,7 @@ import type { Engine } from '../../../engine/engine';
 import { hex } from '../../../engine/format';
 import type { RegisterViews } from '../../../engine/register-block';
 import type { Alarm } from '../../../engine/scheduler';
-import type { Pin } from '../../pin';
+import type { Pin } from '../../pins/pin';
 import { UNLOCK_KEY, type GPIO_REGISTERS } from './registers';
 
 /** Firmware may give an output its level first and enable it after, so that it does not glitch. */

@@ -3,9 +3,9 @@ import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import type { RegisterHooks } from '../../../engine/register-block';
 import type { ChipContext } from '../../context';
 import { Peripheral, type PeripheralIdentity } from '../../peripheral';
-import { Drive, type Level } from '../../drive';
-import type { Pin } from '../../pin';
-import type { PortLetter } from '../../pins';
+import { Drive, type Level } from '../../pins/drive';
+import type { Pin } from '../../pins/pin';
+import type { PortLetter } from '../../pins/pins';
 import { GpioAdvice } from './advice';
 import { GPIO_REGISTERS, UNLOCK_KEY } from './registers';
 

@@ -1,5 +1,5 @@
 import type { StateStore } from '../../../engine/state';
-import type { Level } from '../../drive';
+import type { Level } from '../../pins/drive';
 import { BusParty, type BusEvent, type Wires } from './wires';
 
 const BYTE_BITS = 8;

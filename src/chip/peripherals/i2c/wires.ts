@@ -1,5 +1,5 @@
 import type { StateStore } from '../../../engine/state';
-import type { Level } from '../../drive';
+import type { Level } from '../../pins/drive';
 
 export type Wire = 'scl' | 'sda';
 export type BusEvent = 'start' | 'stop' | 'rise' | 'fall';

@@ -2,7 +2,7 @@ import { formatFrequency } from '../../../engine/format';
 import type { GatedAlarm } from '../../../engine/gated-clock';
 import type { RegisterHooks } from '../../../engine/register-block';
 import type { ChipContext } from '../../context';
-import type { Level } from '../../drive';
+import type { Level } from '../../pins/drive';
 import {
   advance,
   BEFORE_ZERO,

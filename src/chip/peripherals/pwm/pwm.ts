@@ -1,11 +1,11 @@
 import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import type { RegisterHooks } from '../../../engine/register-block';
-import { ComputedOutput } from '../../computed-output';
+import { ComputedOutput } from '../../pins/computed-output';
 import type { ChipContext } from '../../context';
 import { Peripheral, type PeripheralIdentity } from '../../peripheral';
-import type { Level } from '../../drive';
-import type { PinFunction } from '../../pin-function';
-import { RoutingCheck } from '../../routing-check';
+import type { Level } from '../../pins/drive';
+import type { PinFunction } from '../../pins/pin-function';
+import { RoutingCheck } from '../../pins/routing-check';
 import { Generator } from './generator';
 import type { GeneratorRegisters } from './progress';
 import { PwmClock } from './pwm-clock';

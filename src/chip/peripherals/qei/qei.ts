@@ -3,8 +3,8 @@ import type { GatedAlarm } from '../../../engine/gated-clock';
 import type { ChipContext } from '../../context';
 import { DownCounter } from '../../down-counter';
 import { Peripheral, type PeripheralIdentity } from '../../peripheral';
-import type { PinFunction } from '../../pin-function';
-import { RoutingCheck } from '../../routing-check';
+import type { PinFunction } from '../../pins/pin-function';
+import { RoutingCheck } from '../../pins/routing-check';
 import { statusAndClear } from '../../status-and-clear';
 import { QEI_REGISTERS } from './registers';
 

@@ -1,16 +1,16 @@
 import type { Engine } from '../../../engine/engine';
 import type { GatedAlarm, GatedClock } from '../../../engine/gated-clock';
 import type { Scheduler } from '../../../engine/scheduler';
-import { Drive, type Level } from '../../drive';
-import type { Pin } from '../../pin';
-import type { PinFunction } from '../../pin-function';
+import { Drive, type Level } from '../../pins/drive';
+import type { Pin } from '../../pins/pin';
+import type { PinFunction } from '../../pins/pin-function';
 import {
   captureLevel,
   clockAt,
   clockPulses,
   dataAt,
   endStep,
-  Format,
+  SsiFormat,
   FrameMaster,
   fssAt,
   idleClock,
@@ -18,7 +18,7 @@ import {
   idleFss,
   lowBits,
   wordEnd,
-  type FrameShape,
+  type SsiFrameShape,
 } from './frame';
 import type { SsiPort } from './port';
 
@@ -172,7 +172,7 @@ export class SsiMaster extends FrameMaster {
 
   protected schedule(step: number): void {
     const { frame, skip } = this;
-    if (!skip.active && step === (frame.format === Format.Ti ? 2 : 1)) this.beginSkipping();
+    if (!skip.active && step === (frame.format === SsiFormat.Ti ? 2 : 1)) this.beginSkipping();
     if (skip.active) {
       skip.until = this.firstNeededStep(step);
       skip.input = this.wholeInput;
@@ -206,7 +206,7 @@ export class SsiMaster extends FrameMaster {
 
   private wake(): void {
     const { frame, skip } = this;
-    if (skip.active && frame.format === Format.Ti) {
+    if (skip.active && frame.format === SsiFormat.Ti) {
       // SSITx is let go after this frame, and a pin that floats must know the level that it had.
       this.skipTo(skip.until - 1);
     } else if (skip.active) {
@@ -221,7 +221,7 @@ export class SsiMaster extends FrameMaster {
     const { frame } = this;
     const end = wordEnd(frame);
     // SSIFss may rise along with the last bit.
-    if (frame.format === Format.Ti) return end - 1;
+    if (frame.format === SsiFormat.Ti) return end - 1;
     if (step === 0 && this.skip.showsFss) return 0;
     return step <= end ? end : endStep(frame);
   }
@@ -253,7 +253,7 @@ export class SsiMaster extends FrameMaster {
     const { frame, port, skip, devices } = this;
     const { clock, fss, tx, rx } = port.signals;
     if (this.edgesAreNeeded() || !isSameShape(frame, port.shape)) return;
-    const isByte = frame.format === Format.Spi && frame.size === BYTE_BITS && clockAt(frame, wordEnd(frame)) === 1;
+    const isByte = frame.format === SsiFormat.Spi && frame.size === BYTE_BITS && clockAt(frame, wordEnd(frame)) === 1;
     skip.inBytes = isByte && clock.routed && tx.routed;
     // In mode 2 a reply comes a bit late.
     const takesByte = (device: ByteDevice): boolean =>
@@ -282,7 +282,7 @@ export class SsiMaster extends FrameMaster {
   }
 }
 
-const isSameShape = (a: FrameShape, b: FrameShape): boolean =>
+const isSameShape = (a: SsiFrameShape, b: SsiFrameShape): boolean =>
   a.format === b.format && a.size === b.size && a.polarity === b.polarity && a.phase === b.phase;
 
 /** The chip drives it, or will at a write to GPIODATA, so a device's edge may begin a fight. */

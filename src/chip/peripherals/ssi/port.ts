@@ -1,5 +1,5 @@
-import type { PinFunction } from '../../pin-function';
-import type { FrameShape } from './frame';
+import type { PinFunction } from '../../pins/pin-function';
+import type { SsiFrameShape } from './frame';
 
 export interface SsiSignals {
   readonly clock: PinFunction;
@@ -12,7 +12,7 @@ export interface SsiSignals {
 export interface SsiPort {
   readonly signals: SsiSignals;
   /** As SSICR0 has it. */
-  readonly shape: Readonly<FrameShape>;
+  readonly shape: Readonly<SsiFrameShape>;
   readonly bitCycles: number;
   readonly isLoopback: boolean;
   readonly hasWord: boolean;

@@ -1,7 +1,7 @@
 import { Listeners } from '../../../engine/listeners';
 import type { StateStore } from '../../../engine/state';
-import { Drive, type Level } from '../../drive';
-import { captureLevel, clockPulses, CONTROL_BITS, Format, lowBits, needsFssPulse, REPLY_START } from './frame';
+import { Drive, type Level } from '../../pins/drive';
+import { captureLevel, clockPulses, CONTROL_BITS, SsiFormat, lowBits, needsFssPulse, REPLY_START } from './frame';
 import type { SsiPort } from './port';
 
 const NO_WORD = -1;
@@ -33,7 +33,7 @@ export class SsiSlave {
 
   fssChanged(level: Level): void {
     const { shape } = this.port;
-    if (shape.format === Format.Ti) return;
+    if (shape.format === SsiFormat.Ti) return;
     if (level === 1) return this.abort();
     this.nextFrame(true);
     if (needsFssPulse(shape)) this.launch();
@@ -46,7 +46,7 @@ export class SsiSlave {
       return;
     }
     if (this.state.inFrame) this.capture();
-    if (shape.format !== Format.Ti) return;
+    if (shape.format !== SsiFormat.Ti) return;
     if (signals.fss.input === 1) this.nextFrame(true);
     else if (!this.state.inFrame) this.drive(Drive.Float);
   }
@@ -60,7 +60,7 @@ export class SsiSlave {
 
   private launch(): void {
     const { state, port } = this;
-    const index = state.pulses - (port.shape.format === Format.Microwire ? REPLY_START : 0);
+    const index = state.pulses - (port.shape.format === SsiFormat.Microwire ? REPLY_START : 0);
     if (index < 0) return this.drive(state.pulses === CONTROL_BITS ? Drive.Low : Drive.Float);
     if (state.word === NO_WORD) state.word = port.takeWord();
     this.drive(((state.word >> (port.shape.size - 1 - index)) & 1) as Level);
@@ -69,7 +69,7 @@ export class SsiSlave {
   private capture(): void {
     const { state, port } = this;
     const { shape } = port;
-    const isMicrowire = shape.format === Format.Microwire;
+    const isMicrowire = shape.format === SsiFormat.Microwire;
     state.captured = (state.captured << 1) | (port.isLoopback ? state.data & 1 : port.signals.rx.input);
     state.pulses++;
     const wordBits = isMicrowire ? CONTROL_BITS : shape.size;
@@ -78,7 +78,7 @@ export class SsiSlave {
       port.receive(received);
       if (!this.onWord.isEmpty) this.onWord.emit({ received, sent: this.mayDrive() ? Math.max(state.word, 0) : 0 });
     }
-    if (state.pulses >= clockPulses(shape)) this.nextFrame(shape.format !== Format.Ti && !needsFssPulse(shape));
+    if (state.pulses >= clockPulses(shape)) this.nextFrame(shape.format !== SsiFormat.Ti && !needsFssPulse(shape));
   }
 
   private drive(data: Drive): void {

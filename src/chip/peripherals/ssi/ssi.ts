@@ -4,9 +4,9 @@ import { formatFrequency } from '../../../engine/format';
 import type { GatedAlarm } from '../../../engine/gated-clock';
 import type { ChipContext } from '../../context';
 import { Peripheral, type PeripheralIdentity } from '../../peripheral';
-import { Drive, type Level } from '../../drive';
-import type { PinFunctionHooks } from '../../pin-function';
-import { Format, type FrameShape } from './frame';
+import { Drive, type Level } from '../../pins/drive';
+import type { PinFunctionHooks } from '../../pins/pin-function';
+import { SsiFormat, type SsiFrameShape } from './frame';
 import { SsiMaster } from './master';
 import type { SsiPort, SsiSignals } from './port';
 import { SSI_REGISTERS } from './registers';
@@ -42,7 +42,7 @@ interface SsiState {
 /** The synchronous serial port: SSI0Clk, SSI0Fss, SSI0Rx and SSI0Tx on PA2 to PA5, and one interrupt. */
 export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
   readonly signals: SsiSignals;
-  readonly shape: FrameShape;
+  readonly shape: SsiFrameShape;
   readonly master: SsiMaster;
   readonly slave: SsiSlave;
   private readonly txFifo: Fifo;
@@ -55,7 +55,7 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
     super(context, identity, SSI_REGISTERS);
     const { regs } = this;
     this.state = context.state.add(this.name, afterReset());
-    this.shape = context.state.add<FrameShape>(`${this.name}.shape`, { format: 0, size: 8, polarity: 0, phase: 0 });
+    this.shape = context.state.add<SsiFrameShape>(`${this.name}.shape`, { format: 0, size: 8, polarity: 0, phase: 0 });
     this.txFifo = new Fifo(context.state, `${this.name}.tx`, FIFO_DEPTH);
     this.rxFifo = new Fifo(context.state, `${this.name}.rx`, FIFO_DEPTH);
     this.irq = context.interrupt(identity.interrupts[0]);
@@ -187,7 +187,7 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
     const { shape, state, master, slave, signals } = this;
     const { SSICR0, SSICR1 } = this.regs;
     master.stopSkipping();
-    shape.format = SSICR0.FRF > Format.Microwire ? Format.Spi : (SSICR0.FRF as Format);
+    shape.format = SSICR0.FRF > SsiFormat.Microwire ? SsiFormat.Spi : (SSICR0.FRF as SsiFormat);
     shape.size = Math.max(SSICR0.DSS + 1, SMALLEST_WORD);
     shape.polarity = SSICR0.SPO as Level;
     shape.phase = SSICR0.SPH as Level;
@@ -252,7 +252,7 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
     if (SSICPSR.value === 0) {
       this.warn('prescaler', `${this.name} is sending while SSICPSR is 0. Set it to an even number from 2 to 254.`);
     }
-    if (SSICR0.DSS + 1 < SMALLEST_WORD || SSICR0.FRF > Format.Microwire) {
+    if (SSICR0.DSS + 1 < SMALLEST_WORD || SSICR0.FRF > SsiFormat.Microwire) {
       this.warn('format', `${this.name}.SSICR0 has a reserved value. Set DSS to 3 or more, and FRF to 0, 1 or 2.`);
     }
     if (this.isLoopback) return;

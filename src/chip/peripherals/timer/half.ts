@@ -1,10 +1,10 @@
 import { formatFrequency } from '../../../engine/format';
 import type { GatedAlarm, GatedClock } from '../../../engine/gated-clock';
-import { ComputedOutput } from '../../computed-output';
+import { ComputedOutput } from '../../pins/computed-output';
 import type { ChipContext } from '../../context';
 import { DownCounter } from '../../down-counter';
-import { Drive, type Level } from '../../drive';
-import { RoutingCheck } from '../../routing-check';
+import { Drive, type Level } from '../../pins/drive';
+import { RoutingCheck } from '../../pins/routing-check';
 
 export type TimerMode = 'one-shot' | 'periodic' | 'RTC' | 'edge count' | 'edge time' | 'PWM';
 

@@ -1,4 +1,4 @@
-import type { Level } from '../../drive';
+import type { Level } from '../../pins/drive';
 
 /** The shape of a character on an asynchronous line. Formats are frozen, so state may hold them. */
 export interface FrameFormat {

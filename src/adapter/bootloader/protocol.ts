@@ -1,0 +1,51 @@
+/** The requests behind the panel's Loader tab. The extension and the webview bundle this file: keep it free of Node. */
+import type { Field, Message } from '../../bootloader/describe';
+import type { Port } from '../../bootloader/protocol';
+import type { Failure } from '../../script/command';
+import type { Exchange } from '../protocol';
+
+export interface ExchangeRow extends Pick<Message, 'from' | 'port' | 'time' | 'kind'> {
+  readonly number: number;
+  readonly summary: string;
+  readonly fields: readonly Field[];
+  readonly isFailure: boolean;
+}
+
+/** `used` is not blank, though no download was seen to write it. */
+export type PageState = 'blank' | 'used' | 'erased' | 'written';
+
+export interface Page {
+  readonly state: PageState;
+  /** Bytes since it was erased. */
+  readonly written: number;
+  readonly isProtected: boolean;
+}
+
+export interface LoaderView {
+  /** The numbers of the oldest row that is kept, and of the one after the newest. */
+  readonly first: number;
+  readonly end: number;
+  readonly rows: readonly ExchangeRow[];
+  readonly pages: readonly Page[];
+  /** Of the page that SEND_DATA would program next. */
+  readonly nextPage: number | null;
+  readonly variables: Readonly<Record<string, string>>;
+  readonly port: Port;
+  readonly corruptsNext: boolean;
+  /** How the last command from the tab or the Debug Console stands. */
+  readonly command: 'busy' | 'done' | Failure;
+  /** Who is to send the next packet: the script, if it has loader commands left, or the user, if the chip has our loader. */
+  readonly sender: 'script' | 'user' | null;
+}
+
+export const ROWS_IN_A_VIEW = 200;
+
+export interface LoaderRequests {
+  /** Gives the rows before `end`, or else the newest. */
+  'lm3s/panel/loader': Exchange<{ readonly end?: number | undefined }, LoaderView>;
+  /** Does a `loader` command of scripts, given without that word. A machine that is stopped runs until it is done. */
+  'lm3s/panel/loaderCommand': Exchange<{ readonly command: string }, undefined>;
+}
+
+/** An environment variable of the adapter, with the JSON of the configuration that the client is going to launch. */
+export const COMING_LAUNCH = 'LM3S_COMING_LAUNCH';

@@ -1,0 +1,106 @@
+import { LOOK } from '../../debugger/control/run-control';
+import type { Debugger } from '../../debugger/debugger';
+import type { Halt } from '../../debugger/control/halt';
+import type { Work } from '../../debugger/history/timeline';
+import { InputError } from '../../engine/input-error';
+import { LoaderMonitor } from '../../script/commands/loader-monitor';
+import type { ScriptRunner } from '../../script/runner';
+import type { Debuggee } from '../debuggee';
+import { errors } from '../errors';
+import { chosenFilters } from '../handlers/exceptions';
+import { integer, text, type Topic } from '../requests';
+import { loaderMonitorOf } from './monitor';
+import { alertFor, LOADER_FILTERS, type MessageTest, parseFilter } from './filters';
+import { mayHaveLoader } from './in-play';
+import { COMING_LAUNCH } from './protocol';
+import { loaderView } from './view';
+
+function* finishTypedCommands({ runControl, machine, halt }: Debugger, runner: ScriptRunner): Work<Halt> {
+  const remove = runner.onResult.add(() => machine.cpu.hooks.halt(LOOK));
+  try {
+    while (runner.hasTypedCommands) yield* runControl.go('far');
+    return { reason: 'step', thread: halt.thread };
+  } finally {
+    remove();
+  }
+}
+
+function expectsLoader({ simulation }: Debuggee): boolean {
+  const statements = simulation.script?.runner.script?.statements ?? [];
+  return simulation.options.loader === true || statements.some(({ command }) => command.startsWith('loader '));
+}
+
+/** A client that says nothing beforehand could not be given the filters later, so it always has them. */
+function offersFilters(): boolean {
+  const coming = process.env[COMING_LAUNCH];
+  return !coming || mayHaveLoader(JSON.parse(coming));
+}
+
+/** The serial loader's exception filters, and its tab in the panel. */
+export const loader: Topic = (session) => {
+  let tests: MessageTest[] = [];
+  let removeTrap: (() => void) | undefined;
+  let isWithholding = false;
+
+  function noteLoader(): void {
+    if (!isWithholding) return;
+    isWithholding = false;
+    session.client.emit('lm3s/loaderFound', {});
+    session.client.say('Start this configuration again to get Loader packets and Loader errors under Breakpoints.');
+  }
+
+  function setTrap(): void {
+    const debuggee = session.current;
+    removeTrap?.();
+    if (!debuggee || debuggee.launch.noDebug || tests.length === 0) return;
+    const { decoder } = loaderMonitorOf(debuggee);
+    const { timeline, machine } = debuggee.debugger;
+    removeTrap = timeline.traps.add(() =>
+      decoder.onMessage.add((message) => {
+        if (tests.some((test) => test(message))) machine.cpu.hooks.halt(alertFor(message, decoder));
+      }),
+    );
+  }
+
+  session.onLaunch.add((debuggee) => {
+    if (expectsLoader(debuggee)) loaderMonitorOf(debuggee);
+    if (isWithholding) debuggee.simulation.script?.runner.monitor(LoaderMonitor).decoder.onMessage.add(noteLoader);
+    setTrap();
+  });
+
+  return {
+    async initialize(args, next) {
+      const capabilities = await next(args);
+      isWithholding = !offersFilters();
+      const filters = capabilities?.exceptionBreakpointFilters?.filter(
+        (filter) => !isWithholding || !LOADER_FILTERS.includes(filter),
+      );
+      return { ...capabilities, exceptionBreakpointFilters: filters };
+    },
+    async setExceptionBreakpoints(args, next) {
+      const { breakpoints = [] } = (await next(args)) ?? {};
+      tests = chosenFilters(args).flatMap(({ filterId, condition }, index) => {
+        try {
+          return parseFilter(filterId, text(condition ?? '', 'condition')) ?? [];
+        } catch (error) {
+          if (!(error instanceof InputError)) throw error;
+          breakpoints[index] = { verified: false, message: error.message };
+          return [];
+        }
+      });
+      setTrap();
+      return { breakpoints };
+    },
+    'lm3s/panel/loader': ({ end }) => loaderView(session.settled, end === undefined ? Infinity : integer(end, 'end')),
+    async 'lm3s/panel/loaderCommand'({ command }) {
+      const debuggee = session.settled;
+      const { runner, simulation, debugger: debug } = debuggee;
+      const { script } = simulation;
+      if (runner.hasEnded || !script) throw errors.ended();
+      loaderMonitorOf(debuggee);
+      await script.enter(`loader ${text(command, 'command')}`);
+      if (runner.isBusy) return;
+      session.move({ kind: 'plan', plan: () => finishTypedCommands(debug, script.runner) });
+    },
+  };
+};

@@ -1,0 +1,195 @@
+import type { Machine } from '../machine/machine';
+import { FLASH_PAGE_SIZE, type FlashChange } from '../chip/peripherals/flash/flash';
+import { FLASH_SIZE } from '../cpu/memory-map';
+import { Listeners } from '../engine/listeners';
+import { hostSays, loaderSays, newConversation, statusIn, type Utterance } from './conversation';
+import { commandOf, type Message } from './describe';
+import { MessageLog } from './message-log';
+import { ACK, ARGUMENTS, commandName, HEADER_SIZE, isIntact, LARGEST_PACKET, NAK, PORTS, type Port } from './protocol';
+import { STATUSES, SYNC, wordAt } from './protocol';
+
+export const PAGE_COUNT = FLASH_SIZE / FLASH_PAGE_SIZE;
+/** In `pages`, for one that has not been erased or programmed. */
+export const UNTOUCHED = -1;
+
+/** Where the exchange stands, as far as the wire tells. */
+export interface Progress {
+  lastCommand: Message | null;
+  answer: 'ack' | 'nak' | null;
+  /** As last reported. */
+  status: number | null;
+  address: number | null;
+  bytesLeft: number;
+}
+
+/**
+ * Follows the loader protocol on UART0 and SSI0, whoever speaks it. What it has seen is machine state, so it steps
+ * back with the machine, which never depends on it. Make it before the first snapshot; it is idle until `start`.
+ */
+export class LoaderDecoder {
+  /** From inside a run, and in replays too. */
+  readonly onMessage = new Listeners<Message>();
+  readonly log: MessageLog;
+  /** For each page, the bytes that have been programmed since it was erased. */
+  readonly pages = new Int16Array(PAGE_COUNT).fill(UNTOUCHED);
+  private isStarted = false;
+  private readonly state = {
+    /** Both ports carry other traffic too, so none counts until it has proved to be a loader's. */
+    port: null as Port | null,
+    /** What the host has sent on each port until then. */
+    unexplained: { uart0: [] as number[], ssi0: [] as number[] },
+    talk: newConversation(),
+    /** The last command that was obeyed and sets the status. */
+    lastObeyed: null as Message | null,
+    progress: { lastCommand: null, answer: null, status: null, address: null, bytesLeft: 0 } as Progress,
+  };
+
+  constructor(private readonly machine: Machine) {
+    const store = machine.engine.state;
+    store.add('loader.decoder', this.state);
+    store.add('loader.pages', this.pages);
+    this.log = new MessageLog(store);
+  }
+
+  get progress(): Readonly<Progress> {
+    return this.state.progress;
+  }
+
+  /** The host's packet that is still arriving. */
+  get unfinished(): Message | undefined {
+    const { port, talk } = this.state;
+    if (!port || talk.command.length === 0) return undefined;
+    return { kind: 'command', bytes: [...talk.command], from: 'host', port, time: this.machine.clock.time };
+  }
+
+  start(): void {
+    if (this.isStarted) return;
+    this.isStarted = true;
+    const { chip, board } = this.machine;
+    chip.uarts[0].rx.onReceived.add((byte) => this.fromHost('uart0', byte));
+    board.serialPorts[0].onTimed.add((byte) => this.timed(byte));
+    board.serialPorts[0].onByte.add((byte) => this.fromLoader('uart0', byte));
+    chip.ssi.slave.onWord.add(({ received, sent }) => {
+      this.fromLoader('ssi0', sent & 0xff);
+      this.fromHost('ssi0', received & 0xff);
+    });
+    chip.system.flash.onChange.add((change) => this.flashChanged(change));
+    chip.system.onReset.add(() => {
+      this.cutShort();
+      if (this.state.port) this.record('loader', { kind: 'reset', bytes: [] });
+      Object.assign(this.state.progress, { address: null, bytesLeft: 0 });
+      this.follow(null);
+    });
+  }
+
+  private follow(port: Port | null): void {
+    this.state.port = port;
+    this.state.talk = newConversation();
+    for (const each of PORTS) this.state.unexplained[each].length = 0;
+  }
+
+  /** Firmware is timing the pin, so this is auto-baud if it is anything. */
+  private timed(byte: number): void {
+    const sent = this.state.unexplained.uart0;
+    if (byte !== SYNC || sent.at(-1) !== SYNC) return void sent.splice(0, sent.length, byte);
+    this.recognise('uart0', { kind: 'sync', bytes: [SYNC, SYNC] });
+  }
+
+  private recognise(port: Port, first: Pick<Message, 'kind' | 'bytes'>): void {
+    this.follow(port);
+    if (first.kind === 'sync') this.record('host', first);
+    else for (const byte of first.bytes) this.fromHost(port, byte);
+  }
+
+  private fromHost(port: Port, byte: number): void {
+    const { state } = this;
+    if (port === state.port) return this.note('host', hostSays(state.talk, byte));
+    const sent = state.unexplained[port];
+    if (sent.push(byte) > 2 * LARGEST_PACKET) sent.splice(0, LARGEST_PACKET);
+    const bytes = commandAtEnd(sent, 0, isIntact);
+    if (bytes) this.recognise(port, { kind: 'command', bytes });
+  }
+
+  private fromLoader(port: Port, byte: number): void {
+    const { state } = this;
+    if (port !== state.port) {
+      const sent = state.unexplained[port];
+      const padding = sent.length - 1 - sent.findLastIndex((each) => each !== 0);
+      const refused = byte === NAK && commandAtEnd(sent, padding, () => true);
+      const isSynced = byte === ACK && sent.at(-1) === SYNC && sent.at(-2) === SYNC;
+      if (!refused && !isSynced) return;
+      this.recognise(port, refused ? { kind: 'command', bytes: refused } : { kind: 'sync', bytes: [SYNC, SYNC] });
+    }
+    const isAwaited = state.talk.unanswered.length > 0;
+    if (!isAwaited && !state.talk.reply && (byte === ACK || byte === NAK)) this.cutShort();
+    const said = loaderSays(state.talk, byte);
+    this.note('loader', said);
+    if (isAwaited && said?.kind === 'ack') this.obeyed();
+  }
+
+  private cutShort(): void {
+    const { unfinished } = this;
+    if (unfinished) this.record('host', unfinished);
+  }
+
+  private note(from: Message['from'], said: Utterance | undefined): void {
+    if (!said) return;
+    const { progress, lastObeyed } = this.state;
+    const message = this.record(from, said);
+    if (said.kind === 'command') Object.assign(progress, { lastCommand: message, answer: null });
+    if (from === 'loader' && (said.kind === 'ack' || said.kind === 'nak')) progress.answer = said.kind;
+    if (said.kind !== 'status') return;
+    progress.status = statusIn(said.bytes) ?? null;
+    if (progress.status === STATUSES.success || !lastObeyed) return;
+    // The ACK promised nothing, and now it turns out that the transfer did not move.
+    if (commandOf(lastObeyed) === 'DOWNLOAD') Object.assign(progress, { address: null, bytesLeft: 0 });
+    else if (commandOf(lastObeyed) === 'SEND_DATA') this.moveTo(lastObeyed.address);
+  }
+
+  private obeyed(): void {
+    const { state } = this;
+    const { lastCommand, bytesLeft, address } = state.progress;
+    if (!lastCommand) return;
+    const { bytes } = lastCommand;
+    const [name, count] = [commandOf(lastCommand), bytes.length - ARGUMENTS];
+    if (name !== 'GET_STATUS') state.lastObeyed = lastCommand;
+    if (name === 'DOWNLOAD' && count === 8) {
+      Object.assign(state.progress, { address: wordAt(bytes, ARGUMENTS), bytesLeft: wordAt(bytes, ARGUMENTS + 4) });
+    }
+    if (name === 'SEND_DATA' && address !== null && count <= bytesLeft) this.moveTo(address + count);
+    if (name === 'RUN' && count === 4) this.follow(null);
+  }
+
+  private moveTo(address: number | undefined): void {
+    const { progress } = this.state;
+    if (address === undefined || progress.address === null) return;
+    progress.bytesLeft -= address - progress.address;
+    progress.address = address;
+  }
+
+  private record(from: Message['from'], { kind, bytes }: Pick<Message, 'kind' | 'bytes'>): Message {
+    const { port, progress } = this.state;
+    const address = progress.address ?? undefined;
+    const message = { kind, bytes, from, port: port ?? 'uart0', time: this.machine.clock.time, address };
+    this.log.push(message);
+    this.onMessage.emit(message);
+    return message;
+  }
+
+  private flashChanged({ kind, address, length }: FlashChange): void {
+    const page = Math.floor(address / FLASH_PAGE_SIZE);
+    if (kind === 'erase') this.pages.fill(0, page, page + length / FLASH_PAGE_SIZE);
+    else this.pages[page] = Math.min(Math.max(this.pages[page], 0) + length, FLASH_PAGE_SIZE);
+  }
+}
+
+/** A packet with a known command that ends with the bytes, or with up to `slack` of them left over. */
+function commandAtEnd(bytes: number[], slack: number, accepts: (packet: number[]) => boolean): number[] | undefined {
+  for (let start = Math.max(0, bytes.length - slack - LARGEST_PACKET); start + ARGUMENTS <= bytes.length; start++) {
+    const over = bytes.length - start - bytes[start];
+    if (over < 0 || over > slack || bytes[start] < ARGUMENTS || !commandName(bytes[start + HEADER_SIZE])) continue;
+    const packet = bytes.slice(start, start + bytes[start]);
+    if (accepts(packet)) return packet;
+  }
+  return undefined;
+}

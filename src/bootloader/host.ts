@@ -1,0 +1,290 @@
+import type { Machine } from '../machine/machine';
+import { MICROSECOND, MILLISECOND, SECOND } from '../engine/clock';
+import { Listeners } from '../engine/listeners';
+import type { Alarm } from '../engine/scheduler';
+import { hostSays, loaderSays, newConversation, statusIn } from './conversation';
+import { type Line, linesOf } from './line';
+import { ACK, COMMANDS, LARGEST_PACKET, NAK, packetOf, type Port, SYNC } from './protocol';
+
+export const DEFAULT_SPI_HERTZ = 500e3;
+/** For firmware to listen, and then for its answer. */
+const PATIENCE = SECOND;
+/** DOWNLOAD is answered when the pages are erased, and all 256 take over 5 s. */
+const ERASE_PATIENCE = 10 * SECOND;
+/** For an answer that may well not come. */
+const SHORT_PATIENCE = 20 * MILLISECOND;
+const TURNAROUND = 10 * MICROSECOND;
+/** How often it looks whether firmware listens, and the longest pause between two zeros that fetch an SSI's answer. */
+const POLL = 200 * MICROSECOND;
+const SYNC_TRIES = 3;
+
+export type Job =
+  /** With `ifNeeded`, only for a loader that is timing its pin. */
+  | { readonly kind: 'sync'; readonly ifNeeded?: boolean }
+  | { readonly kind: 'packet'; readonly data: readonly number[] }
+  | { readonly kind: 'raw'; readonly bytes: readonly number[] };
+
+export interface Outcome {
+  answer?: 'ack' | 'nak' | undefined;
+  status?: number | undefined;
+  /** Why the job could not be done. */
+  problem?: string;
+}
+
+/** `clearing` is before the job's own bytes: it ends what earlier raw bytes left open. */
+type Stage = 'idle' | 'waiting' | 'clearing' | 'syncing' | 'sending' | 'closing';
+
+/**
+ * The host's side of the protocol. It does one job after another from inside the machine, on plain state and one
+ * alarm, so it is deterministic and steps back with the machine.
+ */
+export class LoaderHost {
+  /** A job has ended. */
+  readonly onDone = new Listeners();
+  private readonly lines: Record<Port, Line>;
+  private readonly alarm: Alarm;
+  private readonly state = {
+    port: 'uart0' as Port,
+    spiHertz: DEFAULT_SPI_HERTZ,
+    corruptsNext: false,
+    jobs: [] as Job[],
+    /** How many jobs have ended, which is also the ticket of the first in the queue. */
+    ended: 0,
+    outcomes: {} as Record<number, Outcome>,
+    /** Of the present job, or else the last. */
+    outcome: {} as Outcome,
+    talk: newConversation(),
+    stage: 'idle' as Stage,
+    since: 0,
+    patience: 0,
+    tries: 0,
+    /** Words that the SPI master is moving for this host. */
+    words: 0,
+  };
+
+  constructor(private readonly machine: Machine) {
+    const { engine, board, chip } = machine;
+    const state = engine.state.add('loader.host', this.state);
+    this.lines = linesOf(machine, () => state.spiHertz);
+    this.alarm = engine.scheduler.alarm(() => this.proceed());
+    board.serialPorts[0].onByte.add((byte) => state.port === 'uart0' && this.hear(byte));
+    board.spiHost.onWord.add((word) => {
+      if (state.words === 0) return;
+      state.words--;
+      this.hear(word);
+    });
+    chip.system.onReset.add(() => {
+      if (state.stage === 'sending') this.close(this.isAnswered ? undefined : 'the chip was reset before it answered');
+      state.talk = newConversation();
+    });
+  }
+
+  get port(): Port {
+    return this.state.port;
+  }
+
+  get isBusy(): boolean {
+    return this.state.jobs.length > 0;
+  }
+
+  /** Some job has not begun. */
+  get hasQueue(): boolean {
+    return this.state.jobs.length > 1;
+  }
+
+  /** The loader's answer to the last job, if it gave one. */
+  get answer(): Outcome['answer'] {
+    return this.state.outcome.answer;
+  }
+
+  get corruptsNext(): boolean {
+    return this.state.corruptsNext;
+  }
+
+  /** Not while it is busy. */
+  usePort(port: Port, spiHertz = this.state.spiHertz): void {
+    if (port !== this.port) this.state.talk = newConversation();
+    Object.assign(this.state, { port, spiHertz });
+  }
+
+  corruptNextChecksum(): void {
+    this.state.corruptsNext = true;
+  }
+
+  /** Gives a ticket for `collect`. */
+  submit(job: Job): number {
+    const { state } = this;
+    const ticket = state.ended + state.jobs.push(Object.freeze(job)) - 1;
+    if (state.stage === 'idle') this.begin();
+    return ticket;
+  }
+
+  /** Gives the outcome once, when the job has ended. */
+  collect(ticket: number): Outcome | undefined {
+    const outcome = this.state.outcomes[ticket] as Outcome | undefined;
+    Reflect.deleteProperty(this.state.outcomes, ticket);
+    return outcome;
+  }
+
+  private get line(): Line {
+    return this.lines[this.port];
+  }
+
+  private get job(): Job {
+    return this.state.jobs[0];
+  }
+
+  private get isAnswered(): boolean {
+    const { talk, stage, outcome } = this.state;
+    return stage === 'syncing' ? outcome.answer !== undefined : talk.unanswered.length === 0 && !talk.reply;
+  }
+
+  private enter(stage: Stage, patience: number): void {
+    Object.assign(this.state, { stage, patience, since: this.machine.clock.time });
+    this.alarm.afterTime(TURNAROUND);
+  }
+
+  private begin(): void {
+    this.state.outcome = {};
+    this.state.tries = 0;
+    this.enter('waiting', PATIENCE);
+  }
+
+  private send(bytes: readonly number[]): void {
+    const { state } = this;
+    if (state.stage !== 'syncing') for (const byte of bytes) hostSays(state.talk, byte);
+    if (state.port === 'ssi0') state.words += bytes.length;
+    this.line.send(bytes);
+  }
+
+  private hear(byte: number): void {
+    const { state } = this;
+    if (state.stage === 'idle' || state.stage === 'waiting' || state.stage === 'closing') return;
+    const said = loaderSays(state.talk, byte);
+    if (said?.kind === 'ack' || said?.kind === 'nak') state.outcome.answer = said.kind;
+    if (said?.kind === 'status') state.outcome.status = statusIn(said.bytes);
+    if (said) this.alarm.afterTime(TURNAROUND);
+  }
+
+  private proceed(): void {
+    const { state, line } = this;
+    const waited = this.machine.clock.time - state.since;
+    if (state.stage === 'waiting') return this.awaitListener(waited);
+    if (line.isSending && (line.isListening || this.port === 'ssi0')) {
+      state.since = this.machine.clock.time;
+      return this.alarm.afterTime(line.byteTime);
+    }
+    if (state.stage === 'closing') return this.end();
+    if (this.isAnswered) return this.answered();
+    const left = state.patience + 8 * line.byteTime - waited;
+    if (left <= 0) return this.unanswered();
+    if (this.port === 'uart0') return this.alarm.afterTime(left + TURNAROUND);
+    // An SSI slave speaks only while the master does. The zero is over before the next look.
+    this.send([0]);
+    this.alarm.afterTime(2 * line.byteTime + Math.min(POLL, waited / 4));
+  }
+
+  /** Firmware gets one more `POLL` after it is first seen to listen, to finish setting up. */
+  private awaitListener(waited: number): void {
+    const { state } = this;
+    const hadToWait = state.tries > 0;
+    state.tries = Number(!this.line.isListening);
+    if (state.tries === 0 && !hadToWait) return this.start();
+    if (waited <= PATIENCE) return this.alarm.afterTime(POLL);
+    this.close(`no firmware listens on ${this.port}`);
+  }
+
+  private start(): void {
+    const { job, state } = this;
+    const [serial] = this.machine.board.serialPorts;
+    serial.isBorrowed = this.port === 'uart0';
+    if (job.kind === 'raw') return this.transmit(job.bytes);
+    const isTiming = this.port === 'uart0' && serial.listener === 'gpio';
+    if (job.kind === 'sync') {
+      if (this.port === 'ssi0' || (job.ifNeeded && !isTiming)) return this.close();
+      return this.sync();
+    }
+    const { command, hostOwesAnswer } = state.talk;
+    if (hostOwesAnswer) this.send([ACK]);
+    if (command.length === 0) return this.transmitPacket();
+    this.enter('clearing', SHORT_PATIENCE);
+    this.send(new Array<number>(command[0] - command.length).fill(0));
+  }
+
+  private sync(): void {
+    this.state.tries++;
+    this.state.talk = newConversation();
+    this.enter('syncing', SHORT_PATIENCE);
+    this.send([SYNC, SYNC]);
+  }
+
+  /** In place of auto-baud, a PING shows that a loader is there. */
+  private transmitPacket(): void {
+    const { job, state } = this;
+    const packet = packetOf(job.kind === 'packet' ? job.data : [COMMANDS.PING]);
+    if (state.corruptsNext && job.kind === 'packet') {
+      packet[1] ^= 0xff;
+      state.corruptsNext = false;
+    }
+    state.talk = newConversation();
+    this.transmit(packet);
+  }
+
+  private transmit(bytes: readonly number[]): void {
+    this.state.outcome = {};
+    this.enter('sending', bytes[2] === COMMANDS.DOWNLOAD ? ERASE_PATIENCE : PATIENCE);
+    this.send(bytes);
+  }
+
+  private answered(): void {
+    const { state, job } = this;
+    if (state.stage === 'clearing') return this.transmitPacket();
+    if (job.kind === 'raw') return this.closeRaw();
+    if (!state.talk.hostOwesAnswer) return this.close();
+    const isGood = state.outcome.status !== undefined;
+    this.send([isGood ? ACK : NAK]);
+    this.close(isGood ? undefined : 'the status packet had a wrong checksum');
+  }
+
+  /** Bytes that are no whole packet may still be answered, as those of auto-baud are. */
+  private closeRaw(): void {
+    const { state } = this;
+    if (state.talk.command.length === 0 || this.port === 'ssi0' || state.tries++ > 0) return this.close();
+    this.alarm.afterTime(4 * this.line.byteTime + POLL);
+  }
+
+  private unanswered(): void {
+    const { state, job } = this;
+    const isTiming = this.port === 'uart0' && this.machine.board.serialPorts[0].listener === 'gpio';
+    if (state.stage === 'clearing') return this.transmitPacket();
+    if (state.stage !== 'syncing') {
+      state.talk = newConversation();
+      if (job.kind === 'raw') return this.close();
+      return this.close(isTiming ? 'no answer: the loader is waiting for auto-baud (loader sync)' : 'no answer');
+    }
+    if (isTiming) return state.tries < SYNC_TRIES ? this.sync() : this.close('no answer to auto-baud');
+    // A loader that has its rate already took the pattern for the start of a packet.
+    state.talk = { ...newConversation(), unanswered: [false] };
+    this.enter('clearing', SHORT_PATIENCE);
+    this.send(new Array<number>(LARGEST_PACKET).fill(0));
+  }
+
+  /** A loader that starts an application or resets the chip gets the time to do it. */
+  private close(problem?: string): void {
+    const { job, state } = this;
+    if (problem) state.outcome.problem = problem;
+    this.enter('closing', 0);
+    this.machine.board.serialPorts[0].isBorrowed = false;
+    const command = job.kind === 'packet' ? job.data[0] : job.kind === 'raw' ? job.bytes[2] : undefined;
+    if (command === COMMANDS.RUN || command === COMMANDS.RESET) this.alarm.afterTime(this.line.byteTime + POLL);
+  }
+
+  private end(): void {
+    const { state } = this;
+    state.jobs.shift();
+    state.outcomes[state.ended++] = { ...state.outcome };
+    state.stage = 'idle';
+    if (this.isBusy) this.begin();
+    this.onDone.emit();
+  }
+}

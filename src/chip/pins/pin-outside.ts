@@ -1,0 +1,123 @@
+import type { Engine } from '../../engine/engine';
+import type { Alarm } from '../../engine/scheduler';
+import { nextCrossing, valueAt, type Waveform } from '../../engine/waveform';
+import { Drive } from './drive';
+
+const LOGIC_THRESHOLD_VOLTS = 1.5;
+const NOBODY = -1;
+
+/** Something on the board that can drive a pin. */
+export interface PinDriver {
+  drive(drive: Drive): void;
+  /** Stops making edges until the next `drive`: whoever reads the pin gets a sample. Only while it is not `watched`. */
+  driveLazily(): void;
+  readonly current: Drive;
+}
+
+interface OutsideState {
+  /** What each board driver does. */
+  drives: Drive[];
+  /** The one that drives lazily. */
+  lazyDriver: number;
+  /** What the user drives. */
+  forced: Drive;
+  /** An analog source on the pin. */
+  source: Waveform | null;
+}
+
+interface DrivenPin {
+  readonly name: string;
+  beforeChange(): void;
+  resolve(): void;
+  driverChanged(): void;
+  forgetAudience(): void;
+}
+
+/** All that bears on a pin from outside the chip: the board's parts, and the user, to whom they give way. */
+export class PinOutside {
+  private readonly state: OutsideState;
+  private readonly drivers: { readonly name: string; readonly sample?: () => Drive }[] = [];
+  private readonly crossing: Alarm;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly pin: DrivenPin,
+  ) {
+    const initial = { drives: [], lazyDriver: NOBODY, forced: Drive.Float, source: null };
+    this.state = engine.state.add<OutsideState>(`pin.${pin.name}.outside`, initial);
+    this.crossing = engine.scheduler.alarm(() => this.followSource());
+  }
+
+  get source(): Waveform | null {
+    return this.state.source;
+  }
+
+  get isLazy(): boolean {
+    return this.state.lazyDriver !== NOBODY;
+  }
+
+  /** The user drives it, by a level or a voltage. */
+  get overridden(): boolean {
+    return this.state.source !== null || this.state.forced !== Drive.Float;
+  }
+
+  get userDrive(): Drive {
+    const { source, forced } = this.state;
+    if (!source) return forced;
+    return valueAt(source, this.engine.clock.time) > LOGIC_THRESHOLD_VOLTS ? Drive.High : Drive.Low;
+  }
+
+  /** As a set of drives. */
+  get drives(): number {
+    if (this.overridden) return 1 << this.userDrive;
+    const { drives, lazyDriver } = this.state;
+    let all = 0;
+    for (let index = 0; index < drives.length; index++) {
+      all |= 1 << (index === lazyDriver ? (this.drivers[index].sample?.() ?? drives[index]) : drives[index]);
+    }
+    return all;
+  }
+
+  addDriver(name: string, initial: Drive, sample?: () => Drive): PinDriver {
+    const { state, pin } = this;
+    const { drives } = state;
+    const index = drives.push(initial) - 1;
+    this.drivers.push({ name, sample });
+    pin.resolve();
+    return {
+      drive(drive) {
+        if (drives[index] === drive && state.lazyDriver !== index) return;
+        pin.beforeChange();
+        if (state.lazyDriver === index) state.lazyDriver = NOBODY;
+        drives[index] = drive;
+        pin.driverChanged();
+      },
+      driveLazily() {
+        state.lazyDriver = index;
+        pin.forgetAudience();
+      },
+      get current() {
+        return drives[index];
+      },
+    };
+  }
+
+  override(forced: Drive, source: Waveform | null): void {
+    this.pin.beforeChange();
+    this.state.forced = forced;
+    this.state.source = source;
+    this.followSource();
+  }
+
+  /** Their names, for a warning. */
+  partiesDriving(drive: Drive): string[] {
+    if (this.overridden) return this.userDrive === drive ? [`the signal put on ${this.pin.name}`] : [];
+    return this.drivers.flatMap(({ name }, index) => (this.state.drives[index] === drive ? name : []));
+  }
+
+  private followSource(): void {
+    const { source } = this.state;
+    this.crossing.atTime(source ? nextCrossing(source, LOGIC_THRESHOLD_VOLTS, this.engine.clock.time) : Infinity);
+    this.pin.resolve();
+  }
+}

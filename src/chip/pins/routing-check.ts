@@ -1,0 +1,40 @@
+import type { GatedAlarm, GatedClock } from '../../engine/gated-clock';
+import type { ChipContext } from '../context';
+import type { PinFunction } from './pin-function';
+
+const GRACE_SECONDS = 0.002;
+
+/**
+ * Warns of a signal that is in continuous use but does not reach its pin. Firmware may start a block first and
+ * route its pins afterwards, so it is given a moment to do that.
+ */
+export class RoutingCheck {
+  private readonly state: { inUse: boolean; pc: number };
+  private readonly grace: GatedAlarm;
+
+  /** `activity` is like "PWM0 is enabled". */
+  constructor(
+    private readonly context: ChipContext,
+    clock: GatedClock,
+    private readonly signal: PinFunction,
+    private readonly activity: string,
+  ) {
+    this.state = context.state.add(`routing.${signal.name}`, { inUse: false as boolean, pc: 0 });
+    this.grace = clock.alarm(() => this.check());
+  }
+
+  setInUse(inUse: boolean): void {
+    if (inUse === this.state.inUse) return;
+    this.state.inUse = inUse;
+    this.grace.cancel();
+    if (!inUse || this.signal.routed) return;
+    this.state.pc = this.context.warnings.currentPc();
+    // A lenient chip routes the pin itself, and must not lose the first edges.
+    if (this.context.lenient) this.check();
+    else this.grace.afterCycles(Math.ceil(this.context.clock.hertz * GRACE_SECONDS));
+  }
+
+  private check(): void {
+    this.signal.expectRouted(this.activity, this.state.pc);
+  }
+}

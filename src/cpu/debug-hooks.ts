@@ -1,0 +1,191 @@
+import type { Clock } from '../engine/clock';
+import type { Engine } from '../engine/engine';
+import { Listeners } from '../engine/listeners';
+import type { Scheduler } from '../engine/scheduler';
+import type { Fault } from './exceptions/faults';
+
+/** An access that has just been made. */
+export interface DataAccess {
+  readonly access: 'read' | 'write';
+  readonly address: number;
+  readonly size: number;
+  readonly value: number;
+}
+
+export interface Watchpoint {
+  readonly address: number;
+  readonly length: number;
+  readonly onRead: boolean;
+  readonly onWrite: boolean;
+  /** Takes the place of a stop, as for a comparator of the core itself. It returns what a read is to give. */
+  readonly matched?: (access: DataAccess) => number;
+  /** Called just before an access to the range, of either kind. */
+  readonly beforeAccess?: () => void;
+}
+
+/** Why a run ended before its limit. */
+export type Stop =
+  /** Before the instruction at PC: a breakpoint, or a BKPT instruction while `haltsOnBkpt`. */
+  | { readonly reason: 'breakpoint' | 'bkpt' | 'lockup' }
+  /** After the instruction at `pc`, which began at `cycle`. */
+  | {
+      readonly reason: 'watchpoint';
+      readonly watchpoint: Watchpoint;
+      readonly access: 'read' | 'write';
+      readonly address: number;
+      readonly pc: number;
+      readonly cycle: number;
+    }
+  | { readonly reason: 'exit'; readonly status: number }
+  /** Someone called `halt`; `by` is theirs to choose. */
+  | { readonly reason: 'requested'; readonly by: unknown };
+
+/** How a debugger watches and halts the core. None of it is state, and none of it changes the course of a run. */
+export class DebugHooks {
+  /** BKPT halts, and then does nothing, as with a probe attached. Otherwise it is a hard fault. Set it before the run. */
+  haltsOnBkpt = false;
+  /** A fault was raised. PC is still on the instruction to blame, and the handler has not been entered. */
+  readonly onFault = new Listeners<Fault>();
+  /** PC is on the first instruction of this exception's handler. */
+  readonly onExceptionEntry = new Listeners<number>();
+  /** This exception's handler has returned, or is about to chain to the next. */
+  readonly onExceptionReturn = new Listeners<number>();
+  /** The main stack is reaching this address, lower than ever before. */
+  readonly onStackGrowth = new Listeners<number>();
+  readonly onReset = new Listeners();
+  /** A breakpoint was set or removed at this address. */
+  readonly onBreakpointChange = new Listeners<number>();
+  readonly onWatchpointChange = new Listeners();
+  stops: Stop[] = [];
+  /** This many breakpoints are passed before one stops the run. */
+  breakpointsToPass = 0;
+  /** A `detour` is under way. A listener that counts or remembers what it hears must ignore it. */
+  isOnDetour = false;
+  private polls: readonly (() => number)[] = [];
+  private watchpointList: readonly Watchpoint[] = [];
+  private readonly breakpointCounts = new Map<number, number>();
+  private readonly comparatorCounts = new Map<number, number>();
+  private resumeCycle = -1;
+  private readonly clock: Clock;
+  private readonly scheduler: Scheduler;
+
+  constructor(engine: Engine) {
+    ({ clock: this.clock, scheduler: this.scheduler } = engine);
+    engine.state.onRestore.add(() => {
+      this.resumeCycle = -1;
+      this.stops = [];
+    });
+  }
+
+  get watchpoints(): readonly Watchpoint[] {
+    return this.watchpointList;
+  }
+
+  /** Someone needs to see each exception entry and return. */
+  get followsExceptions(): boolean {
+    return !this.onExceptionEntry.isEmpty || !this.onExceptionReturn.isEmpty;
+  }
+
+  /** Returns a function that removes it. Several may share an address. */
+  addBreakpoint(address: number): () => void {
+    return this.mark(this.breakpointCounts, address);
+  }
+
+  /** The same for a comparator of the core itself: the debug units get to see the instruction, and no run stops. */
+  addComparator(address: number): () => void {
+    return this.mark(this.comparatorCounts, address);
+  }
+
+  /** Of either kind. */
+  hasBreakpoint(address: number): boolean {
+    return this.breakpointCounts.has(address) || this.comparatorCounts.has(address);
+  }
+
+  /** The CPU has come to an address that `hasBreakpoint`. Returns whether it must stop. */
+  stopsAt(address: number): boolean {
+    if (!this.breakpointCounts.has(address)) return false;
+    if (this.breakpointsToPass === 0) return this.stopsBefore('breakpoint');
+    this.breakpointsToPass--;
+    return false;
+  }
+
+  /** It also sees accesses through a bit-band alias, and exception frames. Returns a function that removes it. */
+  addWatchpoint(watchpoint: Watchpoint): () => void {
+    this.watchpointList = [...this.watchpointList, watchpoint];
+    this.onWatchpointChange.emit();
+    return () => {
+      this.watchpointList = this.watchpointList.filter((other) => other !== watchpoint);
+      this.onWatchpointChange.emit();
+    };
+  }
+
+  /**
+   * `poll` is called whenever the CPU looks up, as after an event. It may halt, and returns the cycle by which to call
+   * it again. Returns a function that removes it.
+   */
+  addPoll(poll: () => number): () => void {
+    this.polls = [...this.polls, poll];
+    return () => {
+      this.polls = this.polls.filter((other) => other !== poll);
+    };
+  }
+
+  /** Returns the cycle by which to call it again. */
+  poll(): number {
+    let due = Infinity;
+    for (let i = 0; i < this.polls.length; i++) due = Math.min(due, this.polls[i]());
+    return due;
+  }
+
+  /** Ends the run when the present instruction, exception entry or event is over. For listeners, during a run. */
+  halt(by: unknown): void {
+    this.stop({ reason: 'requested', by });
+  }
+
+  stop(stop: Stop): void {
+    this.stops.push(stop);
+    this.scheduler.interrupt();
+  }
+
+  /** Does some work that restores other states and last this one. Breakpoints are passed, and no stop is lost or gained. */
+  detour<T>(work: () => T): T {
+    // A poll compares with what it saw last, and forgets that at a restore.
+    this.poll();
+    const { resumeCycle, stops, breakpointsToPass } = this;
+    [this.isOnDetour, this.breakpointsToPass] = [true, Infinity];
+    try {
+      return work();
+    } finally {
+      Object.assign(this, { isOnDetour: false, resumeCycle, stops, breakpointsToPass });
+      this.poll();
+    }
+  }
+
+  /** The next run will pass a breakpoint at the present point, as it does by itself after stopping on one. */
+  passBreakpointHere(): void {
+    this.resumeCycle = this.clock.cycle;
+  }
+
+  /** The CPU has come to a breakpoint. Returns whether it must stop. */
+  stopsBefore(reason: 'breakpoint' | 'bkpt'): boolean {
+    if (this.resumeCycle === this.clock.cycle) return false;
+    this.passBreakpointHere();
+    this.stop({ reason });
+    return true;
+  }
+
+  private mark(counts: Map<number, number>, address: number): () => void {
+    const count = (change: number): void => {
+      const before = counts.get(address) ?? 0;
+      if (before + change === 0) counts.delete(address);
+      else counts.set(address, before + change);
+      if (before === 0 || before + change === 0) this.onBreakpointChange.emit(address);
+    };
+    let present = true;
+    count(1);
+    return () => {
+      if (present) count(-1);
+      present = false;
+    };
+  }
+}

@@ -1,0 +1,67 @@
+import { hex } from '../../engine/format';
+import { inRange, inRanges } from '../../symbols/collections';
+import type { AddressRange } from '../../symbols/model';
+import type { Program } from '../program';
+import { all } from '../control/traps';
+
+/** A new stack may hold a saved context. */
+const NEAR_TOP = 64;
+
+/** The end of the static data that lies below the main stack, or 0. */
+function floorOf({ machine, symbols }: Program): number {
+  const top = machine.cpu.registers.mainStackTop;
+  const declared = symbols.reserved('stack');
+  const isDeclared = declared !== undefined && inRange(declared, top - 1);
+  // A stack inside some array that is not known to be one has no bound that can be trusted.
+  if (!isDeclared && inRanges(symbols.staticData(), top - 1)) return 0;
+  const bound = isDeclared ? declared.start : top;
+  return Math.min(bound, symbols.staticData().findLast(({ start }) => start < bound)?.end ?? 0);
+}
+
+function explain(program: Program, reach: number): string {
+  const floor = floorOf(program);
+  const top = program.machine.cpu.registers.mainStackTop;
+  const victim = [1, 2, 3, 4].map((back) => program.symbols.symbolAt(floor - back)).find((each) => each?.size);
+  return (
+    `Stack overflow: the stack has grown to ${hex(reach)}, into static data${victim ? ` (${victim.name})` : ''}. ` +
+    `It has room for ${top - floor} bytes and needs ${top - reach}. Make it larger, or look for deep recursion and large local arrays.`
+  );
+}
+
+/** The static object whose top SP has been put at, as a stack of its own. */
+function stackAround({ symbols }: Program, sp: number): AddressRange | undefined {
+  const { address = 0, size = 0 } = symbols.symbolAt(sp - 1) ?? {};
+  const range = { start: address, end: address + size };
+  return inRange(range, sp - 1) && range.end - sp <= NEAR_TOP ? range : undefined;
+}
+
+/** Reports, once after each reset, that the main stack grows into static data. Returns a function that ends it. */
+export function guardStack(program: Program, report: (explanation: string) => void): () => void {
+  const { cpu, engine } = program.machine;
+  const { registers } = cpu;
+  /** Such as those of coroutines. Keil's library starts on one, before anything has been pushed on the main stack. */
+  const otherStacks = new Map<number, AddressRange>();
+  const { address: start = 0, size = 0 } = program.symbols.findSymbol('__libspace_start') ?? {};
+  otherStacks.set(start, { start, end: start + size });
+  const deepestSoFar = (): number => registers.mainStackTop - registers.peakStackUse;
+  const isOverflow = (reach: number): boolean =>
+    reach < floorOf(program) && !inRanges([...otherStacks.values()], reach);
+  let deepest = deepestSoFar();
+  let reported = false;
+  return all([
+    cpu.hooks.onStackGrowth.add((reach) => {
+      // SP gets below where the stack has grown only by being set.
+      const other = registers.sp < deepest ? stackAround(program, registers.sp) : undefined;
+      if (other) otherStacks.set(other.start, other);
+      deepest = reach;
+      if (reported || !isOverflow(reach)) return;
+      reported = true;
+      report(explain(program, reach));
+    }),
+    cpu.hooks.onReset.add(() => ([deepest, reported] = [Infinity, false])),
+    engine.state.onRestore.add(() => {
+      deepest = deepestSoFar();
+      reported = isOverflow(deepest);
+    }),
+  ]);
+}

@@ -1,0 +1,137 @@
+import { PENDSV } from '../../cpu/exceptions/numbers';
+import { hex } from '../../engine/format';
+import { lazy } from '../../symbols/collections';
+import { type FreeRtos, kernelFinder, SWITCH_BYTES, taskName } from '../rtos/freertos';
+import type { Program } from '../program';
+import { all } from '../control/traps';
+
+/** What the kernel fills a new stack with, in most configurations. */
+const UNUSED = 0xa5a5a5a5;
+/** Offsets from the end of a stack. Frames have padding, so one that crosses the end may leave the last word alone. */
+const [INSIDE, BEYOND] = [
+  [0, 4, 8, 12],
+  [-4, -8, -12, -16],
+];
+
+/** Listening to exceptions makes them ten times as slow, so it sees only the first few in each stretch of cycles. */
+const STRETCH_CYCLES = 2 ** 16;
+const LOOKS_A_STRETCH = 6;
+
+/** A task as it was when it began to run, since an overflow may go on into its own control block. */
+interface Turn {
+  readonly task: number;
+  readonly name: Uint8Array;
+  readonly limit: number;
+  /** The words beyond the end, if the last word inside was still unused. */
+  readonly beyond: readonly (number | undefined)[] | undefined;
+}
+
+function beginTurn({ machine }: Program, kernel: FreeRtos | undefined, earlier: Map<number, Turn>): Turn | undefined {
+  // The MPU port faults by itself, and runs system calls on another stack.
+  const task = kernel?.isMpuPort ? undefined : kernel?.currentTask();
+  const limit = task === undefined ? undefined : kernel?.stackLimitOf(task);
+  const { registers, debugPort } = machine.cpu;
+  if (!kernel || task === undefined || limit === undefined || registers.read('psp') < limit) return undefined;
+  const beyond = debugPort.peekWord(limit) === UNUSED ? BEYOND.map((at) => debugPort.peekWord(limit + at)) : undefined;
+  const last = earlier.get(task);
+  // It has reached the end in a turn that nobody saw.
+  if (!beyond && last?.beyond && last.limit === limit) return last;
+  const turn = { task, limit, name: kernel.nameBytesOf(task), beyond };
+  earlier.set(task, turn);
+  return turn;
+}
+
+function hasCrossedEnd({ machine }: Program, { limit, beyond }: Turn): boolean {
+  const word = (offset: number): number | undefined => machine.cpu.debugPort.peekWord(limit + offset);
+  if (!beyond || INSIDE.every((at) => word(at) === UNUSED)) return false;
+  return word(0) !== UNUSED || BEYOND.some((at, index) => word(at) !== beyond[index]);
+}
+
+function explain({ name, limit }: Turn, reach: number): string {
+  const what =
+    reach < limit
+      ? `needs ${limit - reach} bytes more than its stack has, which ends at ${hex(limit)}`
+      : `has run over the end of its stack, at ${hex(limit)}`;
+  return `Stack overflow: the task "${taskName(name)}" ${what}. Give it a larger stack, or look for deep recursion and large local arrays.`;
+}
+
+/**
+ * Reports, once for each task after a reset, that a FreeRTOS task has outgrown its stack. It looks when the task is
+ * interrupted, so that the task itself runs at full speed. Returns a function that ends it.
+ */
+export function guardTaskStacks(program: Program, report: (explanation: string) => void): () => void {
+  const { cpu, clock, inputLog, engine } = program.machine;
+  const findKernel = kernelFinder(program);
+  // Whatever program it is that uses the process stack, it is in memory by then.
+  let kernel = lazy(findKernel);
+  /** The cycle of each task's report, at which a replay makes it again. */
+  const reports = new Map<number, number>();
+  let turn: Turn | undefined;
+  /** The last turn of each task that was seen. */
+  const turns = new Map<number, Turn>();
+  let stretch = { end: 0, looks: 0 };
+  let stopListening: (() => void) | undefined;
+
+  function check(exception: number): void {
+    if (!turn) return;
+    const reach = cpu.registers.read('psp') - (exception === PENDSV ? SWITCH_BYTES : 0);
+    const hasOverflowed = reach < turn.limit || hasCrossedEnd(program, turn);
+    if (hasOverflowed && clock.cycle <= (reports.get(turn.task) ?? Infinity)) {
+      reports.set(turn.task, clock.cycle);
+      report(explain(turn, reach));
+    }
+    turn = undefined;
+  }
+
+  /** Between a task's turns, PSP and the kernel may disagree on which task it is. */
+  function resume(): void {
+    if (cpu.hooks.isOnDetour) return;
+    const isOutermost = cpu.states.activeCount === 0 && cpu.registers.read('psp') !== 0;
+    turn = isOutermost ? beginTurn(program, kernel(), turns) : undefined;
+  }
+
+  function rest(): void {
+    stopListening?.();
+    stopListening = undefined;
+  }
+
+  function onEntry(exception: number): void {
+    if (cpu.hooks.isOnDetour) return;
+    check(exception);
+    if (clock.cycle >= stretch.end) startStretch();
+    if (++stretch.looks === LOOKS_A_STRETCH) rest();
+  }
+
+  function startStretch(): void {
+    stretch = { end: clock.cycle - (clock.cycle % STRETCH_CYCLES) + STRETCH_CYCLES, looks: 0 };
+  }
+
+  function listen(): void {
+    stopListening ??= all([cpu.hooks.onExceptionEntry.add(onEntry), cpu.hooks.onExceptionReturn.add(resume)]);
+    startStretch();
+    resume();
+  }
+
+  listen();
+  return all([
+    rest,
+    cpu.hooks.addPoll(() => {
+      if (cpu.hooks.isOnDetour) return Infinity;
+      if (!stopListening && clock.cycle >= stretch.end) listen();
+      return stopListening ? Infinity : stretch.end;
+    }),
+    engine.state.onRestore.add(() => {
+      if (cpu.hooks.isOnDetour) return;
+      kernel = lazy(findKernel);
+      turns.clear();
+      listen();
+    }),
+    inputLog.onNewFuture.add(() => reports.forEach((cycle, task) => cycle > clock.cycle && reports.delete(task))),
+    cpu.hooks.onReset.add(() => {
+      if (cpu.hooks.isOnDetour) return;
+      [turn, kernel] = [undefined, lazy(findKernel)];
+      reports.clear();
+      turns.clear();
+    }),
+  ]);
+}

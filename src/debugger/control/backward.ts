@@ -1,0 +1,158 @@
+import type { Stop } from '../../cpu/debug-hooks';
+import { LOOK } from './run-control';
+import type { View } from './halt';
+import type { Work } from '../history/timeline';
+import { callBefore, instructionAt } from '../program';
+import {
+  Activation,
+  instructionsOf,
+  isSameLine,
+  isVeneer,
+  routineAt,
+  SourceLine,
+  statementsOf,
+  type Routine,
+  type Spot,
+} from './source-line';
+import type { Controls } from './step-plan';
+
+/** So many handlers with no instruction between them are a storm or a loop of faults, which may have no end. */
+const MOST_HANDLERS_PASSED = 32;
+
+/** The CPU was about to run the instruction at `address`. */
+interface Visit {
+  readonly cycle: number;
+  readonly address: number;
+}
+
+/** Steps back to where a step forwards would have come from. Each step gives nothing if history does not reach so far. */
+export class BackwardSteps {
+  constructor(private readonly controls: Controls) {}
+
+  /** Handlers and other tasks that ran in between are passed over, unless the step is to go into one. */
+  *instruction(intoHandler: boolean): Work<View | undefined> {
+    const { machine, timeline } = this.controls;
+    const { registers, flow } = machine.cpu;
+    const { ipsr, sp } = registers;
+    const depth = flow.active.length;
+    for (let passed = 0; ; passed++) {
+      if (!(yield* timeline.seekLastInstruction())) return undefined;
+      if (intoHandler || flow.active.length <= depth || passed === MOST_HANDLERS_PASSED) return {};
+      const { cycle } = machine.clock;
+      const entry = yield* this.lastInterruption(ipsr, sp);
+      // A task that has only just started was never interrupted.
+      yield* timeline.seek(entry ?? cycle);
+      if (entry === undefined) return {};
+    }
+  }
+
+  /** Goes to the start of this line, or of the one before it, over calls. From a function's first line it goes to the call. */
+  *line(view: View, intoHandler: boolean): Work<View | undefined> {
+    const { machine, symbols } = this.controls;
+    const { clock, cpu } = machine;
+    let line = new SourceLine(symbols, cpu.registers.pc, view);
+    const { function: shown, hiddenFrames } = line.start;
+    if (!intoHandler && shown?.inlined && shown.entry === cpu.registers.pc) return { hiddenFrames: hiddenFrames + 1 };
+    for (let before = clock.cycle, leaves = intoHandler; ; leaves = false) {
+      const hasLines = line.start.position !== undefined || line.start.function !== undefined;
+      if (!hasLines) return before > clock.cycle ? {} : yield* this.instructionOverCall(intoHandler);
+      const found = leaves ? 'entry' : yield* this.startOfLine(line, before);
+      if (found !== 'entry') return found;
+      if (!(yield* this.instruction(leaves))) return undefined;
+      while (isVeneer(symbols, cpu.registers.pc)) if (!(yield* this.instruction(false))) return undefined;
+      line = new SourceLine(symbols, cpu.registers.pc);
+      before = clock.cycle + 1;
+    }
+  }
+
+  private *instructionOverCall(intoHandler: boolean): Work<View | undefined> {
+    const { machine, timeline } = this.controls;
+    const call = callBefore(machine, machine.cpu.registers.pc);
+    const activation = new Activation(this.controls);
+    const view = yield* this.instruction(intoHandler);
+    if (!view || !call || intoHandler || instructionAt(machine, machine.cpu.registers.pc)?.flow !== 'return')
+      return view;
+    const visit = yield* this.lastVisit([call.address], activation, machine.clock.cycle);
+    if (visit) yield* timeline.seek(visit.cycle);
+    return visit && {};
+  }
+
+  /** Seeks the start of the last line that this call of the function began before a cycle, or else its entry. */
+  private *startOfLine(line: SourceLine, before: number): Work<View | 'entry' | undefined> {
+    const { machine, symbols, timeline } = this.controls;
+    const { pc } = machine.cpu.registers;
+    const routine = routineAt(symbols, pc);
+    const { entry = -1 } = routine;
+    if (pc === entry && before === machine.clock.cycle) return 'entry';
+    const body = symbols.bodyOf(entry);
+    const activation = new Activation(this.controls);
+    const statements = statementsOf(symbols, routine).filter((address) => address < entry || address >= body);
+    const entries = entry < 0 ? [] : [entry];
+
+    const last = yield* this.lastVisit([...statements, ...entries], activation, before);
+    if (!last) return undefined;
+    if (!statements.includes(last.address)) {
+      yield* timeline.seek(last.cycle);
+      return 'entry';
+    }
+    const spot = line.spotAt(last.address);
+    const own = new Set(statements.filter((address) => isSameLine(line.spotAt(address), spot)));
+    const others = statements.filter((address) => !own.has(address));
+    const earlier = yield* this.lastVisit(
+      [...others, ...entries, ...this.returnsFromOtherLines(routine, line, spot)],
+      activation,
+      last.cycle + 1,
+    );
+    yield* timeline.seek(earlier?.cycle ?? last.cycle);
+    yield* timeline.withBreakpoints(own, this.firstVisit(own, activation, last.cycle));
+    return { hiddenFrames: line.spotAt(machine.cpu.registers.pc).hiddenFrames };
+  }
+
+  /** The search for the line before can end at these, and need not go back over its calls, which may be long. */
+  private returnsFromOtherLines(routine: Routine, line: SourceLine, spot: Spot): number[] {
+    const instructions = [...instructionsOf(this.controls, routine)];
+    const targets = new Set(instructions.map(({ target }) => target));
+    return instructions
+      .filter(({ flow, address }) => flow === 'call' && !isSameLine(line.spotAt(address), spot))
+      .map(({ address, size }) => address + size)
+      .filter((address) => !targets.has(address));
+  }
+
+  private *lastVisit(addresses: readonly number[], activation: Activation, before: number): Work<Visit | undefined> {
+    const { machine, timeline } = this.controls;
+    const wanted = new Set(addresses);
+    const look = (stops: Stop[]): Visit | undefined => {
+      const address = machine.cpu.registers.pc;
+      const isVisit =
+        stops.some(({ reason }) => reason === 'breakpoint') && wanted.has(address) && activation.isCurrent;
+      return isVisit ? { cycle: machine.clock.cycle, address } : undefined;
+    };
+    return yield* timeline.searchBack(before, look, wanted);
+  }
+
+  private *firstVisit(addresses: ReadonlySet<number>, activation: Activation, latest: number): Work {
+    const { machine, timeline } = this.controls;
+    const isThere = (): boolean =>
+      timeline.isAtInstruction && addresses.has(machine.cpu.registers.pc) && activation.isCurrent;
+    while (machine.clock.cycle < latest && !isThere()) yield* timeline.run(latest);
+  }
+
+  /** The cycle at which a handler was last entered from the code with this exception level and stack pointer. */
+  private *lastInterruption(level: number, sp: number): Work<number | undefined> {
+    const { machine, timeline } = this.controls;
+    const { hooks, flow } = machine.cpu;
+    const remove = timeline.traps.add(() =>
+      hooks.onExceptionEntry.add(() => {
+        const below = sp - (flow.active.at(-1)?.frameAddress ?? 0);
+        if ((below === 32 || below === 36) && (flow.active.at(-2)?.exception ?? 0) === level) hooks.halt(LOOK);
+      }),
+    );
+    try {
+      return yield* timeline.searchBack(machine.clock.cycle, (stops) =>
+        stops.some((stop) => stop.reason === 'requested' && stop.by === LOOK) ? machine.clock.cycle : undefined,
+      );
+    } finally {
+      remove();
+    }
+  }
+}

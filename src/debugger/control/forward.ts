@@ -1,0 +1,186 @@
+import { LR } from '../../cpu/register-file';
+import { InputError } from '../../engine/input-error';
+import { inRanges } from '../../symbols/collections';
+import type { Halt, View } from './halt';
+import type { Work } from '../history/timeline';
+import { callBefore, instructionAt, onLine } from '../program';
+import { isExceptionReturn, topFrame } from '../stack/stack';
+import {
+  Activation,
+  instructionsOf,
+  isSameLine,
+  isVeneer,
+  routineAt,
+  SourceLine,
+  startsStatement,
+  statementsOf,
+} from './source-line';
+import type { Controls, StepPlan } from './step-plan';
+
+export type StepKind = 'in' | 'over' | 'out';
+
+/** After this many single steps a line is taken for a loop, and runs at full speed between breakpoints. */
+const PATIENCE = 64;
+const LONGEST_PROLOGUE = 128;
+const LONGEST_VENEER = 8;
+
+type Landing = Omit<Halt, 'reason'>;
+
+/** Steps forwards by looking at what the CPU does, and not by predicting it. */
+export class ForwardSteps {
+  constructor(
+    private readonly controls: Controls,
+    private readonly plan: StepPlan,
+  ) {}
+
+  /** Throws `InputError` if there is nothing to step out to. */
+  static checkStepOut(controls: Controls, { hiddenFrames = 0 }: View): void {
+    const frame = topFrame(controls);
+    const isInlined = controls.symbols.framesAt(frame.pc).at(hiddenFrames)?.function.inlined;
+    if (!isInlined && !frame.caller() && frame.exceptions.length === 0) {
+      throw new InputError('There is no caller to step out to: this is the outermost frame.');
+    }
+  }
+
+  /** Code without lines is stepped by instruction. */
+  *step(kind: StepKind, byInstruction: boolean, view: View): Work<Landing> {
+    const { symbols } = this.controls;
+    const line = new SourceLine(symbols, this.pc, view);
+    if (kind === 'out' && !line.start.function?.inlined) return yield* this.outOfFunction();
+    const hasLines = line.start.position !== undefined || symbols.functionAt(this.pc) !== undefined;
+    if (kind !== 'out' && (byInstruction || !hasLines)) return yield* this.instruction(kind);
+    if (kind === 'in' && line.start.hiddenFrames > 0) return { hiddenFrames: line.start.hiddenFrames - 1 };
+    return yield* this.line(kind, line);
+  }
+
+  private get pc(): number {
+    return this.controls.machine.cpu.registers.pc;
+  }
+
+  private hasLine(address: number): boolean {
+    return onLine(this.controls.symbols.lineAt(address)) !== undefined;
+  }
+
+  private *instruction(kind: StepKind): Work<Landing> {
+    const { machine } = this.controls;
+    const instruction = instructionAt(machine, this.pc);
+    const { sp } = machine.cpu.registers;
+    yield* this.plan.instruction(kind === 'in');
+    if (kind === 'over' && instruction?.flow === 'call')
+      yield* this.plan.finishCall(instruction.address + instruction.size, sp);
+    return {};
+  }
+
+  private *outOfFunction(): Work<Landing> {
+    const { symbols } = this.controls;
+    const frame = topFrame(this.controls);
+    const caller = frame.caller();
+    if (!caller || frame.cfa === undefined) return yield* this.plan.finishHandler();
+    const returnedFrom = symbols.functionAt(this.pc);
+    yield* this.plan.instruction();
+    yield* this.plan.finishCall(caller.address, frame.cfa);
+    const { hiddenFrames } = new SourceLine(symbols, caller.pc).spotAt(this.pc);
+    return { hiddenFrames, returnedFrom: this.pc === caller.address ? returnedFrom : undefined };
+  }
+
+  private *line(kind: StepKind, first: SourceLine): Work<Landing> {
+    const { symbols } = this.controls;
+    let line = first;
+    for (let count = 1; ; count++) {
+      const move = count % PATIENCE === 0 ? yield* this.runToEdge(kind, line) : yield* this.move(kind);
+      if (move === 'entered') return yield* this.passPrologue();
+      if (move === 'returned') {
+        if (!(yield* this.reachCodeWithLines())) return {};
+        // The rest of the calling line belongs to this step.
+        line = new SourceLine(symbols, this.pc - 1);
+        if (startsStatement(symbols, this.pc)) return { hiddenFrames: line.spotAt(this.pc).hiddenFrames };
+      }
+      const landing = this.landingAt(this.pc, kind, line);
+      if (landing) return landing;
+    }
+  }
+
+  private landingAt(address: number, kind: StepKind, line: SourceLine): Landing | undefined {
+    if (!startsStatement(this.controls.symbols, address)) return undefined;
+    const spot = line.spotAt(address);
+    const { hiddenFrames } = spot;
+    if (kind === 'out' ? spot.function !== line.start.function : !isSameLine(spot, line.start)) return { hiddenFrames };
+    return kind === 'in' && hiddenFrames > 0 ? { hiddenFrames: hiddenFrames - 1 } : undefined;
+  }
+
+  /** One instruction, or a whole call if the step does not go into it. */
+  private *move(kind: StepKind): Work<'stayed' | 'entered' | 'returned'> {
+    const { machine, symbols } = this.controls;
+    const { registers } = machine.cpu;
+    const instruction = instructionAt(machine, this.pc);
+    const routine = routineAt(symbols, this.pc);
+    yield* this.plan.instruction(kind === 'in');
+    if (!instruction || this.pc === instruction.address + instruction.size) return 'stayed';
+    if (instruction.flow === 'return') return 'returned';
+    const isCall = instruction.flow === 'call';
+    // A large function may use BL as a far jump.
+    if (inRanges(routine.ranges, this.pc) && !(isCall && (routine.entry ?? this.pc) === this.pc)) return 'stayed';
+    if (!isCall && routineAt(symbols, this.pc).entry !== this.pc && this.hasLine(this.pc)) return 'returned';
+    const [link, sp] = [registers.get(LR) >>> 0, registers.sp];
+    if (kind === 'in' && (yield* this.reachesLines())) return 'entered';
+    // What is left is a call to pass over, or a tail call, which returns for this function too.
+    if (isExceptionReturn(link) && registers.ipsr !== 0) return yield* this.plan.finishHandler();
+    const returnAddress = (link & ~1) >>> 0;
+    if (!callBefore(machine, returnAddress)) return 'entered';
+    yield* this.plan.finishCall(returnAddress, sp);
+    return isCall && registers.sp === sp ? 'stayed' : 'returned';
+  }
+
+  private *reachesLines(): Work<boolean> {
+    const { machine, symbols } = this.controls;
+    const leadsOn = (): boolean => isVeneer(symbols, this.pc) || instructionAt(machine, this.pc)?.mnemonic === 'b.w';
+    for (let count = 0; count < LONGEST_VENEER && !this.hasLine(this.pc) && leadsOn(); count++)
+      yield* this.plan.instruction();
+    return this.hasLine(this.pc);
+  }
+
+  private *passPrologue(): Work<Landing> {
+    const { symbols } = this.controls;
+    const entry = this.pc;
+    const body = symbols.bodyOf(entry);
+    for (let count = 0; count < LONGEST_PROLOGUE && this.pc >= entry && this.pc < body; count++)
+      yield* this.plan.instruction();
+    return { hiddenFrames: Math.max(symbols.framesAt(this.pc).length - 1, 0) };
+  }
+
+  /** After a return into a library, as from a callback, goes on to the first caller that has source. */
+  private *reachCodeWithLines(): Work<boolean> {
+    const hasSource = (address: number): boolean =>
+      this.hasLine(address) || this.controls.symbols.functionAt(address) !== undefined;
+    if (hasSource(this.pc)) return true;
+    let frame = topFrame(this.controls);
+    for (let caller = frame.caller(); caller; frame = caller, caller = frame.caller()) {
+      if (!hasSource(caller.pc) || frame.cfa === undefined) continue;
+      yield* this.plan.finishCall(caller.address, frame.cfa);
+      return true;
+    }
+    return false;
+  }
+
+  /** Runs to where the step may end: another line, a call to step into, or the caller. */
+  private *runToEdge(kind: StepKind, line: SourceLine): Work<'stayed' | 'returned'> {
+    const { symbols } = this.controls;
+    const routine = routineAt(symbols, this.pc);
+    const activation = new Activation(this.controls);
+    const edges = new Set(statementsOf(symbols, routine).filter((address) => this.landingAt(address, kind, line)));
+    for (const { address, flow, target, mnemonic } of instructionsOf(this.controls, routine)) {
+      const leadsOut = target !== undefined && mnemonic.startsWith('b') && !inRanges(routine.ranges, target);
+      const enters = kind === 'in' && (flow === 'call' || leadsOut) && (target === undefined || this.hasLine(target));
+      if (enters || flow === 'return' || (leadsOut && flow !== 'call') || (kind === 'in' && mnemonic === 'svc'))
+        edges.add(address);
+    }
+    if (edges.has(this.pc)) return 'stayed';
+    const { returnAddress } = activation;
+    const exits = returnAddress === undefined || isExceptionReturn(returnAddress) ? [] : [returnAddress & ~1];
+    yield* this.plan.runTo(
+      [...edges, ...exits],
+      () => activation.hasReturned || (edges.has(this.pc) && activation.isCurrent),
+    );
+    return activation.hasReturned ? 'returned' : 'stayed';
+  }
+}

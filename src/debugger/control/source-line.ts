@@ -1,0 +1,125 @@
+import { SP } from '../../cpu/register-file';
+import type { Disassembled } from '../../cpu/isa/disassembler';
+import type { AddressRange, FunctionInfo, Symbols } from '../../symbols/model';
+import type { SourcePosition } from '../../symbols/types/types';
+import type { View } from './halt';
+import { instructionAt, onLine, type Program } from '../program';
+import { topFrame } from '../stack/stack';
+
+/** How far around an address to look, in assembly code that does not say where its functions end. */
+const UNKNOWN_REACH = 1024;
+
+export function startsStatement(symbols: Symbols, address: number): boolean {
+  const row = symbols.lineAt(address);
+  return row?.start === address && row.isStatement && row.line > 0;
+}
+
+/** A veneer is a few instructions that the linker puts between a call and a far function. */
+export const isVeneer = (symbols: Symbols, address: number): boolean =>
+  !onLine(symbols.lineAt(address)) && /veneer|thunk|^Ven\$|\$Ven\$|Tramp/i.test(symbols.symbolAt(address)?.name ?? '');
+
+/** The real function around an address, from DWARF or else from the symbol table. */
+export interface Routine {
+  readonly entry: number | undefined;
+  readonly ranges: readonly AddressRange[];
+}
+
+export function routineAt(symbols: Symbols, address: number): Routine {
+  const described = symbols.functionAt(address);
+  if (described) return described;
+  const symbol = symbols.symbolAt(address);
+  const entry = symbol?.kind === 'function' ? symbol.address : undefined;
+  const start = entry ?? Math.max(address - UNKNOWN_REACH, 0);
+  return {
+    entry,
+    ranges: [{ start, end: entry !== undefined && symbol?.size ? entry + symbol.size : address + UNKNOWN_REACH }],
+  };
+}
+
+export function statementsOf(symbols: Symbols, { ranges }: Routine): number[] {
+  const addresses: number[] = [];
+  for (const { start, end } of ranges) {
+    for (let address = start; address < end; address = Math.max(symbols.lineAt(address)?.end ?? 0, address + 2)) {
+      if (startsStatement(symbols, address)) addresses.push(address);
+    }
+  }
+  return addresses;
+}
+
+export function* instructionsOf({ machine, symbols }: Program, { ranges }: Routine): Generator<Disassembled> {
+  for (const { start, end } of ranges) {
+    for (let address = start; address < end;) {
+      const mapping = symbols.mappingAt(address);
+      const instruction = mapping?.kind === 'data' ? undefined : instructionAt(machine, address);
+      if (instruction) yield instruction;
+      address = instruction ? address + instruction.size : Math.max(((mapping?.end ?? end) + 1) & ~1, address + 2);
+    }
+  }
+}
+
+/** A place in the source, as seen from some frame: inside a call that is inlined there, it is the line of the call. */
+export interface Spot {
+  readonly function: FunctionInfo | undefined;
+  readonly position: SourcePosition | undefined;
+  readonly hiddenFrames: number;
+}
+
+export const isSameLine = (a: Spot, b: Spot): boolean =>
+  a.function === b.function && a.position?.line === b.position?.line && a.position?.file === b.position?.file;
+
+/** The source line that a step starts from, with the inlined calls that the user is in. */
+export class SourceLine {
+  readonly start: Spot;
+  private readonly entered: readonly FunctionInfo[];
+
+  constructor(
+    private readonly symbols: Symbols,
+    address: number,
+    { hiddenFrames = 0, position }: View = {},
+  ) {
+    this.entered = symbols
+      .framesAt(address)
+      .slice(hiddenFrames)
+      .map((frame) => frame.function);
+    const spot = this.spotAt(address);
+    this.start = position ? { ...spot, position } : spot;
+  }
+
+  spotAt(address: number): Spot {
+    const frames = this.symbols.framesAt(address);
+    const known = frames.findIndex((frame) => this.entered.includes(frame.function));
+    const hiddenFrames = known < 0 ? Math.max(frames.length - 1, 0) : known;
+    const frame = frames.at(hiddenFrames);
+    return {
+      function: frame?.function,
+      position: onLine(frame?.position ?? this.symbols.lineAt(address)),
+      hiddenFrames,
+    };
+  }
+}
+
+/** One call of a function, which tells it from recursive calls, from handlers and from other tasks that run the same code. */
+export class Activation {
+  readonly cfa: number | undefined;
+  readonly returnAddress: number | undefined;
+  private readonly ipsr: number;
+  private readonly sp: number | undefined;
+
+  constructor(private readonly program: Program) {
+    const frame = topFrame(program);
+    ({ cfa: this.cfa, returnAddress: this.returnAddress } = frame);
+    this.sp = frame.register(SP);
+    this.ipsr = program.machine.cpu.registers.ipsr;
+  }
+
+  /** For a CPU that is in the function's code. */
+  get isCurrent(): boolean {
+    const { ipsr, sp } = this.program.machine.cpu.registers;
+    return ipsr === this.ipsr && (sp === this.sp || topFrame(this.program).cfa === this.cfa);
+  }
+
+  get hasReturned(): boolean {
+    const { ipsr, sp, pc } = this.program.machine.cpu.registers;
+    return ipsr === this.ipsr && sp === this.cfa && pc === ((this.returnAddress ?? -1) & ~1) >>> 0;
+  }
+}

@@ -1,0 +1,61 @@
+import { concrete, sizeOf } from '../../symbols/types/type-tools';
+import type { FunctionInfo } from '../../symbols/model';
+import type { Variable } from '../../symbols/types/types';
+import { SPECIAL_REGISTERS } from '../target';
+import { blockValue, CORE_REGISTERS, machineValue, variableValue, type Child, type Context } from '../values';
+import { valueOfBits } from '../values/value';
+
+/** Of variables with one name, the first keeps it. The others cannot be reached by an expression. */
+function named(variables: readonly Variable[], context: Context): Child[] {
+  const counts = new Map<string, number>();
+  return variables.map((variable) => {
+    const count = (counts.get(variable.name) ?? 0) + 1;
+    counts.set(variable.name, count);
+    const value = variableValue(variable, context);
+    return count === 1
+      ? { name: variable.name, value }
+      : { name: `${variable.name} #${count}`, value: { ...value, evaluateName: undefined } };
+  });
+}
+
+/** The function's own first, then those of the blocks within it, though an inner one shadows an outer. */
+export function locals(context: Context): Child[] {
+  const scopes = context.frame.source?.scopes.map(({ variables }) => variables.filter(({ name }) => name !== '')) ?? [];
+  const children = named(scopes.flat(), context);
+  return scopes
+    .map(({ length }) => children.splice(0, length))
+    .reverse()
+    .flat();
+}
+
+export function statics(context: Context): Child[] {
+  return named(context.frame.source?.function.unit.statics ?? [], context);
+}
+
+export function globals(context: Context): Child[] {
+  return named(context.target.symbols.globals(), context);
+}
+
+export function coreRegisters(context: Context): Child[] {
+  return [...CORE_REGISTERS, ...Object.keys(SPECIAL_REGISTERS), 'cycles'].flatMap((name) => {
+    const value = machineValue(name, context);
+    if (!value) return [];
+    // Viewers look for xpsr as a leaf. Its fields are still there in expressions.
+    const isWord = name === 'xpsr' || /^r\d/.test(name);
+    return { name, value: isWord ? { ...value, format: 'hex' as const, hardware: undefined } : value };
+  });
+}
+
+export function peripherals(context: Context): Child[] {
+  return context.target.blocks
+    .map((block) => ({ name: block.name, value: blockValue(block, context) }))
+    .sort((a, b) => a.name.localeCompare(b.name));
+}
+
+/** What a function has just returned, if the calling convention left it in r0, or r0 and r1. */
+export function returnValue(context: Context, { name, type: { returns } }: FunctionInfo): Child[] {
+  const size = sizeOf(returns);
+  if (size === 0 || size > (concrete(returns).kind === 'struct' ? 4 : 8)) return [];
+  const [low, high] = [0, 1].map((number) => BigInt(context.frame.register(number) ?? 0));
+  return [{ name: `${name}() returned`, value: valueOfBits(context, returns, (high << 32n) | low) }];
+}

@@ -1,0 +1,234 @@
+import { exceptionName } from '../../chip/interrupts';
+import { LR, PC, SP } from '../../cpu/register-file';
+import { EXC_RETURN, type ActiveException } from '../../cpu/exceptions/exception-flow';
+import { hex } from '../../engine/format';
+import { lazy } from '../../symbols/collections';
+import type { Call, InlineFrame, Registers, UnwoundFrame } from '../../symbols/model';
+import { CALLEE_SAVED } from '../../symbols/frames/thumb-effects';
+import { isSparedBy } from '../../symbols/frames/thumb-frames';
+import type { FrameContext, SourcePosition } from '../../symbols/types/types';
+import { callBefore, memoryOf, onLine, type Program } from '../program';
+
+/** The registers that the core stacks, in their order. xPSR follows them. */
+const STACKED = [0, 1, 2, 3, 12, LR, PC];
+const SCRATCH = [0, 1, 2, 3, 12];
+const EXCEPTION_FRAME_BYTES = 32;
+const FRAME_WAS_ALIGNED = 1 << 9;
+const BACKTRACE_LIMIT = 40;
+/** These move their return address from the call to a case. */
+const SWITCH_HELPER = /^__(gnu_thumb1_case|ARM_(common_)?switch)/;
+
+export const isExceptionReturn = (address: number): boolean => address >>> 28 === 0xf;
+
+/** For each of r0 to r15: the address at which it is kept, `live` if it is still in the CPU, or nothing. */
+export type Homes = readonly (number | 'live' | undefined)[];
+
+export interface RegisterSet {
+  readonly values: Registers;
+  readonly homes: Homes;
+}
+
+/** One call of a real function. */
+export class MachineFrame implements FrameContext {
+  /** Where it will go on. */
+  readonly address: number;
+  readonly pc: number;
+  readonly read: FrameContext['read'];
+
+  constructor(
+    private readonly program: Program,
+    readonly registers: RegisterSet,
+    /** The handlers that it is in, outermost first. */
+    readonly exceptions: readonly ActiveException[] = [],
+    /** The frame that it has called, and waits for. */
+    private readonly callee?: MachineFrame,
+  ) {
+    this.address = ((registers.values[PC] ?? 0) & ~1) >>> 0;
+    this.pc = this.address - Number(callee !== undefined);
+    this.read = memoryOf(program.machine).read;
+  }
+
+  /** It is the frame that the CPU is in. */
+  get isLive(): boolean {
+    return this.registers.homes[PC] === 'live';
+  }
+
+  get cfa(): number | undefined {
+    return this.unwound()?.cfa;
+  }
+
+  /** As saved: with the Thumb bit, or an EXC_RETURN value. */
+  get returnAddress(): number | undefined {
+    return this.unwound()?.registers[PC];
+  }
+
+  register(number: number): number | undefined {
+    return this.registers.values[number] ?? this.spared(number);
+  }
+
+  protected get calledAddress(): number | undefined {
+    return callBefore(this.program.machine, this.address)?.target;
+  }
+
+  /** A caller may keep a value in a scratch register that it knows its callee to leave alone. */
+  private spared(number: number): number | undefined {
+    const target = SCRATCH.includes(number) && this.callee && this.calledAddress;
+    return target && isSparedBy(target, number, this) ? this.callee.register(number) : undefined;
+  }
+
+  /** Nothing for a handler, for the outermost frame, and where the stack makes no sense. */
+  readonly caller = lazy((): MachineFrame | undefined => {
+    const unwound = this.unwound();
+    const address = ((this.returnAddress ?? 0) & ~1) >>> 0;
+    const { machine, symbols } = this.program;
+    if (!unwound || !(callBefore(machine, address) || SWITCH_HELPER.test(symbols.symbolAt(this.pc)?.name ?? '')))
+      return undefined;
+    // Only a leaf has no frame, and a function that waits for a call is no leaf.
+    const grown = unwound.cfa - (this.register(SP) ?? 0);
+    if (grown < 0 || (grown === 0 && this.pc !== this.address)) return undefined;
+    const values = unwound.registers.with(PC, address);
+    return new MachineFrame(this.program, { values, homes: this.callerHomes(unwound) }, this.exceptions, this);
+  });
+
+  /** The functions between this one and its caller, innermost first. */
+  tailCallers(): MachineFrame[] {
+    const { program } = this;
+    const caller = this.caller();
+    if (!caller) return [];
+    return program.symbols.tailCalls(this.pc, caller).map((call) => new TailCaller(program, call, this, caller));
+  }
+
+  /** For the outermost frame of a handler, the code that it interrupted. The CPU's record says where that is. */
+  interrupted(): MachineFrame | undefined {
+    const active = this.exceptions.at(-1);
+    if (!active) return undefined;
+    const unwound = isExceptionReturn(this.returnAddress ?? 0) ? this.unwound() : undefined;
+    const kept = { values: unwound?.registers ?? [], homes: unwound ? this.callerHomes(unwound) : [] };
+    const registers =
+      unstackedRegisters(this.program, active) ?? stackedRegisters(this.program, active.frameAddress, kept);
+    const outer = (active.excReturn | 0) === EXC_RETURN.handler ? this.exceptions.slice(0, -1) : [];
+    return registers && new MachineFrame(this.program, registers, outer);
+  }
+
+  private readonly unwound = lazy(() => this.program.symbols.unwind(this.pc, this.registers.values, this));
+
+  private callerHomes({ savedAt }: UnwoundFrame): Homes {
+    return savedAt.map((at, number) =>
+      CALLEE_SAVED.includes(number) ? (at ?? this.registers.homes[number]) : undefined,
+    );
+  }
+}
+
+/** A function that has left by a tail call. It had restored its caller's registers, and its stack is now another's. */
+class TailCaller extends MachineFrame {
+  override readonly caller: () => MachineFrame;
+
+  constructor(
+    program: Program,
+    private readonly call: Call,
+    callee: MachineFrame,
+    caller: MachineFrame,
+  ) {
+    const { values, homes } = caller.registers;
+    super(program, { values: values.with(SP, undefined).with(PC, call.after), homes }, caller.exceptions, callee);
+    this.caller = () => caller;
+  }
+
+  override get cfa(): undefined {
+    return undefined;
+  }
+
+  protected override get calledAddress(): number | undefined {
+    return this.call.target;
+  }
+}
+
+/** Reads an exception frame. `kept` has r4 to r11. */
+export function stackedRegisters({ machine }: Program, address: number, kept: RegisterSet): RegisterSet | undefined {
+  const { debugPort, scb } = machine.cpu;
+  const xpsr = debugPort.peekWord(address + 4 * STACKED.length);
+  if (xpsr === undefined || debugPort.peekWord(address) === undefined) return undefined;
+  const values = Array.from({ length: 16 }, (_, number) => kept.values[number]);
+  const homes = Array.from({ length: 16 }, (_, number) => kept.homes[number]);
+  STACKED.forEach((number, index) => {
+    homes[number] = address + 4 * index;
+    values[number] = debugPort.peekWord(address + 4 * index);
+  });
+  values[SP] = address + EXCEPTION_FRAME_BYTES + (xpsr & FRAME_WAS_ALIGNED && scb.regs.CFGCTRL.STKALIGN ? 4 : 0);
+  return { values, homes };
+}
+
+/** Where stacking failed there is no frame, but the fault has the registers. */
+function unstackedRegisters({ machine }: Program, { frameAddress }: ActiveException): RegisterSet | undefined {
+  const { first, last } = machine.cpu.faults;
+  const fault = [last, first].find(
+    (each) =>
+      (each?.cause === 'BSTKE' || each?.cause === 'MSTKE') &&
+      [0, 4].includes((each.registers[SP] - EXCEPTION_FRAME_BYTES - frameAddress) | 0),
+  );
+  return fault ? { values: fault.registers.slice(0, 16), homes: [] } : undefined;
+}
+
+const ALL_LIVE: Homes = new Array<'live'>(16).fill('live');
+
+/** The frame that the CPU is in. It holds only until the machine runs or is changed. */
+export function topFrame(program: Program): MachineFrame {
+  const { registers, flow } = program.machine.cpu;
+  const values = ALL_LIVE.map((_, number) => registers.get(number) >>> 0);
+  return new MachineFrame(program, { values, homes: ALL_LIVE }, registers.ipsr === 0 ? [] : [...flow.active]);
+}
+
+/** A line of a call stack: a function, an inlined call, or the entry into an exception. */
+export interface StackFrame {
+  readonly name: string;
+  /** For an exception entry, that of the code which was interrupted. */
+  readonly machineFrame: MachineFrame;
+  readonly source?: InlineFrame | undefined;
+  readonly position?: SourcePosition | undefined;
+  readonly exception?: number;
+  /** The function has left by a tail call, so nothing returns to it. */
+  readonly hasLeft?: boolean;
+}
+
+function sourceFrames({ symbols }: Program, machineFrame: MachineFrame): StackFrame[] {
+  const { pc, address } = machineFrame;
+  const frames = symbols.framesAt(pc);
+  if (frames.length > 0) {
+    return frames.map((source) => ({
+      name: source.function.name,
+      machineFrame,
+      source,
+      position: onLine(source.position),
+    }));
+  }
+  return [{ name: symbols.symbolAt(pc)?.name ?? hex(address), machineFrame, position: onLine(symbols.lineAt(pc)) }];
+}
+
+/** Innermost first, through every exception, on whichever stack. Each frame is unwound only when it is asked for. */
+export function* walkStack(program: Program, start = topFrame(program)): Generator<StackFrame, void> {
+  for (let frame: MachineFrame | undefined = start; frame;) {
+    yield* sourceFrames(program, frame);
+    const caller: MachineFrame | undefined = frame.caller();
+    for (const left of frame.tailCallers())
+      for (const line of sourceFrames(program, left)) yield { ...line, hasLeft: true };
+    const exception = frame.exceptions.at(-1)?.exception ?? 0;
+    frame = caller ?? frame.interrupted();
+    if (frame && !caller) yield { name: `<${exceptionName(exception)} exception>`, machineFrame: frame, exception };
+  }
+}
+
+/** The call stack as text, a frame a line. The middle of a very deep one is left out. */
+export function formatBacktrace(
+  program: Program,
+  formatPosition = ({ file, line }: SourcePosition): string => `${file}:${line}`,
+): string {
+  const lines = [...walkStack(program)].map(({ name, machineFrame, position, exception, hasLeft }, index) => {
+    const where = position ? ` at ${formatPosition(position)}` : '';
+    const address = hex(machineFrame.address);
+    const text = exception !== undefined || name === address ? name : `${address} in ${name}`;
+    return `  #${index} ${text}${where}${hasLeft ? ' (tail call)' : ''}`;
+  });
+  const excess = lines.length - BACKTRACE_LIMIT;
+  if (excess > 1) lines.splice(BACKTRACE_LIMIT / 2, excess, `  ... ${excess} more frames ...`);
+  return lines.join('\n');
+}

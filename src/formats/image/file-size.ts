@@ -1,0 +1,6 @@
+import { InputError } from '../../engine/input-error';
+
+export function checkFileSize(name: string, size: number, limit: number): void {
+  if (size <= limit) return;
+  throw new InputError(`${name} is too large: it has ${size} bytes, and the limit is ${limit >> 20} MB.`);
+}

@@ -1,0 +1,74 @@
+import { FLASH_PAGE_SIZE } from '../chip/peripherals/flash/flash';
+import { FLASH_SIZE, PERIPHERAL_BASE, PRIVATE_BUS_BASE, SRAM_BASE, SRAM_SIZE } from '../cpu/memory-map';
+import { CORE_REGISTER_NAMES, type CoreRegisterName } from '../cpu/registers';
+import type { Thread } from '../debugger/rtos/threads';
+import { hex } from '../engine/format';
+import { toHex } from './packets';
+
+const TYPES: Partial<Record<CoreRegisterName, string>> = {
+  sp: 'data_ptr',
+  msp: 'data_ptr',
+  psp: 'data_ptr',
+  pc: 'code_ptr',
+};
+const FIRST_SYSTEM_REGISTER = CORE_REGISTER_NAMES.indexOf('msp');
+
+const BUS_SIZE = 0x100000;
+const BIT_BAND_DISTANCE = 0x02000000;
+
+const document = (root: string, children: readonly string[]): string =>
+  `<?xml version="1.0"?>\n<${root}>\n${children.join('\n')}\n</${root}>\n`;
+
+function feature(name: string, registers: readonly CoreRegisterName[]): string[] {
+  const lines = registers.map((each) => `<reg name="${each}" bitsize="32" type="${TYPES[each] ?? 'int'}"/>`);
+  return [`<feature name="org.gnu.gdb.arm.${name}">`, ...lines, '</feature>'];
+}
+
+/** GDB numbers the registers in this order, which is that of `CORE_REGISTER_NAMES`. */
+export const TARGET_DESCRIPTION = document('target', [
+  '<architecture>arm</architecture>',
+  '<osabi>none</osabi>',
+  ...feature('m-profile', CORE_REGISTER_NAMES.slice(0, FIRST_SYSTEM_REGISTER)),
+  ...feature('m-system', CORE_REGISTER_NAMES.slice(FIRST_SYSTEM_REGISTER)),
+]);
+
+/** The answer to LLDB's `qHostInfo`. Given a `thumbv7m` triple, LLDB 14 cannot disassemble. */
+export const HOST_INFO = `triple:${toHex(Buffer.from('armv7m-none-eabi'))};endian:little;ptrsize:4;watchpoint_exceptions_received:before;`;
+
+/** Ascending. To a debugger, `ram` is whatever it may write to directly. */
+const REGIONS = [
+  { type: 'flash', start: 0, size: FLASH_SIZE },
+  { type: 'ram', start: SRAM_BASE, size: SRAM_SIZE },
+  { type: 'ram', start: SRAM_BASE + BIT_BAND_DISTANCE, size: 32 * SRAM_SIZE },
+  { type: 'ram', start: PERIPHERAL_BASE, size: BUS_SIZE },
+  { type: 'ram', start: PERIPHERAL_BASE + BIT_BAND_DISTANCE, size: 32 * BUS_SIZE },
+  { type: 'ram', start: PRIVATE_BUS_BASE, size: BUS_SIZE },
+] as const;
+
+export const MEMORY_MAP = document(
+  'memory-map',
+  REGIONS.map(({ type, start, size }) => {
+    const properties = type === 'flash' ? `<property name="blocksize">${FLASH_PAGE_SIZE}</property>` : '';
+    return `<memory type="${type}" start="${hex(start)}" length="${hex(size)}">${properties}</memory>`;
+  }),
+);
+
+/** The answer to LLDB's `qMemoryRegionInfo`. A gap has no permissions; LLDB looks for one before it evaluates anything. */
+export function describeRegion(address: number): string {
+  const next = REGIONS.find(({ start, size }) => address < start + size);
+  const range = (start: number, size: number): string => `start:${start.toString(16)};size:${size.toString(16)};`;
+  if (!next || address < next.start) return range(address, (next?.start ?? 2 ** 32) - address);
+  const permissions = next.type === 'flash' ? 'rx' : next.start === SRAM_BASE ? 'rwx' : 'rw';
+  return `${range(next.start, next.size)}permissions:${permissions};`;
+}
+
+/** A task's name comes from the firmware, and must stay text. */
+const asText = (text: string): string => text.replace(/[<>&"]/g, (character) => `&#${character.charCodeAt(0)};`);
+
+export function describeThreads(threads: readonly Thread[]): string {
+  const lines = threads.map(({ id, name, task }) => {
+    const details = task ? `${task.state}, priority ${task.priority}` : '';
+    return `<thread id="${id.toString(16)}" name="${asText(task?.name ?? name)}">${details}</thread>`;
+  });
+  return document('threads', lines);
+}

@@ -1,0 +1,47 @@
+import { PC, SP } from '../cpu/register-file';
+import { CORE_REGISTER_NAMES } from '../cpu/registers';
+import type { Debugger } from '../debugger/debugger';
+import type { MachineFrame } from '../debugger/stack/stack';
+import { valueFrame } from '../debugger/target';
+import { InputError } from '../engine/input-error';
+
+/** The registers of one thread, by GDB's numbers. Those of a task that is not running are where it saved them. */
+export class ThreadRegisters {
+  private readonly frame: MachineFrame | undefined;
+
+  constructor(
+    private readonly debug: Debugger,
+    thread: number,
+  ) {
+    this.frame = debug.threads.frameOf(thread);
+  }
+
+  /** Nothing for one that was not saved. */
+  read(number: number): number | undefined {
+    const { frame } = this;
+    const { registers, debugPort } = this.debug.machine.cpu;
+    const name = this.nameOf(number);
+    if (!frame || number <= PC) return frame?.register(number);
+    if (frame.isLive || (name !== 'xpsr' && name !== 'psp')) return registers.read(name);
+    if (name === 'psp') return frame.register(SP);
+    // An exception frame has xPSR right after PC.
+    const home = frame.registers.homes[PC];
+    return typeof home === 'number' ? debugPort.peekWord(home + 4) : undefined;
+  }
+
+  /** A write that changes nothing is left out, since it would end the recorded future. */
+  write(number: number, value: number): void {
+    const { frame } = this;
+    const { machine } = this.debug;
+    if (value === this.read(number)) return;
+    if (frame?.isLive) machine.writeRegister(this.nameOf(number), value);
+    else if (frame && number <= PC) valueFrame(machine, frame, undefined).setRegister?.(number, value);
+    else throw new InputError(`This thread has not saved ${this.nameOf(number)}.`);
+  }
+
+  private nameOf(number: number): (typeof CORE_REGISTER_NAMES)[number] {
+    const name = CORE_REGISTER_NAMES.at(number);
+    if (!name) throw new InputError(`There is no register ${number}.`);
+    return name;
+  }
+}

@@ -1,0 +1,57 @@
+import type { Can } from '../../chip/peripherals/can/can';
+import type { CanFrame } from '../../chip/peripherals/can/frame';
+import { Station, type BitTiming } from '../../chip/peripherals/can/station';
+import { SECOND } from '../../engine/clock';
+import type { Engine } from '../../engine/engine';
+import { Listeners } from '../../engine/listeners';
+
+/** A frame that was complete at `time`. */
+export interface CanTraffic {
+  readonly frame: CanFrame;
+  readonly time: number;
+}
+
+/** The node that scripts talk through. Once on the bus it acknowledges every frame, and it leaves bus-off by itself. */
+export class CanTestNode {
+  /** These hear a replay too: see `inputLog.replaying`. */
+  readonly onReceived = new Listeners<CanTraffic>();
+  readonly onSent = new Listeners<CanTraffic>();
+  readonly station: Station;
+  /** With no timing of its own, it follows the chip's. */
+  private readonly state: { waiting: CanFrame[]; timing: BitTiming | null };
+
+  constructor(engine: Engine, controller: Can, outputChanged: () => void) {
+    const { state, clock } = engine;
+    this.state = state.add('canTestNode', { waiting: [], timing: null });
+    this.station = new Station(engine, 'canTestNode', {
+      timing: () => this.state.timing ?? controller.timing,
+      drive: outputChanged,
+      nextFrame: () => this.state.waiting[0],
+      // A silent chip is there to overhear others, so the node stands for a listener too.
+      ignoresMissingAck: () => controller.regs.CANTST.SILENT === 1,
+      sent: (frame) => {
+        this.state.waiting.shift();
+        this.onSent.emit({ frame, time: clock.time });
+      },
+      received: (frame) => this.onReceived.emit({ frame, time: clock.time }),
+      report: () => this.station.isOn || this.station.protocol.join(),
+    });
+  }
+
+  /** Frames that nobody has acknowledged yet. */
+  get waiting(): readonly CanFrame[] {
+    return this.state.waiting;
+  }
+
+  /** Null follows the chip. */
+  setBitRate(bitsPerSecond: number | null): void {
+    const bit = SECOND / (bitsPerSecond ?? 1);
+    this.state.timing = bitsPerSecond ? Object.freeze({ bit, samplePoint: 0.75 * bit, jump: bit / 8 }) : null;
+  }
+
+  /** Frames go in order, each until it is acknowledged. */
+  send(frame: CanFrame): void {
+    this.state.waiting.push(Object.freeze({ ...frame, data: [...frame.data] }));
+    this.station.wake();
+  }
+}

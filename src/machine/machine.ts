@@ -1,0 +1,117 @@
+import { Chip, RESET_HERTZ } from '../chip/chip';
+import type { Cpu, CpuOptions } from '../cpu/cpu';
+import { offsetOf } from '../cpu/memory-map';
+import type { Stop } from '../cpu/debug-hooks';
+import type { CoreRegisterName } from '../cpu/registers';
+import type { Clock } from '../engine/clock';
+import type { InputLog } from '../engine/input-log';
+import { createEngine, type Engine } from '../engine/engine';
+import { hex } from '../engine/format';
+import type { Snapshot } from '../engine/state';
+import { Board, crystalsOf, type BoardName } from './board';
+
+export interface MachineOptions extends CpuOptions {
+  readonly board?: BoardName;
+  readonly lenient?: boolean;
+}
+
+/** A run ends at whichever comes first. Give a cycle or a time. */
+export interface RunLimit {
+  readonly cycle?: number;
+  readonly time?: number;
+  /** By `performance.now()`. A cycle of code that is not yet translated takes a hundred times as long as the usual. */
+  readonly deadline?: number;
+}
+
+/** A chip on a board, with the one door through which the outside reaches it. */
+export class Machine {
+  readonly engine: Engine = createEngine(RESET_HERTZ);
+  readonly clock: Clock = this.engine.clock;
+  readonly inputLog: InputLog = this.engine.inputLog;
+  readonly chip: Chip;
+  readonly cpu: Cpu;
+  readonly board: Board;
+  private readonly sendMemory: (write: { address: number; bytes: Uint8Array }) => void;
+  private readonly sendRegister: (write: { name: CoreRegisterName; value: number }) => void;
+  private bytesWritten = 0;
+
+  constructor(options: MachineOptions = {}) {
+    const board = options.board ?? 'ek-lm3s8962';
+    this.chip = new Chip(this.engine, { ...options, crystals: crystalsOf(board) });
+    this.cpu = this.chip.cpu;
+    this.board = new Board(this.chip, board);
+    this.sendMemory = this.inputLog.channel('memory', ({ address, bytes }) => {
+      this.bytesWritten = this.cpu.debugPort.poke(address, bytes);
+    });
+    this.sendRegister = this.inputLog.channel('register', ({ name, value }) => this.cpu.registers.write(name, value));
+    this.inputLog.onInput.add(() => this.cpu.settle());
+    // A replay gives an input after all the alarms of its cycle, so the first run must too.
+    this.inputLog.beforeInput.add(() => {
+      while (this.engine.scheduler.isHeld) {
+        this.cpu.hooks.stops.length = 0;
+        this.releaseAlarms();
+      }
+    });
+  }
+
+  /** Puts part of an image in flash or SRAM. Call before `powerOn`. */
+  load(address: number, bytes: Uint8Array): void {
+    const offset = offsetOf(address, bytes.length);
+    if (offset < 0) throw new RangeError(`${bytes.length} bytes at ${hex(address)} are not in flash or SRAM.`);
+    this.cpu.memory.setBytes(offset, bytes);
+  }
+
+  /** Call once. The CPU then stands at its first instruction, at cycle 0. */
+  powerOn(): void {
+    this.chip.system.powerOn();
+  }
+
+  /**
+   * Runs to the first instruction boundary at or after the limit, and returns why it ended sooner, if it did.
+   * Where it has been before, it replays the recorded inputs. Each cycle names one state, so a run to
+   * `clock.cycle + 1` is a single step: an instruction, an exception entry or a cycle of sleep.
+   */
+  run({ cycle = Infinity, time = Infinity, deadline }: RunLimit): Stop[] {
+    const { inputLog, clock, cpu } = this;
+    const { scheduler } = this.engine;
+    for (let hasTime = true; ;) {
+      if (scheduler.isHeld && cpu.hooks.stops.length === 0) this.releaseAlarms();
+      inputLog.replayDue(() => !scheduler.isHeld);
+      if (!hasTime || cpu.hooks.stops.length > 0 || clock.cycle >= cycle || clock.cycle >= clock.cycleAt(time)) break;
+      inputLog.replaying = clock.cycle < inputLog.endOfRecording;
+      hasTime = cpu.run(
+        inputLog.replaying ? Math.min(cycle, inputLog.endOfRecording, inputLog.nextInputCycle) : cycle,
+        time,
+        deadline,
+      );
+      inputLog.endOfRecording = Math.max(inputLog.endOfRecording, clock.cycle);
+    }
+    inputLog.replaying = false;
+    return cpu.hooks.stops.splice(0);
+  }
+
+  save(base?: Snapshot): Snapshot {
+    return this.engine.state.save(base);
+  }
+
+  restore(snapshot: Snapshot): void {
+    this.engine.state.restore(snapshot);
+    this.chip.pins.reconsider();
+  }
+
+  /** A debugger's write. Returns how many bytes came before the first hole. */
+  writeMemory(address: number, bytes: Uint8Array): number {
+    this.sendMemory({ address, bytes: bytes.slice() });
+    return this.bytesWritten;
+  }
+
+  writeRegister(name: CoreRegisterName, value: number): void {
+    this.sendRegister({ name, value });
+  }
+
+  private releaseAlarms(): void {
+    this.inputLog.replaying = this.clock.cycle < this.inputLog.endOfRecording;
+    this.engine.scheduler.isHeld = false;
+    this.cpu.settle();
+  }
+}

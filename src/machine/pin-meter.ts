@@ -1,0 +1,87 @@
+import type { Level } from '../chip/pins/drive';
+import type { Pin } from '../chip/pins/pin';
+import { SECOND } from '../engine/clock';
+import type { Engine } from '../engine/engine';
+import { Listeners } from '../engine/listeners';
+
+export interface MeterReading {
+  readonly hertz: number;
+  /** The share of the period spent high, from 0 to 1. */
+  readonly duty: number;
+}
+
+const NEVER = -1;
+/** A signal that has missed this many periods has stopped. */
+const PERIODS_UNTIL_STALE = 2;
+
+/** Measures the last whole period of a pin, from one rising edge to the next. It costs nothing while it is off. */
+export class PinMeter {
+  /** A period has ended, so there is a new `reading`. */
+  readonly onPeriod = new Listeners();
+  private readonly state: { started: boolean; rose: number; fell: number; period: number; high: number };
+  private observers = 0;
+
+  constructor(
+    private readonly engine: Engine,
+    readonly pin: Pin,
+  ) {
+    this.state = engine.state.add(`meter.${pin.name}`, { started: false, rose: NEVER, fell: 0, period: 0, high: 0 });
+    pin.watch({ changed: (level) => this.edge(level), wantsEdges: () => this.isOn, isDeaf: () => !this.isOn });
+  }
+
+  /** Undefined until a whole period has passed, and once the signal has stopped. */
+  get reading(): MeterReading | undefined {
+    const { rose, period, high } = this.state;
+    if (period === 0 || this.engine.clock.time - rose > PERIODS_UNTIL_STALE * period) return undefined;
+    return { hertz: SECOND / period, duty: high / period };
+  }
+
+  private get isOn(): boolean {
+    return this.state.started || this.observers > 0;
+  }
+
+  /** Measures afresh. For those inside the machine, such as a script: being started is part of the state. */
+  start(): void {
+    this.forget();
+    this.state.started = true;
+    this.pin.interestChanged();
+  }
+
+  stop(): void {
+    this.state.started = false;
+    this.pin.interestChanged();
+  }
+
+  /** Keeps it on for someone outside, through restores too, until the result is called. */
+  observe(): () => void {
+    if (!this.isOn) this.forget();
+    this.observers++;
+    this.pin.interestChanged();
+    return () => {
+      this.observers--;
+      this.pin.interestChanged();
+    };
+  }
+
+  private forget(): void {
+    this.pin.catchUp();
+    this.state.rose = NEVER;
+    this.state.period = 0;
+  }
+
+  private edge(level: Level): void {
+    if (!this.isOn) return;
+    const { state } = this;
+    const { time } = this.engine.clock;
+    if (level === 0) {
+      state.fell = time;
+      return;
+    }
+    const began = state.rose;
+    state.rose = time;
+    if (began === NEVER || began === time) return;
+    state.period = time - began;
+    state.high = state.fell - began;
+    this.onPeriod.emit();
+  }
+}

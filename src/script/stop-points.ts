@@ -1,0 +1,72 @@
+import type { Machine } from '../machine/machine';
+import { Listeners } from '../engine/listeners';
+
+const LINES_KEPT = 32;
+
+/** A place at which a script can be stopped: before a line, before a part of one, or at its end. */
+export interface StopPoint {
+  /** Counts from 1. */
+  readonly number: number;
+  readonly cycle: number;
+  /** Nothing at the end of the script. */
+  readonly line?: number | undefined;
+  /** Such as a packet of a download. */
+  readonly part?: string | undefined;
+}
+
+/** Where a script has got to. A listener may hold the scheduler, and the script then stands before the beat. */
+export class StopPoints {
+  /** From inside a run, and in replays too. */
+  readonly onStopPoint = new Listeners<StopPoint>();
+  private readonly state: { latest: StopPoint | null; previous: StopPoint | null; lines: StopPoint[] };
+  /** The last beat whose output has been given. A cycle can hold several, so the door's frontier cannot tell. */
+  private furthest = 0;
+
+  constructor(private readonly machine: Machine) {
+    this.state = machine.engine.state.add('script.beats', { latest: null, previous: null, lines: [] as StopPoint[] });
+    machine.inputLog.onNewFuture.add(() => (this.furthest = Math.min(this.furthest, this.count)));
+  }
+
+  get latest(): StopPoint | undefined {
+    return this.state.latest ?? undefined;
+  }
+
+  get count(): number {
+    return this.latest?.number ?? 0;
+  }
+
+  /** Where a step back leads: to the start of what is under way, or else over one part or one whole line. */
+  get behind(): StopPoint | undefined {
+    const { latest, previous, lines } = this.state;
+    if (!this.machine.engine.scheduler.isHeld) return latest ?? undefined;
+    return (latest?.part === undefined ? lines.at(-2) : previous) ?? undefined;
+  }
+
+  /** While it is held, the lines that have run before in this very cycle. */
+  get earlierThisMoment(): StopPoint[] {
+    const { latest, lines } = this.state;
+    return this.machine.engine.scheduler.isHeld
+      ? lines.filter((each) => each !== latest && each.cycle === latest?.cycle)
+      : [];
+  }
+
+  reach(line: number | undefined, part?: string): void {
+    const { state, machine } = this;
+    const stopPoint = Object.freeze({ number: this.count + 1, cycle: machine.clock.cycle, line, part });
+    state.previous = state.latest;
+    state.latest = stopPoint;
+    if (part === undefined) state.lines = [...state.lines.slice(-LINES_KEPT), stopPoint];
+    machine.engine.scheduler.markBreak();
+    this.onStopPoint.emit(stopPoint);
+  }
+
+  /** Does what follows the latest beat at once, as a replay if it has been done before. */
+  pass(action: () => void): void {
+    const { inputLog } = this.machine;
+    const { replaying } = inputLog;
+    inputLog.replaying = this.count <= this.furthest;
+    this.furthest = Math.max(this.furthest, this.count);
+    action();
+    inputLog.replaying = replaying;
+  }
+}

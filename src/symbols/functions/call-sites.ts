@@ -1,0 +1,120 @@
+/** The compiler's records of calls, from which the calls that left no return address are worked out. */
+import { memoise } from '../collections';
+import { At, Tag } from '../dwarf/constants';
+import type { Die } from '../dwarf/die';
+import { entryOf, type FunctionIndex } from './function-index';
+import type { Call } from '../model';
+import { instructionAt } from '../frames/thumb-effects';
+import type { Memory } from '../types/types';
+
+/** Bounds the search among functions that tail-call each other in many ways. */
+const MAX_STEPS = 1000;
+const LISTS_TAIL_CALLS = [At.CallAllCalls, At.CallAllTailCalls, At.GnuAllCallSites, At.GnuAllTailCallSites];
+
+/** Its target is read from the instruction, since a name may be that of a clone or of a weak definition. */
+export interface CallSite extends Call {
+  readonly die: Die;
+}
+
+/** Outermost first. */
+export interface TailCalls {
+  readonly sites: readonly CallSite[];
+  /** Otherwise there are several ways, and these are only the calls at either end that all of them share. */
+  readonly isWhole: boolean;
+}
+
+const isTailCall = ({ die }: CallSite): boolean => die.flag(At.CallTailCall) || die.flag(At.GnuTailCall);
+
+function sharedLength(
+  ways: readonly CallSite[][],
+  siteAt: (way: CallSite[], i: number) => CallSite | undefined,
+): number {
+  let length = 0;
+  while (ways.every((way) => length < way.length && siteAt(way, length) === siteAt(ways[0], length))) length++;
+  return length;
+}
+
+export class CallSites {
+  constructor(
+    private readonly functions: FunctionIndex,
+    /** The program as linked. */
+    private readonly code: Memory,
+  ) {}
+
+  returningTo(address: number): CallSite | undefined {
+    const host = this.functions.at(address - 1);
+    return host && this.inFunction(host).get(address);
+  }
+
+  /** The tail calls by which a call of the function at `from` has come to that at `to`, as far as is certain. */
+  tailCalls(from: number, to: number): TailCalls {
+    const ways = this.waysFrom(from)(to);
+    if (ways.length < 2) return { sites: ways.at(0) ?? [], isWhole: ways.length === 1 };
+    const [first] = ways;
+    const outer = sharedLength(ways, (way, i) => way[i]);
+    const inner = sharedLength(ways, (way, i) => way.at(-1 - i));
+    return { sites: first.filter((_, i) => i < outer || i >= first.length - inner), isWhole: false };
+  }
+
+  /** If tail calls can lead from a function back to it, its caller's arguments may be those of an earlier round. */
+  readonly mayReenter = memoise((entry: number): boolean => {
+    const reached = new Set([entry]);
+    for (const address of reached) {
+      for (const { target } of this.tailCallsIn(address)) {
+        if (target === undefined || target === entry || reached.add(target).size > MAX_STEPS) return true;
+      }
+    }
+    return false;
+  });
+
+  private readonly waysFrom = memoise((from: number) => memoise((to: number) => this.findWays(from, to)));
+
+  /** None if some way leads into code whose tail calls are unknown. */
+  private findWays(from: number, to: number): CallSite[][] {
+    const ways: CallSite[][] = [];
+    let steps = 0;
+    const follow = (address: number | undefined, way: CallSite[]): boolean => {
+      if (address === to) return ways.push(way) > 0;
+      if (address === undefined || ++steps > MAX_STEPS || !this.listsTailCalls(address)) return false;
+      return this.tailCallsIn(address).every((site) => way.includes(site) || follow(site.target, [...way, site]));
+    };
+    return follow(from, []) ? ways : [];
+  }
+
+  private listsTailCalls(entry: number): boolean {
+    const die = this.functions.at(entry);
+    return die !== undefined && entryOf(die) === entry && LISTS_TAIL_CALLS.some((name) => die.own(name)?.flag);
+  }
+
+  private readonly tailCallsIn = memoise((entry: number): CallSite[] => {
+    const host = this.functions.at(entry);
+    return host ? [...this.inFunction(host).values()].filter(isTailCall) : [];
+  });
+
+  private readonly inFunction = memoise((host: Die) => {
+    const sites = new Map<number, CallSite>();
+    for (const die of host.descendants()) {
+      const after = die.tag === Tag.CallSite || die.tag === Tag.GnuCallSite ? this.endOf(die) : undefined;
+      if (after !== undefined) sites.set(after, { die, after, target: this.targetBefore(after) });
+    }
+    return sites;
+  });
+
+  /** For a tail call, clang may give the address of the branch itself. */
+  private endOf(site: Die): number | undefined {
+    const start = site.own(At.CallPc)?.address;
+    const size = start === undefined ? undefined : instructionAt(this.code, start)?.size;
+    const end = (site.own(At.CallReturnPc) ?? site.own(At.LowPc))?.address;
+    return end ?? (start === undefined || size === undefined ? undefined : start + size);
+  }
+
+  /** The second half of a wide call or branch can look like a conditional branch, but never like a plain one. */
+  private targetBefore(after: number): number | undefined {
+    const narrow = instructionAt(this.code, after - 2);
+    const isBranch = narrow?.size === 2 && narrow.effect.kind === 'branch' && !narrow.effect.conditional;
+    const instruction = isBranch ? narrow : instructionAt(this.code, after - 4);
+    return instruction?.size === (isBranch ? 2 : 4) && 'target' in instruction.effect
+      ? instruction.effect.target
+      : undefined;
+  }
+}

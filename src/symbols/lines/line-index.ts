@@ -1,0 +1,105 @@
+import { append, lazy, memoise, partitionPoint, RangeMap } from '../collections';
+import type { DebugInfo } from '../dwarf/debug-info';
+import type { LineProgram, Row } from '../dwarf/line-program';
+import type { Unit } from '../dwarf/unit';
+import type { FunctionIndex } from '../functions/function-index';
+import type { AddressRange } from '../model';
+
+interface Sequence extends AddressRange {
+  readonly rows: readonly Row[];
+}
+
+/** The statements of one source file, by line. */
+export interface FileLines {
+  readonly live: ReadonlyMap<number, readonly Row[]>;
+  readonly discarded: ReadonlySet<number>;
+}
+
+/** The line tables of one symbol file. To find the line of an address, it reads only that of the unit there. */
+export class LineIndex {
+  constructor(
+    private readonly info: DebugInfo,
+    private readonly functions: FunctionIndex,
+  ) {}
+
+  private readonly sequencesOf = memoise((program: LineProgram | undefined) => {
+    const live: Sequence[] = [];
+    const discarded: Row[][] = [];
+    for (const rows of program?.sequences() ?? []) {
+      const [{ start }, { end }] = [rows[0], rows[rows.length - 1]];
+      if (program && isLive(program, start)) live.push({ start, end, rows });
+      else discarded.push(rows);
+    }
+    return { live: new RangeMap(live), discarded };
+  });
+
+  private readonly tables = lazy(() =>
+    Array.from(new Set(this.info.units().map((unit) => this.info.lineProgram(unit))), this.sequencesOf),
+  );
+
+  private readonly sequences = lazy(() => new RangeMap(this.tables().flatMap(({ live }) => live.sorted)));
+
+  /** Assemblers give lines to code that no unit claims. */
+  private sequenceAt(address: number): Sequence | undefined {
+    const inUnit = (unit: Unit): Sequence | undefined => this.sequencesOf(this.info.lineProgram(unit)).live.at(address);
+    return this.functions.fromUnitAt(address, inUnit) ?? this.sequences().at(address);
+  }
+
+  readonly rows = lazy((): readonly Row[] => this.sequences().sorted.flatMap(({ rows }) => rows));
+
+  /** Of several rows for one address the last statement counts, as in GDB. */
+  at(address: number): Row | undefined {
+    const rows = this.sequenceAt(address)?.rows ?? [];
+    const last = partitionPoint(rows, ({ start }) => start > address) - 1;
+    if (last < 0) return undefined;
+    for (let i = last; rows[i]?.start === rows[last].start; i--) {
+      if (rows[i].isStatement && rows[i].line > 0) return i === last ? rows[i] : { ...rows[i], end: rows[last].end };
+    }
+    return rows[last];
+  }
+
+  /** As `at`, but code that clang gives to no line counts with the line before it, so that a stop there has a source. */
+  atOrBefore(address: number): Row | undefined {
+    let row = this.at(address);
+    const { start = address } = this.sequenceAt(address) ?? {};
+    while (row?.line === 0 && row.start > start) row = this.at(row.start - 1);
+    return row;
+  }
+
+  /** The rows that start in a range, up to the end of their sequence. */
+  within({ start, end }: AddressRange): readonly Row[] {
+    const rows = this.sequenceAt(start)?.rows ?? [];
+    const from = (address: number): number => partitionPoint(rows, (row) => row.start >= address);
+    return rows.slice(from(start), from(end));
+  }
+
+  private readonly statements = lazy(() => {
+    const byFile = new Map<string, Row[]>();
+    for (const { rows, end } of this.sequences().sorted) {
+      for (const row of rows)
+        if (row.isStatement && row.line > 0 && row.file && row.start < end) append(byFile, row.file, row);
+    }
+    return byFile;
+  });
+
+  files(): Iterable<string> {
+    return this.statements().keys();
+  }
+
+  private readonly discardedLines = lazy(() => {
+    const byFile = new Map<string, number[]>();
+    for (const { file, line } of this.tables().flatMap(({ discarded }) => discarded.flat())) append(byFile, file, line);
+    return byFile;
+  });
+
+  readonly linesOf = memoise((file: string): FileLines => {
+    const live = new Map<number, Row[]>();
+    for (const row of this.statements().get(file) ?? []) append(live, row.line, row);
+    return { live, discarded: new Set(this.discardedLines().get(file)) };
+  });
+}
+
+/** The assemblers of Keil, IAR and TI give lines to the vector table, and go on from it to the reset code. */
+function isLive({ unit }: LineProgram, start: number): boolean {
+  return !unit.isDiscarded() && unit.sections.isLiveCode(start === 0 && /Assembler/.test(unit.producer()) ? 4 : start);
+}

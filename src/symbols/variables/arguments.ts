@@ -1,0 +1,109 @@
+/**
+ * Keil and IAR describe where variables are before their last passes over the code. Keil then moves the copying of
+ * arguments further down, and IAR exchanges registers; nor does IAR place arguments during the prologue. The code at the
+ * start of a function shows where they really go.
+ */
+import { lazy } from '../collections';
+import { type CopyFinder, type Exchanges, type Holder, type Stay, UNCERTAIN } from './exchanges';
+import { CALLEE_SAVED, instructionAt } from '../frames/thumb-effects';
+import { concrete, sizeOf } from '../types/type-tools';
+import { type FrameContext, type Location, type Memory, OPTIMISED_OUT, type Type, type Variable } from '../types/types';
+
+const ARGUMENT_REGISTERS = 4;
+const LONGEST_OPENING = 256;
+
+/** For each register, the one whose value on entry it holds. */
+type Origins = readonly (number | undefined)[];
+
+/** By address, as far as the code runs straight from the entry. */
+function followCopies(entry: number, code: Memory): Map<number, Origins> {
+  const states = new Map<number, Origins>();
+  let origins: Origins = Array.from({ length: 16 }, (_, register) => register);
+  for (let address = entry; address < entry + LONGEST_OPENING;) {
+    states.set(address, origins);
+    const { effect, size = 0 } = instructionAt(code, address) ?? {};
+    if (effect?.kind === 'add')
+      origins = origins.with(effect.to, effect.amount === 0 ? origins[effect.from] : undefined);
+    else if (effect?.kind === 'other' && effect.writes)
+      for (const register of effect.writes) origins = origins.with(register, undefined);
+    else if (effect?.kind !== 'push') break;
+    address += size;
+  }
+  return states;
+}
+
+/** The register in which each of the leading word-sized parameters arrives. */
+function events(variables: readonly Variable[], returns: Type): Map<Variable, number> {
+  const found = new Map<Variable, number>();
+  let next = Number(concrete(returns).kind === 'struct' && sizeOf(returns) > 4);
+  for (const parameter of variables.filter(({ role }) => role === 'parameter')) {
+    if (next === ARGUMENT_REGISTERS || sizeOf(parameter.type) > 4) break;
+    found.set(parameter, next++);
+  }
+  return found;
+}
+
+export interface Opening {
+  readonly entry: number;
+  readonly code: Memory;
+  returns(): Type;
+  /** Nothing for a compiler that makes none. */
+  exchanges(copyOf: CopyFinder): Exchanges | undefined;
+}
+
+const registerIn = (location: Location): number | undefined =>
+  location.kind === 'register' ? location.register : undefined;
+
+/** Corrects the locations of a function's variables by what its first instructions do. */
+export class Arguments {
+  private readonly states = lazy(() => followCopies(this.opening.entry, this.opening.code));
+  private readonly events = lazy(() => events(this.variables, this.opening.returns()));
+  private readonly exchanges = lazy(() => this.opening.exchanges((stay) => this.copyOf(stay)));
+
+  /** `variables` are those of the function's outermost scope, as described. */
+  constructor(
+    private readonly opening: Opening,
+    private readonly variables: readonly Variable[],
+  ) {}
+
+  locate(variable: Variable, frame: FrameContext): Location {
+    const stated = variable.locate(frame);
+    const named = registerIn(stated);
+    const register = named === undefined ? undefined : this.holderOf(variable, named, frame.pc);
+    if (register === UNCERTAIN) return OPTIMISED_OUT;
+    const holder = this.holderBeforeCopy(variable, register, frame.pc, stated) ?? register;
+    return holder === undefined ? stated : { kind: 'register', register: holder };
+  }
+
+  private holderOf(variable: Variable, named: number, pc: number): Holder {
+    return CALLEE_SAVED.includes(named) ? (this.exchanges()?.holderOf(variable, named, pc) ?? named) : named;
+  }
+
+  private copyOf({ variable, start, register }: Stay): number | undefined {
+    const [origins, arrival] = [this.states().get(start), this.events().get(variable)];
+    return arrival === undefined ? undefined : [register, ...CALLEE_SAVED].find((each) => origins?.[each] === arrival);
+  }
+
+  /** Where an argument still is, if it has no place yet, or is said to be in a register that nothing has written. */
+  private holderBeforeCopy(
+    variable: Variable,
+    register: number | undefined,
+    pc: number,
+    stated: Location,
+  ): number | undefined {
+    const origins = this.states().get(pc);
+    const arrival = this.events().get(variable);
+    if (!origins || arrival === undefined || !origins.includes(arrival)) return undefined;
+    const isEarly =
+      register === undefined
+        ? stated.kind === 'optimisedOut' && pc < this.firstPlace(variable)
+        : CALLEE_SAVED.includes(register) && origins[register] === register;
+    return isEarly ? origins.lastIndexOf(arrival) : undefined;
+  }
+
+  private firstPlace(variable: Variable): number {
+    const isPlaced = (pc: number): boolean =>
+      variable.locate({ pc, cfa: 0, register: () => 0, read: () => undefined }).kind !== 'optimisedOut';
+    return [...this.states().keys()].find(isPlaced) ?? Infinity;
+  }
+}

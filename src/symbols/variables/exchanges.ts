@@ -1,0 +1,113 @@
+/**
+ * After it has described its variables, IAR moves busy values from r8 to r11 into r4 to r7, which short instructions
+ * reach, and others the opposite way. The instruction that gives a variable its value shows where it really is.
+ */
+import { inRange } from '../collections';
+import type { AddressRange } from '../model';
+import { CALLEE_SAVED, instructionAt, isPcRelative } from '../frames/thumb-effects';
+import { concrete } from '../types/type-tools';
+import type { Memory, Variable } from '../types/types';
+
+const MAX_INSTRUCTIONS = 20_000;
+/** The scheduler may have moved a variable's first write anywhere in its block, but blocks are short. */
+const LOOK_BACK = 64;
+
+/** A stretch of code over which a variable is said to be in one register. */
+export interface Stay extends AddressRange {
+  readonly variable: Variable;
+  readonly register: number;
+}
+
+/** Where the code points to several registers, or to none that the variable could have been exchanged into. */
+export const UNCERTAIN = 'uncertain';
+export type Holder = number | typeof UNCERTAIN;
+
+/** For an argument, the saved register to which the function's opening has copied it. */
+export type CopyFinder = (stay: Stay) => number | undefined;
+
+interface Write {
+  readonly register: number;
+  readonly isLiteral: boolean;
+}
+
+const isLow = (register: number): boolean => register < 8;
+
+/** For each instruction, what the straight code before it writes. Nothing after a jump or a call. */
+function writesBefore({ start, end }: AddressRange, code: Memory): Map<number, readonly Write[]> {
+  const found = new Map<number, readonly Write[]>();
+  let writes: Write[] = [];
+  for (let address = start; address < end && found.size < MAX_INSTRUCTIONS;) {
+    found.set(address, writes);
+    const { effect, size = 2 } = instructionAt(code, address) ?? {};
+    const registers = effect?.kind === 'add' ? [effect.to] : effect?.kind === 'other' ? effect.writes : undefined;
+    const isLiteral = isPcRelative(code, address);
+    if (registers) writes = [...writes, ...registers.map((register) => ({ register, isLiteral }))].slice(-LOOK_BACK);
+    else if (effect?.kind !== 'it') writes = [];
+    address += size;
+  }
+  return found;
+}
+
+/** What all agree on. Undefined if there are none. */
+function agreed(holders: readonly Holder[]): Holder | undefined {
+  return holders.every((each) => each === holders[0]) ? holders.at(0) : UNCERTAIN;
+}
+
+export class Exchanges {
+  /** For the stays at whose start the code shows something. */
+  private readonly shown = new Map<Stay, Holder>();
+
+  constructor(stays: readonly Stay[], ranges: readonly AddressRange[], code: Memory, copyOf: CopyFinder) {
+    const saved = stays.filter(({ register }) => CALLEE_SAVED.includes(register)).sort((a, b) => a.start - b.start);
+    for (const stay of saved) this.note(stay, copyOf(stay));
+    const rest = saved.filter((stay) => !this.shown.has(stay));
+    const writes = new Map(ranges.flatMap((range) => [...writesBefore(range, code)]));
+    for (const stay of rest) {
+      const isAlone = rest.every((other) => other.start !== stay.start || other.register === stay.register);
+      this.note(stay, this.judge(stay, writes.get(stay.start) ?? [], isAlone));
+    }
+  }
+
+  /** Where a variable is that is said to be in `register`. */
+  holderOf(variable: Variable, register: number, pc: number): Holder {
+    const said = [...this.shown].filter(([stay]) => stay.register === register);
+    const own = said.filter(([stay]) => stay.variable === variable);
+    const partners = [...this.shown].flatMap(([stay, holder]) => (holder === register ? stay.register : []));
+    // A stay that is entered by a jump goes on from another of the variable's.
+    return (
+      own.find(([stay]) => inRange(stay, pc))?.[1] ??
+      agreed(own.map(([, holder]) => holder)) ??
+      agreed(said.map(([, holder]) => holder)) ??
+      agreed(partners) ??
+      register
+    );
+  }
+
+  private note(stay: Stay, holder: Holder | undefined): void {
+    if (holder !== undefined) this.shown.set(stay, holder);
+  }
+
+  /** Where several stays start at once, a write to another register could be that of any of them. */
+  private judge({ variable, register, start }: Stay, writes: readonly Write[], isAlone: boolean): Holder | undefined {
+    const earlier = [...this.shown].filter(([stay]) => stay.start <= start && stay.end >= start);
+    const living = earlier.filter(([stay]) => stay.end > start);
+    const isFree = (each: number): boolean => living.every(([, holder]) => holder !== each);
+    // A copy of another variable needs no instruction.
+    const original = (others: typeof earlier): Holder | undefined =>
+      others.find(([stay]) => stay.register === register)?.[1];
+    if (original(living) !== undefined || writes.length === 0) return original(living);
+    const partner = living.find(([, holder]) => holder === register)?.[0].register;
+    if (partner !== undefined && isFree(partner)) return partner;
+    // Most literals are addresses, loaded ahead of a loop.
+    const isPointer = concrete(variable.type).kind === 'pointer';
+    const written = writes.flatMap((write) =>
+      write.isLiteral && !isPointer && write.register !== register ? [] : write.register,
+    );
+    const candidates = CALLEE_SAVED.filter(
+      (each) => written.includes(each) && isFree(each) && (each === register || isLow(each) !== isLow(register)),
+    );
+    const holder = agreed(candidates);
+    if (holder !== undefined) return isAlone || holder === register ? holder : UNCERTAIN;
+    return original(earlier) ?? (isLow(register) && isFree(register) ? undefined : UNCERTAIN);
+  }
+}
