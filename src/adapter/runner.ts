@@ -124,8 +124,7 @@ export class Runner {
   private async report(halt: Halt, threadId: number): Promise<void> {
     const { client, simulation } = this;
     const { reason, description, breakpointIds } = halt;
-    const { clock, inputLog } = simulation.machine;
-    if (clock.cycle >= inputLog.endOfRecording) simulation.beforeStop.emit();
+    if (!simulation.machine.inputLog.isInPast) simulation.beforeStop.emit();
     await simulation.flush();
     if (reason === 'exit') {
       await this.close();

@@ -59,7 +59,7 @@ export class DebugHooks {
   stops: Stop[] = [];
   /** This many breakpoints are passed before one stops the run. */
   breakpointsToPass = 0;
-  /** A `detour` is under way. A listener that counts or remembers what it hears must ignore it. */
+  /** A `detour` is under way. */
   isOnDetour = false;
   private polls: readonly (() => number)[] = [];
   private watchpointList: readonly Watchpoint[] = [];
@@ -121,7 +121,7 @@ export class DebugHooks {
 
   /**
    * `poll` is called whenever the CPU looks up, as after an event. It may halt, and returns the cycle by which to call
-   * it again. Returns a function that removes it.
+   * it again. It is not called on a detour. Returns a function that removes it.
    */
   addPoll(poll: () => number): () => void {
     this.polls = [...this.polls, poll];
@@ -133,6 +133,7 @@ export class DebugHooks {
   /** Returns the cycle by which to call it again. */
   poll(): number {
     let due = Infinity;
+    if (this.isOnDetour) return due;
     for (let i = 0; i < this.polls.length; i++) due = Math.min(due, this.polls[i]());
     return due;
   }
@@ -159,6 +160,13 @@ export class DebugHooks {
       Object.assign(this, { isOnDetour: false, resumeCycle, stops, breakpointsToPass });
       this.poll();
     }
+  }
+
+  /** Wraps a listener that counts or remembers what it is told, so that it is told nothing of a detour. */
+  outsideDetours<A extends unknown[]>(listener: (...args: A) => unknown): (...args: A) => void {
+    return (...args) => {
+      if (!this.isOnDetour) listener(...args);
+    };
   }
 
   /** The next run will pass a breakpoint at the present point, as it does by itself after stopping on one. */

@@ -2,7 +2,7 @@ import type { Clock } from './clock';
 import { Listeners } from './listeners';
 import type { StateStore } from './state';
 
-/** Something that came from outside, stamped with its cycle. An answer has no channel. */
+/** Something that came from outside, stamped with its cycle. The host's answer to a question has no channel. */
 export interface InputEvent {
   readonly cycle: number;
   readonly channel: string | undefined;
@@ -10,15 +10,14 @@ export interface InputEvent {
 }
 
 /**
- * The one way into a machine. What passes is logged, so that a run from an earlier snapshot takes the same course.
- * Payloads and answers are plain data, and nobody changes them afterwards.
+ * Record and replay: the one way into a machine, and the one way out. Inputs are logged, so that a run from an earlier
+ * snapshot does the same again, and such a replay repeats no output. Payloads and answers are plain data, and nobody
+ * changes them afterwards.
  */
 export class InputLog {
-  /** True while the machine goes over cycles that it has run before. Output to the host must not be repeated then. */
-  replaying = false;
-  /** The furthest cycle that the present course of the run has reached. */
+  /** The furthest cycle that the run has reached. */
   endOfRecording = 0;
-  /** For a machine that runs as part of another: that one's door keeps the answers of the host. */
+  /** For a machine that runs as part of another: that one's log keeps the host's answers, and knows what is a replay. */
   leader: InputLog | undefined;
   /** An input arrived in the past, so what was recorded after it is gone. */
   readonly onNewFuture = new Listeners();
@@ -31,12 +30,18 @@ export class InputLog {
   private log: InputEvent[] = [];
   private forgotten = 0;
   private recording = false;
+  private replaying = false;
 
   constructor(
     state: StateStore,
     private readonly clock: Clock,
   ) {
-    this.progress = state.add('door', { taken: 0 });
+    this.progress = state.add('inputLog', { taken: 0 });
+  }
+
+  /** The machine has been taken back, and has not yet caught up. */
+  get isInPast(): boolean {
+    return this.clock.now.cycle < this.endOfRecording;
   }
 
   get events(): readonly InputEvent[] {
@@ -88,6 +93,20 @@ export class InputLog {
     return payload;
   }
 
+  /** Wraps a function that has an effect outside the machine, such as printing. In a replay the result does nothing. */
+  output<A extends unknown[]>(effect: (...args: A) => unknown): (...args: A) => void {
+    return (...args) => {
+      if (!(this.leader ?? this).replaying) effect(...args);
+    };
+  }
+
+  /** Whoever runs the machine says whether what comes next has happened before. Returns what was said last. */
+  setReplaying(replaying: boolean): boolean {
+    const before = this.replaying;
+    this.replaying = replaying;
+    return before;
+  }
+
   replayDue(isReady = (): boolean => true): void {
     for (let next = this.next; next?.channel !== undefined && next.cycle <= this.clock.cycle; next = this.next) {
       if (!isReady()) return;
@@ -106,7 +125,7 @@ export class InputLog {
 
   /** Makes the present the end of the recorded run. */
   startNewFuture(): void {
-    const wasInThePast = this.clock.cycle < this.endOfRecording || this.next !== undefined;
+    const wasInThePast = this.isInPast || this.next !== undefined;
     if (this.recording) this.log.length = this.progress.taken - this.forgotten;
     this.endOfRecording = this.clock.cycle;
     this.replaying = false;

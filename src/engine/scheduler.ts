@@ -62,7 +62,7 @@ export class Scheduler {
   private isAtBreak = false;
 
   constructor(
-    state: StateStore,
+    private readonly state: StateStore,
     private readonly clock: Clock,
   ) {
     this.due = state.add('scheduler', { cycles: [] as number[], times: [] as number[], held: false, lateCycle: -1 });
@@ -73,8 +73,9 @@ export class Scheduler {
     clock.onFrequencyChange.add(() => this.retime());
   }
 
-  /** Call only while the machine is being put together. Alarms due at the same moment fire in the order made. */
+  /** Throws once the machine is built. Alarms that are due at the same moment fire in the order in which they were made. */
   alarm(handler: () => void): Alarm {
+    this.state.assertOpen('An alarm');
     this.due.cycles.push(Infinity);
     this.due.times.push(NOT_TIMED);
     return new Alarm(this, this.clock, this.handlers.push(handler) - 1);

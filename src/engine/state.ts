@@ -31,8 +31,11 @@ export class StateStore {
   readonly onRestore = new Listeners();
   readonly beforeRestore = new Listeners();
   private readonly parts: Container = {};
+  private readonly included: StateStore[] = [];
+  private isSealed = false;
 
   add<T extends object>(name: string, initial: T): T {
+    this.assertOpen(`The state ${name}`);
     if (name in this.parts) throw new Error(`Two parts of the state are named ${name}.`);
     this.parts[name] = initial;
     return initial;
@@ -41,11 +44,24 @@ export class StateStore {
   /** Makes all the state of another machine a part of this one's. */
   include(name: string, other: StateStore): void {
     this.add(name, other.parts);
+    this.included.push(other);
     this.beforeRestore.add(() => other.beforeRestore.emit());
     this.onRestore.add(() => other.onRestore.emit());
   }
 
+  /** Ends the building of the machine, as its first run or snapshot does. */
+  seal(): void {
+    this.isSealed = true;
+    for (const other of this.included) other.seal();
+  }
+
+  /** What is added to a machine later is in none of its earlier snapshots, so going back would not restore it. */
+  assertOpen(what: string): void {
+    if (this.isSealed) throw new Error(`${what} is added too late: the machine has already run or been saved.`);
+  }
+
   save(base?: Snapshot): Snapshot {
+    this.seal();
     const tally = { bytes: 0 };
     const parts = saveValue(this.parts, base?.parts, tally) as Container;
     return { parts, ownBytes: tally.bytes };

@@ -75,13 +75,12 @@ export class Driver {
 
   private settle(halt: Halt): Halt {
     const { debug, simulation } = this;
-    const { clock, inputLog } = debug.machine;
     // On ARM, GDB takes a watchpoint to stop before its access, and then steps over that itself, in either direction.
     if (halt.reason === 'data breakpoint') {
       this.finish(this.goesBack ? debug.timeline.run('step') : debug.timeline.seekLastInstruction());
       debug.stand(halt);
     }
-    if (clock.cycle >= inputLog.endOfRecording) simulation.beforeStop.emit();
+    if (!debug.machine.inputLog.isInPast) simulation.beforeStop.emit();
     void simulation.flush();
     return halt;
   }

@@ -51,7 +51,6 @@ export class GdbServer {
       this.say(explain());
     });
     script?.runner.onResult.add(({ typed, failure }) => {
-      if (machine.inputLog.replaying) return;
       if (!typed) {
         this.script = { failure };
         machine.cpu.hooks.halt(this);

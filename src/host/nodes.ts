@@ -46,12 +46,13 @@ async function openNode(main: Simulation, open: Open, node: NodeSetting, isUart0
     },
   );
   const { cpu, inputLog } = simulation.machine;
-  simulation.semihosting.onExit.add((status) => {
-    if (inputLog.replaying) return;
-    void simulation.flush();
-    notice(`the firmware exited with status ${status}`);
-  });
-  cpu.hooks.onFault.add(({ locksUp }) => locksUp && !inputLog.replaying && notice('warning: the CPU locked up'));
+  simulation.semihosting.onExit.add(
+    inputLog.output((status) => {
+      void simulation.flush();
+      notice(`the firmware exited with status ${status}`);
+    }),
+  );
+  cpu.hooks.onFault.add(inputLog.output(({ locksUp }) => locksUp && notice('warning: the CPU locked up')));
   main.beforeStop.add(() => void simulation.flush());
   main.attach({
     beforeSlice() {

@@ -96,8 +96,8 @@ export class RunLoop {
     const { machine, semihosting } = this.simulation;
     // While a probe halts the core, someone is looking at it.
     if (this.realtime || machine.cpu.coreDebug.halted) return 1;
-    if (this.simulation.needsWallClock && machine.clock.cycle >= machine.inputLog.endOfRecording) return 1;
-    if (isBounded || machine.clock.cycle < machine.inputLog.endOfRecording) return Infinity;
+    if (this.simulation.needsWallClock && !machine.inputLog.isInPast) return 1;
+    if (isBounded || machine.inputLog.isInPast) return Infinity;
     const sleepsForGood = machine.cpu.activity.name !== 'running' && machine.engine.scheduler.nextCycle === Infinity;
     return sleepsForGood || semihosting.isWaitingForInput ? 1 : ENDLESS_SPEED;
   }

@@ -64,11 +64,11 @@ export class ScriptHost implements Attachment {
       onConsole,
       onExit: semihosting.onExit,
       typeAtConsole: (bytes) => semihosting.handles.type(bytes),
-      saveScreen: (name, pixels) => this.saveScreen(name, pixels),
-      print(text) {
+      saveScreen: machine.inputLog.output((name, pixels) => this.saveScreen(name, pixels)),
+      print: machine.inputLog.output((text) => {
         void simulation.flush();
         surroundings.notice(text);
-      },
+      }),
     };
   }
 

@@ -7,31 +7,31 @@ const MOST_QUEUED = 1 << 16;
 
 function link(simulation: Simulation, uart: number, { input, output, isCongested, close }: Endpoint): Attachment {
   const { machine, semihosting } = simulation;
+  const { inputLog } = machine;
   const port = machine.board.serialPorts[uart];
   /** Bytes that were passed on before they had left the UART. */
   let early = 0;
-  port.onByte.add((byte) => {
-    if (machine.inputLog.replaying) return;
-    if (early > 0) early--;
-    else if (!port.isBorrowed) output.writeByte(byte);
-  });
+  port.onByte.add(
+    inputLog.output((byte) => {
+      if (early > 0) early--;
+      else if (!port.isBorrowed) output.writeByte(byte);
+    }),
+  );
   // Firmware often prints and then ends or faults at once. A real UART would still empty its FIFO.
-  const drain = (): void => {
-    if (machine.inputLog.replaying || port.isBorrowed) return;
+  const drain = inputLog.output(() => {
+    if (port.isBorrowed) return;
     const unsent = port.unsent();
     output.write(unsent.subarray(early));
     early = unsent.length;
-  };
+  });
   semihosting.onExit.add(drain);
   simulation.beforeStop.add(drain);
   machine.cpu.hooks.onFault.add(drain);
   // Semihosting and ITM take no time, so what the UART was given before them must come out before them.
   if (output === simulation.consoleOutput) simulation.beforeConsole.add(drain);
-  const forget = (): void => {
-    if (!machine.inputLog.replaying) early = 0;
-  };
+  const forget = inputLog.output(() => (early = 0));
   machine.cpu.hooks.onReset.add(forget);
-  machine.inputLog.onNewFuture.add(forget);
+  inputLog.onNewFuture.add(forget);
 
   let source = input;
   let lastSent: Uint8Array = new Uint8Array();

@@ -136,15 +136,26 @@ export class Simulation {
     this.consoleInput = this.inputFrom(terminal.input);
     this.consoleOutput = this.outputTo(terminal.output);
     const errors = this.outputTo(surroundings.errors ?? terminal.output);
+    const write = machine.inputLog.output((bytes: Uint8Array, output: Output) => {
+      // Standard error must keep its place among standard output, for those who see both.
+      if (output !== this.consoleOutput) this.consoleOutput.flush();
+      output.write(bytes);
+      if (output !== this.consoleOutput) output.flush();
+    });
+    const print = (bytes: Uint8Array, output: Output): void => {
+      this.beforeConsole.emit();
+      write(bytes, output);
+      this.onConsole.emit(bytes);
+    };
     this.semihosting = new Semihosting(machine, {
       cwd: workingFolder(this.resolve(options.firmwareFolder ?? '.')),
       commandLine: [this.firmware.images.at(0)?.name ?? 'firmware', ...(options.args ?? [])],
       elfFiles: this.elfFiles,
       input: this.consoleInput,
-      print: (bytes, isError) => this.print(bytes, isError ? errors : this.consoleOutput),
+      print: (bytes, isError) => print(bytes, isError ? errors : this.consoleOutput),
     });
     machine.cpu.itm.onOutput.add(({ port, bytes }) => {
-      if (port === 0) this.print(bytes, this.consoleOutput);
+      if (port === 0) print(bytes, this.consoleOutput);
     });
     machine.engine.warnings.onWarning.add((warning) => {
       const place = placeWarning(machine, warning);
@@ -218,7 +229,7 @@ export class Simulation {
 
   /** Lets the host's input in, unless that would undo a recorded future. Returns whether more is waiting. */
   admitInput(): boolean {
-    if (this.machine.clock.cycle < this.machine.inputLog.endOfRecording) return false;
+    if (this.machine.inputLog.isInPast) return false;
     if (this.machine.engine.scheduler.isHeld) return true;
     return this.attachments.map((attachment) => attachment.beforeSlice?.()).includes(true);
   }
@@ -232,17 +243,6 @@ export class Simulation {
   /** Writes every output and closes all that was opened. If one fails the others are still done, and then it throws. */
   finish(): Promise<void> {
     return (this.finishing ??= this.close());
-  }
-
-  private print(bytes: Uint8Array, output: Output): void {
-    this.beforeConsole.emit();
-    if (!this.machine.inputLog.replaying) {
-      // Standard error must keep its place among standard output, for those who see both.
-      if (output !== this.consoleOutput) this.consoleOutput.flush();
-      output.write(bytes);
-      if (output !== this.consoleOutput) output.flush();
-    }
-    this.onConsole.emit(bytes);
   }
 
   private async setUp(features: readonly Feature[]): Promise<void> {

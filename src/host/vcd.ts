@@ -20,7 +20,7 @@ class PinTrace {
     this.writer = new VcdWriter(variables, FINEST_TICK, (text) => file.write(text));
     this.lastEdges = variables.map(() => -Infinity);
     this.dump();
-    chip.pins.all.forEach((pin, index) => pin.watch({ changed: (level) => this.edge(index, level) }));
+    chip.pins.all.forEach((pin, index) => pin.watch({ changed: inputLog.output((level) => this.edge(index, level)) }));
     engine.state.beforeRestore.add(() => (this.end = Math.max(this.end, clock.time)));
     inputLog.onNewFuture.add(() => {
       file.cutFrom?.(Math.round(clock.time / FINEST_TICK));
@@ -45,7 +45,8 @@ class PinTrace {
 
   private edge(index: number, level: number): void {
     const { clock, inputLog } = this.machine;
-    if (inputLog.replaying || clock.cycle < inputLog.endOfRecording) return;
+    // A restore changes levels too, outside any run.
+    if (inputLog.isInPast) return;
     const { time } = clock;
     if (!this.writer.change(time, index, level) || time === 0) return;
     const pulse = time - this.lastEdges[index];

@@ -73,20 +73,22 @@ export class Machine {
    */
   run({ cycle = Infinity, time = Infinity, deadline }: RunLimit): Stop[] {
     const { inputLog, clock, cpu } = this;
-    const { scheduler } = this.engine;
+    const { scheduler, state } = this.engine;
+    state.seal();
     for (let hasTime = true; ;) {
       if (scheduler.isHeld && cpu.hooks.stops.length === 0) this.releaseAlarms();
       inputLog.replayDue(() => !scheduler.isHeld);
       if (!hasTime || cpu.hooks.stops.length > 0 || clock.cycle >= cycle || clock.cycle >= clock.cycleAt(time)) break;
-      inputLog.replaying = clock.cycle < inputLog.endOfRecording;
+      const { isInPast } = inputLog;
+      inputLog.setReplaying(isInPast);
       hasTime = cpu.run(
-        inputLog.replaying ? Math.min(cycle, inputLog.endOfRecording, inputLog.nextInputCycle) : cycle,
+        isInPast ? Math.min(cycle, inputLog.endOfRecording, inputLog.nextInputCycle) : cycle,
         time,
         deadline,
       );
       inputLog.endOfRecording = Math.max(inputLog.endOfRecording, clock.cycle);
     }
-    inputLog.replaying = false;
+    inputLog.setReplaying(false);
     return cpu.hooks.stops.splice(0);
   }
 
@@ -110,7 +112,7 @@ export class Machine {
   }
 
   private releaseAlarms(): void {
-    this.inputLog.replaying = this.clock.cycle < this.inputLog.endOfRecording;
+    this.inputLog.setReplaying(this.inputLog.isInPast);
     this.engine.scheduler.isHeld = false;
     this.cpu.settle();
   }

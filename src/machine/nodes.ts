@@ -62,8 +62,7 @@ export class Nodes {
     engine.state.onRestore.add(() => machine.chip.pins.reconsider());
   }
 
-  private catchUp({ cpu, inputLog }: Machine, time: number): void {
-    inputLog.replaying = this.main.inputLog.replaying;
+  private catchUp({ cpu }: Machine, time: number): void {
     for (cpu.run(Infinity, time); cpu.hooks.stops.length > 0; cpu.run(Infinity, time)) {
       if (cpu.hooks.stops.splice(0).some(({ reason }) => reason === 'exit')) cpu.hold();
     }

@@ -11,7 +11,7 @@ export interface ScriptWorld {
   readonly onConsole: Listeners<Uint8Array>;
   readonly onExit: Listeners<number>;
   typeAtConsole(bytes: Uint8Array): void;
-  /** Not called in a replay, nor is `print`. */
+  /** It does nothing in a replay, nor does `print`. */
   saveScreen(path: string, pixels: Uint8Array): void;
   print(text: string): void;
 }

@@ -242,6 +242,6 @@ export class ScriptRunner {
     if (takesTurns(thread)) this.wake(takesTurns);
     if (!isTyped(thread) && result.failure === undefined) this.stopPoints.reach(undefined);
     if (!isTyped(thread) && result.failure !== undefined) this.onFailure.emit(result.failure);
-    if (!this.context.machine.inputLog.replaying) this.onResult.emit({ typed: isTyped(thread), ...result });
+    this.context.machine.inputLog.output(() => this.onResult.emit({ typed: isTyped(thread), ...result }))();
   }
 }

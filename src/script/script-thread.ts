@@ -30,7 +30,9 @@ export class ScriptThread {
     private readonly runner: ScriptRunner,
     private readonly stopsAtEntry: boolean,
   ) {
-    debug.timeline.traps.add(() => runner.stopPoints.onStopPoint.add((stopPoint) => this.judge(stopPoint)));
+    debug.timeline.traps.add(() =>
+      runner.stopPoints.onStopPoint.add(debug.machine.cpu.hooks.outsideDetours((stopPoint) => this.judge(stopPoint))),
+    );
     debug.timeline.traps.add(() =>
       runner.onFailure.add((description) => {
         const halt: Halt = { reason: 'exception', title: 'Script failure', description, thread: SCRIPT_THREAD };
@@ -115,7 +117,6 @@ export class ScriptThread {
 
   private judge(stopPoint: StopPoint): void {
     const { machine, isRewinding } = this.debug;
-    if (machine.cpu.hooks.isOnDetour) return;
     const halt = this.breakpointAt(stopPoint, isRewinding) ?? this.arrival(stopPoint);
     if (!halt) return;
     machine.engine.scheduler.isHeld = true;

@@ -63,10 +63,9 @@ export class StopPoints {
   /** Does what follows the latest beat at once, as a replay if it has been done before. */
   pass(action: () => void): void {
     const { inputLog } = this.machine;
-    const { replaying } = inputLog;
-    inputLog.replaying = this.count <= this.furthest;
+    const wasReplaying = inputLog.setReplaying(this.count <= this.furthest);
     this.furthest = Math.max(this.furthest, this.count);
     action();
-    inputLog.replaying = replaying;
+    inputLog.setReplaying(wasReplaying);
   }
 }

@@ -19,7 +19,18 @@ function recordedRun() {
   return { machine, start, sum: () => register('r0') };
 }
 
-describe('the door', () => {
+describe('the input log', () => {
+  it('lets an output happen only the first time that the run passes it', () => {
+    const { machine, start } = recordedRun();
+    const [all, first] = [[], []];
+    machine.inputLog.onInput.add(({ cycle }) => all.push(cycle));
+    machine.inputLog.onInput.add(machine.inputLog.output(({ cycle }) => first.push(cycle)));
+    machine.restore(start);
+    machine.run({ cycle: 120 });
+    machine.writeRegister('r1', 0);
+    assert.deepEqual([all, first], [[30, 60, 120], [120]]);
+  });
+
   it('replays inputs at their cycles', () => {
     const { machine, start, sum } = recordedRun();
     assert.equal(sum(), 1010);

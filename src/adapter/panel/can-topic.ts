@@ -12,10 +12,11 @@ export const canTraffic: Topic = (session) => {
   session.onLaunch.add(({ simulation }) => {
     const { board, clock, inputLog } = simulation.machine;
     log = [];
-    board.can.onFrame.add((traffic) => {
-      if (inputLog.replaying) return;
-      if (log.push({ ...traffic, number: (log.at(-1)?.number ?? 0) + 1 }) > 2 * KEPT) log.splice(0, KEPT);
-    });
+    board.can.onFrame.add(
+      inputLog.output((traffic) => {
+        if (log.push({ ...traffic, number: (log.at(-1)?.number ?? 0) + 1 }) > 2 * KEPT) log.splice(0, KEPT);
+      }),
+    );
     inputLog.onNewFuture.add(() => (log = until(clock.time)));
   });
 

@@ -101,11 +101,11 @@ export const panel: Topic = (session) => {
       const input = checked(panelInput, args);
       if (session.debuggee.runner.hasEnded) throw errors.ended();
       const { simulation, debugger: debug } = session.debuggee;
-      const { board, clock, inputLog } = simulation.machine;
+      const { board, inputLog } = simulation.machine;
       if (input.kind === 'button') {
         buttons?.set(input.button, input.held);
         // A release is no reason to give up a recorded future, so it waits for the end of it.
-        if (!debug.isRewinding && (input.held || clock.cycle >= inputLog.endOfRecording)) buttons?.admit();
+        if (!debug.isRewinding && (input.held || !inputLog.isInPast)) buttons?.admit();
       } else if (debug.isRewinding) {
         throw errors.rewinding();
       } else {

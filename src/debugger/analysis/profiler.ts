@@ -95,7 +95,7 @@ export class Profiler {
 
   private poll(): number {
     const { clock, cpu, inputLog } = this.program.machine;
-    if (inputLog.replaying || cpu.activity.name !== 'running') return Infinity;
+    if (inputLog.isInPast || cpu.activity.name !== 'running') return Infinity;
     const working = clock.cycle - cpu.activity.idleCycles;
     if (working >= this.due) {
       this.sample();

@@ -57,17 +57,15 @@ export function watchRegister({ cpu, clock, inputLog, engine }: Machine, watched
   /** The last access or the last regular poll, both of which fall in the same cycle in every replay. */
   let since = 0;
 
-  function compare(cause?: Cause): void {
-    if (hooks.isOnDetour) return;
+  const compare = hooks.outsideDetours((cause?: Cause) => {
     const word = block.peek(register.offset);
     const [from, to] = [last, (last = field ? fieldValue(field, word) : word)];
     if (cause) since = clock.cycle;
     if (from === undefined || from === to) return;
     hooks.halt(new RegisterChange(watched, from, to, cause ? since : since + 0.5, cause));
-  }
+  });
 
   function poll(): number {
-    if (hooks.isOnDetour) return Infinity;
     compare();
     const start = clock.cycle - (clock.cycle % POLL_CYCLES);
     since = Math.max(since, start);
@@ -85,8 +83,8 @@ export function watchRegister({ cpu, clock, inputLog, engine }: Machine, watched
 
   return all([
     hooks.addPoll(poll),
-    engine.state.onRestore.add(() => hooks.isOnDetour || ([last, since] = [undefined, 0])),
-    inputLog.onInput.add(({ channel }) => !hooks.isOnDetour && DEBUGGER_CHANNELS.has(channel) && (last = undefined)),
+    engine.state.onRestore.add(hooks.outsideDetours(() => ([last, since] = [undefined, 0]))),
+    inputLog.onInput.add(hooks.outsideDetours(({ channel }) => DEBUGGER_CHANNELS.has(channel) && (last = undefined))),
     ...REGISTER_SPACES.map((space) => hooks.addWatchpoint({ ...space, onRead: true, onWrite: true, ...aroundAccess })),
   ]);
 }

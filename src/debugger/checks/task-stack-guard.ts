@@ -84,23 +84,21 @@ export function guardTaskStacks(program: Program, report: (explanation: string) 
   }
 
   /** Between a task's turns, PSP and the kernel may disagree on which task it is. */
-  function resume(): void {
-    if (cpu.hooks.isOnDetour) return;
+  const resume = cpu.hooks.outsideDetours(() => {
     const isOutermost = cpu.states.activeCount === 0 && cpu.registers.read('psp') !== 0;
     turn = isOutermost ? beginTurn(program, kernel(), turns) : undefined;
-  }
+  });
 
   function rest(): void {
     stopListening?.();
     stopListening = undefined;
   }
 
-  function onEntry(exception: number): void {
-    if (cpu.hooks.isOnDetour) return;
+  const onEntry = cpu.hooks.outsideDetours((exception: number) => {
     check(exception);
     if (clock.cycle >= stretch.end) startStretch();
     if (++stretch.looks === LOOKS_A_STRETCH) rest();
-  }
+  });
 
   function startStretch(): void {
     stretch = { end: clock.cycle - (clock.cycle % STRETCH_CYCLES) + STRETCH_CYCLES, looks: 0 };
@@ -116,22 +114,23 @@ export function guardTaskStacks(program: Program, report: (explanation: string) 
   return all([
     rest,
     cpu.hooks.addPoll(() => {
-      if (cpu.hooks.isOnDetour) return Infinity;
       if (!stopListening && clock.cycle >= stretch.end) listen();
       return stopListening ? Infinity : stretch.end;
     }),
-    engine.state.onRestore.add(() => {
-      if (cpu.hooks.isOnDetour) return;
-      kernel = lazy(findKernel);
-      turns.clear();
-      listen();
-    }),
+    engine.state.onRestore.add(
+      cpu.hooks.outsideDetours(() => {
+        kernel = lazy(findKernel);
+        turns.clear();
+        listen();
+      }),
+    ),
     inputLog.onNewFuture.add(() => reports.forEach((cycle, task) => cycle > clock.cycle && reports.delete(task))),
-    cpu.hooks.onReset.add(() => {
-      if (cpu.hooks.isOnDetour) return;
-      [turn, kernel] = [undefined, lazy(findKernel)];
-      reports.clear();
-      turns.clear();
-    }),
+    cpu.hooks.onReset.add(
+      cpu.hooks.outsideDetours(() => {
+        [turn, kernel] = [undefined, lazy(findKernel)];
+        reports.clear();
+        turns.clear();
+      }),
+    ),
   ]);
 }

@@ -40,16 +40,18 @@ export class StepPlan {
     const { hooks, flow } = controls.machine.cpu;
     this.outerLevel = flow.active.at(-2)?.exception ?? 0;
     this.end = all([
-      hooks.onExceptionReturn.add((exception) => {
-        if (hooks.isOnDetour) return;
-        this.hasReturned ||= exception === this.level;
-        if (this.isAway || this.hasReturned) hooks.halt(LOOK);
-      }),
-      hooks.onReset.add(() => {
-        if (hooks.isOnDetour) return;
-        this.wasReset = true;
-        hooks.halt(LOOK);
-      }),
+      hooks.onExceptionReturn.add(
+        hooks.outsideDetours((exception) => {
+          this.hasReturned ||= exception === this.level;
+          if (this.isAway || this.hasReturned) hooks.halt(LOOK);
+        }),
+      ),
+      hooks.onReset.add(
+        hooks.outsideDetours(() => {
+          this.wasReset = true;
+          hooks.halt(LOOK);
+        }),
+      ),
     ]);
   }
 

@@ -131,7 +131,7 @@ export class Snapshots {
   private thin(): void {
     const { list, machine } = this;
     // Inputs cannot be thinned. If they crowd out the snapshots, history starts later. A replay keeps its ground.
-    if (this.logBytes() > this.budget / 2 && machine.clock.cycle >= machine.inputLog.endOfRecording) {
+    if (this.logBytes() > this.budget / 2 && !machine.inputLog.isInPast) {
       const { events } = machine.inputLog;
       const cut = events[events.length >> 1].cycle;
       while (list.length > 1 && list[0].cycle <= cut) this.remove(0);

@@ -195,7 +195,7 @@ export class Timeline {
 
   private findEnds(): Timeline['ends'] {
     const { clock, cpu, inputLog, engine } = this.machine;
-    if (clock.cycle < inputLog.endOfRecording || cpu.hooks.isOnDetour) return this.ends;
+    if (inputLog.isInPast || cpu.hooks.isOnDetour) return this.ends;
     const at = (cycle: number): Moment => ({ cycle, time: clock.timeAt(cycle) });
     // Where a script is held, the rest of the cycle has never happened, and a replay that came there would do it.
     const margin = engine.scheduler.isHeld ? LONGEST_STEP_CYCLES : 0;

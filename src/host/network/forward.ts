@@ -29,7 +29,7 @@ function joinToMachine(network: Network, { machine, surroundings }: Simulation):
   board.ethernet.onFrameFromChip.add(({ bytes: frame, time }) => {
     for (const bytes of inputLog.ask(() => network.receive(frame, time))) board.apply({ kind: 'ethernet', bytes });
   });
-  cpu.hooks.onReset.add(() => inputLog.replaying || network.forgetGuest());
+  cpu.hooks.onReset.add(inputLog.output(() => network.forgetGuest()));
   inputLog.onNewFuture.add(() => network.forgetGuest());
   // Firmware that sends from ever new addresses must not flood the console.
   let told = 0;

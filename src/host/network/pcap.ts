@@ -62,13 +62,14 @@ export async function attachPcap(simulation: Simulation, name: string): Promise<
     if (blocks.length > 0) file.write(Buffer.concat(blocks.splice(0)));
     return false;
   }
-  function record(link: Link, direction: number, { bytes, time }: { bytes: Uint8Array; time: number }): void {
-    if (inputLog.replaying) return;
-    const stamp = Math.round(time);
-    const head = words(interfaceOf(link), Math.floor(stamp / 2 ** 32), stamp % 2 ** 32, bytes.length, bytes.length);
-    if (blocks.push(block(BLOCK.packet, head, padded(bytes), option(OPTION.flags, words(direction)))) > MOST_BUFFERED)
-      flush();
-  }
+  const record = inputLog.output(
+    (link: Link, direction: number, { bytes, time }: { bytes: Uint8Array; time: number }) => {
+      const stamp = Math.round(time);
+      const head = words(interfaceOf(link), Math.floor(stamp / 2 ** 32), stamp % 2 ** 32, bytes.length, bytes.length);
+      if (blocks.push(block(BLOCK.packet, head, padded(bytes), option(OPTION.flags, words(direction)))) > MOST_BUFFERED)
+        flush();
+    },
+  );
   board.ethernet.onFrameFromChip.add((frame) => record(ETHERNET, OUTBOUND, frame));
   board.ethernet.onFrameToChip.add((frame) => record(ETHERNET, INBOUND, frame));
   board.can.onFrame.add(({ frame, time, sender }) =>

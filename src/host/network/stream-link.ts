@@ -64,7 +64,7 @@ export async function attachStreamLink(simulation: Simulation, to: string): Prom
     peer = new FrameStream(socket.setNoDelay().on('readable', () => simulation.onHostInput.emit()));
   };
   plugCable(machine);
-  machine.board.ethernet.onFrameFromChip.add(({ bytes }) => machine.inputLog.replaying || peer?.write(bytes));
+  machine.board.ethernet.onFrameFromChip.add(machine.inputLog.output(({ bytes }) => peer?.write(bytes)));
   const server = createServer(adopt);
   simulation.attach({
     beforeSlice() {

@@ -42,10 +42,8 @@ export class Handles {
           'Move the file there, or set cwd.',
       ),
     );
-    machine.cpu.hooks.onReset.add(() => {
-      this.state.files.length = 0;
-      if (!this.inputLog.replaying) this.folder.closeAll();
-    });
+    machine.cpu.hooks.onReset.add(() => (this.state.files.length = 0));
+    machine.cpu.hooks.onReset.add(this.inputLog.output(() => this.folder.closeAll()));
   }
 
   open(name: string, mode: number): number {

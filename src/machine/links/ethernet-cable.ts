@@ -38,7 +38,7 @@ interface WaitingFrame {
   readonly time: number;
 }
 
-/** The far end of the Ethernet cable. Its listeners hear a replay too: see `inputLog.replaying`. */
+/** The far end of the Ethernet cable. Its listeners hear a replay too: see `InputLog.output`. */
 export class EthernetCable {
   /** The chip has sent a frame with a right FCS. */
   readonly onFrameFromChip = new Listeners<EthernetFrame>();

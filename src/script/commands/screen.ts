@@ -32,7 +32,7 @@ class Camera {
   }
 
   save(path: string): void {
-    if (!this.context.machine.inputLog.replaying) this.context.saveScreen(path, this.pixels);
+    this.context.saveScreen(path, this.pixels);
   }
 }
 

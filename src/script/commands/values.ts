@@ -61,7 +61,7 @@ const print: Command<{ text: string; isExpression: boolean }> = {
     return parsed;
   },
   step({ text, isExpression }, { context }) {
-    if (!context.machine.inputLog.replaying) context.print(isExpression ? context.monitor(Inspector).show(text) : text);
+    context.print(isExpression ? context.monitor(Inspector).show(text) : text);
     return 'done';
   },
 };
