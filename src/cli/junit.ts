@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { TestResult } from './test-case';
-import { element, type Markup, xmlDocument } from './xml';
+import { element, type Markup, xmlDocument } from '../formats/xml';
 
 const ELEMENTS = { passed: undefined, failed: 'failure', lockup: 'failure', error: 'error', skipped: 'skipped' };
 

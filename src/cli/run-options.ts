@@ -2,7 +2,7 @@ import { BOARD_NAMES } from '../machine/board';
 import { InputError } from '../engine/input-error';
 import type { SimulationOptions } from '../host/options';
 import { parsePort } from '../host/ports';
-import { parseMeasure, TIME } from '../script/units';
+import { parseMeasure, TIME } from '../formats/units';
 import { type Option, positiveInteger } from './arguments';
 
 export interface RunSettings extends SimulationOptions {

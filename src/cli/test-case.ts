@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { Writable } from 'node:stream';
-import type { Coverage } from '../debugger/analysis/coverage';
+import type { Coverage } from '../formats/lcov';
 import { InputError } from '../engine/input-error';
 import type { SimulationOptions } from '../host/options';
 import { isAbandonment } from '../host/pipes';

@@ -1,5 +1,5 @@
 import { formatDuration } from '../engine/format';
-import { printable } from '../host/printable';
+import { printable } from '../formats/printable';
 import type { TestResult } from './test-case';
 
 const SHOWN_OUTPUT_LINES = 20;

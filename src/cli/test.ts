@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { isMainThread } from 'node:worker_threads';
-import { formatLcov } from '../debugger/analysis/lcov';
+import { formatLcov } from '../formats/lcov';
 import { InputError } from '../engine/input-error';
 import { attemptAll, cannot, isNothing, resolvePath } from '../host/files';
 import { writeOutputFile } from '../host/output-file';

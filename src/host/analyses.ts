@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
-import { measureCoverage, type Coverage } from '../debugger/analysis/coverage';
-import { formatLcov } from '../debugger/analysis/lcov';
+import { measureCoverage } from '../debugger/analysis/coverage';
+import { type Coverage, formatLcov } from '../formats/lcov';
 import { Profiler } from '../debugger/analysis/profiler';
 import { InputError } from '../engine/input-error';
 import type { Symbols } from '../symbols/model';

@@ -54,6 +54,6 @@ export const OUTPUT_FEATURES: readonly Feature[] = [
   whenGiven('jtag', async () => (await import('./jtag-server')).attachJtag),
   whenGiven('forward', async () => (await import('./network/forward')).attachForwards),
   whenGiven('net', async () => (await import('./network/stream-link')).attachStreamLink),
-  whenGiven('pcap', async () => (await import('./network/pcap')).attachPcap),
+  whenGiven('pcap', async () => (await import('./network/capture')).attachPcap),
   whenGiven('vcd', async () => (await import('./vcd')).attachVcd),
 ];

@@ -2,7 +2,7 @@ import { Writable } from 'node:stream';
 import { joinUarts, Nodes } from '../machine/nodes';
 import { InputError } from '../engine/input-error';
 import type { NodeSetting } from '../script/node-setting';
-import { printable } from './printable';
+import { printable } from '../formats/printable';
 import type { Simulation, Surroundings } from './simulation';
 
 const LONGEST_LINE = 200;

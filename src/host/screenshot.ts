@@ -1,7 +1,7 @@
 import { InputError } from '../engine/input-error';
 import type { Attachment } from './attachment';
 import { writeOutputFile } from './output-file';
-import { encodeScreen } from './png';
+import { encodeScreen } from '../formats/png';
 import type { Simulation } from './simulation';
 
 export function attachScreenshot(simulation: Simulation, name: string): Attachment {

@@ -77,7 +77,7 @@ export class ScriptHost implements Attachment {
       simulation.files.read(name, 'an input of the script', limit);
     return {
       read,
-      readScreen: async (name) => (await import('./png')).decodeScreen(await read(name), name),
+      readScreen: async (name) => (await import('../formats/png')).decodeScreen(await read(name), name),
       checkWritable: (name) => void simulation.files.addOutput(name, "a script's screenshot"),
       addCard: (name) => addCard(simulation, name),
       addSymbols: (image) => simulation.addSymbols(image),
@@ -94,7 +94,7 @@ export class ScriptHost implements Attachment {
 
   private saveScreen(name: string, pixels: Uint8Array): void {
     const write = async (): Promise<void> => {
-      const { encodeScreen } = await import('./png');
+      const { encodeScreen } = await import('../formats/png');
       const file = this.simulation.files.addOutput(name, "a script's screenshot");
       await writeOutputFile(file, name, await encodeScreen(pixels));
     };

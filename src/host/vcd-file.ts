@@ -1,5 +1,5 @@
 import { closeSync, ftruncateSync, openSync, readSync, statSync } from 'node:fs';
-import { FINEST_TICK, timescaleLine } from '../debugger/trace/vcd';
+import { FINEST_TICK, timescaleLine } from '../formats/vcd';
 import { cannot, isNothing, writeAt } from './files';
 import { OutputFile } from './output-file';
 

@@ -1,5 +1,5 @@
 import type { Machine } from '../machine/machine';
-import { FINEST_TICK, TickChooser, VcdWriter } from '../debugger/trace/vcd';
+import { FINEST_TICK, TickChooser, VcdWriter } from '../formats/vcd';
 import type { Attachment } from './attachment';
 import type { Simulation } from './simulation';
 import { openVcd, type VcdOutput } from './vcd-file';

@@ -2,7 +2,7 @@ import { SECOND } from '../engine/clock';
 import { formatDuration } from '../engine/format';
 import type { ScriptContext, Command, Monitor, ScriptFiles, Step, Task } from './command';
 import type { LineReader } from './line-reader';
-import { TIME } from './units';
+import { TIME } from '../formats/units';
 
 const DEFAULT_WITHIN = SECOND;
 

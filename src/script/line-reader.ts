@@ -1,6 +1,6 @@
 import { InputError } from '../engine/input-error';
 import { didYouMean } from '../engine/suggest';
-import { type Dimension, MEASURE, parseMeasure } from './units';
+import { type Dimension, MEASURE, parseMeasure } from '../formats/units';
 
 /** Columns count from 1, and `end` is the one after the last. */
 export interface Span {

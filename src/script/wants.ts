@@ -1,7 +1,7 @@
 import type { Form } from './command';
 import { LineError, LineReader } from './line-reader';
 import { FORMS, parseScript } from './parser';
-import type { Dimension } from './units';
+import type { Dimension } from '../formats/units';
 
 type AnyForm = (typeof FORMS)[number];
 

@@ -6,7 +6,7 @@ import { Analyser } from '../../src/adapter/panel/analyser';
 import { unpack } from '../../src/adapter/panel/packed-trace';
 import { vcdOf } from '../../src/adapter/panel/trace-vcd';
 import { Debugger } from '../../src/debugger/debugger';
-import { FLOATING } from '../../src/debugger/trace/vcd';
+import { FLOATING } from '../../src/formats/vcd';
 import { follow, program } from '../debugger/program';
 import { examplePath, scratch } from '../support/cli';
 import { closeClients, launch } from '../support/dap';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { Machine } from '../../src/machine/machine';
-import { svdOf } from '../../src/cli/svd';
+import { svdOf } from '../../src/formats/svd';
 import { cli, examplePath, scratch } from '../support/cli';
 
 const parts = (xml, name) => xml.match(new RegExp(`<${name}>[^]*?</${name}>`, 'g')) ?? [];

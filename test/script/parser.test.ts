@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { InputError } from '../../src/engine/input-error';
 import { decodeText } from '../../src/formats/text';
-import { parseCsv } from '../../src/script/csv/recording';
+import { parseCsv } from '../../src/formats/csv/recording';
 import { parseScript } from '../../src/script/parser';
-import { TEMPERATURE, VOLTAGE } from '../../src/script/units';
+import { TEMPERATURE, VOLTAGE } from '../../src/formats/units';
 import { fuzz } from '../support/fuzz';
 
 const RUNS = fuzz(8962, 500);

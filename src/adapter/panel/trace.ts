@@ -4,7 +4,7 @@ import { overlap, union, without, type Range } from '../../debugger/trace/range'
 import { MOST_COLUMNS, type SignalRecord } from '../../debugger/trace/record';
 import type { SignalFormat } from '../../debugger/trace/signals';
 import { valueText } from '../../debugger/trace/value-text';
-import { FLOATING } from '../../debugger/trace/vcd';
+import { FLOATING } from '../../formats/vcd';
 import { InputError } from '../../engine/input-error';
 import { valueAt } from '../../engine/waveform';
 import { decode, framingRange, isBus, isLegible, type Ports } from './buses';

@@ -1,18 +1,9 @@
 import type { ExecutionCounts } from '../../cpu/execution-counts';
 import type { Disassembled } from '../../cpu/isa/disassembler';
+import type { Coverage, CoverageEntry } from '../../formats/lcov';
 import type { FunctionInfo, LineRow, Symbols } from '../../symbols/model';
 import { instructionAt, onLine, type Program } from '../program';
 import { turnsOfEndlessLoops } from './endless-loops';
-
-/** One count, as plain data. Those that agree in all but `count` are of the same thing, and add up. */
-export type CoverageEntry = { readonly file: string; readonly line: number; readonly count: number } & (
-  | { readonly kind: 'line' }
-  | { readonly kind: 'function'; readonly name: string }
-  /** `decision` numbers the decisions on a line, and `way` is 0 where the condition held and 1 where it did not. */
-  | { readonly kind: 'branch'; readonly decision: number; readonly way: 0 | 1 }
-);
-
-export type Coverage = readonly CoverageEntry[];
 
 const CONDITIONAL_BRANCH = /^(cbn?z|b(eq|ne|cs|cc|mi|pl|vs|vc|hi|ls|ge|lt|gt|le)(\.[wn])?)$/;
 

@@ -14,7 +14,7 @@ import { all } from '../control/traps';
 import { isFloat, isScalar, numberOf } from '../values/scalars';
 import { addressOf, widthOf } from '../values/value';
 import type { ValueNames } from './value-text';
-import { FLOATING, type VcdVariable } from './vcd';
+import { FLOATING, type VcdVariable } from '../../formats/vcd';
 import { WaveformCodes } from './waveform-codes';
 
 /** What the values of a signal mean. */

@@ -4,7 +4,7 @@ import { complete as completeExpression, type Completions } from '../../debugger
 import { resolvePath } from '../../host/files';
 import type { Form } from '../../script/command';
 import { FORMS, MAX_LINE_LENGTH } from '../../script/parser';
-import type { Dimension } from '../../script/units';
+import type { Dimension } from '../../formats/units';
 import { describeSubject } from '../registers/describe';
 import { registers } from '../registers/hover';
 import { claimant, fits, formsOf, formsOfLine, takesExpression, wantedAfter } from '../../script/wants';

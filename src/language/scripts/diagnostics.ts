@@ -5,7 +5,7 @@ import { InputError } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';
 import { cannot, resolvePath } from '../../host/files';
 import { readFirmware, readSymbolFiles } from '../../host/firmware-files';
-import { decodeScreen } from '../../host/png';
+import { decodeScreen } from '../../formats/png';
 import { RunFiles } from '../../host/run-files';
 import { MAX_SCRIPT_FILE_SIZE } from '../../host/script-file';
 import type { ScriptFiles, ScriptWorld } from '../../script/command';

@@ -3,7 +3,7 @@ import type { Channel, Row } from '../../adapter/panel/protocol';
 import type { Annotation } from '../../debugger/trace/decoders';
 import type { Outline } from '../../debugger/trace/track';
 import { valueText } from '../../debugger/trace/value-text';
-import { FLOATING } from '../../debugger/trace/vcd';
+import { FLOATING } from '../../formats/vcd';
 import { xOf, type Scale } from './scale';
 
 const [TOP, MIDDLE, BOTTOM] = [6, 14, 22];

@@ -4,7 +4,7 @@ import { sine, steady, throughPoints, type Waveform } from '../../engine/wavefor
 import { decodeText } from '../../formats/text';
 import type { ScriptContext, Command, Form, ScriptFiles } from '../command';
 import type { LineReader } from '../line-reader';
-import { type Dimension, FREQUENCY, TEMPERATURE, TIME, VOLTAGE } from '../units';
+import { type Dimension, FREQUENCY, TEMPERATURE, TIME, VOLTAGE } from '../../formats/units';
 import { PIN_NAMES, readPin } from './pin-names';
 
 /** A pin's name, or a quantity's. */
@@ -98,7 +98,10 @@ const recording = setAnalog({
     return { path, column, time, interval: time ? undefined : reader.optional('every') && reader.measure(TIME) };
   },
   load: async ({ path, ...options }, read, dimension) =>
-    (await import('../csv/recording')).parseCsv(decodeText(await read(path)), path, { ...options, dimension }),
+    (await import('../../formats/csv/recording')).parseCsv(decodeText(await read(path)), path, {
+      ...options,
+      dimension,
+    }),
   waveform: ({ times, values }, now) =>
     throughPoints(
       times.map((time) => now + time),

@@ -2,7 +2,7 @@ import { BUTTON_NAMES, I2C_DEVICE_NAMES, type Stimulus } from '../../machine/sti
 import { MILLISECOND } from '../../engine/clock';
 import { type Command, type Form, waitFor } from '../command';
 import type { LineReader } from '../line-reader';
-import { TEMPERATURE, TIME } from '../units';
+import { TEMPERATURE, TIME } from '../../formats/units';
 import { isNameThen, readPin } from './pin-names';
 
 const DEFAULT_PRESS = 100 * MILLISECOND;

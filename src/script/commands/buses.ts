@@ -1,6 +1,6 @@
 import type { Command } from '../command';
 import type { LineReader } from '../line-reader';
-import { FREQUENCY } from '../units';
+import { FREQUENCY } from '../../formats/units';
 import { action } from './board';
 
 const DEFAULT_SPI_HERTZ = 100e3;

@@ -10,7 +10,7 @@ import type { InputError } from '../../engine/input-error';
 import type { ScriptContext, Command, Task } from '../command';
 import { expectation } from '../expectation';
 import { LineReader } from '../line-reader';
-import type { Dimension } from '../units';
+import type { Dimension } from '../../formats/units';
 
 const TOPIC = 'can';
 /** Of frames that nobody has expected yet. */

@@ -8,7 +8,7 @@ import { bigEndian, COMMANDS, formatStatus, HEADER_SIZE, LARGEST_PACKET } from '
 import { type Port, PORTS, STATUSES } from '../../bootloader/protocol';
 import type { Command, Failure, Step, Task } from '../command';
 import type { LineReader } from '../line-reader';
-import { FREQUENCY, TIME } from '../units';
+import { FREQUENCY, TIME } from '../../formats/units';
 import { inTurn, LoaderMonitor, perform, UNTIL_HOST_IS_DONE } from './loader-monitor';
 import { loaderFlash } from './loader-flash';
 

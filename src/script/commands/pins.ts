@@ -7,7 +7,7 @@ import type { Pin } from '../../chip/pins/pin';
 import type { ScriptContext, Command, Task } from '../command';
 import { expectation } from '../expectation';
 import type { LineReader } from '../line-reader';
-import { FREQUENCY, SHARE, VOLTAGE } from '../units';
+import { FREQUENCY, SHARE, VOLTAGE } from '../../formats/units';
 import { isNameThen, PIN_NAMES, readPin } from './pin-names';
 
 const LEVELS = ['high', 'low', 'float'] as const;

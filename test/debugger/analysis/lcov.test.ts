@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { copyFileSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { measureCoverage } from '../../../src/debugger/analysis/coverage';
-import { formatLcov } from '../../../src/debugger/analysis/lcov';
+import { formatLcov } from '../../../src/formats/lcov';
 import { sumReports } from '../../../src/extension/testing/lcov';
 import { cli, scratch } from '../../support/cli';
 import { firmwarePath, machineWithImage } from '../../support/machine';

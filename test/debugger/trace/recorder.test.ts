@@ -3,7 +3,7 @@ import { PinSampler } from '../../../src/debugger/trace/pin-sampler';
 import { Recorder } from '../../../src/debugger/trace/recorder';
 import { pinSignal } from '../../../src/debugger/trace/signals';
 import { Track } from '../../../src/debugger/trace/track';
-import { VcdWriter, writeTracks } from '../../../src/debugger/trace/vcd';
+import { VcdWriter, writeTracks } from '../../../src/formats/vcd';
 import { MILLISECOND } from '../../../src/engine/clock';
 import { steady } from '../../../src/engine/waveform';
 import { examplePath } from '../../support/cli';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { parseCsv } from '../../src/script/csv/recording';
-import { TEMPERATURE, VOLTAGE } from '../../src/script/units';
+import { parseCsv } from '../../src/formats/csv/recording';
+import { TEMPERATURE, VOLTAGE } from '../../src/formats/units';
 
 const read = (text, options) => parseCsv(text, 'in.csv', { dimension: VOLTAGE, ...options });
 const POINTS = { times: [0, 4e6, 8e6], values: [0.5, 2.5, 0.25] };

@@ -1,4 +1,12 @@
-import type { Coverage, CoverageEntry } from './coverage';
+/** One count, as plain data. Those that agree in all but `count` are of the same thing, and add up. */
+export type CoverageEntry = { readonly file: string; readonly line: number; readonly count: number } & (
+  | { readonly kind: 'line' }
+  | { readonly kind: 'function'; readonly name: string }
+  /** `decision` numbers the decisions on a line, and `way` is 0 where the condition held and 1 where it did not. */
+  | { readonly kind: 'branch'; readonly decision: number; readonly way: 0 | 1 }
+);
+
+export type Coverage = readonly CoverageEntry[];
 
 type Entry<K> = Extract<CoverageEntry, { kind: K }>;
 

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { decodeScreen, encodeScreen } from '../../src/host/png';
+import { decodeScreen, encodeScreen } from '../../src/formats/png';
 
 const SIZE = { width: 128, height: 96 };
 const levels = Uint8Array.from({ length: 128 * 96 }, (_, index) => (index * 7 + (index >> 7)) & 15);

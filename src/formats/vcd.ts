@@ -1,5 +1,3 @@
-import type { Track } from './track';
-
 export interface VcdVariable {
   readonly name: string;
   /** In bits. */
@@ -68,6 +66,12 @@ export class VcdWriter {
     this.stamp = -1;
     this.written.length = 0;
   }
+}
+
+interface Track {
+  readonly length: number;
+  readonly times: ArrayLike<number>;
+  readonly values: ArrayLike<number>;
 }
 
 /** Writes the changes of some tracks in the order of time. */

@@ -1,0 +1,48 @@
+import { CAN, canPacket, ETHERNET, interfaceBlock, type Link, packetBlock, sectionHeader } from '../../formats/pcap';
+import { MAIN_CHIP } from '../../machine/links/can-bus';
+import type { Attachment } from '../attachment';
+import { OutputFile } from '../output-file';
+import type { Simulation } from '../simulation';
+
+const MOST_BUFFERED = 256;
+
+/** Streams Ethernet and CAN frames to a file, stamped with simulated time. A replay adds none. */
+export async function attachPcap(simulation: Simulation, name: string): Promise<Attachment> {
+  const { board, inputLog } = simulation.machine;
+  const file = await OutputFile.open(simulation.resolve(name), name);
+  const blocks = [sectionHeader()];
+  const declared: Link[] = [];
+  /** A link is declared at its first frame, since libpcap gives up at an interface of a second type. */
+  function interfaceOf(link: Link): number {
+    if (declared.includes(link)) return declared.indexOf(link);
+    if (declared.length > 0)
+      simulation.surroundings.notice(
+        `${name} has both Ethernet and CAN frames. Wireshark reads it, but tcpdump cannot.`,
+      );
+    blocks.push(interfaceBlock(link));
+    return declared.push(link) - 1;
+  }
+  function flush(): boolean {
+    if (blocks.length > 0) file.write(Buffer.concat(blocks.splice(0)));
+    return false;
+  }
+  const record = inputLog.output((link: Link, direction: 'in' | 'out', bytes: Uint8Array, time: number) => {
+    if (blocks.push(packetBlock(interfaceOf(link), direction, bytes, time)) > MOST_BUFFERED) flush();
+  });
+  board.ethernet.onFrameFromChip.add(({ bytes, time }) => record(ETHERNET, 'out', bytes, time));
+  board.ethernet.onFrameToChip.add(({ bytes, time }) => record(ETHERNET, 'in', bytes, time));
+  board.can.onFrame.add(({ frame, time, sender }) =>
+    record(CAN, sender === MAIN_CHIP ? 'out' : 'in', canPacket(frame), time),
+  );
+  simulation.beforeStop.add(flush);
+  return {
+    beforeSlice: flush,
+    isCongested: () => file.isCongested,
+    finish() {
+      // libpcap also refuses a file with no interface.
+      if (declared.length === 0) interfaceOf(ETHERNET);
+      flush();
+      return file.close();
+    },
+  };
+}
