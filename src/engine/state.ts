@@ -35,8 +35,8 @@ export class StateStore {
   private isSealed = false;
 
   add<T extends object>(name: string, initial: T): T {
-    this.assertOpen(`The state ${name}`);
     if (name in this.parts) throw new Error(`Two parts of the state are named ${name}.`);
+    this.assertOpen(`The state ${name}`);
     this.parts[name] = initial;
     return initial;
   }
