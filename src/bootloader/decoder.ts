@@ -66,10 +66,10 @@ export class LoaderDecoder {
     if (this.isStarted) return;
     this.isStarted = true;
     const { chip, board } = this.machine;
-    chip.uarts[0].rx.onReceived.add((byte) => this.fromHost('uart0', byte));
+    chip.blocksOf('uart')[0].rx.onReceived.add((byte) => this.fromHost('uart0', byte));
     board.serialPorts[0].onTimed.add((byte) => this.timed(byte));
     board.serialPorts[0].onByte.add((byte) => this.fromLoader('uart0', byte));
-    chip.ssi.slave.onWord.add(({ received, sent }) => {
+    chip.blocksOf('ssi')[0].slave.onWord.add(({ received, sent }) => {
       this.fromLoader('ssi0', sent & 0xff);
       this.fromHost('ssi0', received & 0xff);
     });

@@ -19,7 +19,7 @@ export interface Line {
 
 export function linesOf({ board, chip }: Machine, spiHertz: () => number): Record<Port, Line> {
   const [serial] = board.serialPorts;
-  const { settings } = chip.uarts[0];
+  const { settings } = chip.blocksOf('uart')[0];
   return {
     uart0: {
       get isListening() {
@@ -35,7 +35,7 @@ export function linesOf({ board, chip }: Machine, spiHertz: () => number): Recor
     },
     ssi0: {
       get isListening() {
-        return chip.ssi.isListening && chip.ssi.signals.clock.routed;
+        return chip.blocksOf('ssi')[0].isListening && chip.blocksOf('ssi')[0].signals.clock.routed;
       },
       get isSending() {
         return board.spiHost.isActive;

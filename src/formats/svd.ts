@@ -91,7 +91,7 @@ function peripheral(chip: Chip, block: BusBlock): Markup {
 
 /** The PHY is left out: it has no address. */
 export function svdOf(chip: Chip): string {
-  const blocks = chip.blocks.filter((block) => block !== chip.phy);
+  const blocks = chip.blocks.filter((block) => block !== chip.blocksOf('phy')[0]);
   const content = [
     ...leaves({
       name: 'LM3S8962',

@@ -70,7 +70,7 @@ export class Board {
     this.i2c = new I2cBus(chip);
     this.spiHost = new SpiHost(chip);
     this.can = new CanBus(chip, name !== 'bare');
-    this.ethernet = new EthernetCable(context, chip.phy, name === 'bare' ? null : SWITCH_PORT);
+    this.ethernet = new EthernetCable(context, chip.blocksOf('phy')[0], name === 'bare' ? null : SWITCH_PORT);
     if (name === 'bare') return;
 
     chip.system.preloadUserRegisters(...MAC_ADDRESS);

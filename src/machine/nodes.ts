@@ -32,8 +32,8 @@ export interface UartEnd {
 /** Crosses Tx and Rx. The UARTs meet only through levels, so rates that differ give the errors of a real line. */
 export function joinUarts(...ends: [UartEnd, UartEnd]): void {
   for (const [from, to] of [ends, [ends[1], ends[0]]]) {
-    const { tx } = from.machine.chip.uarts[from.uart];
-    const { rx, name } = to.machine.chip.uarts[to.uart];
+    const { tx } = from.machine.chip.blocksOf('uart')[from.uart];
+    const { rx, name } = to.machine.chip.blocksOf('uart')[to.uart];
     joinPins(`${name}.link`, from.machine, tx.signal.pin, to.machine, rx.signal.pin);
   }
 }

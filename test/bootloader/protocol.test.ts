@@ -75,7 +75,7 @@ describe('the serial loader', () => {
     it(`finds ${baud} baud by timing the pin, from the crystal alone`, async () => {
       const rig = await passes(`loader sync; ${download}`, { baud }, files);
       assert.deepEqual(rig.flash(0x800, 128), pattern(128));
-      assert.ok(Math.abs(rig.machine.chip.uarts[0].settings.baud / baud - 1) < 0.01);
+      assert.ok(Math.abs(rig.machine.chip.blocksOf('uart')[0].settings.baud / baud - 1) < 0.01);
       assert.equal(rig.machine.clock.hertz, 8e6);
     });
   }

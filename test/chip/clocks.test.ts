@@ -178,7 +178,7 @@ describe('clock tree', () => {
 });
 
 describe('clock gates', () => {
-  const clockedPorts = ({ chip }) => chip.gpio.flatMap((port) => (port.clock.running ? port.name : []));
+  const clockedPorts = ({ chip }) => chip.blocksOf('gpio').flatMap((port) => (port.clock.running ? port.name : []));
 
   it('give a bus fault while shut, and keep the registers', () => {
     const rig = systemRig();

@@ -43,7 +43,8 @@ describe('peeking at every address', () => {
     it(`changes nothing in ${name} while it is busy`, () => {
       const rig = idleChip();
       const block = rig.chip.blocks[index];
-      if (!name.startsWith('GPIO')) rig.route(...rig.chip.gpio.flatMap(({ pins }) => pins.map((pin) => pin.name)));
+      if (!name.startsWith('GPIO'))
+        rig.route(...rig.chip.blocksOf('gpio').flatMap(({ pins }) => pins.map((pin) => pin.name)));
       let writes = 0;
       const stride = Math.ceil(Object.keys(block.table).length / 4);
       scribble(rig, [block], 2, () => ++writes % stride === 0 && assertLookingIsHarmless(rig, [block]));

@@ -105,7 +105,7 @@ const CHECKS = {
 
   can_device_fifo(rig) {
     const edges = rig.edges('PD1');
-    const { can } = rig.machine.chip;
+    const [can] = rig.machine.chip.blocksOf('can');
     rig.until('message objects to receive in', () => can.clock.running && can.peek(0x160) !== 0, 500);
     rig.wait(20);
     assert.equal(can.peek(0x000) & 1, 0, 'the controller has left its initialisation');

@@ -103,7 +103,7 @@ describe("Ethernet in QEMU's framing", () => {
       await stranger.closed;
       const peer = dial(port);
       await once(peer.socket.setNoDelay(), 'connect');
-      while (!machine.chip.phy.hasLink) await new Promise(setImmediate);
+      while (!machine.chip.blocksOf('phy')[0].hasLink) await new Promise(setImmediate);
       for (const piece of [[0, 0], [0, 0, 0, 0, 0, 1, 9], be32(42), request.subarray(0, 9), request.subarray(9)]) {
         peer.socket.write(Uint8Array.from(piece));
         await new Promise(setImmediate);

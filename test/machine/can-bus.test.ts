@@ -33,7 +33,7 @@ describe('CAN on the wire', () => {
     rig.request(1, 0);
     assertChangesAfter(rig, (1 + 50) * 1200, () => rig.get('CANTXRQ1'), 1, 0);
     rig.advance(4 * 1200);
-    assert.deepEqual([rig.chip.can.summary(), rig.idleCycles()], ['10 kbit/s', Infinity]);
+    assert.deepEqual([rig.chip.blocksOf('can')[0].summary(), rig.idleCycles()], ['10 kbit/s', Infinity]);
   });
 
   it('carries random frames both ways, whether or not the pins are watched', () => {

@@ -25,7 +25,7 @@ export const canTraffic: Topic = (session) => {
       const { board, chip, clock } = session.settled.debugger.machine;
       const { station, waiting } = board.can.testNode;
       return {
-        controller: chip.can.summary(),
+        controller: chip.blocksOf('can')[0].summary(),
         isTesterOn: station.isOn,
         waiting: waiting.length,
         frames: until(clock.time).slice(-SHOWN).reverse(),

@@ -80,7 +80,7 @@ export class BlockCatalogue {
       return {
         name: block.name,
         about: block.about,
-        base: block === chip.phy ? undefined : block.base,
+        base: block === chip.blocksOf('phy')[0] ? undefined : block.base,
         gate: gate && `bit ${gate.bit} of RCGC${gate.register}`,
         registers: describeRegisters(block),
       };

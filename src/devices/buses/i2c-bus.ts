@@ -47,7 +47,8 @@ export class I2cBus {
   private readonly state = { fitted: false, devices: [] as AttachedDevice[], selected: NOBODY };
 
   constructor(private readonly chip: Chip) {
-    const { context, i2c } = chip;
+    const { context } = chip;
+    const [i2c] = chip.blocksOf('i2c');
     context.state.add('i2cBus', this.state);
     this.wires = new Wires(context.state, 'i2cBus.wires', {
       sense: (wire) => i2c.signals[wire].pin.level,
@@ -151,7 +152,7 @@ export class I2cBus {
   }
 
   private connect(wire: Wire): PinDriver {
-    const { pin } = this.chip.i2c.signals[wire];
+    const { pin } = this.chip.blocksOf('i2c')[0].signals[wire];
     pin.watch({
       changed: () => {
         if (this.state.fitted) this.wires.look();

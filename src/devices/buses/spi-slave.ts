@@ -23,14 +23,15 @@ export class SpiSlave implements ByteDevice {
   private readonly output: PinDriver;
 
   constructor(
-    { context, pins, ssi }: Chip,
+    chip: Chip,
     name: string,
     private readonly chipSelect: Pin,
     private readonly behaviour: SpiBehaviour,
   ) {
+    const { context, pins } = chip;
     const initial = { selected: false, bits: 0, count: 0, reply: NO_REPLY, held: Drive.Float as Drive };
     this.state = context.state.add(`${name}.spi`, initial);
-    this.master = ssi.master;
+    this.master = chip.blocksOf('ssi')[0].master;
     this.master.attach(this);
     this.input = pins.get('PA5');
     this.output = pins.get('PA4').driver(`the ${name}`, Drive.Float, () => this.skippedOutput);

@@ -59,7 +59,7 @@ export class CanBus {
     this.txPin = pins.get('PD1');
     this.txPull = this.txPin.driver('the CAN transceiver');
     this.receiver = pins.get('PD0').driver('the CAN transceiver');
-    this.testNode = new CanTestNode(context, chip.can, () => this.resolve());
+    this.testNode = new CanTestNode(context, chip.blocksOf('can')[0], () => this.resolve());
     this.txPin.watch({ changed: () => this.resolve(), wantsEdges: () => this.state.fitted });
     this.listenTo(MAIN_CHIP, this);
     if (hasTransceiver) this.fit();
@@ -69,7 +69,7 @@ export class CanBus {
   admit(name: string, other: CanBus): void {
     this.members.push(other);
     other.members = this.members;
-    for (const { station } of [other.chip.can, other.testNode]) station.keepTimeWith(this.chip.context);
+    for (const { station } of [other.chip.blocksOf('can')[0], other.testNode]) station.keepTimeWith(this.chip.context);
     this.listenTo(name, other);
     for (const bus of [this, other]) bus.fit();
   }
@@ -105,7 +105,7 @@ export class CanBus {
 
   private listenTo(name: string, { chip, testNode }: CanBus): void {
     const { clock } = this.chip.context;
-    chip.can.onSent.add((frame) => this.onFrame.emit({ frame, time: clock.time, sender: name }));
+    chip.blocksOf('can')[0].onSent.add((frame) => this.onFrame.emit({ frame, time: clock.time, sender: name }));
     testNode.onSent.add(({ frame }) => this.onFrame.emit({ frame, time: clock.time, sender: TEST_NODE }));
   }
 

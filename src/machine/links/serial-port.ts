@@ -40,7 +40,7 @@ export class SerialPort {
 
   constructor(chip: Chip, index: number, { permanent = false }: SerialPortOptions = {}) {
     const { state } = chip.context;
-    const { name, tx } = (this.uart = chip.uarts[index]);
+    const { name, tx } = (this.uart = chip.blocksOf('uart')[index]);
     this.state = state.add(`${name}.port`, { baud: undefined, heardShifting: false, borrowed: false });
     this.sender = new SerialSender(chip, this.uart, permanent, () => this.baud);
     const timer = nanosecondTimer(chip.context, () => this.receiver.wake());

@@ -56,7 +56,7 @@ export class SerialSender {
     state.add(name, this.state).plugged = permanent;
     this.queue = new SerialQueue(state, `${name}.queue`);
     this.pin = uart.rx.signal.pin;
-    this.gpio = chip.gpio.filter((port) => port.pins.includes(this.pin))[0];
+    this.gpio = chip.blocksOf('gpio').filter((port) => port.pins.includes(this.pin))[0];
     this.driver = this.pin.driver('the serial port', this.idleDrive);
     const edge = scheduler.alarm(() => this.line.wake());
     const timer = {

@@ -132,7 +132,7 @@ const expectFrame = expectation<{ written?: Written }>({
   },
   seen(_, task) {
     const frames = CanLog.of(task);
-    if (frames.length === 0) return `no frame (CAN0: ${task.context.machine.chip.can.summary()})`;
+    if (frames.length === 0) return `no frame (CAN0: ${task.context.machine.chip.blocksOf('can')[0].summary()})`;
     const last = frames.slice(-SHOWN).map(formatFrame).join(', ');
     return frames.length > SHOWN ? `${frames.length} frames, which end with ${last}` : last;
   },

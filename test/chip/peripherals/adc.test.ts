@@ -136,12 +136,12 @@ describe('ADC', () => {
     const rig = adc();
     rig.set({ ADCSSCTL3: IE, ADCACTSS: 8, ADCPSSI: 8 });
     rig.advance(36);
-    rig.chip.adc.setClocked(false);
+    rig.chip.blocksOf('adc')[0].setClocked(false);
     rig.advance(1200);
-    rig.chip.adc.setClocked(true);
+    rig.chip.blocksOf('adc')[0].setClocked(true);
     assertChangesAfter(rig, 60, () => rig.get('ADCRIS'), 0, 8);
     rig.set({ ADCPSSI: 8 });
-    rig.chip.adc.reset();
+    rig.chip.blocksOf('adc')[0].reset();
     rig.advance(1000);
     assert.deepEqual(['ADCRIS', 'ADCSSFSTAT3'].map(rig.get), [0, 0x100]);
   });

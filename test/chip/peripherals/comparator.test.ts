@@ -101,12 +101,12 @@ describe('analog comparator', () => {
   it('holds its output without its clock, and drops its interrupt on a reset', () => {
     const rig = comparator();
     rig.set({ ACCTL0: 0x08, ACINTEN: 1 });
-    rig.chip.comparator.setClocked(false);
+    rig.chip.blocksOf('comparator')[0].setClocked(false);
     rig.apply('PB6', 1);
     assert.equal(rig.pin('PB5').level, 0);
-    rig.chip.comparator.setClocked(true);
+    rig.chip.blocksOf('comparator')[0].setClocked(true);
     assert.equal(rig.isAsserted(INTERRUPTS.COMP0), true);
-    rig.chip.comparator.reset();
+    rig.chip.blocksOf('comparator')[0].reset();
     assert.deepEqual([rig.isAsserted(INTERRUPTS.COMP0), rig.get('ACRIS')], [false, 0]);
   });
 

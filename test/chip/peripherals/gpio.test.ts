@@ -11,7 +11,7 @@ function portRig(letter, registers = {}, options = {}) {
   const rig = idleChip(options);
   const { board } = rig.machine;
   rig.enable(`GPIO${letter}`);
-  const { base } = rig.chip.gpio['ABCDEFG'.indexOf(letter)];
+  const { base } = rig.chip.blocksOf('gpio')['ABCDEFG'.indexOf(letter)];
   const port = {
     ...rig,
     board,

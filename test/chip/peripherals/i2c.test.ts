@@ -149,7 +149,7 @@ describe('I2C master', () => {
   it('lets go of the bus at a reset', () => {
     const { command, chip, get } = i2cRig({ devices });
     command(START | RUN, 0x90);
-    chip.i2c.reset();
+    chip.blocksOf('i2c')[0].reset();
     assert.deepEqual([get('MCS'), get('MRIS'), chip.pins.get('PB2').level], [0, 0, 1]);
   });
 });
@@ -250,7 +250,7 @@ describe('I2C block', () => {
       if (!bus.busy) bus.transfer({ address: 0x3c, write: [1], read: random(3), hertz: 400e3, contend: !random(2) });
       advance(random(2) * random(400));
     }
-    chip.i2c.reset();
+    chip.blocksOf('i2c')[0].reset();
     set('MCR', 0x11);
     begin(SINGLE, 0x22);
     assert.equal(finished(), ERROR | ADRACK | IDLE);

@@ -36,7 +36,7 @@ describe('Ethernet MAC', () => {
       const rig = linkedChip(mode);
       rig.deliver(frameTo(OWN, 113));
       assertChangesAfter(rig, cycles, () => rig.get('MACNP'), 0, 1);
-      assert.equal(rig.chip.mac.peek(0x10) & 0xffff, 113 + 6);
+      assert.equal(rig.chip.blocksOf('mac')[0].peek(0x10) & 0xffff, 113 + 6);
       assert.deepEqual(rig.take(), withFcs(frameTo(OWN, 113)));
       assert.deepEqual([rig.get('MACNP'), rig.get('MACRIS'), rig.get('MACDATA')], [0, 0, 0]);
     });
@@ -234,7 +234,7 @@ describe('Ethernet MAC', () => {
   it('stands random writes', () => {
     const rig = chipWith('MAC', [], { board: 'ek-lm3s8962', lenient: true });
     writeAtRandom(rig, 'MAC', (value) => {
-      rig.chip.phy.write(4 * (value & 31), value >> 5);
+      rig.chip.blocksOf('phy')[0].write(4 * (value & 31), value >> 5);
       if (value % 5 === 0) rig.machine.board.send({ kind: 'ethernet', bytes: frameTo(BROADCAST) });
     });
   });

@@ -26,7 +26,7 @@ describe('Ethernet PHY', () => {
     assert.equal(rig.phyRead(1), NO_LINK);
     for (const each of [rig, bare]) each.advanceTime(LINK_TIME);
     assert.deepEqual([1, 5, 6, 6, 18].map(rig.phyRead), [NEGOTIATED_LINK, 0x41e1, 3, 1, 0x0f00]);
-    assert.deepEqual([bare.phyRead(1), bare.chip.phy.summary()], [NO_LINK, 'no cable']);
+    assert.deepEqual([bare.phyRead(1), bare.chip.blocksOf('phy')[0].summary()], [NO_LINK, 'no cable']);
   });
 
   it('offers a new MR4 from the next RANEG, and fails with nothing in common', () => {

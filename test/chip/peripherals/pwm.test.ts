@@ -177,11 +177,11 @@ describe('PWM', () => {
   it('stands still without its clock, and goes low on a reset', () => {
     const rig = running();
     rig.advance(10);
-    rig.chip.pwm.setClocked(false);
+    rig.chip.blocksOf('pwm')[0].setClocked(false);
     assert.deepEqual(edgesWithin(rig, 'PF0', 1000), []);
-    rig.chip.pwm.setClocked(true);
+    rig.chip.blocksOf('pwm')[0].setClocked(true);
     assert.equal(rig.get('PWM0COUNT'), 91);
-    rig.chip.pwm.reset();
+    rig.chip.blocksOf('pwm')[0].reset();
     assert.deepEqual([rig.pin('PF0').level, rig.get('PWM0COUNT'), rig.get('PWM0RIS')], [0, 0, 0]);
   });
 

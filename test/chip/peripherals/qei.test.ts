@@ -78,7 +78,7 @@ describe('quadrature encoder interface', () => {
     assert.deepEqual(seen(), [0, 2, 50, false]);
     rig.play('110');
     assert.deepEqual(seen(), [ERROR, 3, 50, true]);
-    rig.chip.qeis[1].reset();
+    rig.chip.blocksOf('qei')[1].reset();
     assert.deepEqual(seen(), [0, 0, 0, false]);
   });
 
@@ -97,9 +97,9 @@ describe('quadrature encoder interface', () => {
 
   it('misses what happens while it has no clock', () => {
     const rig = qei(ENABLE | BOTH_PHASES);
-    rig.chip.qeis[1].setClocked(false);
+    rig.chip.blocksOf('qei')[1].setClocked(false);
     rig.play(FORWARD);
-    rig.chip.qeis[1].setClocked(true);
+    rig.chip.blocksOf('qei')[1].setClocked(true);
     rig.advance(10);
     assert.equal(rig.get('QEIPOS'), 50);
   });

@@ -164,7 +164,10 @@ describe('SSI as a master', () => {
   });
 
   it('sums itself up', () => {
-    assert.equal(ssiRig({ mode: 3 }).chip.ssi.summary(), 'SPI mode 3 master at 3 MHz, 8 bits, TX 0/8, RX 0/8');
+    assert.equal(
+      ssiRig({ mode: 3 }).chip.blocksOf('ssi')[0].summary(),
+      'SPI mode 3 master at 3 MHz, 8 bits, TX 0/8, RX 0/8',
+    );
   });
 
   it('moves a block by interrupts in compiled firmware', () => {
@@ -283,7 +286,7 @@ describe('SSI, watched or not', () => {
   function outcome(rig, actions) {
     rig.machine.restore(rig.start);
     const seen = play(rig, [...actions, ['wait', 2000]]);
-    rig.chip.ssi.master.stopSkipping();
+    rig.chip.blocksOf('ssi')[0].master.stopSkipping();
     const parts = Object.entries(rig.machine.save().parts)
       .filter(([name]) => /^(oled|card)|\.spi$|^SSI0\.rx/.test(name))
       .map(([name, part]) => [name, name.endsWith('.spi') ? { ...part, held: 'unused' } : part]);
@@ -364,13 +367,13 @@ describe('SSI, watched or not', () => {
   it('comes back by reset from random writes to its registers and those of its port', () => {
     const rig = busyRig();
     const offsets = [0, 4, 8, 8, 0x10, 0x14, 0x20].map((offset) => 0x40008000 + offset);
-    const port = Object.values(rig.chip.gpio[0].table).map(({ offset }) => 0x40004000 + (offset || 0x3fc));
+    const port = Object.values(rig.chip.blocksOf('gpio')[0].table).map(({ offset }) => 0x40004000 + (offset || 0x3fc));
     const write = fc.tuple(fc.oneof(pick(...offsets), pick(...port)), fc.nat(0x3ff), fc.nat(200));
     for (const [address, value, cycles] of fc.sample(write, fuzz(2, 4000))) {
       rig.write(address, value);
       rig.advance(cycles);
     }
     rig.chip.system.resetNow('pin');
-    assert.deepEqual([rig.chip.ssi.peek(0x0c), rig.board.pin('PA2').output], [0x03, Drive.Float]);
+    assert.deepEqual([rig.chip.blocksOf('ssi')[0].peek(0x0c), rig.board.pin('PA2').output], [0x03, Drive.Float]);
   });
 });

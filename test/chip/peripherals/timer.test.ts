@@ -64,9 +64,9 @@ describe('general-purpose timers', () => {
     rig.set({ GPTMCTL: 0 });
     rig.advance(500);
     rig.set({ GPTMCTL: 1 });
-    rig.chip.timers[0].setClocked(false);
+    rig.chip.blocksOf('timer')[0].setClocked(false);
     rig.advance(5000);
-    rig.chip.timers[0].setClocked(true);
+    rig.chip.blocksOf('timer')[0].setClocked(true);
     assert.deepEqual([rig.get('GPTMTAR'), rig.get('GPTMRIS')], [990, 0]);
   });
 
@@ -197,7 +197,7 @@ describe('general-purpose timers', () => {
     const rig = timer0();
     rig.set({ GPTMCFG: 4, GPTMTAMR: PWM, GPTMTBILR: 5, GPTMIMR: 0x100, GPTMCTL: 0x101 });
     rig.advance(100);
-    rig.chip.timers[0].reset();
+    rig.chip.blocksOf('timer')[0].reset();
     rig.advance(100);
     assert.deepEqual(
       [rig.get('GPTMTAR'), rig.pin('PD4').floating, rig.isAsserted(INTERRUPTS.TIMER0B)],

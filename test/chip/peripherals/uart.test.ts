@@ -22,7 +22,7 @@ describe('UART transmitter', () => {
   for (const [name, lcrh, frame] of FORMATS) {
     it(`frames 0xC1 as ${name}, and is busy to the end of the last stop bit`, () => {
       const { set, get, advance, chip } = uartRig({ lcrh });
-      assert.match(chip.uarts[0].summary(), new RegExp(`^75000 ${name},`));
+      assert.match(chip.blocksOf('uart')[0].summary(), new RegExp(`^75000 ${name},`));
       set('DR', 0xc1);
       advance(LATENCY - 1);
       for (const level of frame.replaceAll(' ', '')) {
@@ -151,9 +151,9 @@ describe('UART transmitter', () => {
     const { put, advance, chip, output } = uartRig();
     put('a');
     advance(LATENCY + BIT);
-    chip.uarts[0].setClocked(false);
+    chip.blocksOf('uart')[0].setClocked(false);
     advance(5 * FRAME);
-    chip.uarts[0].setClocked(true);
+    chip.blocksOf('uart')[0].setClocked(true);
     advance(9 * BIT - 1);
     assert.equal(text(output), '');
     advance(1);
@@ -164,7 +164,7 @@ describe('UART transmitter', () => {
     const { put, advance, chip, output, get } = uartRig();
     put('\0b');
     advance(BIT);
-    chip.uarts[0].reset();
+    chip.blocksOf('uart')[0].reset();
     advance(3 * FRAME);
     assert.deepEqual([output, get('FR'), get('CTL'), chip.pins.get('PA1').level], [[], 0x90, 0x300, 1]);
   });
@@ -335,7 +335,7 @@ describe('UART', () => {
         if (port.queued === 0) port.send(Uint8Array.of(random(256)));
         advance(random(2) * random(900));
       }
-      chip.uarts[0].reset();
+      chip.blocksOf('uart')[0].reset();
       for (const [name, value] of Object.entries({ IBRD: 10, LCRH: 0x70, CTL: 0x301 })) set(name, value);
       put('ok');
       port.send(Buffer.from('in'));
