@@ -1,5 +1,6 @@
 /** The requests and events that the adapter has beyond DAP. The extension bundles this file: keep it free of Node. */
 
+import type { Problem } from '../script/problem';
 import type { LoaderRequests } from './bootloader/protocol';
 import type { PackedTrace } from './panel/packed-trace';
 import type { PanelRequests } from './panel/protocol';
@@ -71,9 +72,9 @@ export interface CustomEvents {
   /** The machine is being closed, and this is what the logic analyser has recorded, if it was used. */
   'lm3s/lastTrace': PackedTrace;
   /** The launch's script has ended. Without a `failure` it has passed. */
-  'lm3s/testEnded': { readonly failure?: string | undefined };
+  'lm3s/testEnded': { readonly failure?: string; readonly problems?: readonly Problem[] };
   /** A launch with `__test` has failed. The client shows why on the script's line, so the error asks for no dialog. */
-  'lm3s/testRefused': { readonly message: string };
+  'lm3s/testRefused': { readonly message: string; readonly problems: readonly Problem[] };
   'lm3s/uartOutput': UartData;
   /** A port of this computer is forwarded to one on which the firmware may serve pages. */
   'lm3s/webPage': { readonly url: string };

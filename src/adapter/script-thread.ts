@@ -82,11 +82,16 @@ export const scriptThread: Topic = (session) => {
       edits.follow(script.file);
       script.thread.onLog.add(({ text, line }) => client.say(text, { source, line: presentLine(line) }));
     }
-    runner?.onResult.add(({ typed, failure, line }) => {
+    runner?.onResult.add(({ typed, failure, problem }) => {
       if (failure === undefined) return;
       if (typed) client.say(failure, { category: 'stderr' });
       else if (launch.noDebug)
-        client.alert({ severity: 'error', message: failure, path: simulation.resolve(name ?? ''), line });
+        client.alert({
+          severity: 'error',
+          message: failure,
+          path: simulation.resolve(name ?? ''),
+          line: problem?.line,
+        });
     });
     locateAgain([...wishes.keys()]);
     for (const moment of [onPollFiles, onResume]) moment.add(() => locateAgain(edits.takeChanged()));

@@ -1,4 +1,5 @@
 import { InputError } from '../engine/input-error';
+import { problemsOf } from '../script/problem';
 import type { ClientOptions } from './protocol';
 import type { Topic } from './requests';
 
@@ -10,12 +11,12 @@ export const testVerdict: Topic = (session) => {
     semihosting.onExit.add((given) => (status = given));
     machine.cpu.hooks.onFault.add(({ locksUp }) => (isLockedUp ||= locksUp));
     machine.cpu.hooks.onReset.add(() => ([status, isLockedUp] = [0, false]));
-    script?.runner.onResult.add(({ typed, failure }) => {
+    script?.runner.onResult.add(({ typed, failure, problem }) => {
       if (typed) return;
-      if (isLockedUp) failure ??= `${options.script}: the CPU locked up.`;
-      if (status !== 0 && !script.expectedExit)
-        failure ??= `${options.script}: the firmware exited with status ${status}.`;
-      session.client.emit('lm3s/testEnded', { failure });
+      if (isLockedUp) problem ??= { message: 'the CPU locked up.' };
+      if (status !== 0 && !script.expectedExit) problem ??= { message: `the firmware exited with status ${status}.` };
+      failure ??= problem && `${options.script}: ${problem.message}`;
+      session.client.emit('lm3s/testEnded', { failure, problems: problem && [problem] });
     });
   });
   return {
@@ -24,7 +25,8 @@ export const testVerdict: Topic = (session) => {
         await next(args);
       } catch (error) {
         const isTest = (args as ClientOptions).__test !== undefined;
-        if (isTest && error instanceof InputError) session.client.emit('lm3s/testRefused', { message: error.message });
+        if (isTest && error instanceof InputError)
+          session.client.emit('lm3s/testRefused', { message: error.message, problems: problemsOf(error) });
         throw error;
       }
     },

@@ -10,7 +10,7 @@ type Cause =
   | { readonly reason: 'lockup' | 'script' | 'killed' | 'time' | 'stopped' };
 
 /** Why a run ended, and the script's failure if it had one by then. */
-export type Ending = Cause & { readonly failure?: string };
+export type Ending = Cause & Omit<ScriptResult, 'typed'>;
 
 /** A run with nobody at a debugger, as `run` and `test` make it. It ends with its script. */
 export class BatchRun {
@@ -35,7 +35,7 @@ export class BatchRun {
     signal.addEventListener('abort', stop);
     const cause = await this.runToEnd(signal, until);
     signal.removeEventListener('abort', stop);
-    return { ...cause, failure: this.result?.failure };
+    return { ...cause, failure: this.result?.failure, problem: this.result?.problem };
   }
 
   private async runToEnd(signal: AbortSignal, until: number): Promise<Cause> {

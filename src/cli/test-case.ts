@@ -6,6 +6,7 @@ import type { SimulationOptions } from '../host/options';
 import { isAbandonment } from '../host/pipes';
 import { Simulation } from '../host/simulation';
 import { formatWarning } from '../host/warning-places';
+import { type Problem, problemsOf, ScriptError } from '../script/problem';
 import { BatchRun, type Ending } from './batch-run';
 
 export interface TestResult {
@@ -14,6 +15,8 @@ export interface TestResult {
   readonly outcome: 'passed' | 'failed' | 'lockup' | 'error' | 'skipped';
   /** Why it did not pass. */
   readonly message: string;
+  /** The same, as data. */
+  readonly problems?: readonly Problem[];
   /** The end of what the firmware printed. */
   readonly output: string;
   /** Warnings, faults and the script's own prints. */
@@ -43,14 +46,17 @@ class Tail extends Writable {
   }
 }
 
-function verdict(simulation: Simulation, ending: Ending): Pick<TestResult, 'outcome' | 'message'> {
-  const { script } = simulation.options;
+function verdict(simulation: Simulation, ending: Ending): Pick<TestResult, 'outcome' | 'message' | 'problems'> {
+  const { failure, problem } = ending;
+  const because = (message: string): Pick<TestResult, 'message' | 'problems'> => ({
+    message: failure ?? `${simulation.options.script}: ${message}`,
+    problems: [problem ?? { message }],
+  });
   if (ending.reason === 'stopped') return { outcome: 'skipped', message: 'interrupted' };
-  if (ending.reason === 'lockup')
-    return { outcome: 'lockup', message: ending.failure ?? `${script}: the CPU locked up.` };
-  if (ending.failure) return { outcome: 'failed', message: ending.failure };
+  if (ending.reason === 'lockup') return { outcome: 'lockup', ...because('the CPU locked up.') };
+  if (failure) return { outcome: 'failed', ...because(failure) };
   if (ending.reason === 'exit' && ending.status !== 0 && !simulation.script?.expectedExit) {
-    return { outcome: 'failed', message: `${script}: the firmware exited with status ${ending.status}.` };
+    return { outcome: 'failed', ...because(`the firmware exited with status ${ending.status}.`) };
   }
   return { outcome: 'passed', message: '' };
 }
@@ -75,7 +81,7 @@ export async function runTest(
     );
     try {
       if (simulation.script?.runner.currentLine === undefined) {
-        throw new InputError(
+        throw new ScriptError(
           `${script} has only settings, so it tests nothing. To check how the firmware ends, add: expect exit`,
         );
       }
@@ -90,7 +96,8 @@ export async function runTest(
     if (!(error instanceof InputError)) throw error;
     result = {
       outcome: isAbandonment(error) ? 'skipped' : 'error',
-      message: error.message.includes(script) ? error.message : `${script}: ${error.message}`,
+      message: error instanceof ScriptError ? error.message : `${script}: ${error.message}`,
+      problems: problemsOf(error),
     };
   }
   const hostMilliseconds = performance.now() - start;

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { InputError } from '../engine/input-error';
 import { decodeText } from '../formats/text';
 import { type Diagnostic, parseScript, type Script } from '../script/parser';
+import { ScriptError } from '../script/problem';
 import { isNothing, resolvePath } from './files';
 import type { RunFiles } from './run-files';
 
@@ -14,14 +15,15 @@ export interface ScriptFile extends Script {
   readonly name: string;
 }
 
-/** Throws one `InputError` for them all. Without a name, they are of a typed line. */
+/** Throws one `ScriptError` for them all. Without a name, they are of a typed line. */
 export function refuse(name: string | undefined, diagnostics: readonly Diagnostic[]): void {
   if (diagnostics.length === 0) return;
-  const lines = diagnostics.map(({ line, start, message }) =>
-    name === undefined ? message[0].toUpperCase() + message.slice(1) : `${name}:${line}:${start}: ${message}`,
+  const problems = diagnostics.map(({ line, start, message }) => ({ message, line, column: start }));
+  const lines = problems.map(({ line, column, message }) =>
+    name === undefined ? message[0].toUpperCase() + message.slice(1) : `${name}:${line}:${column}: ${message}`,
   );
   const more = lines.length > MOST_SHOWN ? [`${name} has more mistakes, which are not shown.`] : [];
-  throw new InputError([...lines.slice(0, MOST_SHOWN), ...more].join('\n'));
+  throw new ScriptError([...lines.slice(0, MOST_SHOWN), ...more].join('\n'), problems);
 }
 
 const readText = async (files: RunFiles, name: string): Promise<string> =>
@@ -30,9 +32,11 @@ const readText = async (files: RunFiles, name: string): Promise<string> =>
 /** The paths in what it returns are relative to the run's folder, as `name` is, so that messages stay short. */
 export async function readScriptFile(files: RunFiles, name: string): Promise<ScriptFile> {
   const file = files.resolve(name);
-  const text = await readText(files, name);
-  if (text.includes('\0')) throw new InputError(`${name} is not a script: it is not text.`);
-  if (text.trim() === '') throw new InputError(`${name} is empty.`);
+  const text = await readText(files, name).catch((error: unknown) => {
+    throw error instanceof InputError ? new ScriptError(error.message) : error;
+  });
+  if (text.includes('\0')) throw new ScriptError(`${name} is not a script: it is not text.`);
+  if (text.trim() === '') throw new ScriptError(`${name} is empty.`);
   const script = parseScript(text, (written) => {
     const resolved = resolvePath(path.dirname(file), written);
     return path.isAbsolute(name) || path.isAbsolute(written) || isNothing(resolved)

@@ -25,7 +25,8 @@ export interface ScriptFiles {
   addCard(path: string): Promise<number>;
   /** For an image that will be downloaded. Its symbols count once it is in memory. */
   addSymbols?(image: Image): Promise<void>;
-  symbols(): Promise<Symbols>;
+  /** None for an editor that cannot tell which firmware will run. Names then go unchecked. */
+  symbols(): Promise<Symbols | undefined>;
   ofNode(name: string): ScriptFiles;
 }
 

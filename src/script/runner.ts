@@ -8,6 +8,7 @@ import { StopPoints } from './stop-points';
 import type { ScriptContext, Command, Failure, Monitor, ScriptFiles, ScriptWorld, Step, Task } from './command';
 import { COMMANDS } from './commands/table';
 import type { Diagnostic, Statement } from './parser';
+import type { Problem } from './problem';
 
 /** Statements that are ready to run. It is frozen, so state and the door hold it by reference. */
 export interface Routine {
@@ -20,9 +21,11 @@ export interface ScriptResult {
   readonly typed: boolean;
   /** The whole message, if a command failed: its line, what was wanted, what was seen and when. */
   readonly failure?: string;
-  /** Of the command that failed. */
-  readonly line?: number;
+  /** The same, as data. */
+  readonly problem?: Problem;
 }
+
+type Outcome = Omit<ScriptResult, 'typed'>;
 
 interface Thread {
   readonly routine: Routine;
@@ -186,8 +189,7 @@ export class ScriptRunner {
       if (thread.phase === 'before' && this.isQueued(thread)) return void (thread.due = Infinity);
       const step = this.step(thread, statement);
       if (step !== 'done') {
-        if ('wanted' in step)
-          return this.end(thread, { line: statement.line, failure: this.describe(thread, statement, step) });
+        if ('wanted' in step) return this.end(thread, this.describe(thread, statement, step));
         thread.due = step.until;
         if (step.part && !isTyped(thread)) this.stopPoints.reach(statement.line, step.part);
         return this.attend(thread, step.topic);
@@ -226,17 +228,18 @@ export class ScriptRunner {
       for (const name of [before, topic]) if (name) machine.chip.pins.find(name)?.interestChanged();
   }
 
-  private describe({ routine }: Thread, { line, text }: Statement, { wanted, seen }: Failure): string {
+  private describe({ routine }: Thread, { line, text }: Statement, { wanted, seen }: Failure): Outcome {
     const { ending } = this.state;
-    return [
-      `${routine.name === undefined ? '' : `${routine.name}:${line}: `}failed: ${text}`,
-      `  wanted: ${wanted}`,
-      `  seen:   ${seen}`,
-      `  when:   at ${formatDuration(this.context.machine.clock.time)}${ending ? `, when ${ending}` : ''}`,
-    ].join('\n');
+    const when = `at ${formatDuration(this.context.machine.clock.time)}${ending ? `, when ${ending}` : ''}`;
+    const place = routine.name === undefined ? '' : `${routine.name}:${line}: `;
+    const message = `failed: ${text}`;
+    return {
+      failure: `${place}${message}\n  wanted: ${wanted}\n  seen:   ${seen}\n  when:   ${when}`,
+      problem: { message, line, wanted, seen, when },
+    };
   }
 
-  private end(thread: Thread, result: Omit<ScriptResult, 'typed'>): void {
+  private end(thread: Thread, result: Outcome): void {
     this.attend(thread, undefined);
     this.state.threads.splice(this.state.threads.indexOf(thread), 1);
     if (takesTurns(thread)) this.wake(takesTurns);

@@ -9,12 +9,18 @@ describe('a script that is debugged as a test', () => {
   afterEach(closeClients);
 
   /** This firmware exits with status 7. */
-  async function failureOf(command) {
+  async function verdictOf(command) {
     const cwd = scratch({ 'a.lm3s': `firmware "${firmwarePath('hello')}"\n${command}` });
     const client = await launch({ script: 'a.lm3s', cwd, __test: '1' });
     const [{ body }] = await Promise.all([client.waitForEvent('lm3s/testEnded'), client.ask('configurationDone')]);
-    return body.failure;
+    return body;
   }
+  const failureOf = async (command) => (await verdictOf(command)).failure;
+
+  it('gives a failure as data too', async () => {
+    const [{ line, wanted, seen }] = (await verdictOf('expect uart1 "x" within 1us')).problems;
+    assert.deepEqual([line, wanted, seen], [2, '"x" on uart1 within 1 µs', 'nothing']);
+  });
 
   it('reports a mistake in an event and asks for no dialog, as any other launch does', async () => {
     const cwd = scratch({ 'a.lm3s': 'press selct' });

@@ -5,13 +5,14 @@ import { placeFailures } from '../../src/extension/testing/failures';
 import { sumReports } from '../../src/extension/testing/lcov';
 import { runScript } from '../../src/extension/testing/run-script';
 import { CLI, examplePath, scratch } from '../support/cli';
+import { firmwarePath } from '../support/machine';
 
 describe('running a script for the Testing view', () => {
   const firmware = `firmware "${examplePath('hello')}"`;
   async function run(lines, signal = new AbortController().signal) {
     const script = path.join(scratch({ 'a (1).lm3s': lines.join('\n') }), 'a (1).lm3s');
-    const { outcome, message } = await runScript(CLI, script, signal);
-    return { outcome, failures: placeFailures(script, message) };
+    const verdict = await runScript(CLI, script, signal);
+    return { outcome: verdict.outcome, failures: placeFailures(verdict) };
   }
 
   it('puts an unmet expectation on its line', async () => {
@@ -24,7 +25,12 @@ describe('running a script for the Testing view', () => {
   it('puts each mistake on its word', async () => {
     const { outcome, failures } = await run([firmware, 'press middle', '  wait']);
     assert.deepEqual([outcome, ...failures.map(({ line, column }) => `${line}:${column}`)], ['error', '1:6', '2:6']);
-    assert.deepEqual(placeFailures('a.lm3s', 'a.lm3s: the CPU locked up.'), [{ text: 'the CPU locked up.' }]);
+  });
+
+  it('puts what has no line at the top, without the name of the script', async () => {
+    assert.deepEqual((await run([`firmware "${firmwarePath('hello')}"`, 'wait 5s'])).failures, [
+      { text: 'the firmware exited with status 7.', line: 0, column: 0 },
+    ]);
   });
 
   it('ends a run that is cancelled', async () => {

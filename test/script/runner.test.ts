@@ -33,8 +33,8 @@ describe('a script', () => {
   it('uses text up as it matches, including what came before the expect', async () => {
     const start = 'send uart0 "one two\\none"\nwait 5ms\nexpect uart0 /t.o$/i\n';
     await passes(ECHO, `${start}expect uart0 /^ONE/ within 0s\nexpect not uart0 "ONE" for 1ms`);
-    assert.equal((await runScript(ECHO, `${start}expect uart0 "TWO"`)).line, 4);
-    assert.equal((await runScript(ECHO, `${start}clear uart0\nexpect uart0 "ONE"`)).line, 5);
+    assert.equal((await runScript(ECHO, `${start}expect uart0 "TWO"`)).problem.line, 4);
+    assert.equal((await runScript(ECHO, `${start}clear uart0\nexpect uart0 "ONE"`)).problem.line, 5);
   });
 
   it('finds text after, and across, much other output', async () => {
@@ -84,7 +84,7 @@ describe('a script', () => {
       (await runScript(ECHO, `${start}expect PD5 frequency 445Hz within 20ms`)).failure,
       /seen: +4(40|39\.99)\S* Hz and a duty of 33.33%/,
     );
-    assert.equal((await runScript(ECHO, `${start}expect PD5 duty 35% within 20ms`)).line, 2);
+    assert.equal((await runScript(ECHO, `${start}expect PD5 duty 35% within 20ms`)).problem.line, 2);
     assert.match((await runScript(ECHO, 'expect PD5 frequency 1kHz')).failure, /no whole period; PD5 floating/);
   });
 
@@ -151,8 +151,8 @@ describe('a script', () => {
   it('compares the screen with a screenshot, and saves what it saw when they differ', async () => {
     const text =
       'wait 100ms\nscreenshot "a.png"\nexpect screen "a.png"\npress right for 90ms\nscreenshot "b.png"\nexpect screen "a.png" within 0s';
-    const { line, failure, cwd } = await runScript(examplePath('oled_buttons'), text);
-    assert.equal(line, 6);
+    const { problem, failure, cwd } = await runScript(examplePath('oled_buttons'), text);
+    assert.equal(problem.line, 6);
     assert.match(failure, /differs in \d+ of its pixels.*saved as a\.actual\.png/);
     assert.deepEqual(readFileSync(path.join(cwd, 'a.actual.png')), readFileSync(path.join(cwd, 'b.png')));
   });

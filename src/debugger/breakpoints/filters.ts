@@ -2,12 +2,21 @@ import { exceptionName } from '../../chip/interrupts';
 import { EXCEPTION_COUNT, FIRST_INTERRUPT, NMI } from '../../cpu/exceptions/numbers';
 import { InputError } from '../../engine/input-error';
 import { didYouMean } from '../../engine/suggest';
+import { faultTitle } from '../checks/explain';
 import { guardTaskStacks } from '../checks/task-stack-guard';
 import { watchForTrouble, type Trouble } from '../checks/trouble';
 import type { Finding } from '../control/halt';
 import type { Program } from '../program';
 import type { Threads } from '../rtos/threads';
 import { all, type Traps } from '../control/traps';
+
+const TITLES: Record<Trouble['kind'], string> = {
+  fault: 'Fault',
+  lockup: 'Lockup',
+  'stack-overflow': 'Stack overflow',
+  watchdog: 'Watchdog reset',
+  reset: 'Reset',
+};
 
 /** The events that stop the debugger. A lockup always does. */
 export interface FilterSettings {
@@ -98,15 +107,14 @@ export class Filters {
     });
   }
 
-  private onTrouble({ kind, explain }: Trouble): void {
+  private onTrouble({ kind, fault, explain }: Trouble): void {
     const { faults, resets } = this.settings;
     const stops =
       kind === 'lockup' || (kind !== 'reset' && faults) || (resets && (kind === 'reset' || kind === 'watchdog'));
     if (!stops) return;
-    const text = explain();
+    const title = kind === 'fault' && fault ? faultTitle(fault) : TITLES[kind];
     // A reset takes the stack away, so the place to show is the one before it.
-    if (kind === 'reset') this.alert('Reset', text, 'last instruction');
-    else this.alert(text.slice(0, text.indexOf(':')), text, kind === 'watchdog' ? 'last instruction' : undefined);
+    this.alert(title, explain(), kind === 'reset' || kind === 'watchdog' ? 'last instruction' : undefined);
   }
 
   private alert(title: string, description: string, showAt?: Finding['showAt']): void {

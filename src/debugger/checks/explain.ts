@@ -117,6 +117,8 @@ const SENTENCES: Record<FaultCause, (program: Program, fault: Fault) => string> 
   SVC: (_, { blockers }) => (blockers ? `SVC while ${explainBlockers(blockers)}` : 'SVC that could not be taken.'),
 };
 
+export const faultTitle = ({ cause }: Fault): string => KINDS[FAULT_CAUSES[cause]]?.title ?? 'Hard fault';
+
 export interface FaultExplanation {
   /** "Bus fault: read of GPIOF.GPIODATA while its clock is off. Set bit 5 of RCGC2." */
   readonly text: string;
@@ -131,7 +133,7 @@ export function explainFault(program: Program, fault: Fault): FaultExplanation {
     ? explainBlockers(fault.blockers)
     : `its own handler is not enabled (${kind?.enable} in SYSHNDCTRL).`;
   return {
-    text: `${kind?.title ?? 'Hard fault'}: ${SENTENCES[fault.cause](program, fault)}`,
+    text: `${faultTitle(fault)}: ${SENTENCES[fault.cause](program, fault)}`,
     escalation: kind && fault.escalated && !fault.locksUp ? `It escalates to a hard fault, because ${why}` : undefined,
   };
 }

@@ -18,7 +18,7 @@ export async function debugScript(
   const id = randomUUID();
   const isOurs = ({ debugSession }: Session): boolean => debugSession.configuration.__test === id;
   let verdict: Verdict | undefined = { outcome: 'skipped', message: '' };
-  let refusal = 'The debugger could not start this script. Run it to see why.';
+  let refusal = { message: 'The debugger could not start this script. Run it to see why.' };
   const listeners: vscode.Disposable[] = [];
   const ended = new Promise((resolve) => listeners.push(sessions.onDidEnd((each) => isOurs(each) && resolve(each))));
   listeners.push(
@@ -26,12 +26,12 @@ export async function debugScript(
       if (!isOurs(session)) return;
       const stop = (): unknown => vscode.debug.stopDebugging(session.debugSession);
       listeners.push(
-        session.on('lm3s/testRefused', ({ message }) => (refusal = message)),
+        session.on('lm3s/testRefused', (event) => (refusal = event)),
         testRun.token.onCancellationRequested(stop),
-        session.on('lm3s/testEnded', ({ failure }) => {
+        session.on('lm3s/testEnded', ({ failure, problems }) => {
           verdict = failure === undefined ? { outcome: 'passed', message: '' } : undefined;
           if (failure === undefined) stop();
-          else onFailure({ outcome: 'failed', message: failure });
+          else onFailure({ outcome: 'failed', message: failure, problems });
         }),
       );
     }),
@@ -44,7 +44,7 @@ export async function debugScript(
       await ended;
       return verdict;
     }
-    return { outcome: 'error', message: refusal };
+    return { outcome: 'error', ...refusal };
   } finally {
     vscode.Disposable.from(...listeners).dispose();
   }

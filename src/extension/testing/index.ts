@@ -19,7 +19,7 @@ function report(run: vscode.TestRun, test: vscode.TestItem, script: vscode.Uri, 
   const heading = `${outcome === 'passed' ? 'PASS' : 'FAIL'} ${vscode.workspace.asRelativePath(script)}`;
   for (const text of [heading, output, notes, message]) if (text) run.appendOutput(forTerminal(text), undefined, test);
   if (outcome === 'passed') return run.passed(test, hostMilliseconds);
-  const messages = placeFailures(script.fsPath, message).map(({ text, line = 0, column = 0 }) =>
+  const messages = placeFailures(verdict).map(({ text, line, column }) =>
     // A string, unlike a MarkdownString, is shown as it is.
     Object.assign(new vscode.TestMessage(text), {
       location: new vscode.Location(script, new vscode.Position(line, column)),

@@ -6,8 +6,7 @@ import path from 'node:path';
 import { text } from 'node:stream/consumers';
 import type { TestResult } from '../../cli/test-case';
 
-/** `message` names the script by its whole path. */
-export interface Verdict extends Pick<TestResult, 'outcome' | 'message'> {
+export interface Verdict extends Pick<TestResult, 'outcome' | 'message' | 'problems'> {
   readonly output?: string;
   readonly notes?: string;
   readonly hostMilliseconds?: number;

@@ -1,7 +1,6 @@
 import { statSync } from 'node:fs';
 import { type Diagnostic, DiagnosticSeverity, Range } from 'vscode-languageserver';
 import { Machine } from '../../machine/machine';
-import { InputError } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';
 import { cannot, resolvePath } from '../../host/files';
 import { readFirmware, readSymbolFiles } from '../../host/firmware-files';
@@ -13,9 +12,6 @@ import { type Diagnostic as Mistake, parseScript, type Script } from '../../scri
 import { ScriptRunner } from '../../script/runner';
 import type { ScriptSettings } from '../../script/settings';
 import { caught, type ScriptText, symbolsOf } from './project';
-
-/** The firmware may come from a launch configuration or the loader, and then nothing can be said of the names in an expression. */
-const NO_SYMBOLS = 'The symbols are not known.';
 
 const ignore = (): void => undefined;
 
@@ -63,11 +59,7 @@ function filesOf(folder: string, settings: ScriptSettings): ScriptFiles {
     checkWritable: (name) => void used.addOutput(name, "a script's screenshot"),
     addCard: async (name) => (checkExists(folder, name), 0),
     addSymbols: async () => void (hasDownloaded = true),
-    async symbols() {
-      const symbols = !hasDownloaded && (await symbolsOf(folder, settings));
-      if (!symbols) throw new InputError(NO_SYMBOLS);
-      return symbols;
-    },
+    symbols: async () => (hasDownloaded ? undefined : symbolsOf(folder, settings)),
     ofNode: (name) => ofNodes.get(name) ?? files,
   };
   return files;
@@ -86,8 +78,7 @@ const idleWorld = ({ board }: ScriptSettings): ScriptWorld => ({
 async function commandMistakes(folder: string, { settings, statements }: Script): Promise<Mistake[]> {
   const runner = new ScriptRunner(idleWorld(settings));
   for (const node of settings.nodes ?? []) runner.addNode(node.name, idleWorld(node));
-  const { diagnostics } = await runner.prepare('script', statements, filesOf(folder, settings));
-  return diagnostics.filter(({ message }) => message !== NO_SYMBOLS);
+  return (await runner.prepare('script', statements, filesOf(folder, settings))).diagnostics;
 }
 
 function present({ line, start, end, message }: Mistake, severity: DiagnosticSeverity): Diagnostic {

@@ -26,7 +26,8 @@ function readExpression(reader: LineReader): string {
 }
 
 async function check(text: string, context: ScriptContext, files: ScriptFiles): Promise<string> {
-  context.monitor(Inspector).check(text, await files.symbols());
+  const symbols = await files.symbols();
+  if (symbols) context.monitor(Inspector).check(text, symbols);
   return text;
 }
 
