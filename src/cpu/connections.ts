@@ -14,7 +14,7 @@ export interface PortView {
   /** An access that names none of these may be a mistake. */
   readonly inUse: number;
   /** A change of these has an effect beyond the pin's level. */
-  readonly heard: number;
+  readonly observed: number;
   /** A read of these has an effect, or may give something else later. */
   readonly unsteady: number;
 }

@@ -26,7 +26,7 @@ export class PinMeter {
     readonly pin: Pin,
   ) {
     this.state = engine.state.add(`meter.${pin.name}`, { started: false, rose: NEVER, fell: 0, period: 0, high: 0 });
-    pin.watch({ changed: (level) => this.edge(level), wantsEdges: () => this.isOn, isDeaf: () => !this.isOn });
+    pin.watch({ changed: (level) => this.edge(level), wantsEdges: () => this.isOn, isListening: () => this.isOn });
   }
 
   /** Undefined until a whole period has passed, and once the signal has stopped. */

@@ -44,7 +44,7 @@ export class PinFunction {
       pin.watch({
         changed: () => this.followInput(),
         wantsEdges: () => this.routed && (hooks.wantsEdges?.() ?? true),
-        isDeaf: () => !this.routed,
+        isListening: () => this.routed,
       });
     }
     pin.alternateFunction = this;

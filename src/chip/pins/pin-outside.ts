@@ -30,7 +30,7 @@ interface DrivenPin {
   beforeChange(): void;
   resolve(): void;
   driverChanged(): void;
-  forgetAudience(): void;
+  forgetListeners(): void;
 }
 
 /** All that bears on a pin from outside the chip: the board's parts, and the user, to whom they give way. */
@@ -94,7 +94,7 @@ export class PinOutside {
       },
       driveLazily() {
         state.lazyDriver = index;
-        pin.forgetAudience();
+        pin.forgetListeners();
       },
       get current() {
         return drives[index];

@@ -2,7 +2,6 @@ import type { Engine } from '../../engine/engine';
 import { Listeners } from '../../engine/listeners';
 import { valueAt, type Waveform } from '../../engine/waveform';
 import { Drive, levelOf, STRONG, SUPPLY_VOLTS, type Level } from './drive';
-import type { PinFunction } from './pin-function';
 import { PinOutside, type PinDriver } from './pin-outside';
 
 /** A wire that has changed this often in answer to itself will never settle. */
@@ -28,10 +27,23 @@ export interface PinWatcher {
    * Call the pin's `interestChanged` whenever the answer may have changed.
    */
   wantsEdges?(): boolean;
-  /** As `onVoltageChange`, for one who is often deaf. */
+  /** Like the pin's `onVoltageChange`, but it may be skipped while `isListening` is false. */
   voltageChanged?(): void;
-  /** Whether it would do nothing when told now, so that a GPIO output can leave it out. The same call is due. */
-  isDeaf?(): boolean;
+  /** While false, a GPIO output may skip its callbacks. True if not given. Call `interestChanged` when it changes. */
+  isListening?(): boolean;
+}
+
+/** What a pin needs of its `PinFunction`. */
+export interface AlternateFunction {
+  readonly name: string;
+  readonly routed: boolean;
+  readonly output: Drive;
+  readonly isLazy: boolean;
+  readonly isSampled: boolean;
+  makeDueEdge(): void;
+  interestChanged(): void;
+  beforeChange(): void;
+  routingChanged(): void;
 }
 
 interface PinState {
@@ -48,7 +60,7 @@ interface PinState {
 export class Pin {
   /** Anything that bears on the voltage changed, even if the level did not. */
   readonly onVoltageChange = new Listeners();
-  alternateFunction: PinFunction | undefined;
+  alternateFunction: AlternateFunction | undefined;
   /** The GPIO block changes this, and then calls `padChanged`. */
   readonly pad: Pad;
   private readonly state: PinState;
@@ -57,8 +69,8 @@ export class Pin {
   private hasVoltageWatcher = false;
   /** How many calls of `resolveNet` are under way. It is 0 between events, so it is not state. */
   private nesting = 0;
-  /** Who hears it while it is a GPIO output that nothing else bears on; null while it is not. Worked out on demand. */
-  private knownAudience: readonly PinWatcher[] | null | undefined;
+  /** Cache of the watchers that listen, while a GPIO output alone drives the pin; else null. Undefined when stale. */
+  private knownListeners: readonly PinWatcher[] | null | undefined;
 
   constructor(
     private readonly engine: Engine,
@@ -93,8 +105,8 @@ export class Pin {
   }
 
   /** A change of its GPIO output would do more than set its level. */
-  get isHeard(): boolean {
-    return this.audience?.length !== 0 || !this.onVoltageChange.isEmpty;
+  get isObserved(): boolean {
+    return this.listeners?.length !== 0 || !this.onVoltageChange.isEmpty;
   }
 
   /** Nothing drives or pulls it. */
@@ -179,12 +191,12 @@ export class Pin {
     };
   }
 
-  forgetAudience(): void {
-    this.knownAudience = undefined;
+  forgetListeners(): void {
+    this.knownListeners = undefined;
   }
 
   interestChanged(): void {
-    this.forgetAudience();
+    this.forgetListeners();
     this.alternateFunction?.interestChanged();
   }
 
@@ -244,21 +256,21 @@ export class Pin {
 
   /** Works out the level of the net again, and tells those who watch. */
   resolve(): void {
-    this.forgetAudience();
+    this.forgetListeners();
     this.resolveNet();
   }
 
   /** As `resolve`, when only `pad.gpio` has changed. Firmware that bit-bangs spends its time here. */
   followGpio(): void {
-    const { audience } = this;
-    if (audience === null) this.resolveNet();
-    else this.settle(this.pad.gpio as Level, audience);
+    const { listeners } = this;
+    if (listeners === null) this.resolveNet();
+    else this.settle(this.pad.gpio as Level, listeners);
   }
 
-  private get audience(): readonly PinWatcher[] | null {
-    if (this.knownAudience === undefined)
-      this.knownAudience = this.isPlainOutput ? this.watcherList.filter((each) => !each.isDeaf?.()) : null;
-    return this.knownAudience;
+  private get listeners(): readonly PinWatcher[] | null {
+    if (this.knownListeners === undefined)
+      this.knownListeners = this.isPlainOutput ? this.watcherList.filter((each) => each.isListening?.() ?? true) : null;
+    return this.knownListeners;
   }
 
   private get isPlainOutput(): boolean {

@@ -44,7 +44,7 @@ export class DeviceWriter {
     this.atPort(access, (byte, mask, shadow) => {
       const latch = byte(Shadow.latch);
       const changed = m.and(m.xor(latch, value), mask);
-      this.unless(m.and(changed, byte(Shadow.heard)), () => {
+      this.unless(m.and(changed, byte(Shadow.observed)), () => {
         this.writer.store(Op.store8, shadow, SHADOWS_AT + Shadow.latch, m.xor(latch, changed));
         done();
       });

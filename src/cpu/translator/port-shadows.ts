@@ -7,7 +7,7 @@ import { READ, WRITE, type Mpu } from '../system/mpu';
 import { GRANULE_SHIFT, SHADOW_SHIFT, SHADOWS_AT } from '../linear-memory';
 
 /** The bytes of a shadow, as in `PortView`. With nothing in use, it is shut. */
-export const Shadow = { latch: 0, outputs: 1, inputs: 2, inUse: 3, heard: 4, unsteady: 5 } as const;
+export const Shadow = { latch: 0, outputs: 1, inputs: 2, inUse: 3, observed: 4, unsteady: 5 } as const;
 
 /** Opening and shutting cost a few accesses, so it waits for this many in a row. */
 const STREAK = 16;
@@ -70,7 +70,7 @@ export class PortShadows {
     bytes[at + Shadow.outputs] = view.outputs;
     bytes[at + Shadow.inputs] = view.inputs;
     bytes[at + Shadow.inUse] = view.inUse;
-    bytes[at + Shadow.heard] = view.heard;
+    bytes[at + Shadow.observed] = view.observed;
     bytes[at + Shadow.unsteady] = view.unsteady;
   }
 

@@ -47,7 +47,7 @@ export class PinSampler {
         window.pin.watch({
           changed: (level) => this.edge(window, level),
           wantsEdges: () => window.isOpen,
-          isDeaf: () => !window.isOpen,
+          isListening: () => window.isOpen,
         }),
       ),
     );

@@ -158,7 +158,7 @@ export class I2cBus {
         if (this.state.fitted) this.wires.look();
       },
       wantsEdges: () => this.state.fitted,
-      isDeaf: () => !this.state.fitted,
+      isListening: () => this.state.fitted,
     });
     return pin.driver('a device on the I2C bus');
   }

@@ -31,7 +31,7 @@ class Probes {
         changed: () => undefined,
         voltageChanged: () => context.announce(pin.name),
         wantsEdges: () => context.isAwaited(pin.name),
-        isDeaf: () => !context.isAwaited(pin.name),
+        isListening: () => context.isAwaited(pin.name),
       });
       board.meter(pin.name).onPeriod.add(() => context.announce(`${pin.name} period`));
     }

@@ -29,7 +29,7 @@ export class Port {
     this.rx = context.pins.claim('CAN0Rx', { idle: RECESSIVE, changed: () => this.feedStation() });
     this.tx = context.pins.claim('CAN0Tx');
     this.monitor = context.scheduler.alarm(() => this.showSamplePoint());
-    this.rx.pin.watch({ changed: (level) => this.checkHeard(level), wantsEdges: () => false });
+    this.rx.pin.watch({ changed: (level) => this.checkRouting(level), wantsEdges: () => false });
   }
 
   /** CANTST.RX. */
@@ -77,7 +77,7 @@ export class Port {
     this.rx.expectRouted('CAN0 must hear what it sends');
   }
 
-  private checkHeard(level: Level): void {
+  private checkRouting(level: Level): void {
     const isGpio = this.rx.pin.pad.digital && !this.rx.pin.pad.alternate;
     if (level === DOMINANT && this.station.isOn && !this.test.LBACK && !isGpio) {
       this.rx.expectRouted('CAN0 is listening to a busy bus');

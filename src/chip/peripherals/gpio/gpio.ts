@@ -61,7 +61,7 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
       pin.watch({
         changed: (level) => this.pinChanged(bit, level),
         wantsEdges: () => this.wantsEdges(1 << bit),
-        isDeaf: () => !this.wantsEdges(1 << bit),
+        isListening: () => this.wantsEdges(1 << bit),
       }),
     );
 
@@ -114,13 +114,13 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
 
   override viewPort(): PortView {
     const { latch, outputs, ownOutputs, digital, undriven } = this.state;
-    let [heard, unsteady] = [undriven, this.advice.floating(0xff)];
+    let [observed, unsteady] = [undriven, this.advice.floating(0xff)];
     for (let bit = 0; bit < this.pins.length; bit++) {
-      if ((outputs >> bit) & 1 && this.pins[bit].isHeard) heard |= 1 << bit;
+      if ((outputs >> bit) & 1 && this.pins[bit].isObserved) observed |= 1 << bit;
       if (((digital & ~ownOutputs) >> bit) & 1 && this.pins[bit].isLazy) unsteady |= 1 << bit;
     }
     const inputs = this.inputs(~ownOutputs & ~unsteady);
-    return { latch, outputs: ownOutputs, inputs, inUse: this.advice.inUse, heard, unsteady };
+    return { latch, outputs: ownOutputs, inputs, inUse: this.advice.inUse, observed, unsteady };
   }
 
   protected afterReset(): void {
