@@ -21,7 +21,7 @@ export type ResumeAction =
   | { readonly kind: 'back'; readonly byInstruction?: boolean }
   /** A task that is not running is first waited for. */
   | { readonly kind: StepKind; readonly byInstruction?: boolean; readonly thread?: number }
-  /** That of a thread which is not the firmware's. */
+  /** A plan from the caller, such as a step in a script. */
   | { readonly kind: 'plan'; readonly plan: () => Work<Halt>; readonly backwards?: boolean }
   /** Continues, and also stops at any of these, for the given reason. */
   | { readonly kind: 'to'; readonly sites: readonly BreakpointLocation[]; readonly reason: Halt['reason'] };
@@ -34,7 +34,7 @@ export interface DebuggerOptions {
 
 /**
  * The debugger of one machine, for any front end. `resume` only makes a plan; the front end calls `advance` until that
- * gives a halt, and may do anything else in between.
+ * returns a halt, and is free in between.
  */
 export class Debugger implements Controls {
   readonly machine: Machine;
@@ -47,16 +47,16 @@ export class Debugger implements Controls {
   readonly runControl: RunControl;
   /** Why it last stopped. */
   halt: Halt = { reason: 'entry' };
-  /** It is searching the past, so the machine's state means nothing and no input may be given. */
+  /** True during a search of the past, when the machine's state means nothing and no input may be given. */
   isRewinding = false;
   private plan: Work<Halt> | undefined;
-  /** Where the user stood, since a view holds only there. */
+  /** PC at the last halt, whose view is valid only there. */
   private haltAddress = -1;
-  /** A step back from here undoes the step that left a handler. */
+  /** The cycle at which a step left a handler. A step back from there re-enters it. */
   private leftHandlerAt = -1;
   private readonly sendReset: () => void;
 
-  /** For a machine that has been powered on. Its history starts now. */
+  /** The machine must be powered on. Its history starts now. */
   constructor(program: Program, { rtos = true, historyBytes }: DebuggerOptions = {}) {
     const { machine } = program;
     ({ machine: this.machine, symbols: this.symbols } = program);
@@ -78,7 +78,7 @@ export class Debugger implements Controls {
     return this.machine.cpu.registers.pc === this.haltAddress ? this.halt : {};
   }
 
-  /** Replaces any plan that is under way. Throws `InputError` if the motion is impossible from here. */
+  /** Replaces any plan that is under way. Throws `InputError` if the action is impossible from here. */
   resume(action: ResumeAction): void {
     if (action.kind === 'out' && (action.thread ?? CPU_THREAD) === CPU_THREAD)
       ForwardSteps.checkStepOut(this, this.view);
@@ -87,7 +87,7 @@ export class Debugger implements Controls {
     this.plan = this.follow(action);
   }
 
-  /** Works for a few milliseconds at most. Going forwards, it also keeps to the limit. */
+  /** Runs the plan for a few milliseconds at most. `limit` applies only going forwards. */
   advance(limit: RunLimit = {}): Halt | undefined {
     if (!this.plan) return this.halt;
     this.timeline.startSlice(this.isRewinding ? {} : limit);
@@ -103,16 +103,16 @@ export class Debugger implements Controls {
     return this.stand((wasRewinding ? undefined : this.runControl.arrive()) ?? { reason: 'pause' });
   }
 
-  /** Makes the present place a stop that the user has seen. */
+  /** Ends any plan, and records a halt here as seen by the user. */
   stand(halt: Halt): Halt {
     this.abandon();
-    // A stop of the script shows nothing of the CPU, so a breakpoint at PC still has its turn.
+    // A halt in a script does not show the CPU, so a breakpoint at PC must still hit.
     if (halt.thread === undefined) this.runControl.markSeen(true);
     this.haltAddress = this.machine.cpu.registers.pc;
     return (this.halt = halt);
   }
 
-  /** As the RST pin does. It is an input like any other, so history leads back through it. */
+  /** Resets as the RST pin does. The reset is a logged input, so the user can step back across it. */
   reset(): void {
     this.abandon();
     this.sendReset();

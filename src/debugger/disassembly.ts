@@ -6,7 +6,7 @@ import { instructionAt, symbolicAddress, type Program } from './program';
 export interface ListingLine {
   readonly address: number;
   readonly size: number;
-  /** Nothing where there is no flash or SRAM. */
+  /** Undefined outside flash and SRAM. */
   readonly text: string | undefined;
   /** In halfwords, as objdump shows them. */
   readonly encoding: string;
@@ -26,7 +26,7 @@ function remark({ machine, symbols }: Program, mnemonic: string, target: number 
   return name === undefined ? '' : ` <${name}>`;
 }
 
-/** No line reaches over `boundary`, which is known to start one. */
+/** No line crosses `boundary`, which is known to start one. */
 function* linesFrom(program: Program, start: number, boundary: number): Generator<ListingLine> {
   const { machine, symbols } = program;
   const halfword = (address: number): number => machine.cpu.memory.read(offsetOf(address, 2), 2);

@@ -20,7 +20,7 @@ export function memoryOf({ cpu }: Machine): Memory {
   };
 }
 
-/** Nothing outside flash and SRAM. */
+/** Undefined outside flash and SRAM. */
 export function instructionAt({ cpu }: Machine, address: number, itState = 0): Disassembled | undefined {
   const [first, second] = [address, address + 2].map((at) => {
     const offset = offsetOf(at >>> 0, 2);
@@ -44,7 +44,7 @@ export function symbolicAddress(symbols: Symbols, address: number): string | und
 
 export const fileName = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
 
-/** Line 0 is no line. */
+/** The position, unless it has line 0, which in DWARF means no line. */
 export const onLine = (position: SourcePosition | undefined): SourcePosition | undefined =>
   position?.line && position.file ? position : undefined;
 

@@ -8,9 +8,9 @@ import type { Symbols } from '../symbols/model';
 import type { SymbolFile } from '../symbols/symbol-file';
 import { combineSymbols, openSymbolFiles } from '../symbols/symbols';
 
-/** Code that differs from memory in more than half of its bytes is not there. */
+/** Code that differs from memory in more than half of its bytes counts as not loaded. */
 const LEAST_LIKENESS = 0.5;
-/** What these give describes one program, and would mislead if another's were mixed in. */
+/** These look-ups use only the running program: results from several would mislead. */
 const OF_ONE_PROGRAM: readonly PropertyKey[] = ['globals', 'staticData', 'reserved'] satisfies (keyof Symbols)[];
 
 interface Candidate {
@@ -21,8 +21,8 @@ interface Candidate {
 }
 
 /**
- * The symbols of programs that take each other's place, as a loader and what it downloads do. Which of them counts is
- * read from memory and PC, so it is right whoever did the download, and after a step back.
+ * The symbols of programs that overlay each other, such as a boot loader and its download. Memory and PC decide which
+ * apply, so they are right after any download and after a step back.
  */
 export class ResidentSymbols {
   private readonly candidates: Candidate[] = [];
@@ -48,13 +48,13 @@ export class ResidentSymbols {
     });
   }
 
-  /** The same object each time, with all that has been added so far. It also shows what is added later. */
+  /** Always the same object, which also reflects files that are added later. */
   async symbols(): Promise<Symbols> {
     await this.opening;
     return this.live;
   }
 
-  /** Those that it has already are left as they are. */
+  /** Skips files that were added before. */
   add(elfFiles: readonly ElfFile[], comesAndGoes: boolean): void {
     this.opening = this.opening.then(async () => {
       const added = elfFiles.filter((elf) => !this.candidates.some(({ file }) => file.elf === elf));
@@ -101,7 +101,7 @@ export class ResidentSymbols {
     return best(claims, ({ likeness }) => likeness)?.candidate;
   }
 
-  /** The share of its bytes that memory holds. Nothing tells of a change in SRAM, so that is known for one cycle. */
+  /** The share of a segment's bytes that match memory. SRAM changes raise no event, so its cache lasts one cycle. */
   private likeness(segment: Segment): number {
     const { clock, cpu } = this.machine;
     const known = this.likenesses.get(segment);

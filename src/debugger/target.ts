@@ -52,7 +52,7 @@ function machineVariables(machine: Machine): Map<string, MachineVariable> {
   return variables;
 }
 
-/** The machine as expressions see it. Every write goes through the door. */
+/** The machine as expressions see it. Every write goes through the input log. */
 export function targetOf({ machine, symbols }: Program): Target {
   const memory = memoryOf(machine);
   return {
@@ -95,13 +95,13 @@ export function valueFrame(machine: Machine, frame: MachineFrame, source: Inline
   };
 }
 
-/** Where the CPU stands now, with the locals of the innermost function. Pass `target` to save making one. */
+/** The context at PC, with the locals of the innermost function. Pass `target` to reuse one. */
 export function contextOf(program: Program, target = targetOf(program), hiddenFrames = 0): Context {
   const frame = topFrame(program);
   return { target, frame: valueFrame(program.machine, frame, program.symbols.framesAt(frame.pc).at(hiddenFrames)) };
 }
 
-/** For firmware that is running: statics, globals and registers, but no locals, whatever function it is passing. */
+/** The context for running firmware: statics, globals and registers, but no locals. */
 export function globalContextOf(program: Program, target = targetOf(program)): Context {
   return { target, frame: valueFrame(program.machine, topFrame(program), undefined) };
 }

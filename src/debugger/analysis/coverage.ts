@@ -35,7 +35,7 @@ export function measureCoverage(program: Program, counts: ExecutionCounts): Cove
     const copy = lines.get(`${line}:${file}`) ?? { file, line, count: 0, decisions: 0 };
     copies.set(owner, lines.set(`${line}:${file}`, copy));
     const first = code.get(start);
-    // A line is run as often as its busiest part: the condition of a `for`, and not its first clause.
+    // A line's count is that of its busiest part: the condition of a `for`, not its first clause.
     copy.count = Math.max(copy.count, first?.isInItBlock ? counts.taken(start) : counts.reached(start));
     copy.count = Math.max(copy.count, loopTurns.get(row) ?? 0);
     for (let at = first; at && at.address < end; at = code.get(at.address + at.size)) {
@@ -61,7 +61,7 @@ function countCalls(symbols: Symbols, rows: readonly LineRow[], counts: Executio
   });
 }
 
-/** Rows follow each other through IT blocks, so they are taken in one pass. */
+/** Decodes all rows in one pass, because an IT block can span rows. */
 function disassembleRows({ machine, symbols }: Program, rows: readonly LineRow[]): Map<number, Instruction> {
   const code = new Map<number, Instruction>();
   let previous: Instruction | undefined;

@@ -14,8 +14,8 @@ interface Loop {
 const JUMP = /^b(\.[wn])?$/;
 
 /**
- * Without optimisation, GCC's only code for `for (;;) {` lies on the way back from the loop's end, so it has not run
- * while the loop is in its first turn. This gives the row of each such line the number of turns that began.
+ * Counts iterations for the line `for (;;) {`. Without optimisation, GCC puts that line's only code on the back edge,
+ * so its own count misses the first iteration.
  */
 export function turnsOfEndlessLoops(
   symbols: Symbols,
@@ -29,7 +29,7 @@ export function turnsOfEndlessLoops(
     branchesBack.set(at.target, [...(branchesBack.get(at.target) ?? []), at]);
   }
 
-  /** The line's code is a jump back at the end, or else a `nop` before the body, which the way in jumps over. */
+  /** The line's code is a jump back at the end, or a `nop` before the body that the loop's entry jumps over. */
   function loopOf(row: LineRow): Loop | undefined {
     let at = code.get(row.start);
     while (at?.mnemonic === 'nop' && at.address < row.end) at = code.get(at.address + at.size);

@@ -4,7 +4,7 @@ import type { Program } from '../program';
 import { walkStack, type StackFrame } from '../stack/stack';
 
 const FIRST_INTERVAL_CYCLES = 8;
-/** At this many samples it takes them half as often, so a run of any length costs about the same. */
+/** The interval doubles after this many samples, so a run of any length costs about the same. */
 const SAMPLES_AN_INTERVAL = 4000;
 const MAX_DEPTH = 128;
 
@@ -24,8 +24,8 @@ export interface Sample {
 }
 
 /**
- * Finds where the cycles go, by unwinding the stack at intervals of working cycles. The intervals vary, so that they
- * cannot fall into step with the firmware. Sleep is counted exactly, on a stack of its own.
+ * A sampling profiler. Its intervals vary, so that they cannot fall into step with the firmware. Sleep is counted
+ * exactly, as "(idle)".
  */
 export class Profiler {
   readonly nodes: CallNode[] = [];
@@ -86,7 +86,7 @@ export class Profiler {
       children: [...children.values()].map((child) => child.id),
       positionTicks: [...cyclesByLine].map(([line, ticks]) => ({ line, ticks })),
     }));
-    // A viewer gives each sample the time until the next one, so the last stands twice.
+    // A viewer gives each sample the time until the next one, so the last is repeated.
     const durations = this.samples.map(({ nanoseconds }) => nanoseconds / MICROSECOND);
     const samples = [...this.samples, ...this.samples.slice(-1)].map(({ node }) => node.id);
     const endTime = durations.reduce((sum, duration) => sum + duration, 0);

@@ -27,11 +27,11 @@ interface DataPlace {
   readonly access: DataAccess;
   /** What the user calls it. */
   readonly label: string;
-  /** For a local. */
+  /** Set if the data is a local variable. */
   readonly owner?: SlotOwner | undefined;
 }
 
-/** `id` is the front end's to choose; a halt names it. */
+/** The front end chooses `id`, and finds it again in `Halt.breakpointIds`. */
 export type BreakpointRequest = TriggerOptions & { readonly id: number } & (
     | { readonly kind: 'line'; readonly file: string; readonly line: number }
     /** A name such as `UART0.UARTFR.TXFE changes` watches that register or field. */
@@ -43,7 +43,7 @@ export type BreakpointRequest = TriggerOptions & { readonly id: number } & (
 export interface Breakpoint {
   readonly request: BreakpointRequest;
   readonly sites: readonly BreakpointLocation[];
-  /** Why it is not in force. */
+  /** Why it could not be set. */
   readonly problem?: string;
 }
 
@@ -77,7 +77,7 @@ export class Breakpoints {
     private readonly threads: Threads,
   ) {}
 
-  /** Replaces a group, such as those of one file. One that is asked for again keeps its hit count. */
+  /** Replaces a group, such as the breakpoints of one file. Unchanged ones keep their hit counts. */
   replace(group: string, requests: readonly BreakpointRequest[]): readonly Breakpoint[] {
     const old = [...(this.groups.get(group) ?? [])];
     const keys = old.map(({ request }) => JSON.stringify(request));
@@ -93,7 +93,7 @@ export class Breakpoints {
     return next;
   }
 
-  /** The CPU is about to run the instruction at PC. */
+  /** Call when the CPU is about to run the instruction at PC. */
   judgeHere(backwards: boolean): Halt | undefined {
     const { pc } = this.program.machine.cpu.registers;
     for (const { watch } of this.byWatchpoint.values()) if (watch?.owner?.entry === pc) watch.wake();
@@ -105,7 +105,7 @@ export class Breakpoints {
     return merge(halts);
   }
 
-  /** An instruction has touched watched data. Going back, the place to show is that instruction. */
+  /** Call after an access to watched data. In reverse, the halt is shown before the accessing instruction. */
   judgeAccesses(stops: readonly Stop[], backwards: boolean): Finding | undefined {
     const accesses = stops.filter((stop) => stop.reason === 'watchpoint');
     // LDM and STM can touch one variable several times.
@@ -124,7 +124,7 @@ export class Breakpoints {
     return halt && (backwards ? { halt, showAt: accesses[0].cycle } : { halt });
   }
 
-  /** Watched registers have changed. In either direction the CPU stands after the change, so that it can be seen. */
+  /** Call after watched registers change. In either direction the halt is shown after the change. */
   judgeChanges(stops: readonly Stop[], backwards: boolean): Finding | undefined {
     const { symbols, machine } = this.program;
     const halts = stops.flatMap((stop): Halt | [] => {
@@ -140,7 +140,7 @@ export class Breakpoints {
     return halt && { halt: { ...halt, description: halts.map(({ description }) => description).join(' ') } };
   }
 
-  /** Where programs take each other's place, a line or a function counts only if it is that of the code in memory. */
+  /** With overlaid programs, a line or function breakpoint counts only if its code is the code now in memory. */
   private resident(request: BreakpointRequest, site: BreakpointLocation): BreakpointLocation | undefined {
     const symbols = this.program.symbols.residentAt?.(site.address);
     if (!symbols || request.kind === 'data' || request.kind === 'instruction') return site;
@@ -251,7 +251,7 @@ export class Breakpoints {
   }
 }
 
-/** Of several at one address, the outermost is shown: it comes first in the source's order of events. */
+/** Of several hits at one address, the outermost inlined frame is shown: it comes first in the source. */
 function merge(halts: readonly Halt[]): Halt | undefined {
   const shown = best(halts, ({ hiddenFrames = 0 }) => hiddenFrames);
   return shown && { ...shown, breakpointIds: halts.flatMap(({ breakpointIds = [] }) => breakpointIds) };

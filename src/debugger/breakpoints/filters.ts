@@ -20,7 +20,7 @@ const TITLES: Record<Trouble['kind'], string> = {
 
 /** The events that stop the debugger. A lockup always does. */
 export interface FilterSettings {
-  /** With stack overflows and watchdog resets. */
+  /** Includes stack overflows and watchdog resets. */
   readonly faults: boolean;
   readonly resets: boolean;
   readonly warnings: boolean;
@@ -48,7 +48,7 @@ export function parseInterrupts(list: string): Set<number> {
   );
 }
 
-/** What a filter halts the machine with. */
+/** The token that a filter passes to `hooks.halt`. */
 export class Alert {
   constructor(readonly finding: Finding) {}
 }
@@ -86,7 +86,7 @@ export class Filters {
     this.update();
   }
 
-  /** Listening to exceptions slows them, so it does that only where a filter needs it. Call it after new symbols. */
+  /** Call after symbols change. Exception listeners are slow, so they are added only if a filter needs them. */
   update(): void {
     const { wanted, traps } = this;
     this.stopWatchingEntries?.();

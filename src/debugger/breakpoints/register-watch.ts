@@ -9,11 +9,11 @@ import type { FoundRegister } from '../registers/register-catalogue';
 import { pathName } from '../registers/register-path';
 import { all } from '../control/traps';
 
-/** A counter, or a flag that interrupts nobody, changes with no event. Such a change is seen within this many cycles. */
+/** Counters and flags that raise no interrupt change without an event, so they are polled this often. */
 const POLL_CYCLES = 200;
 /** The peripherals and the core's blocks. An access to one block may change another, as a software reset does. */
 const REGISTER_SPACES = [PERIPHERAL_BASE, 0xe0000000].map((address) => ({ address, length: 0x100000 }));
-/** What the user does through the debugger is no surprise to them. */
+/** Changes that the user makes through the debugger do not halt it. */
 const DEBUGGER_CHANNELS = new Set<string | undefined>(['memory', 'debugger.reset']);
 
 /** The instruction whose access made a change. */
@@ -22,13 +22,13 @@ interface Cause {
   readonly access: DataAccess['access'];
 }
 
-/** What `watchRegister` halts the machine with. */
+/** The token that `watchRegister` passes to `hooks.halt`. */
 export class RegisterChange {
   constructor(
     readonly watched: FoundRegister,
     readonly from: number,
     readonly to: number,
-    /** Names the change in a replay too, which may notice one by the hardware a little sooner or later. */
+    /** Identifies the change for hit counts. Its cycle cannot, since a replay may poll sooner or later. */
     readonly moment: number,
     /** There is none for a change by the hardware. */
     readonly cause: Cause | undefined,
@@ -47,8 +47,8 @@ export class RegisterChange {
 }
 
 /**
- * Halts the machine when a register or field changes, whether firmware or hardware did it. A data breakpoint sees only
- * accesses to the register's own address. Returns a function that ends it.
+ * Halts when firmware or hardware changes a register or field; a data breakpoint sees only accesses to the register's
+ * own address. Returns a disposer.
  */
 export function watchRegister({ cpu, clock, inputLog, engine }: Machine, watched: FoundRegister): () => void {
   const { hooks, registers } = cpu;
@@ -72,7 +72,7 @@ export function watchRegister({ cpu, clock, inputLog, engine }: Machine, watched
     return start + POLL_CYCLES;
   }
 
-  // Only what differs between just before an access and just after it is that instruction's doing.
+  // Comparing just before and just after an access tells the instruction's changes from the hardware's.
   const aroundAccess = {
     beforeAccess: () => compare(),
     matched({ access, value }: DataAccess): number {

@@ -23,7 +23,7 @@ function lineSite(symbols: Symbols, { address, position }: CodeLocation): Breakp
   return { address, position: onLine(position), hiddenFrames: Math.max(openings.indexOf(Math.max(...openings)), 0) };
 }
 
-/** A line that only calls an inlined function may have no row of its own. `next` is on the next line that has one. */
+/** A line that only calls an inlined function may have no row in the line table. `next` is on the next row. */
 function inlinedCalls(symbols: Symbols, line: number, next: BreakpointLocation): BreakpointLocation[] {
   const { file, line: nextLine = 0 } = next.position ?? {};
   if (nextLine <= line) return [];
@@ -36,7 +36,7 @@ function inlinedCalls(symbols: Symbols, line: number, next: BreakpointLocation):
   );
 }
 
-/** These throw `InputError`, saying why there is no place to stop. */
+/** Like the other `locationsOf` functions, throws `InputError` rather than return none. */
 export function sitesOfLine(symbols: Symbols, file: string, line: number): BreakpointLocation[] {
   const sites = symbols.locateLine(file, line).map((location) => lineSite(symbols, location));
   const calls = sites.flatMap((site) => inlinedCalls(symbols, line, site));

@@ -17,7 +17,7 @@ function* framesOfAllThreads(program: Program, threads: Threads): Generator<Mach
   }
 }
 
-/** Nothing for an address that is in no frame. */
+/** Undefined if the address is in no frame. */
 export function slotOwner(program: Program, threads: Threads, address: number): SlotOwner | undefined {
   for (const frame of framesOfAllThreads(program, threads)) {
     const { cfa = 0 } = frame;

@@ -68,7 +68,7 @@ export class Trigger {
   private readonly condition: Expression | undefined;
   private readonly acceptsHit: ((hits: number) => boolean) | undefined;
   private readonly message: readonly (string | Expression)[] | undefined;
-  /** Hits are counted by their cycles, so that going back takes them back. */
+  /** Hits are kept by cycle, so that stepping back undoes them. */
   private readonly hitCycles: number[] = [];
   private earlierHits = 0;
 
@@ -87,7 +87,7 @@ export class Trigger {
     for (const part of message) if (typeof part !== 'string') within('log message', () => check(part));
   }
 
-  /** Going back, nothing is logged or counted. */
+  /** In reverse, nothing is logged or counted. */
   judge(cycle: number, makeContext: () => Context, backwards: boolean): Verdict {
     if (backwards && this.message) return PASS;
     const context = lazy(makeContext);
@@ -113,7 +113,7 @@ export class Trigger {
     return this.earlierHits + hitCycles.push(cycle);
   }
 
-  /** Nothing for a hit from before the breakpoint was set. */
+  /** The number of the hit at this cycle. Undefined if it came before the breakpoint was set. */
   private recall(cycle: number): number | undefined {
     const index = partitionPoint(this.hitCycles, (each) => each >= cycle);
     return this.hitCycles[index] === cycle ? this.earlierHits + index + 1 : undefined;

@@ -5,8 +5,8 @@ import { all, type Traps } from '../control/traps';
 import { isOnStack, type SlotOwner } from './stack-slot';
 
 /**
- * The watchpoint of a data breakpoint. That of a local rests while its function is not running, since other calls use
- * the same bytes all the time. A breakpoint on the function's entry wakes it.
+ * The watchpoint of a data breakpoint. For a local it is disabled while the function is not running, since other calls
+ * reuse those bytes all the time. A breakpoint on the function's entry enables it again.
  */
 export class Watch {
   private undo: () => void;
@@ -21,7 +21,7 @@ export class Watch {
     this.undo = this.arm();
   }
 
-  /** Call on a hit. */
+  /** Call on a hit. Disables the watchpoint if the local is out of scope. */
   isInScope(threads: Threads, backwards: boolean): boolean {
     const { program, owner } = this;
     if (!owner || isOnStack(program, threads, owner)) return true;

@@ -8,7 +8,7 @@ import { hex } from '../../engine/format';
 import type { Program } from '../program';
 import { busAddress, describeAddress } from './addresses';
 
-/** An access this near to 0 is taken for a null pointer, and one this near to SP for the stack's. */
+/** An access this near to 0 counts as a null pointer, and this near to SP as a stack access. */
 const NEAR = 256;
 const SRAM_END = SRAM_BASE + SRAM_SIZE;
 const VERBS = { read: 'read of', write: 'write to', fetch: 'instruction fetch from' };
@@ -20,7 +20,7 @@ const isNearNull = (address: number): boolean => Math.abs(address | 0) < NEAR;
 
 export const isStackAccess = ({ address = 0, registers }: Fault): boolean => Math.abs(address - registers[SP]) < NEAR;
 
-/** What to make of a stack pointer that is outside SRAM. */
+/** Advice for a stack pointer that is outside SRAM. */
 export function strayStack(sp: number): string {
   if (sp <= SRAM_BASE + NEAR && sp > SRAM_BASE - SRAM_SIZE) {
     return `The stack has overflowed the start of SRAM (SP is ${hex(sp)}). Look for endless recursion or large local arrays.`;

@@ -15,7 +15,7 @@ export function explainBlockers(blockers: Blockers): string {
     active ? `the active ${exceptionName(active.exception)} handler (priority ${formatPriority(active.priority)})` : [],
   ].flat();
   const reason = `${exceptionName(exception)} (priority ${hex(priority, 2)}) is held off by ${names.join(' and by ')}.`;
-  // A less urgent priority can be in the way only through grouping.
+  // A less urgent priority can block only through priority grouping.
   const weakest = Math.max(basepri ?? 0, active?.priority ?? 0);
   if (weakest <= priority) return reason;
   return `${reason} With PRIGROUP ${prigroup}, ${hex(priority, 2)} and ${hex(weakest, 2)} are the same group priority.`;

@@ -23,7 +23,7 @@ function origin({ machine, symbols }: Program, { registers }: Fault): string {
   return call ? ` The last call was made in ${describeCode(symbols, call.address)}.` : '';
 }
 
-/** The exception whose vector led straight to the faulting address. */
+/** Explains a fault whose address came straight from the vector table. */
 function badVector({ machine }: Program, { pc, registers }: Fault): string | undefined {
   const exception = registers[16] & 0x1ff;
   const entry = exception === 0 && registers[LR] === ERASED ? 1 : exception;
@@ -138,7 +138,7 @@ export function explainFault(program: Program, fault: Fault): FaultExplanation {
   };
 }
 
-/** For a CPU that has locked up: the fault that began it all, then the one that ended it. */
+/** Explains the first fault, then the one that locked the CPU up. */
 export function explainLockup(program: Program): string {
   const { first, last } = program.machine.cpu.faults;
   if (!first || !last) return 'Lockup: the CPU has stopped.';

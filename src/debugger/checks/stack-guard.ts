@@ -4,7 +4,7 @@ import type { AddressRange } from '../../symbols/model';
 import type { Program } from '../program';
 import { all } from '../control/traps';
 
-/** A new stack may hold a saved context. */
+/** SP may start this far below the top of a new stack, which may hold a saved context. */
 const NEAR_TOP = 64;
 
 /** The end of the static data that lies below the main stack, or 0. */
@@ -12,7 +12,7 @@ function floorOf({ machine, symbols }: Program): number {
   const top = machine.cpu.registers.mainStackTop;
   const declared = symbols.reserved('stack');
   const isDeclared = declared !== undefined && inRange(declared, top - 1);
-  // A stack inside some array that is not known to be one has no bound that can be trusted.
+  // A stack inside an array that is not declared as the stack has no reliable limit.
   if (!isDeclared && inRanges(symbols.staticData(), top - 1)) return 0;
   const bound = isDeclared ? declared.start : top;
   return Math.min(bound, symbols.staticData().findLast(({ start }) => start < bound)?.end ?? 0);
@@ -28,18 +28,18 @@ function explain(program: Program, reach: number): string {
   );
 }
 
-/** The static object whose top SP has been put at, as a stack of its own. */
+/** The static object that serves as a separate stack, if SP is at its top. */
 function stackAround({ symbols }: Program, sp: number): AddressRange | undefined {
   const { address = 0, size = 0 } = symbols.symbolAt(sp - 1) ?? {};
   const range = { start: address, end: address + size };
   return inRange(range, sp - 1) && range.end - sp <= NEAR_TOP ? range : undefined;
 }
 
-/** Reports, once after each reset, that the main stack grows into static data. Returns a function that ends it. */
+/** Reports, once after each reset, that the main stack grows into static data. Returns a disposer. */
 export function guardStack(program: Program, report: (explanation: string) => void): () => void {
   const { cpu, engine } = program.machine;
   const { registers } = cpu;
-  /** Such as those of coroutines. Keil's library starts on one, before anything has been pushed on the main stack. */
+  /** Stacks in static data, such as those of coroutines. Keil's library starts on one. */
   const otherStacks = new Map<number, AddressRange>();
   const { address: start = 0, size = 0 } = program.symbols.findSymbol('__libspace_start') ?? {};
   otherStacks.set(start, { start, end: start + size });
@@ -50,7 +50,7 @@ export function guardStack(program: Program, report: (explanation: string) => vo
   let reported = false;
   return all([
     cpu.hooks.onStackGrowth.add((reach) => {
-      // SP gets below where the stack has grown only by being set.
+      // SP is below the deepest push so far, so it was set directly: this may be a switch of stacks.
       const other = registers.sp < deepest ? stackAround(program, registers.sp) : undefined;
       if (other) otherStacks.set(other.start, other);
       deepest = reach;

@@ -13,11 +13,11 @@ const [INSIDE, BEYOND] = [
   [-4, -8, -12, -16],
 ];
 
-/** Listening to exceptions makes them ten times as slow, so it sees only the first few in each stretch of cycles. */
+/** A listener makes exceptions ten times as slow, so only the first few in each period are checked. */
 const STRETCH_CYCLES = 2 ** 16;
 const LOOKS_A_STRETCH = 6;
 
-/** A task as it was when it began to run, since an overflow may go on into its own control block. */
+/** A task as it was when it was switched in, since an overflow may overwrite its control block. */
 interface Turn {
   readonly task: number;
   readonly name: Uint8Array;
@@ -34,7 +34,7 @@ function beginTurn({ machine }: Program, kernel: FreeRtos | undefined, earlier: 
   if (!kernel || task === undefined || limit === undefined || registers.read('psp') < limit) return undefined;
   const beyond = debugPort.peekWord(limit) === UNUSED ? BEYOND.map((at) => debugPort.peekWord(limit + at)) : undefined;
   const last = earlier.get(task);
-  // It has reached the end in a turn that nobody saw.
+  // The stack reached its end during a time slice that was not checked.
   if (!beyond && last?.beyond && last.limit === limit) return last;
   const turn = { task, limit, name: kernel.nameBytesOf(task), beyond };
   earlier.set(task, turn);
@@ -56,18 +56,18 @@ function explain({ name, limit }: Turn, reach: number): string {
 }
 
 /**
- * Reports, once for each task after a reset, that a FreeRTOS task has outgrown its stack. It looks when the task is
- * interrupted, so that the task itself runs at full speed. Returns a function that ends it.
+ * Reports, once a task after each reset, that a FreeRTOS task has outgrown its stack. Checks when the task is
+ * interrupted, so that tasks run at full speed. Returns a disposer.
  */
 export function guardTaskStacks(program: Program, report: (explanation: string) => void): () => void {
   const { cpu, clock, inputLog, engine } = program.machine;
   const findKernel = kernelFinder(program);
-  // Whatever program it is that uses the process stack, it is in memory by then.
+  // Looked up at the first use of the process stack, when even a downloaded program is in memory.
   let kernel = lazy(findKernel);
-  /** The cycle of each task's report, at which a replay makes it again. */
+  /** The cycle of each task's report, so that a replay repeats it. */
   const reports = new Map<number, number>();
   let turn: Turn | undefined;
-  /** The last turn of each task that was seen. */
+  /** The last checked time slice of each task. */
   const turns = new Map<number, Turn>();
   let stretch = { end: 0, looks: 0 };
   let stopListening: (() => void) | undefined;
@@ -83,7 +83,7 @@ export function guardTaskStacks(program: Program, report: (explanation: string) 
     turn = undefined;
   }
 
-  /** Between a task's turns, PSP and the kernel may disagree on which task it is. */
+  /** Inside a handler, PSP and the kernel may disagree on the current task. */
   const resume = cpu.hooks.outsideDetours(() => {
     const isOutermost = cpu.states.activeCount === 0 && cpu.registers.read('psp') !== 0;
     turn = isOutermost ? beginTurn(program, kernel(), turns) : undefined;

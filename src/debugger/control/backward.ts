@@ -16,7 +16,7 @@ import {
 } from './source-line';
 import type { Controls } from './step-plan';
 
-/** So many handlers with no instruction between them are a storm or a loop of faults, which may have no end. */
+/** More handlers than this in a row are an interrupt storm or a loop of faults, which may never end. */
 const MOST_HANDLERS_PASSED = 32;
 
 /** The CPU was about to run the instruction at `address`. */
@@ -25,7 +25,7 @@ interface Visit {
   readonly address: number;
 }
 
-/** Steps back to where a step forwards would have come from. Each step gives nothing if history does not reach so far. */
+/** Reverse stepping. Each step returns undefined if history does not reach that far. */
 export class BackwardSteps {
   constructor(private readonly controls: Controls) {}
 
@@ -77,7 +77,7 @@ export class BackwardSteps {
     return visit && {};
   }
 
-  /** Seeks the start of the last line that this call of the function began before a cycle, or else its entry. */
+  /** Seeks the start of the last line that this call of the function began before `before`, or else its entry. */
   private *startOfLine(line: SourceLine, before: number): Work<View | 'entry' | undefined> {
     const { machine, symbols, timeline } = this.controls;
     const { pc } = machine.cpu.registers;
@@ -108,7 +108,7 @@ export class BackwardSteps {
     return { hiddenFrames: line.spotAt(machine.cpu.registers.pc).hiddenFrames };
   }
 
-  /** The search for the line before can end at these, and need not go back over its calls, which may be long. */
+  /** Return addresses of calls on other lines. The search can end at these, without replaying a long call. */
   private returnsFromOtherLines(routine: Routine, line: SourceLine, spot: Spot): number[] {
     const instructions = [...instructionsOf(this.controls, routine)];
     const targets = new Set(instructions.map(({ target }) => target));

@@ -26,7 +26,7 @@ const LONGEST_VENEER = 8;
 
 type Landing = Omit<Halt, 'reason'>;
 
-/** Steps forwards by looking at what the CPU does, and not by predicting it. */
+/** Forward stepping, by watching what the CPU does rather than predicting it. */
 export class ForwardSteps {
   constructor(
     private readonly controls: Controls,
@@ -162,7 +162,7 @@ export class ForwardSteps {
     return false;
   }
 
-  /** Runs to where the step may end: another line, a call to step into, or the caller. */
+  /** Runs at full speed to where the step may end: another line, a call to step into, or the caller. */
   private *runToEdge(kind: StepKind, line: SourceLine): Work<'stayed' | 'returned'> {
     const { symbols } = this.controls;
     const routine = routineAt(symbols, this.pc);

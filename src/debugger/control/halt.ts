@@ -1,7 +1,7 @@
 import type { FunctionInfo } from '../../symbols/model';
 import type { SourcePosition } from '../../symbols/types/types';
 
-/** One address can be several places in the source. This says which of them the user is at. */
+/** One address can map to several source positions. This says which one the user sees. */
 export interface View {
   /** Inlined calls that begin here and count as not yet entered. */
   readonly hiddenFrames?: number | undefined;
@@ -24,7 +24,7 @@ export type HaltReason =
   /** Something other than the debugger, such as a script, halted the machine. */
   | 'requested';
 
-/** Why the debugger stands still. */
+/** Why the debugger has stopped. */
 export interface Halt extends View {
   readonly reason: HaltReason;
   /** Whole sentences for the user. */
@@ -39,11 +39,11 @@ export interface Halt extends View {
   readonly returnedFrom?: FunctionInfo | undefined;
 }
 
-/** A halt, found during a run that may have passed the place to show. */
+/** A halt that has been detected but not yet shown. The run may be past the cycle to show. */
 export interface Finding {
   readonly halt: Halt;
-  /** Show the cycle at which this began, or the last instruction before it, and not the state after it. */
+  /** Go back to this cycle, or to before the last instruction, to show the halt. */
   readonly showAt?: number | 'last instruction';
-  /** Comes back to it from anywhere, if its cycle does not say enough. */
+  /** Returns to the halt from anywhere, if seeking its cycle is not enough (a line of a script). */
   readonly revisit?: () => Generator<void, Halt, void>;
 }

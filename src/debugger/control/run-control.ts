@@ -6,12 +6,12 @@ import { RegisterChange } from '../breakpoints/register-watch';
 import type { Finding, Halt } from './halt';
 import type { Timeline, Work } from '../history/timeline';
 
-/** Thrown through a step, or any other plan, when something else stops the debugger first. */
+/** Thrown through a plan when something else, such as a breakpoint, halts the debugger first. */
 export class Interruption {
   constructor(readonly finding: Finding) {}
 }
 
-/** What a plan halts the machine with when it only wants to look. */
+/** The token that a plan passes to `hooks.halt` to regain control, unseen by the user. */
 export const LOOK = Symbol('look');
 
 export const START_OF_HISTORY: Halt = {
@@ -23,9 +23,9 @@ const isRegisterChange = (stop: Stop): boolean => stop.reason === 'requested' &&
 
 /** Runs in either direction under the user's breakpoints and filters. */
 export class RunControl {
-  /** The breakpoints at PC have had their turn in this cycle. */
+  /** The last cycle in which the breakpoints at PC were checked. */
   private judgedCycle = -1;
-  /** An event that was shown from before it, and must not stop the run again on the way past. */
+  /** The cycle of an event that was shown from just before it. It must not halt the run again. */
   private shownCycle = -1;
 
   constructor(
@@ -36,12 +36,12 @@ export class RunControl {
     machine.inputLog.onNewFuture.add(() => (this.shownCycle = -1));
   }
 
-  /** The user has seen this place, so a breakpoint here does not stop the next run. */
+  /** Once the user has seen a halt here, a breakpoint at PC does not stop the next run. */
   markSeen(seen: boolean): void {
     this.judgedCycle = seen ? this.machine.clock.cycle : -1;
   }
 
-  /** Gives the breakpoints at PC their turn, where the CPU has come to stand without running into them. */
+  /** Checks the breakpoints at PC after a step or a pause, which get there without hitting them. */
   arrive(): Halt | undefined {
     return this.timeline.isAtInstruction ? this.judgeHere() : undefined;
   }
@@ -53,7 +53,7 @@ export class RunControl {
     this.machine.cpu.hooks.passBreakpointHere();
   }
 
-  /** Runs to the next stop of any kind, or for one step. Throws `Interruption` if it is one for the user. */
+  /** Runs to the next stop of any kind, or for one step. Throws `PlanInterrupted` if the user must see it. */
   *go(extent: 'far' | 'step'): Work<Stop[]> {
     const stops = yield* this.timeline.run(extent === 'far' ? Infinity : 'step');
     if (stops.length === 0) return stops;
@@ -64,7 +64,7 @@ export class RunControl {
     return stops;
   }
 
-  /** Goes back to the latest place at which a run would have stopped. */
+  /** Reverse continue: goes back to the latest halt that a forward run would have made. */
   *reverse(): Work<Halt> {
     const { clock } = this.machine;
     const origin = clock.cycle;
@@ -105,7 +105,7 @@ export class RunControl {
       stops.some(({ reason }) => reason === 'watchpoint') && this.breakpoints.judgeAccesses(stops, backwards);
     const change = stops.some(isRegisterChange) && this.breakpoints.judgeChanges(stops, backwards);
     const findings = stops.flatMap((stop) => this.judgeStop(stop, backwards) ?? []);
-    // Of a chain of faults the last says most, but nothing comes after an exit.
+    // An exit wins. Otherwise the last does, since it says most about a chain of faults.
     return findings.find(({ halt }) => halt.reason === 'exit') ?? findings.at(-1) ?? (change || access || undefined);
   }
 
@@ -118,7 +118,7 @@ export class RunControl {
 
   private haltFor(stop: Stop, backwards: boolean): Halt | undefined {
     const { debugPort, registers } = this.machine.cpu;
-    // A breakpoint on a BKPT instruction takes its stop, so the instruction would be passed unseen.
+    // A breakpoint on a BKPT instruction hides that instruction's own stop. BKPT 0xAB is semihosting.
     const isOnBkpt = (): boolean => {
       const [comment, opcode] = debugPort.peek(registers.pc, 2);
       return opcode === 0xbe && comment !== 0xab;

@@ -18,7 +18,7 @@ export function startsStatement(symbols: Symbols, address: number): boolean {
 export const isVeneer = (symbols: Symbols, address: number): boolean =>
   !onLine(symbols.lineAt(address)) && /veneer|thunk|^Ven\$|\$Ven\$|Tramp/i.test(symbols.symbolAt(address)?.name ?? '');
 
-/** The real function around an address, from DWARF or else from the symbol table. */
+/** The code of a function that is not inlined, from DWARF or else from the symbol table. */
 export interface Routine {
   readonly entry: number | undefined;
   readonly ranges: readonly AddressRange[];
@@ -57,7 +57,7 @@ export function* instructionsOf({ machine, symbols }: Program, { ranges }: Routi
   }
 }
 
-/** A place in the source, as seen from some frame: inside a call that is inlined there, it is the line of the call. */
+/** A source line as seen from one frame: inside a call that is inlined there, the line of the call. */
 export interface Spot {
   readonly function: FunctionInfo | undefined;
   readonly position: SourcePosition | undefined;
@@ -98,7 +98,7 @@ export class SourceLine {
   }
 }
 
-/** One call of a function, which tells it from recursive calls, from handlers and from other tasks that run the same code. */
+/** One call of a function, as distinct from recursive calls, handlers and other tasks that run the same code. */
 export class Activation {
   readonly cfa: number | undefined;
   readonly returnAddress: number | undefined;
@@ -112,7 +112,7 @@ export class Activation {
     this.ipsr = program.machine.cpu.registers.ipsr;
   }
 
-  /** For a CPU that is in the function's code. */
+  /** Valid only while PC is in the function. */
   get isCurrent(): boolean {
     const { ipsr, sp } = this.program.machine.cpu.registers;
     return ipsr === this.ipsr && (sp === this.sp || topFrame(this.program).cfa === this.cfa);

@@ -6,7 +6,6 @@ import type { Program } from '../program';
 import { all } from './traps';
 import { routineAt } from './source-line';
 
-/** What plans work with. */
 export interface Controls extends Program {
   readonly timeline: Timeline;
   readonly runControl: RunControl;
@@ -17,14 +16,14 @@ export class AbortedStep {
   constructor(readonly leftHandler = false) {}
 }
 
-/** A call is followed this far by single steps. Most are short, and a breakpoint costs translated code. */
+/** A call is single-stepped this far. Most are short, and setting a breakpoint discards translated code. */
 const SHORT_CALL = 48;
 /** These return to some outer frame. */
 const NONLOCAL_EXITS = ['longjmp', '_longjmp', '__restore_core_regs'];
 
 const isFault = (exception: number): boolean => exception >= HARD_FAULT && exception <= USAGE_FAULT;
 
-/** Moves one context forwards, a task or a handler, while all others run through. Call `end` when done. */
+/** Steps one context, a task or a handler, while all others run freely. Call `end` when done. */
 export class StepPlan {
   readonly end: () => void;
   private readonly outerLevel: number;
@@ -69,7 +68,7 @@ export class StepPlan {
     }
   }
 
-  /** Lets all else run until an exception returns to this level and stack pointer, which names a task. */
+  /** Runs until an exception returns to this level and stack pointer, which together identify a task. */
   *awaitReturn(level: number, sp: number): Work {
     const { registers } = this.controls.machine.cpu;
     this.isAway = true;
@@ -83,7 +82,7 @@ export class StepPlan {
     yield* this.controls.timeline.withBreakpoints(addresses, this.until(accepts));
   }
 
-  /** Runs until the function that was called with this stack pointer has returned, one way or another. */
+  /** Runs until the function that was called with this stack pointer returns or is unwound. */
   *finishCall(returnAddress: number, sp: number): Work {
     const { machine, symbols } = this.controls;
     const { registers } = machine.cpu;
@@ -124,7 +123,7 @@ export class StepPlan {
     const { runControl, machine } = this.controls;
     const { registers } = machine.cpu;
     const stops = yield* runControl.go(extent);
-    // Handlers that are chained on run through. One that is entered again at once would keep the step from ever ending.
+    // Tail-chained handlers run through, except this one: if it re-enters at once, the step would never end.
     const isShown = (level: number): boolean => level === this.outerLevel || level === this.level || isFault(level);
     while (this.hasReturned && !this.wasReset && !isShown(registers.ipsr)) yield* runControl.go('far');
     if (this.wasReset || this.hasReturned) throw new AbortedStep(!this.wasReset);

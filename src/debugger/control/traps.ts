@@ -1,9 +1,9 @@
 import type { DebugHooks } from '../../cpu/debug-hooks';
 
-/** Sets something that halts the machine, and returns a function that takes it away. */
+/** Installs a breakpoint, watchpoint or listener, and returns its disposer. */
 type Install = () => () => void;
 
-/** All that the debugger has set to halt the machine, so that a replay can take it away for a while. */
+/** Everything that the debugger has installed to halt the machine, so that a replay can suspend it. */
 export class Traps {
   private readonly traps = new Set<{ install: Install; remove: (() => void) | undefined }>();
 

@@ -44,7 +44,7 @@ function reinterpret(value: Value, type: Type): Value {
   if (base) return { ...base, type };
   const fits = addressOf(value) !== undefined || sizeOf(type) <= sizeOf(value.type);
   if (!fits || value.width !== undefined || concrete(type).kind === 'function') throw cannotConvert(value, type);
-  // A chip register's own store knows only the words of its block.
+  // A peripheral's store covers only its own block, so go through memory.
   const address = addressOf(value);
   return address === undefined ? partOf(value, type, 0, undefined) : valueAt(value.context, type, address);
 }
@@ -76,7 +76,7 @@ function copyBytes(target: Value, source: Value, write: NonNullable<Value['store
 function readOnly(target: Value): InputError {
   const name = target.evaluateName ?? 'The left side';
   if (target.hardware || name.startsWith('$')) return new InputError(`${name} is read-only.`);
-  // Say that it is optimised out, if it is.
+  // Throws the better error if the value is optimised out.
   target.store.read(target.offset, 1);
   return new InputError(`${name} is not stored anywhere, so it cannot be changed.`);
 }

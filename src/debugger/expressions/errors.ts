@@ -1,7 +1,7 @@
 import { InputError } from '../../engine/input-error';
 
 export const MAX_LENGTH = 4096;
-/** Of brackets, operators and macros inside one another. */
+/** The deepest nesting of brackets, operators and macros. */
 export const MAX_DEPTH = 200;
 /** After macros are expanded. */
 export const MAX_TOKENS = 2048;

@@ -65,7 +65,7 @@ export function evaluate(given: Expression | string, context: Context, options: 
   return { ...value, format: expression.format ?? value.format };
 }
 
-/** The number for names that only this value gives meaning to: its enumerators, or its field's named values. */
+/** Resolves names that only this value defines: its enumerators, or its field's named values. */
 function ownConstant(value: Value, text: string): Value | undefined {
   if (value.hardware?.kind === 'field' && !/^\d+$/.test(text)) {
     const found = Object.entries(value.hardware.spec.values ?? {}).find(([, name]) => name === text);

@@ -46,7 +46,7 @@ export class Evaluator {
     this.dry = mode !== 'run';
   }
 
-  /** Never a C++ reference: it gives what that refers to. */
+  /** Follows C++ references. */
   evaluate(node: Node): Value {
     const value = this.compute(node);
     return this.masked(referent(this.masked(value)));

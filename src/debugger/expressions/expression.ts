@@ -39,7 +39,7 @@ export class Expression {
   readonly count: number | undefined;
   private readonly tokens: readonly Token[];
   private readonly endColumn: number;
-  /** A breakpoint's condition is evaluated at one place many times. */
+  /** Cached, since a breakpoint's condition is evaluated at one address many times. */
   private last: { readonly place: readonly unknown[]; readonly tree: Tree } | undefined;
 
   constructor(readonly text: string) {
@@ -69,7 +69,7 @@ export class Expression {
     const { pc, source } = context.frame;
     const place = [symbols, pc, source?.function];
     if (this.last?.place.every((each, i) => each === place[i])) return this.last.tree;
-    // A local has kept its name, so a macro of that name was defined only further down.
+    // If a local has the name, the macro must have been defined after it, so the local wins.
     const isLocal = (name: string): boolean => localsOf(context).some((local) => local.name === name);
     const tokens = expandMacros(this.tokens, (name) => {
       const macro = symbols.findMacro(name, pc);

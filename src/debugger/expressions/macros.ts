@@ -5,7 +5,7 @@ import { tokenise, type Token } from './lexer';
 /** A token, with the macros that it came out of. They are not expanded in it again. */
 type Expanded = Token & { readonly within?: readonly string[] };
 
-/** Bounds macros that double at each level and yet end in nothing. */
+/** Bounds the work on macros that double at each level but expand to nothing. */
 const MAX_WORK = 100 * MAX_TOKENS;
 
 /** After `.` or `->`, only a macro that stands for members is expanded, so `UARTFR.TXFE` survives a `TXFE` mask. */

@@ -68,7 +68,7 @@ function findInProgram(written: string, context: Context): Value | undefined {
   const name = written.replace(/^::/, '');
   const { pc } = context.frame;
   let variable = symbols.findVariable(name, pc);
-  // A leading :: passes over the statics of this function and the names of its namespaces, but not over those of its file.
+  // A leading :: skips function statics and namespace members, but not file statics.
   const isInner = variable && (variable.name !== name || localsOf(context).includes(variable));
   if (name !== written && isInner) variable = symbols.findVariable(name);
   if (variable) return variableValue(variable, context);

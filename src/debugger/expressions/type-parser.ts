@@ -25,7 +25,7 @@ export class TypeParser {
     private readonly expression: () => Node,
   ) {}
 
-  /** Whether a parenthesised type comes next. An unknown name is one if nothing else could stand there. */
+  /** Whether a parenthesised type comes next. An unknown name counts if only a type could parse there. */
   atParenthesisedType(): boolean {
     const { tokens } = this;
     const start = tokens.position;

@@ -2,11 +2,11 @@ import type { Machine, RunLimit } from '../../machine/machine';
 import type { Snapshot } from '../../engine/state';
 import type { Timeline } from './timeline';
 
-/** Short enough that the fastest signal does not overrun a deadline by much. */
+/** Short enough not to overrun a deadline by much, even with the fastest signal traced. */
 const FIRST_PIECE_CYCLES = 1 << 12;
 const CHEAP_PIECE_MS = 2;
 
-/** On a detour: runs to a cycle or a time, and stops for nothing. Returns false if the deadline came first. */
+/** Call inside `Timeline.detour`. Runs to a cycle or a time, ignoring stops. False if the deadline came first. */
 export function replayTo(
   machine: Machine,
   { cycle: goal, time = Infinity, deadline = Infinity }: RunLimit & { readonly cycle: number },
@@ -15,7 +15,7 @@ export function replayTo(
   const origin = clock.cycle;
   for (let piece = FIRST_PIECE_CYCLES; clock.cycle < Math.min(goal, clock.cycleAt(time));) {
     const start = performance.now();
-    // However busy the host is, each call gets somewhere.
+    // Each call makes progress, however busy the host is.
     if (start > deadline && clock.cycle > origin) return false;
     const cycle = Math.min(goal, clock.cycle + piece);
     machine.run({ cycle, time, deadline });
@@ -25,7 +25,7 @@ export function replayTo(
   return true;
 }
 
-/** Replays stretches of history for those who watch the machine, a slice at a time, while the run itself goes on. */
+/** Replays ranges of history for observers, such as the logic analyser, in slices between those of the live run. */
 export class Replayer {
   /** Where the last slice ended. */
   private position: { readonly time: number; readonly snapshot: Snapshot } | undefined;
@@ -37,7 +37,7 @@ export class Replayer {
     machine.inputLog.onNewFuture.add(() => (this.position = undefined));
   }
 
-  /** Works towards `to`, from `from` or the nearest known state before it. Gives the times that it went over. */
+  /** Replays towards `to`, from the nearest saved state at or before `from`. Returns the range covered. */
   advance({ from, to }: { from: number; to: number }, deadline: number): { from: number; to: number } {
     const { machine, timeline, position } = this;
     const checkpoint = timeline.snapshots.latestAtTime(from);

@@ -4,7 +4,7 @@ import { partitionPoint } from '../../symbols/collections';
 
 export const HISTORY_BYTES = 256 << 20;
 const MOST_SNAPSHOTS = 2000;
-/** The host's time between snapshots near the present, and so what it costs to reach any cycle there. */
+/** Host time between recent snapshots, which bounds the cost of seeking there. */
 const WORK_BETWEEN_MS = 12;
 
 export interface Checkpoint {
@@ -12,7 +12,7 @@ export interface Checkpoint {
   readonly time: number;
   readonly instructions: number;
   readonly snapshot: Snapshot;
-  /** What it does not share with the one before. */
+  /** The bytes that it does not share with the previous snapshot. */
   bytes: number;
 }
 
@@ -68,12 +68,12 @@ export class Snapshots {
     return this.list[Math.max(partitionPoint(this.list, (each) => each.time > time) - 1, 0)];
   }
 
-  /** The latest at which no more than this many instructions had run. */
+  /** The latest checkpoint at which at most this many instructions had run. */
   latestWith(instructions: number): Checkpoint | undefined {
     return this.list[partitionPoint(this.list, (each) => each.instructions > instructions) - 1];
   }
 
-  /** The machine has run for this much of the host's time. */
+  /** Adds host time spent running, and takes a snapshot when one is due. */
   noteWork(milliseconds: number): void {
     const since = this.latestAt(this.machine.clock.cycle);
     if (since !== this.work.since) this.work = { since, milliseconds: 0 };
@@ -114,7 +114,7 @@ export class Snapshots {
     return this.log.bytes;
   }
 
-  /** Call when a snapshot has a new one before it. */
+  /** Recomputes a snapshot's size. Call when its predecessor changes. */
   private weigh(index: number): void {
     if (index >= this.list.length) return;
     const entry = this.list[index];
@@ -130,7 +130,7 @@ export class Snapshots {
 
   private thin(): void {
     const { list, machine } = this;
-    // Inputs cannot be thinned. If they crowd out the snapshots, history starts later. A replay keeps its ground.
+    // Inputs cannot be thinned, so a log that is too large loses its start, but never during a replay.
     if (this.logBytes() > this.budget / 2 && !machine.inputLog.isInPast) {
       const { events } = machine.inputLog;
       const cut = events[events.length >> 1].cycle;
@@ -142,7 +142,7 @@ export class Snapshots {
       this.remove(this.leastNeeded());
   }
 
-  /** The one that leaves the smallest gap for its distance from the present. The first and the last always stay. */
+  /** The snapshot whose removal leaves the smallest gap for its distance from the present; never the first or last. */
   private leastNeeded(): number {
     const { list } = this;
     const present = this.machine.clock.cycle;

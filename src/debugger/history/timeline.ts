@@ -4,16 +4,16 @@ import type { Stop } from '../../cpu/debug-hooks';
 import { Traps } from '../control/traps';
 import { Snapshots } from './snapshots';
 
-/** A job that yields whenever its slice is used up, so that it can be paused at any time. */
+/** A job that yields whenever its time slice is used up, so that it can be paused at any time. */
 export type Work<T = void> = Generator<void, T, void>;
 
 const SLICE_MS = 4;
 const PIECE_MS = 2;
 const LEAST_PIECE_CYCLES = 1 << 10;
 const MOST_PIECE_CYCLES = 1 << 21;
-/** On the way to a cycle, snapshots are left this far before it: who goes back once will go back again. */
+/** A seek leaves snapshots this many cycles before its goal, since one step back is often followed by more. */
 const APPROACH = [1 << 17, 1 << 13, 1 << 9];
-/** A replay passes so many breakpoints, and when it has then been stopped in vain so often, takes the traps away. */
+/** A replay skips this many breakpoint hits cheaply. After `MOST_IDLE_STOPS` more stops it suspends the traps. */
 const MOST_PASSED_BREAKPOINTS = 10_000;
 const MOST_IDLE_STOPS = 100;
 const FIRST_WINDOW_CYCLES = 256;
@@ -33,7 +33,7 @@ export class Timeline {
   private sliceEnd = 0;
   private pieceCycles = LEAST_PIECE_CYCLES;
   private lastRunEnd = 0;
-  /** As they were when the machine last stood at the end of the recording. */
+  /** Cached from when the machine was last at the end of the recording. */
   private ends: { readonly recording: Moment; readonly replay: Moment };
 
   constructor(
@@ -46,7 +46,7 @@ export class Timeline {
     machine.engine.state.beforeRestore.add(() => (this.ends = this.findEnds()));
   }
 
-  /** The furthest that the run has been, which after a step back is later than the present. */
+  /** The end of the recording, which after a step back is later than the present. */
   get end(): Moment {
     return this.findEnds().recording;
   }
@@ -56,7 +56,7 @@ export class Timeline {
     return this.findEnds().replay;
   }
 
-  /** Lets some work restore and run the machine as it likes, up to `replayEnd`. Then all is as it was, even mid-step. */
+  /** Lets `work` restore and run the machine, up to `replayEnd`, then puts everything back, even mid-step. */
   detour<T>(work: () => T): T {
     const { machine } = this;
     this.ends = this.findEnds();
@@ -70,7 +70,7 @@ export class Timeline {
     });
   }
 
-  /** The very next thing that the CPU does is the instruction at PC. */
+  /** True if the CPU's next action is the instruction at PC, not sleep or an exception entry. */
   get isAtInstruction(): boolean {
     return !this.isIdle && this.machine.cpu.states.due() === 0;
   }
@@ -103,7 +103,6 @@ export class Timeline {
     }
   }
 
-  /** Does some work with breakpoints at these addresses. */
   *withBreakpoints<T>(addresses: Iterable<number>, work: Work<T>): Work<T> {
     const remove = this.traps.addBreakpoints(addresses);
     try {
@@ -135,7 +134,7 @@ export class Timeline {
     const checkpoint = this.snapshots.latestWith(count);
     if (!checkpoint) return false;
     this.snapshots.restore(checkpoint);
-    // No instruction takes less than a cycle, so this cannot pass it.
+    // No instruction takes less than a cycle, so this cannot overshoot.
     yield* this.replay(() => (cpu.instructions < count ? this.wakeCycle + count - cpu.instructions : 0));
     this.snapshots.take();
     let start = clock.cycle;
@@ -148,15 +147,15 @@ export class Timeline {
   }
 
   /**
-   * Replays ever longer stretches before a cycle, and gives what `look` made of the latest stop that meant something
-   * to it. It stops at `addresses` too. The machine is left anywhere.
+   * Replays ever longer windows before a cycle, with breakpoints at `addresses`, and returns the last defined result of
+   * `look`. Leaves the machine at an arbitrary cycle.
    */
   *searchBack<T>(
     before: number,
     look: (stops: Stop[]) => T | undefined,
     addresses: Iterable<number> = [],
   ): Work<T | undefined> {
-    // The long way, from the last snapshot, is quickest before breakpoints break up the translated code.
+    // Seek first: the replay is faster before breakpoints split the translated code.
     yield* this.seek(before - FIRST_WINDOW_CYCLES);
     return yield* this.withBreakpoints(addresses, this.searchWindows(before, look));
   }
@@ -197,7 +196,7 @@ export class Timeline {
     const { clock, cpu, inputLog, engine } = this.machine;
     if (inputLog.isInPast || cpu.hooks.isOnDetour) return this.ends;
     const at = (cycle: number): Moment => ({ cycle, time: clock.timeAt(cycle) });
-    // Where a script is held, the rest of the cycle has never happened, and a replay that came there would do it.
+    // A script paused mid-cycle has not run the rest of that cycle, and a replay must not run it either.
     const margin = engine.scheduler.isHeld ? LONGEST_STEP_CYCLES : 0;
     return { recording: at(clock.cycle), replay: at(clock.cycle - margin) };
   }

@@ -11,7 +11,7 @@ export const pathName = ({ block, register, field }: RegisterPath): string =>
 /** The name of the function breakpoint that stops when the register or field with this `pathName` changes. */
 export const changeBreakpointName = (name: string): string => `${name} changes`;
 
-/** What such a breakpoint watches. Nothing for the name of a function. */
+/** The register that a breakpoint of this name watches. Undefined for a function's name. */
 export function watchedPath(breakpointName: string): RegisterPath | undefined {
   const [, block, register, field] = /^([^\s.]+)\.([^\s.]+)(?:\.(\S+))?\s+changes$/i.exec(breakpointName.trim()) ?? [];
   return block === undefined ? undefined : { block, register, field };

@@ -14,7 +14,7 @@ export const SWITCH_BYTES = 4 * CALLEE_SAVED.length;
 export type TaskState = 'running' | 'ready' | 'blocked' | 'suspended' | 'deleted';
 
 export interface Task {
-  /** Of its control block. */
+  /** The address of its control block. */
   readonly address: number;
   readonly name: string;
   readonly state: TaskState;
@@ -73,7 +73,7 @@ export const taskName = (bytes: Uint8Array): string =>
     .split('\0')[0]
     .replace(/[^ -~]/g, '?');
 
-/** Gives the kernel, if there is one. It may come later, with a program that is downloaded, or give way to another. */
+/** Returns a cached look-up of the kernel, which a download may add or replace at any time. */
 export function kernelFinder(program: Program): () => FreeRtos | undefined {
   let known: { symbol: LinkerSymbol | undefined; kernel: FreeRtos | undefined } | undefined;
   return () => {
@@ -89,7 +89,7 @@ export class FreeRtos {
   private readonly layout: Layout;
   private readonly schedulerRunsAt: number | undefined;
 
-  /** Nothing if the firmware has no such kernel. */
+  /** Undefined if the firmware has no FreeRTOS. */
   static detect(program: Program): FreeRtos | undefined {
     const [current, ready] = ['pxCurrentTCB', 'pxReadyTasksLists'].map((name) => variableIn(program, name));
     return current && ready && new FreeRtos(program, current.address);
@@ -113,7 +113,7 @@ export class FreeRtos {
     };
   }
 
-  /** The control block of the task that the kernel has chosen. Nothing until the scheduler has started. */
+  /** The running task's control block. Undefined until the scheduler has started. */
   currentTask(): number | undefined {
     const current = this.word(this.currentAt);
     const isScheduling = this.schedulerRunsAt === undefined || this.word(this.schedulerRunsAt) !== 0;
@@ -180,7 +180,7 @@ export class FreeRtos {
     return this.word(task + this.layout.task.pxTopOfStack) + (this.isMpuPort ? 4 : 0);
   }
 
-  /** The kernel has chosen the task, but the handler is still one that interrupted another task, or the start-up code. */
+  /** True mid-switch: the kernel has chosen the task, but the handler interrupted another task or the start-up code. */
   private isSwitchingTo(current: number): boolean {
     const outermost = topFrame(this.program).exceptions.at(0);
     if (!outermost) return false;

@@ -4,7 +4,7 @@ import type { Program } from '../program';
 import { topFrame, walkStack, type MachineFrame, type StackFrame } from '../stack/stack';
 
 export const CPU_THREAD = 1;
-/** The numbers below it are left for threads that are not the firmware's. */
+/** Lower ids are reserved for threads outside the firmware, such as a script's. */
 const FIRST_TASK_THREAD = 10;
 
 export interface Thread {
@@ -15,7 +15,7 @@ export interface Thread {
 
 /** The CPU, and the tasks of an RTOS. A task keeps its number for the whole session. */
 export class Threads {
-  /** Those that are not the firmware's. */
+  /** Threads outside the firmware. */
   others = (): Thread[] => [];
   private readonly kernel: () => FreeRtos | undefined;
   private readonly ids = new Map<number, number>();
@@ -40,14 +40,14 @@ export class Threads {
     return [{ id: CPU_THREAD, name: 'CPU' }, ...this.others(), ...tasks];
   }
 
-  /** Nothing if there is no such thread, or its registers cannot be found. */
+  /** Undefined if there is no such thread, or its registers cannot be found. */
   frameOf(id: number): MachineFrame | undefined {
     if (id === CPU_THREAD) return topFrame(this.program);
     const task = this.list().find((thread) => thread.id === id)?.task;
     return task && this.kernel()?.frameOf(task);
   }
 
-  /** `view` is that of the place where the CPU stands. */
+  /** `view` applies only to the thread that the CPU is in. */
   *stackOf(id: number, view: View): Generator<StackFrame, void> {
     const start = this.frameOf(id);
     if (!start) return;

@@ -18,7 +18,7 @@ function named(variables: readonly Variable[], context: Context): Child[] {
   });
 }
 
-/** The function's own first, then those of the blocks within it, though an inner one shadows an outer. */
+/** The function's own variables first, then those of its inner blocks, which shadow them. */
 export function locals(context: Context): Child[] {
   const scopes = context.frame.source?.scopes.map(({ variables }) => variables.filter(({ name }) => name !== '')) ?? [];
   const children = named(scopes.flat(), context);

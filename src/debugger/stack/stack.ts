@@ -20,7 +20,7 @@ const SWITCH_HELPER = /^__(gnu_thumb1_case|ARM_(common_)?switch)/;
 
 export const isExceptionReturn = (address: number): boolean => address >>> 28 === 0xf;
 
-/** For each of r0 to r15: the address at which it is kept, `live` if it is still in the CPU, or nothing. */
+/** For each of r0 to r15: the address where it is saved, `live` if still in the CPU, or undefined if lost. */
 export type Homes = readonly (number | 'live' | undefined)[];
 
 export interface RegisterSet {
@@ -28,9 +28,9 @@ export interface RegisterSet {
   readonly homes: Homes;
 }
 
-/** One call of a real function. */
+/** A physical frame: one call of a function that is not inlined. */
 export class MachineFrame implements FrameContext {
-  /** Where it will go on. */
+  /** Where execution resumes. In a caller, `pc` is one less, to lie within the call. */
   readonly address: number;
   readonly pc: number;
   readonly read: FrameContext['read'];
@@ -40,7 +40,6 @@ export class MachineFrame implements FrameContext {
     readonly registers: RegisterSet,
     /** The handlers that it is in, outermost first. */
     readonly exceptions: readonly ActiveException[] = [],
-    /** The frame that it has called, and waits for. */
     private readonly callee?: MachineFrame,
   ) {
     this.address = ((registers.values[PC] ?? 0) & ~1) >>> 0;
@@ -48,7 +47,7 @@ export class MachineFrame implements FrameContext {
     this.read = memoryOf(program.machine).read;
   }
 
-  /** It is the frame that the CPU is in. */
+  /** Whether the CPU is in this frame. */
   get isLive(): boolean {
     return this.registers.homes[PC] === 'live';
   }
@@ -76,14 +75,14 @@ export class MachineFrame implements FrameContext {
     return target && isSparedBy(target, number, this) ? this.callee.register(number) : undefined;
   }
 
-  /** Nothing for a handler, for the outermost frame, and where the stack makes no sense. */
+  /** Undefined for a handler, for the outermost frame, and for a corrupt stack. */
   readonly caller = lazy((): MachineFrame | undefined => {
     const unwound = this.unwound();
     const address = ((this.returnAddress ?? 0) & ~1) >>> 0;
     const { machine, symbols } = this.program;
     if (!unwound || !(callBefore(machine, address) || SWITCH_HELPER.test(symbols.symbolAt(this.pc)?.name ?? '')))
       return undefined;
-    // Only a leaf has no frame, and a function that waits for a call is no leaf.
+    // Only a leaf function can have an empty frame, and a caller is no leaf.
     const grown = unwound.cfa - (this.register(SP) ?? 0);
     if (grown < 0 || (grown === 0 && this.pc !== this.address)) return undefined;
     const values = unwound.registers.with(PC, address);
@@ -119,7 +118,7 @@ export class MachineFrame implements FrameContext {
   }
 }
 
-/** A function that has left by a tail call. It had restored its caller's registers, and its stack is now another's. */
+/** A function that left by a tail call. It restored its caller's registers, and its stack space has been reused. */
 class TailCaller extends MachineFrame {
   override readonly caller: () => MachineFrame;
 
@@ -171,7 +170,7 @@ function unstackedRegisters({ machine }: Program, { frameAddress }: ActiveExcept
 
 const ALL_LIVE: Homes = new Array<'live'>(16).fill('live');
 
-/** The frame that the CPU is in. It holds only until the machine runs or is changed. */
+/** The frame that the CPU is in. Valid only until the machine runs or is changed. */
 export function topFrame(program: Program): MachineFrame {
   const { registers, flow } = program.machine.cpu;
   const values = ALL_LIVE.map((_, number) => registers.get(number) >>> 0);
@@ -181,7 +180,7 @@ export function topFrame(program: Program): MachineFrame {
 /** A line of a call stack: a function, an inlined call, or the entry into an exception. */
 export interface StackFrame {
   readonly name: string;
-  /** For an exception entry, that of the code which was interrupted. */
+  /** For an exception entry, the frame that was interrupted. */
   readonly machineFrame: MachineFrame;
   readonly source?: InlineFrame | undefined;
   readonly position?: SourcePosition | undefined;

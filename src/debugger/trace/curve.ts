@@ -10,7 +10,7 @@ export interface Curve {
 
 const POINTS_A_PERIOD = 32;
 
-/** Gives points of a waveform that draw it to this detail. */
+/** Emits enough points to draw a waveform at a resolution of `grain`. */
 function follow(
   waveform: Waveform,
   { from, to }: Range,

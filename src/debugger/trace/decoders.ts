@@ -4,7 +4,7 @@ import { hex } from '../../engine/format';
 import type { Range } from './range';
 import type { Track } from './track';
 
-/** What a stretch of a bus means. */
+/** A decoded span of a bus. */
 export interface Annotation {
   readonly start: number;
   readonly end: number;
@@ -12,7 +12,7 @@ export interface Annotation {
   readonly kind: 'data' | 'control' | 'error';
 }
 
-// A decoder starts before its range, where it can tell how the words are framed, so the range does not bear on them.
+// Each decoder backs up to a word boundary before its range, so the range never changes the framing.
 
 const ESCAPES: Partial<Record<number, string>> = { 9: '\\t', 10: '\\n', 13: '\\r' };
 
@@ -141,7 +141,7 @@ export function decodeI2c(scl: Track, sda: Track, range: Range): Annotation[] {
     }
     const text = expects === 'data' ? hex(byte, 2) : `${hex(byte >> 1, 2)} ${byte & 1 ? 'read' : 'write'}`;
     put(start, time, text, 'data');
-    // A master ends a read with a NAK, but for an address it means that nobody is there.
+    // A master ends a read with a NAK, but after an address a NAK means that no device answered.
     put(time, time + (time - start) / 8, level ? 'NAK' : 'ACK', level && expects === 'address' ? 'error' : 'control');
     [expects, count] = ['data', 0];
   }

@@ -2,7 +2,7 @@ import { MILLISECOND, SECOND } from '../../engine/clock';
 import type { Debugger } from '../debugger';
 import { replayTo } from '../history/replayer';
 
-/** This much is replayed however long it takes, so that a busy computer shows the same. */
+/** Always replayed, whatever the deadline, so that a busy host shows the same. */
 const FIRST_SPAN = 10 * MILLISECOND;
 const GROWTH = 8;
 
@@ -14,9 +14,8 @@ export interface LookBackLimits {
 }
 
 /**
- * Lets something watch the recent past, as if it had been there all along: history is replayed up to the present, over
- * ever longer stretches while time allows. Gives the watcher of the longest one, still open. The debugger must stand
- * still, and the machine is left exactly as it was.
+ * Attaches a watcher to the recent past: replays ever longer spans up to the present while time allows, and returns the
+ * watcher of the longest, still open. The debugger must be halted. The machine is left as it was.
  */
 export function lookBack<T extends { close(): void }>(
   { machine, timeline }: Debugger,
@@ -31,7 +30,7 @@ export function lookBack<T extends { close(): void }>(
   const earliest = Math.max(snapshots.first.cycle, present - Math.ceil((span * hertz) / SECOND));
   if (earliest >= present) return undefined;
 
-  /** Gives nothing if the host's time runs out. */
+  /** Undefined if the deadline comes first. */
   function watchFrom(start: number, until = Infinity): T | undefined {
     machine.restore(snapshots.latestAt(start).snapshot);
     if (!replayTo(machine, { cycle: start, deadline: until })) return undefined;
@@ -46,7 +45,7 @@ export function lookBack<T extends { close(): void }>(
     let start = Math.max(earliest, present - Math.ceil((FIRST_SPAN * hertz) / SECOND));
     let watcher = watchFrom(start);
     while (start > earliest && performance.now() < deadline) {
-      // It must not see the next replay, so if that is cut short, its own is made again.
+      // The old watcher must not see the next replay. If that times out, the old span is replayed again.
       watcher?.close();
       const earlier = Math.max(earliest, present - GROWTH * (present - start));
       watcher = watchFrom(earlier, deadline);

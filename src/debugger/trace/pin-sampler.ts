@@ -9,7 +9,7 @@ export interface Activity {
   readonly hertz: number;
   /** The share of the time spent high, from 0 to 1. */
   readonly duty: number;
-  /** Its periods are alike, as those of a clock are and those of data are not. */
+  /** True for even periods, as of a clock but not of data. */
   readonly isRegular: boolean;
 }
 
@@ -23,7 +23,7 @@ const JITTER = 0.2;
 interface Window {
   readonly pin: Pin;
   times: number[];
-  /** After the last of them. */
+  /** The level after the last edge. */
   level: Level;
   isOpen: boolean;
 }
@@ -31,7 +31,7 @@ interface Window {
 /** While anything watches one of its pins, the SSI makes every edge on all of them. */
 const isOnSsi = ({ pin }: Window): boolean => pin.functionName?.startsWith('SSI') === true;
 
-/** Measures pins in short windows: after a few edges it looks away until `reopen`, so a fast signal costs little. */
+/** Measures pins in short windows: after a few edges it stops until `reopen`, so a fast signal costs little. */
 export class PinSampler {
   readonly close: () => void;
   private readonly windows: readonly Window[];
@@ -53,7 +53,7 @@ export class PinSampler {
     );
   }
 
-  /** By the name of the pin. One that stands still has none. */
+  /** By pin name. Steady pins are left out. */
   read(): Map<string, Activity> {
     const now = this.machine.clock.time;
     const activities = new Map<string, Activity>();
@@ -90,7 +90,7 @@ export class PinSampler {
   }
 }
 
-/** Over the whole periods that end with the last edge. It takes two, since one may be a single pulse and a pause. */
+/** Measures the whole periods up to the last edge. Needs two, since one may be a lone pulse and a pause. */
 function measure({ times, level }: Window): Activity | undefined {
   const periods = (times.length - 1) >> 1;
   const last = times.length - 1;

@@ -20,7 +20,7 @@ export function without(range: Range, others: readonly Range[]): Range[] {
   return from < range.to ? [...rest, { from, to: range.to }] : rest;
 }
 
-/** The same times as few ranges, in order. */
+/** Merges overlapping ranges, in order. */
 export function union(ranges: readonly Range[]): Range[] {
   const always = { from: -Infinity, to: Infinity };
   return without(always, without(always, ranges));

@@ -59,14 +59,14 @@ export class SignalRecord {
     return index > 0 && index < this.track.length && this.stretches.some(({ from, to }) => from < time && time <= to);
   }
 
-  /** `take` has the value at some time, and every change from then until `to`. */
+  /** Merges in a new capture: a first value, and every change from then until `to`. */
   insert(take: Track, to: number): void {
     const { track, stretches } = this;
     const [from] = take.times;
     const goesOn = stretches.some((each) => each.from <= to && to < each.to);
     if (to < (stretches.at(-1)?.to ?? 0) && this.gaps({ from, to }).length === 0) return;
     const last = track.indexAt(to);
-    // An instruction's change has the time of its start, so a take that ends there has not seen it.
+    // A change is stamped with the start of its instruction, so a capture that ends there has missed it.
     if (goesOn && track.times[last] === to) take.add(to, track.cycles[last], track.values[last]);
     const before = track.indexBefore(from);
     // The last entry of a thinned stretch need not be its last change.
@@ -88,8 +88,8 @@ export class SignalRecord {
   }
 
   /**
-   * Keeps to a number of entries. A record that has more keeps half as many changes as they are, those up to the end
-   * of `focus`. Of the rest it keeps enough to draw `focus`, and to draw the whole record.
+   * Thins the record if it has over `capacity` entries. Half that many changes, up to the end of `focus`, stay exact.
+   * Of the rest, enough stay to draw `focus` and the whole record.
    */
   fit(capacity: number, focus: Range): void {
     if (this.stretches.length > MOST_STRETCHES) this.forgetFarthest(focus);

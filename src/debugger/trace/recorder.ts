@@ -11,14 +11,14 @@ const MOST_CHANGES_IN_ALL = 1 << 22;
 interface Input {
   readonly signal: Signal;
   readonly record: SignalRecord;
-  /** What has been seen since the record was last brought up to date. */
+  /** Changes not yet merged into the record. */
   readonly take: Track;
   unwatch?: (() => void) | undefined;
 }
 
 /**
- * While it is on, it records its signals wherever the machine runs, for the first time or in a replay. Going back
- * leaves the records as they are, until a new future replaces their ends.
+ * Records signals as the machine runs, live or in a replay. A step back keeps the records, until new input replaces the
+ * future.
  */
 export class Recorder {
   private inputs: Input[] = [];
@@ -62,7 +62,7 @@ export class Recorder {
     this.isOn = true;
   }
 
-  /** It then costs the run nothing, and keeps what it has. */
+  /** Keeps the records. A stopped recorder costs the run nothing. */
   stop(): void {
     this.catchUp();
     this.isOn = false;

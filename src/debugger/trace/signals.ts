@@ -24,10 +24,10 @@ export interface SignalFormat extends VcdVariable {
   readonly waveforms?: WaveformCodes | undefined;
 }
 
-/** Something in a machine that can be followed without changing its course. */
+/** A value in the machine that can be watched without affecting the run. */
 export interface Signal extends SignalFormat {
   read(): number;
-  /** Calls back whenever the value may have changed, until the result is called. */
+  /** Calls back whenever the value may have changed. Returns a disposer. */
   watch(changed: () => void): () => void;
 }
 
@@ -68,7 +68,7 @@ export function interruptSignal({ cpu }: Machine, name: string): Signal {
   };
 }
 
-/** The place is worked out once, so `*pointer` stays with what it pointed to then. */
+/** The address is evaluated once, so `*pointer` does not follow later changes of the pointer. */
 export function variableSignal(program: Program, expression: string): Signal {
   const value = evaluate(expression, globalContextOf(program));
   if (!isScalar(value.type)) {

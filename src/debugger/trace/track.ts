@@ -3,7 +3,7 @@ import type { Range } from './range';
 const FIRST_CAPACITY = 64;
 const COLUMNS = ['times', 'cycles', 'values'] as const;
 
-/** What a track looks like from afar. Each value holds until the next time; null is changes too close to tell apart. */
+/** A track reduced for drawing. Each value holds until the next time; null marks changes too close to tell apart. */
 export interface Outline {
   readonly times: number[];
   readonly values: (number | null)[];
@@ -48,8 +48,8 @@ export class Track {
   }
 
   /**
-   * Adds entries of another track as an oscilloscope's peak detection would: of those in each `grain` of time, only
-   * the first, the lowest, the highest and the last two. A crowd of changes then still looks like one.
+   * Appends another track's entries with peak detection: in each `grain` of time only the first, lowest, highest and
+   * last two. A burst then still looks like a burst.
    */
   appendPeaks({ times, cycles, values }: Track, start: number, end: number, grain: number): void {
     for (let first = start, next; first < end; first = next) {
@@ -95,7 +95,7 @@ export class Track {
     return this.values[Math.max(this.indexAt(time), 0)];
   }
 
-  /** It has a few entries at most for each `grain` of time, however many changes there are. */
+  /** At most a few entries for each `grain` of time, however many changes there are. */
   outline(from: number, to: number, grain: number): Outline {
     const outline: Outline = { times: [], values: [] };
     const put = (time: number, value: number | null): void => {

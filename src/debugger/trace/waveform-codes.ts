@@ -2,7 +2,7 @@ import { steady, type Waveform } from '../../engine/waveform';
 
 /** No pin has this many volts. */
 const FIRST_CODE = 1e9;
-/** Of the waveforms as JSON. */
+/** The most JSON text of waveforms to keep. */
 const MOST_CHARACTERS = 1 << 23;
 const UNKNOWN = steady(NaN);
 
@@ -22,7 +22,7 @@ export class WaveformCodes {
     return [...this.waveforms];
   }
 
-  /** A replay makes an equal waveform anew, which gets the same code. A steady one is just its voltage. */
+  /** Equal waveforms get the same code, as in a replay. A steady one's code is its voltage. */
   codeOf(waveform: Waveform): number {
     if (waveform.kind === 'points' && waveform.values.length === 1) return waveform.values[0];
     if (this.latest?.waveform === waveform) return this.latest.code;
@@ -31,7 +31,7 @@ export class WaveformCodes {
     return this.latest.code;
   }
 
-  /** Nothing for a plain voltage. */
+  /** Undefined for a plain voltage. */
   waveformOf(value: number): Waveform | undefined {
     return value < FIRST_CODE ? undefined : (this.waveforms.get(value) ?? UNKNOWN);
   }

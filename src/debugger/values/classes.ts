@@ -11,7 +11,7 @@ export function structOf(type: Type): StructType | undefined {
   return inner.kind === 'struct' ? inner : undefined;
 }
 
-/** Each unit has its own copy of a type, so they are told by name. */
+/** Each compilation unit has its own copy of a type, so compare by name. */
 export function isSameStruct(a: StructType, b: StructType): boolean {
   if (a.name !== undefined || b.name !== undefined) return a.name === b.name;
   const layout = ({ members }: StructType): string => members.map(({ name, offset }) => `${name}@${offset}`).join();

@@ -22,7 +22,7 @@ const PREVIEW_LENGTH = 100;
 const PREVIEW_DEPTH = 3;
 const PREVIEW_STRING = 40;
 
-/** One line for a value. What cannot be read is said in angle brackets. */
+/** One line of text for a value. What cannot be read is labelled in angle brackets. */
 export function display(value: Value, options: DisplayOptions = {}): string {
   return new Printer(options.hex ?? false).print(value, 0, PREVIEW_LENGTH);
 }

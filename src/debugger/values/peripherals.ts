@@ -16,7 +16,7 @@ import type { Child, RegisterField, Value } from './value';
 
 const REGISTER_TYPE = { kind: 'qualified', qualifier: 'volatile', target: UINT32 } as const;
 
-/** The bits to write back as they were read when another field changes. A 1 in the others would act. */
+/** The bits that a read-modify-write may write back. In the others, writing 1 has a side effect. */
 function preservedBits(spec: RegisterSpec): number {
   if (!spec.written) return ~(accessMask(spec, 'w1c') | accessMask(spec, 'w1s'));
   return Object.entries(spec.written.fields)
@@ -43,7 +43,7 @@ function blockStore(block: BusBlock, { target }: Context): Store {
       target.write((block.base + word) >>> 0, toBytes(insert(kept, offset - 8 * word, size, bits), 4));
     },
   };
-  // A block with no base, as the Ethernet PHY, is not on the bus: it can only be looked at.
+  // A block with no base, such as the Ethernet PHY, is not on the bus, so it is read-only.
   return block.base === 0 ? { read: store.read } : store;
 }
 

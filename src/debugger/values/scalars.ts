@@ -78,7 +78,7 @@ export function numberOf(operand: Value): Scalar {
 export function requireAddress(value: Value): number {
   const address = addressOf(value);
   if (address !== undefined) return address;
-  // Say that it is optimised out, if it is.
+  // Throws the better error if the value is optimised out.
   value.store.read(value.offset, 1);
   throw new InputError(`${value.evaluateName ?? 'The value'} is not in memory, so it has no address.`);
 }

@@ -6,7 +6,7 @@ import type { Context, Target } from './target';
 
 /** Where the bits of a value are kept. Offsets and sizes count bits, lowest first. */
 export interface Store {
-  /** Of bit 0, if the store is memory. */
+  /** The address of bit 0, if the store is memory. */
   readonly address?: number;
   /** Unsigned. Throws `Unavailable`. */
   read(offset: number, size: number): bigint;
@@ -16,7 +16,7 @@ export interface Store {
   pointee?(offset: number): { readonly store: Store; readonly offset: number } | undefined;
 }
 
-/** Bits that cannot be had. A view shows `label` in their place; a calculation fails with the message. */
+/** Bits that cannot be read. A view shows `label` in their place; a calculation fails with the message. */
 export class Unavailable extends InputError {
   constructor(
     readonly label: string,
@@ -150,7 +150,7 @@ const SYNTHETIC_POINTER = missingStore(
   () => new Unavailable('<synthetic pointer>', 'The pointer is optimised out here; only what it points to is known.'),
 );
 
-/** No core register is wider, so a larger object that DWARF puts in one goes on in those after it. */
+/** An object over 32 bits that DWARF puts in a register continues in the next ones, up to this many. */
 const MAX_REGISTER_RUN = 4;
 
 export function locationStore(location: Location, context: Context): Store {

@@ -18,7 +18,7 @@ export interface MachineVariable {
 /** The machine, as values and expressions see it. `read` has no side effect. */
 export interface Target extends Memory {
   readonly symbols: Symbols;
-  /** They are read by `peek`, and written through `write` below. */
+  /** Read with `peek`, and written through `write` below. */
   readonly blocks: readonly BusBlock[];
   /** By lower-case name, without the `$`: `xpsr`, `psp`, `cycles`, `time`. */
   readonly variables: ReadonlyMap<string, MachineVariable>;

@@ -45,7 +45,7 @@ export interface Child {
 export const localsOf = ({ frame }: Context): Variable[] =>
   frame.source?.scopes.flatMap((scope) => scope.variables) ?? [];
 
-/** A local can hide another variable: `::` gets past it to a global, and nothing does to an outer local. */
+/** For a shadowed variable: `::` reaches a global, but no expression reaches an outer local. */
 function expressionFor(variable: Variable, context: Context): string | undefined {
   const namesakes = localsOf(context).filter(({ name }) => name === variable.name);
   const depth = namesakes.indexOf(variable);
