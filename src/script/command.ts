@@ -4,14 +4,14 @@ import type { Image } from '../formats/image/image';
 import type { Symbols } from '../symbols/model';
 import type { LineReader } from './line-reader';
 
-/** What a script can reach besides the machine. The host gives it. */
+/** What the host gives a script, besides the machine. */
 export interface ScriptWorld {
   readonly machine: Machine;
   /** Firmware wrote through semihosting or ITM port 0. It fires in a replay too. */
   readonly onConsole: Listeners<Uint8Array>;
   readonly onExit: Listeners<number>;
   typeAtConsole(bytes: Uint8Array): void;
-  /** It does nothing in a replay, nor does `print`. */
+  /** Does nothing in a replay; nor does `print`. */
   saveScreen(path: string, pixels: Uint8Array): void;
   print(text: string): void;
 }
@@ -23,29 +23,29 @@ export interface ScriptFiles {
   checkWritable(path: string): void;
   /** Returns the card's number. */
   addCard(path: string): Promise<number>;
-  /** For an image that will be downloaded. Its symbols count once it is in memory. */
+  /** For an image that will be downloaded. Its symbols apply once it is in memory. */
   addSymbols?(image: Image): Promise<void>;
   /** None for an editor that cannot tell which firmware will run. Names then go unchecked. */
   symbols(): Promise<Symbols | undefined>;
   ofNode(name: string): ScriptFiles;
 }
 
-/** State and listeners that some commands share. One of each is made with the machine. */
+/** State and listeners that some commands share. One of each is made for each machine. */
 export type Monitor<T extends object = object> = new (context: ScriptContext) => T;
 
 export interface ScriptContext extends ScriptWorld {
   monitor<T extends object>(type: Monitor<T>): T;
-  /** Has each command that waits for this topic look again, once the present instruction or event is over. */
+  /** Wakes the commands that wait for this topic, once the current instruction or event is over. */
   announce(topic: string): void;
   isAwaited(topic: string): boolean;
-  /** That of another chip. Throws `InputError` if there is none of this name. */
+  /** The context of another chip. Throws `InputError` for an unknown name. */
   node(name: string): ScriptContext;
 }
 
 /** One run of one command. */
 export interface Task {
   readonly context: ScriptContext;
-  /** Commands typed in the Debug Console do not use up what the script is waiting for. */
+  /** Commands typed in the Debug Console do not consume output that the script is waiting for. */
   readonly lane: 'script' | 'typed';
   readonly now: number;
   readonly began: number;
@@ -65,13 +65,13 @@ export interface Failure {
 export interface Wait {
   readonly until: number;
   readonly topic?: string;
-  /** The next step begins a part of the line with this name, which a debugger can step into. */
+  /** Names the part of the line that comes next, so that a debugger can step into it. */
   readonly part?: string;
 }
 
 export type Step = 'done' | Wait | Failure;
 
-/** What a line can begin with. */
+/** One syntax of a line: a command or a setting. */
 export interface Form {
   /** Also the key by which a parsed line refers to it. */
   readonly syntax: string;
@@ -79,8 +79,8 @@ export interface Form {
   /** The first word, in each spelling. */
   readonly keywords: readonly string[];
   /**
-   * Where forms share a keyword, whether the rest of the line is meant for this one. The first to claim it gets it.
-   * It has a reader of its own, and the words that it tries are offered if no form claims the line.
+   * Picks among forms that share a keyword: the first to claim the line parses it. `reader` is a throwaway copy; the
+   * words tried on it are suggested if no form claims the line.
    */
   claims?(reader: LineReader, keyword: string): boolean;
 }
@@ -88,13 +88,13 @@ export interface Form {
 /** `Parsed` and `Ready` are plain data. */
 export interface Command<Parsed = unknown, Ready = Parsed> extends Form {
   readonly monitors?: readonly Monitor[];
-  /** Typed commands run side by side, but those that take turns wait for any such that were typed before them. */
+  /** Typed commands run concurrently, except that those with this flag queue behind each other. */
   readonly takesTurns?: boolean;
-  /** It sees no file and no machine. */
+  /** Has no access to files or the machine. */
   parse(reader: LineReader, keyword: string): Parsed;
   /** Reads files, and checks that this board and firmware can take the command. Throws `InputError`. */
   prepare?(parsed: Parsed, context: ScriptContext, files: ScriptFiles): Ready | Promise<Ready>;
-  /** Runs inside the machine, so it may depend on nothing but the machine's state. */
+  /** Runs inside the machine, and in replays, so it may depend only on machine state. */
   step(ready: Ready, task: Task): Step;
 }
 

@@ -10,7 +10,7 @@ export interface CommandCompletions {
   readonly takesNames: boolean;
 }
 
-/** What could finish a command that is being typed while the machine runs, when it is too late for settings. */
+/** Completes a command typed while the machine runs. Settings are left out: it is too late for them. */
 export function completeCommand(line: string): CommandCompletions {
   const isInText = line.replace(/"(?:\\.|[^"\\])*"/g, '').search(/["#]/) >= 0;
   if (isInText || line.length > MAX_LINE_LENGTH) return { words: [], length: 0, takesNames: false };

@@ -12,7 +12,7 @@ export interface Condition<Parsed, Ready = Parsed> {
   readonly syntax: string;
   readonly help: string;
   readonly monitors?: readonly Monitor[];
-  /** It happens at one moment, as the arrival of text does, and so cannot hold `for` a time. */
+  /** True for an instant, such as the arrival of text, which cannot hold `for` a time. */
   readonly isEvent?: boolean;
   claims(reader: LineReader): boolean;
   parse(reader: LineReader): Parsed;
@@ -24,7 +24,7 @@ export interface Condition<Parsed, Ready = Parsed> {
   wanted(ready: Ready): string;
   /** Called only when the expectation fails. */
   seen(ready: Ready, task: Task): string;
-  /** `wasMet` is whether the condition was wanted, and came. */
+  /** `wasMet` is true if the condition held and was not negated. */
   end?(ready: Ready, task: Task, wasMet: boolean): void;
 }
 
@@ -36,7 +36,7 @@ interface Expectation<T> {
   readonly stay: number;
 }
 
-/** `not` is also a name in C, so it counts only before something that cannot go on an expression. */
+/** `not` may be a C name, so it negates only if what follows cannot continue an expression. */
 function readNot(reader: LineReader): boolean {
   reader.offer('not');
   return reader.consume(/(not|no)\s+(?=[\w$(!]|\*\S|$)/iy) !== '';

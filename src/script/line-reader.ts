@@ -8,26 +8,26 @@ export interface Span {
   readonly end: number;
 }
 
-/** A mistake in one line. Its message starts in lower case, to follow the place. */
+/** A mistake in one line. The message starts in lower case, to follow the file and line. */
 export class LineError extends InputError {
   constructor(
     message: string,
     readonly span: Span,
-    /** The words that could stand there. */
+    /** The words that would be valid there. */
     readonly choices: readonly string[] = [],
   ) {
     super(message);
   }
 }
 
-/** By opening mark. Word processors turn straight quotes into curly ones. */
+/** The closing marks for each opening one. Word processors turn straight quotes into curly ones. */
 const QUOTES: Partial<Record<string, string>> = { '"': '"', "'": "'", '“': '”"', '„': '“”', '‘': "’'" };
 const ESCAPES: Partial<Record<string, string>> = { r: '\r', n: '\n', t: '\t', b: '\b', e: '\x1b', a: '\x07', 0: '\0' };
 const WORD = /[^\s#"“„]+/y;
 const MEASURE_HERE = new RegExp(`${MEASURE.source}(?![^\\s#])`, 'iuy');
 const MOST_LISTED = 8;
 
-/** Text as UTF-8, one character to a byte: the form in which a script holds what passes over a line. */
+/** Text as UTF-8, one character a byte: the form in which scripts hold serial data. */
 export function byteString(text: string): string {
   return Array.from(new TextEncoder().encode(text), (byte) => String.fromCharCode(byte)).join('');
 }
@@ -106,7 +106,7 @@ export class LineReader {
     return found;
   }
 
-  /** Notes words that could stand here, for the message and the choices of a later `fail`. */
+  /** Notes words that would be valid here, for a later `fail`. */
   offer(...words: readonly string[]): void {
     this.offered.push(...words);
   }
@@ -125,7 +125,7 @@ export class LineReader {
     return value;
   }
 
-  /** A number with its unit, which a space may set off. */
+  /** A number with its unit. A space may separate them. */
   measure(dimension: Dimension): number {
     const spaced = this.match(MEASURE_HERE).trimEnd();
     const text = this.atMeasure(dimension) ? spaced : this.match(WORD);
@@ -160,7 +160,7 @@ export class LineReader {
     return Array.from(this.bytes(), (byte) => byte.charCodeAt(0));
   }
 
-  /** A word, or text in quotes in which a backslash is just that. */
+  /** A word, or quoted text without escapes. */
   plain(what: string): string {
     const text = this.atQuote ? this.quoted(false) : this.take(this.match(WORD).length || this.fail(what));
     return text === '' ? this.reject(`expected ${what} between the quotes.`) : text;
@@ -170,7 +170,7 @@ export class LineReader {
     return this.inFolder(this.plain('a path'));
   }
 
-  /** For a path that is part of something else. */
+  /** Resolves a path that was read as part of something else. */
   inFolder(path: string): string {
     return this.resolve(path);
   }
@@ -191,7 +191,7 @@ export class LineReader {
     if (!this.atEnd) this.fail(listOf(this.choices.slice(0, MOST_LISTED).concat('the end of the line')));
   }
 
-  /** Throws for what comes next. */
+  /** Throws an error about the next word. */
   fail(what?: string): never {
     const { choices } = this;
     const word = this.atEnd ? '' : this.match(WORD) || this.rest.trimEnd();
@@ -201,7 +201,7 @@ export class LineReader {
     throw new LineError(`expected ${what ?? listOf(choices)}${found}.${hint}`, span, choices);
   }
 
-  /** Throws for what was read last, or from an earlier column on. */
+  /** Throws an error about what was read last, or everything from the column `start`. */
   reject(message: string, start = this.lastColumn): never {
     throw new LineError(message, {
       start,

@@ -21,14 +21,14 @@ export interface Statement extends Span {
 export interface Diagnostic extends Span {
   readonly line: number;
   readonly message: string;
-  /** The words that could stand there. */
+  /** The words that would be valid there. */
   readonly choices?: readonly string[];
 }
 
 export interface Script {
   readonly settings: ScriptSettings;
   readonly statements: readonly Statement[];
-  /** The lines that they name are left out of the above. */
+  /** Lines with a diagnostic are left out of `settings` and `statements`. */
   readonly diagnostics: readonly Diagnostic[];
 }
 

@@ -10,7 +10,7 @@ import { COMMANDS } from './commands/table';
 import type { Diagnostic, Statement } from './parser';
 import type { Problem } from './problem';
 
-/** Statements that are ready to run. It is frozen, so state and the door hold it by reference. */
+/** Statements that are ready to run. Frozen, so that snapshots and the input log share it by reference. */
 export interface Routine {
   /** What messages call it. Typed commands have no name. */
   readonly name: string | undefined;
@@ -30,7 +30,7 @@ type Outcome = Omit<ScriptResult, 'typed'>;
 interface Thread {
   readonly routine: Routine;
   index: number;
-  /** A line of the script is `announced` as a beat before it runs. */
+  /** `announced`: the line's stop point has been reached, but the line has not run. */
   phase: 'before' | 'announced' | 'waiting';
   began: number;
   due: number;
@@ -51,8 +51,8 @@ const takesTurns = (thread: Thread): boolean =>
   isTyped(thread) && thread.routine.statements.some((statement) => commandOf(statement).takesTurns);
 
 /**
- * Runs a script, and commands typed beside it, from inside the machine. Its progress is machine state and it moves by
- * an alarm, so it is deterministic and steps back with the machine. Make it before the first snapshot.
+ * Runs a script, and commands typed beside it, from inside the machine. Its progress is machine state and an alarm
+ * drives it, so it is deterministic and steps back with the machine. Create it before the first snapshot.
  */
 export class ScriptRunner {
   /** The script, or a typed command, has come to its end. A replay does not repeat it. */
@@ -62,7 +62,7 @@ export class ScriptRunner {
   readonly stopPoints: StopPoints;
   /** The script itself, once it has been started. */
   script: Routine | undefined;
-  /** From outside, between runs: runs typed commands beside the script. */
+  /** Starts typed commands, as a logged input. Call between runs. */
   readonly enter: (routine: Routine) => void;
   private readonly context: ScriptContext;
   private readonly state: { threads: Thread[]; ending: string | undefined };
@@ -152,7 +152,7 @@ export class ScriptRunner {
     throw new InputError(`there is no node ${name}.${didYouMean(name, [...this.contexts.keys()])}`);
   }
 
-  /** No more time will pass, so what is left of the script is judged by the machine as it stands. */
+  /** No more time will pass, so the rest of the script is checked against the machine as it is. */
   private conclude(ending: string): void {
     this.state.ending = ending;
     this.wake(() => true);
@@ -182,7 +182,7 @@ export class ScriptRunner {
     for (; thread.index < statements.length; thread.index++) {
       const statement = statements[thread.index];
       if (thread.phase === 'before' && !isTyped(thread)) {
-        // The alarm comes again in this very cycle. In between, a debugger can stop.
+        // The alarm fires again in this same cycle. In between, a debugger can stop.
         thread.phase = 'announced';
         return this.stopPoints.reach(statement.line);
       }
@@ -219,7 +219,7 @@ export class ScriptRunner {
     }
   }
 
-  /** A pin's topic is its name. A peripheral makes edges only while someone wants them, so it must be told. */
+  /** A pin's topic is its name. Peripherals make edges only on observed pins, so they must be told. */
   private attend(thread: Thread, topic: string | undefined): void {
     const before = thread.topic;
     if (before === topic) return;

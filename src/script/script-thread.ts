@@ -18,11 +18,11 @@ export interface ScriptBreakpoint extends TriggerOptions {
   readonly line: number;
 }
 
-/** A script as a thread of the debugger. Stopping it holds the whole machine, and changes nothing about the run. */
+/** Presents a script as a thread of the debugger. Stopping it pauses the whole machine, without changing the run. */
 export class ScriptThread {
   readonly onLog = new Listeners<{ text: string; line: number }>();
   private breakpoints: { id: number; line: number; trigger: Trigger }[] = [];
-  /** What the step that is under way makes of a beat. */
+  /** Whether the current step ends at a stop point. */
   private goal: ((stopPoint: StopPoint) => boolean) | undefined;
 
   constructor(
@@ -46,7 +46,7 @@ export class ScriptThread {
     return this.runner.script?.statements ?? [];
   }
 
-  /** What it is in or before. A script that failed stays at that line; one that has ended is nowhere. */
+  /** The current statement. A failed script stays at its line; a finished one has none. */
   get place(): { statement: Statement; part?: string | undefined } | undefined {
     const { line, part } = this.runner.stopPoints.latest ?? { line: this.runner.currentLine };
     const statement = this.statements.find((each) => each.line === line);
@@ -57,7 +57,7 @@ export class ScriptThread {
     this.breakpoints = [];
   }
 
-  /** Gives the line that it moved to. Throws `InputError`. */
+  /** Returns the line that the breakpoint moved to. Throws `InputError`. */
   addBreakpoint(wanted: ScriptBreakpoint): number {
     const line = this.statements.find((each) => each.line >= wanted.line)?.line;
     if (line === undefined) throw new InputError('There is no command on this line or after it.');
@@ -82,7 +82,7 @@ export class ScriptThread {
     };
   }
 
-  /** A search of the past goes by cycles, and so would miss a breakpoint on an earlier line of this very cycle. */
+  /** A reverse search works by cycles, so it would miss a breakpoint on an earlier line of this same cycle. */
   reverseWithinCycle(): ResumeAction | undefined {
     for (const stopPoint of this.runner.stopPoints.earlierThisMoment.toReversed()) {
       const halt = this.breakpointAt(stopPoint, true);

@@ -32,7 +32,7 @@ export interface ScriptSettings {
   readonly nodes?: readonly NodeSetting[];
 }
 
-/** It applies from power-on, wherever it stands in the script. */
+/** Applies from power-on, wherever it is in the script. */
 export interface Setting extends Form {
   set(reader: LineReader, before: ScriptSettings): ScriptSettings;
 }

@@ -8,18 +8,18 @@ export interface StopPoint {
   /** Counts from 1. */
   readonly number: number;
   readonly cycle: number;
-  /** Nothing at the end of the script. */
+  /** Undefined at the end of the script. */
   readonly line?: number | undefined;
   /** Such as a packet of a download. */
   readonly part?: string | undefined;
 }
 
-/** Where a script has got to. A listener may hold the scheduler, and the script then stands before the beat. */
+/** Tracks the stop points that a script reaches. A listener may hold the scheduler, to pause before one. */
 export class StopPoints {
   /** From inside a run, and in replays too. */
   readonly onStopPoint = new Listeners<StopPoint>();
   private readonly state: { latest: StopPoint | null; previous: StopPoint | null; lines: StopPoint[] };
-  /** The last beat whose output has been given. A cycle can hold several, so the door's frontier cannot tell. */
+  /** The last stop point whose output was emitted. A cycle can hold several, so the input log cannot tell. */
   private furthest = 0;
 
   constructor(private readonly machine: Machine) {
@@ -42,7 +42,7 @@ export class StopPoints {
     return (latest?.part === undefined ? lines.at(-2) : previous) ?? undefined;
   }
 
-  /** While it is held, the lines that have run before in this very cycle. */
+  /** While the script is paused, the earlier lines that ran in this same cycle. */
   get earlierThisMoment(): StopPoint[] {
     const { latest, lines } = this.state;
     return this.machine.engine.scheduler.isHeld
@@ -60,7 +60,7 @@ export class StopPoints {
     this.onStopPoint.emit(stopPoint);
   }
 
-  /** Does what follows the latest beat at once, as a replay if it has been done before. */
+  /** Runs what follows the latest stop point, as a replay if it has run before. */
   pass(action: () => void): void {
     const { inputLog } = this.machine;
     const wasReplaying = inputLog.setReplaying(this.count <= this.furthest);

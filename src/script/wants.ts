@@ -15,7 +15,7 @@ export interface Wants {
 /** Stands for a number that is yet to be typed. Some forms ask for a measure only when they see one. */
 const ANY_NUMBER = '0.';
 
-/** Notes what it is asked for once the line has run out. */
+/** A reader that records what a parser asks for at the end of the line. */
 class Eavesdropper extends LineReader {
   constructor(
     text: string,
@@ -46,7 +46,7 @@ class Eavesdropper extends LineReader {
   }
 }
 
-/** Has `read` take what follows the keyword. It gives nothing if the form does not have the line's keyword. */
+/** Runs `read` on what follows the keyword. There is no result if the keyword is another form's. */
 function attempt<T>(form: Form, line: string, read: (reader: LineReader, keyword: string) => T): [Wants, T?] {
   const reader = new Eavesdropper(line);
   const keyword = reader.optional(...form.keywords);
@@ -82,7 +82,7 @@ export function wantedAfter(form: AnyForm, before: string): Wants {
     'set' in form ? form.set(reader, {}) : form.parse(reader, keyword);
   const [wants] = attempt(form, before, parse);
   const [{ dimensions }] = attempt(form, before + ANY_NUMBER, parse);
-  // A parser trusts `claims`, and so may pass over a word without which the line would never have reached it.
+  // A parser may treat as optional a word that `claims` requires, so check its words against `claims`.
   const [{ words: telling }] = claim(form, before);
   const words = [...wants.words].filter((word) => telling.has(word) || fits(form, before + word));
   return { ...wants, dimensions, words: new Set(words) };

@@ -11,7 +11,7 @@ import { PIN_NAMES, readPin } from './pin-names';
 type Input = string;
 
 interface Shape<Parsed, Ready = Parsed> extends Pick<Form, 'syntax' | 'help'> {
-  /** Given the reader after the input's name. */
+  /** The reader is past the input's name. */
   claims(reader: LineReader): boolean;
   parse(reader: LineReader, dimension: Dimension): Parsed;
   load?(parsed: Parsed, read: ScriptFiles['read'], dimension: Dimension): Promise<Ready>;
@@ -30,7 +30,7 @@ function apply({ machine }: ScriptContext, input: Input, make: (present: number)
   board.apply({ kind: 'quantity', quantity: input, waveform });
 }
 
-/** `temperature 40C` is short for `set temperature 40C`. None of these takes time: the waveform runs on beside the script. */
+/** `temperature 40C` is short for `set temperature 40C`. The script does not wait for the waveform. */
 function setAnalog<Parsed, Ready = Parsed>(
   shape: Shape<Parsed, Ready>,
 ): Command<{ input: Input; shape: Parsed }, { input: Input; shape: Ready }> {
@@ -115,7 +115,7 @@ const level = setAnalog({
   claims: () => true,
   parse(reader, dimension) {
     if (reader.atNumber) return reader.measure(dimension);
-    // The other forms have had their chance; this is so that the message lists them.
+    // No other form claimed the line. List their words in the error.
     reader.offer(...(dimension === VOLTAGE ? ['high', 'low', 'float'] : []), 'ramp', 'sine', 'csv');
     return reader.fail(`${reader.choices.join(', ')} or ${dimension.description}`);
   },

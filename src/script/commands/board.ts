@@ -10,7 +10,7 @@ const DEFAULT_ADDRESSES = { eeprom: 0x50, lm75: 0x48 };
 const DRIVES = ['high', 'low', 'float'] as const;
 const ENCODERS = ['QEI0', 'QEI1'];
 
-/** Something done to the board, a time to let pass, and something done then. */
+/** A stimulus, a wait, and a second stimulus, each optional. */
 interface Action {
   readonly first?: Stimulus;
   readonly duration?: number;
@@ -140,7 +140,7 @@ export const BOARD_COMMANDS: readonly Command[] = [
         return { first: { kind: 'lm75', address: i2cAddress(reader), celsius: reader.measure(TEMPERATURE) } };
       },
     ),
-    // The device is attached only once the script runs.
+    // Not checked in advance: an earlier line attaches the device.
     prepare: undefined,
   },
   insert,

@@ -13,7 +13,7 @@ import { LineReader } from '../line-reader';
 import type { Dimension } from '../../formats/units';
 
 const TOPIC = 'can';
-/** Of frames that nobody has expected yet. */
+/** At least this many unmatched frames are kept. */
 const KEPT = 4096;
 const SHOWN = 4;
 
@@ -29,7 +29,7 @@ const BIT_RATE: Dimension = {
   range: '1 kbit/s to 1 Mbit/s',
 };
 
-/** Keeps the frames that the test node receives until an `expect` uses them up. */
+/** Keeps the frames that the test node receives until an `expect` consumes them. */
 class CanLog {
   private readonly lanes: Record<Task['lane'], CanFrame[]>;
 
@@ -47,7 +47,7 @@ class CanLog {
   }
 }
 
-/** A frame as a line gives it. An `expect` with no bytes or length takes any. */
+/** A frame as written in a line. An `expect` with no bytes or length matches any data. */
 interface Written {
   readonly frame: CanFrame;
   readonly hasLength: boolean;

@@ -6,13 +6,13 @@ import { InputError } from '../../engine/input-error';
 import type { Symbols } from '../../symbols/model';
 import type { ScriptContext } from '../command';
 
-/** An answer, and the words of memory that it came from. It has none if it also depends on something else. */
+/** A result, and the memory words that it was computed from. No `words` if it depends on anything else too. */
 interface Answer {
   readonly isTrue: boolean;
   readonly words: ReadonlyMap<number, number | undefined> | undefined;
 }
 
-/** No code is here, so a name means the same wherever the firmware happens to be. */
+/** An address with no code, so that names resolve the same wherever the firmware is. */
 const NOWHERE = 0xfffffffe;
 /** A name with its members and indexes, a `$register`, or a quoted string to be passed over. */
 const OPERAND = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\d\w*|[$a-z_][\w$]*(?:(?:\.|->|::)\w+|\[[^\]]*\])*/gi;
@@ -30,7 +30,7 @@ export class Inspector {
     context.machine.cpu.activity.onSleepChange.add(() => context.announce(Inspector.SLEEP_CHANGE));
   }
 
-  /** Call it before the others. Throws `InputError` for an unknown name or a wrong type. */
+  /** Call first. Throws `InputError` for an unknown name or a wrong type. */
   check(text: string, symbols: Symbols): void {
     this.target ??= targetOf({ machine: this.context.machine, symbols });
     const expression = parseExpression(text);
@@ -38,7 +38,7 @@ export class Inspector {
     this.expressions.set(text, expression);
   }
 
-  /** What cannot be read yet, as through a pointer that is still null, is not true. */
+  /** False if it cannot be read yet, as through a pointer that is still null. */
   isTrue(text: string): boolean {
     const last = this.answers.get(text);
     if (last?.words && this.isUnchanged(last.words)) return last.isTrue;

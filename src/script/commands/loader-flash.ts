@@ -19,7 +19,7 @@ interface Download {
   readonly entry: number | null;
 }
 
-/** An image may be mere data, and then it has none. */
+/** Null for an image of data only. */
 function resetVectorOf(firmware: Firmware): number | null {
   try {
     return wordAt(firmware.flash, checkStart(firmware).vectorTable + 4) ?? null;

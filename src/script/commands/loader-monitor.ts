@@ -15,13 +15,13 @@ export class LoaderMonitor {
   readonly state = {
     /** The reset vector of the image that `loader flash` sent last. */
     entry: null as number | null,
-    /** Whose `loader flash` is under way. */
+    /** Who is running `loader flash`. */
     flashing: null as Task['lane'] | null,
-    /** Of the script's last job, which typed commands may have followed. */
+    /** The outcome of the script's last job. Typed commands may have followed it. */
     scriptOutcome: null as Outcome | null,
-    /** A typed command has been sent since the script's last one, so the loader's status may be of that. */
+    /** The loader's status may belong to a typed command, sent after the script's last one. */
     isStatusTyped: false,
-    /** How the last typed command stands. */
+    /** The state of the last typed command. */
     typed: 'done' as 'busy' | 'done' | Failure,
   };
 
@@ -39,7 +39,7 @@ function submit(job: Job, { context, lane }: Task): number {
   return host.submit(job);
 }
 
-/** Has the host do a job, over as many steps as it takes. The call after the one that gives `outcome` starts another. */
+/** Runs a job on the host, over as many steps as it takes. Once it returns an outcome, the next call starts anew. */
 export function perform(job: Job, wanted: string, task: Task): { outcome: Outcome } | Wait | Failure {
   const { host, state } = task.context.monitor(LoaderMonitor);
   let outcome = host.collect((task.memo.ticket ??= submit(job, task)));
@@ -51,14 +51,14 @@ export function perform(job: Job, wanted: string, task: Task): { outcome: Outcom
   return outcome.problem ? { wanted, seen: outcome.problem } : { outcome };
 }
 
-/** A single typed packet may go between two of the script's download, as a way to look into it. */
+/** Downloads exclude each other, but a single typed packet may cut into the script's, to inspect it. */
 function mustWait({ context, lane, ending }: Task, isFlash: boolean): boolean {
   const { host, state } = context.monitor(LoaderMonitor);
   if (ending) return false;
   return lane === 'script' ? state.flashing === 'typed' || host.isBusy : isFlash && state.flashing === 'script';
 }
 
-/** Makes a command's `step` keep out of the other lane's download, and note how a typed command ends. */
+/** Wraps a `step` so that typed and script commands take turns, and records how a typed one ends. */
 export function inTurn<T>(
   step: (operands: T, task: Task) => Step,
   { isFlash = false } = {},

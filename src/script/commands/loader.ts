@@ -39,7 +39,7 @@ function loaderCommand<T>(
   };
 }
 
-/** A NAK is an answer like any other, for `expect` to judge. */
+/** A NAK is no failure here: `expect loader` checks for it. */
 function exchange(job: Job, wanted: string, task: Task): Step {
   const result = perform(job, wanted, task);
   return 'outcome' in result ? 'done' : result;

@@ -4,12 +4,12 @@ import { readNodeName } from '../node-setting';
 
 interface Addressed {
   readonly node: string;
-  /** Its place among the commands. */
+  /** The command's index in `commands`. */
   readonly command: number;
   readonly operands: unknown;
 }
 
-/** Gives any of the commands to a node. */
+/** Makes the `on NODE` prefix for any of the commands. */
 export function onNode(commands: readonly Command[]): Command<Addressed> {
   const keywords = [...new Set(commands.flatMap((command) => command.keywords))];
   return {

@@ -19,7 +19,7 @@ const WAVEFORM_POLL = 10 * MICROSECOND;
 /** A meter gives up on a signal after two periods. */
 const PERIODS_UNTIL_STOPPED = 2.001;
 
-/** Announces each pin, by its name, when something about it changes, and lends out the pins' meters. */
+/** Announces each pin's changes under its name, and counts the users of its frequency meter. */
 class Probes {
   private readonly meterUsers: Record<string, number>;
 

@@ -15,7 +15,7 @@ function displayOf({ machine: { board } }: ScriptContext): Oled {
 
 /** The display, and the screenshots taken of it, with which a later line may compare it. */
 class Camera {
-  /** The paths of the screenshots that have been prepared. Their files are not read, since they are yet to be written. */
+  /** Screenshots that earlier lines will write, and so must not be read in advance. */
   readonly planned = new Set<string>();
   readonly shots: Record<string, { readonly pixels: Uint8Array } | undefined>;
   private last: { changes: number; pixels: Uint8Array } | undefined;

@@ -11,7 +11,7 @@ import { SCREEN_COMMANDS } from './screen';
 import { TEXT_COMMANDS } from './text';
 import { VALUE_COMMANDS } from './values';
 
-/** The values come last, because `expect` takes as an expression whatever no other form has claimed. */
+/** The values come last, because `expect` treats any unclaimed line as an expression. */
 const CHIP_COMMANDS: readonly Command[] = [
   ...BOARD_COMMANDS,
   ...TEXT_COMMANDS,

@@ -7,7 +7,7 @@ import { type Channel, CHANNELS, type Excerpt, MATCH_WINDOW, TERMINALS, Transcri
 
 /** How much of the end of a transcript a failure shows. */
 const SHOWN = 400;
-/** After a search this long, the run must have the chance to pause or to end on a signal. */
+/** After a search this long the run yields, so that a pause or a signal is not held up. */
 const SLOW_STEPS = 10_000;
 const REGEX = /\/((?:\\.|\[(?:\\.|[^\]\\])*\]|[^/\\[])+)\/(\w*)/y;
 
@@ -42,7 +42,7 @@ function readPattern(reader: LineReader): Pattern {
     new RegExp(REGEX.source).exec(reader.consume(REGEX)) ?? reader.fail('a /regular expression/');
   if (/[^ims]/.test(flags)) reader.reject('the flags of a regular expression are i, m and s.');
   try {
-    // This only checks it. To run it is left to `searchRegex`, since nothing can stop a `RegExp` that backtracks.
+    // Only checks the syntax. `searchRegex` runs it, since a backtracking `RegExp` cannot be stopped.
     new RegExp(byteString(source), flags);
   } catch (error) {
     reader.reject(`this is not a regular expression: ${(error as Error).message.replace(/^.*: /, '').toLowerCase()}.`);
@@ -79,7 +79,7 @@ function afterMatch(
 function search({ channel, sought }: ReadyMatch, task: Task): number {
   const transcripts = task.context.monitor(Transcripts);
   const needsAll = task.isFirstStep || (typeof sought === 'string' && sought.length > MATCH_WINDOW);
-  // The window may begin in the middle of a line, where ^ would match, so a match in it is confirmed in the whole.
+  // The window may begin mid-line, where ^ would wrongly match, so confirm a match in the whole text.
   if (!needsAll && afterMatch(sought, transcripts.recent(channel, task), 'recent', task) < 0) return -1;
   return afterMatch(sought, transcripts.all(channel, task), 'all', task);
 }

@@ -5,7 +5,7 @@ export const TERMINALS = ['uart0', 'uart1', 'console'] as const;
 export const CHANNELS = [...TERMINALS, 'i2c', 'spi'] as const;
 export type Channel = (typeof CHANNELS)[number];
 
-/** What has arrived since the last match, one character to a byte, in two parts so that a search need not take in all. */
+/** Output since the last match, one character a byte. It is split so that most searches need only `recent`. */
 interface Transcript {
   older: string;
   recent: string;
@@ -13,7 +13,7 @@ interface Transcript {
   dropped: number;
 }
 
-/** The end of what a channel has carried. While its `offset` in all that stays the same, its text only grows. */
+/** The tail of a channel's output, from byte `offset`. While `offset` stays the same, `text` only grows. */
 export interface Excerpt {
   readonly text: string;
   readonly offset: number;
@@ -21,10 +21,10 @@ export interface Excerpt {
 
 /** A match that is still arriving is seen if it is no longer than this. */
 export const MATCH_WINDOW = 2048;
-/** Of output that nobody has expected yet, this much at least is kept. */
+/** At least this much unmatched output is kept. */
 const KEPT = 1 << 20;
 
-/** Keeps what firmware prints until an `expect` uses it up, and announces each channel by its name. */
+/** Keeps what firmware prints until an `expect` consumes it, and announces each channel by its name. */
 export class Transcripts {
   private readonly lanes: Record<Task['lane'], Record<Channel, Transcript>>;
 

@@ -6,10 +6,10 @@ import { LineError, type LineReader } from '../line-reader';
 import { Inspector } from './inspector';
 
 const POLL = 10 * MICROSECOND;
-/** Registers, and anything at all while the CPU sleeps, are looked at less often the longer the wait has been. */
+/** Registers, and everything while the CPU sleeps, are polled less often as the wait grows. */
 const LOOKS_IN_A_WAIT = 1000;
 const LONGEST_POLL = MILLISECOND;
-/** All up to a comment or a time limit. */
+/** Everything up to a comment or a time limit. */
 const EXPRESSION = /(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|(?!\s(?:within|for)(?:\s+[\w.]|\s*(?:#|$)))[^#])+/iy;
 
 function readExpression(reader: LineReader): string {

@@ -6,7 +6,7 @@ export const enum Op {
   /** Goes on, and to `target` if that fails. */
   Branch,
   Jump,
-  /** Paths meet here, so the search remembers how it went on from here. */
+  /** Paths meet here, so the search memoises the outcome from here. */
   Join,
   /** A loop keeps its count in `register`, and where its iteration began in the next one. */
   LoopEnter,
@@ -20,7 +20,7 @@ export const enum Op {
   End,
   /** Between a byte of `set` and any other. */
   Boundary,
-  /** What follows, up to its `Accept`, must match here. It then goes on at `target`. */
+  /** A look-around: what follows, up to its `Accept`, must match here. Then goes to `target`. */
   Look,
   /** A group keeps its start in `register`, then its end, then where it was opened. */
   Open,
@@ -39,7 +39,7 @@ export interface LoopState {
   readonly checksProgress: boolean;
 }
 
-/** All have every field, which keeps the matcher's loop fast. */
+/** Every instruction has every field: one object shape keeps the matcher fast. */
 export interface Instruction {
   readonly op: Op;
   target: number;
@@ -61,6 +61,6 @@ export interface Program {
   readonly code: readonly Instruction[];
   readonly registers: number;
   readonly hasBackReferences: boolean;
-  /** Short rows of bytes that every match contains. They have no choices, so `RegExp` finds them in linear time. */
+  /** Short byte sequences that every match contains. They have no choices, so `RegExp` finds them in linear time. */
   readonly required: readonly RegExp[];
 }

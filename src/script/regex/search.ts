@@ -1,7 +1,7 @@
 import { InputError } from '../../engine/input-error';
 import { type Instruction, Op, type Program } from './program';
 
-/** Steps are counted, not timed, so that a replay or another computer comes to the same verdict. */
+/** Steps are counted, not timed, so that a replay or another computer gets the same result. */
 const LIMITS = {
   steps: 200_000_000,
   /** Most searches are over before remembering would pay. */
@@ -14,20 +14,20 @@ const POSITIONS_IN_ENTRY = 15;
 const MOST_STACK = 3 << 24;
 const FRAME = 3;
 
-/** How the search went on from a state. An entry of the memo has two bits for each position. */
+/** The result of searching on from a state. A memo entry has two bits for each position. */
 const enum Outcome {
   Unknown,
   Failed,
   Matched,
 }
 
-/** A frame of the stack is a kind and two numbers. That of a `Run` has its place in the code for a kind. */
+/** A backtracking frame is a kind and two numbers. For a `Run`, the kind is its index in the code. */
 const enum ValueFrame {
   /** An instruction and a position to try next. */
   Choice = -1,
   /** A register and its earlier value. */
   Undo = -2,
-  /** A `Join` and a position, from which all has failed once this is popped. */
+  /** A `Join` and a position. When this is popped, every path from there has failed. */
   Join = -3,
 }
 
@@ -56,7 +56,7 @@ class Search {
   private stack = new Int32Array(4 * FRAME);
   private top = 0;
   private steps = 0;
-  /** Something has depended on where the text ends. */
+  /** The result so far depends on where the text ends. */
   private hitEnd = false;
 
   constructor(
@@ -275,7 +275,7 @@ class Search {
     this.stack[this.top++] = second;
   }
 
-  /** Numbers all that decides how a search goes on. It is -1 where there are too many such states to number. */
+  /** The memo key of a search state, or -1 if there are too many states to number. */
   private keyOf(pc: number, at: number): number {
     const { registers, program, text } = this;
     const { loops } = program.code[pc];
