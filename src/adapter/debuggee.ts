@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { createHash } from 'node:crypto';
 import path from 'node:path';
-import { sitesOfFunction } from '../debugger/breakpoints/sites';
+import { locationsOfFunction } from '../debugger/breakpoints/locations';
 import { Debugger } from '../debugger/debugger';
 import { fileName, onLine } from '../debugger/program';
 import { formatBacktrace } from '../debugger/stack/stack';
@@ -122,8 +122,8 @@ export class Debuggee {
     if (noDebug || (entryPoint === undefined && !stopsAtReset)) return runner.start({ kind: 'continue' });
     try {
       if (entryPoint !== undefined) {
-        const sites = sitesOfFunction(this.debugger.symbols, entryPoint, 'locateEntryPoint');
-        return runner.start({ kind: 'to', sites, reason: 'entry' });
+        const locations = locationsOfFunction(this.debugger.symbols, entryPoint, 'locateEntryPoint');
+        return runner.start({ kind: 'to', locations, reason: 'entry' });
       }
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

@@ -1,11 +1,11 @@
 import type { Debugger } from '../debugger/debugger';
 import type { StackFrame } from '../debugger/stack/stack';
 import { contextOf, globalContextOf, valueFrame } from '../debugger/target';
-import type { Child, Context, Page } from '../debugger/values';
+import type { Child, EvalContext, ChildRange } from '../debugger/values';
 import { errors } from './errors';
 
 /** What a variables reference stands for: a scope, or a value with children. */
-export type Container = (page: Page) => Child[];
+export type Container = (page: ChildRange) => Child[];
 
 /** A client that polls a running firmware would otherwise gather references without end. */
 const MOST_CONTAINERS = 100_000;
@@ -47,7 +47,7 @@ export class References {
   }
 
   /** Without a frame, that of the CPU. While the firmware runs there are no frames, and so no locals. */
-  context(frameId: number | undefined): Context {
+  context(frameId: number | undefined): EvalContext {
     const { debug } = this;
     if (debug.isRunning) return globalContextOf(debug, debug.target);
     if (!frameId) return contextOf(debug, debug.target, debug.view.hiddenFrames);

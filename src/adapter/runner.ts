@@ -63,7 +63,7 @@ export class Runner {
 
   /** Reports a stop that no run led to. */
   standAt(halt: Halt): Promise<void> {
-    return this.report(this.debug.stand(halt), CPU_THREAD);
+    return this.report(this.debug.haltWith(halt), CPU_THREAD);
   }
 
   /** Tells the client which threads there are, and gives their ids. */

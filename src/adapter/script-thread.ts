@@ -107,7 +107,7 @@ export const scriptThread: Topic = (session) => {
     };
 
   function scriptVariables(): Record<string, string> {
-    const { statement, part } = script?.thread.place ?? {};
+    const { statement, part } = script?.thread.position ?? {};
     const time = formatDuration(session.settled.debugger.machine.clock.time);
     return { line: String(statement?.line), command: statement?.text ?? '', ...(part && { packet: part }), time };
   }
@@ -138,10 +138,10 @@ export const scriptThread: Topic = (session) => {
       return { breakpoints: lines.filter(({ line }) => line >= args.line && line <= (args.endLine ?? args.line)) };
     },
     stackTrace(args, next) {
-      const place = script?.thread.place;
-      if (args.threadId !== SCRIPT_THREAD || !place) return next(args);
+      const position = script?.thread.position;
+      if (args.threadId !== SCRIPT_THREAD || !position) return next(args);
       if (session.debuggee.debugger.isRunning) throw errors.running();
-      const { statement, part } = place;
+      const { statement, part } = position;
       const at = {
         source: script?.source,
         line: presentLine(statement.line),

@@ -3,14 +3,14 @@ import { SP } from '../cpu/register-file';
 import type { Symbols } from '../symbols/model';
 import { Breakpoints } from './breakpoints/breakpoints';
 import { Filters } from './breakpoints/filters';
-import type { BreakpointLocation } from './breakpoints/sites';
-import { RunControl, Interruption } from './control/run-control';
+import type { BreakpointLocation } from './breakpoints/locations';
+import { RunControl, PlanInterrupted } from './control/run-control';
 import type { Halt, View } from './control/halt';
-import { Timeline, type Work } from './history/timeline';
+import { Timeline, type Plan } from './history/timeline';
 import type { Program } from './program';
 import { BackwardSteps } from './control/backward';
 import { ForwardSteps, type StepKind } from './control/forward';
-import { AbortedStep, StepPlan, type Controls } from './control/step-plan';
+import { AbortedStep, StepPlan, type PlanContext } from './control/step-plan';
 import { targetOf } from './target';
 import { CPU_THREAD, Threads } from './rtos/threads';
 import type { Target } from './values';
@@ -22,9 +22,9 @@ export type ResumeAction =
   /** A task that is not running is first waited for. */
   | { readonly kind: StepKind; readonly byInstruction?: boolean; readonly thread?: number }
   /** A plan from the caller, such as a step in a script. */
-  | { readonly kind: 'plan'; readonly plan: () => Work<Halt>; readonly backwards?: boolean }
+  | { readonly kind: 'plan'; readonly plan: () => Plan<Halt>; readonly backwards?: boolean }
   /** Continues, and also stops at any of these, for the given reason. */
-  | { readonly kind: 'to'; readonly sites: readonly BreakpointLocation[]; readonly reason: Halt['reason'] };
+  | { readonly kind: 'to'; readonly locations: readonly BreakpointLocation[]; readonly reason: Halt['reason'] };
 
 export interface DebuggerOptions {
   /** Show the tasks of an RTOS, if the firmware has one. True if not given. */
@@ -36,7 +36,7 @@ export interface DebuggerOptions {
  * The debugger of one machine, for any front end. `resume` only makes a plan; the front end calls `advance` until that
  * returns a halt, and is free in between.
  */
-export class Debugger implements Controls {
+export class Debugger implements PlanContext {
   readonly machine: Machine;
   readonly symbols: Symbols;
   readonly target: Target;
@@ -49,7 +49,7 @@ export class Debugger implements Controls {
   halt: Halt = { reason: 'entry' };
   /** True during a search of the past, when the machine's state means nothing and no input may be given. */
   isRewinding = false;
-  private plan: Work<Halt> | undefined;
+  private plan: Plan<Halt> | undefined;
   /** PC at the last halt, whose view is valid only there. */
   private haltAddress = -1;
   /** The cycle at which a step left a handler. A step back from there re-enters it. */
@@ -92,7 +92,7 @@ export class Debugger implements Controls {
     if (!this.plan) return this.halt;
     this.timeline.startSlice(this.isRewinding ? {} : limit);
     const progress = this.plan.next();
-    return progress.done ? this.stand(progress.value) : undefined;
+    return progress.done ? this.haltWith(progress.value) : undefined;
   }
 
   /** Stops where the machine is. */
@@ -100,11 +100,11 @@ export class Debugger implements Controls {
     if (!this.plan) return this.halt;
     const wasRewinding = this.isRewinding;
     this.abandon();
-    return this.stand((wasRewinding ? undefined : this.runControl.arrive()) ?? { reason: 'pause' });
+    return this.haltWith((wasRewinding ? undefined : this.runControl.checkArrival()) ?? { reason: 'pause' });
   }
 
   /** Ends any plan, and records a halt here as seen by the user. */
-  stand(halt: Halt): Halt {
+  haltWith(halt: Halt): Halt {
     this.abandon();
     // A halt in a script does not show the CPU, so a breakpoint at PC must still hit.
     if (halt.thread === undefined) this.runControl.markSeen(true);
@@ -127,39 +127,40 @@ export class Debugger implements Controls {
     this.isRewinding = false;
   }
 
-  private *follow(action: ResumeAction): Work<Halt> {
+  private *follow(action: ResumeAction): Plan<Halt> {
     if (action.kind === 'reverse') return yield* this.runControl.reverse();
     if (action.kind === 'back') return yield* this.stepBack(action.byInstruction ?? false);
     if (action.kind === 'plan' && action.backwards) return yield* action.plan();
     try {
-      this.runControl.depart();
+      this.runControl.beginRun();
       if (action.kind === 'plan') return yield* action.plan();
-      if (action.kind === 'to') return yield* this.runTo(action.sites, action.reason);
+      if (action.kind === 'to') return yield* this.runTo(action.locations, action.reason);
       if (action.kind === 'continue') return yield* this.runTo([], 'step');
       return yield* this.step(action.kind, action.byInstruction ?? false, action.thread ?? CPU_THREAD);
     } catch (thrown) {
-      if (!(thrown instanceof Interruption)) throw thrown;
-      this.isRewinding = thrown.finding.showAt !== undefined;
-      return yield* this.runControl.show(thrown.finding);
+      if (!(thrown instanceof PlanInterrupted)) throw thrown;
+      this.isRewinding = thrown.pending.showAt !== undefined;
+      return yield* this.runControl.show(thrown.pending);
     }
   }
 
-  private *runTo(sites: readonly BreakpointLocation[], reason: Halt['reason']): Work<Halt> {
+  private *runTo(locations: readonly BreakpointLocation[], reason: Halt['reason']): Plan<Halt> {
     const { runControl, timeline, machine } = this;
-    function* arrive(): Work<Halt> {
+    function* untilThere(): Plan<Halt> {
       for (;;) {
-        const site = timeline.isAtInstruction && sites.find(({ address }) => address === machine.cpu.registers.pc);
-        if (site) return { reason, hiddenFrames: site.hiddenFrames, position: site.position };
+        const location =
+          timeline.isAtInstruction && locations.find(({ address }) => address === machine.cpu.registers.pc);
+        if (location) return { reason, hiddenFrames: location.hiddenFrames, position: location.position };
         yield* runControl.go('far');
       }
     }
     return yield* timeline.withBreakpoints(
-      sites.map(({ address }) => address),
-      arrive(),
+      locations.map(({ address }) => address),
+      untilThere(),
     );
   }
 
-  private *step(kind: StepKind, byInstruction: boolean, thread: number): Work<Halt> {
+  private *step(kind: StepKind, byInstruction: boolean, thread: number): Plan<Halt> {
     let { view } = this;
     const frame = this.threads.frameOf(thread);
     try {
@@ -168,16 +169,16 @@ export class Debugger implements Controls {
         view = {};
       }
       const landing = yield* this.withStepPlan((plan) => new ForwardSteps(this, plan).step(kind, byInstruction, view));
-      const hit = this.runControl.arrive();
+      const hit = this.runControl.checkArrival();
       return hit ? { ...hit, returnedFrom: landing.returnedFrom } : { reason: 'step', ...landing };
     } catch (thrown) {
       if (!(thrown instanceof AbortedStep)) throw thrown;
       if (thrown.leftHandler) this.leftHandlerAt = this.machine.clock.cycle;
-      return this.runControl.arrive() ?? { reason: 'step' };
+      return this.runControl.checkArrival() ?? { reason: 'step' };
     }
   }
 
-  private *withStepPlan<T>(work: (plan: StepPlan) => Work<T>, level = this.machine.cpu.registers.ipsr): Work<T> {
+  private *withStepPlan<T>(work: (plan: StepPlan) => Plan<T>, level = this.machine.cpu.registers.ipsr): Plan<T> {
     const plan = new StepPlan(this, level);
     try {
       return yield* work(plan);
@@ -186,7 +187,7 @@ export class Debugger implements Controls {
     }
   }
 
-  private *stepBack(byInstruction: boolean): Work<Halt> {
+  private *stepBack(byInstruction: boolean): Plan<Halt> {
     const steps = new BackwardSteps(this);
     const intoHandler = this.leftHandlerAt === this.machine.clock.cycle;
     const view = yield* byInstruction ? steps.instruction(intoHandler) : steps.line(this.view, intoHandler);

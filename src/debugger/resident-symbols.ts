@@ -9,7 +9,7 @@ import type { SymbolFile } from '../symbols/symbol-file';
 import { combineSymbols, openSymbolFiles } from '../symbols/symbols';
 
 /** Code that differs from memory in more than half of its bytes counts as not loaded. */
-const LEAST_LIKENESS = 0.5;
+const LEAST_SIMILARITY = 0.5;
 /** These look-ups use only the running program: results from several would mislead. */
 const OF_ONE_PROGRAM: readonly PropertyKey[] = ['globals', 'staticData', 'reserved'] satisfies (keyof Symbols)[];
 
@@ -17,7 +17,7 @@ interface Candidate {
   readonly file: SymbolFile;
   readonly code: readonly Segment[];
   /** It was not loaded at the start, so it may not be in memory. */
-  readonly comesAndGoes: boolean;
+  readonly isOverlay: boolean;
 }
 
 /**
@@ -27,7 +27,7 @@ interface Candidate {
 export class ResidentSymbols {
   private readonly candidates: Candidate[] = [];
   private readonly views = new Map<string | number, Symbols>();
-  private readonly likenesses = new Map<Segment, { likeness: number; cycle: number }>();
+  private readonly similarities = new Map<Segment, { similarity: number; cycle: number }>();
   private readonly live: Symbols;
   private opening = Promise.resolve();
 
@@ -35,7 +35,7 @@ export class ResidentSymbols {
     private readonly machine: Machine,
     private readonly warn: (message: string) => void,
   ) {
-    const forget = (): void => this.likenesses.clear();
+    const forget = (): void => this.similarities.clear();
     machine.chip.system.flash.onChange.add(forget);
     machine.engine.state.onRestore.add(forget);
     machine.inputLog.onInput.add(forget);
@@ -55,18 +55,18 @@ export class ResidentSymbols {
   }
 
   /** Skips files that were added before. */
-  add(elfFiles: readonly ElfFile[], comesAndGoes: boolean): void {
+  add(elfFiles: readonly ElfFile[], isOverlay: boolean): void {
     this.opening = this.opening.then(async () => {
       const added = elfFiles.filter((elf) => !this.candidates.some(({ file }) => file.elf === elf));
       for (const file of await openSymbolFiles(added, this.warn)) {
         const sections = file.elf.sections.filter(({ flags }) => flags & SHF.EXECINSTR);
-        this.candidates.push({ file, code: linkedSegments({ ...file.elf, sections }), comesAndGoes });
+        this.candidates.push({ file, code: linkedSegments({ ...file.elf, sections }), isOverlay });
       }
     });
   }
 
   private get isFixed(): boolean {
-    return !this.candidates.some(({ comesAndGoes }) => comesAndGoes);
+    return !this.candidates.some(({ isOverlay }) => isOverlay);
   }
 
   private view(candidates: readonly Candidate[]): Symbols {
@@ -82,7 +82,7 @@ export class ResidentSymbols {
     const running = this.ownerOf(this.machine.cpu.registers.pc);
     if (running && onlyRunning) return [running];
     const rank = (each: Candidate): number =>
-      each === running ? 2 : Math.max(0, ...each.code.map((segment) => this.likeness(segment)));
+      each === running ? 2 : Math.max(0, ...each.code.map((segment) => this.similarity(segment)));
     return this.candidates.toSorted((a, b) => rank(b) - rank(a));
   }
 
@@ -95,22 +95,22 @@ export class ResidentSymbols {
   private ownerOf(address: number): Candidate | undefined {
     const claims = this.candidates.flatMap((candidate) => {
       const segment = candidate.code.find((each) => address >= each.address && address < endOf(each));
-      const likeness = segment ? this.likeness(segment) : 0;
-      return segment && (likeness >= LEAST_LIKENESS || !candidate.comesAndGoes) ? { candidate, likeness } : [];
+      const similarity = segment ? this.similarity(segment) : 0;
+      return segment && (similarity >= LEAST_SIMILARITY || !candidate.isOverlay) ? { candidate, similarity } : [];
     });
-    return best(claims, ({ likeness }) => likeness)?.candidate;
+    return best(claims, ({ similarity }) => similarity)?.candidate;
   }
 
   /** The share of a segment's bytes that match memory. SRAM changes raise no event, so its cache lasts one cycle. */
-  private likeness(segment: Segment): number {
+  private similarity(segment: Segment): number {
     const { clock, cpu } = this.machine;
-    const known = this.likenesses.get(segment);
-    if (known && (segment.address < FLASH_SIZE || known.cycle === clock.cycle)) return known.likeness;
+    const known = this.similarities.get(segment);
+    if (known && (segment.address < FLASH_SIZE || known.cycle === clock.cycle)) return known.similarity;
     const { address, bytes } = segment;
     const present = cpu.debugPort.peek(address, bytes.length);
     let same = 0;
     for (let i = 0; i < present.length; i++) if (present[i] === bytes[i]) same++;
-    this.likenesses.set(segment, { likeness: same / bytes.length, cycle: clock.cycle });
+    this.similarities.set(segment, { similarity: same / bytes.length, cycle: clock.cycle });
     return same / bytes.length;
   }
 }

@@ -7,7 +7,7 @@ import { bit, bits, READ_ONLY, type FieldTable } from '../engine/register-table'
 import type { InlineFrame } from '../symbols/model';
 import { memoryOf, type Program } from './program';
 import { topFrame, type MachineFrame } from './stack/stack';
-import type { Context, ValueFrame, MachineVariable, Target } from './values';
+import type { EvalContext, ValueFrame, MachineVariable, Target } from './values';
 
 const XPSR_FIELDS: FieldTable = {
   N: bit(31, 'Negative'),
@@ -96,12 +96,12 @@ export function valueFrame(machine: Machine, frame: MachineFrame, source: Inline
 }
 
 /** The context at PC, with the locals of the innermost function. Pass `target` to reuse one. */
-export function contextOf(program: Program, target = targetOf(program), hiddenFrames = 0): Context {
+export function contextOf(program: Program, target = targetOf(program), hiddenFrames = 0): EvalContext {
   const frame = topFrame(program);
   return { target, frame: valueFrame(program.machine, frame, program.symbols.framesAt(frame.pc).at(hiddenFrames)) };
 }
 
 /** The context for running firmware: statics, globals and registers, but no locals. */
-export function globalContextOf(program: Program, target = targetOf(program)): Context {
+export function globalContextOf(program: Program, target = targetOf(program)): EvalContext {
   return { target, frame: valueFrame(program.machine, topFrame(program), undefined) };
 }

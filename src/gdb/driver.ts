@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { RunLimit } from '../machine/machine';
 import { Debugger, type ResumeAction } from '../debugger/debugger';
 import type { Halt } from '../debugger/control/halt';
-import type { Work } from '../debugger/history/timeline';
+import type { Plan } from '../debugger/history/timeline';
 import { Listeners } from '../engine/listeners';
 import type { Symbols } from '../symbols/model';
 import { RunLoop } from '../host/run-loop';
@@ -78,7 +78,7 @@ export class Driver {
     // On ARM, GDB takes a watchpoint to stop before its access, and then steps over that itself, in either direction.
     if (halt.reason === 'data breakpoint') {
       this.finish(this.goesBack ? debug.timeline.run('step') : debug.timeline.seekLastInstruction());
-      debug.stand(halt);
+      debug.haltWith(halt);
     }
     if (!debug.machine.inputLog.isInPast) simulation.beforeStop.emit();
     void simulation.flush();
@@ -86,7 +86,7 @@ export class Driver {
   }
 
   /** For work that takes a few milliseconds. */
-  private finish(work: Work<unknown>): void {
+  private finish(work: Plan<unknown>): void {
     do this.debug.timeline.startSlice({});
     while (!work.next().done);
   }

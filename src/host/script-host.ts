@@ -2,7 +2,7 @@ import { InputError } from '../engine/input-error';
 import type { ScriptFiles, ScriptWorld } from '../script/command';
 import { ExitWatch } from '../script/commands/exit';
 import { parseScript, type Statement } from '../script/parser';
-import { type Routine, ScriptRunner } from '../script/runner';
+import { type PreparedScript, ScriptRunner } from '../script/runner';
 import type { Attachment } from './attachment';
 import { addCard } from './inserted-card';
 import { writeOutputFile } from './output-file';
@@ -86,10 +86,10 @@ export class ScriptHost implements Attachment {
     };
   }
 
-  private async prepare(name: string | undefined, statements: readonly Statement[]): Promise<Routine> {
-    const { routine, diagnostics } = await this.runner.prepare(name, statements, this.files);
+  private async prepare(name: string | undefined, statements: readonly Statement[]): Promise<PreparedScript> {
+    const { prepared, diagnostics } = await this.runner.prepare(name, statements, this.files);
     refuse(name, diagnostics);
-    return routine;
+    return prepared;
   }
 
   private saveScreen(name: string, pixels: Uint8Array): void {

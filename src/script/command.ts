@@ -43,10 +43,10 @@ export interface ScriptContext extends ScriptWorld {
 }
 
 /** One run of one command. */
-export interface Task {
+export interface CommandTask {
   readonly context: ScriptContext;
   /** Commands typed in the Debug Console do not consume output that the script is waiting for. */
-  readonly lane: 'script' | 'typed';
+  readonly origin: 'script' | 'typed';
   readonly now: number;
   readonly began: number;
   readonly isFirstStep: boolean;
@@ -69,7 +69,7 @@ export interface Wait {
   readonly part?: string;
 }
 
-export type Step = 'done' | Wait | Failure;
+export type StepResult = 'done' | Wait | Failure;
 
 /** One syntax of a line: a command or a setting. */
 export interface Form {
@@ -95,9 +95,9 @@ export interface Command<Parsed = unknown, Ready = Parsed> extends Form {
   /** Reads files, and checks that this board and firmware can take the command. Throws `InputError`. */
   prepare?(parsed: Parsed, context: ScriptContext, files: ScriptFiles): Ready | Promise<Ready>;
   /** Runs inside the machine, and in replays, so it may depend only on machine state. */
-  step(ready: Ready, task: Task): Step;
+  step(ready: Ready, task: CommandTask): StepResult;
 }
 
-export function waitFor(duration: number, { began, now, ending }: Task): Step {
+export function waitFor(duration: number, { began, now, ending }: CommandTask): StepResult {
   return ending !== undefined || now >= began + duration ? 'done' : { until: began + duration };
 }

@@ -1,5 +1,5 @@
 import { COMMANDS } from './commands/table';
-import { claimant, formsOfLine, takesExpression, wantedAfter } from './wants';
+import { claimant, formsOfLine, takesExpression, suggestionsAfter } from './suggestions';
 import { MAX_LINE_LENGTH } from './parser';
 
 export interface CommandCompletions {
@@ -19,7 +19,7 @@ export function completeCommand(line: string): CommandCompletions {
   const isFirst = before.trim() === '';
   const wanted = isFirst
     ? COMMANDS.flatMap(({ keywords }) => keywords)
-    : formsOfLine(before).flatMap((form) => [...wantedAfter(form, before).words]);
+    : formsOfLine(before).flatMap((form) => [...suggestionsAfter(form, before).words]);
   return {
     words: [...new Set(wanted)].filter((word) => word.toLowerCase().startsWith(typed)),
     length: typed.length,

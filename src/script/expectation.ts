@@ -1,6 +1,6 @@
 import { SECOND } from '../engine/clock';
 import { formatDuration } from '../engine/format';
-import type { ScriptContext, Command, Monitor, ScriptFiles, Step, Task } from './command';
+import type { ScriptContext, Command, Monitor, ScriptFiles, StepResult, CommandTask } from './command';
 import type { LineReader } from './line-reader';
 import { TIME } from '../formats/units';
 
@@ -17,15 +17,15 @@ export interface Condition<Parsed, Ready = Parsed> {
   claims(reader: LineReader): boolean;
   parse(reader: LineReader): Parsed;
   prepare?(parsed: Parsed, context: ScriptContext, files: ScriptFiles): Ready | Promise<Ready>;
-  begin?(ready: Ready, task: Task): void;
-  holds(ready: Ready, task: Task): boolean;
+  begin?(ready: Ready, task: CommandTask): void;
+  holds(ready: Ready, task: CommandTask): boolean;
   /** When it may next have changed: once this topic is announced, or after this long. */
-  changes(ready: Ready, task: Task): { readonly topic?: string; readonly after?: number };
+  changes(ready: Ready, task: CommandTask): { readonly topic?: string; readonly after?: number };
   wanted(ready: Ready): string;
   /** Called only when the expectation fails. */
-  seen(ready: Ready, task: Task): string;
+  seen(ready: Ready, task: CommandTask): string;
   /** `wasMet` is true if the condition held and was not negated. */
-  end?(ready: Ready, task: Task, wasMet: boolean): void;
+  end?(ready: Ready, task: CommandTask, wasMet: boolean): void;
 }
 
 interface Expectation<T> {
@@ -52,7 +52,7 @@ export function expectation<Parsed, Ready = Parsed>(
   condition: Condition<Parsed, Ready>,
 ): Command<Expectation<Parsed>, Expectation<Ready>> {
   /** Whether it has passed, or else the time by which that will be known. */
-  function judge(expected: Expectation<Ready>, task: Task): boolean | number {
+  function outcomeOf(expected: Expectation<Ready>, task: CommandTask): boolean | number {
     const { memo, now } = task;
     const holds = condition.holds(expected.condition, task);
     const unless = (time: number, then: boolean): boolean | number => (now >= time || task.ending ? then : time);
@@ -83,18 +83,18 @@ export function expectation<Parsed, Ready = Parsed>(
       const ready = (await condition.prepare?.(parsed.condition, context, files)) ?? parsed.condition;
       return { ...parsed, condition: ready as Ready };
     },
-    step(expected, task): Step {
+    step(expected, task): StepResult {
       const ready = expected.condition;
       if (task.isFirstStep) condition.begin?.(ready, task);
-      const verdict = judge(expected, task);
-      if (typeof verdict === 'number') {
+      const outcome = outcomeOf(expected, task);
+      if (typeof outcome === 'number') {
         const { topic, after = Infinity } = condition.changes(ready, task);
-        return { until: Math.min(verdict, task.now + after), topic };
+        return { until: Math.min(outcome, task.now + after), topic };
       }
-      const step = verdict
+      const step = outcome
         ? 'done'
         : { wanted: `${condition.wanted(ready)} ${timing(expected)}`, seen: condition.seen(ready, task) };
-      condition.end?.(ready, task, verdict && !expected.negated);
+      condition.end?.(ready, task, outcome && !expected.negated);
       return step;
     },
   };

@@ -5,13 +5,22 @@ import { Listeners } from '../engine/listeners';
 import type { Alarm } from '../engine/scheduler';
 import { didYouMean } from '../engine/suggest';
 import { StopPoints } from './stop-points';
-import type { ScriptContext, Command, Failure, Monitor, ScriptFiles, ScriptWorld, Step, Task } from './command';
+import type {
+  ScriptContext,
+  Command,
+  Failure,
+  Monitor,
+  ScriptFiles,
+  ScriptWorld,
+  StepResult,
+  CommandTask,
+} from './command';
 import { COMMANDS } from './commands/table';
 import type { Diagnostic, Statement } from './parser';
 import type { Problem } from './problem';
 
 /** Statements that are ready to run. Frozen, so that snapshots and the input log share it by reference. */
-export interface Routine {
+export interface PreparedScript {
   /** What messages call it. Typed commands have no name. */
   readonly name: string | undefined;
   readonly statements: readonly Statement[];
@@ -28,7 +37,7 @@ export interface ScriptResult {
 type Outcome = Omit<ScriptResult, 'typed'>;
 
 interface Thread {
-  readonly routine: Routine;
+  readonly prepared: PreparedScript;
   index: number;
   /** `announced`: the line's stop point has been reached, but the line has not run. */
   phase: 'before' | 'announced' | 'waiting';
@@ -46,9 +55,9 @@ function commandOf({ command }: Statement): Command {
   return found;
 }
 
-const isTyped = ({ routine }: Thread): boolean => routine.name === undefined;
+const isTyped = ({ prepared }: Thread): boolean => prepared.name === undefined;
 const takesTurns = (thread: Thread): boolean =>
-  isTyped(thread) && thread.routine.statements.some((statement) => commandOf(statement).takesTurns);
+  isTyped(thread) && thread.prepared.statements.some((statement) => commandOf(statement).takesTurns);
 
 /**
  * Runs a script, and commands typed beside it, from inside the machine. Its progress is machine state and an alarm
@@ -61,9 +70,9 @@ export class ScriptRunner {
   readonly onFailure = new Listeners<string>();
   readonly stopPoints: StopPoints;
   /** The script itself, once it has been started. */
-  script: Routine | undefined;
+  script: PreparedScript | undefined;
   /** Starts typed commands, as a logged input. Call between runs. */
-  readonly enter: (routine: Routine) => void;
+  readonly enter: (prepared: PreparedScript) => void;
   private readonly context: ScriptContext;
   private readonly state: { threads: Thread[]; ending: string | undefined };
   private readonly contexts = new Map<string, ScriptContext>();
@@ -75,7 +84,7 @@ export class ScriptRunner {
     this.stopPoints = new StopPoints(world.machine);
     this.alarm = engine.scheduler.alarm(() => this.proceed());
     this.context = this.addContext(MAIN_CHIP, world);
-    this.enter = inputLog.channel('script.enter', (routine) => this.start(routine));
+    this.enter = inputLog.channel('script.enter', (prepared) => this.start(prepared));
     world.onExit.add((status) => this.conclude(`the firmware exited with status ${status}`));
     cpu.hooks.onFault.add(({ locksUp }) => locksUp && this.conclude('the CPU locked up'));
     cpu.hooks.onReset.add(() => (this.state.ending = undefined));
@@ -84,7 +93,7 @@ export class ScriptRunner {
   /** The line that the script is in or before; undefined once it has ended. */
   get currentLine(): number | undefined {
     const thread = this.state.threads.find((each) => !isTyped(each));
-    return thread?.routine.statements.at(thread.index)?.line;
+    return thread?.prepared.statements.at(thread.index)?.line;
   }
 
   /** Some command that was typed is still under way. */
@@ -107,7 +116,7 @@ export class ScriptRunner {
     name: string | undefined,
     parsed: readonly Statement[],
     files: ScriptFiles,
-  ): Promise<{ routine: Routine; diagnostics: Diagnostic[] }> {
+  ): Promise<{ prepared: PreparedScript; diagnostics: Diagnostic[] }> {
     const statements: Statement[] = [];
     const diagnostics: Diagnostic[] = [];
     for (const statement of parsed) {
@@ -120,13 +129,13 @@ export class ScriptRunner {
         diagnostics.push({ line, start, end, message: error.message });
       }
     }
-    return { routine: Object.freeze({ name, statements }), diagnostics };
+    return { prepared: Object.freeze({ name, statements }), diagnostics };
   }
 
   /** For the script itself, before the machine first runs. */
-  start(routine: Routine): void {
-    const thread: Thread = { routine, index: 0, phase: 'before', began: 0, due: 0, topic: undefined, memo: {} };
-    if (!isTyped(thread)) this.script = routine;
+  start(prepared: PreparedScript): void {
+    const thread: Thread = { prepared, index: 0, phase: 'before', began: 0, due: 0, topic: undefined, memo: {} };
+    if (!isTyped(thread)) this.script = prepared;
     this.state.threads.push(thread);
     this.wake((each) => each === thread);
   }
@@ -178,7 +187,7 @@ export class ScriptRunner {
   }
 
   private advance(thread: Thread): void {
-    const { statements } = thread.routine;
+    const { statements } = thread.prepared;
     for (; thread.index < statements.length; thread.index++) {
       const statement = statements[thread.index];
       if (thread.phase === 'before' && !isTyped(thread)) {
@@ -192,9 +201,9 @@ export class ScriptRunner {
         if ('wanted' in step) return this.end(thread, this.describe(thread, statement, step));
         thread.due = step.until;
         if (step.part && !isTyped(thread)) this.stopPoints.reach(statement.line, step.part);
-        return this.attend(thread, step.topic);
+        return this.subscribe(thread, step.topic);
       }
-      this.attend(thread, undefined);
+      this.subscribe(thread, undefined);
       thread.phase = 'before';
     }
     this.end(thread, {});
@@ -204,13 +213,21 @@ export class ScriptRunner {
     return takesTurns(thread) && this.state.threads.find(takesTurns) !== thread;
   }
 
-  private step(thread: Thread, statement: Statement): Step {
+  private step(thread: Thread, statement: Statement): StepResult {
     const now = this.context.machine.clock.time;
     const isFirstStep = thread.phase !== 'waiting';
     if (isFirstStep) Object.assign(thread, { phase: 'waiting', began: now, memo: {} });
     const { began, memo } = thread;
-    const lane = isTyped(thread) ? 'typed' : 'script';
-    const task: Task = { context: this.context, lane, now, began, isFirstStep, ending: this.state.ending, memo };
+    const origin = isTyped(thread) ? 'typed' : 'script';
+    const task: CommandTask = {
+      context: this.context,
+      origin,
+      now,
+      began,
+      isFirstStep,
+      ending: this.state.ending,
+      memo,
+    };
     try {
       return commandOf(statement).step(statement.operands, task);
     } catch (error) {
@@ -220,7 +237,7 @@ export class ScriptRunner {
   }
 
   /** A pin's topic is its name. Peripherals make edges only on observed pins, so they must be told. */
-  private attend(thread: Thread, topic: string | undefined): void {
+  private subscribe(thread: Thread, topic: string | undefined): void {
     const before = thread.topic;
     if (before === topic) return;
     thread.topic = topic;
@@ -228,10 +245,10 @@ export class ScriptRunner {
       for (const name of [before, topic]) if (name) machine.chip.pins.find(name)?.interestChanged();
   }
 
-  private describe({ routine }: Thread, { line, text }: Statement, { wanted, seen }: Failure): Outcome {
+  private describe({ prepared }: Thread, { line, text }: Statement, { wanted, seen }: Failure): Outcome {
     const { ending } = this.state;
     const when = `at ${formatDuration(this.context.machine.clock.time)}${ending ? `, when ${ending}` : ''}`;
-    const place = routine.name === undefined ? '' : `${routine.name}:${line}: `;
+    const place = prepared.name === undefined ? '' : `${prepared.name}:${line}: `;
     const message = `failed: ${text}`;
     return {
       failure: `${place}${message}\n  wanted: ${wanted}\n  seen:   ${seen}\n  when:   ${when}`,
@@ -240,7 +257,7 @@ export class ScriptRunner {
   }
 
   private end(thread: Thread, result: Outcome): void {
-    this.attend(thread, undefined);
+    this.subscribe(thread, undefined);
     this.state.threads.splice(this.state.threads.indexOf(thread), 1);
     if (takesTurns(thread)) this.wake(takesTurns);
     if (!isTyped(thread) && result.failure === undefined) this.stopPoints.reach(undefined);

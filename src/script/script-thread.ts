@@ -1,9 +1,9 @@
-import { Alert } from '../debugger/breakpoints/filters';
+import { HaltRequest } from '../debugger/breakpoints/filters';
 import { Trigger, type TriggerOptions } from '../debugger/breakpoints/trigger';
-import { LOOK } from '../debugger/control/run-control';
+import { INTERNAL_STOP } from '../debugger/control/run-control';
 import type { Debugger, ResumeAction } from '../debugger/debugger';
 import type { Halt } from '../debugger/control/halt';
-import type { Work } from '../debugger/history/timeline';
+import type { Plan } from '../debugger/history/timeline';
 import { globalContextOf } from '../debugger/target';
 import { InputError } from '../engine/input-error';
 import { Listeners } from '../engine/listeners';
@@ -31,15 +31,15 @@ export class ScriptThread {
     private readonly stopsAtEntry: boolean,
   ) {
     debug.timeline.traps.add(() =>
-      runner.stopPoints.onStopPoint.add(debug.machine.cpu.hooks.outsideDetours((stopPoint) => this.judge(stopPoint))),
+      runner.stopPoints.onStopPoint.add(debug.machine.cpu.hooks.outsideDetours((stopPoint) => this.check(stopPoint))),
     );
     debug.timeline.traps.add(() =>
       runner.onFailure.add((description) => {
         const halt: Halt = { reason: 'exception', title: 'Script failure', description, thread: SCRIPT_THREAD };
-        debug.machine.cpu.hooks.halt(new Alert({ halt }));
+        debug.machine.cpu.hooks.halt(new HaltRequest({ halt }));
       }),
     );
-    debug.threads.others = () => (this.place ? [{ id: SCRIPT_THREAD, name: 'Script' }] : []);
+    debug.threads.others = () => (this.position ? [{ id: SCRIPT_THREAD, name: 'Script' }] : []);
   }
 
   get statements(): readonly Statement[] {
@@ -47,7 +47,7 @@ export class ScriptThread {
   }
 
   /** The current statement. A failed script stays at its line; a finished one has none. */
-  get place(): { statement: Statement; part?: string | undefined } | undefined {
+  get position(): { statement: Statement; part?: string | undefined } | undefined {
     const { line, part } = this.runner.stopPoints.latest ?? { line: this.runner.currentLine };
     const statement = this.statements.find((each) => each.line === line);
     return statement && { statement, part };
@@ -68,8 +68,8 @@ export class ScriptThread {
   /** `in` stops at the parts of a line too, and so does `over` from one of them. */
   step(kind: 'in' | 'over' | 'out'): ResumeAction {
     if (this.runner.currentLine === undefined) throw new InputError('The script has ended.');
-    const takesParts = kind === 'in' || (kind === 'over' && this.place?.part !== undefined);
-    return { kind: 'plan', plan: () => this.aiming(({ part }) => takesParts || part === undefined, this.runOn()) };
+    const takesParts = kind === 'in' || (kind === 'over' && this.position?.part !== undefined);
+    return { kind: 'plan', plan: () => this.withGoal(({ part }) => takesParts || part === undefined, this.runOn()) };
   }
 
   stepBack(): ResumeAction {
@@ -91,11 +91,11 @@ export class ScriptThread {
     return undefined;
   }
 
-  private *runOn(): Work<Halt> {
+  private *runOn(): Plan<Halt> {
     for (;;) yield* this.debug.runControl.go('far');
   }
 
-  private *aiming<T>(goal: (stopPoint: StopPoint) => boolean, work: Work<T>): Work<T> {
+  private *withGoal<T>(goal: (stopPoint: StopPoint) => boolean, work: Plan<T>): Plan<T> {
     this.goal = goal;
     try {
       return yield* work;
@@ -104,24 +104,26 @@ export class ScriptThread {
     }
   }
 
-  private *returnTo(stopPoint: StopPoint, halt: Halt): Work<Halt> {
-    yield* this.aiming(({ number }) => number === stopPoint.number, this.replayTo(stopPoint));
+  private *returnTo(stopPoint: StopPoint, halt: Halt): Plan<Halt> {
+    yield* this.withGoal(({ number }) => number === stopPoint.number, this.replayTo(stopPoint));
     return halt;
   }
 
-  private *replayTo({ cycle, number }: StopPoint): Work {
+  private *replayTo({ cycle, number }: StopPoint): Plan {
     const { timeline } = this.debug;
     timeline.snapshots.restore(timeline.snapshots.latestAt(cycle - 1));
     while (this.runner.stopPoints.count < number) yield* timeline.run(Infinity);
   }
 
-  private judge(stopPoint: StopPoint): void {
+  private check(stopPoint: StopPoint): void {
     const { machine, isRewinding } = this.debug;
     const halt = this.breakpointAt(stopPoint, isRewinding) ?? this.arrival(stopPoint);
     if (!halt) return;
     machine.engine.scheduler.isHeld = true;
     const isOwnReplay = isRewinding && this.goal;
-    machine.cpu.hooks.halt(isOwnReplay ? LOOK : new Alert({ halt, revisit: () => this.returnTo(stopPoint, halt) }));
+    machine.cpu.hooks.halt(
+      isOwnReplay ? INTERNAL_STOP : new HaltRequest({ halt, revisit: () => this.returnTo(stopPoint, halt) }),
+    );
   }
 
   private arrival(stopPoint: StopPoint): Halt | undefined {
@@ -137,10 +139,10 @@ export class ScriptThread {
   private breakpointAt({ line, part, cycle }: StopPoint, backwards: boolean): Halt | undefined {
     const { debug } = this;
     for (const { id, trigger } of this.breakpoints.filter((each) => each.line === line && part === undefined)) {
-      const verdict = trigger.judge(cycle, () => globalContextOf(debug, debug.target), backwards);
-      if (verdict.action === 'log') this.onLog.emit({ text: verdict.text, line: line ?? 0 });
-      if (verdict.action === 'stop') {
-        return { reason: 'breakpoint', thread: SCRIPT_THREAD, breakpointIds: [id], description: verdict.problem };
+      const hit = trigger.onHit(cycle, () => globalContextOf(debug, debug.target), backwards);
+      if (hit.action === 'log') this.onLog.emit({ text: hit.text, line: line ?? 0 });
+      if (hit.action === 'stop') {
+        return { reason: 'breakpoint', thread: SCRIPT_THREAD, breakpointIds: [id], description: hit.problem };
       }
     }
     return undefined;

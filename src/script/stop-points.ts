@@ -23,7 +23,11 @@ export class StopPoints {
   private furthest = 0;
 
   constructor(private readonly machine: Machine) {
-    this.state = machine.engine.state.add('script.beats', { latest: null, previous: null, lines: [] as StopPoint[] });
+    this.state = machine.engine.state.add('script.stopPoints', {
+      latest: null,
+      previous: null,
+      lines: [] as StopPoint[],
+    });
     machine.inputLog.onNewFuture.add(() => (this.furthest = Math.min(this.furthest, this.count)));
   }
 

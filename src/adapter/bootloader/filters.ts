@@ -1,5 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { Alert } from '../../debugger/breakpoints/filters';
+import { HaltRequest } from '../../debugger/breakpoints/filters';
 import { InputError } from '../../engine/input-error';
 import { didYouMean } from '../../engine/suggest';
 import type { LoaderDecoder } from '../../bootloader/decoder';
@@ -35,12 +35,12 @@ export function parseFilter(filter: string, condition: string): MessageTest | un
   return (message) => words.includes(commandOf(message) ?? message.kind.toUpperCase());
 }
 
-export function alertFor(message: Message, { progress }: LoaderDecoder): Alert {
+export function haltRequestFor(message: Message, { progress }: LoaderDecoder): HaltRequest {
   const { from, port, bytes, kind } = message;
   const title = summaryOf(message);
   const cause = kind === 'nak' && from === 'loader' && progress.lastCommand;
   const description =
     `The ${from} has sent ${formatBytes(bytes)} on ${port.toUpperCase()}: ${title}.` +
     (cause ? ` It refuses ${summaryOf(cause)}.` : '');
-  return new Alert({ halt: { reason: 'exception', title, description } });
+  return new HaltRequest({ halt: { reason: 'exception', title, description } });
 }

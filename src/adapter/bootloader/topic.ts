@@ -1,7 +1,7 @@
-import { LOOK } from '../../debugger/control/run-control';
+import { INTERNAL_STOP } from '../../debugger/control/run-control';
 import type { Debugger } from '../../debugger/debugger';
 import type { Halt } from '../../debugger/control/halt';
-import type { Work } from '../../debugger/history/timeline';
+import type { Plan } from '../../debugger/history/timeline';
 import { InputError } from '../../engine/input-error';
 import { LoaderMonitor } from '../../script/commands/loader-monitor';
 import type { ScriptRunner } from '../../script/runner';
@@ -10,13 +10,13 @@ import { errors } from '../errors';
 import { chosenFilters } from '../handlers/exceptions';
 import { integer, text, type Topic } from '../requests';
 import { loaderMonitorOf } from './monitor';
-import { alertFor, LOADER_FILTERS, type MessageTest, parseFilter } from './filters';
+import { haltRequestFor, LOADER_FILTERS, type MessageTest, parseFilter } from './filters';
 import { mayHaveLoader } from './in-play';
 import { COMING_LAUNCH } from './protocol';
 import { loaderView } from './view';
 
-function* finishTypedCommands({ runControl, machine, halt }: Debugger, runner: ScriptRunner): Work<Halt> {
-  const remove = runner.onResult.add(() => machine.cpu.hooks.halt(LOOK));
+function* finishTypedCommands({ runControl, machine, halt }: Debugger, runner: ScriptRunner): Plan<Halt> {
+  const remove = runner.onResult.add(() => machine.cpu.hooks.halt(INTERNAL_STOP));
   try {
     while (runner.hasTypedCommands) yield* runControl.go('far');
     return { reason: 'step', thread: halt.thread };
@@ -57,7 +57,7 @@ export const loader: Topic = (session) => {
     const { timeline, machine } = debuggee.debugger;
     removeTrap = timeline.traps.add(() =>
       decoder.onMessage.add((message) => {
-        if (tests.some((test) => test(message))) machine.cpu.hooks.halt(alertFor(message, decoder));
+        if (tests.some((test) => test(message))) machine.cpu.hooks.halt(haltRequestFor(message, decoder));
       }),
     );
   }

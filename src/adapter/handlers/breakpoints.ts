@@ -1,5 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { BreakpointRequest, DataAccess } from '../../debugger/breakpoints/breakpoints';
+import type { BreakpointRequest, WatchKind } from '../../debugger/breakpoints/breakpoints';
 import type { TriggerOptions } from '../../debugger/breakpoints/trigger';
 import { evaluate } from '../../debugger/expressions';
 import { hex } from '../../engine/format';
@@ -20,7 +20,7 @@ interface Wish {
 
 type Where = BreakpointRequest extends infer Each ? (Each extends unknown ? Omit<Each, 'id'> : never) : never;
 
-const ACCESS_TYPES: DataAccess[] = ['write', 'read', 'readWrite'];
+const ACCESS_TYPES: WatchKind[] = ['write', 'read', 'readWrite'];
 
 const linesGroup = (file: string): string => `lines of ${file}`;
 
@@ -64,20 +64,20 @@ export const breakpoints: Topic = (session) => {
     });
     for (const {
       request: { id },
-      sites,
+      locations,
       problem,
     } of debuggee.debugger.breakpoints.replace(group, requests)) {
-      const site = sites.at(0);
-      const { source, line: found } = debuggee.place(site?.position);
+      const location = locations.at(0);
+      const { source, line: found } = debuggee.place(location?.position);
       // The client moves its breakpoint for good, so it is not sent to a line that a newer source may not have there.
-      const file = debuggee.locate(site?.position)?.path;
+      const file = debuggee.locate(location?.position)?.path;
       const isStale = file !== undefined && (debuggee.sources.isNewer(file) || debuggee.edits.isEdited(file));
       const line = isStale ? (lineOf(id) ?? found) : found;
       results.set(
         id,
         problem
           ? refused(id, problem)
-          : { id, verified: true, source, line, instructionReference: site && hex(site.address) },
+          : { id, verified: true, source, line, instructionReference: location && hex(location.address) },
       );
     }
     return wishes.flatMap(({ id }) => results.get(id) ?? []);

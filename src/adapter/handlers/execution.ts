@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { sitesOfAddress } from '../../debugger/breakpoints/sites';
-import { routineAt } from '../../debugger/control/source-line';
+import { locationsOfAddress } from '../../debugger/breakpoints/locations';
+import { functionCodeAt } from '../../debugger/control/source-line';
 import { CPU_THREAD } from '../../debugger/rtos/threads';
 import { hex } from '../../engine/format';
 import { inRanges } from '../../symbols/collections';
@@ -40,7 +40,7 @@ export const execution: Topic = (session) => {
       const original = edits.toOriginal(local, client.fromLine(integer(line, 'line')));
       const locations = file === undefined || original === undefined ? [] : debug.symbols.locateLine(file, original);
       // In another function the stack frame would not fit.
-      const { ranges } = routineAt(debug.symbols, debug.machine.cpu.registers.pc);
+      const { ranges } = functionCodeAt(debug.symbols, debug.machine.cpu.registers.pc);
       const targets = locations
         .filter(({ address }) => inRanges(ranges, address))
         .map(({ address, position }) => {
@@ -55,7 +55,7 @@ export const execution: Topic = (session) => {
       const { runner, debugger: debug } = session.debuggee;
       if (runner.hasEnded) throw errors.ended();
       if (runner.isBusy) throw errors.running();
-      const [{ address }] = sitesOfAddress(debug.symbols, integer(targetId, 'targetId'));
+      const [{ address }] = locationsOfAddress(debug.symbols, integer(targetId, 'targetId'));
       debug.machine.writeRegister('pc', address);
       session.afterResponse(() => runner.standAt({ reason: 'goto' }));
     },

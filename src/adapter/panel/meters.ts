@@ -1,7 +1,7 @@
 import type { Pin } from '../../chip/pins/pin';
 import type { Debugger } from '../../debugger/debugger';
 import { lookBack } from '../../debugger/trace/look-back';
-import { PinSampler, type Activity } from '../../debugger/trace/pin-sampler';
+import { PinSampler, type PinActivity } from '../../debugger/trace/pin-sampler';
 import { MILLISECOND } from '../../engine/clock';
 
 /** It is done at every stop, so it must not slow stepping down. */
@@ -10,7 +10,7 @@ const LOOK_BACK = { span: 60 * MILLISECOND, milliseconds: 25 };
 /** The frequency and duty of some pins: sampled while the firmware runs, and taken from history while it stands. */
 export class Meters {
   private sampler: PinSampler | undefined;
-  private latest = { cycle: -1, activities: new Map<string, Activity>() };
+  private latest = { cycle: -1, activities: new Map<string, PinActivity>() };
   private readonly unlisten: () => void;
 
   constructor(
@@ -20,7 +20,7 @@ export class Meters {
     this.unlisten = debug.machine.engine.state.beforeRestore.add(() => this.stopSampling());
   }
 
-  read(isStopped: boolean): ReadonlyMap<string, Activity> {
+  read(isStopped: boolean): ReadonlyMap<string, PinActivity> {
     const { machine } = this.debug;
     const { cycle } = machine.clock;
     if (cycle !== this.latest.cycle) {
@@ -37,7 +37,7 @@ export class Meters {
     this.stopSampling();
   }
 
-  private measurePast(): Map<string, Activity> | undefined {
+  private measurePast(): Map<string, PinActivity> | undefined {
     const live = this.sampler?.read();
     const past = lookBack(this.debug, () => new PinSampler(this.debug.machine, this.pins, Infinity), LOOK_BACK);
     past?.close();

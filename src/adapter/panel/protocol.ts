@@ -4,7 +4,7 @@ import type { LedName } from '../../devices/led';
 import type { ButtonName } from '../../machine/stimulus';
 import type { Curve } from '../../debugger/trace/curve';
 import type { Annotation } from '../../debugger/trace/decoders';
-import type { Activity } from '../../debugger/trace/pin-sampler';
+import type { PinActivity } from '../../debugger/trace/pin-sampler';
 import type { Range } from '../../debugger/trace/range';
 import type { Outline } from '../../debugger/trace/track';
 import type { ValueNames } from '../../debugger/trace/value-text';
@@ -18,7 +18,7 @@ export interface BoardView {
   /** From 0 to 1. */
   readonly leds: Partial<Record<LedName, number>>;
   readonly held: readonly ButtonName[];
-  readonly tone?: Activity | undefined;
+  readonly tone?: PinActivity | undefined;
 }
 
 export type UserDrive = 'high' | 'low' | 'float';
@@ -35,7 +35,7 @@ export interface PinView {
   readonly drive: UserDrive | 'voltage';
   /** Says who fights over it, if anyone does. */
   readonly conflict?: string | undefined;
-  readonly activity?: Activity | undefined;
+  readonly activity?: PinActivity | undefined;
 }
 
 export interface PinsView {

@@ -3,10 +3,10 @@ import type { Led } from '../../devices/led';
 import type { Machine } from '../../machine/machine';
 import { Drive } from '../../chip/pins/drive';
 import type { Pin } from '../../chip/pins/pin';
-import type { Activity } from '../../debugger/trace/pin-sampler';
+import type { PinActivity } from '../../debugger/trace/pin-sampler';
 import type { BoardView, PinsView, PinView } from './protocol';
 
-type Activities = ReadonlyMap<string, Activity>;
+type Activities = ReadonlyMap<string, PinActivity>;
 
 /** Faster than this, an eye sees no flicker and an ear hears a tone. */
 const FUSION_HERTZ = 25;
@@ -14,7 +14,7 @@ const FUSION_HERTZ = 25;
 export const boardPins = ({ leds, speaker }: Board): Pin[] =>
   [...leds, ...(speaker ? [speaker] : [])].map(({ pin }) => pin);
 
-function fast(activities: Activities, pin: Pin | undefined): Activity | undefined {
+function fast(activities: Activities, pin: Pin | undefined): PinActivity | undefined {
   const activity = pin && !pin.overridden ? activities.get(pin.name) : undefined;
   return activity && activity.hertz >= FUSION_HERTZ ? activity : undefined;
 }
@@ -54,7 +54,7 @@ function driveOf(pin: Pin): PinView['drive'] {
 }
 
 /** A signal agrees with a steady level for part of each period, and its conflict must not come and go with that. */
-function conflictOf(pin: Pin, activity: Activity | undefined): string | undefined {
+function conflictOf(pin: Pin, activity: PinActivity | undefined): string | undefined {
   const { output, overridden, alternateFunction, analogSource, userDrive } = pin;
   const level = (drive: Drive): string => (drive === Drive.High ? 'high' : 'low');
   if (overridden && output !== Drive.Float) {

@@ -4,7 +4,7 @@ import { InputError } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';
 import { append, best, lazy } from '../../symbols/collections';
 import { busAddress } from '../checks/addresses';
-import type { Finding, Halt, View } from '../control/halt';
+import type { PendingHalt, Halt, View } from '../control/halt';
 import { describeCode, type Program } from '../program';
 import { BlockCatalogue, type FoundRegister } from '../registers/register-catalogue';
 import { watchedPath } from '../registers/register-path';
@@ -13,18 +13,24 @@ import type { Threads } from '../rtos/threads';
 import type { Traps } from '../control/traps';
 import type { Target } from '../values';
 import { RegisterChange, watchRegister } from './register-watch';
-import { sitesOfAddress, sitesOfFunction, sitesOfLine, type BreakpointLocation, viewOfLastInstruction } from './sites';
+import {
+  locationsOfAddress,
+  locationsOfFunction,
+  locationsOfLine,
+  type BreakpointLocation,
+  viewOfLastInstruction,
+} from './locations';
 import type { SlotOwner } from './stack-slot';
 import { Trigger, type TriggerOptions } from './trigger';
 import { Watch } from './watch';
 
-export type DataAccess = 'read' | 'write' | 'readWrite';
+export type WatchKind = 'read' | 'write' | 'readWrite';
 
-interface DataPlace {
+interface DataBreakpoint {
   readonly kind: 'data';
   readonly address: number;
   readonly length: number;
-  readonly access: DataAccess;
+  readonly access: WatchKind;
   /** What the user calls it. */
   readonly label: string;
   /** Set if the data is a local variable. */
@@ -37,12 +43,12 @@ export type BreakpointRequest = TriggerOptions & { readonly id: number } & (
     /** A name such as `UART0.UARTFR.TXFE changes` watches that register or field. */
     | { readonly kind: 'function'; readonly name: string }
     | { readonly kind: 'instruction'; readonly address: number }
-    | DataPlace
+    | DataBreakpoint
   );
 
 export interface Breakpoint {
   readonly request: BreakpointRequest;
-  readonly sites: readonly BreakpointLocation[];
+  readonly locations: readonly BreakpointLocation[];
   /** Why it could not be set. */
   readonly problem?: string;
 }
@@ -65,7 +71,7 @@ const REASONS = {
 export class Breakpoints {
   readonly onLog = new Listeners<{ text: string; address: number }>();
   private readonly groups = new Map<string, Armed[]>();
-  private byAddress = new Map<number, { breakpoint: Armed; site: BreakpointLocation }[]>();
+  private byAddress = new Map<number, { breakpoint: Armed; location: BreakpointLocation }[]>();
   private byWatchpoint = new Map<Watchpoint | undefined, Armed>();
   private byRegister = new Map<FoundRegister | undefined, Armed>();
   private readonly catalogue = lazy(() => new BlockCatalogue(this.program.machine.chip));
@@ -94,26 +100,26 @@ export class Breakpoints {
   }
 
   /** Call when the CPU is about to run the instruction at PC. */
-  judgeHere(backwards: boolean): Halt | undefined {
+  checkHere(backwards: boolean): Halt | undefined {
     const { pc } = this.program.machine.cpu.registers;
     for (const { watch } of this.byWatchpoint.values()) if (watch?.owner?.entry === pc) watch.wake();
     const here = this.byAddress.get(pc) ?? [];
-    const halts = here.flatMap(({ breakpoint, site }) => {
-      const view = this.resident(breakpoint.request, site);
-      return (view && this.judge(breakpoint, view, backwards)) ?? [];
+    const halts = here.flatMap(({ breakpoint, location }) => {
+      const view = this.resident(breakpoint.request, location);
+      return (view && this.check(breakpoint, view, backwards)) ?? [];
     });
     return merge(halts);
   }
 
   /** Call after an access to watched data. In reverse, the halt is shown before the accessing instruction. */
-  judgeAccesses(stops: readonly Stop[], backwards: boolean): Finding | undefined {
+  checkAccesses(stops: readonly Stop[], backwards: boolean): PendingHalt | undefined {
     const accesses = stops.filter((stop) => stop.reason === 'watchpoint');
     // LDM and STM can touch one variable several times.
     const distinct = new Map(accesses.map((access) => [access.watchpoint, access]));
     const halts = [...distinct.values()].flatMap(({ watchpoint, access, pc }) => {
       const breakpoint = this.byWatchpoint.get(watchpoint);
       if (!breakpoint?.watch?.isInScope(this.threads, backwards)) return [];
-      const halt = this.judge(breakpoint, {}, backwards);
+      const halt = this.check(breakpoint, {}, backwards);
       if (!halt || breakpoint.request.kind !== 'data') return [];
       return {
         ...halt,
@@ -125,14 +131,14 @@ export class Breakpoints {
   }
 
   /** Call after watched registers change. In either direction the halt is shown after the change. */
-  judgeChanges(stops: readonly Stop[], backwards: boolean): Finding | undefined {
+  checkChanges(stops: readonly Stop[], backwards: boolean): PendingHalt | undefined {
     const { symbols, machine } = this.program;
     const halts = stops.flatMap((stop): Halt | [] => {
       if (stop.reason !== 'requested' || !(stop.by instanceof RegisterChange)) return [];
       const { watched, moment, cause } = stop.by;
       const breakpoint = this.byRegister.get(watched);
       const view = cause ? viewOfLastInstruction(symbols, cause.pc, machine.cpu.registers.pc) : {};
-      const halt = breakpoint && this.judge(breakpoint, view, backwards, moment);
+      const halt = breakpoint && this.check(breakpoint, view, backwards, moment);
       if (!halt) return [];
       return { ...halt, reason: 'data breakpoint', description: halt.description ?? stop.by.describe(symbols) };
     });
@@ -141,11 +147,11 @@ export class Breakpoints {
   }
 
   /** With overlaid programs, a line or function breakpoint counts only if its code is the code now in memory. */
-  private resident(request: BreakpointRequest, site: BreakpointLocation): BreakpointLocation | undefined {
-    const symbols = this.program.symbols.residentAt?.(site.address);
-    if (!symbols || request.kind === 'data' || request.kind === 'instruction') return site;
+  private resident(request: BreakpointRequest, location: BreakpointLocation): BreakpointLocation | undefined {
+    const symbols = this.program.symbols.residentAt?.(location.address);
+    if (!symbols || request.kind === 'data' || request.kind === 'instruction') return location;
     try {
-      return this.locate(request, symbols).find(({ address }) => address === site.address);
+      return this.locate(request, symbols).find(({ address }) => address === location.address);
     } catch (error) {
       if (error instanceof InputError) return undefined;
       throw error;
@@ -153,7 +159,7 @@ export class Breakpoints {
   }
 
   private describeAccess(
-    { address, length, label }: DataPlace,
+    { address, length, label }: DataBreakpoint,
     access: 'read' | 'write',
     pc: number,
     ahead: boolean,
@@ -167,7 +173,7 @@ export class Breakpoints {
     return `${label} ${ahead ? 'is about to be' : 'was'} written by ${who}.${value}`;
   }
 
-  private judge(
+  private check(
     { request, trigger }: Armed,
     { hiddenFrames, position }: View,
     backwards: boolean,
@@ -175,13 +181,13 @@ export class Breakpoints {
   ): Halt | undefined {
     const { program, target } = this;
     const { cpu } = program.machine;
-    const verdict = trigger?.judge(cycle, () => contextOf(program, target, hiddenFrames), backwards);
-    if (verdict?.action === 'log') this.onLog.emit({ text: verdict.text, address: cpu.registers.pc });
-    if (verdict?.action !== 'stop') return undefined;
+    const hit = trigger?.onHit(cycle, () => contextOf(program, target, hiddenFrames), backwards);
+    if (hit?.action === 'log') this.onLog.emit({ text: hit.text, address: cpu.registers.pc });
+    if (hit?.action !== 'stop') return undefined;
     return {
       reason: REASONS[request.kind],
       breakpointIds: [request.id],
-      description: verdict.problem,
+      description: hit.problem,
       hiddenFrames,
       position,
     };
@@ -190,29 +196,34 @@ export class Breakpoints {
   private create(request: BreakpointRequest): Armed {
     try {
       const trigger = new Trigger(request);
-      if (request.kind === 'data') return { request, trigger, sites: [], ...this.watch(request) };
+      if (request.kind === 'data') return { request, trigger, locations: [], ...this.watch(request) };
       const path = request.kind === 'function' && watchedPath(request.name);
       if (path) {
         const register = this.catalogue().find(path);
         const remove = this.traps.add(() => watchRegister(this.program.machine, register));
-        return { request, trigger, sites: [], register, remove };
+        return { request, trigger, locations: [], register, remove };
       }
-      const sites = this.locate(request);
-      this.checkAny(trigger, sites);
-      return { request, trigger, sites, remove: this.traps.addBreakpoints(sites.map(({ address }) => address)) };
+      const locations = this.locate(request);
+      this.checkAny(trigger, locations);
+      return {
+        request,
+        trigger,
+        locations,
+        remove: this.traps.addBreakpoints(locations.map(({ address }) => address)),
+      };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      return { request, sites: [], problem: error.message };
+      return { request, locations: [], problem: error.message };
     }
   }
 
   /** Where a line has several copies, a name may be known in only some of them. */
-  private checkAny(trigger: Trigger, sites: readonly BreakpointLocation[]): void {
-    for (const site of sites) {
+  private checkAny(trigger: Trigger, locations: readonly BreakpointLocation[]): void {
+    for (const location of locations) {
       try {
-        return trigger.check(this.target, site.address, site.hiddenFrames ?? 0);
+        return trigger.check(this.target, location.address, location.hiddenFrames ?? 0);
       } catch (error) {
-        if (site === sites.at(-1)) throw error;
+        if (location === locations.at(-1)) throw error;
       }
     }
   }
@@ -221,13 +232,13 @@ export class Breakpoints {
     request: Exclude<BreakpointRequest, { kind: 'data' }>,
     symbols = this.program.symbols,
   ): BreakpointLocation[] {
-    if (request.kind === 'line') return sitesOfLine(symbols, request.file, request.line);
+    if (request.kind === 'line') return locationsOfLine(symbols, request.file, request.line);
     return request.kind === 'function'
-      ? sitesOfFunction(symbols, request.name)
-      : sitesOfAddress(symbols, request.address);
+      ? locationsOfFunction(symbols, request.name)
+      : locationsOfAddress(symbols, request.address);
   }
 
-  private watch({ address, length, access, label, owner }: DataPlace): Pick<Armed, 'watch' | 'remove'> {
+  private watch({ address, length, access, label, owner }: DataBreakpoint): Pick<Armed, 'watch' | 'remove'> {
     const { chip } = this.program.machine;
     if (!(length > 0) || !this.target.read(address, 1)) throw new InputError(`There is no data to watch at ${label}.`);
     // GPIODATA answers at 256 addresses, and is shown at the last.
@@ -246,7 +257,7 @@ export class Breakpoints {
     this.byRegister = new Map(all.map((breakpoint) => [breakpoint.register, breakpoint]));
     this.byAddress = new Map();
     for (const breakpoint of all) {
-      for (const site of breakpoint.sites) append(this.byAddress, site.address, { breakpoint, site });
+      for (const location of breakpoint.locations) append(this.byAddress, location.address, { breakpoint, location });
     }
   }
 }

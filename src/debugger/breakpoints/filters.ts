@@ -5,7 +5,7 @@ import { didYouMean } from '../../engine/suggest';
 import { faultTitle } from '../checks/explain';
 import { guardTaskStacks } from '../checks/task-stack-guard';
 import { watchForTrouble, type Trouble } from '../checks/trouble';
-import type { Finding } from '../control/halt';
+import type { PendingHalt } from '../control/halt';
 import type { Program } from '../program';
 import type { Threads } from '../rtos/threads';
 import { all, type Traps } from '../control/traps';
@@ -49,8 +49,8 @@ export function parseInterrupts(list: string): Set<number> {
 }
 
 /** The token that a filter passes to `hooks.halt`. */
-export class Alert {
-  constructor(readonly finding: Finding) {}
+export class HaltRequest {
+  constructor(readonly pending: PendingHalt) {}
 }
 
 /** Halts the machine on faults, resets, warnings and interrupts. */
@@ -113,11 +113,11 @@ export class Filters {
       kind === 'lockup' || (kind !== 'reset' && faults) || (resets && (kind === 'reset' || kind === 'watchdog'));
     if (!stops) return;
     const title = kind === 'fault' && fault ? faultTitle(fault) : TITLES[kind];
-    // A reset takes the stack away, so the place to show is the one before it.
+    // A reset destroys the stack, so show the instruction before it.
     this.alert(title, explain(), kind === 'reset' || kind === 'watchdog' ? 'last instruction' : undefined);
   }
 
-  private alert(title: string, description: string, showAt?: Finding['showAt']): void {
-    this.program.machine.cpu.hooks.halt(new Alert({ halt: { reason: 'exception', title, description }, showAt }));
+  private alert(title: string, description: string, showAt?: PendingHalt['showAt']): void {
+    this.program.machine.cpu.hooks.halt(new HaltRequest({ halt: { reason: 'exception', title, description }, showAt }));
   }
 }

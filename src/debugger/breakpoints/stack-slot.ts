@@ -1,7 +1,7 @@
 import { SP } from '../../cpu/register-file';
 import type { Program } from '../program';
 import { walkStack, type MachineFrame } from '../stack/stack';
-import { routineAt } from '../control/source-line';
+import { functionCodeAt } from '../control/source-line';
 import type { Threads } from '../rtos/threads';
 
 /** The call whose frame holds a local. A later call of the function, at the same place on the stack, counts as the same. */
@@ -22,7 +22,7 @@ export function slotOwner(program: Program, threads: Threads, address: number): 
   for (const frame of framesOfAllThreads(program, threads)) {
     const { cfa = 0 } = frame;
     if (address < (frame.register(SP) ?? cfa) || address >= cfa) continue;
-    const { entry } = routineAt(program.symbols, frame.pc);
+    const { entry } = functionCodeAt(program.symbols, frame.pc);
     return entry === undefined ? undefined : { entry, cfa };
   }
   return undefined;
@@ -30,7 +30,7 @@ export function slotOwner(program: Program, threads: Threads, address: number): 
 
 export function isOnStack(program: Program, threads: Threads, { entry, cfa }: SlotOwner): boolean {
   for (const frame of framesOfAllThreads(program, threads)) {
-    if (frame.cfa === cfa && routineAt(program.symbols, frame.pc).entry === entry) return true;
+    if (frame.cfa === cfa && functionCodeAt(program.symbols, frame.pc).entry === entry) return true;
   }
   return false;
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../../engine/input-error';
 import { lazy, partitionPoint } from '../../symbols/collections';
 import { checkExpression, evaluate, parseExpression, type Expression } from '../expressions';
-import { display, isTrue, type Context, type Target } from '../values';
+import { display, isTrue, type EvalContext, type Target } from '../values';
 
 export interface TriggerOptions {
   readonly condition?: string | undefined;
@@ -11,12 +11,12 @@ export interface TriggerOptions {
   readonly logMessage?: string | undefined;
 }
 
-export type Verdict =
+export type HitAction =
   | { readonly action: 'pass' }
   | { readonly action: 'log'; readonly text: string }
   | { readonly action: 'stop'; readonly problem?: string };
 
-const PASS: Verdict = { action: 'pass' };
+const PASS: HitAction = { action: 'pass' };
 const MOST_REMEMBERED_HITS = 1 << 18;
 
 const HIT_TESTS: Readonly<Record<string, (hits: number, number: number) => boolean>> = {
@@ -54,7 +54,7 @@ function within<T>(what: string, get: () => T): T {
   }
 }
 
-function logText(part: string | Expression, context: () => Context): string {
+function logText(part: string | Expression, context: () => EvalContext): string {
   try {
     return typeof part === 'string' ? part : display(evaluate(part, context()));
   } catch (error) {
@@ -88,7 +88,7 @@ export class Trigger {
   }
 
   /** In reverse, nothing is logged or counted. */
-  judge(cycle: number, makeContext: () => Context, backwards: boolean): Verdict {
+  onHit(cycle: number, makeContext: () => EvalContext, backwards: boolean): HitAction {
     if (backwards && this.message) return PASS;
     const context = lazy(makeContext);
     try {

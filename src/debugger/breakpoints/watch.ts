@@ -10,7 +10,7 @@ import { isOnStack, type SlotOwner } from './stack-slot';
  */
 export class Watch {
   private undo: () => void;
-  private isResting = false;
+  private isDisabled = false;
 
   constructor(
     private readonly program: Program,
@@ -29,19 +29,19 @@ export class Watch {
     this.remove();
     const { onRestore } = program.machine.engine.state;
     this.undo = all([this.traps.addBreakpoints([owner.entry]), onRestore.add(() => this.wake())]);
-    this.isResting = true;
+    this.isDisabled = true;
     return false;
   }
 
   wake(): void {
-    if (!this.isResting) return;
+    if (!this.isDisabled) return;
     this.remove();
     this.undo = this.arm();
   }
 
   remove(): void {
     this.undo();
-    this.isResting = false;
+    this.isDisabled = false;
   }
 
   private arm(): () => void {

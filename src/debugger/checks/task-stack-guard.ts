@@ -14,11 +14,11 @@ const [INSIDE, BEYOND] = [
 ];
 
 /** A listener makes exceptions ten times as slow, so only the first few in each period are checked. */
-const STRETCH_CYCLES = 2 ** 16;
-const LOOKS_A_STRETCH = 6;
+const PERIOD_CYCLES = 2 ** 16;
+const CHECKS_PER_PERIOD = 6;
 
 /** A task as it was when it was switched in, since an overflow may overwrite its control block. */
-interface Turn {
+interface TimeSlice {
   readonly task: number;
   readonly name: Uint8Array;
   readonly limit: number;
@@ -26,7 +26,11 @@ interface Turn {
   readonly beyond: readonly (number | undefined)[] | undefined;
 }
 
-function beginTurn({ machine }: Program, kernel: FreeRtos | undefined, earlier: Map<number, Turn>): Turn | undefined {
+function beginSlice(
+  { machine }: Program,
+  kernel: FreeRtos | undefined,
+  earlier: Map<number, TimeSlice>,
+): TimeSlice | undefined {
   // The MPU port faults by itself, and runs system calls on another stack.
   const task = kernel?.isMpuPort ? undefined : kernel?.currentTask();
   const limit = task === undefined ? undefined : kernel?.stackLimitOf(task);
@@ -36,18 +40,18 @@ function beginTurn({ machine }: Program, kernel: FreeRtos | undefined, earlier: 
   const last = earlier.get(task);
   // The stack reached its end during a time slice that was not checked.
   if (!beyond && last?.beyond && last.limit === limit) return last;
-  const turn = { task, limit, name: kernel.nameBytesOf(task), beyond };
-  earlier.set(task, turn);
-  return turn;
+  const slice = { task, limit, name: kernel.nameBytesOf(task), beyond };
+  earlier.set(task, slice);
+  return slice;
 }
 
-function hasCrossedEnd({ machine }: Program, { limit, beyond }: Turn): boolean {
+function hasCrossedEnd({ machine }: Program, { limit, beyond }: TimeSlice): boolean {
   const word = (offset: number): number | undefined => machine.cpu.debugPort.peekWord(limit + offset);
   if (!beyond || INSIDE.every((at) => word(at) === UNUSED)) return false;
   return word(0) !== UNUSED || BEYOND.some((at, index) => word(at) !== beyond[index]);
 }
 
-function explain({ name, limit }: Turn, reach: number): string {
+function explain({ name, limit }: TimeSlice, reach: number): string {
   const what =
     reach < limit
       ? `needs ${limit - reach} bytes more than its stack has, which ends at ${hex(limit)}`
@@ -66,70 +70,70 @@ export function guardTaskStacks(program: Program, report: (explanation: string) 
   let kernel = lazy(findKernel);
   /** The cycle of each task's report, so that a replay repeats it. */
   const reports = new Map<number, number>();
-  let turn: Turn | undefined;
+  let slice: TimeSlice | undefined;
   /** The last checked time slice of each task. */
-  const turns = new Map<number, Turn>();
-  let stretch = { end: 0, looks: 0 };
+  const slices = new Map<number, TimeSlice>();
+  let period = { end: 0, checks: 0 };
   let stopListening: (() => void) | undefined;
 
   function check(exception: number): void {
-    if (!turn) return;
+    if (!slice) return;
     const reach = cpu.registers.read('psp') - (exception === PENDSV ? SWITCH_BYTES : 0);
-    const hasOverflowed = reach < turn.limit || hasCrossedEnd(program, turn);
-    if (hasOverflowed && clock.cycle <= (reports.get(turn.task) ?? Infinity)) {
-      reports.set(turn.task, clock.cycle);
-      report(explain(turn, reach));
+    const hasOverflowed = reach < slice.limit || hasCrossedEnd(program, slice);
+    if (hasOverflowed && clock.cycle <= (reports.get(slice.task) ?? Infinity)) {
+      reports.set(slice.task, clock.cycle);
+      report(explain(slice, reach));
     }
-    turn = undefined;
+    slice = undefined;
   }
 
   /** Inside a handler, PSP and the kernel may disagree on the current task. */
   const resume = cpu.hooks.outsideDetours(() => {
     const isOutermost = cpu.states.activeCount === 0 && cpu.registers.read('psp') !== 0;
-    turn = isOutermost ? beginTurn(program, kernel(), turns) : undefined;
+    slice = isOutermost ? beginSlice(program, kernel(), slices) : undefined;
   });
 
-  function rest(): void {
+  function unlisten(): void {
     stopListening?.();
     stopListening = undefined;
   }
 
   const onEntry = cpu.hooks.outsideDetours((exception: number) => {
     check(exception);
-    if (clock.cycle >= stretch.end) startStretch();
-    if (++stretch.looks === LOOKS_A_STRETCH) rest();
+    if (clock.cycle >= period.end) startPeriod();
+    if (++period.checks === CHECKS_PER_PERIOD) unlisten();
   });
 
-  function startStretch(): void {
-    stretch = { end: clock.cycle - (clock.cycle % STRETCH_CYCLES) + STRETCH_CYCLES, looks: 0 };
+  function startPeriod(): void {
+    period = { end: clock.cycle - (clock.cycle % PERIOD_CYCLES) + PERIOD_CYCLES, checks: 0 };
   }
 
   function listen(): void {
     stopListening ??= all([cpu.hooks.onExceptionEntry.add(onEntry), cpu.hooks.onExceptionReturn.add(resume)]);
-    startStretch();
+    startPeriod();
     resume();
   }
 
   listen();
   return all([
-    rest,
+    unlisten,
     cpu.hooks.addPoll(() => {
-      if (!stopListening && clock.cycle >= stretch.end) listen();
-      return stopListening ? Infinity : stretch.end;
+      if (!stopListening && clock.cycle >= period.end) listen();
+      return stopListening ? Infinity : period.end;
     }),
     engine.state.onRestore.add(
       cpu.hooks.outsideDetours(() => {
         kernel = lazy(findKernel);
-        turns.clear();
+        slices.clear();
         listen();
       }),
     ),
     inputLog.onNewFuture.add(() => reports.forEach((cycle, task) => cycle > clock.cycle && reports.delete(task))),
     cpu.hooks.onReset.add(
       cpu.hooks.outsideDetours(() => {
-        [turn, kernel] = [undefined, lazy(findKernel)];
+        [slice, kernel] = [undefined, lazy(findKernel)];
         reports.clear();
-        turns.clear();
+        slices.clear();
       }),
     ),
   ]);

@@ -1,20 +1,20 @@
 import type { Stop } from '../../cpu/debug-hooks';
-import { LOOK } from './run-control';
+import { INTERNAL_STOP } from './run-control';
 import type { View } from './halt';
-import type { Work } from '../history/timeline';
+import type { Plan } from '../history/timeline';
 import { callBefore, instructionAt } from '../program';
 import {
   Activation,
   instructionsOf,
   isSameLine,
   isVeneer,
-  routineAt,
-  SourceLine,
+  functionCodeAt,
+  SteppedLine,
   statementsOf,
-  type Routine,
-  type Spot,
+  type FunctionCode,
+  type FrameLine,
 } from './source-line';
-import type { Controls } from './step-plan';
+import type { PlanContext } from './step-plan';
 
 /** More handlers than this in a row are an interrupt storm or a loop of faults, which may never end. */
 const MOST_HANDLERS_PASSED = 32;
@@ -27,10 +27,10 @@ interface Visit {
 
 /** Reverse stepping. Each step returns undefined if history does not reach that far. */
 export class BackwardSteps {
-  constructor(private readonly controls: Controls) {}
+  constructor(private readonly controls: PlanContext) {}
 
   /** Handlers and other tasks that ran in between are passed over, unless the step is to go into one. */
-  *instruction(intoHandler: boolean): Work<View | undefined> {
+  *instruction(intoHandler: boolean): Plan<View | undefined> {
     const { machine, timeline } = this.controls;
     const { registers, flow } = machine.cpu;
     const { ipsr, sp } = registers;
@@ -47,10 +47,10 @@ export class BackwardSteps {
   }
 
   /** Goes to the start of this line, or of the one before it, over calls. From a function's first line it goes to the call. */
-  *line(view: View, intoHandler: boolean): Work<View | undefined> {
+  *line(view: View, intoHandler: boolean): Plan<View | undefined> {
     const { machine, symbols } = this.controls;
     const { clock, cpu } = machine;
-    let line = new SourceLine(symbols, cpu.registers.pc, view);
+    let line = new SteppedLine(symbols, cpu.registers.pc, view);
     const { function: shown, hiddenFrames } = line.start;
     if (!intoHandler && shown?.inlined && shown.entry === cpu.registers.pc) return { hiddenFrames: hiddenFrames + 1 };
     for (let before = clock.cycle, leaves = intoHandler; ; leaves = false) {
@@ -60,12 +60,12 @@ export class BackwardSteps {
       if (found !== 'entry') return found;
       if (!(yield* this.instruction(leaves))) return undefined;
       while (isVeneer(symbols, cpu.registers.pc)) if (!(yield* this.instruction(false))) return undefined;
-      line = new SourceLine(symbols, cpu.registers.pc);
+      line = new SteppedLine(symbols, cpu.registers.pc);
       before = clock.cycle + 1;
     }
   }
 
-  private *instructionOverCall(intoHandler: boolean): Work<View | undefined> {
+  private *instructionOverCall(intoHandler: boolean): Plan<View | undefined> {
     const { machine, timeline } = this.controls;
     const call = callBefore(machine, machine.cpu.registers.pc);
     const activation = new Activation(this.controls);
@@ -78,15 +78,15 @@ export class BackwardSteps {
   }
 
   /** Seeks the start of the last line that this call of the function began before `before`, or else its entry. */
-  private *startOfLine(line: SourceLine, before: number): Work<View | 'entry' | undefined> {
+  private *startOfLine(line: SteppedLine, before: number): Plan<View | 'entry' | undefined> {
     const { machine, symbols, timeline } = this.controls;
     const { pc } = machine.cpu.registers;
-    const routine = routineAt(symbols, pc);
-    const { entry = -1 } = routine;
+    const code = functionCodeAt(symbols, pc);
+    const { entry = -1 } = code;
     if (pc === entry && before === machine.clock.cycle) return 'entry';
     const body = symbols.bodyOf(entry);
     const activation = new Activation(this.controls);
-    const statements = statementsOf(symbols, routine).filter((address) => address < entry || address >= body);
+    const statements = statementsOf(symbols, code).filter((address) => address < entry || address >= body);
     const entries = entry < 0 ? [] : [entry];
 
     const last = yield* this.lastVisit([...statements, ...entries], activation, before);
@@ -95,30 +95,30 @@ export class BackwardSteps {
       yield* timeline.seek(last.cycle);
       return 'entry';
     }
-    const spot = line.spotAt(last.address);
-    const own = new Set(statements.filter((address) => isSameLine(line.spotAt(address), spot)));
+    const frameLine = line.frameLineAt(last.address);
+    const own = new Set(statements.filter((address) => isSameLine(line.frameLineAt(address), frameLine)));
     const others = statements.filter((address) => !own.has(address));
     const earlier = yield* this.lastVisit(
-      [...others, ...entries, ...this.returnsFromOtherLines(routine, line, spot)],
+      [...others, ...entries, ...this.returnsFromOtherLines(code, line, frameLine)],
       activation,
       last.cycle + 1,
     );
     yield* timeline.seek(earlier?.cycle ?? last.cycle);
     yield* timeline.withBreakpoints(own, this.firstVisit(own, activation, last.cycle));
-    return { hiddenFrames: line.spotAt(machine.cpu.registers.pc).hiddenFrames };
+    return { hiddenFrames: line.frameLineAt(machine.cpu.registers.pc).hiddenFrames };
   }
 
   /** Return addresses of calls on other lines. The search can end at these, without replaying a long call. */
-  private returnsFromOtherLines(routine: Routine, line: SourceLine, spot: Spot): number[] {
-    const instructions = [...instructionsOf(this.controls, routine)];
+  private returnsFromOtherLines(code: FunctionCode, line: SteppedLine, frameLine: FrameLine): number[] {
+    const instructions = [...instructionsOf(this.controls, code)];
     const targets = new Set(instructions.map(({ target }) => target));
     return instructions
-      .filter(({ flow, address }) => flow === 'call' && !isSameLine(line.spotAt(address), spot))
+      .filter(({ flow, address }) => flow === 'call' && !isSameLine(line.frameLineAt(address), frameLine))
       .map(({ address, size }) => address + size)
       .filter((address) => !targets.has(address));
   }
 
-  private *lastVisit(addresses: readonly number[], activation: Activation, before: number): Work<Visit | undefined> {
+  private *lastVisit(addresses: readonly number[], activation: Activation, before: number): Plan<Visit | undefined> {
     const { machine, timeline } = this.controls;
     const wanted = new Set(addresses);
     const look = (stops: Stop[]): Visit | undefined => {
@@ -130,7 +130,7 @@ export class BackwardSteps {
     return yield* timeline.searchBack(before, look, wanted);
   }
 
-  private *firstVisit(addresses: ReadonlySet<number>, activation: Activation, latest: number): Work {
+  private *firstVisit(addresses: ReadonlySet<number>, activation: Activation, latest: number): Plan {
     const { machine, timeline } = this.controls;
     const isThere = (): boolean =>
       timeline.isAtInstruction && addresses.has(machine.cpu.registers.pc) && activation.isCurrent;
@@ -138,18 +138,20 @@ export class BackwardSteps {
   }
 
   /** The cycle at which a handler was last entered from the code with this exception level and stack pointer. */
-  private *lastInterruption(level: number, sp: number): Work<number | undefined> {
+  private *lastInterruption(level: number, sp: number): Plan<number | undefined> {
     const { machine, timeline } = this.controls;
     const { hooks, flow } = machine.cpu;
     const remove = timeline.traps.add(() =>
       hooks.onExceptionEntry.add(() => {
         const below = sp - (flow.active.at(-1)?.frameAddress ?? 0);
-        if ((below === 32 || below === 36) && (flow.active.at(-2)?.exception ?? 0) === level) hooks.halt(LOOK);
+        if ((below === 32 || below === 36) && (flow.active.at(-2)?.exception ?? 0) === level) hooks.halt(INTERNAL_STOP);
       }),
     );
     try {
       return yield* timeline.searchBack(machine.clock.cycle, (stops) =>
-        stops.some((stop) => stop.reason === 'requested' && stop.by === LOOK) ? machine.clock.cycle : undefined,
+        stops.some((stop) => stop.reason === 'requested' && stop.by === INTERNAL_STOP)
+          ? machine.clock.cycle
+          : undefined,
       );
     } finally {
       remove();

@@ -2,7 +2,7 @@ import { LR } from '../../cpu/register-file';
 import { InputError } from '../../engine/input-error';
 import { inRanges } from '../../symbols/collections';
 import type { Halt, View } from './halt';
-import type { Work } from '../history/timeline';
+import type { Plan } from '../history/timeline';
 import { callBefore, instructionAt, onLine } from '../program';
 import { isExceptionReturn, topFrame } from '../stack/stack';
 import {
@@ -10,17 +10,17 @@ import {
   instructionsOf,
   isSameLine,
   isVeneer,
-  routineAt,
-  SourceLine,
+  functionCodeAt,
+  SteppedLine,
   startsStatement,
   statementsOf,
 } from './source-line';
-import type { Controls, StepPlan } from './step-plan';
+import type { PlanContext, StepPlan } from './step-plan';
 
 export type StepKind = 'in' | 'over' | 'out';
 
 /** After this many single steps a line is taken for a loop, and runs at full speed between breakpoints. */
-const PATIENCE = 64;
+const MOST_SINGLE_STEPS = 64;
 const LONGEST_PROLOGUE = 128;
 const LONGEST_VENEER = 8;
 
@@ -29,12 +29,12 @@ type Landing = Omit<Halt, 'reason'>;
 /** Forward stepping, by watching what the CPU does rather than predicting it. */
 export class ForwardSteps {
   constructor(
-    private readonly controls: Controls,
+    private readonly controls: PlanContext,
     private readonly plan: StepPlan,
   ) {}
 
   /** Throws `InputError` if there is nothing to step out to. */
-  static checkStepOut(controls: Controls, { hiddenFrames = 0 }: View): void {
+  static checkStepOut(controls: PlanContext, { hiddenFrames = 0 }: View): void {
     const frame = topFrame(controls);
     const isInlined = controls.symbols.framesAt(frame.pc).at(hiddenFrames)?.function.inlined;
     if (!isInlined && !frame.caller() && frame.exceptions.length === 0) {
@@ -43,9 +43,9 @@ export class ForwardSteps {
   }
 
   /** Code without lines is stepped by instruction. */
-  *step(kind: StepKind, byInstruction: boolean, view: View): Work<Landing> {
+  *step(kind: StepKind, byInstruction: boolean, view: View): Plan<Landing> {
     const { symbols } = this.controls;
-    const line = new SourceLine(symbols, this.pc, view);
+    const line = new SteppedLine(symbols, this.pc, view);
     if (kind === 'out' && !line.start.function?.inlined) return yield* this.outOfFunction();
     const hasLines = line.start.position !== undefined || symbols.functionAt(this.pc) !== undefined;
     if (kind !== 'out' && (byInstruction || !hasLines)) return yield* this.instruction(kind);
@@ -61,7 +61,7 @@ export class ForwardSteps {
     return onLine(this.controls.symbols.lineAt(address)) !== undefined;
   }
 
-  private *instruction(kind: StepKind): Work<Landing> {
+  private *instruction(kind: StepKind): Plan<Landing> {
     const { machine } = this.controls;
     const instruction = instructionAt(machine, this.pc);
     const { sp } = machine.cpu.registers;
@@ -71,7 +71,7 @@ export class ForwardSteps {
     return {};
   }
 
-  private *outOfFunction(): Work<Landing> {
+  private *outOfFunction(): Plan<Landing> {
     const { symbols } = this.controls;
     const frame = topFrame(this.controls);
     const caller = frame.caller();
@@ -79,48 +79,49 @@ export class ForwardSteps {
     const returnedFrom = symbols.functionAt(this.pc);
     yield* this.plan.instruction();
     yield* this.plan.finishCall(caller.address, frame.cfa);
-    const { hiddenFrames } = new SourceLine(symbols, caller.pc).spotAt(this.pc);
+    const { hiddenFrames } = new SteppedLine(symbols, caller.pc).frameLineAt(this.pc);
     return { hiddenFrames, returnedFrom: this.pc === caller.address ? returnedFrom : undefined };
   }
 
-  private *line(kind: StepKind, first: SourceLine): Work<Landing> {
+  private *line(kind: StepKind, first: SteppedLine): Plan<Landing> {
     const { symbols } = this.controls;
     let line = first;
     for (let count = 1; ; count++) {
-      const move = count % PATIENCE === 0 ? yield* this.runToEdge(kind, line) : yield* this.move(kind);
+      const move = count % MOST_SINGLE_STEPS === 0 ? yield* this.runToEdge(kind, line) : yield* this.move(kind);
       if (move === 'entered') return yield* this.passPrologue();
       if (move === 'returned') {
         if (!(yield* this.reachCodeWithLines())) return {};
         // The rest of the calling line belongs to this step.
-        line = new SourceLine(symbols, this.pc - 1);
-        if (startsStatement(symbols, this.pc)) return { hiddenFrames: line.spotAt(this.pc).hiddenFrames };
+        line = new SteppedLine(symbols, this.pc - 1);
+        if (startsStatement(symbols, this.pc)) return { hiddenFrames: line.frameLineAt(this.pc).hiddenFrames };
       }
       const landing = this.landingAt(this.pc, kind, line);
       if (landing) return landing;
     }
   }
 
-  private landingAt(address: number, kind: StepKind, line: SourceLine): Landing | undefined {
+  private landingAt(address: number, kind: StepKind, line: SteppedLine): Landing | undefined {
     if (!startsStatement(this.controls.symbols, address)) return undefined;
-    const spot = line.spotAt(address);
-    const { hiddenFrames } = spot;
-    if (kind === 'out' ? spot.function !== line.start.function : !isSameLine(spot, line.start)) return { hiddenFrames };
+    const frameLine = line.frameLineAt(address);
+    const { hiddenFrames } = frameLine;
+    if (kind === 'out' ? frameLine.function !== line.start.function : !isSameLine(frameLine, line.start))
+      return { hiddenFrames };
     return kind === 'in' && hiddenFrames > 0 ? { hiddenFrames: hiddenFrames - 1 } : undefined;
   }
 
   /** One instruction, or a whole call if the step does not go into it. */
-  private *move(kind: StepKind): Work<'stayed' | 'entered' | 'returned'> {
+  private *move(kind: StepKind): Plan<'stayed' | 'entered' | 'returned'> {
     const { machine, symbols } = this.controls;
     const { registers } = machine.cpu;
     const instruction = instructionAt(machine, this.pc);
-    const routine = routineAt(symbols, this.pc);
+    const code = functionCodeAt(symbols, this.pc);
     yield* this.plan.instruction(kind === 'in');
     if (!instruction || this.pc === instruction.address + instruction.size) return 'stayed';
     if (instruction.flow === 'return') return 'returned';
     const isCall = instruction.flow === 'call';
     // A large function may use BL as a far jump.
-    if (inRanges(routine.ranges, this.pc) && !(isCall && (routine.entry ?? this.pc) === this.pc)) return 'stayed';
-    if (!isCall && routineAt(symbols, this.pc).entry !== this.pc && this.hasLine(this.pc)) return 'returned';
+    if (inRanges(code.ranges, this.pc) && !(isCall && (code.entry ?? this.pc) === this.pc)) return 'stayed';
+    if (!isCall && functionCodeAt(symbols, this.pc).entry !== this.pc && this.hasLine(this.pc)) return 'returned';
     const [link, sp] = [registers.get(LR) >>> 0, registers.sp];
     if (kind === 'in' && (yield* this.reachesLines())) return 'entered';
     // What is left is a call to pass over, or a tail call, which returns for this function too.
@@ -131,7 +132,7 @@ export class ForwardSteps {
     return isCall && registers.sp === sp ? 'stayed' : 'returned';
   }
 
-  private *reachesLines(): Work<boolean> {
+  private *reachesLines(): Plan<boolean> {
     const { machine, symbols } = this.controls;
     const leadsOn = (): boolean => isVeneer(symbols, this.pc) || instructionAt(machine, this.pc)?.mnemonic === 'b.w';
     for (let count = 0; count < LONGEST_VENEER && !this.hasLine(this.pc) && leadsOn(); count++)
@@ -139,7 +140,7 @@ export class ForwardSteps {
     return this.hasLine(this.pc);
   }
 
-  private *passPrologue(): Work<Landing> {
+  private *passPrologue(): Plan<Landing> {
     const { symbols } = this.controls;
     const entry = this.pc;
     const body = symbols.bodyOf(entry);
@@ -149,7 +150,7 @@ export class ForwardSteps {
   }
 
   /** After a return into a library, as from a callback, goes on to the first caller that has source. */
-  private *reachCodeWithLines(): Work<boolean> {
+  private *reachCodeWithLines(): Plan<boolean> {
     const hasSource = (address: number): boolean =>
       this.hasLine(address) || this.controls.symbols.functionAt(address) !== undefined;
     if (hasSource(this.pc)) return true;
@@ -163,13 +164,13 @@ export class ForwardSteps {
   }
 
   /** Runs at full speed to where the step may end: another line, a call to step into, or the caller. */
-  private *runToEdge(kind: StepKind, line: SourceLine): Work<'stayed' | 'returned'> {
+  private *runToEdge(kind: StepKind, line: SteppedLine): Plan<'stayed' | 'returned'> {
     const { symbols } = this.controls;
-    const routine = routineAt(symbols, this.pc);
+    const code = functionCodeAt(symbols, this.pc);
     const activation = new Activation(this.controls);
-    const edges = new Set(statementsOf(symbols, routine).filter((address) => this.landingAt(address, kind, line)));
-    for (const { address, flow, target, mnemonic } of instructionsOf(this.controls, routine)) {
-      const leadsOut = target !== undefined && mnemonic.startsWith('b') && !inRanges(routine.ranges, target);
+    const edges = new Set(statementsOf(symbols, code).filter((address) => this.landingAt(address, kind, line)));
+    for (const { address, flow, target, mnemonic } of instructionsOf(this.controls, code)) {
+      const leadsOut = target !== undefined && mnemonic.startsWith('b') && !inRanges(code.ranges, target);
       const enters = kind === 'in' && (flow === 'call' || leadsOut) && (target === undefined || this.hasLine(target));
       if (enters || flow === 'return' || (leadsOut && flow !== 'call') || (kind === 'in' && mnemonic === 'svc'))
         edges.add(address);

@@ -40,7 +40,7 @@ export interface Halt extends View {
 }
 
 /** A halt that has been detected but not yet shown. The run may be past the cycle to show. */
-export interface Finding {
+export interface PendingHalt {
   readonly halt: Halt;
   /** Go back to this cycle, or to before the last instruction, to show the halt. */
   readonly showAt?: number | 'last instruction';

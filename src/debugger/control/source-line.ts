@@ -19,12 +19,12 @@ export const isVeneer = (symbols: Symbols, address: number): boolean =>
   !onLine(symbols.lineAt(address)) && /veneer|thunk|^Ven\$|\$Ven\$|Tramp/i.test(symbols.symbolAt(address)?.name ?? '');
 
 /** The code of a function that is not inlined, from DWARF or else from the symbol table. */
-export interface Routine {
+export interface FunctionCode {
   readonly entry: number | undefined;
   readonly ranges: readonly AddressRange[];
 }
 
-export function routineAt(symbols: Symbols, address: number): Routine {
+export function functionCodeAt(symbols: Symbols, address: number): FunctionCode {
   const described = symbols.functionAt(address);
   if (described) return described;
   const symbol = symbols.symbolAt(address);
@@ -36,7 +36,7 @@ export function routineAt(symbols: Symbols, address: number): Routine {
   };
 }
 
-export function statementsOf(symbols: Symbols, { ranges }: Routine): number[] {
+export function statementsOf(symbols: Symbols, { ranges }: FunctionCode): number[] {
   const addresses: number[] = [];
   for (const { start, end } of ranges) {
     for (let address = start; address < end; address = Math.max(symbols.lineAt(address)?.end ?? 0, address + 2)) {
@@ -46,7 +46,7 @@ export function statementsOf(symbols: Symbols, { ranges }: Routine): number[] {
   return addresses;
 }
 
-export function* instructionsOf({ machine, symbols }: Program, { ranges }: Routine): Generator<Disassembled> {
+export function* instructionsOf({ machine, symbols }: Program, { ranges }: FunctionCode): Generator<Disassembled> {
   for (const { start, end } of ranges) {
     for (let address = start; address < end;) {
       const mapping = symbols.mappingAt(address);
@@ -58,18 +58,18 @@ export function* instructionsOf({ machine, symbols }: Program, { ranges }: Routi
 }
 
 /** A source line as seen from one frame: inside a call that is inlined there, the line of the call. */
-export interface Spot {
+export interface FrameLine {
   readonly function: FunctionInfo | undefined;
   readonly position: SourcePosition | undefined;
   readonly hiddenFrames: number;
 }
 
-export const isSameLine = (a: Spot, b: Spot): boolean =>
+export const isSameLine = (a: FrameLine, b: FrameLine): boolean =>
   a.function === b.function && a.position?.line === b.position?.line && a.position?.file === b.position?.file;
 
 /** The source line that a step starts from, with the inlined calls that the user is in. */
-export class SourceLine {
-  readonly start: Spot;
+export class SteppedLine {
+  readonly start: FrameLine;
   private readonly entered: readonly FunctionInfo[];
 
   constructor(
@@ -81,11 +81,11 @@ export class SourceLine {
       .framesAt(address)
       .slice(hiddenFrames)
       .map((frame) => frame.function);
-    const spot = this.spotAt(address);
-    this.start = position ? { ...spot, position } : spot;
+    const frameLine = this.frameLineAt(address);
+    this.start = position ? { ...frameLine, position } : frameLine;
   }
 
-  spotAt(address: number): Spot {
+  frameLineAt(address: number): FrameLine {
     const frames = this.symbols.framesAt(address);
     const known = frames.findIndex((frame) => this.entered.includes(frame.function));
     const hiddenFrames = known < 0 ? Math.max(frames.length - 1, 0) : known;

@@ -1,12 +1,12 @@
 import { HARD_FAULT, SVCALL, USAGE_FAULT } from '../../cpu/exceptions/numbers';
 import { inRanges } from '../../symbols/collections';
-import { LOOK, type RunControl } from './run-control';
-import type { Timeline, Work } from '../history/timeline';
+import { INTERNAL_STOP, type RunControl } from './run-control';
+import type { Timeline, Plan } from '../history/timeline';
 import type { Program } from '../program';
 import { all } from './traps';
-import { routineAt } from './source-line';
+import { functionCodeAt } from './source-line';
 
-export interface Controls extends Program {
+export interface PlanContext extends Program {
   readonly timeline: Timeline;
   readonly runControl: RunControl;
 }
@@ -33,7 +33,7 @@ export class StepPlan {
 
   /** `level` is the context's exception number, 0 for thread mode. */
   constructor(
-    private readonly controls: Controls,
+    private readonly controls: PlanContext,
     private readonly level: number,
   ) {
     const { hooks, flow } = controls.machine.cpu;
@@ -42,20 +42,20 @@ export class StepPlan {
       hooks.onExceptionReturn.add(
         hooks.outsideDetours((exception) => {
           this.hasReturned ||= exception === this.level;
-          if (this.isAway || this.hasReturned) hooks.halt(LOOK);
+          if (this.isAway || this.hasReturned) hooks.halt(INTERNAL_STOP);
         }),
       ),
       hooks.onReset.add(
         hooks.outsideDetours(() => {
           this.wasReset = true;
-          hooks.halt(LOOK);
+          hooks.halt(INTERNAL_STOP);
         }),
       ),
     ]);
   }
 
   /** Runs one instruction, and then whatever comes before the next: handlers, other tasks, sleep. */
-  *instruction(entersSupervisor = false): Work {
+  *instruction(entersSupervisor = false): Plan {
     const { cpu } = this.controls.machine;
     const { registers } = cpu;
     for (let done = false; !done || !this.controls.timeline.isAtInstruction;) {
@@ -69,7 +69,7 @@ export class StepPlan {
   }
 
   /** Runs until an exception returns to this level and stack pointer, which together identify a task. */
-  *awaitReturn(level: number, sp: number): Work {
+  *awaitReturn(level: number, sp: number): Plan {
     const { registers } = this.controls.machine.cpu;
     this.isAway = true;
     do yield* this.go('far');
@@ -78,15 +78,15 @@ export class StepPlan {
   }
 
   /** Runs at full speed until the CPU is about to run one of these instructions, and `accepts` agrees. */
-  *runTo(addresses: Iterable<number>, accepts: () => boolean): Work {
+  *runTo(addresses: Iterable<number>, accepts: () => boolean): Plan {
     yield* this.controls.timeline.withBreakpoints(addresses, this.until(accepts));
   }
 
   /** Runs until the function that was called with this stack pointer returns or is unwound. */
-  *finishCall(returnAddress: number, sp: number): Work {
+  *finishCall(returnAddress: number, sp: number): Plan {
     const { machine, symbols } = this.controls;
     const { registers } = machine.cpu;
-    const caller = routineAt(symbols, returnAddress - 2);
+    const caller = functionCodeAt(symbols, returnAddress - 2);
     const isBack = (): boolean => registers.sp === sp && registers.pc === returnAddress;
     const exits = NONLOCAL_EXITS.flatMap((name) => symbols.findSymbol(name)?.address ?? []);
     const isLeaving = (): boolean => exits.includes(registers.pc);
@@ -102,7 +102,7 @@ export class StepPlan {
       if (!isLeaving())
         yield* this.runTo([returnAddress, ...exits], () => registers.ipsr === this.level && (isBack() || isLeaving()));
       if (isBack()) return;
-      const exit = routineAt(symbols, registers.pc);
+      const exit = functionCodeAt(symbols, registers.pc);
       const wasBelow = registers.sp <= sp && registers.onProcessStack === onProcessStack;
       for (let count = 0; count < SHORT_CALL && inRanges(exit.ranges, registers.pc); count++) yield* this.instruction();
       unwound = wasBelow && registers.sp >= sp;
@@ -110,16 +110,16 @@ export class StepPlan {
   }
 
   /** Runs until the handler returns, which ends the step. */
-  *finishHandler(): Work<never> {
+  *finishHandler(): Plan<never> {
     for (;;) yield* this.go('far');
   }
 
-  private *until(accepts: () => boolean): Work {
+  private *until(accepts: () => boolean): Plan {
     for (;;) if ((yield* this.go('far')) && accepts()) return;
   }
 
   /** Returns whether it came to a breakpoint. */
-  private *go(extent: 'far' | 'step'): Work<boolean> {
+  private *go(extent: 'far' | 'step'): Plan<boolean> {
     const { runControl, machine } = this.controls;
     const { registers } = machine.cpu;
     const stops = yield* runControl.go(extent);

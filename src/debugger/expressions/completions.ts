@@ -1,6 +1,6 @@
 import { InputError } from '../../engine/input-error';
 import { dynamicObject, withAllBases } from '../values/classes';
-import type { Context } from '../values/target';
+import type { EvalContext } from '../values/target';
 import { memberNames, objectOf } from './access';
 import { MAX_LENGTH } from './errors';
 import { evaluate } from './evaluate';
@@ -32,7 +32,7 @@ function operandStart(text: string, end: number): number {
   return start;
 }
 
-function membersOf(operand: string, context: Context): KnownName[] {
+function membersOf(operand: string, context: EvalContext): KnownName[] {
   try {
     const object = dynamicObject(objectOf(evaluate(operand, context)));
     const kind = object.hardware ? 'register' : 'field';
@@ -44,7 +44,7 @@ function membersOf(operand: string, context: Context): KnownName[] {
 }
 
 /** The names that could finish `text`, which ends at the cursor. Letter case is ignored. */
-export function complete(text: string, context: Context): Completions {
+export function complete(text: string, context: EvalContext): Completions {
   let start = text.length;
   if (start > MAX_LENGTH) return { start, items: [] };
   while (start > 0 && NAME_CHARACTER.test(text[start - 1])) start--;

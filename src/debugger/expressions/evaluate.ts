@@ -4,7 +4,7 @@ import { unwrapSlice } from '../values/members';
 import { UNSIGNED } from '../values/builtin-types';
 import { isScalar, referent, scalarValue } from '../values/scalars';
 import { Unreadable } from '../values/stores';
-import type { Context, Target } from '../values/target';
+import type { EvalContext, Target } from '../values/target';
 import { addressOf, nameFrom, type Value } from '../values/value';
 import { dereference, repeat, targetType } from './access';
 import { store } from './conversions';
@@ -26,7 +26,7 @@ export function parseExpression(text: string): Expression {
 const asExpression = (given: Expression | string): Expression =>
   typeof given === 'string' ? new Expression(given) : given;
 
-function treeOf(expression: Expression, context: Context, { sideEffects }: EvaluateOptions): Tree {
+function treeOf(expression: Expression, context: EvalContext, { sideEffects }: EvaluateOptions): Tree {
   const tree = expression.treeIn(context);
   if (tree.assigns && !sideEffects) {
     throw new InputError('This expression would change the program, which is not allowed here. To compare, use ==.');
@@ -51,7 +51,7 @@ function firstElements(value: Value, count: number): Value {
 }
 
 /** Throws `InputError`. A value that is optimised out is no error until something is calculated from it. */
-export function evaluate(given: Expression | string, context: Context, options: EvaluateOptions = {}): Value {
+export function evaluate(given: Expression | string, context: EvalContext, options: EvaluateOptions = {}): Value {
   const expression = asExpression(given);
   const { root, assigns } = treeOf(expression, context, options);
   const result = new Evaluator(context).evaluate(root);

@@ -5,7 +5,7 @@ import { arrayOf, CHAR, pointerTo, SIZE_T } from '../values/builtin-types';
 import { structOf } from '../values/classes';
 import { isScalar, isTrue, referent, scalarValue } from '../values/scalars';
 import { bytesStore, type Store } from '../values/stores';
-import type { Context } from '../values/target';
+import type { EvalContext } from '../values/target';
 import { typeName } from '../values/type-names';
 import { kindOf, partOf, type Value } from '../values/value';
 import {
@@ -40,7 +40,7 @@ export class Evaluator {
   private readonly dry: boolean;
 
   constructor(
-    private readonly context: Context,
+    private readonly context: EvalContext,
     private readonly mode: Mode = 'run',
   ) {
     this.dry = mode !== 'run';

@@ -1,4 +1,4 @@
-import type { Context } from '../values/target';
+import type { EvalContext } from '../values/target';
 import { type Format, localsOf } from '../values/value';
 import { ExpressionError, MAX_LENGTH, MAX_TOKENS } from './errors';
 import { tokenise, type Token } from './lexer';
@@ -64,7 +64,7 @@ export class Expression {
   }
 
   /** C cannot be parsed in full without knowing its macros, and which names are types. */
-  treeIn(context: Context): Tree {
+  treeIn(context: EvalContext): Tree {
     const { symbols } = context.target;
     const { pc, source } = context.frame;
     const place = [symbols, pc, source?.function];

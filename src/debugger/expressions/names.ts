@@ -17,7 +17,7 @@ import { CORE_REGISTERS, machineValue } from '../values/machine-variables';
 import { blockValue, hardwareMembers, registersOf } from '../values/peripherals';
 import { pointee, scalarValue, type Scalar } from '../values/scalars';
 import { OPTIMISED_OUT_STORE, Unavailable } from '../values/stores';
-import type { Context } from '../values/target';
+import type { EvalContext } from '../values/target';
 import { concrete } from '../../symbols/types/type-tools';
 import { localsOf, valueAt, variableValue, type Value } from '../values/value';
 import { findMember, memberNames } from './access';
@@ -37,13 +37,13 @@ const CONSTANTS = new Map<string, readonly [Type, Scalar]>([
   ['nan', [DOUBLE, NaN]],
 ]);
 
-function findLocal(name: string, context: Context): Value | undefined {
+function findLocal(name: string, context: EvalContext): Value | undefined {
   const variable = localsOf(context).find((each) => each.name === name || each.name.endsWith(`::${name}`));
   return variable && variableValue(variable, context);
 }
 
 /** `*this`. Its members are in scope even where the pointer is optimised out. */
-function thisObject(context: Context): Value | undefined {
+function thisObject(context: EvalContext): Value | undefined {
   const pointer = findLocal('this', context);
   const type = pointer && concrete(pointer.type);
   if (!pointer || type?.kind !== 'pointer') return undefined;
@@ -56,14 +56,14 @@ function thisObject(context: Context): Value | undefined {
 }
 
 /** With no DWARF, an object is an unsigned integer of its size, or else an array of words or bytes. */
-function symbolValue({ kind, address, size }: LinkerSymbol, context: Context): Value {
+function symbolValue({ kind, address, size }: LinkerSymbol, context: EvalContext): Value {
   if (kind === 'function') return valueAt(context, CODE, address);
   const unit = integerType((address | size) % 4 === 0 ? 4 : 1, false);
   const type = [1, 2, 4, 8].includes(size) ? integerType(size, false) : arrayOf(unit, size / unit.size || undefined);
   return valueAt(context, type, address);
 }
 
-function findInProgram(written: string, context: Context): Value | undefined {
+function findInProgram(written: string, context: EvalContext): Value | undefined {
   const { symbols } = context.target;
   const name = written.replace(/^::/, '');
   const { pc } = context.frame;
@@ -81,7 +81,7 @@ function findInProgram(written: string, context: Context): Value | undefined {
 }
 
 /** A block, or a register whose name only one block has. */
-function findInChip(name: string, context: Context): Value | undefined {
+function findInChip(name: string, context: EvalContext): Value | undefined {
   const { blocks } = context.target;
   const block = blocks.find((each) => each.name === name);
   if (block) return blockValue(block, context);
@@ -93,19 +93,19 @@ function findInChip(name: string, context: Context): Value | undefined {
   return registers.find((register) => register.name === name)?.value;
 }
 
-function findInFirmware(name: string, context: Context): Value | undefined {
+function findInFirmware(name: string, context: EvalContext): Value | undefined {
   const local = findLocal(name, context);
   if (local) return local;
   const object = thisObject(context);
   return (object && findMember(object, name)) ?? findInProgram(name, context);
 }
 
-function findConstant(name: string, context: Context): Value | undefined {
+function findConstant(name: string, context: EvalContext): Value | undefined {
   const constant = CONSTANTS.get(name);
   return constant && scalarValue(context, ...constant);
 }
 
-export function resolveName(name: string, context: Context): Value {
+export function resolveName(name: string, context: EvalContext): Value {
   const value = name.startsWith('$')
     ? (machineValue(name.slice(1), context) ?? findInChip(name.slice(1), context))
     : (findInFirmware(name, context) ?? findConstant(name, context) ?? findInChip(name, context));
@@ -117,12 +117,12 @@ export function resolveName(name: string, context: Context): Value {
   throw new InputError(`There is no "${name}" here.${hint}`);
 }
 
-function findType(name: string, { target, frame }: Context): Type | undefined {
+function findType(name: string, { target, frame }: EvalContext): Type | undefined {
   if (TYPE_WORDS.has(name.split(' ')[0])) return keywordType(name);
   return target.symbols.findType(name.replace(/^::/, ''), frame.pc) ?? STANDARD_TYPES.get(name);
 }
 
-export function resolveType(name: string, context: Context): Type {
+export function resolveType(name: string, context: EvalContext): Type {
   const type = findType(name, context);
   if (type) return type;
   const known = [...context.target.symbols.names('type'), ...STANDARD_TYPES.keys()];
@@ -132,7 +132,7 @@ export function resolveType(name: string, context: Context): Type {
 }
 
 /** A value hides a type of the same name. Undefined if there is neither. */
-export function isTypeName(name: string, context: Context): boolean | undefined {
+export function isTypeName(name: string, context: EvalContext): boolean | undefined {
   if (name.startsWith('$')) return false;
   const type = findType(name, context);
   const value = findInFirmware(name, context);
@@ -142,7 +142,7 @@ export function isTypeName(name: string, context: Context): boolean | undefined 
 }
 
 /** Every name that can start an expression here, nearest scope first. */
-export function knownNames(context: Context): KnownName[] {
+export function knownNames(context: EvalContext): KnownName[] {
   const { symbols, blocks, variables } = context.target;
   const named = (kind: KnownName['kind'], labels: Iterable<string>): KnownName[] =>
     Array.from(labels, (label) => ({ label, kind }));

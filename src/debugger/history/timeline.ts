@@ -5,7 +5,7 @@ import { Traps } from '../control/traps';
 import { Snapshots } from './snapshots';
 
 /** A job that yields whenever its time slice is used up, so that it can be paused at any time. */
-export type Work<T = void> = Generator<void, T, void>;
+export type Plan<T = void> = Generator<void, T, void>;
 
 const SLICE_MS = 4;
 const PIECE_MS = 2;
@@ -82,7 +82,7 @@ export class Timeline {
   }
 
   /** Runs to the first stop, or to `until`. A `step` is an instruction, an exception entry, or some sleep. */
-  *run(until: number | 'step'): Work<Stop[]> {
+  *run(until: number | 'step'): Plan<Stop[]> {
     const { machine } = this;
     const { clock } = machine;
     for (;;) {
@@ -103,7 +103,7 @@ export class Timeline {
     }
   }
 
-  *withBreakpoints<T>(addresses: Iterable<number>, work: Work<T>): Work<T> {
+  *withBreakpoints<T>(addresses: Iterable<number>, work: Plan<T>): Plan<T> {
     const remove = this.traps.addBreakpoints(addresses);
     try {
       return yield* work;
@@ -113,7 +113,7 @@ export class Timeline {
   }
 
   /** Goes to the first state at or after a cycle of the recorded run, stopping for nothing. */
-  *seek(cycle: number): Work {
+  *seek(cycle: number): Plan {
     const { clock } = this.machine;
     const checkpoint = this.snapshots.latestAt(cycle);
     if (clock.cycle >= cycle || clock.cycle < checkpoint.cycle) this.snapshots.restore(checkpoint);
@@ -128,7 +128,7 @@ export class Timeline {
   }
 
   /** Goes to just before the last instruction that has run. Returns false, and stays, if history does not reach it. */
-  *seekLastInstruction(): Work<boolean> {
+  *seekLastInstruction(): Plan<boolean> {
     const { clock, cpu } = this.machine;
     const count = cpu.instructions - 1;
     const checkpoint = this.snapshots.latestWith(count);
@@ -154,13 +154,13 @@ export class Timeline {
     before: number,
     look: (stops: Stop[]) => T | undefined,
     addresses: Iterable<number> = [],
-  ): Work<T | undefined> {
+  ): Plan<T | undefined> {
     // Seek first: the replay is faster before breakpoints split the translated code.
     yield* this.seek(before - FIRST_WINDOW_CYCLES);
     return yield* this.withBreakpoints(addresses, this.searchWindows(before, look));
   }
 
-  private *searchWindows<T>(before: number, look: (stops: Stop[]) => T | undefined): Work<T | undefined> {
+  private *searchWindows<T>(before: number, look: (stops: Stop[]) => T | undefined): Plan<T | undefined> {
     const { clock } = this.machine;
     for (let end = before, width = FIRST_WINDOW_CYCLES; end > this.snapshots.first.cycle; width *= 4) {
       const checkpoint = this.snapshots.latestAt(end - width);
@@ -177,7 +177,7 @@ export class Timeline {
     return undefined;
   }
 
-  private *replay(goal: () => number): Work {
+  private *replay(goal: () => number): Plan {
     const { hooks } = this.machine.cpu;
     let idleStops = 0;
     hooks.breakpointsToPass = MOST_PASSED_BREAKPOINTS;

@@ -13,7 +13,7 @@ export const SWITCH_BYTES = 4 * CALLEE_SAVED.length;
 
 export type TaskState = 'running' | 'ready' | 'blocked' | 'suspended' | 'deleted';
 
-export interface Task {
+export interface RtosTask {
   /** The address of its control block. */
   readonly address: number;
   readonly name: string;
@@ -132,7 +132,7 @@ export class FreeRtos {
   }
 
   /** None until the scheduler has started, and none if the lists make no sense. */
-  tasks(): Task[] {
+  tasks(): RtosTask[] {
     const current = this.currentTask();
     if (current === undefined) return [];
     const { task, listSize } = this.layout;
@@ -159,7 +159,7 @@ export class FreeRtos {
   }
 
   /** The innermost frame of the task's own code. */
-  frameOf({ address, state }: Task): MachineFrame | undefined {
+  frameOf({ address, state }: RtosTask): MachineFrame | undefined {
     const { program } = this;
     if (state === 'running' && !this.isSwitchingTo(address)) {
       let frame: MachineFrame | undefined = topFrame(program);
@@ -184,7 +184,7 @@ export class FreeRtos {
   private isSwitchingTo(current: number): boolean {
     const outermost = topFrame(this.program).exceptions.at(0);
     if (!outermost) return false;
-    const wasInterrupted = ({ address }: Task): boolean =>
+    const wasInterrupted = ({ address }: RtosTask): boolean =>
       address !== current && this.savedAt(address) + SWITCH_BYTES === outermost.frameAddress;
     return (outermost.excReturn | 0) !== EXC_RETURN.threadProcess || this.tasks().some(wasInterrupted);
   }

@@ -1,4 +1,4 @@
-import { type FreeRtos, kernelFinder, type Task } from './freertos';
+import { type FreeRtos, kernelFinder, type RtosTask } from './freertos';
 import type { View } from '../control/halt';
 import type { Program } from '../program';
 import { topFrame, walkStack, type MachineFrame, type StackFrame } from '../stack/stack';
@@ -10,7 +10,7 @@ const FIRST_TASK_THREAD = 10;
 export interface Thread {
   readonly id: number;
   readonly name: string;
-  readonly task?: Task;
+  readonly task?: RtosTask;
 }
 
 /** The CPU, and the tasks of an RTOS. A task keeps its number for the whole session. */

@@ -2,11 +2,11 @@ import { concrete, sizeOf } from '../../symbols/types/type-tools';
 import type { FunctionInfo } from '../../symbols/model';
 import type { Variable } from '../../symbols/types/types';
 import { SPECIAL_REGISTERS } from '../target';
-import { blockValue, CORE_REGISTERS, machineValue, variableValue, type Child, type Context } from '../values';
+import { blockValue, CORE_REGISTERS, machineValue, variableValue, type Child, type EvalContext } from '../values';
 import { valueOfBits } from '../values/value';
 
 /** Of variables with one name, the first keeps it. The others cannot be reached by an expression. */
-function named(variables: readonly Variable[], context: Context): Child[] {
+function named(variables: readonly Variable[], context: EvalContext): Child[] {
   const counts = new Map<string, number>();
   return variables.map((variable) => {
     const count = (counts.get(variable.name) ?? 0) + 1;
@@ -19,7 +19,7 @@ function named(variables: readonly Variable[], context: Context): Child[] {
 }
 
 /** The function's own variables first, then those of its inner blocks, which shadow them. */
-export function locals(context: Context): Child[] {
+export function locals(context: EvalContext): Child[] {
   const scopes = context.frame.source?.scopes.map(({ variables }) => variables.filter(({ name }) => name !== '')) ?? [];
   const children = named(scopes.flat(), context);
   return scopes
@@ -28,15 +28,15 @@ export function locals(context: Context): Child[] {
     .flat();
 }
 
-export function statics(context: Context): Child[] {
+export function statics(context: EvalContext): Child[] {
   return named(context.frame.source?.function.unit.statics ?? [], context);
 }
 
-export function globals(context: Context): Child[] {
+export function globals(context: EvalContext): Child[] {
   return named(context.target.symbols.globals(), context);
 }
 
-export function coreRegisters(context: Context): Child[] {
+export function coreRegisters(context: EvalContext): Child[] {
   return [...CORE_REGISTERS, ...Object.keys(SPECIAL_REGISTERS), 'cycles'].flatMap((name) => {
     const value = machineValue(name, context);
     if (!value) return [];
@@ -46,14 +46,14 @@ export function coreRegisters(context: Context): Child[] {
   });
 }
 
-export function peripherals(context: Context): Child[] {
+export function peripherals(context: EvalContext): Child[] {
   return context.target.blocks
     .map((block) => ({ name: block.name, value: blockValue(block, context) }))
     .sort((a, b) => a.name.localeCompare(b.name));
 }
 
 /** What a function has just returned, if the calling convention left it in r0, or r0 and r1. */
-export function returnValue(context: Context, { name, type: { returns } }: FunctionInfo): Child[] {
+export function returnValue(context: EvalContext, { name, type: { returns } }: FunctionInfo): Child[] {
   const size = sizeOf(returns);
   if (size === 0 || size > (concrete(returns).kind === 'struct' ? 4 : 8)) return [];
   const [low, high] = [0, 1].map((number) => BigInt(context.frame.register(number) ?? 0));

@@ -5,7 +5,7 @@ import { MILLISECOND, SECOND } from '../../engine/clock';
 import { all } from '../control/traps';
 
 /** What a pin has been doing lately. */
-export interface Activity {
+export interface PinActivity {
   readonly hertz: number;
   /** The share of the time spent high, from 0 to 1. */
   readonly duty: number;
@@ -54,9 +54,9 @@ export class PinSampler {
   }
 
   /** By pin name. Steady pins are left out. */
-  read(): Map<string, Activity> {
+  read(): Map<string, PinActivity> {
     const now = this.machine.clock.time;
-    const activities = new Map<string, Activity>();
+    const activities = new Map<string, PinActivity>();
     for (const window of this.windows) {
       const { times, isOpen } = window;
       const old = times.findIndex((time) => time > now - MEMORY);
@@ -91,7 +91,7 @@ export class PinSampler {
 }
 
 /** Measures the whole periods up to the last edge. Needs two, since one may be a lone pulse and a pause. */
-function measure({ times, level }: Window): Activity | undefined {
+function measure({ times, level }: Window): PinActivity | undefined {
   const periods = (times.length - 1) >> 1;
   const last = times.length - 1;
   const span = times[last] - times[last - 2 * periods];

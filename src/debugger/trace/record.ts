@@ -60,20 +60,20 @@ export class SignalRecord {
   }
 
   /** Merges in a new capture: a first value, and every change from then until `to`. */
-  insert(take: Track, to: number): void {
+  insert(capture: Track, to: number): void {
     const { track, stretches } = this;
-    const [from] = take.times;
+    const [from] = capture.times;
     const goesOn = stretches.some((each) => each.from <= to && to < each.to);
     if (to < (stretches.at(-1)?.to ?? 0) && this.gaps({ from, to }).length === 0) return;
     const last = track.indexAt(to);
     // A change is stamped with the start of its instruction, so a capture that ends there has missed it.
-    if (goesOn && track.times[last] === to) take.add(to, track.cycles[last], track.values[last]);
+    if (goesOn && track.times[last] === to) capture.add(to, track.cycles[last], track.values[last]);
     const before = track.indexBefore(from);
     // The last entry of a thinned stretch need not be its last change.
     const isSame =
       stretches.some((each) => each.grain === 0 && each.from < from && from <= each.to) &&
-      Object.is(track.values[before], take.values[0]);
-    track.replace(before + 1, last + 1, take, Number(isSame));
+      Object.is(track.values[before], capture.values[0]);
+    track.replace(before + 1, last + 1, capture, Number(isSame));
     this.stretches = joined([
       ...within(stretches, { from: -Infinity, to: from }),
       { from, to, grain: 0 },

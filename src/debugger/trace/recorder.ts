@@ -12,7 +12,7 @@ interface Input {
   readonly signal: Signal;
   readonly record: SignalRecord;
   /** Changes not yet merged into the record. */
-  readonly take: Track;
+  readonly capture: Track;
   unwatch?: (() => void) | undefined;
 }
 
@@ -32,7 +32,7 @@ export class Recorder {
   ) {
     const { clock, inputLog, engine } = machine;
     engine.state.beforeRestore.add(() => this.catchUp());
-    engine.state.onRestore.add(() => this.eachWatched((input) => this.startTake(input)));
+    engine.state.onRestore.add(() => this.eachWatched((input) => this.startCapture(input)));
     inputLog.onInput.add(() => this.eachWatched((input) => this.sample(input)));
     inputLog.onNewFuture.add(() => {
       this.catchUp();
@@ -46,7 +46,7 @@ export class Recorder {
   }
 
   add(signal: Signal): SignalRecord {
-    const input = { signal, record: new SignalRecord(), take: new Track() };
+    const input = { signal, record: new SignalRecord(), capture: new Track() };
     this.inputs.push(input);
     if (this.isOn) this.watch(input);
     return input.record;
@@ -74,7 +74,7 @@ export class Recorder {
   catchUp(): void {
     this.eachWatched((input) => {
       this.sample(input);
-      this.endTake(input);
+      this.endCapture(input);
     });
   }
 
@@ -83,25 +83,25 @@ export class Recorder {
   }
 
   private watch(input: Input): void {
-    this.startTake(input);
+    this.startCapture(input);
     input.unwatch = input.signal.watch(() => this.sample(input));
   }
 
   private sample(input: Input): void {
     const { cycle, time } = this.machine.clock;
-    input.take.add(time, cycle, input.signal.read());
-    if (input.take.length > this.mostChanges >> 4) this.endTake(input);
+    input.capture.add(time, cycle, input.signal.read());
+    if (input.capture.length > this.mostChanges >> 4) this.endCapture(input);
   }
 
-  private startTake(input: Input): void {
-    input.take.length = 0;
+  private startCapture(input: Input): void {
+    input.capture.length = 0;
     this.sample(input);
   }
 
-  private endTake(input: Input): void {
-    const { record, take } = input;
-    record.insert(take, Math.max(this.machine.clock.time, take.times[take.length - 1]));
+  private endCapture(input: Input): void {
+    const { record, capture } = input;
+    record.insert(capture, Math.max(this.machine.clock.time, capture.times[capture.length - 1]));
     record.fit(this.capacity, this.focus());
-    this.startTake(input);
+    this.startCapture(input);
   }
 }

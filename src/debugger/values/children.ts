@@ -13,7 +13,7 @@ export const MAX_PAGE = 10_000;
 /** DAP counts children in 31 bits. */
 const MAX_INDEXED = 2 ** 31 - 1;
 
-export interface Page {
+export interface ChildRange {
   readonly filter?: 'named' | 'indexed' | undefined;
   readonly start?: number | undefined;
   /** All, if 0 or absent. */
@@ -76,7 +76,7 @@ function contents(value: Value): { readonly named: readonly Child[]; readonly ar
   return found ?? { named: [], array: undefined };
 }
 
-export function children(value: Value, { filter, start = 0, count }: Page = {}): Child[] {
+export function children(value: Value, { filter, start = 0, count }: ChildRange = {}): Child[] {
   const { named, array } = contents(value);
   const first = Math.max(0, Math.trunc(start));
   const end = first + Math.min(count !== undefined && count > 0 ? count : Infinity, MAX_PAGE);

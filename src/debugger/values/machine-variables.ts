@@ -3,7 +3,7 @@ import { CODE, DOUBLE, pointerTo, UINT32, UINT64 } from './builtin-types';
 import { listFields } from './peripherals';
 import { bitsOf, floatOfBits, scalarValue } from './scalars';
 import { slotStore, registerStore, Unavailable } from './stores';
-import type { Context, MachineVariable } from './target';
+import type { EvalContext, MachineVariable } from './target';
 import type { Value } from './value';
 
 /** In the order of their numbers. */
@@ -18,7 +18,7 @@ const TYPES: Record<MachineVariable['kind'], Type> = {
 };
 
 /** A core register or another `$` variable, named without its `$` and in any letter case. */
-export function machineValue(written: string, context: Context): Value | undefined {
+export function machineValue(written: string, context: EvalContext): Value | undefined {
   const name = written.toLowerCase();
   const common = { context, offset: 0, evaluateName: `$${name}` };
   const number = OTHER_NAMES.get(name) ?? CORE_REGISTERS.indexOf(name);

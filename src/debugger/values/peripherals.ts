@@ -11,7 +11,7 @@ import { toBytes } from '../../symbols/dwarf/reader';
 import type { StructType } from '../../symbols/types/types';
 import { arrayOf, UINT32 } from './builtin-types';
 import { extract, insert, type Store } from './stores';
-import type { Context } from './target';
+import type { EvalContext } from './target';
 import type { Child, RegisterField, Value } from './value';
 
 const REGISTER_TYPE = { kind: 'qualified', qualifier: 'volatile', target: UINT32 } as const;
@@ -25,7 +25,7 @@ function preservedBits(spec: RegisterSpec): number {
 }
 
 /** The registers of a block. Bits are read and written a whole word at a time. */
-function blockStore(block: BusBlock, { target }: Context): Store {
+function blockStore(block: BusBlock, { target }: EvalContext): Store {
   const wordAt = (offset: number): number => 4 * Math.floor(offset / 32);
   const store: Store = {
     address: block.base,
@@ -53,7 +53,7 @@ function blockType({ name, table }: BusBlock): StructType {
   return { kind: 'struct', keyword: 'struct', name, size, language: 'c', incomplete: false, ...empty };
 }
 
-export function blockValue(block: BusBlock, context: Context): Value {
+export function blockValue(block: BusBlock, context: EvalContext): Value {
   const { symbols } = context.target;
   const { name, about } = block;
   const { pc } = context.frame;

@@ -3,7 +3,7 @@ import { concrete, isSigned, sizeOf } from '../../symbols/types/type-tools';
 import type { Type } from '../../symbols/types/types';
 import { typeName } from './type-names';
 import { addressOf, kindOf, valueAt, valueOfBits, widthOf, type Value } from './value';
-import type { Context } from './target';
+import type { EvalContext } from './target';
 
 /** Integers and addresses are bigints; floating-point values are numbers. */
 export type Scalar = bigint | number;
@@ -88,7 +88,7 @@ export function isTrue(value: Value): boolean {
 }
 
 /** Converts a number to a scalar type, as C does. */
-export function scalarValue(context: Context, type: Type, number: Scalar): Value {
+export function scalarValue(context: EvalContext, type: Type, number: Scalar): Value {
   const width = Math.min(8 * sizeOf(type), MAX_SCALAR_BITS);
   if (hasEncoding(type, 'boolean')) return valueOfBits(context, type, Number(number) === 0 ? 0n : 1n);
   if (isFloat(type))

@@ -2,7 +2,7 @@ import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 import { littleEndian, toBytes } from '../../symbols/dwarf/reader';
 import type { Location, Piece } from '../../symbols/types/types';
-import type { Context, Target } from './target';
+import type { EvalContext, Target } from './target';
 
 /** Where the bits of a value are kept. Offsets and sizes count bits, lowest first. */
 export interface Store {
@@ -81,7 +81,7 @@ export function slotStore(get: () => bigint, set: ((bits: bigint) => void) | und
   };
 }
 
-export function registerStore({ frame }: Context, number: number, lost = optimisedOut): Store {
+export function registerStore({ frame }: EvalContext, number: number, lost = optimisedOut): Store {
   const get = (): bigint => {
     const word = frame.register(number);
     if (word === undefined) throw lost();
@@ -153,7 +153,7 @@ const SYNTHETIC_POINTER = missingStore(
 /** An object over 32 bits that DWARF puts in a register continues in the next ones, up to this many. */
 const MAX_REGISTER_RUN = 4;
 
-export function locationStore(location: Location, context: Context): Store {
+export function locationStore(location: Location, context: EvalContext): Store {
   const partOf = (piece: Piece): Part => ({ ...piece, store: locationStore(piece.location, context) });
   switch (location.kind) {
     case 'memory':

@@ -34,7 +34,7 @@ export interface ValueFrame extends FrameContext {
   setRegister?(number: number, value: number): void;
 }
 
-export interface Context {
+export interface EvalContext {
   readonly target: Target;
   readonly frame: ValueFrame;
 }

@@ -3,7 +3,7 @@ import type { FieldSpec } from '../../engine/register-table';
 import { concrete, sizeOf } from '../../symbols/types/type-tools';
 import type { Type, Variable } from '../../symbols/types/types';
 import { constantStore, locationStore, memoryStore, type Store } from './stores';
-import type { Context } from './target';
+import type { EvalContext } from './target';
 
 export type Format = 'hex' | 'decimal' | 'unsigned' | 'octal' | 'binary' | 'character' | 'string';
 
@@ -22,7 +22,7 @@ export type Hardware = { readonly about: string | undefined } & (
 
 /** A typed view of some bits. Nothing is read until it is asked for, so a variable's value follows the machine. */
 export interface Value {
-  readonly context: Context;
+  readonly context: EvalContext;
   readonly type: Type;
   readonly store: Store;
   /** Bits from the start of the store. */
@@ -42,11 +42,11 @@ export interface Child {
 }
 
 /** Innermost first. */
-export const localsOf = ({ frame }: Context): Variable[] =>
+export const localsOf = ({ frame }: EvalContext): Variable[] =>
   frame.source?.scopes.flatMap((scope) => scope.variables) ?? [];
 
 /** For a shadowed variable: `::` reaches a global, but no expression reaches an outer local. */
-function expressionFor(variable: Variable, context: Context): string | undefined {
+function expressionFor(variable: Variable, context: EvalContext): string | undefined {
   const namesakes = localsOf(context).filter(({ name }) => name === variable.name);
   const depth = namesakes.indexOf(variable);
   if (depth > 0) return undefined;
@@ -54,7 +54,7 @@ function expressionFor(variable: Variable, context: Context): string | undefined
   return (isHidden ? '::' : '') + quoteName(variable.name);
 }
 
-export function variableValue(variable: Variable, context: Context): Value {
+export function variableValue(variable: Variable, context: EvalContext): Value {
   const store = locationStore(variable.locate(context.frame), context);
   return {
     context,
@@ -65,11 +65,11 @@ export function variableValue(variable: Variable, context: Context): Value {
   };
 }
 
-export function valueAt(context: Context, type: Type, address: number): Value {
+export function valueAt(context: EvalContext, type: Type, address: number): Value {
   return { context, type, store: memoryStore(context.target, address >>> 0), offset: 0 };
 }
 
-export function valueOfBits(context: Context, type: Type, bits: bigint): Value {
+export function valueOfBits(context: EvalContext, type: Type, bits: bigint): Value {
   return { context, type, store: constantStore(bits), offset: 0 };
 }
 

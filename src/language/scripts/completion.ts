@@ -7,7 +7,7 @@ import { FORMS, MAX_LINE_LENGTH } from '../../script/parser';
 import type { Dimension } from '../../formats/units';
 import { describeSubject } from '../registers/describe';
 import { registers } from '../registers/hover';
-import { claimant, fits, formsOf, formsOfLine, takesExpression, wantedAfter } from '../../script/wants';
+import { claimant, fits, formsOf, formsOfLine, takesExpression, suggestionsAfter } from '../../script/suggestions';
 import { describeForms } from './describe';
 import { describePin } from './pins';
 import { expressionContext, type ScriptText, seenFrom, settingsOf } from './project';
@@ -84,7 +84,7 @@ function paths(folder: string, from: number, typed: string): Proposal[] {
 
 function operands(before: string, typed: string, folder: string | undefined): Proposal[] {
   const propose = (form: (typeof FORMS)[number]): Proposal[] => {
-    const { words, dimensions, isPath } = wantedAfter(form, before);
+    const { words, dimensions, isPath } = suggestionsAfter(form, before);
     const files =
       isPath && folder !== undefined && fits(form, `${before}"a"`) ? paths(folder, before.length, typed) : [];
     if (typed.startsWith('"')) return files;

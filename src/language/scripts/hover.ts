@@ -8,7 +8,7 @@ import type { LineHover } from '../protocol';
 import { describeSubject } from '../registers/describe';
 import { type AskLive, registers } from '../registers/hover';
 import { plain, tokenAt } from '../text';
-import { claimant, formsOfLine, takesExpression } from '../../script/wants';
+import { claimant, formsOfLine, takesExpression } from '../../script/suggestions';
 import { describeForms } from './describe';
 import { describePin } from './pins';
 import { caught, expressionContext, type ScriptText, seenFrom } from './project';

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import type { Position } from 'vscode-languageserver';
 import { Machine } from '../../machine/machine';
 import { globalContextOf } from '../../debugger/target';
-import type { Context } from '../../debugger/values';
+import type { EvalContext } from '../../debugger/values';
 import { InputError } from '../../engine/input-error';
 import { resolvePath } from '../../host/files';
 import { readFirmware, readSymbolFiles } from '../../host/firmware-files';
@@ -74,7 +74,7 @@ export async function symbolsOf(folder: string | undefined, settings: ScriptSett
 let idleMachine: Machine | undefined;
 
 /** For the names and types in a script's expressions. Its machine is empty, and never runs. */
-export async function expressionContext(script: ScriptText): Promise<Context> {
+export async function expressionContext(script: ScriptText): Promise<EvalContext> {
   const settings = settingsOf(script);
   const chip = script.node === undefined ? settings : settings.nodes?.find(({ name }) => name === script.node);
   const symbols = (await symbolsOf(script.folder, chip ?? {})) ?? (await openSymbols([], () => undefined));

@@ -1,5 +1,5 @@
 import { useEffect, useRef } from 'preact/hooks';
-import type { Activity } from '../../debugger/trace/pin-sampler';
+import type { PinActivity } from '../../debugger/trace/pin-sampler';
 
 const VOLUME = 0.08;
 const HARMONICS = 32;
@@ -16,7 +16,7 @@ function startVoice(): { audio: AudioContext; oscillator: OscillatorNode; gain: 
 }
 
 /** Plays a pulse wave. A narrow pulse is quieter, which is how firmware sets the volume. */
-export function useTone(tone: Activity | undefined): void {
+export function useTone(tone: PinActivity | undefined): void {
   const voice = useRef<ReturnType<typeof startVoice>>(undefined);
   useEffect(() => () => void voice.current?.audio.close(), []);
   useEffect(() => {

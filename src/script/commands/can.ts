@@ -7,7 +7,7 @@ import {
   type CanFrame,
 } from '../../chip/peripherals/can/frame';
 import type { InputError } from '../../engine/input-error';
-import type { ScriptContext, Command, Task } from '../command';
+import type { ScriptContext, Command, CommandTask } from '../command';
 import { expectation } from '../expectation';
 import { LineReader } from '../line-reader';
 import type { Dimension } from '../../formats/units';
@@ -31,19 +31,19 @@ const BIT_RATE: Dimension = {
 
 /** Keeps the frames that the test node receives until an `expect` consumes them. */
 class CanLog {
-  private readonly lanes: Record<Task['lane'], CanFrame[]>;
+  private readonly byOrigin: Record<CommandTask['origin'], CanFrame[]>;
 
   constructor(context: ScriptContext) {
     const { engine, board } = context.machine;
-    this.lanes = engine.state.add('script.canFrames', { script: [], typed: [] });
+    this.byOrigin = engine.state.add('script.canFrames', { script: [], typed: [] });
     board.can.testNode.onReceived.add(({ frame }) => {
-      for (const frames of Object.values(this.lanes)) if (frames.push(frame) > 2 * KEPT) frames.splice(0, KEPT);
+      for (const frames of Object.values(this.byOrigin)) if (frames.push(frame) > 2 * KEPT) frames.splice(0, KEPT);
       context.announce(TOPIC);
     });
   }
 
-  static of({ context, lane }: Task): CanFrame[] {
-    return context.monitor(CanLog).lanes[lane];
+  static of({ context, origin }: CommandTask): CanFrame[] {
+    return context.monitor(CanLog).byOrigin[origin];
   }
 }
 
@@ -108,7 +108,7 @@ const send: Command<CanFrame> = {
   },
 };
 
-const search = ({ written }: { written?: Written }, task: Task): number =>
+const search = ({ written }: { written?: Written }, task: CommandTask): number =>
   CanLog.of(task).findIndex((frame) => !written || matches(written, frame));
 
 const expectFrame = expectation<{ written?: Written }>({

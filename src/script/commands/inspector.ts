@@ -1,7 +1,7 @@
 import { offsetOf } from '../../cpu/memory-map';
 import { checkExpression, evaluate, type Expression, parseExpression } from '../../debugger/expressions';
 import { globalContextOf, targetOf } from '../../debugger/target';
-import { type Context, display, isTrue, type Target } from '../../debugger/values';
+import { type EvalContext, display, isTrue, type Target } from '../../debugger/values';
 import { InputError } from '../../engine/input-error';
 import type { Symbols } from '../../symbols/model';
 import type { ScriptContext } from '../command';
@@ -90,7 +90,7 @@ export class Inspector {
     }
   }
 
-  private expressionContext(): Context {
+  private expressionContext(): EvalContext {
     const { target } = this;
     if (!target) throw new Error('No expression has been checked.');
     const { frame } = globalContextOf({ machine: this.context.machine, symbols: target.symbols }, target);
@@ -121,7 +121,7 @@ export class Inspector {
         words.set(at, debugPort.peekWord(at));
       return target.read(address, length);
     };
-    const expressionContext: Context = {
+    const expressionContext: EvalContext = {
       target: {
         ...target,
         read,

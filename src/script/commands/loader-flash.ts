@@ -6,7 +6,7 @@ import { wordAt } from '../../formats/image/segments';
 import { describeCommand } from '../../bootloader/describe';
 import { commandAt, DEFAULT_DATA_SIZE, type Piece, transfersOf } from '../../bootloader/download';
 import { COMMANDS, formatStatus, HEADER_SIZE, LARGEST_PACKET, STATUSES } from '../../bootloader/protocol';
-import type { Command, Step, Task } from '../command';
+import type { Command, StepResult, CommandTask } from '../command';
 import { readImageName } from '../settings';
 import { inTurn, LoaderMonitor, perform } from './loader-monitor';
 
@@ -30,7 +30,7 @@ function resetVectorOf(firmware: Firmware): number | null {
 }
 
 /** `memo.packet` counts the packets that are done: each command, and then its GET_STATUS. */
-function sendPackets({ transfers, dataSize, entry }: Download, task: Task): Step {
+function sendPackets({ transfers, dataSize, entry }: Download, task: CommandTask): StepResult {
   const { memo } = task;
   const command = commandAt(transfers, dataSize, memo.packet >> 1);
   if (!command) {
@@ -59,7 +59,7 @@ function sendPackets({ transfers, dataSize, entry }: Download, task: Task): Step
   return sendPackets({ transfers, dataSize, entry }, task);
 }
 
-function sendImage(download: Download, task: Task): Step {
+function sendImage(download: Download, task: CommandTask): StepResult {
   if (!('packet' in task.memo)) {
     const result = perform({ kind: 'sync', ifNeeded: true }, 'a loader', task);
     if (!('outcome' in result)) return result;

@@ -1,7 +1,7 @@
 import { LoaderDecoder } from '../../bootloader/decoder';
 import { type Job, LoaderHost, type Outcome } from '../../bootloader/host';
 import { COMMANDS } from '../../bootloader/protocol';
-import type { ScriptContext, Failure, Step, Task, Wait } from '../command';
+import type { ScriptContext, Failure, StepResult, CommandTask, Wait } from '../command';
 
 const TOPIC = 'loader';
 
@@ -16,7 +16,7 @@ export class LoaderMonitor {
     /** The reset vector of the image that `loader flash` sent last. */
     entry: null as number | null,
     /** Who is running `loader flash`. */
-    flashing: null as Task['lane'] | null,
+    flashing: null as CommandTask['origin'] | null,
     /** The outcome of the script's last job. Typed commands may have followed it. */
     scriptOutcome: null as Outcome | null,
     /** The loader's status may belong to a typed command, sent after the script's last one. */
@@ -33,47 +33,47 @@ export class LoaderMonitor {
   }
 }
 
-function submit(job: Job, { context, lane }: Task): number {
+function submit(job: Job, { context, origin }: CommandTask): number {
   const { host, state } = context.monitor(LoaderMonitor);
-  if (job.kind !== 'packet' || job.data[0] !== COMMANDS.GET_STATUS) state.isStatusTyped = lane === 'typed';
+  if (job.kind !== 'packet' || job.data[0] !== COMMANDS.GET_STATUS) state.isStatusTyped = origin === 'typed';
   return host.submit(job);
 }
 
 /** Runs a job on the host, over as many steps as it takes. Once it returns an outcome, the next call starts anew. */
-export function perform(job: Job, wanted: string, task: Task): { outcome: Outcome } | Wait | Failure {
+export function perform(job: Job, wanted: string, task: CommandTask): { outcome: Outcome } | Wait | Failure {
   const { host, state } = task.context.monitor(LoaderMonitor);
   let outcome = host.collect((task.memo.ticket ??= submit(job, task)));
   if (!outcome && !task.ending) return UNTIL_HOST_IS_DONE;
   // An application may exit as soon as RUN has started it.
   outcome ??= host.answer && !host.hasQueue ? { answer: host.answer } : { problem: 'no answer' };
   delete task.memo.ticket;
-  if (task.lane === 'script') state.scriptOutcome = outcome;
+  if (task.origin === 'script') state.scriptOutcome = outcome;
   return outcome.problem ? { wanted, seen: outcome.problem } : { outcome };
 }
 
 /** Downloads exclude each other, but a single typed packet may cut into the script's, to inspect it. */
-function mustWait({ context, lane, ending }: Task, isFlash: boolean): boolean {
+function mustWait({ context, origin, ending }: CommandTask, isFlash: boolean): boolean {
   const { host, state } = context.monitor(LoaderMonitor);
   if (ending) return false;
-  return lane === 'script' ? state.flashing === 'typed' || host.isBusy : isFlash && state.flashing === 'script';
+  return origin === 'script' ? state.flashing === 'typed' || host.isBusy : isFlash && state.flashing === 'script';
 }
 
 /** Wraps a `step` so that typed and script commands take turns, and records how a typed one ends. */
 export function inTurn<T>(
-  step: (operands: T, task: Task) => Step,
+  step: (operands: T, task: CommandTask) => StepResult,
   { isFlash = false } = {},
-): (operands: T, task: Task) => Step {
+): (operands: T, task: CommandTask) => StepResult {
   return (operands, task) => {
-    const { context, lane, memo } = task;
+    const { context, origin, memo } = task;
     const { state } = context.monitor(LoaderMonitor);
-    if (lane === 'typed') state.typed = 'busy';
+    if (origin === 'typed') state.typed = 'busy';
     if (!memo.hasTurn && mustWait(task, isFlash)) return UNTIL_HOST_IS_DONE;
     const isFirstStep = !memo.hasTurn;
     memo.hasTurn = 1;
-    if (isFlash) state.flashing = lane;
+    if (isFlash) state.flashing = origin;
     const result = step(operands, { ...task, isFirstStep });
     if (result !== 'done' && !('wanted' in result)) return result;
-    if (lane === 'typed') state.typed = result;
+    if (origin === 'typed') state.typed = result;
     if (isFlash) {
       state.flashing = null;
       context.announce(TOPIC);

@@ -6,7 +6,7 @@ import { downloadCommand } from '../../bootloader/download';
 import type { Job } from '../../bootloader/host';
 import { bigEndian, COMMANDS, formatStatus, HEADER_SIZE, LARGEST_PACKET } from '../../bootloader/protocol';
 import { type Port, PORTS, STATUSES } from '../../bootloader/protocol';
-import type { Command, Failure, Step, Task } from '../command';
+import type { Command, Failure, StepResult, CommandTask } from '../command';
 import type { LineReader } from '../line-reader';
 import { FREQUENCY, TIME } from '../../formats/units';
 import { inTurn, LoaderMonitor, perform, UNTIL_HOST_IS_DONE } from './loader-monitor';
@@ -21,7 +21,7 @@ function loaderCommand<T>(
   syntax: string,
   help: string,
   parse: (reader: LineReader) => T,
-  step: (operands: T, task: Task) => Step,
+  step: (operands: T, task: CommandTask) => StepResult,
 ): Command<T> {
   const [word] = syntax.split(' ');
   return {
@@ -40,12 +40,12 @@ function loaderCommand<T>(
 }
 
 /** A NAK is no failure here: `expect loader` checks for it. */
-function exchange(job: Job, wanted: string, task: Task): Step {
+function exchange(job: Job, wanted: string, task: CommandTask): StepResult {
   const result = perform(job, wanted, task);
   return 'outcome' in result ? 'done' : result;
 }
 
-const sendPacket = (data: readonly number[], task: Task): Step =>
+const sendPacket = (data: readonly number[], task: CommandTask): StepResult =>
   exchange({ kind: 'packet', data }, `an answer to ${describeCommand(data)}`, task);
 
 const packet = (syntax: string, help: string, parse: (reader: LineReader) => number[]): Command<number[]> =>
@@ -114,20 +114,20 @@ function readData(reader: LineReader): number[] {
 
 type Expected = { readonly answer: 'ack' | 'nak' } | { readonly status: number };
 
-const expectStatus = inTurn((status: number, task): Step => {
+const expectStatus = inTurn((status: number, task): StepResult => {
   const wanted = `the status ${formatStatus(status)}`;
   const result = perform({ kind: 'packet', data: [COMMANDS.GET_STATUS] }, wanted, task);
   if (!('outcome' in result)) return result;
   const seen = result.outcome.status;
   if (seen === status) return 'done';
   if (seen === undefined) return { wanted, seen: 'NAK for GET_STATUS' };
-  const isOfAnother = task.lane === 'script' && task.context.monitor(LoaderMonitor).state.isStatusTyped;
+  const isOfAnother = task.origin === 'script' && task.context.monitor(LoaderMonitor).state.isStatusTyped;
   return { wanted, seen: `${formatStatus(seen)}${isOfAnother ? ', after a command from outside the script' : ''}` };
 });
 
-function expectAnswer(answer: 'ack' | 'nak', { context, lane, ending }: Task): Step {
+function expectAnswer(answer: 'ack' | 'nak', { context, origin, ending }: CommandTask): StepResult {
   const { host, state } = context.monitor(LoaderMonitor);
-  const own = lane === 'script' ? state.scriptOutcome : null;
+  const own = origin === 'script' ? state.scriptOutcome : null;
   if (!own && host.isBusy && !ending) return UNTIL_HOST_IS_DONE;
   const seen = (own ?? host).answer;
   return seen === answer ? 'done' : { wanted: answer.toUpperCase(), seen: seen?.toUpperCase() ?? 'no answer' };

@@ -4,7 +4,7 @@ import { formatFrequency } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 import { variesAfter } from '../../engine/waveform';
 import type { Pin } from '../../chip/pins/pin';
-import type { ScriptContext, Command, Task } from '../command';
+import type { ScriptContext, Command, CommandTask } from '../command';
 import { expectation } from '../expectation';
 import type { LineReader } from '../line-reader';
 import { FREQUENCY, SHARE, VOLTAGE } from '../../formats/units';
@@ -20,7 +20,7 @@ const WAVEFORM_POLL = 10 * MICROSECOND;
 const PERIODS_UNTIL_STOPPED = 2.001;
 
 /** Announces each pin's changes under its name, and counts the users of its frequency meter. */
-class Probes {
+class PinMonitor {
   private readonly meterUsers: Record<string, number>;
 
   constructor(private readonly context: ScriptContext) {
@@ -45,7 +45,7 @@ class Probes {
   }
 }
 
-const pinOf = ({ pin }: { pin: string }, { context }: Task): Pin => context.machine.board.pin(pin);
+const pinOf = ({ pin }: { pin: string }, { context }: CommandTask): Pin => context.machine.board.pin(pin);
 const levelOf = (pin: Pin): (typeof LEVELS)[number] => (pin.floating ? 'float' : pin.level ? 'high' : 'low');
 const describeLevel = (pin: Pin): string => `${pin.name} ${pin.floating ? 'floating' : levelOf(pin)}`;
 const rounded = (value: number): number => Number(value.toPrecision(4));
@@ -61,7 +61,7 @@ function readTolerance(reader: LineReader): number {
 const signal = expectation({
   syntax: 'PIN [frequency FREQUENCY] [duty PERCENT] [within PERCENT]',
   help: 'One whole period has this frequency, to within 1 %, or this duty cycle, to within 1 point.',
-  monitors: [Probes],
+  monitors: [PinMonitor],
   claims: (reader) => isNameThen(reader, ['frequency', 'duty']),
   parse(reader) {
     const pin = readPin(reader);
@@ -75,8 +75,8 @@ const signal = expectation({
       `Such a signal has no period. Use: expect ${parsed.pin} ${parsed.duty ? 'high' : 'low'} for 10ms`,
     );
   },
-  begin: ({ pin }, { context }) => context.monitor(Probes).useMeter(pin, 1),
-  end: ({ pin }, { context }) => context.monitor(Probes).useMeter(pin, -1),
+  begin: ({ pin }, { context }) => context.monitor(PinMonitor).useMeter(pin, 1),
+  end: ({ pin }, { context }) => context.monitor(PinMonitor).useMeter(pin, -1),
   holds({ pin, hertz, duty, tolerance }, { context }) {
     const { reading } = context.machine.board.meter(pin);
     if (!reading) return false;
@@ -101,7 +101,7 @@ const signal = expectation({
 const voltage = expectation({
   syntax: 'PIN voltage|above|below VOLTS [within PERCENT]',
   help: 'The pin is at this voltage, to within 1 %, or above or below it.',
-  monitors: [Probes],
+  monitors: [PinMonitor],
   claims: (reader) =>
     isNameThen(reader, ['voltage', 'above', 'below']) || (!!reader.optional(...PIN_NAMES) && reader.atMeasure(VOLTAGE)),
   parse(reader) {
@@ -125,13 +125,13 @@ const voltage = expectation({
   seen: (parsed, task) => `${rounded(pinOf(parsed, task).voltage)} V`,
 });
 
-const isLit = ({ name }: { name: LedName }, { context }: Task): boolean =>
+const isLit = ({ name }: { name: LedName }, { context }: CommandTask): boolean =>
   context.machine.board.leds.some((each) => each.name === name && each.lit);
 
 const led = expectation({
   syntax: 'led [status|link|activity] on|off',
   help: 'An LED of the board is lit or dark; the status LED, unless another is named.',
-  monitors: [Probes],
+  monitors: [PinMonitor],
   claims: (reader) => !!reader.optional('led') && /^[a-z]/.test(reader.peek()) && !reader.optional('within', 'for'),
   parse(reader) {
     reader.optional('led');
@@ -150,7 +150,7 @@ const led = expectation({
 const level = expectation({
   syntax: 'PIN high|low|float',
   help: 'The pin is driven or pulled to this level, or floats.',
-  monitors: [Probes],
+  monitors: [PinMonitor],
   claims: (reader) =>
     isNameThen(reader, LEVELS) ||
     (!!reader.optional(...PIN_NAMES) && /^\w/.test(reader.peek()) && !reader.optional('within', 'for')),

@@ -2,7 +2,7 @@ import { SCREEN_WIDTH } from '../../devices/oled/ssd1329';
 import type { Oled } from '../../devices/oled/oled';
 import { MILLISECOND } from '../../engine/clock';
 import { InputError } from '../../engine/input-error';
-import type { ScriptContext, Command, Task } from '../command';
+import type { ScriptContext, Command, CommandTask } from '../command';
 import { expectation } from '../expectation';
 
 /** Far shorter than the display takes to show a frame. */
@@ -41,7 +41,7 @@ interface Picture {
   readonly pixels?: Uint8Array;
 }
 
-function wantedPixels({ path, pixels }: Picture, { context }: Task): Uint8Array {
+function wantedPixels({ path, pixels }: Picture, { context }: CommandTask): Uint8Array {
   const wanted = pixels ?? context.monitor(Camera).shots[path]?.pixels;
   if (!wanted) throw new InputError(`The screenshot ${path} has not been taken yet.`);
   return wanted;

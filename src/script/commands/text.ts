@@ -1,9 +1,9 @@
-import type { Command, Task } from '../command';
+import type { Command, CommandTask } from '../command';
 import { expectation } from '../expectation';
 import { byteString, type LineReader } from '../line-reader';
-import type { Program } from '../regex/program';
+import type { RegexProgram } from '../regex/program';
 import { searchRegex } from '../regex/search';
-import { type Channel, CHANNELS, type Excerpt, MATCH_WINDOW, TERMINALS, Transcripts } from './transcripts';
+import { type TextChannel, CHANNELS, type Excerpt, MATCH_WINDOW, TERMINALS, Transcripts } from './transcripts';
 
 /** How much of the end of a transcript a failure shows. */
 const SHOWN = 400;
@@ -14,13 +14,13 @@ const REGEX = /\/((?:\\.|\[(?:\\.|[^\]\\])*\]|[^/\\[])+)\/(\w*)/y;
 type Pattern = { readonly text: string } | { readonly source: string; readonly flags: string };
 
 interface Match {
-  readonly channel: Channel;
+  readonly channel: TextChannel;
   readonly pattern: Pattern;
 }
 
 interface ReadyMatch extends Match {
   /** The text, or the compiled expression. */
-  readonly sought: string | Program;
+  readonly sought: string | RegexProgram;
 }
 
 const bytesOf = (text: string): Uint8Array => Uint8Array.from(text, (character) => character.charCodeAt(0));
@@ -59,10 +59,10 @@ async function prepareMatch(match: Match): Promise<ReadyMatch> {
 
 /** How many characters follow the first match, or -1. `memo` keeps how far the search of each `part` has come. */
 function afterMatch(
-  sought: string | Program,
+  sought: string | RegexProgram,
   { text, offset }: Excerpt,
   part: string,
-  { memo, context }: Task,
+  { memo, context }: CommandTask,
 ): number {
   if (typeof sought === 'string') {
     const index = text.indexOf(sought);
@@ -76,7 +76,7 @@ function afterMatch(
   return match ? text.length - match.end : -1;
 }
 
-function search({ channel, sought }: ReadyMatch, task: Task): number {
+function search({ channel, sought }: ReadyMatch, task: CommandTask): number {
   const transcripts = task.context.monitor(Transcripts);
   const needsAll = task.isFirstStep || (typeof sought === 'string' && sought.length > MATCH_WINDOW);
   // The window may begin mid-line, where ^ would wrongly match, so confirm a match in the whole text.
@@ -106,7 +106,7 @@ const expectText = expectation<Match, ReadyMatch>({
   },
 });
 
-const clear: Command<Channel> = {
+const clear: Command<TextChannel> = {
   keywords: ['clear'],
   syntax: 'clear uart0|uart1|console|i2c|spi',
   help: 'Forgets what has been printed so far, so that the next expect sees only what is new.',
@@ -120,7 +120,7 @@ const clear: Command<Channel> = {
 
 /** With neither bytes nor a path, it is a break. */
 interface Message {
-  readonly channel: Channel;
+  readonly channel: TextChannel;
   readonly bytes?: Uint8Array;
   readonly path?: string;
 }

@@ -1,9 +1,9 @@
-import type { ScriptContext, Task } from '../command';
+import type { ScriptContext, CommandTask } from '../command';
 
 export const TERMINALS = ['uart0', 'uart1', 'console'] as const;
 /** The buses carry what the board's masters have read. */
 export const CHANNELS = [...TERMINALS, 'i2c', 'spi'] as const;
-export type Channel = (typeof CHANNELS)[number];
+export type TextChannel = (typeof CHANNELS)[number];
 
 /** Output since the last match, one character a byte. It is split so that most searches need only `recent`. */
 interface Transcript {
@@ -26,18 +26,18 @@ const KEPT = 1 << 20;
 
 /** Keeps what firmware prints until an `expect` consumes it, and announces each channel by its name. */
 export class Transcripts {
-  private readonly lanes: Record<Task['lane'], Record<Channel, Transcript>>;
+  private readonly byOrigin: Record<CommandTask['origin'], Record<TextChannel, Transcript>>;
 
   constructor(private readonly context: ScriptContext) {
     const { engine, board, cpu } = context.machine;
-    const lane = (): Record<Channel, Transcript> => ({
+    const origin = (): Record<TextChannel, Transcript> => ({
       uart0: { older: '', recent: '', dropped: 0 },
       uart1: { older: '', recent: '', dropped: 0 },
       console: { older: '', recent: '', dropped: 0 },
       i2c: { older: '', recent: '', dropped: 0 },
       spi: { older: '', recent: '', dropped: 0 },
     });
-    this.lanes = engine.state.add('script.transcripts', { script: lane(), typed: lane() });
+    this.byOrigin = engine.state.add('script.transcripts', { script: origin(), typed: origin() });
     context.onConsole.add((bytes) => this.append('console', bytes));
     board.i2c.onTransfer.add(({ read }) => this.append('i2c', read));
     board.spiHost.onWord.add((word) => this.append('spi', [word & 0xff]));
@@ -49,32 +49,32 @@ export class Transcripts {
     });
   }
 
-  all(channel: Channel, { lane }: Task): Excerpt {
-    const { older, recent, dropped } = this.lanes[lane][channel];
+  all(channel: TextChannel, { origin }: CommandTask): Excerpt {
+    const { older, recent, dropped } = this.byOrigin[origin][channel];
     return { text: older + recent, offset: dropped };
   }
 
   /** All that has come since the last announcement, with at least `MATCH_WINDOW` before it. */
-  recent(channel: Channel, { lane }: Task): Excerpt {
-    const { older, recent, dropped } = this.lanes[lane][channel];
+  recent(channel: TextChannel, { origin }: CommandTask): Excerpt {
+    const { older, recent, dropped } = this.byOrigin[origin][channel];
     return { text: recent, offset: dropped + older.length };
   }
 
-  keepLast(channel: Channel, task: Task, length: number): void {
+  keepLast(channel: TextChannel, task: CommandTask, length: number): void {
     const { text, offset } = this.all(channel, task);
     const start = text.length - length;
     const split = Math.max(start, text.length - MATCH_WINDOW);
-    this.lanes[task.lane][channel] = {
+    this.byOrigin[task.origin][channel] = {
       older: text.slice(start, split),
       recent: text.slice(split),
       dropped: offset + start,
     };
   }
 
-  private append(channel: Channel, bytes: Iterable<number>): void {
+  private append(channel: TextChannel, bytes: Iterable<number>): void {
     let text = '';
     for (const byte of bytes) text += String.fromCharCode(byte);
-    for (const transcript of [this.lanes.script[channel], this.lanes.typed[channel]]) {
+    for (const transcript of [this.byOrigin.script[channel], this.byOrigin.typed[channel]]) {
       if (transcript.recent.length > 2 * MATCH_WINDOW) {
         transcript.older += transcript.recent.slice(0, -MATCH_WINDOW);
         transcript.recent = transcript.recent.slice(-MATCH_WINDOW);

@@ -1,6 +1,6 @@
 import { type AST, RegExpParser, visitRegExpAST } from '@eslint-community/regexpp';
 import { InputError } from '../../engine/input-error';
-import { type Instruction, type LoopState, Op, type Program } from './program';
+import { type Instruction, type LoopState, Op, type RegexProgram } from './program';
 
 const MOST_REQUIRED = 4;
 const LONGEST_REQUIRED = 32;
@@ -165,7 +165,7 @@ class Compiler {
 }
 
 /** For an expression that `RegExp` accepts, with flags among `i`, `m` and `s`. Throws `InputError`. */
-export function compileRegex(source: string, flags: string): Program {
+export function compileRegex(source: string, flags: string): RegexProgram {
   const [ignoreCase, multiline, dotAll] = ['i', 'm', 's'].map((flag) => flags.includes(flag));
   const scope: Scope = { ignoreCase, multiline, dotAll, direction: 1, loops: [] };
   try {

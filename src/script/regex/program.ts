@@ -57,7 +57,7 @@ export interface Instruction {
 }
 
 /** A regular expression, compiled for text that has one character to a byte. */
-export interface Program {
+export interface RegexProgram {
   readonly code: readonly Instruction[];
   readonly registers: number;
   readonly hasBackReferences: boolean;

@@ -1,5 +1,5 @@
 import { InputError } from '../../engine/input-error';
-import { type Instruction, Op, type Program } from './program';
+import { type Instruction, Op, type RegexProgram } from './program';
 
 /** Steps are counted, not timed, so that a replay or another computer gets the same result. */
 const LIMITS = {
@@ -22,7 +22,7 @@ const enum Outcome {
 }
 
 /** A backtracking frame is a kind and two numbers. For a `Run`, the kind is its index in the code. */
-const enum ValueFrame {
+const enum Backtrack {
   /** An instruction and a position to try next. */
   Choice = -1,
   /** A register and its earlier value. */
@@ -43,7 +43,7 @@ export interface SearchResult {
  * same order, but tries no state twice, so its time is linear in the text. That cannot be done for back-references.
  * Throws `InputError` when its steps run out.
  */
-export function searchRegex(program: Program, text: string, from = 0, limits = LIMITS): SearchResult {
+export function searchRegex(program: RegexProgram, text: string, from = 0, limits = LIMITS): SearchResult {
   const rest = text.slice(from);
   if (!program.required.every((part) => part.test(rest))) return { resume: from, steps: 0 };
   return new Search(program, text, limits).from(from);
@@ -60,7 +60,7 @@ class Search {
   private hitEnd = false;
 
   constructor(
-    private readonly program: Program,
+    private readonly program: RegexProgram,
     private readonly text: string,
     private readonly limits: typeof LIMITS,
   ) {
@@ -100,7 +100,7 @@ class Search {
           continue;
         }
         case Op.Branch:
-          this.push(ValueFrame.Choice, instruction.target, at);
+          this.push(Backtrack.Choice, instruction.target, at);
           continue;
         case Op.Jump:
           pc = instruction.target;
@@ -110,7 +110,7 @@ class Search {
           const outcome = this.recall(pc - 1, at);
           if (outcome === Outcome.Matched) return at;
           if (outcome === Outcome.Failed) break;
-          this.push(ValueFrame.Join, pc - 1, at);
+          this.push(Backtrack.Join, pc - 1, at);
           continue;
         }
         case Op.LoopEnter:
@@ -122,7 +122,7 @@ class Search {
           if (registers[register] < instruction.min) continue;
           if (registers[register] < instruction.max) {
             const isGreedy = instruction.op === Op.GreedyLoop;
-            this.push(ValueFrame.Choice, isGreedy ? instruction.target : pc, at);
+            this.push(Backtrack.Choice, isGreedy ? instruction.target : pc, at);
             if (isGreedy) continue;
           }
           pc = instruction.target;
@@ -168,12 +168,12 @@ class Search {
         if (this.top === base) return -1;
         const { stack } = this;
         const top = (this.top -= FRAME);
-        const kind: ValueFrame = stack[top];
+        const kind: Backtrack = stack[top];
         const first = stack[top + 1];
         at = stack[top + 2];
-        if (kind === ValueFrame.Choice) pc = first;
-        else if (kind === ValueFrame.Undo) registers[first] = at;
-        else if (kind === ValueFrame.Join) this.remember(first, at, Outcome.Failed);
+        if (kind === Backtrack.Choice) pc = first;
+        else if (kind === Backtrack.Undo) registers[first] = at;
+        else if (kind === Backtrack.Join) this.remember(first, at, Outcome.Failed);
         else {
           // A run that ended at `at` has failed, as have all longer ones. The shortest ends at `first`.
           const { direction, max } = code[kind];
@@ -242,11 +242,11 @@ class Search {
     const kept = program.hasBackReferences ? [...registers] : [];
     while (this.top > base) {
       this.top -= FRAME;
-      const kind: ValueFrame = stack[this.top];
+      const kind: Backtrack = stack[this.top];
       const [first, second] = [stack[this.top + 1], stack[this.top + 2]];
-      if (kind === ValueFrame.Undo) registers[first] = second;
-      else if (kind === ValueFrame.Join) this.remember(first, second, Outcome.Matched);
-      else if (kind !== ValueFrame.Choice && this.memo && program.code[kind].max === Infinity) {
+      if (kind === Backtrack.Undo) registers[first] = second;
+      else if (kind === Backtrack.Join) this.remember(first, second, Outcome.Matched);
+      else if (kind !== Backtrack.Choice && this.memo && program.code[kind].max === Infinity) {
         const { direction } = program.code[kind];
         for (let end = first; (second - end) * direction >= 0; end += direction)
           this.remember(kind, end, Outcome.Matched);
@@ -259,7 +259,7 @@ class Search {
 
   private assign(register: number, value: number): void {
     if (this.registers[register] === value) return;
-    this.push(ValueFrame.Undo, register, this.registers[register]);
+    this.push(Backtrack.Undo, register, this.registers[register]);
     this.registers[register] = value;
   }
 

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { evaluate } from '../../../src/debugger/expressions';
-import { children, describe, display, type Context, type MachineVariable } from '../../../src/debugger/values';
+import { children, describe, display, type EvalContext, type MachineVariable } from '../../../src/debugger/values';
 import { InputError } from '../../../src/engine/input-error';
 import type { BusBlock } from '../../../src/engine/register-block';
 import { bit, bits } from '../../../src/engine/register-table';
@@ -63,7 +63,7 @@ export async function openTarget(name: string | undefined, blocks: BusBlock[] = 
     register: (number: number) => (number === 15 ? pc : registers[number]),
     setRegister: (number: number, value: number) => void (registers[number] = value),
   });
-  const context: Context = { target, frame: frameAt(0x3fffe) };
+  const context: EvalContext = { target, frame: frameAt(0x3fffe) };
   const value = (text: string) => evaluate(text, context, { sideEffects: true });
   const show = (text: string) => display(value(text));
   return {

@@ -6,7 +6,7 @@ import type { Dimension } from '../formats/units';
 type AnyForm = (typeof FORMS)[number];
 
 /** What a form looked for at the end of an unfinished line. */
-export interface Wants {
+export interface Suggestions {
   readonly words: Set<string>;
   readonly dimensions: Set<Dimension>;
   isPath: boolean;
@@ -16,49 +16,49 @@ export interface Wants {
 const ANY_NUMBER = '0.';
 
 /** A reader that records what a parser asks for at the end of the line. */
-class Eavesdropper extends LineReader {
+class RecordingReader extends LineReader {
   constructor(
     text: string,
-    readonly wants: Wants = { words: new Set(), dimensions: new Set(), isPath: false },
+    readonly suggestions: Suggestions = { words: new Set(), dimensions: new Set(), isPath: false },
   ) {
     super(text, (path) => path);
   }
 
   override fork(): LineReader {
-    const fork = new Eavesdropper(this.text, this.wants);
+    const fork = new RecordingReader(this.text, this.suggestions);
     fork.take(this.column - fork.column);
     return fork;
   }
 
   override offer(...words: readonly string[]): void {
-    if (this.atEnd) for (const word of words) this.wants.words.add(word);
+    if (this.atEnd) for (const word of words) this.suggestions.words.add(word);
     super.offer(...words);
   }
 
   override measure(dimension: Dimension): number {
-    if (this.rest === ANY_NUMBER) this.wants.dimensions.add(dimension);
+    if (this.rest === ANY_NUMBER) this.suggestions.dimensions.add(dimension);
     return super.measure(dimension);
   }
 
   override path(): string {
-    this.wants.isPath ||= this.atEnd;
+    this.suggestions.isPath ||= this.atEnd;
     return super.path();
   }
 }
 
 /** Runs `read` on what follows the keyword. There is no result if the keyword is another form's. */
-function attempt<T>(form: Form, line: string, read: (reader: LineReader, keyword: string) => T): [Wants, T?] {
-  const reader = new Eavesdropper(line);
+function attempt<T>(form: Form, line: string, read: (reader: LineReader, keyword: string) => T): [Suggestions, T?] {
+  const reader = new RecordingReader(line);
   const keyword = reader.optional(...form.keywords);
   try {
-    return keyword === undefined ? [reader.wants] : [reader.wants, read(reader, keyword)];
+    return keyword === undefined ? [reader.suggestions] : [reader.suggestions, read(reader, keyword)];
   } catch (error) {
-    if (error instanceof LineError) return [reader.wants];
+    if (error instanceof LineError) return [reader.suggestions];
     throw error;
   }
 }
 
-const claim = (form: Form, line: string): [Wants, boolean?] =>
+const claim = (form: Form, line: string): [Suggestions, boolean?] =>
   attempt(form, line, (reader, keyword) => form.claims?.(reader, keyword) ?? true);
 
 export const formsOf = (keyword: string): AnyForm[] =>
@@ -77,13 +77,13 @@ export function fits(form: Form, line: string): boolean {
 }
 
 /** What may follow `before` in this form. The form's own parser is asked, so that the two cannot disagree. */
-export function wantedAfter(form: AnyForm, before: string): Wants {
+export function suggestionsAfter(form: AnyForm, before: string): Suggestions {
   const parse = (reader: LineReader, keyword: string): unknown =>
     'set' in form ? form.set(reader, {}) : form.parse(reader, keyword);
-  const [wants] = attempt(form, before, parse);
+  const [suggestions] = attempt(form, before, parse);
   const [{ dimensions }] = attempt(form, before + ANY_NUMBER, parse);
   // A parser may treat as optional a word that `claims` requires, so check its words against `claims`.
   const [{ words: telling }] = claim(form, before);
-  const words = [...wants.words].filter((word) => telling.has(word) || fits(form, before + word));
-  return { ...wants, dimensions, words: new Set(words) };
+  const words = [...suggestions.words].filter((word) => telling.has(word) || fits(form, before + word));
+  return { ...suggestions, dimensions, words: new Set(words) };
 }

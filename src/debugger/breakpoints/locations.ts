@@ -5,7 +5,7 @@ import { didYouMean } from '../../engine/suggest';
 import type { CodeLocation, Symbols } from '../../symbols/model';
 import type { View } from '../control/halt';
 import { fileName, onLine } from '../program';
-import { routineAt, statementsOf } from '../control/source-line';
+import { functionCodeAt, statementsOf } from '../control/source-line';
 
 /** An address at which a breakpoint stops, and how the stop is shown. */
 export interface BreakpointLocation extends View {
@@ -13,7 +13,7 @@ export interface BreakpointLocation extends View {
 }
 
 /** Of the functions that are inlined at an address, the one whose source holds the line. */
-function lineSite(symbols: Symbols, { address, position }: CodeLocation): BreakpointLocation {
+function lineLocation(symbols: Symbols, { address, position }: CodeLocation): BreakpointLocation {
   const openings = symbols.framesAt(address).map((frame) => {
     if (!position) return 0;
     if (frame.position?.file === position.file && frame.position.line === position.line) return Infinity;
@@ -27,7 +27,7 @@ function lineSite(symbols: Symbols, { address, position }: CodeLocation): Breakp
 function inlinedCalls(symbols: Symbols, line: number, next: BreakpointLocation): BreakpointLocation[] {
   const { file, line: nextLine = 0 } = next.position ?? {};
   if (nextLine <= line) return [];
-  return statementsOf(symbols, routineAt(symbols, next.address)).flatMap((address) =>
+  return statementsOf(symbols, functionCodeAt(symbols, next.address)).flatMap((address) =>
     symbols.framesAt(address).flatMap(({ function: { callSite: position, entry } }, depth) => {
       const isWanted =
         entry === address && position && position.file === file && position.line >= line && position.line < nextLine;
@@ -37,14 +37,14 @@ function inlinedCalls(symbols: Symbols, line: number, next: BreakpointLocation):
 }
 
 /** Like the other `locationsOf` functions, throws `InputError` rather than return none. */
-export function sitesOfLine(symbols: Symbols, file: string, line: number): BreakpointLocation[] {
-  const sites = symbols.locateLine(file, line).map((location) => lineSite(symbols, location));
-  const calls = sites.flatMap((site) => inlinedCalls(symbols, line, site));
+export function locationsOfLine(symbols: Symbols, file: string, line: number): BreakpointLocation[] {
+  const locations = symbols.locateLine(file, line).map((location) => lineLocation(symbols, location));
+  const calls = locations.flatMap((location) => inlinedCalls(symbols, line, location));
   const firstCall = Math.min(...calls.map(({ position }) => position?.line ?? 0));
   const onFirstCall = new Map(
-    calls.filter(({ position }) => position?.line === firstCall).map((site) => [site.address, site]),
+    calls.filter(({ position }) => position?.line === firstCall).map((location) => [location.address, location]),
   );
-  if (sites.length > 0) return calls.length > 0 ? [...onFirstCall.values()] : sites;
+  if (locations.length > 0) return calls.length > 0 ? [...onFirstCall.values()] : locations;
   if (symbols.sourceFiles().length === 0)
     throw new InputError('The firmware has no line information. Build it with -g.');
   if (symbols.breakableLines(file).length === 0)
@@ -52,24 +52,24 @@ export function sitesOfLine(symbols: Symbols, file: string, line: number): Break
   throw new InputError(`Line ${line} has no code. The compiler or the linker may have removed it.`);
 }
 
-export function sitesOfAddress(symbols: Symbols, given: number): BreakpointLocation[] {
+export function locationsOfAddress(symbols: Symbols, given: number): BreakpointLocation[] {
   const address = (given & ~1) >>> 0;
   if (offsetOf(address, 2) < 0) throw new InputError(`No code can run at ${hex(given)}: it is not in flash or SRAM.`);
   return [{ address, position: onLine(symbols.lineAt(address)) }];
 }
 
 /** Also takes `file.c:12`, and an address as `0x200` or `*0x200`. */
-export function sitesOfFunction(
+export function locationsOfFunction(
   symbols: Symbols,
   written: string,
   search: 'locateFunction' | 'locateEntryPoint' = 'locateFunction',
 ): BreakpointLocation[] {
   const name = written.trim();
   const address = /^\*?\s*(0x[\da-f]+)$/i.exec(name);
-  if (address) return sitesOfAddress(symbols, Number(address[1]));
+  if (address) return locationsOfAddress(symbols, Number(address[1]));
   const line = /^(.+):(\d+)$/.exec(name);
-  if (line) return sitesOfLine(symbols, line[1], Number(line[2]));
-  const sites = symbols[search](name).map((location): BreakpointLocation => {
+  if (line) return locationsOfLine(symbols, line[1], Number(line[2]));
+  const locations = symbols[search](name).map((location): BreakpointLocation => {
     const frames = symbols.framesAt(location.address);
     const hiddenFrames = Math.max(
       frames.findIndex((frame) => frame.function.name === location.name),
@@ -78,7 +78,7 @@ export function sitesOfFunction(
     const position = hiddenFrames > 0 ? frames[hiddenFrames].position : location.position;
     return { address: location.address, hiddenFrames, position: onLine(position) };
   });
-  if (sites.length > 0) return sites;
+  if (locations.length > 0) return locations;
   throw new InputError(`There is no function named ${name}.${didYouMean(name, symbols.names('function'))}`);
 }
 
