@@ -7,9 +7,10 @@ import { fileName, onLine } from '../debugger/program';
 import { formatBacktrace } from '../debugger/stack/stack';
 import { InputError } from '../engine/input-error';
 import { Listeners } from '../engine/listeners';
-import { Simulation } from '../host/simulation';
-import { SourceEdits } from '../host/source-edits';
-import { formatWarning, type PlacedWarning } from '../host/warning-places';
+import { openSession } from '../host/open';
+import type { Session } from '../session/session';
+import { SourceEdits } from '../host/sources/source-edits';
+import { formatWarning, type PlacedWarning } from '../session/warning-places';
 import { lazy } from '../symbols/collections';
 import type { Symbols } from '../symbols/model';
 import type { SourcePosition } from '../symbols/types/types';
@@ -18,7 +19,7 @@ import { errors } from './errors';
 import type { Launch } from './launch';
 import { References } from './references';
 import { Runner } from './runner';
-import { sourceFinderFor, type SourceFinder } from '../host/source-finder';
+import { sourceFinderFor, type SourceFinder } from '../host/sources/source-finder';
 import { Terminals } from './terminals';
 
 /** Polling works on every file system, and on a file that the linker deletes and makes anew. */
@@ -41,8 +42,8 @@ export class Debuggee {
   readonly onPollFiles = new Listeners();
   /** Equal for launches whose code and data lie at the same addresses. */
   readonly buildId = lazy(() => {
-    const { flash, sram } = this.simulation.firmware;
-    const downloads = this.simulation.transientElfFiles;
+    const { flash, sram } = this.session.firmware;
+    const downloads = this.session.transientElfFiles;
     const hash = [...flash, ...sram, ...downloads].reduce((sum, { bytes }) => sum.update(bytes), createHash('sha256'));
     return hash.digest('hex').slice(0, 8);
   });
@@ -54,7 +55,7 @@ export class Debuggee {
   static async open(client: Client, launch: Launch, previous?: Debuggee): Promise<Debuggee> {
     const terminals = new Terminals(client, launch.terminals);
     const opened: { debuggee?: Debuggee } = {};
-    const simulation = await Simulation.open(
+    const session = await openSession(
       launch.simulation,
       {
         terminal: (name) => terminals.open(name),
@@ -67,46 +68,39 @@ export class Debuggee {
       },
       { realtime: true, uart1: launch.terminals ? 'stdio' : 'none' },
     );
-    return (opened.debuggee = new Debuggee(
-      client,
-      launch,
-      simulation,
-      terminals,
-      await simulation.symbols(),
-      previous,
-    ));
+    return (opened.debuggee = new Debuggee(client, launch, session, terminals, await session.symbols(), previous));
   }
 
   private constructor(
     private readonly client: Client,
     readonly launch: Launch,
-    readonly simulation: Simulation,
+    readonly session: Session,
     readonly terminals: Terminals,
     symbols: Symbols,
     previous: Debuggee | undefined,
   ) {
     const debug = (this.debugger = new Debugger(
-      { machine: simulation.machine, symbols },
+      { machine: session.machine, symbols },
       { rtos: launch.rtos !== 'none' },
     ));
     this.references = new References(debug);
-    this.runner = new Runner(client, simulation, debug, () => this.close());
+    this.runner = new Runner(client, session, debug, () => this.close());
     this.runner.onResume.add(() => this.references.clear());
     this.runner.onStop.add(() => this.references.clear());
     const timer = setInterval(() => this.onPollFiles.emit(), POLL_FILES_MS).unref();
-    simulation.attach({ finish: () => clearInterval(timer) });
+    session.attach({ finish: () => clearInterval(timer) });
     const findSources = (): SourceFinder =>
-      sourceFinderFor(simulation, symbols, { note: (line) => client.say(line), warn: (line) => client.warn(line) });
+      sourceFinderFor(session, symbols, { note: (line) => client.say(line), warn: (line) => client.warn(line) });
     const { builtAt } = (this.sources = findSources());
     this.sessionStart = previous?.sessionStart ?? Date.now();
     this.edits = previous?.sources.builtAt === builtAt ? previous.edits : new SourceEdits(builtAt, this.sessionStart);
-    simulation.onNewSymbols.add(() => {
+    session.onNewSymbols.add(() => {
       this.sources = findSources();
       debug.filters.update();
     });
     debug.breakpoints.onLog.add(({ text, address }) => {
       // What the firmware printed before it comes first.
-      void simulation.flush();
+      void session.flush();
       client.say(text, this.place(symbols.lineAt(address)));
     });
     if (launch.rtos === 'freertos' && !debug.threads.hasKernel) {
@@ -173,7 +167,7 @@ export class Debuggee {
   /** Stops the run, and writes the files that the launch asked for. */
   close(): Promise<void> {
     this.runner.end();
-    return (this.closing ??= this.simulation.finish().catch((error: unknown) => {
+    return (this.closing ??= this.session.finish().catch((error: unknown) => {
       if (!(error instanceof InputError)) throw error;
       this.client.alert({ severity: 'error', message: error.message });
     }));

@@ -1,14 +1,14 @@
 import { guardTaskStacks } from '../debugger/checks/task-stack-guard';
 import { watchForTrouble } from '../debugger/checks/trouble';
 import { onLine } from '../debugger/program';
-import type { Topic } from './requests';
+import type { Topic } from './adapter';
 
 /** Firmware may fault on purpose, or in a loop. */
 const MOST_REPORTS = 10;
 
 /** Without debugging nothing stops at a fault, so each is explained as it happens, once. */
-export const faultReports: Topic = (session) => {
-  session.onLaunch.add((debuggee) => {
+export const faultReports: Topic = (adapter) => {
+  adapter.onLaunch.add((debuggee) => {
     const { launch, debugger: debug } = debuggee;
     if (!launch.noDebug) return;
     const told = new Set<string>();
@@ -16,7 +16,7 @@ export const faultReports: Topic = (session) => {
       if (told.has(key) || told.size >= MOST_REPORTS) return;
       told.add(key);
       const place = debuggee.locate(onLine(debug.symbols.lineAt(debug.machine.cpu.registers.pc)));
-      session.client.alert({ severity: 'error', message: explain(), ...place }, debuggee.backtrace());
+      adapter.client.alert({ severity: 'error', message: explain(), ...place }, debuggee.backtrace());
     };
     watchForTrouble(debug, ({ kind, fault, explain }) => {
       // A lockup stops the run even without debugging, and is explained there.

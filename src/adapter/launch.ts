@@ -1,5 +1,5 @@
 import { didYouMean } from '../engine/suggest';
-import type { SimulationOptions } from '../host/options';
+import type { SimulationOptions } from '../session/options';
 import { errors } from './errors';
 import { launchSchema } from './launch-schema';
 import type { ClientOptions } from './protocol';

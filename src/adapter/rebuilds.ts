@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
-import { attempt } from '../host/source-finder';
-import type { Topic } from './requests';
+import { attempt } from '../host/sources/source-finder';
+import type { Topic } from './adapter';
 
 function stampOf(file: string): string | undefined {
   const stats = attempt(() => statSync(file));
@@ -9,12 +9,12 @@ function stampOf(file: string): string | undefined {
 }
 
 /** Offers a restart when a file that the launch has read changes on disk. */
-export const rebuilds: Topic = (session) => {
-  session.onLaunch.add(({ simulation, onPollFiles }) => {
-    const { firmware, elfFiles, transientElfFiles, options } = simulation;
+export const rebuilds: Topic = (adapter) => {
+  adapter.onLaunch.add(({ session, onPollFiles }) => {
+    const { firmware, elfFiles, transientElfFiles, options } = session;
     const names = [...firmware.images, ...elfFiles, ...transientElfFiles].map(({ name }) => name);
     const files = [
-      ...new Set([...names, ...(options.script ? [options.script] : [])].map((name) => simulation.resolve(name))),
+      ...new Set([...names, ...(options.script ? [options.script] : [])].map((name) => session.files.resolve(name))),
     ];
     let told = files.map(stampOf);
     let last = told;
@@ -26,7 +26,7 @@ export const rebuilds: Topic = (session) => {
       told = now;
       if (changed.length === 0) return;
       const message = `${changed.join(' and ')} ${changed.length > 1 ? 'have' : 'has'} changed on disk. Restart to run what is there now.`;
-      session.client.alert({ severity: 'information', message, offersRestart: true });
+      adapter.client.alert({ severity: 'information', message, offersRestart: true });
     });
   });
   return {};

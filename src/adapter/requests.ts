@@ -1,7 +1,6 @@
 import type { DebugProtocol as P } from '@vscode/debugprotocol';
 import { errors } from './errors';
 import type { CustomRequests, Exchange } from './protocol';
-import type { Session } from './session';
 
 type Of<Arguments, Response extends P.Response> = Exchange<Arguments, Response['body']>;
 type Plain<Arguments> = Exchange<Arguments, undefined>;
@@ -62,9 +61,6 @@ export type Handlers = {
     next: Handler<Command>,
   ) => Result<Requests[Command]['result']>;
 };
-
-/** A group of handlers. It is called once for each session, and may keep state and add listeners. */
-export type Topic = (session: Session) => Handlers;
 
 /** Some clients write an absent field as `null`. */
 export function withoutNulls(value: unknown): unknown {

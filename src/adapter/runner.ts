@@ -3,8 +3,8 @@ import type { Debugger, ResumeAction } from '../debugger/debugger';
 import type { Halt, HaltReason } from '../debugger/control/halt';
 import { CPU_THREAD } from '../debugger/rtos/threads';
 import { Listeners } from '../engine/listeners';
-import { RunLoop } from '../host/run-loop';
-import type { Simulation } from '../host/simulation';
+import { RunLoop } from '../session/run-loop';
+import type { Session } from '../session/session';
 import type { Client } from './client';
 import { describeBug, errors } from './errors';
 
@@ -23,11 +23,11 @@ export class Runner {
 
   constructor(
     private readonly client: Client,
-    private readonly simulation: Simulation,
+    private readonly session: Session,
     private readonly debug: Debugger,
     private readonly close: () => Promise<void>,
   ) {
-    this.loop = new RunLoop(simulation);
+    this.loop = new RunLoop(session);
   }
 
   /** Also while a stop is being reported. */
@@ -122,10 +122,10 @@ export class Runner {
   }
 
   private async report(halt: Halt, threadId: number): Promise<void> {
-    const { client, simulation } = this;
+    const { client, session } = this;
     const { reason, description, breakpointIds } = halt;
-    if (!simulation.machine.inputLog.isInPast) simulation.beforeStop.emit();
-    await simulation.flush();
+    if (!session.machine.inputLog.isInPast) session.beforeStop.emit();
+    await session.flush();
     if (reason === 'exit') {
       await this.close();
       client.emit('exited', { exitCode: halt.exitStatus ?? 0 });

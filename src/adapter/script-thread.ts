@@ -4,11 +4,12 @@ import path from 'node:path';
 import type { ResumeAction } from '../debugger/debugger';
 import { formatDuration } from '../engine/format';
 import { InputError } from '../engine/input-error';
-import { SourceEdits } from '../host/source-edits';
+import { SourceEdits } from '../host/sources/source-edits';
 import { SCRIPT_THREAD, ScriptThread } from '../script/script-thread';
 import { errors } from './errors';
 import { loaderVariables } from './bootloader/variables';
-import { integer, list, text, type Topic } from './requests';
+import type { Topic } from './adapter';
+import { integer, list, text } from './requests';
 
 /** The numbers of the script's frames, scopes and breakpoints start here, clear of the firmware's. */
 const FIRST_ID = 2 ** 30;
@@ -34,8 +35,8 @@ function withoutScriptFrame<Arguments extends { frameId?: number }, Result>(
 }
 
 /** The script as thread 2. It answers what concerns the script, and passes on the rest. */
-export const scriptThread: Topic = (session) => {
-  const { client } = session;
+export const scriptThread: Topic = (adapter) => {
+  const { client } = adapter;
   const wishes = new Map<string, readonly Wish[]>();
   let lastId = FIRST_ID;
   let script: { thread: ScriptThread; file: string; source: DebugProtocol.Source } | undefined;
@@ -52,7 +53,7 @@ export const scriptThread: Topic = (session) => {
     return (wishes.get(file) ?? []).map((wish) => {
       const { id } = wish;
       try {
-        if (!session.current || session.current.launch.noDebug)
+        if (!adapter.current || adapter.current.launch.noDebug)
           return { id, verified: false, reason: 'pending', line: wish.line };
         if (!thread) throw new InputError('This is not the "script" of the launch configuration.');
         const line = edits.toOriginal(file, client.fromLine(integer(wish.line, 'line')));
@@ -70,12 +71,12 @@ export const scriptThread: Topic = (session) => {
     for (const breakpoint of files.flatMap(apply)) client.emit('breakpoint', { reason: 'changed', breakpoint });
   }
 
-  session.onLaunch.add(({ simulation, launch, debugger: debug, onPollFiles, runner: { onResume } }) => {
-    const runner = simulation.script?.runner;
+  adapter.onLaunch.add(({ session, launch, debugger: debug, onPollFiles, runner: { onResume } }) => {
+    const runner = session.script?.runner;
     const name = runner?.script?.name;
     script = undefined;
     if (runner && name !== undefined && !launch.noDebug) {
-      const file = simulation.resolve(name);
+      const file = session.files.resolve(name);
       const source = { name: path.basename(file), path: client.toPath(file) };
       script = { thread: new ScriptThread(debug, runner, launch.stopsAtScript), file: realPath(file), source };
       edits = new SourceEdits(Infinity, 0);
@@ -89,7 +90,7 @@ export const scriptThread: Topic = (session) => {
         client.alert({
           severity: 'error',
           message: failure,
-          path: simulation.resolve(name ?? ''),
+          path: session.files.resolve(name ?? ''),
           line: problem?.line,
         });
     });
@@ -97,7 +98,7 @@ export const scriptThread: Topic = (session) => {
     for (const moment of [onPollFiles, onResume]) moment.add(() => locateAgain(edits.takeChanged()));
   });
 
-  const move = (action: ResumeAction): void => session.move(action, SCRIPT_THREAD);
+  const move = (action: ResumeAction): void => adapter.move(action, SCRIPT_THREAD);
 
   const step =
     (kind: 'in' | 'over' | 'out' | 'back') =>
@@ -108,7 +109,7 @@ export const scriptThread: Topic = (session) => {
 
   function scriptVariables(): Record<string, string> {
     const { statement, part } = script?.thread.position ?? {};
-    const time = formatDuration(session.settled.debugger.machine.clock.time);
+    const time = formatDuration(adapter.settled.debugger.machine.clock.time);
     return { line: String(statement?.line), command: statement?.text ?? '', ...(part && { packet: part }), time };
   }
 
@@ -118,7 +119,7 @@ export const scriptThread: Topic = (session) => {
     stepOut: step('out'),
     stepBack: step('back'),
     reverseContinue(args, next) {
-      const action = session.debuggee.runner.isBusy ? undefined : script?.thread.reverseWithinCycle();
+      const action = adapter.debuggee.runner.isBusy ? undefined : script?.thread.reverseWithinCycle();
       return action ? move(action) : next(args);
     },
     setBreakpoints(args, next) {
@@ -140,7 +141,7 @@ export const scriptThread: Topic = (session) => {
     stackTrace(args, next) {
       const position = script?.thread.position;
       if (args.threadId !== SCRIPT_THREAD || !position) return next(args);
-      if (session.debuggee.debugger.isRunning) throw errors.running();
+      if (adapter.debuggee.debugger.isRunning) throw errors.running();
       const { statement, part } = position;
       const at = {
         source: script?.source,
@@ -168,7 +169,7 @@ export const scriptThread: Topic = (session) => {
     variables(args, next) {
       const { variablesReference: scope } = args;
       if (scope !== SCRIPT_SCOPE && scope !== LOADER_SCOPE) return next(args);
-      const values = Object.entries(scope === SCRIPT_SCOPE ? scriptVariables() : loaderVariables(session.settled));
+      const values = Object.entries(scope === SCRIPT_SCOPE ? scriptVariables() : loaderVariables(adapter.settled));
       const presentationHint = { attributes: ['readOnly'] };
       return { variables: values.map(([name, value]) => ({ name, value, variablesReference: 0, presentationHint })) };
     },

@@ -13,9 +13,8 @@ import { lastViews } from './panel/last-views';
 import { panel } from './panel/topic';
 import { loader } from './bootloader/topic';
 import { rebuilds } from './rebuilds';
-import type { Topic } from './requests';
 import { scriptThread } from './script-thread';
-import { Session } from './session';
+import { Adapter, type Topic } from './adapter';
 import { testVerdict } from './test-verdict';
 import { views } from './views/topic';
 
@@ -41,8 +40,8 @@ const TOPICS: readonly Topic[] = [
 
 /** Speaks DAP on a pair of streams. Resolves when the client has disconnected or gone, and all files are written. */
 export function serveDap(input: Readable, output: Writable): Promise<void> {
-  const session = new Session(TOPICS, output);
-  input.on('end', () => session.shutdown());
-  session.start(input, output);
-  return session.ended;
+  const adapter = new Adapter(TOPICS, output);
+  input.on('end', () => adapter.shutdown());
+  adapter.start(input, output);
+  return adapter.ended;
 }

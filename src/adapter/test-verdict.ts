@@ -1,11 +1,11 @@
 import { InputError } from '../engine/input-error';
 import { problemsOf } from '../script/problem';
 import type { ClientOptions } from './protocol';
-import type { Topic } from './requests';
+import type { Topic } from './adapter';
 
 /** Tells the client how the launch's script would have fared under `lm3s-sim test`. */
-export const testVerdict: Topic = (session) => {
-  session.onLaunch.add(({ simulation: { script, semihosting, machine, options } }) => {
+export const testVerdict: Topic = (adapter) => {
+  adapter.onLaunch.add(({ session: { script, semihosting, machine, options } }) => {
     let status = 0;
     let isLockedUp = false;
     semihosting.onExit.add((given) => (status = given));
@@ -16,7 +16,7 @@ export const testVerdict: Topic = (session) => {
       if (isLockedUp) problem ??= { message: 'the CPU locked up.' };
       if (status !== 0 && !script.expectedExit) problem ??= { message: `the firmware exited with status ${status}.` };
       failure ??= problem && `${options.script}: ${problem.message}`;
-      session.client.emit('lm3s/testEnded', { failure, problems: problem && [problem] });
+      adapter.client.emit('lm3s/testEnded', { failure, problems: problem && [problem] });
     });
   });
   return {
@@ -26,7 +26,7 @@ export const testVerdict: Topic = (session) => {
       } catch (error) {
         const isTest = (args as ClientOptions).__test !== undefined;
         if (isTest && error instanceof InputError)
-          session.client.emit('lm3s/testRefused', { message: error.message, problems: problemsOf(error) });
+          adapter.client.emit('lm3s/testRefused', { message: error.message, problems: problemsOf(error) });
         throw error;
       }
     },

@@ -1,7 +1,7 @@
 import type { RunLimit } from '../machine/machine';
 import type { Stop } from '../cpu/debug-hooks';
-import { RunLoop } from '../host/run-loop';
-import type { Simulation } from '../host/simulation';
+import { RunLoop } from '../session/run-loop';
+import type { Session } from '../session/session';
 import type { ScriptResult } from '../script/runner';
 import { TroubleReporter } from './trouble';
 
@@ -19,14 +19,14 @@ export class BatchRun {
   private result: ScriptResult | undefined;
 
   constructor(
-    private readonly simulation: Simulation,
+    private readonly session: Session,
     say: (text: string) => void,
   ) {
-    this.loop = new RunLoop(simulation);
-    this.trouble = new TroubleReporter(simulation, say);
-    simulation.script?.runner.onResult.add((result) => {
+    this.loop = new RunLoop(session);
+    this.trouble = new TroubleReporter(session, say);
+    session.script?.runner.onResult.add((result) => {
       this.result = result;
-      simulation.machine.cpu.hooks.halt(this);
+      session.machine.cpu.hooks.halt(this);
     });
   }
 
@@ -40,17 +40,17 @@ export class BatchRun {
 
   private async runToEnd(signal: AbortSignal, until: number): Promise<Cause> {
     const advance = (limit: RunLimit): Stop[] | undefined => {
-      const stops = this.simulation.machine.run(limit);
+      const stops = this.session.machine.run(limit);
       return stops.length > 0 ? stops : undefined;
     };
     while (!signal.aborted) {
-      const stops = await this.loop.run(advance, { until, endsItself: this.simulation.script !== undefined });
+      const stops = await this.loop.run(advance, { until, endsItself: this.session.script !== undefined });
       if (!stops) break;
       await this.trouble.explain();
       const exit = stops.find((stop) => stop.reason === 'exit');
       if (exit) return exit;
       // A probe can bring a chip back from a lockup, as it must one with blank flash.
-      const isFinal = this.simulation.options.jtag === undefined;
+      const isFinal = this.session.options.jtag === undefined;
       if (isFinal && stops.some(({ reason }) => reason === 'lockup')) return { reason: 'lockup' };
       if (this.result) return { reason: 'script' };
     }

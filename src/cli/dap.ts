@@ -1,7 +1,7 @@
 import { PassThrough } from 'node:stream';
 import { serveDap } from '../adapter/serve';
 import { InputError } from '../engine/input-error';
-import { abandonPipes } from '../host/pipes';
+import { abandonPipes } from '../host/files/pipes';
 import { readArguments } from './arguments';
 import { aborted, interruptibly } from './signals';
 import { STATUS } from './status';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { InputError } from '../engine/input-error';
-import { cannot, resolvePath } from '../host/files';
+import { cannot, resolvePath } from '../host/files/files';
 
 const WILDCARD = /[*?]/;
 

@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import manifest from '../../package.json';
 import { InputError } from '../engine/input-error';
 import { didYouMean } from '../engine/suggest';
-import { cannot, errorCode } from '../host/files';
+import { cannot, errorCode } from '../host/files/files';
 import { formatRows, HelpWanted } from './arguments';
 import { run } from './run';
 import { say, STATUS } from './status';

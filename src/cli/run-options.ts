@@ -1,7 +1,7 @@
 import { BOARD_NAMES } from '../machine/board';
 import { InputError } from '../engine/input-error';
-import type { SimulationOptions } from '../host/options';
-import { parsePort } from '../host/ports';
+import type { SimulationOptions } from '../session/options';
+import { parsePort } from '../host/sockets/ports';
 import { parseMeasure, TIME } from '../formats/units';
 import { type Option, positiveInteger } from './arguments';
 

@@ -1,6 +1,6 @@
-import { Simulation } from '../host/simulation';
-import type { Output } from '../host/streams';
-import { formatWarning } from '../host/warning-places';
+import { openSession } from '../host/open';
+import type { Output } from '../session/streams';
+import { formatWarning } from '../session/warning-places';
 import { readArguments, type Usage } from './arguments';
 import { BatchRun, type Ending } from './batch-run';
 import { RUN_OPTIONS, type RunSettings } from './run-options';
@@ -36,7 +36,7 @@ async function simulate(settings: RunSettings, interruption: AbortSignal): Promi
     sayPlainly(isMidLine ? `\n${text}` : text);
     if (printed) printed.isMidLine = false;
   };
-  const simulation = await Simulation.open(settings, {
+  const session = await openSession(settings, {
     terminal(name) {
       hasSerialTerminal ||= name !== 'console';
       return { input: input.stream, output: process.stdout };
@@ -46,8 +46,8 @@ async function simulate(settings: RunSettings, interruption: AbortSignal): Promi
     warning: (warning) => say(formatWarning(warning)),
     takesCommands: settings.gdb !== undefined,
   });
-  printed = simulation.consoleOutput;
-  const runner = settings.script === undefined ? undefined : simulation.script?.runner;
+  printed = session.consoleOutput;
+  const runner = settings.script === undefined ? undefined : session.script?.runner;
   if (runner && runner.currentLine === undefined)
     say(`${settings.script}: warning: it has only settings, so the run ends at once.`);
   process.stdout.once('error', () => {
@@ -56,24 +56,24 @@ async function simulate(settings: RunSettings, interruption: AbortSignal): Promi
   });
   input.setRaw(hasSerialTerminal);
   // The C library leaves echo and line editing to the host.
-  simulation.semihosting.handles.onConsoleRead.add(() => input.setRaw(false));
+  session.semihosting.handles.onConsoleRead.add(() => input.setRaw(false));
   let ending: Ending;
   try {
     await input.primed();
     const course =
       settings.gdb === undefined
-        ? new BatchRun(simulation, say)
-        : await (await import('../gdb/server')).GdbServer.open(simulation, settings.gdb);
+        ? new BatchRun(session, say)
+        : await (await import('../gdb/server')).GdbServer.open(session, settings.gdb);
     const start = performance.now();
     ending = await course.run(stop.signal, settings.duration);
     if (ending.failure) say(ending.failure);
     if (ending.reason === 'time' && runner?.currentLine !== undefined) {
       say(`${settings.script}:${runner.currentLine}: warning: --for ended the run before this line was done.`);
     }
-    if (settings.stats) say(formatStats(simulation.machine, performance.now() - start));
+    if (settings.stats) say(formatStats(session.machine, performance.now() - start));
   } finally {
     input.setRaw(false);
-    await simulation.finish();
+    await session.finish();
   }
   return ending.reason === 'stopped' ? (stop.signal.reason as number) : statusOf(ending);
 }

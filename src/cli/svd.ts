@@ -1,7 +1,7 @@
 import { InputError } from '../engine/input-error';
 import { svdOf } from '../formats/svd';
-import { checkWritable, resolvePath } from '../host/files';
-import { writeOutputFile } from '../host/output-file';
+import { checkWritable, resolvePath } from '../host/files/files';
+import { writeOutputFile } from '../host/files/output-file';
 import { Machine } from '../machine/machine';
 import { readArguments } from './arguments';
 import { STATUS } from './status';

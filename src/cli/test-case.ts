@@ -2,10 +2,11 @@ import path from 'node:path';
 import { Writable } from 'node:stream';
 import type { Coverage } from '../formats/lcov';
 import { InputError } from '../engine/input-error';
-import type { SimulationOptions } from '../host/options';
-import { isAbandonment } from '../host/pipes';
-import { Simulation } from '../host/simulation';
-import { formatWarning } from '../host/warning-places';
+import type { SimulationOptions } from '../session/options';
+import { isAbandonment } from '../host/files/pipes';
+import { openSession } from '../host/open';
+import type { Session } from '../session/session';
+import { formatWarning } from '../session/warning-places';
 import { type Problem, problemsOf, ScriptError } from '../script/problem';
 import { BatchRun, type Ending } from './batch-run';
 
@@ -46,16 +47,16 @@ class Tail extends Writable {
   }
 }
 
-function verdict(simulation: Simulation, ending: Ending): Pick<TestResult, 'outcome' | 'message' | 'problems'> {
+function verdict(session: Session, ending: Ending): Pick<TestResult, 'outcome' | 'message' | 'problems'> {
   const { failure, problem } = ending;
   const because = (message: string): Pick<TestResult, 'message' | 'problems'> => ({
-    message: failure ?? `${simulation.options.script}: ${message}`,
+    message: failure ?? `${session.options.script}: ${message}`,
     problems: [problem ?? { message }],
   });
   if (ending.reason === 'stopped') return { outcome: 'skipped', message: 'interrupted' };
   if (ending.reason === 'lockup') return { outcome: 'lockup', ...because('the CPU locked up.') };
   if (failure) return { outcome: 'failed', ...because(failure) };
-  if (ending.reason === 'exit' && ending.status !== 0 && !simulation.script?.expectedExit) {
+  if (ending.reason === 'exit' && ending.status !== 0 && !session.script?.expectedExit) {
     return { outcome: 'failed', ...because(`the firmware exited with status ${ending.status}.`) };
   }
   return { outcome: 'passed', message: '' };
@@ -74,23 +75,25 @@ export async function runTest(
   let coverage: Coverage | undefined;
   let result: ReturnType<typeof verdict>;
   try {
-    const simulation = await Simulation.open(
+    const session = await openSession(
       { ...options, script },
       { terminal: () => ({ output }), notice: note, warning: (warning) => note(formatWarning(warning)) },
       { firmwareFolder: path.dirname(script), discardCardWrites: true },
     );
     try {
-      if (simulation.script?.runner.currentLine === undefined) {
+      if (session.script?.runner.currentLine === undefined) {
         throw new ScriptError(
           `${script} has only settings, so it tests nothing. To check how the firmware ends, add: expect exit`,
         );
       }
-      const measure = takesCoverage ? await (await import('../host/analyses')).startCoverage(simulation) : undefined;
-      result = verdict(simulation, await new BatchRun(simulation, note).run(signal));
-      simulatedTime = simulation.machine.clock.time;
+      const measure = takesCoverage
+        ? await (await import('../host/outputs/analyses')).startCoverage(session)
+        : undefined;
+      result = verdict(session, await new BatchRun(session, note).run(signal));
+      simulatedTime = session.machine.clock.time;
       coverage = measure?.();
     } finally {
-      await simulation.finish();
+      await session.finish();
     }
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

@@ -1,7 +1,7 @@
 import type { Program } from '../debugger/program';
 import { type ElfFile, isAllocated } from '../formats/image/elf';
 import { contains, SRAM } from '../formats/image/memory-map';
-import type { Simulation } from '../host/simulation';
+import type { Session } from '../session/session';
 
 type Explanations = typeof import('./explanations');
 type Report = (explanations: Explanations, program: Program) => void;
@@ -22,12 +22,12 @@ export class TroubleReporter {
   private readonly told = new Set<string>();
 
   constructor(
-    private readonly simulation: Simulation,
+    private readonly session: Session,
     private readonly say: (text: string) => void,
   ) {
-    const { cpu, chip } = simulation.machine;
+    const { cpu, chip } = session.machine;
     cpu.hooks.onFault.add((fault) => {
-      const awaitsProbe = simulation.options.jtag !== undefined && cpu.debugPort.peekWord(4) === ERASED;
+      const awaitsProbe = session.options.jtag !== undefined && cpu.debugPort.peekWord(4) === ERASED;
       if (awaitsProbe)
         return void (fault.locksUp && this.isNew('blank') && say('Flash is blank, so the CPU has locked up.'));
       if (fault.locksUp) this.halt(({ explainLockup }, program) => explainLockup(program));
@@ -45,19 +45,19 @@ export class TroubleReporter {
 
   async explain(): Promise<void> {
     if (this.pending.length === 0) return;
-    const { machine } = this.simulation;
-    const [explanations, symbols] = await Promise.all([import('./explanations'), this.simulation.symbols()]);
+    const { machine } = this.session;
+    const [explanations, symbols] = await Promise.all([import('./explanations'), this.session.symbols()]);
     for (const report of this.pending.splice(0)) report(explanations, { machine, symbols });
   }
 
   /** The real guard needs symbols, and has nothing to find until the stack is inside some section. */
   private watchStack(): void {
-    const { hooks } = this.simulation.machine.cpu;
-    const sections = this.simulation.elfFiles
+    const { hooks } = this.session.machine.cpu;
+    const sections = this.session.elfFiles
       .flatMap((elf) => elf.sections)
       .filter((section) => isAllocated(section) && contains(SRAM, section.address));
     const remove = hooks.onStackGrowth.add((reach) => {
-      const top = this.simulation.machine.cpu.registers.mainStackTop;
+      const top = this.session.machine.cpu.registers.mainStackTop;
       if (!sections.some(({ address, size }) => address < top && reach < address + size)) return;
       remove();
       this.halt(({ guardStack, formatBacktrace }, program) => {
@@ -70,8 +70,8 @@ export class TroubleReporter {
 
   /** The guard needs symbols too, so it waits until FreeRTOS has started a task. */
   private watchTaskStacks(): void {
-    if (!this.simulation.elfFiles.some(hasFreeRtos)) return;
-    const { hooks, registers } = this.simulation.machine.cpu;
+    if (!this.session.elfFiles.some(hasFreeRtos)) return;
+    const { hooks, registers } = this.session.machine.cpu;
     const remove = hooks.onExceptionReturn.add(() => {
       if (registers.read('psp') === 0) return;
       remove();
@@ -94,6 +94,6 @@ export class TroubleReporter {
       const text = explain(explanations, program);
       if (text !== undefined) this.say(`${text}\n${explanations.formatBacktrace(program)}`);
     });
-    this.simulation.machine.cpu.hooks.halt(this);
+    this.session.machine.cpu.hooks.halt(this);
   }
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { AlertEvent } from '../adapter/protocol';
-import type { Session } from './session';
+import type { TrackedSession } from './tracked-session';
 import type { Sessions } from './sessions';
 
 /** How long VS Code gets to open the source and ask for the explanation. */
@@ -15,7 +15,10 @@ const SHOWERS = {
   error: vscode.window.showErrorMessage,
 };
 
-async function show(session: Session, { severity, message, offersRestart, path, line }: AlertEvent): Promise<void> {
+async function show(
+  session: TrackedSession,
+  { severity, message, offersRestart, path, line }: AlertEvent,
+): Promise<void> {
   // The firmware's text must not become a link, which could run a command.
   const text = message.replaceAll('](', '] (');
   const sentence = severity === 'warning' ? text.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()) : text;
@@ -36,7 +39,7 @@ async function show(session: Session, { severity, message, offersRestart, path, 
  * VS Code explains an exception in a box at its line. It leaves the box out where there is no source, and when its Call
  * Stack view fetches the top frame at the same moment as it does itself. Choosing that frame again mends the latter.
  */
-async function ensureExplained(session: Session, explanation: string): Promise<void> {
+async function ensureExplained(session: TrackedSession, explanation: string): Promise<void> {
   const { stop } = session;
   let isShown = false;
   const listener = session.onWillShowException(() => (isShown = true));

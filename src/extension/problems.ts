@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import type { FirmwareWarningEvent } from '../adapter/protocol';
 import { hex } from '../engine/format';
 import { splitImageAddress } from '../formats/image/image';
-import type { Session } from './session';
+import type { TrackedSession } from './tracked-session';
 import type { Sessions } from './sessions';
 
 async function rangeOfLine(uri: vscode.Uri, line: number): Promise<vscode.Range> {
@@ -17,7 +17,7 @@ async function rangeOfLine(uri: vscode.Uri, line: number): Promise<vscode.Range>
 }
 
 /** A warning with no source goes on the image, and names its place. */
-async function place(session: Session, warning: FirmwareWarningEvent): Promise<[vscode.Uri, vscode.Diagnostic]> {
+async function place(session: TrackedSession, warning: FirmwareWarningEvent): Promise<[vscode.Uri, vscode.Diagnostic]> {
   const {
     cwd = '',
     program,
@@ -38,7 +38,7 @@ async function place(session: Session, warning: FirmwareWarningEvent): Promise<[
 /** A run's warnings stay after its end, so that they can be fixed, until the next run starts. */
 export function registerProblems(context: vscode.ExtensionContext, sessions: Sessions): void {
   const collection = vscode.languages.createDiagnosticCollection('lm3s-firmware');
-  const bySession = new Map<Session, [vscode.Uri, vscode.Diagnostic][]>();
+  const bySession = new Map<TrackedSession, [vscode.Uri, vscode.Diagnostic][]>();
 
   function show(): void {
     collection.clear();

@@ -1,19 +1,19 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import { setContext } from './context-keys';
-import { DEBUG_TYPE, Session } from './session';
+import { DEBUG_TYPE, TrackedSession } from './tracked-session';
 
 /** The lm3s debug sessions of this window, and which of them the views show. */
 export class Sessions implements vscode.Disposable {
   /** Those that have launched and not ended, oldest first. */
-  all: readonly Session[] = [];
+  all: readonly TrackedSession[] = [];
   /** The one in focus in the Call Stack. While that is another debugger's, it is the last of ours that was. */
-  active: Session | undefined;
-  private readonly creations = new vscode.EventEmitter<Session>();
-  private readonly starts = new vscode.EventEmitter<Session>();
-  private readonly ends = new vscode.EventEmitter<Session>();
-  private readonly activations = new vscode.EventEmitter<Session | undefined>();
-  private readonly changes = new vscode.EventEmitter<Session>();
+  active: TrackedSession | undefined;
+  private readonly creations = new vscode.EventEmitter<TrackedSession>();
+  private readonly starts = new vscode.EventEmitter<TrackedSession>();
+  private readonly ends = new vscode.EventEmitter<TrackedSession>();
+  private readonly activations = new vscode.EventEmitter<TrackedSession | undefined>();
+  private readonly changes = new vscode.EventEmitter<TrackedSession>();
   /** Before its first message: listen to its events here. It cannot take requests yet, and may fail to launch. */
   readonly onDidCreate = this.creations.event;
   /** It has launched, and takes requests. */
@@ -31,7 +31,7 @@ export class Sessions implements vscode.Disposable {
   );
 
   /** For the title of a view, which need not name the only session there is. */
-  nameIfSeveral(session: Session): string | undefined {
+  nameIfSeveral(session: TrackedSession): string | undefined {
     return this.all.length > 1 ? session.name : undefined;
   }
 
@@ -40,7 +40,7 @@ export class Sessions implements vscode.Disposable {
   }
 
   private track(debugSession: vscode.DebugSession): vscode.DebugAdapterTracker {
-    const session: Session = new Session(debugSession, () => this.changes.fire(session));
+    const session: TrackedSession = new TrackedSession(debugSession, () => this.changes.fire(session));
     const ending = vscode.debug.onDidTerminateDebugSession(({ id }) => id === debugSession.id && end());
     let isOver = false;
     const end = (): void => {
@@ -65,7 +65,7 @@ export class Sessions implements vscode.Disposable {
     };
   }
 
-  private setAll(all: readonly Session[]): void {
+  private setAll(all: readonly TrackedSession[]): void {
     this.all = all;
     setContext('hasSession', all.length > 0);
     this.chooseActive();

@@ -5,8 +5,8 @@ import type { Halt } from '../debugger/control/halt';
 import type { Plan } from '../debugger/history/timeline';
 import { Listeners } from '../engine/listeners';
 import type { Symbols } from '../symbols/model';
-import { RunLoop } from '../host/run-loop';
-import type { Simulation } from '../host/simulation';
+import { RunLoop } from '../session/run-loop';
+import type { Session } from '../session/session';
 
 /** Moves the debugger as GDB expects a target to move. It outlives each connection. */
 export class Driver {
@@ -20,13 +20,13 @@ export class Driver {
   private endWait: (() => void) | undefined;
 
   constructor(
-    private readonly simulation: Simulation,
+    private readonly session: Session,
     symbols: Symbols,
   ) {
-    const { machine } = simulation;
+    const { machine } = session;
     const { activity } = machine.cpu;
     this.debug = new Debugger({ machine, symbols });
-    this.loop = new RunLoop(simulation);
+    this.loop = new RunLoop(session);
     this.wake = machine.inputLog.channel('gdb.wake', () => activity.name !== 'held' && activity.become('running'));
     this.resetFilters();
   }
@@ -74,14 +74,14 @@ export class Driver {
   }
 
   private settle(halt: Halt): Halt {
-    const { debug, simulation } = this;
+    const { debug, session } = this;
     // On ARM, GDB takes a watchpoint to stop before its access, and then steps over that itself, in either direction.
     if (halt.reason === 'data breakpoint') {
       this.finish(this.goesBack ? debug.timeline.run('step') : debug.timeline.seekLastInstruction());
       debug.haltWith(halt);
     }
-    if (!debug.machine.inputLog.isInPast) simulation.beforeStop.emit();
-    void simulation.flush();
+    if (!debug.machine.inputLog.isInPast) session.beforeStop.emit();
+    void session.flush();
     return halt;
   }
 

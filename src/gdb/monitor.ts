@@ -1,7 +1,7 @@
 import type { Debugger } from '../debugger/debugger';
 import { formatDuration } from '../engine/format';
 import { InputError } from '../engine/input-error';
-import type { Simulation } from '../host/simulation';
+import type { Session } from '../session/session';
 
 const HELP = `reset [halt|init]     Reset the chip, and stay at its first instruction
 halt                  Nothing: the CPU stands whenever GDB takes commands
@@ -11,7 +11,7 @@ time                  Cycles, instructions and simulated time
 Any other line is a script command, such as "press select for 50ms". It acts as the firmware runs.`;
 
 /** Carries out a `monitor` command, and gives what to print. Throws `InputError`. */
-export async function monitor(line: string, simulation: Simulation, debug: Debugger): Promise<string | undefined> {
+export async function monitor(line: string, session: Session, debug: Debugger): Promise<string | undefined> {
   const command = line.trim().replace(/\s+/g, ' ').toLowerCase();
   const [, caught, setting] = /^catch (faults|resets) (on|off)$/.exec(command) ?? [];
   const { clock, cpu } = debug.machine;
@@ -23,7 +23,7 @@ export async function monitor(line: string, simulation: Simulation, debug: Debug
   if (/^reset( halt| init)?$/.test(command)) return void debug.reset();
   if (caught) return void (debug.filters.settings = { ...debug.filters.settings, [caught]: setting === 'on' });
   try {
-    return void (await simulation.script?.enter(line));
+    return void (await session.script?.enter(line));
   } catch (error) {
     throw error instanceof InputError ? new InputError(`${error.message}\nSee "monitor help".`) : error;
   }

@@ -1,11 +1,11 @@
 import type { Socket } from 'node:net';
 import { watchForTrouble } from '../debugger/checks/trouble';
 import type { Halt } from '../debugger/control/halt';
-import { DebugServer } from '../host/debug-server';
-import type { Simulation } from '../host/simulation';
+import { DebugServer } from '../host/sockets/debug-server';
+import type { Session } from '../session/session';
 import { Connection } from './connection';
 import { Driver } from './driver';
-import { Session } from './session';
+import { Stub } from './stub';
 
 /** Firmware may fault on purpose, or in a loop. */
 const MOST_TROUBLES_TOLD = 10;
@@ -20,28 +20,28 @@ export class GdbServer {
   private readonly server = new DebugServer({
     connected: (socket) => void this.serve(socket).catch((error: Error) => this.fail(error)),
     released: () => {
-      this.session?.close();
-      this.session = undefined;
+      this.stub?.close();
+      this.stub = undefined;
     },
   });
-  private session: Session | undefined;
+  private stub: Stub | undefined;
   private ending: GdbEnding | undefined;
   private script: { failure?: string } | undefined;
   private bug: Error | undefined;
   private readonly told = new Set<string>();
 
   /** Throws `InputError` if the port cannot be had. */
-  static async open(simulation: Simulation, port: number): Promise<GdbServer> {
-    const gdb = new GdbServer(simulation, new Driver(simulation, await simulation.symbols()));
-    await gdb.server.listen(simulation, port);
+  static async open(session: Session, port: number): Promise<GdbServer> {
+    const gdb = new GdbServer(session, new Driver(session, await session.symbols()));
+    await gdb.server.listen(session, port);
     return gdb;
   }
 
   private constructor(
-    private readonly simulation: Simulation,
+    private readonly session: Session,
     private readonly driver: Driver,
   ) {
-    const { machine, script } = simulation;
+    const { machine, script } = session;
     driver.onHalt.add((halt) => this.halted(halt));
     watchForTrouble(driver.debug, ({ kind, fault, explain }) => {
       const key = `${kind} ${fault?.cause} ${fault?.pc}`;
@@ -55,7 +55,7 @@ export class GdbServer {
         this.script = { failure };
         machine.cpu.hooks.halt(this);
       }
-      if (failure !== undefined) this.session?.print(failure);
+      if (failure !== undefined) this.stub?.print(failure);
     });
   }
 
@@ -67,7 +67,7 @@ export class GdbServer {
       if (!signal.aborted) await this.driver.run(until);
       if (this.bug) throw this.bug;
       const ending = this.ending ?? { reason: signal.aborted ? 'stopped' : 'time' };
-      this.session?.reportExit(ending.reason === 'exit' ? ending.status : 0);
+      this.stub?.reportExit(ending.reason === 'exit' ? ending.status : 0);
       return { ...ending, ...this.script };
     } finally {
       signal.removeEventListener('abort', stop);
@@ -78,36 +78,36 @@ export class GdbServer {
   private async serve(socket: Socket): Promise<void> {
     const { server, driver } = this;
     const connection = new Connection(socket);
-    let session: Session | undefined;
+    let stub: Stub | undefined;
     await connection.serve({
       packet: (text) => {
         server.claim(socket);
-        this.session = session ??= new Session(connection, this.simulation, driver, {
+        this.stub = stub ??= new Stub(connection, this.session, driver, {
           kill: () => this.end({ reason: 'killed' }),
           detach: () => {
             server.dismiss(socket);
             driver.resume({ kind: 'continue' });
           },
         });
-        return session.answer(text);
+        return stub.answer(text);
       },
-      interrupt: () => session?.isWaiting && this.halted(driver.pause()),
+      interrupt: () => stub?.isWaiting && this.halted(driver.pause()),
     });
     server.dismiss(socket);
   }
 
   private halted(halt: Halt): void {
-    const { session, script } = this;
+    const { stub, script } = this;
     if (halt.reason === 'exit') return this.end({ reason: 'exit', status: halt.exitStatus ?? 0 });
     // A failed `expect` is worth a look, if someone is there to look.
-    if (halt.reason === 'requested' && script && !(script.failure && session)) return this.end({ reason: 'script' });
-    if (session?.isWaiting) return session.report(halt);
+    if (halt.reason === 'requested' && script && !(script.failure && stub)) return this.end({ reason: 'script' });
+    if (stub?.isWaiting) return stub.report(halt);
     this.say(`${halt.description ?? 'The CPU has stopped.'}\nIt waits for GDB.`);
   }
 
   private say(text: string): void {
-    if (this.session?.isWaiting) this.session.print(text);
-    else this.simulation.surroundings.notice(text);
+    if (this.stub?.isWaiting) this.stub.print(text);
+    else this.session.frontEnd.notice(text);
   }
 
   private end(ending: GdbEnding): void {

@@ -1,19 +1,21 @@
-import type { Feature } from './attachment';
-import { attachCard } from './inserted-card';
-import type { SimulationOptions } from './options';
-import { attachSerialLinks } from './serial-links';
-import type { Simulation } from './simulation';
+import type { Attachment } from '../session/host';
+import { attachCard } from './card/inserted-card';
+import type { SimulationOptions } from '../session/options';
+import { attachSerialLinks } from './serial-endpoints';
+import type { Session } from '../session/session';
 
-type Attach<T> = (simulation: Simulation, value: T) => ReturnType<Feature>;
+/** Sets a feature up, if the options ask for it. The machine is put together, and not yet powered. */
+export type Feature = (session: Session) => Attachment | undefined | Promise<Attachment | undefined>;
+type Attach<T> = (session: Session, value: T) => ReturnType<Feature>;
 
 /** A feature that is there only with its option. Its code is loaded only then, which keeps start-up short. */
 function whenGiven<K extends keyof SimulationOptions>(
   key: K,
   load: () => Attach<NonNullable<SimulationOptions[K]>> | Promise<Attach<NonNullable<SimulationOptions[K]>>>,
 ): Feature {
-  return async (simulation) => {
-    const value = simulation.options[key];
-    return value === undefined || value === false ? undefined : (await load())(simulation, value);
+  return async (session) => {
+    const value = session.options[key];
+    return value === undefined || value === false ? undefined : (await load())(session, value);
   };
 }
 
@@ -25,7 +27,7 @@ const OUTPUT_ROLES = {
   pcap: 'the packet capture',
 } as const;
 
-function addOutputs({ files, options }: Simulation): undefined {
+function addOutputs({ files, options }: Session): undefined {
   for (const [key, role] of Object.entries(OUTPUT_ROLES)) {
     const name = options[key as keyof typeof OUTPUT_ROLES];
     if (name !== undefined) files.addOutput(name, role);
@@ -39,21 +41,21 @@ function addOutputs({ files, options }: Simulation): undefined {
 
 /** These come before the images are loaded. They may read files, but create none. */
 export const INPUT_FEATURES: readonly Feature[] = [
-  whenGiven('state', async () => (await import('./saved-state')).attachState),
-  whenGiven('loader', async () => (await import('./factory-loader')).attachLoader),
+  whenGiven('state', async () => (await import('./state/saved-state')).attachState),
+  whenGiven('loader', async () => (await import('./firmware/factory-loader')).attachLoader),
   whenGiven('sd', () => attachCard),
   addOutputs,
-  whenGiven('screenshot', async () => (await import('./screenshot')).attachScreenshot),
-  whenGiven('coverage', async () => (await import('./analyses')).attachCoverage),
-  whenGiven('profile', async () => (await import('./analyses')).attachProfile),
+  whenGiven('screenshot', async () => (await import('./outputs/screenshot')).attachScreenshot),
+  whenGiven('coverage', async () => (await import('./outputs/analyses')).attachCoverage),
+  whenGiven('profile', async () => (await import('./outputs/analyses')).attachProfile),
 ];
 
 /** These open ports and create files, so they come when all the input has proved good. */
 export const OUTPUT_FEATURES: readonly Feature[] = [
   attachSerialLinks,
-  whenGiven('jtag', async () => (await import('./jtag-server')).attachJtag),
+  whenGiven('jtag', async () => (await import('./sockets/jtag-server')).attachJtag),
   whenGiven('forward', async () => (await import('./network/forward')).attachForwards),
   whenGiven('net', async () => (await import('./network/stream-link')).attachStreamLink),
   whenGiven('pcap', async () => (await import('./network/capture')).attachPcap),
-  whenGiven('vcd', async () => (await import('./vcd')).attachVcd),
+  whenGiven('vcd', async () => (await import('./outputs/vcd')).attachVcd),
 ];

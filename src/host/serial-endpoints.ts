@@ -1,32 +1,24 @@
 import { Writable } from 'node:stream';
 import { InputError } from '../engine/input-error';
-import { OutputFile } from './output-file';
-import { parsePort } from './ports';
-import type { Simulation } from './simulation';
-import type { Input, Output } from './streams';
+import { OutputFile } from './files/output-file';
+import { parsePort } from './sockets/ports';
+import type { Session } from '../session/session';
+import { type Endpoint, linkUart } from '../session/serial-link';
 
-/** Where the far end of a UART is. */
-export interface Endpoint {
-  readonly input?: Input;
-  readonly output: Output;
-  isCongested?(): boolean;
-  close?(): void | Promise<void>;
-}
-
-async function openFile(simulation: Simulation, name: string): Promise<Endpoint> {
-  const file = await OutputFile.open(simulation.resolve(name), name);
+async function openFile(session: Session, name: string): Promise<Endpoint> {
+  const file = await OutputFile.open(session.files.resolve(name), name);
   const stream = new Writable({
     write(chunk: Buffer, _encoding, done) {
       file.write(chunk);
       done();
     },
   });
-  return { output: simulation.outputTo(stream), isCongested: () => file.isCongested, close: () => file.close() };
+  return { output: session.outputTo(stream), isCongested: () => file.isCongested, close: () => file.close() };
 }
 
 /** Checks `stdio`, `tcp:PORT`, `file:PATH` or `none`, and returns what opens it, so that a mistake leaves no trace. */
-export function endpointOpener(
-  simulation: Simulation,
+function endpointOpener(
+  session: Session,
   uart: 'uart0' | 'uart1',
   to: string,
 ): (() => Endpoint | Promise<Endpoint>) | undefined {
@@ -36,16 +28,31 @@ export function endpointOpener(
       return undefined;
     case 'stdio':
       return () => {
-        const { input, output } = simulation.surroundings.terminal(uart);
-        return { input: simulation.inputFrom(input), output: simulation.outputTo(output) };
+        const { input, output } = session.frontEnd.terminal(uart);
+        return { input: session.inputFrom(input), output: session.outputTo(output) };
       };
     case 'file:':
-      return () => openFile(simulation, detail);
+      return () => openFile(session, detail);
     case 'tcp:': {
       const port = parsePort(detail, `${uart} cannot go to ${to}: `);
-      return async () => (await import('./tcp')).serveSerial(simulation, port);
+      return async () => (await import('./sockets/tcp')).serveSerial(session, port);
     }
     default:
       throw new InputError(`${uart} cannot go to "${to}". Use stdio, tcp:PORT, file:PATH or none.`);
   }
+}
+
+/** Joins each UART to the host. */
+export async function attachSerialLinks(session: Session): Promise<undefined> {
+  const { uart0 = 'stdio', uart1 = 'none', baud } = session.options;
+  for (const port of session.machine.board.serialPorts) port.setBaud(baud);
+  const openers = [endpointOpener(session, 'uart0', uart0), endpointOpener(session, 'uart1', uart1)];
+  const first = await openers[0]?.();
+  if (first) session.attach(linkUart(session, 0, first));
+  const sharesFile = first && uart1 === uart0 && !first.input;
+  const second = sharesFile ? { output: first.output } : await openers[1]?.();
+  // One keyboard cannot type into both.
+  if (second)
+    session.attach(linkUart(session, 1, second.input === first?.input ? { ...second, input: undefined } : second));
+  return undefined;
 }

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { MILLISECOND } from '../../src/engine/clock';
-import { simulate } from '../support/simulation';
+import { simulate } from '../support/session';
 import { APPLICATION, contentOf, failureOf, openLoader, passes, pattern, REPLACEMENT } from './rig';
 
 const START = { uart0: 'loader sync', ssi0: 'loader port ssi0' };
@@ -132,7 +132,7 @@ describe('the serial loader', () => {
     rig.machine.run({ time: 1000 * MILLISECOND });
     assert.match(rig.results[0].failure, /the chip was reset before it answered/);
     assert.deepEqual(rig.flash(0x800, 208), Buffer.concat([image.subarray(0, 200), Buffer.alloc(8, 0xff)]));
-    await rig.simulation.script.enter(`loader flash "${APPLICATION}" by 252`);
+    await rig.session.script.enter(`loader flash "${APPLICATION}" by 252`);
     rig.machine.run({ time: 3000 * MILLISECOND });
     assert.equal(rig.results[1].failure, undefined);
     assert.deepEqual(rig.flash(0x800, image.length), image);
@@ -141,7 +141,7 @@ describe('the serial loader', () => {
   it('carries out typed commands in their order, each after the one before has ended', async () => {
     const rig = await openLoader('wait 10s');
     const lines = ['loader sync', `loader flash "${APPLICATION}" by 252`, 'loader run'];
-    for (const line of lines) await rig.simulation.script.enter(line);
+    for (const line of lines) await rig.session.script.enter(line);
     // Each result ends a run.
     lines.forEach(() => rig.machine.run({ time: 1000 * MILLISECOND }));
     assert.deepEqual(

@@ -5,7 +5,7 @@ import { parseImage } from '../../src/formats/image/image';
 import { summaryOf } from '../../src/bootloader/describe';
 import { LoaderMonitor } from '../../src/script/commands/loader-monitor';
 import { examplePath } from '../support/cli';
-import { simulate } from '../support/simulation';
+import { simulate } from '../support/session';
 
 /** Linked at 0x800. */
 export const APPLICATION = examplePath('loader');
@@ -30,7 +30,7 @@ export async function openLoader(script, options = {}, files = {}) {
     /** Runs the script to its end, and gives its failure. */
     async finish() {
       rig.machine.run({ time: 20 * SECOND });
-      await rig.simulation.finish();
+      await rig.session.finish();
       assert.equal(rig.results.length, 1, 'the script has ended');
       return rig.results[0].failure;
     },

@@ -2,19 +2,19 @@ import assert from 'node:assert/strict';
 import { BatchRun } from '../../src/cli/batch-run';
 import { MILLISECOND } from '../../src/engine/clock';
 import { firmwarePath, wordBytes } from '../support/machine';
-import { simulate } from '../support/simulation';
+import { simulate } from '../support/session';
 
 /** What a run says when the left task, which has 96 words of stack, takes so many. */
 async function troubleWith(words) {
-  const { simulation, machine } = await simulate({ images: [firmwarePath('debugger/kernel')] });
+  const { session, machine } = await simulate({ images: [firmwarePath('debugger/kernel')] });
   const said = [];
-  const run = new BatchRun(simulation, (text) => said.push(text));
+  const run = new BatchRun(session, (text) => said.push(text));
   const { signal } = new AbortController();
   await run.run(signal, 2 * MILLISECOND);
-  const symbols = await simulation.symbols();
+  const symbols = await session.symbols();
   machine.writeMemory(symbols.findSymbol('appetite').address, wordBytes(words));
   await run.run(signal, 10 * MILLISECOND);
-  await simulation.finish();
+  await session.finish();
   return said;
 }
 

@@ -3,7 +3,7 @@ import { formatFrame } from '../../src/chip/peripherals/can/frame';
 import { MILLISECOND, SECOND } from '../../src/engine/clock';
 import { startCli } from '../support/cli';
 import { machineWithImage, warningsOf } from '../support/machine';
-import { runScript } from '../support/simulation';
+import { runScript } from '../support/session';
 import { readScreen } from './bench';
 import { describeCorpus, vendorImages } from './vendor';
 

@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { SCREEN_WIDTH } from '../../src/devices/oled/ssd1329';
-import { openCard } from '../../src/host/card';
+import { openCard } from '../../src/host/card/card';
 import { bench, hexBytes } from './bench';
 import { describeCorpus, vendorImages } from './vendor';
 

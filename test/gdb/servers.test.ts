@@ -4,11 +4,11 @@ import { connect, createServer } from 'node:net';
 import fc from 'fast-check';
 import { frame, PACKET_LIMIT, PacketReader } from '../../src/gdb/packets';
 import { GdbServer } from '../../src/gdb/server';
-import { RunLoop } from '../../src/host/run-loop';
+import { RunLoop } from '../../src/session/run-loop';
 import { cli } from '../support/cli';
 import { fuzz } from '../support/fuzz';
 import { firmwarePath } from '../support/machine';
-import { simulate } from '../support/simulation';
+import { simulate } from '../support/session';
 import { addressOf, valueOf } from '../support/jtag-rig';
 
 const FUZZ = fuzz(1, 25);
@@ -43,10 +43,10 @@ describe('the GDB server', () => {
   afterEach(() => stop());
 
   async function start() {
-    const { simulation, notices, machine } = await simulate({ images: [firmwarePath('counter')], board: 'bare' });
+    const { session, notices, machine } = await simulate({ images: [firmwarePath('counter')], board: 'bare' });
     const abort = new AbortController();
-    const ended = (await GdbServer.open(simulation, 0)).run(abort.signal);
-    stop = () => (abort.abort(), ended.finally(() => simulation.finish()));
+    const ended = (await GdbServer.open(session, 0)).run(abort.signal);
+    stop = () => (abort.abort(), ended.finally(() => session.finish()));
     const port = portIn(notices);
     return { port, machine, ended, gdb: await client(port) };
   }
@@ -178,8 +178,8 @@ describe('the remote_bitbang server', () => {
   const READ_ID = `Qtr04260404${'0R4'.repeat(32)}`;
 
   it('reads the chip for each new client, after garbage and after clients that vanish', async () => {
-    const { simulation, notices, machine } = await simulate({ images: [firmwarePath('counter')], jtag: 0 });
-    const loop = new RunLoop(simulation);
+    const { session, notices, machine } = await simulate({ images: [firmwarePath('counter')], jtag: 0 });
+    const loop = new RunLoop(session);
     const running = loop.run((limit) => void machine.run(limit));
     const noise = fc.oneof(fc.uint8Array(), fc.string({ unit: fc.constantFrom(...'01234567RBbrt'), size: 'medium' }));
     const check = async (bytes, isRude) => {
@@ -197,7 +197,7 @@ describe('the remote_bitbang server', () => {
     } finally {
       loop.stop();
       await running;
-      await simulation.finish();
+      await session.finish();
     }
   });
 });

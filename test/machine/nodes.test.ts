@@ -5,7 +5,7 @@ import { MILLISECOND } from '../../src/engine/clock';
 import { parseScript } from '../../src/script/parser';
 import { examplePath, scratch } from '../support/cli';
 import { closeClients, launch } from '../support/dap';
-import { runScript, simulate } from '../support/simulation';
+import { runScript, simulate } from '../support/session';
 import { canChip, EOB, UMASK } from '../support/can-rig';
 
 const [CAN, ECHO] = ['can', 'uart-echo'].map((name) => path.join(__dirname, `../firmware/${name}.elf`));
@@ -56,7 +56,7 @@ describe('several chips', () => {
 
   it('come to the same state in a replay, however it is sliced, and print nothing twice', async () => {
     const script = `node a "${CAN}"\nnode b "${HELLO}" uart0 to uart0\n${'wait 1ms\nsend can 0x123 01\n'.repeat(3)}wait 1s`;
-    const { machine, simulation, notices } = await simulate({ images: [ECHO], script: 's' }, { s: script });
+    const { machine, session, notices } = await simulate({ images: [ECHO], script: 's' }, { s: script });
     machine.inputLog.startRecording();
     machine.run({ time: 1.1 * MILLISECOND });
     const start = machine.save();
@@ -65,7 +65,7 @@ describe('several chips', () => {
     machine.restore(start);
     while (machine.clock.cycle < cycle) machine.run({ cycle: Math.min(cycle, machine.clock.cycle + 97) });
     assert.deepEqual(machine.save().parts, end.parts);
-    await simulation.finish();
+    await session.finish();
     assert.deepEqual(notices, ['[a] errors=00000000', '[a] the firmware exited with status 0']);
   });
 

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { openCard } from '../../src/host/card';
+import { openCard } from '../../src/host/card/card';
 
 describe('a folder as a card, against dosfstools and mtools', () => {
   it('is a sound file system that gives back the same files', () => {

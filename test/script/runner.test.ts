@@ -4,7 +4,7 @@ import path from 'node:path';
 import { MICROSECOND, MILLISECOND, SECOND } from '../../src/engine/clock';
 import { examplePath } from '../support/cli';
 import { firmwarePath } from '../support/machine';
-import { runScript, simulate } from '../support/simulation';
+import { runScript, simulate } from '../support/session';
 
 const ECHO = firmwarePath('uart-echo');
 const TICKING = [firmwarePath('moods'), 'args tick\n'];
@@ -56,7 +56,7 @@ describe('a script', () => {
     const printedAtPauses = new Set();
     while (rig.output.length < 16) {
       rig.machine.run({ time: SECOND, deadline: 0 });
-      await rig.simulation.flush();
+      await rig.session.flush();
       printedAtPauses.add(rig.output.length);
     }
     for (let length = 12; length <= 16; length++) assert.ok(printedAtPauses.has(length), `${length}`);
@@ -177,21 +177,21 @@ describe('a script under a debugger', () => {
     const rig = await open(
       'send uart0 "ab"\nexpect uart0 "AB"\nprint "half"\nset PD5 sine 1kHz from 0V to 3V\nexpect PD5 duty 50%\nexpect uart0 "C"\nwait 2ms',
     );
-    const { machine, simulation, runner } = rig;
+    const { machine, session, runner } = rig;
     const runTo = (cycle) => {
       while (machine.clock.cycle < cycle) machine.run({ cycle });
     };
     runTo(2000);
     const [early, line] = [machine.save(), runner.currentLine];
     runTo(10_000);
-    await simulation.script.enter('send uart0 "c"');
-    await simulation.script.enter('expect uart0 "ABC"');
+    await session.script.enter('send uart0 "c"');
+    await session.script.enter('expect uart0 "ABC"');
     runTo(200_000);
     const late = machine.save();
     machine.restore(early);
     assert.deepEqual([line, runner.currentLine], [2, 2]);
     for (let cycle = 2000; cycle <= 200_000; cycle += 1100) runTo(cycle);
-    await simulation.flush();
+    await session.flush();
     assert.deepEqual(machine.save().parts, late.parts);
     assert.deepEqual([rig.output, rig.notices], ['ABC', ['half']]);
     assert.deepEqual(

@@ -8,7 +8,8 @@ import type { ScriptRunner } from '../../script/runner';
 import type { Debuggee } from '../debuggee';
 import { errors } from '../errors';
 import { chosenFilters } from '../handlers/exceptions';
-import { integer, text, type Topic } from '../requests';
+import type { Topic } from '../adapter';
+import { integer, text } from '../requests';
 import { loaderMonitorOf } from './monitor';
 import { haltRequestFor, LOADER_FILTERS, type MessageTest, parseFilter } from './filters';
 import { mayHaveLoader } from './in-play';
@@ -25,9 +26,9 @@ function* finishTypedCommands({ runControl, machine, halt }: Debugger, runner: S
   }
 }
 
-function expectsLoader({ simulation }: Debuggee): boolean {
-  const statements = simulation.script?.runner.script?.statements ?? [];
-  return simulation.options.loader === true || statements.some(({ command }) => command.startsWith('loader '));
+function expectsLoader({ session }: Debuggee): boolean {
+  const statements = session.script?.runner.script?.statements ?? [];
+  return session.options.loader === true || statements.some(({ command }) => command.startsWith('loader '));
 }
 
 /** A client that says nothing beforehand could not be given the filters later, so it always has them. */
@@ -37,7 +38,7 @@ function offersFilters(): boolean {
 }
 
 /** The serial loader's exception filters, and its tab in the panel. */
-export const loader: Topic = (session) => {
+export const loader: Topic = (adapter) => {
   let tests: MessageTest[] = [];
   let removeTrap: (() => void) | undefined;
   let isWithholding = false;
@@ -45,12 +46,12 @@ export const loader: Topic = (session) => {
   function noteLoader(): void {
     if (!isWithholding) return;
     isWithholding = false;
-    session.client.emit('lm3s/loaderFound', {});
-    session.client.say('Start this configuration again to get Loader packets and Loader errors under Breakpoints.');
+    adapter.client.emit('lm3s/loaderFound', {});
+    adapter.client.say('Start this configuration again to get Loader packets and Loader errors under Breakpoints.');
   }
 
   function setTrap(): void {
-    const debuggee = session.current;
+    const debuggee = adapter.current;
     removeTrap?.();
     if (!debuggee || debuggee.launch.noDebug || tests.length === 0) return;
     const { decoder } = loaderMonitorOf(debuggee);
@@ -62,9 +63,9 @@ export const loader: Topic = (session) => {
     );
   }
 
-  session.onLaunch.add((debuggee) => {
+  adapter.onLaunch.add((debuggee) => {
     if (expectsLoader(debuggee)) loaderMonitorOf(debuggee);
-    if (isWithholding) debuggee.simulation.script?.runner.monitor(LoaderMonitor).decoder.onMessage.add(noteLoader);
+    if (isWithholding) debuggee.session.script?.runner.monitor(LoaderMonitor).decoder.onMessage.add(noteLoader);
     setTrap();
   });
 
@@ -91,16 +92,16 @@ export const loader: Topic = (session) => {
       setTrap();
       return { breakpoints };
     },
-    'lm3s/panel/loader': ({ end }) => loaderView(session.settled, end === undefined ? Infinity : integer(end, 'end')),
+    'lm3s/panel/loader': ({ end }) => loaderView(adapter.settled, end === undefined ? Infinity : integer(end, 'end')),
     async 'lm3s/panel/loaderCommand'({ command }) {
-      const debuggee = session.settled;
-      const { runner, simulation, debugger: debug } = debuggee;
-      const { script } = simulation;
+      const debuggee = adapter.settled;
+      const { runner, session, debugger: debug } = debuggee;
+      const { script } = session;
       if (runner.hasEnded || !script) throw errors.ended();
       loaderMonitorOf(debuggee);
       await script.enter(`loader ${text(command, 'command')}`);
       if (runner.isBusy) return;
-      session.move({ kind: 'plan', plan: () => finishTypedCommands(debug, script.runner) });
+      adapter.move({ kind: 'plan', plan: () => finishTypedCommands(debug, script.runner) });
     },
   };
 };

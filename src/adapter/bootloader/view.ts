@@ -7,7 +7,7 @@ import { type LoaderView, type Page, ROWS_IN_A_VIEW } from './protocol';
 import { loaderVariables } from './variables';
 
 function pagesOf(debuggee: Debuggee): Page[] {
-  const { cpu, chip } = debuggee.simulation.machine;
+  const { cpu, chip } = debuggee.session.machine;
   return Array.from(loaderMonitorOf(debuggee).decoder.pages, (written, index) => {
     const start = index * FLASH_PAGE_SIZE;
     const isBlank = (): boolean =>
@@ -20,10 +20,10 @@ function pagesOf(debuggee: Debuggee): Page[] {
   });
 }
 
-function senderOf({ simulation }: Debuggee): LoaderView['sender'] {
-  const { script, currentLine = Infinity } = simulation.script?.runner ?? {};
+function senderOf({ session }: Debuggee): LoaderView['sender'] {
+  const { script, currentLine = Infinity } = session.script?.runner ?? {};
   const sends = script?.statements.some(({ line, command }) => line >= currentLine && command.startsWith('loader '));
-  return sends ? 'script' : simulation.options.loader ? 'user' : null;
+  return sends ? 'script' : session.options.loader ? 'user' : null;
 }
 
 export function loaderView(debuggee: Debuggee, wantedEnd: number): LoaderView {

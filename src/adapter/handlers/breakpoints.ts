@@ -6,7 +6,8 @@ import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 import { identifyData, locateData } from '../data-ids';
 import type { Debuggee } from '../debuggee';
-import { addressOf, integer, list, text, type Topic } from '../requests';
+import type { Topic } from '../adapter';
+import { addressOf, integer, list, text } from '../requests';
 
 /** What the client asked for. It is kept apart from any one launch, so that it outlives a restart. */
 interface Wish {
@@ -34,13 +35,13 @@ function triggerOf({ condition, hitCondition, logMessage }: TriggerOptions): Tri
 }
 
 /** Breakpoints on lines, functions, instructions and data. */
-export const breakpoints: Topic = (session) => {
-  const { client } = session;
+export const breakpoints: Topic = (adapter) => {
+  const { client } = adapter;
   const groups = new Map<string, readonly Wish[]>();
   let lastId = 0;
 
   function apply(group: string): DebugProtocol.Breakpoint[] {
-    const debuggee = session.current;
+    const debuggee = adapter.current;
     const wishes = groups.get(group) ?? [];
     if (!debuggee || debuggee.launch.noDebug)
       return wishes.map(({ id, line }) => ({ id, verified: false, reason: 'pending', line }));
@@ -103,14 +104,14 @@ export const breakpoints: Topic = (session) => {
 
   function locateAgain(names: Iterable<string>): void {
     for (const group of names) {
-      session.current?.debugger.breakpoints.replace(group, []);
+      adapter.current?.debugger.breakpoints.replace(group, []);
       for (const breakpoint of apply(group)) client.emit('breakpoint', { reason: 'changed', breakpoint });
     }
   }
 
-  session.onLaunch.add(({ simulation, runner, edits, onPollFiles }) => {
+  adapter.onLaunch.add(({ session, runner, edits, onPollFiles }) => {
     locateAgain(groups.keys());
-    simulation.onNewSymbols.add(() => locateAgain(groups.keys()));
+    session.onNewSymbols.add(() => locateAgain(groups.keys()));
     // The editor's lines can be ahead of the file, and it does not send them again when the file catches up.
     for (const moment of [onPollFiles, runner.onResume])
       moment.add(() => locateAgain(edits.takeChanged().map(linesGroup)));
@@ -124,7 +125,7 @@ export const breakpoints: Topic = (session) => {
       if (sourceModified) {
         const before = new Set(groups.get(group)?.map(({ line }) => line));
         const hasMoved = list(given, 'breakpoints').some(({ line }) => !before.has(line));
-        session.current?.edits.noteSaved(local, hasMoved);
+        adapter.current?.edits.noteSaved(local, hasMoved);
       }
       return replace(group, given, ({ line }, debuggee) => ({
         kind: 'line',
@@ -145,7 +146,7 @@ export const breakpoints: Topic = (session) => {
         ...locateData(debuggee, text(dataId, 'dataId')),
       })),
     dataBreakpointInfo({ variablesReference, name, frameId, asAddress, bytes }) {
-      const { settled } = session;
+      const { settled } = adapter;
       const { references } = settled;
       try {
         const value = variablesReference
@@ -159,9 +160,9 @@ export const breakpoints: Topic = (session) => {
     },
     breakpointLocations({ source, line, endLine = line }) {
       const local = client.fromPath(text(source?.path, 'source.path'));
-      const file = session.current?.sources.recorded(local);
+      const file = adapter.current?.sources.recorded(local);
       if (file === undefined) return { breakpoints: [] };
-      const { edits, debugger: debug } = session.debuggee;
+      const { edits, debugger: debug } = adapter.debuggee;
       const lines = edits.survivors(local, debug.symbols.breakableLines(file)).map((each) => client.toLine(each));
       return { breakpoints: lines.filter((each) => each >= line && each <= endLine).map((each) => ({ line: each })) };
     },

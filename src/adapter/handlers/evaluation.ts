@@ -3,7 +3,8 @@ import { assign, complete, evaluate, type Completions } from '../../debugger/exp
 import { InputError } from '../../engine/input-error';
 import { completeCommand } from '../../script/completion';
 import { CONSOLE_HELP, consoleHint } from '../console-hints';
-import { integer, text, type Topic } from '../requests';
+import type { Topic } from '../adapter';
+import { integer, text } from '../requests';
 import { changing, present } from './variables';
 
 const SCRIPT_PROMPT = /^\s*>/;
@@ -18,16 +19,16 @@ const COMPLETION_TYPES: Record<Completions['items'][number]['kind'], DebugProtoc
 };
 
 /** Watches, hovers and the Debug Console. */
-export const evaluation: Topic = (session) => ({
+export const evaluation: Topic = (adapter) => ({
   async evaluate({ expression, frameId, context = 'repl', format }) {
-    const { settled } = session;
+    const { settled } = adapter;
     const isTyped = context === 'repl';
     if (SCRIPT_PROMPT.test(text(expression, 'expression')) && isTyped) {
-      await settled.simulation.script?.enter(expression.replace(SCRIPT_PROMPT, ''));
+      await settled.session.script?.enter(expression.replace(SCRIPT_PROMPT, ''));
       return { result: '', variablesReference: 0 };
     }
     try {
-      const value = changing(session, () =>
+      const value = changing(adapter, () =>
         evaluate(expression, settled.references.context(frameId), { sideEffects: isTyped }),
       );
       const { value: result, ...rest } = present(settled, value, format);
@@ -40,16 +41,16 @@ export const evaluation: Topic = (session) => ({
     }
   },
   setExpression({ expression, value, frameId, format }) {
-    const { settled } = session;
+    const { settled } = adapter;
     const target = evaluate(text(expression, 'expression'), settled.references.context(frameId));
     return present(
       settled,
-      changing(session, () => assign(target, text(value, 'value'))),
+      changing(adapter, () => assign(target, text(value, 'value'))),
       format,
     );
   },
   completions({ text: typed, line, column, frameId }) {
-    const { client, settled } = session;
+    const { client, settled } = adapter;
     const row =
       text(typed, 'text')
         .split('\n')

@@ -3,7 +3,8 @@ import { parseInterrupts, type FilterSettings } from '../../debugger/breakpoints
 import { InputError } from '../../engine/input-error';
 import { errors } from '../errors';
 import { LOADER_FILTERS } from '../bootloader/filters';
-import { list, text, type Topic } from '../requests';
+import type { Topic } from '../adapter';
+import { list, text } from '../requests';
 
 export const EXCEPTION_FILTERS: DebugProtocol.ExceptionBreakpointsFilter[] = [
   {
@@ -40,15 +41,15 @@ export const chosenFilters = ({
 ];
 
 /** Exception filters, and what is known of the exception that stopped the debugger. */
-export const exceptions: Topic = (session) => {
+export const exceptions: Topic = (adapter) => {
   let settings: FilterSettings | undefined;
 
   function apply(): void {
-    const { current } = session;
+    const { current } = adapter;
     const wanted = current?.launch.noDebug ? NONE : settings;
     if (current && wanted) current.debugger.filters.settings = wanted;
   }
-  session.onLaunch.add(apply);
+  adapter.onLaunch.add(apply);
 
   return {
     setExceptionBreakpoints(args) {
@@ -70,14 +71,14 @@ export const exceptions: Topic = (session) => {
       return { breakpoints };
     },
     exceptionInfo() {
-      const debug = session.debuggee.debugger;
+      const debug = adapter.debuggee.debugger;
       if (debug.isRunning) throw errors.running();
       const { title, reason, description } = debug.halt;
       return {
         exceptionId: title ?? reason,
         description,
         breakMode: 'always',
-        details: { stackTrace: session.debuggee.backtrace() },
+        details: { stackTrace: adapter.debuggee.backtrace() },
       };
     },
   };

@@ -5,36 +5,37 @@ import { CPU_THREAD } from '../../debugger/rtos/threads';
 import { hex } from '../../engine/format';
 import { inRanges } from '../../symbols/collections';
 import { errors } from '../errors';
-import { integer, text, type Topic } from '../requests';
+import type { Topic } from '../adapter';
+import { integer, text } from '../requests';
 
 /** Running, stepping and jumping, in both directions. */
-export const execution: Topic = (session) => {
-  const { client } = session;
+export const execution: Topic = (adapter) => {
+  const { client } = adapter;
 
   const step =
     (kind: 'in' | 'over' | 'out' | 'back') =>
     ({ threadId, granularity }: DebugProtocol.NextArguments): void => {
-      const isTask = kind !== 'back' && session.debuggee.debugger.threads.list().some(({ id }) => id === threadId);
+      const isTask = kind !== 'back' && adapter.debuggee.debugger.threads.list().some(({ id }) => id === threadId);
       const thread = isTask ? threadId : CPU_THREAD;
-      session.move({ kind, byInstruction: granularity === 'instruction', thread }, thread);
+      adapter.move({ kind, byInstruction: granularity === 'instruction', thread }, thread);
     };
 
   return {
     continue() {
-      if (!session.settled.debugger.isRunning) session.move({ kind: 'continue' });
+      if (!adapter.settled.debugger.isRunning) adapter.move({ kind: 'continue' });
       return { allThreadsContinued: true };
     },
     next: step('over'),
     stepIn: step('in'),
     stepOut: step('out'),
     stepBack: step('back'),
-    reverseContinue: () => session.move({ kind: 'reverse' }),
+    reverseContinue: () => adapter.move({ kind: 'reverse' }),
     pause() {
-      const { runner } = session.debuggee;
-      session.afterResponse(() => runner.interrupt('pause'));
+      const { runner } = adapter.debuggee;
+      adapter.afterResponse(() => runner.interrupt('pause'));
     },
     gotoTargets({ source, line }) {
-      const { sources, edits, debugger: debug } = session.settled;
+      const { sources, edits, debugger: debug } = adapter.settled;
       const local = client.fromPath(text(source?.path, 'source.path'));
       const file = sources.recorded(local);
       const original = edits.toOriginal(local, client.fromLine(integer(line, 'line')));
@@ -52,12 +53,12 @@ export const execution: Topic = (session) => {
       return { targets };
     },
     goto({ targetId }) {
-      const { runner, debugger: debug } = session.debuggee;
+      const { runner, debugger: debug } = adapter.debuggee;
       if (runner.hasEnded) throw errors.ended();
       if (runner.isBusy) throw errors.running();
       const [{ address }] = locationsOfAddress(debug.symbols, integer(targetId, 'targetId'));
       debug.machine.writeRegister('pc', address);
-      session.afterResponse(() => runner.standAt({ reason: 'goto' }));
+      adapter.afterResponse(() => runner.standAt({ reason: 'goto' }));
     },
   };
 };

@@ -1,10 +1,11 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { InputError } from '../../engine/input-error';
-import { Simulation } from '../../host/simulation';
+import { checkSession } from '../../host/open';
 import { Debuggee } from '../debuggee';
 import { errors } from '../errors';
 import { parseLaunch } from '../launch';
-import { integer, text, type Topic } from '../requests';
+import type { Topic } from '../adapter';
+import { integer, text } from '../requests';
 import { EXCEPTION_FILTERS } from './exceptions';
 
 /** Most clients launch at once, and their breakpoints can then be verified. Some wait for `initialized` first. */
@@ -42,8 +43,8 @@ const CAPABILITIES: DebugProtocol.Capabilities = {
 };
 
 /** Starting, starting again and ending. */
-export const lifecycle: Topic = (session) => {
-  const { client } = session;
+export const lifecycle: Topic = (adapter) => {
+  const { client } = adapter;
   let configuration: object = {};
   let stage: 'new' | 'configuring' | 'configured' = 'new';
   let patience: NodeJS.Timeout | undefined;
@@ -63,23 +64,23 @@ export const lifecycle: Topic = (session) => {
     for (const warning of launch.warnings) client.warn(warning);
     if (launch.ignoredKeys.length > 0)
       client.say(`There is no probe or GDB here, so these keys are ignored: ${launch.ignoredKeys.join(', ')}.`);
-    const debuggee = (session.current = await Debuggee.open(client, launch, session.current));
-    session.onLaunch.emit(debuggee);
+    const debuggee = (adapter.current = await Debuggee.open(client, launch, adapter.current));
+    adapter.onLaunch.emit(debuggee);
     client.emit('lm3s/launched', { uarts: debuggee.terminals.uarts });
-    session.afterResponse(() => (stage === 'configured' ? debuggee.begin() : askForConfiguration()));
+    adapter.afterResponse(() => (stage === 'configured' ? debuggee.begin() : askForConfiguration()));
   }
 
   /** It reads the files again, so a new build is picked up. If they are not good, the old machine stays as it is. */
   async function restart(old: Debuggee, given: object): Promise<void> {
     try {
-      await Simulation.check(parseLaunch(given).simulation);
+      await checkSession(parseLaunch(given).simulation);
       // The old one goes before the new one comes, since it may hold a port, or have state to save.
       await old.close();
       await open(given);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const { hasEnded } = old.runner;
-      if (hasEnded) session.afterResponse(() => client.emit('terminated', undefined));
+      if (hasEnded) adapter.afterResponse(() => client.emit('terminated', undefined));
       const refusal = errors.cannotRestart(error.message, hasEnded);
       // After an error response VS Code takes the session for ended, and passes on none of its messages.
       if (!old.launch.showsAlerts) throw refusal;
@@ -95,7 +96,7 @@ export const lifecycle: Topic = (session) => {
       return CAPABILITIES;
     },
     launch(given) {
-      if (session.current) throw errors.alreadyLaunched();
+      if (adapter.current) throw errors.alreadyLaunched();
       return open(given);
     },
     attach() {
@@ -104,34 +105,34 @@ export const lifecycle: Topic = (session) => {
     configurationDone() {
       if (stage === 'configured') return;
       stage = 'configured';
-      const runner = session.current?.runner;
-      if (runner && !runner.isBusy && !runner.hasEnded) session.afterResponse(() => session.debuggee.begin());
+      const runner = adapter.current?.runner;
+      if (runner && !runner.isBusy && !runner.hasEnded) adapter.afterResponse(() => adapter.debuggee.begin());
     },
     restart(args) {
       const options = Object.entries(configuration).filter(([key]) => key.startsWith('__'));
       return restart(
-        session.debuggee,
+        adapter.debuggee,
         args.arguments ? { ...Object.fromEntries(options), ...args.arguments } : configuration,
       );
     },
     async 'lm3s/reset'() {
-      const { debuggee } = session;
+      const { debuggee } = adapter;
       if (debuggee.runner.hasEnded) throw errors.ended();
       await debuggee.runner.interrupt('silent');
       debuggee.debugger.reset();
-      session.afterResponse(() => debuggee.runner.hasEnded || debuggee.begin());
+      adapter.afterResponse(() => debuggee.runner.hasEnded || debuggee.begin());
     },
     'lm3s/uartInput'({ uart, data }) {
-      session.debuggee.terminals.type(integer(uart, 'uart', 0, 1), Buffer.from(text(data, 'data'), 'base64'));
+      adapter.debuggee.terminals.type(integer(uart, 'uart', 0, 1), Buffer.from(text(data, 'data'), 'base64'));
     },
     async terminate() {
-      await session.current?.close();
-      session.afterResponse(() => client.emit('terminated', undefined));
+      await adapter.current?.close();
+      adapter.afterResponse(() => client.emit('terminated', undefined));
     },
     async disconnect() {
       clearTimeout(patience);
-      await session.current?.close();
-      session.shutdown();
+      await adapter.current?.close();
+      adapter.shutdown();
     },
   };
 };

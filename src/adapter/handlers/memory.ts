@@ -2,7 +2,8 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { DebugPort } from '../../cpu/debug-port';
 import { listing } from '../../debugger/disassembly';
 import { hex } from '../../engine/format';
-import { addressOf, integer, text, type Topic } from '../requests';
+import type { Topic } from '../adapter';
+import { addressOf, integer, text } from '../requests';
 import { changing } from './variables';
 
 const LAST_ADDRESS = 0xffffffff;
@@ -29,16 +30,16 @@ function readAcrossHoles(port: DebugPort, address: number, count: number): Buffe
 }
 
 /** Memory as bytes and as instructions. */
-export const memory: Topic = (session) => ({
+export const memory: Topic = (adapter) => ({
   readMemory({ memoryReference, offset, count }) {
     const address = addressOf(memoryReference, offset);
     const wanted = Math.min(integer(count, 'count'), MOST_BYTES);
-    const { debugPort } = session.settled.debugger.machine.cpu;
+    const { debugPort } = adapter.settled.debugger.machine.cpu;
     // Addresses do not wrap round. The client is told how far to skip.
     if (address < 0) return { address: String(address), unreadableBytes: Math.min(wanted, -address) };
     if (address > LAST_ADDRESS) return { address: `0x${address.toString(16)}`, unreadableBytes: wanted };
     const bytes = readAcrossHoles(debugPort, address, wanted);
-    session.client.memoryViews.add(memoryReference, addressOf(memoryReference), address, wanted);
+    adapter.client.memoryViews.add(memoryReference, addressOf(memoryReference), address, wanted);
     return {
       address: hex(address),
       data: bytes.toString('base64'),
@@ -46,16 +47,16 @@ export const memory: Topic = (session) => ({
     };
   },
   writeMemory({ memoryReference, offset, data, allowPartial }) {
-    const { target, machine } = session.settled.debugger;
+    const { target, machine } = adapter.settled.debugger;
     const address = integer(addressOf(memoryReference, offset), 'memoryReference', 0, LAST_ADDRESS);
     const given = Buffer.from(text(data, 'data'), 'base64');
     const length = allowPartial ? machine.cpu.debugPort.peek(address, given.length).length : given.length;
-    session.client.memoryViews.add(memoryReference, addressOf(memoryReference), address, length);
-    if (length > 0) changing(session, () => target.write(address, new Uint8Array(given.subarray(0, length))));
+    adapter.client.memoryViews.add(memoryReference, addressOf(memoryReference), address, length);
+    if (length > 0) changing(adapter, () => target.write(address, new Uint8Array(given.subarray(0, length))));
     return { bytesWritten: length };
   },
   disassemble({ memoryReference, offset, instructionOffset = 0, instructionCount }) {
-    const { settled } = session;
+    const { settled } = adapter;
     const { symbols } = settled.debugger;
     const address = Math.min(Math.max(addressOf(memoryReference, offset), 0), LAST_ADDRESS);
     const skip = integer(instructionOffset, 'instructionOffset', -MOST_INSTRUCTIONS, MOST_INSTRUCTIONS);

@@ -3,7 +3,8 @@ import { CPU_THREAD } from '../../debugger/rtos/threads';
 import { hex } from '../../engine/format';
 import type { Debuggee } from '../debuggee';
 import { errors } from '../errors';
-import { integer, type Topic } from '../requests';
+import type { Topic } from '../adapter';
+import { integer } from '../requests';
 
 /** A stack no deeper than this is given with its length, so that a client does not offer to load frames that are not there. */
 const COUNTED_FRAMES = 40;
@@ -27,14 +28,14 @@ function describeFrame(debuggee: Debuggee, id: number): DebugProtocol.StackFrame
 }
 
 /** Threads and their call stacks. */
-export const stack: Topic = (session) => ({
+export const stack: Topic = (adapter) => ({
   threads() {
-    const debug = session.current?.debugger;
+    const debug = adapter.current?.debugger;
     const threads = debug && !debug.isRewinding ? debug.threads.list() : [{ id: CPU_THREAD, name: 'CPU' }];
     return { threads: threads.map(({ id, name }) => ({ id, name })) };
   },
   stackTrace({ threadId, startFrame = 0, levels = 0 }) {
-    const { debuggee } = session;
+    const { debuggee } = adapter;
     if (debuggee.debugger.isRunning) throw errors.running();
     if (!debuggee.debugger.threads.list().some(({ id }) => id === threadId)) throw errors.unknownThread(threadId);
     const end = integer(startFrame, 'startFrame') + (integer(levels, 'levels') || Infinity);

@@ -5,8 +5,8 @@ import { children, describe, type Child, type Value } from '../../debugger/value
 import type { InputEvent } from '../../engine/input-log';
 import { hex } from '../../engine/format';
 import type { Debuggee } from '../debuggee';
-import { integer, text, type Topic } from '../requests';
-import type { Session } from '../session';
+import { integer, text } from '../requests';
+import type { Adapter, Topic } from '../adapter';
 
 /** The fields that every response with a value in it has. */
 export function present(
@@ -27,8 +27,8 @@ export function present(
 }
 
 /** Does something that may write to the machine. If it did, the client is told to look again. */
-export function changing<T>(session: Session, change: () => T): T {
-  const { client, settled } = session;
+export function changing<T>(adapter: Adapter, change: () => T): T {
+  const { client, settled } = adapter;
   const { inputLog, cpu } = settled.debugger.machine;
   const { pc, sp } = cpu.registers;
   const inputs: InputEvent[] = [];
@@ -47,14 +47,14 @@ export function changing<T>(session: Session, change: () => T): T {
     return change();
   } finally {
     remove();
-    if (inputs.length > 0) session.afterResponse(announce);
+    if (inputs.length > 0) adapter.afterResponse(announce);
   }
 }
 
 /** Scopes, and the variables in them. */
-export const variables: Topic = (session) => ({
+export const variables: Topic = (adapter) => ({
   scopes({ frameId }) {
-    const { references, debugger: debug } = session.settled;
+    const { references, debugger: debug } = adapter.settled;
     const { machineFrame } = references.frame(frameId);
     const context = references.context(frameId);
     const { returnedFrom } = debug.halt;
@@ -78,17 +78,17 @@ export const variables: Topic = (session) => ({
     };
   },
   variables({ variablesReference, filter, start = 0, count = 0, format }) {
-    const { settled } = session;
+    const { settled } = adapter;
     const page = { filter, start: integer(start, 'start'), count: integer(count, 'count') };
     const found = settled.references.container(variablesReference)(page);
     return { variables: found.map(({ name, value }) => ({ name, ...present(settled, value, format) })) };
   },
   setVariable({ variablesReference, name, value, format }) {
-    const { settled } = session;
+    const { settled } = adapter;
     const child = settled.references.child(variablesReference, text(name, 'name'));
     return present(
       settled,
-      changing(session, () => assign(child.value, text(value, 'value'))),
+      changing(adapter, () => assign(child.value, text(value, 'value'))),
       format,
     );
   },

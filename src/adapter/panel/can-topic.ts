@@ -1,16 +1,16 @@
 import type { BusTraffic } from '../../machine/links/can-bus';
-import type { Topic } from '../requests';
+import type { Topic } from '../adapter';
 
 const KEPT = 10_000;
 const SHOWN = 200;
 
 /** The frames on the CAN bus, which are noted from the launch on. After a step back, later ones are not shown. */
-export const canTraffic: Topic = (session) => {
+export const canTraffic: Topic = (adapter) => {
   let log: (BusTraffic & { readonly number: number })[] = [];
   const until = (now: number): typeof log => log.filter(({ time }) => time <= now);
 
-  session.onLaunch.add(({ simulation }) => {
-    const { board, clock, inputLog } = simulation.machine;
+  adapter.onLaunch.add(({ session }) => {
+    const { board, clock, inputLog } = session.machine;
     log = [];
     board.can.onFrame.add(
       inputLog.output((traffic) => {
@@ -22,7 +22,7 @@ export const canTraffic: Topic = (session) => {
 
   return {
     'lm3s/panel/can'() {
-      const { board, chip, clock } = session.settled.debugger.machine;
+      const { board, chip, clock } = adapter.settled.debugger.machine;
       const { station, waiting } = board.can.testNode;
       return {
         controller: chip.blocksOf('can')[0].summary(),

@@ -1,18 +1,18 @@
 import type { Debuggee } from '../debuggee';
 import type { ClientOptions } from '../protocol';
-import type { Topic } from '../requests';
+import type { Topic } from '../adapter';
 
 /** The views that need no arguments. */
 const VIEWS = ['lm3s/panel/board', 'lm3s/panel/pins', 'lm3s/panel/loader', 'lm3s/panel/can'] as const;
 
 /** Sends what each tab of the panel would show as the session ends, since no request is answered after that. */
-export const lastViews: Topic = (session) => {
+export const lastViews: Topic = (adapter) => {
   let isWanted = false;
 
   async function send(): Promise<void> {
     const views: Record<string, unknown> = {};
-    for (const name of VIEWS) views[name] = await session.handle(name, {});
-    session.client.emit('lm3s/lastViews', views);
+    for (const name of VIEWS) views[name] = await adapter.handle(name, {});
+    adapter.client.emit('lm3s/lastViews', views);
   }
 
   async function beforeEnd(debuggee: Debuggee | undefined): Promise<void> {
@@ -22,13 +22,13 @@ export const lastViews: Topic = (session) => {
     if (!debuggee.runner.hasEnded) await send();
   }
 
-  session.onLaunch.add(({ simulation, debugger: debug }) => {
-    if (isWanted) simulation.attach({ save: () => (debug.halt.reason === 'exit' ? send() : undefined) });
+  adapter.onLaunch.add(({ session, debugger: debug }) => {
+    if (isWanted) session.attach({ save: () => (debug.halt.reason === 'exit' ? send() : undefined) });
   });
 
   const end = async <Arguments>(args: Arguments, next: (args: Arguments) => void | Promise<void>): Promise<void> => {
     try {
-      await beforeEnd(session.current);
+      await beforeEnd(adapter.current);
     } finally {
       await next(args);
     }

@@ -4,11 +4,12 @@ import { CPU_THREAD } from '../../debugger/rtos/threads';
 import { MICROSECOND } from '../../engine/clock';
 import { InputError } from '../../engine/input-error';
 import { steady } from '../../engine/waveform';
-import { writeOutputFile } from '../../host/output-file';
+import { writeOutputFile } from '../../host/files/output-file';
 import { parseFrame } from '../../script/commands/can';
 import type { Debuggee } from '../debuggee';
 import { errors } from '../errors';
-import { text, type Topic } from '../requests';
+import type { Topic } from '../adapter';
+import { text } from '../requests';
 import { Analyser } from './analyser';
 import { checked, edgePlace, edgeQuery, panelInput, traceQuery } from './arguments';
 import { Buttons } from './buttons';
@@ -38,7 +39,7 @@ async function goToCycle({ runner, debugger: { timeline } }: Debuggee, cycle: nu
 }
 
 /** What the panel shows and does. Only the view that was last asked for watches the machine. */
-export const panel: Topic = (session) => {
+export const panel: Topic = (adapter) => {
   let watching: { readonly key: string; readonly watcher: { close(): void } } | undefined;
   let buttons: Buttons | undefined;
   let logic: Analyser | undefined;
@@ -59,20 +60,20 @@ export const panel: Topic = (session) => {
     throw new InputError('The logic analyser is not recording.');
   }
 
-  session.onLaunch.add(({ simulation }) => {
+  adapter.onLaunch.add(({ session }) => {
     stopWatching();
     launches++;
     logic = undefined;
-    const fingers = (buttons = new Buttons(simulation.machine));
-    simulation.attach({
+    const fingers = (buttons = new Buttons(session.machine));
+    session.attach({
       beforeSlice: () => fingers.admit(),
-      save: () => logic && session.client.emit('lm3s/lastTrace', logic.finish()),
+      save: () => logic && adapter.client.emit('lm3s/lastTrace', logic.finish()),
     });
   });
 
   return {
     'lm3s/panel/board'({ screen: known }) {
-      const { settled } = session;
+      const { settled } = adapter;
       const { board } = settled.debugger.machine;
       const meters = watch('board', () => new Meters(settled.debugger, boardPins(board)));
       if (!board.oled) return { board: null };
@@ -82,13 +83,13 @@ export const panel: Topic = (session) => {
       return { board: { ...view, screen, pixels } };
     },
     'lm3s/panel/pins'() {
-      const { settled } = session;
+      const { settled } = adapter;
       const { machine } = settled.debugger;
       const meters = watch('pins', () => new Meters(settled.debugger, machine.chip.pins.all));
       return pinsView(machine, meters.read(isStopped(settled)));
     },
     'lm3s/panel/trace'(args) {
-      const { settled } = session;
+      const { settled } = adapter;
       const query = checked(traceQuery, args);
       const shown = watch('logic', () => (logic ??= new Analyser(settled.debugger, query)));
       return shown.view(query, isStopped(settled));
@@ -99,9 +100,9 @@ export const panel: Topic = (session) => {
     },
     'lm3s/panel/input'(args) {
       const input = checked(panelInput, args);
-      if (session.debuggee.runner.hasEnded) throw errors.ended();
-      const { simulation, debugger: debug } = session.debuggee;
-      const { board, inputLog } = simulation.machine;
+      if (adapter.debuggee.runner.hasEnded) throw errors.ended();
+      const { session, debugger: debug } = adapter.debuggee;
+      const { board, inputLog } = session.machine;
       if (input.kind === 'button') {
         buttons?.set(input.button, input.held);
         // A release is no reason to give up a recorded future, so it waits for the end of it.
@@ -111,23 +112,23 @@ export const panel: Topic = (session) => {
       } else {
         board.send(stimulusOf(input));
       }
-      simulation.onHostInput.emit();
+      session.onHostInput.emit();
     },
     'lm3s/panel/findEdge'(args) {
       const query = checked(edgeQuery, args);
       return watch('logic', analyser).findEdge(query);
     },
     async 'lm3s/panel/goToEdge'(args) {
-      const { debuggee } = session;
+      const { debuggee } = adapter;
       const { channel, time } = checked(edgePlace, args);
       if (debuggee.runner.hasEnded) throw errors.ended();
       const cycle = analyser().cycleOfEdge(channel, time);
       await debuggee.runner.interrupt('silent');
-      session.client.announceRun(CPU_THREAD);
-      session.afterResponse(() => goToCycle(debuggee, cycle));
+      adapter.client.announceRun(CPU_THREAD);
+      adapter.afterResponse(() => goToCycle(debuggee, cycle));
     },
     async 'lm3s/panel/exportVcd'({ path }) {
-      const file = session.settled.simulation.files.addOutput(text(path, 'path'), 'an exported trace');
+      const file = adapter.settled.session.files.addOutput(text(path, 'path'), 'an exported trace');
       const { text: content, incomplete } = vcdOf(analyser().trace);
       await writeOutputFile(file, path, content);
       return { incomplete };

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import { type Extent, type LineHover, SCRIPT_LANGUAGE, SOURCE_HOVER, type SourceLine } from '../../language/protocol';
 import { mayNameRegister } from '../../language/registers/macro-names';
-import { DEBUG_TYPE } from '../session';
+import { DEBUG_TYPE } from '../tracked-session';
 import type { Sessions } from '../sessions';
 import { adoptAssemblyFiles, ASSEMBLY_LANGUAGES } from './assembly';
 import { hoveredExpression } from './hovered-expression';

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import type { ClientOptions } from '../../adapter/protocol';
-import { DEBUG_TYPE } from '../session';
+import { DEBUG_TYPE } from '../tracked-session';
 import { launchForecast } from '../views/loader-filters';
 import { chooseImage, imageInFront } from './choose-image';
 import { findImages, inspectElf } from './find-images';

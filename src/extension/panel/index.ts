@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Session } from '../session';
+import type { TrackedSession } from '../tracked-session';
 import type { Sessions } from '../sessions';
 import { keepLastTrace } from './last-trace';
 import { keepLastViews } from './last-views';
@@ -15,7 +15,7 @@ export function registerPanel(context: vscode.ExtensionContext, sessions: Sessio
     for (const panel of panels) panel.update(sessions.nameIfSeveral(panel.session));
   }
 
-  async function open(session: Session, preserveFocus: boolean): Promise<void> {
+  async function open(session: TrackedSession, preserveFocus: boolean): Promise<void> {
     const known = [...panels];
     const existing = known.find((each) => each.session === session) ?? known.find((each) => each.session.hasEnded);
     if (existing && (existing.session === session || vscode.window.tabGroups.all.length > 1)) {
@@ -36,11 +36,11 @@ export function registerPanel(context: vscode.ExtensionContext, sessions: Sessio
   }
 
   /** Sessions that start together take turns to make room. */
-  function show(session: Session, preserveFocus: boolean): Promise<void> {
+  function show(session: TrackedSession, preserveFocus: boolean): Promise<void> {
     return (opening = opening.catch(() => undefined).then(() => open(session, preserveFocus)));
   }
 
-  function start(session: Session): void {
+  function start(session: TrackedSession): void {
     if (vscode.workspace.getConfiguration('lm3s').get('panel.openOnStart', true)) return void show(session, true);
     const idle = [...panels].find((each) => each.session.hasEnded);
     if (idle) idle.session = session;

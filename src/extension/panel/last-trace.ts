@@ -3,20 +3,20 @@ import { unpack } from '../../adapter/panel/packed-trace';
 import type { Channel, EdgeQuery, TraceQuery } from '../../adapter/panel/protocol';
 import type { Trace } from '../../adapter/panel/trace';
 import { vcdOf } from '../../adapter/panel/trace-vcd';
-import { checkWritable } from '../../host/files';
-import type { Session } from '../session';
+import { checkWritable } from '../../host/files/files';
+import type { TrackedSession } from '../tracked-session';
 
 /** `channels` are those last asked for. */
-const kept = new WeakMap<Session, { readonly trace: Trace; channels: readonly Channel[] }>();
+const kept = new WeakMap<TrackedSession, { readonly trace: Trace; channels: readonly Channel[] }>();
 
 /** Call before the session's first message. */
-export function keepLastTrace(session: Session): void {
+export function keepLastTrace(session: TrackedSession): void {
   session.on('lm3s/lastTrace', (packed) => kept.set(session, { trace: unpack(packed), channels: [] }));
   session.on('lm3s/launched', () => kept.delete(session));
 }
 
 /** Answers the logic analyser's requests for a session that has ended. Gives nothing for any other. */
-export function askLastTrace(session: Session, request: string, args: object): object | undefined {
+export function askLastTrace(session: TrackedSession, request: string, args: object): object | undefined {
   const last = kept.get(session);
   if (last && request === 'lm3s/panel/trace') {
     last.channels = (args as TraceQuery).channels;
@@ -26,7 +26,10 @@ export function askLastTrace(session: Session, request: string, args: object): o
   return channel ? last?.trace.findEdge(channel, args as EdgeQuery) : undefined;
 }
 
-async function writeVcd(session: Session, file: vscode.Uri): Promise<{ readonly incomplete: readonly string[] }> {
+async function writeVcd(
+  session: TrackedSession,
+  file: vscode.Uri,
+): Promise<{ readonly incomplete: readonly string[] }> {
   if (!session.hasEnded) return session.request('lm3s/panel/exportVcd', { path: file.fsPath });
   const last = kept.get(session);
   if (!last) throw new Error('The logic analyser recorded nothing in the last session.');
@@ -37,7 +40,7 @@ async function writeVcd(session: Session, file: vscode.Uri): Promise<{ readonly 
 }
 
 /** Asks for a file, and writes the trace of a session to it, also if that has ended. */
-export async function exportVcd(session: Session): Promise<undefined> {
+export async function exportVcd(session: TrackedSession): Promise<undefined> {
   const folder = session.debugSession.workspaceFolder?.uri;
   const file = await vscode.window.showSaveDialog({
     title: 'Export the Trace',

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Session } from '../session';
+import type { TrackedSession } from '../tracked-session';
 import { pageOf } from '../webview-page';
 import { chooseChannels } from './choose-channels';
 import { askLastTrace, exportVcd } from './last-trace';
@@ -66,7 +66,7 @@ export class Panel {
 
   constructor(
     private readonly context: vscode.ExtensionContext,
-    public session: Session,
+    public session: TrackedSession,
     { onClose, ...place }: { viewColumn: vscode.ViewColumn; preserveFocus: boolean; onClose: () => void },
   ) {
     const { extensionUri } = context;

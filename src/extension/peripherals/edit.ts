@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Session } from '../session';
+import type { TrackedSession } from '../tracked-session';
 import type { BlockReading } from './readings';
 import { bitRange, formatValue, isWritable, pathOf, type Row, valueOf } from './rows';
 
@@ -27,7 +27,7 @@ function askForValue(row: Row, current: number, write: Write): Promise<void> {
 }
 
 /** Resolves when the user is done. */
-export async function editRow(row: Row, reading: readonly BlockReading[], session: Session): Promise<void> {
+export async function editRow(row: Row, reading: readonly BlockReading[], session: TrackedSession): Promise<void> {
   const path = pathOf(row);
   if (!path) return;
   if (!isWritable(row)) return void vscode.window.setStatusBarMessage(`${row.name} is read-only.`, NOTICE_MS);

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { BlockInfo } from '../../debugger/registers/register-catalogue';
 import { hex } from '../../engine/format';
 import { setContext } from '../context-keys';
-import type { Session } from '../session';
+import type { TrackedSession } from '../tracked-session';
 import type { Sessions } from '../sessions';
 import { LiveTree } from '../views/live-tree';
 import { breakOnChange, removeBreaks, watchedRows } from './breakpoints';
@@ -17,11 +17,11 @@ const PINS_KEY = 'pinnedRegisters';
 const COLLAPSE_ALL = 'workbench.actions.treeView.lm3s.peripherals.collapseAll';
 
 export function registerPeripherals(context: vscode.ExtensionContext, sessions: Sessions): void {
-  const readingsOf = new WeakMap<Session, Readings>();
+  const readingsOf = new WeakMap<TrackedSession, Readings>();
   let blocks: readonly BlockInfo[] = [];
   let rows = new Map<string, Row>();
   let pinned = context.workspaceState.get<readonly string[]>(PINS_KEY, []);
-  let shown: { readonly session: Session; readonly reading: readonly BlockReading[] } | undefined;
+  let shown: { readonly session: TrackedSession; readonly reading: readonly BlockReading[] } | undefined;
   const tree = new LiveTree('peripherals', context.extensionUri, sessions, update);
 
   function draw(): void {
@@ -30,7 +30,7 @@ export function registerPeripherals(context: vscode.ExtensionContext, sessions: 
     if (shown) tree.show({ blocks, reading: shown.reading, pinned, watched });
   }
 
-  async function update(session: Session): Promise<void> {
+  async function update(session: TrackedSession): Promise<void> {
     if (blocks.length === 0) {
       ({ blocks } = await session.request('lm3s/blocks'));
       rows = byName(buildRows(blocks));
@@ -59,7 +59,7 @@ export function registerPeripherals(context: vscode.ExtensionContext, sessions: 
   }
 
   const onRow =
-    (action: (row: Row, reading: readonly BlockReading[], session: Session) => unknown) =>
+    (action: (row: Row, reading: readonly BlockReading[], session: TrackedSession) => unknown) =>
     (name: string): unknown => {
       const row = rows.get(name);
       return row && shown && action(row, shown.reading, shown.session);

@@ -1,13 +1,14 @@
 import * as vscode from 'vscode';
-import type { Session } from '../session';
+import type { TrackedSession } from '../tracked-session';
 import type { Sessions } from '../sessions';
 import { UartTerminal } from './uart-terminal';
 
 export function registerTerminals(context: vscode.ExtensionContext, sessions: Sessions): void {
   const terminals: UartTerminal[] = [];
-  const of = (session: Session | undefined): UartTerminal[] => terminals.filter((each) => each.session === session);
+  const of = (session: TrackedSession | undefined): UartTerminal[] =>
+    terminals.filter((each) => each.session === session);
 
-  function join(session: Session, uart: 0 | 1): void {
+  function join(session: TrackedSession, uart: 0 | 1): void {
     const ended = terminals.filter((each) => each.session.hasEnded);
     const reused = [...of(session), ...ended].find((each) => each.uart === uart);
     if (reused) reused.serve(session);

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Session } from '../session';
+import type { TrackedSession } from '../tracked-session';
 import { ScreenFeed } from './screen-feed';
 
 const CLEAR = '\x1bc';
@@ -16,7 +16,7 @@ export class UartTerminal {
 
   constructor(
     readonly uart: 0 | 1,
-    public session: Session,
+    public session: TrackedSession,
   ) {}
 
   get name(): string {
@@ -24,7 +24,7 @@ export class UartTerminal {
   }
 
   /** Starts on a clean screen. */
-  serve(session: Session): void {
+  serve(session: TrackedSession): void {
     this.session = session;
     this.hasShown = false;
     this.feed.connect(undefined);

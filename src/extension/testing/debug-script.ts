@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { DEBUG_TYPE, type Session } from '../session';
+import { DEBUG_TYPE, type TrackedSession } from '../tracked-session';
 import type { Sessions } from '../sessions';
 import type { Verdict } from './run-script';
 
@@ -16,7 +16,7 @@ export async function debugScript(
   onFailure: (verdict: Verdict) => void,
 ): Promise<Verdict | undefined> {
   const id = randomUUID();
-  const isOurs = ({ debugSession }: Session): boolean => debugSession.configuration.__test === id;
+  const isOurs = ({ debugSession }: TrackedSession): boolean => debugSession.configuration.__test === id;
   let verdict: Verdict | undefined = { outcome: 'skipped', message: '' };
   let refusal = { message: 'The debugger could not start this script. Run it to see why.' };
   const listeners: vscode.Disposable[] = [];

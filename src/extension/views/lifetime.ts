@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { DEBUG_TYPE } from '../session';
+import { DEBUG_TYPE } from '../tracked-session';
 import type { Sessions } from '../sessions';
 
 /** A panel that is hidden never loads. */

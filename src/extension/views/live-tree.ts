@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { setContext } from '../context-keys';
-import type { Session } from '../session';
+import type { TrackedSession } from '../tracked-session';
 import type { Sessions } from '../sessions';
 import { pageOf } from '../webview-page';
 import { followSessions } from './lifetime';
@@ -41,7 +41,7 @@ export class LiveTree<Name extends ViewName> implements vscode.WebviewViewProvid
     private readonly name: Name,
     private readonly extension: vscode.Uri,
     sessions: Sessions,
-    update: (session: Session) => Promise<void>,
+    update: (session: TrackedSession) => Promise<void>,
   ) {
     this.id = `lm3s.${name}`;
     this.updates = new LiveUpdates(sessions, async (session) => {

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Session } from '../session';
+import type { TrackedSession } from '../tracked-session';
 import type { Sessions } from '../sessions';
 
 /** Numbers that change faster than this cannot be read. */
@@ -20,7 +20,7 @@ export class LiveUpdates implements vscode.Disposable {
 
   constructor(
     private readonly sessions: Sessions,
-    private readonly update: (session: Session) => Promise<void>,
+    private readonly update: (session: TrackedSession) => Promise<void>,
   ) {
     this.listeners = vscode.Disposable.from(
       sessions.onDidChangeActive(() => this.refresh()),

@@ -1,24 +1,22 @@
 import { CAN, canPacket, ETHERNET, interfaceBlock, type Link, packetBlock, sectionHeader } from '../../formats/pcap';
 import { MAIN_CHIP } from '../../machine/links/can-bus';
-import type { Attachment } from '../attachment';
-import { OutputFile } from '../output-file';
-import type { Simulation } from '../simulation';
+import type { Attachment } from '../../session/host';
+import { OutputFile } from '../files/output-file';
+import type { Session } from '../../session/session';
 
 const MOST_BUFFERED = 256;
 
 /** Streams Ethernet and CAN frames to a file, stamped with simulated time. A replay adds none. */
-export async function attachPcap(simulation: Simulation, name: string): Promise<Attachment> {
-  const { board, inputLog } = simulation.machine;
-  const file = await OutputFile.open(simulation.resolve(name), name);
+export async function attachPcap(session: Session, name: string): Promise<Attachment> {
+  const { board, inputLog } = session.machine;
+  const file = await OutputFile.open(session.files.resolve(name), name);
   const blocks = [sectionHeader()];
   const declared: Link[] = [];
   /** A link is declared at its first frame, since libpcap gives up at an interface of a second type. */
   function interfaceOf(link: Link): number {
     if (declared.includes(link)) return declared.indexOf(link);
     if (declared.length > 0)
-      simulation.surroundings.notice(
-        `${name} has both Ethernet and CAN frames. Wireshark reads it, but tcpdump cannot.`,
-      );
+      session.frontEnd.notice(`${name} has both Ethernet and CAN frames. Wireshark reads it, but tcpdump cannot.`);
     blocks.push(interfaceBlock(link));
     return declared.push(link) - 1;
   }
@@ -34,7 +32,7 @@ export async function attachPcap(simulation: Simulation, name: string): Promise<
   board.can.onFrame.add(({ frame, time, sender }) =>
     record(CAN, sender === MAIN_CHIP ? 'out' : 'in', canPacket(frame), time),
   );
-  simulation.beforeStop.add(flush);
+  session.beforeStop.add(flush);
   return {
     beforeSlice: flush,
     isCongested: () => file.isCongested,

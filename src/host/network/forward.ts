@@ -3,8 +3,8 @@ import { type Forward, parseForward } from '../../network/addresses';
 import { Network } from '../../network/network';
 import { formatAddress } from '../../network/packets';
 import { InputError } from '../../engine/input-error';
-import type { Simulation } from '../simulation';
-import { listen, LOOPBACK } from '../tcp';
+import type { Session } from '../../session/session';
+import { listen, LOOPBACK } from '../sockets/tcp';
 import { plugCable } from './cable';
 import { SocketClient } from './socket-client';
 
@@ -24,7 +24,7 @@ function namedAddress(forwards: readonly Forward[]): number | undefined {
 }
 
 /** Answers are made within the run, so that they come at once in simulated time however fast that passes. */
-function joinToMachine(network: Network, { machine, surroundings }: Simulation): void {
+function joinToMachine(network: Network, { machine, frontEnd }: Session): void {
   const { board, cpu, inputLog } = machine;
   board.ethernet.onFrameFromChip.add(({ bytes: frame, time }) => {
     for (const bytes of inputLog.ask(() => network.receive(frame, time))) board.apply({ kind: 'ethernet', bytes });
@@ -34,27 +34,27 @@ function joinToMachine(network: Network, { machine, surroundings }: Simulation):
   // Firmware that sends from ever new addresses must not flood the console.
   let told = 0;
   network.onAddress.add((ip) => {
-    if (told++ < MOST_ADDRESSES_TOLD) surroundings.notice(`the firmware has the address ${formatAddress(ip)}`);
+    if (told++ < MOST_ADDRESSES_TOLD) frontEnd.notice(`the firmware has the address ${formatAddress(ip)}`);
   });
 }
 
 /** Joins Ethernet to the built-in network, and ports of the host to ports of the firmware. */
-export async function attachForwards(simulation: Simulation, given: readonly string[]): Promise<undefined> {
+export async function attachForwards(session: Session, given: readonly string[]): Promise<undefined> {
   const forwards = given.map(parseForward);
   if (forwards.length === 0) return;
-  if (simulation.options.net !== undefined)
+  if (session.options.net !== undefined)
     throw new InputError('The chip has one Ethernet port, so use either forward or net.');
-  const { machine, surroundings } = simulation;
+  const { machine, frontEnd } = session;
   const network = new Network(namedAddress(forwards));
   const servers: Server[] = [];
   const sockets = new Set<Socket>();
   let hasWarned = false;
   plugCable(machine);
-  joinToMachine(network, simulation);
-  simulation.attach({
+  joinToMachine(network, session);
+  session.attach({
     beforeSlice() {
       for (const bytes of network.poll(machine.clock.time)) machine.board.send({ kind: 'ethernet', bytes });
-      if (!hasWarned && (hasWarned = network.isGuestMissing(machine.clock.time))) simulation.caution(NO_ADDRESS);
+      if (!hasWarned && (hasWarned = network.isGuestMissing(machine.clock.time))) session.caution(NO_ADDRESS);
       return network.hasClients;
     },
     // Or the firmware would time a client out before it had a chance to speak.
@@ -67,15 +67,15 @@ export async function attachForwards(simulation: Simulation, given: readonly str
   for (const { hostPort, guestPort } of forwards) {
     const server = createServer({ allowHalfOpen: true, noDelay: true }, (socket) => {
       sockets.add(socket.on('close', () => sockets.delete(socket)));
-      network.connect(new SocketClient(socket, () => simulation.onHostInput.emit()), guestPort);
-      simulation.onHostInput.emit();
+      network.connect(new SocketClient(socket, () => session.onHostInput.emit()), guestPort);
+      session.onHostInput.emit();
     });
     server.maxConnections = MOST_CLIENTS;
     servers.push(server);
-    await listen(server, hostPort, (line) => surroundings.notice(line));
+    await listen(server, hostPort, (line) => frontEnd.notice(line));
     if (!WEB_PORTS.includes(guestPort)) continue;
     const url = `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/`;
-    surroundings.notice(`the firmware's web page is at ${url}`);
-    surroundings.offerPage?.(url);
+    frontEnd.notice(`the firmware's web page is at ${url}`);
+    frontEnd.offerPage?.(url);
   }
 }

@@ -4,10 +4,10 @@ import { MOST_FRAME_BYTES } from '../../machine/links/ethernet-cable';
 import { be32, joinBytes } from '../../network/packets';
 import { HEADER_BYTES } from '../../chip/peripherals/ethernet/frame';
 import { InputError } from '../../engine/input-error';
-import { cannot } from '../files';
-import { parsePort } from '../ports';
-import type { Simulation } from '../simulation';
-import { listen, LOOPBACK } from '../tcp';
+import { cannot } from '../files/files';
+import { parsePort } from '../sockets/ports';
+import type { Session } from '../../session/session';
+import { listen, LOOPBACK } from '../sockets/tcp';
 import { plugCable } from './cable';
 
 const LENGTH_BYTES = 4;
@@ -46,27 +46,27 @@ class FrameStream {
   }
 }
 
-function parseNet(simulation: Simulation, to: string): { listens: number } | NetConnectOpts {
+function parseNet(session: Session, to: string): { listens: number } | NetConnectOpts {
   const [, kind = '', detail = ''] = /^(tcp|connect|unix):(.+)$/is.exec(to) ?? [];
   if (kind === '') throw new InputError(`Ethernet cannot go to "${to}". Use tcp:PORT, connect:PORT or unix:PATH.`);
-  if (kind.toLowerCase() === 'unix') return { path: simulation.resolve(detail) };
+  if (kind.toLowerCase() === 'unix') return { path: session.files.resolve(detail) };
   const port = parsePort(detail, `Ethernet cannot go to ${to}: `);
   return kind.toLowerCase() === 'tcp' ? { listens: port } : { host: LOOPBACK, port };
 }
 
 /** Joins Ethernet to QEMU, passt or another simulator. A new client takes over from the last. */
-export async function attachStreamLink(simulation: Simulation, to: string): Promise<undefined> {
-  const { machine, surroundings } = simulation;
-  const where = parseNet(simulation, to);
+export async function attachStreamLink(session: Session, to: string): Promise<undefined> {
+  const { machine, frontEnd } = session;
+  const where = parseNet(session, to);
   let peer: FrameStream | undefined;
   const adopt = (socket: Socket): void => {
     peer?.socket.destroy();
-    peer = new FrameStream(socket.setNoDelay().on('readable', () => simulation.onHostInput.emit()));
+    peer = new FrameStream(socket.setNoDelay().on('readable', () => session.onHostInput.emit()));
   };
   plugCable(machine);
   machine.board.ethernet.onFrameFromChip.add(machine.inputLog.output(({ bytes }) => peer?.write(bytes)));
   const server = createServer(adopt);
-  simulation.attach({
+  session.attach({
     beforeSlice() {
       for (let count = 0; count < MOST_FRAMES_A_SLICE; count++) {
         const bytes = peer?.read();
@@ -82,11 +82,11 @@ export async function attachStreamLink(simulation: Simulation, to: string): Prom
       peer?.socket.destroy();
     },
   });
-  if ('listens' in where) return void (await listen(server, where.listens, (line) => surroundings.notice(line)));
+  if ('listens' in where) return void (await listen(server, where.listens, (line) => frontEnd.notice(line)));
   const socket = connect(where);
   adopt(socket);
   await once(socket, 'connect').catch((error: unknown) => {
     throw cannot(`join Ethernet to ${to}`, error);
   });
-  socket.on('end', () => simulation.caution(`the other end of ${to} has closed, so frames go nowhere.`));
+  socket.on('end', () => session.caution(`the other end of ${to} has closed, so frames go nowhere.`));
 }

@@ -3,7 +3,7 @@ import { readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { MICROSECOND, MILLISECOND } from '../../../src/engine/clock';
 import { examplePath } from '../../support/cli';
-import { simulate } from '../../support/simulation';
+import { simulate } from '../../support/session';
 
 /** The changes of a pin, as [microseconds, level]. */
 function changesOf(text: string, pin: string) {
@@ -22,7 +22,7 @@ function changesOf(text: string, pin: string) {
 async function traced(example: string) {
   const rig = await simulate({ images: [examplePath(example)], vcd: 'out.vcd' });
   const file = path.join(rig.cwd, 'out.vcd');
-  return { ...rig, file, text: () => rig.simulation.finish().then(() => readFileSync(file, 'latin1')) };
+  return { ...rig, file, text: () => rig.session.finish().then(() => readFileSync(file, 'latin1')) };
 }
 
 describe('a VCD trace', () => {

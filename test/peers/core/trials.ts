@@ -103,7 +103,7 @@ function inItBlock(random, mayBranch) {
   return { prefix: [...it, ...Array(before).fill(NOP).flat()], suffix: after.flat() };
 }
 
-function surroundings(random, name, f) {
+function frontEnd(random, name, f) {
   if (name === 'it') return { prefix: [], suffix: [0, 1, 2, 3].flatMap((d) => encode('add immediate8', { d, i: 1 })) };
   // An exception under FAULTMASK would lock the core up.
   if (name === 'cps' || (name === 'msr' && f.i === 19))
@@ -126,7 +126,7 @@ export function lineTrial(random, line, slot, setting) {
     const { fields, code } = predictableInstance(random, line);
     // WFE and WFI would never end, and BKPT 0xAB is semihosting.
     if ((name.startsWith('hint') && fields.i >> 1 === 1) || (name === 'bkpt' && fields.i === 0xab)) continue;
-    const { prefix, suffix } = surroundings(random, name, fields);
+    const { prefix, suffix } = frontEnd(random, name, fields);
     const start = slot + 2 * random.below(2);
     const address = start + 2 * prefix.length;
     const shown = disassemble(address, code[0], code[1]);

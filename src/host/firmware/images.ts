@@ -1,0 +1,40 @@
+import { existsSync } from 'node:fs';
+import type { Machine } from '../../machine/machine';
+import { InputError } from '../../engine/input-error';
+import { checkAttributes } from '../../formats/image/attributes';
+import { type ElfFile, parseElf } from '../../formats/image/elf';
+import { checkStart, combineImages, type Firmware } from '../../formats/image/firmware';
+import { type Image, MAX_IMAGE_FILE_SIZE, parseImage, splitImageAddress } from '../../formats/image/image';
+import type { RunFiles } from '../files/run-files';
+
+export async function readFirmware(files: RunFiles, names: readonly string[]): Promise<Firmware> {
+  const images: Image[] = [];
+  for (const name of names) {
+    // A file may really be called app@2.
+    const { path, address } = existsSync(files.resolve(name)) ? { path: name } : splitImageAddress(name);
+    images.push(parseImage(await files.read(path, 'a firmware image', MAX_IMAGE_FILE_SIZE), path, address));
+  }
+  return combineImages(images);
+}
+
+export async function readSymbolFiles(files: RunFiles, names: readonly string[]): Promise<ElfFile[]> {
+  const elfFiles: ElfFile[] = [];
+  for (const name of names) elfFiles.push(parseElf(await files.read(name, 'a symbol file', MAX_IMAGE_FILE_SIZE), name));
+  return elfFiles;
+}
+
+/** Programs the images over whatever flash holds, and chooses the vector table. Returns warnings. */
+export function loadFirmware(machine: Machine, firmware: Firmware, mayBeBlank = false): readonly string[] {
+  const hasResidentCode = machine.cpu.debugPort.peekWord(4) !== 0xffffffff;
+  for (const { address, bytes } of [...firmware.flash, ...firmware.sram]) machine.load(address, bytes);
+  const misbuilt = firmware.images.flatMap(({ elf }) => (elf ? checkAttributes(elf) : []));
+  if (hasResidentCode && firmware.flash[0]?.address !== 0 && firmware.sram.length === 0) return misbuilt;
+  if (firmware.images.length === 0 && mayBeBlank) return [];
+  if (firmware.images.length === 0)
+    throw new InputError(
+      'There is nothing to run: name a firmware image, or give a script a line such as: firmware "app.elf"',
+    );
+  const { vectorTable, warnings } = checkStart(firmware);
+  machine.cpu.bootFrom(vectorTable);
+  return [...misbuilt, ...warnings];
+}

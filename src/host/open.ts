@@ -1,0 +1,99 @@
+import { statSync } from 'node:fs';
+import { Writable } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
+import { InputError } from '../engine/input-error';
+import type { Host } from '../session/host';
+import { type FrontEnd, Session } from '../session/session';
+import { type Feature, INPUT_FEATURES, OUTPUT_FEATURES } from './features';
+import { cannot, resolvePath } from './files/files';
+import { Folder } from './files/firmware-folder';
+import { RunFiles } from './files/run-files';
+import { loadFirmware, readFirmware, readSymbolFiles } from './firmware/images';
+import type { SimulationOptions } from '../session/options';
+
+const SILENT: FrontEnd = {
+  terminal: () => ({ output: new Writable({ write: (_chunk, _encoding, done) => done() }) }),
+  notice: () => undefined,
+  warning: () => undefined,
+};
+
+/**
+ * Options win over a script's settings, and those over `defaults`. Throws `InputError`, and then leaves nothing open.
+ * The CPU stands at its first instruction.
+ */
+export async function openSession(
+  given: SimulationOptions,
+  frontEnd: FrontEnd,
+  defaults: SimulationOptions = {},
+): Promise<Session> {
+  const files = new RunFiles(workingFolder(given.cwd ?? '.'));
+  const session = await assemble(given, frontEnd, defaults, start, files);
+  files.start();
+  return session;
+}
+
+/** Reads all the input as `openSession` would, and throws as it would. It opens no port and writes no file. */
+export async function checkSession(given: SimulationOptions): Promise<void> {
+  await (await assemble(given, SILENT, {}, load, new RunFiles(workingFolder(given.cwd ?? '.')))).finish();
+}
+
+async function assemble(
+  given: SimulationOptions,
+  frontEnd: FrontEnd,
+  defaults: SimulationOptions,
+  complete: (session: Session) => Promise<void>,
+  files: RunFiles,
+): Promise<Session> {
+  const scripts =
+    given.script !== undefined || frontEnd.takesCommands ? await import('./scripts/script-host') : undefined;
+  const file = given.script === undefined ? undefined : await scripts?.readScriptFile(files, given.script);
+  const stated = Object.entries(given).filter(([, value]) =>
+    Array.isArray(value) ? value.length > 0 : value !== undefined,
+  );
+  const options: SimulationOptions = { ...defaults, ...file?.settings, ...Object.fromEntries(stated) };
+  const firmware = await readFirmware(files, options.images ?? []);
+  const symbolFiles = await readSymbolFiles(files, options.symbolFiles ?? []);
+  const host: Host = {
+    files,
+    openFirmwareFolder: (onEscape) => new Folder(workingFolder(files.resolve(options.firmwareFolder ?? '.')), onEscape),
+    nextTurn: setImmediate,
+  };
+  const session = new Session(options, frontEnd, host, firmware, symbolFiles);
+  try {
+    await scripts?.attachScript(session, file, (node, itsFrontEnd) => assemble(node, itsFrontEnd, {}, complete, files));
+    await complete(session);
+  } catch (error) {
+    await session.finish().catch(() => undefined);
+    throw error;
+  }
+  return session;
+}
+
+async function attach(session: Session, features: readonly Feature[]): Promise<void> {
+  for (const feature of features) {
+    const attachment = await feature(session);
+    if (attachment) session.attach(attachment);
+  }
+}
+
+async function load(session: Session): Promise<void> {
+  await attach(session, INPUT_FEATURES);
+  const mayBeBlank = (session.options.gdb ?? session.options.jtag) !== undefined;
+  for (const warning of loadFirmware(session.machine, session.firmware, mayBeBlank)) session.caution(warning);
+}
+
+async function start(session: Session): Promise<void> {
+  await load(session);
+  await attach(session, OUTPUT_FEATURES);
+  session.powerOn();
+}
+
+function workingFolder(name: string): string {
+  const folder = resolvePath('.', name);
+  try {
+    if (statSync(folder).isDirectory()) return folder;
+  } catch (error) {
+    throw cannot(`work in ${name}`, error);
+  }
+  throw new InputError(`Cannot work in ${name}: it is not a folder.`);
+}

@@ -1,0 +1,39 @@
+import * as fs from 'node:fs';
+import path from 'node:path';
+import type { NonVolatile } from '../../chip/system';
+import { InputError } from '../../engine/input-error';
+import { decodeText } from '../../formats/text';
+import { cannot, checkWritable, readOrdinaryFile } from '../files/files';
+import { cannotReplace, followLinks, replaceFile } from '../files/replace-file';
+import { decodeState, encodeState } from './state-format';
+
+/** A file with all of flash in it has about 370 KB. */
+const SIZE_LIMIT = 16 << 20;
+
+/**
+ * Gives nothing if there is no file yet. Throws `InputError` for one that is damaged or newer, which must then not be
+ * written, and for one that could not be written at the end of the run. `name` is what messages call it.
+ */
+export function readStateFile(file: string, name = file): NonVolatile | undefined {
+  checkWritable(file, name);
+  try {
+    const target = followLinks(file);
+    const stats = fs.statSync(target, { throwIfNoEntry: false });
+    if (stats && !stats.isFile()) throw new InputError(`${name} is not an ordinary file, so it cannot keep the state.`);
+    fs.accessSync(path.dirname(target), fs.constants.W_OK);
+    if (!stats) return undefined;
+  } catch (error) {
+    throw cannot(`write ${name}`, error);
+  }
+  return decodeState(decodeText(readOrdinaryFile(file, name, SIZE_LIMIT)), name);
+}
+
+/** Whenever the process is killed, the file is whole: the old one or the new. */
+export function writeStateFile(file: string, content: NonVolatile, name = file): void {
+  const text = encodeState(content);
+  try {
+    replaceFile(file, (descriptor) => fs.writeFileSync(descriptor, text));
+  } catch (error) {
+    throw cannotReplace(`write ${name}`, name, error);
+  }
+}
