@@ -9,6 +9,7 @@ import type { DataPort } from './data-port';
 import type { ExceptionFlow } from './exceptions/exception-flow';
 import type { FaultUnit } from './exceptions/fault-unit';
 import { Abort } from './exceptions/faults';
+import { isExceptionReturn } from './exceptions/frame';
 import { advanceIt, conditionFromFlags } from './isa/conditions';
 import { ImmediateArithmetic } from './isa/immediate-arithmetic';
 import { AccessMode, type AccessSize, type CoreAction, type Operations } from './isa/operations';
@@ -88,7 +89,7 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
 
   /** Ends a branch whose target has the Thumb bit, or is an exception return. PC is still on the branch. */
   exchangeTo(target: number): void {
-    if (target >>> 28 === 0xf && this.registerFile[slot.IPSR] !== 0) return this.parts.flow.leave(target);
+    if (isExceptionReturn(target) && this.registerFile[slot.IPSR] !== 0) return this.parts.flow.leave(target);
     this.registerFile[slot.PC] = target & ~1;
     this.registerFile[slot.THUMB] = target & 1;
   }

@@ -14,7 +14,7 @@ import type { DebugHooks } from './debug-hooks';
 import type { Registers } from './registers';
 import type { Scb } from './system/scb';
 
-const SEMIHOSTING_BKPT = 0xab;
+export const SEMIHOSTING_BKPT = 0xab;
 
 /** Thrown to leave an instruction undone, to be tried again after this many cycles. */
 export class Postponed {

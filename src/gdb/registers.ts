@@ -1,4 +1,5 @@
 import { PC, SP } from '../cpu/register-file';
+import { FRAME_REGISTERS, FRAME_XPSR } from '../cpu/exceptions/frame';
 import { CORE_REGISTER_NAMES } from '../cpu/registers';
 import type { Debugger } from '../debugger/debugger';
 import type { MachineFrame } from '../debugger/stack/stack';
@@ -24,9 +25,10 @@ export class ThreadRegisters {
     if (!frame || number <= PC) return frame?.register(number);
     if (frame.isLive || (name !== 'xpsr' && name !== 'psp')) return registers.read(name);
     if (name === 'psp') return frame.register(SP);
-    // An exception frame has xPSR right after PC.
     const home = frame.registers.homes[PC];
-    return typeof home === 'number' ? debugPort.peekWord(home + 4) : undefined;
+    return typeof home === 'number'
+      ? debugPort.peekWord(home + 4 * (FRAME_XPSR - FRAME_REGISTERS.indexOf(PC)))
+      : undefined;
   }
 
   /** A write that changes nothing is left out, since it would end the recorded future. */

@@ -1,4 +1,5 @@
 import type { Machine } from '../machine/machine';
+import { isExceptionReturn } from '../cpu/exceptions/frame';
 import { CORE_REGISTER_NAMES } from '../cpu/registers';
 import { hex } from '../engine/format';
 import type { FirmwareWarning } from '../engine/warnings';
@@ -15,7 +16,6 @@ export interface PlacedWarning extends FirmwareWarning {
 type Place = Pick<PlacedWarning, 'position' | 'functionName'>;
 
 const MAX_FRAMES = 16;
-const FIRST_EXC_RETURN = 0xfffffff0;
 const LIBRARY_PATH = /(^|[\\/])(driverlib|newlib[^\\/]*|libgcc|libopencm3|cmsis|third_party)[\\/]/i;
 
 function* placesOnStack(symbols: Symbols, start: number, at: Registers, memory: Memory): Generator<Place> {
@@ -26,7 +26,7 @@ function* placesOnStack(symbols: Symbols, start: number, at: Registers, memory: 
     for (const frame of frames) yield { position: frame.position, functionName: frame.function.name };
     const caller = symbols.unwind(pc, registers, memory)?.registers;
     const returnAddress = caller?.[15];
-    if (!caller || !returnAddress || returnAddress >= FIRST_EXC_RETURN) return;
+    if (!caller || !returnAddress || isExceptionReturn(returnAddress)) return;
     [pc, registers] = [(returnAddress & ~1) - 1, caller];
   }
 }

@@ -9,18 +9,19 @@ import { EXCEPTIONS_AT, wordsAt } from '../linear-memory';
 import type { ExceptionStates } from './exception-states';
 import type { FaultUnit } from './fault-unit';
 import { Abort, type FaultCause, type FaultDetail } from './faults';
+import {
+  EXC_RETURN,
+  FRAME_BYTES,
+  FRAME_REGISTERS,
+  FRAME_WAS_ALIGNED,
+  FRAME_XPSR,
+  IPSR_MASK,
+  stackAbove,
+} from './frame';
 import { EXCEPTION_COUNT, HARD_FAULT, NMI } from './numbers';
 
 /** The last two count from the start of a `bx lr`, whose own three cycles have been charged. */
 export const CYCLES = { entry: 12, return: 12 - 3, tailChain: 6 - 3 } as const;
-
-/** A frame holds these, and then xPSR. */
-export const FRAME_REGISTERS: readonly number[] = [0, 1, 2, 3, 12, slot.LR, slot.PC];
-const FRAME_WORDS = FRAME_REGISTERS.length + 1;
-export const FRAME_WAS_ALIGNED = 1 << 9;
-export const IPSR_MASK = 0x1ff;
-
-export const EXC_RETURN = { handler: 0xfffffff1 | 0, threadMain: 0xfffffff9 | 0, threadProcess: 0xfffffffd | 0 };
 
 /** An exception whose handler has been entered and has not returned. */
 export interface ActiveException {
@@ -46,7 +47,7 @@ export class ExceptionFlow {
   private readonly nesting: Int32Array;
   /** One word. */
   private readonly depth: Int32Array;
-  private readonly frame = new Array<number>(FRAME_WORDS).fill(0);
+  private readonly frame = new Array<number>(FRAME_BYTES / 4).fill(0);
   /** Changes when a reset cuts an entry short. */
   private resets = 0;
 
@@ -118,12 +119,9 @@ export class ExceptionFlow {
     const { registerFile } = registers;
     const { frame } = this;
     const aligns = scb.regs.CFGCTRL.STKALIGN !== 0 && (registerFile[slot.SP] & 4) !== 0;
-    const address = (registerFile[slot.SP] - 4 * FRAME_WORDS - (aligns ? 4 : 0)) | 0;
-    for (let r = 0; r < 4; r++) frame[r] = registerFile[r];
-    frame[4] = registerFile[12];
-    frame[5] = registerFile[slot.LR];
-    frame[6] = registerFile[slot.PC];
-    frame[7] = registers.xpsr | (aligns ? FRAME_WAS_ALIGNED : 0);
+    const address = (registerFile[slot.SP] - FRAME_BYTES - (aligns ? 4 : 0)) | 0;
+    for (let i = 0; i < FRAME_XPSR; i++) frame[i] = registerFile[FRAME_REGISTERS[i]];
+    frame[FRAME_XPSR] = registers.xpsr | (aligns ? FRAME_WAS_ALIGNED : 0);
     if (address >>> 0 < registerFile[slot.STACK_FLOOR] >>> 0) {
       registerFile[slot.STACK_FLOOR] = address;
       hooks.onStackGrowth.emit(address >>> 0);
@@ -148,16 +146,13 @@ export class ExceptionFlow {
     } catch (abort) {
       return asStackFault(abort, 'MUSTKE', 'BUSTKE');
     }
-    const xpsr = frame[7];
+    const xpsr = frame[FRAME_XPSR];
     if (((xpsr & IPSR_MASK) === 0) !== toThread) return { cause: 'INVPC', address: excReturn >>> 0 };
     registers.useProcessStack(excReturn === EXC_RETURN.threadProcess);
-    for (let r = 0; r < 4; r++) registerFile[r] = frame[r];
-    registerFile[12] = frame[4];
-    registerFile[slot.LR] = frame[5];
+    for (let i = 0; i < FRAME_XPSR; i++) registerFile[FRAME_REGISTERS[i]] = frame[i];
     // Several RTOS ports stack an odd address, and silicon takes it.
-    registerFile[slot.PC] = frame[6] & ~1;
-    registerFile[slot.SP] =
-      (address + 4 * FRAME_WORDS) | (xpsr & FRAME_WAS_ALIGNED && scb.regs.CFGCTRL.STKALIGN ? 4 : 0);
+    registerFile[slot.PC] &= ~1;
+    registerFile[slot.SP] = stackAbove(address, xpsr, scb.regs.CFGCTRL.STKALIGN);
     registerFile[slot.IPSR] = xpsr & IPSR_MASK;
     registers.xpsr = xpsr;
     return undefined;

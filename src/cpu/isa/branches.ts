@@ -1,10 +1,9 @@
+import { LOWEST_EXC_RETURN } from '../exceptions/frame';
 import { LR } from '../register-file';
 import { CONDITION_NAMES } from './conditions';
 import { addressText, name, read, REFILL, wideSuffix, type Instruction, type InstructionPosition } from './instruction';
 import type { Addressing } from './load-store';
 import { AccessMode, type CoreAction, type Operations, type Value } from './operations';
-
-const LOWEST_EXC_RETURN = 0xf0000000 | 0;
 
 const callReturnCode: CoreAction = (core, target) => core.callReturnCode(target);
 const returnAddress = (at: InstructionPosition): number => (at.address + at.size) | 1;
@@ -17,6 +16,7 @@ export function branch(at: InstructionPosition, offset: number, links = false): 
     operands: () => addressText(target),
     cycles: 1 + REFILL.direct,
     flow: links ? 'call' : undefined,
+    jump: links ? undefined : 'always',
     target,
     execute(m) {
       if (links) m.set(LR, returnAddress(at));
@@ -30,7 +30,7 @@ function branchWhen(target: number, test: (m: Operations) => Value): Omit<Instru
     m.charge(REFILL.direct, REFILL.direct);
     m.branch(target);
   };
-  return { cycles: 1, extraCycles: REFILL.direct, target, execute: (m) => m.when(test(m), take) };
+  return { cycles: 1, extraCycles: REFILL.direct, jump: 'conditional', target, execute: (m) => m.when(test(m), take) };
 }
 
 export function branchIf(at: InstructionPosition, condition: number, offset: number): Instruction {

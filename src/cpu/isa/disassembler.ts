@@ -2,7 +2,7 @@ import { advanceIt, CONDITION_NAMES } from './conditions';
 import { decode, instructionSize } from './decoder';
 import type { Instruction } from './instruction';
 
-export interface Disassembled extends Pick<Instruction, 'flow' | 'target'> {
+export interface Disassembled extends Pick<Instruction, 'flow' | 'jump' | 'target' | 'bkpt'> {
   readonly address: number;
   readonly size: 2 | 4;
   /** With its condition and width: `addeq.w`. */
@@ -21,7 +21,9 @@ export function disassemble(address: number, first: number, second: number, itSt
     mnemonic: instruction.mnemonic + condition + (instruction.suffix ?? ''),
     operands: instruction.operands(),
     flow: instruction.flow,
+    jump: instruction.jump && (itState === 0 ? instruction.jump : 'conditional'),
     target: instruction.target,
+    bkpt: instruction.bkpt,
     nextItState: instruction.startsIt ?? advanceIt(itState),
   };
 }

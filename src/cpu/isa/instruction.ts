@@ -13,6 +13,10 @@ export interface Instruction {
   readonly execute: (m: Operations) => void;
   /** It calls, or goes back to a caller as compilers write it. */
   readonly flow?: 'call' | 'return';
+  /** It branches to `target`, and is no call. */
+  readonly jump?: 'always' | 'conditional';
+  /** The immediate of a BKPT. */
+  readonly bkpt?: number;
   /** Where it branches to, or the literal that it loads. */
   readonly target?: number;
   /** It runs even where its IT block says no. */

@@ -148,7 +148,7 @@ export function service(mnemonic: string, operands: string, action: CoreAction, 
 
 export function breakpoint(comment: number): Instruction {
   const operands = `0x${comment.toString(16).padStart(4, '0')}`;
-  return { ...service('bkpt', operands, (core) => core.breakpoint(comment)), unconditional: true };
+  return { ...service('bkpt', operands, (core) => core.breakpoint(comment)), unconditional: true, bkpt: comment };
 }
 
 export function faulting(mnemonic: string, operands: string, cause: FaultCause, suffix = ''): Instruction {

@@ -1,5 +1,6 @@
 import * as slot from '../register-file';
-import { CYCLES, EXC_RETURN, FRAME_REGISTERS, FRAME_WAS_ALIGNED, IPSR_MASK } from '../exceptions/exception-flow';
+import { CYCLES } from '../exceptions/exception-flow';
+import { EXC_RETURN, FRAME_BYTES, FRAME_REGISTERS, FRAME_WAS_ALIGNED, IPSR_MASK } from '../exceptions/frame';
 import { THREAD_PRIORITY } from '../exceptions/exception-states';
 import { EXCEPTION_COUNT, NMI } from '../exceptions/numbers';
 import type { Value } from '../isa/operations';
@@ -13,7 +14,6 @@ import { FunctionWriter } from './function-writer';
 import type { ModulePlan } from './module';
 import { Op } from './wasm';
 
-const FRAME_BYTES = 32;
 const SRAM_AT = MEMORY_AT + FLASH_SIZE;
 /** A rank is a priority above an exception's number, so the most urgent exception has the lowest. */
 const RANK_SHIFT = 6;

@@ -5,8 +5,6 @@ import type { FunctionInfo, LineRow, Symbols } from '../../symbols/model';
 import { instructionAt, onLine, type Program } from '../program';
 import { turnsOfEndlessLoops } from './endless-loops';
 
-const CONDITIONAL_BRANCH = /^(cbn?z|b(eq|ne|cs|cc|mi|pl|vs|vc|hi|ls|ge|lt|gt|le)(\.[wn])?)$/;
-
 interface Instruction extends Disassembled {
   readonly isInItBlock: boolean;
   /** For a conditional branch or an IT, the address of the instruction that tests the condition. */
@@ -71,7 +69,7 @@ function disassembleRows({ machine, symbols }: Program, rows: readonly LineRow[]
       const instruction = instructionAt(machine, address, itState);
       if (!instruction) break;
       const isInItBlock = itState !== 0;
-      const isBranch = !isInItBlock && CONDITIONAL_BRANCH.test(instruction.mnemonic);
+      const isBranch = !isInItBlock && instruction.jump === 'conditional';
       const isIt = !isInItBlock && instruction.nextItState !== 0;
       const testAt = isBranch ? address : isIt ? address + instruction.size : undefined;
       code.set(address, (previous = { ...instruction, isInItBlock, testAt }));

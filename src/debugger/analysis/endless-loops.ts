@@ -11,8 +11,6 @@ interface Loop {
   readonly end: number;
 }
 
-const JUMP = /^b(\.[wn])?$/;
-
 /**
  * Counts iterations for the line `for (;;) {`. Without optimisation, GCC puts that line's only code on the back edge,
  * so its own count misses the first iteration.
@@ -38,8 +36,8 @@ export function turnsOfEndlessLoops(
       const last = branchesBack.get(row.start)?.at(-1);
       return last && { start: at.address, end: last.address };
     }
-    const { target = Infinity, mnemonic, address } = at;
-    return JUMP.test(mnemonic) && target < row.start ? { start: target, end: address } : undefined;
+    const { target = Infinity, jump, address } = at;
+    return jump === 'always' && target < row.start ? { start: target, end: address } : undefined;
   }
 
   /** A `continue`, a `goto`, a tail call or a block that was moved out of line leads back over earlier lines. */
@@ -60,8 +58,8 @@ export function turnsOfEndlessLoops(
   const ends = new Set(loops.map(({ end }) => end));
 
   /** An inner loop may start at the same instruction. Any other jump there is a `continue`. */
-  const innerTurns = ({ address, mnemonic }: Disassembled): number =>
-    !JUMP.test(mnemonic) ? counts.taken(address) : ends.has(address) ? counts.reached(address) : 0;
+  const innerTurns = ({ address, jump }: Disassembled): number =>
+    jump !== 'always' ? counts.taken(address) : ends.has(address) ? counts.reached(address) : 0;
 
   return new Map(
     loops.map(({ row, start, end }) => {

@@ -1,6 +1,6 @@
 import { exceptionName } from '../../chip/interrupts';
 import { LR, SP } from '../../cpu/register-file';
-import { EXC_RETURN } from '../../cpu/exceptions/exception-flow';
+import { EXC_RETURN, IPSR_MASK, isExceptionReturn } from '../../cpu/exceptions/frame';
 import { FAULT_CAUSES, type Fault, type FaultCause } from '../../cpu/exceptions/faults';
 import { BUS_FAULT, HARD_FAULT, MEM_MANAGE, NMI, USAGE_FAULT } from '../../cpu/exceptions/numbers';
 import { isExecutableByDefault } from '../../cpu/system/mpu';
@@ -25,10 +25,10 @@ function origin({ machine, symbols }: Program, { registers }: Fault): string {
 
 /** Explains a fault whose address came straight from the vector table. */
 function badVector({ machine }: Program, { pc, registers }: Fault): string | undefined {
-  const exception = registers[16] & 0x1ff;
+  const exception = registers[16] & IPSR_MASK;
   const entry = exception === 0 && registers[LR] === ERASED ? 1 : exception;
   const vector = machine.cpu.debugPort.peekWord(machine.cpu.scb.regs.VTABLE.value + 4 * entry);
-  if (entry === 0 || vector === undefined || registers[LR] >>> 28 !== 0xf || (vector & ~1) >>> 0 !== pc)
+  if (entry === 0 || vector === undefined || !isExceptionReturn(registers[LR]) || (vector & ~1) >>> 0 !== pc)
     return undefined;
   return `the ${exceptionName(entry)} vector is ${hex(vector)}, which is not the address of Thumb code. Put a handler in entry ${entry} of the vector table.`;
 }
@@ -147,7 +147,7 @@ export function explainLockup(program: Program): string {
   if (first !== last) {
     return `Lockup: a fault could not be handled. The first fault was ${tell(first)}\nThe fault that stopped the CPU was ${tell(last)}`;
   }
-  const exception = last.registers[16] & 0x1ff;
+  const exception = last.registers[16] & IPSR_MASK;
   const state =
     exception === NMI || exception === HARD_FAULT
       ? `in the ${exceptionName(exception)} handler`

@@ -1,3 +1,4 @@
+import { isFrameBelow } from '../../cpu/exceptions/frame';
 import type { Stop } from '../../cpu/debug-hooks';
 import { INTERNAL_STOP } from './run-control';
 import type { View } from './halt';
@@ -143,8 +144,8 @@ export class BackwardSteps {
     const { hooks, flow } = machine.cpu;
     const remove = timeline.traps.add(() =>
       hooks.onExceptionEntry.add(() => {
-        const below = sp - (flow.active.at(-1)?.frameAddress ?? 0);
-        if ((below === 32 || below === 36) && (flow.active.at(-2)?.exception ?? 0) === level) hooks.halt(INTERNAL_STOP);
+        const frame = flow.active.at(-1)?.frameAddress ?? 0;
+        if (isFrameBelow(sp, frame) && (flow.active.at(-2)?.exception ?? 0) === level) hooks.halt(INTERNAL_STOP);
       }),
     );
     try {

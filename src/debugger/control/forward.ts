@@ -1,10 +1,11 @@
+import { isExceptionReturn } from '../../cpu/exceptions/frame';
 import { LR } from '../../cpu/register-file';
 import { InputError } from '../../engine/input-error';
 import { inRanges } from '../../symbols/collections';
 import type { Halt, View } from './halt';
 import type { Plan } from '../history/timeline';
 import { callBefore, instructionAt, onLine } from '../program';
-import { isExceptionReturn, topFrame } from '../stack/stack';
+import { topFrame } from '../stack/stack';
 import {
   Activation,
   instructionsOf,
@@ -169,11 +170,10 @@ export class ForwardSteps {
     const code = functionCodeAt(symbols, this.pc);
     const activation = new Activation(this.controls);
     const edges = new Set(statementsOf(symbols, code).filter((address) => this.landingAt(address, kind, line)));
-    for (const { address, flow, target, mnemonic } of instructionsOf(this.controls, code)) {
-      const leadsOut = target !== undefined && mnemonic.startsWith('b') && !inRanges(code.ranges, target);
+    for (const { address, flow, jump, target, mnemonic } of instructionsOf(this.controls, code)) {
+      const leadsOut = jump !== undefined && target !== undefined && !inRanges(code.ranges, target);
       const enters = kind === 'in' && (flow === 'call' || leadsOut) && (target === undefined || this.hasLine(target));
-      if (enters || flow === 'return' || (leadsOut && flow !== 'call') || (kind === 'in' && mnemonic === 'svc'))
-        edges.add(address);
+      if (enters || flow === 'return' || leadsOut || (kind === 'in' && mnemonic === 'svc')) edges.add(address);
     }
     if (edges.has(this.pc)) return 'stayed';
     const { returnAddress } = activation;

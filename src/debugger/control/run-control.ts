@@ -1,10 +1,12 @@
 import type { Machine } from '../../machine/machine';
 import type { Stop } from '../../cpu/debug-hooks';
+import { SEMIHOSTING_BKPT } from '../../cpu/services';
 import type { Breakpoints } from '../breakpoints/breakpoints';
 import { HaltRequest } from '../breakpoints/filters';
 import { RegisterChange } from '../breakpoints/register-watch';
 import type { PendingHalt, Halt } from './halt';
 import type { Timeline, Plan } from '../history/timeline';
+import { instructionAt } from '../program';
 
 /** Thrown through a plan when something else, such as a breakpoint, halts the debugger first. */
 export class PlanInterrupted {
@@ -118,11 +120,10 @@ export class RunControl {
   }
 
   private haltFor(stop: Stop, backwards: boolean): Halt | undefined {
-    const { debugPort, registers } = this.machine.cpu;
-    // A breakpoint on a BKPT instruction hides that instruction's own stop. BKPT 0xAB is semihosting.
+    // A breakpoint on a BKPT instruction hides that instruction's own stop.
     const isOnBkpt = (): boolean => {
-      const [comment, opcode] = debugPort.peek(registers.pc, 2);
-      return opcode === 0xbe && comment !== 0xab;
+      const bkpt = instructionAt(this.machine, this.machine.cpu.registers.pc)?.bkpt;
+      return bkpt !== undefined && bkpt !== SEMIHOSTING_BKPT;
     };
     if (stop.reason === 'breakpoint' || stop.reason === 'bkpt') {
       const halt = backwards ? this.breakpoints.checkHere(true) : this.checkHere();

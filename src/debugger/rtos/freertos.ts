@@ -1,5 +1,5 @@
 import { SP } from '../../cpu/register-file';
-import { EXC_RETURN } from '../../cpu/exceptions/exception-flow';
+import { EXC_RETURN } from '../../cpu/exceptions/frame';
 import { FLASH_SIZE, offsetOf } from '../../cpu/memory-map';
 import type { LinkerSymbol } from '../../symbols/model';
 import { CALLEE_SAVED } from '../../symbols/frames/thumb-effects';

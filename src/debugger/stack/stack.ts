@@ -1,6 +1,7 @@
 import { exceptionName } from '../../chip/interrupts';
-import { LR, PC, SP } from '../../cpu/register-file';
-import { EXC_RETURN, type ActiveException } from '../../cpu/exceptions/exception-flow';
+import { PC, SP } from '../../cpu/register-file';
+import type { ActiveException } from '../../cpu/exceptions/exception-flow';
+import { EXC_RETURN, FRAME_REGISTERS, isExceptionReturn, isFrameBelow, stackAbove } from '../../cpu/exceptions/frame';
 import { hex } from '../../engine/format';
 import { lazy } from '../../symbols/collections';
 import type { Call, InlineFrame, Registers, UnwoundFrame } from '../../symbols/model';
@@ -9,16 +10,10 @@ import { isSparedBy } from '../../symbols/frames/thumb-frames';
 import type { FrameContext, SourcePosition } from '../../symbols/types/types';
 import { callBefore, memoryOf, onLine, type Program } from '../program';
 
-/** The registers that the core stacks, in their order. xPSR follows them. */
-const STACKED = [0, 1, 2, 3, 12, LR, PC];
 const SCRATCH = [0, 1, 2, 3, 12];
-const EXCEPTION_FRAME_BYTES = 32;
-const FRAME_WAS_ALIGNED = 1 << 9;
 const BACKTRACE_LIMIT = 40;
 /** These move their return address from the call to a case. */
 const SWITCH_HELPER = /^__(gnu_thumb1_case|ARM_(common_)?switch)/;
-
-export const isExceptionReturn = (address: number): boolean => address >>> 28 === 0xf;
 
 /** For each of r0 to r15: the address where it is saved, `live` if still in the CPU, or undefined if lost. */
 export type Homes = readonly (number | 'live' | undefined)[];
@@ -145,15 +140,15 @@ class TailCaller extends MachineFrame {
 /** Reads an exception frame. `kept` has r4 to r11. */
 export function stackedRegisters({ machine }: Program, address: number, kept: RegisterSet): RegisterSet | undefined {
   const { debugPort, scb } = machine.cpu;
-  const xpsr = debugPort.peekWord(address + 4 * STACKED.length);
+  const xpsr = debugPort.peekWord(address + 4 * FRAME_REGISTERS.length);
   if (xpsr === undefined || debugPort.peekWord(address) === undefined) return undefined;
   const values = Array.from({ length: 16 }, (_, number) => kept.values[number]);
   const homes = Array.from({ length: 16 }, (_, number) => kept.homes[number]);
-  STACKED.forEach((number, index) => {
+  FRAME_REGISTERS.forEach((number, index) => {
     homes[number] = address + 4 * index;
     values[number] = debugPort.peekWord(address + 4 * index);
   });
-  values[SP] = address + EXCEPTION_FRAME_BYTES + (xpsr & FRAME_WAS_ALIGNED && scb.regs.CFGCTRL.STKALIGN ? 4 : 0);
+  values[SP] = stackAbove(address, xpsr, scb.regs.CFGCTRL.STKALIGN) >>> 0;
   return { values, homes };
 }
 
@@ -161,9 +156,7 @@ export function stackedRegisters({ machine }: Program, address: number, kept: Re
 function unstackedRegisters({ machine }: Program, { frameAddress }: ActiveException): RegisterSet | undefined {
   const { first, last } = machine.cpu.faults;
   const fault = [last, first].find(
-    (each) =>
-      (each?.cause === 'BSTKE' || each?.cause === 'MSTKE') &&
-      [0, 4].includes((each.registers[SP] - EXCEPTION_FRAME_BYTES - frameAddress) | 0),
+    (each) => (each?.cause === 'BSTKE' || each?.cause === 'MSTKE') && isFrameBelow(each.registers[SP], frameAddress),
   );
   return fault ? { values: fault.registers.slice(0, 16), homes: [] } : undefined;
 }

@@ -1,10 +1,16 @@
-/** What a Thumb instruction does to the stack and to the flow of control: all that unwinding needs of it. */
+/** What an instruction does to the stack and to the flow of control, found by running its meaning on symbolic values. */
+import { advanceIt } from '../../cpu/isa/conditions';
+import { decode, dependsOnAddress, instructionSize } from '../../cpu/isa/decoder';
+import type { Instruction } from '../../cpu/isa/instruction';
+import type { AccessSize, Operations, Value } from '../../cpu/isa/operations';
+import { PC, SP } from '../../cpu/register-file';
+import { Expression, inLocal, splitOffset, SymbolicArithmetic } from '../../cpu/translator/expression';
+import { Op } from '../../cpu/translator/wasm';
 import type { Memory } from '../types/types';
 
-export const SP = 13;
-export const LR = 14;
-export const PC = 15;
 export const CALLEE_SAVED = [4, 5, 6, 7, 8, 9, 10, 11];
+const ERASED = 0xffff;
+const MAX_CACHED = 50_000;
 
 export type Effect =
   /** `writes` lists the registers that it changes, where that is known. */
@@ -17,137 +23,140 @@ export type Effect =
   /** Through the table that follows, whose entries have this many bytes. */
   | { readonly kind: 'switch'; readonly entrySize: number }
   | { readonly kind: 'it'; readonly count: number }
-  /** A return, a computed jump or a trap. */
-  | { readonly kind: 'leave' };
+  /** A computed jump, a trap, or a return that pops nothing. */
+  | { readonly kind: 'leave'; readonly isReturn: boolean };
 
-export interface Instruction {
+export interface AnalysedInstruction {
   readonly size: number;
   readonly effect: Effect;
+  /** It is a load from a literal pool, or ADR. */
+  readonly isPcRelative: boolean;
 }
 
-const OTHER: Effect = { kind: 'other' };
-const LEAVE: Effect = { kind: 'leave' };
+const operandOf = (value: Value | undefined, opcode: number, index: number): Value | undefined =>
+  value instanceof Expression && value.opcode === opcode ? value.operands[index] : undefined;
+
+/** The register whose old value this is, if it is one. */
+const registerOf = (value: Value | undefined): number | undefined =>
+  value instanceof Expression && value.opcode === Op.localGet ? value.local : undefined;
+
+/** As a register's old value plus a constant. */
+function linear(value: Value | undefined): [register: number | undefined, offset: number] {
+  const [base, offset] = value instanceof Expression ? splitOffset(value) : [undefined, 0];
+  return [registerOf(base), offset];
+}
+
+/** The back end of `Operations` that records what one instruction writes and accesses. */
+class Tracer extends SymbolicArithmetic implements Operations {
+  /** New values by register, PC included. */
+  readonly writes = new Map<number, Value>();
+  access: { address: Value; size: AccessSize; stored?: Value[] } | undefined;
+  /** It goes on outside its own meaning, as SVC does in its handler, so any register may change. */
+  isOpaque = false;
+
+  get = inLocal;
+  condition = (): Value => 1;
+  compared = (): void => undefined;
+  charge = this.compared;
+  lookUp = this.compared;
+  branch = (target: Value): void => this.set(PC, target);
+  branchExchange = this.branch;
+
+  set(slot: number, value: Value): void {
+    // Each write to SP clears its low bits, which compilers never set.
+    const unmasked = slot === SP && operandOf(value, Op.and, 1) === ~3 ? operandOf(value, Op.and, 0) : undefined;
+    if (slot <= PC) this.writes.set(slot, unmasked ?? value);
+  }
+
+  load(address: Value, size: AccessSize): Value {
+    this.access = { address, size };
+    return new Expression(Op.load, []);
+  }
+
+  store(address: Value, size: AccessSize, value: Value): void {
+    this.access = { address, size, stored: [value] };
+  }
+
+  loadWords(address: Value, count: number): Value[] {
+    return Array.from({ length: count }, () => this.load(address, 4));
+  }
+
+  storeWords(address: Value, stored: Value[]): void {
+    this.access = { address, size: 4, stored };
+  }
+
+  when(_condition: Value, body: (m: Operations) => void): void {
+    body(this);
+  }
+
+  rarely(condition: Value): void {
+    this.isOpaque ||= condition === 1;
+  }
+}
+
+function pushOrPop({ writes, access }: Tracer): Effect | undefined {
+  const [[source, change], [base, offset]] = [linear(writes.get(SP)), linear(access?.address)];
+  if (source !== SP || base !== SP || access?.size !== 4 || offset !== Math.min(change, 0)) return undefined;
+  if (access.stored) {
+    const registers = access.stored.map((value) => registerOf(value) ?? PC);
+    return change < 0 ? { kind: 'push', registers, bytes: -change } : undefined;
+  }
+  return change > 0 ? { kind: 'pop', registers: [...writes.keys()].filter((r) => r !== SP), bytes: change } : undefined;
+}
+
+/** Compilers make a switch of TBB or TBH from PC, or of `ldr pc, [rN, rM, lsl #2]`. */
+function computedJump({ writes, access }: Tracer, { flow }: Instruction): Effect {
+  const added = operandOf(access?.address, Op.add, 1);
+  const isSwitch = access?.size === 4 ? operandOf(added, Op.shl, 1) === 2 : typeof added === 'number';
+  if (access && isSwitch) return { kind: 'switch', entrySize: access.size };
+  return { kind: 'leave', isReturn: flow === 'return' && writes.size === 1 };
+}
+
+function addition({ writes, access }: Tracer): Effect | undefined {
+  if (access || writes.size !== 1) return undefined;
+  const [[to, value]] = writes;
+  const [from, amount] = linear(value);
+  if (from !== undefined) return { kind: 'add', to, from, amount };
+  // MSR PSP selects which stack pointer to set, and code never uses it on the stack that it runs on.
+  const movesStack = to === SP && operandOf(value, Op.select, 0) === undefined;
+  const accumulates = registerOf(operandOf(value, Op.add, 0)) === to;
+  return movesStack || accumulates ? { kind: 'add', to, from: to, amount: undefined } : undefined;
+}
+
+const itLength = (state: number): number => (state === 0 ? 0 : 1 + itLength(advanceIt(state)));
+
+function effectOf(instruction: Instruction): Effect {
+  const { flow, jump, target, startsIt, mnemonic } = instruction;
+  if (flow === 'call') return { kind: 'call', target };
+  if (jump && target !== undefined) return { kind: 'branch', target, conditional: jump === 'conditional' };
+  if (startsIt) return { kind: 'it', count: itLength(startsIt) };
+  if (mnemonic === 'udf') return { kind: 'leave', isReturn: false };
+  const trace = new Tracer();
+  instruction.execute(trace);
+  if (trace.isOpaque) return { kind: 'other' };
+  const known = pushOrPop(trace) ?? (trace.writes.has(PC) ? computedJump(trace, instruction) : addition(trace));
+  return known ?? { kind: 'other', writes: [...trace.writes.keys()] };
+}
 
 export function readUnsigned(memory: Memory, address: number, size: number): number | undefined {
   return address < 0 ? undefined : memory.read(address, size)?.reduceRight((value, byte) => value * 256 + byte, 0);
 }
 
-const signExtend = (value: number, bits: number): number => (value << (32 - bits)) >> (32 - bits);
+/** Instructions that mean the same at any address, by their bits. */
+const cache = new Map<number, AnalysedInstruction>();
 
-function transfer(kind: 'push' | 'pop', mask: number): Effect {
-  const registers = Array.from({ length: 16 }, (_, i) => i).filter((i) => mask & (1 << i));
-  return { kind, registers, bytes: 4 * registers.length };
-}
-
-const add = (to: number, from: number, amount: number | undefined): Effect =>
-  to === PC ? LEAVE : { kind: 'add', to, from, amount };
-
-function narrow(op: number, next: number): Effect {
-  const high = ((op >> 4) & 8) | (op & 7);
-  if ((op & 0xfe00) === 0xb400) return transfer('push', (op & 0xff) | ((op & 0x100) << 6));
-  if ((op & 0xfe00) === 0xbc00) return transfer('pop', (op & 0xff) | ((op & 0x100) << 7));
-  if ((op & 0xff00) === 0xb000) return add(SP, SP, (op & 0x7f) * (op & 0x80 ? -4 : 4));
-  if ((op & 0xf800) === 0xa800) return add((op >> 8) & 7, SP, (op & 0xff) * 4);
-  if ((op & 0xf000) === 0x3000) return add((op >> 8) & 7, (op >> 8) & 7, (op & 0xff) * (op & 0x800 ? -1 : 1));
-  if ((op & 0xfc00) === 0x1c00) return add(op & 7, (op >> 3) & 7, ((op >> 6) & 7) * (op & 0x200 ? -1 : 1));
-  if ((op & 0xff00) === 0x4600) return add(high, (op >> 3) & 15, 0);
-  if ((op & 0xffc0) === 0) return add(op & 7, op >> 3, 0);
-  if ((op & 0xff00) === 0x4400) return add(high, high, undefined);
-  if ((op & 0xff00) === 0x4700) return op & 0x80 ? { kind: 'call', target: undefined } : LEAVE;
-  if ((op & 0xf500) === 0xb100) {
-    return { kind: 'branch', target: next + (((op >> 3) & 0x40) | ((op >> 2) & 0x3e)), conditional: true };
-  }
-  if ((op & 0xff00) === 0xbf00 && op & 15) return { kind: 'it', count: 4 - (31 - Math.clz32(op & -op)) };
-  if ((op & 0xff00) === 0xde00) return LEAVE;
-  if ((op & 0xf000) === 0xd000 && (op & 0xf00) !== 0xf00) {
-    return { kind: 'branch', target: next + 2 * signExtend(op, 8), conditional: true };
-  }
-  if ((op & 0xf800) === 0xe000) return { kind: 'branch', target: next + 2 * signExtend(op, 11), conditional: false };
-  return narrowOther(op);
-}
-
-/** By the top five bits: where the destination is, with `-` for a store or comparison and `?` for any other group. */
-const NARROW_DESTINATIONS = '00008-88?8??-0-0-0-88';
-
-const writing = (...writes: number[]): Effect => ({ kind: 'other', writes });
-
-function narrowOther(op: number): Effect {
-  const isComparison = [0x4200, 0x4280, 0x42c0].includes(op & 0xffc0) || (op & 0xff00) === 0x4500;
-  const isStore = op >= 0x5000 && op < 0x5600;
-  if (isComparison || isStore || op === 0xbf00) return writing();
-  if ((op & 0xfc00) === 0x4000 || (op & 0xf000) === 0x5000 || (op & 0xf700) === 0xb200) return writing(op & 7);
-  const shift = NARROW_DESTINATIONS[op >> 11] ?? '?';
-  if (shift === '?') return OTHER;
-  return { kind: 'other', writes: shift === '-' ? [] : [(op >> Number(shift)) & 7] };
-}
-
-function wideBranch(first: number, second: number, next: number): Effect {
-  const [s, j1, j2] = [(first >> 10) & 1, (second >> 13) & 1, (second >> 11) & 1];
-  if (second & 0x1000) {
-    const top = (s << 2) | ((1 ^ j1 ^ s) << 1) | (1 ^ j2 ^ s);
-    const target = next + 2 * signExtend((top << 21) | ((first & 0x3ff) << 11) | (second & 0x7ff), 24);
-    return second & 0x4000 ? { kind: 'call', target } : { kind: 'branch', target, conditional: false };
-  }
-  if ((first & 0x380) === 0x380) return OTHER;
-  const offset = (s << 19) | (j2 << 18) | (j1 << 17) | ((first & 0x3f) << 11) | (second & 0x7ff);
-  return { kind: 'branch', target: next + 2 * signExtend(offset, 20), conditional: true };
-}
-
-/** A frame's size is a byte, or a byte rotated: never one of the repeating patterns. */
-function expandImmediate(field: number): number {
-  return field < 0x400 ? field & 0xff : (0x80 | (field & 0x7f)) << (32 - (field >> 7));
-}
-
-/** Knows single loads and stores, and data processing. */
-function wideOther(first: number, second: number): Effect {
-  const [base, to, loaded] = [first & 15, (second >> 8) & 15, second >> 12];
-  if ((first & 0xfe00) === 0xf800) {
-    const writesBack = base !== PC && !(first & 0x80) && (second & 0x900) === 0x900;
-    return loaded === PC ? OTHER : writing(...(first & 0x10 ? [loaded] : []), ...(writesBack ? [base] : []));
-  }
-  // A division has all ones where a long multiplication names its second destination.
-  if ((first & 0xff80) === 0xfb80) return loaded === PC ? writing(to) : writing(loaded, to);
-  const computes =
-    [0xea00, 0xf000, 0xf200, 0xf400, 0xf600].includes(first & 0xfe00) || (first >= 0xfa00 && first < 0xfb80);
-  return computes ? writing(...(to === PC ? [] : [to])) : OTHER;
-}
-
-function wide(first: number, second: number, next: number): Effect {
-  const [from, to, loaded] = [first & 15, (second >> 8) & 15, second >> 12];
-  if (first === 0xe92d) return transfer('push', second);
-  if (first === 0xe8bd) return transfer('pop', second);
-  if (first === 0xe96d) return { kind: 'push', registers: [loaded, to], bytes: 4 * (second & 0xff) };
-  if (first === 0xe8fd) return { kind: 'pop', registers: [loaded, to], bytes: 4 * (second & 0xff) };
-  if (first === 0xf84d && to === 0xd) return { kind: 'push', registers: [loaded], bytes: second & 0xff };
-  if (first === 0xf85d && to === 0xb) return { kind: 'pop', registers: [loaded], bytes: second & 0xff };
-  if (first === 0xe8df && (second & 0xffe0) === 0xf000) return { kind: 'switch', entrySize: second & 0x10 ? 2 : 1 };
-  if ((first & 0xff70) === 0xf850 && loaded === PC) {
-    return (first & 0x80) === 0 && (second & 0xff0) === 0x20 ? { kind: 'switch', entrySize: 4 } : LEAVE;
-  }
-  if ((first & 0xf800) === 0xf000 && second & 0x8000) return wideBranch(first, second, next);
-  // With PC as its destination, an addition is a comparison.
-  if (to === PC || second & 0x8000) return wideOther(first, second);
-  if ((first & 0xffef) === 0xea4f && (second & 0x70f0) === 0) return add(to, second & 15, 0);
-  const field = ((first & 0x400) << 1) | ((second >> 4) & 0x700) | (second & 0xff);
-  if ((first & 0xfbe0) === 0xf100) return add(to, from, expandImmediate(field));
-  if ((first & 0xfbe0) === 0xf1a0) return add(to, from, -expandImmediate(field));
-  if ((first & 0xfbf0) === 0xf200) return add(to, from, field);
-  if ((first & 0xfbf0) === 0xf2a0) return add(to, from, -field);
-  const computes = (first & 0xfe00) === 0xea00 || (first & 0xfa00) === 0xf000;
-  return computes && to === SP ? add(SP, from, undefined) : wideOther(first, second);
-}
-
-export function instructionAt(memory: Memory, address: number): Instruction | undefined {
+export function instructionAt(memory: Memory, address: number): AnalysedInstruction | undefined {
   const first = readUnsigned(memory, address, 2);
-  // Erased flash.
-  if (first === undefined || first === 0xffff) return undefined;
-  if (first < 0xe800) return { size: 2, effect: narrow(first, address + 4) };
-  const second = readUnsigned(memory, address + 2, 2);
-  return second === undefined ? undefined : { size: 4, effect: wide(first, second, address + 4) };
-}
-
-/** A load from a literal pool, or ADR. */
-export function isPcRelative(memory: Memory, address: number): boolean {
-  const first = readUnsigned(memory, address, 2) ?? 0;
-  return [0x4800, 0xa000].includes(first & 0xf800) || (first & 0xff7f) === 0xf85f || (first & 0xfb5f) === 0xf20f;
+  if (first === undefined || first === ERASED) return undefined;
+  const size = instructionSize(first);
+  const second = size === 4 ? readUnsigned(memory, address + 2, 2) : 0;
+  if (second === undefined) return undefined;
+  const bits = first | (second << 16);
+  const known = cache.get(bits);
+  if (known) return known;
+  const instruction = decode(address, first, second, false);
+  const effect = effectOf(instruction);
+  const analysed = { size, effect, isPcRelative: instruction.target !== undefined && !('target' in effect) };
+  if (cache.size < MAX_CACHED && !dependsOnAddress(instruction)) cache.set(bits, analysed);
+  return analysed;
 }

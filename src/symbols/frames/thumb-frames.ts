@@ -1,6 +1,7 @@
 /** Works out a frame from the code alone, by following every path from the function's entry until one reaches pc. */
+import { LR, PC, SP } from '../../cpu/register-file';
 import { firstOf } from '../collections';
-import { type Effect, instructionAt, LR, PC, readUnsigned, SP } from './thumb-effects';
+import { type Effect, instructionAt, readUnsigned } from './thumb-effects';
 import type { Memory } from '../types/types';
 
 const MAX_INSTRUCTIONS = 20_000;
@@ -10,7 +11,6 @@ const MAX_FUNCTION_SIZE = 16 << 10;
 const MAX_CANDIDATES = 8;
 const MAX_SPILL_DISTANCE = 8;
 const MAX_SPARING_INSTRUCTIONS = 500;
-const BX_LR = 0x4770;
 /** GCC and clang use r7, and clang may restore SP through r4. */
 const FRAME_POINTERS = [7, 11, 4];
 
@@ -203,8 +203,7 @@ export function isSparedBy(entry: number, register: number, memory: Memory): boo
     const instruction = instructionAt(memory, address);
     if (!instruction || reached.size > MAX_SPARING_INSTRUCTIONS) return false;
     const { size, effect } = instruction;
-    const isReturn = readUnsigned(memory, address, 2) === BX_LR;
-    if (!isReturn && mayChange(effect, register)) return false;
+    if (mayChange(effect, register)) return false;
     if ('target' in effect && effect.target !== undefined) reached.add(effect.target);
     // In an IT block, what ends a path may be skipped.
     for (let next = address + size, left = effect.kind === 'it' ? effect.count : 0; left > 0; left--)
@@ -218,5 +217,6 @@ function mayChange(effect: Effect, register: number): boolean {
   if (effect.kind === 'other') return effect.writes?.includes(register) ?? true;
   if (effect.kind === 'add') return effect.to === register;
   if (effect.kind === 'pop') return effect.registers.includes(register);
-  return effect.kind === 'call' ? effect.target === undefined : effect.kind === 'leave' || effect.kind === 'switch';
+  if (effect.kind === 'leave') return !effect.isReturn;
+  return effect.kind === 'call' ? effect.target === undefined : effect.kind === 'switch';
 }

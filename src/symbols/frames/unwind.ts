@@ -1,9 +1,10 @@
+import { LR, PC, SP } from '../../cpu/register-file';
 import { inRange } from '../collections';
 import type { FrameDescription, FrameRules, Rule } from '../dwarf/call-frames';
 import { Budget } from '../dwarf/environment';
 import { evaluateNumber } from '../dwarf/expression';
 import type { Registers, UnwoundFrame } from '../model';
-import { CALLEE_SAVED, instructionAt, LR, PC, readUnsigned, SP } from './thumb-effects';
+import { CALLEE_SAVED, instructionAt, readUnsigned } from './thumb-effects';
 import { EMPTY_FRAME, frameAddress, type FrameShape, guessShape, shapeFrom } from './thumb-frames';
 import type { Memory } from '../types/types';
 

@@ -9,7 +9,8 @@ import { entryOf, type FunctionIndex } from '../functions/function-index';
 import type { LineIndex } from './line-index';
 import type { CodeLocation } from '../model';
 import { FROM_CCS, FROM_IAR } from '../variables/scopes';
-import { type Effect, instructionAt, SP } from '../frames/thumb-effects';
+import { SP } from '../../cpu/register-file';
+import { type Effect, instructionAt } from '../frames/thumb-effects';
 import type { Memory } from '../types/types';
 
 const MAX_PROLOGUE_SIZE = 256;

@@ -4,7 +4,7 @@
  */
 import { inRange } from '../collections';
 import type { AddressRange } from '../model';
-import { CALLEE_SAVED, instructionAt, isPcRelative } from '../frames/thumb-effects';
+import { CALLEE_SAVED, instructionAt } from '../frames/thumb-effects';
 import { concrete } from '../types/type-tools';
 import type { Memory, Variable } from '../types/types';
 
@@ -38,9 +38,8 @@ function writesBefore({ start, end }: AddressRange, code: Memory): Map<number, r
   let writes: Write[] = [];
   for (let address = start; address < end && found.size < MAX_INSTRUCTIONS;) {
     found.set(address, writes);
-    const { effect, size = 2 } = instructionAt(code, address) ?? {};
+    const { effect, size = 2, isPcRelative: isLiteral = false } = instructionAt(code, address) ?? {};
     const registers = effect?.kind === 'add' ? [effect.to] : effect?.kind === 'other' ? effect.writes : undefined;
-    const isLiteral = isPcRelative(code, address);
     if (registers) writes = [...writes, ...registers.map((register) => ({ register, isLiteral }))].slice(-LOOK_BACK);
     else if (effect?.kind !== 'it') writes = [];
     address += size;
