@@ -1,4 +1,4 @@
-import { BUTTON_NAMES } from '../src/machine/stimulus';
+import { BUTTON_NAMES } from '../src/boards';
 import { PIN_NAMES } from '../src/script/commands/pin-names';
 import { CHANNELS } from '../src/script/commands/transcripts';
 import { FORMS } from '../src/script/parser';

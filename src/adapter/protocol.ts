@@ -2,14 +2,10 @@
 
 import type { Problem } from '../script/problem';
 import type { LoaderRequests } from './bootloader/protocol';
+import type { Exchange } from './exchange';
 import type { PackedTrace } from './panel/packed-trace';
 import type { PanelRequests } from './panel/protocol';
 import type { ViewRequests } from './views/protocol';
-
-export interface Exchange<Arguments, Result> {
-  readonly arguments: Arguments;
-  readonly result: Result;
-}
 
 /** Bytes travel as base64. */
 export interface UartData {

@@ -1,6 +1,7 @@
 import type { DebugProtocol as P } from '@vscode/debugprotocol';
 import { errors } from './errors';
-import type { CustomRequests, Exchange } from './protocol';
+import type { Exchange } from './exchange';
+import type { CustomRequests } from './protocol';
 
 type Of<Arguments, Response extends P.Response> = Exchange<Arguments, Response['body']>;
 type Plain<Arguments> = Exchange<Arguments, undefined>;

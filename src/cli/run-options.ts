@@ -1,4 +1,4 @@
-import { BOARD_NAMES } from '../machine/board';
+import { BOARD_NAMES } from '../boards';
 import { InputError } from '../engine/input-error';
 import type { SimulationOptions } from '../session/options';
 import { parsePort } from '../host/sockets/ports';

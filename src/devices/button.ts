@@ -2,14 +2,12 @@ import { Drive } from '../chip/pins/drive';
 import type { Pin } from '../chip/pins/pin';
 import type { PinDriver } from '../chip/pins/pin-outside';
 
-export type ButtonName = 'up' | 'down' | 'left' | 'right' | 'select';
-
 /** It shorts its pin to ground, and has no pull-up of its own. */
 export class Button {
   private readonly contact: PinDriver;
 
   constructor(
-    readonly name: ButtonName,
+    readonly name: string,
     readonly pin: Pin,
   ) {
     this.contact = pin.driver(`the ${name} button`);

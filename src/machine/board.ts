@@ -19,10 +19,8 @@ import { EthernetCable, SWITCH_PORT } from './links/ethernet-cable';
 import { PinMeter } from './pin-meter';
 import { SerialPort } from './links/serial-port';
 import { checkTransfer, SpiHost } from './links/spi-host';
-import { BUTTON_NAMES, BUTTON_PINS, type Stimulus } from './stimulus';
-
-export const BOARD_NAMES = ['ek-lm3s8962', 'bare'] as const;
-export type BoardName = (typeof BOARD_NAMES)[number];
+import { boardNamed, BUTTON_NAMES, type BoardName } from '../boards';
+import type { Stimulus } from './stimulus';
 
 /** How long a `reset` stimulus holds RST low. */
 export const RESET_PULSE = 10 * MICROSECOND;
@@ -76,7 +74,9 @@ export class Board {
     chip.system.preloadUserRegisters(...MAC_ADDRESS);
     context.vbat.set(steady(0));
     pins.get('WAKE').driver('ground', Drive.Low);
-    this.buttons = BUTTON_NAMES.map((button) => new Button(button, pins.get(BUTTON_PINS[button])));
+    this.buttons = BUTTON_NAMES.map(
+      (button) => new Button(button, pins.get(boardNamed(name).devices?.[button].pins.out ?? '')),
+    );
     this.leds = Object.entries(LED_WIRING).map(([led, [pin, litBy]]) => new Led(led as LedName, pins.get(pin), litBy));
     this.speaker = this.meter('PG1');
     this.oled = new Oled(chip);

@@ -8,7 +8,8 @@ import type { InputLog } from '../engine/input-log';
 import { createEngine, type Engine } from '../engine/engine';
 import { hex } from '../engine/format';
 import type { Snapshot } from '../engine/state';
-import { Board, crystalsOf, type BoardName } from './board';
+import { Board, crystalsOf } from './board';
+import type { BoardName } from '../boards';
 
 export interface MachineOptions extends CpuOptions {
   readonly board?: BoardName;

@@ -4,11 +4,6 @@ import type { I2cTransfer } from '../devices/buses/i2c-second-master';
 import type { EthernetStimulus } from './links/ethernet-cable';
 import type { SpiTransfer } from './links/spi-host';
 
-/** The buttons of the evaluation board, and the pins that they short to ground. */
-export const BUTTON_PINS = { up: 'PE0', down: 'PE1', left: 'PE2', right: 'PE3', select: 'PF1' } as const;
-export type ButtonName = keyof typeof BUTTON_PINS;
-export const BUTTON_NAMES = Object.keys(BUTTON_PINS) as readonly ButtonName[];
-
 export const QUANTITY_NAMES = ['temperature', 'VDD', 'VBAT'] as const;
 export type QuantityName = (typeof QUANTITY_NAMES)[number];
 
@@ -22,7 +17,7 @@ export type Stimulus =
   | { readonly kind: 'voltage'; readonly pin: string; readonly waveform: Waveform }
   /** In volts or degrees Celsius. */
   | { readonly kind: 'quantity'; readonly quantity: QuantityName; readonly waveform: Waveform }
-  | { readonly kind: 'button'; readonly button: ButtonName; readonly held: boolean }
+  | { readonly kind: 'button'; readonly button: string; readonly held: boolean }
   /** A pulse of `RESET_PULSE` on RST. */
   | { readonly kind: 'reset' }
   | { readonly kind: 'power-cycle' }

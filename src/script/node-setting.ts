@@ -1,5 +1,5 @@
 import { MAIN_CHIP, TEST_NODE } from '../machine/links/can-bus';
-import type { BoardName } from '../machine/board';
+import type { BoardName } from '../boards';
 import type { LineReader } from './line-reader';
 
 const MOST_NODES = 15;

@@ -1,4 +1,4 @@
-import { BOARD_NAMES, type BoardName } from '../machine/board';
+import { BOARD_NAMES, type BoardName } from '../boards';
 import { MAX_BAUD } from '../machine/links/serial-port';
 import { hex } from '../engine/format';
 import type { Form } from './command';

@@ -1,4 +1,4 @@
-import { BUTTON_NAMES } from '../../src/machine/stimulus';
+import { BUTTON_NAMES } from '../../src/boards';
 import { PIN_DESCRIPTIONS } from '../../src/chip/pins/pins';
 import { fieldMask, shownOffset } from '../../src/engine/register-table';
 import { sine, steady } from '../../src/engine/waveform';

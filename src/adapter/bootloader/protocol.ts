@@ -2,7 +2,7 @@
 import type { Field, Message } from '../../bootloader/describe';
 import type { Port } from '../../bootloader/protocol';
 import type { Failure } from '../../script/command';
-import type { Exchange } from '../protocol';
+import type { Exchange } from '../exchange';
 
 export interface ExchangeRow extends Pick<Message, 'from' | 'port' | 'time' | 'kind'> {
   readonly number: number;

@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { BUTTON_NAMES } from '../../machine/stimulus';
+import { BUTTON_NAMES } from '../../boards';
 import { errors } from '../errors';
-import { MOST_CHANNELS, type Channel, type EdgeQuery, type PanelInput, type TraceQuery } from './protocol';
+import { MOST_CHANNELS, type Channel, type EdgeQuery, type TraceQuery } from '../../debugger/logic/model';
+import type { PanelInput } from './protocol';
 
 const name = z.string().min(1).max(200);
 

@@ -5,7 +5,7 @@ import type { SignalFormat } from '../../debugger/trace/signals';
 import { Track } from '../../debugger/trace/track';
 import { WaveformCodes } from '../../debugger/trace/waveform-codes';
 import type { Waveform } from '../../engine/waveform';
-import { Trace, type RecordedSignal, type TraceState } from './trace';
+import { Trace, type RecordedSignal, type TraceState } from '../../debugger/logic/trace';
 
 /** Of all signals together. It makes a message of 21 MB. */
 const MOST_CHANGES = 1 << 20;
@@ -24,7 +24,8 @@ export interface PackedTrace {
 }
 
 /** It thins the records if they are too large, least of all in `focus`. */
-export function pack({ signals, recorded, state }: Trace, focus: Range): PackedTrace {
+export function pack({ trace, focus }: { trace: Trace; focus: Range }): PackedTrace {
+  const { signals, recorded, state } = trace;
   let room = MOST_CHANGES;
   const records = recorded.map(({ record }) => record).sort((a, b) => a.track.length - b.track.length);
   records.forEach((record, index) => {

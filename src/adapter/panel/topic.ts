@@ -10,13 +10,14 @@ import type { Debuggee } from '../debuggee';
 import { errors } from '../errors';
 import type { Topic } from '../adapter';
 import { text } from '../requests';
-import { Analyser } from './analyser';
+import { Analyser } from '../../debugger/logic/analyser';
 import { checked, edgePlace, edgeQuery, panelInput, traceQuery } from './arguments';
-import { Buttons } from './buttons';
-import { Meters } from './meters';
+import { Buttons } from '../../machine/button-presses';
+import { Meters } from '../../debugger/hardware/meters';
+import { pack } from './packed-trace';
 import type { PanelInput } from './protocol';
-import { vcdOf } from './trace-vcd';
-import { boardPins, boardView, pinsView } from './views';
+import { vcdOf } from '../../debugger/logic/trace-vcd';
+import { boardPins, boardView, pinsView } from '../../debugger/hardware/views';
 
 /** A knob turns at 10,000 edges a second. */
 const TIME_AN_EDGE = 100 * MICROSECOND;
@@ -67,7 +68,7 @@ export const panel: Topic = (adapter) => {
     const fingers = (buttons = new Buttons(session.machine));
     session.attach({
       beforeSlice: () => fingers.admit(),
-      save: () => logic && adapter.client.emit('lm3s/lastTrace', logic.finish()),
+      save: () => logic && adapter.client.emit('lm3s/lastTrace', pack(logic.finish())),
     });
   });
 

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Channel } from '../../adapter/panel/protocol';
+import type { Channel } from '../../debugger/logic/model';
 import { INTERRUPTS } from '../../chip/interrupts';
 import { PIN_DESCRIPTIONS } from '../../chip/pins/pins';
 import { CORE_EXCEPTION_NAMES } from '../../cpu/exceptions/numbers';

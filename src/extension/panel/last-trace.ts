@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { unpack } from '../../adapter/panel/packed-trace';
-import type { Channel, EdgeQuery, TraceQuery } from '../../adapter/panel/protocol';
-import type { Trace } from '../../adapter/panel/trace';
-import { vcdOf } from '../../adapter/panel/trace-vcd';
+import type { Channel, EdgeQuery, TraceQuery } from '../../debugger/logic/model';
+import type { Trace } from '../../debugger/logic/trace';
+import { vcdOf } from '../../debugger/logic/trace-vcd';
 import { checkWritable } from '../../host/files/files';
 import type { TrackedSession } from '../tracked-session';
 

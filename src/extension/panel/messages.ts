@@ -1,6 +1,7 @@
 /** What the extension and the webview say to each other. The webview bundles this file: keep it free of VS Code. */
-import type { Channel } from '../../adapter/panel/protocol';
-import type { CustomRequests, Exchange } from '../../adapter/protocol';
+import type { Channel } from '../../debugger/logic/model';
+import type { CustomRequests } from '../../adapter/protocol';
+import type { Exchange } from '../../adapter/exchange';
 
 /** The webview may make the adapter's requests that start with this, and no others. */
 export const ADAPTER_PREFIX = 'lm3s/panel/';

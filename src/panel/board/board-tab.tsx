@@ -1,6 +1,5 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { ButtonName } from '../../machine/stimulus';
 import { formatFrequency } from '../../engine/format';
 import { IconButton } from '../controls';
 import { send } from '../extension';
@@ -10,7 +9,7 @@ import { Led, PushButton, Speaker } from './parts';
 import { paintScreen, SCREEN_SIZE } from './screen';
 import { useTone } from './tone';
 
-const KEYS: Partial<Record<string, ButtonName>> = {
+const KEYS: Partial<Record<string, string>> = {
   ArrowUp: 'up',
   ArrowDown: 'down',
   ArrowLeft: 'left',
@@ -19,7 +18,7 @@ const KEYS: Partial<Record<string, ButtonName>> = {
   ' ': 'select',
 };
 
-const PLACES: Record<ButtonName, readonly [x: number, y: number, arrow?: number]> = {
+const PLACES: Record<string, readonly [x: number, y: number, arrow?: number]> = {
   up: [84, 332, 0],
   left: [46, 370, 270],
   right: [122, 370, 90],
@@ -27,13 +26,13 @@ const PLACES: Record<ButtonName, readonly [x: number, y: number, arrow?: number]
   select: [336, 400],
 };
 
-const hold = (button: ButtonName, held: boolean): void => send({ kind: 'button', button, held });
+const hold = (button: string, held: boolean): void => send({ kind: 'button', button, held });
 
 /** The keys work wherever the focus is, unless a control there has a use for them. */
 function BoardKeys(): null {
   useEffect(() => {
-    const down = new Set<ButtonName>();
-    const release = (button: ButtonName | undefined): void => {
+    const down = new Set<string>();
+    const release = (button: string | undefined): void => {
       if (button && down.delete(button)) hold(button, false);
     };
     const onDown = (event: KeyboardEvent): void => {
@@ -89,7 +88,7 @@ export function BoardTab(): JSX.Element {
         <Led x={230} y={27} name="Link" glow={board?.leds.link} />
         <Led x={276} y={27} name="Activity" glow={board?.leds.activity} />
         <PushButton x={110} y={27} name="reset" isHeld={false} onHold={(held) => held && send({ kind: 'reset' })} />
-        {(Object.keys(PLACES) as ButtonName[]).map((name) => {
+        {(Object.keys(PLACES) as string[]).map((name) => {
           const [x, y, arrow] = PLACES[name];
           const isHeld = board?.held.includes(name) ?? false;
           return <PushButton {...{ x, y, arrow, name, isHeld }} onHold={(held) => hold(name, held)} />;

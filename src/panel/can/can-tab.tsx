@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { CanView } from '../../adapter/panel/protocol';
+import type { CanView } from '../../debugger/hardware/model';
 import { SECOND } from '../../engine/clock';
 import { hex } from '../../engine/format';
 import { Icon, onKeys } from '../controls';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Row } from '../../adapter/panel/protocol';
+import type { Row } from '../../debugger/logic/model';
 import { SUPPLY_VOLTS } from '../../chip/pins/drive';
 import { valueText } from '../../debugger/trace/value-text';
 import { xOf, type Scale } from './scale';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Gap } from '../../adapter/panel/protocol';
+import type { Gap } from '../../debugger/logic/model';
 import { xOf, type Scale } from './scale';
 
 const CHARACTER_WIDTH = 6;

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import type { Row } from '../../adapter/panel/protocol';
+import type { Row } from '../../debugger/logic/model';
 import { edgeNear, timeOf, xOf, type Scale } from './scale';
 import { panned, zoomed, type Viewport } from './viewport';
 

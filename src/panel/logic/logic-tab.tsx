@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { keyOf } from '../../adapter/panel/channels';
-import { MOST_CHANNELS, type Channel } from '../../adapter/panel/protocol';
+import { keyOf } from '../../debugger/logic/channels';
+import { MOST_CHANNELS, type Channel } from '../../debugger/logic/model';
 import { Icon, IconButton, onKeys } from '../controls';
 import { act } from '../extension';
 import { usePreference, useStatus, useView } from '../hooks';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { TraceView } from '../../adapter/panel/protocol';
+import type { TraceView } from '../../debugger/logic/model';
 import { SECOND } from '../../engine/clock';
 import { formatDuration, formatFrequency } from '../../engine/format';
 import { Hatching } from './gaps';

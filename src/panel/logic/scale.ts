@@ -1,4 +1,4 @@
-import type { Row } from '../../adapter/panel/protocol';
+import type { Row } from '../../debugger/logic/model';
 
 /** The stretch of simulated time that is in sight, and how many pixels it has. */
 export interface Scale {

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Channel, Row } from '../../adapter/panel/protocol';
+import type { Channel, Row } from '../../debugger/logic/model';
 import { Icon, IconButton, onKeys } from '../controls';
 import { Curves } from './curves';
 import { Gaps } from './gaps';

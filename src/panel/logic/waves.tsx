@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Channel, Row } from '../../adapter/panel/protocol';
+import type { Channel, Row } from '../../debugger/logic/model';
 import type { Annotation } from '../../debugger/trace/decoders';
 import type { Outline } from '../../debugger/trace/track';
 import { valueText } from '../../debugger/trace/value-text';

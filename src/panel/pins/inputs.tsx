@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import type { PinsView } from '../../adapter/panel/protocol';
+import type { PinsView } from '../../debugger/hardware/model';
 import { EDGES_PER_REVOLUTION, ENCODER_NAMES } from '../../devices/encoder';
 import { onKeys } from '../controls';
 import { send } from '../extension';

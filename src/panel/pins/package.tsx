@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { PinView } from '../../adapter/panel/protocol';
+import type { PinView } from '../../debugger/hardware/model';
 import { PIN_DESCRIPTIONS } from '../../chip/pins/pins';
 import { send } from '../extension';
 import { LEVELS, levelText, lookOf, voltageText } from './pin-text';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { PinView } from '../../adapter/panel/protocol';
+import type { PinView } from '../../debugger/hardware/model';
 import { Level } from './table';
 
 /** They are listed while they stand still too, as at a duty of 0 or 100 %. */

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { PinView } from '../../adapter/panel/protocol';
+import type { PinView } from '../../debugger/hardware/model';
 import { PIN_DESCRIPTIONS } from '../../chip/pins/pins';
 import { Icon, onKeys } from '../controls';
 import { send } from '../extension';

@@ -1,4 +1,5 @@
-import { BUTTON_NAMES, I2C_DEVICE_NAMES, type Stimulus } from '../../machine/stimulus';
+import { BUTTON_NAMES } from '../../boards';
+import { I2C_DEVICE_NAMES, type Stimulus } from '../../machine/stimulus';
 import { MILLISECOND } from '../../engine/clock';
 import { type Command, type Form, waitFor } from '../command';
 import type { LineReader } from '../line-reader';

@@ -1,7 +1,7 @@
 import type { Pin } from '../../chip/pins/pin';
-import type { Debugger } from '../../debugger/debugger';
-import { lookBack } from '../../debugger/trace/look-back';
-import { PinSampler, type PinActivity } from '../../debugger/trace/pin-sampler';
+import type { Debugger } from '../debugger';
+import { lookBack } from '../trace/look-back';
+import { PinSampler, type PinActivity } from '../trace/pin-sampler';
 import { MILLISECOND } from '../../engine/clock';
 
 /** It is done at every stop, so it must not slow stepping down. */

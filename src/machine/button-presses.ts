@@ -1,6 +1,6 @@
-import type { Machine } from '../../machine/machine';
-import type { ButtonName, Stimulus } from '../../machine/stimulus';
-import { MILLISECOND } from '../../engine/clock';
+import type { Machine } from './machine';
+import type { Stimulus } from './stimulus';
+import { MILLISECOND } from '../engine/clock';
 
 /** How long a button stays down, and then up, at least: enough for firmware that debounces it. */
 export const SHORTEST_PRESS = 80 * MILLISECOND;
@@ -9,14 +9,14 @@ const MOST_WAITING = 4;
 
 /** The user's fingers. A change that comes too soon after the last one waits for simulated time to pass. */
 export class Buttons {
-  private readonly fingers = new Map<ButtonName, { isDown: boolean; waiting: boolean[]; movedAt: number }>();
+  private readonly fingers = new Map<string, { isDown: boolean; waiting: boolean[]; movedAt: number }>();
 
   constructor(private readonly machine: Machine) {
     machine.inputLog.onNewFuture.add(() => this.releaseOrphans());
   }
 
   /** Call `admit` to let it take effect. */
-  set(button: ButtonName, held: boolean): void {
+  set(button: string, held: boolean): void {
     this.machine.board.check({ kind: 'button', button, held });
     const finger = this.fingers.get(button) ?? { isDown: false, waiting: [], movedAt: -Infinity };
     this.fingers.set(button, finger);

@@ -1,15 +1,15 @@
 /** The extension bundles this file, to show a trace after its session has ended: keep it free of the machine. */
-import { curveOf } from '../../debugger/trace/curve';
-import { overlap, union, without, type Range } from '../../debugger/trace/range';
-import { MOST_COLUMNS, type SignalRecord } from '../../debugger/trace/record';
-import type { SignalFormat } from '../../debugger/trace/signals';
-import { valueText } from '../../debugger/trace/value-text';
+import { curveOf } from '../trace/curve';
+import { overlap, union, without, type Range } from '../trace/range';
+import { MOST_COLUMNS, type SignalRecord } from '../trace/record';
+import type { SignalFormat } from '../trace/signals';
+import { valueText } from '../trace/value-text';
 import { FLOATING } from '../../formats/vcd';
 import { InputError } from '../../engine/input-error';
 import { valueAt } from '../../engine/waveform';
 import { decode, framingRange, isBus, isLegible, type Ports } from './buses';
 import { keyOf, signalsOf } from './channels';
-import type { Channel, EdgeQuery, Gap, Row, TraceQuery, TraceView } from './protocol';
+import type { Channel, EdgeQuery, Gap, Row, TraceQuery, TraceView } from './model';
 
 /** Where the present stands in a view that follows it, once there is a future to show. */
 const PRESENT_AT = { live: 0.98, past: 0.7 };

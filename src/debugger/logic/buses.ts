@@ -6,11 +6,11 @@ import {
   type Annotation,
   type SpiSettings,
   type UartSettings,
-} from '../../debugger/trace/decoders';
-import { union, without, type Range } from '../../debugger/trace/range';
-import type { SignalRecord } from '../../debugger/trace/record';
+} from '../trace/decoders';
+import { union, without, type Range } from '../trace/range';
+import type { SignalRecord } from '../trace/record';
 import { MILLISECOND } from '../../engine/clock';
-import type { Channel } from './protocol';
+import type { Channel } from './model';
 
 export type Bus = Extract<Channel, { kind: 'uart' | 'spi' | 'i2c' }>;
 export const isBus = (channel: Channel): channel is Bus => ['uart', 'spi', 'i2c'].includes(channel.kind);

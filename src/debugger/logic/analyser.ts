@@ -1,13 +1,12 @@
-import type { Debugger } from '../../debugger/debugger';
-import { Replayer } from '../../debugger/history/replayer';
-import { lengthOf, overlap, union, without, type Range } from '../../debugger/trace/range';
-import { Recorder } from '../../debugger/trace/recorder';
-import { interruptSignal, pinSignal, variableSignal, voltageSignal, type Signal } from '../../debugger/trace/signals';
+import type { Debugger } from '../debugger';
+import { Replayer } from '../history/replayer';
+import { lengthOf, overlap, union, without, type Range } from '../trace/range';
+import { Recorder } from '../trace/recorder';
+import { interruptSignal, pinSignal, variableSignal, voltageSignal, type Signal } from '../trace/signals';
 import { InputError } from '../../engine/input-error';
 import type { Ports } from './buses';
 import { keyOf, signalsOf, type SignalName } from './channels';
-import { pack, type PackedTrace } from './packed-trace';
-import type { Channel, EdgeQuery, FoundEdge, TraceQuery, TraceView } from './protocol';
+import type { Channel, EdgeQuery, FoundEdge, TraceQuery, TraceView } from './model';
 import { rangeOf, Trace, type RecordedSignal } from './trace';
 
 /** How much of the host's time one request may spend on replays. */
@@ -97,11 +96,11 @@ export class Analyser {
   }
 
   /** As the session ends. There will be no history to replay, so it first fills in what it can of the last view. */
-  finish(): PackedTrace {
+  finish(): { trace: Trace; focus: Range } {
     this.recorder.start();
     this.fillIn(SLICE_MS.last);
     this.close();
-    return pack(this.trace, this.focus);
+    return { trace: this.trace, focus: this.focus };
   }
 
   private get focus(): Range {

@@ -1,6 +1,6 @@
-import { curveOf } from '../../debugger/trace/curve';
-import { without, type Range } from '../../debugger/trace/range';
-import { Track } from '../../debugger/trace/track';
+import { curveOf } from '../trace/curve';
+import { without, type Range } from '../trace/range';
+import { Track } from '../trace/track';
 import { FINEST_TICK, VcdWriter, writeTracks } from '../../formats/vcd';
 import { InputError } from '../../engine/input-error';
 import type { RecordedSignal, Trace } from './trace';

@@ -1,5 +1,5 @@
 /** Which signals a row of the logic analyser is made of. The webview bundles this file: keep it free of Node. */
-import type { Channel } from './protocol';
+import type { Channel } from './model';
 
 export interface SignalName {
   readonly kind: 'pin' | 'voltage' | 'interrupt' | 'variable';

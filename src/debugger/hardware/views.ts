@@ -3,8 +3,8 @@ import type { Led } from '../../devices/led';
 import type { Machine } from '../../machine/machine';
 import { Drive } from '../../chip/pins/drive';
 import type { Pin } from '../../chip/pins/pin';
-import type { PinActivity } from '../../debugger/trace/pin-sampler';
-import type { BoardView, PinsView, PinView } from './protocol';
+import type { PinActivity } from '../trace/pin-sampler';
+import type { BoardView, PinsView, PinView } from './model';
 
 type Activities = ReadonlyMap<string, PinActivity>;
 

@@ -1,0 +1,83 @@
+/** What the logic analyser is asked, and what it answers, as plain data. */
+import type { Curve } from '../trace/curve';
+import type { Annotation } from '../trace/decoders';
+import type { Range } from '../trace/range';
+import type { Outline } from '../trace/track';
+import type { ValueNames } from '../trace/value-text';
+
+export const MOST_CHANNELS = 32;
+
+/** A row of the logic analyser. The settings that a bus leaves out are those of the chip's own port. */
+export type Channel = { readonly name: string } & (
+  | {
+      readonly kind: 'pin' | 'interrupt' | 'variable';
+      /** Draws a variable's value, or a pin's voltage, as a curve. */
+      readonly curve?: boolean | undefined;
+    }
+  | { readonly kind: 'uart'; readonly pin: string; readonly baud?: number | undefined }
+  | {
+      readonly kind: 'spi';
+      readonly clock: string;
+      readonly data: string;
+      readonly select?: string | undefined;
+      readonly mode?: number | undefined;
+    }
+  | { readonly kind: 'i2c'; readonly scl: string; readonly sda: string }
+);
+
+/** A replay will fill a `pending` one, and a `forgotten` one is older than history. */
+export interface Gap extends Range {
+  readonly reason: 'pending' | 'forgotten' | 'unrecorded';
+}
+
+/** A bus has `annotations`, unless there are too many to show, and then the outline of its busiest line. */
+export interface Row {
+  /** That of its channel. */
+  readonly key: string;
+  /** A pin's values have `FLOATING` added while it floats. It says nothing of the gaps. */
+  readonly outline?: Outline | undefined;
+  readonly annotations?: readonly Annotation[];
+  /** One for each stretch between gaps. */
+  readonly curves?: readonly Curve[];
+  readonly names?: ValueNames | undefined;
+  readonly gaps?: readonly Gap[];
+  readonly value?: string | undefined;
+  readonly error?: string;
+}
+
+/** Times are simulated nanoseconds. */
+export interface TraceQuery {
+  readonly channels: readonly Channel[];
+  /** How much time to show. */
+  readonly span: number;
+  /** Where it starts. If not given, it follows the present. */
+  readonly from?: number | undefined;
+  readonly columns: number;
+  /** The time of each row's `value`. The present, if not given. */
+  readonly at?: number | undefined;
+}
+
+export interface TraceView {
+  readonly from: number;
+  readonly span: number;
+  readonly now: number;
+  /** What is recorded, or can be replayed. After a step back, it ends later than `now`. */
+  readonly start: number;
+  readonly end: number;
+  readonly rows: readonly Row[];
+  /** Ask again for more: a replay has come to this time, and this share of the view is there. */
+  readonly filling?: { readonly time: number; readonly share: number } | undefined;
+}
+
+export interface EdgeQuery {
+  /** Its place among those last asked for. */
+  readonly channel: number;
+  readonly time: number;
+  readonly direction: 1 | -1;
+}
+
+export interface FoundEdge {
+  readonly time?: number | undefined;
+  /** History is being replayed to find it: ask again. */
+  readonly isSearching?: boolean;
+}
