@@ -1,17 +1,17 @@
 import { ACK, asksForStatus, gather, HEADER_SIZE, isIntact, NAK } from './protocol';
 
-/** What a loader must make of the bytes so far, if it keeps to the protocol. Plain data. */
+/** The protocol's state after the bytes so far, as plain data. */
 export interface Conversation {
   /** The host's packet that is arriving. */
   command: number[];
-  /** For each whole packet that has had no answer, whether it asks for the status. */
+  /** For each complete packet not yet answered, whether it is a GET_STATUS. */
   unanswered: boolean[];
   /** The loader's status packet that is due or arriving. */
   reply: number[] | null;
   hostOwesAnswer: boolean;
 }
 
-/** A whole unit of the exchange. `stray` is a byte that has no place in it. */
+/** One complete packet or answer. `stray` is a byte that fits neither. */
 export interface Utterance {
   readonly kind: 'command' | 'status' | 'ack' | 'nak' | 'stray';
   readonly bytes: readonly number[];
@@ -50,12 +50,12 @@ export function loaderSays(talk: Conversation, byte: number): Utterance | undefi
   if (byte === 0) return undefined;
   const answer = answerOf(byte);
   if (answer.kind === 'stray') return answer;
-  // An answer that comes too soon, as to auto-baud, shows that the loader took those bytes for something else.
+  // An early answer, as to auto-baud, means that the loader did not take those bytes as a packet.
   if (talk.unanswered.length === 0) talk.command = [];
   if (talk.unanswered.shift() && byte === ACK) talk.reply = [];
   return answer;
 }
 
-/** Nothing if the packet is damaged. */
+/** Undefined if the packet is damaged. */
 export const statusIn = (packet: readonly number[]): number | undefined =>
   isIntact(packet) ? packet.at(HEADER_SIZE) : undefined;

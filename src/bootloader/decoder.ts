@@ -9,10 +9,10 @@ import { ACK, ARGUMENTS, commandName, HEADER_SIZE, isIntact, LARGEST_PACKET, NAK
 import { STATUSES, SYNC, wordAt } from './protocol';
 
 export const PAGE_COUNT = FLASH_SIZE / FLASH_PAGE_SIZE;
-/** In `pages`, for one that has not been erased or programmed. */
+/** The value in `pages` of a page that has not been erased or programmed. */
 export const UNTOUCHED = -1;
 
-/** Where the exchange stands, as far as the wire tells. */
+/** The state of the exchange, as seen on the wire. */
 export interface Progress {
   lastCommand: Message | null;
   answer: 'ack' | 'nak' | null;
@@ -23,8 +23,8 @@ export interface Progress {
 }
 
 /**
- * Follows the loader protocol on UART0 and SSI0, whoever speaks it. What it has seen is machine state, so it steps
- * back with the machine, which never depends on it. Make it before the first snapshot; it is idle until `start`.
+ * Decodes the loader protocol on UART0 and SSI0, whoever speaks it. Its results are machine state, so they step back
+ * too. Create it before the first snapshot; it is idle until `start`.
  */
 export class LoaderDecoder {
   /** From inside a run, and in replays too. */
@@ -34,12 +34,12 @@ export class LoaderDecoder {
   readonly pages = new Int16Array(PAGE_COUNT).fill(UNTOUCHED);
   private isStarted = false;
   private readonly state = {
-    /** Both ports carry other traffic too, so none counts until it has proved to be a loader's. */
+    /** Both ports carry other traffic too, so this is null until one shows the loader protocol. */
     port: null as Port | null,
     /** What the host has sent on each port until then. */
     unexplained: { uart0: [] as number[], ssi0: [] as number[] },
     talk: newConversation(),
-    /** The last command that was obeyed and sets the status. */
+    /** The last acknowledged command that sets the status. */
     lastObeyed: null as Message | null,
     progress: { lastCommand: null, answer: null, status: null, address: null, bytesLeft: 0 } as Progress,
   };
@@ -88,7 +88,7 @@ export class LoaderDecoder {
     for (const each of PORTS) this.state.unexplained[each].length = 0;
   }
 
-  /** Firmware is timing the pin, so this is auto-baud if it is anything. */
+  /** Firmware is timing the receive pin, so this may be auto-baud. */
   private timed(byte: number): void {
     const sent = this.state.unexplained.uart0;
     if (byte !== SYNC || sent.at(-1) !== SYNC) return void sent.splice(0, sent.length, byte);
@@ -141,7 +141,7 @@ export class LoaderDecoder {
     if (said.kind !== 'status') return;
     progress.status = statusIn(said.bytes) ?? null;
     if (progress.status === STATUSES.success || !lastObeyed) return;
-    // The ACK promised nothing, and now it turns out that the transfer did not move.
+    // The command was acknowledged but failed, so undo its progress.
     if (commandOf(lastObeyed) === 'DOWNLOAD') Object.assign(progress, { address: null, bytesLeft: 0 });
     else if (commandOf(lastObeyed) === 'SEND_DATA') this.moveTo(lastObeyed.address);
   }
@@ -183,7 +183,7 @@ export class LoaderDecoder {
   }
 }
 
-/** A packet with a known command that ends with the bytes, or with up to `slack` of them left over. */
+/** Finds a packet with a known command at the end of `bytes`, followed by at most `slack` others. */
 function commandAtEnd(bytes: number[], slack: number, accepts: (packet: number[]) => boolean): number[] | undefined {
   for (let start = Math.max(0, bytes.length - slack - LARGEST_PACKET); start + ARGUMENTS <= bytes.length; start++) {
     const over = bytes.length - start - bytes[start];

@@ -42,7 +42,7 @@ export const isFailure = ({ kind, bytes }: Message): boolean =>
 
 export const countBytes = (count: number): string => `${count} byte${count === 1 ? '' : 's'}`;
 
-/** Such as "DOWNLOAD 1024 bytes at 0x800", from a packet's command on. */
+/** Such as "DOWNLOAD 1024 bytes at 0x800". `data` starts at the command byte. */
 export function describeCommand(data: readonly number[], address?: number): string {
   const name = commandName(data.at(0));
   const at = (place: number): string => `at ${hex(place, 1)}`;

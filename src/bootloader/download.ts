@@ -17,8 +17,8 @@ export const downloadCommand = (address: number, length: number): number[] => [
 ];
 
 /**
- * What to announce with each DOWNLOAD, from ascending pieces. It erases whole pages, so pieces in the same page or in
- * neighbours go together, with erased bytes between them. All is whole words, which other loaders insist on.
+ * Groups ascending blocks into DOWNLOADs. Each erases whole pages, so blocks in the same or neighbouring pages share
+ * one, padded with 0xFF. All are whole words, as some loaders require.
  */
 export function transfersOf(pieces: readonly Piece[]): Piece[] {
   const pageOf = (address: number): number => Math.floor(address / FLASH_PAGE_SIZE);
@@ -38,7 +38,7 @@ export function transfersOf(pieces: readonly Piece[]): Piece[] {
   });
 }
 
-/** The command with this number in a download, and the address that it is for. Nothing after the last. */
+/** The nth command of a download, with its flash address. Undefined after the last. */
 export function commandAt(
   transfers: readonly Piece[],
   dataSize: number,

@@ -7,14 +7,14 @@ import { type Line, linesOf } from './line';
 import { ACK, COMMANDS, LARGEST_PACKET, NAK, packetOf, type Port, SYNC } from './protocol';
 
 export const DEFAULT_SPI_HERTZ = 500e3;
-/** For firmware to listen, and then for its answer. */
+/** How long to wait for firmware to listen, and then to answer. */
 const PATIENCE = SECOND;
 /** DOWNLOAD is answered when the pages are erased, and all 256 take over 5 s. */
 const ERASE_PATIENCE = 10 * SECOND;
 /** For an answer that may well not come. */
 const SHORT_PATIENCE = 20 * MILLISECOND;
 const TURNAROUND = 10 * MICROSECOND;
-/** How often it looks whether firmware listens, and the longest pause between two zeros that fetch an SSI's answer. */
+/** The interval of checks that firmware listens, and the longest between the zeros that clock out an SSI answer. */
 const POLL = 200 * MICROSECOND;
 const SYNC_TRIES = 3;
 
@@ -31,12 +31,12 @@ export interface Outcome {
   problem?: string;
 }
 
-/** `clearing` is before the job's own bytes: it ends what earlier raw bytes left open. */
+/** `clearing` completes a packet that earlier raw bytes left open, before the job's own bytes. */
 type Stage = 'idle' | 'waiting' | 'clearing' | 'syncing' | 'sending' | 'closing';
 
 /**
- * The host's side of the protocol. It does one job after another from inside the machine, on plain state and one
- * alarm, so it is deterministic and steps back with the machine.
+ * The host's side of the protocol. It runs jobs in turn inside the machine, on plain state and one alarm, so it is
+ * deterministic and steps back with the machine.
  */
 export class LoaderHost {
   /** A job has ended. */
@@ -51,7 +51,7 @@ export class LoaderHost {
     /** How many jobs have ended, which is also the ticket of the first in the queue. */
     ended: 0,
     outcomes: {} as Record<number, Outcome>,
-    /** Of the present job, or else the last. */
+    /** The outcome of the current job, or else of the last. */
     outcome: {} as Outcome,
     talk: newConversation(),
     stage: 'idle' as Stage,
@@ -87,7 +87,7 @@ export class LoaderHost {
     return this.state.jobs.length > 0;
   }
 
-  /** Some job has not begun. */
+  /** Whether a job is waiting behind the current one. */
   get hasQueue(): boolean {
     return this.state.jobs.length > 1;
   }
@@ -101,7 +101,7 @@ export class LoaderHost {
     return this.state.corruptsNext;
   }
 
-  /** Not while it is busy. */
+  /** Call only while idle. */
   usePort(port: Port, spiHertz = this.state.spiHertz): void {
     if (port !== this.port) this.state.talk = newConversation();
     Object.assign(this.state, { port, spiHertz });
@@ -179,7 +179,7 @@ export class LoaderHost {
     const left = state.patience + 8 * line.byteTime - waited;
     if (left <= 0) return this.unanswered();
     if (this.port === 'uart0') return this.alarm.afterTime(left + TURNAROUND);
-    // An SSI slave speaks only while the master does. The zero is over before the next look.
+    // An SSI slave sends only while the master does, so clock out a zero.
     this.send([0]);
     this.alarm.afterTime(2 * line.byteTime + Math.min(POLL, waited / 4));
   }
@@ -263,13 +263,13 @@ export class LoaderHost {
       return this.close(isTiming ? 'no answer: the loader is waiting for auto-baud (loader sync)' : 'no answer');
     }
     if (isTiming) return state.tries < SYNC_TRIES ? this.sync() : this.close('no answer to auto-baud');
-    // A loader that has its rate already took the pattern for the start of a packet.
+    // A loader that already has its baud rate took the pattern for the start of a packet, so complete that.
     state.talk = { ...newConversation(), unanswered: [false] };
     this.enter('clearing', SHORT_PATIENCE);
     this.send(new Array<number>(LARGEST_PACKET).fill(0));
   }
 
-  /** A loader that starts an application or resets the chip gets the time to do it. */
+  /** Ends the job, leaving time for a RUN or RESET to take effect. */
   private close(problem?: string): void {
     const { job, state } = this;
     if (problem) state.outcome.problem = problem;

@@ -52,7 +52,7 @@ export const wordAt = (bytes: readonly number[], start: number): number =>
 export const asksForStatus = (packet: readonly number[]): boolean =>
   packet.length === HEADER_SIZE + 1 && packet[HEADER_SIZE] === COMMANDS.GET_STATUS;
 
-/** Adds a byte to the packet that is arriving in `partial`. If that completes it, it is taken out and returned. */
+/** Appends a byte to `partial`. If that completes the packet, empties `partial` and returns the packet. */
 export function gather(partial: number[], byte: number): number[] | undefined {
   if (byte === 0 && partial.length === 0) return undefined;
   return partial.push(byte) < partial[0] ? undefined : partial.splice(0);

@@ -1,4 +1,4 @@
-/** One count, as plain data. Those that agree in all but `count` are of the same thing, and add up. */
+/** One count. Entries that differ only in `count` add up. */
 export type CoverageEntry = { readonly file: string; readonly line: number; readonly count: number } & (
   | { readonly kind: 'line' }
   | { readonly kind: 'function'; readonly name: string }
@@ -35,8 +35,8 @@ function countLines(entries: readonly CoverageEntry[]): Map<number, number> {
 }
 
 /**
- * genhtml wants each name once in a file, and a function to have run if one of its lines has. It takes a function to
- * reach to the next, unless it is given an end. lcov 1 knows no end, so one is given only where it is needed.
+ * genhtml needs unique names in a file, and a function to have run if any of its lines has. It extends a function to
+ * the next one unless given an end, which lcov 1 cannot read, so ends are given only where needed.
  */
 function describeFunctions(functions: readonly Entry<'function'>[], lines: Map<number, number>): FunctionRecord[] {
   const linesWhere = (isWanted: (each: Entry<'function'>) => boolean): Set<number> =>

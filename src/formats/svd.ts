@@ -66,7 +66,7 @@ function registersOf(block: BusBlock): Markup[] {
   });
 }
 
-/** Each stretch of registers, since the core's blocks lie among each other. */
+/** One address block for each run of registers, since the core's blocks interleave. */
 function addressBlocks({ table }: BusBlock): Markup[] {
   const stretches: { offset: number; end: number }[] = [];
   for (const spec of Object.values(table).sort((a, b) => shownOffset(a) - shownOffset(b))) {

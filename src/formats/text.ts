@@ -16,7 +16,7 @@ function detectUtf16(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   return undefined;
 }
 
-/** Without exceptions, which would make a large binary file slow to refuse. */
+/** Undefined if invalid. A fatal decoder's exceptions would make a large binary file slow to refuse. */
 function decodeUtf8(bytes: Uint8Array): string | undefined {
   const text = UTF_8.decode(bytes);
   return text.includes('\ufffd') ? undefined : text;

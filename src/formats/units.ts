@@ -69,7 +69,7 @@ export const SHARE: Dimension = {
 /** A number and its unit, each a group. A comma may stand for the point. */
 export const MEASURE = /([-+\u2212]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:e[-+]?\d+)?)\s*((?:[\p{L}\u00b0\u2103]+|%)?)/iu;
 
-/** Throws an `InputError` whose message starts in lower case, to follow a place. */
+/** Throws an `InputError` whose message starts in lower case, to follow a file and line. */
 export function parseMeasure(text: string, dimension: Dimension): number {
   const [whole, number = '', unit = ''] = MEASURE.exec(text.trim()) ?? [];
   const size = Number(number.replace(',', '.').replace('\u2212', '-'));

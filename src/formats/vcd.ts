@@ -39,7 +39,7 @@ export class VcdWriter {
     write([...lines, '$upscope $end', '$enddefinitions $end', ''].join('\n'));
   }
 
-  /** Returns whether the value is new. NaN is one that is not known. */
+  /** Returns whether the value is new. NaN means unknown. */
   change(time: number, index: number, value: number): boolean {
     if (Object.is(value, this.written[index])) return false;
     this.written[index] = value;
@@ -61,7 +61,7 @@ export class VcdWriter {
     this.write(`#${stamp}\n`);
   }
 
-  /** The end of the text has been cut off, so the next changes must say everything again. */
+  /** Call after truncating the output, so that every value is written again. */
   forget(): void {
     this.stamp = -1;
     this.written.length = 0;
@@ -89,12 +89,12 @@ export function writeTracks(writer: VcdWriter, tracks: readonly Track[], end: nu
 
 /** Half a cycle of the fastest clock. */
 export const FINEST_TICK = 10;
-/** Durations are then off by an eighth at most, which no decoder minds. */
+/** Pulse widths are then off by an eighth at most, which decoders tolerate. */
 const TICKS_A_PULSE = 8;
-/** Setting pins up makes a few short pulses. Those need only survive. */
+/** Pin set-up makes a few short pulses, which must show but need not be exact. */
 const MOST_GLITCHES = 4;
 
-/** Readers such as sigrok make a sample of each tick, so they are quickest with the coarsest that will do. */
+/** Picks the coarsest timescale that keeps the pulses, since readers such as sigrok make a sample of each tick. */
 export class TickChooser {
   private readonly candidates = [1000, 100].map((tick) => ({ tick, glitches: 0 }));
 

@@ -7,14 +7,14 @@ const ipOf = (...bytes: number[]): number => bytes.reduce((sum, byte) => sum * 2
 export const DEFAULT_GUEST = ipOf(10, 0, 2, 15);
 const DEFAULT_GATEWAY = ipOf(10, 0, 2, 2);
 
-/** Where examples and habit put a fixed address. */
+/** Subnets in which firmware commonly has a fixed address. */
 const USUAL_SUBNETS = [ipOf(192, 168, 1), ipOf(192, 168, 0), ipOf(10, 0, 2), ipOf(10, 0, 0), ipOf(169, 254, 19)];
 const HOSTS_A_SUBNET = 254;
 const ASKING_PERIOD = 40 * MILLISECOND;
 /** Firmware has this long to speak first. */
 const SEARCH_DELAY = 2 * SECOND;
 const SEARCH_BURST = 16;
-/** Several rounds of the search. */
+/** Enough for several rounds of the search. */
 const HOPELESS = 20 * SECOND;
 
 export interface Forward {
@@ -49,7 +49,7 @@ export function parseForward(text: string): Forward {
   return { hostPort, guestPort, address: ipOf(...bytes) };
 }
 
-/** Chooses whom to ask for by ARP, while a client waits for firmware that has not told its address. */
+/** Chooses the addresses to probe by ARP, while a client waits for firmware whose address is unknown. */
 export class AddressSearch {
   private nextAt: number;
   private tried = 0;
@@ -62,7 +62,7 @@ export class AddressSearch {
     return now > this.began + HOPELESS;
   }
 
-  /** `likely` is asked for each time. The rest are guesses, for firmware that `isSilent`. */
+  /** The addresses to probe now: `likely`, and guesses too if the firmware `isSilent`. */
   due(now: number, likely: number, isSilent: boolean): number[] {
     if (now < this.nextAt) return [];
     this.nextAt = now + ASKING_PERIOD;

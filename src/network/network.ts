@@ -39,11 +39,11 @@ interface Call {
 }
 
 /**
- * A network of one station, for firmware to be plugged into. It answers ARP, DHCP and ping, and calls the firmware for
- * clients of the host. It routes nothing. It stands outside the machine, so it does not step back with it.
+ * A user-mode network, like QEMU's. It answers ARP, DHCP and ping, and connects clients on the host to the firmware. It
+ * routes nothing. It is outside the machine, so it does not step back.
  */
 export class Network {
-  /** The firmware has been heard from an address that is new. */
+  /** The firmware has sent from a new address. */
   readonly onAddress = new Listeners<number>();
   private guest: Host | undefined;
   private lastAddress: number | undefined;
@@ -85,7 +85,7 @@ export class Network {
     return this.outbox.splice(0);
   }
 
-  /** Returns the frames that clients or the passing of time have given rise to. */
+  /** Returns the frames that are due from clients or timers. */
   poll(now: number): Uint8Array[] {
     const { guest } = this;
     for (const { client } of this.waiting) if (client.isBroken) client.close('reset');
@@ -101,7 +101,7 @@ export class Network {
     return this.outbox.splice(0);
   }
 
-  /** The firmware is no longer the one that we were talking to: it was reset, or its past was changed. */
+  /** Call when the firmware is reset, or its past is changed. */
   forgetGuest(): void {
     for (const { tcp } of this.connections.values()) tcp.abort();
     this.connections.clear();

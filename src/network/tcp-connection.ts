@@ -5,9 +5,9 @@ import { ACK, FIN, joinBytes, NO_BYTES, PSH, RST, type Segment, SYN } from './pa
 export interface Client {
   /** Up to `most` of the bytes that it has sent. */
   take(most: number): Uint8Array;
-  /** It has sent all that it will, and all has been taken. */
+  /** The client has closed its side, and all its bytes have been taken. */
   readonly hasEnded: boolean;
-  /** It has vanished. */
+  /** The client is gone. */
   readonly isBroken: boolean;
   /** How many bytes it has been given and has not yet read. */
   readonly backlog: number;
@@ -29,7 +29,7 @@ const MOST_BURST = 4;
 /** Longer than the quarter of a second by which small stacks delay an acknowledgement. */
 const FIRST_TIMEOUT = 300 * MILLISECOND;
 const LONGEST_TIMEOUT = 2 * SECOND;
-/** How long the firmware may owe an answer. */
+/** How long the firmware may take to answer. */
 const PATIENCE = 60 * SECOND;
 /** Firmware may get its address a moment before it listens, or serve one client at a time. */
 const MOST_REFUSALS = 3;
@@ -37,7 +37,7 @@ const MOST_REFUSALS = 3;
 /** How far `a` is past `b`, in sequence numbers, which wrap. */
 const distance = (a: number, b: number): number => (a - b) | 0;
 
-/** The active end of one TCP connection (RFC 9293), in simulated time. After a loss it sends all again from there. */
+/** The active end of one TCP connection (RFC 9293), in simulated time. It retransmits by go-back-N. */
 export class TcpConnection {
   phase: 'connecting' | 'open' | 'closed' = 'connecting';
   /** Bytes from `oldest` on, sent or not. */
@@ -126,7 +126,7 @@ export class TcpConnection {
       this.peerMss = Math.min(mss || DEFAULT_MSS, OWN_MSS);
       this.lastHeard = now;
       this.stopTimer();
-      // By itself, because a small stack may drop data that comes with it.
+      // A bare ACK, because a small stack may drop data that comes with it.
       this.emit(0, 0);
       this.send(now, false);
     }
@@ -135,7 +135,7 @@ export class TcpConnection {
   private receiveAck({ ack, window }: Segment): void {
     const count = distance(ack, this.oldest);
     if (count < 0 || count > this.reached) return;
-    // What probed a closed window was dropped.
+    // The zero-window probe was dropped, so send it again.
     if (this.peerWindow === 0 && window > 0) this.sent = 0;
     this.peerWindow = window;
     if (count === 0) return;
@@ -158,7 +158,7 @@ export class TcpConnection {
     if (this.hasPeerEnded) this.client.end();
   }
 
-  /** When `isOverdue`, a byte goes even into a closed window, to learn when it opens. */
+  /** When `isOverdue`, probes a closed window with one byte. */
   private send(now: number, isOverdue: boolean): void {
     const { client } = this;
     const more = client.take(MOST_IN_FLIGHT - this.unacknowledged.length);

@@ -77,7 +77,7 @@ export function staticRanges(elf: ElfFile, table: SymbolTable): readonly Address
   return subtract(subtract(ranges, reservedRange('stack', elf, table)), reservedRange('heap', elf, table));
 }
 
-/** Ascending, with those that touch or overlap made one. */
+/** Sorts ranges, and merges those that touch or overlap. */
 export function mergeRanges(ranges: readonly AddressRange[]): AddressRange[] {
   const merged: { start: number; end: number }[] = [];
   for (const { start, end } of ranges.toSorted((a, b) => a.start - b.start)) {

@@ -9,7 +9,7 @@ import type {
   Variable,
 } from './types/types';
 
-/** From `start` up to, but without, `end`. No code address in this model has the Thumb bit set. */
+/** `end` is exclusive. No code address in this model has the Thumb bit set. */
 export interface AddressRange {
   readonly start: number;
   readonly end: number;
@@ -40,7 +40,7 @@ export interface FunctionInfo {
   readonly unit: CompileUnit;
   readonly declaration: SourcePosition | undefined;
   readonly inlined: boolean;
-  /** Where an inlined call stands in the source of its caller. */
+  /** Where the caller's source has the inlined call. */
   readonly callSite: SourcePosition | undefined;
 }
 
@@ -53,7 +53,7 @@ export interface Scope {
 /** One source-level frame at an address. */
 export interface InlineFrame {
   readonly function: FunctionInfo;
-  /** The line table's row in the innermost frame; the place of the inlined call in the others. */
+  /** The line table's row in the innermost frame; the position of the inlined call in the others. */
   readonly position: SourcePosition | undefined;
   /** Innermost block first; the last one is the function's own. */
   readonly scopes: readonly Scope[];
@@ -112,8 +112,8 @@ export interface UnwoundFrame {
 }
 
 /**
- * All that is known of the loaded programs, over any number of symbol files, none included. No method throws.
- * Where a lookup takes a `pc`, it starts from the scopes, namespaces and unit there; it then searches everywhere.
+ * Look-ups over any number of symbol files, even none. No method throws. One that takes a `pc` searches the scopes,
+ * namespaces and unit there first, then everywhere.
  */
 export interface Symbols {
   lineAt(address: number): LineRow | undefined;
@@ -138,7 +138,7 @@ export interface Symbols {
   locateLine(file: string, line: number): readonly CodeLocation[];
   /** By plain, qualified (`Uart::send`) or linkage name. Inlined copies count, and so do bare ELF symbols. */
   locateFunction(name: string): readonly FunctionLocation[];
-  /** The same, but a global function that was never inlined is found without reading the other units for namesakes. */
+  /** Like `locateFunction`, but faster: a global that was never inlined is found without reading other units. */
   locateEntryPoint(name: string): readonly FunctionLocation[];
   /** Where the prologue of the function that starts at `entry` ends. */
   bodyOf(entry: number): number;
@@ -153,7 +153,7 @@ export interface Symbols {
   findEnumerator(name: string, pc?: number): { readonly type: EnumType; readonly value: bigint } | undefined;
   /** By linkage or demangled name; this finds what the linker script defines, too. */
   findSymbol(name: string): LinkerSymbol | undefined;
-  /** That of another file does not hide a variable. */
+  /** A macro from another file does not hide a variable. */
   findMacro(name: string, pc?: number): Macro | undefined;
   /** Sorted, for completion. */
   names(kind: 'variable' | 'function' | 'type' | 'enumerator'): readonly string[];
@@ -173,6 +173,6 @@ export interface Symbols {
   staticData(): readonly AddressRange[];
   /** The section, or the symbols, that the program declares for its stack or its heap. */
   reserved(kind: 'stack' | 'heap'): AddressRange | undefined;
-  /** Where programs take each other's place, the symbols of only that one whose code is at the address now. */
+  /** With overlaid programs, the symbols of the one whose code is at the address now. */
   residentAt?(address: number): Symbols | undefined;
 }

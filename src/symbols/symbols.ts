@@ -185,7 +185,7 @@ export async function openSymbols(files: readonly ElfFile[], warn: (message: str
   return combineSymbols(await openSymbolFiles(files, warn));
 }
 
-/** Their contents are read as they are needed, so `warn` may be called at any time. The promise is for loading code. */
+/** Contents are read lazily, so `warn` may be called at any time. It is async only to load the demangler. */
 export async function openSymbolFiles(
   files: readonly ElfFile[],
   warn: (message: string) => void,

@@ -37,7 +37,7 @@ export class Columns {
     return found;
   }
 
-  /** `values` is their column, if the script names it. */
+  /** The column of the times. `values` is the column of the values, if the script names it. */
   times(values: number | undefined): number {
     const [first = 0, second, third] = this.numeric as (number | undefined)[];
     const headed = this.headedTimes(values);
@@ -59,14 +59,14 @@ export class Columns {
     return first;
   }
 
-  /** The first after the times, or else the last before them. `times` is undefined for rows at a fixed interval. */
+  /** The column of the values: the first after the times, or else the last before them. */
   values(times: number | undefined, dimension: Dimension): number {
     const others = this.numeric.filter((column) => column !== times);
     const likely = others.filter((column) => !this.isIndex(column) && this.rankOf(column) < 2);
     // A column that is all errors or empty must be reported, not passed over.
     const next = times === undefined ? undefined : times + 1;
     if (next !== undefined && !others.includes(next) && this.headingsOf(next).some(Boolean)) return next;
-    // For want of another, a column such as "sample" or "T" holds values, but not an index before the times.
+    // Failing that, take a column such as "sample" or "T", but never an index before the times.
     const rest = others.filter((column) => !this.isIndex(column) || column > (times ?? -1));
     const after = likely.filter((column) => column > (times ?? -1));
     const column = after.at(0) ?? likely.at(-1) ?? rest.at(-1) ?? next ?? 0;
@@ -153,7 +153,7 @@ export class Columns {
     return this.numbersOf(column).every((value, row, all) => row === 0 || value > all[row - 1]);
   }
 
-  /** It goes 0, 1, 2 or 1, 2, 3. */
+  /** Whether the column goes 0, 1, 2 or 1, 2, 3. */
   private counts(column: number): boolean {
     const first = this.sample[0].registerFile.at(column) === '1' ? 1 : 0;
     return (

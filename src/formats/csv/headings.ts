@@ -48,7 +48,7 @@ export function unitOf(heading: string, { units }: Dimension): string | undefine
 }
 
 export function unconvertedUnitOf(heading: string, { units }: Dimension): string | undefined {
-  // On its own, such a word is a name.
+  // Alone, such a word is a column's name, not a unit.
   if (endsInLetter(heading) || (wordsOf(heading).length < 2 && !/^(tick|cycle)s?$/i.test(heading))) return undefined;
   return unitWordsOf(heading).find((word) => UNCONVERTED.get(units)?.test(word));
 }
@@ -62,7 +62,7 @@ export function hasOtherUnit(heading: string, dimension: Dimension): boolean {
   );
 }
 
-/** How surely it heads times: 3 for "time", 2 for "Zeit" or "timeMs", 1 for a mere mention or unit, or else 0. */
+/** How surely a heading names times: 3 for "time", 2 for "Zeit" or "timeMs", 1 for a mention or a unit, else 0. */
 export function timeRank(heading: string): number {
   if (heading.length > 80) return 0;
   const words = wordsOf(heading);

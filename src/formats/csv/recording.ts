@@ -7,7 +7,7 @@ import { unconvertedUnitOf, unitOf } from './headings';
 import { NUMBER, readTable, type Row, type Table } from './table';
 
 export interface CsvOptions {
-  /** Of the values. */
+  /** What the values measure. */
   readonly dimension: Dimension;
   /** The values' heading, or their column counted from 1. Else they are the first after the times. */
   readonly column?: string | undefined;
@@ -27,7 +27,7 @@ const SIGNED_TIME = { ...TIME, least: -TIME.most };
 const LOGIC_HIGH = 3.3;
 /** The years 2000 to 2099, as a spreadsheet counts days. */
 const SERIAL_DATES = { least: 36_526, most: 73_051 };
-/** Its comma or point could mark thousands. */
+/** A number whose comma or point could mark thousands. */
 const GROUPED = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
 
 function checkFirstTime(cell: string, unit: string | undefined): void {
@@ -43,7 +43,7 @@ function checkFirstTime(cell: string, unit: string | undefined): void {
 class Recording {
   private readonly columns: Columns;
   private readonly hasPoints: boolean;
-  /** Of the comma and the point, the one that nothing in the file shows to mark decimals. */
+  /** The comma or the point: whichever the file never clearly uses for decimals. */
   private readonly doubtfulMark: string;
 
   constructor(
@@ -141,7 +141,7 @@ class Recording {
   private numbers(column: number, dimension: Dimension, missing: string): number[] {
     const [base] = dimension === SIGNED_TIME ? ['s'] : dimension.units.keys();
     const unit = this.unitOf(column, dimension) ?? base;
-    // Nobody writes thousands of volts or degrees, but of millivolts and milliseconds they do.
+    // Thousands separators are plausible only with small units, such as mV and ms.
     const isSmallUnit = (dimension.units.get(unit) ?? 1) < (dimension.units.get(base) ?? 1);
     return this.table.data.map((row) =>
       this.inRow(row, () => {

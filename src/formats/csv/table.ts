@@ -64,7 +64,7 @@ function separatorOf(lines: readonly string[], columns: number): string {
   const isLone =
     columns === 1 && sample.every((line) => !line.includes('.')) && !lines.slice(0, SAMPLE_LINES).some(headsColumns);
   const [first = '', last = ''] = [lines.at(0), sample.at(-1)];
-  // One that makes the first row as wide as the last wins a tie, and rules out the spaces in "1 Mar 2024".
+  // A separator that makes the first and last rows equally wide wins a tie, even over the spaces in "1 Mar 2024".
   const even = SEPARATORS.filter((each) => split(last, each).length === Math.max(split(first, each).length, 2));
   const spaces = even.length === 0 || split(last, ' ').every(isNumeric) ? [' '] : [];
   const candidates = [...even, ...SEPARATORS, ...spaces].filter((each) => !(isLone && each === ','));

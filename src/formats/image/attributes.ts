@@ -12,7 +12,7 @@ const LARGER_CORES: Partial<Record<number, string>> = {
   21: 'a Cortex-M55 or M85 (ARMv8.1-M)',
 };
 
-/** The numeric attributes of a whole file, from the ABI's "aeabi" subsection. Of a damaged one, those before the damage. */
+/** The file-wide numeric attributes in the "aeabi" subsection, up to any damage. */
 function readAttributes(bytes: Uint8Array): Map<number, number> {
   const attributes = new Map<number, number>();
   let at = 1;

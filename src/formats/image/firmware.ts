@@ -111,8 +111,8 @@ function checkVectors(image: Image, segments: readonly Segment[], table: number)
 }
 
 /**
- * Finds the vector table and checks its SP and reset vector; throws if the firmware cannot start. It is for a chip
- * whose flash holds only these images: a loader or saved flash that is already at address 0 starts by itself.
+ * Finds the vector table and checks its SP and reset vector; throws if the firmware cannot start. Only for flash that
+ * holds nothing but these images: a loader or saved flash at address 0 has its own table.
  */
 export function checkStart({ images, flash, sram }: Firmware): Start {
   const segments = [...flash, ...sram];

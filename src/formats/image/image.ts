@@ -18,7 +18,7 @@ export interface Image {
 
 /** Check a file's size against this before reading it. Nearly all of a large ELF file is debug information. */
 export const MAX_IMAGE_FILE_SIZE = 256 << 20;
-/** A full chip takes 10 MB at worst: one byte a record, in UTF-16. */
+/** A full flash image takes 10 MB at worst: one byte a record, in UTF-16. */
 const MAX_RECORD_FILE_SIZE = 16 << 20;
 const SNIFF_LENGTH = 4096;
 

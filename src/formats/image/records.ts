@@ -14,7 +14,7 @@ class Line {
     return new InputError(`${this.file}, line ${this.number}: ${cause}.`);
   }
 
-  /** The record's bytes. The first is a count, which leaves out `uncounted` of them; all add up to `sum`. */
+  /** The record's bytes. The first counts all but `uncounted` of them, and together they must add up to `sum`. */
   decode(start: number, uncounted: number, sum: number): Uint8Array {
     const digits = this.text.slice(start);
     const stray = /[^0-9a-f]/iu.exec(digits);

@@ -18,7 +18,7 @@ export const GENERIC: ValueType = { size: 4, kind: 'generic' };
 
 const scratch = new DataView(new ArrayBuffer(8));
 
-/** Of a floating-point type, these are its bits. */
+/** For a floating-point type, `bits` is its encoding. */
 export const fromBits = (bits: bigint | number, type = GENERIC): Value => ({
   bits: BigInt.asUintN(8 * type.size, BigInt(bits)),
   type,

@@ -8,7 +8,7 @@ const CONSTANT_FORMS = [Form.Data1, Form.Data2, Form.Data4, Form.Data8, Form.Dat
 const STRING_INDEX_FORMS = [Form.Strx, Form.Strx1, Form.Strx2, Form.Strx3, Form.Strx4, Form.GnuStrIndex];
 const ADDRESS_INDEX_FORMS = [Form.Addrx, Form.Addrx1, Form.Addrx2, Form.Addrx3, Form.Addrx4, Form.GnuAddrIndex];
 
-/** One value. Each getter reads it as one class, and is undefined if it is of another or points nowhere. */
+/** An attribute's value. Each getter is undefined if the value is of another class, or points nowhere. */
 export class Attribute {
   /** As `readForm` gives it. */
   readonly raw: number;

@@ -78,7 +78,7 @@ export class DebugInfo {
 }
 
 function positionOf(die: Die, fileName: At, lineName: At, columnName: At): SourcePosition | undefined {
-  // The number is one of the unit that holds the attribute, which after link-time optimisation is another.
+  // The file number belongs to the unit that holds the attribute, which after LTO is not the entry's own.
   const index = die.get(fileName);
   const file = index && index.unit.info.lineProgram(index.unit)?.files[index.raw];
   return file ? { file, line: die.get(lineName)?.number ?? 0, column: die.get(columnName)?.number ?? 0 } : undefined;

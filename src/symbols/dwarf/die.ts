@@ -33,7 +33,7 @@ export class Die {
     return this.abbreviation.names.includes(name);
   }
 
-  /** Never throws: the unit passed over these same bytes to make the entry. */
+  /** Never throws: the unit already parsed these bytes to make the entry. */
   own(name: At): Attribute | undefined {
     const { names, forms, constants } = this.abbreviation;
     const index = names.indexOf(name);
@@ -60,12 +60,12 @@ export class Die {
     return this.lineage.find((die) => !die.has(At.AbstractOrigin)) ?? this;
   }
 
-  /** The end of the lineage: the entry that stands where the source declares the thing. */
+  /** The end of the lineage: the entry of the source's declaration. */
   get declaration(): Die {
     return this.lineage.at(-1) ?? this;
   }
 
-  /** Its own, or else inherited along the lineage. */
+  /** The entry's own attribute, or else one inherited along the lineage. */
   get(name: At): Attribute | undefined {
     return this.own(name) ?? this.lineage.find((die) => die.has(name))?.own(name);
   }

@@ -8,7 +8,7 @@ import type { Unit } from './unit';
 const MAX_STEPS = 10_000;
 const MAX_DEPTH = 32;
 
-/** Bounds an evaluation together with all that it starts, since damaged expressions loop and recurse. */
+/** Bounds an evaluation and those nested in it, since damaged expressions may loop or recurse. */
 export class Budget {
   private steps = 0;
   private depth = 0;

@@ -13,13 +13,13 @@ import type { Unit } from './unit';
 const MAX_VALUE_SIZE = 16;
 const VALUE_KINDS: Partial<Record<number, ValueType['kind']>> = { 4: 'float', 5: 'signed', 6: 'signed' };
 
-/** A lost value is undefined, and spoils what is computed from it, but not the other pieces of the object. */
+/** Undefined is a lost value. It spoils what is computed from it, but not the object's other pieces. */
 type Slot = Value | undefined;
 
 class Evaluation {
   private readonly stack: Slot[] = [];
   private readonly pieces: Piece[] = [];
-  /** Set by the operations that name a place other than memory. */
+  /** Set by the operations that give a location other than memory. */
   private place: Location | undefined;
   /** The last constant pushed, with the sign that it needs if it turns out to be the value of a 64-bit variable. */
   private constant: { slot: Slot; value: bigint } | undefined;
@@ -274,7 +274,7 @@ export function evaluate(expression: Uint8Array, environment: Environment, objec
   return attempt(() => new Evaluation(environment, object).run(expression).result()) ?? OPTIMISED_OUT;
 }
 
-/** For an expression that computes a number, and not a place. A register stands for what it holds. */
+/** For an expression that computes a number, not a location. A register yields its contents. */
 export function evaluateNumber(expression: Uint8Array, environment: Environment, object?: number): number | undefined {
   const result = evaluate(expression, environment, object);
   return result.kind === 'memory' ? result.address : attempt(() => Number(readInteger(result, 4, environment.frame)));

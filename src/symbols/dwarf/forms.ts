@@ -32,7 +32,7 @@ export function readBlockLength(reader: Reader, form: Form): number | undefined 
   return form === Form.Block4 ? reader.unsigned(4) : undefined;
 }
 
-/** Passes one value. Returns it if it is a number, index or offset, and its position if it is a string or block. */
+/** Consumes one value. Returns it if it is a number, index or offset, and its position if a string or block. */
 export function readForm(reader: Reader, form: Form, format: Format): number {
   const size = FIXED_SIZES[form];
   if (size !== undefined) return reader.unsigned(size);

@@ -82,7 +82,7 @@ function parseDefinition(name: string, text: string): Macro {
   return { name, parameters, body: rest.slice(close + 1).trim() };
 }
 
-/** Macros as they stand at the end of each unit. */
+/** Macros as defined at the end of each unit. */
 export class Macros {
   private readonly tables = memoise((_section: string) => new Map<number, Table>());
 

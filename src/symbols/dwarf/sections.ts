@@ -13,7 +13,7 @@ export class Sections {
   private readonly allocated: RangeMap<AddressRange>;
   private warnings = 0;
 
-  /** The code that unpacks is slow to load, and few files need it. */
+  /** Async because the decompressor is loaded only for the few files that need it. */
   static async open(elf: ElfFile, onWarning: (message: string) => void): Promise<Sections> {
     const compression = elf.sections.some(isCompressed) ? await import('./compression') : undefined;
     return new Sections(elf, onWarning, (each) =>

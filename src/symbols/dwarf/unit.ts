@@ -96,7 +96,7 @@ export class Unit implements Format {
     return entries;
   }
 
-  /** Every entry, by offset. Of a unit that cannot be read, only the root. */
+  /** Every entry, by offset. Only the root if the unit is damaged. */
   readonly load = lazy(
     (): readonly Die[] =>
       this.sections.orSkip(`the debug information of ${this.path() || hex(this.offset)}`, () => this.readEntries()) ?? [
@@ -110,7 +110,7 @@ export class Unit implements Format {
     return die?.offset === offset ? die : undefined;
   }
 
-  /** IAR gives none, and absolute file names. */
+  /** Empty for IAR, which writes absolute file names. */
   readonly directory = lazy(() => this.root.own(At.CompDir)?.string ?? '');
 
   readonly path = lazy(() => joinPath(this.directory(), this.root.own(At.Name)?.string ?? ''));

@@ -1,4 +1,4 @@
-/** The compiler's records of calls, from which the calls that left no return address are worked out. */
+/** The compiler's call-site records, from which tail calls are reconstructed. */
 import { memoise } from '../collections';
 import { At, Tag } from '../dwarf/constants';
 import type { Die } from '../dwarf/die';
@@ -11,7 +11,7 @@ import type { Memory } from '../types/types';
 const MAX_STEPS = 1000;
 const LISTS_TAIL_CALLS = [At.CallAllCalls, At.CallAllTailCalls, At.GnuAllCallSites, At.GnuAllTailCallSites];
 
-/** Its target is read from the instruction, since a name may be that of a clone or of a weak definition. */
+/** The target is read from the instruction, since the recorded name may be a clone's or a weak definition's. */
 export interface CallSite extends Call {
   readonly die: Die;
 }
@@ -19,7 +19,7 @@ export interface CallSite extends Call {
 /** Outermost first. */
 export interface TailCalls {
   readonly sites: readonly CallSite[];
-  /** Otherwise there are several ways, and these are only the calls at either end that all of them share. */
+  /** If false, several chains are possible, and `sites` has only the calls that all share at either end. */
   readonly isWhole: boolean;
 }
 
@@ -46,7 +46,7 @@ export class CallSites {
     return host && this.inFunction(host).get(address);
   }
 
-  /** The tail calls by which a call of the function at `from` has come to that at `to`, as far as is certain. */
+  /** The chain of tail calls from the function at `from` to the one at `to`, as far as it is certain. */
   tailCalls(from: number, to: number): TailCalls {
     const ways = this.waysFrom(from)(to);
     if (ways.length < 2) return { sites: ways.at(0) ?? [], isWhole: ways.length === 1 };
@@ -56,7 +56,7 @@ export class CallSites {
     return { sites: first.filter((_, i) => i < outer || i >= first.length - inner), isWhole: false };
   }
 
-  /** If tail calls can lead from a function back to it, its caller's arguments may be those of an earlier round. */
+  /** Whether tail calls can lead back to the function. If so, its caller's arguments may be stale. */
   readonly mayReenter = memoise((entry: number): boolean => {
     const reached = new Set([entry]);
     for (const address of reached) {
@@ -69,7 +69,7 @@ export class CallSites {
 
   private readonly waysFrom = memoise((from: number) => memoise((to: number) => this.findWays(from, to)));
 
-  /** None if some way leads into code whose tail calls are unknown. */
+  /** Empty if some chain leads into code whose tail calls are unknown. */
   private findWays(from: number, to: number): CallSite[][] {
     const ways: CallSite[][] = [];
     let steps = 0;

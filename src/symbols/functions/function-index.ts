@@ -35,7 +35,7 @@ export class FunctionIndex {
 
   private readonly units = lazy(() => {
     const extents = (unit: Unit): readonly AddressRange[] => {
-      // One span from 0 may be discarded code, or start with the vector table: only its functions can tell.
+      // A range from 0 may be discarded code or the vector table, so use its functions' ranges.
       const declared = rangesOf(unit.root);
       const trusted = declared && (unit.root.has(At.Ranges) || declared.every(({ start }) => start > 0));
       return trusted ? (this.rangesOf(unit.root) ?? []) : this.inUnit(unit).sorted;
@@ -44,12 +44,12 @@ export class FunctionIndex {
     return new RangeMap(compiled.flatMap((unit) => extents(unit).map(({ start, end }) => ({ start, end, unit }))));
   });
 
-  /** What the first of the units that claim an address has to say. */
+  /** The first result of `find` among the units that cover the address. */
   fromUnitAt<T>(address: number, find: (unit: Unit) => T | undefined): T | undefined {
     return firstOf(this.units().allAt(address), ({ unit }) => find(unit));
   }
 
-  /** The function with code of its own. */
+  /** The function at an address, never an inlined call. */
   at(address: number): Die | undefined {
     return this.fromUnitAt(address, (unit) => this.inUnit(unit).at(address)?.die);
   }
@@ -85,7 +85,7 @@ export class FunctionIndex {
     return inRanges(this.rangesOf(die) ?? [], address);
   }
 
-  /** An inlined call is as dead as the function that it is in, whatever address it claims. */
+  /** An inlined call is discarded if its host function is, whatever address it claims. */
   isLive(die: Die): boolean {
     let host: Die | undefined = die;
     while (host && isScope(host)) host = host.parent;

@@ -22,14 +22,14 @@ export function locationsOf(file: SymbolFile, name: string, searchesDwarf: boole
     const { name, entry } = scopes.function(die);
     const { address, position } = sites.afterPrologue(die);
     const statement = sites.firstStatement(die);
-    // If that row is of an inlined function, the statement is its call.
+    // If that row belongs to an inlined function, show the line of its call.
     const shown = statement && scopes.framesAt(statement.start, statement).at(-1)?.position;
     return { name, entry, address, position: shown ?? position };
   });
   return [...bare, ...described];
 }
 
-/** A function that has been inlined anywhere is described as a copy of an abstract one. */
+/** True if the function is global and inlined nowhere, as it then has no abstract origin. */
 export function hasOnlyOneBody({ functions, table }: SymbolFile, name: string): boolean {
   const dies = table()
     .codeNamed(name)

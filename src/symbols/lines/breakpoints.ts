@@ -32,7 +32,7 @@ export class BreakpointSites {
     private readonly code: Memory,
   ) {}
 
-  /** The first place at which the parameters can be read. Every call passes it. */
+  /** The first address at which the parameters can be read. Every call passes it. */
   readonly afterPrologue = memoise((die: Die): CodeLocation => {
     const entry = entryOf(die) ?? 0;
     const ranges = this.functions.rangesOf(die) ?? [];
@@ -65,7 +65,7 @@ export class BreakpointSites {
     return undefined;
   }
 
-  /** Those of the part of a function that has its entry. An inlined call has none. */
+  /** The rows of the range that holds the function's entry. An inlined call has none. */
   private rowsOf(die: Die): readonly Row[] {
     const range =
       die.tag === Tag.Subprogram && this.functions.rangesOf(die)?.find(({ start }) => start === entryOf(die));
@@ -97,8 +97,8 @@ export class BreakpointSites {
   }
 
   /**
-   * The function or inlined call whose source holds a row. The address does not settle it: the row of a call and the
-   * first row of what was inlined there share one, and the scheduler moves rows out of their function's ranges.
+   * The function or inlined call whose source holds a row. The address alone is ambiguous: a call shares it with the
+   * first inlined row, and the compiler's scheduler moves rows out of their function's ranges.
    */
   private ownerOf({ file, line, start }: Row): Die | undefined {
     const host = this.functions.at(start);

@@ -15,7 +15,7 @@ export interface FileLines {
   readonly discarded: ReadonlySet<number>;
 }
 
-/** The line tables of one symbol file. To find the line of an address, it reads only that of the unit there. */
+/** The line tables of one symbol file. A look-up by address reads only the table of the unit there. */
 export class LineIndex {
   constructor(
     private readonly info: DebugInfo,
@@ -58,7 +58,7 @@ export class LineIndex {
     return rows[last];
   }
 
-  /** As `at`, but code that clang gives to no line counts with the line before it, so that a stop there has a source. */
+  /** Like `at`, but clang's line-0 code takes the line before it, so that a stop there has a source. */
   atOrBefore(address: number): Row | undefined {
     let row = this.at(address);
     const { start = address } = this.sequenceAt(address) ?? {};

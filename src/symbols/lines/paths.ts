@@ -26,7 +26,7 @@ export function joinPath(...parts: string[]): string {
   return normalisePath(present.slice(Math.max(0, present.findLastIndex(isAbsolutePath))).join('/'));
 }
 
-/** macOS hands out accents decomposed. */
+/** macOS decomposes accents, so normalise them. */
 const components = (path: string): string[] => normalisePath(path).normalize().split('/').reverse();
 
 /** The last component, in a form in which two spellings of one name are equal. */

@@ -16,7 +16,7 @@ export interface Found {
 const IN_FILE = /^'?([^':]+\.\w+)'?::(.+)$/;
 const TAGGED = /^(struct|class|union|enum)\s+(.+)$/;
 
-/** 0 for an entry that will not do, 1 for a mere declaration, 2 for the real thing. */
+/** 0 for an unusable entry, 1 for a declaration, 2 for a definition. */
 function substance(kind: NameKind, { file, die }: Found): number {
   if (kind === 'function') return die.tag === Tag.Subprogram && file.functions.isLive(die) ? 2 : 0;
   if (kind !== 'variable') return die.isDeclaration ? 1 : 2;
@@ -54,7 +54,7 @@ export function lookUp(files: readonly SymbolFile[], kind: NameKind, query: stri
     const source = die.origin.unit.path();
     const visible = context.every((scope, i) => scope === scopes[i]);
     const external = die.flag(At.External);
-    // Most weighty first; each is under 64.
+    // Most important first; each is under 64.
     const merits = [
       path ? Math.min(suffixScore(path, source), 63) : 0,
       visible ? 1 + Math.min(context.length, 62) : 0,

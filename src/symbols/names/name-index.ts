@@ -17,7 +17,7 @@ export const TYPE_KEYWORDS: Partial<Record<Tag, 'struct' | 'class' | 'union' | '
 
 export const BLOCK_TAGS = [Tag.LexicalBlock, Tag.TryBlock, Tag.CatchBlock, Tag.GnuFormalParameterPack];
 
-/** After link-time optimisation, or through a type unit, it is the declaration that knows. */
+/** From the declaration, since an LTO unit or a type unit may have the wrong language. */
 export const languageOf = (die: Die): Language => die.declaration.unit.language();
 
 /** The function inside which the source declares something. */

@@ -93,7 +93,7 @@ export class SymbolTable {
     const [sized, unsized] = Object.values(this.extents()).map(
       (map) => best(map.allAt(address), ({ symbol }) => symbol.address * 16 + merit(symbol))?.symbol,
     );
-    // A label inside a function leaves it that function; but CCS rounds sizes up, over the start of what follows.
+    // A label inside a function does not end it. Another symbol does, since CCS rounds sizes up over what follows.
     return sized && unsized?.kind !== 'label' && (unsized?.address ?? 0) > sized.address ? unsized : (sized ?? unsized);
   }
 

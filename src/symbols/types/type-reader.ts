@@ -57,7 +57,7 @@ function offsetWithin(die: Die, address: number, memory: Model.Memory): number |
   return result === undefined ? undefined : (result - address) | 0;
 }
 
-/** Only the inside of a struct is read lazily. So every other chain of types ends, even in a damaged file. */
+/** Only a struct's members are read lazily, so every other chain of types is finite, even in a damaged file. */
 export class TypeReader {
   private readonly types = new Map<Die, Type>();
   private depth = 0;

@@ -1,7 +1,7 @@
 /**
- * Keil and IAR describe where variables are before their last passes over the code. Keil then moves the copying of
- * arguments further down, and IAR exchanges registers; nor does IAR place arguments during the prologue. The code at the
- * start of a function shows where they really go.
+ * Keil and IAR record variable locations before their last optimisation passes. Keil then delays the copying of
+ * arguments, and IAR swaps registers and omits arguments in the prologue. The function's first instructions show where
+ * they really are.
  */
 import { lazy } from '../collections';
 import { type CopyFinder, type Exchanges, type Holder, type Stay, UNCERTAIN } from './exchanges';
@@ -47,7 +47,7 @@ export interface Opening {
   readonly entry: number;
   readonly code: Memory;
   returns(): Type;
-  /** Nothing for a compiler that makes none. */
+  /** Undefined for a compiler that swaps no registers. */
   exchanges(copyOf: CopyFinder): Exchanges | undefined;
 }
 
@@ -60,7 +60,7 @@ export class Arguments {
   private readonly events = lazy(() => events(this.variables, this.opening.returns()));
   private readonly exchanges = lazy(() => this.opening.exchanges((stay) => this.copyOf(stay)));
 
-  /** `variables` are those of the function's outermost scope, as described. */
+  /** `variables` are the function's outermost, with their locations as DWARF states them. */
   constructor(
     private readonly opening: Opening,
     private readonly variables: readonly Variable[],
@@ -84,7 +84,7 @@ export class Arguments {
     return arrival === undefined ? undefined : [register, ...CALLEE_SAVED].find((each) => origins?.[each] === arrival);
   }
 
-  /** Where an argument still is, if it has no place yet, or is said to be in a register that nothing has written. */
+  /** The register that still holds an argument, if DWARF gives no location yet, or a register not yet written. */
   private holderBeforeCopy(
     variable: Variable,
     register: number | undefined,

@@ -1,6 +1,6 @@
 /**
- * After it has described its variables, IAR moves busy values from r8 to r11 into r4 to r7, which short instructions
- * reach, and others the opposite way. The instruction that gives a variable its value shows where it really is.
+ * After recording variable locations, IAR swaps busy values from r8-r11 into r4-r7, which 16-bit instructions reach.
+ * The instruction that writes a variable shows where it really is.
  */
 import { inRange } from '../collections';
 import type { AddressRange } from '../model';
@@ -12,17 +12,17 @@ const MAX_INSTRUCTIONS = 20_000;
 /** The scheduler may have moved a variable's first write anywhere in its block, but blocks are short. */
 const LOOK_BACK = 64;
 
-/** A stretch of code over which a variable is said to be in one register. */
+/** A range of code over which DWARF puts a variable in one register. */
 export interface Stay extends AddressRange {
   readonly variable: Variable;
   readonly register: number;
 }
 
-/** Where the code points to several registers, or to none that the variable could have been exchanged into. */
+/** The code suggests several registers, or none that a swap could explain. */
 export const UNCERTAIN = 'uncertain';
 export type Holder = number | typeof UNCERTAIN;
 
-/** For an argument, the saved register to which the function's opening has copied it. */
+/** For an argument, the saved register to which the prologue has copied it. */
 export type CopyFinder = (stay: Stay) => number | undefined;
 
 interface Write {
@@ -32,7 +32,7 @@ interface Write {
 
 const isLow = (register: number): boolean => register < 8;
 
-/** For each instruction, what the straight code before it writes. Nothing after a jump or a call. */
+/** For each instruction, the writes of the straight-line code before it. A jump or a call clears them. */
 function writesBefore({ start, end }: AddressRange, code: Memory): Map<number, readonly Write[]> {
   const found = new Map<number, readonly Write[]>();
   let writes: Write[] = [];
@@ -47,13 +47,13 @@ function writesBefore({ start, end }: AddressRange, code: Memory): Map<number, r
   return found;
 }
 
-/** What all agree on. Undefined if there are none. */
+/** The register that all agree on. Undefined if the list is empty. */
 function agreed(holders: readonly Holder[]): Holder | undefined {
   return holders.every((each) => each === holders[0]) ? holders.at(0) : UNCERTAIN;
 }
 
 export class Exchanges {
-  /** For the stays at whose start the code shows something. */
+  /** The real register of each range whose first instructions reveal it. */
   private readonly shown = new Map<Stay, Holder>();
 
   constructor(stays: readonly Stay[], ranges: readonly AddressRange[], code: Memory, copyOf: CopyFinder) {
@@ -67,12 +67,12 @@ export class Exchanges {
     }
   }
 
-  /** Where a variable is that is said to be in `register`. */
+  /** The real register of a variable that DWARF puts in `register`. */
   holderOf(variable: Variable, register: number, pc: number): Holder {
     const said = [...this.shown].filter(([stay]) => stay.register === register);
     const own = said.filter(([stay]) => stay.variable === variable);
     const partners = [...this.shown].flatMap(([stay, holder]) => (holder === register ? stay.register : []));
-    // A stay that is entered by a jump goes on from another of the variable's.
+    // A range that is entered by a jump continues another range of the variable.
     return (
       own.find(([stay]) => inRange(stay, pc))?.[1] ??
       agreed(own.map(([, holder]) => holder)) ??
@@ -86,7 +86,7 @@ export class Exchanges {
     if (holder !== undefined) this.shown.set(stay, holder);
   }
 
-  /** Where several stays start at once, a write to another register could be that of any of them. */
+  /** Infers the real register from the writes before a range. If several start together, a write could be for any. */
   private judge({ variable, register, start }: Stay, writes: readonly Write[], isAlone: boolean): Holder | undefined {
     const earlier = [...this.shown].filter(([stay]) => stay.start <= start && stay.end >= start);
     const living = earlier.filter(([stay]) => stay.end > start);

@@ -132,7 +132,7 @@ export class Locator {
     return environment;
   }
 
-  /** For the function that starts at `entry`: the calls between its caller's and it. */
+  /** The tail calls between `caller` and the function at `entry`. */
   tailCalls(entry: number, caller: FrameContext): readonly CallSite[] {
     const site = this.calls.returningTo(caller.pc + 1);
     const target = site && attempt(() => this.targetOf(site, caller, new Budget()));
@@ -145,7 +145,7 @@ export class Locator {
     return address === undefined ? undefined : withoutThumbBit(address);
   }
 
-  /** The caller's record of the call tells how to compute an argument again from what the caller still holds. */
+  /** Recomputes an argument's value on entry, from the call-site record and the caller's registers. */
   private entryValue(of: number | Die, host: Die, frame: FrameContext, budget: Budget): bigint | undefined {
     const entry = entryOf(host) ?? 0;
     const kept = (register: number): number | undefined =>
@@ -157,7 +157,7 @@ export class Locator {
     const caller = frame.caller?.();
     const site = caller && this.calls.returningTo(caller.pc + 1);
     if (!caller || !site || this.calls.mayReenter(entry)) return undefined;
-    // By name, a call is known through a veneer too.
+    // Comparing names also works for a call through a veneer.
     const callee = calleeOf(site.die);
     const target = callee && isSameFunction(callee, host) ? entry : this.targetOf(site, caller, budget);
     const between = target === undefined ? undefined : this.calls.tailCalls(target, entry);

@@ -69,7 +69,7 @@ export class Scopes {
     };
   }
 
-  /** Gives back the very type that `types.read` does, unless some length in it depends on the frame. */
+  /** Returns the same object as `types.read`, unless an array length in it depends on the frame. */
   private withLengths(typeDie: Die | undefined, variable: Die, frame: FrameContext): Type {
     const type = this.types.read(typeDie);
     if (typeDie && type.kind === 'array' && typeDie.tag === Tag.ArrayType) {
@@ -142,7 +142,7 @@ export class Scopes {
     };
   });
 
-  /** An optimised copy leaves out what it has lost: its abstract origin supplies those, and the order. */
+  /** An optimised copy omits the variables that it lost. Its abstract origin supplies those, and the order. */
   private variableEntries(scope: Die): Die[] {
     const isVariable = (die: Die): boolean => VARIABLE_TAGS.includes(die.tag) && !die.isDeclaration;
     const own = scope.descendants((die) => this.functions.isTransparent(die)).filter(isVariable);
