@@ -1,7 +1,7 @@
 import { ACK, asksForStatus, gather, HEADER_SIZE, isIntact, NAK } from './protocol';
 
 /** The protocol's state after the bytes so far, as plain data. */
-export interface Conversation {
+export interface ProtocolState {
   /** The host's packet that is arriving. */
   command: number[];
   /** For each complete packet not yet answered, whether it is a GET_STATUS. */
@@ -12,24 +12,24 @@ export interface Conversation {
 }
 
 /** One complete packet or answer. `stray` is a byte that fits neither. */
-export interface Utterance {
+export interface Decoded {
   readonly kind: 'command' | 'status' | 'ack' | 'nak' | 'stray';
   readonly bytes: readonly number[];
 }
 
-export const newConversation = (): Conversation => ({
+export const newProtocolState = (): ProtocolState => ({
   command: [],
   unanswered: [],
   reply: null,
   hostOwesAnswer: false,
 });
 
-const answerOf = (byte: number): Utterance => ({
+const answerOf = (byte: number): Decoded => ({
   kind: byte === ACK ? 'ack' : byte === NAK ? 'nak' : 'stray',
   bytes: [byte],
 });
 
-export function hostSays(talk: Conversation, byte: number): Utterance | undefined {
+export function decodeHostByte(talk: ProtocolState, byte: number): Decoded | undefined {
   if (talk.hostOwesAnswer && byte !== 0) {
     talk.hostOwesAnswer = false;
     return answerOf(byte);
@@ -39,7 +39,7 @@ export function hostSays(talk: Conversation, byte: number): Utterance | undefine
   return bytes && { kind: 'command', bytes };
 }
 
-export function loaderSays(talk: Conversation, byte: number): Utterance | undefined {
+export function decodeLoaderByte(talk: ProtocolState, byte: number): Decoded | undefined {
   if (talk.reply) {
     const bytes = gather(talk.reply, byte);
     if (!bytes) return undefined;

@@ -2,7 +2,7 @@ import type { Machine } from '../machine/machine';
 import { FLASH_PAGE_SIZE, type FlashChange } from '../chip/peripherals/flash/flash';
 import { FLASH_SIZE } from '../cpu/memory-map';
 import { Listeners } from '../engine/listeners';
-import { hostSays, loaderSays, newConversation, statusIn, type Utterance } from './conversation';
+import { decodeHostByte, decodeLoaderByte, newProtocolState, statusIn, type Decoded } from './conversation';
 import { commandOf, type Message } from './describe';
 import { MessageLog } from './message-log';
 import { ACK, ARGUMENTS, commandName, HEADER_SIZE, isIntact, LARGEST_PACKET, NAK, PORTS, type Port } from './protocol';
@@ -38,9 +38,9 @@ export class LoaderDecoder {
     port: null as Port | null,
     /** What the host has sent on each port until then. */
     unexplained: { uart0: [] as number[], ssi0: [] as number[] },
-    talk: newConversation(),
+    talk: newProtocolState(),
     /** The last acknowledged command that sets the status. */
-    lastObeyed: null as Message | null,
+    lastAcked: null as Message | null,
     progress: { lastCommand: null, answer: null, status: null, address: null, bytesLeft: 0 } as Progress,
   };
 
@@ -84,7 +84,7 @@ export class LoaderDecoder {
 
   private follow(port: Port | null): void {
     this.state.port = port;
-    this.state.talk = newConversation();
+    this.state.talk = newProtocolState();
     for (const each of PORTS) this.state.unexplained[each].length = 0;
   }
 
@@ -103,7 +103,7 @@ export class LoaderDecoder {
 
   private fromHost(port: Port, byte: number): void {
     const { state } = this;
-    if (port === state.port) return this.note('host', hostSays(state.talk, byte));
+    if (port === state.port) return this.note('host', decodeHostByte(state.talk, byte));
     const sent = state.unexplained[port];
     if (sent.push(byte) > 2 * LARGEST_PACKET) sent.splice(0, LARGEST_PACKET);
     const bytes = commandAtEnd(sent, 0, isIntact);
@@ -122,9 +122,9 @@ export class LoaderDecoder {
     }
     const isAwaited = state.talk.unanswered.length > 0;
     if (!isAwaited && !state.talk.reply && (byte === ACK || byte === NAK)) this.cutShort();
-    const said = loaderSays(state.talk, byte);
-    this.note('loader', said);
-    if (isAwaited && said?.kind === 'ack') this.obeyed();
+    const decoded = decodeLoaderByte(state.talk, byte);
+    this.note('loader', decoded);
+    if (isAwaited && decoded?.kind === 'ack') this.acknowledged();
   }
 
   private cutShort(): void {
@@ -132,27 +132,27 @@ export class LoaderDecoder {
     if (unfinished) this.record('host', unfinished);
   }
 
-  private note(from: Message['from'], said: Utterance | undefined): void {
-    if (!said) return;
-    const { progress, lastObeyed } = this.state;
-    const message = this.record(from, said);
-    if (said.kind === 'command') Object.assign(progress, { lastCommand: message, answer: null });
-    if (from === 'loader' && (said.kind === 'ack' || said.kind === 'nak')) progress.answer = said.kind;
-    if (said.kind !== 'status') return;
-    progress.status = statusIn(said.bytes) ?? null;
-    if (progress.status === STATUSES.success || !lastObeyed) return;
+  private note(from: Message['from'], decoded: Decoded | undefined): void {
+    if (!decoded) return;
+    const { progress, lastAcked } = this.state;
+    const message = this.record(from, decoded);
+    if (decoded.kind === 'command') Object.assign(progress, { lastCommand: message, answer: null });
+    if (from === 'loader' && (decoded.kind === 'ack' || decoded.kind === 'nak')) progress.answer = decoded.kind;
+    if (decoded.kind !== 'status') return;
+    progress.status = statusIn(decoded.bytes) ?? null;
+    if (progress.status === STATUSES.success || !lastAcked) return;
     // The command was acknowledged but failed, so undo its progress.
-    if (commandOf(lastObeyed) === 'DOWNLOAD') Object.assign(progress, { address: null, bytesLeft: 0 });
-    else if (commandOf(lastObeyed) === 'SEND_DATA') this.moveTo(lastObeyed.address);
+    if (commandOf(lastAcked) === 'DOWNLOAD') Object.assign(progress, { address: null, bytesLeft: 0 });
+    else if (commandOf(lastAcked) === 'SEND_DATA') this.moveTo(lastAcked.address);
   }
 
-  private obeyed(): void {
+  private acknowledged(): void {
     const { state } = this;
     const { lastCommand, bytesLeft, address } = state.progress;
     if (!lastCommand) return;
     const { bytes } = lastCommand;
     const [name, count] = [commandOf(lastCommand), bytes.length - ARGUMENTS];
-    if (name !== 'GET_STATUS') state.lastObeyed = lastCommand;
+    if (name !== 'GET_STATUS') state.lastAcked = lastCommand;
     if (name === 'DOWNLOAD' && count === 8) {
       Object.assign(state.progress, { address: wordAt(bytes, ARGUMENTS), bytesLeft: wordAt(bytes, ARGUMENTS + 4) });
     }

@@ -1,5 +1,5 @@
 import { hex } from '../engine/format';
-import { statusIn, type Utterance } from './conversation';
+import { statusIn, type Decoded } from './conversation';
 import {
   ARGUMENTS,
   checksumOf,
@@ -15,7 +15,7 @@ import {
 
 /** One row of the exchange. A `command` or `status` that is shorter than its size says was cut short. */
 export interface Message {
-  readonly kind: Utterance['kind'] | 'sync' | 'reset';
+  readonly kind: Decoded['kind'] | 'sync' | 'reset';
   readonly bytes: readonly number[];
   readonly from: 'host' | 'loader';
   readonly port: Port;

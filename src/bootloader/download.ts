@@ -5,7 +5,7 @@ import { bigEndian, COMMANDS } from './protocol';
 export const DEFAULT_DATA_SIZE = 8;
 const ERASED = 0xff;
 
-export interface Piece {
+export interface FlashBlock {
   readonly address: number;
   readonly bytes: Uint8Array;
 }
@@ -20,16 +20,16 @@ export const downloadCommand = (address: number, length: number): number[] => [
  * Groups ascending blocks into DOWNLOADs. Each erases whole pages, so blocks in the same or neighbouring pages share
  * one, padded with 0xFF. All are whole words, as some loaders require.
  */
-export function transfersOf(pieces: readonly Piece[]): Piece[] {
+export function transfersOf(blocks: readonly FlashBlock[]): FlashBlock[] {
   const pageOf = (address: number): number => Math.floor(address / FLASH_PAGE_SIZE);
-  const groups: { start: number; end: number; members: Piece[] }[] = [];
-  for (const piece of pieces) {
+  const groups: { start: number; end: number; members: FlashBlock[] }[] = [];
+  for (const block of blocks) {
     const last = groups.at(-1);
-    const joins = last && pageOf(piece.address) <= pageOf(last.end - 1) + 1;
-    if (!joins) groups.push({ start: piece.address & ~3, end: 0, members: [] });
+    const joins = last && pageOf(block.address) <= pageOf(last.end - 1) + 1;
+    if (!joins) groups.push({ start: block.address & ~3, end: 0, members: [] });
     const group = groups[groups.length - 1];
-    group.end = (piece.address + piece.bytes.length + 3) & ~3;
-    group.members.push(piece);
+    group.end = (block.address + block.bytes.length + 3) & ~3;
+    group.members.push(block);
   }
   return groups.map(({ start, end, members }) => {
     const bytes = new Uint8Array(end - start).fill(ERASED);
@@ -40,7 +40,7 @@ export function transfersOf(pieces: readonly Piece[]): Piece[] {
 
 /** The nth command of a download, with its flash address. Undefined after the last. */
 export function commandAt(
-  transfers: readonly Piece[],
+  transfers: readonly FlashBlock[],
   dataSize: number,
   number: number,
 ): { data: number[]; address: number } | undefined {

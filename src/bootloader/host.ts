@@ -2,17 +2,17 @@ import type { Machine } from '../machine/machine';
 import { MICROSECOND, MILLISECOND, SECOND } from '../engine/clock';
 import { Listeners } from '../engine/listeners';
 import type { Alarm } from '../engine/scheduler';
-import { hostSays, loaderSays, newConversation, statusIn } from './conversation';
-import { type Line, linesOf } from './line';
+import { decodeHostByte, decodeLoaderByte, newProtocolState, statusIn } from './conversation';
+import { type HostLink, linksOf } from './link';
 import { ACK, COMMANDS, LARGEST_PACKET, NAK, packetOf, type Port, SYNC } from './protocol';
 
 export const DEFAULT_SPI_HERTZ = 500e3;
 /** How long to wait for firmware to listen, and then to answer. */
-const PATIENCE = SECOND;
+const TIMEOUT = SECOND;
 /** DOWNLOAD is answered when the pages are erased, and all 256 take over 5 s. */
-const ERASE_PATIENCE = 10 * SECOND;
+const ERASE_TIMEOUT = 10 * SECOND;
 /** For an answer that may well not come. */
-const SHORT_PATIENCE = 20 * MILLISECOND;
+const SHORT_TIMEOUT = 20 * MILLISECOND;
 const TURNAROUND = 10 * MICROSECOND;
 /** The interval of checks that firmware listens, and the longest between the zeros that clock out an SSI answer. */
 const POLL = 200 * MICROSECOND;
@@ -41,7 +41,7 @@ type Stage = 'idle' | 'waiting' | 'clearing' | 'syncing' | 'sending' | 'closing'
 export class LoaderHost {
   /** A job has ended. */
   readonly onDone = new Listeners();
-  private readonly lines: Record<Port, Line>;
+  private readonly lines: Record<Port, HostLink>;
   private readonly alarm: Alarm;
   private readonly state = {
     port: 'uart0' as Port,
@@ -53,10 +53,10 @@ export class LoaderHost {
     outcomes: {} as Record<number, Outcome>,
     /** The outcome of the current job, or else of the last. */
     outcome: {} as Outcome,
-    talk: newConversation(),
+    talk: newProtocolState(),
     stage: 'idle' as Stage,
     since: 0,
-    patience: 0,
+    timeout: 0,
     tries: 0,
     /** Words that the SPI master is moving for this host. */
     words: 0,
@@ -65,17 +65,17 @@ export class LoaderHost {
   constructor(private readonly machine: Machine) {
     const { engine, board, chip } = machine;
     const state = engine.state.add('loader.host', this.state);
-    this.lines = linesOf(machine, () => state.spiHertz);
+    this.lines = linksOf(machine, () => state.spiHertz);
     this.alarm = engine.scheduler.alarm(() => this.proceed());
-    board.serialPorts[0].onByte.add((byte) => state.port === 'uart0' && this.hear(byte));
+    board.serialPorts[0].onByte.add((byte) => state.port === 'uart0' && this.receive(byte));
     board.spiHost.onWord.add((word) => {
       if (state.words === 0) return;
       state.words--;
-      this.hear(word);
+      this.receive(word);
     });
     chip.system.onReset.add(() => {
       if (state.stage === 'sending') this.close(this.isAnswered ? undefined : 'the chip was reset before it answered');
-      state.talk = newConversation();
+      state.talk = newProtocolState();
     });
   }
 
@@ -103,7 +103,7 @@ export class LoaderHost {
 
   /** Call only while idle. */
   usePort(port: Port, spiHertz = this.state.spiHertz): void {
-    if (port !== this.port) this.state.talk = newConversation();
+    if (port !== this.port) this.state.talk = newProtocolState();
     Object.assign(this.state, { port, spiHertz });
   }
 
@@ -126,7 +126,7 @@ export class LoaderHost {
     return outcome;
   }
 
-  private get line(): Line {
+  private get line(): HostLink {
     return this.lines[this.port];
   }
 
@@ -139,31 +139,31 @@ export class LoaderHost {
     return stage === 'syncing' ? outcome.answer !== undefined : talk.unanswered.length === 0 && !talk.reply;
   }
 
-  private enter(stage: Stage, patience: number): void {
-    Object.assign(this.state, { stage, patience, since: this.machine.clock.time });
+  private enter(stage: Stage, timeout: number): void {
+    Object.assign(this.state, { stage, timeout, since: this.machine.clock.time });
     this.alarm.afterTime(TURNAROUND);
   }
 
   private begin(): void {
     this.state.outcome = {};
     this.state.tries = 0;
-    this.enter('waiting', PATIENCE);
+    this.enter('waiting', TIMEOUT);
   }
 
   private send(bytes: readonly number[]): void {
     const { state } = this;
-    if (state.stage !== 'syncing') for (const byte of bytes) hostSays(state.talk, byte);
+    if (state.stage !== 'syncing') for (const byte of bytes) decodeHostByte(state.talk, byte);
     if (state.port === 'ssi0') state.words += bytes.length;
     this.line.send(bytes);
   }
 
-  private hear(byte: number): void {
+  private receive(byte: number): void {
     const { state } = this;
     if (state.stage === 'idle' || state.stage === 'waiting' || state.stage === 'closing') return;
-    const said = loaderSays(state.talk, byte);
-    if (said?.kind === 'ack' || said?.kind === 'nak') state.outcome.answer = said.kind;
-    if (said?.kind === 'status') state.outcome.status = statusIn(said.bytes);
-    if (said) this.alarm.afterTime(TURNAROUND);
+    const decoded = decodeLoaderByte(state.talk, byte);
+    if (decoded?.kind === 'ack' || decoded?.kind === 'nak') state.outcome.answer = decoded.kind;
+    if (decoded?.kind === 'status') state.outcome.status = statusIn(decoded.bytes);
+    if (decoded) this.alarm.afterTime(TURNAROUND);
   }
 
   private proceed(): void {
@@ -176,7 +176,7 @@ export class LoaderHost {
     }
     if (state.stage === 'closing') return this.end();
     if (this.isAnswered) return this.answered();
-    const left = state.patience + 8 * line.byteTime - waited;
+    const left = state.timeout + 8 * line.byteTime - waited;
     if (left <= 0) return this.unanswered();
     if (this.port === 'uart0') return this.alarm.afterTime(left + TURNAROUND);
     // An SSI slave sends only while the master does, so clock out a zero.
@@ -190,7 +190,7 @@ export class LoaderHost {
     const hadToWait = state.tries > 0;
     state.tries = Number(!this.line.isListening);
     if (state.tries === 0 && !hadToWait) return this.start();
-    if (waited <= PATIENCE) return this.alarm.afterTime(POLL);
+    if (waited <= TIMEOUT) return this.alarm.afterTime(POLL);
     this.close(`no firmware listens on ${this.port}`);
   }
 
@@ -207,14 +207,14 @@ export class LoaderHost {
     const { command, hostOwesAnswer } = state.talk;
     if (hostOwesAnswer) this.send([ACK]);
     if (command.length === 0) return this.transmitPacket();
-    this.enter('clearing', SHORT_PATIENCE);
+    this.enter('clearing', SHORT_TIMEOUT);
     this.send(new Array<number>(command[0] - command.length).fill(0));
   }
 
   private sync(): void {
     this.state.tries++;
-    this.state.talk = newConversation();
-    this.enter('syncing', SHORT_PATIENCE);
+    this.state.talk = newProtocolState();
+    this.enter('syncing', SHORT_TIMEOUT);
     this.send([SYNC, SYNC]);
   }
 
@@ -226,13 +226,13 @@ export class LoaderHost {
       packet[1] ^= 0xff;
       state.corruptsNext = false;
     }
-    state.talk = newConversation();
+    state.talk = newProtocolState();
     this.transmit(packet);
   }
 
   private transmit(bytes: readonly number[]): void {
     this.state.outcome = {};
-    this.enter('sending', bytes[2] === COMMANDS.DOWNLOAD ? ERASE_PATIENCE : PATIENCE);
+    this.enter('sending', bytes[2] === COMMANDS.DOWNLOAD ? ERASE_TIMEOUT : TIMEOUT);
     this.send(bytes);
   }
 
@@ -258,14 +258,14 @@ export class LoaderHost {
     const isTiming = this.port === 'uart0' && this.machine.board.serialPorts[0].listener === 'gpio';
     if (state.stage === 'clearing') return this.transmitPacket();
     if (state.stage !== 'syncing') {
-      state.talk = newConversation();
+      state.talk = newProtocolState();
       if (job.kind === 'raw') return this.close();
       return this.close(isTiming ? 'no answer: the loader is waiting for auto-baud (loader sync)' : 'no answer');
     }
     if (isTiming) return state.tries < SYNC_TRIES ? this.sync() : this.close('no answer to auto-baud');
     // A loader that already has its baud rate took the pattern for the start of a packet, so complete that.
-    state.talk = { ...newConversation(), unanswered: [false] };
-    this.enter('clearing', SHORT_PATIENCE);
+    state.talk = { ...newProtocolState(), unanswered: [false] };
+    this.enter('clearing', SHORT_TIMEOUT);
     this.send(new Array<number>(LARGEST_PACKET).fill(0));
   }
 

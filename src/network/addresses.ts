@@ -15,7 +15,7 @@ const ASKING_PERIOD = 40 * MILLISECOND;
 const SEARCH_DELAY = 2 * SECOND;
 const SEARCH_BURST = 16;
 /** Enough for several rounds of the search. */
-const HOPELESS = 20 * SECOND;
+const GIVE_UP_AFTER = 20 * SECOND;
 
 export interface Forward {
   readonly hostPort: number;
@@ -59,7 +59,7 @@ export class AddressSearch {
   }
 
   isHopeless(now: number): boolean {
-    return now > this.began + HOPELESS;
+    return now > this.began + GIVE_UP_AFTER;
   }
 
   /** The addresses to probe now: `likely`, and guesses too if the firmware `isSilent`. */

@@ -19,7 +19,7 @@ import {
   readSegment,
   readUdp,
   RST,
-  type Segment,
+  type TcpSegment,
   segmentFrame,
   SYN,
 } from './packets';
@@ -167,7 +167,7 @@ export class Network {
     this.outbox.push(datagramFrame({ from: facing(from.ip), to: from, protocol, payload: echo }));
   }
 
-  private receiveSegment({ from, to }: Datagram, segment: Segment, now: number): void {
+  private receiveSegment({ from, to }: Datagram, segment: TcpSegment, now: number): void {
     const { fromPort, toPort, seq, ack, flags, data } = segment;
     const connection = to.ip === neighbourOf(from.ip) ? this.connections.get(toPort) : undefined;
     if (connection?.port === fromPort) {

@@ -19,7 +19,7 @@ export interface Datagram {
   readonly payload: Uint8Array;
 }
 
-export interface Segment {
+export interface TcpSegment {
   readonly fromPort: number;
   readonly toPort: number;
   readonly seq: number;
@@ -145,7 +145,7 @@ function readMss(options: Uint8Array): number | undefined {
   return undefined;
 }
 
-export function readSegment(datagram: Datagram): Segment | undefined {
+export function readSegment(datagram: Datagram): TcpSegment | undefined {
   const { protocol, payload } = datagram;
   if (protocol !== PROTOCOL.TCP || payload.length < TCP_HEADER || transportChecksum(datagram) !== 0) return undefined;
   const header = (payload[12] >> 4) * 4;
@@ -163,7 +163,7 @@ export function readSegment(datagram: Datagram): Segment | undefined {
   };
 }
 
-export function segmentFrame(from: Host, to: Host, segment: Segment): Uint8Array {
+export function segmentFrame(from: Host, to: Host, segment: TcpSegment): Uint8Array {
   const { fromPort, toPort, seq, ack, flags, window, mss, data } = segment;
   const options = mss === undefined ? [] : [MSS_OPTION, 4, ...be16(mss)];
   const control = [(TCP_HEADER + options.length) << 2, flags, ...be16(window), 0, 0, 0, 0];

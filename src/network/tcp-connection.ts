@@ -1,5 +1,5 @@
 import { MILLISECOND, SECOND } from '../engine/clock';
-import { ACK, FIN, joinBytes, NO_BYTES, PSH, RST, type Segment, SYN } from './packets';
+import { ACK, FIN, joinBytes, NO_BYTES, PSH, RST, type TcpSegment, SYN } from './packets';
 
 /** The host's end of a connection to the firmware. */
 export interface Client {
@@ -18,7 +18,7 @@ export interface Client {
   close(how: 'orderly' | 'reset'): void;
 }
 
-export type Outgoing = Omit<Segment, 'fromPort' | 'toPort'>;
+export type Outgoing = Omit<TcpSegment, 'fromPort' | 'toPort'>;
 
 const OWN_MSS = 1460;
 const DEFAULT_MSS = 536;
@@ -30,7 +30,7 @@ const MOST_BURST = 4;
 const FIRST_TIMEOUT = 300 * MILLISECOND;
 const LONGEST_TIMEOUT = 2 * SECOND;
 /** How long the firmware may take to answer. */
-const PATIENCE = 60 * SECOND;
+const ANSWER_TIMEOUT = 60 * SECOND;
 /** Firmware may get its address a moment before it listens, or serve one client at a time. */
 const MOST_REFUSALS = 3;
 
@@ -73,7 +73,7 @@ export class TcpConnection {
   poll(now: number): void {
     const isOwed = this.retryAt !== Infinity || this.isFinAcknowledged;
     if (!isOwed || this.client.backlog > 0) this.lastHeard = now;
-    if (this.client.isBroken || now - this.lastHeard > PATIENCE) return this.abort();
+    if (this.client.isBroken || now - this.lastHeard > ANSWER_TIMEOUT) return this.abort();
     const isOverdue = now >= this.retryAt;
     if (isOverdue) {
       this.retryAt = now + this.timeout;
@@ -85,7 +85,7 @@ export class TcpConnection {
       this.transmit({ seq: this.oldest, ack: 0, flags: SYN, window: RECEIVE_WINDOW, mss: OWN_MSS, data: NO_BYTES });
   }
 
-  receive(segment: Segment, now: number): void {
+  receive(segment: TcpSegment, now: number): void {
     if (this.phase === 'connecting') return this.receiveAnswer(segment, now);
     if (segment.flags & RST) {
       // Small stacks are loose about the sequence number of a reset.
@@ -111,7 +111,7 @@ export class TcpConnection {
     return Math.max(RECEIVE_WINDOW - this.client.backlog, 0);
   }
 
-  private receiveAnswer({ flags, seq, ack, window, mss }: Segment, now: number): void {
+  private receiveAnswer({ flags, seq, ack, window, mss }: TcpSegment, now: number): void {
     if (!(flags & ACK)) return;
     if (distance(ack, this.oldest) !== 1) {
       // The firmware remembers an older connection from this port.
@@ -132,7 +132,7 @@ export class TcpConnection {
     }
   }
 
-  private receiveAck({ ack, window }: Segment): void {
+  private receiveAck({ ack, window }: TcpSegment): void {
     const count = distance(ack, this.oldest);
     if (count < 0 || count > this.reached) return;
     // The zero-window probe was dropped, so send it again.
@@ -147,7 +147,7 @@ export class TcpConnection {
     this.stopTimer();
   }
 
-  private receiveData({ seq, flags, data }: Segment): void {
+  private receiveData({ seq, flags, data }: TcpSegment): void {
     const known = distance(this.expected, seq);
     if (data.length > 0 || flags & FIN || known > 0) this.owesAck = true;
     if (known < 0 || known > data.length || this.hasPeerEnded) return;

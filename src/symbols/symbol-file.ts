@@ -1,5 +1,5 @@
 import type { ElfFile } from '../formats/image/elf';
-import { BreakpointSites } from './lines/breakpoints';
+import { BreakpointResolver } from './lines/breakpoints';
 import { CallSites } from './functions/call-sites';
 import { lazy } from './collections';
 import type { Demangle } from './names/demangle';
@@ -22,7 +22,7 @@ export class SymbolFile {
   readonly names: NameIndex;
   readonly locator: Locator;
   readonly scopes: Scopes;
-  readonly sites: BreakpointSites;
+  readonly resolver: BreakpointResolver;
   readonly macros: Macros;
   readonly table: () => SymbolTable;
   readonly lines: LineIndex;
@@ -39,7 +39,7 @@ export class SymbolFile {
     const code = linkedMemory(elf);
     this.locator = new Locator(this.functions, this.names, this.table, new CallSites(this.functions, code));
     this.scopes = new Scopes(this.functions, this.names, this.locator, code, demangle);
-    this.sites = new BreakpointSites(this.functions, this.lines, code);
+    this.resolver = new BreakpointResolver(this.functions, this.lines, code);
     this.macros = new Macros(info);
   }
 }

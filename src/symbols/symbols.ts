@@ -74,7 +74,7 @@ class SymbolFiles implements Model.Symbols {
     if (next === undefined) return [];
     // From a function that the linker dropped, the next line with code is in some other function.
     if (tables.some(({ discarded }) => [...discarded].some((each) => each >= line && each < next))) return [];
-    return byAddress(tables.flatMap(({ file, live }) => file.sites.ofRows(live.get(next) ?? [])));
+    return byAddress(tables.flatMap(({ file, live }) => file.resolver.ofRows(live.get(next) ?? [])));
   }
 
   locateFunction(name: string): readonly Model.FunctionLocation[] {
@@ -86,9 +86,9 @@ class SymbolFiles implements Model.Symbols {
   }
 
   bodyOf(entry: number): number {
-    const body = firstOf(this.files, ({ functions, sites }) => {
+    const body = firstOf(this.files, ({ functions, resolver }) => {
       const die = functions.at(entry);
-      return die && entryOf(die) === entry ? sites.afterPrologue(die).address : undefined;
+      return die && entryOf(die) === entry ? resolver.afterPrologue(die).address : undefined;
     });
     return body ?? entry;
   }

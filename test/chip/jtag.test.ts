@@ -48,20 +48,20 @@ describe('the TAP', () => {
 describe('boundary scan', () => {
   // 37 pins of three cells, and RST. PB6 is next to TDI, so it comes out last: its enable, output and input.
   const [LENGTH, PB6] = [112, 109];
-  const registerFile = (...last) => [...bitsOf(0, PB6), ...last];
+  const cells = (...last) => [...bitsOf(0, PB6), ...last];
 
   it('samples the pads and what the chip drives, and disturbs neither', () => {
     const { jtag, machine, write } = probeRig();
     jtag.ir(Ir.SAMPLE);
     assert.deepEqual(jtag.dr([1, 0, 1, 1, ...bitsOf(0, LENGTH)]).slice(LENGTH), [1, 0, 1, 1]);
     machine.board.send({ kind: 'pin', pin: 'PB6', drive: 'high' });
-    assert.deepEqual(jtag.dr(registerFile(0, 0, 0)).slice(PB6), [0, 0, 1]);
+    assert.deepEqual(jtag.dr(cells(0, 0, 0)).slice(PB6), [0, 0, 1]);
     machine.board.send({ kind: 'pin', pin: 'PB6', drive: 'float' });
     write(0x400fe108, 2);
     write(0x40005400, 0x40);
     write(0x4000551c, 0xc0);
     jtag.ir(Ir.SAMPLE);
-    assert.deepEqual(jtag.dr(registerFile(1, 1, 1)).slice(PB6), [1, 0, 0]);
+    assert.deepEqual(jtag.dr(cells(1, 1, 1)).slice(PB6), [1, 0, 0]);
     assert.equal(machine.board.pin('PB6').level, 0);
 
     jtag.ir(Ir.EXTEST);
@@ -76,7 +76,7 @@ describe('boundary scan', () => {
     write(0x4000551c, 0xc0);
     jtag.ir(Ir.INTEST);
     for (const level of [1, 0]) {
-      jtag.dr(registerFile(0, 0, level));
+      jtag.dr(cells(0, 0, level));
       assert.equal(cpu.debugPort.peekWord(0x40005100), level << 6);
     }
   });

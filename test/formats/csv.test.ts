@@ -9,8 +9,8 @@ const EVERY = { interval: 4e6 };
 /** Three rows under a heading. In `row`, I is the index, S and M the time in s and ms, and V and W the value in V and mV. */
 function file(heading, row) {
   const rows = POINTS.values.map((volts, index) => {
-    const registerFile = { I: index, S: (4 * index) / 1000, M: 4 * index, V: volts, W: 1000 * volts };
-    return row.replace(/[ISMVW]/g, (letter) => registerFile[letter]);
+    const cells = { I: index, S: (4 * index) / 1000, M: 4 * index, V: volts, W: 1000 * volts };
+    return row.replace(/[ISMVW]/g, (letter) => cells[letter]);
   });
   return [heading, ...rows].join('\n');
 }

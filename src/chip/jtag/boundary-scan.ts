@@ -42,8 +42,8 @@ export class BoundaryScan {
     });
   }
 
-  update(registerFile: readonly number[]): void {
-    this.state.preloaded.set(registerFile);
+  update(cells: readonly number[]): void {
+    this.state.preloaded.set(cells);
     if (this.state.mode !== 'off') this.drivePads();
   }
 

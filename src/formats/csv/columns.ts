@@ -1,28 +1,26 @@
 import { InputError } from '../../engine/input-error';
 import type { Dimension } from '../units';
 import { hasOtherUnit, isIndexHeading, timeRank } from './headings';
-import { isNumeric, type Row, SAMPLE_LINES, type Table } from './table';
+import { isNumeric, type CsvRow, SAMPLE_LINES, type Table } from './table';
 
 /** Works out which column holds what. Where the file leaves that in doubt, it throws an `InputError` that says so. */
 export class Columns {
   /** Those that hold numbers, counted from 0. */
   private readonly numeric: number[];
-  private readonly sample: readonly Row[];
+  private readonly sample: readonly CsvRow[];
 
   constructor(
     private readonly table: Table,
     private readonly name: string,
   ) {
     this.sample = table.data.slice(0, SAMPLE_LINES);
-    const indices = this.sample.flatMap(({ registerFile }) =>
-      registerFile.flatMap((cell, index) => (isNumeric(cell) ? index : [])),
-    );
+    const indices = this.sample.flatMap(({ cells }) => cells.flatMap((cell, index) => (isNumeric(cell) ? index : [])));
     this.numeric = [...new Set(indices)].sort((a, b) => a - b);
   }
 
   /** A column may have a name in one row and its unit in the next. */
   headingsOf(column: number): string[] {
-    return this.table.headings.slice(0, 2).map(({ registerFile }) => registerFile.at(column) ?? '');
+    return this.table.headings.slice(0, 2).map(({ cells }) => cells.at(column) ?? '');
   }
 
   /** By its heading, or by its number from 1. */
@@ -30,9 +28,7 @@ export class Columns {
     if (/^[1-9]\d*$/.test(wanted)) return Number(wanted) - 1;
     const isIt = (cell: string): boolean =>
       [cell, cell.split(/[([]/)[0].trimEnd()].some((each) => each.toLowerCase() === wanted.toLowerCase());
-    const found = this.table.headings
-      .map(({ registerFile }) => registerFile.findIndex(isIt))
-      .find((index) => index >= 0);
+    const found = this.table.headings.map(({ cells }) => cells.findIndex(isIt)).find((index) => index >= 0);
     if (found === undefined) throw new InputError(`${this.name} has no column "${wanted}".`);
     return found;
   }
@@ -104,12 +100,8 @@ export class Columns {
   /** A title above the headings, such as "Time series", says nothing of the first column. */
   private rankOf(column: number): number {
     const rows = this.table.headings.slice(0, 2);
-    const isTitle = ({ registerFile }: Row, index: number): boolean =>
-      index > 0 && registerFile.filter(Boolean).length < 2;
-    return Math.max(
-      0,
-      ...rows.map((row, index) => (isTitle(row, index) ? 0 : timeRank(row.registerFile.at(column) ?? ''))),
-    );
+    const isTitle = ({ cells }: CsvRow, index: number): boolean => index > 0 && cells.filter(Boolean).length < 2;
+    return Math.max(0, ...rows.map((row, index) => (isTitle(row, index) ? 0 : timeRank(row.cells.at(column) ?? ''))));
   }
 
   private headedTimes(values: number | undefined): number | undefined {
@@ -117,7 +109,7 @@ export class Columns {
     const best = candidates.reduce((rank, column) => Math.max(rank, this.rankOf(column)), 0);
     const found = candidates.filter((column) => this.rankOf(column) === best);
     // Times in a form that is not read must be reported, not passed over for another column.
-    const unread = this.table.headings.at(0)?.registerFile.findIndex((cell) => timeRank(cell) > 1) ?? -1;
+    const unread = this.table.headings.at(0)?.cells.findIndex((cell) => timeRank(cell) > 1) ?? -1;
     if (best === 0) return unread >= 0 && unread !== values ? unread : undefined;
     // A less sure heading, such as "rise time", counts only where nothing before it could be the times.
     const before = candidates.find((column) => column < found[0] && !this.isIndex(column) && this.rises(column));
@@ -136,9 +128,9 @@ export class Columns {
 
   /** R leaves out the heading of its index, and a decimal comma without quotes splits a cell. */
   private checkWidth(): void {
-    const width = this.table.headings.at(0)?.registerFile.length ?? 0;
-    const wide = this.sample.find(({ registerFile }) => width > 1 && isNumeric(registerFile[width]));
-    if (!wide || !(this.counts(0) || wide.registerFile.every((cell) => /^-?\d*$/.test(cell)))) return;
+    const width = this.table.headings.at(0)?.cells.length ?? 0;
+    const wide = this.sample.find(({ cells }) => width > 1 && isNumeric(cells[width]));
+    if (!wide || !(this.counts(0) || wide.cells.every((cell) => /^-?\d*$/.test(cell)))) return;
     throw new InputError(
       `${this.name}, line ${wide.line}: there are more cells than headings. ` +
         'Put numbers with a decimal comma in quotes, or name the columns, as in "time 2 column 3".',
@@ -146,7 +138,7 @@ export class Columns {
   }
 
   private numbersOf(column: number): number[] {
-    return this.sample.map(({ registerFile }) => parseFloat((registerFile.at(column) ?? '').replace(',', '.')));
+    return this.sample.map(({ cells }) => parseFloat((cells.at(column) ?? '').replace(',', '.')));
   }
 
   private rises(column: number): boolean {
@@ -155,20 +147,17 @@ export class Columns {
 
   /** Whether the column goes 0, 1, 2 or 1, 2, 3. */
   private counts(column: number): boolean {
-    const first = this.sample[0].registerFile.at(column) === '1' ? 1 : 0;
-    return (
-      this.sample.length > 2 &&
-      this.sample.every(({ registerFile }, row) => registerFile.at(column) === `${first + row}`)
-    );
+    const first = this.sample[0].cells.at(column) === '1' ? 1 : 0;
+    return this.sample.length > 2 && this.sample.every(({ cells }, row) => cells.at(column) === `${first + row}`);
   }
 
   private isIndex(column: number): boolean {
-    const headings = this.table.headings.at(0)?.registerFile ?? [];
+    const headings = this.table.headings.at(0)?.cells ?? [];
     const isUnnamed = headings.at(column) === '' && (column === 0 || this.counts(column));
     return (
       (isUnnamed || isIndexHeading(headings.at(column) ?? '')) &&
       this.numeric.length > 1 &&
-      this.sample.every(({ registerFile }) => /^\d+$/.test(registerFile.at(column) ?? '')) &&
+      this.sample.every(({ cells }) => /^\d+$/.test(cells.at(column) ?? '')) &&
       (isUnnamed || this.rises(column))
     );
   }

@@ -4,7 +4,7 @@ import { type Dimension, parseMeasure, TIME, VOLTAGE } from '../units';
 import { type ClockTime, isClockTime, parseClockTime, parseUnixTime } from './clock-times';
 import { Columns } from './columns';
 import { unconvertedUnitOf, unitOf } from './headings';
-import { NUMBER, readTable, type Row, type Table } from './table';
+import { NUMBER, readTable, type CsvRow, type Table } from './table';
 
 export interface CsvOptions {
   /** What the values measure. */
@@ -51,11 +51,9 @@ class Recording {
     private readonly name: string,
   ) {
     this.columns = new Columns(table, name);
-    this.hasPoints = table.data.some(({ registerFile }) =>
-      registerFile.some((cell) => /^[-+]?\d*\.\d+(?![.\d])/.test(cell)),
-    );
+    this.hasPoints = table.data.some(({ cells }) => cells.some((cell) => /^[-+]?\d*\.\d+(?![.\d])/.test(cell)));
     const isDecimalComma = (cell: string): boolean => /^[-+]?\d+,\d/.test(cell) && !GROUPED.test(cell);
-    this.doubtfulMark = table.data.some(({ registerFile }) => registerFile.some(isDecimalComma)) ? '.' : ',';
+    this.doubtfulMark = table.data.some(({ cells }) => cells.some(isDecimalComma)) ? '.' : ',';
   }
 
   points({ dimension, column, time, interval }: CsvOptions): Points {
@@ -88,10 +86,9 @@ class Recording {
   private timeBase(): number[] | undefined {
     const { headings } = this.table;
     const setting = (above: string, before: RegExp): number | undefined => {
-      const under = headings.at(1)?.registerFile.indexOf(above) ?? -1;
-      const registerFile = headings.at(0)?.registerFile ?? [];
-      const cell =
-        under >= 0 ? registerFile.at(under) : registerFile.find((each) => before.test(each))?.replace(before, '');
+      const under = headings.at(1)?.cells.indexOf(above) ?? -1;
+      const cells = headings.at(0)?.cells ?? [];
+      const cell = under >= 0 ? cells.at(under) : cells.find((each) => before.test(each))?.replace(before, '');
       return cell ? this.inRow(headings[0], () => this.measure(cell, 's', SIGNED_TIME)) : undefined;
     };
     const step = setting('Increment', /^tInc ?= ?/);
@@ -105,14 +102,14 @@ class Recording {
     const { columns, table } = this;
     return (
       /^Time ?\[s\]$/.test(columns.headingsOf(times)[0]) &&
-      table.data.every(({ registerFile }) => /^[01]$/.test(registerFile[values])) &&
-      (/^Channel \d+$/.test(columns.headingsOf(values)[0]) || /\.\d{9}/.test(table.data[0].registerFile[times]))
+      table.data.every(({ cells }) => /^[01]$/.test(cells[values])) &&
+      (/^Channel \d+$/.test(columns.headingsOf(values)[0]) || /\.\d{9}/.test(table.data[0].cells[times]))
     );
   }
 
   private times(column: number): number[] {
     const { data } = this.table;
-    const first = data[0].registerFile.at(column) ?? '';
+    const first = data[0].cells.at(column) ?? '';
     const unit = this.unitOf(column, SIGNED_TIME);
     const decimals = Math.log10(SECOND / (TIME.units.get(unit ?? 's') ?? SECOND));
     const parse = (cell: string): ClockTime | undefined =>
@@ -127,7 +124,7 @@ class Recording {
       return since;
     };
     const times = origin
-      ? data.map((row) => this.inRow(row, () => sinceOrigin(row.registerFile.at(column))))
+      ? data.map((row) => this.inRow(row, () => sinceOrigin(row.cells.at(column))))
       : this.numbers(column, SIGNED_TIME, 'the time is missing.');
     const fall = times.findIndex((time, index) => time < times[index - 1]);
     if (fall > 0) {
@@ -145,7 +142,7 @@ class Recording {
     const isSmallUnit = (dimension.units.get(unit) ?? 1) < (dimension.units.get(base) ?? 1);
     return this.table.data.map((row) =>
       this.inRow(row, () => {
-        const cell = row.registerFile.at(column);
+        const cell = row.cells.at(column);
         if (!cell) throw new InputError(missing);
         if (isSmallUnit && GROUPED.test(cell) && cell.includes(this.doubtfulMark)) {
           throw new InputError(
@@ -161,9 +158,9 @@ class Recording {
     const isTime = dimension === SIGNED_TIME;
     // Tektronix lists the units among its settings.
     const settings = this.table.headings.find(
-      ({ registerFile }) => registerFile[0] === `${isTime ? 'Horizontal' : 'Vertical'} Units`,
+      ({ cells }) => cells[0] === `${isTime ? 'Horizontal' : 'Vertical'} Units`,
     );
-    const headings = [...this.columns.headingsOf(column), settings?.registerFile.at(isTime ? 1 : column) ?? ''];
+    const headings = [...this.columns.headingsOf(column), settings?.cells.at(isTime ? 1 : column) ?? ''];
     for (const heading of headings) {
       const unit = unitOf(heading, dimension);
       if (unit !== undefined) return unit;
@@ -184,7 +181,7 @@ class Recording {
     return parseMeasure((this.hasPoints ? cell : cell.replace(',', '.')) + (own ? '' : unit), dimension);
   }
 
-  private inRow<T>({ line }: Row, read: () => T): T {
+  private inRow<T>({ line }: CsvRow, read: () => T): T {
     try {
       return read();
     } catch (error) {

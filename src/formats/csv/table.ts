@@ -3,15 +3,15 @@ import { MEASURE } from '../units';
 import { isClockTime } from './clock-times';
 import { isIndexHeading, timeRank } from './headings';
 
-export interface Row {
+export interface CsvRow {
   readonly line: number;
-  readonly registerFile: readonly string[];
+  readonly cells: readonly string[];
 }
 
 export interface Table {
   /** The rows above the data, the nearest first. */
-  readonly headings: readonly Row[];
-  readonly data: readonly Row[];
+  readonly headings: readonly CsvRow[];
+  readonly data: readonly CsvRow[];
 }
 
 export const NUMBER = new RegExp(`^${MEASURE.source}$`, 'iu');
@@ -23,14 +23,12 @@ const MOST_PREAMBLE_LINES = 200;
 
 export const isNumeric = (cell = ''): boolean => NUMBER.test(cell) || isClockTime(cell);
 
-const holdsNumbers = (registerFile: readonly string[], least: number): boolean =>
-  registerFile.filter(isNumeric).length >= least;
-const beginsWithNumber = ({ registerFile }: Row): boolean => isNumeric(registerFile.find(Boolean));
-const namesTime = ({ registerFile }: Row): boolean =>
-  registerFile.some((cell) => !isNumeric(cell) && timeRank(cell) > 0);
+const holdsNumbers = (cells: readonly string[], least: number): boolean => cells.filter(isNumeric).length >= least;
+const beginsWithNumber = ({ cells }: CsvRow): boolean => isNumeric(cells.find(Boolean));
+const namesTime = ({ cells }: CsvRow): boolean => cells.some((cell) => !isNumeric(cell) && timeRank(cell) > 0);
 
 function split(line: string, separator: string): string[] {
-  const registerFile = [''];
+  const cells = [''];
   let isQuoted = false;
   // Where spaces separate, a unit in brackets still belongs to its heading.
   const spaced = (): string =>
@@ -40,10 +38,10 @@ function split(line: string, separator: string): string[] {
       .replace(/ (?=[([])/g, '');
   for (const character of separator === ' ' ? spaced() : line) {
     if (character === '"') isQuoted = !isQuoted;
-    else if (character === separator && !isQuoted) registerFile.push('');
-    else registerFile[registerFile.length - 1] += character;
+    else if (character === separator && !isQuoted) cells.push('');
+    else cells[cells.length - 1] += character;
   }
-  return registerFile.map((cell) => cell.trim());
+  return cells.map((cell) => cell.trim());
 }
 
 function separatorOf(lines: readonly string[], columns: number): string {
@@ -54,7 +52,7 @@ function separatorOf(lines: readonly string[], columns: number): string {
     const rows = sample.map((line) => split(line, separator));
     // Rows of one number decide only a tie: they may end in a separator.
     const tieBreak = rows.filter(([first]) => isNumeric(first)).length / (SAMPLE_LINES + 1);
-    return rows.filter((registerFile) => holdsNumbers(registerFile, 2)).length + tieBreak;
+    return rows.filter((cells) => holdsNumbers(cells, 2)).length + tieBreak;
   };
   const headsColumns = (line: string): boolean => {
     const [first, ...others] = split(line, ',');
@@ -71,30 +69,30 @@ function separatorOf(lines: readonly string[], columns: number): string {
   return candidates.reduce((best, each) => (score(each) > score(best) ? each : best));
 }
 
-function firstDataRow(rows: readonly Row[], columns: number): number {
+function firstDataRow(rows: readonly CsvRow[], columns: number): number {
   // The settings that an oscilloscope lists first hold numbers too, but each begins with its name.
   const firstNumber = rows.slice(0, MOST_PREAMBLE_LINES).findIndex(beginsWithNumber);
   const above = firstNumber > 0 ? rows[firstNumber - 1] : undefined;
-  if (above && (above.registerFile[0] === 'Sequence' || namesTime(above))) return firstNumber;
+  if (above && (above.cells[0] === 'Sequence' || namesTime(above))) return firstNumber;
   // pandas numbers the columns that have no names, and leaves the heading of its index empty.
-  const isNumbering = ({ registerFile }: Row): boolean =>
-    registerFile.every((cell, index) => cell === (index ? `${index - 1}` : ''));
-  if (rows.length > 1 && isNumbering(rows[0]) && rows[1].registerFile[0] !== '') return 1;
-  let first = rows.findIndex((row) => holdsNumbers(row.registerFile, columns) || beginsWithNumber(row));
+  const isNumbering = ({ cells }: CsvRow): boolean =>
+    cells.every((cell, index) => cell === (index ? `${index - 1}` : ''));
+  if (rows.length > 1 && isNumbering(rows[0]) && rows[1].cells[0] !== '') return 1;
+  let first = rows.findIndex((row) => holdsNumbers(row.cells, columns) || beginsWithNumber(row));
   // Dates in a form that is not read leave one number to a row. They are reported by their line.
   if (first < 0 && rows.length > 1 && namesTime(rows[0])) return 1;
   // A damaged first row must not pass for a heading.
-  while (first > 0 && holdsNumbers(rows[first - 1].registerFile, 1) && !namesTime(rows[first - 1])) first--;
+  while (first > 0 && holdsNumbers(rows[first - 1].cells, 1) && !namesTime(rows[first - 1])) first--;
   return first;
 }
 
 /** Tektronix's TDS and TBS write their settings beside the first samples, in three columns. */
-function withoutSideNotes(rows: Row[]): Row[] {
-  const registerFile = rows.at(0)?.registerFile ?? [];
-  if (registerFile[0] !== 'Record Length' || !isNumeric(registerFile[3]) || !isNumeric(registerFile[4])) return rows;
-  return rows.map(({ line, registerFile }) => ({
+function withoutSideNotes(rows: CsvRow[]): CsvRow[] {
+  const cells = rows.at(0)?.cells ?? [];
+  if (cells[0] !== 'Record Length' || !isNumeric(cells[3]) || !isNumeric(cells[4])) return rows;
+  return rows.map(({ line, cells }) => ({
     line,
-    registerFile: registerFile.map((cell, index) => (index < 3 ? '' : cell)),
+    cells: cells.map((cell, index) => (index < 3 ? '' : cell)),
   }));
 }
 
@@ -108,7 +106,7 @@ export function readTable(text: string, name: string, columns: number, isColumnN
     filled.map(({ content }) => content),
     isColumnNamed ? 2 : columns,
   );
-  const rows = withoutSideNotes(filled.map(({ content, line }) => ({ line, registerFile: split(content, separator) })));
+  const rows = withoutSideNotes(filled.map(({ content, line }) => ({ line, cells: split(content, separator) })));
   const first = firstDataRow(rows, columns);
   if (first < 0) throw new InputError(`${name} has no rows of numbers.`);
   const headings = rows.slice(0, first).reverse();
@@ -118,8 +116,8 @@ export function readTable(text: string, name: string, columns: number, isColumnN
   const line = data[0].line - 1;
   const comment = lines[line - 1] ?? '';
   const commented = [comment.replace(/^\s*#/, ''), comment]
-    .map((content) => ({ line, registerFile: split(content, separator) }))
-    .find((row) => row.registerFile.length === data[0].registerFile.length && namesTime(row));
+    .map((content) => ({ line, cells: split(content, separator) }))
+    .find((row) => row.cells.length === data[0].cells.length && namesTime(row));
   if (commented && comment.trimStart().startsWith('#') && !headings.some(namesTime)) headings.unshift(commented);
   return { headings, data };
 }

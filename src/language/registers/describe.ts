@@ -16,7 +16,7 @@ const unbroken = (cell: string): string => (cell.length > 20 ? cell : cell.repla
 
 function table(headings: readonly string[], rows: readonly (readonly string[])[]): string {
   // A hover's tables have no padding of their own.
-  const row = (registerFile: readonly string[]): string => `| ${registerFile.join('&nbsp;&nbsp; | ')} |`;
+  const row = (cells: readonly string[]): string => `| ${cells.join('&nbsp;&nbsp; | ')} |`;
   return [row(headings), `|${' :-- |'.repeat(headings.length)}`, ...rows.map(row)].join('\n');
 }
 

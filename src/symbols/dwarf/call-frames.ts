@@ -22,7 +22,7 @@ export interface FrameRules {
 }
 
 /** The common information entry that several functions share. */
-interface Common {
+interface Cie {
   readonly augmentation: string;
   readonly codeFactor: number;
   readonly dataFactor: number;
@@ -78,7 +78,7 @@ function readPointer(reader: Reader, encoding: number, sectionAddress: number): 
   return (base + (size ? reader.unsigned(size) : reader.uleb())) >>> 0;
 }
 
-function readCommon(bytes: Uint8Array, offset: number, sectionAddress: number): Common {
+function readCommon(bytes: Uint8Array, offset: number, sectionAddress: number): Cie {
   const { body, offsetSize } = new Reader(bytes, offset).record();
   body.skip(offsetSize);
   const version = body.u8();
@@ -139,7 +139,7 @@ function ruleReader(op: Cfa, reader: Reader, factor: number): (() => Rule) | und
 }
 
 /** Runs instructions that start at `address`, until they pass `target`. */
-function run(common: Common, reader: Reader, initial: FrameRules, address: number, target: number): FrameRules {
+function run(common: Cie, reader: Reader, initial: FrameRules, address: number, target: number): FrameRules {
   const { codeFactor, dataFactor } = common;
   const remembered: FrameRules[] = [];
   let rules = copyOf(initial);
@@ -170,7 +170,7 @@ function run(common: Common, reader: Reader, initial: FrameRules, address: numbe
   return rules;
 }
 
-function readDescription(body: Reader, common: Common): FrameDescription {
+function readDescription(body: Reader, common: Cie): FrameDescription {
   const start = withoutThumbBit(common.readAddress(body, true));
   const end = start + common.readAddress(body, false);
   if (common.augmentation.startsWith('z')) body.skip(body.uleb());

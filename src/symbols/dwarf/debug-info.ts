@@ -3,11 +3,10 @@ import { lazy, memoise, partitionPoint } from '../collections';
 import type { SourcePosition } from '../types/types';
 import { Abbreviations } from './abbreviations';
 import { At } from './constants';
-import type { Die } from './die';
+import { type Die, Unit } from './die';
 import { type LineProgram, readLineProgram } from './line-program';
 import { Reader } from './reader';
 import type { Sections } from './sections';
-import { Unit } from './unit';
 
 /** The units of one file, and what they share. */
 export class DebugInfo {

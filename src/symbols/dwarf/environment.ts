@@ -1,9 +1,8 @@
 /** What DWARF expressions are evaluated against. */
 import type { FrameContext, Location } from '../types/types';
-import type { Die } from './die';
+import type { Die, Unit } from './die';
 import { Op } from './operations';
 import { DwarfError, littleEndian } from './reader';
-import type { Unit } from './unit';
 
 const MAX_STEPS = 10_000;
 const MAX_DEPTH = 32;

@@ -1,26 +1,25 @@
 import { hex } from '../../engine/format';
 import { type Location, OPTIMISED_OUT, type Piece } from '../types/types';
-import { binary, convert, fromBits, GENERIC, isBinary, unary, type Value, type ValueType } from './arithmetic';
+import { binary, convert, fromBits, GENERIC, isBinary, unary, type Operand, type ValueType } from './arithmetic';
 import { At } from './constants';
-import type { Die } from './die';
+import type { Die, Unit } from './die';
 import { type Environment, known, readInteger, soleRegister } from './environment';
 import { referenceSize } from './forms';
 import { expressionAt } from './lists';
 import { Op } from './operations';
 import { attempt, DwarfError, littleEndian, Reader, toBytes } from './reader';
-import type { Unit } from './unit';
 
 const MAX_VALUE_SIZE = 16;
 const VALUE_KINDS: Partial<Record<number, ValueType['kind']>> = { 4: 'float', 5: 'signed', 6: 'signed' };
 
 /** Undefined is a lost value. It spoils what is computed from it, but not the object's other pieces. */
-type Slot = Value | undefined;
+type Slot = Operand | undefined;
 
 class Evaluation {
   private readonly stack: Slot[] = [];
   private readonly pieces: Piece[] = [];
   /** Set by the operations that give a location other than memory. */
-  private place: Location | undefined;
+  private location: Location | undefined;
   /** The last constant pushed, with the sign that it needs if it turns out to be the value of a 64-bit variable. */
   private constant: { slot: Slot; value: bigint } | undefined;
 
@@ -40,14 +39,14 @@ class Evaluation {
   }
 
   result(): Location {
-    return this.pieces.length > 0 ? { kind: 'pieces', pieces: this.pieces } : this.takePlace();
+    return this.pieces.length > 0 ? { kind: 'pieces', pieces: this.pieces } : this.takeLocation();
   }
 
-  private takePlace(): Location {
-    const { place } = this;
-    this.place = undefined;
-    const top = place ? undefined : this.stack.pop();
-    return place ?? (top ? { kind: 'memory', address: Number(BigInt.asUintN(32, top.bits)) } : OPTIMISED_OUT);
+  private takeLocation(): Location {
+    const { location } = this;
+    this.location = undefined;
+    const top = location ? undefined : this.stack.pop();
+    return location ?? (top ? { kind: 'memory', address: Number(BigInt.asUintN(32, top.bits)) } : OPTIMISED_OUT);
   }
 
   private peek(depth: number): Slot {
@@ -68,7 +67,7 @@ class Evaluation {
     this.push(base === undefined ? undefined : base + offset);
   }
 
-  private map(change: (value: Value) => Slot): void {
+  private map(change: (value: Operand) => Slot): void {
     const value = this.pop();
     this.stack.push(value && change(value));
   }
@@ -127,7 +126,7 @@ class Evaluation {
 
   private execute(op: Op, reader: Reader): void {
     if (op >= Op.Lit0 && op < Op.Reg0) this.push(op - Op.Lit0);
-    else if (op >= Op.Reg0 && op < Op.Breg0) this.place = { kind: 'register', register: op - Op.Reg0 };
+    else if (op >= Op.Reg0 && op < Op.Breg0) this.location = { kind: 'register', register: op - Op.Reg0 };
     else if (op >= Op.Breg0 && op < Op.Regx)
       this.pushSum(this.environment.frame.register(op - Op.Breg0), reader.sleb());
     else if (op >= Op.Const1u && op <= Op.Const8s) {
@@ -249,20 +248,20 @@ class Evaluation {
         return undefined;
 
       case Op.Regx:
-        return (this.place = { kind: 'register', register: reader.uleb() });
+        return (this.location = { kind: 'register', register: reader.uleb() });
       case Op.ImplicitValue:
-        return (this.place = { kind: 'value', bytes: reader.block(reader.uleb()) });
+        return (this.location = { kind: 'value', bytes: reader.block(reader.uleb()) });
       case Op.StackValue:
-        return (this.place = this.takeValue());
+        return (this.location = this.takeValue());
       case Op.ImplicitPointer:
       case Op.GnuImplicitPointer: {
         const target = known(environment.locate?.(this.readReference(reader)));
-        return (this.place = { kind: 'implicitPointer', target, offset: reader.sleb() });
+        return (this.location = { kind: 'implicitPointer', target, offset: reader.sleb() });
       }
       case Op.Piece:
-        return this.pieces.push({ location: this.takePlace(), bitSize: 8 * reader.uleb(), bitOffset: 0 });
+        return this.pieces.push({ location: this.takeLocation(), bitSize: 8 * reader.uleb(), bitOffset: 0 });
       case Op.BitPiece:
-        return this.pieces.push({ location: this.takePlace(), bitSize: reader.uleb(), bitOffset: reader.uleb() });
+        return this.pieces.push({ location: this.takeLocation(), bitSize: reader.uleb(), bitOffset: reader.uleb() });
       default:
         throw new DwarfError(`an expression uses the unknown operation ${hex(op, 2)}`);
     }

@@ -3,7 +3,7 @@ import { Form } from './constants';
 import { DwarfError, type Reader } from './reader';
 
 /** What the sizes of forms depend on. */
-export interface Format {
+export interface FormSizes {
   readonly version: number;
   readonly offsetSize: number;
   readonly addressSize: number;
@@ -22,7 +22,8 @@ for (const [size, forms] of [
   for (const form of forms) FIXED_SIZES[form] = size;
 }
 
-export const referenceSize = (format: Format): number => (format.version <= 2 ? format.addressSize : format.offsetSize);
+export const referenceSize = (format: FormSizes): number =>
+  format.version <= 2 ? format.addressSize : format.offsetSize;
 
 /** Reads the length that a block starts with. Undefined, with nothing read, for any other form. */
 export function readBlockLength(reader: Reader, form: Form): number | undefined {
@@ -33,7 +34,7 @@ export function readBlockLength(reader: Reader, form: Form): number | undefined 
 }
 
 /** Consumes one value. Returns it if it is a number, index or offset, and its position if a string or block. */
-export function readForm(reader: Reader, form: Form, format: Format): number {
+export function readForm(reader: Reader, form: Form, format: FormSizes): number {
   const size = FIXED_SIZES[form];
   if (size !== undefined) return reader.unsigned(size);
   switch (form) {

@@ -1,9 +1,8 @@
 import type { LineRow } from '../model';
 import { joinPath } from '../lines/paths';
-import { Attribute } from './attribute';
-import type { Format } from './forms';
+import { Attribute, type Unit } from './die';
+import type { FormSizes } from './forms';
 import { DwarfError, Reader } from './reader';
-import type { Unit } from './unit';
 
 export interface Row extends LineRow {
   end: number;
@@ -57,7 +56,7 @@ interface Header {
 }
 
 /** DWARF 5 describes the columns of its directory and file tables. */
-function readDescribedTable(reader: Reader, unit: Unit, format: Format): FileEntry[] {
+function readDescribedTable(reader: Reader, unit: Unit, format: FormSizes): FileEntry[] {
   const columns = Array.from({ length: reader.u8() }, () => ({ content: reader.uleb(), form: reader.uleb() }));
   const count = reader.uleb();
   if (count > reader.end - reader.position) throw new DwarfError('its table of files is damaged');
@@ -72,7 +71,7 @@ function readFileEntry(reader: Reader, name: string): FileEntry {
   return { name, directory };
 }
 
-function readHeader(reader: Reader, unit: Unit, format: Format): Header {
+function readHeader(reader: Reader, unit: Unit, format: FormSizes): Header {
   const instructionLength = reader.u8();
   if (format.version >= 4) reader.skip(1);
   const [isStatement, lineBase, lineRange, opcodeBase] = [

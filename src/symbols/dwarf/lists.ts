@@ -1,12 +1,10 @@
 /** Range lists and location lists, which differ only in that an entry of the latter carries an expression. */
 import { inRange } from '../collections';
 import type { AddressRange } from '../model';
-import type { Attribute } from './attribute';
 import { At, Form } from './constants';
-import type { Die } from './die';
+import type { Attribute, Die, Unit } from './die';
 import { soleRegister } from './environment';
 import { attempt, DwarfError, Reader } from './reader';
-import type { Unit } from './unit';
 
 interface Entry extends AddressRange {
   readonly expression?: Uint8Array;

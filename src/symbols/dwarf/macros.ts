@@ -1,11 +1,10 @@
 import { firstOf, memoise } from '../collections';
 import type { Macro } from '../model';
-import { Attribute } from './attribute';
+import { Attribute, MAX_NESTING, type Unit } from './die';
 import { At, Form } from './constants';
 import type { DebugInfo } from './debug-info';
 import { readForm } from './forms';
 import { DwarfError, Reader } from './reader';
-import { MAX_NESTING, type Unit } from './unit';
 
 /** .debug_macinfo has the first four, and a vendor's extension. */
 const enum Opcode {

@@ -26,11 +26,12 @@ export interface TailCalls {
 const isTailCall = ({ die }: CallSite): boolean => die.flag(At.CallTailCall) || die.flag(At.GnuTailCall);
 
 function sharedLength(
-  ways: readonly CallSite[][],
-  siteAt: (way: CallSite[], i: number) => CallSite | undefined,
+  chains: readonly CallSite[][],
+  siteAt: (chain: CallSite[], i: number) => CallSite | undefined,
 ): number {
   let length = 0;
-  while (ways.every((way) => length < way.length && siteAt(way, length) === siteAt(ways[0], length))) length++;
+  while (chains.every((chain) => length < chain.length && siteAt(chain, length) === siteAt(chains[0], length)))
+    length++;
   return length;
 }
 
@@ -48,11 +49,11 @@ export class CallSites {
 
   /** The chain of tail calls from the function at `from` to the one at `to`, as far as it is certain. */
   tailCalls(from: number, to: number): TailCalls {
-    const ways = this.waysFrom(from)(to);
-    if (ways.length < 2) return { sites: ways.at(0) ?? [], isWhole: ways.length === 1 };
-    const [first] = ways;
-    const outer = sharedLength(ways, (way, i) => way[i]);
-    const inner = sharedLength(ways, (way, i) => way.at(-1 - i));
+    const chains = this.chainsFrom(from)(to);
+    if (chains.length < 2) return { sites: chains.at(0) ?? [], isWhole: chains.length === 1 };
+    const [first] = chains;
+    const outer = sharedLength(chains, (chain, i) => chain[i]);
+    const inner = sharedLength(chains, (chain, i) => chain.at(-1 - i));
     return { sites: first.filter((_, i) => i < outer || i >= first.length - inner), isWhole: false };
   }
 
@@ -67,18 +68,18 @@ export class CallSites {
     return false;
   });
 
-  private readonly waysFrom = memoise((from: number) => memoise((to: number) => this.findWays(from, to)));
+  private readonly chainsFrom = memoise((from: number) => memoise((to: number) => this.findChains(from, to)));
 
   /** Empty if some chain leads into code whose tail calls are unknown. */
-  private findWays(from: number, to: number): CallSite[][] {
-    const ways: CallSite[][] = [];
+  private findChains(from: number, to: number): CallSite[][] {
+    const chains: CallSite[][] = [];
     let steps = 0;
-    const follow = (address: number | undefined, way: CallSite[]): boolean => {
-      if (address === to) return ways.push(way) > 0;
+    const follow = (address: number | undefined, chain: CallSite[]): boolean => {
+      if (address === to) return chains.push(chain) > 0;
       if (address === undefined || ++steps > MAX_STEPS || !this.listsTailCalls(address)) return false;
-      return this.tailCallsIn(address).every((site) => way.includes(site) || follow(site.target, [...way, site]));
+      return this.tailCallsIn(address).every((site) => chain.includes(site) || follow(site.target, [...chain, site]));
     };
-    return follow(from, []) ? ways : [];
+    return follow(from, []) ? chains : [];
   }
 
   private listsTailCalls(entry: number): boolean {

@@ -1,9 +1,8 @@
 import { firstOf, inRanges, lazy, memoise, RangeMap } from '../collections';
 import { At, Tag } from '../dwarf/constants';
 import type { DebugInfo } from '../dwarf/debug-info';
-import type { Die } from '../dwarf/die';
+import type { Die, Unit } from '../dwarf/die';
 import { rangesOf, withoutThumbBit } from '../dwarf/lists';
-import type { Unit } from '../dwarf/unit';
 import type { AddressRange } from '../model';
 import { BLOCK_TAGS } from '../names/name-index';
 

@@ -7,7 +7,7 @@ import type { SymbolFile } from '../symbol-file';
 
 /** Searching the DWARF reads every unit, but finds inlined copies too. */
 export function locationsOf(file: SymbolFile, name: string, searchesDwarf: boolean): FunctionLocation[] {
-  const { functions, names, scopes, sites, table, lines } = file;
+  const { functions, names, scopes, resolver, table, lines } = file;
   const symbols = table().codeNamed(name);
   const exact = name !== withoutParameters(name) && symbols.length > 0;
   const named = exact || !searchesDwarf ? [] : names.find('function', withoutParameters(name)).map(({ die }) => die);
@@ -20,8 +20,8 @@ export function locationsOf(file: SymbolFile, name: string, searchesDwarf: boole
   });
   const described = dies.map((die) => {
     const { name, entry } = scopes.function(die);
-    const { address, position } = sites.afterPrologue(die);
-    const statement = sites.firstStatement(die);
+    const { address, position } = resolver.afterPrologue(die);
+    const statement = resolver.firstStatement(die);
     // If that row belongs to an inlined function, show the line of its call.
     const shown = statement && scopes.framesAt(statement.start, statement).at(-1)?.position;
     return { name, entry, address, position: shown ?? position };

@@ -2,9 +2,8 @@
 import { best, inRanges, memoise } from '../collections';
 import { declaredAt } from '../dwarf/debug-info';
 import { At, Tag } from '../dwarf/constants';
-import type { Die } from '../dwarf/die';
+import type { Die, Unit } from '../dwarf/die';
 import type { Row } from '../dwarf/line-program';
-import type { Unit } from '../dwarf/unit';
 import { entryOf, type FunctionIndex } from '../functions/function-index';
 import type { LineIndex } from './line-index';
 import type { CodeLocation } from '../model';
@@ -21,7 +20,7 @@ const isFromGcc = (unit: Unit): boolean => /^GNU (C|GIMPLE)/.test(unit.producer(
 const givesBraceARow = (unit: Unit): boolean =>
   isFromGcc(unit) || [FROM_IAR, FROM_CCS].some((vendor) => vendor.test(unit.producer()));
 
-export class BreakpointSites {
+export class BreakpointResolver {
   private readonly declaredAt = memoise(declaredAt);
   private readonly entryOf = memoise(entryOf);
 

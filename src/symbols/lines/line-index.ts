@@ -1,7 +1,7 @@
 import { append, lazy, memoise, partitionPoint, RangeMap } from '../collections';
 import type { DebugInfo } from '../dwarf/debug-info';
 import type { LineProgram, Row } from '../dwarf/line-program';
-import type { Unit } from '../dwarf/unit';
+import type { Unit } from '../dwarf/die';
 import type { FunctionIndex } from '../functions/function-index';
 import type { AddressRange } from '../model';
 

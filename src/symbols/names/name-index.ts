@@ -1,8 +1,7 @@
 import { append, memoise } from '../collections';
 import { At, Tag } from '../dwarf/constants';
 import type { DebugInfo } from '../dwarf/debug-info';
-import type { Die } from '../dwarf/die';
-import { MAX_NESTING } from '../dwarf/unit';
+import { type Die, MAX_NESTING } from '../dwarf/die';
 import { canonicalTypeName, endsWithParts, isIntegerName, splitQualified, withoutTemplateArguments } from './names';
 import type { Language } from '../types/types';
 

@@ -1,10 +1,8 @@
 import { best, lazy } from '../collections';
-import type { Attribute } from '../dwarf/attribute';
 import { At, Tag } from '../dwarf/constants';
-import type { Die } from '../dwarf/die';
+import { type Attribute, type Die, MAX_NESTING } from '../dwarf/die';
 import { Budget, NO_FRAME } from '../dwarf/environment';
 import { evaluateNumber } from '../dwarf/expression';
-import { MAX_NESTING } from '../dwarf/unit';
 import { isStaticMember, languageOf, type NameIndex, qualifiedName, TYPE_KEYWORDS } from '../names/name-index';
 import { isSigned, sizeOf } from './type-tools';
 import type * as Model from './types';

@@ -4,13 +4,13 @@
  * they really are.
  */
 import { lazy } from '../collections';
-import { type CopyFinder, type Exchanges, type Holder, type Stay, UNCERTAIN } from './exchanges';
+import { type CopyFinder, type RegisterSwaps, type Holder, type LiveRange, UNCERTAIN } from './register-swaps';
 import { CALLEE_SAVED, instructionAt } from '../frames/thumb-effects';
 import { concrete, sizeOf } from '../types/type-tools';
 import { type FrameContext, type Location, type Memory, OPTIMISED_OUT, type Type, type Variable } from '../types/types';
 
 const ARGUMENT_REGISTERS = 4;
-const LONGEST_OPENING = 256;
+const LONGEST_PROLOGUE = 256;
 
 /** For each register, the one whose value on entry it holds. */
 type Origins = readonly (number | undefined)[];
@@ -19,7 +19,7 @@ type Origins = readonly (number | undefined)[];
 function followCopies(entry: number, code: Memory): Map<number, Origins> {
   const states = new Map<number, Origins>();
   let origins: Origins = Array.from({ length: 16 }, (_, register) => register);
-  for (let address = entry; address < entry + LONGEST_OPENING;) {
+  for (let address = entry; address < entry + LONGEST_PROLOGUE;) {
     states.set(address, origins);
     const { effect, size = 0 } = instructionAt(code, address) ?? {};
     if (effect?.kind === 'add')
@@ -33,7 +33,7 @@ function followCopies(entry: number, code: Memory): Map<number, Origins> {
 }
 
 /** The register in which each of the leading word-sized parameters arrives. */
-function events(variables: readonly Variable[], returns: Type): Map<Variable, number> {
+function entryRegisters(variables: readonly Variable[], returns: Type): Map<Variable, number> {
   const found = new Map<Variable, number>();
   let next = Number(concrete(returns).kind === 'struct' && sizeOf(returns) > 4);
   for (const parameter of variables.filter(({ role }) => role === 'parameter')) {
@@ -43,26 +43,26 @@ function events(variables: readonly Variable[], returns: Type): Map<Variable, nu
   return found;
 }
 
-export interface Opening {
+export interface Prologue {
   readonly entry: number;
   readonly code: Memory;
   returns(): Type;
   /** Undefined for a compiler that swaps no registers. */
-  exchanges(copyOf: CopyFinder): Exchanges | undefined;
+  swaps(copyOf: CopyFinder): RegisterSwaps | undefined;
 }
 
 const registerIn = (location: Location): number | undefined =>
   location.kind === 'register' ? location.register : undefined;
 
 /** Corrects the locations of a function's variables by what its first instructions do. */
-export class Arguments {
-  private readonly states = lazy(() => followCopies(this.opening.entry, this.opening.code));
-  private readonly events = lazy(() => events(this.variables, this.opening.returns()));
-  private readonly exchanges = lazy(() => this.opening.exchanges((stay) => this.copyOf(stay)));
+export class ArgumentLocator {
+  private readonly states = lazy(() => followCopies(this.prologue.entry, this.prologue.code));
+  private readonly entryRegisters = lazy(() => entryRegisters(this.variables, this.prologue.returns()));
+  private readonly swaps = lazy(() => this.prologue.swaps((live) => this.copyOf(live)));
 
   /** `variables` are the function's outermost, with their locations as DWARF states them. */
   constructor(
-    private readonly opening: Opening,
+    private readonly prologue: Prologue,
     private readonly variables: readonly Variable[],
   ) {}
 
@@ -76,12 +76,14 @@ export class Arguments {
   }
 
   private holderOf(variable: Variable, named: number, pc: number): Holder {
-    return CALLEE_SAVED.includes(named) ? (this.exchanges()?.holderOf(variable, named, pc) ?? named) : named;
+    return CALLEE_SAVED.includes(named) ? (this.swaps()?.holderOf(variable, named, pc) ?? named) : named;
   }
 
-  private copyOf({ variable, start, register }: Stay): number | undefined {
-    const [origins, arrival] = [this.states().get(start), this.events().get(variable)];
-    return arrival === undefined ? undefined : [register, ...CALLEE_SAVED].find((each) => origins?.[each] === arrival);
+  private copyOf({ variable, start, register }: LiveRange): number | undefined {
+    const [origins, entryRegister] = [this.states().get(start), this.entryRegisters().get(variable)];
+    return entryRegister === undefined
+      ? undefined
+      : [register, ...CALLEE_SAVED].find((each) => origins?.[each] === entryRegister);
   }
 
   /** The register that still holds an argument, if DWARF gives no location yet, or a register not yet written. */
@@ -92,13 +94,13 @@ export class Arguments {
     stated: Location,
   ): number | undefined {
     const origins = this.states().get(pc);
-    const arrival = this.events().get(variable);
-    if (!origins || arrival === undefined || !origins.includes(arrival)) return undefined;
+    const entryRegister = this.entryRegisters().get(variable);
+    if (!origins || entryRegister === undefined || !origins.includes(entryRegister)) return undefined;
     const isEarly =
       register === undefined
         ? stated.kind === 'optimisedOut' && pc < this.firstPlace(variable)
         : CALLEE_SAVED.includes(register) && origins[register] === register;
-    return isEarly ? origins.lastIndexOf(arrival) : undefined;
+    return isEarly ? origins.lastIndexOf(entryRegister) : undefined;
   }
 
   private firstPlace(variable: Variable): number {

@@ -1,8 +1,7 @@
 import type { CallSite, CallSites } from '../functions/call-sites';
 import { firstOf } from '../collections';
-import type { Attribute } from '../dwarf/attribute';
 import { At, Form, Tag } from '../dwarf/constants';
-import type { Die } from '../dwarf/die';
+import type { Attribute, Die } from '../dwarf/die';
 import { Budget, type Environment, NO_FRAME, readInteger, soleRegister } from '../dwarf/environment';
 import { evaluate, evaluateNumber } from '../dwarf/expression';
 import { expressionAt, rangesOf, withoutThumbBit } from '../dwarf/lists';

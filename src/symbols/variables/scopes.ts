@@ -1,12 +1,12 @@
 /** Functions, scopes and variables as the debugger sees them, made from their entries. */
-import { Arguments, type Opening } from './arguments';
+import { ArgumentLocator, type Prologue } from './arguments';
 import { append, best, lazy, memoise } from '../collections';
 import type { Demangle } from '../names/demangle';
 import { At, Tag } from '../dwarf/constants';
 import { calledAt, declaredAt } from '../dwarf/debug-info';
 import type { Die } from '../dwarf/die';
 import { registerRanges } from '../dwarf/lists';
-import { Exchanges, type Stay } from './exchanges';
+import { RegisterSwaps, type LiveRange } from './register-swaps';
 import { entryOf, type FunctionIndex } from '../functions/function-index';
 import { hasFixedAddress, hasValue, hostOf, type Locator } from './locator';
 import type { CompileUnit, FunctionInfo, InlineFrame, Scope } from '../model';
@@ -157,17 +157,17 @@ export class Scopes {
   private readonly argumentsOf = memoise((host: Die) => {
     const { code } = this;
     const isFromIar = FROM_IAR.test(host.unit.producer());
-    const opening: Opening = {
+    const prologue: Prologue = {
       entry: entryOf(host) ?? 0,
       code,
       returns: () => this.function(host).type.returns,
-      exchanges: (copyOf) =>
-        isFromIar ? new Exchanges(this.staysIn(host), this.function(host).ranges, code, copyOf) : undefined,
+      swaps: (copyOf) =>
+        isFromIar ? new RegisterSwaps(this.liveRangesIn(host), this.function(host).ranges, code, copyOf) : undefined,
     };
-    return new Arguments(opening, this.describedScope(host).variables);
+    return new ArgumentLocator(prologue, this.describedScope(host).variables);
   });
 
-  private staysIn(host: Die): Stay[] {
+  private liveRangesIn(host: Die): LiveRange[] {
     return host.descendants().flatMap((die) => {
       const location = VARIABLE_TAGS.includes(die.tag) ? die.own(At.Location) : undefined;
       return location ? registerRanges(location).map((range) => ({ ...range, variable: this.variable(die) })) : [];

@@ -13,7 +13,7 @@ const MAX_INSTRUCTIONS = 20_000;
 const LOOK_BACK = 64;
 
 /** A range of code over which DWARF puts a variable in one register. */
-export interface Stay extends AddressRange {
+export interface LiveRange extends AddressRange {
   readonly variable: Variable;
   readonly register: number;
 }
@@ -23,7 +23,7 @@ export const UNCERTAIN = 'uncertain';
 export type Holder = number | typeof UNCERTAIN;
 
 /** For an argument, the saved register to which the prologue has copied it. */
-export type CopyFinder = (stay: Stay) => number | undefined;
+export type CopyFinder = (live: LiveRange) => number | undefined;
 
 interface Write {
   readonly register: number;
@@ -52,29 +52,31 @@ function agreed(holders: readonly Holder[]): Holder | undefined {
   return holders.every((each) => each === holders[0]) ? holders.at(0) : UNCERTAIN;
 }
 
-export class Exchanges {
+export class RegisterSwaps {
   /** The real register of each range whose first instructions reveal it. */
-  private readonly shown = new Map<Stay, Holder>();
+  private readonly shown = new Map<LiveRange, Holder>();
 
-  constructor(stays: readonly Stay[], ranges: readonly AddressRange[], code: Memory, copyOf: CopyFinder) {
-    const saved = stays.filter(({ register }) => CALLEE_SAVED.includes(register)).sort((a, b) => a.start - b.start);
-    for (const stay of saved) this.note(stay, copyOf(stay));
-    const rest = saved.filter((stay) => !this.shown.has(stay));
+  constructor(liveRanges: readonly LiveRange[], ranges: readonly AddressRange[], code: Memory, copyOf: CopyFinder) {
+    const saved = liveRanges
+      .filter(({ register }) => CALLEE_SAVED.includes(register))
+      .sort((a, b) => a.start - b.start);
+    for (const live of saved) this.note(live, copyOf(live));
+    const rest = saved.filter((live) => !this.shown.has(live));
     const writes = new Map(ranges.flatMap((range) => [...writesBefore(range, code)]));
-    for (const stay of rest) {
-      const isAlone = rest.every((other) => other.start !== stay.start || other.register === stay.register);
-      this.note(stay, this.judge(stay, writes.get(stay.start) ?? [], isAlone));
+    for (const live of rest) {
+      const isAlone = rest.every((other) => other.start !== live.start || other.register === live.register);
+      this.note(live, this.infer(live, writes.get(live.start) ?? [], isAlone));
     }
   }
 
   /** The real register of a variable that DWARF puts in `register`. */
   holderOf(variable: Variable, register: number, pc: number): Holder {
-    const said = [...this.shown].filter(([stay]) => stay.register === register);
-    const own = said.filter(([stay]) => stay.variable === variable);
-    const partners = [...this.shown].flatMap(([stay, holder]) => (holder === register ? stay.register : []));
+    const said = [...this.shown].filter(([live]) => live.register === register);
+    const own = said.filter(([live]) => live.variable === variable);
+    const partners = [...this.shown].flatMap(([live, holder]) => (holder === register ? live.register : []));
     // A range that is entered by a jump continues another range of the variable.
     return (
-      own.find(([stay]) => inRange(stay, pc))?.[1] ??
+      own.find(([live]) => inRange(live, pc))?.[1] ??
       agreed(own.map(([, holder]) => holder)) ??
       agreed(said.map(([, holder]) => holder)) ??
       agreed(partners) ??
@@ -82,18 +84,22 @@ export class Exchanges {
     );
   }
 
-  private note(stay: Stay, holder: Holder | undefined): void {
-    if (holder !== undefined) this.shown.set(stay, holder);
+  private note(live: LiveRange, holder: Holder | undefined): void {
+    if (holder !== undefined) this.shown.set(live, holder);
   }
 
   /** Infers the real register from the writes before a range. If several start together, a write could be for any. */
-  private judge({ variable, register, start }: Stay, writes: readonly Write[], isAlone: boolean): Holder | undefined {
-    const earlier = [...this.shown].filter(([stay]) => stay.start <= start && stay.end >= start);
-    const living = earlier.filter(([stay]) => stay.end > start);
+  private infer(
+    { variable, register, start }: LiveRange,
+    writes: readonly Write[],
+    isAlone: boolean,
+  ): Holder | undefined {
+    const earlier = [...this.shown].filter(([live]) => live.start <= start && live.end >= start);
+    const living = earlier.filter(([live]) => live.end > start);
     const isFree = (each: number): boolean => living.every(([, holder]) => holder !== each);
     // A copy of another variable needs no instruction.
     const original = (others: typeof earlier): Holder | undefined =>
-      others.find(([stay]) => stay.register === register)?.[1];
+      others.find(([live]) => live.register === register)?.[1];
     if (original(living) !== undefined || writes.length === 0) return original(living);
     const partner = living.find(([, holder]) => holder === register)?.[0].register;
     if (partner !== undefined && isFree(partner)) return partner;

@@ -7,7 +7,7 @@ import type { Port } from './protocol';
 const SPI_MODE = 3;
 
 /** The host's end of one of the loader's ports. */
-export interface Line {
+export interface HostLink {
   /** Firmware would take a byte now. */
   readonly isListening: boolean;
   /** Bytes that were sent have yet to arrive. */
@@ -17,7 +17,7 @@ export interface Line {
   send(bytes: readonly number[]): void;
 }
 
-export function linesOf({ board, chip }: Machine, spiHertz: () => number): Record<Port, Line> {
+export function linksOf({ board, chip }: Machine, spiHertz: () => number): Record<Port, HostLink> {
   const [serial] = board.serialPorts;
   const { settings } = chip.blocksOf('uart')[0];
   return {
