@@ -13,6 +13,7 @@ const LAYERS = [
   'machine',
   'network',
   'formats',
+  'options',
   'symbols',
   'bootloader',
   'debugger',

@@ -1,12 +1,12 @@
 import { didYouMean } from '../engine/suggest';
-import type { SimulationOptions } from '../session/options';
+import { offeredAs, type Options } from '../options/options';
 import { errors } from './errors';
 import { launchSchema } from './launch-schema';
 import type { ClientOptions } from './protocol';
 
 /** A launch configuration, checked, with its synonyms resolved. */
 export interface Launch {
-  readonly simulation: SimulationOptions;
+  readonly simulation: Options;
   readonly entryPoint: string | undefined;
   readonly stopsAtReset: boolean;
   readonly stopsAtScript: boolean;
@@ -51,46 +51,39 @@ function strangeKeys(given: object): { warnings: string[]; ignoredKeys: string[]
   return { warnings, ignoredKeys: ignored };
 }
 
+/** The options that a configuration gives, each under the first of its names that is there. */
+function readOptions(given: object): Options {
+  const { data, error } = launchSchema.safeParse(given);
+  if (error) throw errors.badLaunchKey(error.issues[0].path.join('.'), error.issues[0].message);
+  const valueOf = (names: readonly string[]): unknown =>
+    names.map((name) => data[name]).find((each) => each !== undefined);
+  return Object.fromEntries(offeredAs('launch').map(({ key, names }) => [key, valueOf(names)]));
+}
+
 export function parseLaunch(given: ClientOptions & { noDebug?: boolean }): Launch {
-  const parsed = launchSchema.safeParse(given);
-  if (!parsed.success) throw errors.badLaunchKey(parsed.error.issues[0].path.join('.'), parsed.error.issues[0].message);
+  const options = readOptions(given);
   const {
-    program,
-    executable = program,
-    loadFiles,
+    executable,
+    images = executable === undefined ? [] : [executable],
     symbolFiles = [],
-    runToEntryPoint,
-    breakAfterReset,
-    stopOnEntry,
-    stopOnScriptEntry = false,
     rtos = 'auto',
-    sourceFileMap = {},
-    forward = [],
-    ...shared
-  } = parsed.data;
-  if (executable === undefined && !loadFiles?.length && !shared.script && !shared.state && !shared.loader)
+  } = options;
+  if (executable === undefined && images.length === 0 && !options.script && !options.state && !options.loader)
     throw errors.nothingToLaunch();
-  const images = loadFiles ?? (executable === undefined ? [] : [executable]);
-  const symbols = symbolFiles.map((each) => (typeof each === 'string' ? each : each.file));
-  if (executable !== undefined && !images.includes(executable)) symbols.push(executable);
+  const symbols = executable === undefined ? symbolFiles : [...symbolFiles, executable];
   const { warnings, ignoredKeys } = strangeKeys(given);
   const kernel = (['auto', 'freertos', 'none'] as const).find((each) => each === rtos.toLowerCase());
   if (!kernel) warnings.push(`the tasks of ${rtos} cannot be shown. Only FreeRTOS is known.`);
-  const folders = Object.fromEntries(
-    Object.entries(sourceFileMap).map(([from, to]) => [from, typeof to === 'string' ? to : to.editorPath]),
-  );
   return {
     simulation: {
-      ...shared,
-      forward: [forward].flat(),
-      sourceFileMap: folders,
+      ...options,
       images,
       discardCardWrites: given.__test !== undefined,
       symbolFiles: symbols.filter((file) => !images.includes(file)),
     },
-    entryPoint: runToEntryPoint || undefined,
-    stopsAtReset: breakAfterReset ?? stopOnEntry ?? false,
-    stopsAtScript: stopOnScriptEntry,
+    entryPoint: options.runToEntryPoint || undefined,
+    stopsAtReset: options.breakAfterReset ?? false,
+    stopsAtScript: options.stopOnScriptEntry ?? false,
     rtos: kernel ?? 'none',
     noDebug: given.noDebug === true,
     terminals: given.__terminals === true,

@@ -1,12 +1,14 @@
 import { parseArgs } from 'node:util';
 import { InputError } from '../engine/input-error';
 import { didYouMean } from '../engine/suggest';
+import { plainHelp } from '../options/options';
 
-/** An option of a command, which sets some of that command's settings. */
-export interface Option<T> {
+/** A `--name` on the command line, which sets some of that command's settings. */
+export interface Flag<T> {
   readonly name: string;
-  /** What its value is called in the help. An option without one is a flag. */
+  /** What its value is called in the help. A switch has none. */
   readonly value?: string;
+  /** Markdown, as the manual has it. */
   readonly help: string;
   /** Throws `InputError`. `before` is what earlier options have set. */
   set(text: string, before: Partial<T>): Partial<T>;
@@ -15,7 +17,7 @@ export interface Option<T> {
 export interface Usage<T> {
   readonly synopsis: string;
   readonly about: string;
-  readonly options: readonly Option<T>[];
+  readonly options: readonly Flag<T>[];
 }
 
 export interface Arguments<T> {
@@ -34,7 +36,7 @@ export function formatRows(rows: readonly (readonly [string, string])[]): string
 }
 
 function formatUsage<T>({ synopsis, about, options }: Usage<T>): string {
-  const rows = options.map(({ name, value = '', help }) => [`--${name} ${value}`, help] as const);
+  const rows = options.map(({ name, value = '', help }) => [`--${name} ${value}`, plainHelp(help)] as const);
   return `Usage: lm3s-sim ${synopsis}\n\n${about}\n${rows.length > 0 ? `\n${formatRows(rows)}` : ''}`;
 }
 

@@ -1,20 +1,21 @@
 import { openSession } from '../host/open';
 import type { Output } from '../session/streams';
 import { formatWarning } from '../session/warning-places';
+import type { Options } from '../options/options';
 import { readArguments, type Usage } from './arguments';
 import { BatchRun, type Ending } from './batch-run';
-import { RUN_OPTIONS, type RunSettings } from './run-options';
+import { flagsOf } from './flags';
 import { aborted, interruptibly } from './signals';
 import { openStandardInput } from './standard-input';
 import { formatStats } from './stats';
 import { say as sayPlainly, STATUS } from './status';
 
-const USAGE: Usage<RunSettings> = {
+const USAGE: Usage<Options> = {
   synopsis: 'run [IMAGE...] [OPTION...]',
   about:
     'Loads the images into erased flash and runs from reset, as fast as it can.\n' +
     'An image is ELF, Intel HEX, S-record or raw: app.bin at 0, or app.bin@0x800.',
-  options: RUN_OPTIONS,
+  options: flagsOf('flag'),
 };
 
 function statusOf(ending: Ending): number {
@@ -24,7 +25,7 @@ function statusOf(ending: Ending): number {
   return ending.failure ? STATUS.failedExpect : STATUS.success;
 }
 
-async function simulate(settings: RunSettings, interruption: AbortSignal): Promise<number> {
+async function simulate(settings: Options, interruption: AbortSignal): Promise<number> {
   const stop = new AbortController();
   void aborted(interruption).then(() => stop.abort(interruption.reason));
   const input = openStandardInput();

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { Writable } from 'node:stream';
 import type { Coverage } from '../formats/lcov';
 import { InputError } from '../engine/input-error';
-import type { SimulationOptions } from '../session/options';
+import type { Options } from '../options/options';
 import { isAbandonment } from '../host/files/pipes';
 import { openSession } from '../host/open';
 import type { Session } from '../session/session';
@@ -27,7 +27,7 @@ export interface TestResult {
   readonly coverage?: Coverage;
 }
 
-export interface TestOptions extends SimulationOptions {
+export interface TestOptions extends Options {
   readonly takesCoverage?: boolean;
 }
 

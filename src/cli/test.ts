@@ -7,38 +7,42 @@ import { cannot, isNothing, resolvePath } from '../host/files/files';
 import { writeOutputFile } from '../host/files/output-file';
 import { RunFiles } from '../host/files/run-files';
 import { addNamedFiles } from '../host/scripts/script-file';
-import { type Option, positiveInteger, readArguments, type Usage } from './arguments';
+import type { Options } from '../options/options';
+import { positiveInteger, readArguments, type Usage } from './arguments';
 import { findScripts } from './find-scripts';
+import { flagsOf } from './flags';
 import { junitReport } from './junit';
-import { INTERPRET_OPTION } from './run-options';
 import { interruptibly } from './signals';
 import { STATUS } from './status';
 import { runTest, type TestResult } from './test-case';
 import { report, reportAsJson } from './test-report';
 import { serveTests, TestWorker } from './test-workers';
 
-interface TestSettings {
+interface TestSettings extends Options {
   readonly junit?: string;
-  readonly coverage?: string;
   readonly json?: boolean;
   readonly jobs?: number;
   readonly shard?: { readonly index: number; readonly count: number };
-  readonly interpret?: boolean;
 }
 
 const MOST_JOBS = 64;
 
-const USAGE: Usage<TestSettings> = {
+export const TEST_USAGE: Usage<TestSettings> = {
   synopsis: 'test PATH... [OPTION...]',
   about:
     'Runs .lm3s scripts as tests. A folder stands for every script in it and below it.\n' +
     'A PATH may have the wildcards *, ? and **, also where the shell does not expand them.',
   options: [
-    { name: 'junit', value: 'FILE', help: 'Write the results as JUnit XML', set: (junit) => ({ junit }) },
+    {
+      name: 'junit',
+      value: 'FILE',
+      help: 'Write the results as JUnit XML, with the last 64 KB that each firmware printed',
+      set: (junit) => ({ junit }),
+    },
     {
       name: 'coverage',
       value: 'FILE',
-      help: 'Write the line and branch counts of all scripts as lcov',
+      help: 'Write the [line and branch counts](coverage.md) of all scripts together, as lcov',
       set: (coverage) => ({ coverage }),
     },
     { name: 'json', help: 'Print each result as a line of JSON, and nothing else', set: () => ({ json: true }) },
@@ -53,7 +57,7 @@ const USAGE: Usage<TestSettings> = {
         return { shard: { index: index - 1, count } };
       },
     },
-    INTERPRET_OPTION as Option<TestSettings>,
+    ...flagsOf('testFlag'),
   ],
 };
 
@@ -77,7 +81,8 @@ async function checkReports({ junit, coverage }: TestSettings, scripts: readonly
 }
 
 async function runAll(scripts: readonly string[], settings: TestSettings, signal: AbortSignal): Promise<TestResult[]> {
-  const options = { interpret: settings.interpret, takesCoverage: settings.coverage !== undefined };
+  // One report has the coverage of all the scripts.
+  const options = { ...settings, coverage: undefined, takesCoverage: settings.coverage !== undefined };
   const jobs = Math.min(settings.jobs ?? 1, scripts.length, MOST_JOBS);
   const results = scripts.map((script): TestResult => {
     return {
@@ -125,7 +130,7 @@ function conclude(results: readonly TestResult[], { json }: TestSettings): numbe
 
 export async function test(args: string[]): Promise<number> {
   if (!isMainThread) return serveTests();
-  const { settings, operands } = readArguments(args, USAGE);
+  const { settings, operands } = readArguments(args, TEST_USAGE);
   const { shard: { index, count } = { index: 0, count: 1 } } = settings;
   const found = findScripts(operands);
   await checkReports(settings, found);

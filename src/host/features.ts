@@ -1,6 +1,6 @@
 import type { Attachment } from '../session/host';
 import { attachCard } from './card/inserted-card';
-import type { SimulationOptions } from '../session/options';
+import { type Options, outputsOf } from '../options/options';
 import { attachSerialLinks } from './serial-endpoints';
 import type { Session } from '../session/session';
 
@@ -9,9 +9,9 @@ export type Feature = (session: Session) => Attachment | undefined | Promise<Att
 type Attach<T> = (session: Session, value: T) => ReturnType<Feature>;
 
 /** A feature that is there only with its option. Its code is loaded only then, which keeps start-up short. */
-function whenGiven<K extends keyof SimulationOptions>(
+function whenGiven<K extends keyof Options>(
   key: K,
-  load: () => Attach<NonNullable<SimulationOptions[K]>> | Promise<Attach<NonNullable<SimulationOptions[K]>>>,
+  load: () => Attach<NonNullable<Options[K]>> | Promise<Attach<NonNullable<Options[K]>>>,
 ): Feature {
   return async (session) => {
     const value = session.options[key];
@@ -19,19 +19,8 @@ function whenGiven<K extends keyof SimulationOptions>(
   };
 }
 
-const OUTPUT_ROLES = {
-  screenshot: 'the screenshot',
-  coverage: 'the coverage report',
-  profile: 'the profile',
-  vcd: 'the VCD trace',
-  pcap: 'the packet capture',
-} as const;
-
 function addOutputs({ files, options }: Session): undefined {
-  for (const [key, role] of Object.entries(OUTPUT_ROLES)) {
-    const name = options[key as keyof typeof OUTPUT_ROLES];
-    if (name !== undefined) files.addOutput(name, role);
-  }
+  for (const { name, role } of outputsOf(options)) files.addOutput(name, role);
   // Given the very same name, the two UARTs share a file.
   for (const uart of options.uart0 === options.uart1 ? (['uart0'] as const) : (['uart0', 'uart1'] as const)) {
     const name = /^file:(.+)$/is.exec(options[uart] ?? '')?.[1];

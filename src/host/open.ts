@@ -9,7 +9,7 @@ import { cannot, resolvePath } from './files/files';
 import { Folder } from './files/firmware-folder';
 import { RunFiles } from './files/run-files';
 import { loadFirmware, readFirmware, readSymbolFiles } from './firmware/images';
-import type { SimulationOptions } from '../session/options';
+import type { Options } from '../options/options';
 
 const SILENT: FrontEnd = {
   terminal: () => ({ output: new Writable({ write: (_chunk, _encoding, done) => done() }) }),
@@ -21,11 +21,7 @@ const SILENT: FrontEnd = {
  * Options win over a script's settings, and those over `defaults`. Throws `InputError`, and then leaves nothing open.
  * The CPU stands at its first instruction.
  */
-export async function openSession(
-  given: SimulationOptions,
-  frontEnd: FrontEnd,
-  defaults: SimulationOptions = {},
-): Promise<Session> {
+export async function openSession(given: Options, frontEnd: FrontEnd, defaults: Options = {}): Promise<Session> {
   const files = new RunFiles(workingFolder(given.cwd ?? '.'));
   const session = await assemble(given, frontEnd, defaults, start, files);
   files.start();
@@ -33,14 +29,14 @@ export async function openSession(
 }
 
 /** Reads all the input as `openSession` would, and throws as it would. It opens no port and writes no file. */
-export async function checkSession(given: SimulationOptions): Promise<void> {
+export async function checkSession(given: Options): Promise<void> {
   await (await assemble(given, SILENT, {}, load, new RunFiles(workingFolder(given.cwd ?? '.')))).finish();
 }
 
 async function assemble(
-  given: SimulationOptions,
+  given: Options,
   frontEnd: FrontEnd,
-  defaults: SimulationOptions,
+  defaults: Options,
   complete: (session: Session) => Promise<void>,
   files: RunFiles,
 ): Promise<Session> {
@@ -50,7 +46,7 @@ async function assemble(
   const stated = Object.entries(given).filter(([, value]) =>
     Array.isArray(value) ? value.length > 0 : value !== undefined,
   );
-  const options: SimulationOptions = { ...defaults, ...file?.settings, ...Object.fromEntries(stated) };
+  const options: Options = { ...defaults, ...file?.settings, ...Object.fromEntries(stated) };
   const firmware = await readFirmware(files, options.images ?? []);
   const symbolFiles = await readSymbolFiles(files, options.symbolFiles ?? []);
   const host: Host = {

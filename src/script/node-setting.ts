@@ -1,25 +1,10 @@
 import { MAIN_CHIP, TEST_NODE } from '../machine/links/can-bus';
 import type { BoardName } from '../boards';
+import type { LinkEnd, NodeSetting } from '../options/declaration';
 import type { LineReader } from './line-reader';
 
 const MOST_NODES = 15;
 const UARTS = ['uart0', 'uart1'] as const;
-
-interface LinkEnd {
-  readonly node: string;
-  readonly uart: number;
-}
-
-/** Another chip beside the main one. */
-export interface NodeSetting {
-  /** In lower case. */
-  readonly name: string;
-  readonly images: readonly string[];
-  readonly board: BoardName | undefined;
-  readonly isOnCan: boolean;
-  /** Each is from a UART of this node to one of the main chip or of an earlier node. */
-  readonly links: readonly (readonly [LinkEnd, LinkEnd])[];
-}
 
 interface Readers {
   image(reader: LineReader): string;

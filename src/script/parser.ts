@@ -1,8 +1,9 @@
+import type { Options } from '../options/options';
 import type { Command } from './command';
 import { COMMANDS } from './commands/table';
 import { formOf } from './forms';
 import { LineError, LineReader, type Span } from './line-reader';
-import { type ScriptSettings, type Setting, SETTINGS } from './settings';
+import { type Setting, SETTINGS } from './settings';
 
 export const MAX_LINE_LENGTH = 1 << 14;
 /** A file that is no script at all has a mistake on every line. */
@@ -26,7 +27,7 @@ export interface Diagnostic extends Span {
 }
 
 export interface Script {
-  readonly settings: ScriptSettings;
+  readonly settings: Options;
   readonly statements: readonly Statement[];
   /** Lines with a diagnostic are left out of `settings` and `statements`. */
   readonly diagnostics: readonly Diagnostic[];
@@ -37,7 +38,7 @@ const KEYWORDS = [...new Set(FORMS.flatMap((form) => form.keywords))];
 
 /** `text` has `\n` between lines, as `decodeText` leaves it. `resolve` is given each path as it is written. */
 export function parseScript(text: string, resolve = (path: string): string => path): Script {
-  let settings: ScriptSettings = {};
+  let settings: Options = {};
   const statements: Statement[] = [];
   const diagnostics: Diagnostic[] = [];
   for (const [index, source] of text.split('\n').entries()) {

@@ -7,7 +7,7 @@ import type { Firmware } from '../formats/image/firmware';
 import type { Image } from '../formats/image/image';
 import type { Symbols } from '../symbols/model';
 import type { Attachment, Host } from './host';
-import type { SimulationOptions } from './options';
+import type { Options } from '../options/options';
 import type { Scripting } from './scripting';
 import { Semihosting } from './semihosting/semihosting';
 import { Input, Output, type Sink, type Source, type Terminal } from './streams';
@@ -62,7 +62,7 @@ export class Session {
   private finishing: Promise<void> | undefined;
 
   constructor(
-    readonly options: SimulationOptions,
+    readonly options: Options,
     readonly frontEnd: FrontEnd,
     readonly host: Host,
     readonly firmware: Firmware,

@@ -1,7 +1,7 @@
 import { Writable } from 'node:stream';
 import { joinUarts, Nodes } from '../../machine/nodes';
 import { InputError } from '../../engine/input-error';
-import type { NodeSetting } from '../../script/node-setting';
+import type { NodeSetting } from '../../options/declaration';
 import { printable } from '../../formats/printable';
 import type { Session, FrontEnd } from '../../session/session';
 

@@ -10,7 +10,7 @@ import { MAX_SCRIPT_FILE_SIZE } from '../../host/scripts/script-file';
 import type { ScriptFiles, ScriptWorld } from '../../script/command';
 import { type Diagnostic as Mistake, parseScript, type Script } from '../../script/parser';
 import { ScriptRunner } from '../../script/runner';
-import type { ScriptSettings } from '../../script/settings';
+import type { Options } from '../../options/options';
 import { caught, type ScriptText, symbolsOf } from './project';
 
 const ignore = (): void => undefined;
@@ -23,7 +23,7 @@ function checkExists(folder: string, name: string): void {
   }
 }
 
-async function checkSettings(folder: string, settings: ScriptSettings): Promise<void> {
+async function checkSettings(folder: string, settings: Options): Promise<void> {
   const { images = [], symbolFiles = [], sd, firmwareFolder, nodes = [] } = settings;
   for (const node of nodes) await checkSettings(folder, node);
   const files = new RunFiles(folder, false);
@@ -47,7 +47,7 @@ async function settingMistakes(lines: readonly string[], folder: string, script:
   return mistakes;
 }
 
-function filesOf(folder: string, settings: ScriptSettings): ScriptFiles {
+function filesOf(folder: string, settings: Options): ScriptFiles {
   const used = new RunFiles(folder, false);
   const read = (name: string, limit = MAX_SCRIPT_FILE_SIZE): Promise<Uint8Array> =>
     used.read(name, 'an input of the script', limit);
@@ -65,7 +65,7 @@ function filesOf(folder: string, settings: ScriptSettings): ScriptFiles {
   return files;
 }
 
-const idleWorld = ({ board }: ScriptSettings): ScriptWorld => ({
+const idleWorld = ({ board }: Options): ScriptWorld => ({
   machine: new Machine({ board }),
   onConsole: new Listeners(),
   onExit: new Listeners(),

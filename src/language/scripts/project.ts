@@ -9,7 +9,7 @@ import { readFirmware, readSymbolFiles } from '../../host/firmware/images';
 import { RunFiles } from '../../host/files/run-files';
 import { splitImageAddress } from '../../formats/image/image';
 import { parseScript } from '../../script/parser';
-import type { ScriptSettings } from '../../script/settings';
+import type { Options } from '../../options/options';
 import type { Symbols } from '../../symbols/model';
 import { openSymbols } from '../../symbols/symbols';
 
@@ -21,7 +21,7 @@ export interface ScriptText {
   readonly node?: string;
 }
 
-export const settingsOf = ({ lines }: ScriptText): ScriptSettings => parseScript(lines.join('\n')).settings;
+export const settingsOf = ({ lines }: ScriptText): Options => parseScript(lines.join('\n')).settings;
 
 /** Beyond `on NODE`, a line is a command like any other. This blanks that start, so that columns stay. */
 export function seenFrom(script: ScriptText, { line, character }: Position): ScriptText {
@@ -55,7 +55,7 @@ function stamp(file: string): string {
 let last: { readonly key: string; readonly symbols: Promise<Symbols | InputError | undefined> } | undefined;
 
 /** Those of the ELF files that a script names, if it names any and all can be read. A new build is picked up. */
-export async function symbolsOf(folder: string | undefined, settings: ScriptSettings): Promise<Symbols | undefined> {
+export async function symbolsOf(folder: string | undefined, settings: Options): Promise<Symbols | undefined> {
   if (folder === undefined) return undefined;
   const { images = [], symbolFiles = [] } = settings;
   const files = [...images.map((image) => splitImageAddress(image).path), ...symbolFiles];
