@@ -1,11 +1,15 @@
 import type { InterruptLine } from '../cpu/exceptions/interrupt-line';
 import type { Engine } from '../engine/engine';
 import type { Listeners } from '../engine/listeners';
-import type { InterruptName } from './interrupts';
+import type { Part } from './parts/part';
 import type { Pins } from './pins/pins';
 import type { Quantity } from './quantity';
 
-export type AdcTrigger = 'comparator' | 'PB4' | 'timer' | 'PWM0' | 'PWM1' | 'PWM2';
+/** What the board fits to the oscillator pins. */
+export interface Crystals {
+  readonly mainHertz: number;
+  readonly hibernation: boolean;
+}
 
 /** What system control derives for other blocks, beside the system clock. */
 export interface DerivedClocks {
@@ -14,13 +18,16 @@ export interface DerivedClocks {
   adcSamplesPerSecond: number;
 }
 
-/** All that a peripheral may reach. It never holds the chip or another peripheral. */
+/** All that a peripheral may reach, beside the blocks that its description links it to. */
 export interface ChipContext extends Engine {
+  readonly part: Part;
+  readonly crystals: Crystals;
   /** For firmware written for QEMU: a block that is unclocked, disabled or unrouted works, with one warning. */
   readonly lenient: boolean;
   readonly pins: Pins;
-  readonly interrupt: (name: InterruptName) => InterruptLine;
-  readonly adcTrigger: Listeners<AdcTrigger>;
+  readonly interrupt: (irq: number) => InterruptLine;
+  /** Emits the name that ADCEMUX gives the source. */
+  readonly adcTrigger: Listeners<string>;
   readonly derivedClocks: DerivedClocks;
   /** Emitted after `derivedClocks` changed. */
   readonly onDerivedClocksChange: Listeners;

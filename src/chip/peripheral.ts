@@ -1,40 +1,32 @@
 import type { PortView } from '../cpu/connections';
+import type { InterruptLine } from '../cpu/exceptions/interrupt-line';
 import { GatedClock } from '../engine/gated-clock';
-import { RegisterBlock, type BlockIdentity } from '../engine/register-block';
+import { RegisterBlock } from '../engine/register-block';
 import type { RegisterTable } from '../engine/register-table';
 import type { ChipContext } from './context';
-import type { InterruptName } from './interrupts';
-
-/** A block's bit in RCGCn, SCGCn, DCGCn and SRCRn. */
-export interface Gate {
-  readonly register: 0 | 1 | 2;
-  readonly bit: number;
-}
-
-export interface PeripheralIdentity extends BlockIdentity {
-  /** A block without one is always clocked. */
-  readonly gate?: Gate;
-  readonly interrupts: readonly InterruptName[];
-}
+import type { BlockDescription, Gate } from './parts/part';
 
 /** A block on the peripheral bus, with its clock gate and its reset. */
 export abstract class Peripheral<T extends RegisterTable = RegisterTable> extends RegisterBlock<T> {
   readonly gate: Gate | undefined;
-  readonly interrupts: readonly InterruptName[];
-  /** Count and set alarms by this, and the block freezes while its gate is shut. */
+  /** Its cycles and alarms stand still while the block's gate is shut. */
   readonly clock: GatedClock;
   readonly control: { heldInReset: boolean; clockedByLenience: boolean; cpuHalted: boolean };
+  /** Its interrupt lines, in the order of the description, and the first of them. */
+  protected readonly irqs: readonly InterruptLine[];
+  protected readonly irq: InterruptLine;
 
   constructor(
     protected readonly context: ChipContext,
-    identity: PeripheralIdentity,
+    readonly description: BlockDescription,
     table: T,
   ) {
-    super(context, identity, table);
-    this.gate = identity.gate;
-    this.interrupts = identity.interrupts;
-    this.clock = new GatedClock(context, identity.name, identity.gate === undefined);
-    this.control = context.state.add(`${identity.name}.control`, {
+    super(context, description, table);
+    this.gate = description.gate;
+    this.irqs = Object.values(description.interrupts).map(context.interrupt);
+    this.irq = this.irqs[0];
+    this.clock = new GatedClock(context, description.name, description.gate === undefined);
+    this.control = context.state.add(`${description.name}.control`, {
       heldInReset: false,
       clockedByLenience: false,
       cpuHalted: false,

@@ -20,7 +20,7 @@ export type PowerState = 'off' | 'hibernating' | 'reset' | 'on';
 interface PowerParts {
   readonly cpu: Cpu;
   readonly sysctl: Sysctl;
-  readonly hibernation: Hibernation;
+  readonly hibernation: Hibernation | undefined;
   readonly onReset: Listeners<ResetCause>;
   /** Puts every block in its reset state. */
   resetBlocks(cause: ResetCause): void;
@@ -67,7 +67,7 @@ export class PowerSequencer {
 
     // These can come in the middle of an instruction.
     const review = scheduler.alarm(() => this.review());
-    parts.hibernation.onPowerSwitch.add(() => review.afterCycles(0));
+    parts.hibernation?.onPowerSwitch.add(() => review.afterCycles(0));
     parts.sysctl.onBrownOutControl.add(() => review.afterCycles(0));
     this.resetPin = context.pins.get('RST');
     this.resetPin.driver('the pull-up on RST', Drive.PullUp);
@@ -92,7 +92,7 @@ export class PowerSequencer {
   }
 
   cycle(): void {
-    this.parts.hibernation.endHibernation();
+    this.parts.hibernation?.endHibernation();
     this.removePower('off');
     this.review();
     this.skipDelay();
@@ -118,10 +118,10 @@ export class PowerSequencer {
     const { state, parts } = this;
     const { pinFell } = state;
     state.pinFell = false;
-    if (parts.hibernation.hibernating) return this.removePower('hibernating');
+    if (parts.hibernation?.hibernating) return this.removePower('hibernating');
     if (this.supply.isLow) return this.removePower('off');
     if (!this.isPowered) {
-      parts.hibernation.setSupplied(true);
+      parts.hibernation?.setSupplied(true);
       // Again, since a debugger can write to a chip that has no power.
       parts.resetBlocks('power-on');
       state.power = 'reset';
@@ -150,7 +150,7 @@ export class PowerSequencer {
     if (this.isPowered) {
       this.enterReset('power-on');
       parts.losePower();
-      parts.hibernation.setSupplied(false);
+      parts.hibernation?.setSupplied(false);
     }
     state.power = power;
     state.cold = true;

@@ -2,21 +2,16 @@ import type { Cpu } from '../cpu/cpu';
 import { FLASH_SIZE, SRAM_SIZE } from '../cpu/memory-map';
 import { Listeners } from '../engine/listeners';
 import type { ChipContext } from './context';
+import { describedBlocks } from './parts/part';
 import type { Peripheral } from './peripheral';
 import { Flash } from './peripherals/flash/flash';
 import { ResidentRegisters, type ResidentValues } from './peripherals/flash/resident-registers';
-import { Hibernation, type HibernationContent } from './peripherals/hibernation/hibernation';
+import { BLANK_CONTENT, Hibernation, type HibernationContent } from './peripherals/hibernation/hibernation';
 import { Sysctl, type ResetCause } from './peripherals/sysctl/sysctl';
 import { Watchdog } from './peripherals/watchdog/watchdog';
 import { PowerSequencer, type PowerState } from './power';
 
 export type { PowerState, ResetCause };
-
-/** What the board fits to the oscillator pins. */
-export interface Crystals {
-  readonly mainHertz: number;
-  readonly hibernation: boolean;
-}
 
 /** All that outlasts a loss of VDD. */
 export interface NonVolatile {
@@ -29,36 +24,33 @@ const POWER_SUMMARIES = { off: 'no power', hibernating: 'hibernating', reset: 'i
 
 /**
  * Clocks, resets and power, with the blocks that control them.
- * Call what changes the chip between instructions, and from outside a run only through the door.
+ * Call what changes the chip between instructions, and from outside a run only through the input log.
  */
 export class System {
-  readonly blocks: readonly Peripheral[];
   readonly sysctl: Sysctl;
   readonly flash: Flash;
-  readonly hibernation: Hibernation;
-  readonly watchdog: Watchdog;
   /**
    * A reset begins, and nothing has changed yet: the CPU still shows where it was. A loss of power, by hibernation too,
    * begins the power-on reset. `cpu.hooks.onReset` tells when a reset ends.
    */
   readonly onReset = new Listeners<ResetCause>();
+  private readonly hibernation: Hibernation | undefined;
   private readonly resident: ResidentRegisters;
   private readonly sequencer: PowerSequencer;
 
   constructor(
     context: ChipContext,
     private readonly cpu: Cpu,
-    private readonly controlled: readonly Peripheral[],
-    crystals: Crystals,
+    private readonly gated: readonly Peripheral[],
   ) {
-    const hibernation = (this.hibernation = new Hibernation(context, crystals.hibernation));
-    this.watchdog = new Watchdog(context);
+    const hibernation = (this.hibernation = gated.find((block) => block instanceof Hibernation));
     this.resident = new ResidentRegisters(context, cpu.memory);
-    const sources = { mainHertz: crystals.mainHertz, hibernationTrouble: () => hibernation.clockTrouble };
-    const gated = [...controlled, hibernation, this.watchdog];
-    const sysctl = (this.sysctl = new Sysctl(context, sources, gated, this.resident));
-    this.flash = new Flash(context, cpu.memory, this.resident, () => sysctl.regs.USECRL.USEC);
-    this.blocks = [sysctl, this.flash, hibernation, this.watchdog];
+    const hibernationTrouble = (): string | undefined =>
+      hibernation ? hibernation.clockTrouble : `The ${context.part.name} has no hibernation module.`;
+    const sources = { mainHertz: context.crystals.mainHertz, hibernationTrouble };
+    const [[sysctlBlock], [flashBlock]] = ['sysctl', 'flash'].map((kind) => describedBlocks(context.part, kind));
+    const sysctl = (this.sysctl = new Sysctl(context, sysctlBlock, sources, gated, this.resident));
+    this.flash = new Flash(context, flashBlock, cpu.memory, this.resident, () => sysctl.regs.USECRL.USEC);
     this.sequencer = new PowerSequencer(context, {
       cpu,
       sysctl,
@@ -71,7 +63,7 @@ export class System {
     cpu.activity.onSleepChange.add((mode) => sysctl.setSleepMode(mode));
     cpu.coreDebug.onHaltChange.add((halted) => gated.forEach((block) => block.setCpuHalted(halted)));
     cpu.scb.onResetRequest.add((scope) => scope === 'system' && this.sequencer.reset('software'));
-    this.watchdog.onResetRequest.add(() => this.sequencer.reset('watchdog'));
+    gated.find((block) => block instanceof Watchdog)?.onResetRequest.add(() => this.sequencer.reset('watchdog'));
   }
 
   get power(): PowerState {
@@ -120,7 +112,7 @@ export class System {
     return {
       flash: this.cpu.memory.flash.slice(),
       committed: this.resident.committed,
-      hibernation: this.hibernation.content,
+      hibernation: this.hibernation?.content ?? BLANK_CONTENT,
     };
   }
 
@@ -128,13 +120,13 @@ export class System {
   importNonVolatile({ flash, committed, hibernation }: NonVolatile): void {
     this.cpu.memory.setBytes(0, flash);
     this.resident.committed = committed;
-    this.hibernation.content = hibernation;
+    if (this.hibernation) this.hibernation.content = hibernation;
   }
 
   private resetBlocks(cause: ResetCause): void {
     this.cpu.hold();
-    for (const block of [...this.controlled, this.watchdog, this.flash]) block.reset();
-    this.hibernation.resetWithChip();
+    for (const block of [...this.gated, this.flash]) if (block !== this.hibernation) block.reset();
+    this.hibernation?.resetWithChip();
     this.sysctl.resetFor(cause);
     if (cause === 'power-on') this.resident.powerOn();
   }

@@ -57,7 +57,7 @@ export function targetOf({ machine, symbols }: Program): Target {
   const memory = memoryOf(machine);
   return {
     symbols,
-    blocks: machine.chip.blocks.filter((block) => block !== machine.chip.blocksOf('phy')[0]),
+    blocks: machine.chip.mappedBlocks,
     variables: machineVariables(machine),
     read: memory.read,
     write(address, bytes) {

@@ -1,6 +1,5 @@
 import manifest from '../../package.json';
 import type { Chip } from '../chip/chip';
-import { INTERRUPTS } from '../chip/interrupts';
 import { hex } from '../engine/format';
 import type { BusBlock } from '../engine/register-block';
 import { type Access, type FieldSpec, type RegisterSpec, shownOffset } from '../engine/register-table';
@@ -80,24 +79,19 @@ function addressBlocks({ table }: BusBlock): Markup[] {
 }
 
 function peripheral(chip: Chip, block: BusBlock): Markup {
-  const interrupts = chip.peripherals.find((each) => each === block)?.interrupts ?? [];
+  const interrupts = chip.peripherals.find((each) => each === block)?.description.interrupts ?? {};
   return element('peripheral', [
     ...leaves({ name: block.name, description: block.about, baseAddress: hex(block.base) }),
     ...addressBlocks(block),
-    ...interrupts.map((name) => element('interrupt', leaves({ name, value: INTERRUPTS[name] }))),
+    ...Object.entries(interrupts).map(([name, value]) => element('interrupt', leaves({ name, value }))),
     element('registers', registersOf(block)),
   ]);
 }
 
-/** The PHY is left out: it has no address. */
 export function svdOf(chip: Chip): string {
-  const blocks = chip.blocks.filter((block) => block !== chip.blocksOf('phy')[0]);
+  const { name } = chip.part;
   const content = [
-    ...leaves({
-      name: 'LM3S8962',
-      version: manifest.version,
-      description: 'Stellaris LM3S8962, as lm3s-sim models it',
-    }),
+    ...leaves({ name, version: manifest.version, description: `Stellaris ${name}, as lm3s-sim models it` }),
     element('cpu', [
       ...leaves({ name: 'CM3', revision: 'r1p1', endian: 'little', mpuPresent: true, fpuPresent: false }),
       ...leaves({ nvicPrioBits: 3, vendorSystickConfig: false }),
@@ -105,7 +99,7 @@ export function svdOf(chip: Chip): string {
     ...leaves({ addressUnitBits: 8, width: 32, size: 32, resetMask: hex(-1) }),
     element(
       'peripherals',
-      blocks.map((block) => peripheral(chip, block)),
+      chip.mappedBlocks.map((block) => peripheral(chip, block)),
     ),
   ];
   return xmlDocument(

@@ -2,7 +2,7 @@ import type { Chip } from '../chip/chip';
 import { Drive } from '../chip/pins/drive';
 import type { Pin } from '../chip/pins/pin';
 import type { PinDriver } from '../chip/pins/pin-outside';
-import type { Crystals } from '../chip/system';
+import type { Crystals } from '../chip/context';
 import { MICROSECOND } from '../engine/clock';
 import { InputError } from '../engine/input-error';
 import type { Alarm } from '../engine/scheduler';

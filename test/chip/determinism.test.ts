@@ -5,6 +5,9 @@ import { fuzz } from '../support/fuzz';
 import { testFirmware } from '../support/machine';
 import { systemRig } from '../support/system-rig';
 
+const systemBlocks = ({ chip }) =>
+  chip.peripherals.filter(({ name }) => ['SYSCTL', 'FLASH', 'HIB', 'WDT'].includes(name));
+
 describe('clocks, resets and power', () => {
   for (const [name, during, from, to] of [
     ['reset-causes', 'the locking of the PLL', 0.3 * MILLISECOND, 500.3 * MILLISECOND],
@@ -32,11 +35,11 @@ describe('clocks, resets and power', () => {
       fc.nat(255),
       fc.nat(15).map((command) => 0xa4420000 | command),
     );
-    const write = fc.tuple(fc.nat(rig.system.blocks.length - 1), fc.nat(), value, fc.nat(3000));
+    const write = fc.tuple(fc.nat(systemBlocks(rig).length - 1), fc.nat(), value, fc.nat(3000));
     const property = fc.property(fc.array(write, { minLength: 300, maxLength: 300 }), (writes) => {
       rig.machine.restore(start);
       for (const [which, index, word, cycles] of writes) {
-        const block = rig.system.blocks[which];
+        const block = systemBlocks(rig)[which];
         const registers = Object.values(block.table).filter(({ access }) => access !== 'ro');
         block.setClocked(true);
         block.write(registers[index % registers.length].offset, word);

@@ -1,5 +1,5 @@
+import { DEFAULT_PART } from '../../src/chip/parts';
 import { BUTTON_NAMES } from '../../src/boards';
-import { PIN_DESCRIPTIONS } from '../../src/chip/pins/pins';
 import { fieldMask, shownOffset } from '../../src/engine/register-table';
 import { sine, steady } from '../../src/engine/waveform';
 import { idleChip } from '../support/machine';
@@ -7,7 +7,7 @@ import { seededRandom } from '../support/random';
 
 export const BLOCKS = idleChip().chip.blocks.filter(({ name }) => name !== 'PHY');
 
-const PORT_PINS = PIN_DESCRIPTIONS.filter(({ name }) => /^P[A-G]\d$/.test(name));
+const PORT_PINS = DEFAULT_PART.pins.filter(({ name }) => /^P[A-G]\d$/.test(name));
 const PAD_REGISTERS = ['AFSEL', 'DEN', 'ODR', 'PUR', 'PDR', 'DIR', 'DATA'];
 const SENSE_REGISTERS = ['IS', 'IBE', 'IEV', 'IM', 'ICR'];
 /** These leave the SD card in the middle of a long read, so that it has something to say to every byte. */

@@ -1,10 +1,9 @@
 import assert from 'node:assert/strict';
-import { INTERRUPTS } from '../../src/chip/interrupts';
 import { Abort } from '../../src/cpu/exceptions/faults';
 import { InputError } from '../../src/engine/input-error';
 import { patternedCard } from '../support/spi-rig';
 import { fuzz } from '../support/fuzz';
-import { halfwordBytes, idleChip } from '../support/machine';
+import { INTERRUPTS, halfwordBytes, idleChip } from '../support/machine';
 import { BLOCKS, randomActivity } from './random-activity';
 
 const POLLING_LOOP = 0x200;

@@ -1,5 +1,5 @@
 import type { Machine } from '../../machine/machine';
-import { exceptionName, INTERRUPTS } from '../../chip/interrupts';
+import { interruptsOf } from '../../chip/parts/interrupts';
 import { CORE_EXCEPTION_NAMES, EXCEPTION_COUNT, FIRST_INTERRUPT, NMI } from '../../cpu/exceptions/numbers';
 import { onLine, type Program, symbolicAddress } from '../../debugger/program';
 import { InputError } from '../../engine/input-error';
@@ -7,7 +7,6 @@ import { pendingControl } from './pending';
 import type { InterruptState } from './protocol';
 
 const UNUSED_PRIORITY_BITS = 5;
-const WIRED = new Set<number>(Object.values(INTERRUPTS).map((irq) => FIRST_INTERRUPT + irq));
 
 /** `localPath` finds a source file on this machine. */
 export function readInterrupts(
@@ -15,11 +14,12 @@ export function readInterrupts(
   localPath: (file: string) => string | undefined,
 ): InterruptState[] {
   const { states, scb, debugPort } = machine.cpu;
+  const wired = Object.values(interruptsOf(machine.chip.part));
   // Firmware may use a line that nothing drives as a software interrupt.
   const exists = (exception: number): boolean =>
     exception < FIRST_INTERRUPT
       ? exception in CORE_EXCEPTION_NAMES
-      : WIRED.has(exception) ||
+      : wired.includes(exception - FIRST_INTERRUPT) ||
         states.isEnabled(exception) ||
         states.isPending(exception) ||
         states.counts[exception] > 0;
@@ -35,7 +35,7 @@ export function readInterrupts(
       return {
         exception,
         irq: exception < FIRST_INTERRUPT ? undefined : exception - FIRST_INTERRUPT,
-        name: exceptionName(exception),
+        name: machine.chip.exceptionName(exception),
         isEnabled: states.isEnabled(exception),
         isPending: states.isPending(exception),
         isActive: states.isActive(exception),
@@ -52,6 +52,8 @@ export function readInterrupts(
 export function setPending(machine: Machine, exception: number, pending: boolean): void {
   const control = pendingControl(exception, pending);
   if (!control)
-    throw new InputError(`Software cannot ${pending ? 'set' : 'clear'} ${exceptionName(exception)} pending.`);
+    throw new InputError(
+      `Software cannot ${pending ? 'set' : 'clear'} ${machine.chip.exceptionName(exception)} pending.`,
+    );
   machine.writeMemory(control.address, new Uint8Array(Uint32Array.of(1 << control.bit).buffer));
 }

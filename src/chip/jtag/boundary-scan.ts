@@ -1,15 +1,14 @@
 import type { StateStore } from '../../engine/state';
+import type { Part } from '../parts/part';
 import { Drive, type Level } from '../pins/drive';
 import type { Pin } from '../pins/pin';
-import type { Pins } from '../pins/pins';
+import { isJtagPin, type Pins } from '../pins/pins';
 
-const JTAG_FUNCTIONS = ['TCK', 'TMS', 'TDI', 'TDO', 'TRST'];
-const PACKAGE_PINS = 100;
 const Cell = { OutputEnable: 0, Output: 1, Input: 2 } as const;
 
 export type ScanMode = 'off' | 'EXTEST' | 'INTEST';
 
-const isPort = (pin: Pin): boolean => pin.name.startsWith('P') && !JTAG_FUNCTIONS.includes(pin.functionName ?? '');
+const isPort = (pin: Pin): boolean => pin.name.startsWith('P') && !isJtagPin(pin);
 
 /**
  * Three cells for each GPIO pin, and one that observes RST. The data sheet shows PB6 next to TDI and RST in the middle;
@@ -20,9 +19,10 @@ export class BoundaryScan {
   private readonly chain: { readonly pin: Pin; readonly at: number }[] = [];
   private readonly state: { mode: ScanMode; preloaded: Uint8Array };
 
-  constructor(store: StateStore, pins: Pins) {
-    const first = pins.get('PB6').number;
-    const distance = (pin: Pin): number => (pin.number - first + PACKAGE_PINS) % PACKAGE_PINS;
+  constructor(store: StateStore, pins: Pins, part: Part) {
+    const { pinCount } = part.package;
+    const first = pins.get(part.jtag.firstScanned).number;
+    const distance = (pin: Pin): number => (pin.number - first + pinCount) % pinCount;
     let at = 0;
     for (const pin of [...pins.all.filter(isPort), pins.get('RST')].sort((a, b) => distance(b) - distance(a))) {
       this.chain.push({ pin, at });

@@ -54,18 +54,18 @@ export class Jtag {
   private readonly resetPin: Pin;
 
   constructor(
-    { state: store, pins }: ChipContext,
+    { state: store, pins, part }: ChipContext,
     cpu: Cpu,
     private readonly system: System,
   ) {
     this.state = store.add('jtag', initialState());
     const dp = new DebugPortRegisters(store, new AccessPort(store, cpu));
-    this.tap = new Tap(store, new BoundaryScan(store, pins), dp, () => system.debugDisabled);
+    this.tap = new Tap(store, part.jtag.idcode, new BoundaryScan(store, pins, part), dp, () => system.debugDisabled);
     this.wire = new SerialWire(store, dp);
     this.tms = pins.claim('TMS', { idle: 1 });
     this.tdi = pins.claim('TDI', { idle: 1 });
     this.tdo = pins.claim('TDO');
-    // With PB7 given to GPIO, TRST counts as low, and so the TAP stays in reset.
+    // With its pin given to GPIO, TRST counts as low, and so the TAP stays in reset.
     this.trst = pins.claim('TRST', { changed: (level) => level === 0 && this.resetTap() });
     pins.claim('TCK', { idle: 1, changed: (level) => this.clock(level) });
     this.resetPin = pins.get('RST');

@@ -3,7 +3,6 @@ import { Drive, type Level } from '../pins/drive';
 import type { BoundaryScan } from './boundary-scan';
 import { DpRegister, Status, type DebugPortRegisters } from './debug-port';
 
-const IDCODE = 0x3ba00477;
 const IR_LENGTH = 4;
 const IR_CAPTURE = 0b0001;
 const ACK_OK = 0b010;
@@ -47,6 +46,7 @@ export class Tap {
 
   constructor(
     store: StateStore,
+    private readonly idcode: number,
     private readonly boundary: BoundaryScan,
     private readonly dp: DebugPortRegisters,
     private readonly isLocked: () => boolean,
@@ -111,7 +111,7 @@ export class Tap {
       case 'BYPASS':
         return [0];
       case 'IDCODE':
-        return bitsOf(IDCODE, 32);
+        return bitsOf(this.idcode, 32);
       case 'ABORT':
       case 'DPACC':
       case 'APACC':

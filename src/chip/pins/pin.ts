@@ -77,7 +77,7 @@ export class Pin {
     /** All pins of the chip, this one among them. */
     private readonly all: readonly Pin[],
     readonly name: string,
-    /** On the 100-pin package. */
+    /** On the package. */
     readonly number: number,
     /** The name of its alternate function. */
     readonly functionName?: string,

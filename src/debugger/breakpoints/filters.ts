@@ -1,4 +1,5 @@
-import { exceptionName } from '../../chip/interrupts';
+import { exceptionName } from '../../chip/parts/interrupts';
+import type { Part } from '../../chip/parts/part';
 import { EXCEPTION_COUNT, FIRST_INTERRUPT, NMI } from '../../cpu/exceptions/numbers';
 import { InputError } from '../../engine/input-error';
 import { didYouMean } from '../../engine/suggest';
@@ -31,19 +32,18 @@ export interface FilterSettings {
 const EXCEPTIONS = Array.from({ length: EXCEPTION_COUNT - NMI }, (_, index) => NMI + index);
 
 /** From a list such as "SysTick, UART0, 19", where a number is an IRQ. An empty list means all. Throws `InputError`. */
-export function parseInterrupts(list: string): Set<number> {
+export function parseInterrupts(list: string, part: Part): Set<number> {
+  const nameOf = (exception: number): string => exceptionName(part, exception);
   const words = list.split(/[\s,;|]+/).filter(Boolean);
   if (words.length === 0) return new Set(EXCEPTIONS);
   return new Set(
     words.map((word) => {
       const irq = /^(?:irq)?(\d+)$/i.exec(word)?.[1];
       const found = EXCEPTIONS.find((exception) =>
-        irq
-          ? exception === FIRST_INTERRUPT + Number(irq)
-          : exceptionName(exception).toLowerCase() === word.toLowerCase(),
+        irq ? exception === FIRST_INTERRUPT + Number(irq) : nameOf(exception).toLowerCase() === word.toLowerCase(),
       );
       if (found !== undefined) return found;
-      throw new InputError(`There is no interrupt named ${word}.${didYouMean(word, EXCEPTIONS.map(exceptionName))}`);
+      throw new InputError(`There is no interrupt named ${word}.${didYouMean(word, EXCEPTIONS.map(nameOf))}`);
     }),
   );
 }
@@ -103,7 +103,8 @@ export class Filters {
   private watchEntries(): () => void {
     return this.program.machine.cpu.hooks.onExceptionEntry.add((exception) => {
       if (!this.settings.interrupts.has(exception)) return;
-      this.alert(exceptionName(exception), `The ${exceptionName(exception)} handler has been entered.`);
+      const name = this.program.machine.chip.exceptionName(exception);
+      this.alert(name, `The ${name} handler has been entered.`);
     });
   }
 

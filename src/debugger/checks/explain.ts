@@ -1,4 +1,3 @@
-import { exceptionName } from '../../chip/interrupts';
 import { LR, SP } from '../../cpu/register-file';
 import { EXC_RETURN, IPSR_MASK, isExceptionReturn } from '../../cpu/exceptions/frame';
 import { FAULT_CAUSES, type Fault, type FaultCause } from '../../cpu/exceptions/faults';
@@ -30,7 +29,7 @@ function badVector({ machine }: Program, { pc, registers }: Fault): string | und
   const vector = machine.cpu.debugPort.peekWord(machine.cpu.scb.regs.VTABLE.value + 4 * entry);
   if (entry === 0 || vector === undefined || !isExceptionReturn(registers[LR]) || (vector & ~1) >>> 0 !== pc)
     return undefined;
-  return `the ${exceptionName(entry)} vector is ${hex(vector)}, which is not the address of Thumb code. Put a handler in entry ${entry} of the vector table.`;
+  return `the ${machine.chip.exceptionName(entry)} vector is ${hex(vector)}, which is not the address of Thumb code. Put a handler in entry ${entry} of the vector table.`;
 }
 
 function explainFetch(program: Program, fault: Fault): string {
@@ -87,7 +86,9 @@ function explainAlignment(program: Program, fault: Fault): string {
 
 function explainBreakpoint({ machine }: Program, { pc, blockers }: Fault): string {
   const isMonitored = blockers && machine.cpu.coreDebug.regs.DEMCR.MON_EN;
-  const why = isMonitored ? explainBlockers(blockers) : 'the debug monitor is not enabled (MON_EN in DEMCR).';
+  const why = isMonitored
+    ? explainBlockers(machine.chip, blockers)
+    : 'the debug monitor is not enabled (MON_EN in DEMCR).';
   return `BKPT instruction at ${hex(pc)} with no debugger attached, while ${why}`;
 }
 
@@ -114,7 +115,8 @@ const SENTENCES: Record<FaultCause, (program: Program, fault: Fault) => string> 
   VECT: (_, { address = 0 }) =>
     `the vector at ${hex(address)} could not be read. VTABLE must point into flash or SRAM.`,
   DBG: explainBreakpoint,
-  SVC: (_, { blockers }) => (blockers ? `SVC while ${explainBlockers(blockers)}` : 'SVC that could not be taken.'),
+  SVC: ({ machine }, { blockers }) =>
+    blockers ? `SVC while ${explainBlockers(machine.chip, blockers)}` : 'SVC that could not be taken.',
 };
 
 export const faultTitle = ({ cause }: Fault): string => KINDS[FAULT_CAUSES[cause]]?.title ?? 'Hard fault';
@@ -130,7 +132,7 @@ export interface FaultExplanation {
 export function explainFault(program: Program, fault: Fault): FaultExplanation {
   const kind = KINDS[FAULT_CAUSES[fault.cause]];
   const why = fault.blockers
-    ? explainBlockers(fault.blockers)
+    ? explainBlockers(program.machine.chip, fault.blockers)
     : `its own handler is not enabled (${kind?.enable} in SYSHNDCTRL).`;
   return {
     text: `${faultTitle(fault)}: ${SENTENCES[fault.cause](program, fault)}`,
@@ -150,7 +152,7 @@ export function explainLockup(program: Program): string {
   const exception = last.registers[16] & IPSR_MASK;
   const state =
     exception === NMI || exception === HARD_FAULT
-      ? `in the ${exceptionName(exception)} handler`
+      ? `in the ${program.machine.chip.exceptionName(exception)} handler`
       : last.cause === 'VECT'
         ? 'on the way into a handler'
         : 'with FAULTMASK set';

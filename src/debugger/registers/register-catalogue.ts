@@ -80,7 +80,7 @@ export class BlockCatalogue {
       return {
         name: block.name,
         about: block.about,
-        base: block === chip.blocksOf('phy')[0] ? undefined : block.base,
+        base: chip.mappedBlocks.includes(block) ? block.base : undefined,
         gate: gate && `bit ${gate.bit} of RCGC${gate.register}`,
         registers: describeRegisters(block),
       };

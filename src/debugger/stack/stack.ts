@@ -1,4 +1,3 @@
-import { exceptionName } from '../../chip/interrupts';
 import { PC, SP } from '../../cpu/register-file';
 import type { ActiveException } from '../../cpu/exceptions/exception-flow';
 import { EXC_RETURN, FRAME_REGISTERS, isExceptionReturn, isFrameBelow, stackAbove } from '../../cpu/exceptions/frame';
@@ -205,7 +204,8 @@ export function* walkStack(program: Program, start = topFrame(program)): Generat
       for (const line of sourceFrames(program, left)) yield { ...line, hasLeft: true };
     const exception = frame.exceptions.at(-1)?.exception ?? 0;
     frame = caller ?? frame.interrupted();
-    if (frame && !caller) yield { name: `<${exceptionName(exception)} exception>`, machineFrame: frame, exception };
+    if (frame && !caller)
+      yield { name: `<${program.machine.chip.exceptionName(exception)} exception>`, machineFrame: frame, exception };
   }
 }
 

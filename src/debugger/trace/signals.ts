@@ -1,5 +1,4 @@
 import type { Machine } from '../../machine/machine';
-import { exceptionName } from '../../chip/interrupts';
 import type { Pin } from '../../chip/pins/pin';
 import { EXCEPTION_COUNT, NMI } from '../../cpu/exceptions/numbers';
 import { SRAM_BASE, SRAM_SIZE } from '../../cpu/memory-map';
@@ -55,8 +54,8 @@ export function voltageSignal(pin: Pin): Signal {
 }
 
 /** High from the entry to its handler until the return, even while another handler has cut in. */
-export function interruptSignal({ cpu }: Machine, name: string): Signal {
-  const names = Array.from({ length: EXCEPTION_COUNT }, (_, number) => exceptionName(number));
+export function interruptSignal({ chip, cpu }: Machine, name: string): Signal {
+  const names = Array.from({ length: EXCEPTION_COUNT }, (_, number) => chip.exceptionName(number));
   const exception = names.indexOf(name, NMI);
   if (exception < 0) throw new InputError(`The chip has no interrupt ${name}.${didYouMean(name, names)}`);
   const { onExceptionEntry, onExceptionReturn, onReset } = cpu.hooks;

@@ -1,15 +1,13 @@
 import * as vscode from 'vscode';
+import { DEFAULT_PART } from '../../chip/parts';
+import { interruptsOf } from '../../chip/parts/interrupts';
+import { analogPins, describedBlocks, pinOf, signalOf } from '../../chip/parts/part';
 import type { Channel } from '../../debugger/logic/model';
-import { INTERRUPTS } from '../../chip/interrupts';
-import { PIN_DESCRIPTIONS } from '../../chip/pins/pins';
 import { CORE_EXCEPTION_NAMES } from '../../cpu/exceptions/numbers';
 
 /** It gives nothing if the user thinks better of it. */
 type Choose = () => Channel[] | Promise<Channel[]>;
 type Item = vscode.QuickPickItem & { readonly choose?: Choose };
-
-/** The ADC's inputs, and the comparator's. */
-const ANALOG_PINS = ['ADC0', 'ADC1', 'ADC2', 'ADC3', 'PB4', 'PB6'];
 
 const pins = (...names: string[]): Channel[] => names.map((name) => ({ kind: 'pin', name }));
 const heading = (label: string): Item => ({ label, kind: vscode.QuickPickItemKind.Separator });
@@ -28,7 +26,7 @@ function spi(clock: string, select: string | undefined, lines: Record<string, st
 }
 
 async function askPin(title: string, ...more: string[]): Promise<string | undefined> {
-  const items = PIN_DESCRIPTIONS.map(({ name, functionName }) => ({ label: name, description: functionName }));
+  const items = DEFAULT_PART.pins.map(({ name, functionName }) => ({ label: name, description: functionName }));
   const choices = [...more.map((label) => ({ label })), ...items];
   return (await vscode.window.showQuickPick(choices, { title, matchOnDescription: true }))?.label;
 }
@@ -75,25 +73,35 @@ async function askI2c(): Promise<Channel[]> {
 
 const item = (label: string, description: string | undefined, choose: Choose): Item => ({ label, description, choose });
 
+/** For each block of a kind, its name and then the pins of these signals. */
+const buses = (kind: string, ...roles: string[]): string[][] =>
+  describedBlocks(DEFAULT_PART, kind).map((block) => [
+    block.name,
+    ...roles.map((role) => pinOf(DEFAULT_PART, signalOf(block, role)).name),
+  ]);
+
 function items(): Item[] {
   const exceptions = Object.values(CORE_EXCEPTION_NAMES).flatMap((name) => (name && name !== 'Reset' ? name : []));
   return [
     item('Variable…', 'a global or static number', askVariable),
     heading('Buses'),
-    item('UART0', 'PA0 and PA1', () => [...uart('UART0 Tx', 'PA1'), ...uart('UART0 Rx', 'PA0')]),
-    item('UART1', 'PD2 and PD3', () => [...uart('UART1 Tx', 'PD3'), ...uart('UART1 Rx', 'PD2')]),
+    ...buses('uart', 'rx', 'tx').map(([name, rx, tx]) =>
+      item(name, `${rx} and ${tx}`, () => [...uart(`${name} Tx`, tx), ...uart(`${name} Rx`, rx)]),
+    ),
     item('SSI0', 'PA2 to PA5, as to the display', () => spi('PA2', 'PA3', { 'SSI0 Tx': 'PA5', 'SSI0 Rx': 'PA4' })),
     item('SD card', 'SSI0, selected by PG0', () => spi('PA2', 'PG0', { 'To card': 'PA5', 'From card': 'PA4' }, 0)),
-    item('I2C0', 'PB2 and PB3', () => i2c('I2C0', 'PB2', 'PB3')),
+    ...buses('i2c', 'scl', 'sda').map(([name, scl, sda]) => item(name, `${scl} and ${sda}`, () => i2c(name, scl, sda))),
     item('UART on any pin…', undefined, askUart),
     item('SPI on any pins…', undefined, askSpi),
     item('I2C on any pins…', undefined, askI2c),
     heading('Voltages'),
-    ...ANALOG_PINS.map((name) => item(`Voltage on ${name}`, 'as a curve', () => [{ kind: 'pin', name, curve: true }])),
+    ...analogPins(DEFAULT_PART).map(({ name }) =>
+      item(`Voltage on ${name}`, 'as a curve', () => [{ kind: 'pin', name, curve: true }]),
+    ),
     heading('Pins'),
-    ...PIN_DESCRIPTIONS.map(({ name, functionName }) => item(name, functionName, () => pins(name))),
+    ...DEFAULT_PART.pins.map(({ name, functionName }) => item(name, functionName, () => pins(name))),
     heading('Interrupts'),
-    ...[...exceptions, ...Object.keys(INTERRUPTS)].map((name) =>
+    ...[...exceptions, ...Object.keys(interruptsOf(DEFAULT_PART))].map((name) =>
       item(name, 'interrupt', () => [{ kind: 'interrupt', name }]),
     ),
   ];

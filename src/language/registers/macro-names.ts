@@ -42,7 +42,7 @@ export const squash = (name: string): string => name.replaceAll('_', '').toUpper
 
 export function namingOf(block: string): Naming {
   if (CORE_BLOCKS.includes(block)) return { own: ['NVIC'], shared: 'NVIC', stem: '' };
-  const port = /^GPIO([A-G])$/.exec(block)?.[1];
+  const port = /^GPIO([A-H])$/.exec(block)?.[1];
   if (port) return { own: [`GPIO_PORT${port}`], shared: 'GPIO', stem: 'GPIO' };
   const kind = block.replace(/\d$/, '');
   return { own: [block, ...(OTHER_PREFIXES[block] ?? [])], shared: kind, stem: STEMS[kind] ?? kind };

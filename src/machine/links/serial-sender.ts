@@ -1,5 +1,4 @@
 import type { Chip } from '../../chip/chip';
-import { INTERRUPTS } from '../../chip/interrupts';
 import type { Gpio } from '../../chip/peripherals/gpio/gpio';
 import { DEFAULT_BAUD, encodeFrame, FORMAT_8N1, frameBits } from '../../chip/peripherals/uart/frame';
 import { LineTransmitter, NO_PULSES, PULSE_WIDTH } from '../../chip/peripherals/uart/line-transmitter';
@@ -117,7 +116,7 @@ export class SerialSender {
 
   /** The vendor's loader stops timing by disabling the interrupt in the NVIC alone. */
   private get gpioInterruptIsOff(): boolean {
-    const exception = FIRST_INTERRUPT + INTERRUPTS[this.gpio.interrupts[0]];
+    const exception = FIRST_INTERRUPT + this.gpio.description.interrupts[this.gpio.name];
     return (this.gpio.regs.GPIOIM.value & this.gpioMask) !== 0 && !this.chip.cpu.states.isEnabled(exception);
   }
 

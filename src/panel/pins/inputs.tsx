@@ -1,5 +1,7 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
+import { DEFAULT_PART } from '../../chip/parts';
+import { analogPins } from '../../chip/parts/part';
 import type { PinsView } from '../../debugger/hardware/model';
 import { EDGES_PER_REVOLUTION, ENCODER_NAMES } from '../../devices/encoder';
 import { onKeys } from '../controls';
@@ -7,7 +9,10 @@ import { send } from '../extension';
 import { useStatus } from '../hooks';
 import { voltsText } from './pin-text';
 
-const ANALOG_PINS = { ADC0: 'ADC0', ADC1: 'ADC1', ADC2: 'ADC2', ADC3: 'ADC3', PB6: 'C0+ (PB6)', PB4: 'C0− (PB4)' };
+/** A comparator's positive input goes above its negative one. */
+const ANALOG_PINS = analogPins(DEFAULT_PART)
+  .map(({ name, analogName }) => [name, analogName ? `${analogName.replace('-', '−')} (${name})` : name])
+  .sort((a, b) => (a[1] < b[1] ? -1 : 1));
 /** How long a slider shows the user's value, which the machine's takes a moment to follow. */
 const SETTLING_MS = 600;
 const EDGES_A_LINE = 4;
@@ -108,7 +113,7 @@ function Knob({ encoder, position }: { encoder: number; position: number }): JSX
 export function Inputs({ view }: { view: PinsView }): JSX.Element {
   return (
     <div class="inputs">
-      {Object.entries(ANALOG_PINS).map(([pin, label]) => (
+      {ANALOG_PINS.map(([pin, label]) => (
         <Slider
           label={label}
           value={view.pins.find(({ name }) => name === pin)?.volts ?? 0}

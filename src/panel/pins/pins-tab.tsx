@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { DEFAULT_PART } from '../../chip/parts';
 import { useStatus, useView } from '../hooks';
 import { Section } from '../section';
 import { Inputs } from './inputs';
@@ -17,10 +18,10 @@ export function PinsTab(): JSX.Element | null {
     <div class="pins">
       <div class="pin-views">
         <Section title="Package">
-          <Package pins={view.pins} />
+          <Package part={DEFAULT_PART} pins={view.pins} />
         </Section>
         <Section title="Ports">
-          <PinTable pins={view.pins} />
+          <PinTable part={DEFAULT_PART} pins={view.pins} />
         </Section>
       </div>
       <Signals pins={view.pins} />

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
+import type { Part } from '../../chip/parts/part';
 import type { PinView } from '../../debugger/hardware/model';
-import { PIN_DESCRIPTIONS } from '../../chip/pins/pins';
 import { Icon, onKeys } from '../controls';
 import { send } from '../extension';
 import { useStatus } from '../hooks';
@@ -37,8 +37,10 @@ export const Level = ({ pin }: { pin: PinView }): JSX.Element => (
 const rowClass = ({ drive, direction }: PinView): string =>
   drive !== 'float' ? 'driven' : direction === 'off' ? 'unused' : '';
 
-function PinRow({ pin, index, disabled }: { pin: PinView; index: number; disabled: boolean }): JSX.Element {
-  const { number, functionName } = PIN_DESCRIPTIONS[index];
+type RowProps = { part: Part; pin: PinView; index: number; disabled: boolean };
+
+function PinRow({ part, pin, index, disabled }: RowProps): JSX.Element {
+  const { number, functionName } = part.pins[index];
   return (
     <tr class={rowClass(pin)} data-pin={pin.name}>
       <th scope="row" title={`Pin ${number}${functionName ? `, also ${functionName}` : ''}`}>
@@ -73,7 +75,7 @@ function PinRow({ pin, index, disabled }: { pin: PinView; index: number; disable
   );
 }
 
-export function PinTable({ pins }: { pins: readonly PinView[] }): JSX.Element {
+export function PinTable({ part, pins }: { part: Part; pins: readonly PinView[] }): JSX.Element {
   const disabled = useStatus().state === 'ended';
   return (
     <table class="pin-table" onKeyDown={KEYS}>
@@ -95,7 +97,7 @@ export function PinTable({ pins }: { pins: readonly PinView[] }): JSX.Element {
               {group}
             </th>
           </tr>
-          {pins.map((pin, index) => groupOf(pin) === group && <PinRow {...{ pin, index, disabled }} />)}
+          {pins.map((pin, index) => groupOf(pin) === group && <PinRow {...{ part, pin, index, disabled }} />)}
         </tbody>
       ))}
     </table>

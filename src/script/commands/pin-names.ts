@@ -1,9 +1,9 @@
-import { PIN_DESCRIPTIONS } from '../../chip/pins/pins';
+import { DEFAULT_PART } from '../../chip/parts';
 import type { LineReader } from '../line-reader';
 
 /** A pin goes by its own name, or by that of its alternate function. */
 const PINS = new Map(
-  PIN_DESCRIPTIONS.flatMap(({ name, functionName = name }) => [[name, name] as const, [functionName, name] as const]),
+  DEFAULT_PART.pins.flatMap(({ name, functionName = name }) => [[name, name] as const, [functionName, name] as const]),
 );
 
 export const PIN_NAMES = [...PINS.keys()];

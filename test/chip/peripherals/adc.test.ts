@@ -1,8 +1,7 @@
 import assert from 'node:assert/strict';
-import { INTERRUPTS } from '../../../src/chip/interrupts';
 import { sine, steady, throughPoints } from '../../../src/engine/waveform';
 import { assertChangesAfter, assertReplays, chipWith, writeAtRandom } from '../../support/blocks';
-import { testFirmware } from '../../support/machine';
+import { INTERRUPTS, testFirmware } from '../../support/machine';
 
 /** Cycles of the 12 MHz reset clock in one conversion, at 125 000 samples a second. */
 const CONVERSION = 96;

@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
-import { INTERRUPTS } from '../../../src/chip/interrupts';
 import { MILLISECOND } from '../../../src/engine/clock';
 import { sine, steady, throughPoints } from '../../../src/engine/waveform';
 import { assertReplays, chipWith, edgesOf, triggersOf, writeAtRandom } from '../../support/blocks';
-import { testFirmware } from '../../support/machine';
+import { INTERRUPTS, testFirmware } from '../../support/machine';
 
 const [INVERT, LADDER, TRIGGER] = [0x002, 0x400, 0x800];
 

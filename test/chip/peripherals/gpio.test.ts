@@ -1,8 +1,7 @@
 import assert from 'node:assert/strict';
-import { INTERRUPTS } from '../../../src/chip/interrupts';
 import { MILLISECOND } from '../../../src/engine/clock';
 import { steady, throughPoints } from '../../../src/engine/waveform';
-import { idleChip, testFirmware } from '../../support/machine';
+import { INTERRUPTS, idleChip, testFirmware } from '../../support/machine';
 
 const UNLOCK_KEY = 0x1acce551;
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { INTERRUPTS } from '../../../src/chip/interrupts';
+import { INTERRUPTS } from '../../support/machine';
 import { MILLISECOND } from '../../../src/engine/clock';
 import {
   assertChangesAfter,

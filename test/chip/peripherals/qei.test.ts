@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { INTERRUPTS } from '../../../src/chip/interrupts';
+import { INTERRUPTS } from '../../support/machine';
 import { MILLISECOND } from '../../../src/engine/clock';
 import { assertChangesAfter, assertReplays, chipWith, writeAtRandom } from '../../support/blocks';
 

@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { INTERRUPTS } from '../../../src/chip/interrupts';
 import { Drive } from '../../../src/chip/pins/drive';
 import { fuzz } from '../../support/fuzz';
-import { idleChip, testFirmware } from '../../support/machine';
+import { INTERRUPTS, idleChip, testFirmware } from '../../support/machine';
 import { BUSY, CLK, control0, DC, devicesRig, FSS, patternedCard, RX, ssiRig, TX } from '../../support/spi-rig';
 
 const SLAVE = 0x06;

@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { INTERRUPTS } from '../../../src/chip/interrupts';
 import { MILLISECOND, SECOND } from '../../../src/engine/clock';
 import { sine } from '../../../src/engine/waveform';
 import {
@@ -12,7 +11,7 @@ import {
   triggersOf,
   writeAtRandom,
 } from '../../support/blocks';
-import { testFirmware } from '../../support/machine';
+import { INTERRUPTS, testFirmware } from '../../support/machine';
 
 const [ONE_SHOT, PERIODIC, EDGE_COUNT, EDGE_TIME, PWM] = [1, 2, 3, 7, 10];
 const timer0 = (options?) => chipWith('TIMER0', ['PD4', 'PA6'], options);

@@ -81,11 +81,11 @@ describe('watchdog', () => {
 
   it('stops for a halted CPU only with STALL', () => {
     const rig = watchdog(INTEN);
-    rig.system.watchdog.setCpuHalted(true);
+    rig.chip.blocksOf('watchdog')[0].setCpuHalted(true);
     assert.equal(rig.countAfter(100), 900);
     rig.write('WDT.WDTTEST', 0x100);
     assert.equal(rig.countAfter(5000), 900);
-    rig.system.watchdog.setCpuHalted(false);
+    rig.chip.blocksOf('watchdog')[0].setCpuHalted(false);
     assert.equal(rig.countAfter(100), 800);
   });
 

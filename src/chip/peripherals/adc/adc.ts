@@ -1,33 +1,37 @@
-import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import { formatFrequency } from '../../../engine/format';
 import type { RegisterHooks } from '../../../engine/register-block';
-import type { AdcTrigger, ChipContext } from '../../context';
-import { Peripheral, type PeripheralIdentity } from '../../peripheral';
+import type { ChipContext } from '../../context';
+import { signalOf, type BlockDescription } from '../../parts/part';
+import { Peripheral } from '../../peripheral';
 import { statusAndClear } from '../../status-and-clear';
 import { Converter } from './converter';
-import { Step } from './inputs';
-import { ADC_REGISTERS, SEQUENCER_NUMBERS } from './registers';
+import { AnalogInputs, Step } from './inputs';
+import { adcRegisters, type AdcTable, SEQUENCER_NUMBERS, triggerNames } from './registers';
 import { Sequencer } from './sequencer';
 
 /**
  * The analog-to-digital converter. Four sequencers, each with a trigger, a FIFO and an interrupt, take turns to
  * sample the pins ADC0 to ADC3 and the temperature sensor.
  */
-export class Adc extends Peripheral<typeof ADC_REGISTERS> {
+export class Adc extends Peripheral<AdcTable> {
   private readonly sequencers: readonly Sequencer[];
   private readonly converter: Converter;
-  private readonly irqs: readonly InterruptLine[];
   /** For warnings: the instruction that enabled each sequencer. */
   private readonly enabledBy: number[];
 
-  constructor(context: ChipContext, identity: PeripheralIdentity) {
-    super(context, identity, ADC_REGISTERS);
+  constructor(context: ChipContext, description: BlockDescription) {
+    const triggers = triggerNames(signalOf(description, 'trigger'));
+    super(context, description, adcRegisters(triggers));
     const { regs } = this;
-    this.irqs = identity.interrupts.map((name) => context.interrupt(name));
     this.enabledBy = context.state.add('ADC.enabledBy', [0, 0, 0, 0]);
-    this.sequencers = SEQUENCER_NUMBERS.map((n) => new Sequencer(context.state, regs, n));
-    const converter = new Converter(context, this.clock, regs, this.sequencers, (sequencer, step) =>
-      this.stepDone(sequencer, step),
+    this.sequencers = SEQUENCER_NUMBERS.map((n) => new Sequencer(context.state, regs, n, triggers));
+    const converter = new Converter(
+      context,
+      this.clock,
+      new AnalogInputs(context, description),
+      regs,
+      this.sequencers,
+      (sequencer, step) => this.stepDone(sequencer, step),
     );
     this.converter = converter;
     context.adcTrigger.add((source) => this.triggered(source));
@@ -37,7 +41,7 @@ export class Adc extends Peripheral<typeof ADC_REGISTERS> {
       converter.wake();
       return true;
     };
-    for (const name of Object.keys(ADC_REGISTERS)) this.hook({ [name]: { accept } });
+    for (const name of Object.keys(this.table)) this.hook({ [name]: { accept } });
     for (const sequencer of this.sequencers) {
       const results: RegisterHooks = {
         value: () => sequencer.oldestResult,
@@ -83,7 +87,7 @@ export class Adc extends Peripheral<typeof ADC_REGISTERS> {
     this.converter.request(0);
   }
 
-  private triggered(source: AdcTrigger): void {
+  private triggered(source: string): void {
     if (!this.clock.running) return;
     let chosen = 0;
     for (const sequencer of this.sequencers)

@@ -2,7 +2,7 @@ import { SECOND } from '../../../engine/clock';
 import type { GatedClock } from '../../../engine/gated-clock';
 import type { Alarm } from '../../../engine/scheduler';
 import type { ChipContext } from '../../context';
-import { AnalogInputs, Step } from './inputs';
+import { type AnalogInputs, Step } from './inputs';
 import type { AdcRegisters, Sequencer } from './sequencer';
 
 const NONE = -1;
@@ -40,18 +40,17 @@ const initialState = (): ConverterState => ({
  */
 export class Converter {
   private readonly state: ConverterState;
-  private readonly inputs: AnalogInputs;
   private readonly conversion: Alarm;
 
   constructor(
     private readonly context: ChipContext,
     private readonly clock: GatedClock,
+    private readonly inputs: AnalogInputs,
     private readonly regs: AdcRegisters,
     private readonly sequencers: readonly Sequencer[],
     private readonly stepDone: (sequencer: Sequencer, step: number) => void,
   ) {
     this.state = context.state.add('ADC.converter', initialState());
-    this.inputs = new AnalogInputs(context);
     this.conversion = context.scheduler.alarm(() => this.finishConversion());
   }
 

@@ -1,4 +1,5 @@
 import type { ChipContext } from '../../context';
+import { signalOf, type BlockDescription } from '../../parts/part';
 import type { Pin } from '../../pins/pin';
 
 /** The bits of one step in ADCSSCTLn. */
@@ -15,8 +16,11 @@ const singleEnded = (volts: number): number => clamp(Math.round((volts / REFEREN
 export class AnalogInputs {
   private readonly pins: readonly Pin[];
 
-  constructor(private readonly context: ChipContext) {
-    this.pins = [0, 1, 2, 3].map((n) => context.pins.get(`ADC${n}`));
+  constructor(
+    private readonly context: ChipContext,
+    block: BlockDescription,
+  ) {
+    this.pins = [0, 1, 2, 3].map((n) => context.pins.get(signalOf(block, `${n}`)));
   }
 
   /** The code for a step with these control bits and this input, at this moment. */

@@ -1,5 +1,4 @@
 import { bit, bits, type FieldSpec, type RegisterSpec, type RegisterTable } from '../../../engine/register-table';
-import type { AdcTrigger } from '../../context';
 
 export const SEQUENCER_NUMBERS = [0, 1, 2, 3] as const;
 export type SequencerNumber = (typeof SEQUENCER_NUMBERS)[number];
@@ -7,11 +6,13 @@ export type SequencerNumber = (typeof SEQUENCER_NUMBERS)[number];
 /** How many steps each sequencer has, and as many places in its FIFO. */
 export const DEPTHS = [8, 4, 4, 1] as const;
 
-/** The codes of ADCEMUX. */
+/** The names of the codes of ADCEMUX. */
+export type Triggers = Readonly<Record<number, string>>;
+
 // prettier-ignore
-export const TRIGGERS: Readonly<Record<number, AdcTrigger | 'software' | 'always'>> = {
-  0: 'software', 1: 'comparator', 4: 'PB4', 5: 'timer', 6: 'PWM0', 7: 'PWM1', 8: 'PWM2', 15: 'always',
-};
+export const triggerNames = (pin: string): Triggers => ({
+  0: 'software', 1: 'comparator', 4: pin, 5: 'timer', 6: 'PWM0', 7: 'PWM1', 8: 'PWM2', 15: 'always',
+});
 
 type Fields = Record<string, FieldSpec>;
 
@@ -53,14 +54,14 @@ function sequencer<N extends SequencerNumber>(n: N): SequencerRegisters<N> {
 }
 
 // prettier-ignore
-export const ADC_REGISTERS = {
+export const adcRegisters = (triggers: Triggers) => ({
   ADCACTSS: { offset: 0x000, about: 'Active sequencers', fields: perSequencer('ASEN', 'is enabled') },
   ADCRIS: { offset: 0x004, access: 'ro', about: 'Raw interrupt status', fields: perSequencer('INR', 'finished a step with IE set') },
   ADCIM: { offset: 0x008, about: 'Interrupt mask', fields: perSequencer('MASK', 'may interrupt') },
   ADCISC: { offset: 0x00c, access: 'w1c', about: 'Interrupt status and clear', fields: perSequencer('IN', 'is interrupting') },
   ADCOSTAT: { offset: 0x010, access: 'w1c', about: 'Overflow status', fields: perSequencer('OV', 'lost a result to a full FIFO') },
   ADCEMUX: { offset: 0x014, about: 'Triggers', fields: repeated(4, (n) => ({
-    [`EM${n}`]: bits(4 * n + 3, 4 * n, `What starts sequencer ${n}`, { values: TRIGGERS }),
+    [`EM${n}`]: bits(4 * n + 3, 4 * n, `What starts sequencer ${n}`, { values: triggers }),
   })) },
   ADCUSTAT: { offset: 0x018, access: 'w1c', about: 'Underflow status', fields: perSequencer('UV', 'was read while empty') },
   ADCSSPRI: { offset: 0x020, reset: 0x3210, about: 'Priorities', fields: repeated(4, (n) => ({
@@ -73,4 +74,6 @@ export const ADC_REGISTERS = {
   ...sequencer(2),
   ...sequencer(3),
   ADCTMLB: { offset: 0x100, about: 'Loopback test', fields: { LB: bit(0, 'The FIFOs get a description of each step in place of its result') } },
-} satisfies RegisterTable;
+}) as const satisfies RegisterTable;
+
+export type AdcTable = ReturnType<typeof adcRegisters>;

@@ -1,9 +1,9 @@
 import type { RegisterViews } from '../../../engine/register-block';
 import type { StateStore } from '../../../engine/state';
 import { Step } from './inputs';
-import { DEPTHS, TRIGGERS, type ADC_REGISTERS, type SequencerNumber } from './registers';
+import { DEPTHS, type Triggers, type AdcTable, type SequencerNumber } from './registers';
 
-export type AdcRegisters = RegisterViews<typeof ADC_REGISTERS>;
+export type AdcRegisters = RegisterViews<AdcTable>;
 
 const nibble = (word: number, index: number): number => (word >>> (4 * index)) & 15;
 
@@ -20,6 +20,7 @@ export class Sequencer {
     state: StateStore,
     private readonly regs: AdcRegisters,
     readonly number: SequencerNumber,
+    private readonly triggers: Triggers,
   ) {
     this.bit = 1 << number;
     this.depth = DEPTHS[number];
@@ -33,7 +34,7 @@ export class Sequencer {
   }
 
   get trigger(): string | undefined {
-    return TRIGGERS[nibble(this.regs.ADCEMUX.value, this.number)];
+    return this.triggers[nibble(this.regs.ADCEMUX.value, this.number)];
   }
 
   get priority(): number {

@@ -1,15 +1,15 @@
-import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import { SECOND } from '../../../engine/clock';
 import { Listeners } from '../../../engine/listeners';
 import type { RegisterHooks } from '../../../engine/register-block';
 import type { ChipContext } from '../../context';
-import { Peripheral, type PeripheralIdentity } from '../../peripheral';
+import type { BlockDescription } from '../../parts/part';
+import { Peripheral } from '../../peripheral';
 import type { CanFrame } from './frame';
 import { InterfaceSet } from './interface-set';
 import { frameOf, store } from './message';
 import { MessageHandler, type ObjectFlag } from './message-handler';
 import { Port } from './port';
-import { CAN_REGISTERS, ERROR_NAMES, type BusError } from './registers';
+import { canRegisters, type CanTable, ERROR_NAMES, type BusError } from './registers';
 import { Station, type BitTiming } from './station';
 
 /** The controller has a clock of its own, 8 MHz whatever the system clock is (erratum 9.1, and the vendor's examples). */
@@ -31,20 +31,18 @@ interface CanState {
 }
 
 /** The CAN controller. */
-export class Can extends Peripheral<typeof CAN_REGISTERS> {
+export class Can extends Peripheral<CanTable> {
   /** A frame of this controller has gone over the bus. */
   readonly onSent = new Listeners<CanFrame>();
   readonly station: Station;
-  private readonly irq: InterruptLine;
   private readonly state: CanState;
   private readonly handler: MessageHandler;
   private readonly sets: readonly InterfaceSet[];
   private readonly port: Port;
 
-  constructor(context: ChipContext, identity: PeripheralIdentity) {
-    super(context, identity, CAN_REGISTERS);
+  constructor(context: ChipContext, description: BlockDescription) {
+    super(context, description, canRegisters(description.name));
     const { regs } = this;
-    this.irq = context.interrupt('CAN0');
     this.state = context.state.add<CanState>(this.name, {
       statusInterrupt: false,
       busyUntil: [0, 0],
@@ -63,7 +61,7 @@ export class Can extends Peripheral<typeof CAN_REGISTERS> {
       failed: () => (this.state.basicRequest &&= !regs.CANCTL.DAR),
       report: (code) => this.report(code),
     });
-    this.port = new Port(context, regs.CANTST, this.station, () => this.timing);
+    this.port = new Port(context, description, regs.CANTST, this.station, () => this.timing);
     const retime = (): unknown => (this.state.timing = this.programmedTiming());
     const flags = (flag: ObjectFlag, shift: number): RegisterHooks => ({
       value: () => (this.handler.flags[flag] >>> shift) & 0xffff,

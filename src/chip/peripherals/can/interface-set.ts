@@ -1,13 +1,13 @@
 import type { RegisterViews } from '../../../engine/register-block';
 import type { Message } from './message';
-import { INTERFACE_REGISTERS, type CAN_REGISTERS } from './registers';
+import { INTERFACE_REGISTERS, type CanTable } from './registers';
 
 /** The registers of IF1 or IF2, through which firmware reaches the message objects. */
 export class InterfaceSet {
   readonly regs: RegisterViews<typeof INTERFACE_REGISTERS>;
   private readonly dataRegisters: readonly { value: number }[];
 
-  constructor(all: RegisterViews<typeof CAN_REGISTERS>, set: 1 | 2) {
+  constructor(all: RegisterViews<CanTable>, set: 1 | 2) {
     const names = Object.keys(INTERFACE_REGISTERS) as (keyof typeof INTERFACE_REGISTERS)[];
     this.regs = Object.fromEntries(names.map((name) => [name, all[`CANIF${set}${name}`]])) as typeof this.regs;
     this.dataRegisters = [this.regs.DA1, this.regs.DA2, this.regs.DB1, this.regs.DB2];

@@ -1,5 +1,6 @@
 import type { Alarm } from '../../../engine/scheduler';
 import type { ChipContext } from '../../context';
+import { signalOf, type BlockDescription } from '../../parts/part';
 import { Drive, type Level } from '../../pins/drive';
 import type { PinFunction } from '../../pins/pin-function';
 import { DOMINANT, RECESSIVE } from './frame';
@@ -14,7 +15,7 @@ interface TestModes {
   readonly TX: number;
 }
 
-/** Joins the controller's station to CAN0Rx and CAN0Tx, by way of the test modes. */
+/** Joins the controller's station to its Rx and Tx pins, by way of the test modes. */
 export class Port {
   private readonly rx: PinFunction;
   private readonly tx: PinFunction;
@@ -22,12 +23,13 @@ export class Port {
 
   constructor(
     private readonly context: ChipContext,
+    private readonly block: BlockDescription,
     private readonly test: TestModes,
     private readonly station: Station,
     private readonly timing: () => BitTiming,
   ) {
-    this.rx = context.pins.claim('CAN0Rx', { idle: RECESSIVE, changed: () => this.feedStation() });
-    this.tx = context.pins.claim('CAN0Tx');
+    this.rx = context.pins.claim(signalOf(block, 'rx'), { idle: RECESSIVE, changed: () => this.feedStation() });
+    this.tx = context.pins.claim(signalOf(block, 'tx'));
     this.monitor = context.scheduler.alarm(() => this.showSamplePoint());
     this.rx.pin.watch({ changed: (level) => this.checkRouting(level), wantsEdges: () => false });
   }
@@ -60,8 +62,8 @@ export class Port {
   expectBus(): void {
     if (this.test.LBACK || !this.rx.routed || !this.rx.pin.floating) return;
     this.context.warnings.warn(
-      'CAN0Rx.floating',
-      'CAN0 has a frame to send, but nothing drives CAN0Rx (PD0), so it never finds the bus idle. ' +
+      `${this.rx.name}.floating`,
+      `${this.block.name} has a frame to send, but nothing drives ${this.rx.name} (${this.rx.pin.name}), so it never finds the bus idle. ` +
         'Use a board with a CAN transceiver, or set CANTST.LBACK.',
     );
   }
@@ -73,14 +75,14 @@ export class Port {
   }
 
   private expectRouted(): void {
-    this.tx.expectRouted('CAN0 is sending');
-    this.rx.expectRouted('CAN0 must hear what it sends');
+    this.tx.expectRouted(`${this.block.name} is sending`);
+    this.rx.expectRouted(`${this.block.name} must hear what it sends`);
   }
 
   private checkRouting(level: Level): void {
     const isGpio = this.rx.pin.pad.digital && !this.rx.pin.pad.alternate;
     if (level === DOMINANT && this.station.isOn && !this.test.LBACK && !isGpio) {
-      this.rx.expectRouted('CAN0 is listening to a busy bus');
+      this.rx.expectRouted(`${this.block.name} is listening to a busy bus`);
     }
   }
 

@@ -87,7 +87,7 @@ const objectFlags = (offset: number, flag: string): RegisterSpec => ({
 });
 
 // prettier-ignore
-export const CAN_REGISTERS = {
+export const canRegisters = (block: string) => ({
   CANCTL: { offset: 0x000, reset: 1, about: 'Control', fields: {
     INIT: bit(0, '1 keeps the controller off the bus'),
     IE: bit(1, '1 lets it interrupt'),
@@ -119,8 +119,8 @@ export const CAN_REGISTERS = {
     BASIC: bit(2, '1 sends from IF1 and receives into IF2, with no message objects'),
     SILENT: bit(3, '1 never drives the bus'),
     LBACK: bit(4, '1 hears only its own frames'),
-    TX: bits(6, 5, 'What is on CAN0Tx', { values: { 0: 'frames', 1: 'sample point', 2: 'low', 3: 'high' } }),
-    RX: bit(7, 'The level on CAN0Rx', READ_ONLY),
+    TX: bits(6, 5, `What is on ${block}Tx`, { values: { 0: 'frames', 1: 'sample point', 2: 'low', 3: 'high' } }),
+    RX: bit(7, `The level on ${block}Rx`, READ_ONLY),
   } },
   CANBRPE: { offset: 0x018, about: 'Prescaler extension', fields: { BRPE: bits(3, 0, 'Bits 9:6 of BRP') } },
   ...interfaceSet(1, 0x020),
@@ -129,4 +129,6 @@ export const CAN_REGISTERS = {
   CANNWDA1: objectFlags(0x120, 'NEWDAT'), CANNWDA2: objectFlags(0x124, 'NEWDAT'),
   CANMSG1INT: objectFlags(0x140, 'INTPND'), CANMSG2INT: objectFlags(0x144, 'INTPND'),
   CANMSG1VAL: objectFlags(0x160, 'MSGVAL'), CANMSG2VAL: objectFlags(0x164, 'MSGVAL'),
-} satisfies RegisterTable;
+}) as const satisfies RegisterTable;
+
+export type CanTable = ReturnType<typeof canRegisters>;

@@ -1,10 +1,10 @@
-import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import { SECOND } from '../../../engine/clock';
 import type { RegisterHooks } from '../../../engine/register-block';
 import type { Alarm } from '../../../engine/scheduler';
 import { nextComparison, scaled, steady, valueAt, type Waveform } from '../../../engine/waveform';
 import type { ChipContext } from '../../context';
-import { Peripheral, type PeripheralIdentity } from '../../peripheral';
+import { signalOf, type BlockDescription } from '../../parts/part';
+import { Peripheral } from '../../peripheral';
 import type { Level } from '../../pins/drive';
 import type { Pin } from '../../pins/pin';
 import type { PinFunction } from '../../pins/pin-function';
@@ -21,24 +21,22 @@ function senses(sense: number, level: number, before: number, now: number): bool
   return now !== before && (sense & (now ? Sense.Rising : Sense.Falling)) !== 0;
 }
 
-/** The analog comparator: C0- (PB4) against C0+ (PB6) or a ladder. It drives C0o, interrupts and triggers the ADC. */
+/** The analog comparator: C0- against C0+ or a ladder. It drives C0o, interrupts and triggers the ADC. */
 export class Comparator extends Peripheral<typeof COMPARATOR_REGISTERS> {
   private readonly minus: Pin;
   private readonly plus: Pin;
   private readonly output: PinFunction;
-  private readonly irq: InterruptLine;
   private readonly crossing: Alarm;
   private readonly retrigger: Alarm;
   /** The reset setting senses a low output, yet ACRIS resets to 0, so sensing waits until firmware sets it up. */
   private readonly state: { sensing: boolean };
 
-  constructor(context: ChipContext, identity: PeripheralIdentity) {
-    super(context, identity, COMPARATOR_REGISTERS);
+  constructor(context: ChipContext, description: BlockDescription) {
+    super(context, description, COMPARATOR_REGISTERS);
     const { regs, clock } = this;
-    this.minus = context.pins.get('PB4');
-    this.plus = context.pins.get('PB6');
-    this.output = context.pins.claim('C0o');
-    this.irq = context.interrupt(identity.interrupts[0]);
+    this.minus = context.pins.carrying(signalOf(description, 'minus'));
+    this.plus = context.pins.carrying(signalOf(description, 'plus'));
+    this.output = context.pins.claim(signalOf(description, 'output'));
     this.state = context.state.add(this.name, { sensing: false as boolean });
     this.crossing = context.scheduler.alarm(() => this.compare());
     this.retrigger = context.scheduler.alarm(() => this.triggerAdc(regs.ACSTAT0.OVAL));

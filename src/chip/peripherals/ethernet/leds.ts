@@ -17,10 +17,11 @@ export class Leds {
   /** `linkMode` is 0 without a link. */
   constructor(
     context: ChipContext,
+    signals: readonly string[],
     private readonly sources: { readonly LED0: number; readonly LED1: number },
     private readonly linkMode: () => number,
   ) {
-    this.outputs = [context.pins.claim('LED0'), context.pins.claim('LED1')];
+    this.outputs = signals.map((signal) => context.pins.claim(signal));
     this.state = context.state.add('PHY.leds', { blink: 'none', moreTraffic: false });
     this.blinkEnd = context.scheduler.alarm(() => this.nextBlinkPhase());
   }

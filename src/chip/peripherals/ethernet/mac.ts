@@ -1,8 +1,7 @@
-import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
-import { Listeners } from '../../../engine/listeners';
 import type { ChipContext } from '../../context';
-import { Peripheral, type PeripheralIdentity } from '../../peripheral';
-import type { Level } from '../../pins/drive';
+import type { BlockDescription } from '../../parts/part';
+import { Peripheral } from '../../peripheral';
+import type { Timer } from '../timer/timer';
 import type { MacCore } from './core';
 import { Management } from './management';
 import type { Phy } from './phy';
@@ -10,23 +9,23 @@ import { Receiver } from './receiver';
 import { MAC_REGISTERS, MacEvent } from './registers';
 import { Transmitter } from './transmitter';
 
-/** What MACTS.TSEN feeds to halves A and B of Timer 3. B is known from the vendor's PTP example, and A is a guess. */
+/** What MACTS.TSEN feeds to halves A and B of the timer. B is known from the vendor's PTP example, and A is a guess. */
 const STAMPED_EVENTS = [MacEvent.TXEMP, MacEvent.RXINT];
 
 /** The Ethernet controller. It reaches the cable through the PHY. */
 export class Mac extends Peripheral<typeof MAC_REGISTERS> {
-  /** Changes of level for the capture inputs of Timer 3, A and B. */
-  readonly timestampOutputs = STAMPED_EVENTS.map(() => new Listeners<Level>());
-  private readonly irq: InterruptLine;
+  private readonly timestampTimer: Timer | undefined;
   /** `muted` events show in MACRIS, but do not interrupt until they happen again. */
   private readonly state: { stamped: number; muted: number };
   private readonly transmitter: Transmitter;
   private readonly receiver: Receiver;
 
-  constructor(context: ChipContext, identity: PeripheralIdentity, phy: Phy) {
-    super(context, identity, MAC_REGISTERS);
+  constructor(context: ChipContext, description: BlockDescription, links: { phy: Phy; timestampTimer?: Timer }) {
+    super(context, description, MAC_REGISTERS);
     const { regs } = this;
-    this.irq = context.interrupt('ETH');
+    const { phy } = links;
+    this.timestampTimer = links.timestampTimer;
+    for (const half of this.timestampTimer?.halves ?? []) half.hasInternalInput = true;
     this.state = context.state.add(this.name, { stamped: 0, muted: 0 });
     const core: MacCore = {
       context,
@@ -107,7 +106,7 @@ export class Mac extends Peripheral<typeof MAC_REGISTERS> {
     if (changed === 0) return;
     this.state.stamped = stamped;
     STAMPED_EVENTS.forEach((event, half) => {
-      if (changed & event) this.timestampOutputs[half].emit(stamped & event ? 1 : 0);
+      if (changed & event) this.timestampTimer?.halves[half].inputChanged(stamped & event ? 1 : 0);
     });
   }
 }

@@ -39,7 +39,7 @@ const EVENT_FIELDS: FieldTable = Object.fromEntries([
 
 /** Offsets are four times the MII register numbers. */
 // prettier-ignore
-export const PHY_REGISTERS = {
+export const phyRegisters = (ledPins: readonly string[]) => ({
   MR0: { offset: 0x00, reset: 0x3100, about: 'Control', fields: {
     COLT: bit(7, '1 tests the collision signal'),
     DUPLEX: bit(8, 'Duplex', { values: { 0: 'half', 1: 'full' } }),
@@ -111,7 +111,7 @@ export const PHY_REGISTERS = {
   } },
   MR19: { offset: 0x4c, reset: 0x4000, about: 'Transmit level', fields: { TXO: bits(15, 14, 'Transformer loss to make up for, in steps of 0.4 dB') } },
   MR23: { offset: 0x5c, reset: 0x0010, about: 'What the LEDs show', fields: {
-    LED0: bits(3, 0, 'On PF3', { values: LED_SOURCES }), LED1: bits(7, 4, 'On PF2', { values: LED_SOURCES }),
+    LED0: bits(3, 0, `On ${ledPins[0]}`, { values: LED_SOURCES }), LED1: bits(7, 4, `On ${ledPins[1]}`, { values: LED_SOURCES }),
   } },
   MR24: { offset: 0x60, reset: 0x00c0, about: 'Crossover', fields: {
     MDIX_SD: bits(3, 0, 'Seed of the crossover search'),
@@ -120,4 +120,6 @@ export const PHY_REGISTERS = {
     AUTO_SW: bit(6, '1 searches for the right pairs'),
     PD_MODE: bit(7, '1 searches without negotiation too'),
   } },
-} satisfies RegisterTable;
+}) as const satisfies RegisterTable;
+
+export type PhyTable = ReturnType<typeof phyRegisters>;

@@ -2,10 +2,11 @@ import { MILLISECOND } from '../../../engine/clock';
 import { Listeners } from '../../../engine/listeners';
 import type { Alarm } from '../../../engine/scheduler';
 import type { ChipContext } from '../../context';
-import { Peripheral, type PeripheralIdentity } from '../../peripheral';
+import { signalOf, type BlockDescription } from '../../parts/part';
+import { Peripheral } from '../../peripheral';
 import { Leds } from './leds';
 import { force, isFast, isFullDuplex, modeOf, modesOf, negotiate, type LinkPartner } from './negotiation';
-import { PHY_REGISTERS, PhyEvent } from './phy-registers';
+import { phyRegisters, type PhyTable, PhyEvent } from './phy-registers';
 
 /** Real ends take a second or two. This is long enough that firmware sees the link down first. */
 export const LINK_TIME = 20 * MILLISECOND;
@@ -26,7 +27,7 @@ interface PhyState {
 }
 
 /** The 10/100 transceiver, between the MAC and the cable. Frames pass it whole, with their FCS, as their last bit does. */
-export class Phy extends Peripheral<typeof PHY_REGISTERS> {
+export class Phy extends Peripheral<PhyTable> {
   readonly toCable = new Listeners<Uint8Array>();
   readonly toMac = new Listeners<Uint8Array>();
   readonly onInterrupt = new Listeners();
@@ -35,8 +36,9 @@ export class Phy extends Peripheral<typeof PHY_REGISTERS> {
   private readonly linkUp: Alarm;
   private readonly leds: Leds;
 
-  constructor(context: ChipContext, identity: PeripheralIdentity) {
-    super(context, identity, PHY_REGISTERS);
+  constructor(context: ChipContext, description: BlockDescription) {
+    const leds = [signalOf(description, 'led0'), signalOf(description, 'led1')];
+    super(context, description, phyRegisters(leds.map((led) => context.pins.carrying(led).name)));
     const { regs } = this;
     this.state = context.state.add<PhyState>(this.name, {
       partner: null,
@@ -46,7 +48,7 @@ export class Phy extends Peripheral<typeof PHY_REGISTERS> {
       receivingUntil: 0,
     });
     this.linkUp = context.scheduler.alarm(() => this.establishLink());
-    this.leds = new Leds(context, regs.MR23, () => this.state.mode);
+    this.leds = new Leds(context, leds, regs.MR23, () => this.state.mode);
     this.hook({
       MR0: { write: (_, previous) => this.followControl(previous) },
       MR1: { read: () => (regs.MR1.RFAULT = 0) },

@@ -1,4 +1,3 @@
-import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import type { Memory } from '../../../cpu/memory';
 import { FLASH_SIZE } from '../../../cpu/memory-map';
 import { MICROSECOND, MILLISECOND } from '../../../engine/clock';
@@ -7,7 +6,7 @@ import { Listeners } from '../../../engine/listeners';
 import { fieldMask, fieldValue } from '../../../engine/register-table';
 import type { Alarm } from '../../../engine/scheduler';
 import type { ChipContext } from '../../context';
-import { INSTANCES } from '../../instances';
+import type { BlockDescription } from '../../parts/part';
 import { Peripheral } from '../../peripheral';
 import { statusAndClear } from '../../status-and-clear';
 import { FLASH_REGISTERS } from './registers';
@@ -56,20 +55,19 @@ function movedBits(address: number, share: number): number {
 export class Flash extends Peripheral<typeof FLASH_REGISTERS> {
   /** Bytes of flash have been programmed or erased. */
   readonly onChange = new Listeners<FlashChange>();
-  private readonly irq: InterruptLine;
   private readonly done: Alarm;
   private readonly state: { selector: number; operation: Operation | null };
 
   constructor(
     context: ChipContext,
+    description: BlockDescription,
     private readonly memory: Memory,
     private readonly resident: ResidentRegisters,
     /** USECRL, which is in the page of system control. */
     private readonly microsecondReload: () => number,
   ) {
-    super(context, INSTANCES.FLASH, FLASH_REGISTERS);
+    super(context, description, FLASH_REGISTERS);
     const { regs } = this;
-    this.irq = context.interrupt('FLASH');
     this.state = context.state.add(this.name, { selector: 0, operation: null });
     this.done = context.scheduler.alarm(() => {
       this.endOperation(true);

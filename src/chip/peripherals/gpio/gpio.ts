@@ -1,15 +1,16 @@
 import type { PortView } from '../../../cpu/connections';
-import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import type { RegisterHooks } from '../../../engine/register-block';
 import type { ChipContext } from '../../context';
-import { Peripheral, type PeripheralIdentity } from '../../peripheral';
+import { describedBlocks, type BlockDescription } from '../../parts/part';
+import { Peripheral } from '../../peripheral';
 import { Drive, type Level } from '../../pins/drive';
 import type { Pin } from '../../pins/pin';
-import type { PortLetter } from '../../pins/pins';
+import { isJtagPin } from '../../pins/pins';
 import { GpioAdvice } from './advice';
 import { GPIO_REGISTERS, UNLOCK_KEY } from './registers';
 
-const ADC_TRIGGER_PIN = 'PB4';
+const maskOf = (pins: readonly Pin[], holds: (pin: Pin) => boolean): number =>
+  pins.reduce((mask, pin, bit) => (holds(pin) ? mask | (1 << bit) : mask), 0);
 
 const lowestBit = (mask: number): number => 31 - Math.clz32(mask & -mask);
 
@@ -30,10 +31,9 @@ interface PortState {
   undriven: number;
 }
 
-/** One GPIO port. It sets up the pads of its pins, raises one interrupt, and for PB4 triggers the ADC. */
+/** One GPIO port. It sets up the pads of its pins, raises one interrupt, and may have the pin that triggers the ADC. */
 export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
   readonly pins: readonly Pin[];
-  private readonly irq: InterruptLine;
   private readonly advice: GpioAdvice;
   /** The bit of the pin that can trigger the ADC, if this port has it. */
   private readonly trigger: number;
@@ -41,12 +41,16 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
   private readonly guarded: number;
   private readonly state: PortState;
 
-  constructor(context: ChipContext, identity: PeripheralIdentity) {
-    super(context, identity, GPIO_REGISTERS);
-    this.pins = context.pins.port(identity.name.slice(-1) as PortLetter);
-    this.irq = context.interrupt(identity.interrupts[0]);
-    this.guarded = 0xff & ~this.resetValue('GPIOCR');
-    this.trigger = this.pins.reduce((mask, { name }, bit) => (name === ADC_TRIGGER_PIN ? 1 << bit : mask), 0);
+  constructor(context: ChipContext, description: BlockDescription) {
+    const pins = context.pins.port(description.name.slice(-1));
+    // The JTAG pins start with their alternate function, pulled up and not committable.
+    const jtag = maskOf(pins, isJtagPin);
+    const resetValues = { GPIOAFSEL: jtag, GPIOPUR: jtag, GPIODEN: jtag, GPIOCR: 0xff & ~jtag };
+    super(context, { ...description, resetValues }, GPIO_REGISTERS);
+    this.pins = pins;
+    this.guarded = jtag;
+    const triggerPin = describedBlocks(context.part, 'adc').at(0)?.signals?.trigger;
+    this.trigger = maskOf(pins, ({ name }) => name === triggerPin);
     this.advice = new GpioAdvice(context, this, this.guarded);
     this.state = context.state.add(this.name, {
       latch: 0,
@@ -225,7 +229,8 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
       this.pins[bit].interestChanged();
     }
     // Each event triggers, cleared or not: the data sheet lets firmware leave the port's interrupt off in the NVIC.
-    if (pin & this.trigger & regs.GPIOIM.value && pin & this.rawStatus) this.context.adcTrigger.emit(ADC_TRIGGER_PIN);
+    if (pin & this.trigger & regs.GPIOIM.value && pin & this.rawStatus)
+      this.context.adcTrigger.emit(this.pins[bit].name);
     this.updateInterrupt();
   }
 

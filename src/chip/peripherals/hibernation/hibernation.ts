@@ -1,10 +1,10 @@
-import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import { MICROSECOND } from '../../../engine/clock';
 import { Listeners } from '../../../engine/listeners';
 import type { RegisterHooks } from '../../../engine/register-block';
+import type { RegisterSpec } from '../../../engine/register-table';
 import type { Alarm } from '../../../engine/scheduler';
 import type { ChipContext } from '../../context';
-import { INSTANCES } from '../../instances';
+import { signalOf, type BlockDescription } from '../../parts/part';
 import { Peripheral } from '../../peripheral';
 import { Drive } from '../../pins/drive';
 import type { Pin } from '../../pins/pin';
@@ -23,15 +23,26 @@ const ENTRY_TIME = 200 * MICROSECOND;
 const WAKE_TIME = 124 * MICROSECOND;
 
 const RETAINED_NAMES = ['HIBRTCM0', 'HIBRTCM1', 'HIBRTCLD', 'HIBCTL', 'HIBIM', 'HIBRIS', 'HIBRTCT'] as const;
+type RetainedName = (typeof RETAINED_NAMES)[number];
 type HibernationEvent = keyof typeof HIBERNATION_REGISTERS.HIBRIS.fields;
 
 /** All that the battery keeps. */
 export interface HibernationContent {
   readonly data: readonly number[];
-  readonly registers: Readonly<Record<(typeof RETAINED_NAMES)[number], number>>;
+  readonly registers: Readonly<Record<RetainedName, number>>;
   /** The count, and the clocks of 32.768 kHz since it last stepped. */
   readonly rtc: { readonly seconds: number; readonly ticks: number };
 }
+
+const retained = (value: (name: RetainedName) => number): Record<RetainedName, number> =>
+  Object.fromEntries(RETAINED_NAMES.map((name) => [name, value(name)])) as Record<RetainedName, number>;
+
+/** As when the battery is first connected. A part without the module saves this. */
+export const BLANK_CONTENT: HibernationContent = {
+  data: new Array<number>(HIBERNATION_REGISTERS.HIBDATA.count).fill(0),
+  registers: retained((name) => (HIBERNATION_REGISTERS[name] as RegisterSpec).reset ?? 0),
+  rtc: { seconds: 0, ticks: 0 },
+};
 
 /**
  * The hibernation module. It has its own clock and supply, watches WAKE and the battery, raises one interrupt, and
@@ -40,7 +51,6 @@ export interface HibernationContent {
 export class Hibernation extends Peripheral<typeof HIBERNATION_REGISTERS> {
   /** `hibernating` has changed. */
   readonly onPowerSwitch = new Listeners();
-  private readonly irq: InterruptLine;
   private readonly rtc: Rtc;
   private readonly matches: readonly Alarm[];
   private readonly entry: Alarm;
@@ -51,14 +61,10 @@ export class Hibernation extends Peripheral<typeof HIBERNATION_REGISTERS> {
   private readonly retention: VoltageMonitor;
   private readonly state: { supplied: boolean; wakeDue: boolean; writeDoneAt: number };
 
-  constructor(
-    context: ChipContext,
-    private readonly hasCrystal: boolean,
-  ) {
-    super(context, INSTANCES.HIB, HIBERNATION_REGISTERS);
+  constructor(context: ChipContext, description: BlockDescription) {
+    super(context, description, HIBERNATION_REGISTERS);
     const { regs } = this;
     const { scheduler, pins, vbat } = context;
-    this.irq = context.interrupt('HIB');
     this.state = context.state.add(this.name, { supplied: true, wakeDue: false, writeDoneAt: 0 });
     this.rtc = new Rtc(context);
     this.matches = (['RTCALT0', 'RTCALT1'] as const).map((event, index) =>
@@ -71,8 +77,8 @@ export class Hibernation extends Peripheral<typeof HIBERNATION_REGISTERS> {
     this.waking = scheduler.alarm(() => this.endHibernation());
     this.battery = new VoltageMonitor(context, vbat, LOW_BATTERY_VOLTS, () => this.checkBattery());
     this.retention = new VoltageMonitor(context, vbat, FLAT_BATTERY_VOLTS, () => this.checkSupplies());
-    this.hibPin = pins.get('HIB').driver('the hibernation module', Drive.PullUp);
-    this.wakePin = pins.get('WAKE');
+    this.hibPin = pins.get(signalOf(description, 'hib')).driver('the hibernation module', Drive.PullUp);
+    this.wakePin = pins.get(signalOf(description, 'wake'));
     this.wakePin.driver('the pull-up on WAKE', Drive.PullUp);
     this.wakePin.watch({ changed: () => this.checkWakePin() });
 
@@ -108,15 +114,14 @@ export class Hibernation extends Peripheral<typeof HIBERNATION_REGISTERS> {
 
   /** Why the module has no clock, and the fix. */
   get clockTrouble(): string | undefined {
-    if (!this.hasCrystal) return 'This board has no hibernation crystal; the "bare" board has one.';
+    if (!this.context.crystals.hibernation) return 'This board has no hibernation crystal; the "bare" board has one.';
     return this.regs.HIBCTL.CLK32EN ? undefined : 'Set HIBCTL.CLK32EN first.';
   }
 
   get content(): HibernationContent {
-    const registers = Object.fromEntries(RETAINED_NAMES.map((name) => [name, this.regs[name].value]));
     return {
       data: [...this.words('HIBDATA')],
-      registers: registers as HibernationContent['registers'],
+      registers: retained((name) => this.regs[name].value),
       rtc: { seconds: this.rtc.count, ticks: this.rtc.fraction },
     };
   }
@@ -133,7 +138,7 @@ export class Hibernation extends Peripheral<typeof HIBERNATION_REGISTERS> {
   }
 
   summary(): string {
-    if (this.clockTrouble) return this.hasCrystal ? 'clock off' : 'no crystal';
+    if (this.clockTrouble) return this.context.crystals.hibernation ? 'clock off' : 'no crystal';
     const rtc = `RTC ${this.rtc.running ? 'at' : 'stopped at'} ${this.rtc.count} s`;
     return this.hibernating ? `hibernating, ${rtc}` : rtc;
   }
@@ -176,7 +181,7 @@ export class Hibernation extends Peripheral<typeof HIBERNATION_REGISTERS> {
 
   private followControl(): void {
     const { HIBCTL } = this.regs;
-    if (HIBCTL.RTCEN && !this.hasCrystal) this.warnOfNoClock('The RTC is enabled, but cannot count');
+    if (HIBCTL.RTCEN && !this.context.crystals.hibernation) this.warnOfNoClock('The RTC is enabled, but cannot count');
     this.updateRtc();
     this.checkBattery();
     if (!HIBCTL.HIBREQ || this.entry.isSet || this.hibernating) return;

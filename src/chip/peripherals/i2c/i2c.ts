@@ -1,8 +1,8 @@
-import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import { formatFrequency, hex } from '../../../engine/format';
 import type { RegisterHooks } from '../../../engine/register-block';
 import type { ChipContext } from '../../context';
-import { Peripheral, type PeripheralIdentity } from '../../peripheral';
+import { signalOf, type BlockDescription } from '../../parts/part';
+import { Peripheral } from '../../peripheral';
 import { Drive, type Level } from '../../pins/drive';
 import type { PinFunction } from '../../pins/pin-function';
 import type { I2cCore } from './core';
@@ -14,25 +14,23 @@ import { Wires, type Wire } from './wires';
 const MFE = 0x10;
 const SFE = 0x20;
 
-/** The I2C block: a master and a slave on the pins I2C0SCL and I2C0SDA, with one interrupt between them. */
+/** The I2C block: a master and a slave on the pins SCL and SDA, with one interrupt between them. */
 export class I2c extends Peripheral<typeof I2C_REGISTERS> {
   readonly signals: Readonly<Record<Wire, PinFunction>>;
   private readonly wires: Wires;
   private readonly master: Master;
   private readonly slave: Slave;
-  private readonly irq: InterruptLine;
 
-  constructor(context: ChipContext, identity: PeripheralIdentity) {
-    super(context, identity, I2C_REGISTERS);
+  constructor(context: ChipContext, description: BlockDescription) {
+    super(context, description, I2C_REGISTERS);
     const { name, clock, regs } = this;
-    this.irq = context.interrupt(identity.interrupts[0]);
     this.wires = new Wires(context.state, `${name}.wires`, {
       sense: (wire) => (regs.I2CMCR.LPBK ? 1 : this.signals[wire].input),
       drive: (wire, level) => this.drivePin(wire, level),
     });
-    const claim = (signal: string): PinFunction =>
-      context.pins.claim(name + signal, { idle: 1, changed: () => this.look() });
-    this.signals = { scl: claim('SCL'), sda: claim('SDA') };
+    const claim = (wire: Wire): PinFunction =>
+      context.pins.claim(signalOf(description, wire), { idle: 1, changed: () => this.look() });
+    this.signals = { scl: claim('scl'), sda: claim('sda') };
     const core: I2cCore = {
       context,
       name,

@@ -1,8 +1,8 @@
-import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import type { RegisterHooks } from '../../../engine/register-block';
 import { ComputedOutput } from '../../pins/computed-output';
 import type { ChipContext } from '../../context';
-import { Peripheral, type PeripheralIdentity } from '../../peripheral';
+import { signalOf, type BlockDescription } from '../../parts/part';
+import { Peripheral } from '../../peripheral';
 import type { Level } from '../../pins/drive';
 import type { PinFunction } from '../../pins/pin-function';
 import { RoutingCheck } from '../../pins/routing-check';
@@ -16,7 +16,7 @@ const FAULT_INTERRUPT = 1 << 16;
 
 /**
  * The PWM block: three generators, each with an interrupt and an ADC trigger, and the output stage that takes their
- * signals to the pins PWM0 to PWM5. The Fault pin can turn outputs off, and has an interrupt of its own.
+ * signals to the pins PWM0 to PWM5. The Fault pin can turn outputs off, and has the block's first interrupt.
  */
 export class Pwm extends Peripheral<typeof PWM_REGISTERS> {
   private readonly pwmClock: PwmClock;
@@ -24,18 +24,15 @@ export class Pwm extends Peripheral<typeof PWM_REGISTERS> {
   private readonly outputs: readonly ComputedOutput[];
   private readonly routing: readonly RoutingCheck[];
   private readonly fault: PinFunction;
-  private readonly faultIrq: InterruptLine;
-  private readonly generatorIrqs: readonly InterruptLine[];
 
-  constructor(context: ChipContext, identity: PeripheralIdentity) {
-    super(context, identity, PWM_REGISTERS);
+  constructor(context: ChipContext, description: BlockDescription) {
+    super(context, description, PWM_REGISTERS);
     const { regs, clock } = this;
-    [this.faultIrq, ...this.generatorIrqs] = identity.interrupts.map((name) => context.interrupt(name));
     this.pwmClock = new PwmClock(context.state, clock);
     this.generators = GENERATOR_NUMBERS.map((number) => this.makeGenerator(number));
     this.outputs = OUTPUT_NUMBERS.map(
       (n) =>
-        new ComputedOutput(context.pins, clock, `PWM${n}`, {
+        new ComputedOutput(context.pins, clock, signalOf(description, `${n}`), {
           drive: () => this.level(n),
           steadyUntil: () => (this.passes(n) ? this.generators[n >> 1].steadyUntil(n % 2 === 1) : Infinity),
         }),
@@ -45,7 +42,9 @@ export class Pwm extends Peripheral<typeof PWM_REGISTERS> {
     );
     // The input takes a cycle to act, so that an output wired to it oscillates instead of looping within one cycle.
     const faultSampling = clock.alarm(() => this.sampleFault());
-    this.fault = context.pins.claim('Fault', { changed: () => faultSampling.isSet || faultSampling.afterCycles(1) });
+    this.fault = context.pins.claim(signalOf(description, 'fault'), {
+      changed: () => faultSampling.isSet || faultSampling.afterCycles(1),
+    });
     context.onDerivedClocksChange.add(() => this.followDivider());
 
     const outputStage: RegisterHooks = { write: () => this.updateOutputs() };
@@ -154,12 +153,12 @@ export class Pwm extends Peripheral<typeof PWM_REGISTERS> {
   }
 
   private updateInterrupts(): void {
-    this.faultIrq.set((this.regs.PWMRIS.value & this.regs.PWMINTEN.value) !== 0);
+    this.irq.set((this.regs.PWMRIS.value & this.regs.PWMINTEN.value) !== 0);
     for (const n of GENERATOR_NUMBERS) this.updateInterrupt(n);
   }
 
   private updateInterrupt(n: number): void {
-    this.generatorIrqs[n].set((this.regs.PWMINTEN.value & (1 << n)) !== 0 && isInterrupting(this.generators[n]));
+    this.irqs[1 + n].set((this.regs.PWMINTEN.value & (1 << n)) !== 0 && isInterrupting(this.generators[n]));
   }
 }
 

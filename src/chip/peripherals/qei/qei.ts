@@ -1,8 +1,8 @@
-import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import type { GatedAlarm } from '../../../engine/gated-clock';
 import type { ChipContext } from '../../context';
 import { DownCounter } from '../../down-counter';
-import { Peripheral, type PeripheralIdentity } from '../../peripheral';
+import { signalOf, type BlockDescription } from '../../parts/part';
+import { Peripheral } from '../../peripheral';
 import type { PinFunction } from '../../pins/pin-function';
 import { RoutingCheck } from '../../pins/routing-check';
 import { statusAndClear } from '../../status-and-clear';
@@ -18,16 +18,14 @@ const INVERT_SHIFT = 9;
 export class Qei extends Peripheral<typeof QEI_REGISTERS> {
   private readonly inputs: readonly PinFunction[];
   private readonly routing: readonly RoutingCheck[];
-  private readonly irq: InterruptLine;
   private readonly timer: DownCounter;
   private readonly periodEnd: GatedAlarm;
   /** The inputs as last sampled, and the edges that the velocity predivider holds. */
   private readonly state: { levels: number; predivided: number; timing: boolean };
 
-  constructor(context: ChipContext, identity: PeripheralIdentity) {
-    super(context, identity, QEI_REGISTERS);
+  constructor(context: ChipContext, description: BlockDescription) {
+    super(context, description, QEI_REGISTERS);
     const { regs, clock, name } = this;
-    this.irq = context.interrupt(identity.interrupts[0]);
     this.state = context.state.add(name, { levels: 0, predivided: 0, timing: false as boolean });
     this.timer = new DownCounter(context.state, `${name}.timer`, clock);
     this.periodEnd = clock.alarm(() => this.endPeriod());
@@ -36,7 +34,7 @@ export class Qei extends Peripheral<typeof QEI_REGISTERS> {
     const changed = (): void => {
       if (!sampling.isSet) sampling.afterCycles(1);
     };
-    this.inputs = ['PhA', 'PhB', 'IDX'].map((signal) => context.pins.claim(signal + name.slice(-1), { changed }));
+    this.inputs = ['a', 'b', 'index'].map((role) => context.pins.claim(signalOf(description, role), { changed }));
     this.routing = this.inputs.map((input) => new RoutingCheck(context, clock, input, `${name} is enabled`));
 
     this.hook({

@@ -72,10 +72,10 @@ export class SsiMaster extends FrameMaster {
     private readonly clock: GatedClock,
     private readonly port: SsiPort,
   ) {
-    super(engine.state, 'SSI0.frame');
+    super(engine.state, `${port.name}.frame`);
     this.scheduler = engine.scheduler;
     const skip = { active: false, inBytes: false, showsFss: false, silence: 0, input: 0, until: 0 };
-    this.skip = engine.state.add<Skip>('SSI0.skip', skip);
+    this.skip = engine.state.add<Skip>(`${port.name}.skip`, skip);
     this.alarm = clock.alarm(() => this.wake());
   }
 

@@ -10,6 +10,7 @@ export interface SsiSignals {
 
 /** What the registers and FIFOs offer to the logic that shifts bits. */
 export interface SsiPort {
+  readonly name: string;
   readonly signals: SsiSignals;
   /** As SSICR0 has it. */
   readonly shape: Readonly<SsiFrameShape>;

@@ -18,7 +18,7 @@ export class SsiSlave {
     private readonly mayDrive: () => boolean,
   ) {
     const initial = { inFrame: false, pulses: 0, captured: 0, word: NO_WORD, data: Drive.Float as Drive };
-    this.state = store.add('SSI0.slave', initial);
+    this.state = store.add(`${port.name}.slave`, initial);
   }
 
   get isActive(): boolean {

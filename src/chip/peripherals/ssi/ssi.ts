@@ -1,11 +1,11 @@
-import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import { Fifo } from '../../../engine/fifo';
 import { formatFrequency } from '../../../engine/format';
 import type { GatedAlarm } from '../../../engine/gated-clock';
 import type { ChipContext } from '../../context';
-import { Peripheral, type PeripheralIdentity } from '../../peripheral';
+import { signalOf, type BlockDescription } from '../../parts/part';
+import { Peripheral } from '../../peripheral';
 import { Drive, type Level } from '../../pins/drive';
-import type { PinFunctionHooks } from '../../pins/pin-function';
+import type { PinFunction, PinFunctionHooks } from '../../pins/pin-function';
 import { SsiFormat, type SsiFrameShape } from './frame';
 import { SsiMaster } from './master';
 import type { SsiPort, SsiSignals } from './port';
@@ -39,7 +39,7 @@ interface SsiState {
   mask: number;
 }
 
-/** The synchronous serial port: SSI0Clk, SSI0Fss, SSI0Rx and SSI0Tx on PA2 to PA5, and one interrupt. */
+/** The synchronous serial port, with the signals Clk, Fss, Rx and Tx, and one interrupt. */
 export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
   readonly signals: SsiSignals;
   readonly shape: SsiFrameShape;
@@ -47,18 +47,16 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
   readonly slave: SsiSlave;
   private readonly txFifo: Fifo;
   private readonly rxFifo: Fifo;
-  private readonly irq: InterruptLine;
   private readonly timeout: GatedAlarm;
   private readonly state: SsiState;
 
-  constructor(context: ChipContext, identity: PeripheralIdentity) {
-    super(context, identity, SSI_REGISTERS);
+  constructor(context: ChipContext, description: BlockDescription) {
+    super(context, description, SSI_REGISTERS);
     const { regs } = this;
     this.state = context.state.add(this.name, afterReset());
     this.shape = context.state.add<SsiFrameShape>(`${this.name}.shape`, { format: 0, size: 8, polarity: 0, phase: 0 });
     this.txFifo = new Fifo(context.state, `${this.name}.tx`, FIFO_DEPTH);
     this.rxFifo = new Fifo(context.state, `${this.name}.rx`, FIFO_DEPTH);
-    this.irq = context.interrupt(identity.interrupts[0]);
     this.master = new SsiMaster(context, this.clock, this);
     this.slave = new SsiSlave(context.state, this, () => !regs.SSICR1.SOD);
     this.timeout = this.clock.alarm(() => this.updateInterrupt());
@@ -155,7 +153,8 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
 
   private claimSignals(): SsiSignals {
     const { master, slave } = this;
-    const { pins } = this.context;
+    const claim = (role: string, hooks: PinFunctionHooks): PinFunction =>
+      this.context.pins.claim(signalOf(this.description, role), hooks);
     const skippable: PinFunctionHooks = {
       reconsider: () => master.reconsider(),
       beforeChange: () => {
@@ -168,17 +167,17 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
       wantsEdges: () => this.isListening,
     });
     return {
-      clock: pins.claim('SSI0Clk', {
+      clock: claim('clock', {
         ...skippable,
         ...forSlave((level) => slave.clockChanged(level)),
         sample: () => master.clockLevel,
       }),
-      fss: pins.claim(
-        'SSI0Fss',
+      fss: claim(
+        'fss',
         forSlave((level) => slave.fssChanged(level)),
       ),
-      rx: pins.claim('SSI0Rx', skippable),
-      tx: pins.claim('SSI0Tx', { ...skippable, sample: () => master.dataDrive }),
+      rx: claim('rx', skippable),
+      tx: claim('tx', { ...skippable, sample: () => master.dataDrive }),
     };
   }
 
@@ -257,7 +256,7 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
     }
     if (this.isLoopback) return;
     const routesAll = this.context.lenient && !clock.routed;
-    const activity = 'SSI0 is sending';
+    const activity = `${this.name} is sending`;
     clock.expectRouted(activity);
     if (routesAll || tx.pin.pad.alternate) tx.expectRouted(activity);
     if (routesAll || rx.pin.pad.alternate) rx.expectRouted(activity);

@@ -3,7 +3,7 @@ import { formatFrequency } from '../../../engine/format';
 import type { RegisterViews } from '../../../engine/register-block';
 import type { Alarm } from '../../../engine/scheduler';
 import type { ChipContext } from '../../context';
-import { CRYSTALS, type SYSCTL_REGISTERS } from './registers';
+import { CRYSTALS, type SysctlTable } from './registers';
 
 const INTERNAL_HERTZ = 12e6;
 const MAXIMUM_HERTZ = 50e6;
@@ -40,7 +40,7 @@ export class ClockTree {
 
   constructor(
     private readonly context: ChipContext,
-    private readonly regs: RegisterViews<typeof SYSCTL_REGISTERS>,
+    private readonly regs: RegisterViews<SysctlTable>,
     private readonly sources: ClockSources,
     onLock: () => void,
   ) {

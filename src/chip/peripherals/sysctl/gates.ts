@@ -2,7 +2,7 @@ import type { SleepMode } from '../../../cpu/connections';
 import type { RegisterViews } from '../../../engine/register-block';
 import type { ChipContext } from '../../context';
 import type { Peripheral } from '../../peripheral';
-import type { SYSCTL_REGISTERS } from './registers';
+import type { SysctlTable } from './registers';
 
 const SLOWEST_ADC_RATE = 125e3;
 const LARGEST_PWM_DIVISOR = 64;
@@ -16,7 +16,7 @@ export class Gates {
 
   constructor(
     private readonly context: ChipContext,
-    private readonly regs: RegisterViews<typeof SYSCTL_REGISTERS>,
+    private readonly regs: RegisterViews<SysctlTable>,
     peripherals: readonly Peripheral[],
   ) {
     for (const block of peripherals) if (block.gate) this.blocks[block.gate.register][block.gate.bit] = block;

@@ -1,30 +1,13 @@
-import { bit, bits, type FieldSpec, type RegisterTable } from '../../../engine/register-table';
+import { bit, bits, type FieldTable, type RegisterTable } from '../../../engine/register-table';
+import type { Part } from '../../parts/part';
 import { RESIDENT_REGISTERS } from '../flash/registers';
+import { capabilities, fieldsOf, gateBits, maskOf, type Bits } from './capabilities';
 
-/** Each block has the same bit in a capability register, three gating registers and a software-reset register. */
-const BLOCKS_0 = { WDT: 3, HIB: 6, ADC: 16, PWM: 20, CAN0: 24 };
-// prettier-ignore
-const BLOCKS_1 = {
-  UART0: 0, UART1: 1, SSI0: 4, QEI0: 8, QEI1: 9, I2C0: 12, TIMER0: 16, TIMER1: 17, TIMER2: 18, TIMER3: 19, COMP0: 24,
-};
-const BLOCKS_2 = { GPIOA: 0, GPIOB: 1, GPIOC: 2, GPIOD: 3, GPIOE: 4, GPIOF: 5, GPIOG: 6, EMAC0: 28, EPHY0: 30 };
-const CORE_FEATURES = { JTAG: 0, SWD: 1, SWO: 2, PLL: 4, TEMPSNS: 5, MPU: 7 };
-// prettier-ignore
-const SIGNALS = {
-  PWM0: 0, PWM1: 1, PWM2: 2, PWM3: 3, PWM4: 4, PWM5: 5, C0MINUS: 6, C0PLUS: 7, C0O: 8, PWMFAULT: 15,
-  ADC0: 16, ADC1: 17, ADC2: 18, ADC3: 19, CCP0: 24, CCP1: 25, '32KHZ': 31,
-};
-
-const bitEach =
-  (about: (name: string) => string) =>
-  <Name extends string>(positions: Record<Name, number>): Record<Name, FieldSpec> =>
-    Object.fromEntries(
-      Object.entries<number>(positions).map(([name, position]) => [name, bit(position, about(name))]),
-    ) as Record<Name, FieldSpec>;
-
-const present = bitEach((name) => `1 if the chip has ${name}`);
-const clocked = bitEach((name) => `1 gives ${name} its clock`);
-const held = bitEach((name) => `1 holds ${name} in reset`);
+const present = (bits: Bits): FieldTable => fieldsOf(bits, (name) => `1 if the chip has ${name}`);
+const clocked = (part: Part, n: number): FieldTable =>
+  fieldsOf(gateBits(part, n), (name) => `1 gives ${name} its clock`);
+const held = (part: Part, n: number): FieldTable => fieldsOf(gateBits(part, n), (name) => `1 holds ${name} in reset`);
+const openGates = (part: Part, n: number): number => maskOf(gateBits(part, n, true));
 
 /** By RCC.XTAL: the crystal, and the F and R by which the PLL makes about 400 MHz of it. */
 // prettier-ignore
@@ -51,42 +34,42 @@ export const LDO_VOLTAGES: Readonly<Record<number, string>> = {
 };
 
 // prettier-ignore
-export const SYSCTL_REGISTERS = {
-  DID0: { offset: 0x000, access: 'ro', reset: 0x10010002, about: 'Class and revision of the die', fields: {
+export const sysctlRegisters = (part: Part, dc = capabilities(part)) => ({
+  DID0: { offset: 0x000, access: 'ro', reset: part.did0, about: 'Class and revision of the die', fields: {
     MINOR: bits(7, 0, 'Minor revision'),
     MAJOR: bits(15, 8, 'Major revision', { values: numbered(['A', 'B', 'C']) }),
     CLASS: bits(23, 16, 'Device class', { values: { 1: 'Fury' } }),
     VER: bits(30, 28, 'Format of this register'),
   } },
-  DID1: { offset: 0x004, access: 'ro', reset: 0x10a6402e, about: 'Part and package', fields: {
+  DID1: { offset: 0x004, access: 'ro', reset: part.did1, about: 'Part and package', fields: {
     QUAL: bits(1, 0, 'Qualification', { values: numbered(['sample', 'pilot', 'qualified']) }),
     ROHS: bit(2, '1 if RoHS-compliant'),
     PKG: bits(4, 3, 'Package', { values: numbered(['SOIC', 'LQFP', 'BGA']) }),
     TEMP: bits(7, 5, 'Temperature range', { values: numbered(['commercial', 'industrial', 'extended']) }),
-    PINCOUNT: bits(15, 13, 'Number of pins', { values: { 2: '100' } }),
-    PARTNO: bits(23, 16, 'Part', { values: { 0xa6: 'LM3S8962' } }),
+    PINCOUNT: bits(15, 13, 'Number of pins', { values: { [(part.did1 >> 13) & 7]: `${part.package.pinCount}` } }),
+    PARTNO: bits(23, 16, 'Part', { values: { [(part.did1 >> 16) & 0xff]: part.name } }),
     FAM: bits(27, 24, 'Family', { values: { 0: 'Stellaris' } }),
     VER: bits(31, 28, 'Format of this register'),
   } },
-  DC0: { offset: 0x008, access: 'ro', reset: 0x00ff007f, about: 'Memory sizes', fields: {
+  DC0: { offset: 0x008, access: 'ro', reset: ((part.sramSize / 256 - 1) << 16) | (part.flashSize / 2048 - 1), about: 'Memory sizes', fields: {
     FLASHSZ: bits(15, 0, 'Flash in units of 2 KB, less one'),
     SRAMSZ: bits(31, 16, 'SRAM in units of 256 bytes, less one'),
   } },
-  DC1: { offset: 0x010, access: 'ro', reset: 0x011132ff, about: 'Capabilities: system blocks', fields: {
-    ...present({ ...CORE_FEATURES, ...BLOCKS_0 }),
+  DC1: { offset: 0x010, access: 'ro', reset: maskOf(dc.DC1) | (part.minSysDiv << 12) | (part.maxAdcSpeed << 8), about: 'Capabilities: system blocks', fields: {
+    ...present(dc.DC1),
     MAXADCSPD: ADC_SPEED,
     MINSYSDIV: bits(15, 12, 'The least SYSDIV allowed with the PLL'),
   } },
-  DC2: { offset: 0x014, access: 'ro', reset: 0x010f1313, about: 'Capabilities: serial blocks and timers', fields: present(BLOCKS_1) },
-  DC3: { offset: 0x018, access: 'ro', reset: 0x830f81ff, about: 'Capabilities: signals', fields: present(SIGNALS) },
-  DC4: { offset: 0x01c, access: 'ro', reset: 0x5100007f, about: 'Capabilities: GPIO and Ethernet', fields: present({ ...BLOCKS_2, E1588: 24 }) },
+  DC2: { offset: 0x014, access: 'ro', reset: maskOf(dc.DC2), about: 'Capabilities: serial blocks and timers', fields: present(dc.DC2) },
+  DC3: { offset: 0x018, access: 'ro', reset: maskOf(dc.DC3), about: 'Capabilities: signals', fields: present(dc.DC3) },
+  DC4: { offset: 0x01c, access: 'ro', reset: maskOf(dc.DC4), about: 'Capabilities: GPIO and Ethernet', fields: present(dc.DC4) },
   PBORCTL: { offset: 0x030, reset: 0x7ffd, about: 'Brown-out control', fields: {
     BORIOR: bit(1, 'What a brown-out causes', { values: numbered(['interrupt', 'reset']) }),
   } },
   LDOPCTL: { offset: 0x034, about: 'Core regulator', fields: { VADJ: bits(5, 0, 'Its voltage', { values: LDO_VOLTAGES }) } },
-  SRCR0: { offset: 0x040, about: 'Software reset 0', fields: held(BLOCKS_0) },
-  SRCR1: { offset: 0x044, about: 'Software reset 1', fields: held(BLOCKS_1) },
-  SRCR2: { offset: 0x048, about: 'Software reset 2', fields: held(BLOCKS_2) },
+  SRCR0: { offset: 0x040, about: 'Software reset 0', fields: held(part, 0) },
+  SRCR1: { offset: 0x044, about: 'Software reset 1', fields: held(part, 1) },
+  SRCR2: { offset: 0x048, about: 'Software reset 2', fields: held(part, 2) },
   RIS: { offset: 0x050, access: 'ro', about: 'Raw interrupt status', fields: {
     BORRIS: bit(1, 'The supply browned out'),
     PLLLRIS: bit(6, 'The PLL has locked'),
@@ -130,19 +113,21 @@ export const SYSCTL_REGISTERS = {
     SYSDIV2: bits(28, 23, 'Divisor of the system clock, less one'),
     USERCC2: bit(31, '1 puts this register in force'),
   } },
-  RCGC0: { offset: 0x100, reset: 0x40, about: 'Run-mode clock gates 0', fields: { ...clocked(BLOCKS_0), MAXADCSPD: ADC_SPEED } },
-  RCGC1: { offset: 0x104, about: 'Run-mode clock gates 1', fields: clocked(BLOCKS_1) },
-  RCGC2: { offset: 0x108, about: 'Run-mode clock gates 2', fields: clocked(BLOCKS_2) },
-  SCGC0: { offset: 0x110, reset: 0x40, about: 'Sleep-mode clock gates 0', fields: { ...clocked(BLOCKS_0), MAXADCSPD: ADC_SPEED } },
-  SCGC1: { offset: 0x114, about: 'Sleep-mode clock gates 1', fields: clocked(BLOCKS_1) },
-  SCGC2: { offset: 0x118, about: 'Sleep-mode clock gates 2', fields: clocked(BLOCKS_2) },
-  DCGC0: { offset: 0x120, reset: 0x40, about: 'Deep-sleep clock gates 0', fields: clocked(BLOCKS_0) },
-  DCGC1: { offset: 0x124, about: 'Deep-sleep clock gates 1', fields: clocked(BLOCKS_1) },
-  DCGC2: { offset: 0x128, about: 'Deep-sleep clock gates 2', fields: clocked(BLOCKS_2) },
+  RCGC0: { offset: 0x100, reset: openGates(part, 0), about: 'Run-mode clock gates 0', fields: { ...clocked(part, 0), MAXADCSPD: ADC_SPEED } },
+  RCGC1: { offset: 0x104, reset: openGates(part, 1), about: 'Run-mode clock gates 1', fields: clocked(part, 1) },
+  RCGC2: { offset: 0x108, reset: openGates(part, 2), about: 'Run-mode clock gates 2', fields: clocked(part, 2) },
+  SCGC0: { offset: 0x110, reset: openGates(part, 0), about: 'Sleep-mode clock gates 0', fields: { ...clocked(part, 0), MAXADCSPD: ADC_SPEED } },
+  SCGC1: { offset: 0x114, reset: openGates(part, 1), about: 'Sleep-mode clock gates 1', fields: clocked(part, 1) },
+  SCGC2: { offset: 0x118, reset: openGates(part, 2), about: 'Sleep-mode clock gates 2', fields: clocked(part, 2) },
+  DCGC0: { offset: 0x120, reset: openGates(part, 0), about: 'Deep-sleep clock gates 0', fields: clocked(part, 0) },
+  DCGC1: { offset: 0x124, reset: openGates(part, 1), about: 'Deep-sleep clock gates 1', fields: clocked(part, 1) },
+  DCGC2: { offset: 0x128, reset: openGates(part, 2), about: 'Deep-sleep clock gates 2', fields: clocked(part, 2) },
   USECRL: { offset: 0x140, reset: 0x31, about: 'Time base of the flash controller', fields: { USEC: bits(7, 0, 'The system clock in MHz, less one') } },
   DSLPCLKCFG: { offset: 0x144, reset: 0x07800000, about: 'Deep-sleep clock configuration', fields: {
     DSOSCSRC: bits(6, 4, 'The oscillator in deep sleep', { values: DEEP_SLEEP_SOURCES }),
     DSDIVORIDE: bits(28, 23, 'Its divisor, less one, if the PLL was running'),
   } },
   ...RESIDENT_REGISTERS,
-} satisfies RegisterTable;
+}) as const satisfies RegisterTable;
+
+export type SysctlTable = ReturnType<typeof sysctlRegisters>;

@@ -1,34 +1,37 @@
 import type { SleepMode } from '../../../cpu/connections';
-import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import { hex } from '../../../engine/format';
 import { Listeners } from '../../../engine/listeners';
 import type { RegisterHooks } from '../../../engine/register-block';
 import { fieldValue } from '../../../engine/register-table';
 import type { ChipContext } from '../../context';
-import { INSTANCES } from '../../instances';
+import type { BlockDescription } from '../../parts/part';
 import { Peripheral } from '../../peripheral';
 import { statusAndClear } from '../../status-and-clear';
 import type { ResidentRegisters } from '../flash/resident-registers';
 import { ClockTree, type ClockSources } from './clock-tree';
 import { Gates } from './gates';
-import { LDO_VOLTAGES, SYSCTL_REGISTERS } from './registers';
+import { LDO_VOLTAGES, sysctlRegisters, type SysctlTable } from './registers';
 
 const RESC_FIELDS = { pin: 'EXT', 'power-on': 'POR', 'brown-out': 'BOR', watchdog: 'WDT', software: 'SW' } as const;
 
 export type ResetCause = keyof typeof RESC_FIELDS;
 
 /** System control. It runs the clock tree and the gates, raises one interrupt, and shows the registers kept in flash. */
-export class Sysctl extends Peripheral<typeof SYSCTL_REGISTERS> {
+export class Sysctl extends Peripheral<SysctlTable> {
   /** PBORCTL was written. */
   readonly onBrownOutControl = new Listeners();
-  private readonly irq: InterruptLine;
   private readonly tree: ClockTree;
   private readonly gates: Gates;
 
-  constructor(context: ChipContext, sources: ClockSources, gated: readonly Peripheral[], resident: ResidentRegisters) {
-    super(context, INSTANCES.SYSCTL, SYSCTL_REGISTERS);
+  constructor(
+    context: ChipContext,
+    description: BlockDescription,
+    sources: ClockSources,
+    gated: readonly Peripheral[],
+    resident: ResidentRegisters,
+  ) {
+    super(context, description, sysctlRegisters(context.part));
     const { regs } = this;
-    this.irq = context.interrupt('SYSCTL');
     this.tree = new ClockTree(context, regs, sources, () => this.raise('PLLLRIS'));
     this.gates = new Gates(context, regs, gated);
 
@@ -45,7 +48,7 @@ export class Sysctl extends Peripheral<typeof SYSCTL_REGISTERS> {
       RCC: {
         read: () => this.tree.relyOnCrystal(),
         write: (_, previous) => {
-          this.tree.configure(regs.RCC.XTAL !== fieldValue(SYSCTL_REGISTERS.RCC.fields.XTAL, previous));
+          this.tree.configure(regs.RCC.XTAL !== fieldValue(this.table.RCC.fields.XTAL, previous));
           this.gates.update();
         },
       },

@@ -3,6 +3,7 @@ import type { GatedAlarm, GatedClock } from '../../../engine/gated-clock';
 import { ComputedOutput } from '../../pins/computed-output';
 import type { ChipContext } from '../../context';
 import { DownCounter } from '../../down-counter';
+import { describedBlocks } from '../../parts/part';
 import { Drive, type Level } from '../../pins/drive';
 import { RoutingCheck } from '../../pins/routing-check';
 
@@ -58,6 +59,8 @@ const timesOut = (mode: TimerMode): boolean => mode === 'one-shot' || mode === '
 
 /** Timer A or timer B. In the 32-bit modes timer A does all the counting. */
 export class TimerHalf {
+  /** Another block calls `inputChanged`, so the capture modes need no pin. */
+  hasInternalInput = false;
   private readonly state: HalfState;
   private readonly counter: DownCounter;
   private readonly timeOut: GatedAlarm;
@@ -209,19 +212,21 @@ export class TimerHalf {
     if (makesSeconds && !ccp?.output.function.routed) {
       context.warnings.warn(
         `${this.name}.rtc`,
-        `${this.name} is a real-time clock without an input, so on a real chip it stands still. ` +
-          'Use TIMER0, with 32.768 kHz on CCP0 (PD4).',
+        `${this.name} is a real-time clock without an input, so on a real chip it stands still.` +
+          this.advice(([input]) => `with 32.768 kHz on ${input} (${context.pins.carrying(input).name})`),
       );
-    } else if (needsPin && !ccp && !this.capturesEthernet) {
+    } else if (needsPin && !ccp && !(this.hasInternalInput && mode.startsWith('edge'))) {
       context.warnings.warn(
         `${this.name}.no-pin`,
-        `${this.name} is enabled in ${mode} mode, but this chip has no pin for it. Use TIMER0, which has CCP0 and CCP1.`,
+        `${this.name} is enabled in ${mode} mode, but this chip has no pin for it.` +
+          this.advice((signals) => `which has ${signals.join(' and ')}`),
       );
     }
   }
 
-  /** Timer 3 has no pins, but the Ethernet controller can feed it events to stamp. */
-  private get capturesEthernet(): boolean {
-    return this.name.startsWith('TIMER3') && this.state.mode.startsWith('edge');
+  /** What to use in place of a half that lacks its input. */
+  private advice(use: (signals: string[]) => string): string {
+    const timer = describedBlocks(this.context.part, 'timer').find(({ signals }) => signals?.A);
+    return timer?.signals ? ` Use ${timer.name}, ${use(Object.values(timer.signals))}.` : '';
   }
 }

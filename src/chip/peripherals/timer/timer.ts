@@ -1,13 +1,14 @@
-import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import type { RegisterHooks } from '../../../engine/register-block';
 import type { ChipContext } from '../../context';
-import { Peripheral, type PeripheralIdentity } from '../../peripheral';
+import type { BlockDescription } from '../../parts/part';
+import { Peripheral } from '../../peripheral';
 import { TimerHalf, type HalfSettings, type TimerMode } from './half';
 import { TIMER_REGISTERS } from './registers';
 
 const A = 0;
 const B = 1;
 type Half = typeof A | typeof B;
+const HALF_NAMES = 'AB';
 
 /** Timer B's bits in GPTMCTL and the interrupt registers are this far above timer A's. */
 const HALF_SHIFT = 8;
@@ -18,15 +19,13 @@ const CAPTURE = 3;
 
 /**
  * A general-purpose timer: one 32-bit counter or two of 16 bits. Each half has an interrupt and can trigger the ADC.
- * The halves of Timer 0 have the pins CCP0 and CCP1.
+ * A half may have a CCP pin.
  */
 export class Timer extends Peripheral<typeof TIMER_REGISTERS> {
   readonly halves: readonly TimerHalf[];
-  private readonly irqs: readonly InterruptLine[];
 
-  constructor(context: ChipContext, identity: PeripheralIdentity) {
-    super(context, identity, TIMER_REGISTERS);
-    this.irqs = identity.interrupts.map((name) => context.interrupt(name));
+  constructor(context: ChipContext, description: BlockDescription) {
+    super(context, description, TIMER_REGISTERS);
     this.halves = [this.makeHalf(A), this.makeHalf(B)];
 
     const { regs, halves } = this;
@@ -86,9 +85,9 @@ export class Timer extends Peripheral<typeof TIMER_REGISTERS> {
   private makeHalf(half: Half): TimerHalf {
     const { GPTMRIS, GPTMCTL } = this.regs;
     const shift = half * HALF_SHIFT;
-    return new TimerHalf(this.context, this.interrupts[half], {
+    return new TimerHalf(this.context, this.name + HALF_NAMES[half], {
       clock: this.clock,
-      signalName: this.name === 'TIMER0' ? `CCP${half}` : undefined,
+      signalName: this.description.signals?.[HALF_NAMES[half]],
       isRaised: (flag) => (GPTMRIS.value & (flag << shift)) !== 0,
       raise: (flag) => {
         GPTMRIS.value |= flag << shift;
@@ -163,7 +162,7 @@ export class Timer extends Peripheral<typeof TIMER_REGISTERS> {
     if (written === settings.load || written === 0xffffffff) return;
     this.warn(
       'load-too-wide',
-      `${this.interrupts[half]} has 16 bits, so its start value ${written} is cut to ${settings.load}. ` +
+      `${this.name}${HALF_NAMES[half]} has 16 bits, so its start value ${written} is cut to ${settings.load}. ` +
         'Use the prescaler or the 32-bit configuration.',
     );
   }

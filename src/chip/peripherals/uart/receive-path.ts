@@ -28,7 +28,10 @@ export class ReceivePath {
   private readonly timeout: GatedAlarm;
   private readonly state = { overrun: false, lastRead: 0, polled: false };
 
-  constructor(private readonly core: UartCore) {
+  constructor(
+    private readonly core: UartCore,
+    signalName: string,
+  ) {
     const { context, name, clock, settings } = core;
     context.state.add(`${name}.rx`, this.state);
     this.fifo = new Fifo(context.state, `${name}.rx.fifo`, () => settings.depth);
@@ -38,7 +41,7 @@ export class ReceivePath {
       received: (character) => this.store(character),
     });
     this.timeout = clock.alarm(() => this.timedOut());
-    this.signal = context.pins.claim(`U${name.slice(-1)}Rx`, {
+    this.signal = context.pins.claim(signalName, {
       idle: 1,
       changed: (level) => {
         if (!settings.loopback) this.line.input(level);

@@ -31,13 +31,14 @@ export class TransmitPath {
 
   constructor(
     private readonly core: UartCore,
+    signalName: string,
     /** Gets the level of the line before any IrDA inversion, for loopback. */
     private readonly tap: (level: Level) => void,
   ) {
     const { context, name, clock, settings } = core;
     context.state.add(`${name}.tx`, this.state);
     this.fifo = new Fifo(context.state, `${name}.tx.fifo`, () => settings.depth);
-    this.signal = context.pins.claim(`U${name.slice(-1)}Tx`);
+    this.signal = context.pins.claim(signalName);
     const timer = cycleTimer(clock, () => this.line.wake());
     this.line = new LineTransmitter(context.state, `${name}.tx.line`, timer, {
       output: (level) => this.output(level),

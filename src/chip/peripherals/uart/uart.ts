@@ -1,6 +1,6 @@
-import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import type { ChipContext } from '../../context';
-import { Peripheral, type PeripheralIdentity } from '../../peripheral';
+import { signalOf, type BlockDescription } from '../../parts/part';
+import { Peripheral } from '../../peripheral';
 import type { UartCore } from './core';
 import { formatName } from './frame';
 import { ReceivePath } from './receive-path';
@@ -16,12 +16,10 @@ export class Uart extends Peripheral<typeof UART_REGISTERS> {
   readonly settings: UartSettings;
   readonly tx: TransmitPath;
   readonly rx: ReceivePath;
-  private readonly irq: InterruptLine;
 
-  constructor(context: ChipContext, identity: PeripheralIdentity) {
-    super(context, identity, UART_REGISTERS);
+  constructor(context: ChipContext, description: BlockDescription) {
+    super(context, description, UART_REGISTERS);
     const { name, clock, regs } = this;
-    this.irq = context.interrupt(identity.interrupts[0]);
     this.settings = new UartSettings(context, name, regs);
     const core: UartCore = {
       context,
@@ -33,8 +31,8 @@ export class Uart extends Peripheral<typeof UART_REGISTERS> {
       lower: (interrupts) => this.setRawStatus(regs.UARTRIS.value & ~interrupts),
       warn: (kind, message, pc) => this.warn(kind, message, pc),
     };
-    this.rx = new ReceivePath(core);
-    this.tx = new TransmitPath(core, (level) => this.rx.loopBack(level));
+    this.rx = new ReceivePath(core, signalOf(description, 'rx'));
+    this.tx = new TransmitPath(core, signalOf(description, 'tx'), (level) => this.rx.loopBack(level));
 
     this.hook({
       UARTDR: {

@@ -1,10 +1,9 @@
-import type { InterruptLine } from '../../../cpu/exceptions/interrupt-line';
 import { SECOND } from '../../../engine/clock';
 import { formatDuration, hex } from '../../../engine/format';
 import type { GatedAlarm } from '../../../engine/gated-clock';
 import { Listeners } from '../../../engine/listeners';
 import type { ChipContext } from '../../context';
-import { INSTANCES } from '../../instances';
+import type { BlockDescription } from '../../parts/part';
 import { Peripheral } from '../../peripheral';
 import { WATCHDOG_REGISTERS } from './registers';
 
@@ -15,15 +14,13 @@ const CONTROL_BITS = 0b11;
 export class Watchdog extends Peripheral<typeof WATCHDOG_REGISTERS> {
   /** Emitted from an alarm, so between instructions. */
   readonly onResetRequest = new Listeners();
-  private readonly irq: InterruptLine;
   private readonly timeOut: GatedAlarm;
   /** The counter stood at `count` in cycle `since`. It shows 0 for one cycle before it reloads. */
   private readonly state: { count: number; since: number; counting: boolean };
 
-  constructor(context: ChipContext) {
-    super(context, INSTANCES.WDT, WATCHDOG_REGISTERS);
+  constructor(context: ChipContext, description: BlockDescription) {
+    super(context, description, WATCHDOG_REGISTERS);
     const { regs } = this;
-    this.irq = context.interrupt('WDT');
     this.state = context.state.add(this.name, { count: 0, since: 0, counting: false });
     this.timeOut = this.clock.alarm(() => this.expire());
     const accept = (): boolean => this.isUnlocked();
