@@ -94,7 +94,11 @@ async function compareStop(client, frames, counts) {
   while (mine.length > frames.length && mine[0].instructionPointerReference === mine[1].instructionPointerReference)
     mine.shift();
   const outline = (list) => list.map(({ name, line = 0 }) => `${plainName(name)}:${line}`).join(' < ');
-  if (outline(mine) !== outline(frames)) return [`${outline(mine)}, but in GDB ${outline(frames)}`];
+  // GDB gives an exception frame no line. Ours has that of the code which it interrupted.
+  const theirs = frames.map((frame, index) =>
+    plainName(frame.name) === 'exception' ? { ...frame, line: frames[index + 1].line } : frame,
+  );
+  if (outline(mine) !== outline(theirs)) return [`${outline(mine)}, but in GDB ${outline(theirs)}`];
   counts.stacks++;
   const differences = [];
   for (const [index, { name, pc, names, values }] of frames.entries()) {

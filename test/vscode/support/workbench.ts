@@ -25,6 +25,7 @@ export class Workbench {
   home = '';
   private folder = '';
   private scratch = '';
+  private hasClosedViews = false;
   private driver!: Driver;
   private vsCode: Awaited<ReturnType<typeof startVsCode>> | undefined;
 
@@ -53,6 +54,8 @@ export class Workbench {
   /** Ends every session, and clears away what a test has left. */
   async reset() {
     if (this.folder !== this.examples) await this.openFolder(this.examples);
+    if (this.hasClosedViews) await this.showOnly('Variables', 'Watch', 'Call Stack', 'Breakpoints');
+    this.hasClosedViews = false;
     await this.stopDebugging();
     await this.evaluate(async (vscode) => {
       await vscode.commands.executeCommand('workbench.debug.viewlet.action.removeAllBreakpoints');
@@ -211,6 +214,7 @@ export class Workbench {
   /** Opens these views of the Run and Debug side bar, and closes the others to make room. */
   async showOnly(...titles: string[]) {
     await this.command('workbench.view.debug');
+    this.hasClosedViews = true;
     for (const title of titles) await this.pane(title).waitFor();
     for (const header of await this.page.locator('.part.sidebar .pane-header:visible').all()) {
       const label = await header.getAttribute('aria-label');

@@ -75,10 +75,17 @@ describe('in the editor', () => {
       lineNumber: workbench.lineOf(DIMMER, 'volatile int sample'),
       at: 'center',
     });
-    await workbench.page.mouse.move(0, 0);
     const declaration = workbench.page.locator('.view-line', { hasText: 'volatile int sample' });
-    await declaration.getByText('sample').hover();
-    await workbench.page.locator('.debug-hover-widget:visible', { hasText: '0' }).waitFor();
+    // VS Code shows no hover for a mouse that arrived while the editor was still scrolling.
+    await until('the hover', async () => {
+      await workbench.page.mouse.move(0, 0);
+      await declaration.getByText('sample').hover();
+      const hover = workbench.page.locator('.debug-hover-widget:visible', { hasText: '0' });
+      return hover.waitFor({ timeout: 3000 }).then(
+        () => true,
+        () => false,
+      );
+    });
   });
 });
 

@@ -15,7 +15,6 @@ describe('starting to debug', () => {
     await page.keyboard.press('F9');
 
     await workbench.pressF5();
-    await workbench.showOnly('Variables', 'Call Stack');
     await workbench.row('Call Stack', 'main').waitFor();
     await page.keyboard.press('F5');
     await workbench.stoppedAt(line);
