@@ -18,8 +18,8 @@ const VIEW_TYPE = 'lm3s.panel';
 const TITLE = 'LM3S8962';
 const STYLES = ['frame', 'board', 'pins', 'logic', 'loader', 'can'].map((name) => `panel/${name}.css`);
 const PREFERENCES_KEY = 'panel';
-/** A loss of the focus this soon after VS Code has asked about an exception is not the user's doing. */
-const EXCEPTION_BOX_MS = 1000;
+/** The first loss of the focus this soon after VS Code has asked about an exception is the box's doing, not the user's. */
+const EXCEPTION_BOX_MS = 5000;
 
 type Handlers = {
   readonly [Name in keyof ExtensionRequests]: (
@@ -47,7 +47,9 @@ export class Panel {
     },
     focus: async ({ hasFocus }) => {
       this.hasFocus = hasFocus;
-      if (!hasFocus && this.isVisible && Date.now() < this.reclaimsFocusUntil) this.reveal(false);
+      if (hasFocus || !this.isVisible || Date.now() >= this.reclaimsFocusUntil) return;
+      this.reclaimsFocusUntil = 0;
+      this.reveal(false);
     },
     complain: async ({ message }) => void vscode.window.showWarningMessage(message),
     chooseChannels: () => this.ask(chooseChannels),
