@@ -116,7 +116,7 @@ export class Debuggee {
     if (noDebug || (entryPoint === undefined && !stopsAtReset)) return runner.start({ kind: 'continue' });
     try {
       if (entryPoint !== undefined) {
-        const locations = locationsOfFunction(this.debugger.symbols, entryPoint, 'locateEntryPoint');
+        const locations = locationsOfFunction(this.debugger, entryPoint, 'locateEntryPoint');
         return runner.start({ kind: 'to', locations, reason: 'entry' });
       }
     } catch (error) {

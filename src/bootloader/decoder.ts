@@ -1,6 +1,5 @@
 import type { Machine } from '../machine/machine';
 import { FLASH_PAGE_SIZE, type FlashChange } from '../chip/peripherals/flash/flash';
-import { FLASH_SIZE } from '../cpu/memory-map';
 import { Listeners } from '../engine/listeners';
 import { decodeHostByte, decodeLoaderByte, newProtocolState, statusIn, type Decoded } from './conversation';
 import { commandOf, type Message } from './describe';
@@ -8,7 +7,6 @@ import { MessageLog } from './message-log';
 import { ACK, ARGUMENTS, commandName, HEADER_SIZE, isIntact, LARGEST_PACKET, NAK, PORTS, type Port } from './protocol';
 import { STATUSES, SYNC, wordAt } from './protocol';
 
-export const PAGE_COUNT = FLASH_SIZE / FLASH_PAGE_SIZE;
 /** The value in `pages` of a page that has not been erased or programmed. */
 export const UNTOUCHED = -1;
 
@@ -31,7 +29,7 @@ export class LoaderDecoder {
   readonly onMessage = new Listeners<Message>();
   readonly log: MessageLog;
   /** For each page, the bytes that have been programmed since it was erased. */
-  readonly pages = new Int16Array(PAGE_COUNT).fill(UNTOUCHED);
+  readonly pages: Int16Array;
   private isStarted = false;
   private readonly state = {
     /** Both ports carry other traffic too, so this is null until one shows the loader protocol. */
@@ -47,7 +45,8 @@ export class LoaderDecoder {
   constructor(private readonly machine: Machine) {
     const store = machine.engine.state;
     store.add('loader.decoder', this.state);
-    store.add('loader.pages', this.pages);
+    const pages = new Int16Array(machine.memoryMap.flash.length / FLASH_PAGE_SIZE);
+    this.pages = store.add('loader.pages', pages.fill(UNTOUCHED));
     this.log = new MessageLog(store);
   }
 

@@ -46,7 +46,7 @@ export class Chip {
     const lenient = options.lenient ?? false;
     this.bus = new Bus(engine.warnings, lenient);
     this.pins = new Pins(engine, part, lenient);
-    this.cpu = new Cpu(engine, { bus: this.bus, lenient, exceptionName: (n) => this.exceptionName(n) }, options);
+    this.cpu = new Cpu(engine, { part, bus: this.bus, lenient, exceptionName: (n) => this.exceptionName(n) }, options);
     const context: ChipContext = (this.context = {
       ...engine,
       part,

@@ -1,5 +1,6 @@
 import type { Cpu } from '../cpu/cpu';
-import { FLASH_SIZE, SRAM_SIZE } from '../cpu/memory-map';
+import { SRAM_OFFSET } from '../cpu/memory-map';
+import { InputError } from '../engine/input-error';
 import { Listeners } from '../engine/listeners';
 import type { ChipContext } from './context';
 import { describedBlocks } from './parts/part';
@@ -57,7 +58,7 @@ export class System {
       hibernation,
       onReset: this.onReset,
       resetBlocks: (cause) => context.warnings.suspendDuring(() => this.resetBlocks(cause)),
-      losePower: () => cpu.memory.setBytes(FLASH_SIZE, new Uint8Array(SRAM_SIZE)),
+      losePower: () => cpu.memory.setBytes(SRAM_OFFSET, new Uint8Array(cpu.memory.sram.length)),
     });
 
     cpu.activity.onSleepChange.add((mode) => sysctl.setSleepMode(mode));
@@ -118,7 +119,11 @@ export class System {
 
   /** Call before `powerOn`, and before loading images that are to replace parts of it. */
   importNonVolatile({ flash, committed, hibernation }: NonVolatile): void {
-    this.cpu.memory.setBytes(0, flash);
+    const { memory } = this.cpu;
+    const { length } = memory.flash;
+    if (flash.subarray(length).some((byte) => byte !== 0xff))
+      throw new InputError(`The saved flash has content beyond the ${length >> 10} KB of the ${memory.map.partName}.`);
+    memory.setBytes(0, flash.subarray(0, length));
     this.resident.committed = committed;
     if (this.hibernation) this.hibernation.content = hibernation;
   }

@@ -1,6 +1,5 @@
 import type { Program } from '../debugger/program';
 import { type ElfFile, isAllocated } from '../formats/image/elf';
-import { contains, SRAM } from '../formats/image/memory-map';
 import type { Session } from '../session/session';
 
 type Explanations = typeof import('./explanations');
@@ -55,7 +54,7 @@ export class TroubleReporter {
     const { hooks } = this.session.machine.cpu;
     const sections = this.session.elfFiles
       .flatMap((elf) => elf.sections)
-      .filter((section) => isAllocated(section) && contains(SRAM, section.address));
+      .filter((section) => isAllocated(section) && this.session.machine.memoryMap.isInSram(section.address));
     const remove = hooks.onStackGrowth.add((reach) => {
       const top = this.session.machine.cpu.registers.mainStackTop;
       if (!sections.some(({ address, size }) => address < top && reach < address + size)) return;

@@ -2,7 +2,7 @@ import { Listeners } from '../engine/listeners';
 import { decode, dependsOnAddress, instructionSize } from './isa/decoder';
 import type { Instruction } from './isa/instruction';
 import type { Memory } from './memory';
-import { addressAt, FLASH_SIZE, MEMORY_SIZE, offsetOf } from './memory-map';
+import { addressAt, MEMORY_SIZE, SRAM_OFFSET } from './memory-map';
 import type { DebugHooks } from './debug-hooks';
 
 /** An instruction's cost depends on the one after it, so it rests on this many bytes at most. */
@@ -51,7 +51,7 @@ export class CodeCache {
       memory.forgetSramCode(offset, length);
     });
     hooks.onBreakpointChange.add((address) => {
-      const offset = offsetOf(address, 2);
+      const offset = this.memory.map.offsetOf(address, 2);
       if (offset >= 0) this.invalidate(offset, offset + 2);
     });
   }
@@ -74,7 +74,7 @@ export class CodeCache {
     const nextUses = loadsInto === undefined ? undefined : this.instructionAt(address + size, false)?.addressedBy;
     const overlaps = loadsInto !== undefined && nextUses !== undefined && !((nextUses >> loadsInto) & 1);
     const reach = loadsInto === undefined ? size : size + 4;
-    if (offset >= FLASH_SIZE && this.memory.markSramCode(offset, reach)) {
+    if (offset >= SRAM_OFFSET && this.memory.markSramCode(offset, reach)) {
       this.onSramCode.emit({ start: offset, end: offset + reach });
     }
     return {
@@ -94,11 +94,11 @@ export class CodeCache {
   }
 
   private instructionAt(address: number, inItBlock: boolean): Instruction | undefined {
-    const offset = offsetOf(address, 2);
+    const offset = this.memory.map.offsetOf(address, 2);
     if (offset < 0) return undefined;
     const first = this.memory.read(offset, 2);
     const size = instructionSize(first);
-    if (offsetOf(address, size) < 0) return undefined;
+    if (this.memory.map.offsetOf(address, size) < 0) return undefined;
     const second = size === 4 ? this.memory.read(offset + 2, 2) : 0;
     const known = this.shared[Number(inItBlock)];
     const bits = first | (second << 16);

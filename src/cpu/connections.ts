@@ -1,4 +1,5 @@
 import type { AccessSize } from './isa/operations';
+import type { MemorySizes } from './memory-map';
 
 export type SleepMode = 'run' | 'sleep' | 'deep-sleep';
 
@@ -36,6 +37,7 @@ export interface SystemBus {
 
 /** What the chip gives the core. */
 export interface CoreConnections {
+  readonly part: MemorySizes;
   readonly bus: SystemBus;
   readonly lenient: boolean;
   readonly exceptionName: (exception: number) => string;

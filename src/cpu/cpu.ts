@@ -16,7 +16,7 @@ import { FaultUnit } from './exceptions/fault-unit';
 import { ExecutionCounts } from './execution-counts';
 import { Interpreter } from './interpreter';
 import { Memory } from './memory';
-import { FLASH_SIZE, offsetOf } from './memory-map';
+import { MemoryMap } from './memory-map';
 import { DebugHooks } from './debug-hooks';
 import { Registers } from './registers';
 import { Services } from './services';
@@ -76,7 +76,7 @@ export class Cpu {
     const { bus } = connections;
     const { linearMemory, profile } = this;
     const registers = (this.registers = new Registers(engine.state, linearMemory));
-    const memory = (this.memory = new Memory(engine, linearMemory));
+    const memory = (this.memory = new Memory(engine, linearMemory, new MemoryMap(connections.part)));
     const hooks = (this.hooks = new DebugHooks(engine));
     const states = (this.states = new ExceptionStates(engine, linearMemory, registers.registerFile));
     const scb = (this.scb = new Scb(engine, registers, states));
@@ -88,7 +88,7 @@ export class Cpu {
     const core = { registers, states, activity, scb, hooks };
     const coreDebug = new CoreDebug(engine, { ...core, faults, instructions: () => this.instructions });
     this.coreDebug = coreDebug;
-    const dwt = (this.dwt = new Dwt(engine, registers, hooks, coreDebug));
+    const dwt = (this.dwt = new Dwt(engine, memory.map, registers, hooks, coreDebug));
     const fpb = (this.fpb = new Fpb(engine, memory, hooks));
     this.itm = new Itm(engine, coreDebug);
     this.blocks = [this.sysTick, this.nvic, scb, mpu, coreDebug, dwt, fpb, this.itm];
@@ -107,7 +107,7 @@ export class Cpu {
     const code = new CodeCache(memory, hooks);
     const running = { registers, memory, data, code, profile, hooks, bus };
     this.interpreter = new Interpreter(engine, { ...running, faults, flow, services });
-    const translated = { ...running, mpu, scb, interpreter: this.interpreter };
+    const translated = { ...running, map: memory.map, mpu, scb, interpreter: this.interpreter };
     if (!options.interpret)
       this.translator = new Translator(engine, linearMemory, translated, options.hotness ?? DEFAULT_HOTNESS);
     this.debugPort = new DebugPort(memory, privateBus, bus);
@@ -206,13 +206,13 @@ export class Cpu {
     const { name } = this.activity;
     // Only NMI ends a lockup, and only one that began below its own priority.
     if (name === 'locked-up') return !this.states.due() || this.states.priorities[this.states.due()] > -2;
-    return name !== 'running' || (this.memory.flashBusy && this.registers.pc < FLASH_SIZE);
+    return name !== 'running' || (this.memory.flashBusy && this.registers.pc < this.memory.flash.length);
   }
 
   private checkVector(exception: number): void {
     const address = this.scb.regs.VTABLE.value + 4 * exception;
     const vector = this.data.readVector(address);
-    if (vector !== undefined && vector & 1 && offsetOf(vector) >= 0) return;
+    if (vector !== undefined && vector & 1 && this.memory.map.offsetOf(vector) >= 0) return;
     const name = this.connections.exceptionName(exception);
     this.engine.warnings.warn(
       `${name}.vector`,

@@ -8,13 +8,11 @@ import type { Memory } from './memory';
 import {
   bitBandBit,
   bitBandByte,
-  FLASH_SIZE,
   isBitBandAlias,
-  offsetOf,
   PERIPHERAL_BASE,
   PRIVATE_BUS_BASE,
   SRAM_BASE,
-  SRAM_SIZE,
+  SRAM_OFFSET,
 } from './memory-map';
 import type { DebugHooks } from './debug-hooks';
 import type { Registers } from './registers';
@@ -58,7 +56,8 @@ export class DataPort {
         hooks.watchpoints.length > 0 ||
         scb.regs.CFGCTRL.UNALIGNED === 1 ||
         memory.executeOnlyBlocks.length > 0;
-      this.watchesDevices = hooks.watchpoints.some(({ address, length }) => address + length > SRAM_BASE + SRAM_SIZE);
+      const sramEnd = SRAM_BASE + memory.sram.length;
+      this.watchesDevices = hooks.watchpoints.some(({ address, length }) => address + length > sramEnd);
     };
     const causes = [mpu.onChange, hooks.onWatchpointChange, scb.onConfigurationChange, memory.onProtectionChange];
     for (const cause of [...causes, engine.state.onRestore]) cause.add(update);
@@ -109,7 +108,7 @@ export class DataPort {
 
   /** Vectors are read past the MPU. */
   readVector(address: number): number | undefined {
-    const offset = offsetOf(address, 4);
+    const offset = this.memory.map.offsetOf(address, 4);
     return offset < 0 ? undefined : this.memory.read(offset, 4);
   }
 
@@ -117,7 +116,7 @@ export class DataPort {
     const { mpu, registers } = this.parts;
     const { privileged } = registers;
     const permitted = this.mpuIsInForce ? mpu.permits(address, EXECUTE, privileged) : isExecutableByDefault(address);
-    if (permitted && offsetOf(address, 2) >= 0) return;
+    if (permitted && this.memory.map.offsetOf(address, 2) >= 0) return;
     throw new Abort({ cause: permitted ? 'IBUS' : 'IERR', address: address >>> 0, access: 'fetch', privileged });
   }
 
@@ -128,8 +127,8 @@ export class DataPort {
 
   /** The index of the first of these words in SRAM, if nothing can stand in their way; else -1. */
   private plainWordAt(address: number, count: number): number {
-    const offset = (address - SRAM_BASE) | 0;
-    return !this.checking && (offset & 3) === 0 && offset >= 0 && offset <= SRAM_SIZE - 4 * count ? offset >> 2 : -1;
+    const offset = this.memory.map.offsetOf(address, 4 * count) - SRAM_OFFSET;
+    return !this.checking && (offset & 3) === 0 && offset >= 0 ? offset >> 2 : -1;
   }
 
   private get mpuIsInForce(): boolean {
@@ -180,7 +179,7 @@ export class DataPort {
 
   /** Past the MPU, bit-banding and watchpoints. Gives nothing for a bus error. */
   readBus(address: number, size: AccessSize, privileged: boolean): number | undefined {
-    const offset = offsetOf(address, size);
+    const offset = this.memory.map.offsetOf(address, size);
     if (offset >= 0) {
       const isHidden =
         this.checking && (this.memory.isExecuteOnly(offset) || this.memory.isExecuteOnly(offset + size - 1));
@@ -201,8 +200,8 @@ export class DataPort {
   }
 
   writeBus(address: number, size: AccessSize, value: number, privileged: boolean): boolean {
-    const offset = offsetOf(address, size);
-    if (offset >= FLASH_SIZE) {
+    const offset = this.memory.map.offsetOf(address, size);
+    if (offset >= SRAM_OFFSET) {
       this.memory.write(offset, size, value);
     } else if (offset >= 0) {
       this.warnOfFlashWrite(address);

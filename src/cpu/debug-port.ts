@@ -2,7 +2,7 @@ import { isOnPrivateBus } from './data-port';
 import type { SystemBus } from './connections';
 import type { AccessSize } from './isa/operations';
 import type { Memory } from './memory';
-import { bitBandBit, bitBandByte, isBitBandAlias, offsetOf } from './memory-map';
+import { bitBandBit, bitBandByte, isBitBandAlias } from './memory-map';
 import type { PrivateBus } from './system/private-bus';
 
 /** The address space as a debugger sees it: past the MPU, flash protection and clock gates. */
@@ -16,7 +16,7 @@ export class DebugPort {
   /** The aligned word around `address`, or nothing in a hole. It changes nothing. */
   peekWord(address: number): number | undefined {
     const aligned = address & ~3;
-    const offset = offsetOf(aligned, 4);
+    const offset = this.memory.map.offsetOf(aligned, 4);
     if (offset >= 0) return this.memory.read(offset, 4) >>> 0;
     if (isOnPrivateBus(aligned)) return this.privateBus.peek(aligned);
     if (!isBitBandAlias(aligned)) return this.bus.peek(aligned >>> 0);
@@ -42,7 +42,7 @@ export class DebugPort {
    * before the first hole. From outside a run, it must come through the door.
    */
   poke(address: number, bytes: Uint8Array): number {
-    const offset = offsetOf(address, bytes.length);
+    const offset = this.memory.map.offsetOf(address, bytes.length);
     if (offset >= 0) {
       this.memory.setBytes(offset, bytes);
       return bytes.length;
@@ -58,7 +58,7 @@ export class DebugPort {
   }
 
   private pokeUnit(address: number, size: AccessSize, bytes: Uint8Array): boolean {
-    if (offsetOf(address, size) >= 0) return this.poke(address, bytes) === size;
+    if (this.memory.map.offsetOf(address, size) >= 0) return this.poke(address, bytes) === size;
     if (isBitBandAlias(address)) {
       const byte = this.peek(bitBandByte(address), 1).at(0);
       const mask = 1 << bitBandBit(address);

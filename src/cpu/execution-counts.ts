@@ -1,9 +1,9 @@
 import type { StateStore } from '../engine/state';
-import { offsetOf } from './memory-map';
+import { LAYOUT } from './memory-map';
 import { COUNTS_AT, COUNTS_SIZE } from './linear-memory';
 
 /** Where in the workspace translated code counts an instruction; the count of times taken follows it. */
-export const countAt = (address: number): number => COUNTS_AT + 8 * offsetOf(address);
+export const countAt = (address: number): number => COUNTS_AT + 8 * LAYOUT.offsetOf(address);
 
 /** How often each instruction has run. It is state, so going back in time counts nothing twice. */
 export class ExecutionCounts {
@@ -15,16 +15,16 @@ export class ExecutionCounts {
 
   /** Also counts the times that its IT block skipped it. */
   reached(address: number): number {
-    return this.counts[offsetOf(address)] ?? 0;
+    return this.counts[LAYOUT.offsetOf(address)] ?? 0;
   }
 
   /** How often it branched, or in an IT block met its condition. */
   taken(address: number): number {
-    return offsetOf(address) < 0 ? 0 : this.counts[offsetOf(address) + 1];
+    return LAYOUT.offsetOf(address) < 0 ? 0 : this.counts[LAYOUT.offsetOf(address) + 1];
   }
 
   add(address: number, taken: boolean): void {
-    const offset = offsetOf(address);
+    const offset = LAYOUT.offsetOf(address);
     this.counts[offset]++;
     if (taken) this.counts[offset + 1]++;
   }

@@ -14,7 +14,7 @@ import { advanceIt, conditionFromFlags } from './isa/conditions';
 import { ImmediateArithmetic } from './isa/immediate-arithmetic';
 import { AccessMode, type AccessSize, type CoreAction, type Operations } from './isa/operations';
 import type { Memory } from './memory';
-import { FLASH_SIZE, offsetOf, SRAM_BITS_BASE, SRAM_BITS_SIZE } from './memory-map';
+import { contains, type MemoryMap, SRAM_OFFSET } from './memory-map';
 import type { DebugHooks } from './debug-hooks';
 import type { Registers } from './registers';
 import { INTCTRL_ADDRESS } from './system/scb';
@@ -48,6 +48,7 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
   private readonly registerFile: Int32Array;
   private readonly now: Clock['now'];
   private readonly memory: Memory;
+  private readonly map: MemoryMap;
   private readonly data: DataPort;
   private readonly seen: Uint16Array;
   private halfword = 0;
@@ -63,6 +64,7 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
     this.tally = engine.state.add('core.tally', { instructions: 0 });
     this.now = engine.clock.now;
     this.registerFile = parts.registers.registerFile;
+    this.map = parts.memory.map;
     this.seen = parts.profile.seen;
     ({ memory: this.memory, data: this.data } = parts);
   }
@@ -119,7 +121,7 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
 
   store(address: number, size: AccessSize, value: number, mode: AccessMode): void {
     const offset = this.noteAccess(address, size, true);
-    if (offset >= FLASH_SIZE && !this.data.checking) this.memory.write(offset, size, value);
+    if (offset >= SRAM_OFFSET && !this.data.checking) this.memory.write(offset, size, value);
     else this.data.store(address, size, value, mode);
   }
 
@@ -164,7 +166,7 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
   private fetch(): Decoded {
     const { registerFile, data } = this;
     const pc = registerFile[slot.PC];
-    const offset = offsetOf(pc, 2);
+    const offset = this.map.offsetOf(pc, 2);
     if (registerFile[slot.THUMB] === 0) throw new Abort({ cause: 'INVSTAT' });
     if (offset < 0 || data.checking) data.checkFetch(pc);
     const decoded = this.parts.code.at(offset, registerFile[slot.IT_STATE] !== 0);
@@ -199,7 +201,7 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
     if (decoded.isComputedBranch) this.parts.profile.noteTarget(decoded.address, this.target);
     if (onward === Onward.Branch) registerFile[slot.PC] = this.target;
     else this.exchangeTo(this.target);
-    if (flow === 'call') this.seen[offsetOf(this.target & ~1) >> 1] |= Seen.Called;
+    if (flow === 'call') this.seen[this.map.offsetOf(this.target & ~1) >> 1] |= Seen.Called;
     const isFar = (this.target - decoded.address) >>> 0 > FUNCTION_REACH;
     return flow === 'call' || (isFar && flow !== 'return') ? JumpKind.Head : JumpKind.Jump;
   }
@@ -213,11 +215,11 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
 
   /** Returns the offset of the access, or -1. */
   private noteAccess(address: number, length: number, writes: boolean): number {
-    const offset = offsetOf(address, length);
+    const offset = this.map.offsetOf(address, length);
     let kind: number = Seen.OtherAccess;
-    if (offset >= FLASH_SIZE) kind = Seen.SramAccess;
+    if (offset >= SRAM_OFFSET) kind = Seen.SramAccess;
     else if (offset >= 0 && !writes) kind = Seen.FlashAccess;
-    else if ((address - SRAM_BITS_BASE) >>> 0 < SRAM_BITS_SIZE && length <= 4) kind = Seen.BitAccess;
+    else if (contains(this.map.sramBitBand, address) && length <= 4) kind = Seen.BitAccess;
     else if (this.parts.bus.isPortData(address)) kind |= Seen.PortAccess;
     else if (address === INTCTRL_ADDRESS && writes) kind |= Seen.PendsSwitch;
     this.seen[this.halfword] |= kind;

@@ -1,7 +1,7 @@
 import type { Engine } from '../engine/engine';
 import { Listeners } from '../engine/listeners';
 import type { AccessSize } from './isa/operations';
-import { FLASH_SIZE, MEMORY_SIZE, SRAM_SIZE } from './memory-map';
+import { MEMORY_SIZE, type MemoryMap, SRAM_OFFSET } from './memory-map';
 import { MEMORY_AT } from './linear-memory';
 
 export const FLASH_PROTECTION_BLOCK = 2048;
@@ -26,19 +26,20 @@ export class Memory {
   constructor(
     private readonly engine: Engine,
     linearMemory: WebAssembly.Memory,
+    readonly map: MemoryMap,
   ) {
     const store = engine.state;
     this.bytes = new Uint8Array(linearMemory.buffer, MEMORY_AT, MEMORY_SIZE);
     this.view = new DataView(linearMemory.buffer, MEMORY_AT, MEMORY_SIZE);
-    this.flash = store.add('flash', this.bytes.subarray(0, FLASH_SIZE).fill(0xff));
-    this.sram = store.add('sram', this.bytes.subarray(FLASH_SIZE));
-    this.sramWords = new Int32Array(linearMemory.buffer, MEMORY_AT + FLASH_SIZE, SRAM_SIZE / 4);
+    this.flash = store.add('flash', this.bytes.subarray(0, map.flash.length).fill(0xff));
+    this.sram = store.add('sram', this.bytes.subarray(SRAM_OFFSET, SRAM_OFFSET + map.sram.length));
+    this.sramWords = new Int32Array(linearMemory.buffer, MEMORY_AT + SRAM_OFFSET, map.sram.length / 4);
     this.state = store.add('memory', { flashDigest: 0, flashBusy: false, executeOnly: [] as number[] });
     let digestBefore = 0;
     store.beforeRestore.add(() => (digestBefore = this.state.flashDigest));
     store.onRestore.add(() => {
-      if (this.state.flashDigest !== digestBefore) this.onCodeChange.emit({ offset: 0, length: FLASH_SIZE });
-      if (this.sramCode) this.onCodeChange.emit({ offset: FLASH_SIZE, length: SRAM_SIZE });
+      if (this.state.flashDigest !== digestBefore) this.onCodeChange.emit({ offset: 0, length: map.flash.length });
+      if (this.sramCode) this.onCodeChange.emit({ offset: SRAM_OFFSET, length: map.sram.length });
     });
   }
 
@@ -87,31 +88,31 @@ export class Memory {
   /** Replaces bytes of flash or SRAM outright, as a loader, a debugger or the flash controller does. */
   setBytes(offset: number, bytes: Uint8Array): void {
     this.bytes.set(bytes, offset);
-    if (offset < FLASH_SIZE) {
+    if (offset < SRAM_OFFSET) {
       // A digest of all writes so far tells after a restore whether decoded code still holds.
       let digest = Math.imul(this.state.flashDigest ^ offset, 0x01000193) + 1;
       for (const byte of bytes) digest = Math.imul(digest ^ byte, 0x01000193);
       this.state.flashDigest = digest;
     }
-    if (offset < FLASH_SIZE || this.sramCode) this.onCodeChange.emit({ offset, length: bytes.length });
+    if (offset < SRAM_OFFSET || this.sramCode) this.onCodeChange.emit({ offset, length: bytes.length });
   }
 
   /** From now on, writes to these bytes are reported. Returns whether that is news. */
   markSramCode(offset: number, length: number): boolean {
-    const marks = (this.sramCode ??= new Uint8Array(SRAM_SIZE / 2));
-    const range = marks.subarray((offset - FLASH_SIZE) >> 1, (offset - FLASH_SIZE + length) >> 1);
+    const marks = (this.sramCode ??= new Uint8Array(this.sram.length / 2));
+    const range = marks.subarray((offset - SRAM_OFFSET) >> 1, (offset - SRAM_OFFSET + length) >> 1);
     const isNews = range.includes(0);
     range.fill(1);
     return isNews;
   }
 
   forgetSramCode(offset: number, length: number): void {
-    this.sramCode?.fill(0, Math.max(offset - FLASH_SIZE, 0) >> 1, Math.max(offset - FLASH_SIZE + length + 1, 0) >> 1);
+    this.sramCode?.fill(0, Math.max(offset - SRAM_OFFSET, 0) >> 1, Math.max(offset - SRAM_OFFSET + length + 1, 0) >> 1);
   }
 
   isSramCode(offset: number, size: number): boolean {
-    const last = (offset - FLASH_SIZE + size - 1) >> 1;
-    for (let half = (offset - FLASH_SIZE) >> 1; half <= last; half++) if (this.sramCode?.[half]) return true;
+    const last = (offset - SRAM_OFFSET + size - 1) >> 1;
+    for (let half = (offset - SRAM_OFFSET) >> 1; half <= last; half++) if (this.sramCode?.[half]) return true;
     return false;
   }
 }

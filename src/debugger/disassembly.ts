@@ -1,4 +1,3 @@
-import { offsetOf } from '../cpu/memory-map';
 import { hex } from '../engine/format';
 import { instructionAt, symbolicAddress, type Program } from './program';
 
@@ -29,14 +28,14 @@ function remark({ machine, symbols }: Program, mnemonic: string, target: number 
 /** No line crosses `boundary`, which is known to start one. */
 function* linesFrom(program: Program, start: number, boundary: number): Generator<ListingLine> {
   const { machine, symbols } = program;
-  const halfword = (address: number): number => machine.cpu.memory.read(offsetOf(address, 2), 2);
+  const halfword = (address: number): number => machine.cpu.memory.read(machine.memoryMap.offsetOf(address, 2), 2);
   for (let address = start, itState = 0; address < ADDRESS_SPACE;) {
     const instruction = instructionAt(machine, address, itState);
     const mapping = symbols.mappingAt(address);
     const isData = mapping?.kind === 'data' && address !== machine.cpu.registers.pc;
     const isWide =
       address + 2 !== boundary &&
-      offsetOf(address, 4) >= 0 &&
+      machine.memoryMap.offsetOf(address, 4) >= 0 &&
       symbols.lineAt(address + 2)?.start !== address + 2 &&
       mapping?.end !== address + 2;
     let line: ListingLine = { address, size: 2, text: undefined, encoding: '' };

@@ -1,6 +1,5 @@
 import type { Machine } from '../machine/machine';
 import { disassemble, type Disassembled } from '../cpu/isa/disassembler';
-import { offsetOf } from '../cpu/memory-map';
 import { hex } from '../engine/format';
 import type { Symbols } from '../symbols/model';
 import type { Memory, SourcePosition } from '../symbols/types/types';
@@ -23,7 +22,7 @@ export function memoryOf({ cpu }: Machine): Memory {
 /** Undefined outside flash and SRAM. */
 export function instructionAt({ cpu }: Machine, address: number, itState = 0): Disassembled | undefined {
   const [first, second] = [address, address + 2].map((at) => {
-    const offset = offsetOf(at >>> 0, 2);
+    const offset = cpu.memory.map.offsetOf(at >>> 0, 2);
     return offset < 0 ? undefined : cpu.memory.read(offset, 2);
   });
   return first === undefined ? undefined : disassemble(address, first, second ?? 0, itState);

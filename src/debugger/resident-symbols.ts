@@ -1,5 +1,5 @@
 import type { Machine } from '../machine/machine';
-import { FLASH_SIZE } from '../cpu/memory-map';
+import { SRAM_BASE } from '../cpu/memory-map';
 import { type ElfFile, SHF } from '../formats/image/elf';
 import { endOf, type Segment } from '../formats/image/segments';
 import { best } from '../symbols/collections';
@@ -105,7 +105,7 @@ export class ResidentSymbols {
   private similarity(segment: Segment): number {
     const { clock, cpu } = this.machine;
     const known = this.similarities.get(segment);
-    if (known && (segment.address < FLASH_SIZE || known.cycle === clock.cycle)) return known.similarity;
+    if (known && (segment.address < SRAM_BASE || known.cycle === clock.cycle)) return known.similarity;
     const { address, bytes } = segment;
     const present = cpu.debugPort.peek(address, bytes.length);
     let same = 0;

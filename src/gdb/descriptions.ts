@@ -1,5 +1,5 @@
 import { FLASH_PAGE_SIZE } from '../chip/peripherals/flash/flash';
-import { FLASH_SIZE, PERIPHERAL_BASE, PRIVATE_BUS_BASE, SRAM_BASE, SRAM_SIZE } from '../cpu/memory-map';
+import { BIT_BAND_DISTANCE, type Extent, type MemoryMap, PERIPHERAL_BASE, PRIVATE_BUS_BASE } from '../cpu/memory-map';
 import { CORE_REGISTER_NAMES, type CoreRegisterName } from '../cpu/registers';
 import type { Thread } from '../debugger/rtos/threads';
 import { hex } from '../engine/format';
@@ -14,7 +14,6 @@ const TYPES: Partial<Record<CoreRegisterName, string>> = {
 const FIRST_SYSTEM_REGISTER = CORE_REGISTER_NAMES.indexOf('msp');
 
 const BUS_SIZE = 0x100000;
-const BIT_BAND_DISTANCE = 0x02000000;
 
 const document = (root: string, children: readonly string[]): string =>
   `<?xml version="1.0"?>\n<${root}>\n${children.join('\n')}\n</${root}>\n`;
@@ -36,30 +35,31 @@ export const TARGET_DESCRIPTION = document('target', [
 export const HOST_INFO = `triple:${toHex(Buffer.from('armv7m-none-eabi'))};endian:little;ptrsize:4;watchpoint_exceptions_received:before;`;
 
 /** Ascending. To a debugger, `ram` is whatever it may write to directly. */
-const REGIONS = [
-  { type: 'flash', start: 0, size: FLASH_SIZE },
-  { type: 'ram', start: SRAM_BASE, size: SRAM_SIZE },
-  { type: 'ram', start: SRAM_BASE + BIT_BAND_DISTANCE, size: 32 * SRAM_SIZE },
-  { type: 'ram', start: PERIPHERAL_BASE, size: BUS_SIZE },
-  { type: 'ram', start: PERIPHERAL_BASE + BIT_BAND_DISTANCE, size: 32 * BUS_SIZE },
-  { type: 'ram', start: PRIVATE_BUS_BASE, size: BUS_SIZE },
-] as const;
+const regionsOf = ({ flash, sram, sramBitBand }: MemoryMap): Extent[] => [
+  flash,
+  sram,
+  sramBitBand,
+  { address: PERIPHERAL_BASE, length: BUS_SIZE },
+  { address: PERIPHERAL_BASE + BIT_BAND_DISTANCE, length: 32 * BUS_SIZE },
+  { address: PRIVATE_BUS_BASE, length: BUS_SIZE },
+];
 
-export const MEMORY_MAP = document(
-  'memory-map',
-  REGIONS.map(({ type, start, size }) => {
+export function describeMemory(map: MemoryMap): string {
+  const lines = regionsOf(map).map((region) => {
+    const type = region === map.flash ? 'flash' : 'ram';
     const properties = type === 'flash' ? `<property name="blocksize">${FLASH_PAGE_SIZE}</property>` : '';
-    return `<memory type="${type}" start="${hex(start)}" length="${hex(size)}">${properties}</memory>`;
-  }),
-);
+    return `<memory type="${type}" start="${hex(region.address)}" length="${hex(region.length)}">${properties}</memory>`;
+  });
+  return document('memory-map', lines);
+}
 
 /** The answer to LLDB's `qMemoryRegionInfo`. A gap has no permissions; LLDB looks for one before it evaluates anything. */
-export function describeRegion(address: number): string {
-  const next = REGIONS.find(({ start, size }) => address < start + size);
+export function describeRegion(map: MemoryMap, address: number): string {
+  const next = regionsOf(map).find((region) => address < region.address + region.length);
   const range = (start: number, size: number): string => `start:${start.toString(16)};size:${size.toString(16)};`;
-  if (!next || address < next.start) return range(address, (next?.start ?? 2 ** 32) - address);
-  const permissions = next.type === 'flash' ? 'rx' : next.start === SRAM_BASE ? 'rwx' : 'rw';
-  return `${range(next.start, next.size)}permissions:${permissions};`;
+  if (!next || address < next.address) return range(address, (next?.address ?? 2 ** 32) - address);
+  const permissions = next === map.flash ? 'rx' : next === map.sram ? 'rwx' : 'rw';
+  return `${range(next.address, next.length)}permissions:${permissions};`;
 }
 
 /** A task's name comes from the firmware, and must stay text. */

@@ -1,6 +1,5 @@
 import { FLASH_PAGE_SIZE } from '../chip/peripherals/flash/flash';
 import { PC } from '../cpu/register-file';
-import { FLASH_SIZE } from '../cpu/memory-map';
 import { CORE_REGISTER_NAMES } from '../cpu/registers';
 import type { Debugger, ResumeAction } from '../debugger/debugger';
 import type { Halt } from '../debugger/control/halt';
@@ -8,7 +7,7 @@ import { CPU_THREAD } from '../debugger/rtos/threads';
 import { InputError } from '../engine/input-error';
 import type { Session } from '../session/session';
 import type { Connection } from './connection';
-import { describeRegion, describeThreads, HOST_INFO, MEMORY_MAP, TARGET_DESCRIPTION } from './descriptions';
+import { describeMemory, describeRegion, describeThreads, HOST_INFO, TARGET_DESCRIPTION } from './descriptions';
 import type { Driver } from './driver';
 import { monitor } from './monitor';
 import { fromBinary, PACKET_LIMIT, toHex } from './packets';
@@ -119,7 +118,7 @@ export class Stub {
     const done = (action: () => unknown) => (): Reply => (action(), OK);
     const documents: Record<string, () => string> = {
       'features:read:target.xml': () => TARGET_DESCRIPTION,
-      'memory-map:read:': () => MEMORY_MAP,
+      'memory-map:read:': () => describeMemory(debug.machine.memoryMap),
       'threads:read:': () => describeThreads(debug.threads.list()),
     };
     return {
@@ -129,7 +128,7 @@ export class Stub {
       // LLDB's own. It must hear that a watchpoint stops before its access, or it never steps over that.
       qHostInfo: () => HOST_INFO,
       'qWatchpointSupportInfo:?': () => `num:${MOST_POINTS};`,
-      'qMemoryRegionInfo:<N>': (address) => describeRegion(number(address)),
+      'qMemoryRegionInfo:<N>': (address) => describeRegion(debug.machine.memoryMap, number(address)),
       'qAttached.*': () => '1',
       'qSymbol:.*': () => OK,
       'qXfer:(features:read:target\\.xml|memory-map:read:|threads:read:):<N>,<N>': (name, offset, length) => {
@@ -165,7 +164,7 @@ export class Stub {
       return OK;
     };
     const writeFlash = (address: number, length: number, bytes?: Uint8Array): Reply => {
-      if (address + length > FLASH_SIZE) return FAILED;
+      if (address + length > machine.memoryMap.flash.length) return FAILED;
       machine.writeMemory(address, bytes ?? new Uint8Array(length).fill(0xff));
       return OK;
     };

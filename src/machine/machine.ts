@@ -1,6 +1,6 @@
 import { Chip, RESET_HERTZ } from '../chip/chip';
 import type { Cpu, CpuOptions } from '../cpu/cpu';
-import { offsetOf } from '../cpu/memory-map';
+import type { MemoryMap } from '../cpu/memory-map';
 import type { Stop } from '../cpu/debug-hooks';
 import type { CoreRegisterName } from '../cpu/registers';
 import type { Clock } from '../engine/clock';
@@ -31,6 +31,7 @@ export class Machine {
   readonly inputLog: InputLog = this.engine.inputLog;
   readonly chip: Chip;
   readonly cpu: Cpu;
+  readonly memoryMap: MemoryMap;
   readonly board: Board;
   private readonly sendMemory: (write: { address: number; bytes: Uint8Array }) => void;
   private readonly sendRegister: (write: { name: CoreRegisterName; value: number }) => void;
@@ -40,6 +41,7 @@ export class Machine {
     const board = options.board ?? 'ek-lm3s8962';
     this.chip = new Chip(this.engine, { ...options, crystals: crystalsOf(board) });
     this.cpu = this.chip.cpu;
+    this.memoryMap = this.cpu.memory.map;
     this.board = new Board(this.chip, board);
     this.sendMemory = this.inputLog.channel('memory', ({ address, bytes }) => {
       this.bytesWritten = this.cpu.debugPort.poke(address, bytes);
@@ -57,7 +59,7 @@ export class Machine {
 
   /** Puts part of an image in flash or SRAM. Call before `powerOn`. */
   load(address: number, bytes: Uint8Array): void {
-    const offset = offsetOf(address, bytes.length);
+    const offset = this.memoryMap.offsetOf(address, bytes.length);
     if (offset < 0) throw new RangeError(`${bytes.length} bytes at ${hex(address)} are not in flash or SRAM.`);
     this.cpu.memory.setBytes(offset, bytes);
   }

@@ -3,7 +3,7 @@ import { isExceptionReturn } from '../cpu/exceptions/frame';
 import { CORE_REGISTER_NAMES } from '../cpu/registers';
 import { hex } from '../engine/format';
 import type { FirmwareWarning } from '../engine/warnings';
-import { contains, SRAM } from '../formats/image/memory-map';
+import { SRAM_BASE } from '../cpu/memory-map';
 import type { Registers, Symbols } from '../symbols/model';
 import type { Memory, SourcePosition } from '../symbols/types/types';
 
@@ -36,11 +36,13 @@ export function placeWarning(machine: Machine, warning: FirmwareWarning): (symbo
   const { registers, debugPort } = machine.cpu;
   const isNow = warning.pc === registers.pc;
   const core = CORE_REGISTER_NAMES.slice(0, 16).map((name) => (isNow ? registers.read(name) : undefined));
-  const sram = debugPort.peek(SRAM.address, SRAM.length);
+  const sram = machine.cpu.memory.sram.slice();
   const memory: Memory = {
     read(address, length) {
-      const offset = address - SRAM.address;
-      const bytes = contains(SRAM, address) ? sram.subarray(offset, offset + length) : debugPort.peek(address, length);
+      const offset = address - SRAM_BASE;
+      const bytes = machine.memoryMap.isInSram(address)
+        ? sram.subarray(offset, offset + length)
+        : debugPort.peek(address, length);
       return bytes.length === length ? bytes : undefined;
     },
   };

@@ -1,6 +1,6 @@
 /** How a program divides SRAM, as far as its sections and symbols tell. */
 import { type ElfFile, isAllocated } from '../formats/image/elf';
-import { contains, SRAM } from '../formats/image/memory-map';
+import { contains, LAYOUT } from '../cpu/memory-map';
 import { wordAt } from '../formats/image/segments';
 import { firstOf, inRange } from './collections';
 import { linkedSegments } from './functions/linked-code';
@@ -37,7 +37,7 @@ const extent = ({ address, size }: { address: number; size: number }): AddressRa
 });
 
 const inSram = ({ start, end }: AddressRange): boolean =>
-  start < end && contains(SRAM, start) && contains(SRAM, end - 1);
+  start < end && contains(LAYOUT.sram, start) && contains(LAYOUT.sram, end - 1);
 
 /** Stellaris start-up files make the stack an ordinary array, and put its end in the vector table. */
 function stackArray(elf: ElfFile, table: SymbolTable): AddressRange | undefined {

@@ -8,6 +8,7 @@ import { concrete, sizeOf } from '../../src/symbols/types/type-tools';
 import { compareUnwinders } from '../symbols/compare-unwinders';
 import { frameAt, labelledMachine, localAt, openFile, present } from '../symbols/open';
 import { walkEverything } from '../symbols/walk';
+import { DEFAULT_MAP } from '../support/machine';
 import { describeCorpus, vendorImages } from './vendor';
 
 const described = (program?: string) => vendorImages(program).filter(({ toolchain }) => toolchain !== 'gcc');
@@ -15,7 +16,7 @@ const described = (program?: string) => vendorImages(program).filter(({ toolchai
 describeCorpus("the vendor's images", () => {
   for (const { program, toolchain, elf, bin } of vendorImages()) {
     it(`load as their .bin does (${program}, ${toolchain})`, () => {
-      const firmware = combineImages([parseImage(readFileSync(elf), elf)]);
+      const firmware = combineImages([parseImage(readFileSync(elf), elf)], DEFAULT_MAP);
       const base = program.startsWith('boot_demo') ? firmware.flash[0].address : 0;
       const expected = readFileSync(bin);
       // Tools fill the gaps between sections differently.

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { InputError } from '../../src/engine/input-error';
 import { checkStart, combineImages } from '../../src/formats/image/firmware';
+import { DEFAULT_MAP } from '../support/machine';
 import { parseImage, splitImageAddress } from '../../src/formats/image/image';
 import { decodeText } from '../../src/formats/text';
 import { fuzz } from '../support/fuzz';
@@ -136,10 +137,13 @@ describe('raw images', () => {
 
 describe('firmware', () => {
   const raw = (name: string, address: number, ...content: number[]) => parse(words(...content), name, address);
-  const start = (...images: ReturnType<typeof raw>[]) => checkStart(combineImages(images));
+  const start = (...images: ReturnType<typeof raw>[]) => checkStart(combineImages(images, DEFAULT_MAP));
 
   it('joins a loader and an application, and starts from address 0', () => {
-    const firmware = combineImages([raw('app', 0x800, 0x20001000, 0x809, 0), raw('boot', 0, 0x20010000, 9, 0)]);
+    const firmware = combineImages(
+      [raw('app', 0x800, 0x20001000, 0x809, 0), raw('boot', 0, 0x20010000, 9, 0)],
+      DEFAULT_MAP,
+    );
     assert.deepEqual(
       firmware.flash.map(({ address }) => address),
       [0, 0x800],
@@ -161,9 +165,9 @@ describe('firmware', () => {
   });
 
   it('fills flash to the last byte, and no further', () => {
-    assert.equal(combineImages([raw('fits', 0x3fffc, 1)]).flash.length, 1);
+    assert.equal(combineImages([raw('fits', 0x3fffc, 1)], DEFAULT_MAP).flash.length, 1);
     refuses(
-      () => combineImages([raw('big', 0x3fffd, 1)]),
+      () => combineImages([raw('big', 0x3fffd, 1)], DEFAULT_MAP),
       /big is too large.*0x0003FFFD to 0x00040000.*256 KB of flash/,
     );
   });

@@ -4,13 +4,14 @@ import path from 'node:path';
 import { DEFAULT_PART } from '../../src/chip/parts';
 import { interruptsOf } from '../../src/chip/parts/interrupts';
 import { Machine } from '../../src/machine/machine';
-import { SRAM_BASE, SRAM_SIZE } from '../../src/cpu/memory-map';
+import { MemoryMap, SRAM_BASE } from '../../src/cpu/memory-map';
 import { SECOND } from '../../src/engine/clock';
 import { shownOffset } from '../../src/engine/register-table';
 import { parseImage } from '../../src/formats/image/image';
 
 export const INTERRUPTS = interruptsOf(DEFAULT_PART);
-export const STACK_TOP = SRAM_BASE + SRAM_SIZE;
+export const DEFAULT_MAP = new MemoryMap(DEFAULT_PART);
+export const STACK_TOP = SRAM_BASE + DEFAULT_PART.sramSize;
 
 export const wordBytes = (...words) => new Uint8Array(Uint32Array.from(words).buffer);
 export const halfwordBytes = (...halfwords) => new Uint8Array(Uint16Array.from(halfwords).buffer);

@@ -56,7 +56,7 @@ export const execution: Topic = (adapter) => {
       const { runner, debugger: debug } = adapter.debuggee;
       if (runner.hasEnded) throw errors.ended();
       if (runner.isBusy) throw errors.running();
-      const [{ address }] = locationsOfAddress(debug.symbols, integer(targetId, 'targetId'));
+      const [{ address }] = locationsOfAddress(debug, integer(targetId, 'targetId'));
       debug.machine.writeRegister('pc', address);
       adapter.afterResponse(() => runner.standAt({ reason: 'goto' }));
     },

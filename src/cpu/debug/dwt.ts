@@ -1,7 +1,7 @@
 import type { Engine } from '../../engine/engine';
 import { RegisterBlock, type RegisterHooks } from '../../engine/register-block';
 import type { Alarm } from '../../engine/scheduler';
-import { offsetOf } from '../memory-map';
+import type { MemoryMap } from '../memory-map';
 import type { DataAccess, DebugHooks, Watchpoint } from '../debug-hooks';
 import type { Registers } from '../registers';
 import type { CoreDebug } from './core-debug';
@@ -30,6 +30,7 @@ export class Dwt extends RegisterBlock<typeof DWT_REGISTERS> {
 
   constructor(
     engine: Engine,
+    private readonly map: MemoryMap,
     registers: Registers,
     hooks: DebugHooks,
     private readonly debug: CoreDebug,
@@ -122,7 +123,9 @@ export class Dwt extends RegisterBlock<typeof DWT_REGISTERS> {
   private followComparators(): void {
     const instructions = COMPARATORS.filter((n) => this.watchesPc(n)).flatMap((n) => {
       const { address, length } = this.rangeOf(n);
-      return offsetOf(address) < 0 ? [] : Array.from({ length: Math.ceil(length / 2) }, (_, i) => address + 2 * i);
+      return this.map.offsetOf(address) < 0
+        ? []
+        : Array.from({ length: Math.ceil(length / 2) }, (_, i) => address + 2 * i);
     });
     const matched = (access: DataAccess): number => this.accessed(access);
     const accesses = COMPARATORS.flatMap((n) =>

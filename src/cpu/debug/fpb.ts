@@ -4,7 +4,6 @@ import { fieldMask, fieldValue } from '../../engine/register-table';
 import type { Decoded } from '../code-cache';
 import { decode, instructionSize } from '../isa/decoder';
 import type { Memory } from '../memory';
-import { offsetOf } from '../memory-map';
 import type { DataAccess, DebugHooks } from '../debug-hooks';
 import { Matches } from './matches';
 import { FPB_REGISTERS } from './registers';
@@ -68,7 +67,7 @@ export class Fpb extends RegisterBlock<typeof FPB_REGISTERS> {
   }
 
   private memoryAt(address: number, size: 1 | 2): number {
-    const offset = offsetOf(address, size);
+    const offset = this.memory.map.offsetOf(address, size);
     return offset < 0 ? 0 : this.memory.read(offset, size);
   }
 

@@ -2,7 +2,7 @@ import { PC, SP } from '../register-file';
 import { ACCESS_KINDS, Seen } from '../code-profile';
 import { AccessMode, type AccessSize, type Value } from '../isa/operations';
 import type { Memory } from '../memory';
-import { FLASH_SIZE, offsetOf, SRAM_BASE, SRAM_BITS_BASE, SRAM_BITS_SIZE, SRAM_SIZE } from '../memory-map';
+import { LAYOUT, type MemoryArea, type MemoryMap } from '../memory-map';
 import { GRANULE_SHIFT, GUARDS_AT, MEMORY_AT } from '../linear-memory';
 import { ACCESS_FAILED, Exit, Guarding, KIND_MODE_SHIFT, KIND_PORT, Mailbox, type ImportName } from './convention';
 import { DeviceWriter } from './device-writer';
@@ -26,12 +26,6 @@ export interface AccessOptions {
   readonly dependOn: (offset: number, length: number) => void;
 }
 
-interface Area {
-  readonly base: number;
-  readonly size: number;
-  readonly offset: number;
-}
-
 interface Access {
   readonly address: Value;
   readonly length: number;
@@ -41,9 +35,6 @@ interface Access {
   readonly mode: AccessMode;
 }
 
-const SRAM: Area = { base: SRAM_BASE, size: SRAM_SIZE, offset: FLASH_SIZE };
-const FLASH: Area = { base: 0, size: FLASH_SIZE, offset: 0 };
-const SRAM_BITS: Area = { base: SRAM_BITS_BASE, size: SRAM_BITS_SIZE, offset: FLASH_SIZE };
 const GRANULE = 1 << GRANULE_SHIFT;
 
 /** The ways to make an access. `at` is where the area lies in the workspace. */
@@ -69,10 +60,14 @@ function signExtend(value: Value, size: AccessSize, signed: boolean): Value {
  * runtime only if the instruction has reached something else before; otherwise a miss goes to the interpreter.
  */
 export class AccessWriter {
+  private readonly map: MemoryMap;
+
   constructor(
     private readonly writer: FunctionWriter,
     private readonly options: AccessOptions,
-  ) {}
+  ) {
+    this.map = options.memory.map;
+  }
 
   load(site: AccessSite, address: Value, size: AccessSize, signed: boolean, mode: AccessMode): Value {
     const access = this.single(address, size, false, mode);
@@ -139,7 +134,7 @@ export class AccessWriter {
     const { path } = this.writer;
     if (this.options.guarding !== Guarding.All) return;
     for (const half of size === 4 ? [0, 2] : [0]) {
-      const granule = offsetOf(site.address + half) >> GRANULE_SHIFT;
+      const granule = LAYOUT.offsetOf(site.address + half) >> GRANULE_SHIFT;
       if (granule !== path.executable)
         site.abandonIf(m.and(this.guardOf(granule, 0), this.guardBit(2)), Exit.Interpret);
       path.executable = granule;
@@ -158,24 +153,25 @@ export class AccessWriter {
   /** What a load from a known place in flash gives. */
   private literals(site: AccessSite, access: Access, size: AccessSize): number[] | undefined {
     const { address, length } = access;
-    if (typeof address !== 'number' || address < 0 || address > FLASH_SIZE - length) return undefined;
+    if (typeof address !== 'number' || address < 0 || address > this.map.flash.length - length) return undefined;
     if (site.seen & Seen.OtherAccess) return undefined;
-    site.abandonIf(this.isRefused(FLASH, access), this.missExit(site));
+    site.abandonIf(this.isRefused(this.map.flash, access), this.missExit(site));
     this.options.dependOn(address, length);
     return Array.from({ length: length / size }, (_, i) => this.options.memory.read(address + i * size, size));
   }
 
-  private areasFor(site: AccessSite, { address, length, writes, mode }: Access, ways: Ways): Area[] {
+  private areasFor(site: AccessSite, { address, length, writes, mode }: Access, ways: Ways): MemoryArea[] {
     // The guards are those of the present privilege, which LDRT and STRT do not go by.
     if (mode === AccessMode.Unprivileged && this.options.guarding === Guarding.All) return [];
-    const isLikely = (area: Area, kind: number): boolean =>
+    const isLikely = (area: MemoryArea, kind: number): boolean =>
       typeof address === 'number'
         ? this.isOutside(area, { address, length }) === 0
         : ((site.seen & ACCESS_KINDS || Seen.SramAccess) & kind) !== 0;
+    const { flash, sram, sramBitBand } = this.map;
     return [
-      ...(isLikely(SRAM, Seen.SramAccess) ? [SRAM] : []),
-      ...(isLikely(FLASH, Seen.FlashAccess) && !writes ? [FLASH] : []),
-      ...(isLikely(SRAM_BITS, Seen.BitAccess) && ways.asBit && !this.isGuarded(writes) ? [SRAM_BITS] : []),
+      ...(isLikely(sram, Seen.SramAccess) ? [sram] : []),
+      ...(isLikely(flash, Seen.FlashAccess) && !writes ? [flash] : []),
+      ...(isLikely(sramBitBand, Seen.BitAccess) && ways.asBit && !this.isGuarded(writes) ? [sramBitBand] : []),
     ];
   }
 
@@ -183,9 +179,9 @@ export class AccessWriter {
     const { writer } = this;
     const areas = this.areasFor(site, access, ways);
     const calls = ways.throughRuntime !== undefined && (areas.length === 0 || (site.seen & Seen.OtherAccess) !== 0);
-    const enter = (area: Area): void => {
-      const [within, at] = [m.sub(access.address, area.base), MEMORY_AT + area.offset];
-      if (area === SRAM_BITS) ways.asBit?.(m.shr(within, 5), m.and(m.shr(within, 2), 7), at);
+    const enter = (area: MemoryArea): void => {
+      const [within, at] = [m.sub(access.address, area.address), MEMORY_AT + area.offset];
+      if (area === this.map.sramBitBand) ways.asBit?.(m.shr(within, 5), m.and(m.shr(within, 2), 7), at);
       else ways.inline(within, at);
     };
     if (areas.length === 1 && !calls) {
@@ -242,16 +238,16 @@ export class AccessWriter {
     return Exit.Access | (site.seen & ACCESS_KINDS);
   }
 
-  private isOutside(area: Area, { address, length }: Pick<Access, 'address' | 'length'>): Value {
-    return m.geUnsigned(m.sub(address, area.base), area.size - length + 1);
+  private isOutside(area: MemoryArea, { address, length }: Pick<Access, 'address' | 'length'>): Value {
+    return m.geUnsigned(m.sub(address, area.address), area.length - length + 1);
   }
 
   /** Whether an earlier check covers this access. If not, it notes that the caller's will. */
-  private isChecked(area: Area, { address, length }: Access): boolean {
-    if (area !== SRAM || typeof address === 'number') return false;
+  private isChecked(area: MemoryArea, { address, length }: Access): boolean {
+    if (area !== this.map.sram || typeof address === 'number') return false;
     const { path } = this.writer;
     const [base, start] = splitOffset(address as Expression);
-    if (Math.abs(start) > SRAM_SIZE) return false;
+    if (Math.abs(start) > area.length) return false;
     const range = path.checked.find((checked) => checked.base === base) ?? { base, start: Infinity, end: -Infinity };
     if (start >= range.start && start + length <= range.end) return true;
     const widened = { base, start: Math.min(start, range.start), end: Math.max(start + length, range.end) };
@@ -260,14 +256,14 @@ export class AccessWriter {
   }
 
   /** For an access that lies within the area. */
-  private isRefused(area: Area, { address, length, writes, alignment }: Access): Value {
+  private isRefused(area: MemoryArea, { address, length, writes, alignment }: Access): Value {
     const isOnStack = typeof address !== 'number' && this.isStackAligned(address as Expression, alignment);
     const misaligned = isOnStack ? 0 : m.and(address, alignment - 1);
     if (!this.isGuarded(writes)) return misaligned;
     const distances = new Set([0, ...(length > GRANULE ? [GRANULE] : []), Math.max(length - 4, 0)]);
     let guards: Value = 0;
     for (const distance of distances) {
-      const granule = m.shr(m.add(address, distance - area.base), GRANULE_SHIFT);
+      const granule = m.shr(m.add(address, distance - area.address), GRANULE_SHIFT);
       guards = m.or(guards, this.guardOf(granule, area.offset >> GRANULE_SHIFT));
     }
     return m.or(misaligned, m.and(guards, this.guardBit(writes ? 1 : 0)));

@@ -1,4 +1,4 @@
-import { FLASH_SIZE, SRAM_BASE, SRAM_SIZE } from '../memory-map';
+import { LAYOUT, SRAM_BASE, SRAM_OFFSET } from '../memory-map';
 import { REGISTER_FILE_AT, ENTRIES_AT } from '../linear-memory';
 import { ENTRY_POINT_SHIFT, FUEL_PER_CYCLE, FUEL_SHIFT, INDEX_MASK, Mailbox, SIGNATURES } from './convention';
 import type { ModulePlan } from './module';
@@ -26,15 +26,15 @@ export function dispatcherPlan(): ModulePlan {
   const done = code.open(Op.block);
   const again = code.open(Op.loop);
   pushHalfwordsFrom(0)
-    .constant(FLASH_SIZE / 2)
+    .constant(SRAM_OFFSET / 2)
     .op(Op.geUnsigned)
     .openUnlikely();
   pushHalfwordsFrom(SRAM_BASE)
-    .constant(SRAM_SIZE / 2)
+    .constant(LAYOUT.sram.length / 2)
     .op(Op.geUnsigned)
     .branch(done, Op.brIf);
   get(INDEX)
-    .constant(FLASH_SIZE / 2)
+    .constant(SRAM_OFFSET / 2)
     .op(Op.add)
     .op(Op.localSet, INDEX)
     .close();

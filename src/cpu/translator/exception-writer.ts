@@ -5,7 +5,7 @@ import { THREAD_PRIORITY } from '../exceptions/exception-states';
 import { EXCEPTION_COUNT, NMI } from '../exceptions/numbers';
 import type { Value } from '../isa/operations';
 import { readXpsr, writeXpsr } from '../isa/system';
-import { FLASH_SIZE, SRAM_BASE, SRAM_SIZE } from '../memory-map';
+import { type MemoryMap, SRAM_BASE, SRAM_OFFSET } from '../memory-map';
 import { READ, UNPRIVILEGED_SHIFT, WRITE } from '../system/mpu';
 import { EXCEPTIONS_AT as AT, GRANULE_SHIFT, GUARDS_AT, MEMORY_AT } from '../linear-memory';
 import { Exit, Mailbox, packStop, unpackStop } from './convention';
@@ -14,7 +14,7 @@ import { FunctionWriter } from './function-writer';
 import type { ModulePlan } from './module';
 import { Op } from './wasm';
 
-const SRAM_AT = MEMORY_AT + FLASH_SIZE;
+const SRAM_AT = MEMORY_AT + SRAM_OFFSET;
 /** A rank is a priority above an exception's number, so the most urgent exception has the lowest. */
 const RANK_SHIFT = 6;
 
@@ -25,6 +25,10 @@ const RANK_SHIFT = 6;
  */
 export class ExceptionWriter extends SymbolicArithmetic {
   private readonly writer = new FunctionWriter();
+
+  constructor(private readonly map: MemoryMap) {
+    super();
+  }
 
   write(): ModulePlan {
     const { writer } = this;
@@ -58,7 +62,7 @@ export class ExceptionWriter extends SymbolicArithmetic {
       this.giveUpIf(this.eq(this.word(AT.depth), EXCEPTION_COUNT));
       this.checkFrame(frame, this.shl(this.get(Mailbox.ReadGuard), WRITE / READ - 1));
     });
-    this.set(slot.PC, this.add(offset, this.select(this.ltUnsigned(offset, FLASH_SIZE), 0, SRAM_BASE - FLASH_SIZE)));
+    this.set(slot.PC, this.add(offset, this.select(this.ltUnsigned(offset, SRAM_OFFSET), 0, SRAM_BASE - SRAM_OFFSET)));
     this.set(slot.IT_STATE, itState);
     this.when(this.eq(exception, 0), () => this.resume());
 
@@ -224,9 +228,9 @@ export class ExceptionWriter extends SymbolicArithmetic {
 
   private checkFrame(frame: Value, guardBit: Value): void {
     const within = this.sub(frame, SRAM_BASE);
-    this.giveUpIf(this.or(this.geUnsigned(within, SRAM_SIZE - FRAME_BYTES + 1), this.and(frame, 3)));
+    this.giveUpIf(this.or(this.geUnsigned(within, this.map.sram.length - FRAME_BYTES + 1), this.and(frame, 3)));
     const [first, last] = [0, FRAME_BYTES - 4].map((distance) =>
-      this.writer.load(Op.load8, this.shr(this.add(within, FLASH_SIZE + distance), GRANULE_SHIFT), GUARDS_AT),
+      this.writer.load(Op.load8, this.shr(this.add(within, SRAM_OFFSET + distance), GRANULE_SHIFT), GUARDS_AT),
     );
     this.giveUpIf(this.and(this.or(first, last), guardBit));
   }

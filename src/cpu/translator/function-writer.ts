@@ -1,5 +1,5 @@
 import type { Value } from '../isa/operations';
-import { offsetOf } from '../memory-map';
+import { LAYOUT } from '../memory-map';
 import { REGISTER_FILE_AT, ENTRIES_AT } from '../linear-memory';
 import {
   ENTRY_POINT_SHIFT,
@@ -120,7 +120,7 @@ export class FunctionWriter extends ValueWriter {
 
   /** Returns to the runtime, before the instruction at `address`. */
   stop(exit: number, address: number, itState: number): void {
-    const stop = packStop(offsetOf(address), itState, exit);
+    const stop = packStop(LAYOUT.offsetOf(address), itState, exit);
     this.code
       .constant(0)
       .constant64(stop * 2 ** 32)
@@ -145,7 +145,7 @@ export class FunctionWriter extends ValueWriter {
     this.push(depth).constant(MAX_DEPTH).op(Op.geUnsigned);
     this.ifSet(() => this.leave(target), true);
     this.storeWord(Mailbox.Depth, new Expression(Op.add, [depth, 1]));
-    if (typeof target === 'number' && offsetOf(target & ~1, 2) >= 0) {
+    if (typeof target === 'number' && LAYOUT.offsetOf(target & ~1, 2) >= 0) {
       this.followLink(target & ~1, Op.callIndirect).op(Op.localSet, FUEL);
       hasStrayed();
       this.ifSet(() => dispatch(this.loadWord(Mailbox.Target)), true);
@@ -201,7 +201,7 @@ export class FunctionWriter extends ValueWriter {
 
   /** Where there is no translation, the function returns at once and the target stands. */
   private followLink(address: number, opcode: number): Code {
-    const offset = offsetOf(address);
+    const offset = LAYOUT.offsetOf(address);
     if (!this.links.includes(offset)) this.links.push(offset);
     this.storeWord(Mailbox.Target, address | 1);
     this.pushFuel();

@@ -2,7 +2,7 @@ import type { Engine } from '../../engine/engine';
 import { Listeners } from '../../engine/listeners';
 import type { CodeCache } from '../code-cache';
 import { FLASH_PROTECTION_BLOCK, type Memory } from '../memory';
-import { FLASH_SIZE, MEMORY_SIZE, SRAM_BASE, SRAM_SIZE } from '../memory-map';
+import { LAYOUT, MEMORY_SIZE, SRAM_BASE } from '../memory-map';
 import type { DebugHooks } from '../debug-hooks';
 import { READ, UNPRIVILEGED_SHIFT, WRITE, type Mpu } from '../system/mpu';
 import type { Scb } from '../system/scb';
@@ -71,7 +71,7 @@ export class Guards {
       this.firmwareLevel = Guarding.All;
     else if (memory.hasSramCode) this.firmwareLevel ||= Guarding.Stores;
     const watched = hooks.watchpoints
-      .filter(({ address }) => address < SRAM_BASE + SRAM_SIZE)
+      .filter(({ address }) => address < SRAM_BASE + memory.sram.length)
       .map(({ onRead }) => (onRead ? Guarding.All : Guarding.Stores));
     const level = Math.max(this.firmwareLevel, ...watched) as Guarding;
     if (level !== Guarding.None || this.level !== Guarding.None) this.rebuild();
@@ -104,12 +104,10 @@ export class Guards {
 
   /** Visits the runs of granules that a range of addresses touches in flash and in SRAM. */
   private granules(address: number, length: number, visit: (from: number, to: number) => void): void {
-    const visitWithin = (base: number, size: number, offset: number): void => {
+    for (const { address: base, length: size, offset } of [LAYOUT.flash, LAYOUT.sram]) {
       const start = Math.max(address - base, 0);
       const end = Math.min(address + length - base, size);
       if (start < end) visit((offset + start) >> GRANULE_SHIFT, ((offset + end - 1) >> GRANULE_SHIFT) + 1);
-    };
-    visitWithin(0, FLASH_SIZE, 0);
-    visitWithin(SRAM_BASE, SRAM_SIZE, FLASH_SIZE);
+    }
   }
 }

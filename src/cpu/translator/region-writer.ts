@@ -1,7 +1,7 @@
 import { ANY_PENDING, PC } from '../register-file';
 import { Seen, type CodeProfile } from '../code-profile';
 import type { Value } from '../isa/operations';
-import { offsetOf } from '../memory-map';
+import { LAYOUT } from '../memory-map';
 import { successorsOf, type ControlFlow, type Loop } from './control-flow';
 import { Exit, Mailbox, packStop } from './convention';
 import { FLAGS } from './deferred-flags';
@@ -72,7 +72,7 @@ export class RegionWriter {
   }
 
   private seen(step: Step): number {
-    return this.profile.seen[offsetOf(step.decoded.address) >> 1];
+    return this.profile.seen[LAYOUT.offsetOf(step.decoded.address) >> 1];
   }
 
   private lookBeyond(step: Step): void {
@@ -170,7 +170,7 @@ export class RegionWriter {
       const entryPoint = to ? this.entryPoints.steps.indexOf(to) : -1;
       if (entryPoint >= 0 && this.portalLabel) this.reenter(entryPoint, this.portalLabel);
       else if (itState !== 0) writer.stop(Exit.Interpret, address, itState);
-      else if (this.profile.seen[offsetOf(address) >> 1] & Seen.Executed) writer.jump(address);
+      else if (this.profile.seen[LAYOUT.offsetOf(address) >> 1] & Seen.Executed) writer.jump(address);
       else writer.leave(address | 1);
     } else if (flow.isBackward(from, to)) {
       const { label, registers, dirty, waits } = this.heads.get(to) as LoopHead;

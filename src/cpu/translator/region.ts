@@ -3,7 +3,6 @@ import { Seen, type CodeProfile } from '../code-profile';
 import { advanceIt } from '../isa/conditions';
 import type { Instruction } from '../isa/instruction';
 import type { Memory } from '../memory';
-import { offsetOf } from '../memory-map';
 import { Guarding } from './convention';
 import { Emitter, type Branch, type Findings } from './emitter';
 import { FunctionWriter } from './function-writer';
@@ -71,7 +70,7 @@ export class RegionFinder {
     const outermost = new Map<number, Step>();
     const reach = (address: number, itState: number, call: InlinedCall | undefined): Step | undefined => {
       const steps = call?.steps ?? outermost;
-      const offset = offsetOf(address, 2);
+      const offset = this.memory.map.offsetOf(address, 2);
       const key = (offset << 8) | itState;
       const known = steps.get(key);
       if (known || offset < 0) return known;
@@ -153,7 +152,7 @@ export class RegionFinder {
     const isOddBranch = findings.branch && itState !== 0 && (advanceIt(itState) !== 0 || findings.branch.conditional);
     const isNestedIt = decoded.startsIt !== 0 && itState !== 0;
     // No exit can name the address after it.
-    const endsMemory = offsetOf(decoded.address + decoded.size) < 0;
+    const endsMemory = this.memory.map.offsetOf(decoded.address + decoded.size) < 0;
     const handsOver = decoded.hasBreakpoint || isOddBranch || isNestedIt || endsMemory;
     return handsOver ? { ...findings, handsOver: true } : findings;
   }

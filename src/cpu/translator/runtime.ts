@@ -8,7 +8,7 @@ import { Abort } from '../exceptions/faults';
 import { EXCEPTION_COUNT } from '../exceptions/numbers';
 import type { Interpreter } from '../interpreter';
 import type { AccessMode, AccessSize } from '../isa/operations';
-import { addressAt, offsetOf } from '../memory-map';
+import { addressAt, type MemoryMap } from '../memory-map';
 import type { DebugHooks } from '../debug-hooks';
 import { READ, UNPRIVILEGED_SHIFT } from '../system/mpu';
 import type { Scb } from '../system/scb';
@@ -36,6 +36,7 @@ import type { Translation, Translations } from './translations';
 type ExportedFunction = (...parameters: number[]) => number;
 
 export interface RuntimeParts extends ShadowParts {
+  readonly map: MemoryMap;
   readonly scb: Scb;
   readonly hooks: DebugHooks;
   readonly interpreter: Interpreter;
@@ -128,14 +129,14 @@ export class Runtime {
   /** Much firmware has no hot handler, and so need not wait for this code to be written. */
   private attendExceptions(): void {
     this.attendsExceptions = true;
-    this.imports.host.attend = this.instantiate(new ExceptionWriter().write());
+    this.imports.host.attend = this.instantiate(new ExceptionWriter(this.parts.map).write());
     this.enter = this.instantiate(entryPointPlan(true));
   }
 
   private describeExceptions(): void {
     const { scb, hooks, data } = this.parts;
     const { VTABLE, CFGCTRL, SYSCTRL } = scb.regs;
-    const vectors = offsetOf(VTABLE.value, 4 * EXCEPTION_COUNT);
+    const vectors = this.parts.map.offsetOf(VTABLE.value, 4 * EXCEPTION_COUNT);
     const isPlain = !SYSCTRL.SLEEPEXIT && !SYSCTRL.SEVONPEND && !hooks.followsExceptions && !data.watchesDevices;
     this.words[Mailbox.Vectors] = isPlain && vectors >= 0 ? MEMORY_AT + vectors : 0;
     this.words[Mailbox.FramePadding] = 4 * CFGCTRL.STKALIGN;

@@ -1,6 +1,6 @@
 import { Listeners } from '../../engine/listeners';
 import { Seen, type CodeProfile } from '../code-profile';
-import { MEMORY_SIZE, offsetOf } from '../memory-map';
+import { LAYOUT, MEMORY_SIZE } from '../memory-map';
 import { ENTRIES_AT, GRANULE_SHIFT } from '../linear-memory';
 import { ENTRY_POINT_SHIFT, INDEX_MASK } from './convention';
 import type { Region, Step } from './region';
@@ -96,7 +96,7 @@ export class Translations {
     };
     return [...this.byIndex.values()].filter(
       ({ unvisited, jumps, offsets }) =>
-        unvisited.has(address) || (jumps.some(leadsThere) && !offsets.includes(offsetOf(address))),
+        unvisited.has(address) || (jumps.some(leadsThere) && !offsets.includes(LAYOUT.offsetOf(address))),
     );
   }
 
@@ -114,6 +114,6 @@ export class Translations {
   }
 }
 
-const offsetOfStep = ({ decoded }: Step): number => offsetOf(decoded.address);
+const offsetOfStep = ({ decoded }: Step): number => LAYOUT.offsetOf(decoded.address);
 const isComputedJump = ({ decoded, findings }: Step): boolean =>
   findings.branch !== undefined && decoded.isComputedBranch && !decoded.flow;

@@ -2,7 +2,7 @@ import type { Engine } from '../../engine/engine';
 import { IT_STATE, PC, THUMB } from '../register-file';
 import { ACCESS_KINDS, Seen } from '../code-profile';
 import { JumpKind } from '../interpreter';
-import { addressAt, offsetOf } from '../memory-map';
+import { addressAt, LAYOUT } from '../memory-map';
 import { Exit, MAX_CYCLES } from './convention';
 import { EntryPoints } from './entry-points';
 import { Guards, type GuardParts } from './guards';
@@ -73,7 +73,8 @@ export class Translator {
     let jumpKind = this.resumption();
     for (this.effort = 0; now.cycle < scheduler.horizon; this.effort++) {
       if (this.effort > mostEffort && jumpKind !== JumpKind.InLine) return this.effort;
-      const offset = registerFile[IT_STATE] === 0 && registerFile[THUMB] === 1 ? offsetOf(registerFile[PC], 2) : -1;
+      const offset =
+        registerFile[IT_STATE] === 0 && registerFile[THUMB] === 1 ? LAYOUT.offsetOf(registerFile[PC], 2) : -1;
       const runtime = offset < 0 ? undefined : this.prepare(offset, jumpKind);
       if (!runtime) {
         jumpKind = interpreter.step();
@@ -85,7 +86,7 @@ export class Translator {
       if (exit === Exit.None || exit === Exit.InPlace || now.cycle >= scheduler.horizon) continue;
       const pc = registerFile[PC];
       interpreter.step();
-      if (exit >= Exit.Access) this.noteMiss(offsetOf(pc), exit & ACCESS_KINDS);
+      if (exit >= Exit.Access) this.noteMiss(LAYOUT.offsetOf(pc), exit & ACCESS_KINDS);
     }
     for (; now.cycle < scheduler.horizon; this.effort++) interpreter.step();
     return this.effort;
@@ -93,7 +94,7 @@ export class Translator {
 
   /** PC may be at code that is new, such as a handler, or only at the place where an event struck. */
   private resumption(): JumpKind {
-    const seen = this.parts.profile.seen[offsetOf(this.registerFile[PC]) >> 1];
+    const seen = this.parts.profile.seen[LAYOUT.offsetOf(this.registerFile[PC]) >> 1];
     return seen & Seen.Translated && !(seen & Seen.Called) ? JumpKind.Jump : JumpKind.Head;
   }
 
@@ -153,9 +154,9 @@ export class Translator {
     }).write();
     this.runtime ??= new Runtime(this.engine, this.linearMemory, this.parts, this.translations);
     this.runtime.install(this.translations.add(region, entryPoints.steps, literals), body);
-    const beyond = [...region.overflow].map((address) => offsetOf(address));
+    const beyond = [...region.overflow].map((address) => LAYOUT.offsetOf(address));
     const heats = beyond.map((each) => (this.heat.isBusy(each) ? 1 : NEARLY_HOT));
-    for (const { decoded, call } of region.steps) if (!call) this.heat.cool(offsetOf(decoded.address));
+    for (const { decoded, call } of region.steps) if (!call) this.heat.cool(LAYOUT.offsetOf(decoded.address));
     beyond.forEach((each, i) => this.heat.set(each, heats[i]));
     this.effort += EFFORT_A_STEP * region.steps.length;
   }

@@ -233,9 +233,10 @@ export class Breakpoints {
     symbols = this.program.symbols,
   ): BreakpointLocation[] {
     if (request.kind === 'line') return locationsOfLine(symbols, request.file, request.line);
+    const program = { machine: this.program.machine, symbols };
     return request.kind === 'function'
-      ? locationsOfFunction(symbols, request.name)
-      : locationsOfAddress(symbols, request.address);
+      ? locationsOfFunction(program, request.name)
+      : locationsOfAddress(program, request.address);
   }
 
   private watch({ address, length, access, label, owner }: DataBreakpoint): Pick<Armed, 'watch' | 'remove'> {

@@ -1,10 +1,9 @@
-import { offsetOf } from '../../cpu/memory-map';
 import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 import { didYouMean } from '../../engine/suggest';
 import type { CodeLocation, Symbols } from '../../symbols/model';
 import type { View } from '../control/halt';
-import { fileName, onLine } from '../program';
+import { fileName, onLine, type Program } from '../program';
 import { functionCodeAt, statementsOf } from '../control/source-line';
 
 /** An address at which a breakpoint stops, and how the stop is shown. */
@@ -52,21 +51,23 @@ export function locationsOfLine(symbols: Symbols, file: string, line: number): B
   throw new InputError(`Line ${line} has no code. The compiler or the linker may have removed it.`);
 }
 
-export function locationsOfAddress(symbols: Symbols, given: number): BreakpointLocation[] {
+export function locationsOfAddress({ machine, symbols }: Program, given: number): BreakpointLocation[] {
   const address = (given & ~1) >>> 0;
-  if (offsetOf(address, 2) < 0) throw new InputError(`No code can run at ${hex(given)}: it is not in flash or SRAM.`);
+  if (machine.memoryMap.offsetOf(address, 2) < 0)
+    throw new InputError(`No code can run at ${hex(given)}: it is not in flash or SRAM.`);
   return [{ address, position: onLine(symbols.lineAt(address)) }];
 }
 
 /** Also takes `file.c:12`, and an address as `0x200` or `*0x200`. */
 export function locationsOfFunction(
-  symbols: Symbols,
+  program: Program,
   written: string,
   search: 'locateFunction' | 'locateEntryPoint' = 'locateFunction',
 ): BreakpointLocation[] {
+  const { symbols } = program;
   const name = written.trim();
   const address = /^\*?\s*(0x[\da-f]+)$/i.exec(name);
-  if (address) return locationsOfAddress(symbols, Number(address[1]));
+  if (address) return locationsOfAddress(program, Number(address[1]));
   const line = /^(.+):(\d+)$/.exec(name);
   if (line) return locationsOfLine(symbols, line[1], Number(line[2]));
   const locations = symbols[search](name).map((location): BreakpointLocation => {

@@ -2,7 +2,7 @@
 import { SP } from '../../cpu/register-file';
 import { isOnPrivateBus } from '../../cpu/data-port';
 import type { Fault } from '../../cpu/exceptions/faults';
-import { FLASH_SIZE, PERIPHERAL_BASE, SRAM_BASE, SRAM_SIZE } from '../../cpu/memory-map';
+import { LAYOUT, PERIPHERAL_BASE, SRAM_BASE } from '../../cpu/memory-map';
 import { EXECUTE, READ, UNPRIVILEGED_SHIFT, WRITE } from '../../cpu/system/mpu';
 import { hex } from '../../engine/format';
 import type { Program } from '../program';
@@ -10,7 +10,6 @@ import { busAddress, describeAddress } from './addresses';
 
 /** An access this near to 0 counts as a null pointer, and this near to SP as a stack access. */
 const NEAR = 256;
-const SRAM_END = SRAM_BASE + SRAM_SIZE;
 const VERBS = { read: 'read of', write: 'write to', fetch: 'instruction fetch from' };
 
 export const describeAccess = (program: Program, { access = 'read', address = 0 }: Fault): string =>
@@ -21,21 +20,24 @@ const isNearNull = (address: number): boolean => Math.abs(address | 0) < NEAR;
 export const isStackAccess = ({ address = 0, registers }: Fault): boolean => Math.abs(address - registers[SP]) < NEAR;
 
 /** Advice for a stack pointer that is outside SRAM. */
-export function strayStack(sp: number): string {
-  if (sp <= SRAM_BASE + NEAR && sp > SRAM_BASE - SRAM_SIZE) {
+export function strayStack({ machine }: Program, sp: number): string {
+  const { sram } = machine.memoryMap;
+  if (sp <= SRAM_BASE + NEAR && sp > SRAM_BASE - LAYOUT.sram.length) {
     return `The stack has overflowed the start of SRAM (SP is ${hex(sp)}). Look for endless recursion or large local arrays.`;
   }
-  return `SP is ${hex(sp)}, and SRAM is ${hex(SRAM_BASE)} to ${hex(SRAM_END - 1)}. Check the initial stack pointer.`;
+  return `SP is ${hex(sp)}, and SRAM is ${hex(SRAM_BASE)} to ${hex(SRAM_BASE + sram.length - 1)}. Check the initial stack pointer.`;
 }
 
-function emptyAddressAdvice(fault: Fault, address: number): string {
-  if (isStackAccess(fault)) return strayStack(fault.registers[SP]);
+function emptyAddressAdvice(program: Program, fault: Fault, address: number): string {
+  const { flash, sram, partName } = program.machine.memoryMap;
+  const sramEnd = SRAM_BASE + sram.length;
+  if (isStackAccess(fault)) return strayStack(program, fault.registers[SP]);
   if (isNearNull(address))
     return 'This looks like a null pointer with a negative offset, or a value from erased flash.';
-  if (address >= SRAM_END && address < SRAM_END + 0x100000) return `SRAM ends at ${hex(SRAM_END - 1)}.`;
-  if (address < 0x100000) return `Flash ends at ${hex(FLASH_SIZE - 1)}.`;
+  if (address >= sramEnd && address < sramEnd + 0x100000) return `SRAM ends at ${hex(sramEnd - 1)}.`;
+  if (address < 0x100000) return `Flash ends at ${hex(flash.length - 1)}.`;
   if (address >>> 28 === PERIPHERAL_BASE >>> 28) {
-    return 'The LM3S8962 has no peripheral there. Was the firmware written for another chip?';
+    return `The ${partName} has no peripheral there. Was the firmware written for another chip?`;
   }
   return 'The pointer is probably uninitialised or overwritten.';
 }
@@ -48,8 +50,9 @@ export function explainBusError(program: Program, fault: Fault): string {
   if (isOnPrivateBus(address) && fault.privileged === false) {
     return `${access} by unprivileged code. Only privileged code may use the core's registers.`;
   }
-  if (address + (fault.size ?? 1) <= FLASH_SIZE) return `${access}, in flash that FMPRE makes execute-only.`;
-  return `${access}, where there is no memory or peripheral. ${emptyAddressAdvice(fault, address)}`;
+  if (address + (fault.size ?? 1) <= program.machine.memoryMap.flash.length)
+    return `${access}, in flash that FMPRE makes execute-only.`;
+  return `${access}, where there is no memory or peripheral. ${emptyAddressAdvice(program, fault, address)}`;
 }
 
 /** Why the MPU refuses an access. */

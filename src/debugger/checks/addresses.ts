@@ -1,5 +1,5 @@
 import type { Chip } from '../../chip/chip';
-import { bitBandBit, bitBandByte, isBitBandAlias, SRAM_BASE, SRAM_SIZE } from '../../cpu/memory-map';
+import { bitBandBit, bitBandByte, isBitBandAlias } from '../../cpu/memory-map';
 import { hex } from '../../engine/format';
 import { symbolicAddress, type Program } from '../program';
 
@@ -22,9 +22,8 @@ export function describeAddress(program: Program, address: number): string {
     const word = (byte & ~3) >>> 0;
     return `bit ${8 * (byte - word) + bitBandBit(address)} of ${describeAddress(program, word)}`;
   }
-  const isInSram = address >= SRAM_BASE && address < SRAM_BASE + SRAM_SIZE;
   const symbol = program.symbols.symbolAt(address);
-  const isNamed = symbol && symbol.size > 0 && (isInSram || symbol.address > 0);
+  const isNamed = symbol && symbol.size > 0 && (program.machine.memoryMap.isInSram(address) || symbol.address > 0);
   const name = isNamed ? ` (${symbolicAddress(program.symbols, address)})` : '';
   return registerName(program.machine.chip, address) ?? hex(address) + name;
 }

@@ -104,7 +104,7 @@ const SENTENCES: Record<FaultCause, (program: Program, fault: Fault) => string> 
   MUSTKE: (program, fault) => `${unstacking(fault)} ${mpuReason(program, fault)}`,
   IBUS: explainFetch,
   PRECISE: explainBusError,
-  BSTKE: (_, fault) => `${stacking(fault)} ${strayStack(fault.registers[SP])}`,
+  BSTKE: (program, fault) => `${stacking(fault)} ${strayStack(program, fault.registers[SP])}`,
   BUSTKE: (_, fault) => `${unstacking(fault)} The handler has left a stack pointer outside SRAM.`,
   UNDEF: explainUndefined,
   INVSTAT: explainState,

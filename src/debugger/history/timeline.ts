@@ -1,5 +1,4 @@
 import type { Machine, RunLimit } from '../../machine/machine';
-import { FLASH_SIZE } from '../../cpu/memory-map';
 import type { Stop } from '../../cpu/debug-hooks';
 import { Traps } from '../control/traps';
 import { Snapshots } from './snapshots';
@@ -204,7 +203,7 @@ export class Timeline {
   private get isIdle(): boolean {
     const { activity, memory, registers, states } = this.machine.cpu;
     if (activity.name === 'locked-up') return states.due() === 0;
-    return activity.name !== 'running' || (memory.flashBusy && registers.pc < FLASH_SIZE);
+    return activity.name !== 'running' || (memory.flashBusy && registers.pc < memory.flash.length);
   }
 
   /** No instruction can run before this cycle, unless a new input comes. */

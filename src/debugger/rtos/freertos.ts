@@ -1,6 +1,5 @@
 import { SP } from '../../cpu/register-file';
 import { EXC_RETURN } from '../../cpu/exceptions/frame';
-import { FLASH_SIZE, offsetOf } from '../../cpu/memory-map';
 import type { LinkerSymbol } from '../../symbols/model';
 import { CALLEE_SAVED } from '../../symbols/frames/thumb-effects';
 import { concrete, sizeOf } from '../../symbols/types/type-tools';
@@ -117,13 +116,13 @@ export class FreeRtos {
   currentTask(): number | undefined {
     const current = this.word(this.currentAt);
     const isScheduling = this.schedulerRunsAt === undefined || this.word(this.schedulerRunsAt) !== 0;
-    return isInSram(current) && isScheduling && this.hasStarted() ? current : undefined;
+    return this.isSramWord(current) && isScheduling && this.hasStarted() ? current : undefined;
   }
 
   /** The lowest address of a task's stack. */
   stackLimitOf(task: number): number | undefined {
     const limit = this.word(task + this.layout.task.pxStack);
-    return isInSram(limit) ? limit : undefined;
+    return this.isSramWord(limit) ? limit : undefined;
   }
 
   nameBytesOf(task: number): Uint8Array {
@@ -171,7 +170,7 @@ export class FreeRtos {
       CALLEE_SAVED.includes(number) ? top + 4 * (number - 4) : undefined,
     );
     const values = homes.map((home) => (home === undefined ? undefined : this.word(home)));
-    const registers = isInSram(top) && stackedRegisters(program, top + SWITCH_BYTES, { values, homes });
+    const registers = this.isSramWord(top) && stackedRegisters(program, top + SWITCH_BYTES, { values, homes });
     return registers ? new MachineFrame(program, registers) : undefined;
   }
 
@@ -213,17 +212,19 @@ export class FreeRtos {
     const owners: number[] = [];
     for (
       let at = this.word(end + item.pxNext);
-      owners.length < count && at !== end && isInSram(at);
+      owners.length < count && at !== end && this.isSramWord(at);
       at = this.word(at + item.pxNext)
     ) {
       owners.push(this.word(at + item.pvOwner));
     }
-    return owners.filter(isInSram);
+    return owners.filter((owner) => this.isSramWord(owner));
+  }
+
+  private isSramWord(address: number): boolean {
+    return address % 4 === 0 && this.program.machine.memoryMap.isInSram(address);
   }
 
   private word(address: number): number {
     return this.program.machine.cpu.debugPort.peekWord(address) ?? 0;
   }
 }
-
-const isInSram = (address: number): boolean => address % 4 === 0 && offsetOf(address, 4) >= FLASH_SIZE;

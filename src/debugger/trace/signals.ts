@@ -1,7 +1,6 @@
 import type { Machine } from '../../machine/machine';
 import type { Pin } from '../../chip/pins/pin';
 import { EXCEPTION_COUNT, NMI } from '../../cpu/exceptions/numbers';
-import { SRAM_BASE, SRAM_SIZE } from '../../cpu/memory-map';
 import type { DataAccess } from '../../cpu/debug-hooks';
 import { InputError } from '../../engine/input-error';
 import { didYouMean } from '../../engine/suggest';
@@ -75,7 +74,7 @@ export function variableSignal(program: Program, expression: string): Signal {
   }
   const address = addressOf({ ...value, offset: value.offset - (value.offset % 8) });
   const length = value.width === undefined ? sizeOf(value.type) : Math.ceil(((value.offset % 8) + value.width) / 8);
-  if (address === undefined || address < SRAM_BASE || address + length > SRAM_BASE + SRAM_SIZE) {
+  if (address === undefined || !program.machine.memoryMap.isInSram(address, length)) {
     throw new InputError(`${expression} is not a variable in SRAM, so it cannot be traced.`);
   }
   const type = concrete(value.type);

@@ -1,7 +1,8 @@
 /** The two text formats, Intel HEX and Motorola S-record: a line is a record of hex digits with a checksum. */
+import type { Extent } from '../../cpu/memory-map';
 import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
-import { type Extent, formatExtent, joinSegments, type Segment } from './segments';
+import { formatExtent, joinSegments, type Segment } from './segments';
 
 class Line {
   constructor(

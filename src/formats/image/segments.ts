@@ -1,9 +1,5 @@
+import type { Extent } from '../../cpu/memory-map';
 import { hex } from '../../engine/format';
-
-export interface Extent {
-  readonly address: number;
-  readonly length: number;
-}
 
 export interface Segment {
   readonly address: number;

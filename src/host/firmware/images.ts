@@ -1,5 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Machine } from '../../machine/machine';
+import { DEFAULT_PART } from '../../chip/parts';
+import { MemoryMap } from '../../cpu/memory-map';
 import { InputError } from '../../engine/input-error';
 import { checkAttributes } from '../../formats/image/attributes';
 import { type ElfFile, parseElf } from '../../formats/image/elf';
@@ -7,14 +9,14 @@ import { checkStart, combineImages, type Firmware } from '../../formats/image/fi
 import { type Image, MAX_IMAGE_FILE_SIZE, parseImage, splitImageAddress } from '../../formats/image/image';
 import type { RunFiles } from '../files/run-files';
 
-export async function readFirmware(files: RunFiles, names: readonly string[]): Promise<Firmware> {
+export async function readFirmware(files: RunFiles, names: readonly string[], part = DEFAULT_PART): Promise<Firmware> {
   const images: Image[] = [];
   for (const name of names) {
     // A file may really be called app@2.
     const { path, address } = existsSync(files.resolve(name)) ? { path: name } : splitImageAddress(name);
     images.push(parseImage(await files.read(path, 'a firmware image', MAX_IMAGE_FILE_SIZE), path, address));
   }
-  return combineImages(images);
+  return combineImages(images, new MemoryMap(part));
 }
 
 export async function readSymbolFiles(files: RunFiles, names: readonly string[]): Promise<ElfFile[]> {

@@ -2,7 +2,6 @@ import { createHash } from 'node:crypto';
 import * as z from 'zod/mini';
 import { FLASH_PAGE_SIZE } from '../../chip/peripherals/flash/flash';
 import type { NonVolatile } from '../../chip/system';
-import { FLASH_SIZE } from '../../cpu/memory-map';
 import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 
@@ -91,7 +90,7 @@ export function decodeState(text: string, name: string): NonVolatile {
   // The shape first, so that only content of a known depth is summed.
   if (!content) throw refuse(`is damaged at ${['content', ...error.issues[0].path.map(String)].join('.')}`);
   if (envelope.sha256 !== checksum(envelope.content)) throw refuse('is damaged: its checksum does not match');
-  const flash = new Uint8Array(FLASH_SIZE).fill(ERASED);
+  const flash = new Uint8Array(0x40000).fill(ERASED);
   for (const { address, base64 } of content.flash) flash.set(base64, address);
   return { ...content, flash };
 }

@@ -1,4 +1,3 @@
-import { offsetOf } from '../../cpu/memory-map';
 import { checkExpression, evaluate, type Expression, parseExpression } from '../../debugger/expressions';
 import { globalContextOf, targetOf } from '../../debugger/target';
 import { type EvalContext, display, isTrue, type Target } from '../../debugger/values';
@@ -116,7 +115,7 @@ export class Inspector {
       return value;
     };
     const read: Target['read'] = (address, length) => {
-      if (offsetOf(address, length) < 0) words = undefined;
+      if (this.context.machine.memoryMap.offsetOf(address, length) < 0) words = undefined;
       for (let at = address - (address % 4); words && at < address + length; at += 4)
         words.set(at, debugPort.peekWord(at));
       return target.read(address, length);

@@ -81,10 +81,10 @@ export const loaderFlash: Command<{ image: string; dataSize: number }, Download>
     const most = LARGEST_PACKET - HEADER_SIZE - 1;
     return { image, dataSize: reader.optional('by') ? reader.integer('a size', 1, most) : DEFAULT_DATA_SIZE };
   },
-  async prepare({ image, dataSize }, _context, files) {
+  async prepare({ image, dataSize }, context, files) {
     const { path, address } = splitImageAddress(image);
     const parsed = parseImage(await files.read(path, MAX_IMAGE_FILE_SIZE), path, address);
-    const firmware = combineImages([parsed]);
+    const firmware = combineImages([parsed], context.machine.memoryMap);
     if (firmware.sram.length > 0) {
       throw new InputError(`${path} has content at ${hex(firmware.sram[0].address)}, but a loader writes only flash.`);
     }

@@ -1,5 +1,5 @@
 import { type ElfFile, isAllocated } from '../../formats/image/elf';
-import { contains, SRAM } from '../../formats/image/memory-map';
+import { contains, type Extent } from '../../cpu/memory-map';
 
 const STACK_SHARE = 4;
 const MOST_STACK = 0x2000;
@@ -8,14 +8,14 @@ const MOST_STACK = 0x2000;
  * The answer to SYS_HEAPINFO: heap base, heap limit, stack base and stack limit, in the largest stretch of SRAM that
  * no section uses. Without sections only the stack is known, and 0 tells a C library to use its own symbols.
  */
-export function heapInfo(elfFiles: readonly ElfFile[], initialSp: number): number[] {
-  const top = SRAM.address + SRAM.length;
+export function heapInfo(sram: Extent, elfFiles: readonly ElfFile[], initialSp: number): number[] {
+  const top = sram.address + sram.length;
   if (elfFiles.every(({ sections }) => sections.length === 0)) return [0, 0, initialSp, 0];
   const used = elfFiles
-    .flatMap(({ sections }) => sections.filter((section) => isAllocated(section) && contains(SRAM, section.address)))
+    .flatMap(({ sections }) => sections.filter((section) => isAllocated(section) && contains(sram, section.address)))
     .sort((a, b) => a.address - b.address);
   let free = { start: top, end: top };
-  let start = SRAM.address;
+  let start = sram.address;
   for (const { address, size } of [...used, { address: top, size: 0 }]) {
     if (address - start > free.end - free.start) free = { start: (start + 7) & ~7, end: address & ~7 };
     start = Math.max(start, address + size);

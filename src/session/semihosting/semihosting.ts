@@ -3,7 +3,7 @@ import { MICROSECOND, MILLISECOND, SECOND } from '../../engine/clock';
 import { hex } from '../../engine/format';
 import { Listeners } from '../../engine/listeners';
 import type { ElfFile } from '../../formats/image/elf';
-import { FLASH } from '../../formats/image/memory-map';
+import { LAYOUT } from '../../cpu/memory-map';
 import { ERRNO, Refusal } from './errno';
 import { Handles, type HandleSurroundings } from './handles';
 import { heapInfo } from './heap-info';
@@ -26,7 +26,7 @@ const APPLICATION_EXIT = 0x20026;
 const START_DATE = 946_684_800;
 const INPUT_POLL = 5 * MILLISECOND;
 /** No buffer is larger than the largest memory. */
-const MAX_BUFFER = FLASH.length;
+const MAX_BUFFER = LAYOUT.flash.length;
 const FREE_BYTES = 128;
 const MAX_NAME = 4096;
 const STANDARD_INPUT = 0;
@@ -137,7 +137,10 @@ export class Semihosting {
         return void this.storeWords(argument + 4, [this.storeString(word(0), word(1), line)]);
       }
       case SYS.HEAPINFO:
-        return void this.storeWords(word(0), heapInfo(this.host.elfFiles, cpu.registers.mainStackTop));
+        return void this.storeWords(
+          word(0),
+          heapInfo(cpu.memory.map.sram, this.host.elfFiles, cpu.registers.mainStackTop),
+        );
       case SYS.ENTER_SVC:
         return undefined;
       case SYS.EXIT:
@@ -187,7 +190,10 @@ export class Semihosting {
   /** A debugger's write could change flash. One on the firmware's behalf must not. */
   private store(address: number, bytes: Uint8Array): void {
     if (bytes.length === 0) return;
-    if (address < FLASH.length || this.machine.cpu.debugPort.poke(address, bytes) < bytes.length) {
+    if (
+      address < this.machine.memoryMap.flash.length ||
+      this.machine.cpu.debugPort.poke(address, bytes) < bytes.length
+    ) {
       this.refuseAddress(address);
     }
   }

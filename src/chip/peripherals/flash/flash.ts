@@ -1,5 +1,5 @@
 import type { Memory } from '../../../cpu/memory';
-import { FLASH_SIZE } from '../../../cpu/memory-map';
+import { LAYOUT } from '../../../cpu/memory-map';
 import { MICROSECOND, MILLISECOND } from '../../../engine/clock';
 import { formatFrequency, hex } from '../../../engine/format';
 import { Listeners } from '../../../engine/listeners';
@@ -19,7 +19,7 @@ const WRITE_KEY = 0xa442;
 const COMMANDS = {
   WRITE: { length: 4, time: 20 * MICROSECOND, doing: 'programming' },
   ERASE: { length: FLASH_PAGE_SIZE, time: 20 * MILLISECOND, doing: 'erasing the page at' },
-  MERASE: { length: FLASH_SIZE, time: 250 * MILLISECOND, doing: 'erasing all flash from' },
+  MERASE: { length: LAYOUT.flash.length, time: 250 * MILLISECOND, doing: 'erasing all flash from' },
   COMT: { length: 0, time: 20 * MICROSECOND, doing: 'committing register' },
 };
 type Command = keyof typeof COMMANDS;
@@ -123,14 +123,18 @@ export class Flash extends Peripheral<typeof FLASH_REGISTERS> {
 
   private start(command: Command): void {
     const { regs, state } = this;
-    const { length, time } = COMMANDS[command];
-    const address = command === 'COMT' ? state.selector : regs.FMA.OFFSET & -length;
+    const length = this.lengthOf(command);
+    const address = command === 'COMT' ? state.selector : regs.FMA.OFFSET & -COMMANDS[command].length;
     if (command !== 'COMT' && !this.resident.isWritable(address, length)) return this.raise('ARIS');
     this.checkTimeBase();
     state.operation = { command, address, data: regs.FMD.value, startTime: this.context.clock.time };
     regs.FMC[command] = 1;
     this.memory.flashBusy = true;
-    this.done.afterTime(time);
+    this.done.afterTime(COMMANDS[command].time);
+  }
+
+  private lengthOf(command: Command): number {
+    return Math.min(COMMANDS[command].length, this.memory.flash.length);
   }
 
   private endOperation(complete: boolean): void {
@@ -150,7 +154,7 @@ export class Flash extends Peripheral<typeof FLASH_REGISTERS> {
 
   /** Programming only clears bits, and erasing only sets them. */
   private change({ command, address, data }: Operation, share: number): void {
-    const { length } = COMMANDS[command];
+    const length = this.lengthOf(command);
     const kind = command === 'WRITE' ? 'program' : 'erase';
     const bytes = this.memory.flash.subarray(address, address + length).map((byte, index) => {
       const moved = movedBits(address + index, share);

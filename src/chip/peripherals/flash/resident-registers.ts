@@ -1,5 +1,4 @@
 import { FLASH_PROTECTION_BLOCK, type Memory } from '../../../cpu/memory';
-import { FLASH_SIZE } from '../../../cpu/memory-map';
 import type { Engine } from '../../../engine/engine';
 import type { RegisterHooks } from '../../../engine/register-block';
 import { RESIDENT_REGISTERS } from './registers';
@@ -10,7 +9,6 @@ export type ResidentValues = Record<ResidentName, number>;
 const RESIDENT_NAMES = Object.keys(RESIDENT_REGISTERS) as ResidentName[];
 const READ_ENABLES = ['FMPRE0', 'FMPRE1', 'FMPRE2', 'FMPRE3'] as const;
 const PROGRAM_ENABLES = ['FMPPE0', 'FMPPE1', 'FMPPE2', 'FMPPE3'] as const;
-const BLOCKS = Array.from({ length: FLASH_SIZE / FLASH_PROTECTION_BLOCK }, (_, block) => block);
 const NOT_WRITTEN = 0x80000000;
 const DEBUG_BITS = 0b11;
 const DEBUG_ALLOWED = 0b10;
@@ -35,11 +33,13 @@ const factoryValues = (): ResidentValues =>
  */
 export class ResidentRegisters {
   private readonly state: { current: ResidentValues; committed: ResidentValues; debugDisabled: boolean };
+  private readonly blocks: readonly number[];
 
   constructor(
     private readonly engine: Engine,
     private readonly memory: Memory,
   ) {
+    this.blocks = Array.from({ length: memory.flash.length / FLASH_PROTECTION_BLOCK }, (_, block) => block);
     this.state = engine.state.add('residentRegisters', {
       current: factoryValues(),
       committed: factoryValues(),
@@ -85,11 +85,13 @@ export class ResidentRegisters {
     this.committed = { USER_REG0: user0 & ~NOT_WRITTEN, USER_REG1: user1 & ~NOT_WRITTEN };
   }
 
-  /** Whether all of these bytes may be programmed and erased. */
+  /** Whether all of these bytes exist, and may be programmed and erased. */
   isWritable(address: number, length: number): boolean {
     const first = Math.floor(address / FLASH_PROTECTION_BLOCK);
     const end = Math.ceil((address + length) / FLASH_PROTECTION_BLOCK);
-    return BLOCKS.slice(first, end).every((block) => this.allows(PROGRAM_ENABLES, block));
+    return (
+      end <= this.blocks.length && this.blocks.slice(first, end).every((block) => this.allows(PROGRAM_ENABLES, block))
+    );
   }
 
   /** `selector` and `data` are FMA and FMD. A commit of nothing, or a second one of a user register, is ignored. */
@@ -124,6 +126,6 @@ export class ResidentRegisters {
   }
 
   private protectReads(): void {
-    this.memory.executeOnlyBlocks = BLOCKS.filter((block) => !this.allows(READ_ENABLES, block));
+    this.memory.executeOnlyBlocks = this.blocks.filter((block) => !this.allows(READ_ENABLES, block));
   }
 }
