@@ -67,4 +67,31 @@ export default tseslint.config(
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },
   { files: ['**/*.js', '**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   LAYERS.map(layerRules),
+  {
+    files: ['src/devices/**'],
+    ignores: ['src/devices/buses/**'],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: '(^|/)(chip|cpu|buses)/|/engine/(?!(clock|format|input-error)$)',
+              message: 'A device sees the machine only through devices/device.ts.',
+            },
+            { regex: '/engine/clock$', allowImportNamePattern: 'SECOND$', message: 'A device has `context.time`.' },
+          ],
+        },
+      ],
+    },
+  },
+  {
+    files: ['src/boards/**'],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^\\.\\./', allowTypeImports: true, message: 'A board is plain data.' }] },
+      ],
+    },
+  },
 );

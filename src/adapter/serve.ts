@@ -8,7 +8,6 @@ import { lifecycle } from './handlers/lifecycle';
 import { memory } from './handlers/memory';
 import { stack } from './handlers/stack';
 import { variables } from './handlers/variables';
-import { canTraffic } from './panel/can-topic';
 import { lastViews } from './panel/last-views';
 import { panel } from './panel/topic';
 import { loader } from './bootloader/topic';
@@ -34,7 +33,6 @@ const TOPICS: readonly Topic[] = [
   panel,
   scriptThread,
   loader,
-  canTraffic,
   lastViews,
 ];
 

@@ -68,7 +68,7 @@ export class LoaderHost {
     this.lines = linksOf(machine, () => state.spiHertz);
     this.alarm = engine.scheduler.alarm(() => this.proceed());
     board.serialPorts[0].onByte.add((byte) => state.port === 'uart0' && this.receive(byte));
-    board.spiHost.onWord.add((word) => {
+    board.spiHost?.onWord.add((word) => {
       if (state.words === 0) return;
       state.words--;
       this.receive(word);

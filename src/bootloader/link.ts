@@ -38,12 +38,12 @@ export function linksOf({ board, chip }: Machine, spiHertz: () => number): Recor
         return chip.blocksOf('ssi')[0].isListening && chip.blocksOf('ssi')[0].signals.clock.routed;
       },
       get isSending() {
-        return board.spiHost.isActive;
+        return board.spiHost?.isActive ?? false;
       },
       get byteTime() {
         return (8 * SECOND) / spiHertz();
       },
-      send: (words) => board.spiHost.transfer({ words, hertz: spiHertz(), mode: SPI_MODE }),
+      send: (words) => board.spiHost?.transfer({ words, hertz: spiHertz(), mode: SPI_MODE }),
     },
   };
 }

@@ -1,25 +1,23 @@
-import { Drive } from '../chip/pins/drive';
-import type { Pin } from '../chip/pins/pin';
-import type { PinDriver } from '../chip/pins/pin-outside';
+import type { DeviceContext } from './device';
 
 /** It shorts its pin to ground, and has no pull-up of its own. */
 export class Button {
-  private readonly contact: PinDriver;
+  static readonly title = (name: string): string => `the ${name} button`;
+  readonly name: string;
+  private readonly state: { held: boolean };
 
-  constructor(
-    readonly name: string,
-    readonly pin: Pin,
-  ) {
-    this.contact = pin.driver(`the ${name} button`);
+  constructor(context: DeviceContext) {
+    this.name = context.name;
+    this.state = context.state('contact', { held: false });
+    const pin = context.pin('out');
+    context.input('held', (held: boolean) => {
+      this.state.held = held;
+      pin.drive(held ? 0 : 'float');
+      pin.reclaim();
+    });
   }
 
   get held(): boolean {
-    return this.contact.current === Drive.Low;
-  }
-
-  /** The button takes its pin back from whatever the user had put on it. */
-  hold(held: boolean): void {
-    this.contact.drive(held ? Drive.Low : Drive.Float);
-    if (this.pin.overridden) this.pin.force(Drive.Float);
+    return this.state.held;
   }
 }

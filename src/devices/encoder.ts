@@ -1,22 +1,12 @@
-import type { ChipContext } from '../chip/context';
-import type { Level } from '../chip/pins/drive';
-import type { Pin } from '../chip/pins/pin';
-import type { PinDriver } from '../chip/pins/pin-outside';
 import { formatDuration } from '../engine/format';
 import { InputError } from '../engine/input-error';
-import type { Alarm } from '../engine/scheduler';
-
-export const ENCODER_NAMES = ['QEI0', 'QEI1'] as const;
-export type EncoderName = (typeof ENCODER_NAMES)[number];
+import type { DeviceContext, DevicePin, Level, Timer } from './device';
 
 /** A wheel of 256 lines. */
 export const EDGES_PER_REVOLUTION = 1024;
 
 /** One cycle at the chip's highest clock rate. */
 const SHORTEST_EDGE_NANOSECONDS = 20;
-
-/** PhA, PhB and the index. */
-const PINS = { QEI0: ['PC4', 'PC6', 'PD7'], QEI1: ['PE3', 'PE2', 'PF1'] };
 
 /** The levels of PhA and PhB, in the order that they take going forward. */
 // prettier-ignore
@@ -37,8 +27,7 @@ interface EncoderState {
   made: number;
 }
 
-/** Throws an InputError unless an encoder can make this turn. */
-export function checkTurn(edges: number, nanoseconds: number): void {
+function checkTurn([edges, nanoseconds]: [number, number]): void {
   if (!Number.isSafeInteger(edges)) throw new InputError(`An encoder turns by a whole number of edges, not ${edges}.`);
   const shortest = Math.abs(edges) * SHORTEST_EDGE_NANOSECONDS;
   if (!Number.isFinite(nanoseconds)) throw new InputError('A turn of an encoder must take a finite time.');
@@ -49,21 +38,20 @@ export function checkTurn(edges: number, nanoseconds: number): void {
   }
 }
 
-/** A rotary encoder on the pins of a QEI. It leaves them alone until it first moves: they may have other uses. */
+/** A rotary encoder. It leaves its pins alone until it first moves: they may have other uses. */
 export class Encoder {
+  static readonly title = (name: string): string => `the encoder on ${name}`;
+  readonly name: string;
   private readonly state: EncoderState;
-  private readonly pins: readonly Pin[];
-  private readonly drivers: readonly PinDriver[];
-  private readonly edge: Alarm;
+  private readonly pins: readonly DevicePin[];
+  private readonly edge: Timer;
 
-  constructor(
-    private readonly context: ChipContext,
-    readonly name: EncoderName,
-  ) {
-    this.state = context.state.add<EncoderState>(`encoder.${name}`, { position: 0, phase: null, turns: [], made: 0 });
-    this.pins = PINS[name].map((pin) => context.pins.get(pin));
-    this.drivers = this.pins.map((pin) => pin.driver(`the encoder on ${name}`));
-    this.edge = context.scheduler.alarm(() => this.move());
+  constructor(private readonly context: DeviceContext) {
+    this.name = context.name;
+    this.state = context.state<EncoderState>('shaft', { position: 0, phase: null, turns: [], made: 0 });
+    this.pins = ['a', 'b', 'index'].map((pin) => context.pin(pin));
+    this.edge = context.timer(() => this.move());
+    context.input('turn', (turn) => this.turn(...turn), checkTurn);
   }
 
   /** Edges forward less edges back. The index is high at each whole revolution. */
@@ -76,11 +64,10 @@ export class Encoder {
   }
 
   /** Spreads the edges evenly over the time, after any turns that are under way. Negative is reverse. */
-  turn(edges: number, nanoseconds: number): void {
-    checkTurn(edges, nanoseconds);
+  private turn(edges: number, nanoseconds: number): void {
     if (edges === 0) return;
     const last = this.state.turns.at(-1);
-    const start = Math.max(this.context.clock.time, last ? last.start + last.duration : 0);
+    const start = Math.max(this.context.time, last ? last.start + last.duration : 0);
     this.state.turns.push({ edges, start, duration: nanoseconds });
     if (!last) this.schedule();
   }
@@ -95,7 +82,7 @@ export class Encoder {
   private move(): void {
     const { state } = this;
     const [{ edges }] = state.turns;
-    const [a, b, index] = this.drivers;
+    const [a, b, index] = this.pins;
     state.position += Math.sign(edges);
     state.phase = ((state.phase ?? this.phaseOfPins) + Math.sign(edges)) & 3;
     a.drive(PHASES[state.phase][0]);

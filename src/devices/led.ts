@@ -1,18 +1,17 @@
-import type { Level } from '../chip/pins/drive';
-import type { Pin } from '../chip/pins/pin';
-
-/** The LEDs of the evaluation board: their pins, and the level that lights them. */
-export const LED_WIRING = { status: ['PF0', 1], link: ['PF3', 0], activity: ['PF2', 0] } as const;
-export type LedName = keyof typeof LED_WIRING;
+import type { DeviceContext, DevicePin, Level } from './device';
 
 export class Led {
-  constructor(
-    readonly name: LedName,
-    readonly pin: Pin,
-    readonly litBy: Level,
-  ) {}
+  readonly name: string;
+  readonly pin: DevicePin;
+  readonly litBy: Level;
 
-  /** Now. For how bright a pulsed one is, ask the meter of its pin. */
+  constructor(context: DeviceContext, { activeLow }: { activeLow?: boolean }) {
+    this.name = context.name;
+    this.pin = context.pin('in');
+    this.litBy = activeLow ? 0 : 1;
+  }
+
+  /** At this instant. How bright a pulsed one looks follows from the duty of its pin. */
   get lit(): boolean {
     return !this.pin.floating && this.pin.level === this.litBy;
   }

@@ -1,50 +1,49 @@
-import type { Quantity } from '../chip/quantity';
-import type { I2cDevice, I2cDeviceState } from './buses/i2c-device';
+import { InputError } from '../engine/input-error';
+import type { DeviceContext, I2cSlave } from './device';
 
 const Pointer = { TEMPERATURE: 0, CONFIGURATION: 1 };
 const SHUTDOWN = 0x0100;
 /** Temperatures are in half degrees, in the top nine bits of a word. */
 const TEMPERATURE_BITS = 0xff80;
-export const LM75_RANGE = { coldest: -55, hottest: 125 };
-
-export interface Lm75Options {
-  readonly kind: 'lm75';
-  readonly address: number;
-}
-
-export interface Lm75State extends I2cDeviceState {
-  readonly kind: 'lm75';
-  /** In degrees Celsius. Without one it is as warm as the chip. */
-  celsius: number | null;
-  /** Temperature, configuration (in the high byte), hysteresis and overtemperature limit. */
-  readonly registers: number[];
-  pointer: number;
-  /** How many bytes have followed its address. */
-  transferred: number;
-}
+const [COLDEST, HOTTEST] = [-55, 125];
 
 function temperatureWord(celsius: number): number {
-  const limited = Math.min(Math.max(celsius, LM75_RANGE.coldest), LM75_RANGE.hottest);
-  return (Math.round(2 * limited) << 7) & TEMPERATURE_BITS;
+  return (Math.round(2 * Math.min(Math.max(celsius, COLDEST), HOTTEST)) << 7) & TEMPERATURE_BITS;
 }
 
-export function poweredLm75({ address }: Lm75Options): Lm75State {
-  const registers = [0, 0, temperatureWord(75), temperatureWord(80)];
-  return { kind: 'lm75', address, addressCount: 1, celsius: null, registers, pointer: 0, transferred: 0 };
+function checkTemperature(celsius: number): void {
+  if (celsius >= COLDEST && celsius <= HOTTEST) return;
+  throw new InputError(`An lm75 measures from ${COLDEST} to ${HOTTEST} °C, not ${celsius} °C.`);
 }
 
 /** An LM75 temperature sensor. It converts whenever it is addressed, and its OS pin is not connected. */
-export class Lm75 implements I2cDevice {
+export class Lm75 implements I2cSlave {
+  readonly address: number;
+  private readonly state = {
+    /** Until it is set, the sensor is as warm as the chip. */
+    celsius: null as number | null,
+    /** Temperature, configuration (in the high byte), hysteresis and overtemperature limit. */
+    registers: [0, 0, temperatureWord(75), temperatureWord(80)],
+    pointer: 0,
+    /** How many bytes have followed its address. */
+    transferred: 0,
+  };
+
   constructor(
-    private readonly state: Lm75State,
-    private readonly ambient: Quantity,
-  ) {}
+    private readonly context: DeviceContext,
+    { address }: { address: number },
+  ) {
+    this.address = address;
+    this.state = context.state('sensor', this.state);
+    context.i2c(this);
+    context.input('temperature', (celsius: number) => (this.state.celsius = celsius), checkTemperature);
+  }
 
   addressed(): boolean {
     const { state } = this;
     state.transferred = 0;
     if (!(state.registers[Pointer.CONFIGURATION] & SHUTDOWN)) {
-      state.registers[Pointer.TEMPERATURE] = temperatureWord(state.celsius ?? this.ambient.value);
+      state.registers[Pointer.TEMPERATURE] = temperatureWord(state.celsius ?? this.context.temperature);
     }
     return true;
   }

@@ -7,48 +7,48 @@ export const SHORTEST_PRESS = 80 * MILLISECOND;
 /** Clicks on a machine that stands still do not pile up beyond this many changes. */
 const MOST_WAITING = 4;
 
-/** The user's fingers. A change that comes too soon after the last one waits for simulated time to pass. */
-export class Buttons {
-  private readonly fingers = new Map<string, { isDown: boolean; waiting: boolean[]; movedAt: number }>();
+/** Paces the user's presses and releases. A change that comes too soon after the last one waits for simulated time to pass. */
+export class ButtonPresses {
+  private readonly presses = new Map<string, { isDown: boolean; waiting: boolean[]; movedAt: number }>();
 
   constructor(private readonly machine: Machine) {
-    machine.inputLog.onNewFuture.add(() => this.releaseOrphans());
+    machine.inputLog.onNewFuture.add(() => this.repeatLostReleases());
   }
 
   /** Call `admit` to let it take effect. */
   set(button: string, held: boolean): void {
     this.machine.board.check({ kind: 'button', button, held });
-    const finger = this.fingers.get(button) ?? { isDown: false, waiting: [], movedAt: -Infinity };
-    this.fingers.set(button, finger);
-    if (held === finger.isDown) return;
-    finger.isDown = held;
-    if (finger.waiting.push(held) > MOST_WAITING) finger.waiting.splice(-2);
+    const press = this.presses.get(button) ?? { isDown: false, waiting: [], movedAt: -Infinity };
+    this.presses.set(button, press);
+    if (held === press.isDown) return;
+    press.isDown = held;
+    if (press.waiting.push(held) > MOST_WAITING) press.waiting.splice(-2);
   }
 
   releaseAll(): void {
-    for (const button of this.fingers.keys()) this.set(button, false);
+    for (const button of this.presses.keys()) this.set(button, false);
   }
 
-  /** Passes the changes that are due through the door. Returns whether more are waiting. */
+  /** Sends the changes that are due. Returns whether more are waiting. */
   admit(): boolean {
     const { board, clock } = this.machine;
-    for (const [button, finger] of this.fingers) {
-      const isTooSoon = clock.time >= finger.movedAt && clock.time < finger.movedAt + SHORTEST_PRESS;
-      const held = isTooSoon ? undefined : finger.waiting.shift();
+    for (const [button, press] of this.presses) {
+      const isTooSoon = clock.time >= press.movedAt && clock.time < press.movedAt + SHORTEST_PRESS;
+      const held = isTooSoon ? undefined : press.waiting.shift();
       if (held === undefined) continue;
       board.send({ kind: 'button', button, held });
-      finger.movedAt = clock.time;
+      press.movedAt = clock.time;
     }
-    return [...this.fingers.values()].some(({ waiting }) => waiting.length > 0);
+    return [...this.presses.values()].some(({ waiting }) => waiting.length > 0);
   }
 
-  /** A new future that starts in the middle of a click has lost the release. */
-  private releaseOrphans(): void {
-    for (const [button, finger] of this.fingers) {
+  /** An input in the past drops what was recorded after it, which may be the release of a button that is down. */
+  private repeatLostReleases(): void {
+    for (const [button, press] of this.presses) {
       const last = this.machine.inputLog.events
         .flatMap(({ channel, payload }) => (channel === 'board' ? (payload as Stimulus) : []))
         .findLast((stimulus) => stimulus.kind === 'button' && stimulus.button === button);
-      if (!finger.isDown) finger.waiting = last?.kind === 'button' && last.held ? [false] : [];
+      if (!press.isDown) press.waiting = last?.kind === 'button' && last.held ? [false] : [];
     }
   }
 }

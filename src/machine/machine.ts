@@ -1,4 +1,7 @@
+import { boardNamed, type BoardName } from '../boards';
+import type { BoardDescription } from '../boards/description';
 import { Chip, RESET_HERTZ } from '../chip/chip';
+import { partNamed } from '../chip/parts';
 import type { Cpu, CpuOptions } from '../cpu/cpu';
 import type { MemoryMap } from '../cpu/memory-map';
 import type { Stop } from '../cpu/debug-hooks';
@@ -8,11 +11,11 @@ import type { InputLog } from '../engine/input-log';
 import { createEngine, type Engine } from '../engine/engine';
 import { hex } from '../engine/format';
 import type { Snapshot } from '../engine/state';
-import { Board, crystalsOf } from './board';
-import type { BoardName } from '../boards';
+import { Board } from './board';
+import type { Stimulus } from './stimulus';
 
 export interface MachineOptions extends CpuOptions {
-  readonly board?: BoardName;
+  readonly board?: BoardName | BoardDescription;
   readonly lenient?: boolean;
 }
 
@@ -24,7 +27,7 @@ export interface RunLimit {
   readonly deadline?: number;
 }
 
-/** A chip on a board, with the one door through which the outside reaches it. */
+/** A chip on a board, and the logged inputs by which the outside reaches it. */
 export class Machine {
   readonly engine: Engine = createEngine(RESET_HERTZ);
   readonly clock: Clock = this.engine.clock;
@@ -38,8 +41,12 @@ export class Machine {
   private bytesWritten = 0;
 
   constructor(options: MachineOptions = {}) {
-    const board = options.board ?? 'ek-lm3s8962';
-    this.chip = new Chip(this.engine, { ...options, crystals: crystalsOf(board) });
+    const board = typeof options.board === 'object' ? options.board : boardNamed(options.board);
+    const crystals = {
+      mainHertz: Math.round(parseFloat(board.crystal) * 1e6),
+      hibernation: !!board.hibernationCrystal,
+    };
+    this.chip = new Chip(this.engine, { part: partNamed(board.part), ...options, crystals });
     this.cpu = this.chip.cpu;
     this.memoryMap = this.cpu.memory.map;
     this.board = new Board(this.chip, board);
@@ -102,6 +109,11 @@ export class Machine {
   restore(snapshot: Snapshot): void {
     this.engine.state.restore(snapshot);
     this.chip.pins.reconsider();
+  }
+
+  /** From outside, between runs. It is logged, so a replay repeats it. */
+  send(stimulus: Stimulus): void {
+    this.board.send(stimulus);
   }
 
   /** A debugger's write. Returns how many bytes came before the first hole. */

@@ -1,6 +1,7 @@
 import { Drive, type Level } from '../chip/pins/drive';
 import type { Pin } from '../chip/pins/pin';
 import { MICROSECOND } from '../engine/clock';
+import { InputError } from '../engine/input-error';
 import type { Machine } from './machine';
 
 /** How often the CPUs of the nodes catch up. It is half of the shortest CAN frame. */
@@ -36,6 +37,11 @@ export function joinUarts(...ends: [UartEnd, UartEnd]): void {
     const { rx, name } = to.machine.chip.blocksOf('uart')[to.uart];
     joinPins(`${name}.link`, from.machine, tx.signal.pin, to.machine, rx.signal.pin);
   }
+}
+
+export function joinCan(name: string, { board: main }: Machine, { board: node }: Machine): void {
+  if (!main.can || !node.can) throw new InputError(`${name} cannot join a CAN bus: both chips need a CAN controller.`);
+  main.can.admit(name, node.can);
 }
 
 /**

@@ -11,7 +11,8 @@ const POLLING_LOOP = 0x200;
 const POLLING_CODE = halfwordBytes(0xb672, 0x6801, 0x4299, 0xd0fc, 0x460b, 0x3255, 0x6022, 0xe7f8);
 
 /** Calls `note` with all that the board's devices get from the chip. */
-function tapDevices({ serialPorts, can, spiHost, i2c, oled, cardSlot }, note) {
+function tapDevices({ serialPorts, can, spiHost, i2c, devices }, note) {
+  const [[oled], [cardSlot]] = [devices.ofType('ssd1329'), devices.ofType('sd-card')];
   serialPorts.forEach((port, n) => {
     port.onByte.add((byte) => note(`serial port ${n}`, byte));
     port.onLineError.add((error) => note(`serial port ${n}`, error));
@@ -104,7 +105,7 @@ function observe({ options, actions }, watching) {
   }
 
   machine.load(POLLING_LOOP, POLLING_CODE);
-  board.cardSlot?.add(patternedCard(2048));
+  board.devices.ofType('sd-card')[0]?.add(patternedCard(2048));
   tapDevices(board, note);
   engine.warnings.onWarning.add(({ message }) => note('warning', message));
   cpu.states.onPend.add(() => note('pending', interruptsWhere(rig.isPending)));

@@ -67,8 +67,8 @@ export function bench(files, options = {}) {
       return serial;
     },
     get screen() {
-      const { changes } = board.oled;
-      if (changes !== screen.changes) screen = { changes, text: readScreen(board.oled.pixels()) };
+      const { changes } = board.devices.display;
+      if (changes !== screen.changes) screen = { changes, text: readScreen(board.devices.display.pixels()) };
       return screen.text;
     },
     wait(milliseconds) {
@@ -78,7 +78,7 @@ export function bench(files, options = {}) {
       const end = rig.now + within;
       while (!holds()) {
         const seen = () =>
-          `screen:\n${board.oled && rig.screen}\nserial: ${JSON.stringify(serial)}\n${rig.warnings.join('\n')}`;
+          `screen:\n${board.devices.display && rig.screen}\nserial: ${JSON.stringify(serial)}\n${rig.warnings.join('\n')}`;
         if (rig.now >= end) assert.fail(`no ${what} within ${within} ms\n${seen()}`);
         rig.wait(LOOK_EVERY_MS);
       }

@@ -13,7 +13,7 @@ describeCorpus("the vendor's boot loader", () => {
       const rig = await passes(script, { loader: false, images: [elf] });
       const image = readFileSync(demo.bin);
       assert.deepEqual(rig.flash(0x1000, image.length), image);
-      assert.match(readScreen(rig.machine.board.oled.pixels()), /Boot Loader Demo One/);
+      assert.match(readScreen(rig.machine.board.devices.display.pixels()), /Boot Loader Demo One/);
       assert.deepEqual(rig.exchange().slice(-3), ['RESET', 'ACK', 'The chip is reset']);
     });
   }

@@ -63,7 +63,7 @@ describeCorpus('the vendor’s network programs', () => {
          on device expect CAN0.CANERR == 0 within 0s`,
       );
       assert.deepEqual([failure, warnings], [undefined, []]);
-      assert.match(readScreen(machine.board.oled.pixels()), /Running/);
+      assert.match(readScreen(machine.board.devices.display.pixels()), /Running/);
     });
   }
 

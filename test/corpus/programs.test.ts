@@ -154,7 +154,7 @@ const CHECKS = {
     const source = readFileSync(path.join(image.folder, 'graphics.c'), 'latin1');
     const bitmap = Buffer.from(hexBytes(/g_pucLogo\[\] =[^;]*/.exec(source)[0]));
     const [start, width, height] = [10, 18, 22].map((offset) => bitmap.readUInt32LE(offset));
-    const pixels = rig.board.oled.pixels();
+    const pixels = rig.board.devices.display.pixels();
     for (let row = 0; row < height; row++) {
       const bytes = [...bitmap.subarray(start + (row * width) / 2).subarray(0, width / 2)];
       const left = (80 - row) * SCREEN_WIDTH + (((SCREEN_WIDTH - width) / 2) & ~1);
@@ -172,7 +172,7 @@ const CHECKS = {
   mpu_fault: (rig) => rig.shows('Success!'),
 
   pwmgen(rig) {
-    const meters = [rig.board.meter('PF0'), rig.board.speaker];
+    const meters = [rig.board.meter('PF0'), rig.board.meter('PG1')];
     for (const meter of meters) meter.observe();
     rig.shows('on PF0 and PG1');
     rig.wait(50);
@@ -182,7 +182,7 @@ const CHECKS = {
   },
 
   'qs_ek-lm3s8962'(rig) {
-    const { speaker, oled } = rig.board;
+    const [speaker, oled] = [rig.board.meter('PG1'), rig.board.devices.display];
     speaker.observe();
     rig.prints('Welcome\r\n');
     rig.until('tune', () => speaker.reading?.hertz > 100 && speaker.reading.hertz < 4000, 2000);
@@ -203,7 +203,7 @@ const CHECKS = {
     writeFileSync(path.join(folder, 'logs', 'long.txt'), long);
     const card = openCard(folder);
     rmSync(folder, { recursive: true });
-    rig.board.send({ kind: 'card', card: rig.board.cardSlot.add(card) });
+    rig.board.send({ kind: 'card', card: rig.board.devices.ofType('sd-card')[0].add(card) });
     rig.prints('SD Card Example Program');
     for (const [command, answer] of [
       ['ls', '16  readme.txt'],

@@ -3,7 +3,11 @@ import { MICROSECOND, MILLISECOND } from '../../src/engine/clock';
 import { assertReplays, chipWith, edgesOf } from '../support/blocks';
 import { testFirmware } from '../support/machine';
 
-const encoderOf = ({ machine }, name) => machine.board.encoders.find((encoder) => encoder.name === name);
+function encoderOf({ machine: { board } }, name) {
+  const encoder = board.devices.ofType('encoder').findIndex((each) => each.name === name);
+  const turn = (counts, duration) => board.apply({ kind: 'turn', encoder, counts, duration });
+  return Object.create(board.devices.ofType('encoder')[encoder], { turn: { value: turn } });
+}
 
 describe('rotary encoder', () => {
   it('leaves its pins alone until it is turned', () => {

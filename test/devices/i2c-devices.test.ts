@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { steady } from '../../src/engine/waveform';
 import { testFirmware } from '../support/machine';
-import { i2cRig } from '../support/serial-rigs';
+import { i2cBusOf, i2cRig } from '../support/serial-rigs';
 
 const ERROR = 2;
 
@@ -132,8 +132,8 @@ describe('I2C bus', () => {
 
   it('serves firmware that polls an EEPROM and reads an LM75', () => {
     const { machine, run, warnings } = testFirmware('i2c-devices');
-    machine.board.i2c.attach({ kind: 'eeprom', address: 0x50 });
-    machine.board.i2c.attach({ kind: 'lm75', address: 0x48 });
+    i2cBusOf(machine).attach({ kind: 'eeprom', address: 0x50 });
+    i2cBusOf(machine).attach({ kind: 'lm75', address: 0x48 });
     const { word, polls, temperature } = run().reported;
     assert.deepEqual([word, temperature, warnings], [0xbeef, 0x1900, []]);
     // A refused poll is 11 clock periods, 110 µs, and the firmware's own time.

@@ -10,7 +10,8 @@ function displayRig(rig = devicesRig({ mode: 3 })) {
   };
   const display = {
     ...rig,
-    oled: rig.board.oled,
+    oled: rig.board.devices.display,
+    controller: rig.board.devices.ofType('ssd1329')[0].controller,
     command: (...bytes) => send(0, bytes),
     data: (...bytes) => send(DC, bytes),
     /** The pixels that are not black, as "x,y=level". */
@@ -89,12 +90,12 @@ describe('the display', () => {
   });
 
   it('does not take arguments for opcodes, and sets its light by contrast and grey table', () => {
-    const { command, data, lit, oled } = displayRig();
+    const { command, data, lit, controller } = displayRig();
     data(0xf0);
     command(0xb1, 0xae, 0x92, ...Array(64).fill(0xae), 0x81, 0x7f, 0xb8, ...Array(14).fill(10), 40);
     assert.equal(lit(), '0,0=15');
     assert.deepEqual(
-      [0, 1, 15].map((level) => oled.controller.luminances[level]),
+      [0, 1, 15].map((level) => controller.luminances[level]),
       [0, 0.125, 0.5],
     );
   });
@@ -127,13 +128,13 @@ describe('the display', () => {
   });
 
   it('is turned off by the RST pin but not by a software reset, and goes back with a restore', () => {
-    const { data, lit, chip, oled, machine } = displayRig();
+    const { data, lit, chip, oled, controller, machine } = displayRig();
     data(0x70);
     const snapshot = machine.save();
     chip.system.resetNow('software');
-    assert.equal(oled.controller.isOn, true);
+    assert.equal(controller.isOn, true);
     chip.system.resetNow('pin');
-    assert.equal(oled.controller.isOn, false);
+    assert.equal(controller.isOn, false);
     const { changes } = oled;
     machine.restore(snapshot);
     assert.deepEqual([lit(), oled.changes > changes], ['0,0=7', true]);

@@ -9,7 +9,7 @@ const filled = (value) => Array(512).fill(value);
 /** A driver, after the SD specification's chapter on SPI mode. */
 function cardRig(blockCount = 64 * MEGABYTE, rig = devicesRig()) {
   const source = patternedCard(blockCount);
-  const slot = rig.board.cardSlot;
+  const slot = rig.board.devices.ofType('sd-card')[0];
   const id = slot.add(source);
   rig.board.send({ kind: 'card', card: id });
   rig.selectCard(true);

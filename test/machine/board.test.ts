@@ -46,7 +46,7 @@ describe('the board', () => {
 
   it('lights the status LED by a high level, the Ethernet LEDs by a low one, and none by a floating pin', () => {
     const { board, enable, write } = boardRig();
-    const lit = () => board.leds.flatMap((led) => (led.lit ? led.name : []));
+    const lit = () => board.devices.ofType('led').flatMap((led) => (led.lit ? led.name : []));
     assert.deepEqual(lit(), []);
     enable('GPIOF');
     for (const register of ['GPIODIR', 'GPIODEN']) write(`GPIOF.${register}`, 0x0d);
@@ -83,7 +83,10 @@ describe('the board', () => {
     send({ kind: 'i2c', transfer: { address: 0x48, read: 2 } });
     advanceTime(2 * MILLISECOND);
     assert.deepEqual([chip.context.temperature.value, board.pin('ADC2').voltage], [40, 1.25]);
-    assert.deepEqual([board.encoders[1].position, board.serialPorts[1].queued, results], [-7, 2, [0xe7, 0]]);
+    assert.deepEqual(
+      [board.devices.ofType('encoder')[1].position, board.serialPorts[1].queued, results],
+      [-7, 2, [0xe7, 0]],
+    );
   });
 
   it('repeats what was sent when the run is replayed', () => {
@@ -95,7 +98,7 @@ describe('the board', () => {
     machine.run({ cycle: 200 });
     const { parts } = machine.save();
     machine.restore(start);
-    assert.equal(board.buttons[0].held, false);
+    assert.equal(board.devices.ofType('button')[0].held, false);
     machine.run({ cycle: 200 });
     assert.deepEqual(machine.save().parts, parts);
   });
@@ -142,13 +145,13 @@ describe('a pin meter', () => {
 
   it('asks for edges only while it is on, and an observer outlasts a restore', () => {
     const { machine, board } = boardRig();
-    const { pin } = board.speaker;
+    const { pin } = board.meter('PG1');
     const snapshot = machine.save();
-    board.speaker.start();
+    board.meter('PG1').start();
     assert.equal(pin.watched, true);
     machine.restore(snapshot);
     assert.equal(pin.watched, false);
-    const stop = board.speaker.observe();
+    const stop = board.meter('PG1').observe();
     machine.restore(snapshot);
     assert.equal(pin.watched, true);
     stop();

@@ -85,11 +85,25 @@ export const [RUN, START, STOP, ACK] = [1, 2, 4, 8];
 /** With TPR 5, SCL takes this many cycles: 100 kHz. */
 export const SCL = 120;
 
+/** The board's I2C bus, by the stimuli that reach it. */
+export const i2cBusOf = ({ board }) => ({
+  onTransfer: board.i2c.onTransfer,
+  attach: ({ kind, ...options }) => board.apply({ kind: 'attach', device: kind, ...options }),
+  setTemperature: (address, celsius) => board.apply({ kind: 'lm75', address, celsius }),
+  transfer: (transfer) => board.apply({ kind: 'i2c', transfer }),
+  get busy() {
+    return board.i2c.busy;
+  },
+  get devices() {
+    return board.devices.ofType('eeprom');
+  },
+});
+
 /** The I2C master on open-drain pins, with the board's bus. */
 export function i2cRig({ devices = [], mcr = 0x10, odr = 0x0c, pins = ['PB2', 'PB3'], ...options } = {}) {
   const rig = idleChip(options);
   const { get, set } = registersOf(rig, 'I2C0.I2C');
-  const bus = rig.machine.board.i2c;
+  const bus = i2cBusOf(rig.machine);
   for (const device of devices) bus.attach(device);
   rig.enable('I2C0', 'GPIOB');
   rig.route(...pins);

@@ -16,8 +16,11 @@ export type PanelInput =
 
 /** Asking for a view starts the watching that it needs, and ends that of any other. */
 export interface PanelRequests {
-  /** Null on the bare board. */
-  'lm3s/panel/board': Exchange<{ readonly screen?: string | undefined }, { readonly board: BoardView | null }>;
+  /** `board` is null if the board of this `name` has no display. */
+  'lm3s/panel/board': Exchange<
+    { readonly screen?: string | undefined },
+    { readonly name: string; readonly board: BoardView | null }
+  >;
   'lm3s/panel/pins': Exchange<object, PinsView>;
   'lm3s/panel/can': Exchange<object, CanView>;
   'lm3s/panel/trace': Exchange<TraceQuery, TraceView>;

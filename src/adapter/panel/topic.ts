@@ -12,12 +12,14 @@ import type { Topic } from '../adapter';
 import { text } from '../requests';
 import { Analyser } from '../../debugger/logic/analyser';
 import { checked, edgePlace, edgeQuery, panelInput, traceQuery } from './arguments';
-import { Buttons } from '../../machine/button-presses';
+import { ButtonPresses } from '../../machine/button-presses';
+import { logCanFrames } from '../../debugger/hardware/can-log';
+import type { CanView } from '../../debugger/hardware/model';
 import { Meters } from '../../debugger/hardware/meters';
 import { pack } from './packed-trace';
 import type { PanelInput } from './protocol';
 import { vcdOf } from '../../debugger/logic/trace-vcd';
-import { boardPins, boardView, pinsView } from '../../debugger/hardware/views';
+import { boardPins, boardView, chipPins, pinsView } from '../../debugger/hardware/views';
 
 /** A knob turns at 10,000 edges a second. */
 const TIME_AN_EDGE = 100 * MICROSECOND;
@@ -42,8 +44,9 @@ async function goToCycle({ runner, debugger: { timeline } }: Debuggee, cycle: nu
 /** What the panel shows and does. Only the view that was last asked for watches the machine. */
 export const panel: Topic = (adapter) => {
   let watching: { readonly key: string; readonly watcher: { close(): void } } | undefined;
-  let buttons: Buttons | undefined;
+  let buttons: ButtonPresses | undefined;
   let logic: Analyser | undefined;
+  let canView: () => CanView;
   let launches = 0;
 
   function stopWatching(): void {
@@ -65,9 +68,10 @@ export const panel: Topic = (adapter) => {
     stopWatching();
     launches++;
     logic = undefined;
-    const fingers = (buttons = new Buttons(session.machine));
+    canView = logCanFrames(session.machine);
+    const presses = (buttons = new ButtonPresses(session.machine));
     session.attach({
-      beforeSlice: () => fingers.admit(),
+      beforeSlice: () => presses.admit(),
       save: () => logic && adapter.client.emit('lm3s/lastTrace', pack(logic.finish())),
     });
   });
@@ -75,18 +79,23 @@ export const panel: Topic = (adapter) => {
   return {
     'lm3s/panel/board'({ screen: known }) {
       const { settled } = adapter;
-      const { board } = settled.debugger.machine;
-      const meters = watch('board', () => new Meters(settled.debugger, boardPins(board)));
-      if (!board.oled) return { board: null };
-      const view = boardView(board, meters.read(isStopped(settled)));
-      const screen = `${process.pid}/${launches}/${board.oled.changes}`;
-      const pixels = screen === known ? undefined : Buffer.from(board.oled.pixels()).toString('base64');
-      return { board: { ...view, screen, pixels } };
+      const { machine } = settled.debugger;
+      const meters = watch('board', () => new Meters(settled.debugger, boardPins(machine)));
+      const { name, display, view } = boardView(machine, () => meters.read(isStopped(settled)));
+      if (!display || !view) return { name, board: null };
+      const screen = `${process.pid}/${launches}/${display.changes}`;
+      const pixels = screen === known ? undefined : Buffer.from(display.pixels()).toString('base64');
+      return { name, board: { ...view, screen, pixels } };
+    },
+    'lm3s/panel/can'() {
+      // It throws unless the machine can be looked at.
+      void adapter.settled;
+      return canView();
     },
     'lm3s/panel/pins'() {
       const { settled } = adapter;
       const { machine } = settled.debugger;
-      const meters = watch('pins', () => new Meters(settled.debugger, machine.chip.pins.all));
+      const meters = watch('pins', () => new Meters(settled.debugger, chipPins(machine)));
       return pinsView(machine, meters.read(isStopped(settled)));
     },
     'lm3s/panel/trace'(args) {
@@ -103,15 +112,15 @@ export const panel: Topic = (adapter) => {
       const input = checked(panelInput, args);
       if (adapter.debuggee.runner.hasEnded) throw errors.ended();
       const { session, debugger: debug } = adapter.debuggee;
-      const { board, inputLog } = session.machine;
+      const { machine } = session;
       if (input.kind === 'button') {
         buttons?.set(input.button, input.held);
         // A release is no reason to give up a recorded future, so it waits for the end of it.
-        if (!debug.isRewinding && (input.held || !inputLog.isInPast)) buttons?.admit();
+        if (!debug.isRewinding && (input.held || !machine.inputLog.isInPast)) buttons?.admit();
       } else if (debug.isRewinding) {
         throw errors.rewinding();
       } else {
-        board.send(stimulusOf(input));
+        machine.send(stimulusOf(input));
       }
       session.onHostInput.emit();
     },

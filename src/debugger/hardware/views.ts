@@ -1,5 +1,6 @@
-import type { Board } from '../../machine/board';
+import type { DevicePin } from '../../devices/device';
 import type { Led } from '../../devices/led';
+import type { Display } from '../../machine/device-context';
 import type { Machine } from '../../machine/machine';
 import { Drive } from '../../chip/pins/drive';
 import type { Pin } from '../../chip/pins/pin';
@@ -11,27 +12,40 @@ type Activities = ReadonlyMap<string, PinActivity>;
 /** Faster than this, an eye sees no flicker and an ear hears a tone. */
 const FUSION_HERTZ = 25;
 
-export const boardPins = ({ leds, speaker }: Board): Pin[] =>
-  [...leds, ...(speaker ? [speaker] : [])].map(({ pin }) => pin);
+/** The pins whose activity `boardView` needs. */
+export const boardPins = ({ board }: Machine): Pin[] =>
+  [...board.devices.ofType('led'), ...board.devices.ofType('speaker')].map(({ pin }) => board.pin(pin.wiredTo));
 
-function fast(activities: Activities, pin: Pin | undefined): PinActivity | undefined {
-  const activity = pin && !pin.overridden ? activities.get(pin.name) : undefined;
-  return activity && activity.hertz >= FUSION_HERTZ ? activity : undefined;
-}
+/** A board without a display has no view. */
+export function boardView(
+  { board }: Machine,
+  measure: () => Activities,
+): { name: string; display?: Display; view?: Omit<BoardView, 'screen'> } {
+  const { name, devices } = board;
+  const { display } = devices;
+  if (!display) return { name };
+  const activities = measure();
 
-function brightness(led: Led, activities: Activities): number {
-  const duty = fast(activities, led.pin)?.duty;
-  if (duty === undefined) return Number(led.lit);
-  return led.litBy ? duty : 1 - duty;
-}
+  function fast({ wiredTo }: DevicePin): PinActivity | undefined {
+    const activity = board.pin(wiredTo).overridden ? undefined : activities.get(wiredTo);
+    return activity && activity.hertz >= FUSION_HERTZ ? activity : undefined;
+  }
 
-export function boardView(board: Board, activities: Activities): Omit<BoardView, 'screen'> {
-  return {
-    leds: Object.fromEntries(board.leds.map((led) => [led.name, brightness(led, activities)])),
-    held: board.buttons.flatMap(({ name, held }) => (held ? name : [])),
-    tone: fast(activities, board.speaker?.pin),
+  function brightness(led: Led): number {
+    const duty = fast(led.pin)?.duty;
+    if (duty === undefined) return Number(led.lit);
+    return led.litBy ? duty : 1 - duty;
+  }
+
+  const view = {
+    leds: Object.fromEntries(devices.ofType('led').map((led) => [led.name, brightness(led)])),
+    held: devices.ofType('button').flatMap((button) => (button.held ? button.name : [])),
+    tone: devices.ofType('speaker').map(({ pin }) => fast(pin))[0],
   };
+  return { name, display, view };
 }
+
+export const chipPins = ({ chip }: Machine): readonly Pin[] => chip.pins.all;
 
 const DEDICATED: Partial<Record<string, PinView['direction']>> = { RST: 'in', WAKE: 'in', HIB: 'out' };
 /** They drive nothing while they are idle. */
@@ -79,6 +93,6 @@ export function pinsView({ chip, board }: Machine, activities: Activities): Pins
       activity: activities.get(pin.name),
     })),
     celsius: chip.context.temperature.value,
-    encoders: board.encoders.map(({ position }) => position),
+    encoders: board.devices.ofType('encoder').map(({ position }) => position),
   };
 }

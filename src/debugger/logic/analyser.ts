@@ -112,13 +112,16 @@ export class Analyser {
   private get ports(): Ports {
     const { chip, board } = this.debug.machine;
     const { polarity, phase, size } = chip.blocksOf('ssi')[0].shape;
-    const uarts = this.query.channels.flatMap((channel) => {
+    const settings = this.query.channels.flatMap((channel) => {
       if (channel.kind !== 'uart' || typeof this.signals.get(keyOf(signalsOf(channel)[0])) !== 'object') return [];
-      const { baud, format } =
-        chip.blocksOf('uart')[board.pin(channel.pin).functionName?.startsWith('U1') ? 1 : 0].settings;
+      const pin = board.pin(channel.pin);
+      const uarts = chip.blocksOf('uart');
+      const { baud, format } = (
+        uarts.find(({ tx, rx }) => [tx, rx].some(({ signal }) => signal.pin === pin)) ?? uarts[0]
+      ).settings;
       return [[channel.pin, { baud, format }] as const];
     });
-    return { uarts: Object.fromEntries(uarts), spi: { mode: 2 * polarity + phase, bits: size } };
+    return { uarts: Object.fromEntries(settings), spi: { mode: 2 * polarity + phase, bits: size } };
   }
 
   private channel(index: number): Channel {

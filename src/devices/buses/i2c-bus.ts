@@ -1,18 +1,14 @@
-import type { Chip } from '../../chip/chip';
 import { BusSlave } from '../../chip/peripherals/i2c/bus-slave';
 import { Wires, type Wire } from '../../chip/peripherals/i2c/wires';
 import { Drive, type Level } from '../../chip/pins/drive';
+import type { Pin } from '../../chip/pins/pin';
 import type { PinDriver } from '../../chip/pins/pin-outside';
+import type { Engine } from '../../engine/engine';
 import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';
-import { blankEeprom, Eeprom, type EepromOptions, type EepromState } from '../eeprom';
-import type { I2cDevice } from './i2c-device';
+import type { I2cSlave } from '../device';
 import { SecondMaster, type I2cTransfer, type I2cTransferResult } from './i2c-second-master';
-import { Lm75, LM75_RANGE, poweredLm75, type Lm75Options, type Lm75State } from '../lm75';
-
-export type I2cDeviceOptions = EepromOptions | Lm75Options;
-export type AttachedDevice = EepromState | Lm75State;
 
 const NOBODY = -1;
 const MAX_ADDRESS = 0x7f;
@@ -35,30 +31,37 @@ function checkAddress(address: number): void {
 }
 
 /**
- * All that is on PB2 and PB3 outside the chip: pull-ups, slaves and a second master. Until it is first used it leaves
- * the pins alone. Its methods act on the machine at once, or throw and change nothing; each has a check that only throws.
+ * All that is on a pair of pins outside the chip: pull-ups, slaves and a second master. It goes by edges, so an I2C
+ * block or firmware may make them. Until it is first used it leaves the pins alone.
  */
 export class I2cBus {
   /** The second master has ended a transfer. */
   readonly onTransfer = new Listeners<I2cTransferResult>();
+  /** Each with its type of device. */
+  private readonly slaves = new Map<I2cSlave, string>();
   private readonly wires: Wires;
   private readonly drivers: Record<Wire, PinDriver>;
   private readonly master: SecondMaster;
-  private readonly state = { fitted: false, devices: [] as AttachedDevice[], selected: NOBODY };
+  private readonly state = { fitted: false, selected: NOBODY };
 
-  constructor(private readonly chip: Chip) {
-    const { context } = chip;
-    const [i2c] = chip.blocksOf('i2c');
-    context.state.add('i2cBus', this.state);
-    this.wires = new Wires(context.state, 'i2cBus.wires', {
-      sense: (wire) => i2c.signals[wire].pin.level,
+  constructor(
+    engine: Engine,
+    name: string,
+    private readonly pins: Record<Wire, Pin>,
+  ) {
+    engine.state.add(name, this.state);
+    this.wires = new Wires(engine.state, `${name}.wires`, {
+      sense: (wire) => pins[wire].level,
       drive: (wire, level) => this.drive(wire, level),
     });
     this.drivers = { scl: this.connect('scl'), sda: this.connect('sda') };
-    this.master = new SecondMaster(context, this.wires, (result) => this.onTransfer.emit(result));
+    this.master = new SecondMaster(engine, `${name}.master`, this.wires, (result) => this.onTransfer.emit(result));
     // Only one device is addressed at a time, so one slave serves them all.
-    new BusSlave(context.state, 'i2cBus.slave', this.wires, {
-      addressed: (address) => this.select(address),
+    new BusSlave(engine.state, `${name}.slave`, this.wires, {
+      addressed: (address, isRead) => {
+        this.state.selected = address;
+        return this.selected?.addressed(address, isRead) ?? false;
+      },
       received: (byte) => {
         this.selected?.write(byte);
         return true;
@@ -71,88 +74,54 @@ export class I2cBus {
     });
   }
 
-  get devices(): readonly Readonly<AttachedDevice>[] {
-    return this.state.devices;
-  }
-
   /** The second master has work left. */
   get busy(): boolean {
     return this.master.busy;
   }
 
-  checkAttach(options: I2cDeviceOptions): void {
-    this.newDevice(options);
-  }
-
-  attach(options: I2cDeviceOptions): void {
-    this.state.devices.push(this.newDevice(options));
-    this.fitPullUps();
-  }
-
-  checkTemperature(address: number, celsius: number): void {
-    this.sensorAt(address);
-    const { coldest, hottest } = LM75_RANGE;
-    if (!(celsius >= coldest && celsius <= hottest)) {
-      throw new InputError(`An lm75 measures from ${coldest} to ${hottest} °C, not ${celsius} °C.`);
+  /** Throws an `InputError` unless the slave's addresses are free. */
+  checkSlave({ address: first, addressCount = 1 }: I2cSlave): void {
+    checkAddress(first);
+    for (let address = first; address < first + addressCount; address++) {
+      const other = this.slaveAt(address);
+      if (other)
+        throw new InputError(`An ${this.slaves.get(other)} already answers to I2C address ${hex(address, 2)}.`);
     }
   }
 
-  /** Until this is called, an LM75 has the temperature of the chip. */
-  setTemperature(address: number, celsius: number): void {
-    this.checkTemperature(address, celsius);
-    this.sensorAt(address).celsius = celsius;
+  add(slave: I2cSlave, type: string): void {
+    this.slaves.set(slave, type);
+    this.fitPullUps();
   }
 
-  checkTransfer(transfer: I2cTransfer): void {
+  remove(slave: I2cSlave): void {
+    this.slaves.delete(slave);
+  }
+
+  /** Checks a transfer. The result has the second master carry it out, after any that it has still to do. */
+  prepareTransfer(transfer: I2cTransfer): () => void {
     checkAddress(transfer.address);
     for (const byte of transfer.write ?? []) checkRange('A byte', byte, 0, 0xff);
     checkRange('The number of bytes to read', transfer.read ?? 0, 0, MAX_READ);
     checkRange('The I2C clock rate in hertz', transfer.hertz ?? 1, 1, MAX_HERTZ);
+    return () => {
+      this.fitPullUps();
+      this.master.add(transfer);
+    };
   }
 
-  /** Has the second master carry out a transfer, after any that it has still to do. */
-  transfer(transfer: I2cTransfer): void {
-    this.checkTransfer(transfer);
-    this.fitPullUps();
-    this.master.add(transfer);
+  private get selected(): I2cSlave | undefined {
+    return this.slaveAt(this.state.selected);
   }
 
-  private get selected(): I2cDevice | undefined {
-    const { clock, temperature } = this.chip.context;
-    const device = this.deviceAt(this.state.selected);
-    if (!device) return undefined;
-    return device.kind === 'eeprom' ? new Eeprom(device, clock) : new Lm75(device, temperature);
-  }
-
-  private newDevice(options: I2cDeviceOptions): AttachedDevice {
-    checkAddress(options.address);
-    const device = options.kind === 'eeprom' ? blankEeprom(options) : poweredLm75(options);
-    for (let address = device.address; address < device.address + device.addressCount; address++) {
-      const other = this.deviceAt(address);
-      if (other) throw new InputError(`An ${other.kind} already answers to I2C address ${hex(address, 2)}.`);
-    }
-    return device;
-  }
-
-  private sensorAt(address: number): Lm75State {
-    const device = this.deviceAt(address);
-    if (device?.kind !== 'lm75') throw new InputError(`No lm75 is attached at ${hex(address, 2)}.`);
-    return device;
-  }
-
-  private deviceAt(address: number): AttachedDevice | undefined {
-    return this.state.devices.find(
-      (device) => address >= device.address && address < device.address + device.addressCount,
+  private slaveAt(wanted: number): I2cSlave | undefined {
+    return [...this.slaves.keys()].find(
+      ({ address, addressCount = 1 }) => wanted >= address && wanted < address + addressCount,
     );
   }
 
-  private select(address: number): boolean {
-    this.state.selected = address;
-    return this.selected?.addressed(address) ?? false;
-  }
-
   private connect(wire: Wire): PinDriver {
-    const { pin } = this.chip.blocksOf('i2c')[0].signals[wire];
+    const pin = this.pins[wire];
     pin.watch({
       changed: () => {
         if (this.state.fitted) this.wires.look();

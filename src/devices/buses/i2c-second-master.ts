@@ -39,12 +39,13 @@ export class SecondMaster {
 
   constructor(
     engine: Engine,
+    name: string,
     wires: Wires,
     private readonly report: (result: I2cTransferResult) => void,
   ) {
-    engine.state.add('i2cBus.master', this.state);
+    engine.state.add(name, this.state);
     const timer = nanosecondTimer(engine, () => this.line.wake());
-    this.line = new BusMaster(engine.state, 'i2cBus.master.line', wires, timer, {
+    this.line = new BusMaster(engine.state, `${name}.line`, wires, timer, {
       received: (byte) => this.state.read.push(byte),
       finished: (outcome) => this.stepFinished(outcome),
     });

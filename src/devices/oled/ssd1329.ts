@@ -1,4 +1,4 @@
-import type { StateStore } from '../../engine/state';
+import type { DeviceContext } from '../device';
 
 export const SCREEN_WIDTH = 128;
 export const SCREEN_HEIGHT = 96;
@@ -47,14 +47,14 @@ const AFTER_RESET = {
   lastRow: RAM_ROWS - 1,
 };
 
-/** The SSD1329 display controller, with the 128×96 panel of the evaluation board on its outputs. */
+/** The SSD1329 display controller, with a 128×96 panel on its outputs. */
 export class Ssd1329 {
   private readonly ram: Uint8Array;
   private readonly state: typeof AFTER_RESET;
 
-  constructor(store: StateStore) {
-    this.ram = store.add('oled.ram', new Uint8Array(RAM_ROWS * RAM_COLUMNS));
-    this.state = store.add('oled.controller', structuredClone(AFTER_RESET));
+  constructor(context: DeviceContext) {
+    this.ram = context.state('ram', new Uint8Array(RAM_ROWS * RAM_COLUMNS));
+    this.state = context.state('controller', structuredClone(AFTER_RESET));
   }
 
   get isOn(): boolean {

@@ -1,7 +1,6 @@
-import type { Chip } from '../../chip/chip';
-import { NO_REPLY } from '../../chip/peripherals/ssi/master';
+import { InputError } from '../../engine/input-error';
+import type { DeviceContext } from '../device';
 import { SdCard, type BlockStore } from './sd-card';
-import { SpiSlave } from '../buses/spi-slave';
 
 /** What a card holds at first. It must give the same bytes every time. */
 export interface BlockSource {
@@ -13,26 +12,30 @@ export interface BlockSource {
 type Group = Readonly<Record<number, Uint8Array>>;
 const BLOCKS_IN_GROUP = 256;
 
-/** The microSD slot, selected by PG0, and the cards that can go in it. What firmware writes to a card is machine state. */
+/** A microSD slot, and the cards that can go in it. What firmware writes to a card is machine state. */
 export class CardSlot implements BlockStore {
-  private readonly controller: SdCard;
-  private readonly spi: SpiSlave;
+  static readonly title = (): string => 'the SD card';
+  readonly controller: SdCard;
   private readonly sources: BlockSource[] = [];
   private readonly state: { card: number | null; written: Record<string, Group> };
 
-  constructor(chip: Chip) {
-    this.state = chip.context.state.add('card.slot', { card: null, written: {} });
-    const controller = (this.controller = new SdCard(chip.context, this));
-    this.spi = new SpiSlave(chip, 'SD card', chip.pins.get('PG0'), {
-      select: () => (this.card === null ? NO_REPLY : controller.select()),
-      exchange: (byte) => (this.card === null ? NO_REPLY : controller.exchange(byte)),
+  constructor(context: DeviceContext) {
+    this.state = context.state('slot', { card: null, written: {} });
+    const { state } = this;
+    const controller = (this.controller = new SdCard(context, this));
+    const spi = context.spi({
+      select: () => (state.card === null ? undefined : controller.select()),
+      exchange: (byte) => (state.card === null ? undefined : controller.exchange(byte)),
     });
-    chip.system.onReset.add((cause) => cause === 'power-on' && this.insert(this.card));
-  }
-
-  /** The card that is in the slot. */
-  get card(): number | null {
-    return this.state.card;
+    const insert = (card: number | null): void => {
+      state.card = card;
+      controller.powerOn();
+      spi.restart();
+    };
+    context.input('card', insert, (card) => {
+      if (card !== null && !(card in this.sources)) throw new InputError(`There is no card ${card}.`);
+    });
+    context.onReset((cause) => cause === 'power-on' && insert(state.card));
   }
 
   /** 0 without a card. */
@@ -43,16 +46,6 @@ export class CardSlot implements BlockStore {
   /** Makes a card known, and gives the number by which a stimulus inserts it. */
   add(source: BlockSource): number {
     return this.sources.push(source) - 1;
-  }
-
-  knows(card: number): boolean {
-    return card in this.sources;
-  }
-
-  insert(card: number | null): void {
-    this.state.card = card;
-    this.controller.powerOn();
-    this.spi.restart();
   }
 
   read(block: number): Uint8Array {

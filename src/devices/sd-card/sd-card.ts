@@ -1,5 +1,5 @@
-import { MICROSECOND, type Clock } from '../../engine/clock';
-import type { Engine } from '../../engine/engine';
+import { MICROSECOND } from '../../engine/clock';
+import type { DeviceContext } from '../device';
 import {
   CARD_CONFIGURATION,
   CARD_IDENTITY,
@@ -63,16 +63,14 @@ export class SdCard {
   private readonly state: typeof AFTER_POWER_ON;
   private readonly inbox: Uint8Array;
   private readonly outbox: Uint8Array;
-  private readonly clock: Clock;
 
   constructor(
-    engine: Engine,
+    private readonly context: DeviceContext,
     private readonly store: BlockStore,
   ) {
-    this.clock = engine.clock;
-    this.state = engine.state.add('card', { ...AFTER_POWER_ON });
-    this.inbox = engine.state.add('card.inbox', new Uint8Array(BLOCK_BYTES + 2));
-    this.outbox = engine.state.add('card.outbox', new Uint8Array(BLOCK_BYTES + 8));
+    this.state = context.state('card', { ...AFTER_POWER_ON });
+    this.inbox = context.state('inbox', new Uint8Array(BLOCK_BYTES + 2));
+    this.outbox = context.state('outbox', new Uint8Array(BLOCK_BYTES + 8));
   }
 
   powerOn(): void {
@@ -96,7 +94,7 @@ export class SdCard {
   }
 
   private get idleByte(): number {
-    return this.clock.time < this.state.busyUntil ? BUSY : NOTHING;
+    return this.context.time < this.state.busyUntil ? BUSY : NOTHING;
   }
 
   private get isHighCapacity(): boolean {
@@ -127,7 +125,7 @@ export class SdCard {
     } else if (state.transfer === 'write-many' && token === Token.Stop) {
       state.transfer = 'none';
       this.queue([NOTHING]);
-      state.busyUntil = this.clock.time + WRITE_TIME;
+      state.busyUntil = this.context.time + WRITE_TIME;
     }
   }
 
@@ -139,7 +137,7 @@ export class SdCard {
     if (block >= store.blockCount) return this.queue([DataResponse.Failed]);
     store.write(block, inbox.subarray(0, BLOCK_BYTES));
     state.address += BLOCK_BYTES;
-    state.busyUntil = this.clock.time + WRITE_TIME;
+    state.busyUntil = this.context.time + WRITE_TIME;
     this.queue([DataResponse.Accepted]);
   }
 

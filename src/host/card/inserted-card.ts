@@ -9,7 +9,7 @@ const cardsOf = new WeakMap<Session, Map<string, number>>();
 /** Makes an image or a folder known to the board as a card, and returns its number. */
 export async function addCard(session: Session, name: string): Promise<number> {
   const { board } = session.machine;
-  const { cardSlot } = board;
+  const cardSlot = board.devices.ofType('sd-card').at(0);
   if (!cardSlot) throw new InputError(`The ${board.name} board has no card slot.`);
   const file = session.files.addInput(name, 'a card');
   const identity = identityOf(file) ?? file;

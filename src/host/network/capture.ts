@@ -27,9 +27,9 @@ export async function attachPcap(session: Session, name: string): Promise<Attach
   const record = inputLog.output((link: Link, direction: 'in' | 'out', bytes: Uint8Array, time: number) => {
     if (blocks.push(packetBlock(interfaceOf(link), direction, bytes, time)) > MOST_BUFFERED) flush();
   });
-  board.ethernet.onFrameFromChip.add(({ bytes, time }) => record(ETHERNET, 'out', bytes, time));
-  board.ethernet.onFrameToChip.add(({ bytes, time }) => record(ETHERNET, 'in', bytes, time));
-  board.can.onFrame.add(({ frame, time, sender }) =>
+  board.ethernet?.onFrameFromChip.add(({ bytes, time }) => record(ETHERNET, 'out', bytes, time));
+  board.ethernet?.onFrameToChip.add(({ bytes, time }) => record(ETHERNET, 'in', bytes, time));
+  board.can?.onFrame.add(({ frame, time, sender }) =>
     record(CAN, sender === MAIN_CHIP ? 'out' : 'in', canPacket(frame), time),
   );
   session.beforeStop.add(flush);

@@ -26,7 +26,7 @@ function namedAddress(forwards: readonly Forward[]): number | undefined {
 /** Answers are made within the run, so that they come at once in simulated time however fast that passes. */
 function joinToMachine(network: Network, { machine, frontEnd }: Session): void {
   const { board, cpu, inputLog } = machine;
-  board.ethernet.onFrameFromChip.add(({ bytes: frame, time }) => {
+  board.ethernet?.onFrameFromChip.add(({ bytes: frame, time }) => {
     for (const bytes of inputLog.ask(() => network.receive(frame, time))) board.apply({ kind: 'ethernet', bytes });
   });
   cpu.hooks.onReset.add(inputLog.output(() => network.forgetGuest()));

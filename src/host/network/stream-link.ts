@@ -64,7 +64,7 @@ export async function attachStreamLink(session: Session, to: string): Promise<un
     peer = new FrameStream(socket.setNoDelay().on('readable', () => session.onHostInput.emit()));
   };
   plugCable(machine);
-  machine.board.ethernet.onFrameFromChip.add(machine.inputLog.output(({ bytes }) => peer?.write(bytes)));
+  machine.board.ethernet?.onFrameFromChip.add(machine.inputLog.output(({ bytes }) => peer?.write(bytes)));
   const server = createServer(adopt);
   session.attach({
     beforeSlice() {

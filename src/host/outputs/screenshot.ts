@@ -7,7 +7,7 @@ import type { Session } from '../../session/session';
 export function attachScreenshot(session: Session, name: string): Attachment {
   const file = session.files.resolve(name);
   const { board } = session.machine;
-  const { oled } = board;
-  if (!oled) throw new InputError(`The ${board.name} board has no display to take a screenshot of.`);
-  return { save: async () => writeOutputFile(file, name, await encodeScreen(oled.pixels())) };
+  const { display } = board.devices;
+  if (!display) throw new InputError(`The ${board.name} board has no display to take a screenshot of.`);
+  return { save: async () => writeOutputFile(file, name, await encodeScreen(display.pixels())) };
 }

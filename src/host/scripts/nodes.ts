@@ -1,5 +1,5 @@
 import { Writable } from 'node:stream';
-import { joinUarts, Nodes } from '../../machine/nodes';
+import { joinCan, joinUarts, Nodes } from '../../machine/nodes';
 import { InputError } from '../../engine/input-error';
 import type { NodeSetting } from '../../options/declaration';
 import { printable } from '../../formats/printable';
@@ -79,7 +79,7 @@ export async function openNodes(
     const session = await openNode(main, open, setting, isUart0Free);
     opened.set(name, session);
     nodes.add(name, session.machine);
-    if (isOnCan) main.machine.board.can.admit(name, session.machine.board.can);
+    if (isOnCan) joinCan(name, main.machine, session.machine);
     for (const link of links) {
       const [near, far] = link.map(({ node, uart }) => ({ machine: (opened.get(node) ?? main).machine, uart }));
       joinUarts(near, far);

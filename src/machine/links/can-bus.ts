@@ -1,4 +1,5 @@
 import type { Chip } from '../../chip/chip';
+import type { Can } from '../../chip/peripherals/can/can';
 import {
   dataLength,
   EXTENDED_ID_BITS,
@@ -13,6 +14,8 @@ import type { PinDriver } from '../../chip/pins/pin-outside';
 import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';
+import { findPin } from '../chip-stimuli';
+import type { Action, Handlers } from '../stimulus';
 import { CanTestNode, type CanTraffic } from './can-test-node';
 
 const LEAST_BIT_RATE = 1e3;
@@ -26,17 +29,8 @@ export interface BusTraffic extends CanTraffic {
   readonly sender: string;
 }
 
-/** Each of these puts a transceiver on a bare board. */
-export type CanStimulus =
-  /** The test node joins the bus, if it has not, and sends a frame. */
-  | { readonly kind: 'can'; readonly frame: CanFrame }
-  /** The test node joins or leaves. A `bitRate` of null follows the chip's, as at first; none keeps what it has. */
-  | { readonly kind: 'can-node'; readonly present: boolean; readonly bitRate?: number | null }
-  /** What a fault holds the bus at. 0 is dominant. */
-  | { readonly kind: 'can-level'; readonly level: Level };
-
 /**
- * The transceiver on PD0 and PD1, and the bus behind it, which is dominant while any node drives it so.
+ * The transceiver on a controller's pins, and the bus behind it, which is dominant while any node drives it so.
  * The chip is alone on it at first, as on a kit whose second board is not plugged in.
  */
 export class CanBus {
@@ -52,14 +46,15 @@ export class CanBus {
 
   constructor(
     private readonly chip: Chip,
+    readonly controller: Can,
     hasTransceiver: boolean,
   ) {
-    const { context, pins } = chip;
+    const { context } = chip;
     this.state = context.state.add('canBus', { fitted: false, outside: RECESSIVE });
-    this.txPin = pins.get('PD1');
+    this.txPin = findPin(chip, `${controller.name}Tx`);
     this.txPull = this.txPin.driver('the CAN transceiver');
-    this.receiver = pins.get('PD0').driver('the CAN transceiver');
-    this.testNode = new CanTestNode(context, chip.blocksOf('can')[0], () => this.resolve());
+    this.receiver = findPin(chip, `${controller.name}Rx`).driver('the CAN transceiver');
+    this.testNode = new CanTestNode(context, controller, () => this.resolve());
     this.txPin.watch({ changed: () => this.resolve(), wantsEdges: () => this.state.fitted });
     this.listenTo(MAIN_CHIP, this);
     if (hasTransceiver) this.fit();
@@ -69,32 +64,39 @@ export class CanBus {
   admit(name: string, other: CanBus): void {
     this.members.push(other);
     other.members = this.members;
-    for (const { station } of [other.chip.blocksOf('can')[0], other.testNode]) station.keepTimeWith(this.chip.context);
+    for (const { station } of [other.controller, other.testNode]) station.keepTimeWith(this.chip.context);
     this.listenTo(name, other);
     for (const bus of [this, other]) bus.fit();
   }
 
-  /** Throws an `InputError` for a bad stimulus. The action is for inside the machine, or behind the door. */
-  actionFor(stimulus: CanStimulus): () => void {
-    if (stimulus.kind === 'can') checkFrame(stimulus.frame);
-    if (stimulus.kind === 'can-node' && typeof stimulus.bitRate === 'number') checkBitRate(stimulus.bitRate);
-    return () => this.apply(stimulus);
-  }
+  /** Each puts a transceiver on a board that has none. */
+  readonly handlers: Handlers = {
+    can: ({ frame }) => {
+      checkFrame(frame);
+      return this.onceFitted(() => {
+        this.testNode.station.setOn(true);
+        this.testNode.send(frame);
+      });
+    },
+    'can-node': ({ present, bitRate }) => {
+      if (typeof bitRate === 'number') checkBitRate(bitRate);
+      return this.onceFitted(() => {
+        if (bitRate !== undefined) this.testNode.setBitRate(bitRate);
+        this.testNode.station.setOn(present);
+      });
+    },
+    'can-level': ({ level }) =>
+      this.onceFitted(() => {
+        this.state.outside = level;
+        this.resolve();
+      }),
+  };
 
-  private apply(stimulus: CanStimulus): void {
-    const { testNode } = this;
-    if (!this.state.fitted) this.fit();
-    switch (stimulus.kind) {
-      case 'can':
-        testNode.station.setOn(true);
-        return testNode.send(stimulus.frame);
-      case 'can-node':
-        if (stimulus.bitRate !== undefined) testNode.setBitRate(stimulus.bitRate);
-        return testNode.station.setOn(stimulus.present);
-      case 'can-level':
-        this.state.outside = stimulus.level;
-        return this.resolve();
-    }
+  private onceFitted(action: Action): Action {
+    return () => {
+      if (!this.state.fitted) this.fit();
+      action();
+    };
   }
 
   private fit(): void {
@@ -103,9 +105,9 @@ export class CanBus {
     this.resolve();
   }
 
-  private listenTo(name: string, { chip, testNode }: CanBus): void {
+  private listenTo(name: string, { controller, testNode }: CanBus): void {
     const { clock } = this.chip.context;
-    chip.blocksOf('can')[0].onSent.add((frame) => this.onFrame.emit({ frame, time: clock.time, sender: name }));
+    controller.onSent.add((frame) => this.onFrame.emit({ frame, time: clock.time, sender: name }));
     testNode.onSent.add(({ frame }) => this.onFrame.emit({ frame, time: clock.time, sender: TEST_NODE }));
   }
 
@@ -122,7 +124,7 @@ export class CanBus {
     for (const { testNode, receiver } of this.members) {
       const { level } = this;
       testNode.station.setInput(level);
-      // It drives weakly, so that firmware may use PD0 as an output, as if the transceiver were cut off.
+      // It drives weakly, so that firmware may use the Rx pin as an output, as if the transceiver were cut off.
       receiver.drive(level ? Drive.PullUp : Drive.PullDown);
     }
   }

@@ -13,7 +13,7 @@ export interface CanTraffic {
 
 /** The node that scripts talk through. Once on the bus it acknowledges every frame, and it leaves bus-off by itself. */
 export class CanTestNode {
-  /** These hear a replay too: see `InputLog.output`. */
+  /** These are emitted in a replay too: see `InputLog.output`. */
   readonly onReceived = new Listeners<CanTraffic>();
   readonly onSent = new Listeners<CanTraffic>();
   readonly station: Station;

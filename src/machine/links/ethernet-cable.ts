@@ -13,6 +13,7 @@ import type { Engine } from '../../engine/engine';
 import { InputError } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';
 import type { Alarm } from '../../engine/scheduler';
+import type { Handlers } from '../stimulus';
 
 /** An ordinary port of a switch. */
 export const SWITCH_PORT: LinkPartner = { modes: LINK_MODES, negotiates: true };
@@ -20,12 +21,6 @@ export const SWITCH_PORT: LinkPartner = { modes: LINK_MODES, negotiates: true };
 /** Like a switch, the far end drops frames once this many wait. */
 const QUEUE_FRAMES = 1024;
 export const MOST_FRAME_BYTES = 9018;
-
-export type EthernetStimulus =
-  /** A frame for the chip, with no FCS. It starts at `time` or now, once the line is free. `damaged` spoils its FCS. */
-  | { readonly kind: 'ethernet'; readonly bytes: Uint8Array; readonly time?: number; readonly damaged?: boolean }
-  /** Null pulls the cable out. */
-  | { readonly kind: 'cable'; readonly partner: LinkPartner | null };
 
 /** A frame whose last bit passes at `time`. `bytes` has its padding but no FCS, and must not be changed. */
 export interface EthernetFrame {
@@ -38,7 +33,7 @@ interface WaitingFrame {
   readonly time: number;
 }
 
-/** The far end of the Ethernet cable. Its listeners hear a replay too: see `InputLog.output`. */
+/** The far end of the Ethernet cable. Its listeners are called in a replay too: see `InputLog.output`. */
 export class EthernetCable {
   /** The chip has sent a frame with a right FCS. */
   readonly onFrameFromChip = new Listeners<EthernetFrame>();
@@ -51,27 +46,32 @@ export class EthernetCable {
   constructor(
     private readonly engine: Engine,
     private readonly phy: Phy,
-    partner: LinkPartner | null,
+    readonly isPluggedAtStart: boolean,
   ) {
     this.state = engine.state.add('cable', { waiting: [], onLine: null });
     this.alarm = engine.scheduler.alarm(() => this.proceed());
     phy.toCable.add((whole) => hasRightFcs(whole) && this.onFrameFromChip.emit(this.passing(whole)));
-    if (partner) phy.plug(partner);
+    if (isPluggedAtStart) phy.plug(SWITCH_PORT);
   }
 
-  /** Throws an `InputError` for a bad stimulus. The action is for inside the machine, or behind the door. */
-  actionFor(stimulus: EthernetStimulus): () => void {
-    if (stimulus.kind === 'cable') return () => this.phy.plug(stimulus.partner);
-    const { bytes, time = 0, damaged } = stimulus;
-    if (bytes.length < HEADER_BYTES || bytes.length > MOST_FRAME_BYTES) {
-      throw new InputError(`An Ethernet frame has ${HEADER_BYTES} to ${MOST_FRAME_BYTES} bytes, not ${bytes.length}.`);
-    }
-    return () => {
-      const whole = withFcs(bytes, MIN_FRAME_BYTES);
-      if (damaged) whole[whole.length - 1] ^= 0xff;
-      this.enqueue(Object.freeze({ whole, time: Math.max(time, this.engine.clock.time) }));
-    };
-  }
+  readonly handlers: Handlers = {
+    cable:
+      ({ partner }) =>
+      () =>
+        this.phy.plug(partner),
+    ethernet: ({ bytes, time = 0, damaged }) => {
+      if (bytes.length < HEADER_BYTES || bytes.length > MOST_FRAME_BYTES) {
+        throw new InputError(
+          `An Ethernet frame has ${HEADER_BYTES} to ${MOST_FRAME_BYTES} bytes, not ${bytes.length}.`,
+        );
+      }
+      return () => {
+        const whole = withFcs(bytes, MIN_FRAME_BYTES);
+        if (damaged) whole[whole.length - 1] ^= 0xff;
+        this.enqueue(Object.freeze({ whole, time: Math.max(time, this.engine.clock.time) }));
+      };
+    },
+  };
 
   private enqueue(frame: WaitingFrame): void {
     const { waiting, onLine } = this.state;

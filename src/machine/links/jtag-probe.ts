@@ -5,6 +5,7 @@ import type { PinDriver } from '../../chip/pins/pin-outside';
 import { MICROSECOND, MILLISECOND } from '../../engine/clock';
 import { Listeners } from '../../engine/listeners';
 import type { Alarm } from '../../engine/scheduler';
+import { findPin } from '../chip-stimuli';
 
 /** TCK runs at 1 MHz. */
 const HALF_PERIOD = MICROSECOND / 2;
@@ -42,7 +43,8 @@ export class JtagProbe {
   private readonly pace: Alarm;
 
   /** Call before the machine is powered. */
-  constructor({ context, pins }: Chip) {
+  constructor(chip: Chip) {
+    const { context } = chip;
     this.state = context.state.add('probe', {
       commands: '',
       next: 0,
@@ -51,11 +53,11 @@ export class JtagProbe {
       swdio: 1,
       drivesSwdio: true,
     });
-    const [tck, tms, tdi, trst, srst] = ['PC0', 'PC1', 'PC2', 'PB7', 'RST'].map((pin) =>
-      pins.get(pin).driver('the probe'),
+    const [tck, tms, tdi, trst, srst] = ['TCK', 'TMS', 'TDI', 'TRST', 'RST'].map((pin) =>
+      findPin(chip, pin).driver('the probe'),
     );
     this.lines = { tck, tms, tdi, trst, srst };
-    [this.swdio, this.tdo] = [pins.get('PC1'), pins.get('PC3')];
+    [this.swdio, this.tdo] = [findPin(chip, 'TMS'), findPin(chip, 'TDO')];
     this.pace = context.scheduler.alarm(() => this.play());
     this.send = context.inputLog.channel('probe', (commands: string) => {
       const { state } = this;

@@ -6,6 +6,7 @@ import type { Uart } from '../../chip/peripherals/uart/uart';
 import { SECOND } from '../../engine/clock';
 import { InputError } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';
+import type { Action, Handlers } from '../stimulus';
 import { BREAK } from './serial-queue';
 import { type Listener, SerialSender } from './serial-sender';
 
@@ -19,9 +20,15 @@ export function checkBaud(baud: number | undefined): void {
   }
 }
 
-export interface SerialPortOptions {
-  /** It is part of the board, and pulls the Rx pin up from the start. Else it does once the pin is routed or sent to. */
-  readonly permanent?: boolean;
+export function serialHandlers(ports: readonly SerialPort[]): Handlers {
+  function on(uart: number, action: (port: SerialPort) => void): Action {
+    if (!(uart in ports)) throw new InputError(`The chip has no UART${uart}.`);
+    return () => action(ports[uart]);
+  }
+  return {
+    uart: ({ uart, bytes }) => on(uart, (port) => port.send(bytes)),
+    break: ({ uart }) => on(uart, (port) => port.sendBreak()),
+  };
 }
 
 /**
@@ -33,15 +40,19 @@ export class SerialPort {
   readonly onByte = new Listeners<number>();
   /** A wrong stop or parity bit is `framing`, and the byte still arrives, as it was sampled. A break brings none. */
   readonly onLineError = new Listeners<'framing' | 'break'>();
-  private readonly uart: Uart;
   private readonly sender: SerialSender;
   private readonly receiver: LineReceiver;
-  private readonly state: { baud: number | undefined; heardShifting: boolean; borrowed: boolean };
+  private readonly state: { baud: number | undefined; gotShiftingByte: boolean; borrowed: boolean };
 
-  constructor(chip: Chip, index: number, { permanent = false }: SerialPortOptions = {}) {
+  /** A `permanent` port pulls the Rx pin up from the start. Any other does once the pin is routed or sent to. */
+  constructor(
+    chip: Chip,
+    private readonly uart: Uart,
+    permanent: boolean,
+  ) {
     const { state } = chip.context;
-    const { name, tx } = (this.uart = chip.blocksOf('uart')[index]);
-    this.state = state.add(`${name}.port`, { baud: undefined, heardShifting: false, borrowed: false });
+    const { name, tx } = uart;
+    this.state = state.add(`${name}.port`, { baud: undefined, gotShiftingByte: false, borrowed: false });
     this.sender = new SerialSender(chip, this.uart, permanent, () => this.baud);
     const timer = nanosecondTimer(chip.context, () => this.receiver.wake());
     this.receiver = new LineReceiver(state, `${name}.port.receiver`, timer, {
@@ -53,7 +64,7 @@ export class SerialPort {
       wantsEdges: () => this.baud !== undefined,
     });
     tx.onSent.add((byte) => {
-      this.state.heardShifting = false;
+      this.state.gotShiftingByte = false;
       if (this.baud === undefined) this.onByte.emit(byte);
     });
     tx.onBreak.add(() => {
@@ -61,7 +72,7 @@ export class SerialPort {
     });
     tx.onShortcut.add(() => {
       for (const byte of this.unsent()) this.onByte.emit(byte);
-      this.state.heardShifting = false;
+      this.state.gotShiftingByte = false;
       this.receiver.abort();
     });
   }
@@ -108,7 +119,7 @@ export class SerialPort {
   unsent(): Uint8Array {
     const { baud, uart } = this;
     if (baud !== undefined && Math.abs(uart.settings.baud / baud - 1) > RATE_TOLERANCE) return new Uint8Array();
-    return Uint8Array.from(uart.tx.pending.slice(this.state.heardShifting && uart.tx.isShifting ? 1 : 0));
+    return Uint8Array.from(uart.tx.pending.slice(this.state.gotShiftingByte && uart.tx.isShifting ? 1 : 0));
   }
 
   /** The bytes wait until firmware listens. */
@@ -137,7 +148,7 @@ export class SerialPort {
   }
 
   private sampled(character: number): void {
-    this.state.heardShifting = this.uart.tx.isShifting;
+    this.state.gotShiftingByte = this.uart.tx.isShifting;
     if (character & FrameError.Break) return this.onLineError.emit('break');
     if (character & (FrameError.Framing | FrameError.Parity)) this.onLineError.emit('framing');
     this.onByte.emit(character & 0xff);

@@ -1,28 +1,19 @@
-import type { Chip } from '../../chip/chip';
 import { SsiFormat, FrameMaster, idleClock, idleFss } from '../../chip/peripherals/ssi/frame';
+import type { SsiSignals } from '../../chip/peripherals/ssi/port';
 import { Drive, type Level } from '../../chip/pins/drive';
 import type { Pin } from '../../chip/pins/pin';
 import type { PinDriver } from '../../chip/pins/pin-outside';
 import { SECOND, type Clock } from '../../engine/clock';
+import type { Engine } from '../../engine/engine';
 import { InputError } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';
 import type { Alarm } from '../../engine/scheduler';
+import type { Handlers, SpiTransfer } from '../stimulus';
 
 const FORMATS = { spi: SsiFormat.Spi, ti: SsiFormat.Ti, microwire: SsiFormat.Microwire };
 export const FASTEST_SPI = 25e6;
 
-/** Words that are sent back to back. */
-export interface SpiTransfer {
-  readonly words: readonly number[];
-  readonly hertz: number;
-  /** 2 × SPO + SPH; 0 if not given. */
-  readonly mode?: number;
-  /** 8 if not given. */
-  readonly bits?: number;
-  readonly format?: keyof typeof FORMATS;
-}
-
-export function checkTransfer({ words, hertz, mode = 0, bits = 8, format = 'spi' }: SpiTransfer): void {
+function checkTransfer({ words, hertz, mode = 0, bits = 8, format = 'spi' }: SpiTransfer): void {
   const isWithin = (value: number, low: number, high: number): boolean =>
     Number.isInteger(value) && value >= low && value <= high;
   if (!(hertz >= 1 && hertz <= FASTEST_SPI)) throw new InputError(`An SPI clock is 1 Hz to 25 MHz, not ${hertz} Hz.`);
@@ -33,12 +24,16 @@ export function checkTransfer({ words, hertz, mode = 0, bits = 8, format = 'spi'
   if (wrong !== undefined) throw new InputError(`${wrong} does not fit in a word of ${width} bits.`);
 }
 
-/** A master outside the chip, for the SSI as a slave. It leaves PA2 to PA5 alone until its first transfer. */
+/** A master outside the chip, for the SSI as a slave. It leaves the pins alone until its first transfer. */
 export class SpiHost extends FrameMaster {
   /** What came back for a word. A listener may queue the next transfer. It is emitted in replays too. */
   readonly onWord = new Listeners<number>();
-  /** Every transfer is done. */
-  readonly onIdle = new Listeners();
+  readonly handlers: Handlers = {
+    spi: ({ transfer }) => {
+      checkTransfer(transfer);
+      return () => this.transfer(transfer);
+    },
+  };
   /** `taken` counts the words of the first transfer that have been begun. */
   private readonly queue: { transfers: SpiTransfer[]; taken: number };
   private readonly clock: Clock;
@@ -46,14 +41,14 @@ export class SpiHost extends FrameMaster {
   private readonly lines: Record<'clock' | 'fss' | 'data', PinDriver>;
   private readonly reply: Pin;
 
-  constructor({ context, pins }: Chip) {
+  constructor(context: Engine, { clock, fss, rx, tx }: SsiSignals) {
     super(context.state, 'spiHost.frame');
     this.queue = context.state.add('spiHost.queue', { transfers: [] as SpiTransfer[], taken: 0 });
     this.clock = context.clock;
     this.alarm = context.scheduler.alarm(() => this.makeStep());
-    const line = (pin: string): PinDriver => pins.get(pin).driver('the outside SPI master');
-    this.lines = { clock: line('PA2'), fss: line('PA3'), data: line('PA4') };
-    this.reply = pins.get('PA5');
+    const line = (pin: Pin): PinDriver => pin.driver('the outside SPI master');
+    this.lines = { clock: line(clock.pin), fss: line(fss.pin), data: line(rx.pin) };
+    this.reply = tx.pin;
   }
 
   /** Acts at once. Transfers wait their turn, and the slave is deselected between them. */
@@ -114,6 +109,5 @@ export class SpiHost extends FrameMaster {
     this.lines.clock.drive(weakly(idleClock(this.frame)));
     this.lines.fss.drive(weakly(idleFss(this.frame)));
     this.lines.data.drive(Drive.Float);
-    this.onIdle.emit();
   }
 }

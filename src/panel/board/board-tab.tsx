@@ -1,43 +1,30 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
+import { boardNamed, devicesOn, type BoardName } from '../../boards';
+import type { Drawing, Position } from '../../boards/description';
 import { formatFrequency } from '../../engine/format';
 import { IconButton } from '../controls';
 import { send } from '../extension';
 import { useStatus, useView } from '../hooks';
-import { Artwork, BOARD, SCREEN } from './artwork';
-import { Led, PushButton, Speaker } from './parts';
+import { Artwork } from './artwork';
+import { Led, PushButton, Screen, Speaker } from './parts';
 import { paintScreen, SCREEN_SIZE } from './screen';
 import { useTone } from './tone';
-
-const KEYS: Partial<Record<string, string>> = {
-  ArrowUp: 'up',
-  ArrowDown: 'down',
-  ArrowLeft: 'left',
-  ArrowRight: 'right',
-  Enter: 'select',
-  ' ': 'select',
-};
-
-const PLACES: Record<string, readonly [x: number, y: number, arrow?: number]> = {
-  up: [84, 332, 0],
-  left: [46, 370, 270],
-  right: [122, 370, 90],
-  down: [84, 408, 180],
-  select: [336, 400],
-};
 
 const hold = (button: string, held: boolean): void => send({ kind: 'button', button, held });
 
 /** The keys work wherever the focus is, unless a control there has a use for them. */
-function BoardKeys(): null {
+function BoardKeys({ drawing: { devices } }: { drawing: Drawing }): null {
   useEffect(() => {
+    const buttonOf = (key: string): string | undefined =>
+      Object.keys(devices).find((name) => devices[name].keys?.includes(key));
     const down = new Set<string>();
     const release = (button: string | undefined): void => {
       if (button && down.delete(button)) hold(button, false);
     };
     const onDown = (event: KeyboardEvent): void => {
-      const button = KEYS[event.key];
-      const isTaken = button === 'select' && event.target instanceof HTMLButtonElement;
+      const button = buttonOf(event.key);
+      const isTaken = ['Enter', ' '].includes(event.key) && event.target instanceof HTMLButtonElement;
       if (!button || isTaken || event.ctrlKey || event.metaKey || event.altKey) return;
       event.preventDefault();
       if (!down.has(button)) hold(button, true);
@@ -46,10 +33,10 @@ function BoardKeys(): null {
     const listening = new AbortController();
     const { signal } = listening;
     window.addEventListener('keydown', onDown, { signal });
-    window.addEventListener('keyup', ({ key }) => release(KEYS[key]), { signal });
+    window.addEventListener('keyup', ({ key }) => release(buttonOf(key)), { signal });
     window.addEventListener('blur', () => down.forEach(release), { signal });
     return () => listening.abort();
-  }, []);
+  }, [devices]);
   return null;
 }
 
@@ -58,7 +45,7 @@ export function BoardTab(): JSX.Element {
   const [isMuted, setMuted] = useState(true);
   const canvas = useRef<HTMLCanvasElement>(null);
   const painted = useRef<string>(undefined);
-  const board = useView(
+  const latest = useView(
     'lm3s/panel/board',
     {},
     {
@@ -69,31 +56,54 @@ export function BoardTab(): JSX.Element {
         painted.current = answer.screen;
       },
     },
-  )?.board;
+  );
+  const board = latest?.board;
   const tone = board?.tone;
   useTone(isMuted || state !== 'running' ? undefined : tone);
 
-  if (board === null) {
-    return <p class="notice">The bare board has no display, LEDs or buttons. Drive the chip from the Pins tab.</p>;
+  const description = boardNamed(latest?.name as BoardName | undefined);
+  const { drawing } = description;
+  if (board === null || !drawing) {
+    return (
+      <p class="notice">
+        The {description.name} board has no display, LEDs or buttons. Drive the chip from the Pins tab.
+      </p>
+    );
   }
+  const drawn = (type: string): (Position & { name: string })[] =>
+    Object.entries(drawing.devices).flatMap(([name, position]) =>
+      devicesOn(description, type).includes(name) ? { name, ...position } : [],
+    );
   return (
     <div class="board">
-      <BoardKeys />
-      <svg viewBox={`0 0 ${BOARD.width} ${BOARD.height}`} role="group" aria-label="Evaluation board">
-        <Artwork />
-        <foreignObject {...SCREEN}>
-          <canvas ref={canvas} {...SCREEN_SIZE} role="img" aria-label="OLED display" />
-        </foreignObject>
-        <Led x={170} y={27} name="Status" glow={board?.leds.status} />
-        <Led x={230} y={27} name="Link" glow={board?.leds.link} />
-        <Led x={276} y={27} name="Activity" glow={board?.leds.activity} />
-        <PushButton x={110} y={27} name="reset" isHeld={false} onHold={(held) => held && send({ kind: 'reset' })} />
-        {(Object.keys(PLACES) as string[]).map((name) => {
-          const [x, y, arrow] = PLACES[name];
-          const isHeld = board?.held.includes(name) ?? false;
-          return <PushButton {...{ x, y, arrow, name, isHeld }} onHold={(held) => hold(name, held)} />;
-        })}
-        <Speaker x={336} y={338} isSounding={tone !== undefined} />
+      <BoardKeys drawing={drawing} />
+      <svg viewBox={`0 0 ${drawing.width} ${drawing.height}`} role="group" aria-label="Evaluation board">
+        <Artwork drawing={drawing} part={description.part} />
+        {drawn('ssd1329').map((position) => (
+          <Screen {...position}>
+            <canvas ref={canvas} {...SCREEN_SIZE} role="img" aria-label="OLED display" />
+          </Screen>
+        ))}
+        {drawn('led').map((led) => (
+          <Led {...led} glow={board?.leds[led.name]} />
+        ))}
+        <PushButton
+          {...drawing.resetButton}
+          name="reset"
+          isHeld={false}
+          onHold={(held) => held && send({ kind: 'reset' })}
+        />
+        {drawn('button').map(({ name, ...position }) => (
+          <PushButton
+            {...position}
+            name={name}
+            isHeld={board?.held.includes(name) ?? false}
+            onHold={(held) => hold(name, held)}
+          />
+        ))}
+        {drawn('speaker').map((position) => (
+          <Speaker {...position} isSounding={tone !== undefined} />
+        ))}
       </svg>
       <footer>
         <span class="hint">

@@ -1,39 +1,31 @@
-import type { JSX } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { useRef } from 'preact/hooks';
+import type { Point, Position } from '../../boards/description';
 import { onKeys } from '../controls';
 
-interface Place {
-  readonly x: number;
-  readonly y: number;
-}
+const capitalised = (name: string): string => name[0].toUpperCase() + name.slice(1);
 
 /** An eye takes a tenth of the light for about a third of the brightness. */
 const GAMMA = 2.2;
 
-export function Led({ x, y, name, glow = 0 }: Place & { name: string; glow?: number | undefined }): JSX.Element {
+export function Led({ x, y, name, glow = 0 }: Point & { name: string; glow?: number | undefined }): JSX.Element {
+  const label = capitalised(name);
   const state = glow === 0 ? 'off' : glow === 1 ? 'on' : `${Math.round(100 * glow)} %`;
   return (
-    <g
-      class={`led ${name.toLowerCase()}`}
-      transform={`translate(${x} ${y})`}
-      role="img"
-      aria-label={`${name} LED: ${state}`}
-    >
-      <title>{`${name} LED: ${state}`}</title>
+    <g class={`led ${name}`} transform={`translate(${x} ${y})`} role="img" aria-label={`${label} LED: ${state}`}>
+      <title>{`${label} LED: ${state}`}</title>
       <circle class="lens" r="6" />
       <g opacity={glow ** (1 / GAMMA)}>
         <circle class="halo" r="11" />
         <circle class="light" r="6" />
       </g>
-      <text y="28">{name}</text>
+      <text y="28">{label}</text>
     </g>
   );
 }
 
-interface PushButtonProps extends Place {
+interface PushButtonProps extends Position {
   readonly name: string;
-  /** The angle of the arrow on it. One without an arrow has its name below it. */
-  readonly arrow?: number | undefined;
   readonly isHeld: boolean;
   readonly onHold: (held: boolean) => void;
 }
@@ -45,7 +37,7 @@ export function PushButton({ x, y, name, arrow, isHeld, onHold }: PushButtonProp
   };
   const keys = (held: boolean): ((event: KeyboardEvent) => void) =>
     onKeys({ Enter: () => move(held), ' ': () => move(held) });
-  const label = name[0].toUpperCase() + name.slice(1);
+  const label = capitalised(name);
   return (
     <g transform={`translate(${x} ${y})`}>
       <g
@@ -82,7 +74,18 @@ export function PushButton({ x, y, name, arrow, isHeld, onHold }: PushButtonProp
   );
 }
 
-export function Speaker({ x, y, isSounding }: Place & { isSounding: boolean }): JSX.Element {
+export function Screen({ x, y, children }: Point & { children: ComponentChildren }): JSX.Element {
+  return (
+    <>
+      <rect class="bezel" aria-hidden="true" x={x - 10} y={y - 10} width="308" height="236" rx="6" />
+      <foreignObject {...{ x, y }} width="288" height="216">
+        {children}
+      </foreignObject>
+    </>
+  );
+}
+
+export function Speaker({ x, y, isSounding }: Point & { isSounding: boolean }): JSX.Element {
   return (
     <g transform={`translate(${x} ${y})`} role="img" aria-label={`Speaker: ${isSounding ? 'sounding' : 'silent'}`}>
       <title>Speaker</title>

@@ -3,7 +3,7 @@ import { useRef, useState } from 'preact/hooks';
 import { DEFAULT_PART } from '../../chip/parts';
 import { analogPins } from '../../chip/parts/part';
 import type { PinsView } from '../../debugger/hardware/model';
-import { EDGES_PER_REVOLUTION, ENCODER_NAMES } from '../../devices/encoder';
+import { EDGES_PER_REVOLUTION } from '../../devices/encoder';
 import { onKeys } from '../controls';
 import { send } from '../extension';
 import { useStatus } from '../hooks';
@@ -78,7 +78,7 @@ function Knob({ encoder, position }: { encoder: number; position: number }): JSX
         viewBox="-24 -24 48 48"
         role="spinbutton"
         tabindex={0}
-        aria-label={`Encoder on ${ENCODER_NAMES[encoder]}`}
+        aria-label={`Encoder on QEI${encoder}`}
         aria-valuenow={position}
         onPointerDown={(event) => {
           event.currentTarget.setPointerCapture(event.pointerId);
@@ -103,7 +103,7 @@ function Knob({ encoder, position }: { encoder: number; position: number }): JSX
         </g>
       </svg>
       <span>
-        {ENCODER_NAMES[encoder]}
+        {`QEI${encoder}`}
         <span class="value">{position} edges</span>
       </span>
     </div>

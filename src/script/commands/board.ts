@@ -63,7 +63,7 @@ export const BOARD_COMMANDS: readonly Command[] = [
     {
       keywords: ['press'],
       syntax: 'press BUTTON [for TIME]',
-      help: 'Holds up, down, left, right or select for that time, 100 ms by default, and lets go.',
+      help: `Holds ${BUTTON_NAMES.slice(0, -1).join(', ')} or ${BUTTON_NAMES.at(-1)} for that time, 100 ms by default, and lets go.`,
     },
     (reader) => {
       const press = { kind: 'button', button: reader.oneOf(BUTTON_NAMES) } as const;

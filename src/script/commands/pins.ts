@@ -1,4 +1,5 @@
-import { LED_WIRING, type LedName } from '../../devices/led';
+import { LED_NAMES } from '../../boards';
+import type { Led } from '../../devices/led';
 import { SECOND, MICROSECOND } from '../../engine/clock';
 import { formatFrequency } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
@@ -11,7 +12,6 @@ import { FREQUENCY, SHARE, VOLTAGE } from '../../formats/units';
 import { isNameThen, PIN_NAMES, readPin } from './pin-names';
 
 const LEVELS = ['high', 'low', 'float'] as const;
-const LED_NAMES = Object.keys(LED_WIRING) as LedName[];
 const DEFAULT_TOLERANCE = 0.01;
 /** Keeps a reading that is exactly at the edge of its tolerance inside it. */
 const ROUNDING = 1e-9;
@@ -125,11 +125,15 @@ const voltage = expectation({
   seen: (parsed, task) => `${rounded(pinOf(parsed, task).voltage)} V`,
 });
 
-const isLit = ({ name }: { name: LedName }, { context }: CommandTask): boolean =>
-  context.machine.board.leds.some((each) => each.name === name && each.lit);
+function ledOf({ name }: { name: string }, { machine: { board } }: ScriptContext): Led {
+  const leds = board.devices.ofType('led');
+  const found = leds.find((each) => each.name === name);
+  if (!found) throw new InputError(`The ${board.name} board has no ${leds.length > 0 ? `${name} LED` : 'LEDs'}.`);
+  return found;
+}
 
 const led = expectation({
-  syntax: 'led [status|link|activity] on|off',
+  syntax: `led [${LED_NAMES.join('|')}] on|off`,
   help: 'An LED of the board is lit or dark; the status LED, unless another is named.',
   monitors: [PinMonitor],
   claims: (reader) => !!reader.optional('led') && /^[a-z]/.test(reader.peek()) && !reader.optional('within', 'for'),
@@ -137,14 +141,14 @@ const led = expectation({
     reader.optional('led');
     return { name: reader.optional(...LED_NAMES) ?? 'status', lit: reader.oneOf(['on', 'off']) === 'on' };
   },
-  prepare(parsed, { machine: { board } }) {
-    if (board.leds.length === 0) throw new InputError(`The ${board.name} board has no LEDs.`);
+  prepare(parsed, context) {
+    ledOf(parsed, context);
     return parsed;
   },
-  holds: (parsed, task) => isLit(parsed, task) === parsed.lit,
-  changes: ({ name }) => ({ topic: LED_WIRING[name][0] }),
+  holds: (parsed, task) => ledOf(parsed, task.context).lit === parsed.lit,
+  changes: (parsed, { context }) => ({ topic: ledOf(parsed, context).pin.wiredTo }),
   wanted: ({ name, lit }) => `the ${name} LED ${lit ? 'on' : 'off'}`,
-  seen: (parsed, task) => `the ${parsed.name} LED ${isLit(parsed, task) ? 'on' : 'off'}`,
+  seen: (parsed, task) => `the ${parsed.name} LED ${ledOf(parsed, task.context).lit ? 'on' : 'off'}`,
 });
 
 const level = expectation({

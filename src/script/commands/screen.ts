@@ -1,16 +1,16 @@
-import { SCREEN_WIDTH } from '../../devices/oled/ssd1329';
-import type { Oled } from '../../devices/oled/oled';
 import { MILLISECOND } from '../../engine/clock';
 import { InputError } from '../../engine/input-error';
+import type { Display } from '../../machine/device-context';
 import type { ScriptContext, Command, CommandTask } from '../command';
 import { expectation } from '../expectation';
 
 /** Far shorter than the display takes to show a frame. */
 const POLL = MILLISECOND;
 
-function displayOf({ machine: { board } }: ScriptContext): Oled {
-  if (!board.oled) throw new InputError(`The ${board.name} board has no display.`);
-  return board.oled;
+function displayOf({ machine: { board } }: ScriptContext): Display {
+  const { display } = board.devices;
+  if (!display) throw new InputError(`The ${board.name} board has no display.`);
+  return display;
 }
 
 /** The display, and the screenshots taken of it, with which a later line may compare it. */
@@ -26,8 +26,8 @@ class Camera {
 
   /** The same array for as long as the picture cannot have changed. */
   get pixels(): Uint8Array {
-    const oled = displayOf(this.context);
-    if (this.last?.changes !== oled.changes) this.last = { changes: oled.changes, pixels: oled.pixels() };
+    const display = displayOf(this.context);
+    if (this.last?.changes !== display.changes) this.last = { changes: display.changes, pixels: display.pixels() };
     return this.last.pixels;
   }
 
@@ -82,7 +82,8 @@ const expectScreen = expectation<Picture>({
     const actual = `${picture.path.replace(/\.png$/i, '')}.actual.png`;
     camera.save(actual);
     const [[first]] = wrong;
-    const where = `the first at (${first % SCREEN_WIDTH}, ${Math.floor(first / SCREEN_WIDTH)})`;
+    const { width } = displayOf(task.context);
+    const where = `the first at (${first % width}, ${Math.floor(first / width)})`;
     const what = pixels.some(Boolean) ? 'a picture' : 'a dark screen';
     return `${what} that differs in ${wrong.length} of its pixels, ${where}; saved as ${actual}`;
   },

@@ -39,8 +39,8 @@ export class Transcripts {
     });
     this.byOrigin = engine.state.add('script.transcripts', { script: origin(), typed: origin() });
     context.onConsole.add((bytes) => this.append('console', bytes));
-    board.i2c.onTransfer.add(({ read }) => this.append('i2c', read));
-    board.spiHost.onWord.add((word) => this.append('spi', [word & 0xff]));
+    board.i2c?.onTransfer.add(({ read }) => this.append('i2c', read));
+    board.spiHost?.onWord.add((word) => this.append('spi', [word & 0xff]));
     board.serialPorts.forEach((port, index) => {
       port.onByte.add((byte) => this.append(CHANNELS[index], [byte]));
       // What is in the FIFO when the firmware ends would still arrive.

@@ -86,7 +86,11 @@ describe('Ethernet PHY', () => {
   it('shows link on PF3 and traffic on PF2, or what MR23 picks', () => {
     const rig = ethernetChip();
     rig.route('PF2', 'PF3');
-    const lit = () => rig.board.leds.filter((led) => led.lit).map(({ name }) => name);
+    const lit = () =>
+      rig.board.devices
+        .ofType('led')
+        .filter((led) => led.lit)
+        .map(({ name }) => name);
     assert.deepEqual(lit(), []);
     rig.advanceTime(LINK_TIME);
     assert.deepEqual(lit(), ['link']);

@@ -252,7 +252,7 @@ describe('SSI, watched or not', () => {
   /** The card is in the middle of a long read, and the display is selected: both care about every bit. */
   function busyRig() {
     const rig = devicesRig();
-    rig.board.apply({ kind: 'card', card: rig.board.cardSlot.add(patternedCard(64)) });
+    rig.board.apply({ kind: 'card', card: rig.board.devices.ofType('sd-card')[0].add(patternedCard(64)) });
     rig.selectCard(true);
     for (const index of [0, 1, 1, 18])
       for (const part of [0x40 | index, 0, 0, 0, 0, 0x95, 255, 255]) rig.exchange(part);
