@@ -5,11 +5,11 @@ import type { TrackedSession } from './tracked-session';
 import type { Sessions } from './sessions';
 
 /** How long VS Code gets to open the source and ask for the explanation. */
-const BOX_PATIENCE_MS = 1000;
+const BOX_TIMEOUT_MS = 1000;
 const [MOST_WAITS, MOST_REPAIRS] = [8, 2];
 const [RESTART, SHOW_LINE, SHOW_CONSOLE] = ['Restart', 'Go to Line', 'Show Debug Console'];
 
-const SHOWERS = {
+const SHOW_MESSAGE = {
   information: vscode.window.showInformationMessage,
   warning: vscode.window.showWarningMessage,
   error: vscode.window.showErrorMessage,
@@ -23,7 +23,7 @@ async function show(
   const text = message.replaceAll('](', '] (');
   const sentence = severity === 'warning' ? text.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()) : text;
   // Without a button, a notification shows only its first line.
-  const choice = await SHOWERS[severity](sentence, offersRestart ? RESTART : path ? SHOW_LINE : SHOW_CONSOLE);
+  const choice = await SHOW_MESSAGE[severity](sentence, offersRestart ? RESTART : path ? SHOW_LINE : SHOW_CONSOLE);
   if (choice === SHOW_CONSOLE) await vscode.commands.executeCommand('workbench.debug.action.focusRepl');
   if (choice === SHOW_LINE && path) {
     const start = new vscode.Position((line ?? 1) - 1, 0);
@@ -36,15 +36,15 @@ async function show(
 }
 
 /**
- * VS Code explains an exception in a box at its line. It leaves the box out where there is no source, and when its Call
- * Stack view fetches the top frame at the same moment as it does itself. Choosing that frame again mends the latter.
+ * VS Code explains an exception in a box at its line, but not without source, nor when its Call Stack view races it for
+ * the top frame. Selecting that frame again fixes the race; failing that, show a notification.
  */
 async function ensureExplained(session: TrackedSession, explanation: string): Promise<void> {
   const { stop } = session;
   let isShown = false;
   const listener = session.onWillShowException(() => (isShown = true));
   const isMissing = async (): Promise<boolean> => {
-    await sleep(BOX_PATIENCE_MS);
+    await sleep(BOX_TIMEOUT_MS);
     return !isShown && session.stop === stop && !session.hasEnded;
   };
   for (let waits = 0, repairs = 0; await isMissing(); waits++) {
@@ -61,7 +61,7 @@ async function ensureExplained(session: TrackedSession, explanation: string): Pr
   listener.dispose();
 }
 
-/** Puts what the user must read in front of them, since a UART's terminal usually covers the Debug Console. */
+/** Shows alerts as notifications, since a UART's terminal usually covers the Debug Console. */
 export function registerAlerts(context: vscode.ExtensionContext, sessions: Sessions): void {
   context.subscriptions.push(
     sessions.onDidCreate((session) => {

@@ -16,8 +16,8 @@ async function rangeOfLine(uri: vscode.Uri, line: number): Promise<vscode.Range>
   }
 }
 
-/** A warning with no source goes on the image, and names its place. */
-async function place(session: TrackedSession, warning: FirmwareWarningEvent): Promise<[vscode.Uri, vscode.Diagnostic]> {
+/** A warning with no source is put on the image file, with its address. */
+async function diagnosticOf(session: TrackedSession, warning: FirmwareWarningEvent): Promise<[vscode.Uri, vscode.Diagnostic]> {
   const {
     cwd = '',
     program,
@@ -55,7 +55,7 @@ export function registerProblems(context: vscode.ExtensionContext, sessions: Ses
       });
       session.on('lm3s/warning', async (warning) => {
         const problems = bySession.get(session);
-        problems?.push(await place(session, warning));
+        problems?.push(await diagnosticOf(session, warning));
         show();
       });
     }),

@@ -5,23 +5,23 @@ import { DEBUG_TYPE, TrackedSession } from './tracked-session';
 
 /** The lm3s debug sessions of this window, and which of them the views show. */
 export class Sessions implements vscode.Disposable {
-  /** Those that have launched and not ended, oldest first. */
+  /** Sessions that have launched and not ended, oldest first. */
   all: readonly TrackedSession[] = [];
-  /** The one in focus in the Call Stack. While that is another debugger's, it is the last of ours that was. */
+  /** The session in focus in the Call Stack, or our last such while another debugger has the focus. */
   active: TrackedSession | undefined;
   private readonly creations = new vscode.EventEmitter<TrackedSession>();
   private readonly starts = new vscode.EventEmitter<TrackedSession>();
   private readonly ends = new vscode.EventEmitter<TrackedSession>();
   private readonly activations = new vscode.EventEmitter<TrackedSession | undefined>();
   private readonly changes = new vscode.EventEmitter<TrackedSession>();
-  /** Before its first message: listen to its events here. It cannot take requests yet, and may fail to launch. */
+  /** Before the session's first message, so listen to its events here. It takes no requests yet. */
   readonly onDidCreate = this.creations.event;
-  /** It has launched, and takes requests. */
+  /** The session has launched, and takes requests. */
   readonly onDidStart = this.starts.event;
   /** Also for one that failed to launch. */
   readonly onDidEnd = this.ends.event;
   readonly onDidChangeActive = this.activations.event;
-  /** It has stopped or started to run, or the user has changed something in it. */
+  /** A session has stopped, resumed, or been changed by the user. */
   readonly onDidChangeState = this.changes.event;
   private readonly listeners = vscode.Disposable.from(
     vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
@@ -30,7 +30,7 @@ export class Sessions implements vscode.Disposable {
     vscode.debug.onDidChangeActiveDebugSession(() => this.chooseActive()),
   );
 
-  /** For the title of a view, which need not name the only session there is. */
+  /** For a view's title, which names the session only if there are several. */
   nameIfSeveral(session: TrackedSession): string | undefined {
     return this.all.length > 1 ? session.name : undefined;
   }

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 
-export interface Page {
-  /** That of its body. */
+export interface WebviewPage {
+  /** The id of its body. */
   readonly id: string;
   /** In dist/panel. */
   readonly script: string;
@@ -14,7 +14,7 @@ export interface Page {
  * The page of a webview, with its script, styles and font inside. A webview that is closed or moved while it fetches a file
  * holds up VS Code's service worker, and the next one then stays blank for 30 seconds. Nothing here comes from firmware.
  */
-export function pageOf({ id, script, styles: sheets }: Page, extensionPath: string): string {
+export function pageOf({ id, script, styles: sheets }: WebviewPage, extensionPath: string): string {
   const read = (file: string, as: BufferEncoding = 'utf8'): string => readFileSync(path.join(extensionPath, file), as);
   const font = `url(data:font/ttf;base64,${read('dist/panel/codicon.ttf', 'base64')})`;
   const styles =

@@ -12,7 +12,7 @@ const MANUAL_CONTENTS = 'docs/contents.md';
 const WALKTHROUGH_TRIES = 30;
 const WALKTHROUGH_RETRY_MS = 100;
 
-/** Opening a folder starts a new extension host, which finds here the folder that it is to greet. */
+/** Opening a folder starts a new extension host. This file tells it where to show the first steps. */
 const noteFile = (context: vscode.ExtensionContext): string =>
   path.join(context.globalStorageUri.fsPath, 'examples-to-greet');
 
@@ -20,8 +20,8 @@ const isOpen = (folder: string): boolean =>
   vscode.workspace.workspaceFolders?.some(({ uri }) => uri.fsPath === vscode.Uri.file(folder).fsPath) ?? false;
 
 /**
- * VS Code learns of walkthroughs a moment after the first request about one, and until then would open one of its own.
- * Marking the step as still to do fails until it is known.
+ * VS Code loads walkthroughs just after the first request for one, and until then would open its own.
+ * `markStepIncomplete` fails until ours is known, so poll with that.
  */
 async function openWalkthrough(
   { extension }: vscode.ExtensionContext,

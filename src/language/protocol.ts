@@ -11,21 +11,21 @@ export interface InitializationOptions {
   readonly hasLiveValues?: boolean;
 }
 
-/** To the server: the hover for a place in one line of C. Its files are not worth keeping in step for that. */
+/** To the server: the hover for a position in one line of C, sent alone so that C files need no syncing. */
 export const SOURCE_HOVER = 'lm3s/sourceHover';
 
-export interface SourceLine {
+export interface HoverQuery {
   readonly text: string;
   readonly character: number;
 }
 
 /** Offsets in a line, from 0. `end` is the one after the last. */
-export interface Extent {
+export interface Span {
   readonly start: number;
   readonly end: number;
 }
 
-export interface LineHover extends Extent {
+export interface LineHover extends Span {
   readonly markdown: string;
 }
 

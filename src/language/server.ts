@@ -4,14 +4,14 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { createConnection, Range, TextDocuments, TextDocumentSyncKind } from 'vscode-languageserver/node';
-import { type InitializationOptions, LIVE_VALUES, SOURCE_HOVER, type SourceLine } from './protocol';
+import { type InitializationOptions, LIVE_VALUES, SOURCE_HOVER, type HoverQuery } from './protocol';
 import { type AskLive, sourceHover } from './registers/hover';
 import { complete } from './scripts/completion';
 import { diagnose } from './scripts/diagnostics';
 import { scriptHover } from './scripts/hover';
 import type { ScriptText } from './scripts/project';
 
-/** A line is not judged between two keystrokes. */
+/** Diagnostics wait for a pause in typing. */
 const TYPING_PAUSE_MS = 250;
 
 const connection = createConnection();
@@ -73,7 +73,7 @@ connection.onHover(async ({ textDocument, position }) => {
   );
 });
 
-connection.onRequest(SOURCE_HOVER, (line: SourceLine) => sourceHover(line, askLive));
+connection.onRequest(SOURCE_HOVER, (line: HoverQuery) => sourceHover(line, askLive));
 connection.onDidChangeWatchedFiles(() => documents.all().forEach(checkSoon));
 documents.onDidChangeContent(({ document }) => checkSoon(document));
 documents.onDidClose(({ document }) => checkSoon(document));

@@ -1,6 +1,6 @@
-import type { Extent } from './protocol';
+import type { Span } from './protocol';
 
-export interface Token extends Extent {
+export interface Token extends Span {
   readonly text: string;
 }
 

@@ -6,7 +6,7 @@ declare function acquireVsCodeApi(): { postMessage(message: RequestMessage): voi
 
 const api = acquireVsCodeApi();
 const waiting = new Map<number, { resolve(result: never): void; reject(error: Error): void }>();
-/** An answer to the page that was here before the panel was hidden must not pass for one of ours. */
+/** Ids start at the time, so that a late answer to an earlier page is not taken for ours. */
 let nextId = Date.now();
 
 /** What the extension last said. */
@@ -42,7 +42,7 @@ export function request<Name extends keyof Requests>(
   });
 }
 
-/** For what the user asked for: if it fails, they hear why. */
+/** A request on the user's behalf: a failure is shown to them. */
 export function act<Name extends keyof Requests>(
   name: Name,
   args: Requests[Name]['arguments'],

@@ -24,7 +24,7 @@ export function usePreference<T>(key: string, initial: T): [T, (value: T) => voi
 
 const lastAnswers = new Map<AdapterRequestName, { readonly session: string; readonly result: unknown }>();
 
-/** A request fails while the debugger searches the past, and may once the session has ended. Its last answer then stands. */
+/** Requests fail during a search of the past, and after the session. The last answer is used then. */
 async function answerOrLast<Name extends AdapterRequestName>(
   name: Name,
   args: Requests[Name]['arguments'],
@@ -39,16 +39,15 @@ async function answerOrLast<Name extends AdapterRequestName>(
 interface ViewOptions<Name extends AdapterRequestName> {
   /** Between updates while the firmware runs. */
   readonly periodMs?: number;
-  /** Gives arguments that are no reason to ask again, such as what the view has already. */
+  /** Extra arguments whose change triggers no new request, such as what the view already has. */
   readonly hints?: () => Partial<Requests[Name]['arguments']>;
   /** Sees every answer, even one that is replaced before it is drawn. */
   readonly onAnswer?: (result: Requests[Name]['result']) => void;
 }
 
 /**
- * The latest answer to a request. It is asked again and again while the firmware runs, and otherwise when the machine
- * or the arguments change, but never before the last answer has come. It ends with the component. After the
- * session's end it gives the view as it was then, also to a component that is made later.
+ * The latest answer to a request, polled while the firmware runs and otherwise asked again when the machine or the
+ * arguments change, one at a time. After the session's end it gives the last view.
  */
 export function useView<Name extends AdapterRequestName>(
   name: Name,

@@ -7,7 +7,7 @@ import { PinsTab } from './pins/pins-tab';
 
 export interface Tab {
   readonly title: string;
-  /** It exists only while its tab is in front, and gets its data with `useView`. */
+  /** Mounted only while its tab is in front. It gets its data with `useView`. */
   readonly Content: ComponentType;
 }
 

@@ -2,7 +2,7 @@ import { pendingControl } from '../adapter/views/pending';
 import type { InterruptState } from '../adapter/views/protocol';
 import { hex } from '../engine/format';
 import type { Models } from '../extension/views/messages';
-import type { Action, Item, Look } from './item';
+import type { Action, Item, RowLook } from './item';
 
 const ICONS = { active: 'debug-stackframe', pending: 'zap', enabled: 'circle-filled', disabled: 'circle' };
 const GO_TO_HANDLER: Action = { command: 'goToHandler', title: 'Go to Handler', icon: 'go-to-file' };
@@ -11,7 +11,7 @@ const GO_TO_HANDLER: Action = { command: 'goToHandler', title: 'Go to Handler', 
 const isInUse = ({ irq, isEnabled, isPending, isActive, count }: InterruptState): boolean =>
   (isEnabled && irq !== undefined) || isPending || isActive || count > 0;
 
-function lookOf(interrupt: InterruptState): Look {
+function lookOf(interrupt: InterruptState): RowLook {
   const { exception, irq, name, isEnabled, isPending, isActive, priority, count, handler, vector, source } = interrupt;
   const states = [isActive && 'active', isPending && 'pending', !isEnabled && 'disabled'].filter(Boolean).join(', ');
   const state = isActive ? 'active' : isPending ? 'pending' : isEnabled ? 'enabled' : 'disabled';

@@ -1,12 +1,12 @@
 export interface Action {
-  /** The last part of its id. */
+  /** The last part of the command's id. */
   readonly command: string;
   readonly title: string;
   readonly icon: string;
 }
 
 /** How a row looks at one moment. */
-export interface Look {
+export interface RowLook {
   readonly label: string;
   readonly value?: string | undefined;
   readonly description: string;
@@ -23,7 +23,7 @@ export interface Look {
   readonly details: string;
 }
 
-/** A row of a tree. Nothing is worked out for those that are out of sight. */
+/** A row of a tree. Its parts are computed only while it is visible. */
 export interface Item {
   /** The same from one reading to the next, which keeps the row's elements in place. */
   readonly id: string;
@@ -31,5 +31,5 @@ export interface Item {
   readonly name: string;
   readonly hasChildren: boolean;
   children(): readonly Item[];
-  look(): Look;
+  look(): RowLook;
 }

@@ -1,9 +1,9 @@
 import { render } from 'preact';
-import type { Models, Room, ViewName } from '../extension/views/messages';
+import type { Models, ViewSize, ViewName } from '../extension/views/messages';
 import { onMessage, tell } from './extension';
 import { interruptItems } from './interrupts';
 import type { Item } from './item';
-import { Outline } from './outline';
+import { TreeState } from './tree-state';
 import { peripheralItems } from './peripherals';
 import { selectedElement, Tree } from './tree';
 
@@ -31,7 +31,7 @@ const VIEWS: { [Name in ViewName]: View<Models[Name]> } = {
 const { body } = document;
 const { title, items, ifEmpty, keys } = VIEWS[body.id as ViewName];
 const root = body.appendChild(document.createElement('main'));
-const outline = new Outline();
+const tree = new TreeState();
 let model: object | undefined;
 let isMouseDown = false;
 let selectedRow: string | undefined;
@@ -40,19 +40,19 @@ function change(action: () => void, scroll?: ScrollLogicalPosition): void {
   action();
   render(
     <>
-      {model && outline.roots.length === 0 && <p>{ifEmpty}</p>}
-      <Tree title={title} outline={outline} change={change} />
+      {model && tree.roots.length === 0 && <p>{ifEmpty}</p>}
+      <Tree title={title} tree={tree} change={change} />
     </>,
     root,
   );
   if (scroll) selectedElement()?.scrollIntoView({ block: scroll });
-  const row = outline.selected?.item.name;
+  const row = tree.selected?.item.name;
   if (row !== selectedRow) tell({ kind: 'selected', row: (selectedRow = row) });
 }
 
-/** Rows come, go and change places, and none may do so in the middle of a click. */
+/** Rows must not move in the middle of a click. */
 function showModel(): void {
-  if (model && !isMouseDown) change(() => (outline.roots = items(model as never)));
+  if (model && !isMouseDown) change(() => (tree.roots = items(model as never)));
 }
 
 const focusTree = (): void => root.querySelector<HTMLElement>('[role="tree"]')?.focus();
@@ -81,9 +81,9 @@ onMessage.add((message) => {
     showModel();
   } else if (message.kind === 'reveal') {
     body.classList.remove('by-keys');
-    change(() => outline.reveal(message.row), 'center');
+    change(() => tree.reveal(message.row), 'center');
     focusTree();
-  } else change(() => outline.collapseAll(), 'nearest');
+  } else change(() => tree.collapseAll(), 'nearest');
 });
 
 window.addEventListener('pointerdown', ({ button, target }) => {
@@ -99,7 +99,7 @@ window.addEventListener('focus', () => {
 });
 window.addEventListener('blur', () => tell({ kind: 'focus', hasFocus: false }));
 
-const room = (): Room => ({ height: innerHeight, windowWidth: outerWidth, windowHeight: outerHeight });
+const room = (): ViewSize => ({ height: innerHeight, windowWidth: outerWidth, windowHeight: outerHeight });
 window.addEventListener('resize', () => innerHeight > 0 && tell({ kind: 'resized', room: room() }));
 change(() => undefined);
 if (document.hasFocus()) focusTree();

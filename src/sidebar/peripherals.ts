@@ -3,12 +3,12 @@ import { hex } from '../engine/format';
 import { fieldMask, fieldValue } from '../engine/register-table';
 import type { BlockReading } from '../extension/peripherals/readings';
 import { addressOf, bitRange, buildRows, byName, formatValue, inOrderOfInterest } from '../extension/peripherals/rows';
-import { isCore, isReadable, isWritable, pinnedCopy, type Row, valueOf, widthOf } from '../extension/peripherals/rows';
+import { isCore, isReadable, isWritable, pinnedCopy, type ChipRow, valueOf, widthOf } from '../extension/peripherals/rows';
 import type { Models } from '../extension/views/messages';
-import type { Action, Item, Look } from './item';
+import type { Action, Item, RowLook } from './item';
 
 type Model = Models['peripherals'];
-type Face = Omit<Look, 'details'>;
+type Face = Omit<RowLook, 'details'>;
 
 const ACCESS: Record<FieldInfo['access'], string> = {
   rw: 'read and write',
@@ -22,7 +22,7 @@ const EDIT: Action = { command: 'edit', title: 'Set Value', icon: 'edit' };
 const PIN: Action = { command: 'pin', title: 'Pin', icon: 'pin' };
 const UNPIN: Action = { command: 'unpin', title: 'Unpin', icon: 'pinned' };
 
-function blockFace(row: Row, { reading }: Model): Face {
+function blockFace(row: ChipRow, { reading }: Model): Face {
   const { isClocked, summary, changed } = reading[row.blockIndex];
   return {
     label: row.name,
@@ -35,7 +35,7 @@ function blockFace(row: Row, { reading }: Model): Face {
   };
 }
 
-function valueFace(row: Row, { reading, pinned, watched }: Model): Face {
+function valueFace(row: ChipRow, { reading, pinned, watched }: Model): Face {
   const { name, field, register, parent } = row;
   const value = valueOf(row, reading);
   const meaning = field?.values?.[value];
@@ -68,7 +68,7 @@ function binary(value: number, width: number): string {
     .replace(/\B(?=(\d{4})+$)/g, ' ');
 }
 
-function detailsOf(row: Row, reading: readonly BlockReading[]): string {
+function detailsOf(row: ChipRow, reading: readonly BlockReading[]): string {
   const { block, register, field } = row;
   const { isClocked, summary } = reading[row.blockIndex];
   const address = addressOf(row);
@@ -90,7 +90,7 @@ function detailsOf(row: Row, reading: readonly BlockReading[]): string {
   return [...lines, ...names].join('\n');
 }
 
-function itemOf(row: Row, model: Model): Item {
+function itemOf(row: ChipRow, model: Model): Item {
   return {
     id: row.id,
     name: row.name,
@@ -100,7 +100,7 @@ function itemOf(row: Row, model: Model): Item {
   };
 }
 
-const built = new WeakMap<Model['blocks'], { blocks: Row[]; all: Map<string, Row> }>();
+const built = new WeakMap<Model['blocks'], { blocks: ChipRow[]; all: Map<string, ChipRow> }>();
 
 export function peripheralItems(model: Model): Item[] {
   const blocks = built.get(model.blocks)?.blocks ?? buildRows(model.blocks);

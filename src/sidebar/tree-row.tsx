@@ -1,17 +1,17 @@
 import type { JSX } from 'preact';
 import { Icon, IconButton } from '../panel/controls';
 import { tell } from './extension';
-import type { Line } from './outline';
+import type { TreeLine } from './tree-state';
 
 interface Props {
-  readonly line: Line;
+  readonly line: TreeLine;
   readonly isSelected: boolean;
   readonly onSelect: () => void;
   readonly onToggle: () => void;
 }
 
 /** An element's id may hold no space. */
-export const elementId = ({ item }: Line): string => item.id.replaceAll(' ', '-');
+export const elementId = ({ item }: TreeLine): string => item.id.replaceAll(' ', '-');
 
 export function TreeRow({ line, isSelected, onSelect, onToggle }: Props): JSX.Element {
   const { item, level, isOpen } = line;

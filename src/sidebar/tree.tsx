@@ -1,13 +1,13 @@
 import type { JSX } from 'preact';
 import { onKeys } from '../panel/controls';
-import type { Outline } from './outline';
+import type { TreeState } from './tree-state';
 import { elementId, TreeRow } from './tree-row';
 
 const ROW_PIXELS = 22;
 
 interface Props {
   readonly title: string;
-  readonly outline: Outline;
+  readonly tree: TreeState;
   /** Makes a change to the outline, and draws it. `scroll` says where the selection is then to be. */
   readonly change: (action: () => void, scroll?: ScrollLogicalPosition) => void;
 }
@@ -23,21 +23,21 @@ function openMenu(): void {
   row.dispatchEvent(new MouseEvent('contextmenu', { bubbles: true, cancelable: true, ...place }));
 }
 
-/** It has the keys of VS Code's own trees. */
-export function Tree({ title, outline, change }: Props): JSX.Element {
-  const { lines, selected } = outline;
+/** A tree with the key bindings of VS Code's own. */
+export function Tree({ title, tree, change }: Props): JSX.Element {
+  const { lines, selected } = tree;
   const key = (action: () => void) => (): void => change(action, 'nearest');
   const page = (): number => Math.max(Math.floor(window.innerHeight / ROW_PIXELS) - 1, 1);
-  const toggle = key(() => outline.toggle(outline.selected));
+  const toggle = key(() => tree.toggle(tree.selected));
   const keys = onKeys({
-    ArrowDown: key(() => outline.move(1)),
-    ArrowUp: key(() => outline.move(-1)),
-    PageDown: key(() => outline.move(page())),
-    PageUp: key(() => outline.move(-page())),
-    End: key(() => outline.move(Infinity)),
-    Home: key(() => outline.move(-Infinity)),
-    ArrowRight: key(() => outline.inward()),
-    ArrowLeft: key(() => outline.outward()),
+    ArrowDown: key(() => tree.move(1)),
+    ArrowUp: key(() => tree.move(-1)),
+    PageDown: key(() => tree.move(page())),
+    PageUp: key(() => tree.move(-page())),
+    End: key(() => tree.move(Infinity)),
+    Home: key(() => tree.move(-Infinity)),
+    ArrowRight: key(() => tree.inward()),
+    ArrowLeft: key(() => tree.outward()),
     Enter: toggle,
     ' ': toggle,
     ContextMenu: openMenu,
@@ -47,8 +47,8 @@ export function Tree({ title, outline, change }: Props): JSX.Element {
     const { key, ctrlKey, metaKey, altKey, shiftKey, timeStamp, target } = event;
     if (target instanceof HTMLButtonElement && (key === 'Enter' || key === ' ')) return;
     if (ctrlKey || metaKey || altKey) {
-      if (key === 'ArrowLeft' && !altKey) change(() => outline.collapseAll(), 'nearest');
-    } else if (/^[\w.]$/.test(key)) change(() => outline.type(key, timeStamp), 'nearest');
+      if (key === 'ArrowLeft' && !altKey) change(() => tree.collapseAll(), 'nearest');
+    } else if (/^[\w.]$/.test(key)) change(() => tree.type(key, timeStamp), 'nearest');
     else (shiftKey ? onKeys({ F10: openMenu }) : keys)(event);
   }
 
@@ -68,8 +68,8 @@ export function Tree({ title, outline, change }: Props): JSX.Element {
             key={line.item.id}
             line={line}
             isSelected={line.item.id === selected?.item.id}
-            onSelect={() => change(() => outline.select(line))}
-            onToggle={() => change(() => outline.toggle(line))}
+            onSelect={() => change(() => tree.select(line))}
+            onToggle={() => change(() => tree.toggle(line))}
           />
         ))}
       </div>

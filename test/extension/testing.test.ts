@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { placeFailures } from '../../src/extension/testing/failures';
+import { locateFailures } from '../../src/extension/testing/failures';
 import { sumReports } from '../../src/extension/testing/lcov';
 import { runScript } from '../../src/extension/testing/run-script';
 import { CLI, examplePath, scratch } from '../support/cli';
@@ -12,7 +12,7 @@ describe('running a script for the Testing view', () => {
   async function run(lines, signal = new AbortController().signal) {
     const script = path.join(scratch({ 'a (1).lm3s': lines.join('\n') }), 'a (1).lm3s');
     const verdict = await runScript(CLI, script, signal);
-    return { outcome: verdict.outcome, failures: placeFailures(verdict) };
+    return { outcome: verdict.outcome, failures: locateFailures(verdict) };
   }
 
   it('puts an unmet expectation on its line', async () => {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { Machine } from '../../src/machine/machine';
 import { BlockCatalogue } from '../../src/debugger/registers/register-catalogue';
 import { Readings } from '../../src/extension/peripherals/readings';
-import { Outline } from '../../src/sidebar/outline';
+import { TreeState } from '../../src/sidebar/tree-state';
 import { peripheralItems } from '../../src/sidebar/peripherals';
 
 describe('the rows of the Peripherals view', () => {
@@ -15,37 +15,37 @@ describe('the rows of the Peripherals view', () => {
     return peripheralItems({ blocks, reading: new Readings().add(states, undefined), pinned, watched: {} });
   }
 
-  const outlineOf = (roots) => Object.assign(new Outline(), { roots });
+  const outlineOf = (roots) => Object.assign(new TreeState(), { roots });
 
   it('stay open and selected from one reading to the next, and all show the new one', () => {
-    const outline = outlineOf(items(0));
-    outline.reveal('TIMER0.GPTMTAR');
-    outline.roots = items(0x12345678, ['TIMER0.GPTMTAR.TARL']);
-    const shown = outline.lines.filter(({ item }) => item.name.startsWith('TIMER0.GPTMTAR'));
+    const tree = outlineOf(items(0));
+    tree.reveal('TIMER0.GPTMTAR');
+    tree.roots = items(0x12345678, ['TIMER0.GPTMTAR.TARL']);
+    const shown = tree.lines.filter(({ item }) => item.name.startsWith('TIMER0.GPTMTAR'));
     assert.deepEqual(
       shown.map(({ item }) => `${item.look().label} = ${item.look().value}`),
       ['TIMER0.GPTMTAR.TARL = 0x5678', 'GPTMTAR = 0x12345678', 'TARH = 0x1234', 'TARL = 0x5678'],
     );
-    assert.equal(outline.selected?.item.id, 'TIMER0.GPTMTAR');
+    assert.equal(tree.selected?.item.id, 'TIMER0.GPTMTAR');
   });
 
   it('are walked as a tree is, by arrows and by typing', () => {
-    const outline = outlineOf(items(0));
+    const tree = outlineOf(items(0));
     const steps: [() => void, string][] = [
-      [() => outline.move(1), 'SYSCTL'],
-      [() => outline.move(-1), 'SYSCTL'],
-      [() => [...'uart1'].forEach((letter, time) => outline.type(letter, time)), 'UART1'],
-      [() => outline.inward(), 'UART1'],
-      [() => outline.inward(), 'UART1.UARTDR'],
-      [() => outline.outward(), 'UART1'],
-      [() => outline.move(1), 'UART1.UARTDR'],
-      [() => outline.collapseAll(), 'UART1'],
-      [() => outline.move(Infinity), 'WDT'],
-      [() => outline.type('s', 5000), 'SYSCTL'],
+      [() => tree.move(1), 'SYSCTL'],
+      [() => tree.move(-1), 'SYSCTL'],
+      [() => [...'uart1'].forEach((letter, time) => tree.type(letter, time)), 'UART1'],
+      [() => tree.inward(), 'UART1'],
+      [() => tree.inward(), 'UART1.UARTDR'],
+      [() => tree.outward(), 'UART1'],
+      [() => tree.move(1), 'UART1.UARTDR'],
+      [() => tree.collapseAll(), 'UART1'],
+      [() => tree.move(Infinity), 'WDT'],
+      [() => tree.type('s', 5000), 'SYSCTL'],
     ];
     for (const [step, name] of steps) {
       step();
-      assert.equal(outline.selected?.item.name, name, String(step));
+      assert.equal(tree.selected?.item.name, name, String(step));
     }
   });
 });

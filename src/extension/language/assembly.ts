@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
 
-/** Ours, and those of other extensions. */
+/** Our language id, and those of other extensions. */
 export const ASSEMBLY_LANGUAGES = ['asm', 'arm', 'gas', 'assembly', 'asm-collection', 'asm-intel-x86-generic'];
 
 /**
- * VS Code sets no breakpoints in plain text, so an assembly file that no extension knows is given our language. To claim
- * `.s` in the manifest would also take the file, and its colours, from an extension that does know it.
+ * VS Code sets no breakpoints in plain text, so unclaimed assembly files get our language. Claiming `.s` in the
+ * manifest would take them from a real assembly extension.
  */
 export function adoptAssemblyFiles(): vscode.Disposable {
   /** A change of language opens the same document again, and the user's choice must stand. */

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
-import { type Extent, type LineHover, SCRIPT_LANGUAGE, SOURCE_HOVER, type SourceLine } from '../../language/protocol';
+import { type Span, type LineHover, SCRIPT_LANGUAGE, SOURCE_HOVER, type HoverQuery } from '../../language/protocol';
 import { mayNameRegister } from '../../language/registers/macro-names';
 import { DEBUG_TYPE } from '../tracked-session';
 import type { Sessions } from '../sessions';
@@ -10,7 +10,7 @@ import { hoveredExpression } from './hovered-expression';
 const C_FAMILY = ['c', 'cpp'];
 const WORD = /0x[\w']*\w|\w+/i;
 
-const rangeOf = ({ line }: vscode.Position, { start, end }: Extent): vscode.Range =>
+const rangeOf = ({ line }: vscode.Position, { start, end }: Span): vscode.Range =>
   new vscode.Range(line, start, line, end);
 
 /** Starts the language server when a script is opened, or when a word is hovered that may name a register. */
@@ -28,12 +28,12 @@ export function registerLanguage(context: vscode.ExtensionContext, sessions: Ses
     const word = document.getWordRangeAtPosition(at, WORD);
     if (!word || !mayNameRegister(document.getText(word))) return undefined;
     if (!vscode.workspace.getConfiguration('lm3s', document).get('registerHovers')) return undefined;
-    const line: SourceLine = { text: document.lineAt(at).text, character: at.character };
+    const line: HoverQuery = { text: document.lineAt(at).text, character: at.character };
     const hover = await (await client()).sendRequest<LineHover | null>(SOURCE_HOVER, line);
     return hover ? new vscode.Hover(new vscode.MarkdownString(hover.markdown), rangeOf(at, hover)) : undefined;
   }
 
-  /** At a stop the debugger's hover, which has only a number, hides all others unless it has no expression to show. */
+  /** At a stop the debugger's hover hides all others, so give it no expression where a register hover applies. */
   const expressions: vscode.EvaluatableExpressionProvider = {
     async provideEvaluatableExpression(document, at) {
       const word = document.getWordRangeAtPosition(at, WORD);

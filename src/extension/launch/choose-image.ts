@@ -19,7 +19,7 @@ async function browse(folder: vscode.WorkspaceFolder | undefined): Promise<vscod
   )?.[0];
 }
 
-/** Asks only if the folder does not hold exactly one ELF file. */
+/** Asks the user, unless the folder holds exactly one ELF file. */
 export async function chooseImage(folder: vscode.WorkspaceFolder | undefined): Promise<vscode.Uri | undefined> {
   const images = await findImages(folder);
   if (images.length === 1) return images[0].uri;

@@ -13,7 +13,7 @@ export interface FoundImage {
   readonly modified: number;
 }
 
-/** Nothing, unless it is a linked ARM ELF file that can be read. */
+/** Undefined unless the file is a readable, linked ARM ELF file. */
 export async function inspectElf(uri: vscode.Uri): Promise<FoundImage | undefined> {
   const file = await open(uri.fsPath).catch(() => undefined);
   try {
@@ -32,7 +32,7 @@ function sharedFolders(a: string, b: string): number {
   return index < 0 ? first.length : index;
 }
 
-/** The likeliest first: nearest to the file in the editor, and then newest. With no folder, it looks in all. */
+/** Nearest to the open file first, then newest. With no folder, searches them all. */
 export async function findImages(folder: vscode.WorkspaceFolder | undefined): Promise<FoundImage[]> {
   const searches = PATTERNS.map((pattern) =>
     vscode.workspace.findFiles(folder ? new vscode.RelativePattern(folder, pattern) : pattern, EXCLUDED, MOST_FILES),

@@ -5,7 +5,7 @@ import { analogPins, describedBlocks, pinOf, signalOf } from '../../chip/parts/p
 import type { Channel } from '../../debugger/logic/model';
 import { CORE_EXCEPTION_NAMES } from '../../cpu/exceptions/numbers';
 
-/** It gives nothing if the user thinks better of it. */
+/** Returns no channels if the user cancels. */
 type Choose = () => Channel[] | Promise<Channel[]>;
 type Item = vscode.QuickPickItem & { readonly choose?: Choose };
 

@@ -22,7 +22,7 @@ export function registerPanel(context: vscode.ExtensionContext, sessions: Sessio
       existing.session = session;
       existing.reveal(preserveFocus);
     } else {
-      // One that has been left in the only editor group would be covered by the first stop.
+      // A panel left in the only editor group would be covered by the first stop.
       existing?.dispose();
       const viewColumn = await makeRoom();
       const panel: Panel = new Panel(context, session, {

@@ -15,7 +15,7 @@ export function keepLastTrace(session: TrackedSession): void {
   session.on('lm3s/launched', () => kept.delete(session));
 }
 
-/** Answers the logic analyser's requests for a session that has ended. Gives nothing for any other. */
+/** Answers the logic analyser's requests after a session has ended. Undefined for other requests. */
 export function askLastTrace(session: TrackedSession, request: string, args: object): object | undefined {
   const last = kept.get(session);
   if (last && request === 'lm3s/panel/trace') {
@@ -39,7 +39,7 @@ async function writeVcd(
   return vcd;
 }
 
-/** Asks for a file, and writes the trace of a session to it, also if that has ended. */
+/** Asks for a file and writes the trace to it, even after the session has ended. */
 export async function exportVcd(session: TrackedSession): Promise<undefined> {
   const folder = session.debugSession.workspaceFolder?.uri;
   const file = await vscode.window.showSaveDialog({

@@ -18,7 +18,7 @@ export interface Status {
 /** What the panel keeps while it is hidden, and from one day to the next. */
 export type Preferences = Readonly<Record<string, unknown>>;
 
-/** Those that the extension answers itself. */
+/** Requests that the extension answers itself. */
 export interface ExtensionRequests {
   start: Exchange<object, { readonly status: Status; readonly preferences: Preferences }>;
   remember: Exchange<Preferences, undefined>;

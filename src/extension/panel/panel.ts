@@ -27,15 +27,15 @@ type Handlers = {
   ) => Promise<ExtensionRequests[Name]['result']>;
 };
 
-/** The webview of one debug session. It outlives the session, and the next one moves in. */
+/** The webview of one debug session. It outlives the session, and the next one reuses it. */
 export class Panel {
   private readonly view: vscode.WebviewPanel;
   private preferences: Preferences;
   private isVisible = true;
-  /** The requests that the page has made while hidden. They would start the watching again, so they wait. */
+  /** Requests made while hidden. They would restart the sampling, so they wait. */
   private readonly held: (() => void)[] = [];
   private isClosed = false;
-  /** As the page says. After a stop it can have the focus while another editor is the active one. */
+  /** As the webview reports it. After a stop it can have the focus while another editor is active. */
   private hasFocus = false;
   private reclaimsFocusUntil = 0;
 
@@ -100,12 +100,12 @@ export class Panel {
     this.view.reveal(undefined, preserveFocus);
   }
 
-  /** The box that explains an exception is about to take the focus. If the panel has it, it takes it back. */
+  /** Call when the exception box is about to take the focus, so that the panel can take it back. */
   holdFocus(): void {
     if (this.hasFocus) this.reclaimsFocusUntil = Date.now() + EXCEPTION_BOX_MS;
   }
 
-  /** `name` tells it from the panels of other sessions. */
+  /** `name` is the session's, if there are several. */
   update(name: string | undefined): void {
     this.view.title = name === undefined ? TITLE : `${TITLE}: ${name}`;
     this.post({ status: this.status });
@@ -115,7 +115,7 @@ export class Panel {
     this.view.dispose();
   }
 
-  /** A quick pick gives the focus to the active editor as it closes, which after a stop is the source. */
+  /** A closing quick pick focuses the active editor, so make that the panel first. */
   private async ask<T>(question: () => PromiseLike<T>): Promise<T> {
     if (!this.view.active) this.reveal(false);
     return question();

@@ -38,8 +38,8 @@ export async function makeRoom(): Promise<vscode.ViewColumn> {
 }
 
 /**
- * A stop opens its file in the active group unless that is locked. VS Code locks a group that the panel has to itself;
- * one that it shares is locked here, when the panel makes it the active one, and until the panel is closed.
+ * A stop opens its file in the active group unless that is locked. VS Code locks a group that holds only the panel;
+ * this locks a shared one, from when the panel activates it until the panel closes.
  */
 export function keepUncovered(view: vscode.WebviewPanel): void {
   let lockedColumn: vscode.ViewColumn | undefined;

@@ -10,7 +10,7 @@ function registerBreakpoints(): { row: string; breakpoint: vscode.Breakpoint }[]
   });
 }
 
-/** By their names in capitals. */
+/** By upper-case row name. */
 export function watchedRows(): Models['peripherals']['watched'] {
   const watched: Record<string, 'enabled' | 'disabled'> = {};
   for (const { row, breakpoint } of registerBreakpoints()) {
@@ -24,7 +24,7 @@ export function breakOnChange(name: string): void {
   vscode.debug.addBreakpoints([new vscode.FunctionBreakpoint(changeBreakpointName(name))]);
 }
 
-/** Those of one row, or of all. */
+/** Removes the breakpoints of one row, or of all. */
 export function removeBreaks(name?: string): void {
   const chosen = registerBreakpoints().filter(({ row }) => name === undefined || row === name.toUpperCase());
   vscode.debug.removeBreakpoints(chosen.map(({ breakpoint }) => breakpoint));

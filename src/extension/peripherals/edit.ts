@@ -1,14 +1,14 @@
 import * as vscode from 'vscode';
 import type { TrackedSession } from '../tracked-session';
 import type { BlockReading } from './readings';
-import { bitRange, formatValue, isWritable, pathOf, type Row, valueOf } from './rows';
+import { bitRange, formatValue, isWritable, pathOf, type ChipRow, valueOf } from './rows';
 
 const NOTICE_MS = 4000;
 
 type Write = (value: string) => Promise<void>;
 
-/** The box stays open, with the reason, until the value is taken. */
-function askForValue(row: Row, current: number, write: Write): Promise<void> {
+/** The box stays open, showing the error, until the value is accepted. */
+function askForValue(row: ChipRow, current: number, write: Write): Promise<void> {
   const { field } = row;
   const box = vscode.window.createInputBox();
   box.title = `Set ${row.name}${field ? ` [${bitRange(field)}]` : ''}`;
@@ -27,7 +27,7 @@ function askForValue(row: Row, current: number, write: Write): Promise<void> {
 }
 
 /** Resolves when the user is done. */
-export async function editRow(row: Row, reading: readonly BlockReading[], session: TrackedSession): Promise<void> {
+export async function editRow(row: ChipRow, reading: readonly BlockReading[], session: TrackedSession): Promise<void> {
   const path = pathOf(row);
   if (!path) return;
   if (!isWritable(row)) return void vscode.window.setStatusBarMessage(`${row.name} is read-only.`, NOTICE_MS);

@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
-import type { Row } from './rows';
+import type { ChipRow } from './rows';
 import { describeRow, RowSearch } from './search';
 
 /** Asks for a block, register or field. VS Code's own filter knows neither separate words nor macros. */
-export function pickRow(rows: readonly Row[], { ignoreFocusOut = false } = {}): Promise<Row | undefined> {
+export function pickRow(rows: readonly ChipRow[], { ignoreFocusOut = false } = {}): Promise<ChipRow | undefined> {
   const search = new RowSearch(rows);
-  const box = vscode.window.createQuickPick<vscode.QuickPickItem & { row: Row }>();
+  const box = vscode.window.createQuickPick<vscode.QuickPickItem & { row: ChipRow }>();
   const list = (query: string): void => {
     box.items = search
       .find(query)

@@ -8,9 +8,9 @@ import { LiveTree } from '../views/live-tree';
 import { breakOnChange, removeBreaks, watchedRows } from './breakpoints';
 import { editRow } from './edit';
 import { pickRow } from './find';
-import { keepInSight } from './place';
+import { keepInSight } from './placement';
 import { type BlockReading, Readings } from './readings';
-import { addressOf, buildRows, byName, formatValue, type Row, valueOf } from './rows';
+import { addressOf, buildRows, byName, formatValue, type ChipRow, valueOf } from './rows';
 
 const PINS_KEY = 'pinnedRegisters';
 /** The id that VS Code gives this command in a tree of its own. */
@@ -19,7 +19,7 @@ const COLLAPSE_ALL = 'workbench.actions.treeView.lm3s.peripherals.collapseAll';
 export function registerPeripherals(context: vscode.ExtensionContext, sessions: Sessions): void {
   const readingsOf = new WeakMap<TrackedSession, Readings>();
   let blocks: readonly BlockInfo[] = [];
-  let rows = new Map<string, Row>();
+  let rows = new Map<string, ChipRow>();
   let pinned = context.workspaceState.get<readonly string[]>(PINS_KEY, []);
   let shown: { readonly session: TrackedSession; readonly reading: readonly BlockReading[] } | undefined;
   const tree = new LiveTree('peripherals', context.extensionUri, sessions, update);
@@ -37,7 +37,7 @@ export function registerPeripherals(context: vscode.ExtensionContext, sessions: 
     }
     const { stop } = session;
     const states = (await session.request('lm3s/blockStates')).blocks;
-    // In the middle of a step, wait for its end: the marks are to show what the whole step did.
+    // Skip a reading taken mid-step: the highlights should show the whole step's changes.
     if (!states || stop !== session.stop) return;
     const readings = readingsOf.get(session) ?? new Readings();
     readingsOf.set(session, readings);
@@ -59,7 +59,7 @@ export function registerPeripherals(context: vscode.ExtensionContext, sessions: 
   }
 
   const onRow =
-    (action: (row: Row, reading: readonly BlockReading[], session: TrackedSession) => unknown) =>
+    (action: (row: ChipRow, reading: readonly BlockReading[], session: TrackedSession) => unknown) =>
     (name: string): unknown => {
       const row = rows.get(name);
       return row && shown && action(row, shown.reading, shown.session);
@@ -73,7 +73,7 @@ export function registerPeripherals(context: vscode.ExtensionContext, sessions: 
     copyName: (name) => clipboard.writeText(name),
     copyAddress: onRow((row) => clipboard.writeText(hex(addressOf(row) ?? 0))),
     copyValue: onRow((row, reading) => {
-      const text = (each: Row): string => formatValue(each, valueOf(each, reading));
+      const text = (each: ChipRow): string => formatValue(each, valueOf(each, reading));
       return clipboard.writeText(
         row.register ? text(row) : row.children.map((each) => `${each.name} = ${text(each)}`).join('\n'),
       );

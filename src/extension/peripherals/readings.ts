@@ -5,7 +5,7 @@ const LINGER = 4;
 
 /** A block at one moment. */
 export interface BlockReading extends BlockState {
-  /** It has been seen with a clock. Unlike `isClocked`, this holds through a sleep. */
+  /** Whether it has ever been clocked. Unlike `isClocked`, this holds through a sleep. */
   readonly wasClocked: boolean;
   /** For each register, the bits to mark. */
   readonly changed: readonly number[];

@@ -5,7 +5,7 @@ import { fieldMask, fieldValue } from '../../engine/register-table';
 import type { BlockReading } from './readings';
 
 /** A block, a register or a field in the tree. */
-export interface Row {
+export interface ChipRow {
   /** Such as `UART0.UARTLCRH.WLEN`. */
   readonly name: string;
   readonly id: string;
@@ -14,11 +14,11 @@ export interface Row {
   readonly register?: RegisterInfo;
   readonly registerIndex: number;
   readonly field?: FieldInfo;
-  readonly parent: Row | undefined;
-  readonly children: Row[];
+  readonly parent: ChipRow | undefined;
+  readonly children: ChipRow[];
 }
 
-function addChild(parent: Row, name: string, part: Partial<Row>): Row {
+function addChild(parent: ChipRow, name: string, part: Partial<ChipRow>): ChipRow {
   const child = {
     ...parent,
     name: `${parent.name}.${name}`,
@@ -31,16 +31,16 @@ function addChild(parent: Row, name: string, part: Partial<Row>): Row {
   return child;
 }
 
-function addFields(row: Row): void {
+function addFields(row: ChipRow): void {
   const fields = row.register?.fields ?? [];
-  // A register that is one number says it all.
+  // A single 32-bit field needs no row of its own.
   if (fields.length === 1 && fields[0].width === 32) return;
   for (const field of fields) addChild(row, field.name, { field });
 }
 
-export function buildRows(blocks: readonly BlockInfo[]): Row[] {
+export function buildRows(blocks: readonly BlockInfo[]): ChipRow[] {
   const rows = blocks.map((block, blockIndex) => {
-    const row: Row = {
+    const row: ChipRow = {
       name: block.name,
       id: block.name,
       block,
@@ -57,8 +57,8 @@ export function buildRows(blocks: readonly BlockInfo[]): Row[] {
   return rows.sort((a, b) => a.name.localeCompare(b.name, 'en'));
 }
 
-/** A second row for the same thing, to stand at the top of the tree. */
-export function pinnedCopy(row: Row): Row {
+/** A copy of a row, for the top of the tree. */
+export function pinnedCopy(row: ChipRow): ChipRow {
   const copy = { ...row, id: `pinned ${row.name}`, parent: undefined, children: [] };
   if (!row.field) addFields(copy);
   return copy;
@@ -68,11 +68,11 @@ const CORE_BASE = 0xe0000000;
 /** These have a clock from reset on, so it is no sign that they are used. */
 const ALWAYS_ON = ['FLASH', 'HIB'];
 
-export const isCore = ({ block }: Row): boolean => (block.base ?? 0) >= CORE_BASE;
+export const isCore = ({ block }: ChipRow): boolean => (block.base ?? 0) >= CORE_BASE;
 
 /** What the firmware uses comes first: the clock, the blocks in use, the core, the rest. */
-export function inOrderOfInterest(blocks: readonly Row[], reading: readonly BlockReading[]): Row[] {
-  const rank = (row: Row): number =>
+export function inOrderOfInterest(blocks: readonly ChipRow[], reading: readonly BlockReading[]): ChipRow[] {
+  const rank = (row: ChipRow): number =>
     row.name === 'SYSCTL'
       ? 0
       : isCore(row)
@@ -85,42 +85,42 @@ export function inOrderOfInterest(blocks: readonly Row[], reading: readonly Bloc
   return blocks.toSorted((a, b) => rank(a) - rank(b));
 }
 
-const withDescendants = (row: Row): Row[] => [row, ...row.children.flatMap(withDescendants)];
+const withDescendants = (row: ChipRow): ChipRow[] => [row, ...row.children.flatMap(withDescendants)];
 
 /** Every block, register and field. */
-export const byName = (blocks: readonly Row[]): Map<string, Row> =>
+export const byName = (blocks: readonly ChipRow[]): Map<string, ChipRow> =>
   new Map(blocks.flatMap(withDescendants).map((row) => [row.name, row]));
 
-export function pathOf({ block, register, field }: Row): RegisterPath | undefined {
+export function pathOf({ block, register, field }: ChipRow): RegisterPath | undefined {
   return register && { block: block.name, register: register.name, field: field?.name };
 }
 
-export function addressOf({ block, register }: Row): number | undefined {
+export function addressOf({ block, register }: ChipRow): number | undefined {
   return block.base === undefined ? undefined : block.base + (register?.offset ?? 0);
 }
 
-const fieldsOf = ({ register, field }: Row): readonly FieldInfo[] => (field ? [field] : (register?.fields ?? []));
+const fieldsOf = ({ register, field }: ChipRow): readonly FieldInfo[] => (field ? [field] : (register?.fields ?? []));
 
-export const isWritable = (row: Row): boolean =>
+export const isWritable = (row: ChipRow): boolean =>
   row.block.base !== undefined && fieldsOf(row).some(({ access }) => access !== 'ro');
 
-export const isReadable = (row: Row): boolean =>
+export const isReadable = (row: ChipRow): boolean =>
   row.register !== undefined && (fieldsOf(row).length === 0 || fieldsOf(row).some(({ access }) => access !== 'wo'));
 
-export function valueOf({ blockIndex, registerIndex, field }: Row, reading: readonly BlockReading[]): number {
+export function valueOf({ blockIndex, registerIndex, field }: ChipRow, reading: readonly BlockReading[]): number {
   const word = reading[blockIndex].values[registerIndex];
   return field ? fieldValue(field, word) : word;
 }
 
-/** Most registers use only a byte or two, and in a narrow view their leading zeros would push that out of sight. */
-export function widthOf({ register, field }: Row): number {
+/** The bits to show. Most registers use a byte or two, which leading zeros would push out of a narrow view. */
+export function widthOf({ register, field }: ChipRow): number {
   if (field) return field.width;
   const used = (register?.fields ?? []).reduce((bits, each) => bits | fieldMask(each), register?.reset ?? 0);
   return [8, 16].find((width) => used !== 0 && used >>> width === 0) ?? 32;
 }
 
 /** Small fields are counts and choices; the others are read best as bits. */
-export function formatValue(row: Row, value: number): string {
+export function formatValue(row: ChipRow, value: number): string {
   return widthOf(row) < 8 ? String(value) : hex(value, Math.ceil(widthOf(row) / 4));
 }
 

@@ -1,17 +1,17 @@
 import { hex } from '../../engine/format';
 import { namingOf, shortNames, squash } from '../../language/registers/macro-names';
-import { addressOf, bitRange, type Row } from './rows';
+import { addressOf, bitRange, type ChipRow } from './rows';
 
-/** Where it is, and what it is for. */
-export function describeRow(row: Row): string {
+/** A row's address or bits, and its description. */
+export function describeRow(row: ChipRow): string {
   const { block, register, field } = row;
   const address = addressOf(row);
   const place = field ? `[${bitRange(field)}]` : address === undefined ? '' : hex(address);
   return `${place}  ${(field ?? register ?? block).about}`;
 }
 
-/** Its own name and those of its macros, all squashed. */
-function aliasesOf({ name, block, register, field }: Row): string[] {
+/** A row's name and its macros' names, without separators. */
+function aliasesOf({ name, block, register, field }: ChipRow): string[] {
   const naming = namingOf(block.name);
   const middles = register ? shortNames(naming, register.name) : [''];
   const macros = [...naming.own, naming.shared].flatMap((prefix) =>
@@ -25,7 +25,7 @@ function aliasesOf({ name, block, register, field }: Row): string[] {
 export class RowSearch {
   private readonly entries;
 
-  constructor(rows: readonly Row[]) {
+  constructor(rows: readonly ChipRow[]) {
     this.entries = rows.map((row) => ({
       row,
       aliases: aliasesOf(row),
@@ -34,19 +34,19 @@ export class RowSearch {
     }));
   }
 
-  /** The best first: what has that very name, then what has each word in its name, then anywhere. */
-  find(query: string): Row[] {
+  /** Exact names first, then names with all the words, then descriptions with them. */
+  find(query: string): ChipRow[] {
     const text = query.trim().toUpperCase().replace(/^\$/, '');
     const parts = text
       .replace(/_(R|BASE)$/, '')
       .replace('_O_', '_')
       .split(/[\s._]+|->/);
-    const called = (count: number): Row[] => {
+    const called = (count: number): ChipRow[] => {
       const name = parts.slice(0, count).join('');
       return this.entries.filter(({ aliases }) => aliases.includes(name)).map(({ row }) => row);
     };
     const words = text.split(/\s+/);
-    const having = (key: 'name' | 'text'): Row[] =>
+    const having = (key: 'name' | 'text'): ChipRow[] =>
       this.entries.filter((entry) => words.every((word) => entry[key].includes(word))).map(({ row }) => row);
     const byName = text ? having('name').sort((a, b) => Number(!!a.field) - Number(!!b.field)) : [];
     let found = [...new Set([...called(parts.length), ...byName, ...having('text')])];

@@ -34,7 +34,7 @@ export class UartTerminal {
     this.connect();
   }
 
-  /** It comes forward for the first text of a run. If the user then closes it, it stays closed. */
+  /** The first output of a run reveals the terminal. If the user then closes it, it stays closed. */
   write(bytes: Uint8Array): void {
     this.feed.addBytes(bytes);
     if (!this.hasShown) this.show({ preserveFocus: true });
@@ -49,7 +49,7 @@ export class UartTerminal {
     this.open().show(preserveFocus);
   }
 
-  /** Adds it to the list of terminals. */
+  /** Creates the terminal without revealing it. */
   open(): vscode.Terminal {
     const pty: vscode.Pseudoterminal = {
       onDidWrite: this.writes.event,

@@ -3,21 +3,21 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import { DEBUG_TYPE, type TrackedSession } from '../tracked-session';
 import type { Sessions } from '../sessions';
-import type { Verdict } from './run-script';
+import type { TestOutcome } from './run-script';
 
 /**
- * Runs a script under the debugger, until its session ends. One that passes ends it. One that fails stays stopped, so
- * that the cause can be looked for, and `onFailure` hears of it at once.
+ * Runs a script under the debugger, until its session ends. A pass ends the session. A failure leaves it stopped for
+ * inspection, and calls `onFailure` at once.
  */
 export async function debugScript(
   sessions: Sessions,
   script: vscode.Uri,
   testRun: vscode.TestRun,
-  onFailure: (verdict: Verdict) => void,
-): Promise<Verdict | undefined> {
+  onFailure: (verdict: TestOutcome) => void,
+): Promise<TestOutcome | undefined> {
   const id = randomUUID();
   const isOurs = ({ debugSession }: TrackedSession): boolean => debugSession.configuration.__test === id;
-  let verdict: Verdict | undefined = { outcome: 'skipped', message: '' };
+  let verdict: TestOutcome | undefined = { outcome: 'skipped', message: '' };
   let refusal = { message: 'The debugger could not start this script. Run it to see why.' };
   const listeners: vscode.Disposable[] = [];
   const ended = new Promise((resolve) => listeners.push(sessions.onDidEnd((each) => isOurs(each) && resolve(each))));

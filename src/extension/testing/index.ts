@@ -2,24 +2,24 @@ import * as vscode from 'vscode';
 import type { Sessions } from '../sessions';
 import { coverageOf, SourceCoverage } from './coverage';
 import { debugScript } from './debug-script';
-import { placeFailures } from './failures';
-import { runScript, type Verdict } from './run-script';
+import { locateFailures } from './failures';
+import { runScript, type TestOutcome } from './run-script';
 import { scriptsIn, ScriptTree } from './tree';
 
 const { Run, Debug, Coverage } = vscode.TestRunProfileKind;
-const UNTRUSTED: Verdict = { outcome: 'error', message: 'Scripts run only in a workspace that is trusted.' };
+const UNTRUSTED: TestOutcome = { outcome: 'error', message: 'Scripts run only in a workspace that is trusted.' };
 
 /** The output goes to a terminal, in which firmware must not move the cursor. */
 const forTerminal = (text: string): string =>
   `${text.replace(/[^\P{Cc}\n\t]/gu, '').trimEnd()}\n`.replaceAll('\n', '\r\n');
 
-function report(run: vscode.TestRun, test: vscode.TestItem, script: vscode.Uri, verdict: Verdict): void {
+function report(run: vscode.TestRun, test: vscode.TestItem, script: vscode.Uri, verdict: TestOutcome): void {
   const { outcome, message, output, notes, hostMilliseconds } = verdict;
   if (outcome === 'skipped') return run.skipped(test);
   const heading = `${outcome === 'passed' ? 'PASS' : 'FAIL'} ${vscode.workspace.asRelativePath(script)}`;
   for (const text of [heading, output, notes, message]) if (text) run.appendOutput(forTerminal(text), undefined, test);
   if (outcome === 'passed') return run.passed(test, hostMilliseconds);
-  const messages = placeFailures(verdict).map(({ text, line, column }) =>
+  const messages = locateFailures(verdict).map(({ text, line, column }) =>
     // A string, unlike a MarkdownString, is shown as it is.
     Object.assign(new vscode.TestMessage(text), {
       location: new vscode.Location(script, new vscode.Position(line, column)),
@@ -50,9 +50,9 @@ export function registerTesting(context: vscode.ExtensionContext, sessions: Sess
     for (const test of tests) {
       const { uri } = test;
       if (!uri || run.token.isCancellationRequested) break;
-      const conclude = (verdict: Verdict): void => report(run, test, uri, verdict);
+      const conclude = (verdict: TestOutcome): void => report(run, test, uri, verdict);
       run.started(test);
-      let verdict: Verdict | undefined;
+      let verdict: TestOutcome | undefined;
       if (!vscode.workspace.isTrusted) verdict = UNTRUSTED;
       else if (profile?.kind === Debug) verdict = await debugScript(sessions, uri, run, conclude);
       else verdict = await runScript(cli, uri.fsPath, stop.signal, profile?.kind === Coverage);

@@ -6,7 +6,7 @@ import path from 'node:path';
 import { text } from 'node:stream/consumers';
 import type { TestResult } from '../../cli/test-case';
 
-export interface Verdict extends Pick<TestResult, 'outcome' | 'message' | 'problems'> {
+export interface TestOutcome extends Pick<TestResult, 'outcome' | 'message' | 'problems'> {
   readonly output?: string;
   readonly notes?: string;
   readonly hostMilliseconds?: number;
@@ -14,7 +14,7 @@ export interface Verdict extends Pick<TestResult, 'outcome' | 'message' | 'probl
   readonly coverage?: string;
 }
 
-async function spawnTest(cli: string, script: string, options: string[], signal: AbortSignal): Promise<Verdict> {
+async function spawnTest(cli: string, script: string, options: string[], signal: AbortSignal): Promise<TestOutcome> {
   // VS Code's own executable serves as Node.
   const child = spawn(process.execPath, [cli, 'test', script, '--json', ...options], {
     cwd: path.dirname(script),
@@ -33,7 +33,7 @@ async function spawnTest(cli: string, script: string, options: string[], signal:
 }
 
 /** Runs a script as `lm3s-sim test` does, in a process of its own. `cli` is the path of the command line's bundle. */
-export async function runScript(cli: string, script: string, signal: AbortSignal, covers = false): Promise<Verdict> {
+export async function runScript(cli: string, script: string, signal: AbortSignal, covers = false): Promise<TestOutcome> {
   if (!covers) return spawnTest(cli, script, [], signal);
   const folder = await mkdtemp(path.join(tmpdir(), 'lm3s-coverage-'));
   try {

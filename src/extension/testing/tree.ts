@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
 
 const SCRIPTS = '**/*.{lm3s,LM3S}';
-/** `lm3s-sim test` passes over these too. */
+/** `lm3s-sim test` skips these too. */
 const PASSED_OVER = '**/{node_modules,.*}/**';
 
-/** The scripts that are in this item, or the script that it is, in the order shown. */
+/** The scripts in or under these items, in the order shown. */
 export function scriptsIn(items: vscode.TestItemCollection | readonly vscode.TestItem[]): vscode.TestItem[] {
   const list: vscode.TestItem[] = [];
   items.forEach((item: vscode.TestItem) => list.push(item));
@@ -24,7 +24,7 @@ async function mayHoldScript(uri: vscode.Uri): Promise<boolean> {
 export class ScriptTree implements vscode.Disposable {
   private watchers: vscode.Disposable | undefined;
   private searching = Promise.resolve();
-  /** A search has yet to begin, and so will also find what has just changed. A build may make many folders. */
+  /** A search is queued, and will cover further changes too. A build may make many folders. */
   private isQueued = false;
 
   constructor(private readonly controller: vscode.TestController) {}

@@ -6,8 +6,8 @@ import type { Sessions } from '../sessions';
 const LONGEST_WAIT_MS = 3000;
 
 /**
- * Says whether a view is to exist, which is while there is a session. Where VS Code is served to a browser, webviews
- * may share one service worker, and of two that start together one may stay blank. There the panel goes first.
+ * Shows a view while there is a session. In a browser, webviews share a service worker, and of two that start together
+ * one may stay blank, so there the panel goes first.
  */
 export function followSessions(sessions: Sessions, setShown: (isShown: boolean) => void): vscode.Disposable {
   let waiting: NodeJS.Timeout | undefined;

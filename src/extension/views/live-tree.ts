@@ -5,7 +5,7 @@ import type { Sessions } from '../sessions';
 import { pageOf } from '../webview-page';
 import { followSessions } from './lifetime';
 import { LiveUpdates } from './live-updates';
-import type { FromPage, Models, Room, ToPage, ViewName } from './messages';
+import type { FromPage, Models, ViewSize, ToPage, ViewName } from './messages';
 
 /** A page that has not loaded in this time is taken to be stuck, and is replaced. Each further try gets twice as long. */
 const FIRST_LOAD_MS = 4000;
@@ -20,7 +20,7 @@ type RowArgument = { readonly row: string } | string | undefined;
 export class LiveTree<Name extends ViewName> implements vscode.WebviewViewProvider, vscode.Disposable {
   readonly id: string;
   /** Known once the page has loaded. */
-  room: Room | undefined;
+  room: ViewSize | undefined;
   hasFocus = false;
   private view: vscode.WebviewView | undefined;
   private model: Models[Name] | undefined;
@@ -30,9 +30,9 @@ export class LiveTree<Name extends ViewName> implements vscode.WebviewViewProvid
   private loadMs = FIRST_LOAD_MS;
   private watchdog: NodeJS.Timeout | undefined;
   private readonly appearances = new vscode.EventEmitter<void>();
-  /** It has come to exist, with the first session. */
+  /** The view has been shown, with the first session. */
   readonly onDidAppear = this.appearances.event;
-  private readonly loads = new vscode.EventEmitter<Room>();
+  private readonly loads = new vscode.EventEmitter<ViewSize>();
   readonly onDidLoad = this.loads.event;
   private readonly updates: LiveUpdates;
   private readonly disposables: vscode.Disposable[];
@@ -91,8 +91,8 @@ export class LiveTree<Name extends ViewName> implements vscode.WebviewViewProvid
   }
 
   /**
-   * For a quick pick or an input box, after which the view has the focus again. VS Code cannot give it back to a
-   * webview and would give it to the editor, where the next key would land, so it waits in the status bar.
+   * Shows a quick pick or input box, then refocuses the view. Meanwhile the focus is parked in the status bar, or VS
+   * Code would return it to the editor, where the next key would land.
    */
   async ask<T>(question: () => Promise<T>): Promise<T> {
     await vscode.commands.executeCommand('workbench.action.focusStatusBar');
@@ -140,12 +140,12 @@ export class LiveTree<Name extends ViewName> implements vscode.WebviewViewProvid
     if (isShown) this.appearances.fire();
   }
 
-  /** Only a view that has gone and come back gets a new webview. */
+  /** Hides and shows the view, the only way to get a new webview. */
   private async replacePage(): Promise<void> {
     const { view, isVisible } = this;
     if (!view) return;
     this.loadMs *= 2;
-    // If the page still loads before it has gone, nobody may take it for the one that stays.
+    // Ignore the old page if it loads after all.
     this.view = undefined;
     this.updates.isVisible = false;
     const gone = new Promise((resolve) => view.onDidDispose(resolve));
@@ -176,7 +176,7 @@ export class LiveTree<Name extends ViewName> implements vscode.WebviewViewProvid
     }
   }
 
-  private greet(room: Room): void {
+  private greet(room: ViewSize): void {
     clearTimeout(this.watchdog);
     this.loadMs = FIRST_LOAD_MS;
     if (this.model) this.post({ kind: 'show', parts: this.model });

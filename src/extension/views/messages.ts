@@ -18,7 +18,7 @@ export interface Models {
 export type ViewName = keyof Models;
 
 /** In pixels. */
-export interface Room {
+export interface ViewSize {
   readonly height: number;
   readonly windowWidth: number;
   readonly windowHeight: number;
@@ -31,7 +31,7 @@ export type ToPage =
   | { readonly kind: 'collapseAll' };
 
 export type FromPage =
-  | { readonly kind: 'ready' | 'resized'; readonly room: Room }
+  | { readonly kind: 'ready' | 'resized'; readonly room: ViewSize }
   | { readonly kind: 'focus'; readonly hasFocus: boolean }
   | { readonly kind: 'selected'; readonly row: string | undefined }
   /** `command` is the last part of the id of one of the view's commands. */

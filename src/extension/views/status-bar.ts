@@ -8,7 +8,7 @@ const TOGGLE = 'lm3s.toggleRealtime';
 const PRIORITY = 29;
 
 export function registerStatusBar(context: vscode.ExtensionContext, sessions: Sessions): void {
-  // VS Code makes an item's icon anew whenever its text changes, and a click on the old icon is lost. So they are two.
+  // Two items, since VS Code rebuilds an icon whenever its text changes, which loses a click on it.
   const items = ['pace', 'status'].map((id, index) => {
     const item = vscode.window.createStatusBarItem(id, vscode.StatusBarAlignment.Left, PRIORITY - index / 10);
     return Object.assign(item, { name: `lm3s-sim ${id}`, command: TOGGLE });

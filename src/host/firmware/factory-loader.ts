@@ -6,9 +6,9 @@ import { type Image, MAX_IMAGE_FILE_SIZE, parseImage } from '../../formats/image
 import { LOADER_SIZE } from '../../bootloader/protocol';
 import type { Session } from '../../session/session';
 
-/** It is shipped beside its source, one folder up from the bundle and two from this file. */
+/** It is shipped beside its source, one folder up from the bundle and three from this file. */
 async function readLoader({ files }: Session): Promise<Image> {
-  const file = ['..', '../..'].map((root) => path.join(__dirname, root, 'firmware', 'loader.elf')).find(existsSync);
+  const file = ['..', '../../..'].map((root) => path.join(__dirname, root, 'firmware', 'loader.elf')).find(existsSync);
   if (!file) throw new InputError('The serial loader, firmware/loader.elf, is missing. Install lm3s-sim again.');
   return parseImage(await files.read(file, 'the serial loader', MAX_IMAGE_FILE_SIZE), file);
 }

@@ -29,7 +29,7 @@ const valueIn = (field: FieldInfo, word: number): string =>
   field.access === 'wo' ? '' : valueText(field, fieldValue(field, word));
 
 function fieldTable({ fields, reset }: RegisterInfo, word: number | undefined): string {
-  // Where all fields agree, the heading has said it.
+  // If all fields have the same access, the heading shows it.
   const isMixed = fields.some(({ access }) => access !== fields[0].access);
   const rows = fields.map((field) => [
     bitsOf(field),

@@ -1,4 +1,4 @@
-import type { LineHover, LiveValues, SourceLine } from '../protocol';
+import type { LineHover, LiveValues, HoverQuery } from '../protocol';
 import { tokenAt } from '../text';
 import { describeSubject } from './describe';
 import { RegisterLookup } from './lookup';
@@ -11,7 +11,7 @@ let lookup: RegisterLookup | undefined;
 export const registers = (): RegisterLookup => (lookup ??= new RegisterLookup());
 
 /** For the address or macro at a place in a line of C. */
-export async function sourceHover({ text, character }: SourceLine, askLive: AskLive): Promise<LineHover | null> {
+export async function sourceHover({ text, character }: HoverQuery, askLive: AskLive): Promise<LineHover | null> {
   const token = tokenAt(text, character, /0x[\w']*\w|\w+/gi);
   const subject = token && registers().inSource(token.text, text);
   return subject ? { start: token.start, end: token.end, markdown: describeSubject(subject, await askLive()) } : null;

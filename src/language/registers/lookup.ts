@@ -13,11 +13,11 @@ import { type Naming, namingOf, shortNames, squash } from './macro-names';
 /** The block, register or field that a name or an address stands for. */
 export interface Subject {
   readonly block: BlockInfo;
-  /** Of the block, in live values. */
+  /** The block's index in live values. */
   readonly index: number;
   readonly register?: RegisterInfo | undefined;
   readonly field?: FieldInfo | undefined;
-  /** The name fits several blocks or generators, of which this is only the first. It is what to call them. */
+  /** The family's name, if the macro fits several blocks or generators. `block` is then the first. */
   readonly kind?: string;
   readonly note?: string | undefined;
 }
@@ -27,7 +27,7 @@ interface Entry extends Subject {
   readonly byShortName: ReadonlyMap<string, RegisterInfo>;
 }
 
-/** Of the ways to cut off the start of a name at an underscore, the longest first. */
+/** Every split of a name at an underscore, longest head first. */
 function cuts(name: string): (readonly [head: string, tail: string])[] {
   const parts = name.split('_');
   return parts.map((_, i) => [parts.slice(0, parts.length - i).join(''), parts.slice(parts.length - i).join('_')]);
@@ -53,7 +53,7 @@ function macroIn(entry: Entry, prefix: string, name: string): Subject | undefine
   return undefined;
 }
 
-/** Finds registers in the chip's tables by all that people call them. */
+/** Finds registers in the chip's tables by address, macro or expression. */
 export class RegisterLookup {
   private readonly chip = new Machine().chip;
   private readonly entries = new BlockCatalogue(this.chip).blocks.map((block, index): Entry => {

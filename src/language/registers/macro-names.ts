@@ -4,9 +4,9 @@
  */
 
 export interface Naming {
-  /** What the macros of this one block start with. */
+  /** The prefixes of this block's own macros. */
   readonly own: readonly string[];
-  /** What those start with that it shares with blocks of its kind. */
+  /** The prefix of macros shared by all blocks of its kind. */
   readonly shared: string;
   /** What the data sheet puts before each register's name, and the macros do not. */
   readonly stem: string;
@@ -59,5 +59,5 @@ export function shortNames({ stem }: Naming, register: string): string[] {
 const PREFIXES = 'GPIO|UART|SSI|I2C|TIMER|ADC|COMP|PWM|QEI|CAN|MAC|ETH|PHY|WDT|WATCHDOG|HIB|FLASH|SYSCTL|NVIC|DWT|ITM';
 const CANDIDATE = new RegExp(`^(0[xX]0*[4eE][\\da-fA-F']{7}|(${PREFIXES})\\d?_[A-Z\\d])`);
 
-/** A test that needs no tables, so that other people's C does not start the server. */
+/** A quick test without tables, so that unrelated C does not start the server. */
 export const mayNameRegister = (word: string): boolean => CANDIDATE.test(word);

@@ -74,7 +74,7 @@ const idleWorld = ({ board }: Options): ScriptWorld => ({
   print: ignore,
 });
 
-/** What the runner finds before it starts, on machines that are never powered. Nothing is written. */
+/** The runner's own checks, on machines that are never powered. Nothing is written. */
 async function commandMistakes(folder: string, { settings, statements }: Script): Promise<Mistake[]> {
   const runner = new ScriptRunner(idleWorld(settings));
   for (const node of settings.nodes ?? []) runner.addNode(node.name, idleWorld(node));
@@ -90,7 +90,7 @@ function present({ line, start, end, message }: Mistake, severity: DiagnosticSev
   };
 }
 
-/** What depends on other files is only a warning, since a build may put it right. */
+/** Errors that depend on other files are only warnings, since a build may fix them. */
 export async function diagnose({ lines, folder }: ScriptText): Promise<Diagnostic[]> {
   const script = parseScript(lines.join('\n'));
   const doubts =

@@ -23,7 +23,7 @@ export interface ScriptText {
 
 export const settingsOf = ({ lines }: ScriptText): Options => parseScript(lines.join('\n')).settings;
 
-/** Beyond `on NODE`, a line is a command like any other. This blanks that start, so that columns stay. */
+/** Blanks a line's `on NODE` prefix, keeping columns, so that the rest reads as a plain command. */
 export function seenFrom(script: ScriptText, { line, character }: Position): ScriptText {
   const text = script.lines.at(line) ?? '';
   const [start = '', node] = /^\s*on\s+([\w-]+)\s/i.exec(text.slice(0, character)) ?? [];
@@ -32,7 +32,7 @@ export function seenFrom(script: ScriptText, { line, character }: Position): Scr
   return { ...script, lines, node: node.toLowerCase() };
 }
 
-/** Gives the `InputError` in place of throwing it. */
+/** Returns an `InputError` instead of throwing it. */
 export async function caught<T>(action: () => T | Promise<T>): Promise<T | InputError> {
   try {
     return await action();
@@ -51,7 +51,7 @@ function stamp(file: string): string {
   }
 }
 
-/** One is enough: people type in one script at a time. */
+/** A cache of one: people type in one script at a time. */
 let last: { readonly key: string; readonly symbols: Promise<Symbols | InputError | undefined> } | undefined;
 
 /** Those of the ELF files that a script names, if it names any and all can be read. A new build is picked up. */

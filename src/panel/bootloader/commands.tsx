@@ -8,7 +8,7 @@ const INITIAL_VALUES = { address: '0x800', size: '8', data: '00 10 00 20 09 08 0
 
 interface CommandsProps {
   readonly view: LoaderView;
-  /** Hears of each command, with the reason if it could not even start. */
+  /** Called after each command, with the error if it was refused. */
   readonly onSent: (refusal: string | undefined) => void;
 }
 

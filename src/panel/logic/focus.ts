@@ -1,7 +1,7 @@
 import type { RefObject } from 'preact';
 import { useEffect } from 'preact/hooks';
 
-/** Sees to it that keys reach an element, or the part of it that last had the focus, whenever the panel has it. */
+/** Whenever the panel has the focus, passes it to an element, or to the part of it that last had it. */
 export function useOwnFocus(root: RefObject<HTMLElement | null>): void {
   useEffect(() => {
     const element = root.current;

@@ -43,7 +43,7 @@ export function LogicTab(): JSX.Element {
   useOwnFocus(root);
   useEffect(() => () => (search.current = undefined), []);
 
-  // A running view is asked for again anyway. A new `turn` does that for one that stands, until it is filled in.
+  // While paused, a new `turn` repeats the request until the replay has filled the view.
   const query = { channels, ...viewport, columns: width, at: cursors.A, turn };
   const view = useView('lm3s/panel/trace', query, {
     periodMs: PERIOD_MS,

@@ -22,7 +22,7 @@ interface SignalRowProps {
   readonly onClick: (click: Click) => void;
   readonly onStep: (direction: 1 | -1, event: KeyboardEvent) => void;
   readonly onEnter: () => void;
-  /** Without a channel, the row is to go. */
+  /** Without a channel, removes the row. */
   readonly onChange: (channel?: Channel) => void;
 }
 

@@ -32,7 +32,7 @@ export const panned = ({ from, span, width }: Scale, pixels: number): Viewport =
 
 export const isInSight = ({ from, span }: Scale, time: number): boolean => time >= from && time <= from + span;
 
-/** It moves only if it must. */
+/** Scrolls only if the time is out of sight. */
 export const showing = (scale: Scale, time: number): Viewport => ({
   span: scale.span,
   from: isInSight(scale, time) ? scale.from : time - scale.span / 2,

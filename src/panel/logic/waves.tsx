@@ -55,7 +55,7 @@ interface Word {
   readonly kind: Annotation['kind'];
 }
 
-/** Those too narrow to point at are drawn as one path. */
+/** Words too narrow to point at are drawn as one path. */
 function Words({ words, width }: { words: Word[]; width: number }): JSX.Element {
   const isWide = ({ left, right }: Word): boolean => right - left >= 5;
   return (

@@ -29,7 +29,7 @@ export function levelText(pin: PinView): string {
 
 export const voltsText = (volts: number): string => `${volts.toFixed(2)} V`;
 
-/** That of a fast signal is its mean, as a meter would show it. */
+/** For a fast signal, its mean, as a meter would show it. */
 export function voltageText(pin: PinView): string {
   if (lookOf(pin) === 'floating' || pin.conflict) return '';
   return voltsText(

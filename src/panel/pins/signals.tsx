@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import type { PinView } from '../../debugger/hardware/model';
 import { Level } from './table';
 
-/** They are listed while they stand still too, as at a duty of 0 or 100 %. */
+/** Listed even when steady, as at a duty of 0 or 100 %. */
 const CONTROL_OUTPUTS = /^(PWM|CCP|C0o)/;
 
 const isListed = (pin: PinView): boolean =>

@@ -1,9 +1,9 @@
 import type { Item } from './item';
 
-/** An item where it stands in the tree. */
-export interface Line {
+/** An item with its position in the tree. */
+export interface TreeLine {
   readonly item: Item;
-  readonly parent: Line | undefined;
+  readonly parent: TreeLine | undefined;
   /** These count from 1. */
   readonly level: number;
   readonly position: number;
@@ -16,15 +16,15 @@ export interface Line {
 const TYPING_MS = 800;
 
 /** Which items of a tree are open and which is selected. It outlasts the items, which each reading replaces. */
-export class Outline {
+export class TreeState {
   roots: readonly Item[] = [];
   private selectedId: string | undefined;
   private readonly open = new Set<string>();
   private typed = { text: '', time: -Infinity };
 
-  /** All that can be seen, from the top. */
-  get lines(): Line[] {
-    const below = (items: readonly Item[], parent?: Line): Line[] =>
+  /** The visible lines, from the top. */
+  get lines(): TreeLine[] {
+    const below = (items: readonly Item[], parent?: TreeLine): TreeLine[] =>
       items.flatMap((item, index) => {
         const isOpen = item.hasChildren ? this.open.has(item.id) : undefined;
         const level = (parent?.level ?? 0) + 1;
@@ -34,15 +34,15 @@ export class Outline {
     return below(this.roots);
   }
 
-  get selected(): Line | undefined {
+  get selected(): TreeLine | undefined {
     return this.lines.find(({ item }) => item.id === this.selectedId);
   }
 
-  select(line: Line | undefined): void {
+  select(line: TreeLine | undefined): void {
     if (line) this.selectedId = line.item.id;
   }
 
-  toggle(line: Line | undefined): void {
+  toggle(line: TreeLine | undefined): void {
     if (line?.item.hasChildren && !this.open.delete(line.item.id)) this.open.add(line.item.id);
   }
 

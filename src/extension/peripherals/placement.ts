@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { Sessions } from '../sessions';
 import type { LiveTree } from '../views/live-tree';
-import type { Room } from '../views/messages';
+import type { ViewSize } from '../views/messages';
 
 const MOVED_KEY = 'hasMovedPeripherals';
 /** In pixels: a window that has room for two side bars, the code and the panel, and a view of a dozen rows. */
@@ -11,7 +11,7 @@ const ROOMY_VIEW = 264;
 const SASHES = 50;
 
 const run = vscode.commands.executeCommand;
-const fillsSideBar = ({ height, windowHeight }: Room): boolean => height > 0.7 * windowHeight;
+const fillsSideBar = ({ height, windowHeight }: ViewSize): boolean => height > 0.7 * windowHeight;
 
 /** In pixels, or NaN while editors lie above each other. It is the only sign of whether a side bar has opened. */
 async function editorsWidth(): Promise<number> {
@@ -20,8 +20,8 @@ async function editorsWidth(): Promise<number> {
 }
 
 /**
- * VS Code 1.100 lets no extension put a view there, so this answers Move View: its third choice is New Secondary Side
- * Bar Entry, in 1.139 too. The commands are sent together, so that no key of the user's comes between them.
+ * VS Code 1.100 has no API for this, so it drives Move View, whose third choice is New Secondary Side Bar Entry (in
+ * 1.139 too). The commands are sent together, so that no keystroke comes between them.
  */
 async function moveToSecondarySideBar(view: string): Promise<void> {
   // The choices differ for a view that is alone in its container.
@@ -35,8 +35,8 @@ async function moveToSecondarySideBar(view: string): Promise<void> {
 }
 
 /**
- * Opens the view with each first session. Run and Debug leaves it five rows, so in a wide window it is moved to the
- * secondary side bar. That is done once: afterwards it stays wherever the user drags it.
+ * Opens the view when debugging starts. Run and Debug leaves it five rows, so in a wide window it is moved to the
+ * secondary side bar, once: afterwards it stays wherever the user drags it.
  */
 export function keepInSight(
   tree: LiveTree<'peripherals'>,
@@ -55,7 +55,7 @@ export function keepInSight(
     tree.room !== undefined &&
     fillsSideBar(tree.room);
 
-  async function arrange({ height, windowWidth }: Room): Promise<void> {
+  async function arrange({ height, windowWidth }: ViewSize): Promise<void> {
     const before = stage;
     stage = undefined;
     if (before) wasBarOpen = Math.abs((await editorsWidth()) - widthBefore) < SASHES;
