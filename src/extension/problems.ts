@@ -17,7 +17,10 @@ async function rangeOfLine(uri: vscode.Uri, line: number): Promise<vscode.Range>
 }
 
 /** A warning with no source is put on the image file, with its address. */
-async function diagnosticOf(session: TrackedSession, warning: FirmwareWarningEvent): Promise<[vscode.Uri, vscode.Diagnostic]> {
+async function diagnosticOf(
+  session: TrackedSession,
+  warning: FirmwareWarningEvent,
+): Promise<[vscode.Uri, vscode.Diagnostic]> {
   const {
     cwd = '',
     program,

@@ -20,12 +20,12 @@ export interface HoverQuery {
 }
 
 /** Offsets in a line, from 0. `end` is the one after the last. */
-export interface Span {
+export interface Offsets {
   readonly start: number;
   readonly end: number;
 }
 
-export interface LineHover extends Span {
+export interface LineHover extends Offsets {
   readonly markdown: string;
 }
 

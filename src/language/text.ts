@@ -1,6 +1,6 @@
-import type { Span } from './protocol';
+import type { Offsets } from './protocol';
 
-export interface Token extends Span {
+export interface Token extends Offsets {
   readonly text: string;
 }
 

@@ -117,7 +117,7 @@ export class ScriptThread {
 
   private check(stopPoint: StopPoint): void {
     const { machine, isRewinding } = this.debug;
-    const halt = this.breakpointAt(stopPoint, isRewinding) ?? this.arrival(stopPoint);
+    const halt = this.breakpointAt(stopPoint, isRewinding) ?? this.stepEndAt(stopPoint);
     if (!halt) return;
     machine.engine.scheduler.isHeld = true;
     const isOwnReplay = isRewinding && this.goal;
@@ -126,7 +126,7 @@ export class ScriptThread {
     );
   }
 
-  private arrival(stopPoint: StopPoint): Halt | undefined {
+  private stepEndAt(stopPoint: StopPoint): Halt | undefined {
     if (this.goal?.(stopPoint)) {
       const hasEnded = stopPoint.line === undefined;
       return hasEnded

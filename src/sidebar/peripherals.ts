@@ -3,7 +3,15 @@ import { hex } from '../engine/format';
 import { fieldMask, fieldValue } from '../engine/register-table';
 import type { BlockReading } from '../extension/peripherals/readings';
 import { addressOf, bitRange, buildRows, byName, formatValue, inOrderOfInterest } from '../extension/peripherals/rows';
-import { isCore, isReadable, isWritable, pinnedCopy, type ChipRow, valueOf, widthOf } from '../extension/peripherals/rows';
+import {
+  isCore,
+  isReadable,
+  isWritable,
+  pinnedCopy,
+  type ChipRow,
+  valueOf,
+  widthOf,
+} from '../extension/peripherals/rows';
 import type { Models } from '../extension/views/messages';
 import type { Action, Item, RowLook } from './item';
 

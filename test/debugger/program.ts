@@ -12,7 +12,7 @@ export async function program(name) {
   return { machine: testFirmware(`debugger/${name}`).machine, symbols: opened.get(name) };
 }
 
-/** Follows a motion to its end, or pauses it after so many cycles. */
+/** Runs a resume action to its end, or pauses it after so many cycles. */
 export function follow(debug, action, cycles = Infinity) {
   const limit = { cycle: debug.machine.clock.cycle + cycles };
   debug.resume(action);

@@ -123,7 +123,7 @@ describe('a script', () => {
     );
   });
 
-  it('judges the rest of its lines by the machine as the firmware left it', async () => {
+  it('checks its remaining lines against the machine as the firmware left it', async () => {
     await passes(
       firmwarePath('hello'),
       'wait 5s\nexpect console "ticks="\nexpect ticks == 5\nexpect not console "x"\nexpect exit 7',
@@ -200,7 +200,7 @@ describe('a script under a debugger', () => {
     );
   });
 
-  it('can be held between two lines of one cycle, and takes the same course as without the hold', async () => {
+  it('can be paused between two lines of one cycle, without changing the run', async () => {
     const { machine, runner, notices } = await open('wait 1ms\nprint "a"\nset PD5 high\nprint "b"\nwait 1s');
     const start = machine.save();
     const remove = runner.stopPoints.onStopPoint.add(({ line }) => {

@@ -69,7 +69,7 @@ export class Filters {
         watchForTrouble(program, (trouble) => this.onTrouble(trouble)),
         ...[engine.warnings.onWarning, engine.warnings.onReplay].map((listeners) =>
           listeners.add(({ message }) => {
-            if (this.settings.warnings) this.alert('Firmware warning', message);
+            if (this.settings.warnings) this.halt('Firmware warning', message);
           }),
         ),
       ]),
@@ -115,10 +115,10 @@ export class Filters {
     if (!stops) return;
     const title = kind === 'fault' && fault ? faultTitle(fault) : TITLES[kind];
     // A reset destroys the stack, so show the instruction before it.
-    this.alert(title, explain(), kind === 'reset' || kind === 'watchdog' ? 'last instruction' : undefined);
+    this.halt(title, explain(), kind === 'reset' || kind === 'watchdog' ? 'last instruction' : undefined);
   }
 
-  private alert(title: string, description: string, showAt?: PendingHalt['showAt']): void {
+  private halt(title: string, description: string, showAt?: PendingHalt['showAt']): void {
     this.program.machine.cpu.hooks.halt(new HaltRequest({ halt: { reason: 'exception', title, description }, showAt }));
   }
 }

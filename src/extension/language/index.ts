@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
-import { type Span, type LineHover, SCRIPT_LANGUAGE, SOURCE_HOVER, type HoverQuery } from '../../language/protocol';
+import { type Offsets, type LineHover, SCRIPT_LANGUAGE, SOURCE_HOVER, type HoverQuery } from '../../language/protocol';
 import { mayNameRegister } from '../../language/registers/macro-names';
 import { DEBUG_TYPE } from '../tracked-session';
 import type { Sessions } from '../sessions';
@@ -10,7 +10,7 @@ import { hoveredExpression } from './hovered-expression';
 const C_FAMILY = ['c', 'cpp'];
 const WORD = /0x[\w']*\w|\w+/i;
 
-const rangeOf = ({ line }: vscode.Position, { start, end }: Span): vscode.Range =>
+const rangeOf = ({ line }: vscode.Position, { start, end }: Offsets): vscode.Range =>
   new vscode.Range(line, start, line, end);
 
 /** Starts the language server when a script is opened, or when a word is hovered that may name a register. */

@@ -33,7 +33,12 @@ async function spawnTest(cli: string, script: string, options: string[], signal:
 }
 
 /** Runs a script as `lm3s-sim test` does, in a process of its own. `cli` is the path of the command line's bundle. */
-export async function runScript(cli: string, script: string, signal: AbortSignal, covers = false): Promise<TestOutcome> {
+export async function runScript(
+  cli: string,
+  script: string,
+  signal: AbortSignal,
+  covers = false,
+): Promise<TestOutcome> {
   if (!covers) return spawnTest(cli, script, [], signal);
   const folder = await mkdtemp(path.join(tmpdir(), 'lm3s-coverage-'));
   try {

@@ -201,10 +201,10 @@ export class Scopes {
   /** CCS describes a parameter twice: where it arrives, and, as a variable, where it stays. */
   private movingParameter(parameter: Die, home: Die | undefined, entry: number): Variable {
     const locate = (frame: FrameContext): Location => {
-      const arrival = this.locator.locate(parameter, frame);
-      if (arrival.kind === 'register' && isUntouched(arrival.register, entry, frame.pc, frame)) return arrival;
+      const onEntry = this.locator.locate(parameter, frame);
+      if (onEntry.kind === 'register' && isUntouched(onEntry.register, entry, frame.pc, frame)) return onEntry;
       if (home) return this.locator.locate(home, frame);
-      return arrival.kind === 'register' ? OPTIMISED_OUT : arrival;
+      return onEntry.kind === 'register' ? OPTIMISED_OUT : onEntry;
     };
     return { ...this.variable(parameter), locate };
   }

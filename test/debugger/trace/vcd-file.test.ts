@@ -36,7 +36,7 @@ describe('a VCD trace', () => {
     assert.ok(vcd.endsWith('#600000\n'));
   });
 
-  it('reaches the disk during the run, and holds only the last course that the run took', async () => {
+  it('reaches the disk during the run, and drops what a step back undid', async () => {
     const [straight, twisted] = [await traced('oled_buttons'), await traced('oled_buttons')];
     for (const { machine, file } of [straight, twisted]) {
       machine.inputLog.startRecording();
