@@ -12,7 +12,7 @@ export interface ProtocolState {
 }
 
 /** One complete packet or answer. `stray` is a byte that fits neither. */
-export interface Decoded {
+export interface WireUnit {
   readonly kind: 'command' | 'status' | 'ack' | 'nak' | 'stray';
   readonly bytes: readonly number[];
 }
@@ -24,12 +24,12 @@ export const newProtocolState = (): ProtocolState => ({
   hostOwesAnswer: false,
 });
 
-const answerOf = (byte: number): Decoded => ({
+const answerOf = (byte: number): WireUnit => ({
   kind: byte === ACK ? 'ack' : byte === NAK ? 'nak' : 'stray',
   bytes: [byte],
 });
 
-export function decodeHostByte(talk: ProtocolState, byte: number): Decoded | undefined {
+export function decodeHostByte(talk: ProtocolState, byte: number): WireUnit | undefined {
   if (talk.hostOwesAnswer && byte !== 0) {
     talk.hostOwesAnswer = false;
     return answerOf(byte);
@@ -39,7 +39,7 @@ export function decodeHostByte(talk: ProtocolState, byte: number): Decoded | und
   return bytes && { kind: 'command', bytes };
 }
 
-export function decodeLoaderByte(talk: ProtocolState, byte: number): Decoded | undefined {
+export function decodeLoaderByte(talk: ProtocolState, byte: number): WireUnit | undefined {
   if (talk.reply) {
     const bytes = gather(talk.reply, byte);
     if (!bytes) return undefined;

@@ -1,7 +1,7 @@
 import type { Machine } from '../machine/machine';
 import { FLASH_PAGE_SIZE, type FlashChange } from '../chip/peripherals/flash/flash';
 import { Listeners } from '../engine/listeners';
-import { decodeHostByte, decodeLoaderByte, newProtocolState, statusIn, type Decoded } from './conversation';
+import { decodeHostByte, decodeLoaderByte, newProtocolState, statusIn, type WireUnit } from './conversation';
 import { commandOf, type Message } from './describe';
 import { MessageLog } from './message-log';
 import { ACK, ARGUMENTS, commandName, HEADER_SIZE, isIntact, LARGEST_PACKET, NAK, PORTS, type Port } from './protocol';
@@ -131,7 +131,7 @@ export class LoaderDecoder {
     if (unfinished) this.record('host', unfinished);
   }
 
-  private note(from: Message['from'], decoded: Decoded | undefined): void {
+  private note(from: Message['from'], decoded: WireUnit | undefined): void {
     if (!decoded) return;
     const { progress, lastAcked } = this.state;
     const message = this.record(from, decoded);

@@ -1,5 +1,5 @@
 import { hex } from '../engine/format';
-import { statusIn, type Decoded } from './conversation';
+import { statusIn, type WireUnit } from './conversation';
 import {
   ARGUMENTS,
   checksumOf,
@@ -15,7 +15,7 @@ import {
 
 /** One row of the exchange. A `command` or `status` that is shorter than its size says was cut short. */
 export interface Message {
-  readonly kind: Decoded['kind'] | 'sync' | 'reset';
+  readonly kind: WireUnit['kind'] | 'sync' | 'reset';
   readonly bytes: readonly number[];
   readonly from: 'host' | 'loader';
   readonly port: Port;
@@ -40,7 +40,7 @@ export const commandOf = ({ kind, bytes }: Message): CommandName | undefined =>
 export const isFailure = ({ kind, bytes }: Message): boolean =>
   kind === 'nak' || (kind === 'status' && statusIn(bytes) !== STATUSES.success);
 
-export const countBytes = (count: number): string => `${count} byte${count === 1 ? '' : 's'}`;
+const countBytes = (count: number): string => `${count} byte${count === 1 ? '' : 's'}`;
 
 /** Such as "DOWNLOAD 1024 bytes at 0x800". `data` starts at the command byte. */
 export function describeCommand(data: readonly number[], address?: number): string {

@@ -39,7 +39,6 @@ type Stage = 'idle' | 'waiting' | 'clearing' | 'syncing' | 'sending' | 'closing'
  * deterministic and steps back with the machine.
  */
 export class LoaderHost {
-  /** A job has ended. */
   readonly onDone = new Listeners();
   private readonly lines: Record<Port, HostLink>;
   private readonly alarm: Alarm;

@@ -26,7 +26,7 @@ export type ResumeAction =
   /** Continues, and also stops at any of these, for the given reason. */
   | { readonly kind: 'to'; readonly locations: readonly BreakpointLocation[]; readonly reason: Halt['reason'] };
 
-export interface DebuggerOptions {
+interface DebuggerOptions {
   /** Show the tasks of an RTOS, if the firmware has one. True if not given. */
   readonly rtos?: boolean;
   readonly historyBytes?: number;

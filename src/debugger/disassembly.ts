@@ -2,7 +2,7 @@ import { hex } from '../engine/format';
 import { instructionAt, symbolicAddress, type Program } from './program';
 
 /** A line of a listing: an instruction, a piece of data, or two bytes of a hole. */
-export interface ListingLine {
+interface ListingLine {
   readonly address: number;
   readonly size: number;
   /** Undefined outside flash and SRAM. */

@@ -11,7 +11,7 @@ import {
   datagramFrame,
   EVERYONE,
   FIN,
-  type Host,
+  type Station,
   NO_BYTES,
   PROTOCOL,
   readArp,
@@ -23,7 +23,7 @@ import {
   segmentFrame,
   SYN,
 } from './packets';
-import { type Client, type Outgoing, TcpConnection } from './tcp-connection';
+import { type TcpClient, type Outgoing, TcpConnection } from './tcp-connection';
 
 const OWN_MAC = Uint8Array.of(0x02, 0x00, 0x0a, 0x00, 0x02, 0x02);
 const [FIRST_PORT, PORTS] = [49_152, 16_384];
@@ -31,10 +31,10 @@ const [ECHO_REPLY, ECHO_REQUEST, ICMP_HEADER] = [0, 8, 8];
 /** Puts the first sequence numbers of connections far apart. */
 const SEQUENCE_STRIDE = 0x9e3779b1;
 
-const facing = (guest: number): Host => ({ mac: OWN_MAC, ip: neighbourOf(guest) });
+const facing = (guest: number): Station => ({ mac: OWN_MAC, ip: neighbourOf(guest) });
 
 interface Call {
-  readonly client: Client;
+  readonly client: TcpClient;
   readonly port: number;
 }
 
@@ -45,7 +45,7 @@ interface Call {
 export class Network {
   /** The firmware has sent from a new address. */
   readonly onAddress = new Listeners<number>();
-  private guest: Host | undefined;
+  private guest: Station | undefined;
   private lastAddress: number | undefined;
   private usesDhcp = false;
   private search: AddressSearch | undefined;
@@ -72,7 +72,7 @@ export class Network {
   }
 
   /** The client waits until the firmware has an address. */
-  connect(client: Client, port: number): void {
+  connect(client: TcpClient, port: number): void {
     this.waiting.push({ client, port });
   }
 
@@ -120,7 +120,7 @@ export class Network {
       this.outbox.push(arpFrame('request', facing(ip), { ...EVERYONE, ip }));
   }
 
-  private open({ client, port }: Call, guest: Host, now: number): void {
+  private open({ client, port }: Call, guest: Station, now: number): void {
     let ownPort: number;
     do ownPort = FIRST_PORT + (this.opened++ % PORTS);
     while (this.connections.has(ownPort));
@@ -130,7 +130,7 @@ export class Network {
     this.connections.set(ownPort, { port, tcp });
   }
 
-  private learn(sender: Host): void {
+  private learn(sender: Station): void {
     if (!isUnicast(sender.ip)) return;
     this.guest = sender;
     if (sender.ip !== this.lastAddress) this.onAddress.emit((this.lastAddress = sender.ip));

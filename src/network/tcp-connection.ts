@@ -2,7 +2,7 @@ import { MILLISECOND, SECOND } from '../engine/clock';
 import { ACK, FIN, joinBytes, NO_BYTES, PSH, RST, type TcpSegment, SYN } from './packets';
 
 /** The host's end of a connection to the firmware. */
-export interface Client {
+export interface TcpClient {
   /** Up to `most` of the bytes that it has sent. */
   take(most: number): Uint8Array;
   /** The client has closed its side, and all its bytes have been taken. */
@@ -60,7 +60,7 @@ export class TcpConnection {
   private lastHeard: number;
 
   constructor(
-    private readonly client: Client,
+    private readonly client: TcpClient,
     firstSequence: number,
     private readonly transmit: (segment: Outgoing) => void,
     now: number,

@@ -1,6 +1,6 @@
 import type { PanelInput } from '../adapter/panel/protocol';
 import { Listeners } from '../engine/listeners';
-import type { ExtensionMessage, Preferences, RequestMessage, Requests, Status } from '../extension/panel/messages';
+import type { ExtensionMessage, Preferences, RequestMessage, Requests, PanelStatus } from '../extension/panel/messages';
 
 declare function acquireVsCodeApi(): { postMessage(message: RequestMessage): void };
 
@@ -10,7 +10,7 @@ const waiting = new Map<number, { resolve(result: never): void; reject(error: Er
 let nextId = Date.now();
 
 /** What the extension last said. */
-export const known: { status: Status; preferences: Preferences } = {
+export const known: { status: PanelStatus; preferences: Preferences } = {
   status: { session: '', state: 'ended' },
   preferences: {},
 };

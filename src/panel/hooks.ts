@@ -1,11 +1,11 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { AdapterRequestName, Requests, Status } from '../extension/panel/messages';
+import type { AdapterRequestName, Requests, PanelStatus } from '../extension/panel/messages';
 import { known, onChange, request } from './extension';
 
 /** No view is updated more than 30 times a second. */
 const LEAST_PERIOD_MS = 34;
 
-export function useStatus(): Status {
+export function useStatus(): PanelStatus {
   const [, setSeen] = useState(known.status);
   useEffect(() => onChange.add(() => setSeen(known.status)), []);
   return known.status;

@@ -42,7 +42,6 @@ export interface ScriptContext extends ScriptWorld {
   node(name: string): ScriptContext;
 }
 
-/** One run of one command. */
 export interface CommandTask {
   readonly context: ScriptContext;
   /** Commands typed in the Debug Console do not consume output that the script is waiting for. */

@@ -4,7 +4,7 @@ import { CORE_REGISTER_NAMES } from '../cpu/registers';
 import { hex } from '../engine/format';
 import type { FirmwareWarning } from '../engine/warnings';
 import { SRAM_BASE } from '../cpu/memory-map';
-import type { Registers, Symbols } from '../symbols/model';
+import type { RegisterValues, Symbols } from '../symbols/model';
 import type { Memory, SourcePosition } from '../symbols/types/types';
 
 export interface PlacedWarning extends FirmwareWarning {
@@ -13,12 +13,12 @@ export interface PlacedWarning extends FirmwareWarning {
   readonly functionName: string | undefined;
 }
 
-type Place = Pick<PlacedWarning, 'position' | 'functionName'>;
+type WarningSource = Pick<PlacedWarning, 'position' | 'functionName'>;
 
 const MAX_FRAMES = 16;
 const LIBRARY_PATH = /(^|[\\/])(driverlib|newlib[^\\/]*|libgcc|libopencm3|cmsis|third_party)[\\/]/i;
 
-function* placesOnStack(symbols: Symbols, start: number, at: Registers, memory: Memory): Generator<Place> {
+function* placesOnStack(symbols: Symbols, start: number, at: RegisterValues, memory: Memory): Generator<WarningSource> {
   let [pc, registers] = [start, at];
   for (let depth = 0; depth < MAX_FRAMES; depth++) {
     const frames = symbols.framesAt(pc);

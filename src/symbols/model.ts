@@ -25,7 +25,6 @@ export interface CompileUnit {
   /** The path of its main source file. */
   readonly name: string;
   readonly language: Language;
-  readonly producer: string;
   /** Its file-scope variables that other files cannot see. */
   readonly statics: readonly Variable[];
 }
@@ -96,7 +95,7 @@ export interface Macro {
 }
 
 /** r0 to r15, unsigned, with undefined for a value that is lost. */
-export type Registers = readonly (number | undefined)[];
+export type RegisterValues = readonly (number | undefined)[];
 
 export interface UnwoundFrame {
   /** The canonical frame address of the frame that was unwound: its SP on entry. */
@@ -105,7 +104,7 @@ export interface UnwoundFrame {
    * The caller's registers. r13 is the CFA. r15 is the return address just as it was saved: with its Thumb bit, or an
    * EXC_RETURN value; undefined in the outermost frame. r0 to r3, r12 and r14 are undefined.
    */
-  readonly registers: Registers;
+  readonly registers: RegisterValues;
   /** For each register that was saved in memory, where. */
   readonly savedAt: readonly (number | undefined)[];
   readonly method: 'cfi' | 'prologue';
@@ -162,7 +161,7 @@ export interface Symbols {
    * Unwinds one call, by call-frame information or else by reading the function's code. `pc` is as in `FrameContext`.
    * It knows nothing of exception frames, nor of whether the walk makes progress.
    */
-  unwind(pc: number, registers: Registers, memory: Memory): UnwoundFrame | undefined;
+  unwind(pc: number, registers: RegisterValues, memory: Memory): UnwoundFrame | undefined;
   /**
    * The tail calls between a caller's call and the function around `pc`, innermost first.
    * It gives only those that the compiler's records make certain.

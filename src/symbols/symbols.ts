@@ -150,7 +150,7 @@ class SymbolFiles implements Model.Symbols {
     return unique(names.filter((name) => name !== undefined)).sort();
   });
 
-  unwind(pc: number, registers: Model.Registers, memory: Memory): Model.UnwoundFrame | undefined {
+  unwind(pc: number, registers: Model.RegisterValues, memory: Memory): Model.UnwoundFrame | undefined {
     const description = firstOf(this.files, ({ callFrames }) => callFrames().at(pc));
     return unwind({ description, entry: this.startOfCode(pc) }, pc, registers, memory);
   }

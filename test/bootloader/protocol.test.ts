@@ -100,15 +100,15 @@ describe('the serial loader', () => {
 
   it('answers an outside client with the bytes of the data sheet, even if it sends all at once', async () => {
     const { machine } = await simulate({ loader: true });
-    const heard = [];
-    machine.board.serialPorts[0].onByte.add((byte) => heard.push(byte));
+    const received = [];
+    machine.board.serialPorts[0].onByte.add((byte) => received.push(byte));
     machine.board.send({
       kind: 'uart',
       uart: 0,
       bytes: Buffer.from('5555' + '032020' + '032323' + 'cc' + '032120', 'hex'),
     });
     machine.run({ time: 10 * MILLISECOND });
-    assert.equal(Buffer.from(heard).toString('hex'), 'cc' + 'cc' + 'cc034040' + '33');
+    assert.equal(Buffer.from(received).toString('hex'), 'cc' + 'cc' + 'cc034040' + '33');
   });
 
   it('repeats a damaged packet of an image, and says why a command gets no answer', async () => {

@@ -28,7 +28,6 @@ export function walkEverything(symbols: Symbols, code: Memory): number {
       caller: () => frameAt(pc + 1, registers, memory),
     });
     visitType(variable.typeIn(frame));
-    void variable.declaration;
     if (variable.locate(frame).kind !== 'optimisedOut') located++;
   }
 

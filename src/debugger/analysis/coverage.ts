@@ -12,7 +12,7 @@ interface Instruction extends Disassembled {
 }
 
 /** A source line in one function, or in one inlined copy of it. */
-interface LineCopy {
+interface LineCopy extends Pick<LineRow, 'file' | 'line'> {
   count: number;
   decisions: number;
 }
@@ -22,14 +22,14 @@ export function measureCoverage(program: Program, counts: ExecutionCounts): Cove
   const { symbols } = program;
   const rows = symbols.lineRows().filter((row) => onLine(row) && symbols.mappingAt(row.start)?.kind !== 'data');
   const code = disassembleRows(program, rows);
-  const copies = new Map<FunctionInfo | undefined, Map<string, LineCopy & Pick<LineRow, 'file' | 'line'>>>();
+  const copies = new Map<FunctionInfo | undefined, Map<string, LineCopy>>();
   const entries: CoverageEntry[] = [];
   const loopTurns = turnsOfEndlessLoops(symbols, rows, code, counts);
 
   for (const row of rows) {
     const { file, line, start, end } = row;
     const owner = symbols.framesAt(start).find(({ position }) => position?.file === file)?.function;
-    const lines = copies.get(owner) ?? new Map<string, LineCopy & Pick<LineRow, 'file' | 'line'>>();
+    const lines = copies.get(owner) ?? new Map<string, LineCopy>();
     const copy = lines.get(`${line}:${file}`) ?? { file, line, count: 0, decisions: 0 };
     copies.set(owner, lines.set(`${line}:${file}`, copy));
     const first = code.get(start);

@@ -9,7 +9,7 @@ const SAMPLES_AN_INTERVAL = 4000;
 const MAX_DEPTH = 128;
 
 /** One call stack, with what was spent in its innermost function. */
-export interface CallNode {
+interface CallNode {
   readonly id: number;
   readonly name: string;
   readonly declaration: SourcePosition | undefined;

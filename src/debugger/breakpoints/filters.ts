@@ -104,7 +104,7 @@ export class Filters {
     return this.program.machine.cpu.hooks.onExceptionEntry.add((exception) => {
       if (!this.settings.interrupts.has(exception)) return;
       const name = this.program.machine.chip.exceptionName(exception);
-      this.alert(name, `The ${name} handler has been entered.`);
+      this.halt(name, `The ${name} handler has been entered.`);
     });
   }
 

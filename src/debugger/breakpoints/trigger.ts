@@ -11,7 +11,7 @@ export interface TriggerOptions {
   readonly logMessage?: string | undefined;
 }
 
-export type HitAction =
+type HitAction =
   | { readonly action: 'pass' }
   | { readonly action: 'log'; readonly text: string }
   | { readonly action: 'stop'; readonly problem?: string };
@@ -63,7 +63,6 @@ function logText(part: string | Expression, context: () => EvalContext): string 
   }
 }
 
-/** What a breakpoint does when it is reached. */
 export class Trigger {
   private readonly condition: Expression | undefined;
   private readonly acceptsHit: ((hits: number) => boolean) | undefined;

@@ -1,4 +1,3 @@
-/** Sentences for accesses that the bus or the MPU refused. */
 import { SP } from '../../cpu/register-file';
 import { isOnPrivateBus } from '../../cpu/data-port';
 import type { Fault } from '../../cpu/exceptions/faults';
@@ -17,7 +16,7 @@ export const describeAccess = (program: Program, { access = 'read', address = 0 
 
 const isNearNull = (address: number): boolean => Math.abs(address | 0) < NEAR;
 
-export const isStackAccess = ({ address = 0, registers }: Fault): boolean => Math.abs(address - registers[SP]) < NEAR;
+const isStackAccess = ({ address = 0, registers }: Fault): boolean => Math.abs(address - registers[SP]) < NEAR;
 
 /** Advice for a stack pointer that is outside SRAM. */
 export function strayStack({ machine }: Program, sp: number): string {

@@ -121,7 +121,7 @@ const SENTENCES: Record<FaultCause, (program: Program, fault: Fault) => string> 
 
 export const faultTitle = ({ cause }: Fault): string => KINDS[FAULT_CAUSES[cause]]?.title ?? 'Hard fault';
 
-export interface FaultExplanation {
+interface FaultExplanation {
   /** "Bus fault: read of GPIOF.GPIODATA while its clock is off. Set bit 5 of RCGC2." */
   readonly text: string;
   /** Why it became a hard fault, if it did. */

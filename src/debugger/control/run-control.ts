@@ -16,7 +16,7 @@ export class PlanInterrupted {
 /** The token that a plan passes to `hooks.halt` to regain control, unseen by the user. */
 export const INTERNAL_STOP = Symbol('look');
 
-export const START_OF_HISTORY: Halt = {
+const START_OF_HISTORY: Halt = {
   reason: 'start of history',
   description: 'This is the start of the recorded history.',
 };

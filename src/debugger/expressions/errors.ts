@@ -6,7 +6,6 @@ export const MAX_DEPTH = 200;
 /** After macros are expanded. */
 export const MAX_TOKENS = 2048;
 
-/** An expression that is not well formed. */
 export class ExpressionError extends InputError {
   /** `column` counts from 1. */
   constructor(

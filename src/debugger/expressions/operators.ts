@@ -62,8 +62,7 @@ export function commonType(left: Value, right: Value): Type {
   return rank(a) > rank(b) ? a : b;
 }
 
-export const numberAs = (type: Type, value: Value): Scalar =>
-  numberOf(scalarValue(value.context, type, numberOf(value)));
+const numberAs = (type: Type, value: Value): Scalar => numberOf(scalarValue(value.context, type, numberOf(value)));
 
 export function unary(operator: string, operand: Value): Value {
   if (operator === '!') return truth(operand, !isTrue(operand));

@@ -21,7 +21,6 @@ const step = (operator: string, target: Node, givesOld: boolean): Node => ({
 });
 
 export class Parser {
-  /** Whether the expression assigns anywhere. */
   assigns = false;
   private readonly types: TypeParser;
 

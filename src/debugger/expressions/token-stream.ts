@@ -24,7 +24,6 @@ export class TokenStream {
     return token;
   }
 
-  /** Takes the next token if it is this one. */
   accept(text: string): boolean {
     if (this.peek().text !== text) return false;
     this.position++;

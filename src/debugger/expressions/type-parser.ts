@@ -16,7 +16,6 @@ const QUALIFIERS = new Map<string, QualifiedType['qualifier']>([
 export const isTypeKeyword = (word: string): boolean =>
   [TYPE_WORDS, TAGS, TYPEOF, QUALIFIERS].some((words) => words.has(word));
 
-/** Parses the type names of casts and `sizeof`. */
 export class TypeParser {
   constructor(
     private readonly tokens: TokenStream,

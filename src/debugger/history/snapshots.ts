@@ -2,12 +2,12 @@ import type { Machine } from '../../machine/machine';
 import { textBytes, type Snapshot } from '../../engine/state';
 import { partitionPoint } from '../../symbols/collections';
 
-export const HISTORY_BYTES = 256 << 20;
+const HISTORY_BYTES = 256 << 20;
 const MOST_SNAPSHOTS = 2000;
 /** Host time between recent snapshots, which bounds the cost of seeking there. */
 const WORK_BETWEEN_MS = 12;
 
-export interface Checkpoint {
+interface Checkpoint {
   readonly cycle: number;
   readonly time: number;
   readonly instructions: number;

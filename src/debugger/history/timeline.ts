@@ -19,7 +19,7 @@ const FIRST_WINDOW_CYCLES = 256;
 /** More than any instruction or exception entry takes. */
 const LONGEST_STEP_CYCLES = 256;
 
-export interface Moment {
+interface Moment {
   readonly cycle: number;
   readonly time: number;
 }

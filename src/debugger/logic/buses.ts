@@ -5,7 +5,7 @@ import {
   decodeUart,
   type Annotation,
   type SpiSettings,
-  type UartSettings,
+  type UartFormat,
 } from '../trace/decoders';
 import { union, without, type Range } from '../trace/range';
 import type { SignalRecord } from '../trace/record';
@@ -18,7 +18,7 @@ export const isBus = (channel: Channel): channel is Bus => ['uart', 'spi', 'i2c'
 /** The settings of the chip's own ports. */
 export interface Ports {
   /** By the name of a pin. */
-  readonly uarts: Readonly<Record<string, UartSettings>>;
+  readonly uarts: Readonly<Record<string, UartFormat>>;
   readonly spi: SpiSettings;
 }
 

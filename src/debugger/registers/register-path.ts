@@ -1,4 +1,3 @@
-/** A register, or one of its fields. */
 export interface RegisterPath {
   readonly block: string;
   readonly register: string;

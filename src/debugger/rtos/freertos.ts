@@ -10,7 +10,7 @@ import { MachineFrame, stackedRegisters, topFrame } from '../stack/stack';
 /** What a task switch pushes below the exception frame: r4 to r11. */
 export const SWITCH_BYTES = 4 * CALLEE_SAVED.length;
 
-export type TaskState = 'running' | 'ready' | 'blocked' | 'suspended' | 'deleted';
+type TaskState = 'running' | 'ready' | 'blocked' | 'suspended' | 'deleted';
 
 export interface RtosTask {
   /** The address of its control block. */

@@ -3,7 +3,7 @@ import type { ActiveException } from '../../cpu/exceptions/exception-flow';
 import { EXC_RETURN, FRAME_REGISTERS, isExceptionReturn, isFrameBelow, stackAbove } from '../../cpu/exceptions/frame';
 import { hex } from '../../engine/format';
 import { lazy } from '../../symbols/collections';
-import type { Call, InlineFrame, Registers, UnwoundFrame } from '../../symbols/model';
+import type { Call, InlineFrame, RegisterValues, UnwoundFrame } from '../../symbols/model';
 import { CALLEE_SAVED } from '../../symbols/frames/thumb-effects';
 import { isSparedBy } from '../../symbols/frames/thumb-frames';
 import type { FrameContext, SourcePosition } from '../../symbols/types/types';
@@ -15,10 +15,10 @@ const BACKTRACE_LIMIT = 40;
 const SWITCH_HELPER = /^__(gnu_thumb1_case|ARM_(common_)?switch)/;
 
 /** For each of r0 to r15: the address where it is saved, `live` if still in the CPU, or undefined if lost. */
-export type Homes = readonly (number | 'live' | undefined)[];
+type Homes = readonly (number | 'live' | undefined)[];
 
-export interface RegisterSet {
-  readonly values: Registers;
+interface RegisterSet {
+  readonly values: RegisterValues;
   readonly homes: Homes;
 }
 

@@ -21,13 +21,13 @@ function characterText(byte: number): string {
   return shown === undefined ? hex(byte, 2) : `'${shown}' ${hex(byte, 2)}`;
 }
 
-export interface UartSettings {
+export interface UartFormat {
   readonly baud: number;
   readonly format: FrameFormat;
 }
 
 /** `end` is how far the record goes: a character that it cuts short is left out. */
-export function decodeUart(line: Track, { baud, format }: UartSettings, range: Range, end: number): Annotation[] {
+export function decodeUart(line: Track, { baud, format }: UartFormat, range: Range, end: number): Annotation[] {
   const { times, values, length } = line;
   const bit = SECOND / baud;
   const stopBit = stopBitIndex(format);
@@ -60,7 +60,7 @@ export function decodeUart(line: Track, { baud, format }: UartSettings, range: R
   return annotations;
 }
 
-export interface SpiLines {
+interface SpiLines {
   readonly clock: Track;
   readonly data: Track;
   /** Low while the device is selected. Without it, a pause of the clock ends a word. */

@@ -6,7 +6,7 @@ import { replayTo } from '../history/replayer';
 const FIRST_SPAN = 10 * MILLISECOND;
 const GROWTH = 8;
 
-export interface LookBackLimits {
+interface LookBackLimits {
   /** How far back to go at most, in simulated time. */
   readonly span: number;
   /** How much of the host's time to spend on longer stretches. */

@@ -27,7 +27,6 @@ export class Track {
     this.push(time, cycle, value);
   }
 
-  /** Adds an entry as it is. */
   push(time: number, cycle: number, value: number): void {
     if (this.length === this.times.length) this.reserve(this.length + 1);
     this.times[this.length] = time;

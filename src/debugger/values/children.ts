@@ -9,7 +9,7 @@ import { typeName } from './type-names';
 import { addressOf, kindOf, nameFrom, widthOf, type Child, type Value } from './value';
 
 /** The most elements that one call of `children` gives. */
-export const MAX_PAGE = 10_000;
+const MAX_PAGE = 10_000;
 /** DAP counts children in 31 bits. */
 const MAX_INDEXED = 2 ** 31 - 1;
 

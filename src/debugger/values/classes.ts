@@ -12,7 +12,7 @@ export function structOf(type: Type): StructType | undefined {
 }
 
 /** Each compilation unit has its own copy of a type, so compare by name. */
-export function isSameStruct(a: StructType, b: StructType): boolean {
+function isSameStruct(a: StructType, b: StructType): boolean {
   if (a.name !== undefined || b.name !== undefined) return a.name === b.name;
   const layout = ({ members }: StructType): string => members.map(({ name, offset }) => `${name}@${offset}`).join();
   return a.size === b.size && layout(a) === layout(b);

@@ -13,7 +13,6 @@ import { isAlwaysText, isCharacter, isPrintableAscii, MAX_STRING, quoteText, rea
 import { addressOf, type Value } from './value';
 
 export interface DisplayOptions {
-  /** Show integers in hexadecimal. */
   readonly hex?: boolean | undefined;
 }
 

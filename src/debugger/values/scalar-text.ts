@@ -7,7 +7,7 @@ import { isAlwaysText, isCharacter, isPrintableAscii, quoteCharacter } from './s
 import { widthOf, type Format, type Value } from './value';
 
 /** The shortest text that reads back as the same number. */
-export function floatText(number: number, size: number): string {
+function floatText(number: number, size: number): string {
   if (Number.isNaN(number)) return 'nan';
   if (!Number.isFinite(number)) return number < 0 ? '-inf' : 'inf';
   if (Object.is(number, -0)) return '-0';

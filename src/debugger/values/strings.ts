@@ -4,7 +4,6 @@ import { hasEncoding } from './scalars';
 import { Unavailable } from './stores';
 import type { Value } from './value';
 
-/** The most characters of a string that are shown. */
 export const MAX_STRING = 1000;
 
 export const ESCAPES: Readonly<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27 };

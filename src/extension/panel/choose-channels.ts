@@ -107,7 +107,6 @@ function items(): Item[] {
   ];
 }
 
-/** Asks what to add to the logic analyser. */
 export async function chooseChannels(): Promise<Channel[]> {
   const chosen = await vscode.window.showQuickPick(items(), {
     title: 'Add to the Logic Analyser',

@@ -9,7 +9,7 @@ export type AdapterRequestName = Extract<keyof CustomRequests, `${typeof ADAPTER
 
 export type RunState = 'running' | 'paused' | 'ended';
 
-export interface Status {
+export interface PanelStatus {
   /** Differs from one debug session to the next. */
   readonly session: string;
   readonly state: RunState;
@@ -20,7 +20,7 @@ export type Preferences = Readonly<Record<string, unknown>>;
 
 /** Requests that the extension answers itself. */
 export interface ExtensionRequests {
-  start: Exchange<object, { readonly status: Status; readonly preferences: Preferences }>;
+  start: Exchange<object, { readonly status: PanelStatus; readonly preferences: Preferences }>;
   remember: Exchange<Preferences, undefined>;
   focus: Exchange<{ readonly hasFocus: boolean }, undefined>;
   complain: Exchange<{ readonly message: string }, undefined>;
@@ -40,4 +40,4 @@ export interface RequestMessage {
 export type ExtensionMessage =
   | { readonly id: number; readonly result?: unknown; readonly error?: string }
   /** The machine may have changed, by a stop or an edit. */
-  | { readonly status: Status };
+  | { readonly status: PanelStatus };

@@ -10,7 +10,7 @@ import {
   type ExtensionRequests,
   type Preferences,
   type RequestMessage,
-  type Status,
+  type PanelStatus,
 } from './messages';
 import { keepUncovered } from './placement';
 
@@ -91,7 +91,7 @@ export class Panel {
     });
   }
 
-  private get status(): Status {
+  private get status(): PanelStatus {
     const { debugSession, hasEnded, isRunning } = this.session;
     return { session: debugSession.id, state: hasEnded ? 'ended' : isRunning ? 'running' : 'paused' };
   }

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { printable } from '../../formats/printable';
 import type { Sessions } from '../sessions';
 import { coverageOf, SourceCoverage } from './coverage';
 import { debugScript } from './debug-script';
@@ -10,8 +11,7 @@ const { Run, Debug, Coverage } = vscode.TestRunProfileKind;
 const UNTRUSTED: TestOutcome = { outcome: 'error', message: 'Scripts run only in a workspace that is trusted.' };
 
 /** The output goes to a terminal, in which firmware must not move the cursor. */
-const forTerminal = (text: string): string =>
-  `${text.replace(/[^\P{Cc}\n\t]/gu, '').trimEnd()}\n`.replaceAll('\n', '\r\n');
+const forTerminal = (text: string): string => `${printable(text).trimEnd()}\n`.replaceAll('\n', '\r\n');
 
 function report(run: vscode.TestRun, test: vscode.TestItem, script: vscode.Uri, verdict: TestOutcome): void {
   const { outcome, message, output, notes, hostMilliseconds } = verdict;
@@ -29,7 +29,6 @@ function report(run: vscode.TestRun, test: vscode.TestItem, script: vscode.Uri, 
   else run.failed(test, messages, hostMilliseconds);
 }
 
-/** Scripts in the Testing view, to run, to debug, or to run with coverage. */
 export function registerTesting(context: vscode.ExtensionContext, sessions: Sessions): void {
   const controller = vscode.tests.createTestController('lm3s', 'lm3s-sim Scripts');
   const tree = new ScriptTree(controller);

@@ -6,7 +6,7 @@ import { Columns } from './columns';
 import { unconvertedUnitOf, unitOf } from './headings';
 import { NUMBER, readTable, type CsvRow, type Table } from './table';
 
-export interface CsvOptions {
+interface CsvOptions {
   /** What the values measure. */
   readonly dimension: Dimension;
   /** The values' heading, or their column counted from 1. Else they are the first after the times. */

@@ -5,7 +5,7 @@ import { firstRecord, parseIntelHex, parseSRecords } from './records';
 import type { Segment } from './segments';
 import { decodeText } from '../text';
 
-export type ImageFormat = 'elf' | 'hex' | 'srec' | 'raw';
+type ImageFormat = 'elf' | 'hex' | 'srec' | 'raw';
 
 export interface Image {
   /** What messages call it. */

@@ -1,9 +1,9 @@
 import type { Socket } from 'node:net';
 import { NO_BYTES } from '../../network/packets';
-import type { Client } from '../../network/tcp-connection';
+import type { TcpClient } from '../../network/tcp-connection';
 
 /** A client on a socket. What the firmware has no room for stays in the socket, which then holds the sender up. */
-export class SocketClient implements Client {
+export class SocketClient implements TcpClient {
   constructor(
     private readonly socket: Socket,
     onNews: () => void,

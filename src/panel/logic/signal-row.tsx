@@ -14,7 +14,6 @@ interface SignalRowProps {
   readonly channel: Channel;
   readonly row: Row | undefined;
   readonly scale: Scale;
-  /** Where the drawing ends. */
   readonly end: number;
   readonly grid: string;
   readonly isFirst: boolean;

@@ -81,7 +81,6 @@ interface WaveProps {
   readonly channel: Channel;
   readonly row: Row;
   readonly scale: Scale;
-  /** Where the drawing ends. */
   readonly end: number;
 }
 

@@ -8,7 +8,7 @@ export interface ValueType {
   readonly kind: 'generic' | 'signed' | 'unsigned' | 'float';
 }
 
-export interface Operand {
+export interface TypedValue {
   /** Never negative. */
   readonly bits: bigint;
   readonly type: ValueType;
@@ -19,38 +19,38 @@ export const GENERIC: ValueType = { size: 4, kind: 'generic' };
 const scratch = new DataView(new ArrayBuffer(8));
 
 /** For a floating-point type, `bits` is its encoding. */
-export const fromBits = (bits: bigint | number, type = GENERIC): Operand => ({
+export const fromBits = (bits: bigint | number, type = GENERIC): TypedValue => ({
   bits: BigInt.asUintN(8 * type.size, BigInt(bits)),
   type,
 });
 
-function fromFloat(value: number, type: ValueType): Operand {
+function fromFloat(value: number, type: ValueType): TypedValue {
   if (type.size === 4) scratch.setFloat32(0, value, true);
   else scratch.setFloat64(0, value, true);
   return fromBits(scratch.getBigUint64(0, true), type);
 }
 
-const asSigned = ({ bits, type }: Operand): bigint => BigInt.asIntN(8 * type.size, bits);
+const asSigned = ({ bits, type }: TypedValue): bigint => BigInt.asIntN(8 * type.size, bits);
 
-const asInteger = (value: Operand): bigint => (value.type.kind === 'unsigned' ? value.bits : asSigned(value));
+const asInteger = (value: TypedValue): bigint => (value.type.kind === 'unsigned' ? value.bits : asSigned(value));
 
-function asNumber(value: Operand): number | bigint {
+function asNumber(value: TypedValue): number | bigint {
   if (value.type.kind !== 'float') return asInteger(value);
   scratch.setBigUint64(0, value.bits, true);
   return value.type.size === 4 ? scratch.getFloat32(0, true) : scratch.getFloat64(0, true);
 }
 
-function fromNumber(value: number | bigint, type: ValueType): Operand {
+function fromNumber(value: number | bigint, type: ValueType): TypedValue {
   if (type.kind === 'float') return fromFloat(Number(value), type);
   if (typeof value === 'bigint') return fromBits(value, type);
   if (!Number.isFinite(value)) throw new DwarfError('the number has no integer value');
   return fromBits(Math.trunc(value), type);
 }
 
-export const convert = (value: Operand, type: ValueType): Operand =>
+export const convert = (value: TypedValue, type: ValueType): TypedValue =>
   fromNumber(value.type.kind === 'generic' && type.kind !== 'signed' ? value.bits : asNumber(value), type);
 
-export function unary(op: Op.Abs | Op.Neg | Op.Not, value: Operand): Operand {
+export function unary(op: Op.Abs | Op.Neg | Op.Not, value: TypedValue): TypedValue {
   if (op === Op.Not) return fromBits(~value.bits, value.type);
   const number = asNumber(value);
   return op === Op.Neg || number < 0 ? fromNumber(-number, value.type) : value;
@@ -74,9 +74,9 @@ const FLOAT_OPERATORS: Table<(a: number, b: number) => number> = {
   [Op.Div]: (a, b) => a / b,
 };
 
-const shiftCount = ({ bits }: Operand): bigint => (bits > 128n ? 128n : bits);
+const shiftCount = ({ bits }: TypedValue): bigint => (bits > 128n ? 128n : bits);
 
-const INTEGER_OPERATORS: Table<(a: Operand, b: Operand) => bigint> = {
+const INTEGER_OPERATORS: Table<(a: TypedValue, b: TypedValue) => bigint> = {
   [Op.Plus]: (a, b) => a.bits + b.bits,
   [Op.Minus]: (a, b) => a.bits - b.bits,
   [Op.Mul]: (a, b) => a.bits * b.bits,
@@ -92,7 +92,7 @@ const INTEGER_OPERATORS: Table<(a: Operand, b: Operand) => bigint> = {
 
 export const isBinary = (op: Op): boolean => op in COMPARISONS || op in INTEGER_OPERATORS;
 
-export function binary(op: Op, a: Operand, b: Operand): Operand {
+export function binary(op: Op, a: TypedValue, b: TypedValue): TypedValue {
   const compare = COMPARISONS[op];
   if (compare) return fromBits(Number(compare(asNumber(a), asNumber(b))));
   const onFloats = a.type.kind === 'float' && FLOAT_OPERATORS[op];

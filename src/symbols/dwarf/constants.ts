@@ -1,5 +1,3 @@
-/** The codes of the DWARF standard, and GNU's extensions, that we act on. */
-
 export const enum Tag {
   ArrayType = 0x01,
   ClassType = 0x02,

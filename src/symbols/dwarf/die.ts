@@ -25,7 +25,7 @@ const LANGUAGES: [Language, number[]][] = [
 ];
 
 /** The other units of a file, into which references may lead. */
-export interface UnitSet {
+interface UnitSet {
   readonly sections: Sections;
   abbreviations(offset: number): Abbreviations;
   dieAt(offset: number): Die | undefined;

@@ -1,4 +1,3 @@
-/** What DWARF expressions are evaluated against. */
 import type { FrameContext, Location } from '../types/types';
 import type { Die, Unit } from './die';
 import { Op } from './operations';

@@ -1,6 +1,6 @@
 import { hex } from '../../engine/format';
 import { type Location, OPTIMISED_OUT, type Piece } from '../types/types';
-import { binary, convert, fromBits, GENERIC, isBinary, unary, type Operand, type ValueType } from './arithmetic';
+import { binary, convert, fromBits, GENERIC, isBinary, unary, type TypedValue, type ValueType } from './arithmetic';
 import { At } from './constants';
 import type { Die, Unit } from './die';
 import { type Environment, known, readInteger, soleRegister } from './environment';
@@ -13,7 +13,7 @@ const MAX_VALUE_SIZE = 16;
 const VALUE_KINDS: Partial<Record<number, ValueType['kind']>> = { 4: 'float', 5: 'signed', 6: 'signed' };
 
 /** Undefined is a lost value. It spoils what is computed from it, but not the object's other pieces. */
-type Slot = Operand | undefined;
+type Slot = TypedValue | undefined;
 
 class Evaluation {
   private readonly stack: Slot[] = [];
@@ -67,7 +67,7 @@ class Evaluation {
     this.push(base === undefined ? undefined : base + offset);
   }
 
-  private map(change: (value: Operand) => Slot): void {
+  private map(change: (value: TypedValue) => Slot): void {
     const value = this.pop();
     this.stack.push(value && change(value));
   }

@@ -4,7 +4,7 @@ import { Attribute, type Unit } from './die';
 import type { FormSizes } from './forms';
 import { DwarfError, Reader } from './reader';
 
-export interface Row extends LineRow {
+export interface TableRow extends LineRow {
   end: number;
   readonly endsPrologue: boolean;
 }
@@ -14,7 +14,7 @@ export interface LineProgram {
   /** By the numbers that rows and entries use. */
   readonly files: readonly (string | undefined)[];
   /** Each is a run of code, by address. Where several rows have one address, all but the last are empty. */
-  sequences(): Row[][];
+  sequences(): TableRow[][];
 }
 
 const enum Opcode {
@@ -102,11 +102,11 @@ function readHeader(reader: Reader, unit: Unit, format: FormSizes): Header {
   return { instructionLength, isStatement, lineBase, lineRange, opcodeBase, operandCounts, files, addFile };
 }
 
-function run(reader: Reader, header: Header): Row[][] {
+function run(reader: Reader, header: Header): TableRow[][] {
   const { instructionLength, lineBase, lineRange, opcodeBase, files } = header;
   const initial = { address: 0, file: 1, line: 1, column: 0, isStatement: header.isStatement, endsPrologue: false };
-  const sequences: Row[][] = [];
-  let rows: Row[] = [];
+  const sequences: TableRow[][] = [];
+  let rows: TableRow[] = [];
   let state = { ...initial };
 
   /** Some assemblers set the Thumb bit. */
@@ -168,7 +168,7 @@ export function readLineProgram(unit: Unit, offset: number): LineProgram {
   if (version === 5) body.skip(2);
   const format = { version, offsetSize, addressSize: unit.addressSize };
   const header = readHeader(body.section(body.unsigned(offsetSize)), unit, format);
-  const sequences = (): Row[][] =>
+  const sequences = (): TableRow[][] =>
     unit.sections.orSkip(`the line table of ${unit.path()}`, () =>
       run(new Reader(body.bytes, body.position, body.end), header),
     ) ?? [];

@@ -1,4 +1,3 @@
-/** The operations of DWARF expressions. */
 export const enum Op {
   Addr = 0x03,
   Deref = 0x06,

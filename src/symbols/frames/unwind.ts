@@ -3,7 +3,7 @@ import { inRange } from '../collections';
 import type { FrameDescription, FrameRules, Rule } from '../dwarf/call-frames';
 import { Budget } from '../dwarf/environment';
 import { evaluateNumber } from '../dwarf/expression';
-import type { Registers, UnwoundFrame } from '../model';
+import type { RegisterValues, UnwoundFrame } from '../model';
 import { CALLEE_SAVED, instructionAt, readUnsigned } from './thumb-effects';
 import { EMPTY_FRAME, frameAddress, type FrameShape, guessShape, shapeFrom } from './thumb-frames';
 import type { Memory } from '../types/types';
@@ -31,7 +31,7 @@ function callerFrame(
   return { cfa, method, registers: all.map(({ value }) => value), savedAt: all.map(({ savedAt }) => savedAt) };
 }
 
-function byRules(rules: FrameRules, pc: number, registers: Registers, memory: Memory): UnwoundFrame | undefined {
+function byRules(rules: FrameRules, pc: number, registers: RegisterValues, memory: Memory): UnwoundFrame | undefined {
   const compute = (expression: Uint8Array, cfa?: number): number | undefined => {
     const frame = { pc, cfa, register: (number: number) => registers[number], read: memory.read.bind(memory) };
     return evaluateNumber(expression, { frame, budget: new Budget() }, cfa);
@@ -67,7 +67,7 @@ function byRules(rules: FrameRules, pc: number, registers: Registers, memory: Me
   });
 }
 
-function byShape(shape: FrameShape, registers: Registers, memory: Memory): UnwoundFrame | undefined {
+function byShape(shape: FrameShape, registers: RegisterValues, memory: Memory): UnwoundFrame | undefined {
   const cfa = frameAddress(shape, registers);
   if (cfa === undefined) return undefined;
   return callerFrame(cfa, 'prologue', (wanted) => {
@@ -98,7 +98,7 @@ function shapeWhereUndescribed(description: FrameDescription, pc: number, memory
 function byDescription(
   description: FrameDescription,
   pc: number,
-  registers: Registers,
+  registers: RegisterValues,
   memory: Memory,
 ): UnwoundFrame | undefined {
   const shape = shapeWhereUndescribed(description, pc, memory);
@@ -121,7 +121,7 @@ export interface CodeFacts {
 export function unwind(
   { description, entry }: CodeFacts,
   pc: number,
-  registers: Registers,
+  registers: RegisterValues,
   memory: Memory,
 ): UnwoundFrame | undefined {
   const described = description && byDescription(description, pc, registers, memory);

@@ -17,7 +17,7 @@ export interface CallSite extends Call {
 }
 
 /** Outermost first. */
-export interface TailCalls {
+interface TailCalls {
   readonly sites: readonly CallSite[];
   /** If false, several chains are possible, and `sites` has only the calls that all share at either end. */
   readonly isWhole: boolean;

@@ -1,4 +1,3 @@
-/** Finds the code of a function by its name, in the symbol table and in the DWARF. */
 import { At } from '../dwarf/constants';
 import { entryOf } from './function-index';
 import type { FunctionLocation } from '../model';

@@ -1,9 +1,8 @@
-/** Where in the code a source line or a function begins. */
 import { best, inRanges, memoise } from '../collections';
 import { declaredAt } from '../dwarf/debug-info';
 import { At, Tag } from '../dwarf/constants';
 import type { Die, Unit } from '../dwarf/die';
-import type { Row } from '../dwarf/line-program';
+import type { TableRow } from '../dwarf/line-program';
 import { entryOf, type FunctionIndex } from '../functions/function-index';
 import type { LineIndex } from './line-index';
 import type { CodeLocation } from '../model';
@@ -14,7 +13,7 @@ import type { Memory } from '../types/types';
 
 const MAX_PROLOGUE_SIZE = 256;
 
-const startsLine = ({ isStatement, line }: Row): boolean => isStatement && line > 0;
+const startsLine = ({ isStatement, line }: TableRow): boolean => isStatement && line > 0;
 const isFromGcc = (unit: Unit): boolean => /^GNU (C|GIMPLE)/.test(unit.producer());
 /** Keil's compiler gives the opening brace no row where a function builds no frame. */
 const givesBraceARow = (unit: Unit): boolean =>
@@ -46,7 +45,7 @@ export class BreakpointResolver {
    * The row of the first statement, if `afterPrologue` stays on the opening brace before it. That statement may be in a
    * loop or behind a branch, where a breakpoint would not stop once for each call.
    */
-  firstStatement(die: Die): Row | undefined {
+  firstStatement(die: Die): TableRow | undefined {
     const rows = this.rowsOf(die);
     const opening = rows.find(startsLine);
     const { address: entry, position } = this.afterPrologue(die);
@@ -65,7 +64,7 @@ export class BreakpointResolver {
   }
 
   /** The rows of the range that holds the function's entry. An inlined call has none. */
-  private rowsOf(die: Die): readonly Row[] {
+  private rowsOf(die: Die): readonly TableRow[] {
     const range =
       die.tag === Tag.Subprogram && this.functions.rangesOf(die)?.find(({ start }) => start === entryOf(die));
     return range ? this.lines.within(range) : [];
@@ -77,11 +76,11 @@ export class BreakpointResolver {
     return isFromGcc(unit) && unit.load().some(hasList);
   });
 
-  private prologueEnd(die: Die, entry: number, rows: readonly Row[]): number | undefined {
+  private prologueEnd(die: Die, entry: number, rows: readonly TableRow[]): number | undefined {
     if (this.tracksPrologues(die.unit)) return undefined;
     const marked = rows.find(({ endsPrologue }) => endsPrologue);
     const [opening, body] = rows.filter(startsLine);
-    const end = (marked ?? (body as Row | undefined))?.start;
+    const end = (marked ?? (body as TableRow | undefined))?.start;
     if (end === undefined || end - entry > MAX_PROLOGUE_SIZE) return undefined;
     const effects: Effect[] = [];
     for (let address = entry, next; address < end && (next = instructionAt(this.code, address)); address += next.size) {
@@ -99,7 +98,7 @@ export class BreakpointResolver {
    * The function or inlined call whose source holds a row. The address alone is ambiguous: a call shares it with the
    * first inlined row, and the compiler's scheduler moves rows out of their function's ranges.
    */
-  private ownerOf({ file, line, start }: Row): Die | undefined {
+  private ownerOf({ file, line, start }: TableRow): Die | undefined {
     const host = this.functions.at(start);
     const score = (die: Die): number => {
       const declaration = this.declaredAt(die);
@@ -111,7 +110,7 @@ export class BreakpointResolver {
   }
 
   /** For the rows of one line, ascending: the first in each function or inlined call. */
-  ofRows(rows: readonly Row[]): CodeLocation[] {
+  ofRows(rows: readonly TableRow[]): CodeLocation[] {
     const locations = new Map<Die | undefined, CodeLocation>();
     for (const row of rows) {
       const owner = this.ownerOf(row);

@@ -1,17 +1,17 @@
 import { append, lazy, memoise, partitionPoint, RangeMap } from '../collections';
 import type { DebugInfo } from '../dwarf/debug-info';
-import type { LineProgram, Row } from '../dwarf/line-program';
+import type { LineProgram, TableRow } from '../dwarf/line-program';
 import type { Unit } from '../dwarf/die';
 import type { FunctionIndex } from '../functions/function-index';
 import type { AddressRange } from '../model';
 
 interface Sequence extends AddressRange {
-  readonly rows: readonly Row[];
+  readonly rows: readonly TableRow[];
 }
 
 /** The statements of one source file, by line. */
-export interface FileLines {
-  readonly live: ReadonlyMap<number, readonly Row[]>;
+interface FileLines {
+  readonly live: ReadonlyMap<number, readonly TableRow[]>;
   readonly discarded: ReadonlySet<number>;
 }
 
@@ -24,7 +24,7 @@ export class LineIndex {
 
   private readonly sequencesOf = memoise((program: LineProgram | undefined) => {
     const live: Sequence[] = [];
-    const discarded: Row[][] = [];
+    const discarded: TableRow[][] = [];
     for (const rows of program?.sequences() ?? []) {
       const [{ start }, { end }] = [rows[0], rows[rows.length - 1]];
       if (program && isLive(program, start)) live.push({ start, end, rows });
@@ -45,10 +45,10 @@ export class LineIndex {
     return this.functions.fromUnitAt(address, inUnit) ?? this.sequences().at(address);
   }
 
-  readonly rows = lazy((): readonly Row[] => this.sequences().sorted.flatMap(({ rows }) => rows));
+  readonly rows = lazy((): readonly TableRow[] => this.sequences().sorted.flatMap(({ rows }) => rows));
 
   /** Of several rows for one address the last statement counts, as in GDB. */
-  at(address: number): Row | undefined {
+  at(address: number): TableRow | undefined {
     const rows = this.sequenceAt(address)?.rows ?? [];
     const last = partitionPoint(rows, ({ start }) => start > address) - 1;
     if (last < 0) return undefined;
@@ -59,7 +59,7 @@ export class LineIndex {
   }
 
   /** Like `at`, but clang's line-0 code takes the line before it, so that a stop there has a source. */
-  atOrBefore(address: number): Row | undefined {
+  atOrBefore(address: number): TableRow | undefined {
     let row = this.at(address);
     const { start = address } = this.sequenceAt(address) ?? {};
     while (row?.line === 0 && row.start > start) row = this.at(row.start - 1);
@@ -67,14 +67,14 @@ export class LineIndex {
   }
 
   /** The rows that start in a range, up to the end of their sequence. */
-  within({ start, end }: AddressRange): readonly Row[] {
+  within({ start, end }: AddressRange): readonly TableRow[] {
     const rows = this.sequenceAt(start)?.rows ?? [];
     const from = (address: number): number => partitionPoint(rows, (row) => row.start >= address);
     return rows.slice(from(start), from(end));
   }
 
   private readonly statements = lazy(() => {
-    const byFile = new Map<string, Row[]>();
+    const byFile = new Map<string, TableRow[]>();
     for (const { rows, end } of this.sequences().sorted) {
       for (const row of rows)
         if (row.isStatement && row.line > 0 && row.file && row.start < end) append(byFile, row.file, row);
@@ -93,7 +93,7 @@ export class LineIndex {
   });
 
   readonly linesOf = memoise((file: string): FileLines => {
-    const live = new Map<number, Row[]>();
+    const live = new Map<number, TableRow[]>();
     for (const row of this.statements().get(file) ?? []) append(live, row.line, row);
     return { live, discarded: new Set(this.discardedLines().get(file)) };
   });

@@ -1,5 +1,3 @@
-/** Qualified names of C++ and Rust, as text. */
-
 /** `a::b<c::d>::e` gives `a`, `b<c::d>` and `e`. */
 export function splitQualified(name: string): string[] {
   const parts: string[] = [];

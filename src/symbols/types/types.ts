@@ -20,7 +20,7 @@ export type ConcreteType = Exclude<Type, TypedefType | QualifiedType>;
 
 export type Language = 'c' | 'c++' | 'rust' | 'assembly' | 'other';
 
-export interface VoidType {
+interface VoidType {
   readonly kind: 'void';
 }
 
@@ -49,7 +49,7 @@ export interface ReferenceType {
 }
 
 /** An offset (4 bytes) for a data member; an address and an adjustment (8 bytes) for a method. */
-export interface MemberPointerType {
+interface MemberPointerType {
   readonly kind: 'memberPointer';
   readonly target: Type;
   readonly owner: Type;
@@ -129,7 +129,7 @@ export interface EnumType {
   readonly enumerators: readonly Enumerator[];
 }
 
-export interface TypedefType {
+interface TypedefType {
   readonly kind: 'typedef';
   readonly name: string;
   readonly target: Type;
@@ -204,10 +204,8 @@ export interface Variable {
   readonly name: string;
   readonly type: Type;
   readonly role: 'parameter' | 'local' | 'static' | 'global';
-  readonly language: Language;
   /** Made by the compiler, as `this` is. */
   readonly artificial: boolean;
-  readonly declaration: SourcePosition | undefined;
   /** Never throws. Statics and globals accept any frame. */
   locate(frame: FrameContext): Location;
   /** `type`, with the counts of a variable-length array filled in. */

@@ -44,7 +44,6 @@ export function hostOf(die: Die): Die | undefined {
   return host;
 }
 
-/** Finds where a variable is, in a frame. */
 export class Locator {
   constructor(
     private readonly functions: FunctionIndex,

@@ -1,4 +1,3 @@
-/** Functions, scopes and variables as the debugger sees them, made from their entries. */
 import { ArgumentLocator, type Prologue } from './arguments';
 import { append, best, lazy, memoise } from '../collections';
 import type { Demangle } from '../names/demangle';
@@ -10,7 +9,7 @@ import { RegisterSwaps, type LiveRange } from './register-swaps';
 import { entryOf, type FunctionIndex } from '../functions/function-index';
 import { hasFixedAddress, hasValue, hostOf, type Locator } from './locator';
 import type { CompileUnit, FunctionInfo, InlineFrame, Scope } from '../model';
-import { enclosingFunction, languageOf, type NameIndex, qualifiedName } from '../names/name-index';
+import { enclosingFunction, type NameIndex, qualifiedName } from '../names/name-index';
 import { withoutParameters } from '../names/names';
 import { isUntouched } from '../frames/thumb-frames';
 import { dimensionsOf, TypeReader } from '../types/type-reader';
@@ -56,13 +55,9 @@ export class Scopes {
     return {
       name,
       role: roleOf(die),
-      language: languageOf(die),
       artificial: die.flag(At.Artificial),
       get type() {
         return types.read(die.type);
-      },
-      get declaration() {
-        return declaredAt(die);
       },
       locate: (frame) => locator.locate(die, frame),
       typeIn: (frame) => this.withLengths(die.type, die, frame),
@@ -117,7 +112,6 @@ export class Scopes {
     const unit = this.units.get(name) ?? {
       name,
       language: source.language(),
-      producer: source.producer(),
       get statics() {
         return statics().get(name) ?? [];
       },
