@@ -9,7 +9,7 @@ import { EXCEPTIONS_AT, wordsAt } from './linear-memory';
 /** `held` is in reset or without power; `halted` is by a probe on the debug port. */
 export type ActivityName = 'running' | 'wfi' | 'wfe' | 'locked-up' | 'held' | 'halted';
 
-/** Whether the core executes, and what would make it go on. */
+/** Whether the core executes, and what would wake it. */
 export class Activity {
   readonly onSleepChange = new Listeners<SleepMode>();
   private readonly state: { name: ActivityName; mode: SleepMode; idleCycles: number };

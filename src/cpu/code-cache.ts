@@ -5,7 +5,7 @@ import type { Memory } from './memory';
 import { addressAt, MEMORY_SIZE, SRAM_OFFSET } from './memory-map';
 import type { DebugHooks } from './debug-hooks';
 
-/** An instruction's cost depends on the one after it, so it rests on this many bytes at most. */
+/** An instruction's cost depends on the one after it, so decoding reads this many bytes at most. */
 const DECODED_REACH = 8;
 const MAX_SHARED = 50_000;
 const PAGE_SHIFT = 10;
@@ -33,11 +33,11 @@ const slotOf = (offset: number): number => (offset >> 1) & (PAGE_SLOTS - 1);
 
 /** Decoded instructions by their offset, dropped when their bytes change or a breakpoint comes or goes. */
 export class CodeCache {
-  /** What was decoded from these offsets no longer holds. */
+  /** What was decoded from these offsets is stale. */
   readonly onInvalidate = new Listeners<{ start: number; end: number }>();
   /** More of SRAM, from this offset, has turned out to be code. */
   readonly onSramCode = new Listeners<{ start: number; end: number }>();
-  /** A slot for each halfword, in pages that are made on first use. */
+  /** An entry for each halfword, in pages that are made on first use. */
   private readonly pages = new Array<Page | undefined>(MEMORY_SIZE >> PAGE_SHIFT).fill(undefined);
   /** Instructions that mean the same anywhere, by their bits: outside an IT block, and inside one. */
   private readonly shared = [new Map<number, Instruction>(), new Map<number, Instruction>()];
@@ -56,7 +56,7 @@ export class CodeCache {
     });
   }
 
-  /** Gives nothing if the instruction runs off the end of its memory. */
+  /** Undefined if the instruction runs off the end of its memory. */
   at(offset: number, inItBlock: boolean): Decoded | undefined {
     const page = (this.pages[offset >> PAGE_SHIFT] ??= new Array<Decoded | undefined>(PAGE_SLOTS).fill(undefined));
     const known = page[slotOf(offset)];

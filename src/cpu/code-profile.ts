@@ -12,7 +12,7 @@ export const Seen = {
   Executed: 16,
   /** Some translation holds it. */
   Translated: 32,
-  /** A call has come here. */
+  /** It has been the target of a call. */
   Called: 64,
   /** Two kinds of `OtherAccess`: to the data of a GPIO port, and a store that asks for PendSV. */
   PortAccess: 128,
@@ -30,7 +30,7 @@ export class CodeProfile {
   readonly seen = new Uint16Array(MEMORY_SIZE / 2);
   /** Where each computed branch has gone, by its address. */
   readonly targets = new Map<number, Set<number>>();
-  /** There while coverage is being taken. */
+  /** Set while coverage is measured. */
   counts: ExecutionCounts | undefined;
 
   /** The nearest offset at or below this one that has been called, or -1. */

@@ -36,9 +36,9 @@ export interface CpuOptions {
   readonly hotness?: number;
 }
 
-/** Effort stands for the host's time, in interpreted instructions, since to ask for the time has a cost too. */
-const EFFORT_BETWEEN_CHECKS = 10_000;
-const EFFORT_A_LOOK = 8;
+/** Effort estimates host time in interpreted instructions. The host's slow clock is read only once a slice. */
+const EFFORT_PER_SLICE = 10_000;
+const EFFORT_PER_CHECK = 8;
 
 /** The Cortex-M3 with its flash and SRAM. */
 export class Cpu {
@@ -163,17 +163,17 @@ export class Cpu {
 
   /**
    * Runs to the first point at or after either limit where it can stop: between instructions, or anywhere in a sleep.
-   * It ends sooner if the probe has a stop, or soon after `performance.now()` has passed the deadline; then it returns
+   * It ends sooner if `hooks` has a stop, or soon after `performance.now()` has passed the deadline; then it returns
    * false.
    */
   run(untilCycle: number, untilTime = Infinity, deadline = Infinity): boolean {
     const { clock, scheduler } = this.engine;
-    for (let effort = 0; ; effort += EFFORT_A_LOOK) {
+    for (let effort = 0; ; effort += EFFORT_PER_CHECK) {
       this.settle();
       const pollAt = this.hooks.poll();
       const limit = untilTime === Infinity ? untilCycle : Math.min(untilCycle, clock.cycleAt(untilTime));
       if (clock.cycle >= limit || this.hooks.stops.length > 0) return true;
-      if (effort > EFFORT_BETWEEN_CHECKS || scheduler.wasSlow) {
+      if (effort > EFFORT_PER_SLICE || scheduler.wasSlow) {
         scheduler.wasSlow = false;
         if (performance.now() > deadline) return false;
         effort = 0;
@@ -188,7 +188,7 @@ export class Cpu {
       } else if (this.memory.flashBusy) {
         this.interpreter.step();
       } else if (this.translator) {
-        effort += this.translator.run(EFFORT_BETWEEN_CHECKS);
+        effort += this.translator.run(EFFORT_PER_SLICE);
       } else {
         while (clock.now.cycle < scheduler.horizon) this.interpreter.step();
       }

@@ -37,7 +37,7 @@ export const isOnPrivateBus = (address: number): boolean => address >>> 20 === P
 
 /** The core's loads and stores: alignment, the MPU, bit-banding and the buses. What fails throws an `Abort`. */
 export class DataPort {
-  /** Something may refuse or watch an access, so that even flash and SRAM need the long way. */
+  /** Something may refuse or watch an access, so even flash and SRAM take the slow path. */
   checking = false;
   /** A watchpoint lies beyond flash and SRAM. */
   watchesDevices = false;
@@ -65,7 +65,7 @@ export class DataPort {
 
   /** The result is not sign-extended. */
   load(address: number, size: AccessSize, mode: AccessMode): number {
-    const plain = this.isPlainPeripheral(address, size) ? this.bus.read(address, size) : undefined;
+    const plain = this.isFastPeripheral(address, size) ? this.bus.read(address, size) : undefined;
     if (plain !== undefined) return plain;
     const privileged = mode !== AccessMode.Unprivileged && this.parts.registers.privileged;
     if (this.checking || mode === AccessMode.Aligned) this.check(address, size, 'read', mode, privileged);
@@ -73,7 +73,7 @@ export class DataPort {
   }
 
   store(address: number, size: AccessSize, value: number, mode: AccessMode): void {
-    if (this.isPlainPeripheral(address, size) && this.bus.write(address, size, value)) return;
+    if (this.isFastPeripheral(address, size) && this.bus.write(address, size, value)) return;
     const privileged = mode !== AccessMode.Unprivileged && this.parts.registers.privileged;
     if (this.checking || mode === AccessMode.Aligned) this.check(address, size, 'write', mode, privileged);
     this.write(address, size, value, privileged);
@@ -81,7 +81,7 @@ export class DataPort {
 
   /** Fills `words` from `address` up. */
   loadWords(address: number, words: number[], privileged: boolean): void {
-    const first = this.plainWordAt(address, words.length);
+    const first = this.fastWordIndex(address, words.length);
     if (first >= 0) {
       const sram = this.memory.sramWords;
       for (let i = 0; i < words.length; i++) words[i] = sram[first + i];
@@ -94,7 +94,7 @@ export class DataPort {
   }
 
   storeWords(address: number, words: readonly number[], privileged: boolean): void {
-    const first = this.plainWordAt(address, words.length);
+    const first = this.fastWordIndex(address, words.length);
     if (first >= 0 && !this.memory.hasSramCode) {
       const sram = this.memory.sramWords;
       for (let i = 0; i < words.length; i++) sram[first + i] = words[i];
@@ -106,7 +106,7 @@ export class DataPort {
     }
   }
 
-  /** Vectors are read past the MPU. */
+  /** Vector reads bypass the MPU. */
   readVector(address: number): number | undefined {
     const offset = this.memory.map.offsetOf(address, 4);
     return offset < 0 ? undefined : this.memory.read(offset, 4);
@@ -120,13 +120,13 @@ export class DataPort {
     throw new Abort({ cause: permitted ? 'IBUS' : 'IERR', address: address >>> 0, access: 'fetch', privileged });
   }
 
-  /** The short way for what firmware does most. An access that fails has done nothing, and takes the long way after. */
-  private isPlainPeripheral(address: number, size: AccessSize): boolean {
+  /** The fast path for aligned peripheral accesses. One that fails has no effect, and is retried on the slow path. */
+  private isFastPeripheral(address: number, size: AccessSize): boolean {
     return address >> 20 === PERIPHERAL_BASE >> 20 && (address & (size - 1)) === 0 && !this.checking;
   }
 
-  /** The index of the first of these words in SRAM, if nothing can stand in their way; else -1. */
-  private plainWordAt(address: number, count: number): number {
+  /** The index of the first of these words in SRAM, if they can take the fast path; else -1. */
+  private fastWordIndex(address: number, count: number): number {
     const offset = this.memory.map.offsetOf(address, 4 * count) - SRAM_OFFSET;
     return !this.checking && (offset & 3) === 0 && offset >= 0 ? offset >> 2 : -1;
   }
@@ -177,7 +177,7 @@ export class DataPort {
     if (this.checking) this.watch(address, size, 'write', value);
   }
 
-  /** Past the MPU, bit-banding and watchpoints. Gives nothing for a bus error. */
+  /** Bypasses the MPU, bit-banding and watchpoints. Undefined for a bus error. */
   readBus(address: number, size: AccessSize, privileged: boolean): number | undefined {
     const offset = this.memory.map.offsetOf(address, size);
     if (offset >= 0) {

@@ -17,7 +17,7 @@ export interface Watchpoint {
   readonly length: number;
   readonly onRead: boolean;
   readonly onWrite: boolean;
-  /** Takes the place of a stop, as for a comparator of the core itself. It returns what a read is to give. */
+  /** Called instead of stopping, as for DWT and FPB comparators. Returns the value that a read gets. */
   readonly matched?: (access: DataAccess) => number;
   /** Called just before an access to the range, of either kind. */
   readonly beforeAccess?: () => void;
@@ -37,10 +37,10 @@ export type Stop =
       readonly cycle: number;
     }
   | { readonly reason: 'exit'; readonly status: number }
-  /** Someone called `halt`; `by` is theirs to choose. */
+  /** `halt` was called, with `by` as its token. */
   | { readonly reason: 'requested'; readonly by: unknown };
 
-/** How a debugger watches and halts the core. None of it is state, and none of it changes the course of a run. */
+/** How a debugger watches and halts the core. None of it is state, and none of it changes what the firmware does. */
 export class DebugHooks {
   /** BKPT halts, and then does nothing, as with a probe attached. Otherwise it is a hard fault. Set it before the run. */
   haltsOnBkpt = false;
@@ -59,7 +59,7 @@ export class DebugHooks {
   stops: Stop[] = [];
   /** This many breakpoints are passed before one stops the run. */
   breakpointsToPass = 0;
-  /** A `detour` is under way. */
+  /** `detour` is running. */
   isOnDetour = false;
   private polls: readonly (() => number)[] = [];
   private watchpointList: readonly Watchpoint[] = [];
@@ -81,7 +81,7 @@ export class DebugHooks {
     return this.watchpointList;
   }
 
-  /** Someone needs to see each exception entry and return. */
+  /** A listener needs each exception entry and return. */
   get followsExceptions(): boolean {
     return !this.onExceptionEntry.isEmpty || !this.onExceptionReturn.isEmpty;
   }
@@ -91,12 +91,12 @@ export class DebugHooks {
     return this.mark(this.breakpointCounts, address);
   }
 
-  /** The same for a comparator of the core itself: the debug units get to see the instruction, and no run stops. */
+  /** Marks an address for a DWT or FPB comparator: those units see the instruction, and no run stops. */
   addComparator(address: number): () => void {
     return this.mark(this.comparatorCounts, address);
   }
 
-  /** Of either kind. */
+  /** A breakpoint or a comparator. */
   hasBreakpoint(address: number): boolean {
     return this.breakpointCounts.has(address) || this.comparatorCounts.has(address);
   }
@@ -120,7 +120,7 @@ export class DebugHooks {
   }
 
   /**
-   * `poll` is called whenever the CPU looks up, as after an event. It may halt, and returns the cycle by which to call
+   * `poll` is called whenever the CPU checks for events. It may halt, and returns the cycle by which to call
    * it again. It is not called on a detour. Returns a function that removes it.
    */
   addPoll(poll: () => number): () => void {
@@ -148,7 +148,7 @@ export class DebugHooks {
     this.scheduler.interrupt();
   }
 
-  /** Does some work that restores other states and last this one. Breakpoints are passed, and no stop is lost or gained. */
+  /** Runs `work`, which visits other snapshots and then restores this one. Breakpoints are off, and stops are kept. */
   detour<T>(work: () => T): T {
     // A poll compares with what it saw last, and forgets that at a restore.
     this.poll();
@@ -162,7 +162,7 @@ export class DebugHooks {
     }
   }
 
-  /** Wraps a listener that counts or remembers what it is told, so that it is told nothing of a detour. */
+  /** Wraps a listener that accumulates results, so that it is not called during a `detour`. */
   outsideDetours<A extends unknown[]>(listener: (...args: A) => unknown): (...args: A) => void {
     return (...args) => {
       if (!this.isOnDetour) listener(...args);

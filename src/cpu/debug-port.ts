@@ -5,7 +5,7 @@ import type { Memory } from './memory';
 import { bitBandBit, bitBandByte, isBitBandAlias } from './memory-map';
 import type { PrivateBus } from './system/private-bus';
 
-/** The address space as a debugger sees it: past the MPU, flash protection and clock gates. */
+/** The address space as a debugger sees it, bypassing the MPU, flash protection and clock gates. */
 export class DebugPort {
   constructor(
     private readonly memory: Memory,
@@ -13,7 +13,7 @@ export class DebugPort {
     private readonly bus: SystemBus,
   ) {}
 
-  /** The aligned word around `address`, or nothing in a hole. It changes nothing. */
+  /** The aligned word around `address`, or undefined if unmapped. It changes nothing. */
   peekWord(address: number): number | undefined {
     const aligned = address & ~3;
     const offset = this.memory.map.offsetOf(aligned, 4);
@@ -24,7 +24,7 @@ export class DebugPort {
     return byte === undefined ? undefined : (byte >> bitBandBit(aligned)) & 1;
   }
 
-  /** As many of the bytes as come before the first hole. It changes nothing. */
+  /** As many of the bytes as come before an unmapped one. It changes nothing. */
   peek(address: number, length: number): Uint8Array {
     const bytes = new Uint8Array(length);
     let word: number | undefined;
@@ -39,7 +39,7 @@ export class DebugPort {
 
   /**
    * Writes memory, flash included, or registers by the widest aligned accesses that fit. Returns how many bytes came
-   * before the first hole. From outside a run, it must come through the door.
+   * before an unmapped one. From outside a run, call it only through the input log.
    */
   poke(address: number, bytes: Uint8Array): number {
     const offset = this.memory.map.offsetOf(address, bytes.length);

@@ -2,7 +2,7 @@ import type { StateStore } from '../engine/state';
 import { LAYOUT } from './memory-map';
 import { COUNTS_AT, COUNTS_SIZE } from './linear-memory';
 
-/** Where in the workspace translated code counts an instruction; the count of times taken follows it. */
+/** Where in linear memory an instruction's count is. Its count of times taken follows. */
 export const countAt = (address: number): number => COUNTS_AT + 8 * LAYOUT.offsetOf(address);
 
 /** How often each instruction has run. It is state, so going back in time counts nothing twice. */

@@ -35,7 +35,7 @@ export interface InterpreterParts {
 const Onward = { Next: 0, Branch: 1, Exchange: 2 } as const;
 type Onward = (typeof Onward)[keyof typeof Onward];
 
-/** How the interpreter came to the next instruction. `Head` is the start of a function or a loop. */
+/** How the interpreter reached the next instruction. `Head` is the start of a function or a loop. */
 export const JumpKind = { InLine: 0, Jump: 1, Head: 2 } as const;
 export type JumpKind = (typeof JumpKind)[keyof typeof JumpKind];
 
@@ -155,7 +155,7 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
     this.cycles += cycles;
   }
 
-  lookUp(): void {
+  checkExceptions(): void {
     if (this.registerFile[slot.ANY_PENDING] !== 0) this.parts.services.checkExceptions();
   }
 

@@ -3,7 +3,7 @@ import { MEMORY_SIZE, PERIPHERAL_PAGES } from './memory-map';
 
 /** Permissions are kept for blocks of 32 bytes, the MPU's smallest region. */
 export const GRANULE_SHIFT = 5;
-/** The bytes of one port's shadow. */
+/** Log2 of the size of a GPIO port's shadow: see `PortShadows`. */
 export const SHADOW_SHIFT = 3;
 /** Two doubles for each halfword. Pages that are never touched cost nothing. */
 export const COUNTS_SIZE = 8 * MEMORY_SIZE;
@@ -11,7 +11,7 @@ export const COUNTS_SIZE = 8 * MEMORY_SIZE;
 let used = 0;
 const reserve = (bytes: number): number => (used += bytes + (-bytes & 7)) - bytes - (-bytes & 7);
 
-/* Where things lie in the WebAssembly memory that the interpreter and translated code share. */
+/* The layout of the WebAssembly memory that the interpreter and translated code share. */
 export const REGISTER_FILE_AT = reserve(0x100);
 /** The state that exception entry and return work on. A set of exceptions is two words. */
 export const EXCEPTIONS_AT = {

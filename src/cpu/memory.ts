@@ -97,7 +97,7 @@ export class Memory {
     if (offset < SRAM_OFFSET || this.sramCode) this.onCodeChange.emit({ offset, length: bytes.length });
   }
 
-  /** From now on, writes to these bytes are reported. Returns whether that is news. */
+  /** From now on, writes to these bytes are reported. Returns whether any was not marked before. */
   markSramCode(offset: number, length: number): boolean {
     const marks = (this.sramCode ??= new Uint8Array(this.sram.length / 2));
     const range = marks.subarray((offset - SRAM_OFFSET) >> 1, (offset - SRAM_OFFSET + length) >> 1);

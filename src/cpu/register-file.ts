@@ -1,14 +1,14 @@
-/** The words of core state that instructions read and write. Cells 0 to 15 are the registers R0 to R15. */
+/** The slots of the register file: the words of core state that instructions use. Slots 0 to 15 are R0 to R15. */
 export const SP = 13;
 export const LR = 14;
 /** The address of the instruction that is running or about to. */
 export const PC = 15;
-/** N is the sign of its cell, and Z is set when its cell is 0, so both can take a result as it is. */
+/** N is the sign of its slot, and Z is set when its slot is 0, so both can take a result as it is. */
 export const FLAG_N = 16;
 export const FLAG_Z = 17;
 /** 0 or 1. */
 export const FLAG_C = 18;
-/** V is the sign of its cell. */
+/** V is the sign of its slot. */
 export const FLAG_V = 19;
 /** 0 or 1. */
 export const FLAG_Q = 20;

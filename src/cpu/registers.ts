@@ -21,14 +21,14 @@ const MASKS = {
 /** The core's registers, as exceptions and debuggers see them. */
 export class Registers extends ImmediateArithmetic {
   readonly registerFile: Int32Array;
-  /** Where the main stack began, and how deep earlier ones got. */
+  /** Where the main stack began, and the peak use before it was last moved. */
   private readonly stack: { top: number; earlierPeak: number };
-  /** One word: its floor while the process stack is in use. */
+  /** One word: the main stack's `STACK_FLOOR` while the process stack is in use. */
   private readonly parkedFloor: Int32Array;
 
   constructor(store: StateStore, linearMemory: WebAssembly.Memory) {
     super();
-    this.registerFile = store.add('core.cells', wordsAt(linearMemory, REGISTER_FILE_AT, slot.SLOT_COUNT));
+    this.registerFile = store.add('core.registers', wordsAt(linearMemory, REGISTER_FILE_AT, slot.SLOT_COUNT));
     this.stack = store.add('core.stack', { top: 0, earlierPeak: 0 });
     this.parkedFloor = store.add('core.parkedFloor', wordsAt(linearMemory, EXCEPTIONS_AT.parkedFloor));
   }
@@ -83,7 +83,7 @@ export class Registers extends ImmediateArithmetic {
 
   read(name: CoreRegisterName): number {
     if (name === 'xpsr') return this.xpsr >>> 0;
-    return this.registerFile[this.cellOf(name)] >>> 0;
+    return this.registerFile[this.slotOf(name)] >>> 0;
   }
 
   /** For a debugger: no privilege is needed. */
@@ -91,8 +91,8 @@ export class Registers extends ImmediateArithmetic {
     if (name === 'xpsr') this.xpsr = value;
     else if (name === 'control') this.setControl(value);
     else if (name === 'pc') this.registerFile[slot.PC] = value & ~1;
-    else if (name in MASKS) this.registerFile[this.cellOf(name)] = value & MASKS[name as keyof typeof MASKS][1];
-    else this.registerFile[this.cellOf(name)] = name.endsWith('sp') ? value & ~3 : value;
+    else if (name in MASKS) this.registerFile[this.slotOf(name)] = value & MASKS[name as keyof typeof MASKS][1];
+    else this.registerFile[this.slotOf(name)] = name.endsWith('sp') ? value & ~3 : value;
   }
 
   /** A handler always runs on the main stack. */
@@ -132,7 +132,7 @@ export class Registers extends ImmediateArithmetic {
     this.xpsr = (entry & 1) << 24;
   }
 
-  private cellOf(name: Exclude<CoreRegisterName, 'xpsr'>): number {
+  private slotOf(name: Exclude<CoreRegisterName, 'xpsr'>): number {
     if (name === 'msp' || name === 'psp') return (name === 'psp') === this.onProcessStack ? slot.SP : slot.OTHER_SP;
     if (name === 'control') return slot.CONTROL;
     return name in MASKS ? MASKS[name as keyof typeof MASKS][0] : CORE_REGISTER_NAMES.indexOf(name);

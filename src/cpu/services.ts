@@ -61,7 +61,7 @@ export class Services implements CoreServices {
     else throw new Abort({ cause: 'SVC' });
   }
 
-  /** As through a pointer in erased flash. It is the fetch at the target that faults. */
+  /** A BLX to an EXC_RETURN-like value, such as a pointer read from erased flash. The fetch at the target faults. */
   callReturnCode(target: number): never {
     const { registerFile } = this.parts.registers;
     registerFile[LR] = (registerFile[PC] + 2) | 1;
@@ -85,7 +85,7 @@ export class Services implements CoreServices {
     }
   }
 
-  /** Shows an instruction to the comparators of the FPB and the DWT, and gives the one to run. */
+  /** Matches an instruction against the FPB and DWT comparators, and returns the one to run. */
   compare(decoded: Decoded): Decoded {
     const { coreDebug, fpb, dwt } = this.parts;
     if (fpb.breaksAt(decoded.address)) throw coreDebug.signal('BKPT') ? new Postponed(1) : new Abort({ cause: 'DBG' });

@@ -15,7 +15,7 @@ export class Clock {
   /** The CPU advances `cycle`. The scheduler sets `eventTime` while an event fires between two cycles. */
   readonly now: { cycle: number; eventTime: number };
   /**
-   * Set by every look at the cycle or the time, and by a register read that changes something. A read that leaves it
+   * Set by every read of the cycle or the time, and by a register read that changes something. A read that leaves it
    * clear will give the same value until the next event, which lets a polling loop skip there. It is not state.
    */
   wasConsulted = false;
@@ -49,7 +49,7 @@ export class Clock {
     this.onFrequencyChange.emit();
   }
 
-  /** Holds for cycles since the last change of frequency, and until the next. */
+  /** Valid for cycles since the last change of frequency, and until the next. */
   timeAt(cycle: number): number {
     return this.epoch.time + ((cycle - this.epoch.cycle) * SECOND) / this.epoch.hertz;
   }

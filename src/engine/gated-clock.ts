@@ -10,7 +10,7 @@ interface GateState {
   due: number[];
 }
 
-/** An alarm on a gated clock: it waits while the clock stands. Its cycles are the gated clock's own. */
+/** An alarm on a gated clock: it waits while the clock is stopped. Its cycles are the gated clock's own. */
 export class GatedAlarm {
   constructor(
     private readonly clock: GatedClock,
@@ -41,7 +41,7 @@ export class GatedAlarm {
   }
 }
 
-/** The system clock as one block sees it, behind its gate. A block that counts by it freezes with no more code. */
+/** The system clock as one block sees it, behind its gate. A block that counts by it freezes when it is gated off. */
 export class GatedClock {
   private readonly system: Clock;
   private readonly scheduler: Scheduler;

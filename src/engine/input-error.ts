@@ -3,7 +3,7 @@ export class InputError extends Error {
   override readonly name = 'InputError';
 }
 
-/** Waits for all, so that one output that fails costs no other. Then it throws for all that failed. */
+/** Runs every action of every stage even if some fail, and then throws one error for all the failures. */
 export async function attemptAll(...stages: (() => unknown)[][]): Promise<void> {
   const errors: Error[] = [];
   for (const stage of stages) {

@@ -39,7 +39,7 @@ export class InputLog {
     this.progress = state.add('inputLog', { taken: 0 });
   }
 
-  /** The machine has been taken back, and has not yet caught up. */
+  /** The machine is before the end of the recording. */
   get isInPast(): boolean {
     return this.clock.now.cycle < this.endOfRecording;
   }
@@ -60,7 +60,7 @@ export class InputLog {
     return this.log[this.progress.taken - this.forgotten];
   }
 
-  /** Nothing is logged until someone means to go back, so that memory stays flat. */
+  /** Nothing is logged before this call, so that a run that never steps back does not grow. */
   startRecording(): void {
     if (!this.recording) this.forgotten = this.progress.taken;
     this.recording = true;
@@ -100,7 +100,7 @@ export class InputLog {
     };
   }
 
-  /** Whoever runs the machine says whether what comes next has happened before. Returns what was said last. */
+  /** The run loop says here whether what it runs next is a replay. Returns the previous setting. */
   setReplaying(replaying: boolean): boolean {
     const before = this.replaying;
     this.replaying = replaying;

@@ -1,4 +1,4 @@
-/** Those who want to hear of something. They are wiring, not state: a restore leaves them as they are. */
+/** The listeners of one event. They are wiring, not state: a restore leaves them as they are. */
 export class Listeners<T = void> {
   private listeners: readonly ((value: T) => void)[] = [];
 

@@ -15,12 +15,12 @@ export interface RegisterHooks {
   write?(written: number, previous: number, index: number): void;
 }
 
-/** The same members in the same order for every register, so that the bus meets one shape. */
+/** The same members in the same order for every register, so that V8 sees one object shape. */
 export interface Slot {
   readonly name: string;
   readonly spec: RegisterSpec;
-  /** Where it is stored. */
-  readonly cell: number;
+  /** The index of its first word in the bank's storage. */
+  readonly position: number;
   readonly isArray: boolean;
   readonly stored: number;
   readonly clearable: number;
@@ -37,11 +37,11 @@ const BLOCK_WORDS = 1024;
 const INDEX_BITS = 8;
 const INDEX_MASK = (1 << INDEX_BITS) - 1;
 
-/** Storage and access rules for a block's registers. It has no subclasses, which keeps the bus's way here short. */
+/** Storage and access rules for a block's registers. With no subclasses, calls from the bus stay monomorphic. */
 export class RegisterBank {
   readonly registerFile: Uint32Array;
   readonly slots: Slot[] = [];
-  /** For each word, its slot's place in `slots` counted from 1, above its index within the slot; or 0. */
+  /** For each word: 1 + its slot's index in the high bits, and its index within the slot in the low ones; or 0. */
   private readonly places = new Uint16Array(BLOCK_WORDS);
 
   constructor(
@@ -49,12 +49,12 @@ export class RegisterBank {
     private readonly name: string,
     table: RegisterTable,
   ) {
-    let cell = 0;
+    let position = 0;
     for (const register in table) {
-      this.addSlot(register, table[register], cell);
-      cell += table[register].count ?? 1;
+      this.addSlot(register, table[register], position);
+      position += table[register].count ?? 1;
     }
-    this.registerFile = engine.state.add(`${name}.registers`, new Uint32Array(cell));
+    this.registerFile = engine.state.add(`${name}.registers`, new Uint32Array(position));
   }
 
   slotAt(offset: number): Slot | undefined {
@@ -91,12 +91,12 @@ export class RegisterBank {
     if (!place) return;
     const slot = this.slotOf(place);
     const index = place & INDEX_MASK;
-    const cell = cellOf(slot, index);
-    const previous = this.registerFile[cell];
+    const position = positionOf(slot, index);
+    const previous = this.registerFile[position];
     const written = ((value & lanes) | (previous & ~lanes & slot.stored & ~slot.hidden)) >>> 0;
     if (slot.accept && !slot.accept(written, index)) return;
     const kept = previous & ~slot.stored & ~(written & slot.clearable);
-    this.registerFile[cell] = kept | (written & (slot.stored | slot.settable));
+    this.registerFile[position] = kept | (written & (slot.stored | slot.settable));
     if (slot.write) slot.write(written, previous, index);
     else if (slot.spec.access === 'ro') this.warnOfReadOnly(`${this.name}.${slot.name}`);
   }
@@ -106,7 +106,7 @@ export class RegisterBank {
   }
 
   private valueOf(slot: Slot, index: number): number {
-    return (slot.value ? slot.value(index) : this.registerFile[cellOf(slot, index)] & ~slot.hidden) >>> 0;
+    return (slot.value ? slot.value(index) : this.registerFile[positionOf(slot, index)] & ~slot.hidden) >>> 0;
   }
 
   private warnOfReadOnly(register: string): void {
@@ -116,13 +116,13 @@ export class RegisterBank {
     );
   }
 
-  private addSlot(name: string, spec: RegisterSpec, cell: number): void {
+  private addSlot(name: string, spec: RegisterSpec, position: number): void {
     const writable = spec.written ? 0 : -1;
     const hidden = accessMask(spec, 'wo');
     const number = this.slots.push({
       name,
       spec,
-      cell,
+      position,
       isArray: spec.count !== undefined,
       stored: (accessMask(spec, 'rw') | hidden) & writable,
       clearable: accessMask(spec, 'w1c') & writable,
@@ -143,4 +143,4 @@ export class RegisterBank {
   }
 }
 
-const cellOf = (slot: Slot, index: number): number => (slot.isArray ? slot.cell + index : slot.cell);
+const positionOf = (slot: Slot, index: number): number => (slot.isArray ? slot.position + index : slot.position);

@@ -47,7 +47,7 @@ export abstract class RegisterBlock<T extends RegisterTable> implements BusBlock
     ({ name: this.name, about: this.about, base: this.base } = identity);
     const { slots, registerFile } = (this.file = new RegisterBank(engine, this.name, table));
     this.regs = Object.fromEntries(
-      slots.map(({ name, spec, cell }) => [name, viewOf(spec, registerFile, cell)]),
+      slots.map(({ name, spec, position }) => [name, viewOf(spec, registerFile, position)]),
     ) as RegisterViews<T>;
     this.resetRegisters();
   }
@@ -81,13 +81,15 @@ export abstract class RegisterBlock<T extends RegisterTable> implements BusBlock
 
   /** The stored words of a register array. */
   protected words(register: keyof T & string): Uint32Array {
-    const { cell, spec } = this.file.slotNamed(register);
-    return this.file.registerFile.subarray(cell, cell + (spec.count ?? 1));
+    const { position, spec } = this.file.slotNamed(register);
+    return this.file.registerFile.subarray(position, position + (spec.count ?? 1));
   }
 
   protected resetRegisters(): void {
     const { slots, registerFile } = this.file;
-    slots.forEach(({ name, spec, cell }) => registerFile.fill(this.resetValue(name), cell, cell + (spec.count ?? 1)));
+    slots.forEach(({ name, spec, position }) =>
+      registerFile.fill(this.resetValue(name), position, position + (spec.count ?? 1)),
+    );
   }
 
   /** Gives a firmware warning, once for each `kind` in this block. */

@@ -6,16 +6,16 @@ export type RegisterViews<T extends RegisterTable> = { readonly [N in keyof T]: 
 
 interface View {
   readonly registerFile: Uint32Array;
-  readonly cell: number;
+  readonly position: number;
 }
 
 const prototypes = new WeakMap<RegisterSpec, object>();
 const accessors = new Map<number, PropertyDescriptor>();
 
-export function viewOf(spec: RegisterSpec, registerFile: Uint32Array, cell: number): object {
-  const view = Object.create(prototypeFor(spec)) as { registerFile: Uint32Array; cell: number };
+export function viewOf(spec: RegisterSpec, registerFile: Uint32Array, position: number): object {
+  const view = Object.create(prototypeFor(spec)) as { registerFile: Uint32Array; position: number };
   view.registerFile = registerFile;
-  view.cell = cell;
+  view.position = position;
   return view;
 }
 
@@ -34,10 +34,10 @@ function accessorFor(mask: number): PropertyDescriptor {
   const lsb = 31 - Math.clz32(mask & -mask);
   accessor = {
     get(this: View): number {
-      return (this.registerFile[this.cell] & mask) >>> lsb;
+      return (this.registerFile[this.position] & mask) >>> lsb;
     },
     set(this: View, value: number): void {
-      this.registerFile[this.cell] = (this.registerFile[this.cell] & ~mask) | ((value << lsb) & mask);
+      this.registerFile[this.position] = (this.registerFile[this.position] & ~mask) | ((value << lsb) & mask);
     },
   };
   accessors.set(mask, accessor);

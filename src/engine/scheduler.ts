@@ -3,7 +3,7 @@ import type { StateStore } from './state';
 
 const NOT_TIMED = -1;
 
-/** Something that can happen. It is made once, with the machine; only when it is due is state. */
+/** A timer with a fixed handler. It is made once, with the machine; only its due time is state. */
 export class Alarm {
   constructor(
     private readonly scheduler: Scheduler,
@@ -48,13 +48,13 @@ export class Alarm {
  * so that what it schedules in turn does not drift.
  */
 export class Scheduler {
-  /** The CPU may start instructions before this cycle without looking up. Not state: the CPU sets it anew each time. */
+  /** The CPU may start instructions before this cycle without checking for events. Not state. */
   horizon = 0;
   /** When the first alarm is due. */
   nextCycle = Infinity;
   /** A handler that took much of the host's time sets it, so that a run checks its deadline at once. Not state. */
   wasSlow = false;
-  /** In `lateCycle` a timed alarm was set for a cycle that had begun already. */
+  /** `lateCycle` is the last cycle in which a timed alarm was set that was already due. */
   private readonly due: { cycles: number[]; times: number[]; held: boolean; lateCycle: number };
   private readonly handlers: (() => void)[] = [];
   private armed: number[] = [];
@@ -81,12 +81,12 @@ export class Scheduler {
     return new Alarm(this, this.clock, this.handlers.push(handler) - 1);
   }
 
-  /** Makes the CPU look up after the instruction that it is in. */
+  /** Makes the CPU check for events and exceptions after the current instruction. */
   interrupt(): void {
     this.horizon = 0;
   }
 
-  /** While it is set, no alarm fires. Set it only at a break, and halt the CPU too; the run then takes its usual course. */
+  /** While it is set, no alarm fires. Set it only after `markBreak`, and halt the CPU too. */
   get isHeld(): boolean {
     return this.due.held;
   }
@@ -101,12 +101,12 @@ export class Scheduler {
     return now.eventTime !== NOT_TIMED && this.due.lateCycle !== now.cycle;
   }
 
-  /** From a handler: a debugger may want to hold the rest of this moment's alarms here. */
+  /** Call from a handler, to mark a point between alarms of one cycle at which a debugger may stop. */
   markBreak(): void {
     this.isAtBreak = true;
   }
 
-  /** A caller that cannot stop ends `untilBreak`, so that it does the same whether or not the break is taken. */
+  /** With `untilBreak`, it ends at a `markBreak`, so the result is the same whether or not a debugger stops there. */
   fireDue(untilBreak = false): void {
     this.isAtBreak = false;
     const { now } = this.clock;

@@ -92,7 +92,7 @@ function saveValue(value: unknown, base: unknown, tally: { bytes: number }): unk
   return saveRecord(value as Container, before as Container | undefined, tally);
 }
 
-/** Text lies in V8's heap, which grows to about four times what is in use. */
+/** Estimates the memory that a string costs: V8's heap grows to about four times what is in use. */
 export const textBytes = (text: string): number => 4 * text.length;
 
 const containerBytes = (count: number): number => 32 + 16 * count;

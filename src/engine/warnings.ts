@@ -12,7 +12,7 @@ export interface FirmwareWarning {
   readonly time: number;
 }
 
-/** Gives each warning once. What has been said is not machine state, so neither a reset nor a replay repeats it. */
+/** Gives each warning once. The set of those given is not machine state, so neither a reset nor a replay repeats it. */
 export class Warnings {
   readonly onWarning = new Listeners<FirmwareWarning>();
   /** A replay has come to the cycle at which a warning was given. */
@@ -28,7 +28,7 @@ export class Warnings {
     return this.suspended;
   }
 
-  /** For a reset, which the chip makes at once and the model piece by piece: what lies between is no firmware's doing. */
+  /** Gives no warnings during `action`. A reset changes blocks one by one, through states that no firmware caused. */
   suspendDuring(action: () => void): void {
     const before = this.suspended;
     this.suspended = true;

@@ -17,8 +17,8 @@ function tally(object, method) {
 }
 
 /**
- * Runs a firmware interpreted and translated, with the same frontEnd, and compares the state and all that was
- * noticed. Gives how often each way called the method that the shortcut avoids.
+ * Runs a firmware interpreted and translated, with the same surroundings, and compares the state and all that was
+ * noticed. Gives how often each way called the method that the fast path avoids.
  */
 function compareWays(name, parameters, surround, avoided) {
   const totals = [0, 0];

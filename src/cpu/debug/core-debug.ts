@@ -210,7 +210,7 @@ export class CoreDebug extends RegisterBlock<typeof CORE_DEBUG_REGISTERS> {
     this.stepEnd.afterCycles(1);
   }
 
-  /** A step is an instruction or an exception entry. It waits for busy flash. */
+  /** A single step ends after an instruction or an exception entry, and not while flash stalls the core. */
   private reviewStep(): void {
     const { registers, activity, instructions } = this.parts;
     const { step } = this.state;
@@ -223,7 +223,7 @@ export class CoreDebug extends RegisterBlock<typeof CORE_DEBUG_REGISTERS> {
     if (this.canHalt || this.regs.DEMCR.MON_STEP) this.signal('HALTED');
   }
 
-  /** It listens only while it must, so that exceptions cost no more in an ordinary run. */
+  /** Listens to exceptions only while needed, since a listener turns off their fast path. */
   private followExceptions(): void {
     const { hooks, faults } = this.parts;
     const { regs } = this;

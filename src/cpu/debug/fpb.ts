@@ -22,7 +22,7 @@ interface Comparator {
 /** The flash patch and breakpoint unit: it turns a fetch into a BKPT, or takes a word of code or data from SRAM. */
 export class Fpb extends RegisterBlock<typeof FPB_REGISTERS> {
   private readonly matches: Matches;
-  /** Those that are enabled, as the registers have them. */
+  /** The enabled comparators, derived from the registers. */
   private code: Comparator[] = [];
   private literals: Comparator[] = [];
 
@@ -54,7 +54,7 @@ export class Fpb extends RegisterBlock<typeof FPB_REGISTERS> {
     return this.code.some((each) => each.address === (address & ~3) && each.replace & (address & 2 ? 2 : 1));
   }
 
-  /** The instruction that runs in place of this one. It is not kept, since the words in SRAM may change. */
+  /** The instruction that runs in place of this one. It is not cached, since the words in SRAM may change. */
   patch(decoded: Decoded): Decoded {
     const { address, inItBlock } = decoded;
     const [first, second] = [address, address + 2].map((at) => this.remapped(this.code, at, 2));

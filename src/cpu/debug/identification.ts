@@ -23,7 +23,7 @@ const COMPONENTS = new Map([
   [ROM_TABLE_ADDRESS, ids(Class.RomTable, new Array<number>(8).fill(0))],
 ]);
 
-/** The ROM table and the components' id registers, by which a probe finds its way. Any other word is 0. */
+/** The ROM table and the components' id registers, by which a probe discovers them. Any other word is 0. */
 export function identificationWord(address: number): number {
   const [page, offset] = [(address & ~0xfff) >>> 0, address & 0xffc];
   if (offset >= FIRST_ID_OFFSET) return COMPONENTS.get(page)?.[(offset - FIRST_ID_OFFSET) / 4] ?? 0;

@@ -1,13 +1,13 @@
 import type { DebugHooks, Watchpoint } from '../debug-hooks';
 
-/** What a unit's comparators ask the core to look out for. It derives from their registers, and so is not state. */
+/** The breakpoints and watchpoints behind a unit's comparators. Derived from its registers, so not state. */
 export class Matches {
   private key = '[[],[]]';
   private removers: (() => void)[] = [];
 
   constructor(private readonly hooks: DebugHooks) {}
 
-  /** A change costs translated code, so setting the same again does nothing: `matched` must read the live registers. */
+  /** A change drops translations, so an equal setting does nothing: `matched` must read the live registers. */
   set(instructions: readonly number[], accesses: readonly Watchpoint[]): void {
     const key = JSON.stringify([instructions, accesses]);
     if (key === this.key) return;

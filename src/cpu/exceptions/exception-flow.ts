@@ -20,7 +20,7 @@ import {
 } from './frame';
 import { EXCEPTION_COUNT, HARD_FAULT, NMI } from './numbers';
 
-/** The last two count from the start of a `bx lr`, whose own three cycles have been charged. */
+/** A return and a tail-chain count from the start of a `bx lr`, whose own three cycles have been charged. */
 export const CYCLES = { entry: 12, return: 12 - 3, tailChain: 6 - 3 } as const;
 
 /** An exception whose handler has been entered and has not returned. */
@@ -43,9 +43,9 @@ export interface FlowParts {
 
 /** Exception entry and return, with late arrival and tail-chaining. `ExceptionWriter` must agree with it. */
 export class ExceptionFlow {
-  /** Three numbers for each, as in `ActiveException`. */
+  /** The active handlers, as the three words of `ActiveException` each. */
   private readonly nesting: Int32Array;
-  /** One word. */
+  /** One word: the number of handlers in `nesting`. */
   private readonly depth: Int32Array;
   private readonly frame = new Array<number>(FRAME_BYTES / 4).fill(0);
   /** Changes when a reset cuts an entry short. */
@@ -134,7 +134,7 @@ export class ExceptionFlow {
     registerFile[slot.SP] = address;
   }
 
-  /** Returns what went wrong, with nothing changed. */
+  /** On a fault, returns it and changes nothing. */
   private popFrame(excReturn: number): FaultDetail | undefined {
     const { registers, scb, data } = this.parts;
     const { registerFile } = registers;

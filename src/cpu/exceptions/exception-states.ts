@@ -28,7 +28,7 @@ function include(set: ExceptionSet, exception: number, included: boolean): void 
   else set[exception >> 5] &= ~(1 << exception);
 }
 
-/** All that keeps an exception from pre-empting. A mask or a handler that is not in its way is left out. */
+/** The masks and the active handler that keep an exception from pre-empting. */
 export interface Blockers {
   readonly exception: number;
   readonly priority: number;
@@ -106,7 +106,7 @@ export class ExceptionStates {
   }
 
   setPending(exception: number, pending: boolean): void {
-    // An interrupt whose line is still high cannot be made to go away.
+    // An interrupt whose line is still high stays pending.
     const next = pending || (has(this.asserted, exception) && !has(this.active, exception));
     if (next === has(this.pending, exception)) return;
     include(this.pending, exception, next);
@@ -164,7 +164,7 @@ export class ExceptionStates {
     return this.registerFile[BASEPRI] ? this.groupOf(this.registerFile[BASEPRI]) : THREAD_PRIORITY;
   }
 
-  /** WFI wakes for an exception that only PRIMASK holds off, so it can be left out. */
+  /** WFI wakes for an exception that only PRIMASK holds off, so PRIMASK can be ignored. */
   executionPriority(withPrimask = true): number {
     const running = this.mostUrgent(this.active[0], this.active[1]);
     const priority = Math.min(running ? this.groupOf(this.priorities[running]) : THREAD_PRIORITY, this.maskPriority());

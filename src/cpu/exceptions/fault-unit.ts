@@ -25,7 +25,7 @@ export class FaultUnit {
     this.record = engine.state.add('core.faults', { first: null, last: null });
   }
 
-  /** The fault that began the present chain of them: none had been raised or was being handled then. */
+  /** The first fault of the current chain, raised while no other was pending or being handled. */
   get first(): Fault | null {
     return this.record.first;
   }

@@ -14,7 +14,7 @@ export interface Encoding {
   readonly pattern: string;
   readonly mask: number;
   readonly match: number;
-  /** Gives nothing for fields that make no instruction. */
+  /** Undefined for fields that make no instruction. */
   readonly build: (f: Fields, at: InstructionPosition) => Instruction | undefined;
 }
 

@@ -11,7 +11,7 @@ export interface Instruction {
   readonly cycles: number;
   readonly extraCycles?: number;
   readonly execute: (m: Operations) => void;
-  /** It calls, or goes back to a caller as compilers write it. */
+  /** It calls, or returns in one of the ways that compilers use. */
   readonly flow?: 'call' | 'return';
   /** It branches to `target`, and is no call. */
   readonly jump?: 'always' | 'conditional';
@@ -19,7 +19,7 @@ export interface Instruction {
   readonly bkpt?: number;
   /** Where it branches to, or the literal that it loads. */
   readonly target?: number;
-  /** It runs even where its IT block says no. */
+  /** It runs even if its IT condition fails. */
   readonly unconditional?: boolean;
   /** The IT state that it starts. */
   readonly startsIt?: number;
@@ -29,7 +29,7 @@ export interface Instruction {
   readonly addressedBy?: number;
 }
 
-/** Where an instruction stands. */
+/** The context in which an instruction is decoded. */
 export interface InstructionPosition {
   readonly address: number;
   readonly size: 2 | 4;

@@ -61,7 +61,7 @@ export function indexedBy(at: InstructionPosition, n: number, index: number, shi
   };
 }
 
-/** The base register's next value. It comes before the access, since the stack's mark may need the interpreter. */
+/** The base register's next value. Call it before the access: a new stack depth exits to the interpreter. */
 function updatedBase(m: Operations, at: InstructionPosition, n: number, change: number): Value {
   const updated = m.add(read(m, at, n), change);
   if (n === SP && change < 0) noteStackDepth(m, updated);

@@ -1,6 +1,6 @@
 import type { FaultCause } from '../exceptions/faults';
 
-/** A value that is not known until translated code runs. */
+/** A value that is not known until the code runs. */
 export interface Symbolic {
   readonly symbolic: true;
 }
@@ -60,10 +60,10 @@ export interface CoreServices {
 export type CoreAction = (core: CoreServices, argument: number) => void;
 
 /**
- * What the meaning of an instruction is written in. The interpreter does each operation at once, and the translator
- * emits WebAssembly for it.
+ * The micro-operations that an instruction's semantics are written in. The interpreter performs them, the translator
+ * emits WebAssembly for them, and the unwinder traces them.
  *
- * A memory access and `rarely` may abandon the instruction, so they come before it sets any cell.
+ * A memory access and `rarely` may abandon the instruction, so they come before it sets any slot.
  */
 export interface Operations extends Arithmetic {
   get(slot: number): Value;
@@ -77,14 +77,14 @@ export interface Operations extends Arithmetic {
   loadWords(address: Value, count: number): Value[];
   storeWords(address: Value, values: Value[]): void;
   when(condition: Value, body: (m: Operations) => void): void;
-  /** Goes on at `target`, which is even, after this instruction. */
+  /** Continues at `target`, which is even, after this instruction. */
   branch(target: Value): void;
   /** The same with bit 0 as the Thumb bit. In a handler, it may be an exception return. */
   branchExchange(target: Value): void;
   /** Adds cycles to the instruction's fixed cost. */
   charge(cycles: Value, atMost: number): void;
   /** A mask is changing, so a pending exception may be taken after this instruction. */
-  lookUp(): void;
-  /** If the condition holds, has the core do `action`. */
+  checkExceptions(): void;
+  /** If the condition holds, calls `action`. Translated code exits to the interpreter for it. */
   rarely(condition: Value, action: CoreAction, argument?: Value): void;
 }

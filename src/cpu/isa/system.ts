@@ -26,15 +26,15 @@ const isPrivileged = (m: Operations): Value =>
   m.or(m.get(slot.IPSR), m.eq(m.and(m.get(slot.CONTROL), slot.CONTROL_UNPRIVILEGED), 0));
 const usesProcessStack = (m: Operations): Value => m.and(m.get(slot.CONTROL), slot.CONTROL_PROCESS_STACK);
 
-type Cells = Arithmetic & Pick<Operations, 'get' | 'set'>;
+type Slots = Arithmetic & Pick<Operations, 'get' | 'set'>;
 
-function readApsr(m: Cells): Value {
+function readApsr(m: Slots): Value {
   const negativeZero = m.or(m.shl(m.shr(m.get(slot.FLAG_N), 31), 31), m.shl(m.eq(m.get(slot.FLAG_Z), 0), 30));
   const carryOverflow = m.or(m.shl(m.get(slot.FLAG_C), 29), m.shl(m.shr(m.get(slot.FLAG_V), 31), 28));
   return m.or(m.or(negativeZero, carryOverflow), m.shl(m.get(slot.FLAG_Q), 27));
 }
 
-function writeApsr(m: Cells, value: Value): void {
+function writeApsr(m: Slots, value: Value): void {
   m.set(slot.FLAG_N, value);
   m.set(slot.FLAG_Z, m.xor(m.and(m.shr(value, 30), 1), 1));
   m.set(slot.FLAG_C, m.and(m.shr(value, 29), 1));
@@ -42,14 +42,14 @@ function writeApsr(m: Cells, value: Value): void {
   m.set(slot.FLAG_Q, m.and(m.shr(value, 27), 1));
 }
 
-export function readXpsr(m: Cells): Value {
+export function readXpsr(m: Slots): Value {
   const it = m.get(slot.IT_STATE);
   const epsr = m.or(m.or(m.shl(m.and(it, 3), 25), m.shl(m.shr(it, 2), 10)), m.shl(m.get(slot.THUMB), 24));
   return m.or(m.or(readApsr(m), epsr), m.get(slot.IPSR));
 }
 
 /** Sets all of it but the exception number. */
-export function writeXpsr(m: Cells, value: Value): void {
+export function writeXpsr(m: Slots, value: Value): void {
   writeApsr(m, value);
   const it = m.or(m.and(m.shr(value, 25), 3), m.and(m.shr(value, 8), 0xfc));
   // With no mask, these bits tell where to continue an LDM or STM. This core never interrupts one.
@@ -70,8 +70,8 @@ function readSpecial(m: Operations, number: number, special: string): Value {
 function setMask(m: Operations, mask: number, value: Value): void {
   const old = m.get(mask);
   const next = m.select(isPrivileged(m), value, old);
-  // Setting PRIMASK can let nothing in.
-  if (mask !== slot.PRIMASK || value !== 1) m.lookUp();
+  // Setting PRIMASK unmasks nothing.
+  if (mask !== slot.PRIMASK || value !== 1) m.checkExceptions();
   m.set(mask, next);
 }
 
@@ -141,7 +141,7 @@ export function changeProcessorState(disables: number, primask: number, faultmas
   };
 }
 
-/** An instruction that is all the core's to do. */
+/** An instruction that is only a call to `CoreServices`. */
 export function service(mnemonic: string, operands: string, action: CoreAction, suffix = ''): Instruction {
   return { mnemonic, suffix, operands: () => operands, cycles: 1, execute: (m) => m.rarely(1, action) };
 }

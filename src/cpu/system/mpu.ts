@@ -62,7 +62,7 @@ export interface MpuRegion {
   readonly number: number;
   readonly start: number;
   readonly size: number;
-  /** A bit for each eighth that is left out. */
+  /** A bit for each disabled subregion. */
   readonly holes: number;
   readonly permissions: number;
 }

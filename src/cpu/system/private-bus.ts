@@ -30,7 +30,7 @@ export class PrivateBus {
     return this.blockAt(address)?.peek(address & 0xffc) ?? identificationWord(address);
   }
 
-  /** Gives nothing for a bus error. */
+  /** Undefined for a bus error. */
   read(address: number, size: AccessSize, privileged: boolean): number | undefined {
     if (!privileged && !isInItm(address)) return undefined;
     return fromLanes(this.blockAt(address)?.read(address & 0xffc) ?? identificationWord(address), address, size);

@@ -72,7 +72,7 @@ export class SysTick extends RegisterBlock<typeof SYSTICK_REGISTERS> {
     this.tick.cancel();
   }
 
-  /** It stands while a probe halts the core. */
+  /** It stops while a probe halts the core. */
   setCoreHalted(halted: boolean): void {
     this.catchUp();
     this.state.coreHalted = halted;

@@ -22,7 +22,7 @@ export interface AccessSite {
 export interface AccessOptions {
   readonly memory: Memory;
   readonly guarding: Guarding;
-  /** Told of bytes of flash that become constants in the code. */
+  /** Called with bytes of flash that are folded into the code as constants. */
   readonly dependOn: (offset: number, length: number) => void;
 }
 
@@ -37,11 +37,11 @@ interface Access {
 
 const GRANULE = 1 << GRANULE_SHIFT;
 
-/** The ways to make an access. `at` is where the area lies in the workspace. */
+/** Writers for each path that an access may take. `at` is where the area lies in linear memory. */
 interface Ways {
   inline(within: Value, at: number): void;
   asBit?(byte: Value, bit: Value, at: number): void;
-  /** `done` ends the path on which it has been made. */
+  /** The fast paths for devices. `done` ends a path that has made the access. */
   atDevice?(device: DeviceWriter, done: () => void): void;
   throughRuntime?(): void;
 }

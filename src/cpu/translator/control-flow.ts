@@ -6,14 +6,14 @@ export interface Loop {
   readonly isTight: boolean;
 }
 
-/** Where a step stands in the flow of its region. */
+/** A step's place in the control-flow graph of its region. */
 export interface Position {
-  /** In an order where every edge goes forward, but for those back to the head of a loop. */
+  /** In reverse postorder: only a loop's back edges go to a lower number. */
   readonly order: number;
   readonly predecessors: Step[];
-  /** The last step that every way to it passes. */
+  /** Its immediate dominator. */
   dominator: Step | undefined;
-  /** The steps with several ways in that it dominates directly, last first. */
+  /** The steps with several predecessors that it immediately dominates, last first. */
   readonly joins: Step[];
   /** The loop that it is the head of. */
   loop: Loop | undefined;

@@ -4,8 +4,8 @@ import type { Signature } from './module';
 import { I32, I64 } from './wasm';
 
 /*
- * How translated code and the runtime talk. A region is a function from fuel to fuel, which leaves in the mailbox where
- * to go on. All cells but PC and deferred flags are up to date whenever it returns or calls.
+ * The calling convention of translated code. A region takes fuel and returns what is left, with the next address in
+ * the mailbox. All slots but PC and deferred flags are up to date whenever it returns or calls.
  */
 
 /** Fuel is one 64-bit word: the cycles left, above the count of instructions done. One addition keeps both. */
@@ -14,11 +14,11 @@ export const FUEL_PER_CYCLE = 2 ** FUEL_SHIFT;
 /** The most cycles in one call, so that the count of instructions cannot spill over. */
 export const MAX_CYCLES = 1_000_000;
 
-/** Words that follow the cells. They are not state. */
+/** Words that follow the register file. They are not state. */
 export const Mailbox = {
-  /** Where to go on, with the Thumb bit; or 0 with a `Stop`. */
+  /** The next address, with the Thumb bit; or 0 with a `Stop`. */
   Target: SLOT_COUNT,
-  /** An `Exit` and its place, by `packStop`; or 0. */
+  /** An `Exit` and its instruction, by `packStop`; or 0. */
   Stop: SLOT_COUNT + 1,
   /** Cycles that an access through the runtime took off the fuel, or `ACCESS_FAILED`. */
   Lost: SLOT_COUNT + 2,
@@ -27,12 +27,12 @@ export const Mailbox = {
   /** How many calls of the firmware are open on the host's stack. */
   Depth: SLOT_COUNT + 4,
   Instructions: SLOT_COUNT + 5,
-  /** Set by a load through the runtime that might give something else if it were made again. */
+  /** Set by a load through the runtime whose value may change before the next event. */
   Unsteady: SLOT_COUNT + 6,
   /** The last computed branch that went where its translation did not expect, and its target. */
   NewBranch: SLOT_COUNT + 7,
   NewTarget: SLOT_COUNT + 8,
-  /** Where the vector table lies in the workspace; or 0 while exceptions must be left to JavaScript. */
+  /** Where the vector table lies in linear memory; or 0 while exceptions must be left to JavaScript. */
   Vectors: SLOT_COUNT + 9,
   /** 4 if frames are aligned to 8 bytes, else 0. */
   FramePadding: SLOT_COUNT + 10,
@@ -45,7 +45,7 @@ export const Mailbox = {
 } as const;
 export const WORD_COUNT = SLOT_COUNT + 15;
 
-/** A word of the table of entries holds a function's index, never 0, with the number of its entrance above. */
+/** A word of the table of entries holds a function's index, never 0, with the number of its entry point above. */
 export const ENTRY_POINT_SHIFT = 16;
 export const INDEX_MASK = (1 << ENTRY_POINT_SHIFT) - 1;
 
@@ -62,9 +62,9 @@ export const Exit = {
   Interpret: 2,
   /** The target has no Thumb bit of its own, and so is no exception return, whatever it looks like. */
   PlainBranch: 3,
-  /** An exception is pending, and the last instruction may have let it in. */
-  LookUp: 4,
-  /** All cells are exact, PC too, but no translation can start from them. */
+  /** An exception is pending, and the last instruction may have unmasked it. */
+  CheckExceptions: 4,
+  /** All slots are exact, PC too, but no translation can start from them. */
   InPlace: 5,
   /** Its access could not be made inline. The `Seen` kinds of access that it was translated for are added. */
   Access: 16,
@@ -85,7 +85,7 @@ export const unpackStop = (m: Arithmetic, stop: Value): Record<'offset' | 'exit'
 });
 
 export const SIGNATURES = {
-  /** Fuel, and the number of the entrance. */
+  /** Fuel, and the number of the entry point. */
   region: { parameters: [I64, I32], result: I64 },
   /** Fuel, target, and the target at which to return. */
   dispatch: { parameters: [I64, I32, I32], result: I64 },
@@ -103,6 +103,6 @@ export type ImportName = 'dispatch' | 'load' | 'store';
 export const KIND_MODE_SHIFT = 3;
 export const KIND_PORT = 32;
 
-/** Which accesses to flash and SRAM must look at their guard first. */
+/** Which accesses to flash and SRAM must check their guard byte first. */
 export const Guarding = { None: 0, Stores: 1, All: 2 } as const;
 export type Guarding = (typeof Guarding)[keyof typeof Guarding];

@@ -5,7 +5,7 @@ import { Mailbox } from './convention';
 
 /*
  * Flags are stored far more often than they are read. So in place of the flags of a comparison, translated code stores
- * its two operands, and `Mailbox.Deferred` tells which cells are out of date: a byte for N and Z, one for C, one for V.
+ * its two operands, and `Mailbox.Deferred` tells which slots are out of date: a byte for N and Z, one for C, one for V.
  */
 
 export const FLAGS = (1 << FLAG_N) | (1 << FLAG_Z) | (1 << FLAG_C) | (1 << FLAG_V);
@@ -15,13 +15,13 @@ export const FLAG_GROUPS: readonly (readonly number[])[] = [[FLAG_N, FLAG_Z], [F
 
 export const Deferral = {
   None: 0,
-  /** It is that of the comparison. */
+  /** The flag comes from the stored operands. */
   Compared: 1,
-  /** Z goes by the cell of N. */
+  /** Z comes from the result in N's slot. */
   SameResult: 2,
 } as const;
 
-/** The true value of a flag's cell, from the words as they are stored. */
+/** The true value of a flag's slot, from the words as they are stored. */
 export function flagValue(m: Arithmetic, word: (index: number) => Value, flag: number): Value {
   const byte = flag === FLAG_V ? 2 : flag === FLAG_C ? 1 : 0;
   const deferral = m.shr(word(Mailbox.Deferred), 8 * byte);
@@ -32,7 +32,7 @@ export function flagValue(m: Arithmetic, word: (index: number) => Value, flag: n
   return m.select(m.and(deferral, Deferral.Compared), compared, stored);
 }
 
-/** Brings the cells up to date, as `flagValue` would. It is written out, since it runs before every event. */
+/** Brings the slots up to date, as `flagValue` would. It is written out, since it runs before every event. */
 export function settleFlags(words: Int32Array): void {
   const deferred = words[Mailbox.Deferred];
   if (deferred === 0) return;

@@ -26,8 +26,8 @@ export interface DeviceAccess {
 }
 
 /**
- * Writes the accesses to devices that firmware makes by the million: to the data of a GPIO port, and to ask for PendSV.
- * `done` must end the path. Where the access is of another kind, the code goes on and has done nothing.
+ * Writes the fast paths for the two hottest device accesses: to a GPIO port's data, and the store that pends PendSV.
+ * `done` must end the path. Any other access falls through, with no effect.
  */
 export class DeviceWriter {
   constructor(private readonly writer: FunctionWriter) {}

@@ -8,7 +8,7 @@ const wordAt = (index: number): number => REGISTER_FILE_AT + 4 * index;
 
 /**
  * The loop that runs one region after another: until the target is the one to return at, or has no translation, or a
- * region stops. A region calls it for a call that its links do not see through to the return.
+ * region stops. A region calls it for a call that has no link, or whose link stops short of the return.
  */
 export function dispatcherPlan(): ModulePlan {
   const [FUEL, TARGET, RETURN_AT, INDEX] = [0, 1, 2, 3];
@@ -59,18 +59,19 @@ export function emptyRegionPlan(): ModulePlan {
 }
 
 /**
- * The way in from JavaScript, which would have to pass 64 bits of fuel as a BigInt. With `attend`, which is an
- * `ExceptionWriter`'s function, it goes on past exception entries and returns.
+ * The trampoline from JavaScript, which would otherwise have to pass 64 bits of fuel as a BigInt. With
+ * `handlesExceptions`, it calls `ExceptionWriter`'s function, and so runs on past exception entries and returns.
  */
-export function entryPointPlan(attends: boolean): ModulePlan {
+export function trampolinePlan(handlesExceptions: boolean): ModulePlan {
   const [TARGET, CYCLES, FUEL] = [0, 1, 2];
   const code = new Code();
   code.op(Op.localGet, CYCLES).op(Op.extendSigned).constant64(FUEL_SHIFT).op(Op.shl64).op(Op.localSet, FUEL);
   const again = code.open(Op.loop);
   code.op(Op.localGet, FUEL).op(Op.localGet, TARGET).constant(0).op(Op.call, 0);
-  if (attends) code.constant(0).op(Op.call, 1);
+  if (handlesExceptions) code.constant(0).op(Op.call, 1);
   code.op(Op.localSet, FUEL);
-  if (attends) code.constant(0).access(Op.load, wordAt(Mailbox.Resume)).op(Op.localTee, TARGET).branch(again, Op.brIf);
+  if (handlesExceptions)
+    code.constant(0).access(Op.load, wordAt(Mailbox.Resume)).op(Op.localTee, TARGET).branch(again, Op.brIf);
   code.close();
   code.constant(0).op(Op.localGet, FUEL);
   code
@@ -80,5 +81,10 @@ export function entryPointPlan(attends: boolean): ModulePlan {
     .access(Op.store, wordAt(Mailbox.Instructions));
   code.op(Op.localGet, FUEL).constant64(FUEL_SHIFT).op(Op.sar64).op(Op.wrap);
   const signatures = [SIGNATURES.enter, SIGNATURES.dispatch, SIGNATURES.region];
-  return { code, signatures, locals: [[1, I64]], importedFunctions: attends ? ['dispatch', 'attend'] : ['dispatch'] };
+  return {
+    code,
+    signatures,
+    locals: [[1, I64]],
+    importedFunctions: handlesExceptions ? ['dispatch', 'exceptions'] : ['dispatch'],
+  };
 }

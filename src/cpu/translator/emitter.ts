@@ -8,10 +8,10 @@ import { Exit } from './convention';
 import { FLAGS } from './deferred-flags';
 import { SymbolicArithmetic } from './expression';
 import { REGISTERS, type FunctionWriter } from './function-writer';
-import { cellsIn } from './path';
+import { slotsIn } from './path';
 import type { Mark } from './value-writer';
 
-/** Past this many, registers are stored once on the way, and not in each exit. */
+/** Past this many, registers are stored once before the exits, and not in each. */
 const MAX_DIRTY_IN_EXITS = 7;
 
 export interface EmitterOptions extends AccessOptions {
@@ -29,10 +29,10 @@ export interface Branch {
 
 /** What writing an instruction has shown of it. */
 export interface Findings {
-  /** A bit a cell. */
+  /** Masks of slots. */
   reads: number;
   writes: number;
-  /** It does more than compute cells. */
+  /** It does more than compute slots. */
   hasEffects: boolean;
   stores: boolean;
   /** The interpreter always has to run it. */
@@ -61,7 +61,7 @@ export class Emitter extends SymbolicArithmetic implements Operations, AccessSit
   readonly address: number;
   findings: Findings = { reads: 0, writes: 0, hasEffects: false, stores: false, handsOver: false, branch: undefined };
   /** A pending exception may be due after the instruction. */
-  looksUp: boolean;
+  checksExceptions: boolean;
   private readonly accesses: AccessWriter;
   /** What the instruction costs on the path being written. */
   private cycles = 1;
@@ -78,7 +78,7 @@ export class Emitter extends SymbolicArithmetic implements Operations, AccessSit
   ) {
     super();
     this.address = decoded.address;
-    this.looksUp = (seen & Seen.PendsSwitch) !== 0;
+    this.checksExceptions = (seen & Seen.PendsSwitch) !== 0;
     this.accesses = new AccessWriter(writer, options);
   }
 
@@ -132,7 +132,7 @@ export class Emitter extends SymbolicArithmetic implements Operations, AccessSit
     this.accessing().storeWords(this, address, values);
   }
 
-  /** It tries the body first, to learn which of three ways to write it. */
+  /** Writes the body on trial first, to choose between a select, a branch and an `if`. */
   when(condition: Value, body: (m: Operations) => void): void {
     if (typeof condition === 'number') return condition === 0 ? undefined : body(this);
     const { writer, findings, cycles } = this;
@@ -172,8 +172,8 @@ export class Emitter extends SymbolicArithmetic implements Operations, AccessSit
     }
   }
 
-  lookUp(): void {
-    this.looksUp = true;
+  checkExceptions(): void {
+    this.checksExceptions = true;
   }
 
   rarely(condition: Value): void {
@@ -185,7 +185,7 @@ export class Emitter extends SymbolicArithmetic implements Operations, AccessSit
   abandonIf(condition: Value, exit: number): void {
     if (condition === 0) return;
     const { writer } = this;
-    if ([...cellsIn(writer.path.dirty & REGISTERS)].length > MAX_DIRTY_IN_EXITS) writer.flush(REGISTERS);
+    if ([...slotsIn(writer.path.dirty & REGISTERS)].length > MAX_DIRTY_IN_EXITS) writer.flush(REGISTERS);
     writer.push(condition);
     writer.ifSet(() => writer.stop(exit, this.address, this.itState), true);
   }
@@ -205,7 +205,7 @@ export class Emitter extends SymbolicArithmetic implements Operations, AccessSit
       writer.count(0, countAt(this.address), 1);
       writer.count(0, countAt(this.address) + 8, findings.branch ? 1 : metCondition);
     }
-    for (const slot of cellsIn(findings.writes & REGISTERS)) writer.hold(path.values[slot] ?? 0);
+    for (const slot of slotsIn(findings.writes & REGISTERS)) writer.hold(path.values[slot] ?? 0);
     if (findings.branch) this.onBranch(findings.branch);
     return findings.branch === undefined;
   }
@@ -218,7 +218,7 @@ export class Emitter extends SymbolicArithmetic implements Operations, AccessSit
     results.forEach((value, slot) => {
       if (slot > 31 || !((written >> slot) & 1)) writer.path.values[slot] ??= value;
     });
-    for (const slot of cellsIn(written)) this.set(slot, this.select(condition, results[slot] ?? 0, this.get(slot)));
+    for (const slot of slotsIn(written)) this.set(slot, this.select(condition, results[slot] ?? 0, this.get(slot)));
   }
 
   private branchWhen(condition: Value, body: (m: Operations) => void): void {
@@ -232,7 +232,7 @@ export class Emitter extends SymbolicArithmetic implements Operations, AccessSit
     this.findings.branch = undefined;
   }
 
-  /** What the body writes goes through memory, where both ways meet. */
+  /** What the body writes goes through memory, where both paths meet. */
   private runWhen(condition: Value, body: (m: Operations) => void, written: number): void {
     const { writer, cycles } = this;
     let credit = 0;
@@ -246,7 +246,7 @@ export class Emitter extends SymbolicArithmetic implements Operations, AccessSit
     });
     const { path } = writer;
     path.credit = credit;
-    for (const slot of cellsIn(written)) path.values[slot] = undefined;
+    for (const slot of slotsIn(written)) path.values[slot] = undefined;
     path.comparedFlags &= ~written;
   }
 }

@@ -15,13 +15,13 @@ import type { ModulePlan } from './module';
 import { Op } from './wasm';
 
 const SRAM_AT = MEMORY_AT + SRAM_OFFSET;
-/** A rank is a priority above an exception's number, so the most urgent exception has the lowest. */
+/** A rank is `priority << RANK_SHIFT | exception`, so the most urgent exception has the lowest. */
 const RANK_SHIFT = 6;
 
 /**
- * Writes the function that runs when the outermost dispatcher returns. It does what `ExceptionFlow` would, for an entry
- * or a return in which nothing can go wrong and no event falls, and leaves in `Mailbox.Resume` where to go on. In any
- * other case it changes nothing.
+ * Writes the fast path for exceptions, which runs when the outermost dispatcher returns. It does what
+ * `ExceptionFlow` would for an entry or return with no fault or event in it, and puts the next address in
+ * `Mailbox.Resume`. In any other case it changes nothing.
  */
 export class ExceptionWriter extends SymbolicArithmetic {
   private readonly writer = new FunctionWriter();
@@ -38,7 +38,7 @@ export class ExceptionWriter extends SymbolicArithmetic {
     writer.ifSet(() => writer.returnFuel());
     const stop = this.get(Mailbox.Stop);
     const { exit, offset, itState } = unpackStop(this, stop);
-    this.when(this.eq(exit, Exit.LookUp), () => this.lookUp(offset, itState));
+    this.when(this.eq(exit, Exit.CheckExceptions), () => this.checkExceptions(offset, itState));
     this.giveUpIf(stop);
     this.leave(this.get(Mailbox.Target));
     return writer.plan;
@@ -52,7 +52,7 @@ export class ExceptionWriter extends SymbolicArithmetic {
     this.writer.set(index, value);
   }
 
-  private lookUp(offset: Value, itState: Value): void {
+  private checkExceptions(offset: Value, itState: Value): void {
     const exception = this.due();
     const sp = this.get(slot.SP);
     const padding = this.and(sp, this.get(Mailbox.FramePadding));
@@ -155,7 +155,7 @@ export class ExceptionWriter extends SymbolicArithmetic {
     this.resume();
   }
 
-  /** Ends the path, with all cells exact. */
+  /** Ends the path, with all slots exact. */
   private resume(): void {
     const pc = this.get(slot.PC);
     const isOdd = this.or(this.or(this.get(slot.IT_STATE), this.eq(this.get(slot.THUMB), 0)), this.ltSigned(pc, 0));

@@ -13,14 +13,14 @@ import {
 } from './convention';
 import { Expression, inLocal } from './expression';
 import type { ModulePlan } from './module';
-import { cellsIn, Path } from './path';
+import { slotsIn, Path } from './path';
 import { FIRST_HOME, FIRST_TEMPORARY, FUEL, FUEL_AT_HEAD, ValueWriter } from './value-writer';
 import { I32, I64, Op, type Code } from './wasm';
 
 /** R0 to R14. Only these are carried in locals from one path to another. */
 export const REGISTERS = 0x7fff;
 
-/** Compilers pay for every local at every branch, so a long path starts over with them now and then. */
+/** V8's compile time grows with locals times branches, so a long path reuses its temporaries after this many. */
 const MAX_TEMPORARIES = 40;
 
 /** Writes the body of one region: its fuel, its exits and calls, and the places where its paths meet. */
@@ -46,7 +46,7 @@ export class FunctionWriter extends ValueWriter {
     };
   }
 
-  /** Takes what has been done off the fuel. */
+  /** Subtracts the cycles of this path from the fuel. */
   settleFuel(): void {
     const { path } = this;
     if (path.instructions === 0) return;
@@ -59,14 +59,14 @@ export class FunctionWriter extends ValueWriter {
     this.push(cycles).op(Op.extendUnsigned).constant64(FUEL_SHIFT).op(Op.shl64).op(Op.sub64).op(Op.localSet, FUEL);
   }
 
-  /** At the head of a loop whose turns differ only in what they load. */
-  beginWaitingTurn(): void {
+  /** Call at the head of a loop whose iterations differ only in what they load. */
+  beginPollingLoop(): void {
     this.code.op(Op.localGet, FUEL).op(Op.localSet, FUEL_AT_HEAD);
     this.storeWord(Mailbox.Unsteady, 0);
   }
 
-  /** If no load can change before the next event, all turns until then are like this one: it pays for them at once. */
-  skipWaitingTurns(): void {
+  /** If no load can change before the next event, all iterations until then are alike, and are paid for at once. */
+  skipPollingLoop(): void {
     const { code } = this;
     const TURN = FUEL_AT_HEAD;
     this.push(this.loadWord(Mailbox.Unsteady)).op(Op.eqz);
@@ -163,7 +163,7 @@ export class FunctionWriter extends ValueWriter {
     return this.code.op(Op.call, this.imports.indexOf(name));
   }
 
-  /** The registers whose values are at hand. */
+  /** A mask of the registers whose values need no load. */
   get registersAtHand(): number {
     return this.path.values.reduce<number>(
       (mask, value, slot) => (value === undefined || slot > 14 ? mask : mask | (1 << slot)),
@@ -173,20 +173,20 @@ export class FunctionWriter extends ValueWriter {
 
   /** Ends a path, with these registers in the locals where the next one looks for them. */
   handOver(registers: number, leftDirty = 0): void {
-    const registerFile = [...cellsIn(registers)];
-    const values = registerFile.map((slot) => this.get(slot));
+    const slots = [...slotsIn(registers)];
+    const values = slots.map((slot) => this.get(slot));
     this.flush(~leftDirty);
     this.settleFuel();
     for (const value of values) this.push(value);
-    for (const slot of registerFile.reverse()) this.code.op(Op.localSet, FIRST_HOME + slot);
+    for (const slot of slots.reverse()) this.code.op(Op.localSet, FIRST_HOME + slot);
   }
 
-  /** Starts a path where others have handed over. */
+  /** Starts a path at a join or loop head, with the registers that `handOver` left in locals. */
   takeOver(registers: number, credit: number, dirty = 0): void {
     this.path = new Path();
     this.path.credit = credit;
     this.path.dirty = dirty;
-    for (const slot of cellsIn(registers)) this.path.values[slot] = inLocal(FIRST_HOME + slot);
+    for (const slot of slotsIn(registers)) this.path.values[slot] = inLocal(FIRST_HOME + slot);
     this.nextTemporary = FIRST_TEMPORARY;
   }
 
@@ -199,7 +199,7 @@ export class FunctionWriter extends ValueWriter {
     this.takeOver(registers, this.path.credit, dirty);
   }
 
-  /** Where there is no translation, the function returns at once and the target stands. */
+  /** Where there is no translation, the function returns at once, and `Mailbox.Target` keeps the address. */
   private followLink(address: number, opcode: number): Code {
     const offset = LAYOUT.offsetOf(address);
     if (!this.links.includes(offset)) this.links.push(offset);

@@ -24,7 +24,7 @@ const forAnyone = (permission: number): number => permission | (permission << UN
  * refuses, what a watchpoint must see, and writes over code.
  */
 export class Guards {
-  /** `level` has changed, so no translation holds any longer. */
+  /** `level` has changed, so all translations are stale. */
   readonly onLevelChange = new Listeners();
   level: Guarding = Guarding.None;
   private readonly table: Uint8Array;

@@ -1,23 +1,23 @@
 import { JumpKind } from '../interpreter';
 import { MEMORY_SIZE } from '../memory-map';
 
-/** A translation is best entered at the head of a function or loop, so other arrivals count for far less. */
+/** A translation is best entered at the head of a function or loop, so other jumps count for far less. */
 const HEAD_WEIGHT = 16;
 
 const FREQUENT_JUMPS = 3;
 
 const AREA_SHIFT = 8;
-/** An area is busy after this many instructions for each arrival that makes a head hot. There a head needs fewer. */
+/** An area is busy after this many instructions times `hotness`. A head in it gets hot sooner. */
 const BUSY_AREA = 10;
 const SHARE_IN_BUSY_AREA = 1 / 16;
 
-/** Counts how often the interpreter arrives at each address, to tell when a translation would pay for itself. */
+/** Counts how often the interpreter jumps to each address, to tell when a translation would pay for itself. */
 export class Heat {
   private readonly entries = new Int32Array(MEMORY_SIZE / 2);
   private readonly areas = new Int32Array(MEMORY_SIZE >> AREA_SHIFT);
   private readonly hot: number;
 
-  /** `hotness` is how many arrivals make a head hot. */
+  /** `hotness` is how many jumps make a head hot. */
   constructor(private readonly hotness: number) {
     this.hot = hotness * HEAD_WEIGHT;
   }
@@ -38,7 +38,7 @@ export class Heat {
     return this.areas[offset >> AREA_SHIFT] >= BUSY_AREA * this.hotness;
   }
 
-  /** Whether this head has been come to more than a few times. */
+  /** Whether this head has been reached more than a few times. */
   isFrequented(offset: number): boolean {
     return this.entries[offset >> 1] >= Math.min(FREQUENT_JUMPS * HEAD_WEIGHT, this.hot);
   }

@@ -9,18 +9,18 @@ export interface CheckedRange {
   readonly end: number;
 }
 
-/** What is known at one point of translated code, on the way that led there. */
+/** What is known at one point of translated code, given the path that led there. */
 export class Path {
-  /** What each cell holds, where that is at hand. */
+  /** What each slot holds, where that needs no load. */
   values = new Array<Value | undefined>(WORD_COUNT).fill(undefined);
-  /** A bit for each cell whose value has yet to be stored. */
+  /** A bit for each slot whose value has yet to be stored. */
   dirty = 0;
   /** Done, but not yet taken off the fuel. */
   cycles = 0;
   instructions = 0;
   /** At least this many cycles are left. */
   credit = 0;
-  /** The operands of the last subtraction that set the flags, and a bit for each cell that is still as it left it. */
+  /** The operands of the last subtraction that set the flags, and a bit for each slot that is still as it left it. */
   compared: readonly [Value, Value] = [0, 0];
   comparedFlags = 0;
   checked: readonly CheckedRange[] = [];
@@ -34,6 +34,6 @@ export class Path {
   }
 }
 
-export function* cellsIn(mask: number): Generator<number> {
+export function* slotsIn(mask: number): Generator<number> {
   for (let left = mask; left !== 0; left &= left - 1) yield 31 - Math.clz32(left & -left);
 }

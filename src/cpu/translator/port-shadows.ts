@@ -6,10 +6,10 @@ import type { Registers } from '../registers';
 import { READ, WRITE, type Mpu } from '../system/mpu';
 import { GRANULE_SHIFT, SHADOW_SHIFT, SHADOWS_AT } from '../linear-memory';
 
-/** The bytes of a shadow, as in `PortView`. With nothing in use, it is shut. */
+/** The bytes of a shadow, as in `PortView`. It is closed while `inUse` is 0. */
 export const Shadow = { latch: 0, outputs: 1, inputs: 2, inUse: 3, observed: 4, unsteady: 5 } as const;
 
-/** Opening and shutting cost a few accesses, so it waits for this many in a row. */
+/** Shadows open after this many port accesses in a row, since opening and closing cost as much as a few. */
 const STREAK = 16;
 
 export interface ShadowParts {
@@ -21,7 +21,7 @@ export interface ShadowParts {
 
 /**
  * Lets translated code bit-bang without leaving WebAssembly. It works on a copy of a port's data, as long as it changes
- * only pins that nobody hears. The port gets the result before anything else runs, so nobody can tell.
+ * only pins that have no listener. The copy is written back before anything else runs.
  */
 export class PortShadows {
   private readonly bytes: Uint8Array;
@@ -46,7 +46,7 @@ export class PortShadows {
   }
 
   /** Call before anything but translated code runs. */
-  shut(): void {
+  close(): void {
     if (this.streak < STREAK) return;
     for (const port of this.ports) {
       const at = shadowOf(port);
@@ -74,7 +74,7 @@ export class PortShadows {
     bytes[at + Shadow.unsteady] = view.unsteady;
   }
 
-  /** In thread mode, and so in handlers too, which translated code may enter and leave. */
+  /** Whether the MPU lets thread mode use the port. Handlers, which translated code may enter, then can too. */
   private isPermitted(port: number): boolean {
     const { mpu, registers } = this.parts;
     if (!mpu.enabled) return true;

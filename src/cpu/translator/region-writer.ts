@@ -6,7 +6,7 @@ import { successorsOf, type ControlFlow, type Loop } from './control-flow';
 import { Exit, Mailbox, packStop } from './convention';
 import { FLAGS } from './deferred-flags';
 import { Emitter, type Branch, type EmitterOptions } from './emitter';
-import type { EntryPoints, Shortcut } from './entry-points';
+import type { EntryPoints, DispatchCase } from './entry-points';
 import { inLocal, SymbolicArithmetic } from './expression';
 import { FunctionWriter, REGISTERS } from './function-writer';
 import type { ModulePlan } from './module';
@@ -15,7 +15,7 @@ import { ENTRY_POINT } from './value-writer';
 import { Op, type Label } from './wasm';
 
 /** One check of the fuel covers at most this many cycles. Up to as many are interpreted before each event. */
-const MAX_CYCLES_A_CHECK = 48;
+const MAX_CYCLES_PER_CHECK = 48;
 const MAX_COMPARED_TARGETS = 3;
 const MAX_TABLE_ENTRIES = 2048;
 
@@ -26,7 +26,7 @@ export interface RegionPlan extends ModulePlan {
   readonly links: readonly number[];
 }
 
-/** What all the ways into a join have in common. */
+/** What holds on every edge into a join. */
 interface Join {
   readonly label: Label;
   registers: number;
@@ -38,7 +38,7 @@ interface LoopHead {
   /** The registers that stay in locals around the loop, and those of them that are stored only on leaving it. */
   readonly registers: number;
   readonly dirty: number;
-  /** It stores nothing, and no turn depends on the one before. */
+  /** It only polls: it stores nothing, and no iteration depends on the one before. */
   readonly waits: boolean;
 }
 
@@ -51,7 +51,7 @@ export class RegionWriter {
   /** For each step, the cycles that a check there should cover, and the registers read before they are written. */
   private readonly lookahead = new Map<Step, number>();
   private readonly live = new Map<Step, number>();
-  private portalLabel: Label | undefined;
+  private rootLabel: Label | undefined;
 
   constructor(
     private readonly entryPoints: EntryPoints,
@@ -64,9 +64,9 @@ export class RegionWriter {
 
   write(): RegionPlan {
     const { code } = this.writer;
-    if (this.entryPoints.isReentered) this.portalLabel = code.open(Op.loop);
-    this.writeFrom(this.entryPoints.portal);
-    if (this.portalLabel) code.close();
+    if (this.entryPoints.isReentered) this.rootLabel = code.open(Op.loop);
+    this.writeFrom(this.entryPoints.root);
+    if (this.rootLabel) code.close();
     code.op(Op.unreachable);
     return { ...this.writer.plan, links: this.writer.links };
   }
@@ -82,7 +82,7 @@ export class RegionWriter {
       this.seen(step) & Seen.OtherAccess || step.afterCall ? [] : onward.filter((next) => !this.flow.of(next).loop);
     const cost = decoded.cycles + (decoded.instruction.extraCycles ?? 0);
     const cycles = Math.max(1, ...covered.map((next) => cost + (this.lookahead.get(next) ?? 0)));
-    this.lookahead.set(step, Math.min(cycles, MAX_CYCLES_A_CHECK));
+    this.lookahead.set(step, Math.min(cycles, MAX_CYCLES_PER_CHECK));
     const liveAfter = onward.reduce((mask, next) => mask | (this.live.get(next) ?? 0), 0);
     this.live.set(
       step,
@@ -96,8 +96,8 @@ export class RegionWriter {
     if (loop) this.openLoop(step, loop);
     for (const join of joins)
       this.joins.set(join, { label: writer.code.open(Op.block), registers: REGISTERS, credit: Infinity });
-    this.writeGate(step, this.entryPoints.from(step));
-    if (step === this.entryPoints.portal) this.goOn(step, step.next, step.decoded.address);
+    this.writeDispatch(step, this.entryPoints.from(step));
+    if (step === this.entryPoints.root) this.goOn(step, step.next, step.decoded.address);
     else this.writeStep(step);
     for (const join of joins.toReversed()) {
       const { registers, credit } = this.joins.get(join) as Join;
@@ -124,17 +124,17 @@ export class RegionWriter {
     this.writer.handOver(registers, dirty);
     this.heads.set(head, { label: this.writer.code.open(Op.loop), registers, dirty, waits });
     this.writer.takeOver(registers, 0, dirty);
-    if (waits) this.writer.beginWaitingTurn();
+    if (waits) this.writer.beginPollingLoop();
   }
 
-  private writeGate(gate: Step, shortcuts: readonly Shortcut[]): void {
-    if (shortcuts.length === 0) return;
+  private writeDispatch(head: Step, cases: readonly DispatchCase[]): void {
+    if (cases.length === 0) return;
     const { writer } = this;
-    const ways = shortcuts.map(({ to, numbers, arrives }) => ({
+    const ways = cases.map(({ to, numbers, arrives }) => ({
       keys: numbers,
       write: () => {
         if (arrives) writer.code.constant(0).op(Op.localSet, ENTRY_POINT);
-        this.goOn(gate, to, to.decoded.address);
+        this.goOn(head, to, to.decoded.address);
       },
     }));
     writer.code.op(Op.localGet, ENTRY_POINT);
@@ -157,9 +157,9 @@ export class RegionWriter {
     );
     if (!emitter.write()) return;
     const next = decoded.address + decoded.size;
-    if (emitter.looksUp) {
+    if (emitter.checksExceptions) {
       writer.push(writer.loadWord(ANY_PENDING));
-      writer.ifSet(() => writer.stop(Exit.LookUp, next, nextItState(step)));
+      writer.ifSet(() => writer.stop(Exit.CheckExceptions, next, nextItState(step)));
     }
     this.goOn(step, step.next, next, nextItState(step));
   }
@@ -168,14 +168,14 @@ export class RegionWriter {
     const { writer, flow } = this;
     if (!to || !flow.canFollow(from, to)) {
       const entryPoint = to ? this.entryPoints.steps.indexOf(to) : -1;
-      if (entryPoint >= 0 && this.portalLabel) this.reenter(entryPoint, this.portalLabel);
+      if (entryPoint >= 0 && this.rootLabel) this.reenter(entryPoint, this.rootLabel);
       else if (itState !== 0) writer.stop(Exit.Interpret, address, itState);
       else if (this.profile.seen[LAYOUT.offsetOf(address) >> 1] & Seen.Executed) writer.jump(address);
       else writer.leave(address | 1);
     } else if (flow.isBackward(from, to)) {
       const { label, registers, dirty, waits } = this.heads.get(to) as LoopHead;
       writer.handOver(registers, dirty);
-      if (waits) writer.skipWaitingTurns();
+      if (waits) writer.skipPollingLoop();
       writer.code.branch(label);
     } else if (flow.isJoin(to)) {
       const join = this.joins.get(to) as Join;
@@ -188,9 +188,9 @@ export class RegionWriter {
     }
   }
 
-  private reenter(entryPoint: number, portal: Label): void {
+  private reenter(entryPoint: number, root: Label): void {
     this.writer.handOver(0);
-    this.writer.code.constant(entryPoint).op(Op.localSet, ENTRY_POINT).branch(portal);
+    this.writer.code.constant(entryPoint).op(Op.localSet, ENTRY_POINT).branch(root);
   }
 
   private writeBranch(step: Step, { target, exchanges }: Branch): void {

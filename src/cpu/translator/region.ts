@@ -26,9 +26,9 @@ export interface Step {
   readonly itState: number;
   readonly call: InlinedCall | undefined;
   readonly findings: Findings;
-  /** Where it goes on without a branch, if that is in the region. */
+  /** The step that it falls through to, if that is in the region. */
   next: Step | undefined;
-  /** Where a call that is not inlined comes back to, if that is in the region. */
+  /** Where a call that is not inlined returns to, if that is in the region. */
   afterCall: Step | undefined;
   /** The targets of its branch that are in the region, by address. */
   targets: ReadonlyMap<number, Step>;

@@ -25,7 +25,7 @@ import {
   WORD_COUNT,
 } from './convention';
 import { settleFlags } from './deferred-flags';
-import { dispatcherPlan, emptyRegionPlan, entryPointPlan } from './dispatcher';
+import { dispatcherPlan, emptyRegionPlan, trampolinePlan } from './dispatcher';
 import { ExceptionWriter } from './exception-writer';
 import { Links } from './links';
 import { encodeModule, type ModulePlan } from './module';
@@ -54,7 +54,7 @@ export class Runtime {
   private readonly shadows: PortShadows;
   private readonly links: Links;
   private enter: ExportedFunction;
-  private attendsExceptions = false;
+  private handlesExceptions = false;
   /** The cycle at which the fuel runs out. */
   private end = 0;
 
@@ -79,7 +79,7 @@ export class Runtime {
     };
     // Only the dispatcher imports this table, since each instance that does gets a copy of it.
     this.imports.host.dispatch = this.instantiate(dispatcherPlan());
-    this.enter = this.instantiate(entryPointPlan(false));
+    this.enter = this.instantiate(trampolinePlan(false));
     this.links = new Links(translations, this.table, this.instantiate(emptyRegionPlan()));
     translations.onRemove.add((translation) => {
       this.table.set(translation.index, null);
@@ -101,10 +101,10 @@ export class Runtime {
     this.end = this.scheduler.horizon;
     words[Mailbox.Stop] = 0;
     words[Mailbox.ReadGuard] = registers.privileged ? READ : READ << UNPRIVILEGED_SHIFT;
-    if (this.attendsExceptions) this.describeExceptions();
+    if (this.handlesExceptions) this.describeExceptions();
     const left = this.enter(words[PC] | 1, this.end - now.cycle);
     now.cycle = this.end - left;
-    this.shadows.shut();
+    this.shadows.close();
     this.shadows.endStreak();
     settleFlags(words);
     interpreter.tally.instructions += words[Mailbox.Instructions];
@@ -121,16 +121,16 @@ export class Runtime {
       words[PC] = exit === Exit.PlainBranch ? target & ~1 : addressAt(offsetOfStop(stop));
       words[IT_STATE] = itStateOfStop(stop);
     }
-    if (exit === Exit.LookUp) this.scheduler.interrupt();
-    if (!this.attendsExceptions && (exit === Exit.LookUp || target < 0)) this.attendExceptions();
+    if (exit === Exit.CheckExceptions) this.scheduler.interrupt();
+    if (!this.handlesExceptions && (exit === Exit.CheckExceptions || target < 0)) this.startHandlingExceptions();
     return exit;
   }
 
-  /** Much firmware has no hot handler, and so need not wait for this code to be written. */
-  private attendExceptions(): void {
-    this.attendsExceptions = true;
-    this.imports.host.attend = this.instantiate(new ExceptionWriter(this.parts.map).write());
-    this.enter = this.instantiate(entryPointPlan(true));
+  /** Done on first need, since much firmware has no hot handler. */
+  private startHandlingExceptions(): void {
+    this.handlesExceptions = true;
+    this.imports.host.exceptions = this.instantiate(new ExceptionWriter(this.parts.map).write());
+    this.enter = this.instantiate(trampolinePlan(true));
   }
 
   private describeExceptions(): void {
@@ -149,7 +149,7 @@ export class Runtime {
 
   private load(left: number, kind: number, address: number): number {
     this.now.cycle = this.end - left;
-    this.shadows.shut();
+    this.shadows.close();
     this.clock.wasConsulted = false;
     try {
       const value = this.parts.data.load(address, sizeOf(kind), modeOf(kind));
@@ -163,10 +163,10 @@ export class Runtime {
 
   private store(left: number, kind: number, address: number, value: number): void {
     this.now.cycle = this.end - left;
-    this.shadows.shut();
+    this.shadows.close();
     try {
       this.parts.data.store(address, sizeOf(kind), value, modeOf(kind));
-      if (this.attendsExceptions && isOnPrivateBus(address)) this.describeExceptions();
+      if (this.handlesExceptions && isOnPrivateBus(address)) this.describeExceptions();
       this.afterAccess(kind, address);
     } catch (thrown) {
       this.fail(thrown);

@@ -15,7 +15,7 @@ export interface Translation {
   /** The offsets of its instructions. */
   readonly offsets: readonly number[];
   readonly granules: ReadonlySet<number>;
-  /** Addresses that it leaves at because they had not run yet. */
+  /** Addresses that it exits to because they had not run yet. */
   readonly unvisited: ReadonlySet<number>;
   /** The addresses of its computed jumps. */
   readonly jumps: readonly number[];
@@ -23,7 +23,7 @@ export interface Translation {
   readonly generation: number;
 }
 
-/** Which translations there are, and which bytes each rests on. */
+/** Which translations there are, and which bytes each depends on. */
 export class Translations {
   readonly onRemove = new Listeners<Translation>();
   /** The dispatcher's table of entries: a word for each halfword, or 0. */
@@ -49,7 +49,7 @@ export class Translations {
     return entry === 0 ? undefined : this.byIndex.get(entry & INDEX_MASK);
   }
 
-  /** `literals` are the offsets of bytes that became constants. It takes its entrances over from any others. */
+  /** `literals` are the offsets of bytes that became constants. It takes its entry points over from any others. */
   add({ steps, unvisited }: Region, entryPoints: readonly Step[], literals: readonly number[]): Translation {
     if (this.count === MAX_TRANSLATIONS) this.removeAll();
     const entries = entryPoints.map(offsetOfStep);
@@ -79,7 +79,7 @@ export class Translations {
     return translation;
   }
 
-  /** Those that rest on any of these bytes, or on others near them. */
+  /** The translations that depend on any of these bytes, or on others near them. */
   touching(start: number, end: number): Translation[] {
     const found = new Set<Translation>();
     for (let granule = start >> GRANULE_SHIFT; granule << GRANULE_SHIFT < end; granule++) {
@@ -88,7 +88,7 @@ export class Translations {
     return [...found];
   }
 
-  /** Those that leave for this address because they were made before anything had gone there. */
+  /** The translations that exit to this address because it had not run when they were made. */
   leavingAt(address: number): Translation[] {
     const leadsThere = (jump: number): boolean => {
       const targets = this.profile.targets.get(jump);

@@ -15,13 +15,13 @@ import { Translations, type Translation } from './translations';
 export const DEFAULT_HOTNESS = 400;
 
 const MISSES_BEFORE_RETRANSLATION = 16;
-/** A region takes in the code of a small translation, but hands over to a large one. */
+/** A region duplicates the code of a small translation, but jumps to a large one. */
 const LARGE_STEPS = 100;
 const MAX_REGROWTHS = { small: 4, large: 2 };
 /** Code that a region has left out is translated as soon as it has shown that it runs often. */
 const NEARLY_HOT = 0.97;
 /** The effort of translating an instruction, where interpreting one is 1. */
-const EFFORT_A_STEP = 200;
+const EFFORT_PER_STEP = 200;
 
 export type TranslatorParts = GuardParts & RuntimeParts;
 
@@ -63,7 +63,7 @@ export class Translator {
     return this.translations.count;
   }
 
-  /** Runs up to the scheduler's horizon, or until it has made the most effort. Returns the effort that it has made. */
+  /** Runs up to the scheduler's horizon, or until `mostEffort` is spent. Returns the effort spent. */
   run(mostEffort: number): number {
     const { registerFile } = this;
     const { scheduler } = this.engine;
@@ -92,7 +92,7 @@ export class Translator {
     return this.effort;
   }
 
-  /** PC may be at code that is new, such as a handler, or only at the place where an event struck. */
+  /** Tells new code at PC, such as a handler, from the place where an event only paused a translation. */
   private resumption(): JumpKind {
     const seen = this.parts.profile.seen[LAYOUT.offsetOf(this.registerFile[PC]) >> 1];
     return seen & Seen.Translated && !(seen & Seen.Called) ? JumpKind.Jump : JumpKind.Head;
@@ -110,7 +110,7 @@ export class Translator {
     return entries[offset >> 1] === 0 ? undefined : this.runtime;
   }
 
-  /** Translations that leave for this code were made before it had run, and would do better to take it in. */
+  /** Drops translations that were made before this code had run and exit to it, so that they come to include it. */
   private regrowAround(offset: number): boolean {
     const parents = this.translations
       .leavingAt(addressAt(offset))
@@ -158,7 +158,7 @@ export class Translator {
     const heats = beyond.map((each) => (this.heat.isBusy(each) ? 1 : NEARLY_HOT));
     for (const { decoded, call } of region.steps) if (!call) this.heat.cool(LAYOUT.offsetOf(decoded.address));
     beyond.forEach((each, i) => this.heat.set(each, heats[i]));
-    this.effort += EFFORT_A_STEP * region.steps.length;
+    this.effort += EFFORT_PER_STEP * region.steps.length;
   }
 
   /** An access keeps going to the interpreter: it has reached a new kind of memory, or a guard stops it. */

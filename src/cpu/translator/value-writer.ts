@@ -3,12 +3,12 @@ import { REGISTER_FILE_AT } from '../linear-memory';
 import { Mailbox } from './convention';
 import { Deferral, FLAG_GROUPS, FLAGS, flagValue } from './deferred-flags';
 import { Expression, inLocal, NO_LOCAL, SymbolicArithmetic } from './expression';
-import { cellsIn, Path } from './path';
+import { slotsIn, Path } from './path';
 import { Code, Op, type Label } from './wasm';
 
 /* The locals of a region. */
 export const FUEL = 0;
-/** The number of the entrance that is being made for; 0 once it is reached. */
+/** The number of the entry point to dispatch to; 0 once it is reached. */
 export const ENTRY_POINT = 1;
 export const FUEL_AT_HEAD = 2;
 export const FIRST_HOME = 3;
@@ -18,7 +18,7 @@ const m = new SymbolicArithmetic();
 
 const isFlag = (slot: number): boolean => slot < 32 && ((FLAGS >> slot) & 1) === 1;
 
-/** A point in the writing that can be gone back to. */
+/** A checkpoint of the writer, for `resume` and `undo`. */
 export interface Mark {
   readonly path: Path;
   readonly codeLength: number;
@@ -26,13 +26,13 @@ export interface Mark {
   readonly nextTemporary: number;
 }
 
-/** One outcome of `choose`. It must end its path. */
+/** One case of `choose`. It must end its path. */
 export interface Way {
   readonly keys: readonly number[];
   write(): void;
 }
 
-/** Writes values into locals and cells to memory, as late as it can, and keeps track of that across branches. */
+/** Writes values into locals and slots to memory, as late as it can, and keeps track of that across branches. */
 export class ValueWriter {
   readonly code = new Code();
   path = new Path();
@@ -42,7 +42,7 @@ export class ValueWriter {
   /** Expressions that were put in locals, oldest first. */
   private readonly computed: Expression[] = [];
 
-  /** What is written from here on goes by a copy of the path. */
+  /** Takes a checkpoint, and continues on a copy of the path. */
   mark(): Mark {
     const { path, nextTemporary } = this;
     this.path = path.fork();
@@ -56,7 +56,7 @@ export class ValueWriter {
     this.nextTemporary = mark.nextTemporary;
   }
 
-  /** Takes back the code too. */
+  /** As `resume`, and also removes the code written since the mark. */
   undo(mark: Mark): void {
     this.code.truncate(mark.codeLength);
     this.resume(mark);
@@ -72,7 +72,7 @@ export class ValueWriter {
     this.code.close();
   }
 
-  /** Jumps through a table to the way that has the key. It goes on here if none has. */
+  /** Jumps through a table to the case that has the key, or falls through. */
   choose(key: Value, ways: readonly Way[]): void {
     const { code } = this;
     const keys = ways.flatMap((way) => way.keys);
@@ -144,7 +144,7 @@ export class ValueWriter {
     this.path.dirty |= FLAGS;
   }
 
-  /** From `within` bytes past the place `at` in the workspace. */
+  /** Loads from `at + within` in linear memory. */
   load(opcode: number, within: Value, at: number): Expression {
     this.push(within).access(opcode, at);
     return this.pop();
@@ -173,7 +173,7 @@ export class ValueWriter {
 
   flush(registerFile = -1): void {
     if (this.path.dirty & registerFile & FLAGS) this.flushFlags();
-    for (const slot of cellsIn(this.path.dirty & registerFile)) this.storeWord(slot, this.get(slot));
+    for (const slot of slotsIn(this.path.dirty & registerFile)) this.storeWord(slot, this.get(slot));
     this.path.dirty &= ~registerFile;
   }
 

@@ -58,7 +58,7 @@ class Tracer extends SymbolicArithmetic implements Operations {
   condition = (): Value => 1;
   compared = (): void => undefined;
   charge = this.compared;
-  lookUp = this.compared;
+  checkExceptions = this.compared;
   branch = (target: Value): void => this.set(PC, target);
   branchExchange = this.branch;
 
