@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { DEFAULT_PART } from '../chip/parts';
 import manifest from '../../package.json';
 import { InputError } from '../engine/input-error';
 import { didYouMean } from '../engine/suggest';
@@ -39,7 +40,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
 
 const HELP = `Usage: lm3s-sim COMMAND [OPTION...]
 
-Simulates the Stellaris LM3S8962 and its evaluation board.
+Simulates the Stellaris ${DEFAULT_PART.name} and its evaluation board.
 
 ${formatRows([
   ...Object.entries(COMMANDS).map(([name, { operands, help }]) => [`${name} ${operands}`, help] as const),

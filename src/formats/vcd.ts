@@ -1,3 +1,5 @@
+import { DEFAULT_PART } from '../chip/parts';
+
 export interface VcdVariable {
   readonly name: string;
   /** In bits. */
@@ -35,7 +37,12 @@ export class VcdWriter {
       const type = width === 'real' ? 'real 64' : `wire ${width}`;
       return `$var ${type} ${this.codes[index]} ${name.replace(/[^!-~]/g, '')} $end`;
     });
-    const lines = ['$version lm3s-sim $end', timescaleLine(tick), '$scope module lm3s8962 $end', ...declarations];
+    const lines = [
+      '$version lm3s-sim $end',
+      timescaleLine(tick),
+      `$scope module ${DEFAULT_PART.name.toLowerCase()} $end`,
+      ...declarations,
+    ];
     write([...lines, '$upscope $end', '$enddefinitions $end', ''].join('\n'));
   }
 

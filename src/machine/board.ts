@@ -48,9 +48,8 @@ export class Board {
     const ofChip = chipHandlers(chip);
     this.serialPorts = chip.blocksOf('uart').map((uart) => new SerialPort(chip, uart, links.includes(uart.name)));
     this.devices = new Devices(chip, name);
-    chip.blocksOf('qei').forEach((qei, n) => {
-      this.devices.add(qei.name, { type: 'encoder', pins: { a: `PhA${n}`, b: `PhB${n}`, index: `IDX${n}` } });
-    });
+    for (const { description: qei } of chip.blocksOf('qei'))
+      this.devices.add(qei.name, { type: 'encoder', pins: qei.signals ?? {} });
     const i2c = (this.i2c = this.devices.i2cBus());
     const [ssi, can, phy] = [chip.blocksOf('ssi').at(0), chip.blocksOf('can').at(0), chip.blocksOf('phy').at(0)];
     this.spiHost = ssi && new SpiHost(context, ssi.signals);

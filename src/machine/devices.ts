@@ -101,8 +101,7 @@ export class Devices {
   }
 
   private get i2cPins(): DeviceDescription['pins'] | undefined {
-    const signals = this.chip.blocksOf('i2c').at(0)?.signals;
-    return signals && { scl: signals.scl.pin.name, sda: signals.sda.pin.name };
+    return this.chip.blocksOf('i2c').at(0)?.description.signals;
   }
 
   private input(device: string, name: string, value: unknown): Action {

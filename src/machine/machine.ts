@@ -78,7 +78,7 @@ export class Machine {
 
   /**
    * Runs to the first instruction boundary at or after the limit, and returns why it ended sooner, if it did.
-   * Where it has been before, it replays the recorded inputs. Each cycle names one state, so a run to
+   * Up to the end of the recording, it replays the recorded inputs. Each cycle names one state, so a run to
    * `clock.cycle + 1` is a single step: an instruction, an exception entry or a cycle of sleep.
    */
   run({ cycle = Infinity, time = Infinity, deadline }: RunLimit): Stop[] {

@@ -4,10 +4,10 @@ import { MICROSECOND } from '../engine/clock';
 import { InputError } from '../engine/input-error';
 import type { Machine } from './machine';
 
-/** How often the CPUs of the nodes catch up. It is half of the shortest CAN frame. */
+/** How often the other nodes are run up to the main one's time. It is half of the shortest CAN frame. */
 export const NODE_STEP = 25 * MICROSECOND;
 
-/** Carries the edges of one pin to a pin of another machine, each exactly `NODE_STEP` late, so never into its past. */
+/** Carries the edges of one pin to a pin of another machine, `NODE_STEP` late so that they never arrive in its past. */
 function joinPins(name: string, from: Machine, output: Pin, { engine }: Machine, input: Pin): void {
   const edges = engine.state.add<{ readonly time: number; readonly level: Level }[]>(name, []);
   const driver = input.driver('the UART of another chip', Drive.High);

@@ -19,14 +19,14 @@ export class PinMeter {
   /** A period has ended, so there is a new `reading`. */
   readonly onPeriod = new Listeners();
   private readonly state: { started: boolean; rose: number; fell: number; period: number; high: number };
-  private observers = 0;
 
   constructor(
     private readonly engine: Engine,
     readonly pin: Pin,
   ) {
     this.state = engine.state.add(`meter.${pin.name}`, { started: false, rose: NEVER, fell: 0, period: 0, high: 0 });
-    pin.watch({ changed: (level) => this.edge(level), wantsEdges: () => this.isOn, isListening: () => this.isOn });
+    const isOn = (): boolean => this.state.started;
+    pin.watch({ changed: (level) => this.edge(level), wantsEdges: isOn, isListening: isOn });
   }
 
   /** Undefined until a whole period has passed, and once the signal has stopped. */
@@ -36,14 +36,10 @@ export class PinMeter {
     return { hertz: SECOND / period, duty: high / period };
   }
 
-  private get isOn(): boolean {
-    return this.state.started || this.observers > 0;
-  }
-
-  /** Measures afresh. For those inside the machine, such as a script: being started is part of the state. */
+  /** Measures afresh. Call it from inside the machine, as a script does: being started is part of the state. */
   start(): void {
-    this.forget();
-    this.state.started = true;
+    this.pin.catchUp();
+    Object.assign(this.state, { started: true, rose: NEVER, period: 0 });
     this.pin.interestChanged();
   }
 
@@ -52,25 +48,8 @@ export class PinMeter {
     this.pin.interestChanged();
   }
 
-  /** Keeps it on for someone outside, through restores too, until the result is called. */
-  observe(): () => void {
-    if (!this.isOn) this.forget();
-    this.observers++;
-    this.pin.interestChanged();
-    return () => {
-      this.observers--;
-      this.pin.interestChanged();
-    };
-  }
-
-  private forget(): void {
-    this.pin.catchUp();
-    this.state.rose = NEVER;
-    this.state.period = 0;
-  }
-
   private edge(level: Level): void {
-    if (!this.isOn) return;
+    if (!this.state.started) return;
     const { state } = this;
     const { time } = this.engine.clock;
     if (level === 0) {

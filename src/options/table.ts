@@ -1,3 +1,4 @@
+import { DEFAULT_BOARD } from '../boards';
 import type { Declaration } from './declaration';
 
 const EVERYWHERE = { flag: true, launch: true, setting: true } as const;
@@ -57,7 +58,7 @@ export const OPTIONS = {
   board: {
     kind: 'board',
     ...EVERYWHERE,
-    help: '`ek-lm3s8962` (the default), or `bare`: crystals and a battery, nothing else on the pins',
+    help: `\`${DEFAULT_BOARD.name}\` (the default), or \`bare\`: crystals and a battery, nothing else on the pins`,
   },
   duration: { kind: 'time', flag: ['for'], help: 'Stop after this much simulated time: `500us`, `20ms`, `1.5s`' },
   realtime: { kind: 'switch', ...EVERYWHERE, help: 'Pace to the wall clock, as a launch does by default' },

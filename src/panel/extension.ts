@@ -1,4 +1,4 @@
-import type { PanelInput } from '../adapter/panel/protocol';
+import type { PanelInput } from '../adapter/panel/arguments';
 import { Listeners } from '../engine/listeners';
 import type { ExtensionMessage, Preferences, RequestMessage, Requests, PanelStatus } from '../extension/panel/messages';
 

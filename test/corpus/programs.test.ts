@@ -173,7 +173,7 @@ const CHECKS = {
 
   pwmgen(rig) {
     const meters = [rig.board.meter('PF0'), rig.board.meter('PG1')];
-    for (const meter of meters) meter.observe();
+    for (const meter of meters) meter.start();
     rig.shows('on PF0 and PG1');
     rig.wait(50);
     for (const { reading } of meters) near(reading.hertz, 440, 0.5);
@@ -183,7 +183,7 @@ const CHECKS = {
 
   'qs_ek-lm3s8962'(rig) {
     const [speaker, oled] = [rig.board.meter('PG1'), rig.board.devices.display];
-    speaker.observe();
+    speaker.start();
     rig.prints('Welcome\r\n');
     rig.until('tune', () => speaker.reading?.hertz > 100 && speaker.reading.hertz < 4000, 2000);
     // Select starts a game once the logos are over, and a game reports its score.

@@ -143,18 +143,13 @@ describe('a pin meter', () => {
     assert.equal(meter.reading, undefined);
   });
 
-  it('asks for edges only while it is on, and an observer outlasts a restore', () => {
+  it('asks for edges only while it is on, which a restore undoes', () => {
     const { machine, board } = boardRig();
     const { pin } = board.meter('PG1');
     const snapshot = machine.save();
     board.meter('PG1').start();
     assert.equal(pin.watched, true);
     machine.restore(snapshot);
-    assert.equal(pin.watched, false);
-    const stop = board.meter('PG1').observe();
-    machine.restore(snapshot);
-    assert.equal(pin.watched, true);
-    stop();
     assert.equal(pin.watched, false);
   });
 });

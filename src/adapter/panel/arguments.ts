@@ -2,7 +2,6 @@ import { z } from 'zod';
 import { BUTTON_NAMES } from '../../boards';
 import { errors } from '../errors';
 import { MOST_CHANNELS, type Channel, type EdgeQuery, type TraceQuery } from '../../debugger/logic/model';
-import type { PanelInput } from './protocol';
 
 const name = z.string().min(1).max(200);
 
@@ -31,9 +30,10 @@ export const traceQuery: z.ZodType<TraceQuery> = z.object({
 export const edgePlace = z.object({ channel: z.int().min(0), time: z.number() });
 export const edgeQuery: z.ZodType<EdgeQuery> = edgePlace.extend({ direction: z.literal([1, -1]).default(-1) });
 
-export const panelInput: z.ZodType<PanelInput> = z.discriminatedUnion('kind', [
+export const panelInput = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('button'), button: z.enum(BUTTON_NAMES), held: z.boolean() }),
   z.object({ kind: z.literal('reset') }),
+  // A frame for the tester to send, as a script would write it.
   z.object({ kind: z.literal('can'), text: z.string().max(200) }),
   z.object({ kind: z.literal('can-node'), present: z.boolean() }),
   z.object({ kind: z.literal('pin'), pin: name, drive: z.enum(['high', 'low', 'float']) }),
@@ -41,6 +41,7 @@ export const panelInput: z.ZodType<PanelInput> = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('temperature'), celsius: z.number() }),
   z.object({ kind: z.literal('turn'), encoder: z.int(), counts: z.int() }),
 ]);
+export type PanelInput = z.infer<typeof panelInput>;
 
 export function checked<T>(schema: z.ZodType<T>, given: unknown): T {
   const parsed = schema.safeParse(given);

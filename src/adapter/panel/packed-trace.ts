@@ -7,7 +7,7 @@ import { WaveformCodes } from '../../debugger/trace/waveform-codes';
 import type { Waveform } from '../../engine/waveform';
 import { Trace, type RecordedSignal, type TraceState } from '../../debugger/logic/trace';
 
-/** Of all signals together. It makes a message of 21 MB. */
+/** For all signals together. That many make a message of 21 MB. */
 const MOST_CHANGES = 1 << 20;
 
 interface PackedSignal extends Omit<SignalFormat, 'waveforms'> {

@@ -1,18 +1,9 @@
 /** The requests behind the panel. The extension and the webview bundle this file: keep it free of Node. */
-import type { BoardView, CanView, PinsView, UserDrive } from '../../debugger/hardware/model';
+import type { BoardView, PinsView } from '../../debugger/hardware/views';
+import type { CanView } from '../../debugger/hardware/can-log';
 import type { EdgeQuery, FoundEdge, TraceQuery, TraceView } from '../../debugger/logic/model';
+import type { PanelInput } from './arguments';
 import type { Exchange } from '../exchange';
-
-export type PanelInput =
-  /** A frame for the tester to send, as a script would write it. */
-  | { readonly kind: 'can'; readonly text: string }
-  | { readonly kind: 'can-node'; readonly present: boolean }
-  | { readonly kind: 'button'; readonly button: string; readonly held: boolean }
-  | { readonly kind: 'reset' }
-  | { readonly kind: 'pin'; readonly pin: string; readonly drive: UserDrive }
-  | { readonly kind: 'voltage'; readonly pin: string; readonly volts: number }
-  | { readonly kind: 'temperature'; readonly celsius: number }
-  | { readonly kind: 'turn'; readonly encoder: number; readonly counts: number };
 
 /** Asking for a view starts the watching that it needs, and ends that of any other. */
 export interface PanelRequests {

@@ -13,11 +13,10 @@ import { text } from '../requests';
 import { Analyser } from '../../debugger/logic/analyser';
 import { checked, edgePlace, edgeQuery, panelInput, traceQuery } from './arguments';
 import { ButtonPresses } from '../../machine/button-presses';
-import { logCanFrames } from '../../debugger/hardware/can-log';
-import type { CanView } from '../../debugger/hardware/model';
+import { logCanFrames, type CanView } from '../../debugger/hardware/can-log';
 import { Meters } from '../../debugger/hardware/meters';
 import { pack } from './packed-trace';
-import type { PanelInput } from './protocol';
+import type { PanelInput } from './arguments';
 import { vcdOf } from '../../debugger/logic/trace-vcd';
 import { boardPins, boardView, chipPins, pinsView } from '../../debugger/hardware/views';
 
@@ -115,7 +114,7 @@ export const panel: Topic = (adapter) => {
       const { machine } = session;
       if (input.kind === 'button') {
         buttons?.set(input.button, input.held);
-        // A release is no reason to give up a recorded future, so it waits for the end of it.
+        // An input in the past drops the rest of the recording. A release is not worth that, so it waits.
         if (!debug.isRewinding && (input.held || !machine.inputLog.isInPast)) buttons?.admit();
       } else if (debug.isRewinding) {
         throw errors.rewinding();

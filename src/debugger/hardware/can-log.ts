@@ -1,8 +1,18 @@
+import type { BusTraffic } from '../../machine/links/can-bus';
 import type { Machine } from '../../machine/machine';
-import type { CanView } from './model';
 
 const KEPT = 10_000;
 const SHOWN = 200;
+
+export interface CanView {
+  /** The state of the chip's CAN controller, in words. */
+  readonly controller: string;
+  readonly isTesterOn: boolean;
+  /** How many frames the tester has yet to send. */
+  readonly waiting: number;
+  /** The latest, with the newest first. */
+  readonly frames: readonly (BusTraffic & { readonly number: number })[];
+}
 
 /** Notes the frames on the CAN bus from now on, and returns their view. After a step back, it hides later ones. */
 export function logCanFrames({ board: { can }, clock, inputLog }: Machine): () => CanView {

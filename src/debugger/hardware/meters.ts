@@ -4,7 +4,7 @@ import { lookBack } from '../trace/look-back';
 import { PinSampler, type PinActivity } from '../trace/pin-sampler';
 import { MILLISECOND } from '../../engine/clock';
 
-/** It is done at every stop, so it must not slow stepping down. */
+/** History is replayed at every stop, so it is kept short enough not to slow stepping. */
 const LOOK_BACK = { span: 60 * MILLISECOND, milliseconds: 25 };
 
 /** The frequency and duty of some pins: sampled while the firmware runs, and taken from history while it stands. */

@@ -5,8 +5,16 @@ import { Recorder } from '../trace/recorder';
 import { interruptSignal, pinSignal, variableSignal, voltageSignal, type Signal } from '../trace/signals';
 import { InputError } from '../../engine/input-error';
 import type { Ports } from './buses';
-import { keyOf, signalsOf, type SignalName } from './channels';
-import type { Channel, EdgeQuery, FoundEdge, TraceQuery, TraceView } from './model';
+import {
+  keyOf,
+  signalsOf,
+  type SignalName,
+  type Channel,
+  type EdgeQuery,
+  type FoundEdge,
+  type TraceQuery,
+  type TraceView,
+} from './model';
 import { rangeOf, Trace, type RecordedSignal } from './trace';
 
 /** How much of the host's time one request may spend on replays. */
@@ -22,7 +30,7 @@ export class Analyser {
   /** The present, which a replay does not move. */
   private now = 0;
   private searchedAt: number | undefined;
-  /** For the view with this key. Nothing is replayed twice for one view, even if the records could not keep it. */
+  /** The ranges replayed for the view with this key. None is replayed twice, even if the records could not keep it. */
   private replayed: { readonly key: string; ranges: Range[] } | undefined;
 
   constructor(
@@ -57,7 +65,7 @@ export class Analyser {
     return { ...this.trace.view(query), filling };
   }
 
-  /** It replays for one slice, if it must. */
+  /** Replays for at most one slice where the record has gaps. */
   findEdge(query: EdgeQuery): FoundEdge {
     const channel = this.channel(query.channel);
     const deadline = performance.now() + SLICE_MS.stopped;
@@ -95,7 +103,7 @@ export class Analyser {
     this.recorder.stop();
   }
 
-  /** As the session ends. There will be no history to replay, so it first fills in what it can of the last view. */
+  /** Call as the session ends. No replay is possible later, so it first fills in what it can of the last view. */
   finish(): { trace: Trace; focus: Range } {
     this.recorder.start();
     this.fillIn(SLICE_MS.last);

@@ -1,4 +1,4 @@
-/** What the logic analyser is asked, and what it answers, as plain data. */
+/** What the logic analyser is asked, and what it answers, as plain data. The webview bundles this file. */
 import type { Curve } from '../trace/curve';
 import type { Annotation } from '../trace/decoders';
 import type { Range } from '../trace/range';
@@ -25,14 +25,14 @@ export type Channel = { readonly name: string } & (
   | { readonly kind: 'i2c'; readonly scl: string; readonly sda: string }
 );
 
-/** A replay will fill a `pending` one, and a `forgotten` one is older than history. */
+/** A stretch with no record. A replay will fill a `pending` one; a `forgotten` one is before the oldest snapshot. */
 export interface Gap extends Range {
   readonly reason: 'pending' | 'forgotten' | 'unrecorded';
 }
 
 /** A bus has `annotations`, unless there are too many to show, and then the outline of its busiest line. */
 export interface Row {
-  /** That of its channel. */
+  /** The `keyOf` its channel. */
   readonly key: string;
   /** A pin's values have `FLOATING` added while it floats. It says nothing of the gaps. */
   readonly outline?: Outline | undefined;
@@ -70,7 +70,7 @@ export interface TraceView {
 }
 
 export interface EdgeQuery {
-  /** Its place among those last asked for. */
+  /** Its index in the `channels` of the last `TraceQuery`. */
   readonly channel: number;
   readonly time: number;
   readonly direction: 1 | -1;
@@ -80,4 +80,22 @@ export interface FoundEdge {
   readonly time?: number | undefined;
   /** History is being replayed to find it: ask again. */
   readonly isSearching?: boolean;
+}
+
+export interface SignalName {
+  readonly kind: 'pin' | 'voltage' | 'interrupt' | 'variable';
+  readonly name: string;
+}
+
+/** A unique key for a row or a signal. */
+export const keyOf = ({ kind, name }: Channel | SignalName): string => `${kind} ${name}`;
+
+/** The signals that make up a row. For a bus, the one with the most edges comes first. */
+export function signalsOf(channel: Channel): SignalName[] {
+  const pins = (...names: (string | undefined)[]): SignalName[] =>
+    names.flatMap((name) => (name ? { kind: 'pin', name } : []));
+  if (channel.kind === 'uart') return pins(channel.pin);
+  if (channel.kind === 'i2c') return pins(channel.scl, channel.sda);
+  if (channel.kind === 'spi') return pins(channel.clock, channel.data, channel.select);
+  return [{ kind: channel.kind === 'pin' && channel.curve ? 'voltage' : channel.kind, name: channel.name }];
 }

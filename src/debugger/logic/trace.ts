@@ -8,8 +8,16 @@ import { FLOATING } from '../../formats/vcd';
 import { InputError } from '../../engine/input-error';
 import { valueAt } from '../../engine/waveform';
 import { decode, framingRange, isBus, isLegible, type Ports } from './buses';
-import { keyOf, signalsOf } from './channels';
-import type { Channel, EdgeQuery, Gap, Row, TraceQuery, TraceView } from './model';
+import {
+  keyOf,
+  signalsOf,
+  type Channel,
+  type EdgeQuery,
+  type Gap,
+  type Row,
+  type TraceQuery,
+  type TraceView,
+} from './model';
 
 /** Where the present stands in a view that follows it, once there is a future to show. */
 const PRESENT_AT = { live: 0.98, past: 0.7 };
@@ -20,7 +28,7 @@ export interface RecordedSignal extends SignalFormat {
 
 export interface TraceState {
   readonly now: number;
-  /** Of the run. */
+  /** The end of the recorded run. */
   readonly end: number;
   /** What a replay can fill in. Nothing once the session has ended. */
   readonly history?: Range | undefined;
@@ -40,7 +48,7 @@ const columnsOf = ({ columns }: TraceQuery): number => Math.min(columns, MOST_CO
 /** What the logic analyser has recorded, as rows. */
 export class Trace {
   constructor(
-    /** By their keys. A text says why there is no such signal. */
+    /** By `keyOf`. A string is the error for a signal that could not be found. */
     readonly signals: ReadonlyMap<string, RecordedSignal | string>,
     readonly state: TraceState,
   ) {}
@@ -93,7 +101,7 @@ export class Trace {
     let index = direction === 1 ? track.indexAt(time) + 1 : track.indexBefore(time);
     while (index >= 0 && index < track.length && !record.isEdge(index)) index += direction;
     const edge = record.isEdge(index) ? track.times[index] : undefined;
-    // Only what comes just before an entry shows that it is a change.
+    // An entry is known to be an edge only if the moment before it is recorded too.
     const way = direction === 1 ? { from: time, to: edge ?? Infinity } : { from: (edge ?? 0) - 1, to: time };
     const { history } = this.state;
     return { time: edge, gap: history && record.gaps(overlap(way, history)).at(direction === 1 ? 0 : -1) };

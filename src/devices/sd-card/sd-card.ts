@@ -77,7 +77,7 @@ export class SdCard {
     Object.assign(this.state, AFTER_POWER_ON);
   }
 
-  /** What was half said when the card was last deselected is lost. Gives the first byte that it sends. */
+  /** Drops any command or response that deselecting cut short. Returns the first byte to send. */
   select(): number {
     const { state } = this;
     state.receiving = 'nothing';

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { DEFAULT_BOARD } from '../../boards';
 import { DEFAULT_PART } from '../../chip/parts';
 import { interruptsOf } from '../../chip/parts/interrupts';
 import { analogPins, describedBlocks, pinOf, signalOf } from '../../chip/parts/part';
@@ -81,6 +82,8 @@ const buses = (kind: string, ...roles: string[]): string[][] =>
   ]);
 
 function items(): Item[] {
+  const { display, card } = DEFAULT_BOARD.devices;
+  const { cs, sck, mosi, miso } = card.pins;
   const exceptions = Object.values(CORE_EXCEPTION_NAMES).flatMap((name) => (name && name !== 'Reset' ? name : []));
   return [
     item('Variable…', 'a global or static number', askVariable),
@@ -88,8 +91,12 @@ function items(): Item[] {
     ...buses('uart', 'rx', 'tx').map(([name, rx, tx]) =>
       item(name, `${rx} and ${tx}`, () => [...uart(`${name} Tx`, tx), ...uart(`${name} Rx`, rx)]),
     ),
-    item('SSI0', 'PA2 to PA5, as to the display', () => spi('PA2', 'PA3', { 'SSI0 Tx': 'PA5', 'SSI0 Rx': 'PA4' })),
-    item('SD card', 'SSI0, selected by PG0', () => spi('PA2', 'PG0', { 'To card': 'PA5', 'From card': 'PA4' }, 0)),
+    ...buses('ssi', 'clock', 'fss', 'rx', 'tx').map(([name, clock, fss, rx, tx]) =>
+      item(name, `${clock} to ${tx}${clock === display.pins.sck ? ', as to the display' : ''}`, () =>
+        spi(clock, fss, { [`${name} Tx`]: tx, [`${name} Rx`]: rx }),
+      ),
+    ),
+    item('SD card', `SSI0, selected by ${cs}`, () => spi(sck, cs, { 'To card': mosi, 'From card': miso }, 0)),
     ...buses('i2c', 'scl', 'sda').map(([name, scl, sda]) => item(name, `${scl} and ${sda}`, () => i2c(name, scl, sda))),
     item('UART on any pin…', undefined, askUart),
     item('SPI on any pins…', undefined, askSpi),

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { DEFAULT_PART } from '../../chip/parts';
 import type { TrackedSession } from '../tracked-session';
 import { pageOf } from '../webview-page';
 import { chooseChannels } from './choose-channels';
@@ -15,7 +16,7 @@ import {
 import { keepUncovered } from './placement';
 
 const VIEW_TYPE = 'lm3s.panel';
-const TITLE = 'LM3S8962';
+const TITLE = DEFAULT_PART.name;
 const STYLES = ['frame', 'board', 'pins', 'logic', 'loader', 'can'].map((name) => `panel/${name}.css`);
 const PREFERENCES_KEY = 'panel';
 /** The first loss of the focus this soon after VS Code has asked about an exception is the box's doing, not the user's. */

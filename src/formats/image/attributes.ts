@@ -1,3 +1,4 @@
+import { DEFAULT_PART } from '../../chip/parts';
 import type { ElfFile } from './elf';
 
 const SHT_ARM_ATTRIBUTES = 0x70000003;
@@ -53,6 +54,6 @@ export function checkAttributes({ name, sections }: ElfFile): string[] {
   if (!core && !hasFpu) return [];
   return [
     `${name} is built for ${core ?? 'a core'}${hasFpu ? ' with an FPU' : ''}, and will fault on any instruction that ` +
-      `the LM3S8962's Cortex-M3 lacks. Build it with -mcpu=cortex-m3 -mfloat-abi=soft.`,
+      `the ${DEFAULT_PART.name}'s Cortex-M3 lacks. Build it with -mcpu=cortex-m3 -mfloat-abi=soft.`,
   ];
 }

@@ -1,3 +1,4 @@
+import { DEFAULT_PART } from '../../chip/parts';
 import { InputError } from '../../engine/input-error';
 import { formatExtent, joinSegments, type Segment } from './segments';
 
@@ -73,7 +74,7 @@ function checkTarget(header: DataView, name: string): void {
     const variant = machine !== EM_ARM ? '' : is64Bit ? '64-bit ' : 'big-endian ';
     const target = variant + (MACHINES[machine] ?? `ELF machine ${machine}`);
     throw new InputError(
-      `${name} is built for another architecture, ${target}. The LM3S8962 is a 32-bit little-endian ARM Cortex-M3.`,
+      `${name} is built for another architecture, ${target}. The ${DEFAULT_PART.name} is a 32-bit little-endian ARM Cortex-M3.`,
     );
   }
   if (header.getUint16(16, true) === ET_REL) {

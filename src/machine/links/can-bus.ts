@@ -1,4 +1,5 @@
 import type { Chip } from '../../chip/chip';
+import { signalOf } from '../../chip/parts/part';
 import type { Can } from '../../chip/peripherals/can/can';
 import {
   dataLength,
@@ -51,9 +52,9 @@ export class CanBus {
   ) {
     const { context } = chip;
     this.state = context.state.add('canBus', { fitted: false, outside: RECESSIVE });
-    this.txPin = findPin(chip, `${controller.name}Tx`);
+    this.txPin = findPin(chip, signalOf(controller.description, 'tx'));
     this.txPull = this.txPin.driver('the CAN transceiver');
-    this.receiver = findPin(chip, `${controller.name}Rx`).driver('the CAN transceiver');
+    this.receiver = findPin(chip, signalOf(controller.description, 'rx')).driver('the CAN transceiver');
     this.testNode = new CanTestNode(context, controller, () => this.resolve());
     this.txPin.watch({ changed: () => this.resolve(), wantsEdges: () => this.state.fitted });
     this.listenTo(MAIN_CHIP, this);

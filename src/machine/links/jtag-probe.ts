@@ -16,7 +16,7 @@ function durationOf(command: string): number {
   return 'RBbOocQ'.includes(command) ? 0 : HALF_PERIOD;
 }
 
-/** Matches what is no command. */
+/** Matches any character that is not a command. */
 export const NOT_A_PROBE_COMMAND = /[^0-7r-uRBbOocd-gZzQ]/;
 
 /**

@@ -88,7 +88,7 @@ export class SerialPort {
   }
 
   get listener(): Listener {
-    return this.sender.audience;
+    return this.sender.recipient;
   }
 
   /** Bytes to the chip are waiting or on their way. */
@@ -96,7 +96,7 @@ export class SerialPort {
     return this.sender.isSending;
   }
 
-  /** Something in the machine is holding a conversation on it, which is not for the terminal. */
+  /** The simulated boot loader host is using it, so its bytes do not go to the terminal. */
   get isBorrowed(): boolean {
     return this.state.borrowed;
   }

@@ -69,13 +69,13 @@ export class SerialSender {
     this.settling = scheduler.alarm(() => this.startNext());
     uart.rx.onChange.add(() => this.reconsider());
     uart.rx.onReceived.add(() => this.delivered());
-    this.pin.onVoltageChange.add(() => this.rest());
+    this.pin.onVoltageChange.add(() => this.driveIdle());
   }
 
   send(items: ArrayLike<number>): void {
     this.queue.push(items);
     this.state.plugged = true;
-    this.rest();
+    this.driveIdle();
     this.reconsider();
   }
 
@@ -84,7 +84,7 @@ export class SerialSender {
   }
 
   /** Who would get a byte that was sent now. */
-  get audience(): Listener {
+  get recipient(): Listener {
     const { listener } = this.state;
     return listener === 'gpio' && this.gpioInterruptIsOff ? 'nobody' : listener;
   }
@@ -95,7 +95,7 @@ export class SerialSender {
     return this.pin.pad.pull === Drive.PullDown && this.pin.wiredPins.length === 0 ? Drive.High : Drive.PullUp;
   }
 
-  private get listener(): Listener {
+  private get currentListener(): Listener {
     const { rx } = this.uart;
     if (this.pin.overridden) return 'nobody';
     if (rx.listening && rx.signal.routed) return 'uart';
@@ -120,16 +120,16 @@ export class SerialSender {
     return (this.gpio.regs.GPIOIM.value & this.gpioMask) !== 0 && !this.chip.cpu.states.isEnabled(exception);
   }
 
-  /** One number for all that bears on how the UART receives. */
+  /** The UART's receive settings, packed into one number for comparing. */
   private get setUp(): number {
     const { settings, regs } = this.uart;
     return settings.divisor * 0x100 + (regs.UARTLCRH.value & ~1) + regs.UARTCTL.SIREN;
   }
 
-  /** Changes nothing unless firmware did: watching the pin and restoring a snapshot come here too. */
+  /** It is also called when the pin gains a watcher or a snapshot is restored, so it must be idempotent. */
   reconsider(): void {
     const { state } = this;
-    const { listener, setUp } = this;
+    const { currentListener: listener, setUp } = this;
     if (listener === state.listener && (listener === 'gpio' || setUp === state.setUp)) return this.startNext();
     state.listener = listener;
     state.setUp = setUp;
@@ -139,14 +139,14 @@ export class SerialSender {
     state.undelivered = false;
     this.line.abort();
     this.uart.rx.abandonFrame();
-    this.rest();
+    this.driveIdle();
   }
 
   private startNext(): void {
     const { state, uart } = this;
     if (this.queue.length === 0 || this.line.busy || this.settling.isSet) return;
     if (state.listener === 'gpio') {
-      // Nothing tells of a change in the NVIC, so look again later.
+      // The NVIC does not report changes, so poll it.
       if (this.gpioInterruptIsOff) this.settling.afterTime(MILLISECOND);
       else this.startFrame(false);
     } else if (state.listener === 'uart') {
@@ -183,10 +183,10 @@ export class SerialSender {
   private frameDone(): void {
     this.delivered();
     this.startNext();
-    this.rest();
+    this.driveIdle();
   }
 
-  private rest(): void {
+  private driveIdle(): void {
     if (!this.line.busy) this.driver.drive(this.idleDrive);
   }
 }

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { CanView } from '../../debugger/hardware/model';
+import type { CanView } from '../../debugger/hardware/can-log';
 import { SECOND } from '../../engine/clock';
 import { hex } from '../../engine/format';
 import { Icon, onKeys } from '../controls';

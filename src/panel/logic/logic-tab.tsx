@@ -1,7 +1,9 @@
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { keyOf } from '../../debugger/logic/channels';
-import { MOST_CHANNELS, type Channel } from '../../debugger/logic/model';
+import { DEFAULT_BOARD } from '../../boards';
+import { DEFAULT_PART } from '../../chip/parts';
+import { pinOf } from '../../chip/parts/part';
+import { keyOf, MOST_CHANNELS, type Channel } from '../../debugger/logic/model';
 import { Icon, IconButton, onKeys } from '../controls';
 import { act } from '../extension';
 import { usePreference, useStatus, useView } from '../hooks';
@@ -15,10 +17,11 @@ import { isInSight, panned, showing, useViewport, zoomed } from './viewport';
 
 const PERIOD_MS = 66;
 
+const UART_TX = pinOf(DEFAULT_PART, 'U0Tx').name;
 const FIRST_CHANNELS: readonly Channel[] = [
-  { kind: 'pin', name: 'PF0' },
-  { kind: 'pin', name: 'PA1' },
-  { kind: 'uart', name: 'UART0 Tx', pin: 'PA1' },
+  { kind: 'pin', name: DEFAULT_BOARD.devices.status.pins.in },
+  { kind: 'pin', name: UART_TX },
+  { kind: 'uart', name: 'UART0 Tx', pin: UART_TX },
   { kind: 'interrupt', name: 'SysTick' },
 ];
 

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { DEFAULT_PART } from '../../chip/parts';
 import { analogPins } from '../../chip/parts/part';
-import type { PinsView } from '../../debugger/hardware/model';
+import type { PinsView } from '../../debugger/hardware/views';
 import { EDGES_PER_REVOLUTION } from '../../devices/encoder';
 import { onKeys } from '../controls';
 import { send } from '../extension';

@@ -1,4 +1,4 @@
-import type { PinView } from '../../debugger/hardware/model';
+import type { PinView } from '../../debugger/hardware/views';
 import { SUPPLY_VOLTS } from '../../chip/pins/drive';
 import { formatFrequency } from '../../engine/format';
 

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { PinView } from '../../debugger/hardware/model';
+import type { PinView } from '../../debugger/hardware/views';
 import { Level } from './table';
 
 /** Listed even when steady, as at a duty of 0 or 100 %. */

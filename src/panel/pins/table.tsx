@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { Part } from '../../chip/parts/part';
-import type { PinView } from '../../debugger/hardware/model';
+import type { PinView } from '../../debugger/hardware/views';
 import { Icon, onKeys } from '../controls';
 import { send } from '../extension';
 import { useStatus } from '../hooks';
