@@ -10,7 +10,7 @@ import { Listeners } from '../engine/listeners';
 import { openSession } from '../host/open';
 import type { Session } from '../session/session';
 import { SourceEdits } from '../host/sources/source-edits';
-import { formatWarning, type PlacedWarning } from '../session/warning-places';
+import { formatWarning, type PlacedWarning } from '../session/reports/warning-places';
 import { lazy } from '../symbols/collections';
 import type { Symbols } from '../symbols/model';
 import type { SourcePosition } from '../symbols/types/types';

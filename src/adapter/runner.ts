@@ -1,25 +1,25 @@
-import { setImmediate, setTimeout } from 'node:timers/promises';
 import type { Debugger, ResumeAction } from '../debugger/debugger';
 import type { Halt, HaltReason } from '../debugger/control/halt';
+import type { Plan } from '../debugger/history/timeline';
 import { CPU_THREAD } from '../debugger/rtos/threads';
 import { Listeners } from '../engine/listeners';
-import { RunLoop } from '../session/run-loop';
+import { RunController } from '../session/run/run-controller';
 import type { Session } from '../session/session';
 import type { Client } from './client';
 import { describeBug, errors } from './errors';
 
-const CONGESTION_WAIT_MS = 10;
 const DAP_REASONS: Partial<Record<HaltReason, string>> = { 'start of history': 'entry', requested: 'pause' };
 
-/** Drives the debugger's plans in the background, and tells the client how each one ends. */
+/** Gives the client's run requests to the run controller, and turns its halts into events. */
 export class Runner {
-  readonly loop: RunLoop;
+  readonly controller: RunController;
   readonly onResume = new Listeners();
   /** Just before the client hears of it. */
   readonly onStop = new Listeners<Halt>();
-  hasEnded = false;
-  private driving: Promise<void> | undefined;
-  private interruption: 'pause' | 'silent' | undefined;
+  /** The thread that the client last resumed. */
+  private thread = CPU_THREAD;
+  private afterReport: (() => void) | undefined;
+  private reporting: Promise<void> | undefined;
 
   constructor(
     private readonly client: Client,
@@ -27,15 +27,22 @@ export class Runner {
     private readonly debug: Debugger,
     private readonly close: () => Promise<void>,
   ) {
-    this.loop = new RunLoop(session);
+    this.controller = new RunController(session, { debug });
+    this.controller.onHalt.add((halt) => void this.report(() => halt));
+    session.attach({ isCongested: () => client.isCongested });
+    void this.serve();
+  }
+
+  get hasEnded(): boolean {
+    return this.controller.ending !== undefined;
   }
 
   /** Also while a stop is being reported. */
   get isBusy(): boolean {
-    return this.driving !== undefined;
+    return this.controller.isRunning || this.reporting !== undefined;
   }
 
-  /** Throws if the motion cannot start. Call `drive` once the request has been answered. */
+  /** Throws if the action cannot start. Call `drive` once the request has been answered. */
   prepare(action: ResumeAction): void {
     if (this.hasEnded) throw errors.ended();
     if (this.isBusy) throw errors.running();
@@ -43,10 +50,10 @@ export class Runner {
   }
 
   drive(thread = CPU_THREAD): void {
-    this.interruption = undefined;
+    this.thread = thread;
     this.onResume.emit();
     this.client.announceRun(thread);
-    this.driving = this.follow(thread);
+    this.controller.proceed();
   }
 
   start(action: ResumeAction): void {
@@ -56,14 +63,27 @@ export class Runner {
 
   /** Resolves when the machine stands still. A `silent` one sends no event. */
   async interrupt(how: 'pause' | 'silent'): Promise<void> {
-    this.interruption = how;
-    this.loop.stop();
-    await this.driving;
+    const { controller } = this;
+    if (controller.isRunning && how === 'pause') return this.report(() => controller.pause());
+    if (controller.isRunning) controller.interrupt();
+    await this.reporting;
   }
 
   /** Reports a stop that no run led to. */
   standAt(halt: Halt): Promise<void> {
-    return this.report(this.debug.haltWith(halt), CPU_THREAD);
+    return this.report(() => this.controller.settle(this.debug.haltWith(halt)));
+  }
+
+  /** Goes to a cycle of the recorded run, and resolves when that stop has been reported. */
+  async seek(cycle: number): Promise<void> {
+    const { controller, debug } = this;
+    function* plan(): Plan<Halt> {
+      yield* debug.timeline.seek(cycle);
+      return { reason: 'goto' };
+    }
+    if (this.hasEnded) return;
+    controller.resume({ kind: 'plan', plan, backwards: true });
+    await new Promise<void>((resolve) => (this.afterReport = resolve));
   }
 
   /** Tells the client which threads there are, and gives their ids. */
@@ -75,57 +95,39 @@ export class Runner {
     return ids;
   }
 
-  /** For good. */
+  /** Ends the run for good. */
   end(): void {
-    this.hasEnded = true;
-    this.interruption = 'silent';
-    this.loop.stop();
+    this.controller.end({ reason: 'killed' });
+    if (this.controller.isRunning) this.controller.interrupt();
   }
 
-  private async follow(thread: number): Promise<void> {
-    const { debug, client } = this;
-    let halt: Halt | undefined;
-    try {
-      halt = await (debug.isRewinding ? this.rewind() : this.run());
-    } catch (error) {
-      client.say(describeBug(error), { category: 'stderr' });
+  /** A bug in the simulator pauses the firmware, and the client may go on from there. */
+  private async serve(): Promise<void> {
+    while (!this.hasEnded) {
+      await this.controller.run().catch((error: unknown) => {
+        this.client.say(describeBug(error), { category: 'stderr' });
+        return this.report(() => this.controller.pause());
+      });
     }
-    try {
-      const isWanted = halt !== undefined || this.interruption !== 'silent';
-      halt ??= debug.pause();
-      if (isWanted && !this.hasEnded)
-        await this.report(halt, halt.thread ?? (halt.reason === 'step' ? thread : CPU_THREAD));
-    } catch (error) {
-      client.say(describeBug(error), { category: 'stderr' });
-    }
-    this.driving = undefined;
   }
 
-  /** It rests while the client is not taking what was sent. */
-  private async run(): Promise<Halt | undefined> {
-    const { client, debug, loop } = this;
-    while (this.interruption === undefined) {
-      const result = await loop.run((limit) => (client.isCongested ? 'congested' : debug.advance(limit)));
-      if (result !== 'congested') return result;
-      await setTimeout(CONGESTION_WAIT_MS);
-    }
-    return undefined;
+  private report(stop: () => Halt): Promise<void> {
+    return (this.reporting = this.announce(stop)
+      .catch((error: unknown) => this.client.say(describeBug(error), { category: 'stderr' }))
+      .finally(() => {
+        this.reporting = undefined;
+        this.afterReport?.();
+      }));
   }
 
-  /** The host's loop would pace it, and let input in. */
-  private async rewind(): Promise<Halt | undefined> {
-    for (; this.interruption === undefined; await setImmediate()) {
-      const halt = this.debug.advance();
-      if (halt) return halt;
-    }
-    return undefined;
-  }
-
-  private async report(halt: Halt, threadId: number): Promise<void> {
-    const { client, session } = this;
+  private async announce(stop: () => Halt): Promise<void> {
+    const { client } = this;
+    const halt = stop();
     const { reason, description, breakpointIds } = halt;
-    if (!session.machine.inputLog.isInPast) session.beforeStop.emit();
-    await session.flush();
+    const threadId = halt.thread ?? (reason === 'step' ? this.thread : CPU_THREAD);
+    // Warnings come before the stop that follows them.
+    await this.session.flush();
+    if (this.hasEnded) return;
     if (reason === 'exit') {
       await this.close();
       client.emit('exited', { exitCode: halt.exitStatus ?? 0 });

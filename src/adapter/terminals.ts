@@ -1,6 +1,6 @@
 import { PassThrough, Writable } from 'node:stream';
 import { StringDecoder } from 'node:string_decoder';
-import type { Terminal } from '../session/streams';
+import type { Terminal } from '../session/consoles/streams';
 import type { Client } from './client';
 import { errors } from './errors';
 

@@ -1,9 +1,10 @@
 import { openSession } from '../host/open';
-import type { Output } from '../session/streams';
-import { formatWarning } from '../session/warning-places';
 import type { Options } from '../options/options';
+import type { Output } from '../session/consoles/streams';
+import { formatWarning } from '../session/reports/warning-places';
+import type { Ending } from '../session/run/ending';
+import { RunController } from '../session/run/run-controller';
 import { readArguments, type Usage } from './arguments';
-import { BatchRun, type Ending } from './batch-run';
 import { flagsOf } from './flags';
 import { aborted, interruptibly } from './signals';
 import { openStandardInput } from './standard-input';
@@ -61,12 +62,12 @@ async function simulate(settings: Options, interruption: AbortSignal): Promise<n
   let ending: Ending;
   try {
     await input.primed();
-    const course =
+    const controller =
       settings.gdb === undefined
-        ? new BatchRun(session, say)
+        ? new RunController(session)
         : await (await import('../gdb/server')).GdbServer.open(session, settings.gdb);
     const start = performance.now();
-    ending = await course.run(stop.signal, settings.duration);
+    ending = await controller.run(stop.signal, settings.duration);
     if (ending.failure) say(ending.failure);
     if (ending.reason === 'time' && runner?.currentLine !== undefined) {
       say(`${settings.script}:${runner.currentLine}: warning: --for ended the run before this line was done.`);

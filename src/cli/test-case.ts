@@ -5,10 +5,11 @@ import { InputError } from '../engine/input-error';
 import type { Options } from '../options/options';
 import { isAbandonment } from '../host/files/pipes';
 import { openSession } from '../host/open';
-import type { Session } from '../session/session';
-import { formatWarning } from '../session/warning-places';
+import type { Scripting } from '../session/scripting';
+import { formatWarning } from '../session/reports/warning-places';
 import { type Problem, problemsOf, ScriptError } from '../script/problem';
-import { BatchRun, type Ending } from './batch-run';
+import type { Ending } from '../session/run/ending';
+import { RunController } from '../session/run/run-controller';
 
 export interface TestResult {
   readonly script: string;
@@ -47,19 +48,15 @@ class Tail extends Writable {
   }
 }
 
-function verdict(session: Session, ending: Ending): Pick<TestResult, 'outcome' | 'message' | 'problems'> {
-  const { failure, problem } = ending;
-  const because = (message: string): Pick<TestResult, 'message' | 'problems'> => ({
-    message: failure ?? `${session.options.script}: ${message}`,
-    problems: [problem ?? { message }],
-  });
+function verdict(script: Scripting, ending: Ending): Pick<TestResult, 'outcome' | 'message' | 'problems'> {
   if (ending.reason === 'stopped') return { outcome: 'skipped', message: 'interrupted' };
-  if (ending.reason === 'lockup') return { outcome: 'lockup', ...because('the CPU locked up.') };
-  if (failure) return { outcome: 'failed', ...because(failure) };
-  if (ending.reason === 'exit' && ending.status !== 0 && !session.script?.expectedExit) {
-    return { outcome: 'failed', ...because(`the firmware exited with status ${ending.status}.`) };
-  }
-  return { outcome: 'passed', message: '' };
+  const { failure, problem } = script.verdict(ending);
+  if (failure === undefined) return { outcome: 'passed', message: '' };
+  return {
+    outcome: ending.reason === 'lockup' ? 'lockup' : 'failed',
+    message: failure,
+    problems: problem && [problem],
+  };
 }
 
 /** Runs one script in a machine of its own. */
@@ -89,7 +86,7 @@ export async function runTest(
       const measure = takesCoverage
         ? await (await import('../host/outputs/analyses')).startCoverage(session)
         : undefined;
-      result = verdict(session, await new BatchRun(session, note).run(signal));
+      result = verdict(session.script, await new RunController(session).run(signal));
       simulatedTime = session.machine.clock.time;
       coverage = measure?.();
     } finally {

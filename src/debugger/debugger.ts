@@ -55,6 +55,7 @@ export class Debugger implements PlanContext {
   /** The cycle at which a step left a handler. A step back from there re-enters it. */
   private leftHandlerAt = -1;
   private readonly sendReset: () => void;
+  private readonly sendWake: () => void;
 
   /** The machine must be powered on. Its history starts now. */
   constructor(program: Program, { rtos = true, historyBytes }: DebuggerOptions = {}) {
@@ -62,6 +63,11 @@ export class Debugger implements PlanContext {
     ({ machine: this.machine, symbols: this.symbols } = program);
     machine.cpu.hooks.haltsOnBkpt = true;
     this.sendReset = machine.inputLog.channel('debugger.reset', () => machine.chip.system.resetNow('pin'));
+    const { activity } = machine.cpu;
+    this.sendWake = machine.inputLog.channel(
+      'debugger.wake',
+      () => activity.name !== 'held' && activity.become('running'),
+    );
     this.target = targetOf(program);
     this.timeline = new Timeline(machine, historyBytes);
     this.threads = new Threads(program, rtos);
@@ -119,6 +125,12 @@ export class Debugger implements PlanContext {
     this.machine.cpu.hooks.stops.length = 0;
     this.runControl.markSeen(false);
     this.haltAddress = -1;
+  }
+
+  /** Call after setting PC for a jump or a call. A sleeping or locked-up core runs again, and a breakpoint there stops it. */
+  noteJump(): void {
+    this.sendWake();
+    this.runControl.markSeen(false);
   }
 
   private abandon(): void {

@@ -5,10 +5,10 @@ import type { Debugger, ResumeAction } from '../debugger/debugger';
 import type { Halt } from '../debugger/control/halt';
 import { CPU_THREAD } from '../debugger/rtos/threads';
 import { InputError } from '../engine/input-error';
+import type { RunController } from '../session/run/run-controller';
 import type { Session } from '../session/session';
 import type { Connection } from './connection';
 import { describeMemory, describeRegion, describeThreads, HOST_INFO, TARGET_DESCRIPTION } from './descriptions';
-import type { Driver } from './driver';
 import { monitor } from './monitor';
 import { fromBinary, PACKET_LIMIT, toHex } from './packets';
 import { MOST_POINTS, Points } from './points';
@@ -44,7 +44,6 @@ export interface StubOwner {
 
 /** What one GDB asks, and the answers. */
 export class Stub {
-  private readonly debug: Debugger;
   private readonly points: Points;
   private readonly commands: readonly (readonly [RegExp, Handler])[];
   /** Whose registers GDB reads, and whom an old-style step moves. */
@@ -59,10 +58,10 @@ export class Stub {
   constructor(
     private readonly connection: Connection,
     private readonly session: Session,
-    private readonly driver: Driver,
+    private readonly debug: Debugger,
+    private readonly controller: RunController,
     private readonly owner: StubOwner,
   ) {
-    this.debug = driver.debug;
     this.points = new Points(this.debug.breakpoints);
     this.commands = Object.entries({ ...this.general(), ...this.inspection(), ...this.execution() }).map(
       ([text, handler]) => [pattern(text), handler],
@@ -77,7 +76,7 @@ export class Stub {
   /** An empty answer says that a packet is not known. */
   async answer(packet: string): Promise<void> {
     this.action = undefined;
-    this.driver.pause();
+    this.controller.pause();
     const [form, handler] = this.commands.find(([each]) => each.test(packet)) ?? [];
     let reply: Reply = /^([GHmMpPTX]|[Zz][0-4]|vFlash|vCont;)/.test(packet) ? FAILED : '';
     try {
@@ -110,7 +109,6 @@ export class Stub {
   /** Takes away all that this GDB has set. */
   close(): void {
     this.points.clear();
-    this.driver.resetFilters();
   }
 
   private general(): Record<string, Handler> {
@@ -191,7 +189,7 @@ export class Stub {
       'p<N>': (index) => digitsOf(registers().read(number(index))),
       'P<N>=([\\da-fA-F]{8})': (index, value) => (this.setRegister(number(index), wordOf(value)), OK),
       'm<N>,<N>': (address, length) =>
-        toHex(machine.cpu.debugPort.peek(number(address), Math.min(number(length), PACKET_LIMIT / 2))) || FAILED,
+        toHex(machine.readMemory(number(address), Math.min(number(length), PACKET_LIMIT / 2))) || FAILED,
       'M<N>,<N>:<B>': (address, length, data) => write(address, length, Buffer.from(data, 'hex')),
       'X<N>,<N>:(.*)': (address, length, data) => write(address, length, fromBinary(data)),
       'vFlashErase:<N>,<N>': (address, length) =>
@@ -236,18 +234,15 @@ export class Stub {
 
   private setRegister(index: number, value: number): void {
     const { debug } = this;
-    const { pc } = debug.machine.cpu.registers;
+    const pc = debug.machine.readRegister('pc');
     new ThreadRegisters(debug, this.selected.g).write(index, value);
-    if (debug.machine.cpu.registers.pc === pc) return;
-    // This is a jump or a call, which must start at once, and stop at a breakpoint where it starts.
-    this.driver.wake();
-    debug.runControl.markSeen(false);
+    if (debug.machine.readRegister('pc') !== pc) debug.noteJump();
   }
 
   private resume(action: ResumeAction): Reply {
     this.action = action;
     this.lastStepped = action.kind === 'in' ? action.thread : action.kind === 'back' ? this.selected.g : undefined;
-    return void this.driver.resume(action);
+    return void this.controller.resume(action);
   }
 
   /** GDB ends a `next` or a `finish` only in the thread that began it, so the choice between CPU and task must last. */

@@ -3,7 +3,7 @@ import { InputError } from '../engine/input-error';
 import { OutputFile } from './files/output-file';
 import { parsePort } from './sockets/ports';
 import type { Session } from '../session/session';
-import { type Endpoint, linkUart } from '../session/serial-link';
+import { type Endpoint, linkUart } from '../session/consoles/serial-link';
 
 async function openFile(session: Session, name: string): Promise<Endpoint> {
   const file = await OutputFile.open(session.files.resolve(name), name);

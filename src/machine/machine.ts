@@ -116,6 +116,15 @@ export class Machine {
     this.board.send(stimulus);
   }
 
+  /** A debugger's read, which has no side effect. It ends at the first hole. */
+  readMemory(address: number, length: number): Uint8Array {
+    return this.cpu.debugPort.peek(address, length);
+  }
+
+  readRegister(name: CoreRegisterName): number {
+    return this.cpu.registers.read(name);
+  }
+
   /** A debugger's write. Returns how many bytes came before the first hole. */
   writeMemory(address: number, bytes: Uint8Array): number {
     this.sendMemory({ address, bytes: bytes.slice() });

@@ -1,9 +1,11 @@
 import { InputError } from '../engine/input-error';
+import type { Machine } from '../machine/machine';
 import type { ScriptFiles } from '../script/command';
 import { ExitWatch } from '../script/commands/exit';
 import { type Diagnostic, parseScript, type Statement } from '../script/parser';
 import { ScriptError } from '../script/problem';
 import type { PreparedScript, ScriptRunner } from '../script/runner';
+import type { Ending, EndReason, Verdict } from './run/ending';
 
 const MOST_SHOWN = 20;
 
@@ -22,12 +24,28 @@ export function refuse(name: string | undefined, diagnostics: readonly Diagnosti
 export class Scripting {
   constructor(
     readonly runner: ScriptRunner,
+    private readonly machine: Machine,
     private readonly files: ScriptFiles,
   ) {}
 
-  /** The firmware has exited, with the status that an `expect exit` asked for. */
-  get expectedExit(): boolean {
-    return this.runner.monitor(ExitWatch).state.wasExpected;
+  /** How the firmware has ended so far, for a run that a debugger keeps going past the end of the script. */
+  get endReason(): EndReason {
+    const { status } = this.runner.monitor(ExitWatch).state;
+    if (this.machine.cpu.activity.name === 'locked-up') return { reason: 'lockup' };
+    return status === undefined ? { reason: 'script' } : { reason: 'exit', status };
+  }
+
+  /** Why the script fails as a test, if it does. A lockup fails it, and so does an exit status that it did not expect. */
+  verdict(ending: Ending): Verdict {
+    const { failure, problem } = ending;
+    const because = (message: string): Verdict => ({
+      failure: `${this.runner.script?.name}: ${message}`,
+      problem: { message },
+    });
+    if (failure !== undefined) return { failure, problem };
+    if (ending.reason === 'lockup') return because('the CPU locked up.');
+    if (ending.reason !== 'exit' || ending.status === 0 || this.runner.monitor(ExitWatch).state.wasExpected) return {};
+    return because(`the firmware exited with status ${ending.status}.`);
   }
 
   /** Call before the machine is powered. */

@@ -10,8 +10,8 @@ import type { Attachment, Host } from './host';
 import type { Options } from '../options/options';
 import type { Scripting } from './scripting';
 import { Semihosting } from './semihosting/semihosting';
-import { Input, Output, type Sink, type Source, type Terminal } from './streams';
-import { type PlacedWarning, placeWarning } from './warning-places';
+import { Input, Output, type Sink, type Source, type Terminal } from './consoles/streams';
+import { type PlacedWarning, placeWarning } from './reports/warning-places';
 
 /** What a front end (the command line, the adapter) gives a session: its consoles, and where its messages go. */
 export interface FrontEnd {

@@ -4,7 +4,7 @@ import { connect, createServer } from 'node:net';
 import fc from 'fast-check';
 import { frame, PACKET_LIMIT, PacketReader } from '../../src/gdb/packets';
 import { GdbServer } from '../../src/gdb/server';
-import { RunLoop } from '../../src/session/run-loop';
+import { RunLoop } from '../../src/session/run/run-loop';
 import { cli } from '../support/cli';
 import { fuzz } from '../support/fuzz';
 import { firmwarePath } from '../support/machine';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { setTimeout } from 'node:timers/promises';
 import { MILLISECOND, SECOND } from '../../src/engine/clock';
-import { RunLoop } from '../../src/session/run-loop';
+import { RunLoop } from '../../src/session/run/run-loop';
 import { firmwarePath } from '../support/machine';
 import { simulate } from '../support/session';
 

@@ -3,7 +3,7 @@ import { copyFileSync, readdirSync, readFileSync, watch } from 'node:fs';
 import path from 'node:path';
 import { PassThrough } from 'node:stream';
 import { setImmediate, setTimeout } from 'node:timers/promises';
-import { RunLoop } from '../../src/session/run-loop';
+import { RunLoop } from '../../src/session/run/run-loop';
 import { openSession } from '../../src/host/open';
 import { cli, scratch, startCli } from '../support/cli';
 import { closeClients, launch } from '../support/dap';

@@ -1,4 +1,3 @@
-import { setImmediate } from 'node:timers/promises';
 import type { Stimulus } from '../../machine/stimulus';
 import { CPU_THREAD } from '../../debugger/rtos/threads';
 import { MICROSECOND } from '../../engine/clock';
@@ -33,12 +32,6 @@ function stimulusOf(input: PanelInput): Stimulus {
 
 /** The debugger has reported a stop, and may go on from it. */
 const isStopped = ({ runner }: Debuggee): boolean => !runner.isBusy && !runner.hasEnded;
-
-async function goToCycle({ runner, debugger: { timeline } }: Debuggee, cycle: number): Promise<void> {
-  const work = timeline.seek(cycle);
-  for (timeline.startSlice({}); !work.next().done; timeline.startSlice({})) await setImmediate();
-  await runner.standAt({ reason: 'goto' });
-}
 
 /** What the panel shows and does. Only the view that was last asked for watches the machine. */
 export const panel: Topic = (adapter) => {
@@ -134,7 +127,7 @@ export const panel: Topic = (adapter) => {
       const cycle = analyser().cycleOfEdge(channel, time);
       await debuggee.runner.interrupt('silent');
       adapter.client.announceRun(CPU_THREAD);
-      adapter.afterResponse(() => goToCycle(debuggee, cycle));
+      adapter.afterResponse(() => debuggee.runner.seek(cycle));
     },
     async 'lm3s/panel/exportVcd'({ path }) {
       const file = adapter.settled.session.files.addOutput(text(path, 'path'), 'an exported trace');

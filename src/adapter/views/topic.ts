@@ -41,13 +41,13 @@ export const views: Topic = (adapter) => {
     'lm3s/status'() {
       const { session, runner } = adapter.debuggee;
       const { clock, cpu, chip } = session.machine;
-      const { speed, realtime } = runner.loop;
+      const { speed, realtime } = runner.controller.loop;
       const { time, cycle, hertz } = clock;
       return { time, cycle, hertz, instructions: cpu.instructions, clock: chip.system.summary(), speed, realtime };
     },
     'lm3s/setRealtime'({ realtime }) {
       // The speed so far says nothing of the new pace.
-      Object.assign(adapter.debuggee.runner.loop, { realtime: realtime === true, speed: 0 });
+      Object.assign(adapter.debuggee.runner.controller.loop, { realtime: realtime === true, speed: 0 });
     },
   };
 };

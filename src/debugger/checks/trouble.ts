@@ -20,6 +20,22 @@ const RESET_CAUSES = {
   software: 'software (SYSRESREQ)',
 };
 
+export function describeFault(program: Program, fault: Fault): string {
+  if (fault.locksUp) return explainLockup(program);
+  const { text, escalation } = explainFault(program, fault);
+  return escalation ? `${text}\n${escalation}` : text;
+}
+
+export function describeReset(
+  symbols: Program['symbols'],
+  cause: keyof typeof RESET_CAUSES | 'watchdog',
+  pc: number,
+): string {
+  return cause === 'watchdog'
+    ? `Watchdog reset: the watchdog timed out twice while the CPU was in ${describeCode(symbols, pc)}. Write WDTICR in time to feed it.`
+    : `Reset by ${RESET_CAUSES[cause]} while the CPU was in ${describeCode(symbols, pc)}.`;
+}
+
 /**
  * Calls `report` from inside a run, at the very moment: the registers and the stack are still those of the code to
  * blame, so it can take a backtrace, or halt. It is called in replays too. Returns a function that ends the watch.
@@ -28,20 +44,13 @@ export function watchForTrouble(program: Program, report: (trouble: Trouble) => 
   const { cpu, chip } = program.machine;
   const removers = [
     cpu.hooks.onFault.add((fault) => {
-      const explain = lazy(() => {
-        if (fault.locksUp) return explainLockup(program);
-        const { text, escalation } = explainFault(program, fault);
-        return escalation ? `${text}\n${escalation}` : text;
-      });
+      const explain = lazy(() => describeFault(program, fault));
       report({ kind: fault.locksUp ? 'lockup' : 'fault', explain, fault });
     }),
     guardStack(program, (text) => report({ kind: 'stack-overflow', explain: () => text })),
     chip.system.onReset.add((cause) => {
       const { pc } = cpu.registers;
-      const explain = (): string =>
-        cause === 'watchdog'
-          ? `Watchdog reset: the watchdog timed out twice while the CPU was in ${describeCode(program.symbols, pc)}. Write WDTICR in time to feed it.`
-          : `Reset by ${RESET_CAUSES[cause]} while the CPU was in ${describeCode(program.symbols, pc)}.`;
+      const explain = (): string => describeReset(program.symbols, cause, pc);
       report({ kind: cause === 'watchdog' ? 'watchdog' : 'reset', explain });
     }),
   ];

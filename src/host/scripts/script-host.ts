@@ -54,7 +54,7 @@ export async function attachScript(main: Session, script: ScriptFile | undefined
   }
 
   const runner = new ScriptRunner(worldOf(main));
-  main.script = new Scripting(runner, filesOf(main));
+  main.script = new Scripting(runner, main.machine, filesOf(main));
   main.attach({ save: () => writing.then(() => writeError && Promise.reject(writeError)) });
   if (main.options.nodes) nodes = await (await import('./nodes')).openNodes(main, open, main.options.nodes);
   for (const [name, node] of nodes) runner.addNode(name, worldOf(node));

@@ -4,7 +4,7 @@ import { MICROSECOND } from '../../engine/clock';
 import type { Attachment } from '../../session/host';
 import { DebugServer } from './debug-server';
 import type { Session } from '../../session/session';
-import { Input } from '../../session/streams';
+import { Input } from '../../session/consoles/streams';
 
 /** The protocol has no packets. More than this stays in the connection until the probe has played what it has. */
 const MOST_COMMANDS = 1 << 16;

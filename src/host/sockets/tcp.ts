@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
 import { PassThrough } from 'node:stream';
 import { cannot } from '../files/files';
-import type { Endpoint } from '../../session/serial-link';
+import type { Endpoint } from '../../session/consoles/serial-link';
 import type { Session } from '../../session/session';
 
 export const LOOPBACK = '127.0.0.1';

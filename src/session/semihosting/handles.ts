@@ -1,7 +1,7 @@
 import type { Machine } from '../../machine/machine';
 import type { InputLog } from '../../engine/input-log';
 import { Listeners } from '../../engine/listeners';
-import type { Input } from '../streams';
+import type { Input } from '../consoles/streams';
 import { type ErrorName, errorName, Refusal } from './errno';
 
 /** An open file as the machine's state has it. */

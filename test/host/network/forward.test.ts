@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { arpFrame, be32, EVERYONE } from '../../../src/network/packets';
-import { RunLoop } from '../../../src/session/run-loop';
+import { RunLoop } from '../../../src/session/run/run-loop';
 import { closeClients, launch } from '../../support/dap';
 import { simulate } from '../../support/session';
 import { GUEST, ip } from '../../network/guest';

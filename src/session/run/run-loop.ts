@@ -1,6 +1,6 @@
-import type { RunLimit } from '../machine/machine';
-import { MILLISECOND } from '../engine/clock';
-import type { Session } from './session';
+import type { RunLimit } from '../../machine/machine';
+import { MILLISECOND } from '../../engine/clock';
+import type { Session } from '../session';
 
 /** Runs the machine no further than the limit. Anything but undefined ends the loop, and is its result. */
 export type Advance<T> = (limit: Required<RunLimit>) => T | undefined;

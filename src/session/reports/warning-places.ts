@@ -1,11 +1,11 @@
-import type { Machine } from '../machine/machine';
-import { isExceptionReturn } from '../cpu/exceptions/frame';
-import { CORE_REGISTER_NAMES } from '../cpu/registers';
-import { hex } from '../engine/format';
-import type { FirmwareWarning } from '../engine/warnings';
-import { SRAM_BASE } from '../cpu/memory-map';
-import type { RegisterValues, Symbols } from '../symbols/model';
-import type { Memory, SourcePosition } from '../symbols/types/types';
+import type { Machine } from '../../machine/machine';
+import { isExceptionReturn } from '../../cpu/exceptions/frame';
+import { CORE_REGISTER_NAMES } from '../../cpu/registers';
+import { hex } from '../../engine/format';
+import type { FirmwareWarning } from '../../engine/warnings';
+import { SRAM_BASE } from '../../cpu/memory-map';
+import type { RegisterValues, Symbols } from '../../symbols/model';
+import type { Memory, SourcePosition } from '../../symbols/types/types';
 
 export interface PlacedWarning extends FirmwareWarning {
   /** In the innermost frame that is the user's own code, or else in the innermost of all. The path is the ELF's. */

@@ -1,5 +1,5 @@
-import type { Attachment } from './host';
-import type { Session } from './session';
+import type { Attachment } from '../host';
+import type { Session } from '../session';
 import { type Input, joinBytes, type Output } from './streams';
 
 /** Where the far end of a UART is. */

@@ -1,0 +1,6 @@
+// What `FaultReporter` loads at the first fault.
+export { guardStack } from '../../debugger/checks/stack-guard';
+export { guardTaskStacks } from '../../debugger/checks/task-stack-guard';
+export { describeFault, describeReset } from '../../debugger/checks/trouble';
+export { describeCode } from '../../debugger/program';
+export { formatBacktrace } from '../../debugger/stack/stack';
