@@ -62,14 +62,10 @@ async function ensureExplained(session: TrackedSession, explanation: string): Pr
 }
 
 /** Shows alerts as notifications, since a UART's terminal usually covers the Debug Console. */
-export function registerAlerts(context: vscode.ExtensionContext, sessions: Sessions): void {
-  context.subscriptions.push(
-    sessions.onDidCreate((session) => {
-      session.on('lm3s/alert', (alert) => void show(session, alert));
-      session.on(
-        'stopped',
-        ({ reason, text }) => reason === 'exception' && text && void ensureExplained(session, text),
-      );
-    }),
+export function registerAlerts(sessions: Sessions): void {
+  sessions.on('lm3s/alert', (alert, session) => void show(session, alert));
+  sessions.on(
+    'stopped',
+    ({ reason, text }, session) => reason === 'exception' && text && ensureExplained(session, text),
   );
 }

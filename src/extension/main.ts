@@ -18,9 +18,9 @@ export function activate(context: vscode.ExtensionContext): void {
   const sessions = new Sessions();
   context.subscriptions.push(
     sessions,
-    rememberLoaders(context.workspaceState, sessions),
     vscode.commands.registerCommand('lm3s.reset', () => sessions.active?.request('lm3s/reset')),
   );
+  rememberLoaders(context.workspaceState, sessions);
   registerLaunching(context);
   registerWelcome(context);
   registerPeripherals(context, sessions);
@@ -28,8 +28,8 @@ export function activate(context: vscode.ExtensionContext): void {
   registerStatusBar(context, sessions);
   registerTerminals(context, sessions);
   registerProblems(context, sessions);
-  registerAlerts(context, sessions);
-  registerWebPage(context, sessions);
+  registerAlerts(sessions);
+  registerWebPage(sessions);
   registerPanel(context, sessions);
   registerLanguage(context, sessions);
   registerTesting(context, sessions);

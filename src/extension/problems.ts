@@ -48,19 +48,14 @@ export function registerProblems(context: vscode.ExtensionContext, sessions: Ses
     collection.set([...bySession.values()].flat().map(([uri, diagnostic]) => [uri, [diagnostic]]));
   }
 
-  context.subscriptions.push(
-    collection,
-    sessions.onDidCreate((session) => {
-      session.on('lm3s/launched', () => {
-        for (const other of bySession.keys()) if (other.hasEnded) bySession.delete(other);
-        bySession.set(session, []);
-        show();
-      });
-      session.on('lm3s/warning', async (warning) => {
-        const problems = bySession.get(session);
-        problems?.push(await diagnosticOf(session, warning));
-        show();
-      });
-    }),
-  );
+  sessions.on('lm3s/launched', (_, session) => {
+    for (const other of bySession.keys()) if (other.hasEnded) bySession.delete(other);
+    bySession.set(session, []);
+    show();
+  });
+  sessions.on('lm3s/warning', async (warning, session) => {
+    bySession.get(session)?.push(await diagnosticOf(session, warning));
+    show();
+  });
+  context.subscriptions.push(collection);
 }

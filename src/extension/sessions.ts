@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import { setContext } from './context-keys';
-import { DEBUG_TYPE, TrackedSession } from './tracked-session';
+import { DEBUG_TYPE, type Events, TrackedSession } from './tracked-session';
 
 /** The lm3s debug sessions of this window, and which of them the views show. */
 export class Sessions implements vscode.Disposable {
@@ -33,6 +33,11 @@ export class Sessions implements vscode.Disposable {
   /** For a view's title, which names the session only if there are several. */
   nameIfSeveral(session: TrackedSession): string | undefined {
     return this.all.length > 1 ? session.name : undefined;
+  }
+
+  /** Listens to an event of every later session, for as long as the extension lives. */
+  on<Name extends keyof Events>(name: Name, listener: (body: Events[Name], session: TrackedSession) => void): void {
+    this.onDidCreate((session) => session.on(name, (body) => listener(body, session)));
   }
 
   dispose(): void {

@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import type { CustomEvents, CustomRequests as Requests } from '../adapter/protocol';
 
 /** The standard events that the extension follows. */
-type Events = CustomEvents & { stopped: DebugProtocol.StoppedEvent['body'] };
+export type Events = CustomEvents & { stopped: DebugProtocol.StoppedEvent['body'] };
 
 export const DEBUG_TYPE = 'lm3s';
 

@@ -3,13 +3,11 @@ import type { Sessions } from './sessions';
 
 const OPEN = 'Open in Browser';
 
-async function offer(url: string): Promise<void> {
-  if ((await vscode.window.showInformationMessage(`The firmware's web page is at ${url}`, OPEN)) !== OPEN) return;
-  // In a remote window, this brings the port to the user's own computer.
-  await vscode.env.openExternal(await vscode.env.asExternalUri(vscode.Uri.parse(url)));
-}
-
 /** Offers the link to a web server in the firmware, when a launch forwards a port to it. */
-export function registerWebPage(context: vscode.ExtensionContext, sessions: Sessions): void {
-  context.subscriptions.push(sessions.onDidCreate((session) => session.on('lm3s/webPage', ({ url }) => offer(url))));
+export function registerWebPage(sessions: Sessions): void {
+  sessions.on('lm3s/webPage', async ({ url }) => {
+    if ((await vscode.window.showInformationMessage(`The firmware's web page is at ${url}`, OPEN)) !== OPEN) return;
+    // In a remote window, this brings the port to the user's own computer.
+    await vscode.env.openExternal(await vscode.env.asExternalUri(vscode.Uri.parse(url)));
+  });
 }

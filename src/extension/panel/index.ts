@@ -1,7 +1,6 @@
 import * as vscode from 'vscode';
 import type { TrackedSession } from '../tracked-session';
 import type { Sessions } from '../sessions';
-import { keepLastTrace } from './last-trace';
 import { keepLastViews } from './last-views';
 import { Panel } from './panel';
 import { makeRoom } from './placement';
@@ -47,9 +46,8 @@ export function registerPanel(context: vscode.ExtensionContext, sessions: Sessio
     updateAll();
   }
 
+  keepLastViews(sessions);
   context.subscriptions.push(
-    sessions.onDidCreate(keepLastViews),
-    sessions.onDidCreate(keepLastTrace),
     sessions.onDidCreate((session) => session.onWillShowException(() => panels.forEach((panel) => panel.holdFocus()))),
     sessions.onDidStart(start),
     sessions.onDidEnd(updateAll),

@@ -3,8 +3,7 @@ import { DEFAULT_PART } from '../../chip/parts';
 import type { TrackedSession } from '../tracked-session';
 import { pageOf } from '../webview-page';
 import { chooseChannels } from './choose-channels';
-import { askLastTrace, exportVcd } from './last-trace';
-import { lastView } from './last-views';
+import { exportVcd, lastView } from './last-views';
 import {
   ADAPTER_PREFIX,
   type ExtensionMessage,
@@ -147,7 +146,7 @@ export class Panel {
     if (!name.startsWith(ADAPTER_PREFIX)) throw new Error(`The panel has no request ${name}.`);
     if (!this.isVisible) await new Promise<void>((release) => this.held.push(release));
     const { session } = this;
-    if (session.hasEnded) return askLastTrace(session, name, args) ?? lastView(session, name);
+    if (session.hasEnded) return lastView(session, name, args);
     const result: unknown = await session.debugSession.customRequest(name, args);
     if (name === 'lm3s/panel/input' && !session.isRunning) session.noteChange();
     return result;

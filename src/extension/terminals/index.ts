@@ -7,6 +7,8 @@ export function registerTerminals(context: vscode.ExtensionContext, sessions: Se
   const terminals: UartTerminal[] = [];
   const of = (session: TrackedSession | undefined): UartTerminal[] =>
     terminals.filter((each) => each.session === session);
+  const find = (session: TrackedSession, uart: 0 | 1): UartTerminal | undefined =>
+    of(session).find((each) => each.uart === uart);
 
   function join(session: TrackedSession, uart: 0 | 1): void {
     const ended = terminals.filter((each) => each.session.hasEnded);
@@ -25,21 +27,13 @@ export function registerTerminals(context: vscode.ExtensionContext, sessions: Se
     picked?.terminal.show();
   }
 
+  sessions.on('lm3s/launched', ({ uarts }, session) => {
+    for (const uart of uarts) join(session, uart);
+    // Firmware may wait for a key before it prints. UART1 is seldom used, so its terminal waits to be needed.
+    find(session, 0)?.open();
+  });
+  sessions.on('lm3s/uartOutput', ({ uart, data }, session) => find(session, uart)?.write(Buffer.from(data, 'base64')));
   context.subscriptions.push(
-    sessions.onDidCreate((session) => {
-      session.on('lm3s/launched', ({ uarts }) => {
-        for (const uart of uarts) join(session, uart);
-        // Firmware may wait for a key before it prints. UART1 is seldom used, so its terminal waits to be needed.
-        of(session)
-          .find(({ uart }) => uart === 0)
-          ?.open();
-      });
-      session.on('lm3s/uartOutput', ({ uart, data }) =>
-        of(session)
-          .find((each) => each.uart === uart)
-          ?.write(Buffer.from(data, 'base64')),
-      );
-    }),
     sessions.onDidEnd((session) => of(session).forEach((terminal) => terminal.noteEnd())),
     vscode.commands.registerCommand('lm3s.showUart', showUart),
     { dispose: () => terminals.forEach((terminal) => terminal.dispose()) },

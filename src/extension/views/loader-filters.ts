@@ -16,8 +16,6 @@ export function launchForecast(
 }
 
 /** A configuration in which a loader has turned up unforeseen gets the filters from then on. */
-export function rememberLoaders(memento: vscode.Memento, sessions: Sessions): vscode.Disposable {
-  return sessions.onDidCreate((session) =>
-    session.on('lm3s/loaderFound', () => memento.update(keyOf(session.debugSession.configuration), true)),
-  );
+export function rememberLoaders(memento: vscode.Memento, sessions: Sessions): void {
+  sessions.on('lm3s/loaderFound', (_, { debugSession }) => memento.update(keyOf(debugSession.configuration), true));
 }

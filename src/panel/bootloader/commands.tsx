@@ -17,13 +17,8 @@ export function Commands({ view, onSent }: CommandsProps): JSX.Element {
   const [values, setValues] = usePreference('loader', INITIAL_VALUES);
 
   async function send(command: string): Promise<void> {
-    const sent = request('lm3s/panel/loaderCommand', { command });
-    onSent(
-      await sent.then(
-        () => undefined,
-        ({ message }: Error) => message,
-      ),
-    );
+    const refusal = await request('lm3s/panel/loaderCommand', { command }).catch((error: Error) => error);
+    onSent(refusal instanceof Error ? refusal.message : undefined);
     onChange.emit();
   }
 
