@@ -77,6 +77,8 @@ export interface Form {
   readonly help: string;
   /** The first word, in each spelling. */
   readonly keywords: readonly string[];
+  /** A word that must follow the keyword, as `can` in `send can`. `claims` and `parse` start after it. */
+  readonly subject?: string;
   /**
    * Picks among forms that share a keyword: the first to claim the line parses it. `reader` is a throwaway copy; the
    * words tried on it are suggested if no form claims the line.

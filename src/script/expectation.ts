@@ -1,20 +1,20 @@
 import { SECOND } from '../engine/clock';
 import { formatDuration } from '../engine/format';
-import type { ScriptContext, Command, Monitor, ScriptFiles, StepResult, CommandTask } from './command';
+import type { ScriptContext, Command, Form, Monitor, ScriptFiles, StepResult, CommandTask } from './command';
+import { claimsLine, readSubject } from './forms';
 import type { LineReader } from './line-reader';
 import { TIME } from '../formats/units';
 
 const DEFAULT_WITHIN = SECOND;
 
 /** Something that `expect` can wait for. */
-export interface Condition<Parsed, Ready = Parsed> {
+export interface Condition<Parsed, Ready = Parsed> extends Pick<Form, 'subject' | 'claims'> {
   /** What follows `expect`. */
   readonly syntax: string;
   readonly help: string;
   readonly monitors?: readonly Monitor[];
   /** True for an instant, such as the arrival of text, which cannot hold `for` a time. */
   readonly isEvent?: boolean;
-  claims(reader: LineReader): boolean;
   parse(reader: LineReader): Parsed;
   prepare?(parsed: Parsed, context: ScriptContext, files: ScriptFiles): Ready | Promise<Ready>;
   begin?(ready: Ready, task: CommandTask): void;
@@ -67,12 +67,13 @@ export function expectation<Parsed, Ready = Parsed>(
     syntax: `expect ${condition.syntax}`,
     help: condition.help,
     monitors: condition.monitors,
-    claims(reader) {
+    claims(reader, keyword) {
       readNot(reader);
-      return condition.claims(reader);
+      return claimsLine(condition, reader, keyword);
     },
     parse(reader) {
       const negated = readNot(reader);
+      readSubject(condition, reader);
       const parsed = condition.parse(reader);
       const hasLimit = negated ? reader.optional('within', 'for') : reader.optional('within');
       const within = hasLimit ? reader.measure(TIME) : DEFAULT_WITHIN;

@@ -1,4 +1,5 @@
 import type { Form } from './command';
+import { claimsLine, readSubject } from './forms';
 import { LineError, LineReader } from './line-reader';
 import { FORMS, parseScript } from './parser';
 import type { Dimension } from '../formats/units';
@@ -59,7 +60,7 @@ function attempt<T>(form: Form, line: string, read: (reader: LineReader, keyword
 }
 
 const claim = (form: Form, line: string): [Suggestions, boolean?] =>
-  attempt(form, line, (reader, keyword) => form.claims?.(reader, keyword) ?? true);
+  attempt(form, line, (reader, keyword) => claimsLine(form, reader, keyword));
 
 export const formsOf = (keyword: string): AnyForm[] =>
   FORMS.filter(({ keywords }) => keywords.some((each) => each.toLowerCase() === keyword.toLowerCase()));
@@ -79,7 +80,7 @@ export function fits(form: Form, line: string): boolean {
 /** What may follow `before` in this form. The form's own parser is asked, so that the two cannot disagree. */
 export function suggestionsAfter(form: AnyForm, before: string): Suggestions {
   const parse = (reader: LineReader, keyword: string): unknown =>
-    'set' in form ? form.set(reader, {}) : form.parse(reader, keyword);
+    readSubject(form, reader) && ('set' in form ? form.set(reader, {}) : form.parse(reader, keyword));
   const [suggestions] = attempt(form, before, parse);
   const [{ dimensions }] = attempt(form, before + ANY_NUMBER, parse);
   // A parser may treat as optional a word that `claims` requires, so check its words against `claims`.

@@ -134,12 +134,9 @@ export const BOARD_COMMANDS: readonly Command[] = [
         keywords: ['set'],
         syntax: 'set lm75 [at ADDRESS] TEMPERATURE',
         help: "Gives one LM75, or all, a temperature other than the chip's.",
-        claims: (reader) => reader.optional('lm75') !== undefined,
+        subject: 'lm75',
       },
-      (reader) => {
-        reader.optional('lm75');
-        return { first: { kind: 'lm75', address: i2cAddress(reader), celsius: reader.measure(TEMPERATURE) } };
-      },
+      (reader) => ({ first: { kind: 'lm75', address: i2cAddress(reader), celsius: reader.measure(TEMPERATURE) } }),
     ),
     // Not checked in advance: an earlier line attaches the device.
     prepare: undefined,

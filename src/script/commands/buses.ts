@@ -14,10 +14,9 @@ export const BUS_COMMANDS: readonly Command[] = [
       keywords: ['send'],
       syntax: 'send i2c ADDRESS [BYTES] [read COUNT] [at FREQUENCY]',
       help: 'A second master writes, then reads, at 100 kHz by default. "expect i2c" sees what it read.',
-      claims: (reader) => reader.optional('i2c') !== undefined,
+      subject: 'i2c',
     },
     (reader) => {
-      reader.optional('i2c');
       const address = reader.integer('a 7-bit address', 0, 0x7f);
       const write = reader.atBytes ? reader.byteValues() : [];
       const read = reader.optional('read') && reader.integer('a count', 1, 0xffff);
@@ -29,10 +28,9 @@ export const BUS_COMMANDS: readonly Command[] = [
       keywords: ['send'],
       syntax: 'send spi BYTES [mode 0|1|2|3] [at FREQUENCY]',
       help: 'A master clocks bytes into SSI0, at 100 kHz by default. "expect spi" sees what came back.',
-      claims: (reader) => reader.optional('spi') !== undefined,
+      subject: 'spi',
     },
     (reader) => {
-      reader.optional('spi');
       const words = reader.byteValues();
       const mode = reader.optional('mode') && reader.integer('a mode', 0, 3);
       return { first: { kind: 'spi', transfer: { words, mode, hertz: readRate(reader) ?? DEFAULT_SPI_HERTZ } } };

@@ -91,17 +91,12 @@ function matches({ frame: wanted, hasLength }: Written, frame: CanFrame): boolea
   return frame.id === wanted.id && frame.extended === wanted.extended && frame.remote === wanted.remote;
 }
 
-const claimsCan = (reader: LineReader): boolean => reader.optional('can') !== undefined;
-
 const send: Command<CanFrame> = {
   keywords: ['send'],
   syntax: 'send can [extended] ID [BYTES|remote [LENGTH]]',
   help: 'Has the test node send a frame, until it is acknowledged. An ID over 0x7FF is extended. The script does not wait.',
-  claims: claimsCan,
-  parse(reader) {
-    reader.oneOf(['can']);
-    return readFrame(reader).frame;
-  },
+  subject: 'can',
+  parse: (reader) => readFrame(reader).frame,
   step(frame, { context }) {
     context.machine.board.apply({ kind: 'can', frame });
     return 'done';
@@ -116,12 +111,10 @@ const expectFrame = expectation<{ written?: Written }>({
   help: 'The firmware has sent such a frame since the last match. From here on the test node acknowledges frames.',
   monitors: [CanLog],
   isEvent: true,
+  subject: 'can',
   // Firmware may have a variable of this name.
-  claims: (reader) => claimsCan(reader) && (reader.atEnd || /^\w/.test(reader.rest)),
-  parse(reader) {
-    reader.oneOf(['can']);
-    return reader.atEnd || ['within', 'for'].includes(reader.peek()) ? {} : { written: readFrame(reader) };
-  },
+  claims: (reader) => reader.atEnd || /^\w/.test(reader.rest),
+  parse: (reader) => (reader.atEnd || ['within', 'for'].includes(reader.peek()) ? {} : { written: readFrame(reader) }),
   begin: (_, { context }) => context.machine.board.apply({ kind: 'can-node', present: true }),
   holds: (wanted, task) => search(wanted, task) >= 0,
   changes: () => ({ topic: TOPIC }),
@@ -145,9 +138,8 @@ const attach: Command<{ present: boolean; bitRate: number | null }> = {
   keywords: ['attach', 'detach'],
   syntax: 'attach|detach can [at RATE]',
   help: "Puts the test node on the bus, where it acknowledges frames, or takes it off. With no rate it follows the chip's.",
-  claims: claimsCan,
+  subject: 'can',
   parse(reader, keyword) {
-    reader.oneOf(['can']);
     const present = keyword === 'attach';
     return { present, bitRate: present && reader.optional('at') ? reader.measure(BIT_RATE) : null };
   },

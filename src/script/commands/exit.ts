@@ -17,9 +17,9 @@ const expectExit = expectation<{ status: number }>({
   help: 'The firmware exits through semihosting, with status 0 unless another is given.',
   monitors: [ExitWatch],
   isEvent: true,
-  claims: (reader) => !!reader.optional('exit') && (reader.atEnd || /^-?\w/.test(reader.rest)),
+  subject: 'exit',
+  claims: (reader) => reader.atEnd || /^-?\w/.test(reader.rest),
   parse(reader) {
-    reader.optional('exit');
     reader.optional('status');
     return { status: reader.atNumber ? reader.integer('a status', -(2 ** 31), 2 ** 31 - 1) : 0 };
   },

@@ -74,9 +74,8 @@ export const loaderFlash: Command<{ image: string; dataSize: number }, Download>
   help: 'Sends a whole image: auto-baud if the loader waits for it, DOWNLOAD and SEND_DATA, each with GET_STATUS. It repeats a packet after a NAK.',
   monitors: [LoaderMonitor],
   takesTurns: true,
-  claims: (reader) => reader.optional('flash') !== undefined,
+  subject: 'flash',
   parse(reader) {
-    reader.oneOf(['flash']);
     const image = readImageName(reader);
     const most = LARGEST_PACKET - HEADER_SIZE - 1;
     return { image, dataSize: reader.optional('by') ? reader.integer('a size', 1, most) : DEFAULT_DATA_SIZE };

@@ -23,18 +23,14 @@ function loaderCommand<T>(
   parse: (reader: LineReader) => T,
   step: (operands: T, task: CommandTask) => StepResult,
 ): Command<T> {
-  const [word] = syntax.split(' ');
   return {
     keywords: ['loader'],
     syntax: `loader ${syntax}`,
     help,
     monitors: [LoaderMonitor],
     takesTurns: true,
-    claims: (reader) => reader.optional(word) !== undefined,
-    parse(reader) {
-      reader.oneOf([word]);
-      return parse(reader);
-    },
+    subject: syntax.split(' ')[0],
+    parse,
     step: inTurn(step),
   };
 }
@@ -146,12 +142,10 @@ const expectLoader: Command<Expected & { within?: number }> = {
   help: 'The loader gave this answer to the last packet, or now gives this status when it is sent GET_STATUS.',
   monitors: [LoaderMonitor],
   takesTurns: true,
+  subject: 'loader',
   // Firmware may have a variable of this name.
-  claims: (reader) => reader.optional('loader') !== undefined && (reader.atEnd || /^\w/.test(reader.rest)),
-  parse(reader) {
-    reader.oneOf(['loader']);
-    return { ...readExpected(reader), within: reader.optional('within') && reader.measure(TIME) };
-  },
+  claims: (reader) => reader.atEnd || /^\w/.test(reader.rest),
+  parse: (reader) => ({ ...readExpected(reader), within: reader.optional('within') && reader.measure(TIME) }),
   step({ within = Infinity, ...expected }, task) {
     const step = 'status' in expected ? expectStatus(expected.status, task) : expectAnswer(expected.answer, task);
     if (step === 'done' || 'wanted' in step) return step;

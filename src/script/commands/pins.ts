@@ -136,11 +136,9 @@ const led = expectation({
   syntax: `led [${LED_NAMES.join('|')}] on|off`,
   help: 'An LED of the board is lit or dark; the status LED, unless another is named.',
   monitors: [PinMonitor],
-  claims: (reader) => !!reader.optional('led') && /^[a-z]/.test(reader.peek()) && !reader.optional('within', 'for'),
-  parse(reader) {
-    reader.optional('led');
-    return { name: reader.optional(...LED_NAMES) ?? 'status', lit: reader.oneOf(['on', 'off']) === 'on' };
-  },
+  subject: 'led',
+  claims: (reader) => /^[a-z]/.test(reader.peek()) && !reader.optional('within', 'for'),
+  parse: (reader) => ({ name: reader.optional(...LED_NAMES) ?? 'status', lit: reader.oneOf(['on', 'off']) === 'on' }),
   prepare(parsed, context) {
     ledOf(parsed, context);
     return parsed;

@@ -54,12 +54,9 @@ const expectScreen = expectation<Picture>({
   syntax: 'screen "PNG"',
   help: 'The display shows exactly this picture. If not, what it shows is saved beside it, as NAME.actual.png.',
   monitors: [Camera],
-  claims: (reader) =>
-    !!reader.optional('screen') && (reader.atEnd || reader.atQuote || /^\S+\.png$/.test(reader.peek())),
-  parse(reader) {
-    reader.optional('screen');
-    return { path: reader.path() };
-  },
+  subject: 'screen',
+  claims: (reader) => reader.atEnd || reader.atQuote || /^\S+\.png$/.test(reader.peek()),
+  parse: (reader) => ({ path: reader.path() }),
   async prepare({ path }, context, files) {
     displayOf(context);
     return context.monitor(Camera).planned.has(path) ? { path } : { path, pixels: await files.readScreen(path) };

@@ -35,7 +35,6 @@ const expectValue = expectation<string>({
   syntax: 'EXPRESSION',
   help: "A debugger's expression over globals, statics and registers is true.",
   monitors: [Inspector],
-  claims: () => true,
   parse: readExpression,
   prepare: check,
   holds: (text, { context }) => context.monitor(Inspector).isTrue(text),
