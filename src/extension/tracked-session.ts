@@ -22,7 +22,7 @@ export class TrackedSession {
 
   constructor(
     readonly debugSession: vscode.DebugSession,
-    /** It has stopped or started to run, or been changed while stopped. */
+    /** Called when it stops, resumes, or is changed while stopped. */
     readonly noteChange: () => void,
   ) {}
 

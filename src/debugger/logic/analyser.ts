@@ -19,7 +19,7 @@ import { rangeOf, Trace, type RecordedSignal } from './trace';
 
 /** How much of the host's time one request may spend on replays. */
 const SLICE_MS = { stopped: 40, running: 20, last: 250 };
-/** A full record keeps half of its capacity before the end of the view. The view itself may take the rest. */
+/** The share of a record's capacity that a decoder may count on before the view. Thinning keeps half exact. */
 const LEAD_SHARE = 13 / 32;
 
 /** Records the channels that were last asked for, and fills in from history whatever a view of them lacks. */
@@ -56,7 +56,7 @@ export class Analyser {
     });
   }
 
-  /** Records from now on, until `close`. It replays for one slice, and says if there is more to do. */
+  /** Starts recording, and replays for one slice. `filling` says if there is more to replay. */
   view(query: TraceQuery, isStopped: boolean): TraceView {
     this.query = query;
     this.connect();
@@ -75,7 +75,7 @@ export class Analyser {
       const { time, gap } = this.trace.findEdge(channel, query);
       if (!gap || (done && without(gap, [done]).length === 0)) return { time };
       if (done && performance.now() > deadline) return { isSearching: true };
-      // Backwards it goes from one snapshot to the one before.
+      // A backward search replays one snapshot interval at a time.
       const from = query.direction === 1 ? gap.from : Math.max(gap.from, snapshots.latestAtTime(gap.to - 1).time);
       [this.searchedAt, this.replayed] = [query.direction === 1 ? gap.from : gap.to, undefined];
       done = this.replayers.search.advance({ from, to: gap.to }, deadline);
@@ -138,7 +138,7 @@ export class Analyser {
     return channel;
   }
 
-  /** A signal that stays keeps its record. One that could not be found is looked for again, as symbols may come. */
+  /** Matches the signals to the query. One that was not found is tried again, since symbols may come later. */
   private connect(): void {
     const wanted = new Map(this.query.channels.flatMap(signalsOf).map((name) => [keyOf(name), name]));
     for (const [key, signal] of this.signals) {

@@ -25,7 +25,7 @@ export interface Ports {
 /** No word has a pause this long. It is more than a character at 300 baud. */
 const QUIET = 50 * MILLISECOND;
 const MOST_EDGES_A_WORD = 64;
-/** A decoder that starts in the middle of a stream of characters has long found their starts by then. */
+/** A UART decoder that starts mid-stream finds the framing within this many edges. */
 const MOST_UART_LEAD = 2048;
 
 /** Whether the words in a range are wide enough to draw. */
@@ -43,8 +43,8 @@ function lastDeselected({ track }: SignalRecord, time: number): number {
 }
 
 /**
- * The range that a decoder must see to frame the words in a smaller one: from a pause of the bus, if one is within
- * `mostLead` edges. Where the record has a gap before any pause, it reaches a little way into that.
+ * Widens a range to what a decoder needs for framing: back to a pause of the bus, within `mostLead` edges. If a gap in
+ * the record comes first, it reaches a little into the gap.
  */
 export function framingRange(bus: Bus, records: readonly SignalRecord[], range: Range, mostLead: number): Range {
   const [main] = records;

@@ -65,7 +65,7 @@ export interface TraceView {
   readonly start: number;
   readonly end: number;
   readonly rows: readonly Row[];
-  /** Ask again for more: a replay has come to this time, and this share of the view is there. */
+  /** Set while a replay is filling the view: how far it has come. Ask again for more. */
   readonly filling?: { readonly time: number; readonly share: number } | undefined;
 }
 

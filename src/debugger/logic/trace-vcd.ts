@@ -27,7 +27,7 @@ function trackOf({ record, waveforms }: RecordedSignal, range: Range): Track {
   return track;
 }
 
-/** All that is recorded change by change, and the names of the signals that have unknown stretches in it. */
+/** The exact records as VCD, and the names of the signals that have unknown ranges. */
 export function vcdOf({ recorded }: Trace): { text: string; incomplete: string[] } {
   const exact = recorded.flatMap(({ record }) =>
     record.stretches.filter(({ from, to, grain }) => grain === 0 && from < to),

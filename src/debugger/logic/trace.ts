@@ -19,7 +19,7 @@ import {
   type TraceView,
 } from './model';
 
-/** Where the present stands in a view that follows it, once there is a future to show. */
+/** The position of the present across a view that follows it: live, and after a step back. */
 const PRESENT_AT = { live: 0.98, past: 0.7 };
 
 export interface RecordedSignal extends SignalFormat {
@@ -30,7 +30,7 @@ export interface TraceState {
   readonly now: number;
   /** The end of the recorded run. */
   readonly end: number;
-  /** What a replay can fill in. Nothing once the session has ended. */
+  /** What a replay can fill in. Undefined once the session has ended. */
   readonly history?: Range | undefined;
   readonly ports: Ports;
   /** How many changes before a view a record is sure to keep. */
