@@ -6,7 +6,7 @@ import { hex } from '../engine/format';
 import type { Warnings } from '../engine/warnings';
 import type { Peripheral } from './peripheral';
 
-/** What an access needs of a block. Blocks are of many classes, and reading their members here would be slow. */
+/** What an access needs of a block, copied out: reading members of so many classes would be megamorphic. */
 type Page = Pick<Peripheral, 'file' | 'clock' | 'control'> & { readonly block: Peripheral; readonly isPort: boolean };
 
 /** The peripheral bus: a block to each 4 KB page. A hole, or a block without its clock, gives a bus error. */
@@ -20,13 +20,10 @@ export class Bus implements SystemBus {
 
   attach(block: Peripheral): void {
     const { file, clock, control } = block;
-    this.pages[(block.base - PERIPHERAL_BASE) >>> 12] = {
-      file,
-      clock,
-      control,
-      block,
-      isPort: block.viewPort !== undefined,
-    };
+    const other = this.blockAt(block.base);
+    if (other) throw new Error(`${other.name} and ${block.name} have the same address.`);
+    const isPort = block.viewPort !== undefined;
+    this.pages[(block.base - PERIPHERAL_BASE) >>> 12] = { file, clock, control, block, isPort };
   }
 
   blockAt(address: number): Peripheral | undefined {

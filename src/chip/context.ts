@@ -31,7 +31,7 @@ export interface ChipContext extends Engine {
   readonly derivedClocks: DerivedClocks;
   /** Emitted after `derivedClocks` changed. */
   readonly onDerivedClocksChange: Listeners;
-  /** Volts, volts and degrees Celsius. */
+  /** The supplies are in volts, and the temperature in degrees Celsius. */
   readonly vdd: Quantity;
   readonly vbat: Quantity;
   readonly temperature: Quantity;

@@ -37,7 +37,7 @@ export class DownCounter {
     return this.elapsed >= this.state.left;
   }
 
-  /** Always a later cycle than this one; Infinity while it stands. */
+  /** Always a later cycle than this one; Infinity while stopped. */
   get nextReload(): number {
     return this.state.running ? this.clock.cycle + this.left : Infinity;
   }

@@ -4,12 +4,15 @@ import { GatedClock } from '../engine/gated-clock';
 import { RegisterBlock } from '../engine/register-block';
 import type { RegisterTable } from '../engine/register-table';
 import type { ChipContext } from './context';
-import type { BlockDescription, Gate } from './parts/part';
+import { signalOf, type BlockDescription, type Gate } from './parts/part';
+import type { PinFunction, PinFunctionHooks } from './pins/pin-function';
+
+export type { BlockDescription, ChipContext };
 
 /** A block on the peripheral bus, with its clock gate and its reset. */
 export abstract class Peripheral<T extends RegisterTable = RegisterTable> extends RegisterBlock<T> {
   readonly gate: Gate | undefined;
-  /** Its cycles and alarms stand still while the block's gate is shut. */
+  /** Its cycles and alarms pause while the block's gate is shut. */
   readonly clock: GatedClock;
   readonly control: { heldInReset: boolean; clockedByLenience: boolean; cpuHalted: boolean };
   /** Its interrupt lines, in the order of the description, and the first of them. */
@@ -69,6 +72,11 @@ export abstract class Peripheral<T extends RegisterTable = RegisterTable> extend
   setCpuHalted(halted: boolean): void {
     this.control.cpuHalted = halted;
     this.afterHaltChange();
+  }
+
+  /** Takes the signal that the description gives for a role, such as `tx`. */
+  protected claim(role: string, hooks?: PinFunctionHooks): PinFunction {
+    return this.context.pins.claim(signalOf(this.description, role), hooks);
   }
 
   protected get cpuHalted(): boolean {

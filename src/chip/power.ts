@@ -65,7 +65,7 @@ export class PowerSequencer {
       this.review();
     });
 
-    // These can come in the middle of an instruction.
+    // These events can come in the middle of an instruction, so act on them from an alarm.
     const review = scheduler.alarm(() => this.review());
     parts.hibernation?.onPowerSwitch.add(() => review.afterCycles(0));
     parts.sysctl.onBrownOutControl.add(() => review.afterCycles(0));
@@ -122,7 +122,7 @@ export class PowerSequencer {
     if (this.supply.isLow) return this.removePower('off');
     if (!this.isPowered) {
       parts.hibernation?.setSupplied(true);
-      // Again, since a debugger can write to a chip that has no power.
+      // Reset again, since a debugger can write to a chip that has no power.
       parts.resetBlocks('power-on');
       state.power = 'reset';
     } else if (pinFell) {

@@ -2,7 +2,7 @@ import type { Engine } from '../engine/engine';
 import { nextCrossing } from '../engine/waveform';
 import type { Quantity } from './quantity';
 
-/** Compares a supply with a threshold, and calls `changed` from an alarm, so between instructions, when that turns. */
+/** Compares a supply with a threshold, and calls `changed` at each crossing, between instructions. */
 export class VoltageMonitor {
   private readonly state: { low: boolean };
 

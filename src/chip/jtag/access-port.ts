@@ -34,7 +34,7 @@ export class AccessPort {
     Object.assign(this.state, { csw: CSW_RESET, tar: 0 });
   }
 
-  /** Writes a register if given a value, and else reads it. Gives nothing for a bus error. */
+  /** Writes a register if given a value, and else reads it. Returns undefined for a bus error. */
   access(register: number, written?: number): number | undefined {
     const { state } = this;
     if (register >= Register.BD0 && register <= Register.BD3) {

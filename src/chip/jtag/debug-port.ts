@@ -17,7 +17,7 @@ export const DpRegister = { IDCODE: 0x0, CTRL_STAT: 0x4, SELECT: 0x8, RDBUFF: 0x
 const STICKY = Status.STICKYORUN | Status.STICKYCMP | Status.STICKYERR | Status.WDATAERR;
 /** The requests for debug and system power. Each is granted at once, in the bit above it. */
 const POWER_REQUESTS = 0x50000000;
-/** With TRNMODE and MASKLANE. */
+/** Includes TRNMODE and MASKLANE. */
 const WRITABLE = POWER_REQUESTS | 0xf0c | Status.ORUNDETECT;
 const Pushed = { Verify: 1, Compare: 2 } as const;
 

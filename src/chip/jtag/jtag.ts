@@ -16,7 +16,7 @@ const SEQUENCES = new Map<number, Protocol>([
   [0xe79e, 'SWD'],
   [0xe73c, 'JTAG'],
 ]);
-/** There and back, five times. */
+/** Five switches to SWD and five back. */
 const SWITCHES_TO_RECOVER = 10;
 
 type Protocol = 'JTAG' | 'SWD';

@@ -2,7 +2,7 @@ import type { StateStore } from '../../engine/state';
 import { Drive, type Level } from '../pins/drive';
 import { DpRegister, Status, type DebugPortRegisters } from './debug-port';
 
-/** As recalled for this core. */
+/** The usual SW-DP value for this core. Unverified. */
 const IDCODE = 0x1ba01477;
 const Ack = { Ok: 0b001, Fault: 0b100 } as const;
 const ACK_BITS = 3;
@@ -85,7 +85,7 @@ export class SerialWire {
     const isWellFormed = (request & FRAMING.mask) === FRAMING.bits && parityOf(request) === 0;
     const identifies = !isAp && reads && address === DpRegister.IDCODE;
     if (!isWellFormed || (state.mustIdentify && !identifies)) return this.deselect();
-    // These are how a probe learns of a fault, and clears it.
+    // A probe needs these requests to learn of a fault and to clear it.
     const isAlwaysServed = !isAp && (address === DpRegister.IDCODE || (reads && address === DpRegister.CTRL_STAT));
     const ack = dp.isStuck && !isAlwaysServed ? Ack.Fault : Ack.Ok;
     Object.assign(state, { phase: 'transfer', count: 0, ack, data: 0, mustIdentify: false });

@@ -33,7 +33,7 @@ export class ComputedOutput {
     });
   }
 
-  /** The level of a pin that floats depends on its past, and a fight with another driver begins at an edge. */
+  /** The level of a pin that floats depends on its past, and contention with another driver begins at an edge. */
   private get needsEdges(): boolean {
     const { routed, pin } = this.function;
     return routed && (pin.watched || (pin.pad.openDrain && pin.pad.pull === Drive.Float) || pin.isDrivenFromOutside);
@@ -44,7 +44,7 @@ export class ComputedOutput {
     this.function.drive(this.signal.drive());
   }
 
-  /** Call after anything that bears on the signal has changed. */
+  /** Call after anything that affects the signal has changed. */
   update(): void {
     const drive = this.signal.drive();
     // A pin that is let go serves as an input, and those edges come from outside.

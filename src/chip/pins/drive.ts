@@ -1,6 +1,6 @@
 export type Level = 0 | 1;
 
-/** What one party does to a pin. Low and high equal the levels, so a level can be passed as a drive. */
+/** What one driver does to a pin. Low and high equal the levels, so a level can be passed as a drive. */
 export const Drive = { Low: 0, High: 1, Float: 2, PullDown: 3, PullUp: 4 } as const;
 export type Drive = (typeof Drive)[keyof typeof Drive];
 

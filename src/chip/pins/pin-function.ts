@@ -12,7 +12,7 @@ export interface PinFunctionHooks {
   wantsEdges?(): boolean;
   /** What it drives at this moment, while it drives lazily. It must change nothing. */
   sample?(): Drive;
-  /** `routed`, or what bears on the pin, may have changed: time to choose between edges and `driveLazily`. Must be idempotent. */
+  /** Routing, watchers or drivers may have changed: choose between edges and `driveLazily`. Must be idempotent. */
   reconsider?(): void;
   /** Its alarm for an edge in this cycle has not fired yet, though `sample` already shows that edge. */
   readonly isEdgeDue?: () => boolean;
@@ -23,7 +23,7 @@ export interface PinFunctionHooks {
 /** One signal of a peripheral, such as U0Tx. It reaches its pin only while GPIOAFSEL and GPIODEN route it there. */
 export class PinFunction {
   private readonly state: { drive: Drive; lazy: boolean; input: Level; routedByLenience: boolean };
-  /** Kept apart from the hooks, which are of many shapes and so slow to read. Every look at a pin needs it. */
+  /** Copied out of the hooks, which are megamorphic, because every read of the pin needs it. */
   private readonly dueEdge: (() => boolean) | undefined;
 
   constructor(
@@ -71,8 +71,8 @@ export class PinFunction {
   }
 
   /**
-   * Its output is worked out, not stored. An alarm that comes before the one for an edge of the same cycle must find
-   * what it would find if the edges were left out.
+   * Its output comes from `sample`: while it is lazy, and while an edge of this cycle waits for its alarm. Other
+   * alarms of that cycle then see the same level whether edges are made or skipped.
    */
   get isSampled(): boolean {
     return this.state.lazy || this.isEdgeDue;

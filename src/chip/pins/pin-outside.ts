@@ -33,7 +33,7 @@ interface DrivenPin {
   forgetListeners(): void;
 }
 
-/** All that bears on a pin from outside the chip: the board's parts, and the user, to whom they give way. */
+/** What drives a pin from outside the chip: the board's devices, and the user, who overrides them. */
 export class PinOutside {
   private readonly state: OutsideState;
   private readonly drivers: { readonly name: string; readonly sample?: () => Drive }[] = [];
@@ -67,7 +67,7 @@ export class PinOutside {
     return valueAt(source, this.engine.clock.time) > LOGIC_THRESHOLD_VOLTS ? Drive.High : Drive.Low;
   }
 
-  /** As a set of drives. */
+  /** One bit for each `Drive` that is applied. */
   get drives(): number {
     if (this.overridden) return 1 << this.userDrive;
     const { drives, lazyDriver } = this.state;
@@ -109,7 +109,7 @@ export class PinOutside {
     this.followSource();
   }
 
-  /** Their names, for a warning. */
+  /** The names of those that apply this drive, for a warning. */
   partiesDriving(drive: Drive): string[] {
     if (this.overridden) return this.userDrive === drive ? [`the signal put on ${this.pin.name}`] : [];
     return this.drivers.flatMap(({ name }, index) => (this.state.drives[index] === drive ? name : []));

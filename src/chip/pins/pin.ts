@@ -58,7 +58,7 @@ interface PinState {
 
 /** A pin of the package. It resolves the pad, the alternate function, and all that the board does to its net. */
 export class Pin {
-  /** Anything that bears on the voltage changed, even if the level did not. */
+  /** Anything that affects the voltage changed, even if the level did not. */
   readonly onVoltageChange = new Listeners();
   alternateFunction: AlternateFunction | undefined;
   /** The GPIO block changes this, and then calls `padChanged`. */
@@ -142,7 +142,7 @@ export class Pin {
     return pad.openDrain && wanted === Drive.High ? Drive.Float : wanted;
   }
 
-  /** The user drives it, by a level or a voltage. The board's own parts then give way, as if unplugged. */
+  /** The user drives it, by a level or a voltage. The board's devices are then ignored, as if unplugged. */
   get overridden(): boolean {
     return this.outside.overridden;
   }
@@ -152,7 +152,7 @@ export class Pin {
     return this.outside.userDrive;
   }
 
-  /** The user or a part of the board drives it, and not just with a pull. */
+  /** The user or a device drives it, and not just with a pull. */
   get isDrivenFromOutside(): boolean {
     return (this.outside.drives & STRONG) !== 0;
   }
@@ -242,13 +242,13 @@ export class Pin {
     this.alternateFunction?.routingChanged();
   }
 
-  /** Takes the level that a lazy function has reached as the one last seen: getting there was no edge of this moment. */
+  /** Stores the level that a lazy function has reached, without reporting it as an edge. */
   catchUp(): void {
     this.alternateFunction?.makeDueEdge();
     this.state.level = this.level;
   }
 
-  /** A part of the board drives it in another way. */
+  /** A device has changed what it drives. */
   driverChanged(): void {
     this.resolve();
     if (this.alternateFunction?.isLazy) this.alternateFunction.interestChanged();

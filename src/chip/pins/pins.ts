@@ -42,7 +42,7 @@ export class Pins {
     return new PinFunction(this.engine, this.lenient, functionName, this.carrying(functionName), hooks);
   }
 
-  /** Watchers from outside are not state, so after a restore each peripheral must look at them again. */
+  /** Watchers are not saved, so after a restore each peripheral must choose again whether to make edges. */
   reconsider(): void {
     for (const pin of this.all) pin.interestChanged();
   }

@@ -1,8 +1,7 @@
 import { formatFrequency } from '../../../engine/format';
 import type { RegisterHooks } from '../../../engine/register-block';
-import type { ChipContext } from '../../context';
-import { signalOf, type BlockDescription } from '../../parts/part';
-import { Peripheral } from '../../peripheral';
+import { signalOf } from '../../parts/part';
+import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { statusAndClear } from '../../status-and-clear';
 import { Converter } from './converter';
 import { AnalogInputs, Step } from './inputs';
@@ -99,7 +98,7 @@ export class Adc extends Peripheral<AdcTable> {
   private startBySoftware(written: number): void {
     const asked = written & 0xf;
     const enabled = asked & this.regs.ADCACTSS.value;
-    // Starting all four to reach those that are enabled is no mistake.
+    // Firmware may start all four to reach the enabled ones, so do not warn of that.
     if (asked === 0 || enabled !== 0) return this.converter.request(enabled);
     const number = 31 - Math.clz32(asked & -asked);
     this.warn(
@@ -130,7 +129,7 @@ export class Adc extends Peripheral<AdcTable> {
           `Set the IE bit of the last step in ADC.ADCSSCTL${number}.`,
         this.enabledBy[number],
       );
-      // QEMU raises it after every sequence.
+      // QEMU interrupts after every sequence, with or without IE.
       if (this.context.lenient) this.raise(bit);
     }
   }

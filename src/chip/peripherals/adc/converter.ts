@@ -21,7 +21,7 @@ interface ConverterState {
   duration: number;
   /** When the clock gate shut. */
   stoppedAt: number;
-  /** A continuous sequence runs with no events, because all its results are being dropped. */
+  /** A continuous sequence runs with no alarms, because its FIFO drops all results. */
   coasting: boolean;
   /** For loopback: steps done, and whether this one followed another without a pause. */
   stepsDone: number;
@@ -58,7 +58,7 @@ export class Converter {
     return 1 << Math.min(this.regs.ADCSAC.AVG, MAX_AVERAGING);
   }
 
-  /** Time as the converter knows it: it stands while the gate is shut. */
+  /** The converter's own time, which stops while the gate is shut. */
   private get now(): number {
     return this.clock.running ? this.context.clock.time : this.state.stoppedAt;
   }
@@ -90,7 +90,7 @@ export class Converter {
     this.schedule();
   }
 
-  /** Call before anything that may make results matter again: it finds the place that coasting has reached. */
+  /** Ends coasting at the step that it has reached. Call before anything that may make results matter again. */
   wake(): void {
     const { state, samplesPerResult } = this;
     if (!state.coasting) return;

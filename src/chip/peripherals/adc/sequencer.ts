@@ -60,7 +60,7 @@ export class Sequencer {
     return (ADCRIS.value & this.bit) !== 0 || !this.interrupts;
   }
 
-  /** An empty FIFO shows whatever is left in the place. */
+  /** An empty FIFO shows the stale entry. */
   get oldestResult(): number {
     return this.fifo.places[this.fifo.tail];
   }

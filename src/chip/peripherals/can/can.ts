@@ -1,9 +1,7 @@
 import { SECOND } from '../../../engine/clock';
 import { Listeners } from '../../../engine/listeners';
 import type { RegisterHooks } from '../../../engine/register-block';
-import type { ChipContext } from '../../context';
-import type { BlockDescription } from '../../parts/part';
-import { Peripheral } from '../../peripheral';
+import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import type { CanFrame } from './frame';
 import { InterfaceSet } from './interface-set';
 import { frameOf, store } from './message';

@@ -15,7 +15,7 @@ export class FrameShifter {
     this.state = state.add(`${name}.shifter`, { position: 0, length: Infinity, last: RECESSIVE, run: 0, crc: 0 });
   }
 
-  /** Of the next bit, stuff bits aside. */
+  /** The index of the next bit, not counting stuff bits. */
   get position(): number {
     return this.state.position;
   }

@@ -60,7 +60,7 @@ function field(bits: Uint8Array, start: number, width: number): number {
   return value;
 }
 
-/** How many bits `encode` gives for a frame, once the first `count` of them tell; until then Infinity. */
+/** How many bits `encode` gives for a frame, or Infinity if the first `count` of them do not yet say. */
 export function encodedLength(bits: Uint8Array, count: number): number {
   const header = headerBits(bits[IDE_POSITION] === RECESSIVE);
   if (count < header) return Infinity;

@@ -70,7 +70,7 @@ export class Port {
 
   private feedStation(): void {
     const { test, station, rx } = this;
-    // A silent node hears its own dominant bits, though the bus does not.
+    // A silent node receives its own dominant bits, though the bus does not.
     station.setInput(test.LBACK || (test.SILENT && station.output === DOMINANT) ? station.output : rx.input);
   }
 

@@ -41,12 +41,12 @@ interface ProtocolState {
   sending: { readonly frame: CanFrame; readonly bits: readonly number[] } | null;
   flag: Flag;
   flagLevel: number;
-  /** A passive sender's missing acknowledgement counts only if it then hears someone. */
+  /** An error-passive sender's missing acknowledgement counts only if it then sees a dominant bit. */
   owesAckError: boolean;
   idleSequences: number;
 }
 
-/** CAN 2.0B for one node, a bit at a time: frames, arbitration, and error and overload signalling. It knows no time. */
+/** CAN 2.0B for one node, a bit at a time: frames, arbitration, and error and overload signalling. It has no clock. */
 export class Protocol {
   readonly errors: ErrorCounters;
   private readonly shifter: FrameShifter;
@@ -106,7 +106,7 @@ export class Protocol {
     return phase === 'off' || (phase === 'joining' && count === 0) || isSaturated;
   }
 
-  /** For how many bits from this one, if the bus stays at `level`, the output stands and only the last can have news. */
+  /** How many bits can be taken at once at this bus level: the output is steady, and only the last has effects. */
   steadyBits(level: number): number {
     const { phase, count, sending, flag } = this.state;
     if (level !== this.output) return 1;

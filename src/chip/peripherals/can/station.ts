@@ -21,7 +21,7 @@ export interface StationHost extends ProtocolHost {
 interface StationState {
   input: Level;
   output: Level;
-  /** Bits are being timed. They are not while they would change nothing. */
+  /** Bits are being timed. That stops while more bits would change nothing. */
   running: boolean;
   /** When the alarm is: always at the end of a bit. */
   due: number;
@@ -35,8 +35,8 @@ interface StationState {
 
 /**
  * One node's end of the bus: the bit timing logic, around the protocol. Nodes meet only through levels, so arbitration,
- * acknowledgement and a wrong bit rate come about as on a wire. It wakes for an edge, or when its output may change or
- * it may have news, and then works out the bits that it slept through.
+ * acknowledgement and a wrong bit rate come about as on a wire. It runs only at an edge, or when its output or
+ * status may change, and then works out the bits in between.
  */
 export class Station {
   readonly protocol: Protocol;

@@ -4,7 +4,7 @@ import type { ChipContext } from '../../context';
 import type { Phy } from './phy';
 import type { MAC_REGISTERS } from './registers';
 
-/** What the parts of the MAC share. */
+/** What the MAC's transmitter, receiver and management share. */
 export interface MacCore {
   readonly context: ChipContext;
   readonly clock: GatedClock;

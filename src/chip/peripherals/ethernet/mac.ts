@@ -1,6 +1,4 @@
-import type { ChipContext } from '../../context';
-import type { BlockDescription } from '../../parts/part';
-import { Peripheral } from '../../peripheral';
+import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import type { Timer } from '../timer/timer';
 import type { MacCore } from './core';
 import { Management } from './management';
@@ -48,7 +46,7 @@ export class Mac extends Peripheral<typeof MAC_REGISTERS> {
       MACRIS: {
         write: (written) => {
           if (written & MacEvent.TXER) transmitter.rewind();
-          // RXINT stands while a frame waits (data sheet, MACNP). Firmware for QEMU counts on quieting it.
+          // RXINT stays set while a frame waits (data sheet, MACNP). Firmware for QEMU expects to clear it.
           if (regs.MACNP.value > 0) regs.MACRIS.value |= MacEvent.RXINT;
           if (context.lenient) this.state.muted |= written & MacEvent.RXINT;
           this.updateOutputs();

@@ -5,7 +5,7 @@ export type LinkMode = (typeof LINK_MODES)[number];
 /** What is at the far end of the cable. */
 export interface LinkPartner {
   readonly modes: readonly LinkMode[];
-  /** One that does not stays in the best of its modes. */
+  /** A partner that does not negotiate stays in its best mode. */
   readonly negotiates: boolean;
   readonly reportsFault?: boolean;
 }

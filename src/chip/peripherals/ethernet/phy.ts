@@ -1,9 +1,8 @@
 import { MILLISECOND } from '../../../engine/clock';
 import { Listeners } from '../../../engine/listeners';
 import type { Alarm } from '../../../engine/scheduler';
-import type { ChipContext } from '../../context';
-import { signalOf, type BlockDescription } from '../../parts/part';
-import { Peripheral } from '../../peripheral';
+import { signalOf } from '../../parts/part';
+import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { Leds } from './leds';
 import { force, isFast, isFullDuplex, modeOf, modesOf, negotiate, type LinkPartner } from './negotiation';
 import { phyRegisters, type PhyTable, PhyEvent } from './phy-registers';
@@ -17,7 +16,7 @@ const SPEED_SELECT = 0x2000;
 
 interface PhyState {
   partner: LinkPartner | null;
-  /** Of the link; 0 while it is down. */
+  /** The link's mode; 0 while it is down. */
   mode: number;
   /** MR4's modes as they were when the negotiation began. */
   offered: number;
@@ -122,7 +121,7 @@ export class Phy extends Peripheral<PhyTable> {
     if (this.hasLink && !this.regs.MR0.ISO) this.toMac.emit(frame);
   }
 
-  /** Call when the MAC needs the PHY. It warns if that is in vain, and a lenient chip opens the gate. */
+  /** Call when the MAC needs the PHY. It warns if the PHY has no clock, and a lenient chip opens the gate. */
   expectClocked(): void {
     if (this.clock.running) return;
     this.warn('unclocked', `The Ethernet PHY is used while its clock is off. Set bit ${this.gate?.bit} of RCGC2.`);

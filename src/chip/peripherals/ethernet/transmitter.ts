@@ -13,7 +13,7 @@ interface TransmitterState {
   taking: number;
   startedAt: number;
   endedAt: number;
-  /** A word came after its turn on the line. */
+  /** Firmware wrote a word too late for it to be sent. */
   late: boolean;
   /** The instruction that asked for the frame. */
   pc: number;

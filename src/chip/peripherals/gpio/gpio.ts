@@ -1,8 +1,7 @@
 import type { PortView } from '../../../cpu/connections';
 import type { RegisterHooks } from '../../../engine/register-block';
-import type { ChipContext } from '../../context';
-import { describedBlocks, type BlockDescription } from '../../parts/part';
-import { Peripheral } from '../../peripheral';
+import { describedBlocks } from '../../parts/part';
+import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { Drive, type Level } from '../../pins/drive';
 import type { Pin } from '../../pins/pin';
 import { isJtagPin } from '../../pins/pins';
@@ -16,7 +15,7 @@ const lowestBit = (mask: number): number => 31 - Math.clz32(mask & -mask);
 
 type ExclusiveRegister = 'GPIODR2R' | 'GPIODR4R' | 'GPIODR8R' | 'GPIOPUR' | 'GPIOPDR';
 
-/** Each has a bit a pin. All but the first two follow from the registers, and are kept for the speed of GPIODATA. */
+/** Masks of pins. All but the first two follow from the registers, and are cached to make GPIODATA fast. */
 interface PortState {
   latch: number;
   edges: number;
@@ -25,7 +24,7 @@ interface PortState {
   ownOutputs: number;
   /** Pins that drive and read. A lenient chip does without GPIODEN. */
   digital: number;
-  /** Pins whose reading can be no mistake. */
+  /** Pins that can be read with no warning. */
   settled: number;
   /** Outputs that lack GPIODEN. */
   undriven: number;
@@ -211,7 +210,7 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
     if (locked && changed) this.advice.commitRefused();
   }
 
-  /** An edge that is already latched cannot be told from more of them, so a fast signal may then skip its edges. */
+  /** Once an edge is latched, more edges change nothing, so a fast signal may skip them. */
   private wantsEdges(pin: number): boolean {
     if (!this.clock.running || !(this.state.digital & pin)) return false;
     const unmasked = this.regs.GPIOIM.value;

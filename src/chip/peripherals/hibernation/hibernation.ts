@@ -3,9 +3,8 @@ import { Listeners } from '../../../engine/listeners';
 import type { RegisterHooks } from '../../../engine/register-block';
 import type { RegisterSpec } from '../../../engine/register-table';
 import type { Alarm } from '../../../engine/scheduler';
-import type { ChipContext } from '../../context';
-import { signalOf, type BlockDescription } from '../../parts/part';
-import { Peripheral } from '../../peripheral';
+import { signalOf } from '../../parts/part';
+import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { Drive } from '../../pins/drive';
 import type { Pin } from '../../pins/pin';
 import type { PinDriver } from '../../pins/pin-outside';
@@ -46,7 +45,7 @@ export const BLANK_CONTENT: HibernationContent = {
 
 /**
  * The hibernation module. It has its own clock and supply, watches WAKE and the battery, raises one interrupt, and
- * drives HIB, which is taken to switch the chip's regulator. Its clock is 32.768 kHz whichever part CLKSEL names.
+ * drives HIB, which is taken to switch the chip's regulator. Its clock is 32.768 kHz whichever source CLKSEL selects.
  */
 export class Hibernation extends Peripheral<typeof HIBERNATION_REGISTERS> {
   /** `hibernating` has changed. */

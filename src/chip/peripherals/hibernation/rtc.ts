@@ -52,7 +52,7 @@ export class Rtc {
     this.load(count, fraction);
   }
 
-  /** When the counter next steps to `count`; Infinity while it stands. */
+  /** When the counter next steps to `count`; Infinity while stopped. */
   timeOf(count: number): number {
     const { running, since, ticks } = this.state;
     if (!running) return Infinity;

@@ -53,7 +53,7 @@ export class BusMaster extends BusParty {
     command: Object.freeze({ stop: false, tick: 1 }) as MasterCommand,
     part: 'address' as Part,
     bit: 0,
-    /** The levels sampled in this part, the latest in bit 0. */
+    /** The levels sampled so far, the latest in bit 0. */
     sampled: 0,
     outcome: 'done' as MasterOutcome,
   };

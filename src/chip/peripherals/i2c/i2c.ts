@@ -1,8 +1,6 @@
 import { formatFrequency, hex } from '../../../engine/format';
 import type { RegisterHooks } from '../../../engine/register-block';
-import type { ChipContext } from '../../context';
-import { signalOf, type BlockDescription } from '../../parts/part';
-import { Peripheral } from '../../peripheral';
+import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { Drive, type Level } from '../../pins/drive';
 import type { PinFunction } from '../../pins/pin-function';
 import type { I2cCore } from './core';
@@ -29,7 +27,7 @@ export class I2c extends Peripheral<typeof I2C_REGISTERS> {
       drive: (wire, level) => this.drivePin(wire, level),
     });
     const claim = (wire: Wire): PinFunction =>
-      context.pins.claim(signalOf(description, wire), { idle: 1, changed: () => this.look() });
+      this.claim(wire, { idle: 1, changed: () => this.look() });
     this.signals = { scl: claim('scl'), sda: claim('sda') };
     const core: I2cCore = {
       context,

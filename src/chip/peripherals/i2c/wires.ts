@@ -4,7 +4,7 @@ import type { Level } from '../../pins/drive';
 export type Wire = 'scl' | 'sda';
 export type BusEvent = 'start' | 'stop' | 'rise' | 'fall';
 
-/** Where a group of parties meets the bus. */
+/** Connects some masters and slaves, the parties, to the bus. */
 export interface WireEnds {
   /** The level that the rest of the bus gives a wire. */
   sense(wire: Wire): Level;
@@ -42,7 +42,7 @@ export class Wires {
     this.look();
   }
 
-  /** It takes both levels afresh, because news of an answer on SDA can overtake news of the clock edge that caused it. */
+  /** Reads both levels, because a reply on SDA can be reported before the SCL edge that caused it. */
   look(): void {
     const { seen } = this;
     const scl = this.level('scl');
@@ -87,7 +87,7 @@ export abstract class BusParty {
   /** `rise` and `fall` are of SCL. */
   abstract handle(event: BusEvent, sda: Level): void;
 
-  /** Others answer before this returns, so have all state in order first. */
+  /** Other parties react before this returns, so update all state first. */
   protected put(wire: Wire, level: Level): void {
     if (this.outputs[wire] === level) return;
     this.outputs[wire] = level;

@@ -33,7 +33,7 @@ export interface GeneratorOwner {
  */
 export class Generator {
   private readonly saved: Progress;
-  /** A cache: `saved`, moved on to the last look. */
+  /** A cache: `saved`, advanced to the last read. */
   private readonly seen = initialProgress(0);
   /** Scratch space for finding the next edge or event. */
   private readonly ahead = initialProgress(0);

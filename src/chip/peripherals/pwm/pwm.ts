@@ -1,8 +1,7 @@
 import type { RegisterHooks } from '../../../engine/register-block';
 import { ComputedOutput } from '../../pins/computed-output';
-import type { ChipContext } from '../../context';
-import { signalOf, type BlockDescription } from '../../parts/part';
-import { Peripheral } from '../../peripheral';
+import { signalOf } from '../../parts/part';
+import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import type { Level } from '../../pins/drive';
 import type { PinFunction } from '../../pins/pin-function';
 import { RoutingCheck } from '../../pins/routing-check';
@@ -42,7 +41,7 @@ export class Pwm extends Peripheral<typeof PWM_REGISTERS> {
     );
     // The input takes a cycle to act, so that an output wired to it oscillates instead of looping within one cycle.
     const faultSampling = clock.alarm(() => this.sampleFault());
-    this.fault = context.pins.claim(signalOf(description, 'fault'), {
+    this.fault = this.claim('fault', {
       changed: () => faultSampling.isSet || faultSampling.afterCycles(1),
     });
     context.onDerivedClocksChange.add(() => this.followDivider());
@@ -111,7 +110,7 @@ export class Pwm extends Peripheral<typeof PWM_REGISTERS> {
     return bits;
   }
 
-  /** For a register whose bits are orders to the generators, and are not kept. */
+  /** For a register whose bits are commands to the generators, and read as 0. */
   private command(register: { value: number }, order: (generator: Generator) => void): void {
     const chosen = register.value;
     register.value = 0;

@@ -1,11 +1,7 @@
-import { bit, bits, type FieldSpec, type RegisterSpec, type RegisterTable } from '../../../engine/register-table';
+import { bit, bits, type FieldSpec, type FieldTable, type RegisterSpec, type RegisterTable } from '../../../engine/register-table';
 
-const numbered = (
-  count: number,
-  name: (n: number) => string,
-  about: (n: number) => string,
-): Record<string, FieldSpec> =>
-  Object.fromEntries(Array.from({ length: count }, (_, n) => [name(n), bit(n, about(n))]));
+const numbered = (count: number, field: (n: number) => [name: string, about: string]): FieldTable =>
+  Object.fromEntries(Array.from({ length: count }, (_, n) => [field(n)[0], bit(n, field(n)[1])]));
 
 const EVENTS = [
   ['ZERO', 'the count is zero'],
@@ -16,7 +12,7 @@ const EVENTS = [
   ['CMPBD', 'the count meets compare B going down'],
 ] as const;
 
-const eventBits = (prefix: string, lsb: number, verb: string): Record<string, FieldSpec> =>
+const eventBits = (prefix: string, lsb: number, verb: string): FieldTable =>
   Object.fromEntries(
     EVENTS.map(([name, when], n) => [`${prefix}${n < 2 ? 'CNT' : ''}${name}`, bit(lsb + n, `${verb} when ${when}`)]),
   );
@@ -68,22 +64,15 @@ function generator<N extends GeneratorNumber>(n: N): Numbered<N> {
   return Object.fromEntries(entries) as Numbered<N>;
 }
 
-const sources = {
-  ...numbered(
-    3,
-    (n) => `INTPWM${n}`,
-    (n) => `Generator ${n}`,
-  ),
-  INTFAULT: bit(16, 'The fault input'),
-};
+const sources = { ...numbered(3, (n) => [`INTPWM${n}`, `Generator ${n}`]), INTFAULT: bit(16, 'The fault input') };
 
 // prettier-ignore
 export const PWM_REGISTERS = {
-  PWMCTL: { offset: 0x000, about: 'Master control', fields: numbered(3, (n) => `GLOBALSYNC${n}`, (n) => `Generator ${n} takes its new values at its next zero; clears itself`) },
-  PWMSYNC: { offset: 0x004, about: 'Time base sync', fields: numbered(3, (n) => `SYNC${n}`, (n) => `Sets the count of generator ${n} to zero; clears itself`) },
-  PWMENABLE: { offset: 0x008, about: 'Output enable', fields: numbered(6, (n) => `PWM${n}EN`, (n) => `Lets the signal through to PWM${n}`) },
-  PWMINVERT: { offset: 0x00c, about: 'Output inversion', fields: numbered(6, (n) => `PWM${n}INV`, (n) => `Inverts PWM${n}, enabled or not`) },
-  PWMFAULT: { offset: 0x010, about: 'Outputs during a fault', fields: numbered(6, (n) => `FAULT${n}`, (n) => `A fault turns PWM${n} off`) },
+  PWMCTL: { offset: 0x000, about: 'Master control', fields: numbered(3, (n) => [`GLOBALSYNC${n}`, `Generator ${n} takes its new values at its next zero; clears itself`]) },
+  PWMSYNC: { offset: 0x004, about: 'Time base sync', fields: numbered(3, (n) => [`SYNC${n}`, `Sets the count of generator ${n} to zero; clears itself`]) },
+  PWMENABLE: { offset: 0x008, about: 'Output enable', fields: numbered(6, (n) => [`PWM${n}EN`, `Lets the signal through to PWM${n}`]) },
+  PWMINVERT: { offset: 0x00c, about: 'Output inversion', fields: numbered(6, (n) => [`PWM${n}INV`, `Inverts PWM${n}, enabled or not`]) },
+  PWMFAULT: { offset: 0x010, about: 'Outputs during a fault', fields: numbered(6, (n) => [`FAULT${n}`, `A fault turns PWM${n} off`]) },
   PWMINTEN: { offset: 0x014, about: 'Interrupt enable', fields: sources },
   PWMRIS: { offset: 0x018, access: 'ro', about: 'Raw interrupt status', fields: sources },
   PWMISC: { offset: 0x01c, access: 'w1c', about: 'Interrupt status; clears the fault interrupt', fields: sources },

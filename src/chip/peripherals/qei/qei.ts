@@ -1,8 +1,6 @@
 import type { GatedAlarm } from '../../../engine/gated-clock';
-import type { ChipContext } from '../../context';
 import { DownCounter } from '../../down-counter';
-import { signalOf, type BlockDescription } from '../../parts/part';
-import { Peripheral } from '../../peripheral';
+import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import type { PinFunction } from '../../pins/pin-function';
 import { RoutingCheck } from '../../pins/routing-check';
 import { statusAndClear } from '../../status-and-clear';
@@ -34,7 +32,7 @@ export class Qei extends Peripheral<typeof QEI_REGISTERS> {
     const changed = (): void => {
       if (!sampling.isSet) sampling.afterCycles(1);
     };
-    this.inputs = ['a', 'b', 'index'].map((role) => context.pins.claim(signalOf(description, role), { changed }));
+    this.inputs = ['a', 'b', 'index'].map((role) => this.claim(role, { changed }));
     this.routing = this.inputs.map((input) => new RoutingCheck(context, clock, input, `${name} is enabled`));
 
     this.hook({

@@ -35,11 +35,11 @@ export interface ByteDevice {
   readonly isBetweenBytes: boolean;
   /** What it puts on SSIRx during this byte; `NO_REPLY` while it is not selected. */
   readonly reply: number;
-  /** Edges stop coming. `launchedBit` tells what its output would be. */
+  /** The master starts to skip edges. Work out the output from `launchedBit`. */
   beginSkipping(): void;
   /** The last rising edge of a byte whose edges were left out. */
   takeByte(byte: number): void;
-  /** Edges go on. Those that were left out brought `count` bits. */
+  /** The master makes edges again. The skipped ones carried `count` bits. */
   endSkipping(bits: number, count: number): void;
 }
 
@@ -285,7 +285,7 @@ export class SsiMaster extends FrameMaster {
 const isSameShape = (a: SsiFrameShape, b: SsiFrameShape): boolean =>
   a.format === b.format && a.size === b.size && a.polarity === b.polarity && a.phase === b.phase;
 
-/** The chip drives it, or will at a write to GPIODATA, so a device's edge may begin a fight. */
+/** The chip drives it, or will at a write to GPIODATA, so a device's edge may cause contention. */
 const isOutput = ({ pad, output }: Pin): boolean =>
   output !== Drive.Float || (!pad.alternate && pad.gpio !== Drive.Float);
 

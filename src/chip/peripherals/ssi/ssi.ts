@@ -1,11 +1,9 @@
 import { Fifo } from '../../../engine/fifo';
 import { formatFrequency } from '../../../engine/format';
 import type { GatedAlarm } from '../../../engine/gated-clock';
-import type { ChipContext } from '../../context';
-import { signalOf, type BlockDescription } from '../../parts/part';
-import { Peripheral } from '../../peripheral';
+import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { Drive, type Level } from '../../pins/drive';
-import type { PinFunction, PinFunctionHooks } from '../../pins/pin-function';
+import type { PinFunctionHooks } from '../../pins/pin-function';
 import { SsiFormat, type SsiFrameShape } from './frame';
 import { SsiMaster } from './master';
 import type { SsiPort, SsiSignals } from './port';
@@ -15,7 +13,7 @@ import { SsiSlave } from './slave';
 const FIFO_DEPTH = 8;
 const TIMEOUT_BITS = 32;
 const SMALLEST_WORD = 4;
-/** Filling the FIFO before enabling is fine. Polling it this often is waiting for something that cannot happen. */
+/** Filling the FIFO before enabling is fine, but this many polls mean that firmware is stuck. */
 const HOPELESS_POLLS = 1000;
 
 const Status = { TxEmpty: 1, TxNotFull: 2, RxNotEmpty: 4, RxFull: 8, Busy: 16 } as const;
@@ -97,7 +95,7 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
     return `${name} ${role}${rate}, ${size} bits${this.isLoopback ? ', loopback' : ''}, ${fifos}`;
   }
 
-  /** A slave with nothing to say sends the eighth most recent word, which is still in the FIFO's memory. */
+  /** A slave with an empty FIFO sends the eighth most recent word, which is still in the FIFO's memory. */
   takeWord(): number {
     const { state } = this;
     const word = this.txFifo.pop() ?? state.recent[state.oldest];
@@ -153,8 +151,6 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
 
   private claimSignals(): SsiSignals {
     const { master, slave } = this;
-    const claim = (role: string, hooks: PinFunctionHooks): PinFunction =>
-      this.context.pins.claim(signalOf(this.description, role), hooks);
     const skippable: PinFunctionHooks = {
       reconsider: () => master.reconsider(),
       beforeChange: () => {
@@ -167,17 +163,17 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
       wantsEdges: () => this.isListening,
     });
     return {
-      clock: claim('clock', {
+      clock: this.claim('clock', {
         ...skippable,
         ...forSlave((level) => slave.clockChanged(level)),
         sample: () => master.clockLevel,
       }),
-      fss: claim(
+      fss: this.claim(
         'fss',
         forSlave((level) => slave.fssChanged(level)),
       ),
-      rx: claim('rx', skippable),
-      tx: claim('tx', { ...skippable, sample: () => master.dataDrive }),
+      rx: this.claim('rx', skippable),
+      tx: this.claim('tx', { ...skippable, sample: () => master.dataDrive }),
     };
   }
 

@@ -18,7 +18,7 @@ export const maskOf = (bits: Bits): number => Object.values(bits).reduce((mask, 
 export const fieldsOf = (bits: Bits, about: (name: string) => string): FieldTable =>
   Object.fromEntries(Object.entries(bits).map(([name, position]) => [name, bit(position, about(name))]));
 
-/** Of one gating register. */
+/** The bits of one gating register. */
 export function gateBits({ blocks }: Part, register: number, onlyOpenAtReset = false): Bits {
   const gates = blocks.flatMap(({ name, gate }) => (gate?.register === register ? { name, ...gate } : []));
   const wanted = gates.filter((gate) => !onlyOpenAtReset || gate.isOpenAtReset).sort((a, b) => a.bit - b.bit);

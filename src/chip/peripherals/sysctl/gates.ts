@@ -19,7 +19,12 @@ export class Gates {
     private readonly regs: RegisterViews<SysctlTable>,
     peripherals: readonly Peripheral[],
   ) {
-    for (const block of peripherals) if (block.gate) this.blocks[block.gate.register][block.gate.bit] = block;
+    for (const block of peripherals) {
+      if (!block.gate) continue;
+      const other = this.blocks[block.gate.register][block.gate.bit];
+      if (other) throw new Error(`${other.name} and ${block.name} have the same gate.`);
+      this.blocks[block.gate.register][block.gate.bit] = block;
+    }
     this.gating = {
       run: [regs.RCGC0, regs.RCGC1, regs.RCGC2],
       sleep: [regs.SCGC0, regs.SCGC1, regs.SCGC2],

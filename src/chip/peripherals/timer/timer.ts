@@ -1,7 +1,5 @@
 import type { RegisterHooks } from '../../../engine/register-block';
-import type { ChipContext } from '../../context';
-import type { BlockDescription } from '../../parts/part';
-import { Peripheral } from '../../peripheral';
+import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { TimerHalf, type HalfSettings, type TimerMode } from './half';
 import { TIMER_REGISTERS } from './registers';
 

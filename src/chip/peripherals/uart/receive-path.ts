@@ -22,7 +22,7 @@ export class ReceivePath {
   readonly signal: PinFunction;
   /** A character is complete, whether or not there was room for it. */
   readonly onReceived = new Listeners<number>();
-  /** Whether or how it listens, or its room, may have changed. It also fires when nothing did. */
+  /** Its enable, its settings or the room in its FIFO may have changed. */
   readonly onChange = new Listeners();
   private readonly line: LineReceiver;
   private readonly timeout: GatedAlarm;
@@ -50,7 +50,7 @@ export class ReceivePath {
     });
   }
 
-  /** It would take a character from its pin, if that is routed. A lenient chip does once firmware looks for one. */
+  /** It would take a character from its pin, if that is routed. A lenient chip does once firmware has polled. */
   get listening(): boolean {
     const { clock, settings } = this.core;
     return this.runs && clock.running && !settings.loopback;
@@ -168,7 +168,7 @@ export class ReceivePath {
 
   private timedOut(): void {
     const { core } = this;
-    // QEMU interrupts for each character, so firmware for it may never think of the time-out.
+    // QEMU interrupts for each character, so firmware for it may not enable the time-out.
     const waitsInVain = (core.regs.UARTIM.value & (Interrupt.RX | Interrupt.RT)) === Interrupt.RX;
     core.raise(core.context.lenient && waitsInVain ? Interrupt.RT | Interrupt.RX : Interrupt.RT);
   }

@@ -11,7 +11,7 @@ const FIFO_DEPTH = 16;
 const FIFO_LEVELS = [2, 4, 8, 12, 14, 8, 8, 8];
 const MAX_DIVINT = 0xffff;
 
-/** What the control registers of a UART come to. */
+/** The settings that follow from a UART's control registers. */
 export class UartSettings {
   /** The divisor is in 64ths, and 0 while there is none. */
   private readonly latched: { divisor: number; format: FrameFormat };

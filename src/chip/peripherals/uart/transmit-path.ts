@@ -22,7 +22,7 @@ export class TransmitPath {
   /** The last stop bit of a character has left the pin. */
   readonly onSent = new Listeners<number>();
   readonly onBreak = new Listeners();
-  /** A lenient chip gives up on the pin for all that is `pending`, which the host may take at once. */
+  /** A lenient chip will not send `pending` on the pin, so the host may take those characters at once. */
   readonly onShortcut = new Listeners();
   private readonly line: LineTransmitter;
   private readonly starting: GatedAlarm;

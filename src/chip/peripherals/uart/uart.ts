@@ -1,6 +1,5 @@
-import type { ChipContext } from '../../context';
-import { signalOf, type BlockDescription } from '../../parts/part';
-import { Peripheral } from '../../peripheral';
+import { signalOf } from '../../parts/part';
+import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import type { UartCore } from './core';
 import { formatName } from './frame';
 import { ReceivePath } from './receive-path';

@@ -2,9 +2,7 @@ import { SECOND } from '../../../engine/clock';
 import { formatDuration, hex } from '../../../engine/format';
 import type { GatedAlarm } from '../../../engine/gated-clock';
 import { Listeners } from '../../../engine/listeners';
-import type { ChipContext } from '../../context';
-import type { BlockDescription } from '../../parts/part';
-import { Peripheral } from '../../peripheral';
+import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { WATCHDOG_REGISTERS } from './registers';
 
 const UNLOCK_KEY = 0x1acce551;
