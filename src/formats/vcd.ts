@@ -1,5 +1,4 @@
 import { DEFAULT_PART } from '../chip/parts';
-
 export interface VcdVariable {
   readonly name: string;
   /** In bits. */
@@ -31,18 +30,15 @@ export class VcdWriter {
     private readonly variables: readonly VcdVariable[],
     private readonly tick: number,
     private readonly write: (text: string) => void,
+    part = DEFAULT_PART,
   ) {
     this.codes = variables.map((_, index) => codeOf(index));
     const declarations = variables.map(({ name, width }, index) => {
       const type = width === 'real' ? 'real 64' : `wire ${width}`;
       return `$var ${type} ${this.codes[index]} ${name.replace(/[^!-~]/g, '')} $end`;
     });
-    const lines = [
-      '$version lm3s-sim $end',
-      timescaleLine(tick),
-      `$scope module ${DEFAULT_PART.name.toLowerCase()} $end`,
-      ...declarations,
-    ];
+    const scope = `$scope module ${part.name.toLowerCase()} $end`;
+    const lines = ['$version lm3s-sim $end', timescaleLine(tick), scope, ...declarations];
     write([...lines, '$upscope $end', '$enddefinitions $end', ''].join('\n'));
   }
 

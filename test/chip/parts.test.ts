@@ -154,7 +154,10 @@ describe('a part that lacks blocks', () => {
     const { chip } = idlePart(SMALL_PART);
     chip.system.powerCycle();
     const saved = chip.system.exportNonVolatile();
-    assert.deepEqual([chip.system.power, saved.flash[0x100], saved.hibernation.registers.HIBRTCT], ['on', 0x72, 0x7fff]);
+    assert.deepEqual(
+      [chip.system.power, saved.flash[0x100], saved.hibernation.registers.HIBRTCT],
+      ['on', 0x72, 0x7fff],
+    );
     chip.system.recover();
     chip.system.importNonVolatile(saved);
     assert.equal(chip.cpu.memory.flash[0x100], 0x72);
@@ -198,7 +201,10 @@ describe('a faulty description', () => {
     assert.throws(() => idlePart(changed('QEI1', { kind: 'qie' })), /QEI1 has not been built\. Its kind must be in/);
     assert.throws(() => idlePart(changed('MAC', { links: { phy: 'WDT' } })), /WDT has not been built/);
     assert.throws(() => idlePart(changed('UART1', { signals: { rx: 'U1Rx' } })), /UART1 lacks the signal "tx"/);
-    assert.throws(() => idlePart(changed('CAN0', { signals: { rx: 'CANRx' } })), /No pin of the LM3S8962 carries CANRx/);
+    assert.throws(
+      () => idlePart(changed('CAN0', { signals: { rx: 'CANRx' } })),
+      /No pin of the LM3S8962 carries CANRx/,
+    );
     assert.throws(() => idlePart(changed('UART1', { base: 0x4000c000 })), /UART0 and UART1 have the same address/);
     assert.throws(() => idlePart(changed('WDT', { gate: { register: 0, bit: 6 } })), /HIB and WDT have the same gate/);
   });

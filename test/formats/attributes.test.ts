@@ -11,7 +11,7 @@ import { firmwarePath } from '../support/machine';
 import { buildElf, text, u32 } from '../symbols/build-elf';
 
 const check = (bytes) =>
-  checkAttributes(parseElf(buildElf([{ name: '.ARM.attributes', type: 0x70000003, bytes }]), 'app'));
+  checkAttributes(parseElf(buildElf([{ name: '.ARM.attributes', type: 0x70000003, bytes }]), 'app'), 'LM3S8962');
 
 function section(...attributes) {
   const file = [1, ...u32(5 + attributes.flat().length), ...attributes.flat()];

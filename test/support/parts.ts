@@ -63,6 +63,7 @@ export function idlePart(part, options = {}) {
     load: (address, bytes) => chip.cpu.memory.setBytes(address, bytes),
     powerOn: () => chip.system.powerOn(),
   });
-  const set = (block, values) => Object.entries(values).forEach(([name, value]) => rig.write(`${block}.${name}`, value));
+  const set = (block, values) =>
+    Object.entries(values).forEach(([name, value]) => rig.write(`${block}.${name}`, value));
   return { ...rig, set, pin: (name) => chip.pins.get(name) };
 }

@@ -1,4 +1,3 @@
-import { DEFAULT_PART } from '../../chip/parts';
 import type { ElfFile } from './elf';
 
 const SHT_ARM_ATTRIBUTES = 0x70000003;
@@ -46,7 +45,7 @@ function foreignCore(attributes: ReadonlyMap<number, number>): string | undefine
 }
 
 /** Warns if the compiler was allowed instructions that a Cortex-M3 lacks. It may have used none, so this is no error. */
-export function checkAttributes({ name, sections }: ElfFile): string[] {
+export function checkAttributes({ name, sections }: ElfFile, partName: string): string[] {
   const section = sections.find(({ type }) => type === SHT_ARM_ATTRIBUTES);
   const attributes = readAttributes(section?.bytes ?? new Uint8Array());
   const core = foreignCore(attributes);
@@ -54,6 +53,6 @@ export function checkAttributes({ name, sections }: ElfFile): string[] {
   if (!core && !hasFpu) return [];
   return [
     `${name} is built for ${core ?? 'a core'}${hasFpu ? ' with an FPU' : ''}, and will fault on any instruction that ` +
-      `the ${DEFAULT_PART.name}'s Cortex-M3 lacks. Build it with -mcpu=cortex-m3 -mfloat-abi=soft.`,
+      `the ${partName}'s Cortex-M3 lacks. Build it with -mcpu=cortex-m3 -mfloat-abi=soft.`,
   ];
 }

@@ -66,7 +66,7 @@ export function isArmProgram(start: Uint8Array): boolean {
   return viewOf(start).getUint16(18, true) === EM_ARM && viewOf(start).getUint16(16, true) !== ET_REL;
 }
 
-function checkTarget(header: DataView, name: string): void {
+function checkTarget(header: DataView, name: string, partName: string): void {
   const littleEndian = header.getUint8(5) !== 2;
   const is64Bit = header.getUint8(4) === 2;
   const machine = header.getUint16(18, littleEndian);
@@ -74,7 +74,7 @@ function checkTarget(header: DataView, name: string): void {
     const variant = machine !== EM_ARM ? '' : is64Bit ? '64-bit ' : 'big-endian ';
     const target = variant + (MACHINES[machine] ?? `ELF machine ${machine}`);
     throw new InputError(
-      `${name} is built for another architecture, ${target}. The ${DEFAULT_PART.name} is a 32-bit little-endian ARM Cortex-M3.`,
+      `${name} is built for another architecture, ${target}. The ${partName} is a 32-bit little-endian ARM Cortex-M3.`,
     );
   }
   if (header.getUint16(16, true) === ET_REL) {
@@ -83,7 +83,7 @@ function checkTarget(header: DataView, name: string): void {
 }
 
 /** Reads the headers of an ARM ELF file, and none of its contents. */
-export function parseElf(bytes: Uint8Array, name: string): ElfFile {
+export function parseElf(bytes: Uint8Array, name: string, part = DEFAULT_PART): ElfFile {
   const slice = (offset: number, size: number, what: string): Uint8Array => {
     if (offset + size <= bytes.length) return bytes.subarray(offset, offset + size);
     throw new InputError(
@@ -92,7 +92,7 @@ export function parseElf(bytes: Uint8Array, name: string): ElfFile {
   };
   if (!isElf(bytes)) throw new InputError(`${name} is not an ELF file.`);
   const header = viewOf(slice(0, HEADER_SIZE, 'the ELF header'));
-  checkTarget(header, name);
+  checkTarget(header, name, part.name);
 
   /** A table of records, each as a function from the index of a word to its value. */
   const table = (offsetField: number, sizeField: number, least: number, what: string): ((word: number) => number)[] => {

@@ -1,3 +1,4 @@
+import type { Part } from '../../chip/parts/part';
 import { InputError } from '../../engine/input-error';
 import { type ElfFile, elfSegments, isElf, parseElf } from './elf';
 import { checkFileSize } from './file-size';
@@ -74,6 +75,7 @@ function parseAs(
   bytes: Uint8Array,
   name: string,
   address?: number,
+  part?: Part,
 ): Omit<Image, 'name' | 'format'> {
   if (format === 'raw') {
     if (address === undefined) checkRaw(bytes, name);
@@ -85,7 +87,7 @@ function parseAs(
     );
   }
   if (format === 'elf') {
-    const elf = parseElf(bytes, name);
+    const elf = parseElf(bytes, name, part);
     return { segments: elfSegments(elf), elf };
   }
   checkFileSize(name, bytes.length, MAX_RECORD_FILE_SIZE);
@@ -93,11 +95,11 @@ function parseAs(
 }
 
 /** Reads an ELF, Intel HEX or S-record file, told by its content, or else a raw image for `address` (0 by default). */
-export function parseImage(bytes: Uint8Array, name: string, address?: number): Image {
+export function parseImage(bytes: Uint8Array, name: string, address?: number, part?: Part): Image {
   if (bytes.length === 0) throw new InputError(`${name} is empty.`);
   // A file that is damaged at its start gets the error of the format it is named for.
   const format = formatByContent(bytes) ?? EXTENSIONS.find(([, pattern]) => pattern.test(name))?.[0] ?? 'raw';
-  const image = { name, format, ...parseAs(format, bytes, name, address) };
+  const image = { name, format, ...parseAs(format, bytes, name, address, part) };
   if (image.segments.length === 0) throw new InputError(`${name} is empty: it has no code or data to load.`);
   return image;
 }

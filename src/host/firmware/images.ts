@@ -14,7 +14,7 @@ export async function readFirmware(files: RunFiles, names: readonly string[], pa
   for (const name of names) {
     // A file may really be called app@2.
     const { path, address } = existsSync(files.resolve(name)) ? { path: name } : splitImageAddress(name);
-    images.push(parseImage(await files.read(path, 'a firmware image', MAX_IMAGE_FILE_SIZE), path, address));
+    images.push(parseImage(await files.read(path, 'a firmware image', MAX_IMAGE_FILE_SIZE), path, address, part));
   }
   return combineImages(images, new MemoryMap(part));
 }
@@ -29,7 +29,7 @@ export async function readSymbolFiles(files: RunFiles, names: readonly string[])
 export function loadFirmware(machine: Machine, firmware: Firmware, mayBeBlank = false): readonly string[] {
   const hasResidentCode = machine.cpu.debugPort.peekWord(4) !== 0xffffffff;
   for (const { address, bytes } of [...firmware.flash, ...firmware.sram]) machine.load(address, bytes);
-  const misbuilt = firmware.images.flatMap(({ elf }) => (elf ? checkAttributes(elf) : []));
+  const misbuilt = firmware.images.flatMap(({ elf }) => (elf ? checkAttributes(elf, machine.chip.part.name) : []));
   if (hasResidentCode && firmware.flash[0]?.address !== 0 && firmware.sram.length === 0) return misbuilt;
   if (firmware.images.length === 0 && mayBeBlank) return [];
   if (firmware.images.length === 0)

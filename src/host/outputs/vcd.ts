@@ -17,7 +17,7 @@ class PinTrace {
   ) {
     const { chip, clock, inputLog, engine } = machine;
     const variables = chip.pins.all.map(({ name }) => ({ name, width: 1 }));
-    this.writer = new VcdWriter(variables, FINEST_TICK, (text) => file.write(text));
+    this.writer = new VcdWriter(variables, FINEST_TICK, (text) => file.write(text), chip.part);
     this.lastEdges = variables.map(() => -Infinity);
     this.dump();
     chip.pins.all.forEach((pin, index) => pin.watch({ changed: inputLog.output((level) => this.edge(index, level)) }));

@@ -95,7 +95,7 @@ function operands(before: string, typed: string, folder: string | undefined): Pr
     ];
   };
   const forms = formsOfLine(before);
-  // `expect PF0` parses as an expression too, but the other forms are likelier.
+  // `expect` with a pin's name parses as an expression too, but the other forms are likelier.
   const specific = forms.filter((form) => !takesExpression(form)).flatMap(propose);
   return specific.length > 0 ? specific : forms.filter(takesExpression).flatMap(propose);
 }

@@ -1,6 +1,6 @@
 import { DEFAULT_PART } from '../../chip/parts';
 
-/** Such as "PF0, also PWM0: pin 47 of the package". */
+/** Its name, alternate function and number on the package. */
 export function describePin(word: string): string | undefined {
   const wanted = word.toLowerCase();
   const pin = DEFAULT_PART.pins.find(({ name, functionName }) =>

@@ -26,8 +26,7 @@ export class I2c extends Peripheral<typeof I2C_REGISTERS> {
       sense: (wire) => (regs.I2CMCR.LPBK ? 1 : this.signals[wire].input),
       drive: (wire, level) => this.drivePin(wire, level),
     });
-    const claim = (wire: Wire): PinFunction =>
-      this.claim(wire, { idle: 1, changed: () => this.look() });
+    const claim = (wire: Wire): PinFunction => this.claim(wire, { idle: 1, changed: () => this.look() });
     this.signals = { scl: claim('scl'), sda: claim('sda') };
     const core: I2cCore = {
       context,
