@@ -142,7 +142,7 @@ describe('a part with more instances', () => {
 describe('a part that lacks blocks', () => {
   it('reports only what it has, and has no other gates, addresses or interrupts', () => {
     const rig = idlePart(SMALL_PART);
-    assert.deepEqual(capabilities(rig), [0x00ff001f, 0x3097, 0x00020001, 0, 7]);
+    assert.deepEqual(capabilities(rig), [0x001f001f, 0x3097, 0x00020001, 0, 7]);
     assert.deepEqual([rig.read('SYSCTL.DID1'), rig.read('SYSCTL.RCGC0')], [SMALL_PART.did1, 0]);
     rig.set('SYSCTL', { RCGC1: -1, RCGC2: -1 });
     assert.deepEqual([rig.read('SYSCTL.RCGC1'), rig.read('SYSCTL.RCGC2')], [0x00020001, 7]);

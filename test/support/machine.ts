@@ -37,7 +37,8 @@ export function machineWithImage(file, options = {}) {
  * A chip, bare unless the options say otherwise, whose CPU spins with interrupts masked, so that a test can play the
  * firmware. Time passes in whole turns of that loop; `advance` is exact because it is the test that moves the clock.
  */
-export function idleChip(options = {}, machine = new Machine({ board: 'bare', ...options })) {
+export function idleChip(options = {}) {
+  const machine = new Machine({ board: 'bare', ...options });
   machine.load(0, wordBytes(STACK_TOP, 0x101));
   machine.load(0x100, halfwordBytes(0xb672, 0xe7fe));
   machine.powerOn();

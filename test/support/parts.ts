@@ -1,7 +1,5 @@
-import { Chip, RESET_HERTZ } from '../../src/chip/chip';
 import { gpio, port, timer, uart } from '../../src/chip/parts/family';
 import { LM3S8962 } from '../../src/chip/parts/lm3s8962';
-import { createEngine } from '../../src/engine/engine';
 import { idleChip } from './machine';
 
 const named = (name) => LM3S8962.blocks.find((block) => block.name === name);
@@ -44,26 +42,17 @@ export const SMALL_PART = {
   ...LM3S8962,
   name: 'SMALL',
   flashSize: 64 * 1024,
-  sramSize: 64 * 1024,
+  sramSize: 8 * 1024,
   did1: 0x10014000,
   maxAdcSpeed: 0,
   blocks: ['SYSCTL', 'FLASH', 'GPIOA', 'GPIOB', 'GPIOC', 'UART0', 'TIMER1'].map(named),
   pins: LM3S8962.pins.filter(({ name }) => /^P[ABC]|^RST/.test(name)),
 };
 
-/** As `idleChip`, for any part, and with no board at all. */
-export function idlePart(part, options = {}) {
-  const engine = createEngine(RESET_HERTZ);
-  const chip = new Chip(engine, { part, crystals: { mainHertz: 8e6, hibernation: true }, ...options });
-  const rig = idleChip(options, {
-    engine,
-    chip,
-    cpu: chip.cpu,
-    clock: engine.clock,
-    load: (address, bytes) => chip.cpu.memory.setBytes(address, bytes),
-    powerOn: () => chip.system.powerOn(),
-  });
+/** An `idleChip` of any part. `set` writes registers of one block. */
+export function idlePart(part) {
+  const rig = idleChip({ part });
   const set = (block, values) =>
     Object.entries(values).forEach(([name, value]) => rig.write(`${block}.${name}`, value));
-  return { ...rig, set, pin: (name) => chip.pins.get(name) };
+  return { ...rig, set, pin: (name) => rig.chip.pins.get(name) };
 }
