@@ -29,6 +29,8 @@ const LAYERS = [
   'sidebar',
 ];
 
+const FRONT_END = 'A front end asks the session or the debugger, and does not reach into the machine.';
+
 function layerRules(layer, index) {
   const later = LAYERS.slice(index + 1);
   const withoutNode = index < LAYERS.indexOf('host') || index >= LAYERS.indexOf('panel');
@@ -67,6 +69,19 @@ export default tseslint.config(
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },
   { files: ['**/*.js', '**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   LAYERS.map(layerRules),
+  {
+    files: ['src/{adapter,gdb,cli}/**'],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        ...['cpu', 'chip', 'board'].map((property) => ({ property, message: FRONT_END })),
+      ],
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^(\\.\\./)+(cpu|chip|devices)(/|$)', allowTypeImports: true, message: FRONT_END }] },
+      ],
+    },
+  },
   {
     files: ['src/devices/**'],
     ignores: ['src/devices/buses/**'],

@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { DEFAULT_PART } from '../chip/parts';
+import { DEFAULT_BOARD } from '../boards';
 import manifest from '../../package.json';
 import { InputError } from '../engine/input-error';
 import { didYouMean } from '../engine/suggest';
@@ -40,7 +40,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
 
 const HELP = `Usage: lm3s-sim COMMAND [OPTION...]
 
-Simulates the Stellaris ${DEFAULT_PART.name} and its evaluation board.
+Simulates the Stellaris ${DEFAULT_BOARD.part} and its evaluation board.
 
 ${formatRows([
   ...Object.entries(COMMANDS).map(([name, { operands, help }]) => [`${name} ${operands}`, help] as const),

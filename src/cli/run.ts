@@ -72,7 +72,7 @@ async function simulate(settings: Options, interruption: AbortSignal): Promise<n
     if (ending.reason === 'time' && runner?.currentLine !== undefined) {
       say(`${settings.script}:${runner.currentLine}: warning: --for ended the run before this line was done.`);
     }
-    if (settings.stats) say(formatStats(session.machine, performance.now() - start));
+    if (settings.stats) say(formatStats(session.status(), performance.now() - start));
   } finally {
     input.setRaw(false);
     await session.finish();

@@ -1,17 +1,17 @@
-import type { Machine } from '../machine/machine';
 import { MILLISECOND } from '../engine/clock';
 import { formatDuration } from '../engine/format';
+import type { MachineStatus } from '../session/session';
 
 const rounded = (value: number): number => Number(value.toPrecision(3));
 
-export function formatStats({ clock, cpu }: Machine, hostMilliseconds: number): string {
+export function formatStats(status: MachineStatus, hostMilliseconds: number): string {
   const hostTime = Math.max(hostMilliseconds, 1e-3) * MILLISECOND;
   return [
-    `cycles:          ${clock.cycle}`,
-    `instructions:    ${cpu.instructions}`,
-    `simulated time:  ${formatDuration(clock.time)}`,
+    `cycles:          ${status.cycle}`,
+    `instructions:    ${status.instructions}`,
+    `simulated time:  ${formatDuration(status.time)}`,
     `host time:       ${formatDuration(rounded(hostTime))}`,
-    `speed:           ${rounded((1e3 * cpu.instructions) / hostTime)} MIPS, ${rounded(clock.time / hostTime)} times real time`,
-    `peak stack use:  ${cpu.registers.peakStackUse} bytes`,
+    `speed:           ${rounded((1e3 * status.instructions) / hostTime)} MIPS, ${rounded(status.time / hostTime)} times real time`,
+    `peak stack use:  ${status.peakStackUse} bytes`,
   ].join('\n');
 }

@@ -11,7 +11,7 @@ export async function svd(args: string[]): Promise<number> {
   const about = "Writes the chip's CMSIS-SVD to FILE, or to standard output.";
   const { operands } = readArguments(args, { synopsis: 'svd [FILE]', about, options: [] });
   if (operands.length > 1) throw new InputError(`svd writes one file, but ${operands.length} are named.`);
-  const text = svdOf(new Machine().chip);
+  const text = svdOf(new Machine());
   if (operands.length === 0) {
     process.stdout.write(text);
   } else {

@@ -1,5 +1,6 @@
 import type { Machine, RunLimit } from '../machine/machine';
 import { SP } from '../cpu/register-file';
+import { lazy } from '../symbols/collections';
 import type { Symbols } from '../symbols/model';
 import { Breakpoints } from './breakpoints/breakpoints';
 import { Filters } from './breakpoints/filters';
@@ -11,6 +12,7 @@ import type { Program } from './program';
 import { BackwardSteps } from './control/backward';
 import { ForwardSteps, type StepKind } from './control/forward';
 import { AbortedStep, StepPlan, type PlanContext } from './control/step-plan';
+import { BlockCatalogue } from './registers/register-catalogue';
 import { targetOf } from './target';
 import { CPU_THREAD, Threads } from './rtos/threads';
 import type { Target } from './values';
@@ -45,6 +47,8 @@ export class Debugger implements PlanContext {
   readonly filters: Filters;
   readonly threads: Threads;
   readonly runControl: RunControl;
+  /** The peripherals and their registers, for views. */
+  readonly catalogue = lazy(() => new BlockCatalogue(this.machine.chip));
   /** Why it last stopped. */
   halt: Halt = { reason: 'entry' };
   /** True during a search of the past, when the machine's state means nothing and no input may be given. */

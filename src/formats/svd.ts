@@ -4,6 +4,7 @@ import { hex } from '../engine/format';
 import type { BusBlock } from '../engine/register-block';
 import { type Access, type FieldSpec, type RegisterSpec, shownOffset } from '../engine/register-table';
 import { element, type Markup, xmlDocument } from './xml';
+import type { Machine } from '../machine/machine';
 
 const ACCESS = { rw: 'read-write', ro: 'read-only', wo: 'write-only', w1c: 'read-write', w1s: 'read-write' };
 const WRITE_EFFECTS: Partial<Record<Access, string>> = { w1c: 'oneToClear', w1s: 'oneToSet' };
@@ -88,7 +89,7 @@ function peripheral(chip: Chip, block: BusBlock): Markup {
   ]);
 }
 
-export function svdOf(chip: Chip): string {
+export function svdOf({ chip }: Machine): string {
   const { name } = chip.part;
   const content = [
     ...leaves({ name, version: manifest.version, description: `Stellaris ${name}, as lm3s-sim models it` }),

@@ -1,6 +1,7 @@
-import { FLASH_PAGE_SIZE } from '../chip/peripherals/flash/flash';
-import { BIT_BAND_DISTANCE, type Extent, type MemoryMap, PERIPHERAL_BASE, PRIVATE_BUS_BASE } from '../cpu/memory-map';
-import { CORE_REGISTER_NAMES, type CoreRegisterName } from '../cpu/registers';
+import type { MemoryMap } from '../cpu/memory-map';
+import type { CoreRegisterName } from '../cpu/registers';
+import { regionsOf } from '../debugger/hardware/memory';
+import { ThreadRegisters } from '../debugger/rtos/thread-registers';
 import type { Thread } from '../debugger/rtos/threads';
 import { hex } from '../engine/format';
 import { toHex } from './packets';
@@ -11,9 +12,7 @@ const TYPES: Partial<Record<CoreRegisterName, string>> = {
   psp: 'data_ptr',
   pc: 'code_ptr',
 };
-const FIRST_SYSTEM_REGISTER = CORE_REGISTER_NAMES.indexOf('msp');
-
-const BUS_SIZE = 0x100000;
+const FIRST_SYSTEM_REGISTER = ThreadRegisters.names.indexOf('msp');
 
 const document = (root: string, children: readonly string[]): string =>
   `<?xml version="1.0"?>\n<${root}>\n${children.join('\n')}\n</${root}>\n`;
@@ -23,32 +22,21 @@ function feature(name: string, registers: readonly CoreRegisterName[]): string[]
   return [`<feature name="org.gnu.gdb.arm.${name}">`, ...lines, '</feature>'];
 }
 
-/** GDB numbers the registers in this order, which is that of `CORE_REGISTER_NAMES`. */
+/** GDB numbers the registers in this order, as `ThreadRegisters` does. */
 export const TARGET_DESCRIPTION = document('target', [
   '<architecture>arm</architecture>',
   '<osabi>none</osabi>',
-  ...feature('m-profile', CORE_REGISTER_NAMES.slice(0, FIRST_SYSTEM_REGISTER)),
-  ...feature('m-system', CORE_REGISTER_NAMES.slice(FIRST_SYSTEM_REGISTER)),
+  ...feature('m-profile', ThreadRegisters.names.slice(0, FIRST_SYSTEM_REGISTER)),
+  ...feature('m-system', ThreadRegisters.names.slice(FIRST_SYSTEM_REGISTER)),
 ]);
 
 /** The answer to LLDB's `qHostInfo`. Given a `thumbv7m` triple, LLDB 14 cannot disassemble. */
 export const HOST_INFO = `triple:${toHex(Buffer.from('armv7m-none-eabi'))};endian:little;ptrsize:4;watchpoint_exceptions_received:before;`;
 
-/** Ascending. To a debugger, `ram` is whatever it may write to directly. */
-const regionsOf = ({ flash, sram, sramBitBand }: MemoryMap): Extent[] => [
-  flash,
-  sram,
-  sramBitBand,
-  { address: PERIPHERAL_BASE, length: BUS_SIZE },
-  { address: PERIPHERAL_BASE + BIT_BAND_DISTANCE, length: 32 * BUS_SIZE },
-  { address: PRIVATE_BUS_BASE, length: BUS_SIZE },
-];
-
 export function describeMemory(map: MemoryMap): string {
-  const lines = regionsOf(map).map((region) => {
-    const type = region === map.flash ? 'flash' : 'ram';
-    const properties = type === 'flash' ? `<property name="blocksize">${FLASH_PAGE_SIZE}</property>` : '';
-    return `<memory type="${type}" start="${hex(region.address)}" length="${hex(region.length)}">${properties}</memory>`;
+  const lines = regionsOf(map).map(({ address, length, pageSize }) => {
+    const properties = pageSize ? `<property name="blocksize">${pageSize}</property>` : '';
+    return `<memory type="${pageSize ? 'flash' : 'ram'}" start="${hex(address)}" length="${hex(length)}">${properties}</memory>`;
   });
   return document('memory-map', lines);
 }
@@ -58,7 +46,7 @@ export function describeRegion(map: MemoryMap, address: number): string {
   const next = regionsOf(map).find((region) => address < region.address + region.length);
   const range = (start: number, size: number): string => `start:${start.toString(16)};size:${size.toString(16)};`;
   if (!next || address < next.address) return range(address, (next?.address ?? 2 ** 32) - address);
-  const permissions = next === map.flash ? 'rx' : next === map.sram ? 'rwx' : 'rw';
+  const permissions = `r${next.pageSize ? '' : 'w'}${next.isExecutable ? 'x' : ''}`;
   return `${range(next.address, next.length)}permissions:${permissions};`;
 }
 

@@ -14,10 +14,9 @@ Any other line is a script command, such as "press select for 50ms". It acts as 
 export async function monitor(line: string, session: Session, debug: Debugger): Promise<string | undefined> {
   const command = line.trim().replace(/\s+/g, ' ').toLowerCase();
   const [, caught, setting] = /^catch (faults|resets) (on|off)$/.exec(command) ?? [];
-  const { clock, cpu } = debug.machine;
+  const { cycle, instructions, time } = session.status();
   if (command === '' || command === 'help') return HELP;
-  if (command === 'time')
-    return `${clock.cycle} cycles, ${cpu.instructions} instructions, ${formatDuration(clock.time)}`;
+  if (command === 'time') return `${cycle} cycles, ${instructions} instructions, ${formatDuration(time)}`;
   // Start-up files for OpenOCD have these, and both hold here already.
   if (command === 'halt' || command === 'arm semihosting enable') return undefined;
   if (/^reset( halt| init)?$/.test(command)) return void debug.reset();

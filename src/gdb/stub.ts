@@ -1,8 +1,7 @@
-import { FLASH_PAGE_SIZE } from '../chip/peripherals/flash/flash';
-import { PC } from '../cpu/register-file';
-import { CORE_REGISTER_NAMES } from '../cpu/registers';
 import type { Debugger, ResumeAction } from '../debugger/debugger';
 import type { Halt } from '../debugger/control/halt';
+import { regionsOf } from '../debugger/hardware/memory';
+import { ThreadRegisters } from '../debugger/rtos/thread-registers';
 import { CPU_THREAD } from '../debugger/rtos/threads';
 import { InputError } from '../engine/input-error';
 import type { RunController } from '../session/run/run-controller';
@@ -12,7 +11,6 @@ import { describeMemory, describeRegion, describeThreads, HOST_INFO, TARGET_DESC
 import { monitor } from './monitor';
 import { fromBinary, PACKET_LIMIT, toHex } from './packets';
 import { MOST_POINTS, Points } from './points';
-import { ThreadRegisters } from './registers';
 
 // prettier-ignore
 const FEATURES = [
@@ -161,8 +159,9 @@ export class Stub {
       if (bytes.length > 0) debug.target.write(number(address), bytes);
       return OK;
     };
+    const [{ length: flashSize, pageSize = 1 }] = regionsOf(machine.memoryMap);
     const writeFlash = (address: number, length: number, bytes?: Uint8Array): Reply => {
-      if (address + length > machine.memoryMap.flash.length) return FAILED;
+      if (address + length > flashSize) return FAILED;
       machine.writeMemory(address, bytes ?? new Uint8Array(length).fill(0xff));
       return OK;
     };
@@ -177,9 +176,9 @@ export class Stub {
       },
       g: () => {
         const all = registers();
-        return CORE_REGISTER_NAMES.map((_, index) => digitsOf(all.read(index))).join('');
+        return ThreadRegisters.names.map((_, index) => digitsOf(all.read(index))).join('');
       },
-      [`G([\\da-fA-F]{${8 * CORE_REGISTER_NAMES.length}})`]: (digits) => {
+      [`G([\\da-fA-F]{${8 * ThreadRegisters.names.length}})`]: (digits) => {
         const [all, values] = [registers(), (digits.match(/.{8}/g) ?? []).map(wordOf)];
         // SP is also MSP or PSP, whose old value must not undo it.
         const changed = [...values.entries()].filter(([index, value]) => value !== all.read(index));
@@ -193,9 +192,7 @@ export class Stub {
       'M<N>,<N>:<B>': (address, length, data) => write(address, length, Buffer.from(data, 'hex')),
       'X<N>,<N>:(.*)': (address, length, data) => write(address, length, fromBinary(data)),
       'vFlashErase:<N>,<N>': (address, length) =>
-        (number(address) | number(length)) % FLASH_PAGE_SIZE === 0
-          ? writeFlash(number(address), number(length))
-          : FAILED,
+        (number(address) | number(length)) % pageSize === 0 ? writeFlash(number(address), number(length)) : FAILED,
       'vFlashWrite:<N>:(.*)': (address, data) => writeFlash(number(address), fromBinary(data).length, fromBinary(data)),
       // As under OpenOCD, new firmware starts from a reset.
       vFlashDone: () => (debug.reset(), OK),
@@ -205,7 +202,8 @@ export class Stub {
   private execution(): Record<string, Handler> {
     const { debug, points } = this;
     const step = (thread: number): Reply => this.resume({ kind: 'in', byInstruction: true, thread });
-    const jump = (address?: string): void => void (address && this.setRegister(PC, number(address)));
+    const jump = (address?: string): void =>
+      void (address && this.setRegister(ThreadRegisters.names.indexOf('pc'), number(address)));
     return {
       '\\?': () => this.stopReply({ reason: 'entry' }),
       'Z([0-4]),<N>,<N>': (type, address, length) => (points.insert(+type, number(address), number(length)), OK),

@@ -148,3 +148,14 @@ export class ScriptThread {
     return undefined;
   }
 }
+
+/** Runs until the commands that were typed are done. */
+export function* finishTypedCommands({ runControl, machine, halt }: Debugger, runner: ScriptRunner): Plan<Halt> {
+  const remove = runner.onResult.add(() => machine.cpu.hooks.halt(INTERNAL_STOP));
+  try {
+    while (runner.hasTypedCommands) yield* runControl.go('far');
+    return { reason: 'step', thread: halt.thread };
+  } finally {
+    remove();
+  }
+}

@@ -30,6 +30,18 @@ export interface FrontEnd {
   readonly takesCommands?: boolean;
 }
 
+export interface MachineStatus {
+  /** In nanoseconds. */
+  readonly time: number;
+  readonly cycle: number;
+  readonly instructions: number;
+  readonly hertz: number;
+  /** Such as "50 MHz from the PLL". */
+  readonly clock: string;
+  /** In bytes. */
+  readonly peakStackUse: number;
+}
+
 /** A machine with its firmware, consoles and script, as every front end drives it. `openSession` in host/ makes one. */
 export class Session {
   readonly machine: Machine;
@@ -113,6 +125,13 @@ export class Session {
 
   get needsWallClock(): boolean {
     return this.attachments.some((attachment) => attachment.needsWallClock?.());
+  }
+
+  status(): MachineStatus {
+    const { clock, cpu, chip } = this.machine;
+    const { time, cycle, hertz } = clock;
+    const { peakStackUse } = cpu.registers;
+    return { time, cycle, hertz, instructions: cpu.instructions, clock: chip.system.summary(), peakStackUse };
   }
 
   attach(attachment: Attachment): void {

@@ -1,5 +1,5 @@
-import { pendingControl } from '../adapter/views/pending';
-import type { InterruptState } from '../adapter/views/protocol';
+import { pendingControl } from '../debugger/hardware/pending';
+import type { InterruptState } from '../debugger/hardware/interrupts';
 import { hex } from '../engine/format';
 import type { Models } from '../extension/views/messages';
 import type { Action, Item, RowLook } from './item';

@@ -10,7 +10,7 @@ const value = (xml, name) => new RegExp(`<${name}>(.*?)<`).exec(xml)?.[1];
 const named = (xml, kind, name) => parts(xml, kind).find((part) => value(part, 'name') === name);
 
 describe('the SVD', () => {
-  const svd = svdOf(new Machine().chip);
+  const svd = svdOf(new Machine());
 
   it("has the data sheet's addresses, reset values, fields and interrupts", () => {
     const uart = named(svd, 'peripheral', 'UART1');

@@ -1,5 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { HaltRequest } from '../../debugger/breakpoints/filters';
+import type { Halt } from '../../debugger/control/halt';
 import { InputError } from '../../engine/input-error';
 import { didYouMean } from '../../engine/suggest';
 import type { LoaderDecoder } from '../../bootloader/decoder';
@@ -35,12 +35,12 @@ export function parseFilter(filter: string, condition: string): MessageTest | un
   return (message) => words.includes(commandOf(message) ?? message.kind.toUpperCase());
 }
 
-export function haltRequestFor(message: Message, { progress }: LoaderDecoder): HaltRequest {
+export function haltFor(message: Message, { progress }: LoaderDecoder): Halt {
   const { from, port, bytes, kind } = message;
   const title = summaryOf(message);
   const cause = kind === 'nak' && from === 'loader' && progress.lastCommand;
   const description =
     `The ${from} has sent ${formatBytes(bytes)} on ${port.toUpperCase()}: ${title}.` +
     (cause ? ` It refuses ${summaryOf(cause)}.` : '');
-  return new HaltRequest({ halt: { reason: 'exception', title, description } });
+  return { reason: 'exception', title, description };
 }

@@ -1,3 +1,4 @@
+import type { FlashPages } from '../../bootloader/pages';
 /** The requests behind the panel's Loader tab. The extension and the webview bundle this file: keep it free of Node. */
 import type { Field, Message } from '../../bootloader/describe';
 import type { Port } from '../../bootloader/protocol';
@@ -11,24 +12,11 @@ export interface ExchangeRow extends Pick<Message, 'from' | 'port' | 'time' | 'k
   readonly isFailure: boolean;
 }
 
-/** `used` is not blank, though no download was seen to write it. */
-export type PageState = 'blank' | 'used' | 'erased' | 'written';
-
-export interface Page {
-  readonly state: PageState;
-  /** Bytes since it was erased. */
-  readonly written: number;
-  readonly isProtected: boolean;
-}
-
-export interface LoaderView {
+export interface LoaderView extends FlashPages {
   /** The numbers of the oldest row that is kept, and of the one after the newest. */
   readonly first: number;
   readonly end: number;
   readonly rows: readonly ExchangeRow[];
-  readonly pages: readonly Page[];
-  /** Of the page that SEND_DATA would program next. */
-  readonly nextPage: number | null;
   readonly variables: Readonly<Record<string, string>>;
   readonly port: Port;
   readonly corruptsNext: boolean;

@@ -1,30 +1,16 @@
-import { INTERNAL_STOP } from '../../debugger/control/run-control';
-import type { Debugger } from '../../debugger/debugger';
-import type { Halt } from '../../debugger/control/halt';
-import type { Plan } from '../../debugger/history/timeline';
 import { InputError } from '../../engine/input-error';
 import { LoaderMonitor } from '../../script/commands/loader-monitor';
-import type { ScriptRunner } from '../../script/runner';
+import { finishTypedCommands } from '../../script/script-thread';
 import type { Debuggee } from '../debuggee';
 import { errors } from '../errors';
 import { chosenFilters } from '../handlers/exceptions';
 import type { Topic } from '../adapter';
 import { integer, text } from '../requests';
 import { loaderMonitorOf } from './monitor';
-import { haltRequestFor, LOADER_FILTERS, type MessageTest, parseFilter } from './filters';
+import { haltFor, LOADER_FILTERS, type MessageTest, parseFilter } from './filters';
 import { mayHaveLoader } from './in-play';
 import { COMING_LAUNCH } from './protocol';
 import { loaderView } from './view';
-
-function* finishTypedCommands({ runControl, machine, halt }: Debugger, runner: ScriptRunner): Plan<Halt> {
-  const remove = runner.onResult.add(() => machine.cpu.hooks.halt(INTERNAL_STOP));
-  try {
-    while (runner.hasTypedCommands) yield* runControl.go('far');
-    return { reason: 'step', thread: halt.thread };
-  } finally {
-    remove();
-  }
-}
 
 function expectsLoader({ session }: Debuggee): boolean {
   const statements = session.script?.runner.script?.statements ?? [];
@@ -55,11 +41,8 @@ export const loader: Topic = (adapter) => {
     removeTrap?.();
     if (!debuggee || debuggee.launch.noDebug || tests.length === 0) return;
     const { decoder } = loaderMonitorOf(debuggee);
-    const { timeline, machine } = debuggee.debugger;
-    removeTrap = timeline.traps.add(() =>
-      decoder.onMessage.add((message) => {
-        if (tests.some((test) => test(message))) machine.cpu.hooks.halt(haltRequestFor(message, decoder));
-      }),
+    removeTrap = debuggee.debugger.filters.add(decoder.onMessage, (message) =>
+      tests.some((test) => test(message)) ? haltFor(message, decoder) : undefined,
     );
   }
 

@@ -1,5 +1,4 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { DEFAULT_PART } from '../../chip/parts';
 import { parseInterrupts, type FilterSettings } from '../../debugger/breakpoints/filters';
 import { InputError } from '../../engine/input-error';
 import { errors } from '../errors';
@@ -56,11 +55,11 @@ export const exceptions: Topic = (adapter) => {
     setExceptionBreakpoints(args) {
       const chosen = chosenFilters(args);
       const interrupts = new Set<number>();
-      const part = adapter.current?.debugger.machine.chip.part ?? DEFAULT_PART;
+      const machine = adapter.current?.session.machine;
       const breakpoints = chosen.map(({ filterId, condition }): DebugProtocol.Breakpoint => {
         try {
           if (filterId === 'interrupts')
-            parseInterrupts(text(condition ?? '', 'condition'), part).forEach((each) => interrupts.add(each));
+            parseInterrupts(text(condition ?? '', 'condition'), machine).forEach((each) => interrupts.add(each));
           return { verified: EXCEPTION_FILTERS.some(({ filter }) => filter === filterId) };
         } catch (error) {
           if (!(error instanceof InputError)) throw error;

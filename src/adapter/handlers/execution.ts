@@ -41,7 +41,7 @@ export const execution: Topic = (adapter) => {
       const original = edits.toOriginal(local, client.fromLine(integer(line, 'line')));
       const locations = file === undefined || original === undefined ? [] : debug.symbols.locateLine(file, original);
       // In another function the stack frame would not fit.
-      const { ranges } = functionCodeAt(debug.symbols, debug.machine.cpu.registers.pc);
+      const { ranges } = functionCodeAt(debug.symbols, debug.machine.readRegister('pc'));
       const targets = locations
         .filter(({ address }) => inRanges(ranges, address))
         .map(({ address, position }) => {

@@ -1,12 +1,11 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { DebugPort } from '../../cpu/debug-port';
 import { listing } from '../../debugger/disassembly';
+import { LAST_ADDRESS, readAcrossHoles } from '../../debugger/hardware/memory';
 import { hex } from '../../engine/format';
 import type { Topic } from '../adapter';
 import { addressOf, integer, text } from '../requests';
 import { changing } from './variables';
 
-const LAST_ADDRESS = 0xffffffff;
 const MOST_BYTES = 1 << 20;
 const MOST_INSTRUCTIONS = 1 << 16;
 /** What VS Code takes for "no instruction", before address 0. */
@@ -16,33 +15,20 @@ const NO_INSTRUCTION: DebugProtocol.DisassembledInstruction = {
   presentationHint: 'invalid',
 };
 
-/** Holes read as 0, since viewers give up on a short answer. Those at the end are left off. */
-function readAcrossHoles(port: DebugPort, address: number, count: number): Buffer {
-  const bytes = Buffer.alloc(count);
-  let [word, length]: [number | undefined, number] = [undefined, 0];
-  for (let index = 0, at = address; index < count && at <= LAST_ADDRESS; index++, at++) {
-    if (index === 0 || at % 4 === 0) word = port.peekWord(at);
-    if (word === undefined) continue;
-    bytes[index] = word >>> (8 * (at % 4));
-    length = index + 1;
-  }
-  return bytes.subarray(0, length);
-}
-
 /** Memory as bytes and as instructions. */
 export const memory: Topic = (adapter) => ({
   readMemory({ memoryReference, offset, count }) {
     const address = addressOf(memoryReference, offset);
     const wanted = Math.min(integer(count, 'count'), MOST_BYTES);
-    const { debugPort } = adapter.settled.debugger.machine.cpu;
+    const { machine } = adapter.settled.debugger;
     // Addresses do not wrap round. The client is told how far to skip.
     if (address < 0) return { address: String(address), unreadableBytes: Math.min(wanted, -address) };
     if (address > LAST_ADDRESS) return { address: `0x${address.toString(16)}`, unreadableBytes: wanted };
-    const bytes = readAcrossHoles(debugPort, address, wanted);
+    const bytes = readAcrossHoles(machine, address, wanted);
     adapter.client.memoryViews.add(memoryReference, addressOf(memoryReference), address, wanted);
     return {
       address: hex(address),
-      data: bytes.toString('base64'),
+      data: Buffer.from(bytes).toString('base64'),
       unreadableBytes: wanted - bytes.length || undefined,
     };
   },
@@ -50,7 +36,7 @@ export const memory: Topic = (adapter) => ({
     const { target, machine } = adapter.settled.debugger;
     const address = integer(addressOf(memoryReference, offset), 'memoryReference', 0, LAST_ADDRESS);
     const given = Buffer.from(text(data, 'data'), 'base64');
-    const length = allowPartial ? machine.cpu.debugPort.peek(address, given.length).length : given.length;
+    const length = allowPartial ? machine.readMemory(address, given.length).length : given.length;
     adapter.client.memoryViews.add(memoryReference, addressOf(memoryReference), address, length);
     if (length > 0) changing(adapter, () => target.write(address, new Uint8Array(given.subarray(0, length))));
     return { bytesWritten: length };

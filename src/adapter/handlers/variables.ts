@@ -29,14 +29,15 @@ export function present(
 /** Does something that may write to the machine. If it did, the client is told to look again. */
 export function changing<T>(adapter: Adapter, change: () => T): T {
   const { client, settled } = adapter;
-  const { inputLog, cpu } = settled.debugger.machine;
-  const { pc, sp } = cpu.registers;
+  const { machine } = settled.debugger;
+  const topFrame = (): string => `${machine.readRegister('pc')} ${machine.readRegister('sp')}`;
+  const before = topFrame();
   const inputs: InputEvent[] = [];
-  const remove = inputLog.onInput.add((input) => inputs.push(input));
+  const remove = machine.inputLog.onInput.add((input) => inputs.push(input));
   function announce(): void {
     const { supportsInvalidatedEvent, supportsMemoryEvent } = client.abilities;
     if (supportsInvalidatedEvent && !settled.runner.isBusy)
-      client.emit('invalidated', { areas: [pc === cpu.registers.pc && sp === cpu.registers.sp ? 'variables' : 'all'] });
+      client.emit('invalidated', { areas: [topFrame() === before ? 'variables' : 'all'] });
     for (const { channel, payload } of inputs) {
       if (channel !== 'memory' || !supportsMemoryEvent) continue;
       const { address, bytes } = payload as { address: number; bytes: Uint8Array };

@@ -1,30 +1,9 @@
+import type { InterruptState } from '../../debugger/hardware/interrupts';
 import type { BlockInfo, BlockState } from '../../debugger/registers/register-catalogue';
 import type { RegisterPath } from '../../debugger/registers/register-path';
+import type { MachineStatus } from '../../session/session';
 
-export interface InterruptState {
-  readonly exception: number;
-  /** A core exception has none. */
-  readonly irq: number | undefined;
-  readonly name: string;
-  readonly isEnabled: boolean;
-  readonly isPending: boolean;
-  readonly isActive: boolean;
-  /** 0 to 7, or below 0 where it is fixed. Lower is more urgent. */
-  readonly priority: number;
-  readonly count: number;
-  readonly vector: number;
-  readonly handler: string | undefined;
-  readonly source: { readonly path: string; readonly line: number } | undefined;
-}
-
-export interface Status {
-  /** In nanoseconds. */
-  readonly time: number;
-  readonly cycle: number;
-  readonly instructions: number;
-  readonly hertz: number;
-  /** Such as "50 MHz from the PLL". */
-  readonly clock: string;
+export interface Status extends Omit<MachineStatus, 'peakStackUse'> {
   /** Simulated seconds to a second, or 0 until that is known. */
   readonly speed: number;
   readonly realtime: boolean;

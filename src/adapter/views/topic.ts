@@ -1,24 +1,15 @@
-import { EXCEPTION_COUNT } from '../../cpu/exceptions/numbers';
 import { assign, evaluate } from '../../debugger/expressions';
-import { BlockCatalogue } from '../../debugger/registers/register-catalogue';
+import type { BlockCatalogue } from '../../debugger/registers/register-catalogue';
 import { pathName } from '../../debugger/registers/register-path';
 import { globalContextOf } from '../../debugger/target';
-import type { Debuggee } from '../debuggee';
 import { changing } from '../handlers/variables';
 import type { Topic } from '../adapter';
 import { integer, text } from '../requests';
-import { readInterrupts, setPending } from './interrupts';
+import { LAST_EXCEPTION, readInterrupts, setPending } from '../../debugger/hardware/interrupts';
 
 /** What the Peripherals and Interrupts views and the status bar ask for. */
 export const views: Topic = (adapter) => {
-  const catalogues = new WeakMap<Debuggee, BlockCatalogue>();
-
-  function catalogue(): BlockCatalogue {
-    const { debuggee } = adapter;
-    const made = catalogues.get(debuggee) ?? new BlockCatalogue(debuggee.debugger.machine.chip);
-    catalogues.set(debuggee, made);
-    return made;
-  }
+  const catalogue = (): BlockCatalogue => adapter.debuggee.debugger.catalogue();
 
   return {
     'lm3s/blocks': () => ({ blocks: catalogue().blocks }),
@@ -35,15 +26,14 @@ export const views: Topic = (adapter) => {
       return debug.isRewinding ? {} : { interrupts: readInterrupts(debug, (file) => sources.local(file)) };
     },
     'lm3s/setPending'({ exception, pending }) {
-      const number = integer(exception, 'exception', 0, EXCEPTION_COUNT - 1);
+      const number = integer(exception, 'exception', 0, LAST_EXCEPTION);
       changing(adapter, () => setPending(adapter.settled.debugger.machine, number, pending === true));
     },
     'lm3s/status'() {
       const { session, runner } = adapter.debuggee;
-      const { clock, cpu, chip } = session.machine;
       const { speed, realtime } = runner.controller.loop;
-      const { time, cycle, hertz } = clock;
-      return { time, cycle, hertz, instructions: cpu.instructions, clock: chip.system.summary(), speed, realtime };
+      const { time, cycle, hertz, instructions, clock } = session.status();
+      return { time, cycle, hertz, instructions, clock, speed, realtime };
     },
     'lm3s/setRealtime'({ realtime }) {
       // The speed so far says nothing of the new pace.

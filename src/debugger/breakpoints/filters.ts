@@ -1,12 +1,13 @@
 import { exceptionName } from '../../chip/parts/interrupts';
-import type { Part } from '../../chip/parts/part';
+import { DEFAULT_PART } from '../../chip/parts';
 import { EXCEPTION_COUNT, FIRST_INTERRUPT, NMI } from '../../cpu/exceptions/numbers';
 import { InputError } from '../../engine/input-error';
+import type { Listeners } from '../../engine/listeners';
 import { didYouMean } from '../../engine/suggest';
 import { faultTitle } from '../checks/explain';
 import { guardTaskStacks } from '../checks/task-stack-guard';
 import { watchForTrouble, type Trouble } from '../checks/trouble';
-import type { PendingHalt } from '../control/halt';
+import type { Halt, PendingHalt } from '../control/halt';
 import type { Program } from '../program';
 import type { Threads } from '../rtos/threads';
 import { all, type Traps } from '../control/traps';
@@ -32,7 +33,8 @@ export interface FilterSettings {
 const EXCEPTIONS = Array.from({ length: EXCEPTION_COUNT - NMI }, (_, index) => NMI + index);
 
 /** From a list such as "SysTick, UART0, 19", where a number is an IRQ. An empty list means all. Throws `InputError`. */
-export function parseInterrupts(list: string, part: Part): Set<number> {
+export function parseInterrupts(list: string, machine?: Program['machine']): Set<number> {
+  const part = machine?.chip.part ?? DEFAULT_PART;
   const nameOf = (exception: number): string => exceptionName(part, exception);
   const words = list.split(/[\s,;|]+/).filter(Boolean);
   if (words.length === 0) return new Set(EXCEPTIONS);
@@ -94,6 +96,16 @@ export class Filters {
       ...(wanted.interrupts.size > 0 ? [traps.add(() => this.watchEntries())] : []),
       ...(wanted.faults && this.threads.hasKernel ? [traps.add(() => this.watchTaskStacks())] : []),
     ]);
+  }
+
+  /** Adds a filter on any other event, which stops the debugger if `haltFor` gives a halt. Returns a disposer. */
+  add<T>(events: Listeners<T>, haltFor: (event: T) => Halt | undefined): () => void {
+    return this.traps.add(() =>
+      events.add((event) => {
+        const halt = haltFor(event);
+        if (halt) this.program.machine.cpu.hooks.halt(new HaltRequest({ halt }));
+      }),
+    );
   }
 
   private watchTaskStacks(): () => void {

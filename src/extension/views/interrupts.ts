@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { InterruptState } from '../../adapter/views/protocol';
+import type { InterruptState } from '../../debugger/hardware/interrupts';
 import { setContext } from '../context-keys';
 import type { Sessions } from '../sessions';
 import { LiveTree } from './live-tree';

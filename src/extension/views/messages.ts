@@ -1,4 +1,4 @@
-import type { InterruptState } from '../../adapter/views/protocol';
+import type { InterruptState } from '../../debugger/hardware/interrupts';
 import type { BlockInfo } from '../../debugger/registers/register-catalogue';
 import type { BlockReading } from '../peripherals/readings';
 

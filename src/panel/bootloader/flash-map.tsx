@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
-import type { LoaderView, Page, PageState } from '../../adapter/bootloader/protocol';
+import type { LoaderView } from '../../adapter/bootloader/protocol';
+import type { Page, PageState } from '../../bootloader/pages';
 import { hex } from '../../engine/format';
 
 const PAGE_SIZE = 1024;

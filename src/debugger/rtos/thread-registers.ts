@@ -1,13 +1,14 @@
-import { PC, SP } from '../cpu/register-file';
-import { FRAME_REGISTERS, FRAME_XPSR } from '../cpu/exceptions/frame';
-import { CORE_REGISTER_NAMES } from '../cpu/registers';
-import type { Debugger } from '../debugger/debugger';
-import type { MachineFrame } from '../debugger/stack/stack';
-import { valueFrame } from '../debugger/target';
-import { InputError } from '../engine/input-error';
+import { PC, SP } from '../../cpu/register-file';
+import { FRAME_REGISTERS, FRAME_XPSR } from '../../cpu/exceptions/frame';
+import { CORE_REGISTER_NAMES } from '../../cpu/registers';
+import type { Debugger } from '../debugger';
+import type { MachineFrame } from '../stack/stack';
+import { valueFrame } from '../target';
+import { InputError } from '../../engine/input-error';
 
-/** The registers of one thread, by GDB's numbers. Those of a task that is not running are where it saved them. */
+/** The registers of one thread, by their places in `names`. Those of a task that is not running are where it saved them. */
 export class ThreadRegisters {
+  static readonly names = CORE_REGISTER_NAMES;
   private readonly frame: MachineFrame | undefined;
 
   constructor(

@@ -1,14 +1,30 @@
 import type { Machine } from '../../machine/machine';
 import { interruptsOf } from '../../chip/parts/interrupts';
 import { CORE_EXCEPTION_NAMES, EXCEPTION_COUNT, FIRST_INTERRUPT, NMI } from '../../cpu/exceptions/numbers';
-import { onLine, type Program, symbolicAddress } from '../../debugger/program';
+import { onLine, type Program, symbolicAddress } from '../program';
 import { InputError } from '../../engine/input-error';
 import { pendingControl } from './pending';
-import type { InterruptState } from './protocol';
 
+export const LAST_EXCEPTION = EXCEPTION_COUNT - 1;
 const UNUSED_PRIORITY_BITS = 5;
 
-/** `localPath` finds a source file on this machine. */
+export interface InterruptState {
+  readonly exception: number;
+  /** A core exception has none. */
+  readonly irq: number | undefined;
+  readonly name: string;
+  readonly isEnabled: boolean;
+  readonly isPending: boolean;
+  readonly isActive: boolean;
+  /** 0 to 7, or below 0 where it is fixed. Lower is more urgent. */
+  readonly priority: number;
+  readonly count: number;
+  readonly vector: number;
+  readonly handler: string | undefined;
+  readonly source: { readonly path: string; readonly line: number } | undefined;
+}
+
+/** `localPath` finds a source file on this computer. */
 export function readInterrupts(
   { machine, symbols }: Program,
   localPath: (file: string) => string | undefined,
@@ -48,7 +64,7 @@ export function readInterrupts(
     });
 }
 
-/** By the register that firmware would use. */
+/** Writes the register that firmware would use for it. */
 export function setPending(machine: Machine, exception: number, pending: boolean): void {
   const control = pendingControl(exception, pending);
   if (!control)
