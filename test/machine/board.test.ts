@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { DEFAULT_PART } from '../../src/chip/parts';
 import { MILLISECOND } from '../../src/engine/clock';
 import { InputError } from '../../src/engine/input-error';
 import { sine, steady } from '../../src/engine/waveform';
@@ -68,6 +69,16 @@ describe('the board', () => {
   it('has a MAC address only on the evaluation board', () => {
     assert.equal(boardRig().read(0x400fe1e0) & 0xffffff, 2);
     assert.equal(boardRig('bare').read(0x400fe1e0), 0xffffffff);
+  });
+
+  it('has links only for the blocks of its part', () => {
+    const isLeftOut = ({ kind, name }) => ['can', 'mac', 'phy', 'i2c'].includes(kind) || /^(UART|QEI)1/.test(name);
+    const part = { ...DEFAULT_PART, blocks: DEFAULT_PART.blocks.filter((block) => !isLeftOut(block)) };
+    const { board } = idleChip({ board: 'ek-lm3s8962', part }).machine;
+    assert.deepEqual([board.can, board.ethernet, board.i2c], [undefined, undefined, undefined]);
+    assert.throws(() => board.check({ kind: 'break', uart: 1 }), /no UART1/);
+    assert.throws(() => board.check({ kind: 'turn', encoder: 1, counts: 1, duration: 1e3 }), /no QEI1/);
+    assert.throws(() => board.check({ kind: 'can-node', present: true }), /takes no can-node stimulus/);
   });
 
   it('passes stimuli to the parts that they name', () => {
