@@ -2,7 +2,7 @@ import type { Machine } from '../machine/machine';
 import { FLASH_PAGE_SIZE, type FlashChange } from '../chip/peripherals/flash/flash';
 import { Listeners } from '../engine/listeners';
 import { decodeHostByte, decodeLoaderByte, newProtocolState, statusIn, type WireUnit } from './conversation';
-import { commandOf, type Message } from './describe';
+import { commandOf, type LoaderMessage } from './describe';
 import { MessageLog } from './message-log';
 import { ACK, ARGUMENTS, commandName, HEADER_SIZE, isIntact, LARGEST_PACKET, NAK, PORTS, type Port } from './protocol';
 import { STATUSES, SYNC, wordAt } from './protocol';
@@ -12,7 +12,7 @@ export const UNTOUCHED = -1;
 
 /** The state of the exchange, as seen on the wire. */
 export interface Progress {
-  lastCommand: Message | null;
+  lastCommand: LoaderMessage | null;
   answer: 'ack' | 'nak' | null;
   /** As last reported. */
   status: number | null;
@@ -26,7 +26,7 @@ export interface Progress {
  */
 export class LoaderDecoder {
   /** From inside a run, and in replays too. */
-  readonly onMessage = new Listeners<Message>();
+  readonly onMessage = new Listeners<LoaderMessage>();
   readonly log: MessageLog;
   /** For each page, the bytes that have been programmed since it was erased. */
   readonly pages: Int16Array;
@@ -38,7 +38,7 @@ export class LoaderDecoder {
     unexplained: { uart0: [] as number[], ssi0: [] as number[] },
     talk: newProtocolState(),
     /** The last acknowledged command that sets the status. */
-    lastAcked: null as Message | null,
+    lastAcked: null as LoaderMessage | null,
     progress: { lastCommand: null, answer: null, status: null, address: null, bytesLeft: 0 } as Progress,
   };
 
@@ -55,7 +55,7 @@ export class LoaderDecoder {
   }
 
   /** The host's packet that is still arriving. */
-  get unfinished(): Message | undefined {
+  get unfinished(): LoaderMessage | undefined {
     const { port, talk } = this.state;
     if (!port || talk.command.length === 0) return undefined;
     return { kind: 'command', bytes: [...talk.command], from: 'host', port, time: this.machine.clock.time };
@@ -94,7 +94,7 @@ export class LoaderDecoder {
     this.recognise('uart0', { kind: 'sync', bytes: [SYNC, SYNC] });
   }
 
-  private recognise(port: Port, first: Pick<Message, 'kind' | 'bytes'>): void {
+  private recognise(port: Port, first: Pick<LoaderMessage, 'kind' | 'bytes'>): void {
     this.follow(port);
     if (first.kind === 'sync') this.record('host', first);
     else for (const byte of first.bytes) this.fromHost(port, byte);
@@ -131,7 +131,7 @@ export class LoaderDecoder {
     if (unfinished) this.record('host', unfinished);
   }
 
-  private note(from: Message['from'], decoded: WireUnit | undefined): void {
+  private note(from: LoaderMessage['from'], decoded: WireUnit | undefined): void {
     if (!decoded) return;
     const { progress, lastAcked } = this.state;
     const message = this.record(from, decoded);
@@ -166,7 +166,7 @@ export class LoaderDecoder {
     progress.address = address;
   }
 
-  private record(from: Message['from'], { kind, bytes }: Pick<Message, 'kind' | 'bytes'>): Message {
+  private record(from: LoaderMessage['from'], { kind, bytes }: Pick<LoaderMessage, 'kind' | 'bytes'>): LoaderMessage {
     const { port, progress } = this.state;
     const address = progress.address ?? undefined;
     const message = { kind, bytes, from, port: port ?? 'uart0', time: this.machine.clock.time, address };

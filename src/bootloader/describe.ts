@@ -14,7 +14,7 @@ import {
 } from './protocol';
 
 /** One row of the exchange. A `command` or `status` that is shorter than its size says was cut short. */
-export interface Message {
+export interface LoaderMessage {
   readonly kind: WireUnit['kind'] | 'sync' | 'reset';
   readonly bytes: readonly number[];
   readonly from: 'host' | 'loader';
@@ -33,11 +33,11 @@ export interface Field {
 
 const WORDS: Partial<Record<CommandName, readonly string[]>> = { DOWNLOAD: ['address', 'length'], RUN: ['address'] };
 
-export const commandOf = ({ kind, bytes }: Message): CommandName | undefined =>
+export const commandOf = ({ kind, bytes }: LoaderMessage): CommandName | undefined =>
   kind === 'command' ? commandName(bytes.at(HEADER_SIZE)) : undefined;
 
 /** A NAK, or a status other than success. */
-export const isFailure = ({ kind, bytes }: Message): boolean =>
+export const isFailure = ({ kind, bytes }: LoaderMessage): boolean =>
   kind === 'nak' || (kind === 'status' && statusIn(bytes) !== STATUSES.success);
 
 const countBytes = (count: number): string => `${count} byte${count === 1 ? '' : 's'}`;
@@ -53,7 +53,7 @@ export function describeCommand(data: readonly number[], address?: number): stri
   return name ?? (data.length === 0 ? 'No command' : `Unknown command ${hex(data[0], 2)}`);
 }
 
-export function summaryOf({ kind, bytes, address }: Message): string {
+export function summaryOf({ kind, bytes, address }: LoaderMessage): string {
   if (kind !== 'command' && kind !== 'status') {
     return { ack: 'ACK', nak: 'NAK', stray: 'Stray byte', sync: 'Auto-baud', reset: 'The chip is reset' }[kind];
   }
@@ -64,7 +64,7 @@ export function summaryOf({ kind, bytes, address }: Message): string {
 }
 
 /** Every byte of a message, under its label. */
-export function fieldsOf(message: Message): Field[] {
+export function fieldsOf(message: LoaderMessage): Field[] {
   const { kind, bytes } = message;
   if (kind !== 'command' && kind !== 'status') {
     const label = { ack: 'answer', nak: 'answer', stray: 'stray', sync: 'pattern', reset: '' }[kind];

@@ -1,12 +1,12 @@
 import type { StateStore } from '../engine/state';
-import type { Message } from './describe';
+import type { LoaderMessage } from './describe';
 
 const CHUNK_LENGTH = 256;
 const MOST_CHUNKS = 128;
 
 /** The latest messages, as machine state. They are frozen, in frozen chunks, so that a snapshot costs little. */
 export class MessageLog {
-  private readonly state = { dropped: 0, chunks: [] as (readonly Message[])[], recent: [] as Message[] };
+  private readonly state = { dropped: 0, chunks: [] as (readonly LoaderMessage[])[], recent: [] as LoaderMessage[] };
 
   constructor(store: StateStore) {
     store.add('loader.messages', this.state);
@@ -23,7 +23,7 @@ export class MessageLog {
     return dropped + CHUNK_LENGTH * chunks.length + recent.length;
   }
 
-  push(message: Message): void {
+  push(message: LoaderMessage): void {
     const { state } = this;
     if (state.recent.push(Object.freeze(message)) < CHUNK_LENGTH) return;
     if (state.chunks.push(Object.freeze(state.recent.splice(0))) <= MOST_CHUNKS) return;
@@ -32,7 +32,7 @@ export class MessageLog {
   }
 
   /** `start` must be no less than `first`. */
-  slice(start: number, end = this.count): Message[] {
+  slice(start: number, end = this.count): LoaderMessage[] {
     const { dropped, chunks, recent } = this.state;
     return Array.from({ length: Math.max(0, Math.min(end, this.count) - start) }, (_, offset) => {
       const index = start + offset - dropped;

@@ -1,4 +1,4 @@
-import { be32, EVERYONE, type Station, udpFrame, viewOf } from './packets';
+import { be32, EVERYONE, type NetHost, udpFrame, viewOf } from './packets';
 
 export const DHCP_SERVER_PORT = 67;
 const CLIENT_PORT = 68;
@@ -34,7 +34,7 @@ function answerType(request: Uint8Array, address: number): number | undefined {
 }
 
 /** The frame with which a server that has one address to give answers a message, if it does. */
-export function answerDhcp(request: Uint8Array, server: Station, address: number): Uint8Array | undefined {
+export function answerDhcp(request: Uint8Array, server: NetHost, address: number): Uint8Array | undefined {
   if (request.length < FIELD.options || request[0] !== BOOT_REQUEST) return undefined;
   const type = viewOf(request).getUint32(FIELD.cookie) === COOKIE ? answerType(request, address) : undefined;
   if (type === undefined) return undefined;

@@ -11,7 +11,7 @@ import {
   datagramFrame,
   EVERYONE,
   FIN,
-  type Station,
+  type NetHost,
   NO_BYTES,
   PROTOCOL,
   readArp,
@@ -31,7 +31,7 @@ const [ECHO_REPLY, ECHO_REQUEST, ICMP_HEADER] = [0, 8, 8];
 /** Puts the first sequence numbers of connections far apart. */
 const SEQUENCE_STRIDE = 0x9e3779b1;
 
-const facing = (guest: number): Station => ({ mac: OWN_MAC, ip: neighbourOf(guest) });
+const facing = (guest: number): NetHost => ({ mac: OWN_MAC, ip: neighbourOf(guest) });
 
 interface Call {
   readonly client: TcpClient;
@@ -45,7 +45,7 @@ interface Call {
 export class Network {
   /** The firmware has sent from a new address. */
   readonly onAddress = new Listeners<number>();
-  private guest: Station | undefined;
+  private guest: NetHost | undefined;
   private lastAddress: number | undefined;
   private usesDhcp = false;
   private search: AddressSearch | undefined;
@@ -120,7 +120,7 @@ export class Network {
       this.outbox.push(arpFrame('request', facing(ip), { ...EVERYONE, ip }));
   }
 
-  private open({ client, port }: Call, guest: Station, now: number): void {
+  private open({ client, port }: Call, guest: NetHost, now: number): void {
     let ownPort: number;
     do ownPort = FIRST_PORT + (this.opened++ % PORTS);
     while (this.connections.has(ownPort));
@@ -130,7 +130,7 @@ export class Network {
     this.connections.set(ownPort, { port, tcp });
   }
 
-  private learn(sender: Station): void {
+  private learn(sender: NetHost): void {
     if (!isUnicast(sender.ip)) return;
     this.guest = sender;
     if (sender.ip !== this.lastAddress) this.onAddress.emit((this.lastAddress = sender.ip));

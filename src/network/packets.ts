@@ -1,20 +1,20 @@
 /** Ethernet, ARP, IPv4, UDP and TCP as bytes. A reader gives undefined for what is cut short or damaged. */
 
 /** IP addresses are unsigned numbers. */
-export interface Station {
+export interface NetHost {
   readonly mac: Uint8Array;
   readonly ip: number;
 }
 
 export interface Arp {
   readonly isRequest: boolean;
-  readonly sender: Station;
+  readonly sender: NetHost;
   readonly target: number;
 }
 
 export interface Datagram {
-  readonly from: Station;
-  readonly to: Station;
+  readonly from: NetHost;
+  readonly to: NetHost;
   readonly protocol: number;
   readonly payload: Uint8Array;
 }
@@ -32,7 +32,7 @@ export interface TcpSegment {
 
 export const PROTOCOL = { ICMP: 1, TCP: 6, UDP: 17 } as const;
 export const [FIN, SYN, RST, PSH, ACK] = [1, 2, 4, 8, 16];
-export const EVERYONE: Station = { mac: new Uint8Array(6).fill(0xff), ip: 0xffffffff };
+export const EVERYONE: NetHost = { mac: new Uint8Array(6).fill(0xff), ip: 0xffffffff };
 export const NO_BYTES = new Uint8Array();
 
 const ETHER_TYPE = { IP: 0x0800, ARP: 0x0806 } as const;
@@ -88,7 +88,7 @@ export function readArp(frame: Uint8Array): Arp | undefined {
   return { isRequest: view.getUint16(6) === 1, sender, target: view.getUint32(24) };
 }
 
-export function arpFrame(kind: 'request' | 'reply', from: Station, to: Station): Uint8Array {
+export function arpFrame(kind: 'request' | 'reply', from: NetHost, to: NetHost): Uint8Array {
   const [operation, known] = kind === 'request' ? [1, new Uint8Array(6)] : [2, to.mac];
   const body = joinBytes(ARP_FORMAT, be16(operation), from.mac, be32(from.ip), known, be32(to.ip));
   return joinBytes(to.mac, from.mac, be16(ETHER_TYPE.ARP), body);
@@ -126,8 +126,8 @@ export function readUdp(datagram: Datagram): { readonly toPort: number; readonly
 }
 
 export function udpFrame(
-  from: Station,
-  to: Station,
+  from: NetHost,
+  to: NetHost,
   ports: readonly [from: number, to: number],
   data: Uint8Array,
 ): Uint8Array {
@@ -163,7 +163,7 @@ export function readSegment(datagram: Datagram): TcpSegment | undefined {
   };
 }
 
-export function segmentFrame(from: Station, to: Station, segment: TcpSegment): Uint8Array {
+export function segmentFrame(from: NetHost, to: NetHost, segment: TcpSegment): Uint8Array {
   const { fromPort, toPort, seq, ack, flags, window, mss, data } = segment;
   const options = mss === undefined ? [] : [MSS_OPTION, 4, ...be16(mss)];
   const control = [(TCP_HEADER + options.length) << 2, flags, ...be16(window), 0, 0, 0, 0];

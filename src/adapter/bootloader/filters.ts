@@ -3,7 +3,7 @@ import type { Halt } from '../../debugger/control/halt';
 import { InputError } from '../../engine/input-error';
 import { didYouMean } from '../../engine/suggest';
 import type { LoaderDecoder } from '../../bootloader/decoder';
-import { commandOf, isFailure, type Message, summaryOf } from '../../bootloader/describe';
+import { commandOf, isFailure, type LoaderMessage, summaryOf } from '../../bootloader/describe';
 import { COMMANDS, formatBytes } from '../../bootloader/protocol';
 
 export const LOADER_FILTERS: DebugProtocol.ExceptionBreakpointsFilter[] = [
@@ -17,7 +17,7 @@ export const LOADER_FILTERS: DebugProtocol.ExceptionBreakpointsFilter[] = [
   { filter: 'loader-errors', label: 'Loader errors', description: 'Stop on a NAK, or a status other than success.' },
 ];
 
-export type MessageTest = (message: Message) => boolean;
+export type MessageTest = (message: LoaderMessage) => boolean;
 
 const WORDS = [...Object.keys(COMMANDS), 'NAK'];
 
@@ -35,7 +35,7 @@ export function parseFilter(filter: string, condition: string): MessageTest | un
   return (message) => words.includes(commandOf(message) ?? message.kind.toUpperCase());
 }
 
-export function haltFor(message: Message, { progress }: LoaderDecoder): Halt {
+export function haltFor(message: LoaderMessage, { progress }: LoaderDecoder): Halt {
   const { from, port, bytes, kind } = message;
   const title = summaryOf(message);
   const cause = kind === 'nak' && from === 'loader' && progress.lastCommand;

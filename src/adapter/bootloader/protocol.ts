@@ -1,11 +1,11 @@
 import type { FlashPages } from '../../bootloader/pages';
 /** The requests behind the panel's Loader tab. The extension and the webview bundle this file: keep it free of Node. */
-import type { Field, Message } from '../../bootloader/describe';
+import type { Field, LoaderMessage } from '../../bootloader/describe';
 import type { Port } from '../../bootloader/protocol';
 import type { Failure } from '../../script/command';
 import type { Exchange } from '../exchange';
 
-export interface ExchangeRow extends Pick<Message, 'from' | 'port' | 'time' | 'kind'> {
+export interface ExchangeRow extends Pick<LoaderMessage, 'from' | 'port' | 'time' | 'kind'> {
   readonly number: number;
   readonly summary: string;
   readonly fields: readonly Field[];

@@ -12,8 +12,8 @@ import type { SignalRecord } from '../trace/record';
 import { MILLISECOND } from '../../engine/clock';
 import type { Channel } from './model';
 
-export type Bus = Extract<Channel, { kind: 'uart' | 'spi' | 'i2c' }>;
-export const isBus = (channel: Channel): channel is Bus => ['uart', 'spi', 'i2c'].includes(channel.kind);
+export type BusChannel = Extract<Channel, { kind: 'uart' | 'spi' | 'i2c' }>;
+export const isBus = (channel: Channel): channel is BusChannel => ['uart', 'spi', 'i2c'].includes(channel.kind);
 
 /** The settings of the chip's own ports. */
 export interface Ports {
@@ -46,7 +46,7 @@ function lastDeselected({ track }: SignalRecord, time: number): number {
  * Widens a range to what a decoder needs for framing: back to a pause of the bus, within `mostLead` edges. If a gap in
  * the record comes first, it reaches a little into the gap.
  */
-export function framingRange(bus: Bus, records: readonly SignalRecord[], range: Range, mostLead: number): Range {
+export function framingRange(bus: BusChannel, records: readonly SignalRecord[], range: Range, mostLead: number): Range {
   const [main] = records;
   const { times, length } = main.track;
   const select = bus.kind === 'spi' ? records.at(2) : undefined;
@@ -72,7 +72,7 @@ export function framingRange(bus: Bus, records: readonly SignalRecord[], range: 
 
 /** The words in a range. `framing` is its `framingRange`, as far as the run goes. */
 export function decode(
-  bus: Bus,
+  bus: BusChannel,
   records: readonly SignalRecord[],
   range: Range,
   framing: Range,

@@ -5,7 +5,7 @@ import { hex } from '../../engine/format';
 import type { FirmwareWarning } from '../../engine/warnings';
 import { SRAM_BASE } from '../../cpu/memory-map';
 import type { RegisterValues, Symbols } from '../../symbols/model';
-import type { Memory, SourcePosition } from '../../symbols/types/types';
+import type { MemoryReader, SourcePosition } from '../../symbols/types/types';
 
 export interface PlacedWarning extends FirmwareWarning {
   /** In the innermost frame that is the user's own code, or else in the innermost of all. The path is the ELF's. */
@@ -18,7 +18,12 @@ type WarningSource = Pick<PlacedWarning, 'position' | 'functionName'>;
 const MAX_FRAMES = 16;
 const LIBRARY_PATH = /(^|[\\/])(driverlib|newlib[^\\/]*|libgcc|libopencm3|cmsis|third_party)[\\/]/i;
 
-function* placesOnStack(symbols: Symbols, start: number, at: RegisterValues, memory: Memory): Generator<WarningSource> {
+function* placesOnStack(
+  symbols: Symbols,
+  start: number,
+  at: RegisterValues,
+  memory: MemoryReader,
+): Generator<WarningSource> {
   let [pc, registers] = [start, at];
   for (let depth = 0; depth < MAX_FRAMES; depth++) {
     const frames = symbols.framesAt(pc);
@@ -37,7 +42,7 @@ export function placeWarning(machine: Machine, warning: FirmwareWarning): (symbo
   const isNow = warning.pc === registers.pc;
   const core = CORE_REGISTER_NAMES.slice(0, 16).map((name) => (isNow ? registers.read(name) : undefined));
   const sram = machine.cpu.memory.sram.slice();
-  const memory: Memory = {
+  const memory: MemoryReader = {
     read(address, length) {
       const offset = address - SRAM_BASE;
       const bytes = machine.memoryMap.isInSram(address)

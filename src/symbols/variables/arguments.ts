@@ -7,7 +7,14 @@ import { lazy } from '../collections';
 import { type CopyFinder, type RegisterSwaps, type Holder, type LiveRange, UNCERTAIN } from './register-swaps';
 import { CALLEE_SAVED, instructionAt } from '../frames/thumb-effects';
 import { concrete, sizeOf } from '../types/type-tools';
-import { type FrameContext, type Location, type Memory, OPTIMISED_OUT, type Type, type Variable } from '../types/types';
+import {
+  type FrameContext,
+  type Location,
+  type MemoryReader,
+  OPTIMISED_OUT,
+  type Type,
+  type Variable,
+} from '../types/types';
 
 const ARGUMENT_REGISTERS = 4;
 const LONGEST_PROLOGUE = 256;
@@ -16,7 +23,7 @@ const LONGEST_PROLOGUE = 256;
 type Origins = readonly (number | undefined)[];
 
 /** By address, as far as the code runs straight from the entry. */
-function followCopies(entry: number, code: Memory): Map<number, Origins> {
+function followCopies(entry: number, code: MemoryReader): Map<number, Origins> {
   const states = new Map<number, Origins>();
   let origins: Origins = Array.from({ length: 16 }, (_, register) => register);
   for (let address = entry; address < entry + LONGEST_PROLOGUE;) {
@@ -45,7 +52,7 @@ function entryRegisters(variables: readonly Variable[], returns: Type): Map<Vari
 
 export interface Prologue {
   readonly entry: number;
-  readonly code: Memory;
+  readonly code: MemoryReader;
   returns(): Type;
   /** Undefined for a compiler that swaps no registers. */
   swaps(copyOf: CopyFinder): RegisterSwaps | undefined;
