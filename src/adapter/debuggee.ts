@@ -110,12 +110,12 @@ export class Debuggee {
 
   /** Starts from reset as the configuration says. */
   async begin(): Promise<void> {
-    const { entryPoint, stopsAtReset, noDebug } = this.launch;
+    const { runToEntryPoint: entryPoint, breakAfterReset } = this.launch.simulation;
     const { runner } = this;
     runner.announceThreads();
-    if (noDebug || (entryPoint === undefined && !stopsAtReset)) return runner.start({ kind: 'continue' });
+    if (this.launch.noDebug || (!entryPoint && !breakAfterReset)) return runner.start({ kind: 'continue' });
     try {
-      if (entryPoint !== undefined) {
+      if (entryPoint) {
         const locations = locationsOfFunction(this.debugger, entryPoint, 'locateEntryPoint');
         return runner.start({ kind: 'to', locations, reason: 'entry' });
       }

@@ -7,9 +7,6 @@ import type { ClientOptions } from './protocol';
 /** A launch configuration, checked, with its synonyms resolved. */
 export interface Launch {
   readonly simulation: Options;
-  readonly entryPoint: string | undefined;
-  readonly stopsAtReset: boolean;
-  readonly stopsAtScript: boolean;
   readonly rtos: 'auto' | 'freertos' | 'none';
   readonly noDebug: boolean;
   readonly terminals: boolean;
@@ -81,9 +78,6 @@ export function parseLaunch(given: ClientOptions & { noDebug?: boolean }): Launc
       discardCardWrites: given.__test !== undefined,
       symbolFiles: symbols.filter((file) => !images.includes(file)),
     },
-    entryPoint: options.runToEntryPoint || undefined,
-    stopsAtReset: options.breakAfterReset ?? false,
-    stopsAtScript: options.stopOnScriptEntry ?? false,
     rtos: kernel ?? 'none',
     noDebug: given.noDebug === true,
     terminals: given.__terminals === true,

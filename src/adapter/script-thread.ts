@@ -78,10 +78,11 @@ export const scriptThread: Topic = (adapter) => {
     if (runner && name !== undefined && !launch.noDebug) {
       const file = session.files.resolve(name);
       const source = { name: path.basename(file), path: client.toPath(file) };
-      script = { thread: new ScriptThread(debug, runner, launch.stopsAtScript), file: realPath(file), source };
+      const thread = new ScriptThread(debug, runner, !!launch.simulation.stopOnScriptEntry);
+      script = { thread, file: realPath(file), source };
       edits = new SourceEdits(Infinity, 0);
       edits.follow(script.file);
-      script.thread.onLog.add(({ text, line }) => client.say(text, { source, line: presentLine(line) }));
+      thread.onLog.add(({ text, line }) => client.say(text, { source, line: presentLine(line) }));
     }
     runner?.onResult.add(({ typed, failure, problem }) => {
       if (failure === undefined) return;

@@ -10,8 +10,8 @@ export interface Flag<T> {
   readonly value?: string;
   /** Markdown, as the manual has it. */
   readonly help: string;
-  /** Throws `InputError`. `before` is what earlier options have set. */
-  set(text: string, before: Partial<T>): Partial<T>;
+  /** Throws `InputError`. `before` is what earlier flags have set. By default, `name` is set to the text, or true. */
+  set?(text: string, before: Partial<T>): Partial<T>;
 }
 
 export interface Usage<T> {
@@ -65,7 +65,7 @@ export function readArguments<T>(args: string[], usage: Usage<T>): Arguments<T> 
       throw new InputError(`${rawName} needs a value: ${rawName} ${option.value}.`);
     }
     try {
-      settings = { ...settings, ...option.set(value ?? '', settings) };
+      settings = { ...settings, ...(option.set?.(value ?? '', settings) ?? { [name]: value ?? true }) };
     } catch (error) {
       throw error instanceof InputError ? new InputError(`${rawName}: ${error.message}`) : error;
     }

@@ -33,19 +33,9 @@ export const TEST_USAGE: Usage<TestSettings> = {
     'Runs .lm3s scripts as tests. A folder stands for every script in it and below it.\n' +
     'A PATH may have the wildcards *, ? and **, also where the shell does not expand them.',
   options: [
-    {
-      name: 'junit',
-      value: 'FILE',
-      help: 'Write the results as JUnit XML, with the last 64 KB that each firmware printed',
-      set: (junit) => ({ junit }),
-    },
-    {
-      name: 'coverage',
-      value: 'FILE',
-      help: 'Write the [line and branch counts](coverage.md) of all scripts together, as lcov',
-      set: (coverage) => ({ coverage }),
-    },
-    { name: 'json', help: 'Print each result as a line of JSON, and nothing else', set: () => ({ json: true }) },
+    { name: 'junit', value: 'FILE', help: 'Write JUnit XML, with the last 64 KB that each firmware printed' },
+    { name: 'coverage', value: 'FILE', help: 'Write the [coverage](coverage.md) of all the scripts together, as lcov' },
+    { name: 'json', help: 'Print each result as a line of JSON, and nothing else' },
     { name: 'jobs', value: 'N', help: 'Run N scripts at a time', set: (text) => ({ jobs: positiveInteger(text) }) },
     {
       name: 'shard',
@@ -84,17 +74,8 @@ async function runAll(scripts: readonly string[], settings: TestSettings, signal
   // One report has the coverage of all the scripts.
   const options = { ...settings, coverage: undefined, takesCoverage: settings.coverage !== undefined };
   const jobs = Math.min(settings.jobs ?? 1, scripts.length, MOST_JOBS);
-  const results = scripts.map((script): TestResult => {
-    return {
-      script,
-      outcome: 'skipped',
-      message: 'interrupted',
-      output: '',
-      notes: '',
-      hostMilliseconds: 0,
-      simulatedTime: 0,
-    };
-  });
+  const notRun = { message: 'interrupted', output: '', notes: '', hostMilliseconds: 0, simulatedTime: 0 };
+  const results = scripts.map((script): TestResult => ({ script, outcome: 'skipped', ...notRun }));
   let next = 0;
   const work = async (): Promise<void> => {
     const worker = jobs > 1 ? new TestWorker(signal) : undefined;

@@ -34,7 +34,7 @@ export interface Script {
 }
 
 export const FORMS: readonly (Command | Setting)[] = [...COMMANDS, ...SETTINGS];
-const KEYWORDS = [...new Set(FORMS.flatMap((form) => form.keywords))];
+export const KEYWORDS = [...new Set(FORMS.flatMap((form) => form.keywords))];
 
 /** `text` has `\n` between lines, as `decodeText` leaves it. `resolve` is given each path as it is written. */
 export function parseScript(text: string, resolve = (path: string): string => path): Script {

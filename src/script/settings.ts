@@ -1,10 +1,14 @@
 import { BOARD_NAMES, type BoardName } from '../boards';
+import { MAIN_CHIP, TEST_NODE } from '../machine/links/can-bus';
 import { MAX_BAUD } from '../machine/links/serial-port';
 import { hex } from '../engine/format';
+import type { LinkEnd, NodeSetting } from '../options/declaration';
 import { type ByKind, offeredAs, type Options, plainHelp } from '../options/options';
 import type { Form } from './command';
 import type { LineReader } from './line-reader';
-import { readNode } from './node-setting';
+
+const MOST_NODES = 15;
+const UARTS = ['uart0', 'uart1'] as const;
 
 /** Applies from power-on, wherever it is in the script. */
 export interface Setting extends Form {
@@ -45,6 +49,44 @@ function readSerialEnd(reader: LineReader): string {
   return /^(stdio|none|tcp:\d+)$/i.test(to) ? to : reader.reject('use stdio, tcp:PORT, file:PATH or none.');
 }
 
+export function readNodeName(reader: LineReader): string {
+  return reader.consume(/[a-z][\w-]*(?![^\s#])/iy).toLowerCase() || reader.fail("a node's name");
+}
+
+function readNode(reader: LineReader, earlier: readonly NodeSetting[]): NodeSetting {
+  const name = readNodeName(reader);
+  const others = [MAIN_CHIP, ...earlier.map((node) => node.name)];
+  if ([...others, TEST_NODE, ...UARTS].includes(name)) reader.reject(`the name ${name} is taken.`);
+  if (earlier.length === MOST_NODES) reader.reject(`a script can add at most ${MOST_NODES} nodes.`);
+  const taken = earlier.flatMap((node) => node.links.flat());
+  function claim(node: string, word: string): LinkEnd {
+    const end = { node, uart: Number(word.at(-1)) };
+    if (taken.some((other) => other.node === node && other.uart === end.uart))
+      reader.reject(`${word} of ${node} is joined to another already.`);
+    taken.push(end);
+    return end;
+  }
+
+  const images = [readImageName(reader)];
+  while (reader.atQuote) images.push(readImageName(reader));
+  const links: [LinkEnd, LinkEnd][] = [];
+  let board: BoardName | undefined;
+  let isOnCan = false;
+  for (let word; (word = reader.optional('board', 'on', ...UARTS));) {
+    if (word === 'board') {
+      board = readBoard(reader);
+    } else if (word === 'on') {
+      reader.oneOf(['can']);
+      isOnCan = true;
+    } else {
+      const near = claim(name, word);
+      reader.oneOf(['to']);
+      links.push([near, claim(reader.optional(...others) ?? MAIN_CHIP, reader.oneOf(UARTS))]);
+    }
+  }
+  return { name, images, board, isOnCan: isOnCan || links.length === 0, links };
+}
+
 const OPERANDS: ByKind<'setting', Operands> = {
   switch: {
     syntax: '[on|off]',
@@ -63,7 +105,7 @@ const OPERANDS: ByKind<'setting', Operands> = {
   forwards: several('HOST:GUEST', (reader) => reader.plain('HOST:GUEST')),
   nodes: {
     syntax: 'NAME "IMAGE"... [board NAME] [on can] [uart0|uart1 to [NODE] uart0|uart1]...',
-    read: (reader, { nodes = [] }) => [readNode(reader, nodes, { image: readImageName, board: readBoard })],
+    read: (reader, { nodes = [] }) => [readNode(reader, nodes)],
   },
 };
 

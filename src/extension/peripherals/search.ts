@@ -51,13 +51,8 @@ export class RowSearch {
     const byName = text ? having('name').sort((a, b) => Number(!!a.field) - Number(!!b.field)) : [];
     let found = [...new Set([...called(parts.length), ...byName, ...having('text')])];
     // A macro may go on after the name of its field, with `_M` or the name of a value.
-    for (
-      let count = parts.length - 1;
-      found.length === 0 && count > 2 && text.includes('_') && !text.endsWith('_R');
-      count--
-    ) {
-      found = called(count);
-    }
+    const mayGoOn = text.includes('_') && !text.endsWith('_R');
+    for (let count = parts.length - 1; mayGoOn && found.length === 0 && count > 2; count--) found = called(count);
     return found;
   }
 }

@@ -3,7 +3,7 @@ import { type CompletionItem, CompletionItemKind as Kind, type Position, Range }
 import { complete as completeExpression, type Completions } from '../../debugger/expressions';
 import { resolvePath } from '../../host/files/files';
 import type { Form } from '../../script/command';
-import { FORMS, MAX_LINE_LENGTH } from '../../script/parser';
+import { type FORMS, KEYWORDS, MAX_LINE_LENGTH } from '../../script/parser';
 import type { Dimension } from '../../formats/units';
 import { describeSubject } from '../registers/describe';
 import { registers } from '../registers/hover';
@@ -34,7 +34,7 @@ const BEFORE_OPERAND = /(^\s*\w+\s+(not?\s+)?|[-+*/%&|^<>=!~?:,([.]\s*)$/i;
 const markdown = (value: string): CompletionItem['documentation'] => ({ kind: 'markdown', value });
 
 function keywords(from: number): Proposal[] {
-  return [...new Set(FORMS.flatMap((form) => form.keywords))].map((label) => {
+  return KEYWORDS.map((label) => {
     const forms = formsOf(label);
     const kind = forms.every((form) => 'set' in form) ? Kind.Property : Kind.Keyword;
     return { from, label, kind, documentation: markdown(describeForms(forms)) };
@@ -131,11 +131,8 @@ async function proposals(script: ScriptText, text: string): Promise<Proposal[]> 
     );
   }
   if (/^\s*on\s+$/i.test(before)) {
-    return (settingsOf(script).nodes ?? []).map(({ name }) => ({
-      from: before.length,
-      label: name,
-      kind: Kind.Module,
-    }));
+    const { nodes = [] } = settingsOf(script);
+    return nodes.map(({ name }) => ({ from: before.length, label: name, kind: Kind.Module }));
   }
   const isInExpression = !WORD_OR_MEASURE.test(typed) && takesExpression(claimant(text));
   return [...(isInExpression ? [] : operands(before, typed, script.folder)), ...(await names(script, text))];

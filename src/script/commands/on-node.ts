@@ -1,6 +1,6 @@
 import type { Command } from '../command';
 import { formOf } from '../forms';
-import { readNodeName } from '../node-setting';
+import { readNodeName } from '../settings';
 
 interface Addressed {
   readonly node: string;

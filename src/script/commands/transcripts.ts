@@ -30,13 +30,8 @@ export class Transcripts {
 
   constructor(private readonly context: ScriptContext) {
     const { engine, board, cpu } = context.machine;
-    const origin = (): Record<TextChannel, Transcript> => ({
-      uart0: { older: '', recent: '', dropped: 0 },
-      uart1: { older: '', recent: '', dropped: 0 },
-      console: { older: '', recent: '', dropped: 0 },
-      i2c: { older: '', recent: '', dropped: 0 },
-      spi: { older: '', recent: '', dropped: 0 },
-    });
+    const empty = (): Transcript => ({ older: '', recent: '', dropped: 0 });
+    const origin = (): Record<string, Transcript> => Object.fromEntries(CHANNELS.map((name) => [name, empty()]));
     this.byOrigin = engine.state.add('script.transcripts', { script: origin(), typed: origin() });
     context.onConsole.add((bytes) => this.append('console', bytes));
     board.i2c?.onTransfer.add(({ read }) => this.append('i2c', read));
