@@ -1,6 +1,6 @@
 /** What an instruction does to the stack and to the flow of control, found by running its meaning on symbolic values. */
 import { advanceIt } from '../../cpu/isa/conditions';
-import { decode, dependsOnAddress, instructionSize } from '../../cpu/isa/decoder';
+import { decode, instructionSize } from '../../cpu/isa/decoder';
 import type { Instruction } from '../../cpu/isa/instruction';
 import type { AccessSize, Operations, Value } from '../../cpu/isa/operations';
 import { PC, SP } from '../../cpu/register-file';
@@ -142,8 +142,8 @@ export function readUnsigned(memory: MemoryReader, address: number, size: number
   return address < 0 ? undefined : memory.read(address, size)?.reduceRight((value, byte) => value * 256 + byte, 0);
 }
 
-/** Instructions that mean the same at any address, by their bits. */
-const cache = new Map<number, AnalysedInstruction>();
+/** By address, since each unwinding walks the same code again. */
+const cache = new Map<number, AnalysedInstruction & { bits: number }>();
 
 export function instructionAt(memory: MemoryReader, address: number): AnalysedInstruction | undefined {
   const first = readUnsigned(memory, address, 2);
@@ -152,11 +152,12 @@ export function instructionAt(memory: MemoryReader, address: number): AnalysedIn
   const second = size === 4 ? readUnsigned(memory, address + 2, 2) : 0;
   if (second === undefined) return undefined;
   const bits = first | (second << 16);
-  const known = cache.get(bits);
-  if (known) return known;
+  const known = cache.get(address);
+  if (known?.bits === bits) return known;
   const instruction = decode(address, first, second, false);
   const effect = effectOf(instruction);
-  const analysed = { size, effect, isPcRelative: instruction.target !== undefined && !('target' in effect) };
-  if (cache.size < MAX_CACHED && !dependsOnAddress(instruction)) cache.set(bits, analysed);
+  const analysed = { bits, size, effect, isPcRelative: instruction.target !== undefined && !('target' in effect) };
+  if (cache.size === MAX_CACHED) cache.clear();
+  cache.set(address, analysed);
   return analysed;
 }
