@@ -50,6 +50,8 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
   private readonly memory: Memory;
   private readonly map: MemoryMap;
   private readonly data: DataPort;
+  private readonly code: CodeCache;
+  private readonly profile: CodeProfile;
   private readonly seen: Uint16Array;
   private halfword = 0;
   private cycles = 0;
@@ -66,7 +68,7 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
     this.registerFile = parts.registers.registerFile;
     this.map = parts.memory.map;
     this.seen = parts.profile.seen;
-    ({ memory: this.memory, data: this.data } = parts);
+    ({ memory: this.memory, data: this.data, code: this.code, profile: this.profile } = parts);
   }
 
   /** Runs the instruction at PC, raises its fault, or stops at its breakpoint. */
@@ -169,7 +171,7 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
     const offset = this.map.offsetOf(pc, 2);
     if (registerFile[slot.THUMB] === 0) throw new Abort({ cause: 'INVSTAT' });
     if (offset < 0 || data.checking) data.checkFetch(pc);
-    const decoded = this.parts.code.at(offset, registerFile[slot.IT_STATE] !== 0);
+    const decoded = this.code.at(offset, registerFile[slot.IT_STATE] !== 0);
     if (decoded === undefined) throw new Abort({ cause: 'IBUS', address: pc + 2, access: 'fetch' });
     if (data.checking && decoded.size === 4) data.checkFetch(pc + 2);
     this.halfword = offset >> 1;
@@ -192,13 +194,13 @@ export class Interpreter extends ImmediateArithmetic implements Operations {
     this.now.cycle += this.cycles;
     this.tally.instructions++;
     const onward = this.onward as Onward;
-    this.parts.profile.counts?.add(decoded.address, onward !== Onward.Next || (it !== 0 && runs));
+    this.profile.counts?.add(decoded.address, onward !== Onward.Next || (it !== 0 && runs));
     if (onward === Onward.Next) {
       registerFile[slot.PC] = decoded.address + decoded.size;
       return JumpKind.InLine;
     }
     const { flow } = decoded;
-    if (decoded.isComputedBranch) this.parts.profile.noteTarget(decoded.address, this.target);
+    if (decoded.isComputedBranch) this.profile.noteTarget(decoded.address, this.target);
     if (onward === Onward.Branch) registerFile[slot.PC] = this.target;
     else this.exchangeTo(this.target);
     if (flow === 'call') this.seen[this.map.offsetOf(this.target & ~1) >> 1] |= Seen.Called;

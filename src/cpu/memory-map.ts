@@ -39,11 +39,14 @@ export class MemoryMap {
   readonly flash: MemoryArea;
   readonly sram: MemoryArea;
   readonly sramBitBand: MemoryArea;
+  /** Copies for `offsetOf`, which the interpreter calls for each fetch and access. */
+  private readonly flashSize: number = 0;
+  private readonly sramSize: number = 0;
 
   constructor({ name, flashSize, sramSize }: MemorySizes) {
     if (flashSize > SRAM_OFFSET || sramSize > MEMORY_SIZE - SRAM_OFFSET)
       throw new RangeError(`The ${name} has more flash or SRAM than the simulator has room for.`);
-    this.partName = name;
+    [this.partName, this.flashSize, this.sramSize] = [name, flashSize, sramSize];
     this.flash = { name: 'flash', address: 0, length: flashSize, offset: 0 };
     this.sram = { name: 'SRAM', address: SRAM_BASE, length: sramSize, offset: SRAM_OFFSET };
     this.sramBitBand = { ...this.sram, address: SRAM_BASE + BIT_BAND_DISTANCE, length: 32 * sramSize };
@@ -52,8 +55,8 @@ export class MemoryMap {
   /** The offset of `size` bytes at `address`, or -1 unless they are all in flash or all in SRAM. */
   offsetOf(address: number, size = 1): number {
     const inSram = (address - SRAM_BASE) >>> 0;
-    if (inSram <= this.sram.length - size) return SRAM_OFFSET + inSram;
-    return address >>> 0 <= this.flash.length - size ? address : -1;
+    if (inSram <= this.sramSize - size) return SRAM_OFFSET + inSram;
+    return address >>> 0 <= this.flashSize - size ? address : -1;
   }
 
   isInSram(address: number, size = 1): boolean {
