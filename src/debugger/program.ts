@@ -2,7 +2,7 @@ import type { Machine } from '../machine/machine';
 import { disassemble, type Disassembled } from '../cpu/isa/disassembler';
 import { hex } from '../engine/format';
 import type { Symbols } from '../symbols/model';
-import type { MemoryReader, SourcePosition } from '../symbols/types/types';
+import type { Peekable, SourcePosition } from '../symbols/types/types';
 
 /** A machine with what is known of its firmware. `symbols` may have been opened with no file. */
 export interface Program {
@@ -10,7 +10,7 @@ export interface Program {
   readonly symbols: Symbols;
 }
 
-export function memoryOf({ cpu }: Machine): MemoryReader {
+export function memoryOf({ cpu }: Machine): Peekable {
   return {
     read(address, length) {
       const bytes = cpu.debugPort.peek(address, length);

@@ -3,7 +3,7 @@ import type {
   FrameContext,
   FunctionType,
   Language,
-  MemoryReader,
+  Peekable,
   SourcePosition,
   Type,
   Variable,
@@ -161,7 +161,7 @@ export interface Symbols {
    * Unwinds one call, by call-frame information or else by reading the function's code. `pc` is as in `FrameContext`.
    * It knows nothing of exception frames, nor of whether the walk makes progress.
    */
-  unwind(pc: number, registers: RegisterValues, memory: MemoryReader): UnwoundFrame | undefined;
+  unwind(pc: number, registers: RegisterValues, memory: Peekable): UnwoundFrame | undefined;
   /**
    * The tail calls between a caller's call and the function around `pc`, innermost first.
    * It gives only those that the compiler's records make certain.

@@ -12,7 +12,7 @@ import { type NameKind, qualifiedName } from './names/name-index';
 import { withoutParameters } from './names/names';
 import { bestSuffixMatches, fileNameKey } from './lines/paths';
 import { SymbolFile } from './symbol-file';
-import type { FrameContext, MemoryReader, Type, Variable } from './types/types';
+import type { FrameContext, Peekable, Type, Variable } from './types/types';
 import { unwind } from './frames/unwind';
 
 const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
@@ -150,7 +150,7 @@ class SymbolFiles implements Model.Symbols {
     return unique(names.filter((name) => name !== undefined)).sort();
   });
 
-  unwind(pc: number, registers: Model.RegisterValues, memory: MemoryReader): Model.UnwoundFrame | undefined {
+  unwind(pc: number, registers: Model.RegisterValues, memory: Peekable): Model.UnwoundFrame | undefined {
     const description = firstOf(this.files, ({ callFrames }) => callFrames().at(pc));
     return unwind({ description, entry: this.startOfCode(pc) }, pc, registers, memory);
   }

@@ -7,7 +7,7 @@ import { parseElf } from '../../src/formats/image/elf';
 import { linkedMemory } from '../../src/symbols/functions/linked-code';
 import type { Symbols } from '../../src/symbols/model';
 import { openSymbols } from '../../src/symbols/symbols';
-import type { FrameContext, MemoryReader } from '../../src/symbols/types/types';
+import type { FrameContext, Peekable } from '../../src/symbols/types/types';
 
 // The code that unpacks sections is loaded with import(), which the require hook does not see.
 register('tsx/esm', pathToFileURL(__filename), { data: {} });
@@ -47,7 +47,7 @@ export function lineWith(text: string) {
 }
 
 /** Words at some addresses, over another memory. */
-export function memoryWith(words: Record<number, number>, below?: MemoryReader): MemoryReader {
+export function memoryWith(words: Record<number, number>, below?: Peekable): Peekable {
   return {
     read: (address, length) =>
       address in words
@@ -71,7 +71,7 @@ export function localAt(symbols: Symbols, pc: number, name: string) {
 }
 
 /** A machine whose registers all differ, and on whose stack each word holds its own address. */
-export function labelledMachine(code: MemoryReader) {
+export function labelledMachine(code: Peekable) {
   const registers = Array.from({ length: 16 }, (_, i) => (i === 13 ? 0x20008000 : 0x20009001 + 0x100 * i));
   const read = (address: number, length: number) =>
     code.read(address, length) ??

@@ -1,10 +1,10 @@
 import type { Symbols } from '../../src/symbols/model';
 import { sizeOf } from '../../src/symbols/types/type-tools';
-import type { MemoryReader, Type, Variable } from '../../src/symbols/types/types';
+import type { Peekable, Type, Variable } from '../../src/symbols/types/types';
 import { frameAt, labelledMachine } from './open';
 
 /** Asks for everything that a debugger could. Returns how many variables had a location. */
-export function walkEverything(symbols: Symbols, code: MemoryReader): number {
+export function walkEverything(symbols: Symbols, code: Peekable): number {
   const { registers, memory } = labelledMachine(code);
   const seen = new Set<Type>();
   let located = 0;

@@ -1,7 +1,7 @@
 import type { BusBlock } from '../../engine/register-block';
 import type { FieldTable } from '../../engine/register-table';
 import type { InlineFrame, Symbols } from '../../symbols/model';
-import type { FrameContext, MemoryReader } from '../../symbols/types/types';
+import type { FrameContext, Peekable } from '../../symbols/types/types';
 
 /** What an expression calls `$name`, other than r0 to r15, which belong to the frame. */
 export interface MachineVariable {
@@ -16,7 +16,7 @@ export interface MachineVariable {
 }
 
 /** The machine, as values and expressions see it. `read` has no side effect. */
-export interface Target extends MemoryReader {
+export interface Target extends Peekable {
   readonly symbols: Symbols;
   /** Read with `peek`, and written through `write` below. */
   readonly blocks: readonly BusBlock[];

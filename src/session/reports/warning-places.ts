@@ -5,7 +5,7 @@ import { hex } from '../../engine/format';
 import type { FirmwareWarning } from '../../engine/warnings';
 import { SRAM_BASE } from '../../cpu/memory-map';
 import type { RegisterValues, Symbols } from '../../symbols/model';
-import type { MemoryReader, SourcePosition } from '../../symbols/types/types';
+import type { Peekable, SourcePosition } from '../../symbols/types/types';
 
 export interface PlacedWarning extends FirmwareWarning {
   /** In the innermost frame that is the user's own code, or else in the innermost of all. The path is the ELF's. */
@@ -22,7 +22,7 @@ function* placesOnStack(
   symbols: Symbols,
   start: number,
   at: RegisterValues,
-  memory: MemoryReader,
+  memory: Peekable,
 ): Generator<WarningSource> {
   let [pc, registers] = [start, at];
   for (let depth = 0; depth < MAX_FRAMES; depth++) {
@@ -42,7 +42,7 @@ export function placeWarning(machine: Machine, warning: FirmwareWarning): (symbo
   const isNow = warning.pc === registers.pc;
   const core = CORE_REGISTER_NAMES.slice(0, 16).map((name) => (isNow ? registers.read(name) : undefined));
   const sram = machine.cpu.memory.sram.slice();
-  const memory: MemoryReader = {
+  const memory: Peekable = {
     read(address, length) {
       const offset = address - SRAM_BASE;
       const bytes = machine.memoryMap.isInSram(address)

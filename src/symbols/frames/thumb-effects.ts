@@ -6,7 +6,7 @@ import type { AccessSize, Operations, Value } from '../../cpu/isa/operations';
 import { PC, SP } from '../../cpu/register-file';
 import { Expression, inLocal, splitOffset, SymbolicArithmetic } from '../../cpu/translator/expression';
 import { Op } from '../../cpu/translator/wasm';
-import type { MemoryReader } from '../types/types';
+import type { Peekable } from '../types/types';
 
 export const CALLEE_SAVED = [4, 5, 6, 7, 8, 9, 10, 11];
 const ERASED = 0xffff;
@@ -138,14 +138,14 @@ function effectOf(instruction: Instruction): Effect {
   return known ?? { kind: 'other', writes: [...trace.writes.keys()] };
 }
 
-export function readUnsigned(memory: MemoryReader, address: number, size: number): number | undefined {
+export function readUnsigned(memory: Peekable, address: number, size: number): number | undefined {
   return address < 0 ? undefined : memory.read(address, size)?.reduceRight((value, byte) => value * 256 + byte, 0);
 }
 
 /** By address, since each unwinding walks the same code again. */
 const cache = new Map<number, AnalysedInstruction & { bits: number }>();
 
-export function instructionAt(memory: MemoryReader, address: number): AnalysedInstruction | undefined {
+export function instructionAt(memory: Peekable, address: number): AnalysedInstruction | undefined {
   const first = readUnsigned(memory, address, 2);
   if (first === undefined || first === ERASED) return undefined;
   const size = instructionSize(first);

@@ -2,7 +2,7 @@
 import { LR, PC, SP } from '../../cpu/register-file';
 import { firstOf } from '../collections';
 import { type Effect, instructionAt, readUnsigned } from './thumb-effects';
-import type { MemoryReader } from '../types/types';
+import type { Peekable } from '../types/types';
 
 const MAX_INSTRUCTIONS = 20_000;
 const MAX_SWITCH_CASES = 1024;
@@ -74,7 +74,7 @@ function apply(shape: FrameShape, effect: Effect): FrameShape {
 }
 
 /** A table does not say how long it is, but it ends where the first of its cases begins. */
-function switchTargets(memory: MemoryReader, after: number, entrySize: number): number[] {
+function switchTargets(memory: Peekable, after: number, entrySize: number): number[] {
   const table = entrySize === 4 ? (after + 3) & ~3 : after;
   const targets: number[] = [];
   let end = table + MAX_SWITCH_CASES * entrySize;
@@ -96,7 +96,7 @@ const endsPath = (effect: Effect): boolean =>
   (effect.kind === 'pop' && effect.registers.includes(PC));
 
 /** The shape before the instruction that holds `pc`, if a path leads there. */
-export function shapeFrom(entry: number, pc: number, memory: MemoryReader): FrameShape | undefined {
+export function shapeFrom(entry: number, pc: number, memory: Peekable): FrameShape | undefined {
   type Path = { address: number; shape: FrameShape };
   const visited = new Set<number>();
   const paths: Path[] = [{ address: entry, shape: EMPTY_FRAME }];
@@ -128,7 +128,7 @@ export function shapeFrom(entry: number, pc: number, memory: MemoryReader): Fram
 }
 
 /** Room for variadic or split arguments is made just before the registers are pushed. */
-function withArgumentSpill(push: number, memory: MemoryReader): number {
+function withArgumentSpill(push: number, memory: Peekable): number {
   for (let address = push - 2; address >= push - MAX_SPILL_DISTANCE; address -= 2) {
     const effect = instructionAt(memory, address)?.effect;
     const isSpill =
@@ -140,13 +140,13 @@ function withArgumentSpill(push: number, memory: MemoryReader): number {
 }
 
 /** Whether the halfwords before it say that this is the middle of a 32-bit instruction. A literal can say so too. */
-function isSecondHalf(address: number, memory: MemoryReader): boolean {
+function isSecondHalf(address: number, memory: Peekable): boolean {
   let wide = 0;
   while (instructionAt(memory, address - 2 * (wide + 1))?.size === 4) wide++;
   return wide % 2 === 1;
 }
 
-function* entryCandidates(pc: number, returnAddress: number | undefined, memory: MemoryReader): Generator<number> {
+function* entryCandidates(pc: number, returnAddress: number | undefined, memory: Peekable): Generator<number> {
   // While LR is intact, the call before it leads to this function, perhaps through tail calls.
   const call = returnAddress === undefined ? undefined : instructionAt(memory, (returnAddress & ~1) - 4)?.effect;
   if (call?.kind === 'call' && call.target !== undefined) yield call.target;
@@ -163,11 +163,7 @@ function* entryCandidates(pc: number, returnAddress: number | undefined, memory:
 }
 
 /** For code without a symbol: tries the likely entries. */
-export function guessShape(
-  pc: number,
-  returnAddress: number | undefined,
-  memory: MemoryReader,
-): FrameShape | undefined {
+export function guessShape(pc: number, returnAddress: number | undefined, memory: Peekable): FrameShape | undefined {
   let first: FrameShape | undefined;
   const complete = firstOf(entryCandidates(pc, returnAddress, memory), (entry) => {
     const shape = shapeFrom(entry, pc, memory);
@@ -187,7 +183,7 @@ export function frameAddress(shape: FrameShape, registers: readonly (number | un
 }
 
 /** Whether a register surely still holds at `pc` what it held on entry. Only straight code can show it. */
-export function isUntouched(register: number, entry: number, pc: number, memory: MemoryReader): boolean {
+export function isUntouched(register: number, entry: number, pc: number, memory: Peekable): boolean {
   let address = entry;
   while (address < pc) {
     const instruction = instructionAt(memory, address);
@@ -201,7 +197,7 @@ export function isUntouched(register: number, entry: number, pc: number, memory:
 }
 
 /** Whether no path from a function's entry, through its calls too, can change a register. Compilers make use of that. */
-export function isSparedBy(entry: number, register: number, memory: MemoryReader): boolean {
+export function isSparedBy(entry: number, register: number, memory: Peekable): boolean {
   const reached = new Set([entry]);
   for (const address of reached) {
     const instruction = instructionAt(memory, address);

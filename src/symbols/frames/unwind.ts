@@ -6,14 +6,14 @@ import { evaluateNumber } from '../dwarf/expression';
 import type { RegisterValues, UnwoundFrame } from '../model';
 import { CALLEE_SAVED, instructionAt, readUnsigned } from './thumb-effects';
 import { EMPTY_FRAME, frameAddress, type FrameShape, guessShape, shapeFrom } from './thumb-frames';
-import type { MemoryReader } from '../types/types';
+import type { Peekable } from '../types/types';
 
 interface Recovered {
   readonly value: number | undefined;
   readonly savedAt?: number;
 }
 
-const savedIn = (memory: MemoryReader, address: number | undefined): Recovered =>
+const savedIn = (memory: Peekable, address: number | undefined): Recovered =>
   address === undefined
     ? { value: undefined }
     : { value: readUnsigned(memory, address >>> 0, 4), savedAt: address >>> 0 };
@@ -31,12 +31,7 @@ function callerFrame(
   return { cfa, method, registers: all.map(({ value }) => value), savedAt: all.map(({ savedAt }) => savedAt) };
 }
 
-function byRules(
-  rules: FrameRules,
-  pc: number,
-  registers: RegisterValues,
-  memory: MemoryReader,
-): UnwoundFrame | undefined {
+function byRules(rules: FrameRules, pc: number, registers: RegisterValues, memory: Peekable): UnwoundFrame | undefined {
   const compute = (expression: Uint8Array, cfa?: number): number | undefined => {
     const frame = { pc, cfa, register: (number: number) => registers[number], read: memory.read.bind(memory) };
     return evaluateNumber(expression, { frame, budget: new Budget() }, cfa);
@@ -72,7 +67,7 @@ function byRules(
   });
 }
 
-function byShape(shape: FrameShape, registers: RegisterValues, memory: MemoryReader): UnwoundFrame | undefined {
+function byShape(shape: FrameShape, registers: RegisterValues, memory: Peekable): UnwoundFrame | undefined {
   const cfa = frameAddress(shape, registers);
   if (cfa === undefined) return undefined;
   return callerFrame(cfa, 'prologue', (wanted) => {
@@ -89,11 +84,7 @@ function isFrameless(description: FrameDescription, address: number): boolean {
 }
 
 /** The code's own account of the frame, at the places where compilers are known to leave it out of theirs. */
-function shapeWhereUndescribed(
-  description: FrameDescription,
-  pc: number,
-  memory: MemoryReader,
-): FrameShape | undefined {
+function shapeWhereUndescribed(description: FrameDescription, pc: number, memory: Peekable): FrameShape | undefined {
   // Some descriptions start in the middle of a function.
   if (!isFrameless(description, description.start)) return undefined;
   // CCS leaves out the push of a variadic function's arguments.
@@ -108,7 +99,7 @@ function byDescription(
   description: FrameDescription,
   pc: number,
   registers: RegisterValues,
-  memory: MemoryReader,
+  memory: Peekable,
 ): UnwoundFrame | undefined {
   const shape = shapeWhereUndescribed(description, pc, memory);
   if (shape) return byShape(shape, registers, memory);
@@ -131,7 +122,7 @@ export function unwind(
   { description, entry }: CodeFacts,
   pc: number,
   registers: RegisterValues,
-  memory: MemoryReader,
+  memory: Peekable,
 ): UnwoundFrame | undefined {
   const described = description && byDescription(description, pc, registers, memory);
   if (described) return described;

@@ -5,7 +5,7 @@ import type { Die } from '../dwarf/die';
 import { entryOf, type FunctionIndex } from './function-index';
 import type { Call } from '../model';
 import { instructionAt } from '../frames/thumb-effects';
-import type { MemoryReader } from '../types/types';
+import type { Peekable } from '../types/types';
 
 /** Bounds the search among functions that tail-call each other in many ways. */
 const MAX_STEPS = 1000;
@@ -39,7 +39,7 @@ export class CallSites {
   constructor(
     private readonly functions: FunctionIndex,
     /** The program as linked. */
-    private readonly code: MemoryReader,
+    private readonly code: Peekable,
   ) {}
 
   returningTo(address: number): CallSite | undefined {

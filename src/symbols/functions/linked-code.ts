@@ -1,6 +1,6 @@
 import { type ElfFile, isAllocated } from '../../formats/image/elf';
 import { endOf, type Segment } from '../../formats/image/segments';
-import type { MemoryReader } from '../types/types';
+import type { Peekable } from '../types/types';
 
 /** The program at the addresses where it runs, which are not always those where it is loaded. Ascending. */
 export const linkedSegments = (elf: ElfFile): Segment[] =>
@@ -8,7 +8,7 @@ export const linkedSegments = (elf: ElfFile): Segment[] =>
     .filter((section) => isAllocated(section) && section.bytes.length > 0)
     .sort((a, b) => a.address - b.address);
 
-export function linkedMemory(elf: ElfFile): MemoryReader {
+export function linkedMemory(elf: ElfFile): Peekable {
   const segments = linkedSegments(elf);
   return {
     read(address, length) {

@@ -9,7 +9,7 @@ import type { CodeLocation } from '../model';
 import { FROM_CCS, FROM_IAR } from '../variables/scopes';
 import { SP } from '../../cpu/register-file';
 import { type Effect, instructionAt } from '../frames/thumb-effects';
-import type { MemoryReader } from '../types/types';
+import type { Peekable } from '../types/types';
 
 const MAX_PROLOGUE_SIZE = 256;
 
@@ -27,7 +27,7 @@ export class BreakpointResolver {
     private readonly functions: FunctionIndex,
     private readonly lines: LineIndex,
     /** The program as linked. */
-    private readonly code: MemoryReader,
+    private readonly code: Peekable,
   ) {}
 
   /** The first address at which the parameters can be read. Every call passes it. */

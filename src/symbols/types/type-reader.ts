@@ -46,7 +46,7 @@ export function dimensionsOf(array: Die, bound: (attribute: Attribute) => number
 }
 
 /** A constant, or an expression that adds to the object's address. */
-function offsetWithin(die: Die, address: number, memory: Model.MemoryReader): number | undefined {
+function offsetWithin(die: Die, address: number, memory: Model.Peekable): number | undefined {
   const location = die.own(At.DataMemberLocation);
   const expression = location?.block;
   if (!expression) return location?.number ?? 0;

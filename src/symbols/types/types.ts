@@ -77,7 +77,7 @@ export interface Member {
 export interface BaseClass {
   readonly type: Type;
   /** Where the base lies within the object at `address`. Only a virtual base reads memory, and only it can fail. */
-  offsetIn(address: number, memory: MemoryReader): number | undefined;
+  offsetIn(address: number, memory: Peekable): number | undefined;
   readonly virtual: boolean;
 }
 
@@ -151,13 +151,13 @@ export interface FunctionType {
 export const VOID: VoidType = { kind: 'void' };
 
 /** Reading has no side effect on the machine. */
-export interface MemoryReader {
+export interface Peekable {
   /** Undefined if any of the bytes cannot be read. */
   read(address: number, length: number): Uint8Array | undefined;
 }
 
 /** One machine frame: all that finding a variable needs. Inlined calls share the frame of their host. */
-export interface FrameContext extends MemoryReader {
+export interface FrameContext extends Peekable {
   /**
    * The address at which code is looked up: the program counter of a frame that was stopped or interrupted, and the
    * return address (bit 0 clear) minus 1 in a frame that waits for a call.

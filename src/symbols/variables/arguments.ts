@@ -10,7 +10,7 @@ import { concrete, sizeOf } from '../types/type-tools';
 import {
   type FrameContext,
   type Location,
-  type MemoryReader,
+  type Peekable,
   OPTIMISED_OUT,
   type Type,
   type Variable,
@@ -23,7 +23,7 @@ const LONGEST_PROLOGUE = 256;
 type Origins = readonly (number | undefined)[];
 
 /** By address, as far as the code runs straight from the entry. */
-function followCopies(entry: number, code: MemoryReader): Map<number, Origins> {
+function followCopies(entry: number, code: Peekable): Map<number, Origins> {
   const states = new Map<number, Origins>();
   let origins: Origins = Array.from({ length: 16 }, (_, register) => register);
   for (let address = entry; address < entry + LONGEST_PROLOGUE;) {
@@ -52,7 +52,7 @@ function entryRegisters(variables: readonly Variable[], returns: Type): Map<Vari
 
 export interface Prologue {
   readonly entry: number;
-  readonly code: MemoryReader;
+  readonly code: Peekable;
   returns(): Type;
   /** Undefined for a compiler that swaps no registers. */
   swaps(copyOf: CopyFinder): RegisterSwaps | undefined;

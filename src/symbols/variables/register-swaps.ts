@@ -6,7 +6,7 @@ import { inRange } from '../collections';
 import type { AddressRange } from '../model';
 import { CALLEE_SAVED, instructionAt } from '../frames/thumb-effects';
 import { concrete } from '../types/type-tools';
-import type { MemoryReader, Variable } from '../types/types';
+import type { Peekable, Variable } from '../types/types';
 
 const MAX_INSTRUCTIONS = 20_000;
 /** The scheduler may have moved a variable's first write anywhere in its block, but blocks are short. */
@@ -33,7 +33,7 @@ interface Write {
 const isLow = (register: number): boolean => register < 8;
 
 /** For each instruction, the writes of the straight-line code before it. A jump or a call clears them. */
-function writesBefore({ start, end }: AddressRange, code: MemoryReader): Map<number, readonly Write[]> {
+function writesBefore({ start, end }: AddressRange, code: Peekable): Map<number, readonly Write[]> {
   const found = new Map<number, readonly Write[]>();
   let writes: Write[] = [];
   for (let address = start; address < end && found.size < MAX_INSTRUCTIONS;) {
@@ -56,12 +56,7 @@ export class RegisterSwaps {
   /** The real register of each range whose first instructions reveal it. */
   private readonly shown = new Map<LiveRange, Holder>();
 
-  constructor(
-    liveRanges: readonly LiveRange[],
-    ranges: readonly AddressRange[],
-    code: MemoryReader,
-    copyOf: CopyFinder,
-  ) {
+  constructor(liveRanges: readonly LiveRange[], ranges: readonly AddressRange[], code: Peekable, copyOf: CopyFinder) {
     const saved = liveRanges
       .filter(({ register }) => CALLEE_SAVED.includes(register))
       .sort((a, b) => a.start - b.start);

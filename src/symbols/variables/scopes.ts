@@ -16,7 +16,7 @@ import { dimensionsOf, TypeReader } from '../types/type-reader';
 import {
   type FrameContext,
   type Location,
-  type MemoryReader,
+  type Peekable,
   OPTIMISED_OUT,
   type SourcePosition,
   type Type,
@@ -42,7 +42,7 @@ export class Scopes {
     private readonly names: NameIndex,
     private readonly locator: Locator,
     /** The program as linked. */
-    private readonly code: MemoryReader,
+    private readonly code: Peekable,
     private readonly demangle: Demangle,
   ) {
     this.types = new TypeReader(names, (die) => this.describeVariable(die, die.name));
