@@ -20,7 +20,7 @@ export type Topic = (adapter: Adapter) => Handlers;
 
 type Handler = (args: unknown, next?: Handler) => unknown;
 
-/** The debug adapter of one client. It answers requests one at a time, in order, between the slices in which the firmware runs. */
+/** Serves one DAP client. It answers requests one at a time, in order, between the slices in which the firmware runs. */
 export class Adapter extends DebugSession {
   readonly client: Client;
   /** There is a new machine, at its first instruction. A restart makes another. */
@@ -35,10 +35,8 @@ export class Adapter extends DebugSession {
 
   constructor(topics: readonly Topic[], output: Writable) {
     super();
-    this.client = new Client({
-      send: (event, body) => this.sendEvent(new Event(event, body)),
-      isCongested: () => output.writableLength > CONGESTED_BYTES,
-    });
+    const isCongested = (): boolean => output.writableLength > CONGESTED_BYTES;
+    this.client = new Client((event, body) => this.sendEvent(new Event(event, body)), isCongested);
     this.ended = new Promise((resolve) => (this.markEnded = resolve));
     for (const topic of topics) {
       for (const [command, handler] of Object.entries(topic(this))) {
@@ -54,18 +52,18 @@ export class Adapter extends DebugSession {
     return this.current;
   }
 
-  /** As `debuggee`, but also throws while the past is being searched, when the machine must not be read or changed. */
+  /** The debuggee, for reading or changing its machine. Throws during a step back, when that must not be done. */
   get settled(): Debuggee {
     if (this.debuggee.debugger.isRewinding) throw errors.rewinding();
     return this.debuggee;
   }
 
-  /** For what the client must hear of after the response to the present request, and before the next is handled. */
+  /** Defers an action until the present request has been answered. The next request waits for it. */
   afterResponse(action: () => unknown): void {
     this.deferred.push(action);
   }
 
-  /** Throws if the motion cannot start. The machine moves once the present request has been answered. */
+  /** Throws if the action cannot start. The machine moves once the present request has been answered. */
   move(action: ResumeAction, thread?: number): void {
     const { runner } = this.debuggee;
     runner.prepare(action);

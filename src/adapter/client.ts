@@ -19,31 +19,21 @@ interface StandardEvents {
 
 export type Events = StandardEvents & CustomEvents;
 
-export interface Channel {
-  send(event: string, body: unknown): void;
-  /** The client is not taking what was sent. */
-  isCongested(): boolean;
-}
-
-/** The other end: what it understands, and how to tell it things. */
+/** The DAP client: its capabilities, and the events that it is sent. */
 export class Client {
   abilities: Partial<DebugProtocol.InitializeRequestArguments> = {};
   readonly memoryViews = new MemoryViews();
-  /** It has heard of a stop, and has not asked to go on. */
+  /** It has been sent `stopped`, and has not asked to resume since. */
   believesStopped = false;
   /** Its launch had `__continued`. */
   wantsEveryContinued = false;
   private threads = new Set<number>();
 
-  constructor(private readonly channel: Channel) {}
-
-  get isCongested(): boolean {
-    return this.channel.isCongested();
-  }
-
-  emit<Name extends keyof Events>(event: Name, body: Events[Name]): void {
-    this.channel.send(event, body);
-  }
+  constructor(
+    readonly emit: <Name extends keyof Events>(event: Name, body: Events[Name]) => void,
+    /** The client is not taking what was sent. */
+    readonly isCongested: () => boolean,
+  ) {}
 
   /** Sends a `thread` event for each that has come or gone. */
   announceThreads(ids: readonly number[]): void {

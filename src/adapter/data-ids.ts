@@ -73,7 +73,7 @@ export function identifyData(
   const { address, length, label } = watched;
   const expression = isAddress ? undefined : lastingName(watched, value);
   if (expression) return { dataId: expression, description: label, canPersist: true };
-  // Who writes an address means that address, whatever is kept there.
+  // An address that the user wrote stays the same in any build.
   const isLiteral = /\b0x/i.test(name) || /^\s*\d+\s*$/.test(name);
   const owner = isAddress || isLiteral ? undefined : slotOwner(debug, debug.threads, address);
   const extent = `${length}${owner ? `@${owner.entry}:${owner.cfa}` : ''}${isLiteral ? '' : `#${debuggee.buildId()}`}`;

@@ -10,6 +10,8 @@ import { Listeners } from '../engine/listeners';
 import { openSession } from '../host/open';
 import type { Session } from '../session/session';
 import { SourceEdits } from '../host/sources/source-edits';
+import * as explanations from '../session/reports/explanations';
+import { FaultReporter } from '../session/reports/faults';
 import { formatWarning, type PlacedWarning } from '../session/reports/warning-places';
 import { lazy } from '../symbols/collections';
 import type { Symbols } from '../symbols/model';
@@ -19,7 +21,7 @@ import { errors } from './errors';
 import type { Launch } from './launch';
 import { References } from './references';
 import { Runner } from './runner';
-import { sourceFinderFor, type SourceFinder } from '../host/sources/source-finder';
+import { SourceFinder } from '../host/sources/source-finder';
 import { Terminals } from './terminals';
 
 /** Polling works on every file system, and on a file that the linker deletes and makes anew. */
@@ -31,14 +33,14 @@ export interface SourceLocation {
   readonly column?: number;
 }
 
-/** One launch: a simulation with its debugger, and what joins them to the client. */
+/** One launch: a session with its debugger, and what joins them to the client. */
 export class Debuggee {
   readonly debugger: Debugger;
   readonly runner: Runner;
   readonly references: References;
   sources: SourceFinder;
   readonly edits: SourceEdits;
-  /** Time to look at the files on disk again: twice a second. */
+  /** Fires twice a second, to look for changes to files on disk. */
   readonly onPollFiles = new Listeners();
   /** Equal for launches whose code and data lie at the same addresses. */
   readonly buildId = lazy(() => {
@@ -47,8 +49,8 @@ export class Debuggee {
     const hash = [...flash, ...sram, ...downloads].reduce((sum, { bytes }) => sum.update(bytes), createHash('sha256'));
     return hash.digest('hex').slice(0, 8);
   });
-  /** When the first of the session's launches was made. */
-  private readonly sessionStart: number;
+  /** When the client first launched, before any restart. */
+  private readonly firstLaunchedAt: number;
   private closing: Promise<void> | undefined;
 
   /** Throws `InputError`. The CPU then stands at its first instruction until `begin`. */
@@ -89,13 +91,12 @@ export class Debuggee {
     this.runner.onStop.add(() => this.references.clear());
     const timer = setInterval(() => this.onPollFiles.emit(), POLL_FILES_MS).unref();
     session.attach({ finish: () => clearInterval(timer) });
-    const findSources = (): SourceFinder =>
-      sourceFinderFor(session, symbols, { note: (line) => client.say(line), warn: (line) => client.warn(line) });
-    const { builtAt } = (this.sources = findSources());
-    this.sessionStart = previous?.sessionStart ?? Date.now();
-    this.edits = previous?.sources.builtAt === builtAt ? previous.edits : new SourceEdits(builtAt, this.sessionStart);
+    const { builtAt } = (this.sources = new SourceFinder(session, symbols));
+    this.firstLaunchedAt = previous?.firstLaunchedAt ?? Date.now();
+    this.edits =
+      previous?.sources.builtAt === builtAt ? previous.edits : new SourceEdits(builtAt, this.firstLaunchedAt);
     session.onNewSymbols.add(() => {
-      this.sources = findSources();
+      this.sources = new SourceFinder(session, symbols);
       debug.filters.update();
     });
     debug.breakpoints.onLog.add(({ text, address }) => {
@@ -103,6 +104,8 @@ export class Debuggee {
       void session.flush();
       client.say(text, this.place(symbols.lineAt(address)));
     });
+    // Without debugging nothing stops at a fault, so each is explained as it happens.
+    if (launch.noDebug) new FaultReporter(session, { debug, explanations, tell: (text) => this.reportFault(text) });
     if (launch.rtos === 'freertos' && !debug.threads.hasKernel) {
       client.warn('"rtos" is FreeRTOS, but the firmware has no pxCurrentTCB and pxReadyTasksLists.');
     }
@@ -171,6 +174,11 @@ export class Debuggee {
       if (!(error instanceof InputError)) throw error;
       this.client.alert({ severity: 'error', message: error.message });
     }));
+  }
+
+  private reportFault(message: string): void {
+    const place = this.locate(onLine(this.debugger.symbols.lineAt(this.session.machine.readRegister('pc'))));
+    this.client.alert({ severity: 'error', message, ...place }, this.backtrace());
   }
 
   private report(warning: PlacedWarning): void {

@@ -14,7 +14,7 @@ const DAP_REASONS: Partial<Record<HaltReason, string>> = { 'start of history': '
 export class Runner {
   readonly controller: RunController;
   readonly onResume = new Listeners();
-  /** Just before the client hears of it. */
+  /** Fires just before the client is sent `stopped`. */
   readonly onStop = new Listeners<Halt>();
   /** The thread that the client last resumed. */
   private thread = CPU_THREAD;
@@ -29,7 +29,7 @@ export class Runner {
   ) {
     this.controller = new RunController(session, { debug });
     this.controller.onHalt.add((halt) => void this.report(() => halt));
-    session.attach({ isCongested: () => client.isCongested });
+    session.attach({ isCongested: client.isCongested });
     void this.serve();
   }
 
@@ -37,7 +37,7 @@ export class Runner {
     return this.controller.ending !== undefined;
   }
 
-  /** Also while a stop is being reported. */
+  /** The firmware is running, or its stop is still being reported. */
   get isBusy(): boolean {
     return this.controller.isRunning || this.reporting !== undefined;
   }

@@ -26,7 +26,7 @@ function realPath(file: string): string {
   }
 }
 
-/** An expression means in the script's frames what it means with no frame. */
+/** In the script's frames, an expression is evaluated as if no frame were selected. */
 function withoutScriptFrame<Arguments extends { frameId?: number }, Result>(
   args: Arguments,
   next: (args: Arguments) => Result,

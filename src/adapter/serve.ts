@@ -1,5 +1,4 @@
 import type { Readable, Writable } from 'node:stream';
-import { faultReports } from './fault-reports';
 import { breakpoints } from './handlers/breakpoints';
 import { evaluation } from './handlers/evaluation';
 import { exceptions } from './handlers/exceptions';
@@ -28,7 +27,6 @@ const TOPICS: readonly Topic[] = [
   memory,
   testVerdict,
   rebuilds,
-  faultReports,
   views,
   panel,
   scriptThread,

@@ -1,21 +1,13 @@
-import { PassThrough, Writable } from 'node:stream';
+import { PassThrough } from 'node:stream';
 import { StringDecoder } from 'node:string_decoder';
-import type { Terminal } from '../session/consoles/streams';
+import { type Sink, sinkOf, type Terminal } from '../session/consoles/streams';
 import type { Client } from './client';
 import { errors } from './errors';
 
-const sink = (take: (chunk: Buffer) => void): Writable =>
-  new Writable({
-    write(chunk: Buffer, _encoding, done) {
-      take(chunk);
-      done();
-    },
-  });
-
 /** Joins the firmware's console and UARTs to the client: as `output` events, or as bytes if it has terminals. */
 export class Terminals {
-  readonly errors: Writable;
-  private readonly console: Writable;
+  readonly errors: Sink;
+  private readonly console: Sink;
   private readonly keyboards = [new PassThrough(), new PassThrough()];
   private readonly joined = new Set<0 | 1>();
 
@@ -31,16 +23,14 @@ export class Terminals {
     return [...this.joined];
   }
 
-  /** The console reads from UART0's keyboard. */
+  /** The console takes its input from what is typed at UART0. */
   open(name: 'console' | 'uart0' | 'uart1'): Terminal {
     const uart = name === 'uart1' ? 1 : 0;
     const input = this.keyboards[uart];
     if (name !== 'console') this.joined.add(uart);
     if (name === 'console' || !this.sendsBytes) return { input, output: this.console };
-    return {
-      input,
-      output: sink((chunk) => this.client.emit('lm3s/uartOutput', { uart, data: chunk.toString('base64') })),
-    };
+    const send = (data: string): void => this.client.emit('lm3s/uartOutput', { uart, data });
+    return { input, output: sinkOf((chunk) => send(Buffer.from(chunk).toString('base64'))) };
   }
 
   type(uart: number, bytes: Uint8Array): void {
@@ -48,9 +38,9 @@ export class Terminals {
     this.keyboards[uart].write(bytes);
   }
 
-  private text(category: 'stdout' | 'stderr'): Writable {
+  private text(category: 'stdout' | 'stderr'): Sink {
     const decoder = new StringDecoder();
-    return sink((chunk) => {
+    return sinkOf((chunk) => {
       const output = decoder.write(chunk);
       if (output) this.client.emit('output', { category, output });
     });

@@ -1,10 +1,10 @@
 import path from 'node:path';
-import { Writable } from 'node:stream';
 import type { Coverage } from '../formats/lcov';
 import { InputError } from '../engine/input-error';
 import type { Options } from '../options/options';
 import { isAbandonment } from '../host/files/pipes';
 import { openSession } from '../host/open';
+import { sinkOf } from '../session/consoles/streams';
 import type { Scripting } from '../session/scripting';
 import { formatWarning } from '../session/reports/warning-places';
 import { type Problem, problemsOf, ScriptError } from '../script/problem';
@@ -35,17 +35,10 @@ export interface TestOptions extends Options {
 const KEPT_BYTES = 1 << 16;
 
 /** Keeps only the end of what is written to it. */
-class Tail extends Writable {
-  private bytes = Buffer.alloc(0);
-
-  get text(): string {
-    return this.bytes.toString();
-  }
-
-  override _write(chunk: Buffer, _encoding: string, done: () => void): void {
-    this.bytes = Buffer.concat([this.bytes, chunk]).subarray(-KEPT_BYTES);
-    done();
-  }
+class Tail {
+  bytes = Buffer.alloc(0);
+  readonly add = (chunk: Uint8Array): void =>
+    void (this.bytes = Buffer.concat([this.bytes, chunk]).subarray(-KEPT_BYTES));
 }
 
 function verdict(script: Scripting, ending: Ending): Pick<TestResult, 'outcome' | 'message' | 'problems'> {
@@ -67,14 +60,15 @@ export async function runTest(
 ): Promise<TestResult> {
   const start = performance.now();
   const [output, notes] = [new Tail(), new Tail()];
-  const note = (line: string): void => void notes.write(`${line}\n`);
+  const note = (line: string): void => notes.add(Buffer.from(`${line}\n`));
+  const terminal = { output: sinkOf(output.add) };
   let simulatedTime = 0;
   let coverage: Coverage | undefined;
   let result: ReturnType<typeof verdict>;
   try {
     const session = await openSession(
       { ...options, script },
-      { terminal: () => ({ output }), notice: note, warning: (warning) => note(formatWarning(warning)) },
+      { terminal: () => terminal, notice: note, warning: (warning) => note(formatWarning(warning)) },
       { firmwareFolder: path.dirname(script), discardCardWrites: true },
     );
     try {
@@ -101,5 +95,6 @@ export async function runTest(
     };
   }
   const hostMilliseconds = performance.now() - start;
-  return { script, ...result, output: output.text, notes: notes.text, hostMilliseconds, simulatedTime, coverage };
+  const texts = { output: output.bytes.toString(), notes: notes.bytes.toString() };
+  return { script, ...result, ...texts, hostMilliseconds, simulatedTime, coverage };
 }

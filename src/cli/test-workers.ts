@@ -27,7 +27,7 @@ export class TestWorker {
   }
 }
 
-/** A worker's whole life, so it never resolves. */
+/** The main function of a worker. It never resolves. */
 export function serveTests(): Promise<never> {
   const stop = new AbortController();
   return new Promise(() => {

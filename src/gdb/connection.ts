@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { frame, PacketReader, toHex, type Received } from './packets';
 
-/** The output of the firmware's troubles and of monitor commands is cut into packets of this many bytes. */
+/** Text for GDB's console is cut into packets of this many bytes. */
 const CONSOLE_PIECE = 1024;
 
 export interface PacketHandlers {

@@ -84,7 +84,7 @@ export class GdbServer {
     const { stub, controller } = this;
     const script = controller.scriptResult;
     if (halt.reason === 'exit') return controller.end({ reason: 'exit', status: halt.exitStatus ?? 0 });
-    // A failed `expect` is worth a look, if someone is there to look.
+    // The script's end ends the run, except that a failure is left for a connected GDB to inspect.
     if (halt.reason === 'requested' && script && !(script.failure && stub)) return controller.end({ reason: 'script' });
     if (stub?.isWaiting) return stub.report(halt);
     this.say(`${halt.description ?? 'The CPU has stopped.'}\nIt waits for GDB.`);

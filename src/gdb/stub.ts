@@ -40,11 +40,11 @@ export interface StubOwner {
   kill(): void;
 }
 
-/** What one GDB asks, and the answers. */
+/** Answers the packets of one GDB connection. */
 export class Stub {
   private readonly points: Points;
   private readonly commands: readonly (readonly [RegExp, Handler])[];
-  /** Whose registers GDB reads, and whom an old-style step moves. */
+  /** The threads that `Hg` has chosen for registers, and `Hc` for `s` packets. */
   private selected = { g: CPU_THREAD, c: CPU_THREAD };
   private action: ResumeAction | undefined;
   private lastStepped: number | undefined;
@@ -222,7 +222,7 @@ export class Stub {
     };
   }
 
-  /** Any thread, or all of them, is the CPU. */
+  /** The ids for "any thread" and "all threads" stand for the CPU. */
   private threadOf(digits: string | undefined): number {
     const thread = number(digits ?? '0') || CPU_THREAD;
     if (!this.debug.threads.list().some(({ id }) => id === thread))

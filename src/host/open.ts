@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
-import { Writable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../engine/input-error';
+import { sinkOf } from '../session/consoles/streams';
 import type { Host } from '../session/host';
 import { type FrontEnd, Session } from '../session/session';
 import { type Feature, INPUT_FEATURES, OUTPUT_FEATURES } from './features';
@@ -12,7 +12,7 @@ import { loadFirmware, readFirmware, readSymbolFiles } from './firmware/images';
 import type { Options } from '../options/options';
 
 const SILENT: FrontEnd = {
-  terminal: () => ({ output: new Writable({ write: (_chunk, _encoding, done) => done() }) }),
+  terminal: () => ({ output: sinkOf(() => undefined) }),
   notice: () => undefined,
   warning: () => undefined,
 };

@@ -1,18 +1,13 @@
-import { Writable } from 'node:stream';
 import { InputError } from '../engine/input-error';
 import { OutputFile } from './files/output-file';
 import { parsePort } from './sockets/ports';
 import type { Session } from '../session/session';
 import { type Endpoint, linkUart } from '../session/consoles/serial-link';
+import { sinkOf } from '../session/consoles/streams';
 
 async function openFile(session: Session, name: string): Promise<Endpoint> {
   const file = await OutputFile.open(session.files.resolve(name), name);
-  const stream = new Writable({
-    write(chunk: Buffer, _encoding, done) {
-      file.write(chunk);
-      done();
-    },
-  });
+  const stream = sinkOf((chunk) => file.write(chunk));
   return { output: session.outputTo(stream), isCongested: () => file.isCongested, close: () => file.close() };
 }
 

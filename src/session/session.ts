@@ -50,16 +50,16 @@ export class Session {
   readonly elfFiles: readonly ElfFile[];
   /** Those of the loader and of what is downloaded through it, which may or may not be in memory. */
   readonly transientElfFiles: ElfFile[] = [];
-  /** One more has been added, and `symbols` has it. */
+  /** A file has been added to `transientElfFiles`, and `symbols` includes it. */
   readonly onNewSymbols = new Listeners();
   readonly semihosting: Semihosting;
   /** The host has something for the machine, so a loop that waits should go on. */
   readonly onHostInput = new Listeners();
-  /** There with a script, or where the front end takes commands. */
+  /** Present if there is a script, or if the front end takes commands. */
   script: Scripting | undefined;
   readonly consoleInput: Input;
   readonly consoleOutput: Output;
-  /** A debugger emits it as it stops, so that a step over a print shows the bytes that are still in the FIFO. */
+  /** Fires at a debugger's stop, so that a step over a print shows the bytes that are still in a UART's FIFO. */
   readonly beforeStop = new Listeners();
   /** Semihosting or ITM is about to write to `consoleOutput`. */
   readonly beforeConsole = new Listeners();
@@ -172,7 +172,7 @@ export class Session {
     this.onNewSymbols.emit();
   }
 
-  /** All who write to one stream share a buffer, which keeps their order. Without a stream, it is a new one. */
+  /** Writers to one stream share a buffer, which keeps their order. Without a stream, the buffer is a new one. */
   outputTo(stream?: Sink): Output {
     const shared = stream && this.outputs.find((output) => output.stream === stream);
     return shared ?? this.outputs[this.outputs.push(new Output(stream)) - 1];

@@ -42,13 +42,13 @@ describe('the GDB server', () => {
   let stop;
   afterEach(() => stop());
 
-  async function start() {
-    const { session, notices, machine } = await simulate({ images: [firmwarePath('counter')], board: 'bare' });
+  async function start(image = 'counter') {
+    const { session, notices, machine } = await simulate({ images: [firmwarePath(image)], board: 'bare' });
     const abort = new AbortController();
     const ended = (await GdbServer.open(session, 0)).run(abort.signal);
     stop = () => (abort.abort(), ended.finally(() => session.finish()));
     const port = portIn(notices);
-    return { port, machine, ended, gdb: await client(port) };
+    return { port, session, machine, ended, gdb: await client(port) };
   }
 
   it('waits at reset, stops at a breakpoint, goes back to the start, and reports the exit', async () => {
@@ -83,6 +83,15 @@ describe('the GDB server', () => {
     assert.equal(machine.clock.cycle, cycle);
     second.write(`${frame('c')}\x03`);
     assert.equal(await second.reply(), 'T02thread:1;');
+  });
+
+  it("tells of a task's stack overflow with a backtrace, as the command line does", async () => {
+    const { gdb, session } = await start('debugger/kernel');
+    const symbols = await session.symbols();
+    const [main, appetite] = ['main', 'appetite'].map((name) => symbols.findSymbol(name).address.toString(16));
+    for (const packet of [`Z0,${main},2`, 'c', `M${appetite},4:64000000`]) await gdb.ask(packet);
+    const line = Buffer.from((await gdb.ask('c')).slice(1), 'hex').toString();
+    assert.match(line, /^Stack overflow: the task "left"[^]*#\d .* in /);
   });
 
   it('refuses what is damaged, too long or impossible, and says what it does not know', async () => {

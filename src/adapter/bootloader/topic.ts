@@ -17,7 +17,7 @@ function expectsLoader({ session }: Debuggee): boolean {
   return session.options.loader === true || statements.some(({ command }) => command.startsWith('loader '));
 }
 
-/** A client that says nothing beforehand could not be given the filters later, so it always has them. */
+/** Filters cannot be added after `initialize`, so they are offered unless the coming launch is known to need none. */
 function offersFilters(): boolean {
   const coming = process.env[COMING_LAUNCH];
   return !coming || mayHaveLoader(JSON.parse(coming));

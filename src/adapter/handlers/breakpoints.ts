@@ -70,7 +70,7 @@ export const breakpoints: Topic = (adapter) => {
     } of debuggee.debugger.breakpoints.replace(group, requests)) {
       const location = locations.at(0);
       const { source, line: found } = debuggee.place(location?.position);
-      // The client moves its breakpoint for good, so it is not sent to a line that a newer source may not have there.
+      // The client keeps a breakpoint where it is moved to, so it is not moved in a source that is newer than the build.
       const file = debuggee.locate(location?.position)?.path;
       const isStale = file !== undefined && (debuggee.sources.isNewer(file) || debuggee.edits.isEdited(file));
       const line = isStale ? (lineOf(id) ?? found) : found;

@@ -3,7 +3,7 @@ import { InputError } from '../../engine/input-error';
 import { identityOf } from '../files/run-files';
 import type { Session } from '../../session/session';
 
-/** A simulation's cards by their files, so that one which is put in again has what the firmware wrote to it. */
+/** A session's cards by their files, so that one which is put in again has what the firmware wrote to it. */
 const cardsOf = new WeakMap<Session, Map<string, number>>();
 
 /** Makes an image or a folder known to the board as a card, and returns its number. */

@@ -33,7 +33,7 @@ const CAUSES: Partial<Record<string, string>> = {
   ECONNREFUSED: 'nothing listens there',
 };
 
-/** `test --junit *.lm3s` takes the first script for the name of the report. */
+/** Never overwritten: `test --junit *.lm3s` would take the first script for the name of the report. */
 const INPUT_FILE = /\.(elf|axf|lm3s)$/i;
 const ELF_MAGIC = '\x7fELF';
 /** The names of the null device. Each works on every system, so that a script runs the same everywhere. */

@@ -19,7 +19,7 @@ const inodeOf = ({ dev, ino }: BigIntStats): string => `${dev}:${ino}`;
 
 /**
  * Equal for all names of one file, whether or not it exists yet. A device or a pipe has none: it keeps nothing that
- * could be overwritten. Nor has a path that cannot be reached, of which its reader or writer will complain.
+ * could be overwritten. Nor has an unreachable path, which fails when it is opened.
  */
 export function identityOf(file: string): string | undefined {
   try {
@@ -40,7 +40,7 @@ export class RunFiles implements Files {
   private readonly uses = new Map<string, Use>();
   private hasStarted = false;
 
-  /** Names are relative to `folder`. Reading a pipe uses it up, so whoever only checks a run must not. */
+  /** Names are relative to `folder`. Reading a pipe uses it up, so a mere check of the input must not. */
   constructor(
     readonly folder: string,
     private readonly readsPipes = true,

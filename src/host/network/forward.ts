@@ -57,7 +57,7 @@ export async function attachForwards(session: Session, given: readonly string[])
       if (!hasWarned && (hasWarned = network.isGuestMissing(machine.clock.time))) session.caution(NO_ADDRESS);
       return network.hasClients;
     },
-    // Or the firmware would time a client out before it had a chance to speak.
+    // At full speed the firmware would time a client out before it could send.
     needsWallClock: () => network.hasConnections,
     finish() {
       for (const server of servers) server.close();

@@ -4,7 +4,7 @@ import type { Attachment } from '../../session/host';
 import type { Session } from '../../session/session';
 import { openVcd, type VcdOutput } from './vcd-file';
 
-/** Streams every edge of every pin to a file. After a step back, the file holds the course that the run took last. */
+/** Streams every edge of every pin to a file. After a step back, the file holds the latest version of the run. */
 class PinTrace {
   private readonly writer: VcdWriter;
   private readonly lastEdges: number[];

@@ -1,28 +1,25 @@
-import { Writable } from 'node:stream';
 import { joinCan, joinUarts, Nodes } from '../../machine/nodes';
 import { InputError } from '../../engine/input-error';
 import type { NodeSetting } from '../../options/declaration';
 import { printable } from '../../formats/printable';
+import { type Sink, sinkOf } from '../../session/consoles/streams';
 import type { Session, FrontEnd } from '../../session/session';
 
 const LONGEST_LINE = 200;
 
 /** Standard output is the main chip's alone, so what a node prints goes line by line among the notices. */
-function linesTo(say: (line: string) => void): { output: Writable; flush(): void } {
+function linesTo(say: (line: string) => void): { output: Sink; flush(): void } {
   let unfinished = '';
   const flush = (): void => {
     if (unfinished !== '') say(unfinished);
     unfinished = '';
   };
   const decoder = new TextDecoder();
-  const output = new Writable({
-    write(chunk: Buffer, _encoding, done) {
-      const lines = (unfinished + printable(decoder.decode(chunk, { stream: true }))).split('\n');
-      unfinished = lines.pop() ?? '';
-      lines.forEach((line) => say(line));
-      if (unfinished.length > LONGEST_LINE) flush();
-      done();
-    },
+  const output = sinkOf((chunk) => {
+    const lines = (unfinished + printable(decoder.decode(chunk, { stream: true }))).split('\n');
+    unfinished = lines.pop() ?? '';
+    lines.forEach((line) => say(line));
+    if (unfinished.length > LONGEST_LINE) flush();
   });
   return { output, flush };
 }

@@ -17,7 +17,7 @@ export async function attachJtag(session: Session, port: number): Promise<Attach
   const { machine } = session;
   const probe = new JtagProbe(machine.chip);
   const inputs = new Map<Socket, Input>();
-  /** Whose commands are being played. */
+  /** The client whose commands the probe is carrying out. */
   let asker: Socket | undefined;
   let mustUnplug = false;
   let answeredAt = -Infinity;

@@ -4,22 +4,7 @@ import { append, best, firstOf, lazy } from '../../symbols/collections';
 import type { Symbols } from '../../symbols/model';
 import { bestSuffixMatches, fileNameKey, isAbsolutePath, normalisePath, suffixScore } from '../../symbols/lines/paths';
 import type { Session } from '../../session/session';
-import { resemblance, type Resemblance } from './source-resemblance';
-
-export interface SourceMessages {
-  note(message: string): void;
-  warn(message: string): void;
-}
-
-export interface SourceSurroundings extends SourceMessages {
-  readonly cwd: string;
-  /** Absolute. */
-  readonly elfPaths: readonly string[];
-  readonly sourceFileMap: Readonly<Record<string, string>>;
-  /** The source paths that the ELF files name. */
-  recorded(): readonly string[];
-  resemblance(recorded: string, file: string): Resemblance;
-}
+import { resemblance } from './source-resemblance';
 
 interface Found {
   readonly file: string;
@@ -73,13 +58,17 @@ export class SourceFinder {
   private readonly found = new Map<string, Found | undefined>();
   private readonly told = new Set<string>();
   private readonly elfFolders: readonly string[];
-  private readonly workspace = lazy(() => indexFiles([...this.elfFolders, this.frontEnd.cwd]));
+  private readonly workspace = lazy(() => indexFiles([...this.elfFolders, this.session.files.folder]));
   /** When the newest ELF file was written. */
   readonly builtAt: number;
 
-  constructor(private readonly frontEnd: SourceSurroundings) {
-    this.elfFolders = frontEnd.elfPaths.map((file) => path.dirname(file));
-    this.builtAt = Math.max(...frontEnd.elfPaths.map(modified));
+  constructor(
+    private readonly session: Session,
+    private readonly symbols: Symbols,
+  ) {
+    const elfPaths = [...session.elfFiles, ...session.transientElfFiles].map(({ name }) => session.files.resolve(name));
+    this.elfFolders = elfPaths.map((file) => path.dirname(file));
+    this.builtAt = Math.max(...elfPaths.map(modified));
   }
 
   /** The file here for a path in the ELF file. */
@@ -93,7 +82,7 @@ export class SourceFinder {
 
   /** The path in the ELF file for a file here. Nothing if the firmware was built from another file of that name. */
   recorded(file: string): string | undefined {
-    const namesakes = this.frontEnd.recorded().filter((each) => fileNameKey(each) === fileNameKey(file));
+    const namesakes = this.symbols.sourceFiles().filter((each) => fileNameKey(each) === fileNameKey(file));
     if (namesakes.length === 0) return file;
     const exact = namesakes.filter((each) => isSameFile(this.local(each) ?? '', file));
     const [match] = bestSuffixMatches(file, exact.length > 0 ? exact : namesakes) as (string | undefined)[];
@@ -124,7 +113,7 @@ export class SourceFinder {
   /** Many projects have a startup.c, so a file that shares only its name with a source is judged by its content. */
   private mayBeSource(recorded: string, file: string, isGuess: boolean): boolean {
     if (suffixScore(recorded, file) >= 2 || !isFile(file)) return true;
-    const verdict = this.frontEnd.resemblance(recorded, file);
+    const verdict = resemblance(this.symbols, recorded, attempt(() => readFileSync(file, 'utf8')) ?? '');
     const message = `${file} has only its name in common with ${recorded}, from which the firmware was built`;
     const remedy = 'Say where that is with "sourceFileMap".';
     if (verdict === 'foreign') this.tell('warn', `${message}, and lacks its functions, so it is not used. ${remedy}`);
@@ -134,9 +123,11 @@ export class SourceFinder {
     return verdict !== 'foreign';
   }
 
-  private tell(how: keyof SourceMessages, message: string): void {
-    if (!this.told.has(message)) this.frontEnd[how](message);
+  private tell(how: 'note' | 'warn', message: string): void {
+    if (this.told.has(message)) return;
     this.told.add(message);
+    if (how === 'warn') this.session.caution(message);
+    else this.session.frontEnd.notice(message);
   }
 
   private remember(recorded: string, found: Found | undefined): void {
@@ -147,8 +138,8 @@ export class SourceFinder {
   }
 
   private mapped(recorded: string): string {
-    const { sourceFileMap, cwd } = this.frontEnd;
-    const rules = Object.entries(sourceFileMap).map(([from, to]) => ({
+    const { folder } = this.session.files;
+    const rules = Object.entries(this.session.options.sourceFileMap ?? {}).map(([from, to]) => ({
       from: normalisePath(from).replace(/[^/]$/, '$&/'),
       to,
     }));
@@ -158,12 +149,16 @@ export class SourceFinder {
       ),
       ({ from }) => from.length,
     );
-    return rule ? path.resolve(cwd, normalisePath(rule.to), recorded.slice(rule.from.length)) : recorded;
+    return rule ? path.resolve(folder, normalisePath(rule.to), recorded.slice(rule.from.length)) : recorded;
   }
 
   private get bases(): string[] {
     const near = this.elfFolders.flatMap((folder) => withParents(folder, 1));
-    return [...near, this.frontEnd.cwd, ...this.elfFolders.flatMap((folder) => withParents(folder, MOST_PARENTS))];
+    return [
+      ...near,
+      this.session.files.folder,
+      ...this.elfFolders.flatMap((folder) => withParents(folder, MOST_PARENTS)),
+    ];
   }
 
   private exact(recorded: string): string | undefined {
@@ -184,15 +179,4 @@ export class SourceFinder {
     const distance = (file: string): number => path.relative(this.elfFolders.at(0) ?? '', file).split(path.sep).length;
     return best(bestSuffixMatches(recorded, candidates), (file) => -distance(file));
   }
-}
-
-export function sourceFinderFor(session: Session, symbols: Symbols, messages: SourceMessages): SourceFinder {
-  return new SourceFinder({
-    cwd: session.files.folder,
-    elfPaths: [...session.elfFiles, ...session.transientElfFiles].map(({ name }) => session.files.resolve(name)),
-    sourceFileMap: session.options.sourceFileMap ?? {},
-    recorded: () => symbols.sourceFiles(),
-    resemblance: (recorded, file) => resemblance(symbols, recorded, attempt(() => readFileSync(file, 'utf8')) ?? ''),
-    ...messages,
-  });
 }

@@ -1,6 +1,7 @@
+import { joinBytes } from '../../network/packets';
 import type { Attachment } from '../host';
 import type { Session } from '../session';
-import { type Input, joinBytes, type Output } from './streams';
+import type { Input, Output } from './streams';
 
 /** Where the far end of a UART is. */
 export interface Endpoint {

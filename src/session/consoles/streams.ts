@@ -1,3 +1,5 @@
+import { joinBytes } from '../../network/packets';
+
 /** The part of Node's `Writable` that a session uses. */
 export interface Sink {
   readonly writable: boolean;
@@ -26,12 +28,12 @@ const CONGESTED_WRITES = 4096;
 
 const NEWLINE = 10;
 
-export function joinBytes(first: Uint8Array, second: Uint8Array): Uint8Array {
-  const joined = new Uint8Array(first.length + second.length);
-  joined.set(first);
-  joined.set(second, first.length);
-  return joined;
-}
+/** A sink that takes everything at once. */
+export const sinkOf = (take: (chunk: Uint8Array) => void): Sink => ({
+  writable: true,
+  writableLength: 0,
+  write: (chunk, done) => (take(chunk), done()),
+});
 
 /** Gathers what firmware writes a byte at a time, and passes it on once a slice. */
 export class Output {

@@ -58,7 +58,7 @@ export function placeWarning(machine: Machine, warning: FirmwareWarning): (symbo
   };
 }
 
-/** As a compiler would, so that editors and CI link it to its line. */
+/** In a compiler's format, so that editors and CI link it to its line. */
 export function formatWarning({ position, functionName, pc, message }: PlacedWarning): string {
   const place = position ? `${position.file}:${position.line}` : hex(pc) + (functionName ? ` in ${functionName}` : '');
   return `${place}: warning: ${message}`;

@@ -26,7 +26,7 @@ const MOST_LAG_MS = 100;
 const ENDLESS_SPEED = 10_000;
 const SLICE_WITH_INPUT = 50 * MILLISECOND;
 
-/** Runs a simulation in slices of a few milliseconds, between which the process attends to everything else. */
+/** Runs a session forwards at the right pace, in slices of a few milliseconds with the host's input and output between. */
 export class RunLoop {
   /** Pace to the wall clock. It may be changed during a run. */
   realtime: boolean;
@@ -35,16 +35,11 @@ export class RunLoop {
   /** How many cycles of work fit in a slice. Cycles of sleep do not count. */
   private budget = FIRST_SLICE_CYCLES;
   private stopping = false;
-  private running = false;
   private endWait: (() => void) | undefined;
 
   constructor(private readonly session: Session) {
     this.realtime = session.options.realtime ?? false;
     session.onHostInput.add(() => this.endWait?.());
-  }
-
-  get isRunning(): boolean {
-    return this.running;
   }
 
   /** Makes `run` resolve with undefined, before another slice. */
@@ -54,17 +49,8 @@ export class RunLoop {
   }
 
   /** Resolves with what `advance` returned, or with undefined at the end of time or after `stop`. Output is flushed. */
-  async run<T>(advance: Advance<T>, bounds: RunBounds = {}): Promise<T | undefined> {
-    if (this.running) throw new Error('The loop is running already.');
-    [this.running, this.stopping] = [true, false];
-    try {
-      return await this.repeat(advance, bounds);
-    } finally {
-      this.running = false;
-    }
-  }
-
-  private async repeat<T>(advance: Advance<T>, { until = Infinity, endsItself }: RunBounds): Promise<T | undefined> {
+  async run<T>(advance: Advance<T>, { until = Infinity, endsItself }: RunBounds = {}): Promise<T | undefined> {
+    this.stopping = false;
     const { session } = this;
     const { clock } = session.machine;
     const isBounded = until !== Infinity || endsItself === true;
@@ -94,7 +80,7 @@ export class RunLoop {
   /** The most simulated seconds that may pass in a second. */
   private pace(isBounded: boolean): number {
     const { machine, semihosting } = this.session;
-    // While a probe halts the core, someone is looking at it.
+    // While a JTAG probe halts the core, time should pass as it does for the user.
     if (this.realtime || machine.cpu.coreDebug.halted) return 1;
     if (this.session.needsWallClock && !machine.inputLog.isInPast) return 1;
     if (isBounded || machine.inputLog.isInPast) return Infinity;
@@ -102,7 +88,7 @@ export class RunLoop {
     return sleepsForGood || semihosting.isWaitingForInput ? 1 : ENDLESS_SPEED;
   }
 
-  /** Advances in steps until the host's time for a slice is spent. Each step passes a sleep whole, and then works. */
+  /** Advances in steps until the host's time for a slice is spent. Each step skips any sleep, then runs code. */
   private slice<T>(advance: Advance<T>, time: number, isBounded: boolean): T | undefined {
     const { clock, cpu, engine } = this.session.machine;
     const last = Math.min(clock.cycle + MOST_SLICE_CYCLES, Number.MAX_SAFE_INTEGER);

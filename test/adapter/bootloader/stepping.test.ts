@@ -58,7 +58,7 @@ describe('a script in the debugger', () => {
     assert.equal(await client.move('reverseContinue'), 'set PD5 high');
   });
 
-  it('takes the same course stepped as run, and leaves when it ends', async () => {
+  it('runs the same whether it is stepped or not, and leaves when it ends', async () => {
     const [run, stepped] = [await debug(PLAIN, hello), await debug(PLAIN, { ...hello, stopOnScriptEntry: true })];
     await run.breakAt(run.script, 8);
     await run.go('configurationDone');
