@@ -2,7 +2,6 @@ import type { ComponentChildren, JSX } from 'preact';
 import { Icon } from './controls';
 import { usePreference } from './hooks';
 
-/** A part of a tab that can be folded away, and stays so. */
 export function Section({ title, children }: { title: string; children: ComponentChildren }): JSX.Element {
   const [isOpen, setOpen] = usePreference(`section ${title}`, true);
   return (

@@ -2,7 +2,6 @@ import type { ExecutionCounts } from '../../cpu/execution-counts';
 import type { Disassembled } from '../../cpu/isa/disassembler';
 import type { LineRow, Symbols } from '../../symbols/model';
 
-/** By address. */
 type Code = ReadonlyMap<number, Disassembled>;
 
 /** From the first instruction of its body to the last branch that leads back. */

@@ -16,7 +16,7 @@ import { withAllBases } from '../values/classes';
 import { CORE_REGISTERS, machineValue } from '../values/machine-variables';
 import { blockValue, hardwareMembers, registersOf } from '../values/peripherals';
 import { pointee, scalarValue, type Scalar } from '../values/scalars';
-import { OPTIMISED_OUT_STORE, Unavailable } from '../values/stores';
+import { ifAvailable, OPTIMISED_OUT_STORE } from '../values/stores';
 import type { EvalContext } from '../values/target';
 import { concrete } from '../../symbols/types/type-tools';
 import { localsOf, valueAt, variableValue, type Value } from '../values/value';
@@ -47,12 +47,9 @@ function thisObject(context: EvalContext): Value | undefined {
   const pointer = findLocal('this', context);
   const type = pointer && concrete(pointer.type);
   if (!pointer || type?.kind !== 'pointer') return undefined;
-  try {
-    return pointee(pointer, type.target);
-  } catch (error) {
-    if (error instanceof Unavailable) return { context, type: type.target, store: OPTIMISED_OUT_STORE, offset: 0 };
-    throw error;
-  }
+  const lost: Value = { context, type: type.target, store: OPTIMISED_OUT_STORE, offset: 0 };
+  const object = (): Value => pointee(pointer, type.target);
+  return ifAvailable(object, () => lost);
 }
 
 /** With no DWARF, an object is an unsigned integer of its size, or else an array of words or bytes. */

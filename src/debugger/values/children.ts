@@ -4,7 +4,7 @@ import { display, type DisplayOptions } from './display';
 import { elementAt, lengthOf } from './elements';
 import { dataMembers, staticMembers, unwrapSlice } from './members';
 import { bitsOf, pointee, referent } from './scalars';
-import { OPTIMISED_OUT_STORE, Unavailable } from './stores';
+import { ifAvailable, OPTIMISED_OUT_STORE } from './stores';
 import { typeName } from './type-names';
 import { addressOf, kindOf, nameFrom, widthOf, type Child, type Value } from './value';
 
@@ -38,14 +38,7 @@ export interface Description {
   readonly about: string | undefined;
 }
 
-function ifAvailable<T>(get: () => T): T | undefined {
-  try {
-    return get();
-  } catch (error) {
-    if (error instanceof Unavailable) return undefined;
-    throw error;
-  }
-}
+const orUndefined = <T>(get: () => T): T | undefined => ifAvailable<T | undefined>(get, () => undefined);
 
 function pointerChildren(pointer: Value): Child[] {
   const type = concrete(pointer.type);
@@ -66,7 +59,7 @@ const objectChildren = (object: Value, members: Child[]): Child[] => [
 
 /** A value's named children, and the array that holds its indexed ones. */
 function contents(value: Value): { readonly named: readonly Child[]; readonly array: Value | undefined } {
-  const found = ifAvailable(() => {
+  const found = orUndefined(() => {
     if (value.store === OPTIMISED_OUT_STORE) return undefined;
     const object = unwrapSlice(kindOf(value) === 'reference' ? dynamicObject(referent(value)) : value);
     if (kindOf(object) === 'array') return { named: [], array: object };
@@ -94,7 +87,7 @@ function pointsTo(pointer: Value): number | undefined {
 
 export function describe(value: Value, options?: DisplayOptions): Description {
   const { named, array } = contents(value);
-  const object = ifAvailable(() => referent(value)) ?? value;
+  const object = orUndefined(() => referent(value)) ?? value;
   const address = addressOf(object);
   return {
     text: display(value, options),
@@ -102,7 +95,7 @@ export function describe(value: Value, options?: DisplayOptions): Description {
     evaluateName: value.evaluateName,
     address,
     size: Math.ceil(((object.offset & 7) + widthOf(object)) / 8),
-    memoryReference: kindOf(object) === 'pointer' ? ifAvailable(() => pointsTo(object)) : addressOf(array ?? object),
+    memoryReference: kindOf(object) === 'pointer' ? orUndefined(() => pointsTo(object)) : addressOf(array ?? object),
     named: named.length,
     indexed: array ? Math.min(lengthOf(array), MAX_INDEXED) : 0,
     writable: object.store.write !== undefined && object.hardware?.kind !== 'block' && kindOf(object) !== 'function',

@@ -8,7 +8,7 @@ import { elementAt, elementType, lengthOf } from './elements';
 import { activeVariant, dataMembers, lastPart, unwrapSlice } from './members';
 import { scalarText, symbolSuffix } from './scalar-text';
 import { bitsOf, pointee, referent } from './scalars';
-import { OPTIMISED_OUT_LABEL, OPTIMISED_OUT_STORE, Unavailable } from './stores';
+import { ifAvailable, OPTIMISED_OUT_LABEL, OPTIMISED_OUT_STORE } from './stores';
 import { isAlwaysText, isCharacter, isPrintableAscii, MAX_STRING, quoteText, readText } from './strings';
 import { addressOf, type Value } from './value';
 
@@ -26,14 +26,7 @@ export function display(value: Value, options: DisplayOptions = {}): string {
   return new Printer(options.hex ?? false).print(value, 0, PREVIEW_LENGTH);
 }
 
-function orLabel(text: () => string): string {
-  try {
-    return text();
-  } catch (error) {
-    if (error instanceof Unavailable) return error.label;
-    throw error;
-  }
-}
+const orLabel = (text: () => string): string => ifAvailable(text, ({ label }) => label);
 
 /** Joins as many of the items as fit in `room` characters. */
 function list(count: number, depth: number, room: number, item: (index: number, room: number) => string): string {

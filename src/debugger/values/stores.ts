@@ -26,6 +26,16 @@ export class Unavailable extends InputError {
   }
 }
 
+/** The result of `get`, or of `otherwise` if it needs bits that are unavailable. */
+export function ifAvailable<T>(get: () => T, otherwise: (error: Unavailable) => T): T {
+  try {
+    return get();
+  } catch (error) {
+    if (error instanceof Unavailable) return otherwise(error);
+    throw error;
+  }
+}
+
 export class Unreadable extends Unavailable {
   constructor(address: number) {
     super(`<unreadable at ${hex(address)}>`, `Cannot read memory at ${hex(address)}.`);

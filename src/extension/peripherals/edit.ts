@@ -26,7 +26,6 @@ function askForValue(row: ChipRow, current: number, write: Write): Promise<void>
   return new Promise((resolve) => box.onDidHide(() => resolve(box.dispose())));
 }
 
-/** Resolves when the user is done. */
 export async function editRow(row: ChipRow, reading: readonly BlockReading[], session: TrackedSession): Promise<void> {
   const path = pathOf(row);
   if (!path) return;

@@ -9,7 +9,6 @@ import { decodeText } from '../text';
 type ImageFormat = 'elf' | 'hex' | 'srec' | 'raw';
 
 export interface Image {
-  /** What messages call it. */
   readonly name: string;
   readonly format: ImageFormat;
   /** Ascending, and apart from each other. */

@@ -31,8 +31,8 @@ export class Transcripts {
   constructor(private readonly context: ScriptContext) {
     const { engine, board, cpu } = context.machine;
     const empty = (): Transcript => ({ older: '', recent: '', dropped: 0 });
-    const origin = (): Record<string, Transcript> => Object.fromEntries(CHANNELS.map((name) => [name, empty()]));
-    this.byOrigin = engine.state.add('script.transcripts', { script: origin(), typed: origin() });
+    const blank = (): Record<string, Transcript> => Object.fromEntries(CHANNELS.map((name) => [name, empty()]));
+    this.byOrigin = engine.state.add('script.transcripts', { script: blank(), typed: blank() });
     context.onConsole.add((bytes) => this.append('console', bytes));
     board.i2c?.onTransfer.add(({ read }) => this.append('i2c', read));
     board.spiHost?.onWord.add((word) => this.append('spi', [word & 0xff]));
