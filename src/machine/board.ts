@@ -14,6 +14,18 @@ import { SpiHost } from './links/spi-host';
 import { PinMeter } from './pin-meter';
 import type { Action, Handlers, Stimulus } from './stimulus';
 
+/** The block that a part must have to take a stimulus. */
+const NEEDED_BLOCKS: Partial<Record<Stimulus['kind'], string>> = {
+  attach: 'I2C controller',
+  i2c: 'I2C controller',
+  spi: 'SSI',
+  can: 'CAN controller',
+  'can-node': 'CAN controller',
+  'can-level': 'CAN controller',
+  ethernet: 'Ethernet controller',
+  cable: 'Ethernet controller',
+};
+
 /** All that is around the chip: the devices of a description, and a link to the outside for each block that has one. */
 export class Board {
   readonly name: string;
@@ -70,6 +82,7 @@ export class Board {
       ...this.can?.handlers,
       ...this.ethernet?.handlers,
       i2c: i2c && (({ transfer }) => i2c.prepareTransfer(transfer)),
+      attach: i2c && (({ device, ...options }) => this.devices.prepareAttach(device, options)),
     };
   }
 
@@ -98,9 +111,13 @@ export class Board {
   }
 
   private prepare(stimulus: Stimulus): Action {
-    const handler = this.handlers[stimulus.kind];
-    if (!handler) throw new InputError(`The board takes no ${stimulus.kind} stimulus.`);
-    return handler(stimulus as never);
+    const { kind } = stimulus;
+    const handler = this.handlers[kind];
+    if (handler) return handler(stimulus as never);
+    const block = NEEDED_BLOCKS[kind];
+    throw new InputError(
+      block ? `The ${this.chip.part.name} has no ${block}.` : `The board takes no ${kind} stimulus.`,
+    );
   }
 }
 

@@ -82,7 +82,8 @@ export class WiredContext implements DeviceContext {
     readonly name: string,
     private readonly title: string,
     private readonly description: DeviceDescription,
-    readonly state: DeviceContext['state'],
+    /** Holds the state of a device that is attached in mid-run. */
+    private readonly attachedParts?: Record<string, object>,
   ) {
     this.#chip = chip;
   }
@@ -95,7 +96,13 @@ export class WiredContext implements DeviceContext {
     return this.#chip.context.temperature.value;
   }
 
+  state<T extends object>(part: string, initial: T): T {
+    if (this.attachedParts) return (this.attachedParts[part] ??= initial) as T;
+    return this.#chip.context.state.add(`device.${this.name}.${part}`, initial);
+  }
+
   timer(handler: () => void): Timer {
+    this.#refuseIfAttached('timer');
     const alarm = this.#chip.context.scheduler.alarm(handler);
     return {
       atTime: (time) => alarm.atTime(time),
@@ -152,6 +159,15 @@ export class WiredContext implements DeviceContext {
   }
 
   #wired(name: string): Pin {
+    this.#refuseIfAttached('pin');
     return wiredPin(this.#chip, this.name, this.description, name);
+  }
+
+  /** A restore can take an attached device away, but not the drivers and alarms that it has made. */
+  #refuseIfAttached(what: string): void {
+    if (!this.attachedParts) return;
+    throw new InputError(
+      `${this.name} needs a ${what} of its own, so it cannot be attached in mid-run. List it on the board.`,
+    );
   }
 }

@@ -1,6 +1,6 @@
 import type { Chip } from '../chip/chip';
 import { I2cBus } from '../devices/buses/i2c-bus';
-import type { DeviceContext, DeviceDescription, DeviceType } from '../devices/device';
+import type { DeviceDescription, DeviceType } from '../devices/device';
 import { DEVICE_TYPES } from '../devices/types';
 import { hex } from '../engine/format';
 import { InputError } from '../engine/input-error';
@@ -27,7 +27,8 @@ interface Attached {
 export class Devices {
   private readonly all: Device[] = [];
   private readonly buses = new Map<string, I2cBus>();
-  private readonly attached: Attached[];
+  private readonly attached = this.chip.context.state.add<Attached[]>('devices.attached', []);
+  private readonly i2cPins = this.chip.blocksOf('i2c').at(0)?.description.signals;
   /** How many of `all` belong to the board itself. */
   private fixedCount = 0;
 
@@ -35,13 +36,11 @@ export class Devices {
     private readonly chip: Chip,
     private readonly boardName: string,
   ) {
-    const { state } = chip.context;
-    this.attached = state.add('devices.attached', []);
     // A restore changes which devices are attached, so they are built again around the state that it brought.
-    state.onRestore.add(() => {
+    chip.context.state.onRestore.add(() => {
       for (const { context, bus } of this.all.splice(this.fixedCount))
         context.i2cSlaves.forEach((slave) => bus?.remove(slave));
-      for (const each of this.attached) this.connect(this.buildAttached(each));
+      for (const { name, description, parts } of this.attached) this.connect(this.build(name, description, parts));
     });
   }
 
@@ -51,8 +50,7 @@ export class Devices {
 
   /** Call only while the machine is being built. */
   add(name: string, description: DeviceDescription): void {
-    const { state } = this.chip.context;
-    this.connect(this.build(name, description, (part, initial) => state.add(`device.${name}.${part}`, initial)));
+    this.connect(this.build(name, description));
     this.fixedCount++;
   }
 
@@ -88,20 +86,19 @@ export class Devices {
         const actions = sensors.map(({ context }) => this.input(context.name, 'temperature', celsius));
         return () => actions.forEach((action) => action());
       },
-      attach: ({ device: type, ...options }) => {
-        const description = Object.freeze({ ...options, type, pins: this.i2cPins ?? {} });
-        const attached = { name: `${type}@${hex(options.address, 2)}`, description, parts: {} };
-        const device = this.buildAttached(attached);
-        return () => {
-          this.attached.push(attached);
-          this.connect(device);
-        };
-      },
     };
   }
 
-  private get i2cPins(): DeviceDescription['pins'] | undefined {
-    return this.chip.blocksOf('i2c').at(0)?.description.signals;
+  /** Builds a device for the chip's I2C bus, which changes nothing in the machine. The result attaches it. */
+  prepareAttach(type: string, options: { readonly address: number }): Action {
+    const description = Object.freeze({ ...options, type, pins: this.i2cPins ?? {} });
+    const name = `${type}@${hex(options.address, 2)}`;
+    const parts = {};
+    const device = this.build(name, description, parts);
+    return () => {
+      this.attached.push({ name, description, parts });
+      this.connect(device);
+    };
   }
 
   private input(device: string, name: string, value: unknown): Action {
@@ -118,16 +115,11 @@ export class Devices {
     return bus;
   }
 
-  /** Only a device with no pins and timers of its own can come late. Building one changes nothing in the machine. */
-  private buildAttached({ name, description, parts }: Attached): Device {
-    return this.build(name, description, (part, initial) => (parts[part] ??= initial) as typeof initial);
-  }
-
-  private build(name: string, description: DeviceDescription, state: DeviceContext['state']): Device {
+  private build(name: string, description: DeviceDescription, attachedParts?: Attached['parts']): Device {
     const { type } = description;
     if (!Object.hasOwn(DEVICE_TYPES, type)) throw new InputError(`The type of ${name}, ${type}, is not known.`);
     const Type: DeviceType = DEVICE_TYPES[type as keyof Types];
-    const context = new WiredContext(this.chip, name, Type.title?.(name) ?? `the ${name}`, description, state);
+    const context = new WiredContext(this.chip, name, Type.title?.(name) ?? `the ${name}`, description, attachedParts);
     const model = new Type(context, description as never);
     const bus = context.i2cSlaves.length > 0 ? this.busOf(name, description) : undefined;
     for (const slave of context.i2cSlaves) bus?.checkSlave(slave);

@@ -78,7 +78,16 @@ describe('the board', () => {
     assert.deepEqual([board.can, board.ethernet, board.i2c], [undefined, undefined, undefined]);
     assert.throws(() => board.check({ kind: 'break', uart: 1 }), /no UART1/);
     assert.throws(() => board.check({ kind: 'turn', encoder: 1, counts: 1, duration: 1e3 }), /no QEI1/);
-    assert.throws(() => board.check({ kind: 'can-node', present: true }), /takes no can-node stimulus/);
+    const kindsByBlock = {
+      'CAN controller': ['can', 'can-node', 'can-level'],
+      'Ethernet controller': ['ethernet', 'cable'],
+      'I2C controller': ['i2c', 'attach'],
+    };
+    for (const [block, kinds] of Object.entries(kindsByBlock)) {
+      for (const kind of kinds)
+        assert.throws(() => board.check({ kind }), { message: `The LM3S8962 has no ${block}.` });
+    }
+    assert.throws(() => board.check({ kind: 'magnet' }), /takes no magnet stimulus/);
   });
 
   it('passes stimuli to the parts that they name', () => {

@@ -98,6 +98,21 @@ describe('a device', () => {
     assert.deepEqual(results, ['nobody', 60]);
   });
 
+  for (const [what, ask] of [
+    ['pin', (context) => context.pin('scl')],
+    ['timer', (context) => context.timer(() => {})],
+  ]) {
+    it(`may have no ${what} of its own if it is attached in mid-run`, () => {
+      DEVICE_TYPES.gadget = function (context) {
+        ask(context);
+      };
+      assert.throws(() => rigWith({}).board.send({ kind: 'attach', device: 'gadget', address: 0x20 }), {
+        name: 'InputError',
+        message: `gadget@0x20 needs a ${what} of its own, so it cannot be attached in mid-run. List it on the board.`,
+      });
+    });
+  }
+
   it('is refused with its name and the cause if the board describes it wrongly', () => {
     assert.throws(() => rigWith({ lamp: { type: 'led', pins: {} } }), /The in pin of lamp is not wired/);
     assert.throws(() => rigWith({ lamp: { type: 'bulb', pins: {} } }), /The type of lamp, bulb, is not known/);
