@@ -209,7 +209,7 @@ export class Session {
   private async close(): Promise<void> {
     await this.flush();
     for (const input of this.inputs.values()) input.connect(undefined);
-    this.semihosting.closeFiles();
+    this.semihosting.handles.closeAll();
     await attemptAll(
       this.attachments.map((each) => () => this.hasStarted && each.save?.()),
       this.attachments.map((each) => () => each.finish?.()),

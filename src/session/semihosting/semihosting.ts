@@ -54,10 +54,6 @@ export class Semihosting {
     return this.state.waiting;
   }
 
-  closeFiles(): void {
-    this.handles.closeAll();
-  }
-
   private serve(): number {
     const { registers } = this.machine.cpu;
     const { cycle } = this.machine.clock;
