@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import globals from 'globals';
 import { builtinModules } from 'node:module';
 import tseslint from 'typescript-eslint';
+import { noImportCircles } from './scripts/no-import-circles.mjs';
 
 /** The folders of src/. Each may import those before it, and only `host` and later may use Node. */
 const LAYERS = [
@@ -36,7 +37,10 @@ function layerRules(layer, index) {
   const withoutNode = index < LAYERS.indexOf('host') || index >= LAYERS.indexOf('panel');
   const patterns = [];
   if (later.length > 0) {
-    patterns.push({ regex: `^(\\.\\./)+(${later.join('|')})/`, message: `${layer}/ may not import a later layer.` });
+    patterns.push({
+      regex: `^(\\.\\./)+(${later.join('|')})(/|$)`,
+      message: `${layer}/ may not import a later layer.`,
+    });
   }
   if (layer !== 'extension') patterns.push({ regex: '^vscode$', message: 'Only extension/ may import VS Code.' });
   if (withoutNode) {
@@ -64,7 +68,11 @@ export default tseslint.config(
   },
   {
     files: ['src/**'],
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    plugins: { project: { rules: { 'no-import-circles': noImportCircles } } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'project/no-import-circles': 'error',
+    },
   },
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },
   { files: ['**/*.js', '**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
@@ -91,7 +99,7 @@ export default tseslint.config(
         {
           patterns: [
             {
-              regex: '(^|/)(chip|cpu|buses)/|/engine/(?!(clock|format|input-error)$)',
+              regex: '(^|/)(chip|cpu|buses)/|/engine$|/engine/(?!(clock|format|input-error)$)',
               message: 'A device sees the machine only through devices/device.ts.',
             },
             { regex: '/engine/clock$', allowImportNamePattern: 'SECOND$', message: 'A device has `context.time`.' },
