@@ -4,15 +4,13 @@ import type { StateStore } from '../engine/state';
 /** A counter that falls to zero and then reloads, worked out from the clock whenever it is read. */
 export class DownCounter {
   /** `left` is the number of cycles from `since` to the next reload. `scale` is the number of cycles in one count. */
-  private readonly state: { left: number; since: number; load: number; scale: number; running: boolean };
+  private readonly state = this.store.add(this.name, { left: 1, since: 0, load: 0, scale: 1, running: false });
 
   constructor(
-    state: StateStore,
-    name: string,
+    private readonly store: StateStore,
+    private readonly name: string,
     private readonly clock: GatedClock,
-  ) {
-    this.state = state.add(name, { left: 1, since: 0, load: 0, scale: 1, running: false as boolean });
-  }
+  ) {}
 
   get running(): boolean {
     return this.state.running;

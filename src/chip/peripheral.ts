@@ -9,6 +9,9 @@ import type { PinFunction, PinFunctionHooks } from './pins/pin-function';
 
 export type { BlockDescription, ChipContext };
 
+/** What the parts of any block, such as its transmitter and receiver, need of it. */
+export type Core<T extends RegisterTable> = Pick<Peripheral<T>, 'context' | 'name' | 'clock' | 'regs' | 'warn'>;
+
 /** A block on the peripheral bus, with its clock gate and its reset. */
 export abstract class Peripheral<T extends RegisterTable = RegisterTable> extends RegisterBlock<T> {
   readonly gate: Gate | undefined;
@@ -20,7 +23,7 @@ export abstract class Peripheral<T extends RegisterTable = RegisterTable> extend
   protected readonly irq: InterruptLine;
 
   constructor(
-    protected readonly context: ChipContext,
+    readonly context: ChipContext,
     readonly description: BlockDescription,
     table: T,
   ) {

@@ -1,7 +1,6 @@
 import type { Cpu } from '../cpu/cpu';
 import { MICROSECOND } from '../engine/clock';
 import type { Listeners } from '../engine/listeners';
-import type { Alarm } from '../engine/scheduler';
 import type { ChipContext } from './context';
 import type { Hibernation } from './peripherals/hibernation/hibernation';
 import type { ResetCause, Sysctl } from './peripherals/sysctl/sysctl';
@@ -28,36 +27,27 @@ interface PowerParts {
   losePower(): void;
 }
 
-interface SequencerState {
-  power: PowerState;
-  /** The CPU has not started since power came. */
-  cold: boolean;
-  /** RST has gone low, and that has not been acted on. */
-  pinFell: boolean;
-  /** A brown-out holds the chip until VDD is back. */
-  brownedOut: boolean;
-}
-
 /** Decides from VDD, the RST pin and the hibernation module when the chip has power, is in reset, and runs. */
 export class PowerSequencer {
-  private readonly state: SequencerState;
+  private readonly state = this.context.state.add('power', {
+    power: 'off' as PowerState,
+    /** The CPU has not started since power came. */
+    cold: true,
+    /** RST has gone low, and that has not been acted on. */
+    pinFell: false,
+    /** A brown-out holds the chip until VDD is back. */
+    brownedOut: false,
+  });
   private readonly resetPin: Pin;
   private readonly supply: VoltageMonitor;
   private readonly brownOut: VoltageMonitor;
-  private readonly release: Alarm;
+  private readonly release = this.context.scheduler.alarm(() => this.startCpu());
 
   constructor(
-    context: ChipContext,
+    private readonly context: ChipContext,
     private readonly parts: PowerParts,
   ) {
     const { scheduler, vdd } = context;
-    this.state = context.state.add<SequencerState>('power', {
-      power: 'off',
-      cold: true,
-      pinFell: false,
-      brownedOut: false,
-    });
-    this.release = scheduler.alarm(() => this.startCpu());
     this.supply = new VoltageMonitor(context, vdd, POWER_ON_VOLTS, () => this.review());
     this.brownOut = new VoltageMonitor(context, vdd, BROWN_OUT_VOLTS, () => {
       const { sysctl } = parts;

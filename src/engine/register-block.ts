@@ -93,7 +93,7 @@ export abstract class RegisterBlock<T extends RegisterTable> implements BusBlock
   }
 
   /** Gives a firmware warning, once for each `kind` in this block. */
-  protected warn(kind: string, message: string, pc?: number): void {
+  warn(kind: string, message: string, pc?: number): void {
     this.engine.warnings.warn(`${this.name}.${kind}`, message, pc);
   }
 }

@@ -21,14 +21,12 @@ const PAGE_MASK = 0xfff;
 
 /** The AHB-AP: a probe's way onto the bus. Its accesses are real ones, but neither the MPU nor the DWT sees them. */
 export class AccessPort {
-  private readonly state: { csw: number; tar: number };
+  private readonly state = this.store.add('jtag.accessPort', { csw: CSW_RESET, tar: 0 });
 
   constructor(
-    store: StateStore,
+    private readonly store: StateStore,
     private readonly cpu: Cpu,
-  ) {
-    this.state = store.add('jtag.accessPort', { csw: CSW_RESET, tar: 0 });
-  }
+  ) {}
 
   reset(): void {
     Object.assign(this.state, { csw: CSW_RESET, tar: 0 });

@@ -24,14 +24,12 @@ const Pushed = { Verify: 1, Compare: 2 } as const;
 /** What JTAG-DP and SW-DP share. An access takes no time, so neither ever answers WAIT. */
 export class DebugPortRegisters {
   /** `result` is that of the last read, which the next transfer delivers. */
-  readonly state: { control: number; select: number; result: number };
+  readonly state = this.store.add('jtag.debugPort', { control: 0, select: 0, result: 0 });
 
   constructor(
-    store: StateStore,
+    private readonly store: StateStore,
     private readonly accessPort: AccessPort,
-  ) {
-    this.state = store.add('jtag.debugPort', { control: 0, select: 0, result: 0 });
-  }
+  ) {}
 
   get control(): number {
     const { control } = this.state;

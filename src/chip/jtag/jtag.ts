@@ -21,30 +21,22 @@ const SWITCHES_TO_RECOVER = 10;
 
 type Protocol = 'JTAG' | 'SWD';
 
-interface JtagState {
-  protocol: Protocol;
+const INITIAL_STATE = {
+  protocol: 'JTAG' as Protocol,
   /** Clock cycles for which TMS has been high. */
-  ones: number;
-  /** What has followed a line reset, and how many bits of it; -1 outside such a sequence. */
-  sequence: number;
-  sequenceBits: number;
-  switchesInReset: number;
-}
-
-const initialState = (): JtagState => ({
-  protocol: 'JTAG',
   ones: 0,
+  /** What has followed a line reset, and how many bits of it; -1 outside such a sequence. */
   sequence: 0,
   sequenceBits: -1,
   switchesInReset: 0,
-});
+};
 
 /**
  * The debug port at its pins: TCK or SWCLK, TMS or SWDIO, TDI, TDO and TRST. It speaks JTAG until a switch sequence
  * says otherwise. Only a loss of power resets it.
  */
 export class Jtag {
-  private readonly state: JtagState;
+  private readonly state: typeof INITIAL_STATE;
   private readonly tap: Tap;
   private readonly wire: SerialWire;
   private readonly tms: PinFunction;
@@ -58,7 +50,7 @@ export class Jtag {
     cpu: Cpu,
     private readonly system: System,
   ) {
-    this.state = store.add('jtag', initialState());
+    this.state = store.add('jtag', { ...INITIAL_STATE });
     const dp = new DebugPortRegisters(store, new AccessPort(store, cpu));
     this.tap = new Tap(store, part.jtag.idcode, new BoundaryScan(store, pins, part), dp, () => system.debugDisabled);
     this.wire = new SerialWire(store, dp);
@@ -72,7 +64,7 @@ export class Jtag {
     this.resetPin.watch({ changed: () => this.recoverIfAsked() });
     system.onReset.add((cause) => {
       if (cause !== 'power-on') return;
-      Object.assign(this.state, initialState());
+      Object.assign(this.state, INITIAL_STATE);
       this.tms.drive(Drive.Float);
       this.resetTap();
       dp.reset();

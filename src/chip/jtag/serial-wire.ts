@@ -16,20 +16,6 @@ const WCR_RESET = 0x40;
 /** By their bits in ABORT, from bit 1. */
 const ABORT_CLEARS = [Status.STICKYCMP, Status.STICKYERR, Status.WDATAERR, Status.STICKYORUN];
 
-interface WireState {
-  /** `lost` lasts until a line reset, and `reset` until the line has gone low after one. */
-  phase: 'lost' | 'reset' | 'idle' | 'request' | 'transfer';
-  /** Clock edges into the phase. */
-  count: number;
-  request: number;
-  ack: number;
-  data: number;
-  mustIdentify: boolean;
-  /** What RESEND gives. */
-  lastRead: number;
-  wcr: number;
-}
-
 function parityOf(word: number): Level {
   let parity = 0;
   for (let left = word | 0; left !== 0; left &= left - 1) parity ^= 1;
@@ -38,17 +24,24 @@ function parityOf(word: number): Level {
 
 /** The SW-DP. It samples SWDIO as SWCLK rises, and changes what it drives at the same edge. */
 export class SerialWire {
-  private readonly state: WireState;
+  private readonly state = this.store.add('jtag.serialWire', {
+    /** `lost` lasts until a line reset, and `reset` until the line has gone low after one. */
+    phase: 'lost' as 'lost' | 'reset' | 'idle' | 'request' | 'transfer',
+    /** Clock edges into the phase. */
+    count: 0,
+    request: 0,
+    ack: 0,
+    data: 0,
+    mustIdentify: true,
+    /** What RESEND gives. */
+    lastRead: 0,
+    wcr: WCR_RESET,
+  });
 
   constructor(
-    store: StateStore,
+    private readonly store: StateStore,
     private readonly dp: DebugPortRegisters,
-  ) {
-    // prettier-ignore
-    this.state = store.add<WireState>('jtag.serialWire', {
-      phase: 'lost', count: 0, request: 0, ack: 0, data: 0, mustIdentify: true, lastRead: 0, wcr: WCR_RESET,
-    });
-  }
+  ) {}
 
   /** It answers nothing before a line reset. */
   deselect(): void {

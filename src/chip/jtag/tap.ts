@@ -28,32 +28,27 @@ const TRANSITIONS = {
   updateDr: ['idle', 'selectDr'], updateIr: ['idle', 'selectDr'],
 } as const;
 
-interface TapState {
-  phase: keyof typeof TRANSITIONS;
-  instruction: Instruction;
-  /** The chain between TDI and TDO, as a ring of `length` bits whose oldest is at `head`. */
-  bits: Uint8Array;
-  length: number;
-  head: number;
-}
-
 const bitsOf = (value: number, count: number): number[] => Array.from({ length: count }, (_, i) => (value >>> i) & 1);
 const valueOf = (bits: readonly number[]): number => bits.reduce((value, bit, i) => value | (bit << i), 0);
 
 /** The TAP controller with its data registers, those of the JTAG-DP among them. */
 export class Tap {
-  private readonly state: TapState;
+  private readonly state = this.store.add('jtag.tap', {
+    phase: 'reset' as keyof typeof TRANSITIONS,
+    instruction: 'IDCODE' as Instruction,
+    /** The chain between TDI and TDO, as a ring of `length` bits whose oldest is at `head`. */
+    bits: new Uint8Array(this.boundary.length),
+    length: 1,
+    head: 0,
+  });
 
   constructor(
-    store: StateStore,
+    private readonly store: StateStore,
     private readonly idcode: number,
     private readonly boundary: BoundaryScan,
     private readonly dp: DebugPortRegisters,
     private readonly isLocked: () => boolean,
-  ) {
-    const bits = new Uint8Array(boundary.length);
-    this.state = store.add<TapState>('jtag.tap', { phase: 'reset', instruction: 'IDCODE', bits, length: 1, head: 0 });
-  }
+  ) {}
 
   reset(): void {
     this.state.phase = 'reset';

@@ -22,9 +22,14 @@ export interface PinFunctionHooks {
 
 /** One signal of a peripheral, such as U0Tx. It reaches its pin only while GPIOAFSEL and GPIODEN route it there. */
 export class PinFunction {
-  private readonly state: { drive: Drive; lazy: boolean; input: Level; routedByLenience: boolean };
+  private readonly state = this.engine.state.add(`function.${this.name}`, {
+    drive: Drive.Float as Drive,
+    lazy: false,
+    input: this.hooks.idle ?? 0,
+    routedByLenience: false,
+  });
   /** Copied out of the hooks, which are megamorphic, because every read of the pin needs it. */
-  private readonly dueEdge: (() => boolean) | undefined;
+  private readonly dueEdge = this.hooks.isEdgeDue;
 
   constructor(
     private readonly engine: Engine,
@@ -33,13 +38,6 @@ export class PinFunction {
     readonly pin: Pin,
     private readonly hooks: PinFunctionHooks,
   ) {
-    this.state = engine.state.add(`function.${name}`, {
-      drive: Drive.Float as Drive,
-      lazy: false,
-      input: hooks.idle ?? 0,
-      routedByLenience: false,
-    });
-    this.dueEdge = hooks.isEdgeDue;
     if (hooks.changed) {
       pin.watch({
         changed: () => this.followInput(),

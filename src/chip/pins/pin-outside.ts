@@ -1,5 +1,4 @@
 import type { Engine } from '../../engine/engine';
-import type { Alarm } from '../../engine/scheduler';
 import { nextCrossing, valueAt, type Waveform } from '../../engine/waveform';
 import { Drive } from './drive';
 
@@ -14,17 +13,6 @@ export interface PinDriver {
   readonly current: Drive;
 }
 
-interface OutsideState {
-  /** What each board driver does. */
-  drives: Drive[];
-  /** The one that drives lazily. */
-  lazyDriver: number;
-  /** What the user drives. */
-  forced: Drive;
-  /** An analog source on the pin. */
-  source: Waveform | null;
-}
-
 interface DrivenPin {
   readonly name: string;
   beforeChange(): void;
@@ -35,18 +23,23 @@ interface DrivenPin {
 
 /** What drives a pin from outside the chip: the board's devices, and the user, who overrides them. */
 export class PinOutside {
-  private readonly state: OutsideState;
+  private readonly state = this.engine.state.add(`pin.${this.pin.name}.outside`, {
+    /** What each board driver does. */
+    drives: [] as Drive[],
+    /** The one that drives lazily. */
+    lazyDriver: NOBODY,
+    /** What the user drives. */
+    forced: Drive.Float as Drive,
+    /** An analog source on the pin. */
+    source: null as Waveform | null,
+  });
   private readonly drivers: { readonly name: string; readonly sample?: () => Drive }[] = [];
-  private readonly crossing: Alarm;
+  private readonly crossing = this.engine.scheduler.alarm(() => this.followSource());
 
   constructor(
     private readonly engine: Engine,
     private readonly pin: DrivenPin,
-  ) {
-    const initial = { drives: [], lazyDriver: NOBODY, forced: Drive.Float, source: null };
-    this.state = engine.state.add<OutsideState>(`pin.${pin.name}.outside`, initial);
-    this.crossing = engine.scheduler.alarm(() => this.followSource());
-  }
+  ) {}
 
   get source(): Waveform | null {
     return this.state.source;

@@ -46,26 +46,24 @@ export interface AlternateFunction {
   routingChanged(): void;
 }
 
-interface PinState {
-  pad: Pad;
-  /** What boundary scan puts on the pad, in place of the chip's own output. */
-  scanned: Drive | null;
-  /** The other pins of its net, by index. */
-  wiredTo: number[];
-  /** As last worked out. A pin that floats keeps its level. */
-  level: Level;
-}
-
 /** A pin of the package. It resolves the pad, the alternate function, and all that the board does to its net. */
 export class Pin {
   /** Anything that affects the voltage changed, even if the level did not. */
   readonly onVoltageChange = new Listeners();
   alternateFunction: AlternateFunction | undefined;
+  private readonly state = this.engine.state.add(`pin.${this.name}`, {
+    pad: { digital: false, alternate: false, openDrain: false, pull: Drive.Float, gpio: Drive.Float } as Pad,
+    /** What boundary scan puts on the pad, in place of the chip's own output. */
+    scanned: null as Drive | null,
+    /** The other pins of its net, by index. */
+    wiredTo: [] as number[],
+    /** As last worked out. A pin that floats keeps its level. */
+    level: 0 as Level,
+  });
   /** The GPIO block changes this, and then calls `padChanged`. */
-  readonly pad: Pad;
-  private readonly state: PinState;
-  private readonly outside: PinOutside;
-  private watcherList: readonly PinWatcher[] = [];
+  readonly pad = this.state.pad;
+  private readonly outside: PinOutside = new PinOutside(this.engine, this);
+  private watchers: readonly PinWatcher[] = [];
   private hasVoltageWatcher = false;
   /** How many calls of `resolveNet` are under way. It is 0 between events, so it is not state. */
   private nesting = 0;
@@ -81,16 +79,7 @@ export class Pin {
     readonly number: number,
     /** The name of its alternate function. */
     readonly functionName?: string,
-  ) {
-    this.state = engine.state.add<PinState>(`pin.${name}`, {
-      pad: { digital: false, alternate: false, openDrain: false, pull: Drive.Float, gpio: Drive.Float },
-      scanned: null,
-      wiredTo: [],
-      level: 0,
-    });
-    this.pad = this.state.pad;
-    this.outside = new PinOutside(engine, this);
-  }
+  ) {}
 
   /** Reading it changes nothing. */
   get level(): Level {
@@ -165,14 +154,10 @@ export class Pin {
     return this.state.wiredTo.map((index) => this.all[index]);
   }
 
-  get watchers(): readonly PinWatcher[] {
-    return this.watcherList;
-  }
-
   /** Someone needs every edge. */
   get watched(): boolean {
     if (this.isWired) return true;
-    for (const watcher of this.watcherList) if (watcher.wantsEdges?.() ?? true) return true;
+    for (const watcher of this.watchers) if (watcher.wantsEdges?.() ?? true) return true;
     return false;
   }
 
@@ -182,11 +167,11 @@ export class Pin {
 
   /** Returns a function that ends the watch. */
   watch(watcher: PinWatcher): () => void {
-    this.watcherList = [...this.watcherList, watcher];
+    this.watchers = [...this.watchers, watcher];
     this.hasVoltageWatcher ||= watcher.voltageChanged !== undefined;
     this.interestChanged();
     return () => {
-      this.watcherList = this.watcherList.filter((other) => other !== watcher);
+      this.watchers = this.watchers.filter((other) => other !== watcher);
       this.interestChanged();
     };
   }
@@ -269,7 +254,7 @@ export class Pin {
 
   private get listeners(): readonly PinWatcher[] | null {
     if (this.knownListeners === undefined)
-      this.knownListeners = this.isPlainOutput ? this.watcherList.filter((each) => each.isListening?.() ?? true) : null;
+      this.knownListeners = this.isPlainOutput ? this.watchers.filter((each) => each.isListening?.() ?? true) : null;
     return this.knownListeners;
   }
 
@@ -282,12 +267,11 @@ export class Pin {
     const drives = this.netDrives();
     if ((drives & STRONG) === STRONG) this.warnOfContention();
     const level = levelOf(drives, this.state.level);
-    if (!this.isWired) return this.settle(level, this.watcherList);
+    if (!this.isWired) return this.settle(level, this.watchers);
     if (this.nesting === MOST_NESTING) return this.warnOfLoop();
     this.nesting++;
     // A watcher may drive the net in answer, so each pin takes the level as it is by then.
-    for (const pin of [this, ...this.wiredPins])
-      pin.settle(levelOf(this.netDrives(), this.state.level), pin.watcherList);
+    for (const pin of [this, ...this.wiredPins]) pin.settle(levelOf(this.netDrives(), this.state.level), pin.watchers);
     this.nesting--;
   }
 

@@ -1,4 +1,4 @@
-import type { GatedAlarm, GatedClock } from '../../engine/gated-clock';
+import type { GatedClock } from '../../engine/gated-clock';
 import type { ChipContext } from '../context';
 import type { PinFunction } from './pin-function';
 
@@ -9,19 +9,16 @@ const GRACE_SECONDS = 0.002;
  * route its pins afterwards, so it is given a moment to do that.
  */
 export class RoutingCheck {
-  private readonly state: { inUse: boolean; pc: number };
-  private readonly grace: GatedAlarm;
+  private readonly state = this.context.state.add(`routing.${this.signal.name}`, { inUse: false, pc: 0 });
+  private readonly grace = this.clock.alarm(() => this.check());
 
   /** `activity` is like "PWM0 is enabled". */
   constructor(
     private readonly context: ChipContext,
-    clock: GatedClock,
+    private readonly clock: GatedClock,
     private readonly signal: PinFunction,
     private readonly activity: string,
-  ) {
-    this.state = context.state.add(`routing.${signal.name}`, { inUse: false as boolean, pc: 0 });
-    this.grace = clock.alarm(() => this.check());
-  }
+  ) {}
 
   setInUse(inUse: boolean): void {
     if (inUse === this.state.inUse) return;

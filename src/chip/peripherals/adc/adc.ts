@@ -16,23 +16,16 @@ export class Adc extends Peripheral<AdcTable> {
   private readonly sequencers: readonly Sequencer[];
   private readonly converter: Converter;
   /** For warnings: the instruction that enabled each sequencer. */
-  private readonly enabledBy: number[];
+  private readonly enabledBy = this.context.state.add('ADC.enabledBy', [0, 0, 0, 0]);
 
   constructor(context: ChipContext, description: BlockDescription) {
     const triggers = triggerNames(signalOf(description, 'trigger'));
     super(context, description, adcRegisters(triggers));
     const { regs } = this;
-    this.enabledBy = context.state.add('ADC.enabledBy', [0, 0, 0, 0]);
     this.sequencers = SEQUENCER_NUMBERS.map((n) => new Sequencer(context.state, regs, n, triggers));
-    const converter = new Converter(
-      context,
-      this.clock,
-      new AnalogInputs(context, description),
-      regs,
-      this.sequencers,
-      (sequencer, step) => this.stepDone(sequencer, step),
-    );
-    this.converter = converter;
+    const inputs = new AnalogInputs(context, description);
+    const stepDone = (sequencer: Sequencer, step: number): void => this.stepDone(sequencer, step);
+    const converter = (this.converter = new Converter(context, this.clock, inputs, regs, this.sequencers, stepDone));
     context.adcTrigger.add((source) => this.triggered(source));
     context.onDerivedClocksChange.add(() => converter.wake());
 

@@ -1,6 +1,5 @@
 import { SECOND } from '../../../engine/clock';
 import type { GatedClock } from '../../../engine/gated-clock';
-import type { Alarm } from '../../../engine/scheduler';
 import type { ChipContext } from '../../context';
 import { type AnalogInputs, Step } from './inputs';
 import type { AdcRegisters, Sequencer } from './sequencer';
@@ -8,39 +7,33 @@ import type { AdcRegisters, Sequencer } from './sequencer';
 const NONE = -1;
 const MAX_AVERAGING = 6;
 
-interface ConverterState {
+const INITIAL_STATE = {
   /** A bit for each sequencer that was triggered and has not started yet. */
-  waiting: number;
-  active: number;
-  step: number;
+  waiting: 0,
+  active: NONE,
+  step: 0,
   /** Samples taken for this step, the one being converted included, and their sum. */
-  samples: number;
-  sum: number;
+  samples: 0,
+  sum: 0,
   /** When the present conversion ends, and how long it takes. */
-  endsAt: number;
-  duration: number;
+  endsAt: 0,
+  duration: 0,
   /** When the clock gate shut. */
-  stoppedAt: number;
+  stoppedAt: 0,
   /** A continuous sequence runs with no alarms, because its FIFO drops all results. */
-  coasting: boolean;
+  coasting: false,
   /** For loopback: steps done, and whether this one followed another without a pause. */
-  stepsDone: number;
-  continued: boolean;
-}
-
-// prettier-ignore
-const initialState = (): ConverterState => ({
-  waiting: 0, active: NONE, step: 0, samples: 0, sum: 0, endsAt: 0, duration: 0, stoppedAt: 0,
-  coasting: false, stepsDone: 0, continued: false,
-});
+  stepsDone: 0,
+  continued: false,
+};
 
 /**
  * The one converter that the sequencers share. It runs a whole sequence at a time, takes each input as a conversion
  * starts and gives the result as it ends. Its rate does not depend on the system clock.
  */
 export class Converter {
-  private readonly state: ConverterState;
-  private readonly conversion: Alarm;
+  private readonly state = this.context.state.add('ADC.converter', { ...INITIAL_STATE });
+  private readonly conversion = this.context.scheduler.alarm(() => this.finishConversion());
 
   constructor(
     private readonly context: ChipContext,
@@ -49,10 +42,7 @@ export class Converter {
     private readonly regs: AdcRegisters,
     private readonly sequencers: readonly Sequencer[],
     private readonly stepDone: (sequencer: Sequencer, step: number) => void,
-  ) {
-    this.state = context.state.add('ADC.converter', initialState());
-    this.conversion = context.scheduler.alarm(() => this.finishConversion());
-  }
+  ) {}
 
   get samplesPerResult(): number {
     return 1 << Math.min(this.regs.ADCSAC.AVG, MAX_AVERAGING);
@@ -64,7 +54,7 @@ export class Converter {
   }
 
   reset(): void {
-    Object.assign(this.state, initialState());
+    Object.assign(this.state, INITIAL_STATE);
     this.conversion.cancel();
   }
 

@@ -10,24 +10,22 @@ const nibble = (word: number, index: number): number => (word >>> (4 * index)) &
 /** One sample sequencer: its steps, as its registers give them, and the ring of its results. */
 export class Sequencer {
   /** Its bit in the registers that all four share. */
-  readonly bit: number;
-  private readonly depth: number;
-  private readonly inputs: { value: number };
-  private readonly controls: { value: number };
-  private readonly fifo: { places: number[]; tail: number; length: number };
+  readonly bit = 1 << this.number;
+  private readonly depth = DEPTHS[this.number];
+  private readonly inputs = this.regs[`ADCSSMUX${this.number}`];
+  private readonly controls = this.regs[`ADCSSCTL${this.number}`];
+  private readonly fifo = this.store.add(`ADC.fifo${this.number}`, {
+    places: new Array<number>(this.depth).fill(0),
+    tail: 0,
+    length: 0,
+  });
 
   constructor(
-    state: StateStore,
+    private readonly store: StateStore,
     private readonly regs: AdcRegisters,
     readonly number: SequencerNumber,
     private readonly triggers: Triggers,
-  ) {
-    this.bit = 1 << number;
-    this.depth = DEPTHS[number];
-    this.inputs = regs[`ADCSSMUX${number}`];
-    this.controls = regs[`ADCSSCTL${number}`];
-    this.fifo = state.add(`ADC.fifo${number}`, { places: new Array<number>(this.depth).fill(0), tail: 0, length: 0 });
-  }
+  ) {}
 
   get enabled(): boolean {
     return (this.regs.ADCACTSS.value & this.bit) !== 0;

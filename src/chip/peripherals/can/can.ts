@@ -19,36 +19,26 @@ const STATUS_INTERRUPT = 0x8000;
 /** BOFF and EWARN. */
 const ERROR_STATES = 0xc0;
 
-interface CanState {
-  statusInterrupt: boolean;
-  /** For each set of interface registers. */
-  busyUntil: number[];
-  /** In basic mode, the frame in IF1 waits to be sent. */
-  basicRequest: boolean;
-  timing: BitTiming;
-}
-
 /** The CAN controller. */
 export class Can extends Peripheral<CanTable> {
   /** A frame of this controller has gone over the bus. */
   readonly onSent = new Listeners<CanFrame>();
   readonly station: Station;
-  private readonly state: CanState;
-  private readonly handler: MessageHandler;
-  private readonly sets: readonly InterfaceSet[];
+  private readonly state = this.context.state.add(this.name, {
+    statusInterrupt: false,
+    /** For each set of interface registers. */
+    busyUntil: [0, 0],
+    /** In basic mode, the frame in IF1 waits to be sent. */
+    basicRequest: false,
+    timing: this.programmedTiming(),
+  });
+  private readonly handler = new MessageHandler(this.context.state, this.name);
+  private readonly sets = [new InterfaceSet(this.regs, 1), new InterfaceSet(this.regs, 2)];
   private readonly port: Port;
 
   constructor(context: ChipContext, description: BlockDescription) {
     super(context, description, canRegisters(description.name));
     const { regs } = this;
-    this.state = context.state.add<CanState>(this.name, {
-      statusInterrupt: false,
-      busyUntil: [0, 0],
-      basicRequest: false,
-      timing: this.programmedTiming(),
-    });
-    this.handler = new MessageHandler(context.state, this.name);
-    this.sets = [new InterfaceSet(regs, 1), new InterfaceSet(regs, 2)];
     this.station = new Station(context, this.name, {
       timing: () => this.timing,
       drive: () => this.port.followStation(),

@@ -15,26 +15,22 @@ export type ObjectFlag = 'TXRQST' | 'NEWDAT' | 'INTPND' | 'MSGVAL';
 export class MessageHandler {
   private readonly objects: Message[];
   /** A bit for each object, kept in step with the objects because firmware polls them. */
-  private readonly summary: Record<ObjectFlag, number>;
+  readonly flags: Record<ObjectFlag, number>;
   private readonly state: { sending: number; once: boolean };
 
   constructor(state: StateStore, name: string) {
     this.objects = state.add(`${name}.objects`, Array.from({ length: OBJECT_COUNT }, blankMessage));
-    this.summary = state.add(`${name}.flags`, { TXRQST: 0, NEWDAT: 0, INTPND: 0, MSGVAL: 0 });
-    this.state = state.add(`${name}.handler`, { sending: NONE, once: false as boolean });
-  }
-
-  get flags(): Readonly<Record<ObjectFlag, number>> {
-    return this.summary;
+    this.flags = state.add(`${name}.flags`, { TXRQST: 0, NEWDAT: 0, INTPND: 0, MSGVAL: 0 });
+    this.state = state.add(`${name}.handler`, { sending: NONE, once: false });
   }
 
   /** From 1, or 0 if there is none. */
   get firstInterrupting(): number {
-    return lowest(this.summary.INTPND) + 1;
+    return lowest(this.flags.INTPND) + 1;
   }
 
   get hasRequest(): boolean {
-    return (this.summary.TXRQST & this.summary.MSGVAL) !== 0;
+    return (this.flags.TXRQST & this.flags.MSGVAL) !== 0;
   }
 
   reset(): void {
@@ -61,7 +57,7 @@ export class MessageHandler {
 
   /** With `once`, the request goes now and NEWDAT with success; otherwise it is the other way round. */
   startSending(once: boolean): CanFrame | undefined {
-    const index = lowest(this.summary.TXRQST & this.summary.MSGVAL);
+    const index = lowest(this.flags.TXRQST & this.flags.MSGVAL);
     if (index === NONE) return undefined;
     this.state.sending = index;
     this.state.once = once;
@@ -93,14 +89,14 @@ export class MessageHandler {
   }
 
   private change(index: number, clear: number, set: number): void {
-    const { summary } = this;
+    const { flags } = this;
     const object = this.objects[index];
     object.control = (object.control & ~clear) | set;
-    const put = (flags: number, isSet: number): number => (isSet ? flags | (1 << index) : flags & ~(1 << index));
-    summary.TXRQST = put(summary.TXRQST, object.control & Control.TXRQST);
-    summary.NEWDAT = put(summary.NEWDAT, object.control & Control.NEWDAT);
-    summary.INTPND = put(summary.INTPND, object.control & Control.INTPND);
-    summary.MSGVAL = put(summary.MSGVAL, object.arbitration & MSGVAL);
+    const put = (bits: number, isSet: number): number => (isSet ? bits | (1 << index) : bits & ~(1 << index));
+    flags.TXRQST = put(flags.TXRQST, object.control & Control.TXRQST);
+    flags.NEWDAT = put(flags.NEWDAT, object.control & Control.NEWDAT);
+    flags.INTPND = put(flags.INTPND, object.control & Control.INTPND);
+    flags.MSGVAL = put(flags.MSGVAL, object.arbitration & MSGVAL);
   }
 }
 

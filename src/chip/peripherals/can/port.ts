@@ -1,4 +1,3 @@
-import type { Alarm } from '../../../engine/scheduler';
 import type { ChipContext } from '../../context';
 import { signalOf, type BlockDescription } from '../../parts/part';
 import { Drive, type Level } from '../../pins/drive';
@@ -19,7 +18,7 @@ interface TestModes {
 export class Port {
   private readonly rx: PinFunction;
   private readonly tx: PinFunction;
-  private readonly monitor: Alarm;
+  private readonly monitor = this.context.scheduler.alarm(() => this.showSamplePoint());
 
   constructor(
     private readonly context: ChipContext,
@@ -30,7 +29,6 @@ export class Port {
   ) {
     this.rx = context.pins.claim(signalOf(block, 'rx'), { idle: RECESSIVE, changed: () => this.feedStation() });
     this.tx = context.pins.claim(signalOf(block, 'tx'));
-    this.monitor = context.scheduler.alarm(() => this.showSamplePoint());
     this.rx.pin.watch({ changed: (level) => this.checkRouting(level), wantsEdges: () => false });
   }
 

@@ -33,42 +33,28 @@ const SUSPEND_BITS = 8;
 const RECOVERY_SEQUENCES = 129;
 const HEAVY = 8;
 
-interface ProtocolState {
-  phase: Phase;
-  /** Bits so far in this phase. */
-  count: number;
-  /** A node is the transmitter until it loses arbitration or the bus is idle. */
-  sending: { readonly frame: CanFrame; readonly bits: readonly number[] } | null;
-  flag: Flag;
-  flagLevel: number;
-  /** An error-passive sender's missing acknowledgement counts only if it then sees a dominant bit. */
-  owesAckError: boolean;
-  idleSequences: number;
-}
-
 /** CAN 2.0B for one node, a bit at a time: frames, arbitration, and error and overload signalling. It has no clock. */
 export class Protocol {
-  readonly errors: ErrorCounters;
-  private readonly shifter: FrameShifter;
-  private readonly state: ProtocolState;
+  readonly errors = new ErrorCounters(this.store, this.name);
+  private readonly shifter = new FrameShifter(this.store, this.name);
+  private readonly state = this.store.add(`${this.name}.protocol`, {
+    phase: 'off' as Phase,
+    /** Bits so far in this phase. */
+    count: 0,
+    /** A node is the transmitter until it loses arbitration or the bus is idle. */
+    sending: null as { readonly frame: CanFrame; readonly bits: readonly number[] } | null,
+    flag: 'active' as Flag,
+    flagLevel: RECESSIVE,
+    /** An error-passive sender's missing acknowledgement counts only if it then sees a dominant bit. */
+    owesAckError: false,
+    idleSequences: 0,
+  });
 
   constructor(
-    store: StateStore,
-    name: string,
+    private readonly store: StateStore,
+    private readonly name: string,
     private readonly host: ProtocolHost,
-  ) {
-    this.errors = new ErrorCounters(store, name);
-    this.shifter = new FrameShifter(store, name);
-    this.state = store.add<ProtocolState>(`${name}.protocol`, {
-      phase: 'off',
-      count: 0,
-      sending: null,
-      flag: 'active',
-      flagLevel: RECESSIVE,
-      owesAckError: false,
-      idleSequences: 0,
-    });
-  }
+  ) {}
 
   get phase(): Phase {
     return this.state.phase;

@@ -1,6 +1,4 @@
-import type { Clock } from '../../../engine/clock';
 import type { Engine } from '../../../engine/engine';
-import type { Alarm } from '../../../engine/scheduler';
 import type { Level } from '../../pins/drive';
 import { DOMINANT, RECESSIVE } from './frame';
 import { Protocol, type ProtocolHost } from './protocol';
@@ -18,51 +16,35 @@ export interface StationHost extends ProtocolHost {
   drive(level: Level): void;
 }
 
-interface StationState {
-  input: Level;
-  output: Level;
-  /** Bits are being timed. That stops while more bits would change nothing. */
-  running: boolean;
-  /** When the alarm is: always at the end of a bit. */
-  due: number;
-  bitStart: number;
-  /** How far an edge has moved the end of this bit; and its sample point too, if that had not passed. */
-  shift: number;
-  sampled: boolean;
-  /** Only one edge between two sample points may move the bit, and only after a recessive sample. */
-  maySync: boolean;
-}
-
 /**
  * One node's end of the bus: the bit timing logic, around the protocol. Nodes meet only through levels, so arbitration,
  * acknowledgement and a wrong bit rate come about as on a wire. It runs only at an edge, or when its output or
  * status may change, and then works out the bits in between.
  */
 export class Station {
-  readonly protocol: Protocol;
-  private readonly state: StationState;
-  private clock: Clock;
-  private alarm: Alarm;
+  readonly protocol = new Protocol(this.engine.state, this.name, this.host);
+  private readonly state = this.engine.state.add(`${this.name}.station`, {
+    input: RECESSIVE as Level,
+    output: RECESSIVE as Level,
+    /** Bits are being timed. That stops while more bits would change nothing. */
+    running: false,
+    /** When the alarm is: always at the end of a bit. */
+    due: 0,
+    bitStart: 0,
+    /** How far an edge has moved the end of this bit; and its sample point too, if that had not passed. */
+    shift: 0,
+    sampled: false,
+    /** Only one edge between two sample points may move the bit, and only after a recessive sample. */
+    maySync: false,
+  });
+  private clock = this.engine.clock;
+  private alarm = this.engine.scheduler.alarm(() => this.beginBit());
 
   constructor(
-    engine: Engine,
-    name: string,
+    private readonly engine: Engine,
+    private readonly name: string,
     private readonly host: StationHost,
-  ) {
-    this.clock = engine.clock;
-    this.protocol = new Protocol(engine.state, name, host);
-    this.state = engine.state.add<StationState>(`${name}.station`, {
-      input: RECESSIVE,
-      output: RECESSIVE,
-      running: false,
-      due: 0,
-      bitStart: 0,
-      shift: 0,
-      sampled: false,
-      maySync: false,
-    });
-    this.alarm = engine.scheduler.alarm(() => this.beginBit());
-  }
+  ) {}
 
   get isOn(): boolean {
     return this.protocol.phase !== 'off';

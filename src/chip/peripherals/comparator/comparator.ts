@@ -1,12 +1,11 @@
 import { SECOND } from '../../../engine/clock';
 import type { RegisterHooks } from '../../../engine/register-block';
-import type { Alarm } from '../../../engine/scheduler';
 import { nextComparison, scaled, steady, valueAt, type Waveform } from '../../../engine/waveform';
 import { signalOf } from '../../parts/part';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import type { Level } from '../../pins/drive';
 import type { Pin } from '../../pins/pin';
-import type { PinFunction } from '../../pins/pin-function';
+import { statusAndClear } from '../../status-and-clear';
 import { COMPARATOR_REGISTERS } from './registers';
 
 const LADDER = 2;
@@ -22,23 +21,17 @@ function senses(sense: number, level: number, before: number, now: number): bool
 
 /** The analog comparator: C0- against C0+ or a ladder. It drives C0o, interrupts and triggers the ADC. */
 export class Comparator extends Peripheral<typeof COMPARATOR_REGISTERS> {
-  private readonly minus: Pin;
-  private readonly plus: Pin;
-  private readonly output: PinFunction;
-  private readonly crossing: Alarm;
-  private readonly retrigger: Alarm;
+  private readonly minus = this.context.pins.carrying(signalOf(this.description, 'minus'));
+  private readonly plus = this.context.pins.carrying(signalOf(this.description, 'plus'));
+  private readonly output = this.claim('output');
+  private readonly crossing = this.context.scheduler.alarm(() => this.compare());
+  private readonly retrigger = this.context.scheduler.alarm(() => this.triggerAdc(this.regs.ACSTAT0.OVAL));
   /** The reset setting senses a low output, yet ACRIS resets to 0, so sensing waits until firmware sets it up. */
-  private readonly state: { sensing: boolean };
+  private readonly state = this.context.state.add(this.name, { sensing: false });
 
   constructor(context: ChipContext, description: BlockDescription) {
     super(context, description, COMPARATOR_REGISTERS);
     const { regs, clock } = this;
-    this.minus = context.pins.carrying(signalOf(description, 'minus'));
-    this.plus = context.pins.carrying(signalOf(description, 'plus'));
-    this.output = this.claim('output');
-    this.state = context.state.add(this.name, { sensing: false as boolean });
-    this.crossing = context.scheduler.alarm(() => this.compare());
-    this.retrigger = context.scheduler.alarm(() => this.triggerAdc(regs.ACSTAT0.OVAL));
 
     // It answers a cycle late, so that C0o wired to an input oscillates instead of looping within one cycle.
     const response = clock.alarm(() => this.compare());
@@ -53,13 +46,7 @@ export class Comparator extends Peripheral<typeof COMPARATOR_REGISTERS> {
       },
     };
     this.hook({
-      ACMIS: {
-        value: () => regs.ACRIS.IN0 & regs.ACINTEN.IN0,
-        write: (written) => {
-          regs.ACRIS.value &= ~written;
-          this.senseInterrupt(regs.ACSTAT0.OVAL);
-        },
-      },
+      ACMIS: statusAndClear(regs.ACRIS, regs.ACINTEN, () => this.senseInterrupt(regs.ACSTAT0.OVAL)),
       ACINTEN: setUp,
       ACCTL0: setUp,
       ACREFCTL: { write: () => this.compare() },

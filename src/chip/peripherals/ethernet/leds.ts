@@ -58,21 +58,14 @@ export class Leds {
   private isLit(source: number): boolean {
     const mode = this.linkMode();
     const traffic = this.state.blink === 'showing';
-    switch (source) {
-      case 0:
-        return mode !== 0;
-      case 1:
-        return traffic;
-      case 5:
-        return isFast(mode);
-      case 6:
-        return mode !== 0 && !isFast(mode);
-      case 7:
-        return isFullDuplex(mode);
-      case 8:
-        return mode !== 0 && !traffic;
-      default:
-        return false;
-    }
+    const conditions: Partial<Record<number, boolean>> = {
+      0: mode !== 0,
+      1: traffic,
+      5: isFast(mode),
+      6: mode !== 0 && !isFast(mode),
+      7: isFullDuplex(mode),
+      8: mode !== 0 && !traffic,
+    };
+    return conditions[source] ?? false;
   }
 }

@@ -11,37 +11,25 @@ import { Transmitter } from './transmitter';
 const STAMPED_EVENTS = [MacEvent.TXEMP, MacEvent.RXINT];
 
 /** The Ethernet controller. It reaches the cable through the PHY. */
-export class Mac extends Peripheral<typeof MAC_REGISTERS> {
+export class Mac extends Peripheral<typeof MAC_REGISTERS> implements MacCore {
+  readonly phy: Phy;
   private readonly timestampTimer: Timer | undefined;
   /** `muted` events show in MACRIS, but do not interrupt until they happen again. */
-  private readonly state: { stamped: number; muted: number };
+  private readonly state = this.context.state.add(this.name, { stamped: 0, muted: 0 });
   private readonly transmitter: Transmitter;
   private readonly receiver: Receiver;
 
   constructor(context: ChipContext, description: BlockDescription, links: { phy: Phy; timestampTimer?: Timer }) {
     super(context, description, MAC_REGISTERS);
     const { regs } = this;
-    const { phy } = links;
+    const phy = (this.phy = links.phy);
     this.timestampTimer = links.timestampTimer;
     for (const half of this.timestampTimer?.halves ?? []) half.hasInternalInput = true;
-    this.state = context.state.add(this.name, { stamped: 0, muted: 0 });
-    const core: MacCore = {
-      context,
-      clock: this.clock,
-      regs,
-      phy,
-      raise: (events) => {
-        this.state.muted &= ~events;
-        this.setStatus(regs.MACRIS.value | events);
-      },
-      lower: (events) => this.setStatus(regs.MACRIS.value & ~events),
-      warn: (kind, message, pc) => this.warn(kind, message, pc),
-    };
-    const transmitter = (this.transmitter = new Transmitter(core));
-    const receiver = (this.receiver = new Receiver(core));
-    const management = new Management(core);
+    const transmitter = (this.transmitter = new Transmitter(this));
+    const receiver = (this.receiver = new Receiver(this));
+    const management = new Management(this);
     phy.toMac.add((frame) => receiver.receive(frame));
-    phy.onInterrupt.add(() => this.heldInReset || core.raise(MacEvent.PHYINT));
+    phy.onInterrupt.add(() => this.heldInReset || this.raise(MacEvent.PHYINT));
     this.hook({
       MACRIS: {
         write: (written) => {
@@ -81,6 +69,17 @@ export class Mac extends Peripheral<typeof MAC_REGISTERS> {
     return `${this.address}, TX ${MACTCTL.TXEN ? sending : 'off'}, RX ${MACRCTL.RXEN ? `${MACNP.value} waiting` : 'off'}`;
   }
 
+  raise(events: number): void {
+    this.state.muted &= ~events;
+    this.regs.MACRIS.value |= events;
+    this.updateOutputs();
+  }
+
+  lower(events: number): void {
+    this.regs.MACRIS.value &= ~events;
+    this.updateOutputs();
+  }
+
   protected afterReset(): void {
     this.transmitter.reset();
     this.receiver.empty();
@@ -89,11 +88,6 @@ export class Mac extends Peripheral<typeof MAC_REGISTERS> {
   protected override afterGating(): void {
     if (this.clock.running) this.transmitter.proceed();
     else this.transmitter.breakOff();
-  }
-
-  private setStatus(events: number): void {
-    this.regs.MACRIS.value = events;
-    this.updateOutputs();
   }
 
   private updateOutputs(): void {

@@ -1,5 +1,4 @@
 import { formatFrequency } from '../../../engine/format';
-import type { GatedAlarm } from '../../../engine/gated-clock';
 import type { MacCore } from './core';
 import { MacEvent } from './registers';
 
@@ -11,13 +10,10 @@ const NO_ANSWER = 0xffff;
 
 /** The MAC's serial access to the registers of the PHY. */
 export class Management {
-  private readonly state: { data: number };
-  private readonly done: GatedAlarm;
+  private readonly state = this.mac.context.state.add('MAC.management', { data: 0 });
+  private readonly done = this.mac.clock.alarm(() => this.finish());
 
-  constructor(private readonly mac: MacCore) {
-    this.state = mac.context.state.add('MAC.management', { data: 0 });
-    this.done = mac.clock.alarm(() => this.finish());
-  }
+  constructor(private readonly mac: MacCore) {}
 
   /** Whether MACMCTL takes a write. */
   isFree(): boolean {

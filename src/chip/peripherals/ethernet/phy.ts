@@ -1,6 +1,5 @@
 import { MILLISECOND } from '../../../engine/clock';
 import { Listeners } from '../../../engine/listeners';
-import type { Alarm } from '../../../engine/scheduler';
 import { signalOf } from '../../parts/part';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { Leds } from './leds';
@@ -14,39 +13,28 @@ export const LINK_TIME = 20 * MILLISECOND;
 const LINE_CONTROLS = 0x5800;
 const SPEED_SELECT = 0x2000;
 
-interface PhyState {
-  partner: LinkPartner | null;
-  /** The link's mode; 0 while it is down. */
-  mode: number;
-  /** MR4's modes as they were when the negotiation began. */
-  offered: number;
-  /** When the frames that are on each pair end. */
-  sendingUntil: number;
-  receivingUntil: number;
-}
-
 /** The 10/100 transceiver, between the MAC and the cable. Frames pass it whole, with their FCS, as their last bit does. */
 export class Phy extends Peripheral<PhyTable> {
   readonly toCable = new Listeners<Uint8Array>();
   readonly toMac = new Listeners<Uint8Array>();
   readonly onInterrupt = new Listeners();
-  readonly onLinkChange = new Listeners<boolean>();
-  private readonly state: PhyState;
-  private readonly linkUp: Alarm;
+  private readonly state = this.context.state.add(this.name, {
+    partner: null as LinkPartner | null,
+    /** The link's mode; 0 while it is down. */
+    mode: 0,
+    /** MR4's modes as they were when the negotiation began. */
+    offered: 0,
+    /** When the frames that are on each pair end. */
+    sendingUntil: 0,
+    receivingUntil: 0,
+  });
+  private readonly linkUp = this.context.scheduler.alarm(() => this.establishLink());
   private readonly leds: Leds;
 
   constructor(context: ChipContext, description: BlockDescription) {
     const leds = [signalOf(description, 'led0'), signalOf(description, 'led1')];
     super(context, description, phyRegisters(leds.map((led) => context.pins.carrying(led).name)));
     const { regs } = this;
-    this.state = context.state.add<PhyState>(this.name, {
-      partner: null,
-      mode: 0,
-      offered: 0,
-      sendingUntil: 0,
-      receivingUntil: 0,
-    });
-    this.linkUp = context.scheduler.alarm(() => this.establishLink());
     this.leds = new Leds(context, leds, regs.MR23, () => this.state.mode);
     this.hook({
       MR0: { write: (_, previous) => this.followControl(previous) },
@@ -201,9 +189,7 @@ export class Phy extends Peripheral<PhyTable> {
     MR18.DPLX = Number(isFullDuplex(mode));
     if (mode) [MR0.SPEEDSL, MR0.DUPLEX] = [MR18.RATE, MR18.DPLX];
     this.leds.update();
-    if (this.hasLink === hadLink) return;
-    this.raise(PhyEvent.LSCHG);
-    this.onLinkChange.emit(this.hasLink);
+    if (this.hasLink !== hadLink) this.raise(PhyEvent.LSCHG);
   }
 
   private raise(events: number): void {

@@ -9,14 +9,11 @@ const wordsFor = (bytes: number): number => (bytes + 3) >> 2;
 
 /** The address filter and the receive FIFO. */
 export class Receiver {
-  private readonly fifo: Uint32Array;
+  private readonly fifo = this.mac.context.state.add('MAC.receiveFifo', new Uint32Array(FIFO_WORDS));
   /** In words. `leftOfFrame` is 0 while the head is a length word. */
-  private readonly state: { head: number; used: number; leftOfFrame: number };
+  private readonly state = this.mac.context.state.add('MAC.receiver', { head: 0, used: 0, leftOfFrame: 0 });
 
-  constructor(private readonly mac: MacCore) {
-    this.fifo = mac.context.state.add('MAC.receiveFifo', new Uint32Array(FIFO_WORDS));
-    this.state = mac.context.state.add('MAC.receiver', { head: 0, used: 0, leftOfFrame: 0 });
-  }
+  constructor(private readonly mac: MacCore) {}
 
   get nextWord(): number {
     return this.state.used > 0 ? this.fifo[this.state.head] : 0;

@@ -1,4 +1,3 @@
-import type { Alarm } from '../../../engine/scheduler';
 import type { MacCore } from './core';
 import { FCS_BYTES, GAP_BYTES, hasRightFcs, HEADER_BYTES, MIN_FRAME_BYTES, PREAMBLE_BYTES, withFcs } from './frame';
 import { FIFO_BYTES, LENGTH_BYTES, MacEvent } from './registers';
@@ -6,40 +5,25 @@ import { FIFO_BYTES, LENGTH_BYTES, MacEvent } from './registers';
 const MOST_PAYLOAD_BYTES = FIFO_BYTES - LENGTH_BYTES - HEADER_BYTES;
 const NO_THRESHOLD = 0x3f;
 
-interface TransmitterState {
-  /** Bytes that firmware has put in the FIFO. */
-  filled: number;
-  /** How many bytes of the FIFO the frame on the line takes; 0 while there is none. */
-  taking: number;
-  startedAt: number;
-  endedAt: number;
-  /** Firmware wrote a word too late for it to be sent. */
-  late: boolean;
-  /** The instruction that asked for the frame. */
-  pc: number;
-}
-
 /** The transmit FIFO, which holds one frame, and its way onto the line. */
 export class Transmitter {
-  private readonly bytes: Uint8Array;
-  private readonly words: Uint32Array;
-  private readonly state: TransmitterState;
-  private readonly alarm: Alarm;
+  private readonly bytes = this.mac.context.state.add('MAC.transmitFifo', new Uint8Array(FIFO_BYTES));
+  private readonly words = new Uint32Array(this.bytes.buffer);
+  private readonly state = this.mac.context.state.add('MAC.transmitter', {
+    /** Bytes that firmware has put in the FIFO. */
+    filled: 0,
+    /** How many bytes of the FIFO the frame on the line takes; 0 while there is none. */
+    taking: 0,
+    startedAt: 0,
+    endedAt: -Infinity,
+    /** Firmware wrote a word too late for it to be sent. */
+    late: false,
+    /** The instruction that asked for the frame. */
+    pc: 0,
+  });
+  private readonly alarm = this.mac.context.scheduler.alarm(() => (this.state.taking ? this.finish() : this.proceed()));
 
-  constructor(private readonly mac: MacCore) {
-    const { state, scheduler } = mac.context;
-    this.bytes = state.add('MAC.transmitFifo', new Uint8Array(FIFO_BYTES));
-    this.words = new Uint32Array(this.bytes.buffer);
-    this.state = state.add<TransmitterState>('MAC.transmitter', {
-      filled: 0,
-      taking: 0,
-      startedAt: 0,
-      endedAt: -Infinity,
-      late: false,
-      pc: 0,
-    });
-    this.alarm = scheduler.alarm(() => (this.state.taking ? this.finish() : this.proceed()));
-  }
+  constructor(private readonly mac: MacCore) {}
 
   reset(): void {
     this.state.filled = 0;

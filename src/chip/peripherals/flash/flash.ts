@@ -4,7 +4,6 @@ import { MICROSECOND, MILLISECOND } from '../../../engine/clock';
 import { formatFrequency, hex } from '../../../engine/format';
 import { Listeners } from '../../../engine/listeners';
 import { fieldMask, fieldValue } from '../../../engine/register-table';
-import type { Alarm } from '../../../engine/scheduler';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { statusAndClear } from '../../status-and-clear';
 import { FLASH_REGISTERS } from './registers';
@@ -53,8 +52,11 @@ function movedBits(address: number, share: number): number {
 export class Flash extends Peripheral<typeof FLASH_REGISTERS> {
   /** Bytes of flash have been programmed or erased. */
   readonly onChange = new Listeners<FlashChange>();
-  private readonly done: Alarm;
-  private readonly state: { selector: number; operation: Operation | null };
+  private readonly done = this.context.scheduler.alarm(() => {
+    this.endOperation(true);
+    this.raise('PRIS');
+  });
+  private readonly state = this.context.state.add(this.name, { selector: 0, operation: null as Operation | null });
 
   constructor(
     context: ChipContext,
@@ -66,11 +68,6 @@ export class Flash extends Peripheral<typeof FLASH_REGISTERS> {
   ) {
     super(context, description, FLASH_REGISTERS);
     const { regs } = this;
-    this.state = context.state.add(this.name, { selector: 0, operation: null });
-    this.done = context.scheduler.alarm(() => {
-      this.endOperation(true);
-      this.raise('PRIS');
-    });
     this.hook({
       FMA: { write: (written) => (this.state.selector = written) },
       FMC: {

@@ -32,7 +32,11 @@ const factoryValues = (): ResidentValues =>
  * power-on unless it is committed.
  */
 export class ResidentRegisters {
-  private readonly state: { current: ResidentValues; committed: ResidentValues; debugDisabled: boolean };
+  private readonly state = this.engine.state.add('residentRegisters', {
+    current: factoryValues(),
+    committed: factoryValues(),
+    debugDisabled: false,
+  });
   private readonly blocks: readonly number[];
 
   constructor(
@@ -40,11 +44,6 @@ export class ResidentRegisters {
     private readonly memory: Memory,
   ) {
     this.blocks = Array.from({ length: memory.flash.length / FLASH_PROTECTION_BLOCK }, (_, block) => block);
-    this.state = engine.state.add('residentRegisters', {
-      current: factoryValues(),
-      committed: factoryValues(),
-      debugDisabled: false,
-    });
   }
 
   get committed(): ResidentValues {

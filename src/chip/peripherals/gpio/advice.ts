@@ -2,7 +2,6 @@ import { MILLISECOND } from '../../../engine/clock';
 import type { Engine } from '../../../engine/engine';
 import { hex } from '../../../engine/format';
 import type { RegisterViews } from '../../../engine/register-block';
-import type { Alarm } from '../../../engine/scheduler';
 import type { Pin } from '../../pins/pin';
 import { UNLOCK_KEY, type GPIO_REGISTERS } from './registers';
 
@@ -19,17 +18,14 @@ interface Port {
 /** Warns of mistakes with a GPIO port, of which the hardware gives no sign. */
 export class GpioAdvice {
   /** Outputs that were written while not digitally enabled, and by which instruction. */
-  private readonly early: { pins: number; pc: number };
-  private readonly review: Alarm;
+  private readonly early = this.engine.state.add(`${this.port.name}.advice`, { pins: 0, pc: 0 });
+  private readonly review = this.engine.scheduler.alarm(() => this.warnOfDisabledOutputs());
 
   constructor(
     private readonly engine: Engine,
     private readonly port: Port,
     private readonly jtagPins: number,
-  ) {
-    this.early = engine.state.add(`${port.name}.advice`, { pins: 0, pc: 0 });
-    this.review = engine.scheduler.alarm(() => this.warnOfDisabledOutputs());
-  }
+  ) {}
 
   reset(): void {
     this.early.pins = 0;

@@ -15,21 +15,6 @@ const lowestBit = (mask: number): number => 31 - Math.clz32(mask & -mask);
 
 type ExclusiveRegister = 'GPIODR2R' | 'GPIODR4R' | 'GPIODR8R' | 'GPIOPUR' | 'GPIOPDR';
 
-/** Masks of pins. All but the first two follow from the registers, and are cached to make GPIODATA fast. */
-interface PortState {
-  latch: number;
-  edges: number;
-  outputs: number;
-  /** Outputs that no alternate function has taken. */
-  ownOutputs: number;
-  /** Pins that drive and read. A lenient chip does without GPIODEN. */
-  digital: number;
-  /** Pins that can be read with no warning. */
-  settled: number;
-  /** Outputs that lack GPIODEN. */
-  undriven: number;
-}
-
 /** One GPIO port. It sets up the pads of its pins, raises one interrupt, and may have the pin that triggers the ADC. */
 export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
   readonly pins: readonly Pin[];
@@ -38,7 +23,20 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
   private readonly trigger: number;
   /** The JTAG pins, the only ones whose GPIOCR bit can change. */
   private readonly guarded: number;
-  private readonly state: PortState;
+  /** Masks of pins. All but the first two follow from the registers, and are cached to make GPIODATA fast. */
+  private readonly state = this.context.state.add(this.name, {
+    latch: 0,
+    edges: 0,
+    outputs: 0,
+    /** Outputs that no alternate function has taken. */
+    ownOutputs: 0,
+    /** Pins that drive and read. A lenient chip does without GPIODEN. */
+    digital: 0,
+    /** Pins that can be read with no warning. */
+    settled: 0,
+    /** Outputs that lack GPIODEN. */
+    undriven: 0,
+  });
 
   constructor(context: ChipContext, description: BlockDescription) {
     const pins = context.pins.port(description.name.slice(-1));
@@ -50,16 +48,7 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
     this.guarded = jtag;
     const triggerPin = describedBlocks(context.part, 'adc').at(0)?.signals?.trigger;
     this.trigger = maskOf(pins, ({ name }) => name === triggerPin);
-    this.advice = new GpioAdvice(context, this, this.guarded);
-    this.state = context.state.add(this.name, {
-      latch: 0,
-      edges: 0,
-      outputs: 0,
-      ownOutputs: 0,
-      digital: 0,
-      settled: 0,
-      undriven: 0,
-    });
+    this.advice = new GpioAdvice(context, this, jtag);
     this.pins.forEach((pin, bit) =>
       pin.watch({
         changed: (level) => this.pinChanged(bit, level),

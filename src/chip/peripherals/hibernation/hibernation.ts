@@ -8,6 +8,7 @@ import { Peripheral, type BlockDescription, type ChipContext } from '../../perip
 import { Drive } from '../../pins/drive';
 import type { Pin } from '../../pins/pin';
 import type { PinDriver } from '../../pins/pin-outside';
+import { clearing } from '../../status-and-clear';
 import { VoltageMonitor } from '../../voltage-monitor';
 import { HIBERNATION_REGISTERS } from './registers';
 import { Rtc } from './rtc';
@@ -50,30 +51,25 @@ export const BLANK_CONTENT: HibernationContent = {
 export class Hibernation extends Peripheral<typeof HIBERNATION_REGISTERS> {
   /** `hibernating` has changed. */
   readonly onPowerSwitch = new Listeners();
-  private readonly rtc: Rtc;
-  private readonly matches: readonly Alarm[];
-  private readonly entry: Alarm;
-  private readonly waking: Alarm;
+  private readonly rtc = new Rtc(this.context);
+  private readonly matches: readonly Alarm[] = (['RTCALT0', 'RTCALT1'] as const).map((event, index) =>
+    this.context.scheduler.alarm(() => {
+      this.matches[index].afterTime(this.rtc.period);
+      this.raise(event, this.regs.HIBCTL.RTCWEN === 1);
+    }),
+  );
+  private readonly entry = this.context.scheduler.alarm(() => this.hibernate());
+  private readonly waking = this.context.scheduler.alarm(() => this.endHibernation());
   private readonly wakePin: Pin;
   private readonly hibPin: PinDriver;
   private readonly battery: VoltageMonitor;
   private readonly retention: VoltageMonitor;
-  private readonly state: { supplied: boolean; wakeDue: boolean; writeDoneAt: number };
+  private readonly state = this.context.state.add(this.name, { supplied: true, wakeDue: false, writeDoneAt: 0 });
 
   constructor(context: ChipContext, description: BlockDescription) {
     super(context, description, HIBERNATION_REGISTERS);
     const { regs } = this;
-    const { scheduler, pins, vbat } = context;
-    this.state = context.state.add(this.name, { supplied: true, wakeDue: false, writeDoneAt: 0 });
-    this.rtc = new Rtc(context);
-    this.matches = (['RTCALT0', 'RTCALT1'] as const).map((event, index) =>
-      scheduler.alarm(() => {
-        this.matches[index].afterTime(this.rtc.period);
-        this.raise(event, regs.HIBCTL.RTCWEN === 1);
-      }),
-    );
-    this.entry = scheduler.alarm(() => this.hibernate());
-    this.waking = scheduler.alarm(() => this.endHibernation());
+    const { pins, vbat } = context;
     this.battery = new VoltageMonitor(context, vbat, LOW_BATTERY_VOLTS, () => this.checkBattery());
     this.retention = new VoltageMonitor(context, vbat, FLAT_BATTERY_VOLTS, () => this.checkSupplies());
     this.hibPin = pins.get(signalOf(description, 'hib')).driver('the hibernation module', Drive.PullUp);
@@ -98,12 +94,7 @@ export class Hibernation extends Peripheral<typeof HIBERNATION_REGISTERS> {
       HIBCTL: { write: () => this.followControl() },
       HIBIM: { write: () => this.updateInterrupt() },
       HIBMIS: { value: () => regs.HIBRIS.value & regs.HIBIM.value },
-      HIBIC: {
-        write: (written) => {
-          regs.HIBRIS.value &= ~written;
-          this.updateInterrupt();
-        },
-      },
+      HIBIC: clearing(regs.HIBRIS, () => this.updateInterrupt()),
     });
   }
 

@@ -1,8 +1,8 @@
 import { formatFrequency, hex } from '../../../engine/format';
-import type { RegisterHooks } from '../../../engine/register-block';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { Drive, type Level } from '../../pins/drive';
 import type { PinFunction } from '../../pins/pin-function';
+import { clearing } from '../../status-and-clear';
 import type { I2cCore } from './core';
 import { Master } from './master';
 import { I2C_REGISTERS } from './registers';
@@ -13,53 +13,37 @@ const MFE = 0x10;
 const SFE = 0x20;
 
 /** The I2C block: a master and a slave on the pins SCL and SDA, with one interrupt between them. */
-export class I2c extends Peripheral<typeof I2C_REGISTERS> {
+export class I2c extends Peripheral<typeof I2C_REGISTERS> implements I2cCore {
   readonly signals: Readonly<Record<Wire, PinFunction>>;
-  private readonly wires: Wires;
+  readonly wires: Wires;
   private readonly master: Master;
   private readonly slave: Slave;
 
   constructor(context: ChipContext, description: BlockDescription) {
     super(context, description, I2C_REGISTERS);
-    const { name, clock, regs } = this;
+    const { name, regs } = this;
     this.wires = new Wires(context.state, `${name}.wires`, {
       sense: (wire) => (regs.I2CMCR.LPBK ? 1 : this.signals[wire].input),
       drive: (wire, level) => this.drivePin(wire, level),
     });
     const claim = (wire: Wire): PinFunction => this.claim(wire, { idle: 1, changed: () => this.look() });
     this.signals = { scl: claim('scl'), sda: claim('sda') };
-    const core: I2cCore = {
-      context,
-      name,
-      clock,
-      regs,
-      wires: this.wires,
-      updateInterrupt: () => this.updateInterrupt(),
-      warn: (kind, message) => this.warn(kind, message),
-      checkPins: () => this.checkPins(),
-    };
-    this.master = new Master(core);
-    this.slave = new Slave(core);
+    this.master = new Master(this);
+    this.slave = new Slave(this);
 
-    const mask: RegisterHooks = { write: () => this.updateInterrupt() };
-    const clearing = (raw: { value: number }): RegisterHooks => ({
-      write: (written) => {
-        raw.value &= ~written;
-        this.updateInterrupt();
-      },
-    });
+    const update = (): void => this.updateInterrupt();
     this.hook({
       I2CMCS: { value: () => this.master.status, write: (written) => this.master.command(written) },
-      I2CMIMR: mask,
+      I2CMIMR: { write: update },
       // The vendor's library also writes a 1 here to clear the interrupt, for the sake of older chips.
       I2CMMIS: { value: () => this.masterInterrupt, accept: (written) => written !== 1 },
-      I2CMICR: clearing(regs.I2CMRIS),
+      I2CMICR: clearing(regs.I2CMRIS, update),
       I2CMCR: { write: (written, previous) => this.configured(previous & ~written) },
       I2CSCSR: { write: (written) => this.slave.setActive((written & 1) === 1) },
       I2CSDR: { read: () => this.slave.dataRead(), write: () => this.slave.dataWritten() },
-      I2CSIMR: mask,
+      I2CSIMR: { write: update },
       I2CSMIS: { value: () => this.slaveInterrupt },
-      I2CSICR: clearing(regs.I2CSRIS),
+      I2CSICR: clearing(regs.I2CSRIS, update),
     });
   }
 
@@ -91,7 +75,7 @@ export class I2c extends Peripheral<typeof I2C_REGISTERS> {
     return this.regs.I2CSRIS.value & this.regs.I2CSIMR.value;
   }
 
-  private updateInterrupt(): void {
+  updateInterrupt(): void {
     this.irq.set((this.masterInterrupt | this.slaveInterrupt) !== 0);
   }
 
@@ -114,7 +98,7 @@ export class I2c extends Peripheral<typeof I2C_REGISTERS> {
     if (abandons || (disabled && !(this.regs.I2CMCR.value & (MFE | SFE)))) this.wires.forgetTransfer();
   }
 
-  private checkPins(): void {
+  checkPins(): void {
     if (this.regs.I2CMCR.LPBK) return;
     for (const signal of [this.signals.scl, this.signals.sda]) {
       const { pin } = signal;

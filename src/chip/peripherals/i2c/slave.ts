@@ -1,4 +1,3 @@
-import type { GatedAlarm } from '../../../engine/gated-clock';
 import { BusSlave } from './bus-slave';
 import type { I2cCore } from './core';
 
@@ -8,13 +7,12 @@ const SETUP_CYCLES = 4;
 /** The slave of the I2C block. It stretches the clock until firmware has read or written I2CSDR. */
 export class Slave {
   private readonly line: BusSlave;
-  private readonly release: GatedAlarm;
+  private readonly release = this.core.clock.alarm(() => this.line.releaseClock());
   private readonly state = { active: false, awaitsFirstByte: false };
 
   constructor(private readonly core: I2cCore) {
-    const { context, name, clock, wires, regs } = core;
+    const { context, name, wires, regs } = core;
     context.state.add(`${name}.slave`, this.state);
-    this.release = clock.alarm(() => this.line.releaseClock());
     this.line = new BusSlave(context.state, `${name}.slave.line`, wires, {
       addressed: (address) => this.addressed(address),
       received: (byte) => this.received(byte),

@@ -1,5 +1,4 @@
 import { formatFrequency } from '../../../engine/format';
-import type { GatedAlarm } from '../../../engine/gated-clock';
 import type { RegisterHooks } from '../../../engine/register-block';
 import type { ChipContext } from '../../context';
 import type { Level } from '../../pins/drive';
@@ -32,12 +31,15 @@ export interface GeneratorOwner {
  * an interrupt or a trigger. Reads and pins look ahead from there on a copy, so watching changes no state.
  */
 export class Generator {
-  private readonly saved: Progress;
+  private readonly saved = this.context.state.add(`PWM.generator${this.number}`, initialProgress(0));
   /** A cache: `saved`, advanced to the last read. */
   private readonly seen = initialProgress(0);
   /** Scratch space for finding the next edge or event. */
   private readonly ahead = initialProgress(0);
-  private readonly event: GatedAlarm;
+  private readonly event = this.clock.gated.alarm(() => {
+    this.catchUp();
+    this.reschedule();
+  });
 
   constructor(
     private readonly context: ChipContext,
@@ -46,11 +48,6 @@ export class Generator {
     private readonly regs: GeneratorRegisters,
     private readonly owner: GeneratorOwner,
   ) {
-    this.saved = context.state.add(`PWM.generator${number}`, initialProgress(0));
-    this.event = clock.gated.alarm(() => {
-      this.catchUp();
-      this.reschedule();
-    });
     context.state.onRestore.add(() => Object.assign(this.seen, this.saved));
   }
 

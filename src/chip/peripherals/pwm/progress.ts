@@ -71,7 +71,7 @@ export function setCountingMode(progress: Progress, upDown: boolean): void {
   if (count > 0) progress.phase = periodOf(progress) - count;
 }
 
-export function ticksToNextEvent(progress: Progress): number {
+function ticksToNextEvent(progress: Progress): number {
   if (progress.phase === BEFORE_ZERO) return 1;
   const { load, compareA, compareB } = progress;
   return Math.min(ticksToCount(progress, load), ticksToCount(progress, compareA), ticksToCount(progress, compareB));

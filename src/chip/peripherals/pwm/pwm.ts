@@ -18,27 +18,24 @@ const FAULT_INTERRUPT = 1 << 16;
  * signals to the pins PWM0 to PWM5. The Fault pin can turn outputs off, and has the block's first interrupt.
  */
 export class Pwm extends Peripheral<typeof PWM_REGISTERS> {
-  private readonly pwmClock: PwmClock;
-  private readonly generators: readonly Generator[];
-  private readonly outputs: readonly ComputedOutput[];
-  private readonly routing: readonly RoutingCheck[];
+  private readonly pwmClock = new PwmClock(this.context.state, this.clock);
+  private readonly generators = GENERATOR_NUMBERS.map((number) => this.makeGenerator(number));
+  private readonly outputs = OUTPUT_NUMBERS.map(
+    (n) =>
+      new ComputedOutput(this.context.pins, this.clock, signalOf(this.description, `${n}`), {
+        drive: () => this.level(n),
+        steadyUntil: () => (this.passes(n) ? this.generators[n >> 1].steadyUntil(n % 2 === 1) : Infinity),
+      }),
+  );
+  private readonly routing = this.outputs.map(
+    (output, n) =>
+      new RoutingCheck(this.context, this.clock, output.function, `The output PWM${n} is enabled and running`),
+  );
   private readonly fault: PinFunction;
 
   constructor(context: ChipContext, description: BlockDescription) {
     super(context, description, PWM_REGISTERS);
     const { regs, clock } = this;
-    this.pwmClock = new PwmClock(context.state, clock);
-    this.generators = GENERATOR_NUMBERS.map((number) => this.makeGenerator(number));
-    this.outputs = OUTPUT_NUMBERS.map(
-      (n) =>
-        new ComputedOutput(context.pins, clock, signalOf(description, `${n}`), {
-          drive: () => this.level(n),
-          steadyUntil: () => (this.passes(n) ? this.generators[n >> 1].steadyUntil(n % 2 === 1) : Infinity),
-        }),
-    );
-    this.routing = this.outputs.map(
-      (output, n) => new RoutingCheck(context, clock, output.function, `The output PWM${n} is enabled and running`),
-    );
     // The input takes a cycle to act, so that an output wired to it oscillates instead of looping within one cycle.
     const faultSampling = clock.alarm(() => this.sampleFault());
     this.fault = this.claim('fault', {

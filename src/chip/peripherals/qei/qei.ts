@@ -1,4 +1,3 @@
-import type { GatedAlarm } from '../../../engine/gated-clock';
 import { DownCounter } from '../../down-counter';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import type { PinFunction } from '../../pins/pin-function';
@@ -16,17 +15,14 @@ const INVERT_SHIFT = 9;
 export class Qei extends Peripheral<typeof QEI_REGISTERS> {
   private readonly inputs: readonly PinFunction[];
   private readonly routing: readonly RoutingCheck[];
-  private readonly timer: DownCounter;
-  private readonly periodEnd: GatedAlarm;
+  private readonly timer = new DownCounter(this.context.state, `${this.name}.timer`, this.clock);
+  private readonly periodEnd = this.clock.alarm(() => this.endPeriod());
   /** The inputs as last sampled, and the edges that the velocity predivider holds. */
-  private readonly state: { levels: number; predivided: number; timing: boolean };
+  private readonly state = this.context.state.add(this.name, { levels: 0, predivided: 0, timing: false });
 
   constructor(context: ChipContext, description: BlockDescription) {
     super(context, description, QEI_REGISTERS);
     const { regs, clock, name } = this;
-    this.state = context.state.add(name, { levels: 0, predivided: 0, timing: false as boolean });
-    this.timer = new DownCounter(context.state, `${name}.timer`, clock);
-    this.periodEnd = clock.alarm(() => this.endPeriod());
     // The inputs are sampled by the clock, which is how two edges can come at once.
     const sampling = clock.alarm(() => this.sample());
     const changed = (): void => {

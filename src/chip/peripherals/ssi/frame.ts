@@ -42,7 +42,7 @@ export const REPLY_START = CONTROL_BITS + 1;
 export const lowBits = (count: number): number => (1 << count) - 1;
 export const clockPulses = ({ format, size }: SsiFrameShape): number =>
   format === SsiFormat.Microwire ? REPLY_START + size : size;
-export const lastCapture = (shape: SsiFrameShape): number => 2 * clockPulses(shape);
+const lastCapture = (shape: SsiFrameShape): number => 2 * clockPulses(shape);
 
 export const idleClock = ({ format, polarity }: SsiFrameShape): Level => (format === SsiFormat.Spi ? polarity : 0);
 export const idleFss = ({ format }: SsiFrameShape): Level => (format === SsiFormat.Ti ? 0 : 1);

@@ -1,6 +1,5 @@
 import type { Engine } from '../../../engine/engine';
-import type { GatedAlarm, GatedClock } from '../../../engine/gated-clock';
-import type { Scheduler } from '../../../engine/scheduler';
+import type { GatedClock } from '../../../engine/gated-clock';
 import { Drive, type Level } from '../../pins/drive';
 import type { Pin } from '../../pins/pin';
 import type { PinFunction } from '../../pins/pin-function';
@@ -43,40 +42,34 @@ export interface ByteDevice {
   endSkipping(bits: number, count: number): void;
 }
 
-interface Skip {
-  /** SSIClk and SSITx are driven lazily. That lasts from frame to frame, until anything changes. */
-  active: boolean;
-  /** The frames are ones that a `ByteDevice` can take whole, and they reach its pins. */
-  inBytes: boolean;
-  /** SSIFss reaches its pin, so that its edges must be made. */
-  showsFss: boolean;
-  /** What a frame captures while no device replies, and what this one does. */
-  silence: number;
-  input: number;
-  /** The step for which the alarm is set. */
-  until: number;
-}
-
 /**
  * The SSI as a master. While nobody needs them, it leaves out the edges of SSIClk and SSITx. It still wakes at the end
  * of each word and at each change of SSIFss, so the FIFO and the devices get the word at its true moment.
  */
 export class SsiMaster extends FrameMaster {
   private readonly devices: ByteDevice[] = [];
-  private readonly skip: Skip;
-  private readonly alarm: GatedAlarm;
-  private readonly scheduler: Scheduler;
+  private readonly skip = this.engine.state.add(`${this.port.name}.skip`, {
+    /** SSIClk and SSITx are driven lazily. That lasts from frame to frame, until anything changes. */
+    active: false,
+    /** The frames are ones that a `ByteDevice` can take whole, and they reach its pins. */
+    inBytes: false,
+    /** SSIFss reaches its pin, so that its edges must be made. */
+    showsFss: false,
+    /** What a frame captures while no device replies, and what this one does. */
+    silence: 0,
+    input: 0,
+    /** The step for which the alarm is set. */
+    until: 0,
+  });
+  private readonly alarm = this.clock.alarm(() => this.wake());
+  private readonly scheduler = this.engine.scheduler;
 
   constructor(
-    engine: Engine,
+    private readonly engine: Engine,
     private readonly clock: GatedClock,
     private readonly port: SsiPort,
   ) {
     super(engine.state, `${port.name}.frame`);
-    this.scheduler = engine.scheduler;
-    const skip = { active: false, inBytes: false, showsFss: false, silence: 0, input: 0, until: 0 };
-    this.skip = engine.state.add<Skip>(`${port.name}.skip`, skip);
-    this.alarm = clock.alarm(() => this.wake());
   }
 
   get isSkipping(): boolean {

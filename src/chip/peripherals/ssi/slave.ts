@@ -10,16 +10,19 @@ const NO_WORD = -1;
 export class SsiSlave {
   /** A word has passed each way. */
   readonly onWord = new Listeners<{ received: number; sent: number }>();
-  private readonly state: { inFrame: boolean; pulses: number; captured: number; word: number; data: Drive };
+  private readonly state = this.store.add(`${this.port.name}.slave`, {
+    inFrame: false,
+    pulses: 0,
+    captured: 0,
+    word: NO_WORD,
+    data: Drive.Float as Drive,
+  });
 
   constructor(
-    store: StateStore,
+    private readonly store: StateStore,
     private readonly port: SsiPort,
     private readonly mayDrive: () => boolean,
-  ) {
-    const initial = { inFrame: false, pulses: 0, captured: 0, word: NO_WORD, data: Drive.Float as Drive };
-    this.state = store.add(`${port.name}.slave`, initial);
-  }
+  ) {}
 
   get isActive(): boolean {
     return this.state.pulses > 0 || this.state.word !== NO_WORD;

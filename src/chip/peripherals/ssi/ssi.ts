@@ -21,21 +21,20 @@ const Interrupt = { Overrun: 1, Timeout: 2, Receive: 4, Transmit: 8 } as const;
 
 type Role = 'off' | 'master' | 'slave';
 
-interface SsiState {
-  role: Role;
-  overrun: boolean;
-  timeoutAt: number;
-  /** The last eight words written, as a ring, and where the next one goes. */
-  recent: number[];
-  oldest: number;
-  pollsWhileOff: number;
+const INITIAL_STATE = {
+  role: 'off' as Role,
+  overrun: false,
+  timeoutAt: Infinity,
+  /** Where in `recent` the next word goes. */
+  oldest: 0,
+  pollsWhileOff: 0,
   /** Neither the registers nor the pads have changed since `checkSetUp`. */
-  isChecked: boolean;
+  isChecked: false,
   /** These follow from the registers, and are kept because every frame needs them. */
-  bitCycles: number;
-  isLoopback: boolean;
-  mask: number;
-}
+  bitCycles: 0,
+  isLoopback: false,
+  mask: 0,
+};
 
 /** The synchronous serial port, with the signals Clk, Fss, Rx and Tx, and one interrupt. */
 export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
@@ -43,18 +42,17 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
   readonly shape: SsiFrameShape;
   readonly master: SsiMaster;
   readonly slave: SsiSlave;
-  private readonly txFifo: Fifo;
-  private readonly rxFifo: Fifo;
+  private readonly txFifo = new Fifo(this.context.state, `${this.name}.tx`, FIFO_DEPTH);
+  private readonly rxFifo = new Fifo(this.context.state, `${this.name}.rx`, FIFO_DEPTH);
   private readonly timeout: GatedAlarm;
-  private readonly state: SsiState;
+  private readonly state = this.context.state.add(this.name, { ...INITIAL_STATE });
+  /** The last eight words written, as a ring. */
+  private readonly recent = this.context.state.add(`${this.name}.recent`, new Array<number>(FIFO_DEPTH).fill(0));
 
   constructor(context: ChipContext, description: BlockDescription) {
     super(context, description, SSI_REGISTERS);
     const { regs } = this;
-    this.state = context.state.add(this.name, afterReset());
     this.shape = context.state.add<SsiFrameShape>(`${this.name}.shape`, { format: 0, size: 8, polarity: 0, phase: 0 });
-    this.txFifo = new Fifo(context.state, `${this.name}.tx`, FIFO_DEPTH);
-    this.rxFifo = new Fifo(context.state, `${this.name}.rx`, FIFO_DEPTH);
     this.master = new SsiMaster(context, this.clock, this);
     this.slave = new SsiSlave(context.state, this, () => !regs.SSICR1.SOD);
     this.timeout = this.clock.alarm(() => this.updateInterrupt());
@@ -98,7 +96,7 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
   /** A slave with an empty FIFO sends the eighth most recent word, which is still in the FIFO's memory. */
   takeWord(): number {
     const { state } = this;
-    const word = this.txFifo.pop() ?? state.recent[state.oldest];
+    const word = this.txFifo.pop() ?? this.recent[state.oldest];
     if (state.timeoutAt !== Infinity && state.timeoutAt > this.clock.cycle) this.restartTimeout();
     this.updateInterrupt();
     return word;
@@ -112,7 +110,8 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
 
   protected afterReset(): void {
     this.master.abort();
-    Object.assign(this.state, afterReset());
+    Object.assign(this.state, INITIAL_STATE);
+    this.recent.fill(0);
     this.txFifo.clear();
     this.rxFifo.clear();
     this.slave.abort();
@@ -222,7 +221,7 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
       this.warn('full', `${this.name}'s transmit FIFO is full, so this word is lost. Wait for SSISR.TNF first.`);
       return false;
     }
-    state.recent[state.oldest] = word & 0xffff;
+    this.recent[state.oldest] = word & 0xffff;
     state.oldest = (state.oldest + 1) % FIFO_DEPTH;
     if (state.role === 'off' && this.context.lenient && !this.regs.SSICR1.MS) {
       this.warnOfDisabled();
@@ -302,13 +301,4 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
     if (due !== this.timeout.dueCycle) this.timeout.atCycle(due);
     this.irq.set((this.rawStatus & mask) !== 0);
   }
-}
-
-function afterReset(): SsiState {
-  const recent = new Array<number>(FIFO_DEPTH).fill(0);
-  // prettier-ignore
-  return {
-    role: 'off', overrun: false, timeoutAt: Infinity, recent, oldest: 0, pollsWhileOff: 0, isChecked: false,
-    bitCycles: 0, isLoopback: false, mask: 0,
-  };
 }

@@ -1,7 +1,6 @@
 import { MICROSECOND } from '../../../engine/clock';
 import { formatFrequency } from '../../../engine/format';
 import type { RegisterViews } from '../../../engine/register-block';
-import type { Alarm } from '../../../engine/scheduler';
 import type { ChipContext } from '../../context';
 import { CRYSTALS, type SysctlTable } from './registers';
 
@@ -21,6 +20,12 @@ interface Oscillator {
   trouble(): string | undefined;
 }
 
+const RESERVED_SOURCE: Oscillator = {
+  name: 'a reserved source',
+  hertz: INTERNAL_HERTZ,
+  trouble: () => 'Choose another in RCC2.OSCSRC2 or DSLPCLKCFG.DSOSCSRC.',
+};
+
 export interface ClockSources {
   readonly mainHertz: number;
   /** Why the hibernation module gives no 32.768 kHz clock, and the fix. */
@@ -33,23 +38,24 @@ export interface ClockSources {
  */
 export class ClockTree {
   private readonly oscillators: Readonly<Partial<Record<number, Oscillator>>>;
-  private readonly reserved: Oscillator;
-  private readonly locking: Alarm;
-  private readonly crystalCheck: Alarm;
-  private readonly state: { deepSleep: boolean; pllSetting: number; crystalNamed: boolean; checkedPc: number };
+  private readonly locking = this.context.scheduler.alarm(() => {
+    this.apply();
+    this.onLock();
+  });
+  private readonly crystalCheck = this.context.scheduler.alarm(() => this.warnOfCrystal(this.state.checkedPc));
+  private readonly state = this.context.state.add('clockTree', {
+    deepSleep: false,
+    pllSetting: PLL_OFF,
+    crystalNamed: false,
+    checkedPc: 0,
+  });
 
   constructor(
     private readonly context: ChipContext,
     private readonly regs: RegisterViews<SysctlTable>,
     private readonly sources: ClockSources,
-    onLock: () => void,
+    private readonly onLock: () => void,
   ) {
-    this.state = context.state.add('clockTree', {
-      deepSleep: false,
-      pllSetting: PLL_OFF,
-      crystalNamed: false,
-      checkedPc: 0,
-    });
     const stoppedBy = (field: 'MOSCDIS' | 'IOSCDIS') => (): string | undefined =>
       regs.RCC[field] ? `It is disabled: clear RCC.${field} first.` : undefined;
     this.oscillators = {
@@ -59,16 +65,6 @@ export class ClockTree {
       3: { name: 'the 30 kHz oscillator', hertz: 30e3, trouble: () => undefined },
       7: { name: 'the hibernation oscillator', hertz: 32768, trouble: () => sources.hibernationTrouble() },
     };
-    this.reserved = {
-      name: 'a reserved source',
-      hertz: INTERNAL_HERTZ,
-      trouble: () => 'Choose another in RCC2.OSCSRC2 or DSLPCLKCFG.DSOSCSRC.',
-    };
-    this.locking = context.scheduler.alarm(() => {
-      this.apply();
-      onLock();
-    });
-    this.crystalCheck = context.scheduler.alarm(() => this.warnOfCrystal(this.state.checkedPc));
   }
 
   /** Such as "50 MHz from the PLL". */
@@ -122,7 +118,7 @@ export class ClockTree {
     const { DSOSCSRC } = this.regs.DSLPCLKCFG;
     // A guess: the default for deep sleep does not start a main oscillator that firmware never enabled.
     const overridden = this.state.deepSleep && (DSOSCSRC !== MAIN || !this.regs.RCC.MOSCDIS);
-    return this.oscillators[overridden ? DSOSCSRC : this.runSource] ?? this.reserved;
+    return this.oscillators[overridden ? DSOSCSRC : this.runSource] ?? RESERVED_SOURCE;
   }
 
   private get bypassed(): boolean {

@@ -12,7 +12,7 @@ export class Gates {
   /** By gating register, then by bit. */
   private readonly blocks: (Peripheral | undefined)[][] = [[], [], []];
   private readonly gating: Readonly<Record<SleepMode, readonly { value: number }[]>>;
-  private readonly state: { mode: SleepMode; open: Int32Array };
+  private readonly state = this.context.state.add('gates', { mode: 'run' as SleepMode, open: new Int32Array(3) });
 
   constructor(
     private readonly context: ChipContext,
@@ -30,7 +30,6 @@ export class Gates {
       sleep: [regs.SCGC0, regs.SCGC1, regs.SCGC2],
       'deep-sleep': [regs.DCGC0, regs.DCGC1, regs.DCGC2],
     };
-    this.state = context.state.add('gates', { mode: 'run' as SleepMode, open: new Int32Array(3) });
   }
 
   /** Firmware may sleep thousands of times a second, mostly without automatic gating. */

@@ -61,9 +61,9 @@ const timesOut = (mode: TimerMode): boolean => mode === 'one-shot' || mode === '
 export class TimerHalf {
   /** Another block calls `inputChanged`, so the capture modes need no pin. */
   hasInternalInput = false;
-  private readonly state: HalfState;
-  private readonly counter: DownCounter;
-  private readonly timeOut: GatedAlarm;
+  private readonly state = this.context.state.add(this.name, initialState());
+  private readonly counter = new DownCounter(this.context.state, `${this.name}.counter`, this.owner.clock);
+  private readonly timeOut = this.owner.clock.alarm(() => this.timedOut());
   /** QEMU's RTC needs no input, so that of a lenient chip makes its own seconds. */
   private readonly lenientSecond: GatedAlarm;
   private readonly ccp: { output: ComputedOutput; routing: RoutingCheck } | undefined;
@@ -74,9 +74,6 @@ export class TimerHalf {
     private readonly owner: HalfOwner,
   ) {
     const { clock, signalName } = owner;
-    this.state = context.state.add(name, initialState());
-    this.counter = new DownCounter(context.state, `${name}.counter`, clock);
-    this.timeOut = clock.alarm(() => this.timedOut());
     this.lenientSecond = clock.alarm(() => {
       this.lenientSecond.afterCycles(Math.round(context.clock.hertz));
       if (!this.ccp?.output.function.routed && !this.state.stalled) this.countSecond();

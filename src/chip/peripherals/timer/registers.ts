@@ -1,8 +1,8 @@
 import { bit, bits, type FieldSpec, type RegisterTable } from '../../../engine/register-table';
 
-const mode = (): FieldSpec => bits(1, 0, 'Mode', { values: { 1: 'one-shot', 2: 'periodic', 3: 'capture' } });
-const captureMode = (): FieldSpec => bit(2, 'What a capture does', { values: { 0: 'edge count', 1: 'edge time' } });
-const alternateMode = (): FieldSpec => bit(3, 'Use of the CCP pin', { values: { 0: 'capture', 1: 'PWM' } });
+const MODE = bits(1, 0, 'Mode', { values: { 1: 'one-shot', 2: 'periodic', 3: 'capture' } });
+const CAPTURE_MODE = bit(2, 'What a capture does', { values: { 0: 'edge count', 1: 'edge time' } });
+const ALTERNATE_MODE = bit(3, 'Use of the CCP pin', { values: { 0: 'capture', 1: 'PWM' } });
 const edges = (lsb: number, half: string): FieldSpec =>
   bits(lsb + 1, lsb, `Edges that timer ${half} captures`, { values: { 0: 'rising', 1: 'falling', 3: 'both' } });
 
@@ -20,19 +20,19 @@ const EVENTS = {
 const events = (suffix: string): Record<string, FieldSpec> =>
   Object.fromEntries(Object.entries(EVENTS).map(([name, field]) => [name + suffix, field]));
 
-const low = (): FieldSpec => bits(15, 0, 'The 16-bit value, or the lower half of the 32-bit one');
-const high = (): FieldSpec => bits(31, 16, 'Upper half in the 32-bit modes, otherwise 0');
-const half = (): FieldSpec => bits(15, 0, 'The 16-bit value, or the upper half of the 32-bit one');
-const prescale = (): FieldSpec => bits(7, 0, 'Cycles in one count, less one');
-const prescaleMatch = (): FieldSpec => bits(7, 0, 'Extension of the match value');
+const A_LOW = bits(15, 0, 'The 16-bit value, or the lower half of the 32-bit one');
+const A_HIGH = bits(31, 16, 'Upper half in the 32-bit modes, otherwise 0');
+const B_VALUE = bits(15, 0, 'The 16-bit value, or the upper half of the 32-bit one');
+const PRESCALE = bits(7, 0, 'Cycles in one count, less one');
+const PRESCALE_MATCH = bits(7, 0, 'Extension of the match value');
 
 // prettier-ignore
 export const TIMER_REGISTERS = {
   GPTMCFG: { offset: 0x000, about: 'Configuration', fields: {
     GPTMCFG: bits(2, 0, 'How the two halves are used', { values: { 0: '32-bit timer', 1: '32-bit RTC', 4: 'two 16-bit timers' } }),
   } },
-  GPTMTAMR: { offset: 0x004, about: 'Timer A mode', fields: { TAMR: mode(), TACMR: captureMode(), TAAMS: alternateMode() } },
-  GPTMTBMR: { offset: 0x008, about: 'Timer B mode', fields: { TBMR: mode(), TBCMR: captureMode(), TBAMS: alternateMode() } },
+  GPTMTAMR: { offset: 0x004, about: 'Timer A mode', fields: { TAMR: MODE, TACMR: CAPTURE_MODE, TAAMS: ALTERNATE_MODE } },
+  GPTMTBMR: { offset: 0x008, about: 'Timer B mode', fields: { TBMR: MODE, TBCMR: CAPTURE_MODE, TBAMS: ALTERNATE_MODE } },
   GPTMCTL: { offset: 0x00c, about: 'Control', fields: {
     TAEN: bit(0, 'Timer A runs'),
     TASTALL: bit(1, 'Timer A stands while a debugger halts the CPU'),
@@ -50,14 +50,14 @@ export const TIMER_REGISTERS = {
   GPTMRIS: { offset: 0x01c, access: 'ro', about: 'Raw interrupt status', fields: events('RIS') },
   GPTMMIS: { offset: 0x020, access: 'ro', about: 'Masked interrupt status', fields: events('MIS') },
   GPTMICR: { offset: 0x024, access: 'w1c', about: 'Interrupt clear', fields: events('CINT') },
-  GPTMTAILR: { offset: 0x028, reset: 0xffffffff, about: 'Timer A start value', fields: { TAILRL: low(), TAILRH: high() } },
-  GPTMTBILR: { offset: 0x02c, reset: 0xffff, about: 'Timer B start value', fields: { TBILRL: half() } },
-  GPTMTAMATCHR: { offset: 0x030, reset: 0xffffffff, about: 'Timer A match', fields: { TAMRL: low(), TAMRH: high() } },
-  GPTMTBMATCHR: { offset: 0x034, reset: 0xffff, about: 'Timer B match', fields: { TBMRL: half() } },
-  GPTMTAPR: { offset: 0x038, about: 'Timer A prescaler', fields: { TAPSR: prescale() } },
-  GPTMTBPR: { offset: 0x03c, about: 'Timer B prescaler', fields: { TBPSR: prescale() } },
-  GPTMTAPMR: { offset: 0x040, about: 'Timer A prescaler match', fields: { TAPSMR: prescaleMatch() } },
-  GPTMTBPMR: { offset: 0x044, about: 'Timer B prescaler match', fields: { TBPSMR: prescaleMatch() } },
-  GPTMTAR: { offset: 0x048, access: 'ro', reset: 0xffffffff, about: 'Timer A count, or its capture', fields: { TARL: low(), TARH: high() } },
-  GPTMTBR: { offset: 0x04c, access: 'ro', reset: 0xffff, about: 'Timer B count, or its capture', fields: { TBRL: half() } },
+  GPTMTAILR: { offset: 0x028, reset: 0xffffffff, about: 'Timer A start value', fields: { TAILRL: A_LOW, TAILRH: A_HIGH } },
+  GPTMTBILR: { offset: 0x02c, reset: 0xffff, about: 'Timer B start value', fields: { TBILRL: B_VALUE } },
+  GPTMTAMATCHR: { offset: 0x030, reset: 0xffffffff, about: 'Timer A match', fields: { TAMRL: A_LOW, TAMRH: A_HIGH } },
+  GPTMTBMATCHR: { offset: 0x034, reset: 0xffff, about: 'Timer B match', fields: { TBMRL: B_VALUE } },
+  GPTMTAPR: { offset: 0x038, about: 'Timer A prescaler', fields: { TAPSR: PRESCALE } },
+  GPTMTBPR: { offset: 0x03c, about: 'Timer B prescaler', fields: { TBPSR: PRESCALE } },
+  GPTMTAPMR: { offset: 0x040, about: 'Timer A prescaler match', fields: { TAPSMR: PRESCALE_MATCH } },
+  GPTMTBPMR: { offset: 0x044, about: 'Timer B prescaler match', fields: { TBPSMR: PRESCALE_MATCH } },
+  GPTMTAR: { offset: 0x048, access: 'ro', reset: 0xffffffff, about: 'Timer A count, or its capture', fields: { TARL: A_LOW, TARH: A_HIGH } },
+  GPTMTBR: { offset: 0x04c, access: 'ro', reset: 0xffff, about: 'Timer B count, or its capture', fields: { TBRL: B_VALUE } },
 } satisfies RegisterTable;

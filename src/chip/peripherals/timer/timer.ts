@@ -20,11 +20,10 @@ const CAPTURE = 3;
  * A half may have a CCP pin.
  */
 export class Timer extends Peripheral<typeof TIMER_REGISTERS> {
-  readonly halves: readonly TimerHalf[];
+  readonly halves: readonly TimerHalf[] = [this.makeHalf(A), this.makeHalf(B)];
 
   constructor(context: ChipContext, description: BlockDescription) {
     super(context, description, TIMER_REGISTERS);
-    this.halves = [this.makeHalf(A), this.makeHalf(B)];
 
     const { regs, halves } = this;
     const setting = (half: Half): RegisterHooks => ({ write: () => this.configure(half) });

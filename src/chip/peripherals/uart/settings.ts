@@ -14,15 +14,13 @@ const MAX_DIVINT = 0xffff;
 /** The settings that follow from a UART's control registers. */
 export class UartSettings {
   /** The divisor is in 64ths, and 0 while there is none. */
-  private readonly latched: { divisor: number; format: FrameFormat };
+  private readonly latched = this.context.state.add(`${this.name}.latched`, { divisor: 0, format: FORMAT_8N1 });
 
   constructor(
     private readonly context: ChipContext,
-    name: string,
+    private readonly name: string,
     private readonly regs: UartRegisters,
-  ) {
-    this.latched = context.state.add(`${name}.latched`, { divisor: 0, format: FORMAT_8N1 });
-  }
+  ) {}
 
   get divisor(): number {
     return this.latched.divisor;

@@ -49,7 +49,7 @@ export class TransmitPath {
   }
 
   get busy(): boolean {
-    return this.state.shifting !== NOTHING || !this.fifo.isEmpty;
+    return this.isShifting || !this.fifo.isEmpty;
   }
 
   get isShifting(): boolean {

@@ -11,27 +11,16 @@ const Flag = { BUSY: 0x08, RXFE: 0x10, TXFF: 0x20, RXFF: 0x40, TXFE: 0x80 };
 const FEN = 0x10;
 
 /** One UART: a PL011 without modem lines or DMA. It has the pins UnRx and UnTx, and one interrupt. */
-export class Uart extends Peripheral<typeof UART_REGISTERS> {
-  readonly settings: UartSettings;
-  readonly tx: TransmitPath;
+export class Uart extends Peripheral<typeof UART_REGISTERS> implements UartCore {
+  readonly settings = new UartSettings(this.context, this.name, this.regs);
   readonly rx: ReceivePath;
+  readonly tx: TransmitPath;
 
   constructor(context: ChipContext, description: BlockDescription) {
     super(context, description, UART_REGISTERS);
-    const { name, clock, regs } = this;
-    this.settings = new UartSettings(context, name, regs);
-    const core: UartCore = {
-      context,
-      name,
-      clock,
-      regs,
-      settings: this.settings,
-      raise: (interrupts) => this.setRawStatus(regs.UARTRIS.value | interrupts),
-      lower: (interrupts) => this.setRawStatus(regs.UARTRIS.value & ~interrupts),
-      warn: (kind, message, pc) => this.warn(kind, message, pc),
-    };
-    this.rx = new ReceivePath(core, signalOf(description, 'rx'));
-    this.tx = new TransmitPath(core, signalOf(description, 'tx'), (level) => this.rx.loopBack(level));
+    const { regs } = this;
+    this.rx = new ReceivePath(this, signalOf(description, 'rx'));
+    this.tx = new TransmitPath(this, signalOf(description, 'tx'), (level) => this.rx.loopBack(level));
 
     this.hook({
       UARTDR: {
@@ -61,6 +50,16 @@ export class Uart extends Peripheral<typeof UART_REGISTERS> {
     const modes = `${settings.infrared ? ' IrDA' : ''}${settings.loopback ? ' loopback' : ''}`;
     const fifos = `RX ${rx.fifo.length}/${settings.depth}, TX ${tx.fifo.length}/${settings.depth}`;
     return `${Math.round(settings.baud)} ${formatName(settings.format)}${modes}, ${fifos}`;
+  }
+
+  raise(interrupts: number): void {
+    this.regs.UARTRIS.value |= interrupts;
+    this.irq.set(this.maskedStatus !== 0);
+  }
+
+  lower(interrupts: number): void {
+    this.regs.UARTRIS.value &= ~interrupts;
+    this.irq.set(this.maskedStatus !== 0);
   }
 
   override reset(): void {
@@ -106,13 +105,7 @@ export class Uart extends Peripheral<typeof UART_REGISTERS> {
   }
 
   private clearInterrupts(interrupts: number): void {
-    const raw = this.regs.UARTRIS.value;
-    if (raw & interrupts & Interrupt.RT) this.rx.restartTimeout();
-    this.setRawStatus(raw & ~interrupts);
-  }
-
-  private setRawStatus(status: number): void {
-    this.regs.UARTRIS.value = status;
-    this.irq.set(this.maskedStatus !== 0);
+    if (this.regs.UARTRIS.value & interrupts & Interrupt.RT) this.rx.restartTimeout();
+    this.lower(interrupts);
   }
 }

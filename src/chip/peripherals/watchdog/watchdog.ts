@@ -1,6 +1,5 @@
 import { SECOND } from '../../../engine/clock';
 import { formatDuration, hex } from '../../../engine/format';
-import type { GatedAlarm } from '../../../engine/gated-clock';
 import { Listeners } from '../../../engine/listeners';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { WATCHDOG_REGISTERS } from './registers';
@@ -12,15 +11,13 @@ const CONTROL_BITS = 0b11;
 export class Watchdog extends Peripheral<typeof WATCHDOG_REGISTERS> {
   /** Emitted from an alarm, so between instructions. */
   readonly onResetRequest = new Listeners();
-  private readonly timeOut: GatedAlarm;
+  private readonly timeOut = this.clock.alarm(() => this.expire());
   /** The counter stood at `count` in cycle `since`. It shows 0 for one cycle before it reloads. */
-  private readonly state: { count: number; since: number; counting: boolean };
+  private readonly state = this.context.state.add(this.name, { count: 0, since: 0, counting: false });
 
   constructor(context: ChipContext, description: BlockDescription) {
     super(context, description, WATCHDOG_REGISTERS);
     const { regs } = this;
-    this.state = context.state.add(this.name, { count: 0, since: 0, counting: false });
-    this.timeOut = this.clock.alarm(() => this.expire());
     const accept = (): boolean => this.isUnlocked();
     this.hook({
       WDTLOAD: {
