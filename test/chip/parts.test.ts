@@ -61,7 +61,7 @@ describe('a part with more instances', () => {
     rig.set('SYSCTL', { RCGC1: -1, RCGC2: -1 });
     assert.deepEqual([rig.read('SYSCTL.RCGC1'), rig.read('SYSCTL.RCGC2')], [0x010f5337, 0x500000ff]);
     assert.deepEqual([rig.chip.exceptionName(16 + 34), rig.chip.blockAt(0x40027000).name], ['SSI1', 'GPIOH']);
-    assert.match(svdOf(rig.chip), /<name>LARGE<.*<name>CAN1<\/name>\s*<value>40<.*CAN1Tx/s);
+    assert.match(svdOf(rig.machine), /<name>LARGE<.*<name>CAN1<\/name>\s*<value>40<.*CAN1Tx/s);
   });
 
   it('interrupts from port H', () => {
