@@ -27,7 +27,7 @@ export interface Progress {
 export class LoaderDecoder {
   /** From inside a run, and in replays too. */
   readonly onMessage = new Listeners<LoaderMessage>();
-  readonly log: MessageLog;
+  readonly log = new MessageLog(this.machine.engine.state);
   /** For each page, the bytes that have been programmed since it was erased. */
   readonly pages: Int16Array;
   private isStarted = false;
@@ -47,7 +47,6 @@ export class LoaderDecoder {
     store.add('loader.decoder', this.state);
     const pages = new Int16Array(machine.memoryMap.flash.length / FLASH_PAGE_SIZE);
     this.pages = store.add('loader.pages', pages.fill(UNTOUCHED));
-    this.log = new MessageLog(store);
   }
 
   get progress(): Readonly<Progress> {
@@ -66,7 +65,7 @@ export class LoaderDecoder {
     this.isStarted = true;
     const { chip, board } = this.machine;
     chip.blocksOf('uart')[0].rx.onReceived.add((byte) => this.fromHost('uart0', byte));
-    board.serialPorts[0].onTimed.add((byte) => this.timed(byte));
+    board.serialPorts[0].sender.onTimed.add((byte) => this.timed(byte));
     board.serialPorts[0].onByte.add((byte) => this.fromLoader('uart0', byte));
     chip.blocksOf('ssi')[0].slave.onWord.add(({ received, sent }) => {
       this.fromLoader('ssi0', sent & 0xff);

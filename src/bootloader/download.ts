@@ -1,28 +1,25 @@
 import { FLASH_PAGE_SIZE } from '../chip/peripherals/flash/flash';
-import { bigEndian, COMMANDS } from './protocol';
+import type { Segment } from '../formats/image/segments';
+import { be32 } from '../network/packets';
+import { COMMANDS } from './protocol';
 
 /** What the data sheet advises. */
 export const DEFAULT_DATA_SIZE = 8;
 const ERASED = 0xff;
 
-export interface FlashBlock {
-  readonly address: number;
-  readonly bytes: Uint8Array;
-}
-
-export const downloadCommand = (address: number, length: number): number[] => [
+export const downloadCommand = (address: number, size: number): number[] => [
   COMMANDS.DOWNLOAD,
-  ...bigEndian(address),
-  ...bigEndian(length),
+  ...be32(address),
+  ...be32(size),
 ];
 
 /**
  * Groups ascending blocks into DOWNLOADs. Each erases whole pages, so blocks in the same or neighbouring pages share
  * one, padded with 0xFF. All are whole words, as some loaders require.
  */
-export function transfersOf(blocks: readonly FlashBlock[]): FlashBlock[] {
+export function transfersOf(blocks: readonly Segment[]): Segment[] {
   const pageOf = (address: number): number => Math.floor(address / FLASH_PAGE_SIZE);
-  const groups: { start: number; end: number; members: FlashBlock[] }[] = [];
+  const groups: { start: number; end: number; members: Segment[] }[] = [];
   for (const block of blocks) {
     const last = groups.at(-1);
     const joins = last && pageOf(block.address) <= pageOf(last.end - 1) + 1;
@@ -40,7 +37,7 @@ export function transfersOf(blocks: readonly FlashBlock[]): FlashBlock[] {
 
 /** The nth command of a download, with its flash address. Undefined after the last. */
 export function commandAt(
-  transfers: readonly FlashBlock[],
+  transfers: readonly Segment[],
   dataSize: number,
   number: number,
 ): { data: number[]; address: number } | undefined {

@@ -1,7 +1,6 @@
 import type { Machine } from '../machine/machine';
 import { MICROSECOND, MILLISECOND, SECOND } from '../engine/clock';
 import { Listeners } from '../engine/listeners';
-import type { Alarm } from '../engine/scheduler';
 import { decodeHostByte, decodeLoaderByte, newProtocolState, statusIn } from './conversation';
 import { type HostLink, linksOf } from './link';
 import { ACK, COMMANDS, LARGEST_PACKET, NAK, packetOf, type Port, SYNC } from './protocol';
@@ -40,8 +39,9 @@ type Stage = 'idle' | 'waiting' | 'clearing' | 'syncing' | 'sending' | 'closing'
  */
 export class LoaderHost {
   readonly onDone = new Listeners();
-  private readonly lines: Record<Port, HostLink>;
-  private readonly alarm: Alarm;
+  private readonly serial = this.machine.board.serialPorts[0];
+  private readonly lines = linksOf(this.machine, () => this.state.spiHertz);
+  private readonly alarm = this.machine.engine.scheduler.alarm(() => this.proceed());
   private readonly state = {
     port: 'uart0' as Port,
     spiHertz: DEFAULT_SPI_HERTZ,
@@ -64,9 +64,7 @@ export class LoaderHost {
   constructor(private readonly machine: Machine) {
     const { engine, board, chip } = machine;
     const state = engine.state.add('loader.host', this.state);
-    this.lines = linksOf(machine, () => state.spiHertz);
-    this.alarm = engine.scheduler.alarm(() => this.proceed());
-    board.serialPorts[0].onByte.add((byte) => state.port === 'uart0' && this.receive(byte));
+    this.serial.onByte.add((byte) => state.port === 'uart0' && this.receive(byte));
     board.spiHost?.onWord.add((word) => {
       if (state.words === 0) return;
       state.words--;
@@ -133,6 +131,11 @@ export class LoaderHost {
     return this.state.jobs[0];
   }
 
+  /** The loader is timing its pin, for auto-baud. */
+  private get isTiming(): boolean {
+    return this.port === 'uart0' && this.serial.sender.recipient === 'gpio';
+  }
+
   private get isAnswered(): boolean {
     const { talk, stage, outcome } = this.state;
     return stage === 'syncing' ? outcome.answer !== undefined : talk.unanswered.length === 0 && !talk.reply;
@@ -169,25 +172,25 @@ export class LoaderHost {
     const { state, line } = this;
     const waited = this.machine.clock.time - state.since;
     if (state.stage === 'waiting') return this.awaitListener(waited);
-    if (line.isSending && (line.isListening || this.port === 'ssi0')) {
+    if (line.isSending() && (line.isListening() || this.port === 'ssi0')) {
       state.since = this.machine.clock.time;
-      return this.alarm.afterTime(line.byteTime);
+      return this.alarm.afterTime(line.byteTime());
     }
     if (state.stage === 'closing') return this.end();
     if (this.isAnswered) return this.answered();
-    const left = state.timeout + 8 * line.byteTime - waited;
+    const left = state.timeout + 8 * line.byteTime() - waited;
     if (left <= 0) return this.unanswered();
     if (this.port === 'uart0') return this.alarm.afterTime(left + TURNAROUND);
     // An SSI slave sends only while the master does, so clock out a zero.
     this.send([0]);
-    this.alarm.afterTime(2 * line.byteTime + Math.min(POLL, waited / 4));
+    this.alarm.afterTime(2 * line.byteTime() + Math.min(POLL, waited / 4));
   }
 
   /** Firmware gets one more `POLL` after it is first seen to listen, to finish setting up. */
   private awaitListener(waited: number): void {
     const { state } = this;
     const hadToWait = state.tries > 0;
-    state.tries = Number(!this.line.isListening);
+    state.tries = Number(!this.line.isListening());
     if (state.tries === 0 && !hadToWait) return this.start();
     if (waited <= TIMEOUT) return this.alarm.afterTime(POLL);
     this.close(`no firmware listens on ${this.port}`);
@@ -195,12 +198,10 @@ export class LoaderHost {
 
   private start(): void {
     const { job, state } = this;
-    const [serial] = this.machine.board.serialPorts;
-    serial.isBorrowed = this.port === 'uart0';
+    this.serial.isBorrowed = this.port === 'uart0';
     if (job.kind === 'raw') return this.transmit(job.bytes);
-    const isTiming = this.port === 'uart0' && serial.listener === 'gpio';
     if (job.kind === 'sync') {
-      if (this.port === 'ssi0' || (job.ifNeeded && !isTiming)) return this.close();
+      if (this.port === 'ssi0' || (job.ifNeeded && !this.isTiming)) return this.close();
       return this.sync();
     }
     const { command, hostOwesAnswer } = state.talk;
@@ -249,12 +250,11 @@ export class LoaderHost {
   private closeRaw(): void {
     const { state } = this;
     if (state.talk.command.length === 0 || this.port === 'ssi0' || state.tries++ > 0) return this.close();
-    this.alarm.afterTime(4 * this.line.byteTime + POLL);
+    this.alarm.afterTime(4 * this.line.byteTime() + POLL);
   }
 
   private unanswered(): void {
-    const { state, job } = this;
-    const isTiming = this.port === 'uart0' && this.machine.board.serialPorts[0].listener === 'gpio';
+    const { state, job, isTiming } = this;
     if (state.stage === 'clearing') return this.transmitPacket();
     if (state.stage !== 'syncing') {
       state.talk = newProtocolState();
@@ -273,9 +273,9 @@ export class LoaderHost {
     const { job, state } = this;
     if (problem) state.outcome.problem = problem;
     this.enter('closing', 0);
-    this.machine.board.serialPorts[0].isBorrowed = false;
+    this.serial.isBorrowed = false;
     const command = job.kind === 'packet' ? job.data[0] : job.kind === 'raw' ? job.bytes[2] : undefined;
-    if (command === COMMANDS.RUN || command === COMMANDS.RESET) this.alarm.afterTime(this.line.byteTime + POLL);
+    if (command === COMMANDS.RUN || command === COMMANDS.RESET) this.alarm.afterTime(this.line.byteTime() + POLL);
   }
 
   private end(): void {

@@ -43,8 +43,6 @@ export const packetOf = (data: readonly number[]): number[] => [data.length + HE
 export const isIntact = (packet: readonly number[]): boolean =>
   packet[0] === packet.length && packet[1] === checksumOf(packet.slice(HEADER_SIZE));
 
-export const bigEndian = (word: number): number[] => [24, 16, 8, 0].map((shift) => (word >>> shift) & 0xff);
-
 export const wordAt = (bytes: readonly number[], start: number): number =>
   bytes.slice(start, start + 4).reduce((word, byte) => word * 256 + byte, 0);
 

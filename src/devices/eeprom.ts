@@ -27,7 +27,7 @@ export class Eeprom implements I2cSlave {
   readonly addressCount: number;
   readonly memory: Uint8Array;
   private readonly pageSize: number;
-  private readonly state = {
+  private readonly state = this.context.state('transfer', {
     pointer: 0,
     /** The memory address as far as it has come, and how many of its bytes are missing. */
     newPointer: 0,
@@ -35,7 +35,7 @@ export class Eeprom implements I2cSlave {
     /** What the next STOP will program, by memory address. */
     page: {} as Record<number, number>,
     busyUntil: 0,
-  };
+  });
 
   constructor(
     private readonly context: DeviceContext,
@@ -57,7 +57,6 @@ export class Eeprom implements I2cSlave {
     }
     [this.address, this.addressCount, this.pageSize] = [address, count, pageSize];
     this.memory = context.state('memory', new Uint8Array(size).fill(0xff));
-    this.state = context.state('transfer', this.state);
     context.i2c(this);
   }
 

@@ -1,6 +1,6 @@
 import { formatDuration } from '../engine/format';
 import { InputError } from '../engine/input-error';
-import type { DeviceContext, DevicePin, Level, Timer } from './device';
+import type { DeviceContext, Level } from './device';
 
 /** A wheel of 256 lines. */
 export const EDGES_PER_REVOLUTION = 1024;
@@ -11,21 +11,6 @@ const SHORTEST_EDGE_NANOSECONDS = 20;
 /** The levels of PhA and PhB, in the order that they take going forward. */
 // prettier-ignore
 const PHASES: readonly (readonly [Level, Level])[] = [[0, 0], [1, 0], [1, 1], [0, 1]];
-
-interface Turn {
-  edges: number;
-  start: number;
-  duration: number;
-}
-
-interface EncoderState {
-  position: number;
-  /** Its place in PHASES; null until it first moves. */
-  phase: number | null;
-  turns: Turn[];
-  /** Edges made of the first turn. */
-  made: number;
-}
 
 function checkTurn([edges, nanoseconds]: [number, number]): void {
   if (!Number.isSafeInteger(edges)) throw new InputError(`An encoder turns by a whole number of edges, not ${edges}.`);
@@ -41,16 +26,18 @@ function checkTurn([edges, nanoseconds]: [number, number]): void {
 /** A rotary encoder. It leaves its pins alone until it first moves: they may have other uses. */
 export class Encoder {
   static readonly title = (name: string): string => `the encoder on ${name}`;
-  readonly name: string;
-  private readonly state: EncoderState;
-  private readonly pins: readonly DevicePin[];
-  private readonly edge: Timer;
+  private readonly state = this.context.state('shaft', {
+    position: 0,
+    /** Its place in PHASES; null until it first moves. */
+    phase: null as number | null,
+    turns: [] as { edges: number; start: number; duration: number }[],
+    /** Edges made of the first turn. */
+    made: 0,
+  });
+  private readonly pins = ['a', 'b', 'index'].map((pin) => this.context.pin(pin));
+  private readonly edge = this.context.timer(() => this.move());
 
   constructor(private readonly context: DeviceContext) {
-    this.name = context.name;
-    this.state = context.state<EncoderState>('shaft', { position: 0, phase: null, turns: [], made: 0 });
-    this.pins = ['a', 'b', 'index'].map((pin) => context.pin(pin));
-    this.edge = context.timer(() => this.move());
     context.input('turn', (turn) => this.turn(...turn), checkTurn);
   }
 

@@ -19,7 +19,7 @@ function checkTemperature(celsius: number): void {
 /** An LM75 temperature sensor. It converts whenever it is addressed, and its OS pin is not connected. */
 export class Lm75 implements I2cSlave {
   readonly address: number;
-  private readonly state = {
+  private readonly state = this.context.state('sensor', {
     /** Until it is set, the sensor is as warm as the chip. */
     celsius: null as number | null,
     /** Temperature, configuration (in the high byte), hysteresis and overtemperature limit. */
@@ -27,14 +27,13 @@ export class Lm75 implements I2cSlave {
     pointer: 0,
     /** How many bytes have followed its address. */
     transferred: 0,
-  };
+  });
 
   constructor(
     private readonly context: DeviceContext,
     { address }: { address: number },
   ) {
     this.address = address;
-    this.state = context.state('sensor', this.state);
     context.i2c(this);
     context.input('temperature', (celsius: number) => (this.state.celsius = celsius), checkTemperature);
   }

@@ -3,6 +3,9 @@ export class InputError extends Error {
   override readonly name = 'InputError';
 }
 
+export const isWholeIn = (value: number, least: number, most: number): boolean =>
+  Number.isInteger(value) && value >= least && value <= most;
+
 /** Runs every action of every stage even if some fail, and then throws one error for all the failures. */
 export async function attemptAll(...stages: (() => unknown)[][]): Promise<void> {
   const errors: Error[] = [];

@@ -38,7 +38,7 @@ export class Board {
   readonly ethernet: EthernetCable | undefined;
   private readonly meters: readonly PinMeter[];
   private readonly handlers: Handlers;
-  private readonly channel: (stimulus: Stimulus) => void;
+  private readonly channel = this.chip.context.inputLog.channel<Stimulus>('board', (stimulus) => this.apply(stimulus));
 
   /**
    * The order here decides behaviour: alarms that are due together fire in the order in which they were made, and a
@@ -51,7 +51,6 @@ export class Board {
     const { context, pins } = chip;
     const { name, links = [], devices = {} } = description;
     this.name = name;
-    this.channel = context.inputLog.channel('board', (stimulus) => this.apply(stimulus));
 
     // 1. Meters, which must see an edge before a device can answer it with another.
     this.meters = pins.all.map((pin) => new PinMeter(context, pin));

@@ -3,7 +3,7 @@ import type { Stimulus } from './stimulus';
 import { MILLISECOND } from '../engine/clock';
 
 /** How long a button stays down, and then up, at least: enough for firmware that debounces it. */
-export const SHORTEST_PRESS = 80 * MILLISECOND;
+const SHORTEST_PRESS = 80 * MILLISECOND;
 /** Clicks on a machine that stands still do not pile up beyond this many changes. */
 const MOST_WAITING = 4;
 

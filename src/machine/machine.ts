@@ -6,9 +6,7 @@ import type { Cpu, CpuOptions } from '../cpu/cpu';
 import type { MemoryMap } from '../cpu/memory-map';
 import type { Stop } from '../cpu/debug-hooks';
 import type { CoreRegisterName } from '../cpu/registers';
-import type { Clock } from '../engine/clock';
-import type { InputLog } from '../engine/input-log';
-import { createEngine, type Engine } from '../engine/engine';
+import { createEngine } from '../engine/engine';
 import { hex } from '../engine/format';
 import type { Snapshot } from '../engine/state';
 import { Board } from './board';
@@ -29,9 +27,9 @@ export interface RunLimit {
 
 /** A chip on a board, and the logged inputs by which the outside reaches it. */
 export class Machine {
-  readonly engine: Engine = createEngine(RESET_HERTZ);
-  readonly clock: Clock = this.engine.clock;
-  readonly inputLog: InputLog = this.engine.inputLog;
+  readonly engine = createEngine(RESET_HERTZ);
+  readonly clock = this.engine.clock;
+  readonly inputLog = this.engine.inputLog;
   readonly chip: Chip;
   readonly cpu: Cpu;
   readonly memoryMap: MemoryMap;

@@ -5,7 +5,7 @@ import { InputError } from '../engine/input-error';
 import type { Machine } from './machine';
 
 /** How often the other nodes are run up to the main one's time. It is half of the shortest CAN frame. */
-export const NODE_STEP = 25 * MICROSECOND;
+const NODE_STEP = 25 * MICROSECOND;
 
 /** Carries the edges of one pin to a pin of another machine, `NODE_STEP` late so that they never arrive in its past. */
 function joinPins(name: string, from: Machine, output: Pin, { engine }: Machine, input: Pin): void {
@@ -25,7 +25,7 @@ function joinPins(name: string, from: Machine, output: Pin, { engine }: Machine,
   });
 }
 
-export interface UartEnd {
+interface UartEnd {
   readonly machine: Machine;
   readonly uart: number;
 }

@@ -4,7 +4,7 @@ import { SECOND } from '../engine/clock';
 import type { Engine } from '../engine/engine';
 import { Listeners } from '../engine/listeners';
 
-export interface MeterReading {
+interface MeterReading {
   readonly hertz: number;
   /** The share of the period spent high, from 0 to 1. */
   readonly duty: number;
@@ -18,13 +18,13 @@ const PERIODS_UNTIL_STALE = 2;
 export class PinMeter {
   /** A period has ended, so there is a new `reading`. */
   readonly onPeriod = new Listeners();
-  private readonly state: { started: boolean; rose: number; fell: number; period: number; high: number };
+  private readonly state = { started: false, rose: NEVER, fell: 0, period: 0, high: 0 };
 
   constructor(
     private readonly engine: Engine,
     readonly pin: Pin,
   ) {
-    this.state = engine.state.add(`meter.${pin.name}`, { started: false, rose: NEVER, fell: 0, period: 0, high: 0 });
+    engine.state.add(`meter.${pin.name}`, this.state);
     const isOn = (): boolean => this.state.started;
     pin.watch({ changed: (level) => this.edge(level), wantsEdges: isOn, isListening: isOn });
   }

@@ -8,7 +8,6 @@ export const QUANTITY_NAMES = ['temperature', 'VDD', 'VBAT'] as const;
 export type QuantityName = (typeof QUANTITY_NAMES)[number];
 
 export const I2C_DEVICE_NAMES = ['eeprom', 'lm75'] as const;
-export type I2cDeviceName = (typeof I2C_DEVICE_NAMES)[number];
 
 /** Words that are sent back to back. */
 export interface SpiTransfer {
@@ -41,7 +40,7 @@ export type Stimulus =
   /** `size` and `pageSize` are those of an EEPROM, in bytes. */
   | {
       readonly kind: 'attach';
-      readonly device: I2cDeviceName;
+      readonly device: (typeof I2C_DEVICE_NAMES)[number];
       readonly address: number;
       readonly size?: number;
       readonly pageSize?: number;

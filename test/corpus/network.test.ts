@@ -80,7 +80,7 @@ describeCorpus('the vendor’s network programs', () => {
     it(`can_device_qs (${image.toolchain}) tells its version`, () => {
       const { machine, board, warnings } = start(image);
       const heard = [];
-      board.can.testNode.onReceived.add(({ frame }) => heard.push(formatFrame(frame)));
+      board.can.testNode.onReceived.add((frame) => heard.push(formatFrame(frame)));
       machine.run({ time: 50 * MILLISECOND });
       board.send({ kind: 'can', frame: { id: 0x20, extended: false, remote: false, dlc: 1, data: [1] } });
       runUntil(machine, 1, () => heard.includes('0x021 01 00 00 00'));

@@ -4,7 +4,7 @@ import { assertReplays, chipWith, edgesOf } from '../support/blocks';
 import { testFirmware } from '../support/machine';
 
 function encoderOf({ machine: { board } }, name) {
-  const encoder = board.devices.ofType('encoder').findIndex((each) => each.name === name);
+  const encoder = ['QEI0', 'QEI1'].indexOf(name);
   const turn = (counts, duration) => board.apply({ kind: 'turn', encoder, counts, duration });
   return Object.create(board.devices.ofType('encoder')[encoder], { turn: { value: turn } });
 }

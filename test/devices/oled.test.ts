@@ -94,8 +94,10 @@ describe('the display', () => {
     data(0xf0);
     command(0xb1, 0xae, 0x92, ...Array(64).fill(0xae), 0x81, 0x7f, 0xb8, ...Array(14).fill(10), 40);
     assert.equal(lit(), '0,0=15');
+    const { pulseWidths, contrast } = controller.state;
+    const luminances = [0, ...pulseWidths].map((width) => ((width / Math.max(...pulseWidths)) * (contrast + 1)) / 256);
     assert.deepEqual(
-      [0, 1, 15].map((level) => controller.luminances[level]),
+      [0, 1, 15].map((level) => luminances[level]),
       [0, 0.125, 0.5],
     );
   });

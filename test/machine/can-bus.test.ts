@@ -42,7 +42,7 @@ describe('CAN on the wire', () => {
     for (const rig of [plain, watched]) {
       const random = seededRandom(15);
       const echoes = [];
-      rig.board.can.testNode.onReceived.add((traffic) => echoes.push(traffic.frame));
+      rig.board.can.testNode.onReceived.add((frame) => echoes.push(frame));
       catchAll(rig);
       for (let round = 0; round < 60; round++) {
         const data = Array.from({ length: random.below(9) }, () => random.edgyWord() & 0xff);

@@ -69,16 +69,16 @@ describe('serial port', () => {
     advance(BIT / 16 + FRAME - 1);
     assert.deepEqual([text(output), text(port.unsent())], ['', 'abc']);
     advance(1);
-    assert.deepEqual([text(output), text(port.unsent()), port.inFlight], ['a', 'bc', true]);
+    assert.deepEqual([text(output), text(port.unsent()), port.unsent().length > 0], ['a', 'bc', true]);
     advance(2 * FRAME);
-    assert.deepEqual([text(output), port.inFlight], ['abc', false]);
+    assert.deepEqual([text(output), port.unsent().length > 0], ['abc', false]);
   });
 
   it('sends a break in its turn, and reports one', () => {
-    const { port, advance, drain, set } = uartRig();
+    const { machine, port, advance, drain, set } = uartRig();
     const errors = collect(port.onLineError);
     port.send(Buffer.from('a'));
-    port.sendBreak();
+    machine.board.apply({ kind: 'break', uart: 0 });
     port.send(Buffer.from('b'));
     set('LCRH', 0x71);
     advance(5 * FRAME);

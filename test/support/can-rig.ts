@@ -21,7 +21,7 @@ export function canChip({ control = 0, test = 0, partner = true, pins = ['PD0', 
   const rig = chipWith('CAN0', pins, { board: 'ek-lm3s8962', ...options });
   const { board } = rig.machine;
   const heard = [];
-  board.can.testNode.onReceived.add((traffic) => heard.push(formatFrame(traffic.frame)));
+  board.can.testNode.onReceived.add((frame) => heard.push(formatFrame(frame)));
   if (partner) board.send({ kind: 'can-node', present: true });
   rig.set({ CANCTL: control | 0x80, CANTST: test });
   rig.advance(12 * BIT);

@@ -92,7 +92,7 @@ export const i2cBusOf = ({ board }) => ({
   setTemperature: (address, celsius) => board.apply({ kind: 'lm75', address, celsius }),
   transfer: (transfer) => board.apply({ kind: 'i2c', transfer }),
   get busy() {
-    return board.i2c.busy;
+    return board.i2c.master.busy;
   },
   get devices() {
     return board.devices.ofType('eeprom');

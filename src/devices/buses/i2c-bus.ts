@@ -5,7 +5,7 @@ import type { Pin } from '../../chip/pins/pin';
 import type { PinDriver } from '../../chip/pins/pin-outside';
 import type { Engine } from '../../engine/engine';
 import { hex } from '../../engine/format';
-import { InputError } from '../../engine/input-error';
+import { InputError, isWholeIn } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';
 import type { I2cSlave } from '../device';
 import { SecondMaster, type I2cTransfer, type I2cTransferResult } from './i2c-second-master';
@@ -16,9 +16,8 @@ const MAX_READ = 0x10000;
 const MAX_HERTZ = 3.4e6;
 
 function checkRange(what: string, value: number, lowest: number, highest: number): void {
-  if (!Number.isInteger(value) || value < lowest || value > highest) {
-    throw new InputError(`${what} must be a whole number from ${lowest} to ${highest}, not ${value}.`);
-  }
+  if (isWholeIn(value, lowest, highest)) return;
+  throw new InputError(`${what} must be a whole number from ${lowest} to ${highest}, not ${value}.`);
 }
 
 function checkAddress(address: number): void {
@@ -41,7 +40,7 @@ export class I2cBus {
   private readonly slaves = new Map<I2cSlave, string>();
   private readonly wires: Wires;
   private readonly drivers: Record<Wire, PinDriver>;
-  private readonly master: SecondMaster;
+  readonly master: SecondMaster;
   private readonly state = { fitted: false, selected: NOBODY };
 
   constructor(
@@ -72,11 +71,6 @@ export class I2cBus {
         this.state.selected = NOBODY;
       },
     });
-  }
-
-  /** The second master has work left. */
-  get busy(): boolean {
-    return this.master.busy;
   }
 
   /** Throws an `InputError` unless the slave's addresses are free. */
@@ -122,13 +116,8 @@ export class I2cBus {
 
   private connect(wire: Wire): PinDriver {
     const pin = this.pins[wire];
-    pin.watch({
-      changed: () => {
-        if (this.state.fitted) this.wires.look();
-      },
-      wantsEdges: () => this.state.fitted,
-      isListening: () => this.state.fitted,
-    });
+    const isFitted = (): boolean => this.state.fitted;
+    pin.watch({ changed: () => isFitted() && this.wires.look(), wantsEdges: isFitted, isListening: isFitted });
     return pin.driver('a device on the I2C bus');
   }
 

@@ -13,7 +13,7 @@ type SpiPins = Readonly<Record<'cs' | 'sck' | 'mosi', Pin> & { miso: Pin | undef
  */
 export class SpiShifter implements ByteDevice {
   /** While edges are skipped, `held` is what it drives until the first falling edge of a byte. */
-  private readonly state: { selected: boolean; bits: number; count: number; reply: number; held: Drive };
+  private readonly state = { selected: false, bits: 0, count: 0, reply: NO_REPLY, held: Drive.Float as Drive };
   private readonly master: SsiMaster | undefined;
   private readonly output: PinDriver | undefined;
 
@@ -25,8 +25,7 @@ export class SpiShifter implements ByteDevice {
     private readonly slave: SpiSlave,
   ) {
     const { cs, sck, mosi, miso } = pins;
-    const initial = { selected: false, bits: 0, count: 0, reply: NO_REPLY, held: Drive.Float as Drive };
-    this.state = chip.context.state.add(`${name}.spi`, initial);
+    chip.context.state.add(`${name}.spi`, this.state);
     this.master = chip
       .blocksOf('ssi')
       .find(

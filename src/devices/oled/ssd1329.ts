@@ -61,13 +61,6 @@ export class Ssd1329 {
     return this.state.on;
   }
 
-  /** The light that each grey level gives, from 0 to 1, by the contrast and the grey table. */
-  get luminances(): number[] {
-    const { pulseWidths, contrast } = this.state;
-    const widest = Math.max(...pulseWidths, 1);
-    return [0, ...pulseWidths].map((width) => ((width / widest) * (contrast + 1)) / 256);
-  }
-
   /** The RAM outlives a reset, but not a loss of power. */
   reset(powerLost: boolean): void {
     Object.assign(this.state, structuredClone(AFTER_RESET));

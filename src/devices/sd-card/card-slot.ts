@@ -3,10 +3,7 @@ import type { DeviceContext } from '../device';
 import { SdCard, type BlockStore } from './sd-card';
 
 /** What a card holds at first. It must give the same bytes every time. */
-export interface BlockSource {
-  readonly blockCount: number;
-  read(block: number): Uint8Array;
-}
+export type BlockSource = Omit<BlockStore, 'write'>;
 
 /** Blocks are kept in frozen groups, which a snapshot saves by reference: a write copies one group. */
 type Group = Readonly<Record<number, Uint8Array>>;

@@ -60,18 +60,14 @@ const AFTER_POWER_ON = {
 
 /** An SD card in SPI mode, byte by byte. */
 export class SdCard {
-  private readonly state: typeof AFTER_POWER_ON;
-  private readonly inbox: Uint8Array;
-  private readonly outbox: Uint8Array;
+  private readonly state = this.context.state('card', { ...AFTER_POWER_ON });
+  private readonly inbox = this.context.state('inbox', new Uint8Array(BLOCK_BYTES + 2));
+  private readonly outbox = this.context.state('outbox', new Uint8Array(BLOCK_BYTES + 8));
 
   constructor(
     private readonly context: DeviceContext,
     private readonly store: BlockStore,
-  ) {
-    this.state = context.state('card', { ...AFTER_POWER_ON });
-    this.inbox = context.state('inbox', new Uint8Array(BLOCK_BYTES + 2));
-    this.outbox = context.state('outbox', new Uint8Array(BLOCK_BYTES + 8));
-  }
+  ) {}
 
   powerOn(): void {
     Object.assign(this.state, AFTER_POWER_ON);

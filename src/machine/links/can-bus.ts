@@ -10,14 +10,12 @@ import {
   type CanFrame,
 } from '../../chip/peripherals/can/frame';
 import { Drive, type Level } from '../../chip/pins/drive';
-import type { Pin } from '../../chip/pins/pin';
-import type { PinDriver } from '../../chip/pins/pin-outside';
 import { hex } from '../../engine/format';
-import { InputError } from '../../engine/input-error';
+import { InputError, isWholeIn } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';
 import { findPin } from '../chip-stimuli';
 import type { Action, Handlers } from '../stimulus';
-import { CanTestNode, type CanTraffic } from './can-test-node';
+import { CanTestNode } from './can-test-node';
 
 const LEAST_BIT_RATE = 1e3;
 const MOST_BIT_RATE = 1e6;
@@ -26,7 +24,10 @@ const MOST_BIT_RATE = 1e6;
 export const MAIN_CHIP = 'main';
 export const TEST_NODE = 'tester';
 
-export interface BusTraffic extends CanTraffic {
+/** A frame that was complete at `time`. */
+export interface BusTraffic {
+  readonly frame: CanFrame;
+  readonly time: number;
   readonly sender: string;
 }
 
@@ -37,25 +38,20 @@ export interface BusTraffic extends CanTraffic {
 export class CanBus {
   /** Any node has sent a frame to its end. It fires in a replay too. */
   readonly onFrame = new Listeners<BusTraffic>();
-  readonly testNode: CanTestNode;
+  readonly testNode = new CanTestNode(this.chip.context, this.controller, () => this.resolve());
   /** One for each machine on the bus. */
   private members: CanBus[] = [this];
-  private readonly state: { fitted: boolean; outside: Level };
-  private readonly txPin: Pin;
-  private readonly txPull: PinDriver;
-  private readonly receiver: PinDriver;
+  private readonly state = this.chip.context.state.add('canBus', { fitted: false, outside: RECESSIVE as Level });
+  private readonly txPin = findPin(this.chip, signalOf(this.controller.description, 'tx'));
+  private readonly rxPin = findPin(this.chip, signalOf(this.controller.description, 'rx'));
+  private readonly txPull = this.txPin.driver('the CAN transceiver');
+  private readonly receiver = this.rxPin.driver('the CAN transceiver');
 
   constructor(
     private readonly chip: Chip,
     readonly controller: Can,
     hasTransceiver: boolean,
   ) {
-    const { context } = chip;
-    this.state = context.state.add('canBus', { fitted: false, outside: RECESSIVE });
-    this.txPin = findPin(chip, signalOf(controller.description, 'tx'));
-    this.txPull = this.txPin.driver('the CAN transceiver');
-    this.receiver = findPin(chip, signalOf(controller.description, 'rx')).driver('the CAN transceiver');
-    this.testNode = new CanTestNode(context, controller, () => this.resolve());
     this.txPin.watch({ changed: () => this.resolve(), wantsEdges: () => this.state.fitted });
     this.listenTo(MAIN_CHIP, this);
     if (hasTransceiver) this.fit();
@@ -109,7 +105,7 @@ export class CanBus {
   private listenTo(name: string, { controller, testNode }: CanBus): void {
     const { clock } = this.chip.context;
     controller.onSent.add((frame) => this.onFrame.emit({ frame, time: clock.time, sender: name }));
-    testNode.onSent.add(({ frame }) => this.onFrame.emit({ frame, time: clock.time, sender: TEST_NODE }));
+    testNode.onSent.add((frame) => this.onFrame.emit({ frame, time: clock.time, sender: TEST_NODE }));
   }
 
   private get level(): Level {
@@ -131,22 +127,20 @@ export class CanBus {
   }
 }
 
-const isWithin = (value: number, limit: number): boolean => Number.isInteger(value) && value >= 0 && value < limit;
-
 /** Throws an `InputError` unless CAN can carry the frame. */
 export function checkFrame({ id, extended, remote, dlc, data }: CanFrame): void {
   const ids = 2 ** (extended ? EXTENDED_ID_BITS : STANDARD_ID_BITS);
-  if (!isWithin(id, ids)) {
+  if (!isWholeIn(id, 0, ids - 1)) {
     throw new InputError(`${extended ? 'An extended' : 'A standard'} CAN identifier is 0 to ${hex(ids - 1, 3)}.`);
   }
   if (data.length > MOST_DATA_BYTES) {
     throw new InputError(`A CAN frame has at most ${MOST_DATA_BYTES} data bytes, not ${data.length}.`);
   }
-  if (!isWithin(dlc, 16)) throw new InputError(`A CAN length code is 0 to 15, not ${dlc}.`);
+  if (!isWholeIn(dlc, 0, 15)) throw new InputError(`A CAN length code is 0 to 15, not ${dlc}.`);
   if (data.length !== dataLength(remote, dlc)) {
     throw new InputError(`This CAN frame must have ${dataLength(remote, dlc)} data bytes, not ${data.length}.`);
   }
-  if (!data.every((byte) => isWithin(byte, 256))) throw new InputError('CAN data bytes are 00 to FF.');
+  if (!data.every((byte) => isWholeIn(byte, 0, 0xff))) throw new InputError('CAN data bytes are 00 to FF.');
 }
 
 function checkBitRate(bitRate: number): void {

@@ -5,24 +5,17 @@ import { SECOND } from '../../engine/clock';
 import type { Engine } from '../../engine/engine';
 import { Listeners } from '../../engine/listeners';
 
-/** A frame that was complete at `time`. */
-export interface CanTraffic {
-  readonly frame: CanFrame;
-  readonly time: number;
-}
-
 /** The node that scripts talk through. Once on the bus it acknowledges every frame, and it leaves bus-off by itself. */
 export class CanTestNode {
   /** These are emitted in a replay too: see `InputLog.output`. */
-  readonly onReceived = new Listeners<CanTraffic>();
-  readonly onSent = new Listeners<CanTraffic>();
+  readonly onReceived = new Listeners<CanFrame>();
+  readonly onSent = new Listeners<CanFrame>();
   readonly station: Station;
   /** With no timing of its own, it follows the chip's. */
   private readonly state: { waiting: CanFrame[]; timing: BitTiming | null };
 
   constructor(engine: Engine, controller: Can, outputChanged: () => void) {
-    const { state, clock } = engine;
-    this.state = state.add('canTestNode', { waiting: [], timing: null });
+    this.state = engine.state.add('canTestNode', { waiting: [], timing: null });
     this.station = new Station(engine, 'canTestNode', {
       timing: () => this.state.timing ?? controller.timing,
       drive: outputChanged,
@@ -31,9 +24,9 @@ export class CanTestNode {
       ignoresMissingAck: () => controller.regs.CANTST.SILENT === 1,
       sent: (frame) => {
         this.state.waiting.shift();
-        this.onSent.emit({ frame, time: clock.time });
+        this.onSent.emit(frame);
       },
-      received: (frame) => this.onReceived.emit({ frame, time: clock.time }),
+      received: (frame) => this.onReceived.emit(frame),
       report: () => this.station.isOn || this.station.protocol.join(),
     });
   }

@@ -12,7 +12,6 @@ import type { Phy } from '../../chip/peripherals/ethernet/phy';
 import type { Engine } from '../../engine/engine';
 import { InputError } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';
-import type { Alarm } from '../../engine/scheduler';
 import type { Handlers } from '../stimulus';
 
 /** An ordinary port of a switch. */
@@ -41,7 +40,7 @@ export class EthernetCable {
   readonly onFrameToChip = new Listeners<EthernetFrame>();
   /** Frames are frozen, so that snapshots share them. */
   private readonly state: { waiting: WaitingFrame[]; onLine: WaitingFrame | null };
-  private readonly alarm: Alarm;
+  private readonly alarm = this.engine.scheduler.alarm(() => this.proceed());
 
   constructor(
     private readonly engine: Engine,
@@ -49,16 +48,12 @@ export class EthernetCable {
     readonly isPluggedAtStart: boolean,
   ) {
     this.state = engine.state.add('cable', { waiting: [], onLine: null });
-    this.alarm = engine.scheduler.alarm(() => this.proceed());
     phy.toCable.add((whole) => hasRightFcs(whole) && this.onFrameFromChip.emit(this.passing(whole)));
     if (isPluggedAtStart) phy.plug(SWITCH_PORT);
   }
 
   readonly handlers: Handlers = {
-    cable:
-      ({ partner }) =>
-      () =>
-        this.phy.plug(partner),
+    cable: (stimulus) => () => this.phy.plug(stimulus.partner),
     ethernet: ({ bytes, time = 0, damaged }) => {
       if (bytes.length < HEADER_BYTES || bytes.length > MOST_FRAME_BYTES) {
         throw new InputError(
@@ -76,9 +71,7 @@ export class EthernetCable {
   private enqueue(frame: WaitingFrame): void {
     const { waiting, onLine } = this.state;
     if (waiting.length === QUEUE_FRAMES) return;
-    let place = waiting.length;
-    while (place > 0 && waiting[place - 1].time > frame.time) place--;
-    waiting.splice(place, 0, frame);
+    waiting.splice(waiting.findLastIndex(({ time }) => time <= frame.time) + 1, 0, frame);
     if (!onLine) this.proceed();
   }
 

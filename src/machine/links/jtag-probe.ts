@@ -29,14 +29,7 @@ export class JtagProbe {
   readonly onDone = new Listeners<string>();
   /** From outside, between runs. */
   readonly send: (commands: string) => void;
-  private readonly state: {
-    commands: string;
-    next: number;
-    doneAt: number;
-    samples: string;
-    swdio: Level;
-    drivesSwdio: boolean;
-  };
+  private readonly state = { commands: '', next: 0, doneAt: 0, samples: '', swdio: 1 as Level, drivesSwdio: true };
   private readonly lines: Record<'tck' | 'tms' | 'tdi' | 'trst' | 'srst', PinDriver>;
   private readonly tdo: Pin;
   private readonly swdio: Pin;
@@ -45,14 +38,7 @@ export class JtagProbe {
   /** Call before the machine is powered. */
   constructor(chip: Chip) {
     const { context } = chip;
-    this.state = context.state.add('probe', {
-      commands: '',
-      next: 0,
-      doneAt: 0,
-      samples: '',
-      swdio: 1,
-      drivesSwdio: true,
-    });
+    context.state.add('probe', this.state);
     const [tck, tms, tdi, trst, srst] = ['TCK', 'TMS', 'TDI', 'TRST', 'RST'].map((pin) =>
       findPin(chip, pin).driver('the probe'),
     );

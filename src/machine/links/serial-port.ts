@@ -8,17 +8,11 @@ import { InputError } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';
 import type { Action, Handlers } from '../stimulus';
 import { BREAK } from './serial-queue';
-import { type Listener, SerialSender } from './serial-sender';
+import { SerialSender } from './serial-sender';
 
 export const MAX_BAUD = 50e6;
 /** How far two rates may differ before the stop bit of an 8N1 frame is missed. */
 const RATE_TOLERANCE = 0.05;
-
-export function checkBaud(baud: number | undefined): void {
-  if (baud !== undefined && !(baud >= 1 && baud <= MAX_BAUD)) {
-    throw new InputError(`A baud rate must be from 1 to ${MAX_BAUD}, not ${baud}.`);
-  }
-}
 
 export function serialHandlers(ports: readonly SerialPort[]): Handlers {
   function on(uart: number, action: (port: SerialPort) => void): Action {
@@ -27,7 +21,7 @@ export function serialHandlers(ports: readonly SerialPort[]): Handlers {
   }
   return {
     uart: ({ uart, bytes }) => on(uart, (port) => port.send(bytes)),
-    break: ({ uart }) => on(uart, (port) => port.sendBreak()),
+    break: ({ uart }) => on(uart, (port) => port.sender.send([BREAK])),
   };
 }
 
@@ -40,9 +34,9 @@ export class SerialPort {
   readonly onByte = new Listeners<number>();
   /** A wrong stop or parity bit is `framing`, and the byte still arrives, as it was sampled. A break brings none. */
   readonly onLineError = new Listeners<'framing' | 'break'>();
-  private readonly sender: SerialSender;
+  readonly sender: SerialSender;
   private readonly receiver: LineReceiver;
-  private readonly state: { baud: number | undefined; gotShiftingByte: boolean; borrowed: boolean };
+  private readonly state = { baud: undefined as number | undefined, gotShiftingByte: false, borrowed: false };
 
   /** A `permanent` port pulls the Rx pin up from the start. Any other does once the pin is routed or sent to. */
   constructor(
@@ -52,7 +46,7 @@ export class SerialPort {
   ) {
     const { state } = chip.context;
     const { name, tx } = uart;
-    this.state = state.add(`${name}.port`, { baud: undefined, gotShiftingByte: false, borrowed: false });
+    state.add(`${name}.port`, this.state);
     this.sender = new SerialSender(chip, this.uart, permanent, () => this.baud);
     const timer = nanosecondTimer(chip.context, () => this.receiver.wake());
     this.receiver = new LineReceiver(state, `${name}.port.receiver`, timer, {
@@ -82,20 +76,6 @@ export class SerialPort {
     return this.state.baud;
   }
 
-  /** A byte begins that firmware times on the pin, as for auto-baud. */
-  get onTimed(): Listeners<number> {
-    return this.sender.onTimed;
-  }
-
-  get listener(): Listener {
-    return this.sender.recipient;
-  }
-
-  /** Bytes to the chip are waiting or on their way. */
-  get isSending(): boolean {
-    return this.sender.isSending;
-  }
-
   /** The simulated boot loader host is using it, so its bytes do not go to the terminal. */
   get isBorrowed(): boolean {
     return this.state.borrowed;
@@ -110,11 +90,6 @@ export class SerialPort {
     return this.sender.queue.length;
   }
 
-  /** Bytes from the chip are on their way. */
-  get inFlight(): boolean {
-    return this.unsent().length > 0;
-  }
-
   /** What would still arrive from the UART if the run went on and firmware did no more. It changes nothing. */
   unsent(): Uint8Array {
     const { baud, uart } = this;
@@ -127,14 +102,11 @@ export class SerialPort {
     this.sender.send(bytes);
   }
 
-  /** Holds the line low for two frames, after the bytes that wait. */
-  sendBreak(): void {
-    this.sender.send([BREAK]);
-  }
-
   /** Fixes the rate from the next frame on; `undefined` follows the UART again. */
   setBaud(baud: number | undefined): void {
-    checkBaud(baud);
+    if (baud !== undefined && !(baud >= 1 && baud <= MAX_BAUD)) {
+      throw new InputError(`A baud rate must be from 1 to ${MAX_BAUD}, not ${baud}.`);
+    }
     this.state.baud = baud;
     if (baud === undefined) this.receiver.abort();
     this.sender.reconsider();

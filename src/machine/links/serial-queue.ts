@@ -1,6 +1,6 @@
 import type { StateStore } from '../../engine/state';
 
-/** Stands in the queue for a break. */
+/** Stands in the queue for a break, which holds the line low for two frames. */
 export const BREAK = -1;
 /** Shorter chunks are joined, so that bytes that come one by one do not make a long list. */
 const SHORT_CHUNK = 4096;
@@ -12,10 +12,10 @@ interface Chunk {
 
 /** What the host has yet to send. However much that is, saving it costs little. */
 export class SerialQueue {
-  private readonly state: { chunks: Chunk[]; offset: number; length: number };
+  private readonly state = { chunks: [] as Chunk[], offset: 0, length: 0 };
 
   constructor(state: StateStore, name: string) {
-    this.state = state.add(name, { chunks: [] as Chunk[], offset: 0, length: 0 });
+    state.add(name, this.state);
   }
 
   get length(): number {

@@ -1,10 +1,8 @@
 import type { Chip } from '../../chip/chip';
-import type { Gpio } from '../../chip/peripherals/gpio/gpio';
 import { DEFAULT_BAUD, encodeFrame, FORMAT_8N1, frameBits } from '../../chip/peripherals/uart/frame';
 import { LineTransmitter, NO_PULSES, PULSE_WIDTH } from '../../chip/peripherals/uart/line-transmitter';
 import type { Uart } from '../../chip/peripherals/uart/uart';
 import { Drive } from '../../chip/pins/drive';
-import type { Pin } from '../../chip/pins/pin';
 import type { PinDriver } from '../../chip/pins/pin-outside';
 import { FIRST_INTERRUPT } from '../../cpu/exceptions/numbers';
 import { MILLISECOND, SECOND } from '../../engine/clock';
@@ -21,15 +19,15 @@ const ROUTING_GRACE = 100 * MILLISECOND;
  * Who is at the other end of the Rx pin: nobody; the UART; the UART, were its pin routed; or firmware that times the
  * edges through the GPIO block, as a loader does for auto-baud.
  */
-export type Listener = 'nobody' | 'uart' | 'unrouted' | 'gpio';
+type Listener = 'nobody' | 'uart' | 'unrouted' | 'gpio';
 
 /** The half of a serial port that drives the Rx pin, when firmware is ready for it. */
 export class SerialSender {
   /** A byte begins that firmware times through the GPIO block, and that the UART will not see. */
   readonly onTimed = new Listeners<number>();
   readonly queue: SerialQueue;
-  private readonly pin: Pin;
-  private readonly gpio: Gpio;
+  private readonly pin = this.uart.rx.signal.pin;
+  private readonly gpio = this.chip.blocksOf('gpio').filter((port) => port.pins.includes(this.pin))[0];
   private readonly driver: PinDriver;
   private readonly line: LineTransmitter;
   private readonly settling: Alarm;
@@ -54,8 +52,6 @@ export class SerialSender {
     const name = `${uart.name}.port.sender`;
     state.add(name, this.state).plugged = permanent;
     this.queue = new SerialQueue(state, `${name}.queue`);
-    this.pin = uart.rx.signal.pin;
-    this.gpio = chip.blocksOf('gpio').filter((port) => port.pins.includes(this.pin))[0];
     this.driver = this.pin.driver('the serial port', this.idleDrive);
     const edge = scheduler.alarm(() => this.line.wake());
     const timer = {
@@ -79,6 +75,7 @@ export class SerialSender {
     this.reconsider();
   }
 
+  /** Bytes are waiting or on their way. */
   get isSending(): boolean {
     return this.queue.length > 0 || this.line.busy;
   }

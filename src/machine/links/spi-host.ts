@@ -3,24 +3,21 @@ import type { SsiSignals } from '../../chip/peripherals/ssi/port';
 import { Drive, type Level } from '../../chip/pins/drive';
 import type { Pin } from '../../chip/pins/pin';
 import type { PinDriver } from '../../chip/pins/pin-outside';
-import { SECOND, type Clock } from '../../engine/clock';
+import { SECOND } from '../../engine/clock';
 import type { Engine } from '../../engine/engine';
-import { InputError } from '../../engine/input-error';
+import { InputError, isWholeIn } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';
-import type { Alarm } from '../../engine/scheduler';
 import type { Handlers, SpiTransfer } from '../stimulus';
 
 const FORMATS = { spi: SsiFormat.Spi, ti: SsiFormat.Ti, microwire: SsiFormat.Microwire };
 export const FASTEST_SPI = 25e6;
 
 function checkTransfer({ words, hertz, mode = 0, bits = 8, format = 'spi' }: SpiTransfer): void {
-  const isWithin = (value: number, low: number, high: number): boolean =>
-    Number.isInteger(value) && value >= low && value <= high;
   if (!(hertz >= 1 && hertz <= FASTEST_SPI)) throw new InputError(`An SPI clock is 1 Hz to 25 MHz, not ${hertz} Hz.`);
-  if (!isWithin(mode, 0, 3)) throw new InputError(`An SPI mode is 0 to 3, not ${mode}.`);
-  if (!isWithin(bits, 4, 16)) throw new InputError(`An SPI word has 4 to 16 bits, not ${bits}.`);
+  if (!isWholeIn(mode, 0, 3)) throw new InputError(`An SPI mode is 0 to 3, not ${mode}.`);
+  if (!isWholeIn(bits, 4, 16)) throw new InputError(`An SPI word has 4 to 16 bits, not ${bits}.`);
   const width = format === 'microwire' ? 8 : bits;
-  const wrong = words.find((word) => !isWithin(word, 0, 2 ** width - 1));
+  const wrong = words.find((word) => !isWholeIn(word, 0, 2 ** width - 1));
   if (wrong !== undefined) throw new InputError(`${wrong} does not fit in a word of ${width} bits.`);
 }
 
@@ -35,17 +32,16 @@ export class SpiHost extends FrameMaster {
     },
   };
   /** `taken` counts the words of the first transfer that have been begun. */
-  private readonly queue: { transfers: SpiTransfer[]; taken: number };
-  private readonly clock: Clock;
-  private readonly alarm: Alarm;
+  private readonly queue = this.engine.state.add('spiHost.queue', { transfers: [] as SpiTransfer[], taken: 0 });
+  private readonly alarm = this.engine.scheduler.alarm(() => this.makeStep());
   private readonly lines: Record<'clock' | 'fss' | 'data', PinDriver>;
   private readonly reply: Pin;
 
-  constructor(context: Engine, { clock, fss, rx, tx }: SsiSignals) {
-    super(context.state, 'spiHost.frame');
-    this.queue = context.state.add('spiHost.queue', { transfers: [] as SpiTransfer[], taken: 0 });
-    this.clock = context.clock;
-    this.alarm = context.scheduler.alarm(() => this.makeStep());
+  constructor(
+    private readonly engine: Engine,
+    { clock, fss, rx, tx }: SsiSignals,
+  ) {
+    super(engine.state, 'spiHost.frame');
     const line = (pin: Pin): PinDriver => pin.driver('the outside SPI master');
     this.lines = { clock: line(clock.pin), fss: line(fss.pin), data: line(rx.pin) };
     this.reply = tx.pin;
@@ -60,7 +56,7 @@ export class SpiHost extends FrameMaster {
   }
 
   protected get now(): number {
-    return this.clock.time;
+    return this.engine.clock.time;
   }
 
   protected hasWord(joined: boolean): boolean {

@@ -36,7 +36,7 @@ class CanLog {
   constructor(context: ScriptContext) {
     const { engine, board } = context.machine;
     this.byOrigin = engine.state.add('script.canFrames', { script: [], typed: [] });
-    board.can?.testNode.onReceived.add(({ frame }) => {
+    board.can?.testNode.onReceived.add((frame) => {
       for (const frames of Object.values(this.byOrigin)) if (frames.push(frame) > 2 * KEPT) frames.splice(0, KEPT);
       context.announce(TOPIC);
     });

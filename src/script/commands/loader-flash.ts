@@ -2,9 +2,9 @@ import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 import { checkStart, combineImages, type Firmware } from '../../formats/image/firmware';
 import { MAX_IMAGE_FILE_SIZE, parseImage, splitImageAddress } from '../../formats/image/image';
-import { wordAt } from '../../formats/image/segments';
+import { type Segment, wordAt } from '../../formats/image/segments';
 import { describeCommand } from '../../bootloader/describe';
-import { commandAt, DEFAULT_DATA_SIZE, type FlashBlock, transfersOf } from '../../bootloader/download';
+import { commandAt, DEFAULT_DATA_SIZE, transfersOf } from '../../bootloader/download';
 import { COMMANDS, formatStatus, HEADER_SIZE, LARGEST_PACKET, STATUSES } from '../../bootloader/protocol';
 import type { Command, StepResult, CommandTask } from '../command';
 import { readImageName } from '../settings';
@@ -14,7 +14,7 @@ import { inTurn, LoaderMonitor, perform } from './loader-monitor';
 const MOST_TRIES = 3;
 
 interface Download {
-  readonly transfers: readonly FlashBlock[];
+  readonly transfers: readonly Segment[];
   readonly dataSize: number;
   readonly entry: number | null;
 }

@@ -4,7 +4,8 @@ import { formatDuration } from '../../engine/format';
 import { describeCommand } from '../../bootloader/describe';
 import { downloadCommand } from '../../bootloader/download';
 import type { Job } from '../../bootloader/host';
-import { bigEndian, COMMANDS, formatStatus, HEADER_SIZE, LARGEST_PACKET } from '../../bootloader/protocol';
+import { be32 } from '../../network/packets';
+import { COMMANDS, formatStatus, HEADER_SIZE, LARGEST_PACKET } from '../../bootloader/protocol';
 import { type Port, PORTS, STATUSES } from '../../bootloader/protocol';
 import type { Command, Failure, StepResult, CommandTask } from '../command';
 import type { LineReader } from '../line-reader';
@@ -87,7 +88,7 @@ const run = loaderCommand<{ address?: number }>(
   ({ address }, task) => {
     const entry = address ?? task.context.monitor(LoaderMonitor).state.entry;
     if (entry === null) return NO_ENTRY;
-    return sendPacket([COMMANDS.RUN, ...bigEndian(entry)], task);
+    return sendPacket([COMMANDS.RUN, ...be32(entry)], task);
   },
 );
 

@@ -122,7 +122,7 @@ describe('CAN message objects', () => {
     const { board } = firmware.machine;
     const answers = [];
     const ask = (byte) => board.apply({ kind: 'can', frame: frame(0x123, [byte, 0x10, 0x20]) });
-    board.can.testNode.onReceived.add((traffic) => ask(answers.push(traffic.frame)));
+    board.can.testNode.onReceived.add((frame) => ask(answers.push(frame)));
     ask(0);
     assert.deepEqual([firmware.run().reported, firmware.warnings], [{ errors: 0 }, []]);
     assert.deepEqual(
