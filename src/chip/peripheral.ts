@@ -10,7 +10,10 @@ import type { PinFunction, PinFunctionHooks } from './pins/pin-function';
 export type { BlockDescription, ChipContext };
 
 /** What the parts of any block, such as its transmitter and receiver, need of it. */
-export type Core<T extends RegisterTable> = Pick<Peripheral<T>, 'context' | 'name' | 'clock' | 'regs' | 'warn'>;
+export type Core<T extends RegisterTable> = Pick<
+  Peripheral<T>,
+  'context' | 'name' | 'clock' | 'regs' | 'claim' | 'warn'
+>;
 
 /** A block on the peripheral bus, with its clock gate and its reset. */
 export abstract class Peripheral<T extends RegisterTable = RegisterTable> extends RegisterBlock<T> {
@@ -78,7 +81,7 @@ export abstract class Peripheral<T extends RegisterTable = RegisterTable> extend
   }
 
   /** Takes the signal that the description gives for a role, such as `tx`. */
-  protected claim(role: string, hooks?: PinFunctionHooks): PinFunction {
+  claim(role: string, hooks?: PinFunctionHooks): PinFunction {
     return this.context.pins.claim(signalOf(this.description, role), hooks);
   }
 

@@ -49,7 +49,7 @@ export class Can extends Peripheral<CanTable> {
       failed: () => (this.state.basicRequest &&= !regs.CANCTL.DAR),
       report: (code) => this.report(code),
     });
-    this.port = new Port(context, description, regs.CANTST, this.station, () => this.timing);
+    this.port = new Port(this, this.station);
     const retime = (): unknown => (this.state.timing = this.programmedTiming());
     const flags = (flag: ObjectFlag, shift: number): RegisterHooks => ({
       value: () => (this.handler.flags[flag] >>> shift) & 0xffff,

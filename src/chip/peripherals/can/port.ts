@@ -1,34 +1,23 @@
-import type { ChipContext } from '../../context';
-import { signalOf, type BlockDescription } from '../../parts/part';
+import type { Core } from '../../peripheral';
 import { Drive, type Level } from '../../pins/drive';
-import type { PinFunction } from '../../pins/pin-function';
 import { DOMINANT, RECESSIVE } from './frame';
+import type { CanTable } from './registers';
 import type { BitTiming, Station } from './station';
 
 /** The values of CANTST.TX. */
 const TxControl = { Frames: 0, SamplePoint: 1, Low: 2, High: 3 } as const;
 
-interface TestModes {
-  readonly SILENT: number;
-  readonly LBACK: number;
-  readonly TX: number;
-}
-
 /** Joins the controller's station to its Rx and Tx pins, by way of the test modes. */
 export class Port {
-  private readonly rx: PinFunction;
-  private readonly tx: PinFunction;
-  private readonly monitor = this.context.scheduler.alarm(() => this.showSamplePoint());
+  private readonly test = this.block.regs.CANTST;
+  private readonly rx = this.block.claim('rx', { idle: RECESSIVE, changed: () => this.feedStation() });
+  private readonly tx = this.block.claim('tx');
+  private readonly monitor = this.block.context.scheduler.alarm(() => this.showSamplePoint());
 
   constructor(
-    private readonly context: ChipContext,
-    private readonly block: BlockDescription,
-    private readonly test: TestModes,
+    private readonly block: Core<CanTable> & { readonly timing: BitTiming },
     private readonly station: Station,
-    private readonly timing: () => BitTiming,
   ) {
-    this.rx = context.pins.claim(signalOf(block, 'rx'), { idle: RECESSIVE, changed: () => this.feedStation() });
-    this.tx = context.pins.claim(signalOf(block, 'tx'));
     this.rx.pin.watch({ changed: (level) => this.checkRouting(level), wantsEdges: () => false });
   }
 
@@ -59,7 +48,7 @@ export class Port {
   /** Call when a frame waits to be sent. */
   expectBus(): void {
     if (this.test.LBACK || !this.rx.routed || !this.rx.pin.floating) return;
-    this.context.warnings.warn(
+    this.block.context.warnings.warn(
       `${this.rx.name}.floating`,
       `${this.block.name} has a frame to send, but nothing drives ${this.rx.name} (${this.rx.pin.name}), so it never finds the bus idle. ` +
         'Use a board with a CAN transceiver, or set CANTST.LBACK.',
@@ -86,7 +75,7 @@ export class Port {
 
   /** The pin rises at each sample point. A guess: it runs freely, and does not follow resynchronisation. */
   private showSamplePoint(): void {
-    const { bit, samplePoint } = this.timing();
+    const { bit, samplePoint } = this.block.timing;
     const rises = this.tx.output === Drive.Low;
     this.tx.drive(rises ? Drive.High : Drive.Low);
     this.monitor.afterTime(rises ? bit - samplePoint : samplePoint);

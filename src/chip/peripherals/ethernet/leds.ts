@@ -1,30 +1,26 @@
 import { MILLISECOND } from '../../../engine/clock';
-import type { Alarm } from '../../../engine/scheduler';
-import type { ChipContext } from '../../context';
+import type { Core } from '../../peripheral';
 import { Drive } from '../../pins/drive';
-import type { PinFunction } from '../../pins/pin-function';
 import { isFast, isFullDuplex } from './negotiation';
+import type { PhyTable } from './phy-registers';
 
 /** How long traffic shows, and the least pause before it shows again. A guess. */
 const BLINK_TIME = 40 * MILLISECOND;
 
 /** The PHY's two LED outputs, which are low when lit. */
 export class Leds {
-  private readonly outputs: readonly PinFunction[];
-  private readonly state: { blink: 'none' | 'showing' | 'pausing'; moreTraffic: boolean };
-  private readonly blinkEnd: Alarm;
+  private readonly outputs = [this.phy.claim('led0'), this.phy.claim('led1')];
+  private readonly state = this.phy.context.state.add('PHY.leds', {
+    blink: 'none' as 'none' | 'showing' | 'pausing',
+    moreTraffic: false,
+  });
+  private readonly blinkEnd = this.phy.context.scheduler.alarm(() => this.nextBlinkPhase());
 
   /** `linkMode` is 0 without a link. */
   constructor(
-    context: ChipContext,
-    signals: readonly string[],
-    private readonly sources: { readonly LED0: number; readonly LED1: number },
+    private readonly phy: Core<PhyTable>,
     private readonly linkMode: () => number,
-  ) {
-    this.outputs = signals.map((signal) => context.pins.claim(signal));
-    this.state = context.state.add('PHY.leds', { blink: 'none', moreTraffic: false });
-    this.blinkEnd = context.scheduler.alarm(() => this.nextBlinkPhase());
-  }
+  ) {}
 
   reset(): void {
     this.state.blink = 'none';
@@ -39,8 +35,8 @@ export class Leds {
   }
 
   update(): void {
-    this.outputs[0].drive(this.isLit(this.sources.LED0) ? Drive.Low : Drive.High);
-    this.outputs[1].drive(this.isLit(this.sources.LED1) ? Drive.Low : Drive.High);
+    this.outputs[0].drive(this.isLit(this.phy.regs.MR23.LED0) ? Drive.Low : Drive.High);
+    this.outputs[1].drive(this.isLit(this.phy.regs.MR23.LED1) ? Drive.Low : Drive.High);
   }
 
   private nextBlinkPhase(): void {

@@ -29,13 +29,12 @@ export class Phy extends Peripheral<PhyTable> {
     receivingUntil: 0,
   });
   private readonly linkUp = this.context.scheduler.alarm(() => this.establishLink());
-  private readonly leds: Leds;
+  private readonly leds: Leds = new Leds(this, () => this.state.mode);
 
   constructor(context: ChipContext, description: BlockDescription) {
     const leds = [signalOf(description, 'led0'), signalOf(description, 'led1')];
     super(context, description, phyRegisters(leds.map((led) => context.pins.carrying(led).name)));
     const { regs } = this;
-    this.leds = new Leds(context, leds, regs.MR23, () => this.state.mode);
     this.hook({
       MR0: { write: (_, previous) => this.followControl(previous) },
       MR1: { read: () => (regs.MR1.RFAULT = 0) },

@@ -1,7 +1,6 @@
 import { MILLISECOND } from '../../../engine/clock';
-import type { Engine } from '../../../engine/engine';
 import { hex } from '../../../engine/format';
-import type { RegisterViews } from '../../../engine/register-block';
+import type { Core } from '../../peripheral';
 import type { Pin } from '../../pins/pin';
 import { UNLOCK_KEY, type GPIO_REGISTERS } from './registers';
 
@@ -9,20 +8,15 @@ import { UNLOCK_KEY, type GPIO_REGISTERS } from './registers';
 const SET_UP_TIME = 2 * MILLISECOND;
 const ALL_PINS = 0xff;
 
-interface Port {
-  readonly name: string;
-  readonly pins: readonly Pin[];
-  readonly regs: RegisterViews<typeof GPIO_REGISTERS>;
-}
+type Port = Core<typeof GPIO_REGISTERS> & { readonly pins: readonly Pin[] };
 
 /** Warns of mistakes with a GPIO port, of which the hardware gives no sign. */
 export class GpioAdvice {
   /** Outputs that were written while not digitally enabled, and by which instruction. */
-  private readonly early = this.engine.state.add(`${this.port.name}.advice`, { pins: 0, pc: 0 });
-  private readonly review = this.engine.scheduler.alarm(() => this.warnOfDisabledOutputs());
+  private readonly early = this.port.context.state.add(`${this.port.name}.advice`, { pins: 0, pc: 0 });
+  private readonly review = this.port.context.scheduler.alarm(() => this.warnOfDisabledOutputs());
 
   constructor(
-    private readonly engine: Engine,
     private readonly port: Port,
     private readonly jtagPins: number,
   ) {}
@@ -65,7 +59,7 @@ export class GpioAdvice {
     const disabled = outputs & this.disabledOutputs;
     if (disabled === 0) return;
     if (early.pins & disabled) return this.warnOfDisabledOutputs();
-    if (early.pins === 0) early.pc = this.engine.warnings.currentPc();
+    if (early.pins === 0) early.pc = this.port.context.warnings.currentPc();
     early.pins |= disabled;
     review.afterTime(SET_UP_TIME);
   }
@@ -77,13 +71,13 @@ export class GpioAdvice {
     const givenAway = previous & ~now & this.jtagPins;
     const refused = (written ^ now) & this.jtagPins;
     if (givenAway) {
-      this.warn(
+      this.port.warn(
         'jtag',
         `JTAG has lost ${this.names(givenAway)}. On a real board no probe can attach from here on, ` +
           'so keep a way back, such as a button that restores GPIOAFSEL.',
       );
     } else if (refused && now === previous) {
-      this.warn(
+      this.port.warn(
         'uncommitted',
         `${name}.GPIOAFSEL is locked for ${this.names(refused)}, so this write does nothing. ` +
           `Write ${hex(UNLOCK_KEY)} to GPIOLOCK and set ${hex(refused, 2)} in GPIOCR first.`,
@@ -92,7 +86,7 @@ export class GpioAdvice {
   }
 
   commitRefused(): void {
-    this.warn(
+    this.port.warn(
       'locked',
       `${this.port.name}.GPIOCR is locked, so this write does nothing. Write ${hex(UNLOCK_KEY)} to GPIOLOCK first.`,
     );
@@ -120,12 +114,8 @@ export class GpioAdvice {
 
   private warnOfEach(mask: number, kind: string, message: (pin: string, bit: number) => string, pc?: number): void {
     this.port.pins.forEach(({ name }, bit) => {
-      if ((mask >> bit) & 1) this.warn(`${name}.${kind}`, message(name, bit), pc);
+      if ((mask >> bit) & 1) this.port.warn(`${name}.${kind}`, message(name, bit), pc);
     });
-  }
-
-  private warn(kind: string, message: string, pc?: number): void {
-    this.engine.warnings.warn(`${this.port.name}.${kind}`, message, pc);
   }
 
   private names(mask: number): string {

@@ -48,7 +48,7 @@ export class Gpio extends Peripheral<typeof GPIO_REGISTERS> {
     this.guarded = jtag;
     const triggerPin = describedBlocks(context.part, 'adc').at(0)?.signals?.trigger;
     this.trigger = maskOf(pins, ({ name }) => name === triggerPin);
-    this.advice = new GpioAdvice(context, this, jtag);
+    this.advice = new GpioAdvice(this, jtag);
     this.pins.forEach((pin, bit) =>
       pin.watch({
         changed: (level) => this.pinChanged(bit, level),

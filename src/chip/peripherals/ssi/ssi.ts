@@ -39,7 +39,12 @@ const INITIAL_STATE = {
 /** The synchronous serial port, with the signals Clk, Fss, Rx and Tx, and one interrupt. */
 export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
   readonly signals: SsiSignals;
-  readonly shape: SsiFrameShape;
+  readonly shape = this.context.state.add<SsiFrameShape>(`${this.name}.shape`, {
+    format: 0,
+    size: 8,
+    polarity: 0,
+    phase: 0,
+  });
   readonly master: SsiMaster;
   readonly slave: SsiSlave;
   private readonly txFifo = new Fifo(this.context.state, `${this.name}.tx`, FIFO_DEPTH);
@@ -52,7 +57,6 @@ export class Ssi extends Peripheral<typeof SSI_REGISTERS> implements SsiPort {
   constructor(context: ChipContext, description: BlockDescription) {
     super(context, description, SSI_REGISTERS);
     const { regs } = this;
-    this.shape = context.state.add<SsiFrameShape>(`${this.name}.shape`, { format: 0, size: 8, polarity: 0, phase: 0 });
     this.master = new SsiMaster(context, this.clock, this);
     this.slave = new SsiSlave(context.state, this, () => !regs.SSICR1.SOD);
     this.timeout = this.clock.alarm(() => this.updateInterrupt());

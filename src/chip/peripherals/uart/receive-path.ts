@@ -28,10 +28,7 @@ export class ReceivePath {
   private readonly timeout: GatedAlarm;
   private readonly state = { overrun: false, lastRead: 0, polled: false };
 
-  constructor(
-    private readonly core: UartCore,
-    signalName: string,
-  ) {
+  constructor(private readonly core: UartCore) {
     const { context, name, clock, settings } = core;
     context.state.add(`${name}.rx`, this.state);
     this.fifo = new Fifo(context.state, `${name}.rx.fifo`, () => settings.depth);
@@ -41,7 +38,7 @@ export class ReceivePath {
       received: (character) => this.store(character),
     });
     this.timeout = clock.alarm(() => this.timedOut());
-    this.signal = context.pins.claim(signalName, {
+    this.signal = core.claim('rx', {
       idle: 1,
       changed: (level) => {
         if (!settings.loopback) this.line.input(level);

@@ -5,7 +5,6 @@ import { Listeners } from '../../../engine/listeners';
 import type { Alarm } from '../../../engine/scheduler';
 import { cycleTimer } from '../../line-timer';
 import type { Level } from '../../pins/drive';
-import type { PinFunction } from '../../pins/pin-function';
 import type { UartCore } from './core';
 import { dataOf, encodeFrame, frameBits, inverse } from './frame';
 import { LineTransmitter, NO_PULSES } from './line-transmitter';
@@ -18,7 +17,7 @@ const ENABLE_GRACE = MILLISECOND;
 /** The transmit FIFO, the shift register and the Tx pin of a UART. */
 export class TransmitPath {
   readonly fifo: Fifo;
-  readonly signal: PinFunction;
+  readonly signal = this.core.claim('tx');
   /** The last stop bit of a character has left the pin. */
   readonly onSent = new Listeners<number>();
   readonly onBreak = new Listeners();
@@ -31,14 +30,12 @@ export class TransmitPath {
 
   constructor(
     private readonly core: UartCore,
-    signalName: string,
     /** Gets the level of the line before any IrDA inversion, for loopback. */
     private readonly tap: (level: Level) => void,
   ) {
     const { context, name, clock, settings } = core;
     context.state.add(`${name}.tx`, this.state);
     this.fifo = new Fifo(context.state, `${name}.tx.fifo`, () => settings.depth);
-    this.signal = context.pins.claim(signalName);
     const timer = cycleTimer(clock, () => this.line.wake());
     this.line = new LineTransmitter(context.state, `${name}.tx.line`, timer, {
       output: (level) => this.output(level),

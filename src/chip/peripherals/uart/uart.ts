@@ -1,4 +1,3 @@
-import { signalOf } from '../../parts/part';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import type { UartCore } from './core';
 import { formatName } from './frame';
@@ -19,8 +18,8 @@ export class Uart extends Peripheral<typeof UART_REGISTERS> implements UartCore 
   constructor(context: ChipContext, description: BlockDescription) {
     super(context, description, UART_REGISTERS);
     const { regs } = this;
-    this.rx = new ReceivePath(this, signalOf(description, 'rx'));
-    this.tx = new TransmitPath(this, signalOf(description, 'tx'), (level) => this.rx.loopBack(level));
+    this.rx = new ReceivePath(this);
+    this.tx = new TransmitPath(this, (level) => this.rx.loopBack(level));
 
     this.hook({
       UARTDR: {
