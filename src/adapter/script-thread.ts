@@ -7,6 +7,7 @@ import { InputError } from '../engine/input-error';
 import { SourceEdits } from '../host/sources/source-edits';
 import { SCRIPT_THREAD, ScriptThread } from '../script/script-thread';
 import { errors } from './errors';
+import { usesLoader } from './bootloader/monitor';
 import { loaderVariables } from './bootloader/variables';
 import type { Topic } from './adapter';
 import { integer, list, text } from './requests';
@@ -163,9 +164,7 @@ export const scriptThread: Topic = (adapter) => {
       if (args.frameId !== LINE_FRAME && args.frameId !== PART_FRAME) return next(args);
       const loader = { name: 'Loader', variablesReference: LOADER_SCOPE, expensive: false };
       const own = { name: 'Script', variablesReference: SCRIPT_SCOPE, expensive: false };
-      return {
-        scopes: script?.thread.statements.some(({ command }) => /\bloader\b/.test(command)) ? [loader, own] : [own],
-      };
+      return { scopes: script?.thread.statements.some(usesLoader) ? [loader, own] : [own] };
     },
     variables(args, next) {
       const { variablesReference: scope } = args;

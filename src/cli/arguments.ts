@@ -20,11 +20,6 @@ export interface Usage<T> {
   readonly options: readonly Flag<T>[];
 }
 
-export interface Arguments<T> {
-  readonly settings: Partial<T>;
-  readonly operands: string[];
-}
-
 /** Ends a command with its help on standard output. */
 export class HelpWanted {
   constructor(readonly text: string) {}
@@ -40,7 +35,7 @@ function formatUsage<T>({ synopsis, about, options }: Usage<T>): string {
   return `Usage: lm3s-sim ${synopsis}\n\n${about}\n${rows.length > 0 ? `\n${formatRows(rows)}` : ''}`;
 }
 
-export function readArguments<T>(args: string[], usage: Usage<T>): Arguments<T> {
+export function readArguments<T>(args: string[], usage: Usage<T>): { settings: Partial<T>; operands: string[] } {
   const types = usage.options.map(({ name, value }) => [name, { type: value ? 'string' : 'boolean' }] as const);
   const { tokens } = parseArgs({ args, options: Object.fromEntries(types), strict: false, tokens: true });
   const operands: string[] = [];
@@ -54,11 +49,8 @@ export function readArguments<T>(args: string[], usage: Usage<T>): Arguments<T> 
     if (!option) {
       // parseArgs takes QEMU's -kernel for six options of a letter each.
       const [written] = args[token.index].split('=');
-      const hint = didYouMean(
-        written,
-        usage.options.map((each) => `--${each.name}`),
-      );
-      throw new InputError(`There is no option ${written}.${hint || ' See --help.'}`);
+      const known = usage.options.map((each) => `--${each.name}`);
+      throw new InputError(`There is no option ${written}.${didYouMean(written, known) || ' See --help.'}`);
     }
     if (!option.value && value !== undefined) throw new InputError(`${rawName} takes no value.`);
     if (option.value && (!value || (!inlineValue && value.startsWith('--')))) {

@@ -6,15 +6,10 @@ import { readArguments } from './arguments';
 import { aborted, interruptibly } from './signals';
 import { STATUS } from './status';
 
-const USAGE = {
-  synopsis: 'dap',
-  about: 'Speaks the Debug Adapter Protocol on standard input and output.',
-  options: [],
-};
-
 /** A signal ends the session as the client's leaving does, so the state and the traces are written. */
 export function dap(args: string[]): Promise<number> {
-  const { operands } = readArguments(args, USAGE);
+  const about = 'Speaks the Debug Adapter Protocol on standard input and output.';
+  const { operands } = readArguments(args, { synopsis: 'dap', about, options: [] });
   if (operands.length > 0) throw new InputError('dap takes no arguments. The launch request names the firmware.');
   return interruptibly(async (interruption) => {
     const requests = process.stdin.pipe(new PassThrough());

@@ -55,9 +55,8 @@ export function findScripts(operands: readonly string[]): string[] {
     } catch (error) {
       throw cannot(`read ${operand}`, error);
     }
-    throw new InputError(
-      WILDCARD.test(operand) ? `No .lm3s script matches ${operand}.` : `There are no .lm3s scripts in ${operand}.`,
-    );
+    if (WILDCARD.test(operand)) throw new InputError(`No .lm3s script matches ${operand}.`);
+    throw new InputError(`There are no .lm3s scripts in ${operand}.`);
   });
   return [...new Map(scripts.map((script) => [path.resolve(script), script])).values()];
 }

@@ -45,11 +45,8 @@ function verdict(script: Scripting, ending: Ending): Pick<TestResult, 'outcome' 
   if (ending.reason === 'stopped') return { outcome: 'skipped', message: 'interrupted' };
   const { failure, problem } = script.verdict(ending);
   if (failure === undefined) return { outcome: 'passed', message: '' };
-  return {
-    outcome: ending.reason === 'lockup' ? 'lockup' : 'failed',
-    message: failure,
-    problems: problem && [problem],
-  };
+  const outcome = ending.reason === 'lockup' ? 'lockup' : 'failed';
+  return { outcome, message: failure, problems: problem && [problem] };
 }
 
 /** Runs one script in a machine of its own. */
@@ -77,12 +74,10 @@ export async function runTest(
           `${script} has only settings, so it tests nothing. To check how the firmware ends, add: expect exit`,
         );
       }
-      const measure = takesCoverage
-        ? await (await import('../host/outputs/analyses')).startCoverage(session)
-        : undefined;
+      const measure = takesCoverage && (await (await import('../host/outputs/analyses')).startCoverage(session));
       result = verdict(session.script, await new RunController(session).run(signal));
       simulatedTime = session.machine.clock.time;
-      coverage = measure?.();
+      if (measure) coverage = measure();
     } finally {
       await session.finish();
     }

@@ -12,9 +12,8 @@ export function report({ script, outcome, message, output, notes, simulatedTime 
   process.stdout.write(`${heading}\n${indent(notes)}${indent(message)}`);
   if (outcome === 'passed' || output === '') return;
   const lines = printable(output).trimEnd().split('\n').slice(-SHOWN_OUTPUT_LINES);
-  process.stdout.write(
-    indent(`The firmware's last output:\n${lines.map((line) => `| ${line.slice(-200)}`).join('\n')}`),
-  );
+  const quoted = lines.map((line) => `| ${line.slice(-200)}`).join('\n');
+  process.stdout.write(indent(`The firmware's last output:\n${quoted}`));
 }
 
 export function reportAsJson(result: TestResult): void {

@@ -56,10 +56,7 @@ async function checkReports({ junit, coverage }: TestSettings, scripts: readonly
   if (!junit && !coverage) return;
   const files = new RunFiles(process.cwd(), false);
   for (const script of scripts) await addNamedFiles(files, script);
-  for (const [name, role] of [
-    [junit, 'the JUnit report'],
-    [coverage, 'the coverage report'],
-  ] as const) {
+  for (const [role, name] of Object.entries({ 'the JUnit report': junit, 'the coverage report': coverage })) {
     if (!name || isNothing(files.resolve(name))) continue;
     try {
       mkdirSync(path.dirname(files.resolve(name)), { recursive: true });

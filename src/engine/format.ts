@@ -17,3 +17,7 @@ export function formatFrequency(hertz: number): string {
   if (hertz >= 1e3) return `${significant(hertz / 1e3)} kHz`;
   return `${significant(hertz)} Hz`;
 }
+
+/** "a, b or c". */
+export const listOf = (words: readonly string[]): string =>
+  words.length < 2 ? words.join('') : `${words.slice(0, -1).join(', ')} or ${words.at(-1)}`;

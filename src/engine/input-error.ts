@@ -6,6 +6,16 @@ export class InputError extends Error {
 export const isWholeIn = (value: number, least: number, most: number): boolean =>
   Number.isInteger(value) && value >= least && value <= most;
 
+/** Returns an `InputError` instead of throwing it. */
+export function caught<T>(action: () => T): T | InputError {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}
+
 /** Runs every action of every stage even if some fail, and then throws one error for all the failures. */
 export async function attemptAll(...stages: (() => unknown)[][]): Promise<void> {
   const errors: Error[] = [];

@@ -1,10 +1,12 @@
 import { MICROSECOND, MILLISECOND, SECOND } from '../engine/clock';
+import { listOf } from '../engine/format';
 import { InputError } from '../engine/input-error';
 
 /** A kind of measurement, and the units in which it may be written. */
 export interface Dimension {
   /** For messages: "a time, such as 20ms". */
   readonly description: string;
+  readonly examples: readonly string[];
   /** By lower-case spelling, as a multiple of the base unit. */
   readonly units: ReadonlyMap<string, number>;
   readonly least: number;
@@ -12,13 +14,18 @@ export interface Dimension {
   readonly range: string;
 }
 
-function units(...rows: [spellings: string, factor: number][]): Map<string, number> {
+export const suchAs = (noun: string, ...examples: string[]): Pick<Dimension, 'description' | 'examples'> => ({
+  description: `${noun}, such as ${listOf(examples)}`,
+  examples,
+});
+
+export function units(...rows: [spellings: string, factor: number][]): Map<string, number> {
   return new Map(rows.flatMap(([spellings, factor]) => spellings.split(' ').map((unit) => [unit, factor] as const)));
 }
 
 /** In nanoseconds. Beyond 104 days they would no longer be counted exactly. */
 export const TIME: Dimension = {
-  description: 'a time, such as 500us, 20ms or 1.5s',
+  ...suchAs('a time', '500us', '20ms', '1.5s'),
   units: units(
     ['ns', 1],
     ['us \u00b5s \u03bcs usec', MICROSECOND],
@@ -34,7 +41,7 @@ export const TIME: Dimension = {
 };
 
 export const VOLTAGE: Dimension = {
-  description: 'a voltage, such as 1.65V or 500mV',
+  ...suchAs('a voltage', '1.65V', '500mV'),
   units: units(['v volt volts', 1], ['mv', 1e-3], ['uv \u00b5v \u03bcv', 1e-6]),
   least: -100,
   most: 100,
@@ -42,7 +49,7 @@ export const VOLTAGE: Dimension = {
 };
 
 export const TEMPERATURE: Dimension = {
-  description: 'a temperature, such as 40C',
+  ...suchAs('a temperature', '40C'),
   units: units(['c °c ºc ℃ degc celsius', 1]),
   least: -273.15,
   most: 1000,
@@ -50,7 +57,7 @@ export const TEMPERATURE: Dimension = {
 };
 
 export const FREQUENCY: Dimension = {
-  description: 'a frequency, such as 440Hz or 1kHz',
+  ...suchAs('a frequency', '440Hz', '1kHz'),
   units: units(['hz', 1], ['khz', 1e3], ['mhz', 1e6]),
   least: 1e-6,
   most: 1e8,
@@ -59,7 +66,7 @@ export const FREQUENCY: Dimension = {
 
 /** From 0 to 1. */
 export const SHARE: Dimension = {
-  description: 'a percentage, such as 25%',
+  ...suchAs('a percentage', '25%'),
   units: units(['%', 0.01]),
   least: 0,
   most: 1,

@@ -40,10 +40,8 @@ async function check(uri: string): Promise<void> {
 function checkSoon({ uri }: TextDocument): void {
   const report = (error: Error): void => connection.console.error(error.stack ?? error.message);
   clearTimeout(timers.get(uri));
-  timers.set(
-    uri,
-    setTimeout(() => check(uri).catch(report), TYPING_PAUSE_MS),
-  );
+  const timer = setTimeout(() => check(uri).catch(report), TYPING_PAUSE_MS);
+  timers.set(uri, timer);
 }
 
 connection.onInitialize(({ initializationOptions }) => {
@@ -65,12 +63,9 @@ connection.onCompletion(async ({ textDocument, position }) => ({
 
 connection.onHover(async ({ textDocument, position }) => {
   const hover = await scriptHover(scriptAt(textDocument.uri), position, askLive);
-  return (
-    hover && {
-      contents: { kind: 'markdown', value: hover.markdown },
-      range: Range.create(position.line, hover.start, position.line, hover.end),
-    }
-  );
+  if (!hover) return null;
+  const range = Range.create(position.line, hover.start, position.line, hover.end);
+  return { contents: { kind: 'markdown', value: hover.markdown }, range };
 });
 
 connection.onRequest(SOURCE_HOVER, (line: HoverQuery) => sourceHover(line, askLive));

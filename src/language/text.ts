@@ -1,11 +1,7 @@
 import type { Offsets } from './protocol';
 
-export interface Token extends Offsets {
-  readonly text: string;
-}
-
 /** The match of a global pattern that is at this place in a line, or ends there. */
-export function tokenAt(line: string, character: number, pattern: RegExp): Token | undefined {
+export function tokenAt(line: string, character: number, pattern: RegExp): (Offsets & { text: string }) | undefined {
   for (const { 0: text, index: start } of line.matchAll(pattern)) {
     if (start > character) break;
     if (character <= start + text.length) return { text, start, end: start + text.length };

@@ -86,6 +86,9 @@ export interface Form {
   claims?(reader: LineReader, keyword: string): boolean;
 }
 
+/** Undefined if what was parsed is ready as it is. */
+type Prepared<Ready> = NoInfer<Ready> | undefined;
+
 /** `Parsed` and `Ready` are plain data. */
 export interface Command<Parsed = unknown, Ready = Parsed> extends Form {
   readonly monitors?: readonly Monitor[];
@@ -94,11 +97,7 @@ export interface Command<Parsed = unknown, Ready = Parsed> extends Form {
   /** Has no access to files or the machine. */
   parse(reader: LineReader, keyword: string): Parsed;
   /** Reads files, and checks that this board and firmware can take the command. Throws `InputError`. */
-  prepare?(parsed: Parsed, context: ScriptContext, files: ScriptFiles): Ready | Promise<Ready>;
+  prepare?(parsed: Parsed, context: ScriptContext, files: ScriptFiles): Prepared<Ready> | Promise<Prepared<Ready>>;
   /** Runs inside the machine, and in replays, so it may depend only on machine state. */
   step(ready: Ready, task: CommandTask): StepResult;
-}
-
-export function waitFor(duration: number, { began, now, ending }: CommandTask): StepResult {
-  return ending !== undefined || now >= began + duration ? 'done' : { until: began + duration };
 }

@@ -1,6 +1,6 @@
 import { SECOND } from '../engine/clock';
 import { formatDuration } from '../engine/format';
-import type { ScriptContext, Command, Form, Monitor, ScriptFiles, StepResult, CommandTask } from './command';
+import type { Command, StepResult, CommandTask } from './command';
 import { claimsLine, readSubject } from './forms';
 import type { LineReader } from './line-reader';
 import { TIME } from '../formats/units';
@@ -8,15 +8,14 @@ import { TIME } from '../formats/units';
 const DEFAULT_WITHIN = SECOND;
 
 /** Something that `expect` can wait for. */
-export interface Condition<Parsed, Ready = Parsed> extends Pick<Form, 'subject' | 'claims'> {
+export interface Condition<Parsed, Ready = Parsed> extends Omit<
+  Command<Parsed, Ready>,
+  'keywords' | 'takesTurns' | 'step'
+> {
   /** What follows `expect`. */
   readonly syntax: string;
-  readonly help: string;
-  readonly monitors?: readonly Monitor[];
   /** True for an instant, such as the arrival of text, which cannot hold `for` a time. */
   readonly isEvent?: boolean;
-  parse(reader: LineReader): Parsed;
-  prepare?(parsed: Parsed, context: ScriptContext, files: ScriptFiles): Ready | Promise<Ready>;
   begin?(ready: Ready, task: CommandTask): void;
   holds(ready: Ready, task: CommandTask): boolean;
   /** When it may next have changed: once this topic is announced, or after this long. */
@@ -71,10 +70,10 @@ export function expectation<Parsed, Ready = Parsed>(
       readNot(reader);
       return claimsLine(condition, reader, keyword);
     },
-    parse(reader) {
+    parse(reader, keyword) {
       const negated = readNot(reader);
       readSubject(condition, reader);
-      const parsed = condition.parse(reader);
+      const parsed = condition.parse(reader, keyword);
       const hasLimit = negated ? reader.optional('within', 'for') : reader.optional('within');
       const within = hasLimit ? reader.measure(TIME) : DEFAULT_WITHIN;
       const stay = !negated && !condition.isEvent && reader.optional('for') ? reader.measure(TIME) : 0;

@@ -1,3 +1,4 @@
+import { listOf } from '../engine/format';
 import { InputError } from '../engine/input-error';
 import { didYouMean } from '../engine/suggest';
 import { type Dimension, MEASURE, parseMeasure } from '../formats/units';
@@ -13,8 +14,6 @@ export class LineError extends InputError {
   constructor(
     message: string,
     readonly span: Span,
-    /** The words that would be valid there. */
-    readonly choices: readonly string[] = [],
   ) {
     super(message);
   }
@@ -32,10 +31,6 @@ export function byteString(text: string): string {
   return Array.from(new TextEncoder().encode(text), (byte) => String.fromCharCode(byte)).join('');
 }
 
-function listOf(words: readonly string[]): string {
-  return words.length < 2 ? words.join('') : `${words.slice(0, -1).join(', ')} or ${words.at(-1)}`;
-}
-
 /** Reads the parts of one line. Keywords and names may have any letter case. Methods throw `LineError`. */
 export class LineReader {
   private position = 0;
@@ -45,7 +40,7 @@ export class LineReader {
   constructor(
     readonly text: string,
     /** Turns a path as written into one that the host can open. */
-    private readonly resolve: (path: string) => string,
+    readonly resolve = (path: string): string => path,
   ) {
     this.advance(0);
   }
@@ -57,11 +52,6 @@ export class LineReader {
   /** What has not been read, with any comment. */
   get rest(): string {
     return this.text.slice(this.position);
-  }
-
-  /** Where the part that was read last began. */
-  get lastColumn(): number {
-    return this.lastStart + 1;
   }
 
   get column(): number {
@@ -167,12 +157,7 @@ export class LineReader {
   }
 
   path(): string {
-    return this.inFolder(this.plain('a path'));
-  }
-
-  /** Resolves a path that was read as part of something else. */
-  inFolder(path: string): string {
-    return this.resolve(path);
+    return this.resolve(this.plain('a path'));
   }
 
   /** Reads as much as the pattern, which must be sticky, matches here. */
@@ -198,15 +183,13 @@ export class LineReader {
     const found = word ? `, not ${this.atQuote ? shorten(word) : `"${shorten(word)}"`}` : '';
     const hint = word.length < 64 ? didYouMean(word, choices) : '';
     const span = { start: this.column, end: this.column + word.length };
-    throw new LineError(`expected ${what ?? listOf(choices)}${found}.${hint}`, span, choices);
+    throw new LineError(`expected ${what ?? listOf(choices)}${found}.${hint}`, span);
   }
 
   /** Throws an error about what was read last, or everything from the column `start`. */
-  reject(message: string, start = this.lastColumn): never {
-    throw new LineError(message, {
-      start,
-      end: Math.max(start, this.text.slice(0, this.position).trimEnd().length + 1),
-    });
+  reject(message: string, start = this.lastStart + 1): never {
+    const end = Math.max(start, this.text.slice(0, this.position).trimEnd().length + 1);
+    throw new LineError(message, { start, end });
   }
 
   private escaped(): string {

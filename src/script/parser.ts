@@ -22,8 +22,6 @@ export interface Statement extends Span {
 export interface Diagnostic extends Span {
   readonly line: number;
   readonly message: string;
-  /** The words that would be valid there. */
-  readonly choices?: readonly string[];
 }
 
 export interface Script {
@@ -37,7 +35,7 @@ export const FORMS: readonly (Command | Setting)[] = [...COMMANDS, ...SETTINGS];
 export const KEYWORDS = [...new Set(FORMS.flatMap((form) => form.keywords))];
 
 /** `text` has `\n` between lines, as `decodeText` leaves it. `resolve` is given each path as it is written. */
-export function parseScript(text: string, resolve = (path: string): string => path): Script {
+export function parseScript(text: string, resolve?: (path: string) => string): Script {
   let settings: Options = {};
   const statements: Statement[] = [];
   const diagnostics: Diagnostic[] = [];
@@ -48,10 +46,8 @@ export function parseScript(text: string, resolve = (path: string): string => pa
       if (reader.atEnd) continue;
       const start = reader.column;
       if (source.length > MAX_LINE_LENGTH) {
-        throw new LineError(`the line is longer than ${MAX_LINE_LENGTH} characters.`, {
-          start,
-          end: source.length + 1,
-        });
+        const span = { start, end: source.length + 1 };
+        throw new LineError(`the line is longer than ${MAX_LINE_LENGTH} characters.`, span);
       }
       const keyword = reader.oneOf(KEYWORDS, 'a command');
       const form = formOf(FORMS, reader, keyword);
@@ -67,8 +63,7 @@ export function parseScript(text: string, resolve = (path: string): string => pa
       }
     } catch (error) {
       if (!(error instanceof LineError)) throw error;
-      if (diagnostics.push({ line, ...error.span, message: error.message, choices: error.choices }) === MAX_DIAGNOSTICS)
-        break;
+      if (diagnostics.push({ line, ...error.span, message: error.message }) === MAX_DIAGNOSTICS) break;
     }
   }
   return { settings, statements, diagnostics };

@@ -5,17 +5,8 @@ import { Listeners } from '../engine/listeners';
 import type { Alarm } from '../engine/scheduler';
 import { didYouMean } from '../engine/suggest';
 import { StopPoints } from './stop-points';
-import type {
-  ScriptContext,
-  Command,
-  Failure,
-  Monitor,
-  ScriptFiles,
-  ScriptWorld,
-  StepResult,
-  CommandTask,
-} from './command';
-import { COMMANDS } from './commands/table';
+import type { CommandTask, Failure, Monitor, ScriptContext, ScriptFiles, ScriptWorld, StepResult } from './command';
+import { commandOf, COMMANDS } from './commands/table';
 import type { Diagnostic, Statement } from './parser';
 import type { Problem } from './problem';
 
@@ -47,14 +38,6 @@ interface Thread {
   memo: Record<string, number>;
 }
 
-const BY_SYNTAX = new Map(COMMANDS.map((command) => [command.syntax, command]));
-
-function commandOf({ command }: Statement): Command {
-  const found = BY_SYNTAX.get(command);
-  if (!found) throw new Error(`There is no command ${command}.`);
-  return found;
-}
-
 const isTyped = ({ prepared }: Thread): boolean => prepared.name === undefined;
 const takesTurns = (thread: Thread): boolean =>
   isTyped(thread) && thread.prepared.statements.some((statement) => commandOf(statement).takesTurns);
@@ -74,13 +57,13 @@ export class ScriptRunner {
   /** Starts typed commands, as a logged input. Call between runs. */
   readonly enter: (prepared: PreparedScript) => void;
   private readonly context: ScriptContext;
-  private readonly state: { threads: Thread[]; ending: string | undefined };
+  private readonly state = { threads: [] as Thread[], ending: undefined as string | undefined };
   private readonly contexts = new Map<string, ScriptContext>();
   private readonly alarm: Alarm;
 
   constructor(world: ScriptWorld) {
     const { engine, cpu, inputLog } = world.machine;
-    this.state = engine.state.add('script', { threads: [] as Thread[], ending: undefined });
+    engine.state.add('script', this.state);
     this.stopPoints = new StopPoints(world.machine);
     this.alarm = engine.scheduler.alarm(() => this.proceed());
     this.context = this.addContext(MAIN_CHIP, world);
@@ -214,20 +197,13 @@ export class ScriptRunner {
   }
 
   private step(thread: Thread, statement: Statement): StepResult {
-    const now = this.context.machine.clock.time;
+    const { context } = this;
+    const now = context.machine.clock.time;
     const isFirstStep = thread.phase !== 'waiting';
     if (isFirstStep) Object.assign(thread, { phase: 'waiting', began: now, memo: {} });
     const { began, memo } = thread;
     const origin = isTyped(thread) ? 'typed' : 'script';
-    const task: CommandTask = {
-      context: this.context,
-      origin,
-      now,
-      began,
-      isFirstStep,
-      ending: this.state.ending,
-      memo,
-    };
+    const task: CommandTask = { context, origin, now, began, isFirstStep, ending: this.state.ending, memo };
     try {
       return commandOf(statement).step(statement.operands, task);
     } catch (error) {

@@ -75,11 +75,8 @@ export class ScriptThread {
   stepBack(): ResumeAction {
     const stopPoint = this.runner.stopPoints.behind;
     const halt: Halt = { reason: 'step', thread: SCRIPT_THREAD };
-    return {
-      kind: 'plan',
-      backwards: true,
-      plan: () => (stopPoint ? this.returnTo(stopPoint, halt) : this.debug.runControl.toStart()),
-    };
+    const plan = (): Plan<Halt> => (stopPoint ? this.returnTo(stopPoint, halt) : this.debug.runControl.toStart());
+    return { kind: 'plan', backwards: true, plan };
   }
 
   /** A reverse search works by cycles, so it would miss a breakpoint on an earlier line of this same cycle. */
@@ -128,10 +125,8 @@ export class ScriptThread {
 
   private stepEndAt(stopPoint: StopPoint): Halt | undefined {
     if (this.goal?.(stopPoint)) {
-      const hasEnded = stopPoint.line === undefined;
-      return hasEnded
-        ? { reason: 'step', description: 'The script has ended.' }
-        : { reason: 'step', thread: SCRIPT_THREAD };
+      if (stopPoint.line === undefined) return { reason: 'step', description: 'The script has ended.' };
+      return { reason: 'step', thread: SCRIPT_THREAD };
     }
     return this.stopsAtEntry && stopPoint.number === 1 ? { reason: 'entry', thread: SCRIPT_THREAD } : undefined;
   }

@@ -45,7 +45,7 @@ function readSerialEnd(reader: LineReader): string {
   if (reader.consume(/file:/iy)) return `file:${reader.path()}`;
   reader.offer('stdio', 'none');
   const to = reader.plain('stdio, tcp:PORT, file:PATH or none');
-  if (/^file:./i.test(to)) return `file:${reader.inFolder(to.slice('file:'.length))}`;
+  if (/^file:./i.test(to)) return `file:${reader.resolve(to.slice('file:'.length))}`;
   return /^(stdio|none|tcp:\d+)$/i.test(to) ? to : reader.reject('use stdio, tcp:PORT, file:PATH or none.');
 }
 

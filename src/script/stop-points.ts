@@ -18,16 +18,16 @@ export interface StopPoint {
 export class StopPoints {
   /** From inside a run, and in replays too. */
   readonly onStopPoint = new Listeners<StopPoint>();
-  private readonly state: { latest: StopPoint | null; previous: StopPoint | null; lines: StopPoint[] };
+  private readonly state = {
+    latest: null as StopPoint | null,
+    previous: null as StopPoint | null,
+    lines: [] as StopPoint[],
+  };
   /** The last stop point whose output was emitted. A cycle can hold several, so the input log cannot tell. */
   private furthest = 0;
 
   constructor(private readonly machine: Machine) {
-    this.state = machine.engine.state.add('script.stopPoints', {
-      latest: null,
-      previous: null,
-      lines: [] as StopPoint[],
-    });
+    machine.engine.state.add('script.stopPoints', this.state);
     machine.inputLog.onNewFuture.add(() => (this.furthest = Math.min(this.furthest, this.count)));
   }
 

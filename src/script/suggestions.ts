@@ -22,7 +22,7 @@ class RecordingReader extends LineReader {
     text: string,
     readonly suggestions: Suggestions = { words: new Set(), dimensions: new Set(), isPath: false },
   ) {
-    super(text, (path) => path);
+    super(text);
   }
 
   override fork(): LineReader {

@@ -6,7 +6,7 @@ import { errors } from '../errors';
 import { chosenFilters } from '../handlers/exceptions';
 import type { Topic } from '../adapter';
 import { integer, text } from '../requests';
-import { loaderMonitorOf } from './monitor';
+import { loaderMonitorOf, sendsToLoader } from './monitor';
 import { haltFor, LOADER_FILTERS, type MessageTest, parseFilter } from './filters';
 import { mayHaveLoader } from './in-play';
 import { COMING_LAUNCH } from './protocol';
@@ -14,7 +14,7 @@ import { loaderView } from './view';
 
 function expectsLoader({ session }: Debuggee): boolean {
   const statements = session.script?.runner.script?.statements ?? [];
-  return session.options.loader === true || statements.some(({ command }) => command.startsWith('loader '));
+  return session.options.loader === true || statements.some(sendsToLoader);
 }
 
 /** Filters cannot be added after `initialize`, so they are offered unless the coming launch is known to need none. */

@@ -1,13 +1,13 @@
 import { fieldsOf, isFailure, summaryOf } from '../../bootloader/describe';
 import { flashPages } from '../../bootloader/pages';
 import type { Debuggee } from '../debuggee';
-import { loaderMonitorOf } from './monitor';
+import { loaderMonitorOf, sendsToLoader } from './monitor';
 import { type LoaderView, ROWS_IN_A_VIEW } from './protocol';
 import { loaderVariables } from './variables';
 
 function senderOf({ session }: Debuggee): LoaderView['sender'] {
   const { script, currentLine = Infinity } = session.script?.runner ?? {};
-  const sends = script?.statements.some(({ line, command }) => line >= currentLine && command.startsWith('loader '));
+  const sends = script?.statements.some((each) => each.line >= currentLine && sendsToLoader(each));
   return sends ? 'script' : session.options.loader ? 'user' : null;
 }
 

@@ -1,14 +1,14 @@
 import type { BlockState, FieldInfo, RegisterInfo } from '../../debugger/registers/register-catalogue';
+import { ACCESS_NAMES, bitRange, describeBits } from '../../debugger/registers/register-path';
 import { hex } from '../../engine/format';
 import { fieldMask, fieldValue } from '../../engine/register-table';
 import type { LiveValues } from '../protocol';
 import { paragraphs, plain } from '../text';
 import type { Subject } from './lookup';
 
-const ACCESS_NOTES = { rw: '', ro: 'read-only', wo: 'write-only', w1c: 'write 1 to clear', w1s: 'write 1 to set' };
+const ACCESS_NOTES = { ...ACCESS_NAMES, rw: '' };
 
 const code = (text: string | number): string => `\`${text}\``;
-const bitsOf = ({ lsb, width }: FieldInfo): string => (width > 1 ? `${lsb + width - 1}:${lsb}` : String(lsb));
 const isReadable = ({ fields }: RegisterInfo): boolean => fields.some(({ access }) => access !== 'wo');
 
 /** A hover is narrow. It is the description that should wrap, unless the value's own name is long. */
@@ -32,7 +32,7 @@ function fieldTable({ fields, reset }: RegisterInfo, word: number | undefined): 
   // If all fields have the same access, the heading shows it.
   const isMixed = fields.some(({ access }) => access !== fields[0].access);
   const rows = fields.map((field) => [
-    bitsOf(field),
+    bitRange(field),
     `**${plain(field.name)}**`,
     unbroken(valueIn(field, word ?? reset)),
     plain(field.about) + (isMixed && field.access !== 'rw' ? ` *(${ACCESS_NOTES[field.access]})*` : ''),
@@ -45,13 +45,8 @@ function heading({ block, register, field, kind }: Subject): string {
   const offset = register?.offset ?? 0;
   const place = kind ? `offset ${code(hex(offset, 3))}` : block.base !== undefined && code(hex(block.base + offset));
   const accesses = new Set((field ? [field] : (register?.fields ?? [])).map(({ access }) => ACCESS_NOTES[access]));
-  return [
-    `**${plain(name)}**`,
-    field ? `bit${field.width > 1 ? 's' : ''} ${bitsOf(field)}, mask ${code(hex(fieldMask(field)))}` : place,
-    accesses.size === 1 && [...accesses][0],
-  ]
-    .filter(Boolean)
-    .join(' · ');
+  const where = field ? `${describeBits(field)}, mask ${code(hex(fieldMask(field)))}` : place;
+  return [`**${plain(name)}**`, where, accesses.size === 1 && [...accesses][0]].filter(Boolean).join(' · ');
 }
 
 function gateText({ block, kind }: Subject, state: BlockState | undefined): string | undefined {

@@ -1,3 +1,4 @@
+import { lazy } from '../../symbols/collections';
 import type { LineHover, LiveValues, HoverQuery } from '../protocol';
 import { tokenAt } from '../text';
 import { describeSubject } from './describe';
@@ -6,9 +7,7 @@ import { RegisterLookup } from './lookup';
 /** Gives the registers of the firmware that is being debugged, if any is. */
 export type AskLive = () => Promise<LiveValues | null>;
 
-let lookup: RegisterLookup | undefined;
-
-export const registers = (): RegisterLookup => (lookup ??= new RegisterLookup());
+export const registers = lazy(() => new RegisterLookup());
 
 /** For the address or macro at a place in a line of C. */
 export async function sourceHover({ text, character }: HoverQuery, askLive: AskLive): Promise<LineHover | null> {

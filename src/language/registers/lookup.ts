@@ -104,7 +104,8 @@ export class RegisterLookup {
     const offset = (address - owner.base) & ~3;
     const stored = owner.registerAt(offset);
     if (!stored) return offset === 0 ? { block, index } : undefined;
-    const register = block.registers.find((each) => each.name === stored.name) ?? findWord(block, offset);
+    const named = block.registers.find((each) => each.name === stored.name);
+    const register = named ?? block.registers.find((each) => each.offset === offset);
     if (isBitBandAlias(given)) {
       const bit = 8 * (address % 4) + bitBandBit(given);
       const field = register?.fields.find(({ lsb, width }) => bit >= lsb && bit < lsb + width);
@@ -118,6 +119,3 @@ export class RegisterLookup {
     return { block, index, register, note: notes.filter(Boolean).join(' ') };
   }
 }
-
-const findWord = (block: BlockInfo, offset: number): RegisterInfo | undefined =>
-  block.registers.find((register) => register.offset === offset);

@@ -8,8 +8,7 @@ import type { Dimension } from '../../formats/units';
 import { describeSubject } from '../registers/describe';
 import { registers } from '../registers/hover';
 import { claimant, fits, formsOf, formsOfLine, takesExpression, suggestionsAfter } from '../../script/suggestions';
-import { describeForms } from './describe';
-import { describePin } from './pins';
+import { describeForms, describePin } from './describe';
 import { expressionContext, type ScriptText, seenFrom, settingsOf } from './project';
 
 /** An item, and the offset in the line from which it replaces what was typed. */
@@ -49,17 +48,15 @@ function word(label: string, form: Form, from: number): Proposal {
 }
 
 /** One spelling of each unit, in the letter case that the dimension's own messages have. */
-function unitsOf({ units, description, range }: Dimension): string[] {
-  const written = `${description} ${range}`.match(/(?<=\d ?)[a-z]+/gi) ?? [];
+function unitsOf({ units, examples, range }: Dimension): string[] {
+  const written = [...examples, range].join(' ').match(/(?<=\d ?)[a-z]+/gi) ?? [];
   const firsts = [...units].filter(([, factor], index, all) => all.findIndex(([, f]) => f === factor) === index);
   return firsts.map(([unit]) => written.find((each) => each.toLowerCase() === unit) ?? unit);
 }
 
 function measures(dimension: Dimension, form: Form, before: string, typed: string): Proposal[] {
   const number = /^[-+]?[\d.]+/.exec(typed)?.[0];
-  const labels = number
-    ? unitsOf(dimension).map((unit) => number + unit)
-    : (dimension.description.match(/\d[\d.]*[a-z%]+/gi) ?? []);
+  const labels = number ? unitsOf(dimension).map((unit) => number + unit) : dimension.examples;
   return labels
     .filter((label) => fits(form, before + label))
     .map((label) => ({ from: before.length, label, kind: Kind.Unit, detail: dimension.description }));
@@ -126,9 +123,8 @@ async function proposals(script: ScriptText, text: string): Promise<Proposal[]> 
   if (typed.startsWith('#')) return [];
   if (typed.startsWith('"')) return OPEN_QUOTE.test(typed) ? operands(before, typed, script.folder) : [];
   if (before.trim() === '') {
-    return keywords(before.length).filter(
-      ({ label, kind }) => !script.node || (kind === Kind.Keyword && label !== 'on'),
-    );
+    const all = keywords(before.length);
+    return script.node ? all.filter(({ label, kind }) => kind === Kind.Keyword && label !== 'on') : all;
   }
   if (/^\s*on\s+$/i.test(before)) {
     const { nodes = [] } = settingsOf(script);

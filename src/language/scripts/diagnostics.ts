@@ -11,7 +11,7 @@ import type { ScriptFiles, ScriptWorld } from '../../script/command';
 import { type Diagnostic as Mistake, parseScript, type Script } from '../../script/parser';
 import { ScriptRunner } from '../../script/runner';
 import type { Options } from '../../options/options';
-import { caught, type ScriptText, symbolsOf } from './project';
+import { keepInputError, type ScriptText, symbolsOf } from './project';
 
 const ignore = (): void => undefined;
 
@@ -39,7 +39,7 @@ async function settingMistakes(lines: readonly string[], folder: string, script:
   for (const [index, text] of lines.entries()) {
     if (commandLines.has(index + 1)) continue;
     const { settings } = parseScript(text);
-    const error = Object.keys(settings).length > 0 && (await caught(() => checkSettings(folder, settings)));
+    const error = Object.keys(settings).length > 0 && (await checkSettings(folder, settings).catch(keepInputError));
     if (!error) continue;
     const span = { start: text.search(/\S/) + 1, end: text.trimEnd().length + 1 };
     mistakes.push({ line: index + 1, ...span, message: error.message });
@@ -93,12 +93,8 @@ function present({ line, start, end, message }: Mistake, severity: DiagnosticSev
 /** Errors that depend on other files are only warnings, since a build may fix them. */
 export async function diagnose({ lines, folder }: ScriptText): Promise<Diagnostic[]> {
   const script = parseScript(lines.join('\n'));
-  const doubts =
-    folder === undefined
-      ? []
-      : [...(await settingMistakes(lines, folder, script)), ...(await commandMistakes(folder, script))];
-  return [
-    ...script.diagnostics.map((mistake) => present(mistake, DiagnosticSeverity.Error)),
-    ...doubts.map((mistake) => present(mistake, DiagnosticSeverity.Warning)),
-  ];
+  const errors = script.diagnostics.map((mistake) => present(mistake, DiagnosticSeverity.Error));
+  if (folder === undefined) return errors;
+  const doubts = [...(await settingMistakes(lines, folder, script)), ...(await commandMistakes(folder, script))];
+  return [...errors, ...doubts.map((mistake) => present(mistake, DiagnosticSeverity.Warning))];
 }

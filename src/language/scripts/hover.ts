@@ -2,16 +2,15 @@ import type { Position } from 'vscode-languageserver';
 import { evaluate } from '../../debugger/expressions';
 import { describe } from '../../debugger/values';
 import { hex } from '../../engine/format';
-import { InputError } from '../../engine/input-error';
+import { caught, InputError } from '../../engine/input-error';
 import { parseScript } from '../../script/parser';
 import type { LineHover } from '../protocol';
 import { describeSubject } from '../registers/describe';
 import { type AskLive, registers } from '../registers/hover';
 import { plain, tokenAt } from '../text';
 import { claimant, formsOfLine, takesExpression } from '../../script/suggestions';
-import { describeForms } from './describe';
-import { describePin } from './pins';
-import { caught, expressionContext, type ScriptText, seenFrom } from './project';
+import { describeForms, describePin } from './describe';
+import { expressionContext, type ScriptText, seenFrom } from './project';
 
 /** Quoted text and comments are tokens too, so that the words in them are not. */
 const TOKEN = /"(?:\\.|[^"\\])*"?|#.*|[\w$]+/g;
@@ -19,7 +18,7 @@ const TOKEN = /"(?:\\.|[^"\\])*"?|#.*|[\w$]+/g;
 /** The type and place of something in the firmware. Its names come from the ELF file, so they stay text. */
 async function describeName(script: ScriptText, path: string): Promise<string | undefined> {
   const context = await expressionContext(script);
-  const found = await caught(() => describe(evaluate(path, context)));
+  const found = caught(() => describe(evaluate(path, context)));
   if (found instanceof InputError || found.address === undefined) return undefined;
   return `**${plain(path)}** · ${plain(found.type ?? '')} · \`${hex(found.address)}\``;
 }

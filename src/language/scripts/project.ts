@@ -10,6 +10,7 @@ import { RunFiles } from '../../host/files/run-files';
 import { splitImageAddress } from '../../formats/image/image';
 import { parseScript } from '../../script/parser';
 import type { Options } from '../../options/options';
+import { lazy } from '../../symbols/collections';
 import type { Symbols } from '../../symbols/model';
 import { openSymbols } from '../../symbols/symbols';
 
@@ -32,14 +33,10 @@ export function seenFrom(script: ScriptText, { line, character }: Position): Scr
   return { ...script, lines, node: node.toLowerCase() };
 }
 
-/** Returns an `InputError` instead of throwing it. */
-export async function caught<T>(action: () => T | Promise<T>): Promise<T | InputError> {
-  try {
-    return await action();
-  } catch (error) {
-    if (error instanceof InputError) return error;
-    throw error;
-  }
+/** For `catch`: gives an `InputError` as the result, and throws any other. */
+export function keepInputError(error: unknown): InputError {
+  if (error instanceof InputError) return error;
+  throw error;
 }
 
 function stamp(file: string): string {
@@ -66,17 +63,17 @@ export async function symbolsOf(folder: string | undefined, settings: Options): 
     const elfFiles = [...(await readSymbolFiles(files, symbolFiles)), ...loaded];
     return elfFiles.length > 0 ? openSymbols(elfFiles, () => undefined) : undefined;
   };
-  if (last?.key !== key) last = { key, symbols: caught(open) };
+  if (last?.key !== key) last = { key, symbols: open().catch(keepInputError) };
   const symbols = await last.symbols;
   return symbols instanceof InputError ? undefined : symbols;
 }
 
-let idleMachine: Machine | undefined;
+const idleMachine = lazy(() => new Machine());
 
 /** For the names and types in a script's expressions. Its machine is empty, and never runs. */
 export async function expressionContext(script: ScriptText): Promise<EvalContext> {
   const settings = settingsOf(script);
   const chip = script.node === undefined ? settings : settings.nodes?.find(({ name }) => name === script.node);
   const symbols = (await symbolsOf(script.folder, chip ?? {})) ?? (await openSymbols([], () => undefined));
-  return globalContextOf({ machine: (idleMachine ??= new Machine()), symbols });
+  return globalContextOf({ machine: idleMachine(), symbols });
 }

@@ -5,24 +5,22 @@ import { decodeText } from '../../formats/text';
 import type { ScriptContext, Command, Form, ScriptFiles } from '../command';
 import type { LineReader } from '../line-reader';
 import { type Dimension, FREQUENCY, TEMPERATURE, TIME, VOLTAGE } from '../../formats/units';
-import { PIN_NAMES, readPin } from './pin-names';
-
-/** A pin's name, or a quantity's. */
-type Input = string;
+import { LEVELS, PIN_NAMES, readPin } from './pin-names';
 
 interface Shape<Parsed, Ready = Parsed> extends Pick<Form, 'syntax' | 'help'> {
   /** The reader is past the input's name. */
   claims(reader: LineReader): boolean;
   parse(reader: LineReader, dimension: Dimension): Parsed;
-  load?(parsed: Parsed, read: ScriptFiles['read'], dimension: Dimension): Promise<Ready>;
+  load?(parsed: Parsed, files: ScriptFiles, dimension: Dimension): Promise<Ready>;
   /** `present` is the value that the input has now. */
   waveform(ready: Ready, now: number, present: number): Waveform;
 }
 
-const isQuantity = (input: Input): input is QuantityName => QUANTITY_NAMES.some((name) => name === input);
-const dimensionOf = (input: Input): Dimension => (input === 'temperature' ? TEMPERATURE : VOLTAGE);
+const isQuantity = (input: string): input is QuantityName => QUANTITY_NAMES.some((name) => name === input);
+const dimensionOf = (input: string): Dimension => (input === 'temperature' ? TEMPERATURE : VOLTAGE);
 
-function apply({ machine }: ScriptContext, input: Input, make: (present: number) => Waveform): void {
+/** `input` is a pin's name, or a quantity's. */
+function apply({ machine }: ScriptContext, input: string, make: (present: number) => Waveform): void {
   const { board, chip } = machine;
   if (!isQuantity(input)) return board.apply({ kind: 'voltage', pin: input, waveform: make(board.pin(input).voltage) });
   const { temperature, vdd, vbat } = chip.context;
@@ -33,7 +31,7 @@ function apply({ machine }: ScriptContext, input: Input, make: (present: number)
 /** `temperature 40C` is short for `set temperature 40C`. The script does not wait for the waveform. */
 function setAnalog<Parsed, Ready = Parsed>(
   shape: Shape<Parsed, Ready>,
-): Command<{ input: Input; shape: Parsed }, { input: Input; shape: Ready }> {
+): Command<{ input: string; shape: Parsed }, { input: string; shape: Ready }> {
   return {
     keywords: ['set', ...QUANTITY_NAMES],
     syntax: `set INPUT ${shape.syntax}`,
@@ -46,7 +44,7 @@ function setAnalog<Parsed, Ready = Parsed>(
     },
     prepare: async ({ input, shape: parsed }, _context, files) => ({
       input,
-      shape: ((await shape.load?.(parsed, (path) => files.read(path), dimensionOf(input))) ?? parsed) as Ready,
+      shape: ((await shape.load?.(parsed, files, dimensionOf(input))) ?? parsed) as Ready,
     }),
     step({ input, shape: ready }, { context, now }) {
       apply(context, input, (present) => shape.waveform(ready, now, present));
@@ -97,16 +95,14 @@ const recording = setAnalog({
     const time = timeFirst ?? named('time');
     return { path, column, time, interval: time ? undefined : reader.optional('every') && reader.measure(TIME) };
   },
-  load: async ({ path, ...options }, read, dimension) =>
-    (await import('../../formats/csv/recording')).parseCsv(decodeText(await read(path)), path, {
-      ...options,
-      dimension,
-    }),
-  waveform: ({ times, values }, now) =>
-    throughPoints(
-      times.map((time) => now + time),
-      values,
-    ),
+  async load({ path, ...options }, files, dimension) {
+    const { parseCsv } = await import('../../formats/csv/recording');
+    return parseCsv(decodeText(await files.read(path)), path, { ...options, dimension });
+  },
+  waveform(recorded, now) {
+    const times = recorded.times.map((time) => now + time);
+    return throughPoints(times, recorded.values);
+  },
 });
 
 const level = setAnalog({
@@ -116,7 +112,7 @@ const level = setAnalog({
   parse(reader, dimension) {
     if (reader.atNumber) return reader.measure(dimension);
     // No other form claimed the line. List their words in the error.
-    reader.offer(...(dimension === VOLTAGE ? ['high', 'low', 'float'] : []), 'ramp', 'sine', 'csv');
+    reader.offer(...(dimension === VOLTAGE ? LEVELS : []), 'ramp', 'sine', 'csv');
     return reader.fail(`${reader.choices.join(', ')} or ${dimension.description}`);
   },
   waveform: steady,

@@ -1,14 +1,14 @@
 import { BUTTON_NAMES } from '../../boards';
 import { I2C_DEVICE_NAMES, type Stimulus } from '../../machine/stimulus';
 import { MILLISECOND } from '../../engine/clock';
-import { type Command, type Form, waitFor } from '../command';
+import { listOf } from '../../engine/format';
+import type { Command, Form } from '../command';
 import type { LineReader } from '../line-reader';
 import { TEMPERATURE, TIME } from '../../formats/units';
-import { isNameThen, readPin } from './pin-names';
+import { isNameThen, LEVELS, readPin } from './pin-names';
 
 const DEFAULT_PRESS = 100 * MILLISECOND;
 const DEFAULT_ADDRESSES = { eeprom: 0x50, lm75: 0x48 };
-const DRIVES = ['high', 'low', 'float'] as const;
 const ENCODERS = ['QEI0', 'QEI1'];
 
 /** A stimulus, a wait, and a second stimulus, each optional. */
@@ -18,23 +18,25 @@ interface Action {
   readonly last?: Stimulus;
 }
 
-export function action(form: Form, parse: (reader: LineReader, keyword: string) => Action): Command<Action> {
-  return {
-    ...form,
-    parse,
-    prepare(parsed, { machine }) {
-      if (parsed.first) machine.board.check(parsed.first);
-      return parsed;
-    },
-    step({ first, duration = 0, last }, task) {
-      const { board } = task.context.machine;
-      if (first && task.isFirstStep) board.apply(first);
-      const step = waitFor(duration, task);
-      if (last && step === 'done') board.apply(last);
-      return step;
-    },
-  };
-}
+type ActionParser = (reader: LineReader, keyword: string) => Action;
+
+/** An action that the board is not asked about in advance. */
+export const uncheckedAction = (form: Form, parse: ActionParser): Command<Action> => ({
+  ...form,
+  parse,
+  step({ first, duration = 0, last }, { context, isFirstStep, began, now, ending }) {
+    const { board } = context.machine;
+    if (first && isFirstStep) board.apply(first);
+    if (ending === undefined && now < began + duration) return { until: began + duration };
+    if (last) board.apply(last);
+    return 'done';
+  },
+});
+
+export const action = (form: Form, parse: ActionParser): Command<Action> => ({
+  ...uncheckedAction(form, parse),
+  prepare: ({ first }, { machine }) => void (first && machine.board.check(first)),
+});
 
 const i2cAddress = (reader: LineReader): number | undefined =>
   reader.optional('at') && reader.integer('a 7-bit address', 0, 0x7f);
@@ -63,7 +65,7 @@ export const BOARD_COMMANDS: readonly Command[] = [
     {
       keywords: ['press'],
       syntax: 'press BUTTON [for TIME]',
-      help: `Holds ${BUTTON_NAMES.slice(0, -1).join(', ')} or ${BUTTON_NAMES.at(-1)} for that time, 100 ms by default, and lets go.`,
+      help: `Holds ${listOf(BUTTON_NAMES)} for that time, 100 ms by default, and lets go.`,
     },
     (reader) => {
       const press = { kind: 'button', button: reader.oneOf(BUTTON_NAMES) } as const;
@@ -80,9 +82,9 @@ export const BOARD_COMMANDS: readonly Command[] = [
       keywords: ['set'],
       syntax: 'set PIN high|low|float',
       help: 'Drives a pin, or lets go of it.',
-      claims: (reader) => isNameThen(reader, DRIVES),
+      claims: (reader) => isNameThen(reader, LEVELS),
     },
-    (reader) => ({ first: { kind: 'pin', pin: readPin(reader), drive: reader.oneOf(DRIVES) } }),
+    (reader) => ({ first: { kind: 'pin', pin: readPin(reader), drive: reader.oneOf(LEVELS) } }),
   ),
   action(
     {
@@ -128,19 +130,16 @@ export const BOARD_COMMANDS: readonly Command[] = [
       return { first: { kind: 'attach', device, address, size, pageSize } };
     },
   ),
-  {
-    ...action(
-      {
-        keywords: ['set'],
-        syntax: 'set lm75 [at ADDRESS] TEMPERATURE',
-        help: "Gives one LM75, or all, a temperature other than the chip's.",
-        subject: 'lm75',
-      },
-      (reader) => ({ first: { kind: 'lm75', address: i2cAddress(reader), celsius: reader.measure(TEMPERATURE) } }),
-    ),
-    // Not checked in advance: an earlier line attaches the device.
-    prepare: undefined,
-  },
+  // An earlier line attaches the device, so it is not there in advance.
+  uncheckedAction(
+    {
+      keywords: ['set'],
+      syntax: 'set lm75 [at ADDRESS] TEMPERATURE',
+      help: "Gives one LM75, or all, a temperature other than the chip's.",
+      subject: 'lm75',
+    },
+    (reader) => ({ first: { kind: 'lm75', address: i2cAddress(reader), celsius: reader.measure(TEMPERATURE) } }),
+  ),
   insert,
   action({ keywords: ['eject'], syntax: 'eject card', help: 'Empties the microSD slot.' }, (reader) => {
     reader.optional('card', 'sd');

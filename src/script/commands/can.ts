@@ -10,7 +10,8 @@ import type { InputError } from '../../engine/input-error';
 import type { ScriptContext, Command, CommandTask } from '../command';
 import { expectation } from '../expectation';
 import { LineReader } from '../line-reader';
-import type { Dimension } from '../../formats/units';
+import { type Dimension, suchAs, units } from '../../formats/units';
+import { uncheckedAction } from './board';
 
 const TOPIC = 'can';
 /** At least this many unmatched frames are kept. */
@@ -18,12 +19,8 @@ const KEPT = 4096;
 const SHOWN = 4;
 
 const BIT_RATE: Dimension = {
-  description: 'a bit rate, such as 250kbit',
-  units: new Map(
-    Object.entries({ '': 1, k: 1e3, m: 1e6 }).flatMap(([prefix, factor]) =>
-      ['bit', 'bps', 'baud'].map((unit) => [prefix + unit, factor] as const),
-    ),
-  ),
+  ...suchAs('a bit rate', '250kbit'),
+  units: units(['bit bps baud', 1], ['kbit kbps kbaud', 1e3], ['mbit mbps mbaud', 1e6]),
   least: 1e3,
   most: 1e6,
   range: '1 kbit/s to 1 Mbit/s',
@@ -70,17 +67,15 @@ function readFrame(reader: LineReader): Written {
   try {
     checkFrame(frame);
   } catch (error) {
-    reader.reject(
-      (error as InputError).message.replace(/^\w/, (letter) => letter.toLowerCase()),
-      start,
-    );
+    const { message } = error as InputError;
+    reader.reject(message[0].toLowerCase() + message.slice(1), start);
   }
   return { frame, hasLength };
 }
 
 /** Reads a frame that is written by itself. Throws `InputError`. */
 export function parseFrame(text: string): CanFrame {
-  const reader = new LineReader(text, (path) => path);
+  const reader = new LineReader(text);
   const { frame } = readFrame(reader);
   reader.expectEnd();
   return frame;
@@ -91,17 +86,15 @@ function matches({ frame: wanted, hasLength }: Written, frame: CanFrame): boolea
   return frame.id === wanted.id && frame.extended === wanted.extended && frame.remote === wanted.remote;
 }
 
-const send: Command<CanFrame> = {
-  keywords: ['send'],
-  syntax: 'send can [extended] ID [BYTES|remote [LENGTH]]',
-  help: 'Has the test node send a frame, until it is acknowledged. An ID over 0x7FF is extended. The script does not wait.',
-  subject: 'can',
-  parse: (reader) => readFrame(reader).frame,
-  step(frame, { context }) {
-    context.machine.board.apply({ kind: 'can', frame });
-    return 'done';
+const send = uncheckedAction(
+  {
+    keywords: ['send'],
+    syntax: 'send can [extended] ID [BYTES|remote [LENGTH]]',
+    help: 'Has the test node send a frame, until it is acknowledged. An ID over 0x7FF is extended. The script does not wait.',
+    subject: 'can',
   },
-};
+  (reader) => ({ first: { kind: 'can', frame: readFrame(reader).frame } }),
+);
 
 const search = ({ written }: { written?: Written }, task: CommandTask): number =>
   CanLog.of(task).findIndex((frame) => !written || matches(written, frame));
@@ -134,19 +127,18 @@ const expectFrame = expectation<{ written?: Written }>({
   },
 });
 
-const attach: Command<{ present: boolean; bitRate: number | null }> = {
-  keywords: ['attach', 'detach'],
-  syntax: 'attach|detach can [at RATE]',
-  help: "Puts the test node on the bus, where it acknowledges frames, or takes it off. With no rate it follows the chip's.",
-  subject: 'can',
-  parse(reader, keyword) {
+const attach = uncheckedAction(
+  {
+    keywords: ['attach', 'detach'],
+    syntax: 'attach|detach can [at RATE]',
+    help: "Puts the test node on the bus, where it acknowledges frames, or takes it off. With no rate it follows the chip's.",
+    subject: 'can',
+  },
+  (reader, keyword) => {
     const present = keyword === 'attach';
-    return { present, bitRate: present && reader.optional('at') ? reader.measure(BIT_RATE) : null };
+    const bitRate = present && reader.optional('at') ? reader.measure(BIT_RATE) : null;
+    return { first: { kind: 'can-node', present, bitRate } };
   },
-  step(node, { context }) {
-    context.machine.board.apply({ kind: 'can-node', ...node });
-    return 'done';
-  },
-};
+);
 
 export const CAN_COMMANDS: readonly Command[] = [send, expectFrame, attach];

@@ -1,18 +1,18 @@
-import type { ScriptContext, Command } from '../command';
+import type { ScriptContext } from '../command';
 import { expectation } from '../expectation';
 
 /** How the firmware ended, if it has. */
 export class ExitWatch {
-  readonly state: { status: number | undefined; wasExpected: boolean };
+  readonly state = { status: undefined as number | undefined, wasExpected: false };
 
   constructor({ machine, onExit }: ScriptContext) {
-    this.state = machine.engine.state.add('script.exit', { status: undefined, wasExpected: false as boolean });
+    machine.engine.state.add('script.exit', this.state);
     onExit.add((status) => (this.state.status = status));
     machine.cpu.hooks.onReset.add(() => (this.state.status = undefined));
   }
 }
 
-const expectExit = expectation<{ status: number }>({
+export const expectExit = expectation<{ status: number }>({
   syntax: 'exit [STATUS]',
   help: 'The firmware exits through semihosting, with status 0 unless another is given.',
   monitors: [ExitWatch],
@@ -35,5 +35,3 @@ const expectExit = expectation<{ status: number }>({
     context.monitor(ExitWatch).state.wasExpected ||= wasMet;
   },
 });
-
-export const EXIT_COMMANDS: readonly Command[] = [expectExit];

@@ -1,7 +1,7 @@
 import { checkExpression, evaluate, type Expression, parseExpression } from '../../debugger/expressions';
 import { globalContextOf, targetOf } from '../../debugger/target';
 import { type EvalContext, display, isTrue, type Target } from '../../debugger/values';
-import { InputError } from '../../engine/input-error';
+import { caught, InputError } from '../../engine/input-error';
 import type { Symbols } from '../../symbols/model';
 import type { ScriptContext } from '../command';
 
@@ -53,40 +53,23 @@ export class Inspector {
 
   /** `text = value`, or why it has none. */
   show(text: string): string {
-    return this.attempt(
-      () => this.describe(text),
-      (error) => `${text}: ${error.message}`,
-    );
+    const shown = caught(() => this.describe(text));
+    return shown instanceof InputError ? `${text}: ${shown.message}` : shown;
   }
 
   /** The values of an expression's parts: "queue.length = 2, limit = 8". */
   explain(text: string): string {
     const left = LEFT_OF_COMPARISON.exec(text)?.[1] ?? text;
     const parts = new Set([left, ...(text.match(OPERAND) ?? [])].filter((part) => !/^["'\d]/.test(part)));
-    const shown = [...parts].flatMap((part) =>
-      this.attempt(
-        () => [this.describe(part)],
-        () => [],
-      ),
-    );
-    const problem = this.attempt(
-      () => (evaluate(text, this.expressionContext()), []),
-      (error) => [error.message],
-    );
-    return [...problem, ...shown].join(', ') || this.show(text);
+    const shown = [...parts]
+      .map((part) => caught(() => this.describe(part)))
+      .filter((each) => typeof each === 'string');
+    const whole = caught(() => evaluate(text, this.expressionContext()));
+    return [...(whole instanceof InputError ? [whole.message] : []), ...shown].join(', ') || this.show(text);
   }
 
   private describe(text: string): string {
     return `${text} = ${display(evaluate(text, this.expressionContext()))}`;
-  }
-
-  private attempt<T>(action: () => T, otherwise: (error: InputError) => T): T {
-    try {
-      return action();
-    } catch (error) {
-      if (error instanceof InputError) return otherwise(error);
-      throw error;
-    }
   }
 
   private expressionContext(): EvalContext {
@@ -133,10 +116,7 @@ export class Inspector {
       },
       frame: { ...frame, read, register: (number) => untracked(frame.register(number)) },
     };
-    const holds = this.attempt(
-      () => isTrue(evaluate(this.expressions.get(text) ?? text, expressionContext)),
-      () => false,
-    );
-    return { isTrue: holds, words };
+    const holds = caught(() => isTrue(evaluate(this.expressions.get(text) ?? text, expressionContext)));
+    return { isTrue: holds === true, words };
   }
 }

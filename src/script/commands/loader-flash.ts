@@ -1,5 +1,5 @@
 import { hex } from '../../engine/format';
-import { InputError } from '../../engine/input-error';
+import { caught, InputError } from '../../engine/input-error';
 import { checkStart, combineImages, type Firmware } from '../../formats/image/firmware';
 import { MAX_IMAGE_FILE_SIZE, parseImage, splitImageAddress } from '../../formats/image/image';
 import { type Segment, wordAt } from '../../formats/image/segments';
@@ -21,12 +21,8 @@ interface Download {
 
 /** Null for an image of data only. */
 function resetVectorOf(firmware: Firmware): number | null {
-  try {
-    return wordAt(firmware.flash, checkStart(firmware).vectorTable + 4) ?? null;
-  } catch (error) {
-    if (error instanceof InputError) return null;
-    throw error;
-  }
+  const start = caught(() => checkStart(firmware));
+  return start instanceof InputError ? null : (wordAt(firmware.flash, start.vectorTable + 4) ?? null);
 }
 
 /** `memo.packet` counts the packets that are done: each command, and then its GET_STATUS. */

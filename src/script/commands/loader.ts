@@ -7,7 +7,7 @@ import type { Job } from '../../bootloader/host';
 import { be32 } from '../../network/packets';
 import { COMMANDS, formatStatus, HEADER_SIZE, LARGEST_PACKET } from '../../bootloader/protocol';
 import { type Port, PORTS, STATUSES } from '../../bootloader/protocol';
-import type { Command, Failure, StepResult, CommandTask } from '../command';
+import type { Command, StepResult, CommandTask } from '../command';
 import type { LineReader } from '../line-reader';
 import { FREQUENCY, TIME } from '../../formats/units';
 import { inTurn, LoaderMonitor, perform, UNTIL_HOST_IS_DONE } from './loader-monitor';
@@ -76,19 +76,14 @@ const sync = loaderCommand<{ baud?: number }>(
   },
 );
 
-const NO_ENTRY: Failure = {
-  wanted: 'an address to run',
-  seen: 'no image with a vector table has been sent, so RUN needs an address',
-};
-
 const run = loaderCommand<{ address?: number }>(
   'run [ADDRESS]',
   'Sends RUN. With no address, that is the reset vector of the image that loader flash sent last.',
   (reader) => (reader.atEnd ? {} : { address: readWord(reader, 'an address') }),
   ({ address }, task) => {
     const entry = address ?? task.context.monitor(LoaderMonitor).state.entry;
-    if (entry === null) return NO_ENTRY;
-    return sendPacket([COMMANDS.RUN, ...be32(entry)], task);
+    if (entry !== null) return sendPacket([COMMANDS.RUN, ...be32(entry)], task);
+    return { wanted: 'an address to run', seen: 'no image with a vector table has been sent, so RUN needs an address' };
   },
 );
 
@@ -151,9 +146,8 @@ const expectLoader: Command<Expected & { within?: number }> = {
     const step = 'status' in expected ? expectStatus(expected.status, task) : expectAnswer(expected.answer, task);
     if (step === 'done' || 'wanted' in step) return step;
     const until = task.began + within;
-    return task.now < until
-      ? { ...step, until }
-      : { wanted: `an answer within ${formatDuration(within)}`, seen: 'none yet' };
+    if (task.now < until) return { ...step, until };
+    return { wanted: `an answer within ${formatDuration(within)}`, seen: 'none yet' };
   },
 };
 

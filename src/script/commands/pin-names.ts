@@ -7,6 +7,7 @@ const PINS = new Map(
 );
 
 export const PIN_NAMES = [...PINS.keys()];
+export const LEVELS = ['high', 'low', 'float'] as const;
 
 /** Gives the pin's own name. */
 export function readPin(reader: LineReader): string {

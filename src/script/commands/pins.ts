@@ -9,9 +9,8 @@ import type { ScriptContext, Command, CommandTask } from '../command';
 import { expectation } from '../expectation';
 import type { LineReader } from '../line-reader';
 import { FREQUENCY, SHARE, VOLTAGE } from '../../formats/units';
-import { isNameThen, PIN_NAMES, readPin } from './pin-names';
+import { isNameThen, LEVELS, PIN_NAMES, readPin } from './pin-names';
 
-const LEVELS = ['high', 'low', 'float'] as const;
 const DEFAULT_TOLERANCE = 0.01;
 /** Keeps a reading that is exactly at the edge of its tolerance inside it. */
 const ROUNDING = 1e-9;
@@ -69,11 +68,9 @@ const signal = expectation({
     const duty = reader.optional('duty') && reader.measure(SHARE);
     return { pin, hertz, duty, tolerance: readTolerance(reader) };
   },
-  prepare(parsed) {
-    if (parsed.duty !== 0 && parsed.duty !== 1) return parsed;
-    throw new InputError(
-      `Such a signal has no period. Use: expect ${parsed.pin} ${parsed.duty ? 'high' : 'low'} for 10ms`,
-    );
+  prepare({ pin, duty }) {
+    if (duty !== 0 && duty !== 1) return;
+    throw new InputError(`Such a signal has no period. Use: expect ${pin} ${duty ? 'high' : 'low'} for 10ms`);
   },
   begin: ({ pin }, { context }) => context.monitor(PinMonitor).useMeter(pin, 1),
   end: ({ pin }, { context }) => context.monitor(PinMonitor).useMeter(pin, -1),
@@ -113,9 +110,8 @@ const voltage = expectation({
   holds(parsed, task) {
     const { side, volts, tolerance } = parsed;
     const excess = pinOf(parsed, task).voltage - volts;
-    return side
-      ? (side === 'above' ? excess : -excess) > 0
-      : Math.abs(excess) <= Math.abs(volts) * tolerance + ROUNDING;
+    if (side) return side === 'above' ? excess > 0 : excess < 0;
+    return Math.abs(excess) <= Math.abs(volts) * tolerance + ROUNDING;
   },
   changes(parsed, task) {
     const source = pinOf(parsed, task).analogSource;
@@ -139,10 +135,7 @@ const led = expectation({
   subject: 'led',
   claims: (reader) => /^[a-z]/.test(reader.peek()) && !reader.optional('within', 'for'),
   parse: (reader) => ({ name: reader.optional(...LED_NAMES) ?? 'status', lit: reader.oneOf(['on', 'off']) === 'on' }),
-  prepare(parsed, context) {
-    ledOf(parsed, context);
-    return parsed;
-  },
+  prepare: (parsed, context) => void ledOf(parsed, context),
   holds: (parsed, task) => ledOf(parsed, task.context).lit === parsed.lit,
   changes: (parsed, { context }) => ({ topic: ledOf(parsed, context).pin.wiredTo }),
   wanted: ({ name, lit }) => `the ${name} LED ${lit ? 'on' : 'off'}`,

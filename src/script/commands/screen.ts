@@ -96,7 +96,6 @@ const screenshot: Command<string> = {
     displayOf(context);
     files.checkWritable(path);
     context.monitor(Camera).planned.add(path);
-    return path;
   },
   step(path, { context }) {
     const camera = context.monitor(Camera);

@@ -3,7 +3,7 @@ import { ANALOG_COMMANDS } from './analog';
 import { BOARD_COMMANDS } from './board';
 import { BUS_COMMANDS } from './buses';
 import { CAN_COMMANDS } from './can';
-import { EXIT_COMMANDS } from './exit';
+import { expectExit } from './exit';
 import { onNode } from './on-node';
 import { LOADER_COMMANDS } from './loader';
 import { PIN_COMMANDS } from './pins';
@@ -21,8 +21,16 @@ const CHIP_COMMANDS: readonly Command[] = [
   ...PIN_COMMANDS,
   ...ANALOG_COMMANDS,
   ...SCREEN_COMMANDS,
-  ...EXIT_COMMANDS,
+  expectExit,
   ...VALUE_COMMANDS,
 ];
 
 export const COMMANDS: readonly Command[] = [onNode(CHIP_COMMANDS), ...CHIP_COMMANDS];
+
+const BY_SYNTAX = new Map(COMMANDS.map((command) => [command.syntax, command]));
+
+export function commandOf({ command }: { readonly command: string }): Command {
+  const found = BY_SYNTAX.get(command);
+  if (!found) throw new Error(`There is no command ${command}.`);
+  return found;
+}

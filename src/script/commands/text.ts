@@ -133,9 +133,8 @@ const send: Command<Message> = {
   parse(reader) {
     const channel = reader.oneOf(TERMINALS);
     if (reader.optional('file')) return { channel, path: reader.path() };
-    return channel !== 'console' && reader.optional('break')
-      ? { channel }
-      : { channel, bytes: bytesOf(reader.bytes()) };
+    if (channel !== 'console' && reader.optional('break')) return { channel };
+    return { channel, bytes: bytesOf(reader.bytes()) };
   },
   prepare: async (message, _context, files) =>
     message.path ? { ...message, bytes: await files.read(message.path) } : message,

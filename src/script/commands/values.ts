@@ -25,10 +25,9 @@ function readExpression(reader: LineReader): string {
   return text;
 }
 
-async function check(text: string, context: ScriptContext, files: ScriptFiles): Promise<string> {
+async function check(text: string, context: ScriptContext, files: ScriptFiles): Promise<undefined> {
   const symbols = await files.symbols();
   if (symbols) context.monitor(Inspector).check(text, symbols);
-  return text;
 }
 
 const expectValue = expectation<string>({
@@ -56,10 +55,7 @@ const print: Command<{ text: string; isExpression: boolean }> = {
     reader.atQuote
       ? { text: reader.plain('text'), isExpression: false }
       : { text: readExpression(reader), isExpression: true },
-  async prepare(parsed, context, files) {
-    if (parsed.isExpression) await check(parsed.text, context, files);
-    return parsed;
-  },
+  prepare: ({ text, isExpression }, context, files) => (isExpression ? check(text, context, files) : undefined),
   step({ text, isExpression }, { context }) {
     context.print(isExpression ? context.monitor(Inspector).show(text) : text);
     return 'done';
