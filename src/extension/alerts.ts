@@ -8,6 +8,7 @@ import type { Sessions } from './sessions';
 const BOX_TIMEOUT_MS = 1000;
 const [MOST_WAITS, MOST_REPAIRS] = [8, 2];
 const [RESTART, SHOW_LINE, SHOW_CONSOLE] = ['Restart', 'Go to Line', 'Show Debug Console'];
+const OPEN = 'Open in Browser';
 
 const SHOW_MESSAGE = {
   information: vscode.window.showInformationMessage,
@@ -15,10 +16,8 @@ const SHOW_MESSAGE = {
   error: vscode.window.showErrorMessage,
 };
 
-async function show(
-  session: TrackedSession,
-  { severity, message, offersRestart, path, line }: AlertEvent,
-): Promise<void> {
+async function show(session: TrackedSession, alert: AlertEvent): Promise<void> {
+  const { severity, message, offersRestart, path, line } = alert;
   // The firmware's text must not become a link, which could run a command.
   const text = message.replaceAll('](', '] (');
   const sentence = severity === 'warning' ? text.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()) : text;
@@ -61,11 +60,18 @@ async function ensureExplained(session: TrackedSession, explanation: string): Pr
   listener.dispose();
 }
 
+/** Offers the link to a web server in the firmware, when a launch forwards a port to it. */
+async function offerWebPage(url: string): Promise<void> {
+  if ((await vscode.window.showInformationMessage(`The firmware's web page is at ${url}`, OPEN)) !== OPEN) return;
+  // In a remote window, this brings the port to the user's own computer.
+  await vscode.env.openExternal(await vscode.env.asExternalUri(vscode.Uri.parse(url)));
+}
+
 /** Shows alerts as notifications, since a UART's terminal usually covers the Debug Console. */
 export function registerAlerts(sessions: Sessions): void {
   sessions.on('lm3s/alert', (alert, session) => void show(session, alert));
-  sessions.on(
-    'stopped',
-    ({ reason, text }, session) => reason === 'exception' && text && ensureExplained(session, text),
-  );
+  sessions.on('stopped', ({ reason, text }, session) => {
+    if (reason === 'exception' && text) void ensureExplained(session, text);
+  });
+  sessions.on('lm3s/webPage', ({ url }) => offerWebPage(url));
 }

@@ -11,7 +11,6 @@ import { registerTesting } from './testing';
 import { registerInterrupts } from './views/interrupts';
 import { rememberLoaders } from './views/loader-filters';
 import { registerStatusBar } from './views/status-bar';
-import { registerWebPage } from './web-page';
 import { registerWelcome } from './welcome';
 
 export function activate(context: vscode.ExtensionContext): void {
@@ -29,7 +28,6 @@ export function activate(context: vscode.ExtensionContext): void {
   registerTerminals(context, sessions);
   registerProblems(context, sessions);
   registerAlerts(sessions);
-  registerWebPage(sessions);
   registerPanel(context, sessions);
   registerLanguage(context, sessions);
   registerTesting(context, sessions);

@@ -16,24 +16,17 @@ async function rangeOfLine(uri: vscode.Uri, line: number): Promise<vscode.Range>
   }
 }
 
+type PlacedDiagnostic = [vscode.Uri, vscode.Diagnostic];
+
 /** A warning with no source is put on the image file, with its address. */
-async function diagnosticOf(
-  session: TrackedSession,
-  warning: FirmwareWarningEvent,
-): Promise<[vscode.Uri, vscode.Diagnostic]> {
-  const {
-    cwd = '',
-    program,
-    loadFiles,
-    executable = program ?? loadFiles?.[0] ?? '',
-  } = session.debugSession.configuration;
+async function diagnosticOf(session: TrackedSession, warning: FirmwareWarningEvent): Promise<PlacedDiagnostic> {
+  const { configuration } = session.debugSession;
+  const { cwd = '', program, loadFiles, executable = program ?? loadFiles?.[0] ?? '' } = configuration;
   const { pc, functionName, line } = warning;
   const uri = vscode.Uri.file(warning.path ?? path.resolve(cwd, splitImageAddress(executable).path));
   const range = line ? await rangeOfLine(uri, line) : new vscode.Range(0, 0, 0, 0);
-  const message = line
-    ? warning.message
-    : `At ${hex(pc)}${functionName ? ` in ${functionName}` : ''}: ${warning.message}`;
-  const diagnostic = new vscode.Diagnostic(range, message, vscode.DiagnosticSeverity.Warning);
+  const place = line ? '' : `At ${hex(pc)}${functionName ? ` in ${functionName}` : ''}: `;
+  const diagnostic = new vscode.Diagnostic(range, place + warning.message, vscode.DiagnosticSeverity.Warning);
   diagnostic.source = 'lm3s-sim';
   return [uri, diagnostic];
 }
@@ -41,7 +34,7 @@ async function diagnosticOf(
 /** A run's warnings stay after its end, so that they can be fixed, until the next run starts. */
 export function registerProblems(context: vscode.ExtensionContext, sessions: Sessions): void {
   const collection = vscode.languages.createDiagnosticCollection('lm3s-firmware');
-  const bySession = new Map<TrackedSession, [vscode.Uri, vscode.Diagnostic][]>();
+  const bySession = new Map<TrackedSession, PlacedDiagnostic[]>();
 
   function show(): void {
     collection.clear();

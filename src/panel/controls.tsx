@@ -22,10 +22,10 @@ export function IconButton({ icon, label, pressed, ...rest }: IconButtonProps): 
   );
 }
 
+export type KeyHandler = (event: KeyboardEvent) => void;
+
 /** Makes a key handler of a table. A key that the table has goes no further, not even to VS Code. */
-export function onKeys(
-  actions: Partial<Record<string, (event: KeyboardEvent) => void>>,
-): (event: KeyboardEvent) => void {
+export function onKeys(actions: Partial<Record<string, KeyHandler>>): KeyHandler {
   return (event) => {
     const action = actions[event.key];
     if (!action || event.ctrlKey || event.metaKey || event.altKey) return;

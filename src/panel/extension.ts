@@ -2,6 +2,9 @@ import type { PanelInput } from '../adapter/panel/arguments';
 import { Listeners } from '../engine/listeners';
 import type { ExtensionMessage, Preferences, RequestMessage, Requests, PanelStatus } from '../extension/panel/messages';
 
+export type Args<Name extends keyof Requests> = Requests[Name]['arguments'];
+export type Result<Name extends keyof Requests> = Requests[Name]['result'];
+
 declare function acquireVsCodeApi(): { postMessage(message: RequestMessage): void };
 
 const api = acquireVsCodeApi();
@@ -32,10 +35,7 @@ window.addEventListener('message', ({ data }: MessageEvent<ExtensionMessage>) =>
 for (const type of ['focus', 'blur'])
   window.addEventListener(type, () => void request('focus', { hasFocus: type === 'focus' }));
 
-export function request<Name extends keyof Requests>(
-  name: Name,
-  args: Requests[Name]['arguments'],
-): Promise<Requests[Name]['result']> {
+export function request<Name extends keyof Requests>(name: Name, args: Args<Name>): Promise<Result<Name>> {
   return new Promise((resolve, reject) => {
     waiting.set(nextId, { resolve, reject });
     api.postMessage({ id: nextId++, name, args });
@@ -43,10 +43,7 @@ export function request<Name extends keyof Requests>(
 }
 
 /** A request on the user's behalf: a failure is shown to them. */
-export function act<Name extends keyof Requests>(
-  name: Name,
-  args: Requests[Name]['arguments'],
-): Promise<Requests[Name]['result'] | undefined> {
+export function act<Name extends keyof Requests>(name: Name, args: Args<Name>): Promise<Result<Name> | undefined> {
   return request(name, args).catch(({ message }: Error) => request('complain', { message }));
 }
 

@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { AdapterRequestName, Requests, PanelStatus } from '../extension/panel/messages';
-import { known, onChange, request } from './extension';
+import type { AdapterRequestName, PanelStatus } from '../extension/panel/messages';
+import { type Args, known, onChange, request, type Result } from './extension';
 
 /** No view is updated more than 30 times a second. */
 const LEAST_PERIOD_MS = 34;
@@ -27,22 +27,22 @@ const lastAnswers = new Map<AdapterRequestName, { readonly session: string; read
 /** Requests fail during a search of the past, and after the session. The last answer is used then. */
 async function answerOrLast<Name extends AdapterRequestName>(
   name: Name,
-  args: Requests[Name]['arguments'],
-): Promise<Requests[Name]['result'] | undefined> {
+  args: Args<Name>,
+): Promise<Result<Name> | undefined> {
   const { session } = known.status;
   const result = await request(name, args).catch(() => undefined);
   if (result) lastAnswers.set(name, { session, result });
   const last = lastAnswers.get(name);
-  return last?.session === session ? (last.result as Requests[Name]['result']) : undefined;
+  return last?.session === session ? (last.result as Result<Name>) : undefined;
 }
 
 interface ViewOptions<Name extends AdapterRequestName> {
   /** Between updates while the firmware runs. */
   readonly periodMs?: number;
   /** Extra arguments whose change triggers no new request, such as what the view already has. */
-  readonly hints?: () => Partial<Requests[Name]['arguments']>;
+  readonly hints?: () => Partial<Args<Name>>;
   /** Sees every answer, even one that is replaced before it is drawn. */
-  readonly onAnswer?: (result: Requests[Name]['result']) => void;
+  readonly onAnswer?: (result: Result<Name>) => void;
 }
 
 /**
@@ -51,10 +51,10 @@ interface ViewOptions<Name extends AdapterRequestName> {
  */
 export function useView<Name extends AdapterRequestName>(
   name: Name,
-  args: Requests[Name]['arguments'],
+  args: Args<Name>,
   options: ViewOptions<Name> = {},
-): Requests[Name]['result'] | undefined {
-  const [view, setView] = useState<Requests[Name]['result']>();
+): Result<Name> | undefined {
+  const [view, setView] = useState<Result<Name>>();
   const latest = useRef({ args, options });
   latest.current = { args, options };
   const refresh = useRef<() => void>(undefined);
@@ -89,4 +89,17 @@ export function useView<Name extends AdapterRequestName>(
   }, [name]);
   useEffect(() => refresh.current?.(), [name, JSON.stringify(args)]);
   return view;
+}
+
+const kept = new Map<string, { readonly session: string; readonly value: unknown }>();
+
+/** State that is kept while another tab is in front. `first` makes a session's first value from that of the last. */
+export function useKept<T>(key: string, first: (last: T | undefined) => T): [T, (value: T) => void] {
+  const { session } = known.status;
+  const [value, setValue] = useState(() => {
+    const last = kept.get(key);
+    return last?.session === session ? (last.value as T) : first(last?.value as T | undefined);
+  });
+  kept.set(key, { session, value });
+  return [value, setValue];
 }

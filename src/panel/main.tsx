@@ -14,10 +14,8 @@ const STATES: Record<RunState, readonly [icon: string, text: string]> = {
 function Panel(): JSX.Element {
   const { session, state } = useStatus();
   const [title, setTitle] = usePreference('tab', TABS[0].title);
-  const current = Math.max(
-    TABS.findIndex((tab) => tab.title === title),
-    0,
-  );
+  const found = TABS.findIndex((tab) => tab.title === title);
+  const current = Math.max(found, 0);
   const { Content } = TABS[current];
 
   function select(index: number): void {

@@ -5,13 +5,8 @@ import { CanTab } from './can/can-tab';
 import { LogicTab } from './logic/logic-tab';
 import { PinsTab } from './pins/pins-tab';
 
-export interface Tab {
-  readonly title: string;
-  /** Mounted only while its tab is in front. It gets its data with `useView`. */
-  readonly Content: ComponentType;
-}
-
-export const TABS: readonly Tab[] = [
+/** A tab's content is mounted only while it is in front. It gets its data with `useView`. */
+export const TABS: readonly { title: string; Content: ComponentType }[] = [
   { title: 'Board', Content: BoardTab },
   { title: 'Pins', Content: PinsTab },
   { title: 'Logic', Content: LogicTab },

@@ -16,16 +16,10 @@ function lookOf(interrupt: InterruptState): RowLook {
   const states = [isActive && 'active', isPending && 'pending', !isEnabled && 'disabled'].filter(Boolean).join(', ');
   const state = isActive ? 'active' : isPending ? 'pending' : isEnabled ? 'enabled' : 'disabled';
   const taken = count.toLocaleString('en');
+  const target = handler ?? (vector & 1 ? hex(vector) : 'no handler');
   return {
     label: name,
-    description: [
-      states,
-      count > 0 && `${taken}×`,
-      `priority ${priority}`,
-      handler ?? (vector & 1 ? hex(vector) : 'no handler'),
-    ]
-      .filter(Boolean)
-      .join(' · '),
+    description: [states, count > 0 && `${taken}×`, `priority ${priority}`, target].filter(Boolean).join(' · '),
     icon: [ICONS[state], state],
     isDimmed: !isEnabled && !isPending,
     actions: source ? [GO_TO_HANDLER] : [],
@@ -43,11 +37,5 @@ function lookOf(interrupt: InterruptState): RowLook {
 export function interruptItems({ interrupts, showsAll }: Models['interrupts']): Item[] {
   return interrupts
     .filter((each) => showsAll || isInUse(each))
-    .map((each) => ({
-      id: each.name,
-      name: each.name,
-      hasChildren: false,
-      children: () => [],
-      look: () => lookOf(each),
-    }));
+    .map((each) => ({ id: each.name, name: each.name, look: () => lookOf(each) }));
 }

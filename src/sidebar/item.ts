@@ -29,7 +29,6 @@ export interface Item {
   readonly id: string;
   /** What commands know it by. A pinned row shares it with the original. */
   readonly name: string;
-  readonly hasChildren: boolean;
-  children(): readonly Item[];
+  readonly children?: (() => readonly Item[]) | undefined;
   look(): RowLook;
 }

@@ -26,10 +26,10 @@ export class TreeState {
   get lines(): TreeLine[] {
     const below = (items: readonly Item[], parent?: TreeLine): TreeLine[] =>
       items.flatMap((item, index) => {
-        const isOpen = item.hasChildren ? this.open.has(item.id) : undefined;
+        const isOpen = item.children && this.open.has(item.id);
         const level = (parent?.level ?? 0) + 1;
         const line = { item, parent, level, position: index + 1, siblings: items.length, isOpen };
-        return isOpen ? [line, ...below(item.children(), line)] : [line];
+        return item.children && isOpen ? [line, ...below(item.children(), line)] : [line];
       });
     return below(this.roots);
   }
@@ -43,7 +43,7 @@ export class TreeState {
   }
 
   toggle(line: TreeLine | undefined): void {
-    if (line?.item.hasChildren && !this.open.delete(line.item.id)) this.open.add(line.item.id);
+    if (line?.item.children && !this.open.delete(line.item.id)) this.open.add(line.item.id);
   }
 
   /** Moves the selection by some lines, and no further than either end. */

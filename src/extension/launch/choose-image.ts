@@ -14,9 +14,8 @@ export function imageInFront(): vscode.Uri | undefined {
 
 async function browse(folder: vscode.WorkspaceFolder | undefined): Promise<vscode.Uri | undefined> {
   const filters = { Firmware: IMAGE_EXTENSIONS, 'All Files': ['*'] };
-  return (
-    await vscode.window.showOpenDialog({ title: TITLE, openLabel: 'Debug', defaultUri: folder?.uri, filters })
-  )?.[0];
+  const options = { title: TITLE, openLabel: 'Debug', defaultUri: folder?.uri, filters };
+  return (await vscode.window.showOpenDialog(options))?.[0];
 }
 
 /** Asks the user, unless the folder holds exactly one ELF file. */
@@ -29,20 +28,13 @@ export async function chooseImage(folder: vscode.WorkspaceFolder | undefined): P
     iconPath: new vscode.ThemeIcon('file-binary'),
     uri,
   }));
-  const other = {
-    label: 'Browse...',
-    iconPath: new vscode.ThemeIcon('folder-opened'),
-    uri: undefined,
-    alwaysShow: true,
-  };
+  const iconPath = new vscode.ThemeIcon('folder-opened');
+  const other = { label: 'Browse...', iconPath, uri: undefined, alwaysShow: true };
   const placeHolder =
     images.length > 0
       ? 'Select the firmware to run'
       : 'Found no ARM ELF file. Build your firmware, or browse for an image';
-  const picked = await vscode.window.showQuickPick([...items, other], {
-    title: TITLE,
-    placeHolder,
-    matchOnDescription: true,
-  });
+  const options = { title: TITLE, placeHolder, matchOnDescription: true };
+  const picked = await vscode.window.showQuickPick([...items, other], options);
   return picked && (picked.uri ?? browse(folder));
 }

@@ -35,9 +35,8 @@ async function configurationsIn(folder: Folder): Promise<vscode.DebugConfigurati
 const launchFileProvider: vscode.DebugConfigurationProvider = {
   async provideDebugConfigurations(folder) {
     const found = (await configurationsIn(folder)).slice(0, MOST_INITIAL_CONFIGURATIONS);
-    return found.length > 0
-      ? found
-      : [{ ...BLANK, executable: '${workspaceFolder}/build/app.elf', runToEntryPoint: 'main' }];
+    if (found.length > 0) return found;
+    return [{ ...BLANK, executable: '${workspaceFolder}/build/app.elf', runToEntryPoint: 'main' }];
   },
 
   async resolveDebugConfiguration(folder, configuration) {
@@ -73,13 +72,10 @@ async function debugImage(given: unknown): Promise<void> {
 /** The ways to start debugging. VS Code itself refuses all of them in a folder that is not trusted. */
 export function registerLaunching(context: vscode.ExtensionContext): void {
   const { Dynamic } = vscode.DebugConfigurationProviderTriggerKind;
+  const dynamicProvider = { provideDebugConfigurations: configurationsIn };
   context.subscriptions.push(
     vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, launchFileProvider),
-    vscode.debug.registerDebugConfigurationProvider(
-      DEBUG_TYPE,
-      { provideDebugConfigurations: configurationsIn },
-      Dynamic,
-    ),
+    vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, dynamicProvider, Dynamic),
     vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {
       // VS Code's own executable serves as Node, so the user needs none.
       createDebugAdapterDescriptor: (session) =>

@@ -16,13 +16,14 @@ export interface FoundImage {
 /** Undefined unless the file is a readable, linked ARM ELF file. */
 export async function inspectElf(uri: vscode.Uri): Promise<FoundImage | undefined> {
   const file = await open(uri.fsPath).catch(() => undefined);
+  if (!file) return undefined;
   try {
-    const header = await file?.read({ buffer: new Uint8Array(64) });
-    return file && header && isArmProgram(header.buffer) ? { uri, modified: (await file.stat()).mtimeMs } : undefined;
+    const { buffer } = await file.read({ buffer: new Uint8Array(64) });
+    return isArmProgram(buffer) ? { uri, modified: (await file.stat()).mtimeMs } : undefined;
   } catch {
     return undefined;
   } finally {
-    await file?.close();
+    await file.close();
   }
 }
 

@@ -24,11 +24,7 @@ export function registerPanel(context: vscode.ExtensionContext, sessions: Sessio
       // A panel left in the only editor group would be covered by the first stop.
       existing?.dispose();
       const viewColumn = await makeRoom();
-      const panel: Panel = new Panel(context, session, {
-        viewColumn,
-        preserveFocus,
-        onClose: () => panels.delete(panel),
-      });
+      const panel: Panel = new Panel(context, session, { viewColumn, preserveFocus }, () => panels.delete(panel));
       panels.add(panel);
     }
     updateAll();

@@ -31,10 +31,7 @@ export function lastView(session: TrackedSession, request: string, args: object)
   return view;
 }
 
-async function writeVcd(
-  session: TrackedSession,
-  file: vscode.Uri,
-): Promise<{ readonly incomplete: readonly string[] }> {
+async function writeVcd(session: TrackedSession, file: vscode.Uri): Promise<{ incomplete: readonly string[] }> {
   if (!session.hasEnded) return session.request('lm3s/panel/exportVcd', { path: file.fsPath });
   const last = traces.get(session);
   if (!last) throw new Error('The logic analyser recorded nothing in the last session.');

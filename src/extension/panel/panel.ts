@@ -4,14 +4,8 @@ import type { TrackedSession } from '../tracked-session';
 import { pageOf } from '../webview-page';
 import { chooseChannels } from './choose-channels';
 import { exportVcd, lastView } from './last-views';
-import {
-  ADAPTER_PREFIX,
-  type ExtensionMessage,
-  type ExtensionRequests,
-  type Preferences,
-  type RequestMessage,
-  type PanelStatus,
-} from './messages';
+import { ADAPTER_PREFIX, type ExtensionRequests, type RequestMessage } from './messages';
+import type { ExtensionMessage, PanelStatus, Preferences } from './messages';
 import { keepUncovered } from './placement';
 
 const VIEW_TYPE = 'lm3s.panel';
@@ -54,13 +48,9 @@ export class Panel {
     complain: async ({ message }) => void vscode.window.showWarningMessage(message),
     chooseChannels: () => this.ask(chooseChannels),
     chooseDownload: async () => {
-      const files = await this.ask(() =>
-        vscode.window.showOpenDialog({
-          title: 'Download an Image through the Loader',
-          openLabel: 'Download',
-          defaultUri: this.session.debugSession.workspaceFolder?.uri,
-        }),
-      );
+      const defaultUri = this.session.debugSession.workspaceFolder?.uri;
+      const options = { title: 'Download an Image through the Loader', openLabel: 'Download', defaultUri };
+      const files = await this.ask(() => vscode.window.showOpenDialog(options));
       return { path: files?.at(0)?.fsPath };
     },
     exportVcd: () => this.ask(() => exportVcd(this.session)),
@@ -69,7 +59,8 @@ export class Panel {
   constructor(
     private readonly context: vscode.ExtensionContext,
     public session: TrackedSession,
-    { onClose, ...place }: { viewColumn: vscode.ViewColumn; preserveFocus: boolean; onClose: () => void },
+    place: { viewColumn: vscode.ViewColumn; preserveFocus: boolean },
+    onClose: () => void,
   ) {
     const { extensionUri } = context;
     this.preferences = context.workspaceState.get(PREFERENCES_KEY, {});

@@ -23,10 +23,8 @@ async function measure(orientation: number): Promise<number> {
  */
 export async function makeRoom(): Promise<vscode.ViewColumn> {
   const { all, activeTabGroup } = vscode.window.tabGroups;
-  if (all.length > 1) {
-    const others = all.filter((group) => group !== activeTabGroup).map(({ viewColumn }) => viewColumn);
-    return Math.max(...others);
-  }
+  const others = all.filter((group) => group !== activeTabGroup);
+  if (all.length > 1) return Math.max(...others.map(({ viewColumn }) => viewColumn));
   const isWide = (await measure(COLUMNS)) >= LEAST_TO_SPLIT.width;
   if (!isWide && (await measure(ROWS)) < LEAST_TO_SPLIT.height) return vscode.ViewColumn.One;
   // VS Code would put an editor that is opened to the side of an empty group into that group.

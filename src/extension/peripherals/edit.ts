@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
+import { bitRange } from '../../debugger/registers/register-path';
 import type { TrackedSession } from '../tracked-session';
 import type { BlockReading } from './readings';
-import { bitRange, formatValue, isWritable, pathOf, type ChipRow, valueOf } from './rows';
+import { formatValue, isWritable, type ChipRow, valueOf } from './rows';
 
 const NOTICE_MS = 4000;
 
@@ -27,15 +28,20 @@ function askForValue(row: ChipRow, current: number, write: Write): Promise<void>
 }
 
 export async function editRow(row: ChipRow, reading: readonly BlockReading[], session: TrackedSession): Promise<void> {
-  const path = pathOf(row);
-  if (!path) return;
+  const { block, register, field } = row;
+  if (!register) return;
   if (!isWritable(row)) return void vscode.window.setStatusBarMessage(`${row.name} is read-only.`, NOTICE_MS);
   const write: Write = async (value) => {
-    await session.request('lm3s/setRegister', { ...path, value });
+    await session.request('lm3s/setRegister', {
+      block: block.name,
+      register: register.name,
+      field: field?.name,
+      value,
+    });
     session.noteChange();
   };
   const current = valueOf(row, reading);
-  const { values, width = 32, about } = row.field ?? {};
+  const { values, width = 32, about } = field ?? {};
   if (!values) return askForValue(row, current, write);
   const items = Object.entries(values).map(([value, name]) => ({
     label: name,

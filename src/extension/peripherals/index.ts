@@ -91,6 +91,6 @@ export function registerPeripherals(context: vscode.ExtensionContext, sessions: 
     }),
     vscode.commands.registerCommand(`${tree.id}.find`, find),
     vscode.commands.registerCommand(`${tree.id}.removeBreaks`, () => removeBreaks()),
-    vscode.commands.registerCommand(COLLAPSE_ALL, () => tree.collapseAll()),
+    vscode.commands.registerCommand(COLLAPSE_ALL, () => tree.post({ kind: 'collapseAll' })),
   );
 }

@@ -11,7 +11,7 @@ const ROOMY_VIEW = 264;
 const SASHES = 50;
 
 const run = vscode.commands.executeCommand;
-const fillsSideBar = ({ height, windowHeight }: ViewSize): boolean => height > 0.7 * windowHeight;
+const fillsSideBar = (room?: ViewSize): boolean => room !== undefined && room.height > 0.7 * room.windowHeight;
 
 /** In pixels, or NaN while editors lie above each other. It is the only sign of whether a side bar has opened. */
 async function editorsWidth(): Promise<number> {
@@ -49,11 +49,7 @@ export function keepInSight(
   let wasBarOpen = false;
   const isWanted = (): boolean => vscode.workspace.getConfiguration('lm3s').get('peripherals.openOnStart', true);
   const hasOpenedBar = (): boolean =>
-    !wasBarOpen &&
-    memento.get(MOVED_KEY, false) &&
-    tree.isVisible &&
-    tree.room !== undefined &&
-    fillsSideBar(tree.room);
+    !wasBarOpen && memento.get(MOVED_KEY, false) && tree.isVisible && fillsSideBar(tree.room);
 
   async function arrange({ height, windowWidth }: ViewSize): Promise<void> {
     const before = stage;

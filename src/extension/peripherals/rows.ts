@@ -1,5 +1,4 @@
 import type { BlockInfo, FieldInfo, RegisterInfo } from '../../debugger/registers/register-catalogue';
-import type { RegisterPath } from '../../debugger/registers/register-path';
 import { hex } from '../../engine/format';
 import { fieldMask, fieldValue } from '../../engine/register-table';
 import type { BlockReading } from './readings';
@@ -14,19 +13,13 @@ export interface ChipRow {
   readonly register?: RegisterInfo;
   readonly registerIndex: number;
   readonly field?: FieldInfo;
-  readonly parent: ChipRow | undefined;
+  readonly parent?: ChipRow | undefined;
   readonly children: ChipRow[];
 }
 
 function addChild(parent: ChipRow, name: string, part: Partial<ChipRow>): ChipRow {
-  const child = {
-    ...parent,
-    name: `${parent.name}.${name}`,
-    id: `${parent.id}.${name}`,
-    parent,
-    children: [],
-    ...part,
-  };
+  const names = { name: `${parent.name}.${name}`, id: `${parent.id}.${name}` };
+  const child = { ...parent, ...names, parent, children: [], ...part };
   parent.children.push(child);
   return child;
 }
@@ -40,15 +33,7 @@ function addFields(row: ChipRow): void {
 
 export function buildRows(blocks: readonly BlockInfo[]): ChipRow[] {
   const rows = blocks.map((block, blockIndex) => {
-    const row: ChipRow = {
-      name: block.name,
-      id: block.name,
-      block,
-      blockIndex,
-      registerIndex: -1,
-      parent: undefined,
-      children: [],
-    };
+    const row: ChipRow = { name: block.name, id: block.name, block, blockIndex, registerIndex: -1, children: [] };
     block.registers.forEach((register, registerIndex) =>
       addFields(addChild(row, register.name, { register, registerIndex })),
     );
@@ -64,36 +49,11 @@ export function pinnedCopy(row: ChipRow): ChipRow {
   return copy;
 }
 
-const CORE_BASE = 0xe0000000;
-/** These have a clock from reset on, so it is no sign that they are used. */
-const ALWAYS_ON = ['FLASH', 'HIB'];
-
-export const isCore = ({ block }: ChipRow): boolean => (block.base ?? 0) >= CORE_BASE;
-
-/** What the firmware uses comes first: the clock, the blocks in use, the core, the rest. */
-export function inOrderOfInterest(blocks: readonly ChipRow[], reading: readonly BlockReading[]): ChipRow[] {
-  const rank = (row: ChipRow): number =>
-    row.name === 'SYSCTL'
-      ? 0
-      : isCore(row)
-        ? 3
-        : !reading[row.blockIndex].wasClocked
-          ? 4
-          : ALWAYS_ON.includes(row.name)
-            ? 2
-            : 1;
-  return blocks.toSorted((a, b) => rank(a) - rank(b));
-}
-
 const withDescendants = (row: ChipRow): ChipRow[] => [row, ...row.children.flatMap(withDescendants)];
 
 /** Every block, register and field. */
 export const byName = (blocks: readonly ChipRow[]): Map<string, ChipRow> =>
   new Map(blocks.flatMap(withDescendants).map((row) => [row.name, row]));
-
-export function pathOf({ block, register, field }: ChipRow): RegisterPath | undefined {
-  return register && { block: block.name, register: register.name, field: field?.name };
-}
 
 export function addressOf({ block, register }: ChipRow): number | undefined {
   return block.base === undefined ? undefined : block.base + (register?.offset ?? 0);
@@ -123,5 +83,3 @@ export function widthOf({ register, field }: ChipRow): number {
 export function formatValue(row: ChipRow, value: number): string {
   return widthOf(row) < 8 ? String(value) : hex(value, Math.ceil(widthOf(row) / 4));
 }
-
-export const bitRange = ({ lsb, width }: FieldInfo): string => (width === 1 ? `${lsb}` : `${lsb + width - 1}:${lsb}`);

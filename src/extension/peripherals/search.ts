@@ -1,6 +1,7 @@
+import { bitRange } from '../../debugger/registers/register-path';
 import { hex } from '../../engine/format';
 import { namingOf, shortNames, squash } from '../../language/registers/macro-names';
-import { addressOf, bitRange, type ChipRow } from './rows';
+import { addressOf, type ChipRow } from './rows';
 
 /** A row's address or bits, and its description. */
 export function describeRow(row: ChipRow): string {

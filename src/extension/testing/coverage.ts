@@ -20,11 +20,8 @@ export class SourceCoverage extends vscode.FileCoverage {
     readonly details: vscode.FileCoverageDetail[],
     private readonly byTest: ReadonlyMap<vscode.TestItem, FileCounts>,
   ) {
-    const { uri, statementCoverage, branchCoverage, declarationCoverage } = vscode.FileCoverage.fromDetails(
-      vscode.Uri.file(file),
-      details,
-    );
-    super(uri, statementCoverage, branchCoverage, declarationCoverage, [...byTest.keys()]);
+    const sums = vscode.FileCoverage.fromDetails(vscode.Uri.file(file), details);
+    super(sums.uri, sums.statementCoverage, sums.branchCoverage, sums.declarationCoverage, [...byTest.keys()]);
   }
 
   detailsFor(test: vscode.TestItem): vscode.FileCoverageDetail[] {

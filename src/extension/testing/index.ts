@@ -34,10 +34,8 @@ export function registerTesting(context: vscode.ExtensionContext, sessions: Sess
   const tree = new ScriptTree(controller);
   const cli = context.asAbsolutePath('dist/cli.js');
 
-  async function runTests(
-    { include, exclude = [], profile }: vscode.TestRunRequest,
-    run: vscode.TestRun,
-  ): Promise<void> {
+  async function runTests(request: vscode.TestRunRequest, run: vscode.TestRun): Promise<void> {
+    const { include, exclude = [], profile } = request;
     if (!include) await tree.refresh();
     const excluded = new Set(scriptsIn(exclude));
     const tests = [...new Set(scriptsIn(include ?? controller.items))].filter((test) => !excluded.has(test));

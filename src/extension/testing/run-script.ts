@@ -24,9 +24,8 @@ async function spawnTest(cli: string, script: string, options: string[], signal:
   });
   try {
     const [report, errors] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
-    return report
-      ? JSON.parse(report)
-      : { outcome: 'error', message: errors.trim() || 'The simulator gave no result.' };
+    if (report) return JSON.parse(report);
+    return { outcome: 'error', message: errors.trim() || 'The simulator gave no result.' };
   } catch (error) {
     return { outcome: signal.aborted ? 'skipped' : 'error', message: (error as Error).message };
   }

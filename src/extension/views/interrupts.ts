@@ -15,7 +15,7 @@ export function registerInterrupts(context: vscode.ExtensionContext, sessions: S
 
   function showAll(all: boolean): void {
     setContext('showsAllInterrupts', (showsAll = all));
-    tree.refresh();
+    tree.updates.refresh();
   }
 
   async function setPending(name: string, pending: boolean): Promise<void> {

@@ -19,6 +19,7 @@ type RowArgument = { readonly row: string } | string | undefined;
  */
 export class LiveTree<Name extends ViewName> implements vscode.WebviewViewProvider, vscode.Disposable {
   readonly id: string;
+  readonly updates: LiveUpdates;
   /** Known once the page has loaded. */
   room: ViewSize | undefined;
   hasFocus = false;
@@ -34,7 +35,6 @@ export class LiveTree<Name extends ViewName> implements vscode.WebviewViewProvid
   readonly onDidAppear = this.appearances.event;
   private readonly loads = new vscode.EventEmitter<ViewSize>();
   readonly onDidLoad = this.loads.event;
-  private readonly updates: LiveUpdates;
   private readonly disposables: vscode.Disposable[];
 
   constructor(
@@ -78,10 +78,6 @@ export class LiveTree<Name extends ViewName> implements vscode.WebviewViewProvid
     view.onDidDispose(() => this.view === view && become(undefined));
   }
 
-  refresh(): void {
-    this.updates.refresh();
-  }
-
   /** A part that is the same object as last time is not sent again. */
   show(model: Models[Name]): void {
     const before: Record<string, unknown> = this.model ?? {};
@@ -110,8 +106,8 @@ export class LiveTree<Name extends ViewName> implements vscode.WebviewViewProvid
     else this.toReveal = row;
   }
 
-  collapseAll(): void {
-    this.post({ kind: 'collapseAll' });
+  post(message: ToPage): void {
+    if (this.room) void this.view?.webview.postMessage(message);
   }
 
   /** Registers commands that act on a row, each by the last part of its id. */
@@ -157,10 +153,6 @@ export class LiveTree<Name extends ViewName> implements vscode.WebviewViewProvid
   /** `focusedView` is not set for a webview, so key bindings have `lm3s.peripheralsFocus`. */
   private noteFocus(hasFocus: boolean): void {
     setContext(`${this.name}Focus`, (this.hasFocus = hasFocus));
-  }
-
-  private post(message: ToPage): void {
-    if (this.room) void this.view?.webview.postMessage(message);
   }
 
   private receive(message: FromPage): void {

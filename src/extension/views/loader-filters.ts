@@ -8,10 +8,8 @@ const keyOf = ({ name }: vscode.DebugConfiguration): string => `hasLoader ${name
  * VS Code takes the exception filters from the answer to `initialize` alone, which comes before `launch`. So the
  * adapter gets the configuration in its environment, to leave out the loader's filters where there is no loader.
  */
-export function launchForecast(
-  memento: vscode.Memento,
-  { configuration }: vscode.DebugSession,
-): Record<string, string> {
+export function launchForecast(memento: vscode.Memento, session: vscode.DebugSession): Record<string, string> {
+  const { configuration } = session;
   return memento.get(keyOf(configuration)) ? {} : { [COMING_LAUNCH]: JSON.stringify(configuration) };
 }
 

@@ -15,19 +15,12 @@ function formatSpeed({ speed, realtime }: Status, isRunning: boolean): string {
 }
 
 export function statusText(status: Status, isRunning: boolean): string {
-  return [formatTime(status.time, isRunning), formatFrequency(status.hertz), formatSpeed(status, isRunning)].join(
-    ' · ',
-  );
+  return `${formatTime(status.time, isRunning)} · ${formatFrequency(status.hertz)} · ${formatSpeed(status, isRunning)}`;
 }
 
 /** A tooltip that changed while it is open would flicker, so the counts are only for a stop. */
 export function statusTooltip({ clock, cycle, instructions, realtime }: Status, isRunning: boolean): string {
-  return [
-    'Simulated time, system clock and speed',
-    `Clock: ${clock}`,
-    ...(isRunning
-      ? []
-      : [`Cycles: ${cycle.toLocaleString('en')}`, `Instructions: ${instructions.toLocaleString('en')}`]),
-    realtime ? 'Click to run as fast as possible' : 'Click to keep to real time',
-  ].join('\n');
+  const counts = [`Cycles: ${cycle.toLocaleString('en')}`, `Instructions: ${instructions.toLocaleString('en')}`];
+  const hint = realtime ? 'Click to run as fast as possible' : 'Click to keep to real time';
+  return ['Simulated time, system clock and speed', `Clock: ${clock}`, ...(isRunning ? [] : counts), hint].join('\n');
 }

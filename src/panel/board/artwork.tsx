@@ -27,16 +27,15 @@ export function Artwork({ drawing, part }: { drawing: Drawing; part: string }): 
       )}
       {CONNECTORS.map(({ name, opening, ...size }) => {
         const x = connectors[name];
+        if (x === undefined) return null;
         return (
-          x !== undefined && (
-            <>
-              <rect class="metal" x={x} y="1" {...size} rx="2" />
-              <path class="socket" d={`M${x + 7} 1${opening}`} />
-              <text x={x + size.width / 2} y="55">
-                {name}
-              </text>
-            </>
-          )
+          <>
+            <rect class="metal" x={x} y="1" {...size} rx="2" />
+            <path class="socket" d={`M${x + 7} 1${opening}`} />
+            <text x={x + size.width / 2} y="55">
+              {name}
+            </text>
+          </>
         );
       })}
       <g transform={`translate(${chip.x} ${chip.y})`}>

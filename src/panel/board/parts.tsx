@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import type { Point, Position } from '../../boards/description';
-import { onKeys } from '../controls';
+import { type KeyHandler, onKeys } from '../controls';
 
 const capitalised = (name: string): string => name[0].toUpperCase() + name.slice(1);
 
@@ -35,8 +35,7 @@ export function PushButton({ x, y, name, arrow, isHeld, onHold }: PushButtonProp
   const move = (held: boolean): void => {
     if (isDown.current !== held) onHold((isDown.current = held));
   };
-  const keys = (held: boolean): ((event: KeyboardEvent) => void) =>
-    onKeys({ Enter: () => move(held), ' ': () => move(held) });
+  const keys = (held: boolean): KeyHandler => onKeys({ Enter: () => move(held), ' ': () => move(held) });
   const label = capitalised(name);
   return (
     <g transform={`translate(${x} ${y})`}>

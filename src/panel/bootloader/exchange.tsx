@@ -2,10 +2,10 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { ExchangeRow, LoaderView } from '../../adapter/bootloader/protocol';
 import { formatBytes } from '../../bootloader/protocol';
+import { MILLISECOND } from '../../engine/clock';
 import { Icon } from '../controls';
 import { useStatus } from '../hooks';
 
-const NANOSECONDS_A_MILLISECOND = 1e6;
 /** In pixels. Scrolled further from its end than this, the list stops following. */
 const NEAR = 24;
 
@@ -14,7 +14,7 @@ function Row({ row }: { row: ExchangeRow }): JSX.Element {
   const direction = `From the ${from}, on ${port.toUpperCase()}`;
   return (
     <li class={`from-${from} ${kind}${isFailure ? ' failure' : ''}`}>
-      <span class="time">{(time / NANOSECONDS_A_MILLISECOND).toFixed(3)}</span>
+      <span class="time">{(time / MILLISECOND).toFixed(3)}</span>
       <span class="direction" role="img" title={direction} aria-label={direction}>
         <Icon name={kind === 'reset' ? 'debug-restart' : from === 'host' ? 'arrow-right' : 'arrow-left'} />
       </span>

@@ -34,22 +34,19 @@ function describe({ state, written, isProtected }: Page, index: number): string 
 }
 
 function Legend({ pages }: { pages: readonly Page[] }): JSX.Element {
-  const shown = new Set<string>(
-    pages.flatMap(({ state, isProtected }) => (isProtected ? [state, 'protected'] : state)),
-  );
+  const shown = new Set<string>(pages.map(({ state }) => state));
+  if (pages.some(({ isProtected }) => isProtected)) shown.add('protected');
   // The rest of a page that is partly written is drawn as erased.
   if (pages.some(({ state, written }) => state === 'written' && written < PAGE_SIZE)) shown.add('erased');
+  const labels = Object.entries({ ...STATES, protected: 'Protected' }).filter(([state]) => shown.has(state));
   return (
     <ul class="legend">
-      {Object.entries({ ...STATES, protected: 'Protected' }).map(
-        ([state, label]) =>
-          shown.has(state) && (
-            <li>
-              <span class={`page ${state}`} />
-              {label}
-            </li>
-          ),
-      )}
+      {labels.map(([state, label]) => (
+        <li>
+          <span class={`page ${state}`} />
+          {label}
+        </li>
+      ))}
     </ul>
   );
 }

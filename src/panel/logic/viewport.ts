@@ -1,5 +1,5 @@
 import { MILLISECOND, SECOND } from '../../engine/clock';
-import { useKept } from './kept';
+import { useKept } from '../hooks';
 import type { Scale } from './scale';
 
 const SPANS = { least: 200, first: 500 * MILLISECOND, most: 100_000 * SECOND };

@@ -9,16 +9,18 @@ import { xOf, type Scale } from './scale';
 const [TOP, MIDDLE, BOTTOM] = [6, 14, 22];
 const CHARACTER_WIDTH = 6.7;
 
-interface Piece {
+interface Extent {
   readonly left: number;
   readonly right: number;
-  readonly value: number | null;
 }
+
+type Piece = Extent & { readonly value: number | null };
+type Word = Extent & Pick<Annotation, 'text' | 'kind'>;
 
 const piecesOf = ({ times, values }: Outline, scale: Scale, end: number): Piece[] =>
   values.map((value, index) => ({ left: xOf(scale, times[index]), right: xOf(scale, times[index + 1] ?? end), value }));
 
-const block = ({ left, right }: Piece): string => `M${left} ${TOP}H${Math.max(right, left + 1)}V${BOTTOM}H${left}z`;
+const block = ({ left, right }: Extent): string => `M${left} ${TOP}H${Math.max(right, left + 1)}V${BOTTOM}H${left}z`;
 const blocks = (pieces: Piece[], value: number | null): string =>
   pieces.flatMap((piece) => (piece.value === value ? block(piece) : [])).join('');
 
@@ -48,19 +50,12 @@ function fitting(text: string, width: number): string | undefined {
   return choices.find((choice) => choice.length * CHARACTER_WIDTH + 2 <= width);
 }
 
-interface Word {
-  readonly left: number;
-  readonly right: number;
-  readonly text: string;
-  readonly kind: Annotation['kind'];
-}
-
 /** Words too narrow to point at are drawn as one path. */
 function Words({ words, width }: { words: Word[]; width: number }): JSX.Element {
   const isWide = ({ left, right }: Word): boolean => right - left >= 5;
   return (
     <>
-      <path class="crowd" d={words.flatMap((word) => (isWide(word) ? [] : block({ ...word, value: null }))).join('')} />
+      <path class="crowd" d={words.flatMap((word) => (isWide(word) ? [] : block(word))).join('')} />
       {words.filter(isWide).map(({ left, right, text, kind }) => {
         const [from, to] = [Math.max(left, 0), Math.min(right, width)];
         return (

@@ -42,23 +42,12 @@ const LEGEND = Object.entries(LEVELS).map(([look, text], index) => (
   </g>
 ));
 
-function Details({ part, pin }: { part: Part; pin: PinView | undefined }): JSX.Element {
-  if (!pin) return <Lines lines={[part.name, 'Click a pin to drive it', 'high, then low, then let it float.']} />;
-  const { number } = pinOf(part, pin.name);
-  const role = [`Pin ${number}`, pin.function, pin.direction, pin.pull && `pull-${pin.pull}`]
-    .filter(Boolean)
-    .join(', ');
+function detailsOf(part: Part, pin: PinView | undefined): string[] {
+  if (!pin) return [part.name, 'Click a pin to drive it', 'high, then low, then let it float.'];
+  const role = [`Pin ${pinOf(part, pin.name).number}`, pin.function, pin.direction, pin.pull && `pull-${pin.pull}`];
   const driven = pin.drive === 'float' ? '' : pin.drive === 'voltage' ? 'Set to a voltage' : `Driven ${pin.drive}`;
-  return <Lines lines={[pin.name, role, levelText(pin), voltageText(pin), driven].filter(Boolean)} />;
+  return [pin.name, role.filter(Boolean).join(', '), levelText(pin), voltageText(pin), driven].filter(Boolean);
 }
-
-const Lines = ({ lines }: { lines: string[] }): JSX.Element => (
-  <g class="details">
-    {lines.map((line, index) => (
-      <text y={index === 0 ? -30 : 20 * index - 18}>{line}</text>
-    ))}
-  </g>
-);
 
 /** The table beside it does the same for the keyboard and for screen readers. */
 export function Package({ part, pins }: { part: Part; pins: readonly PinView[] }): JSX.Element {
@@ -88,7 +77,11 @@ export function Package({ part, pins }: { part: Part; pins: readonly PinView[] }
           <Leg number={part.pins[index].number} name={pin.name} pinCount={pinCount} />
         </g>
       ))}
-      <Details part={part} pin={pointedAt === undefined ? undefined : pins[pointedAt]} />
+      <g class="details">
+        {detailsOf(part, pointedAt === undefined ? undefined : pins[pointedAt]).map((line, index) => (
+          <text y={index === 0 ? -30 : 20 * index - 18}>{line}</text>
+        ))}
+      </g>
     </svg>
   );
 }

@@ -32,9 +32,6 @@ export const voltsText = (volts: number): string => `${volts.toFixed(2)} V`;
 /** For a fast signal, its mean, as a meter would show it. */
 export function voltageText(pin: PinView): string {
   if (lookOf(pin) === 'floating' || pin.conflict) return '';
-  return voltsText(
-    pin.activity && lookOf(pin) === 'switching' && pin.drive !== 'voltage'
-      ? SUPPLY_VOLTS * pin.activity.duty
-      : pin.volts,
-  );
+  const isFast = lookOf(pin) === 'switching' && pin.drive !== 'voltage';
+  return voltsText(pin.activity && isFast ? SUPPLY_VOLTS * pin.activity.duty : pin.volts);
 }
