@@ -62,6 +62,17 @@ export function fieldValue(field: FieldSpec, word: number): number {
   return (word & fieldMask(field)) >>> field.lsb;
 }
 
+export const bitRange = ({ lsb, width }: FieldSpec): string => (width > 1 ? `${lsb + width - 1}:${lsb}` : `${lsb}`);
+export const describeBits = (field: FieldSpec): string => `bit${field.width > 1 ? 's' : ''} ${bitRange(field)}`;
+
+export const ACCESS_NAMES: Record<Access, string> = {
+  rw: 'read and write',
+  ro: 'read-only',
+  wo: 'write-only',
+  w1c: 'write 1 to clear',
+  w1s: 'write 1 to set',
+};
+
 /** The bits of a register that have the given access. */
 export function accessMask(register: RegisterSpec, access: Access): number {
   let mask = 0;

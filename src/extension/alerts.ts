@@ -3,6 +3,7 @@ import * as vscode from 'vscode';
 import type { AlertEvent } from '../adapter/protocol';
 import type { TrackedSession } from './tracked-session';
 import type { Sessions } from './sessions';
+import { run } from './workbench';
 
 /** How long VS Code gets to open the source and ask for the explanation. */
 const BOX_TIMEOUT_MS = 1000;
@@ -23,7 +24,7 @@ async function show(session: TrackedSession, alert: AlertEvent): Promise<void> {
   const sentence = severity === 'warning' ? text.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()) : text;
   // Without a button, a notification shows only its first line.
   const choice = await SHOW_MESSAGE[severity](sentence, offersRestart ? RESTART : path ? SHOW_LINE : SHOW_CONSOLE);
-  if (choice === SHOW_CONSOLE) await vscode.commands.executeCommand('workbench.debug.action.focusRepl');
+  if (choice === SHOW_CONSOLE) await run('workbench.debug.action.focusRepl');
   if (choice === SHOW_LINE && path) {
     const start = new vscode.Position((line ?? 1) - 1, 0);
     await vscode.window.showTextDocument(vscode.Uri.file(path), { selection: new vscode.Range(start, start) });
@@ -31,7 +32,7 @@ async function show(session: TrackedSession, alert: AlertEvent): Promise<void> {
   if (choice !== RESTART) return;
   const { id, workspaceFolder, configuration } = session.debugSession;
   if (session.hasEnded) await vscode.debug.startDebugging(workspaceFolder, configuration);
-  else await vscode.commands.executeCommand('workbench.action.debug.restart', undefined, { sessionId: id });
+  else await run('workbench.action.debug.restart', undefined, { sessionId: id });
 }
 
 /**
@@ -54,7 +55,7 @@ async function ensureExplained(session: TrackedSession, explanation: string): Pr
     // On a busy machine, VS Code may not even have chosen the frame yet.
     const item = vscode.debug.activeStackItem;
     if (item?.session.id !== session.debugSession.id || !(item instanceof vscode.DebugStackFrame)) continue;
-    await vscode.commands.executeCommand('workbench.action.debug.callStackTop');
+    await run('workbench.action.debug.callStackTop');
     repairs++;
   }
   listener.dispose();

@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import { setContext } from './context-keys';
+import { setContext } from './workbench';
 import { DEBUG_TYPE, type Events, TrackedSession } from './tracked-session';
 
 /** The lm3s debug sessions of this window, and which of them the views show. */

@@ -5,6 +5,7 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { copyExamples } from './copy-examples';
+import { run } from './workbench';
 
 const FOLDER_NAME = 'lm3s-examples';
 const FIRST_SOURCE = 'hello/hello.c';
@@ -28,15 +29,14 @@ async function openWalkthrough(
   step: string,
   { toSide = false } = {},
 ): Promise<void> {
-  const { executeCommand } = vscode.commands;
   const category = `${extension.id}#start`;
   const isKnown = (): Thenable<boolean> =>
-    executeCommand('welcome.markStepIncomplete', `${category}#${step}`).then(
+    run('welcome.markStepIncomplete', `${category}#${step}`).then(
       () => true,
       () => false,
     );
   for (let tries = 0; tries < WALKTHROUGH_TRIES && !(await isKnown()); tries++) await sleep(WALKTHROUGH_RETRY_MS);
-  await executeCommand('workbench.action.openWalkthrough', { category, step }, toSide);
+  await run('workbench.action.openWalkthrough', { category, step }, toSide);
 }
 
 /** The first example's source, and beside it the walkthrough at its next step. */
@@ -83,11 +83,11 @@ async function openExamples(context: vscode.ExtensionContext): Promise<void> {
   await mkdir(context.globalStorageUri.fsPath, { recursive: true });
   await writeFile(noteFile(context), folder);
   const forceNewWindow = vscode.workspace.workspaceFolders !== undefined;
-  await vscode.commands.executeCommand('vscode.openFolder', vscode.Uri.file(folder), { forceNewWindow });
+  await run('vscode.openFolder', vscode.Uri.file(folder), { forceNewWindow });
 }
 
 async function openManual({ extensionUri }: vscode.ExtensionContext): Promise<void> {
-  await vscode.commands.executeCommand('markdown.showPreview', vscode.Uri.joinPath(extensionUri, MANUAL_CONTENTS));
+  await run('markdown.showPreview', vscode.Uri.joinPath(extensionUri, MANUAL_CONTENTS));
 }
 
 export function registerWelcome(context: vscode.ExtensionContext): void {

@@ -8,10 +8,7 @@ import { TIME } from '../formats/units';
 const DEFAULT_WITHIN = SECOND;
 
 /** Something that `expect` can wait for. */
-export interface Condition<Parsed, Ready = Parsed> extends Omit<
-  Command<Parsed, Ready>,
-  'keywords' | 'takesTurns' | 'step'
-> {
+interface Condition<Parsed, Ready> extends Omit<Command<Parsed, Ready>, 'keywords' | 'takesTurns' | 'step'> {
   /** What follows `expect`. */
   readonly syntax: string;
   /** True for an instant, such as the arrival of text, which cannot hold `for` a time. */

@@ -1,6 +1,5 @@
-import { ACCESS_NAMES, describeBits } from '../debugger/registers/register-path';
 import { hex } from '../engine/format';
-import { fieldMask, fieldValue } from '../engine/register-table';
+import { ACCESS_NAMES, describeBits, fieldMask, fieldValue } from '../engine/register-table';
 import type { BlockReading } from '../extension/peripherals/readings';
 import { addressOf, buildRows, byName, type ChipRow, formatValue, pinnedCopy } from '../extension/peripherals/rows';
 import { isReadable, isWritable, valueOf, widthOf } from '../extension/peripherals/rows';

@@ -1,5 +1,3 @@
-import type { FieldInfo } from './register-catalogue';
-
 export interface RegisterPath {
   readonly block: string;
   readonly register: string;
@@ -17,14 +15,3 @@ export function watchedPath(breakpointName: string): RegisterPath | undefined {
   const [, block, register, field] = /^([^\s.]+)\.([^\s.]+)(?:\.(\S+))?\s+changes$/i.exec(breakpointName.trim()) ?? [];
   return block === undefined ? undefined : { block, register, field };
 }
-
-export const bitRange = ({ lsb, width }: FieldInfo): string => (width > 1 ? `${lsb + width - 1}:${lsb}` : `${lsb}`);
-export const describeBits = (field: FieldInfo): string => `bit${field.width > 1 ? 's' : ''} ${bitRange(field)}`;
-
-export const ACCESS_NAMES: Record<FieldInfo['access'], string> = {
-  rw: 'read and write',
-  ro: 'read-only',
-  wo: 'write-only',
-  w1c: 'write 1 to clear',
-  w1s: 'write 1 to set',
-};

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { TrackedSession } from '../tracked-session';
 import type { Sessions } from '../sessions';
+import { opensOnStart } from '../workbench';
 import { keepLastViews } from './last-views';
 import { Panel } from './panel';
 import { makeRoom } from './placement';
@@ -36,7 +37,7 @@ export function registerPanel(context: vscode.ExtensionContext, sessions: Sessio
   }
 
   function start(session: TrackedSession): void {
-    if (vscode.workspace.getConfiguration('lm3s').get('panel.openOnStart', true)) return void show(session, true);
+    if (opensOnStart('panel')) return void show(session, true);
     const idle = [...panels].find((each) => each.session.hasEnded);
     if (idle) idle.session = session;
     updateAll();

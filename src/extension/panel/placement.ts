@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { run } from '../workbench';
 
 /** In pixels: an editor area that is smaller than this is not split, since neither half would be of use. */
 const LEAST_TO_SPLIT = { width: 700, height: 560 };
@@ -8,8 +9,6 @@ const [COLUMNS, ROWS] = [0, 1];
 interface EditorLayout {
   readonly groups: readonly { readonly size?: number }[];
 }
-
-const run = vscode.commands.executeCommand;
 
 /** The size of the only editor group, in the direction in which it would be split. */
 async function measure(orientation: number): Promise<number> {

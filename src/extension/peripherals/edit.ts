@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { bitRange } from '../../debugger/registers/register-path';
+import { bitRange } from '../../engine/register-table';
 import type { TrackedSession } from '../tracked-session';
 import type { BlockReading } from './readings';
 import { formatValue, isWritable, type ChipRow, valueOf } from './rows';

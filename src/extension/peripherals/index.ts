@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { BlockInfo } from '../../debugger/registers/register-catalogue';
 import { hex } from '../../engine/format';
-import { setContext } from '../context-keys';
+import { setContext } from '../workbench';
 import type { TrackedSession } from '../tracked-session';
 import type { Sessions } from '../sessions';
 import { LiveTree } from '../views/live-tree';

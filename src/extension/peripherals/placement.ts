@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import type { Sessions } from '../sessions';
 import type { LiveTree } from '../views/live-tree';
 import type { ViewSize } from '../views/messages';
+import { opensOnStart, run } from '../workbench';
 
 const MOVED_KEY = 'hasMovedPeripherals';
 /** In pixels: a window that has room for two side bars, the code and the panel, and a view of a dozen rows. */
@@ -10,7 +11,6 @@ const ROOMY_VIEW = 264;
 /** More than the borders between editors take, and less than any side bar. */
 const SASHES = 50;
 
-const run = vscode.commands.executeCommand;
 const fillsSideBar = (room?: ViewSize): boolean => room !== undefined && room.height > 0.7 * room.windowHeight;
 
 /** In pixels, or NaN while editors lie above each other. It is the only sign of whether a side bar has opened. */
@@ -47,7 +47,6 @@ export function keepInSight(
   let widthBefore = NaN;
   /** Whether the secondary side bar was open already, as it often is for Chat. Then it is not ours to close. */
   let wasBarOpen = false;
-  const isWanted = (): boolean => vscode.workspace.getConfiguration('lm3s').get('peripherals.openOnStart', true);
   const hasOpenedBar = (): boolean =>
     !wasBarOpen && memento.get(MOVED_KEY, false) && tree.isVisible && fillsSideBar(tree.room);
 
@@ -71,14 +70,15 @@ export function keepInSight(
   return vscode.Disposable.from(
     tree.onDidLoad(arrange),
     tree.onDidAppear(async () => {
-      if (!isWanted()) return;
+      if (!opensOnStart('peripherals')) return;
       stage = 'opening';
       widthBefore = await editorsWidth();
       await run(`${tree.id}.open`, { preserveFocus: true });
     }),
     sessions.onDidEnd(() => {
       // The view goes with the last session, and would leave an empty bar.
-      if (sessions.all.length === 0 && isWanted() && hasOpenedBar()) void run('workbench.action.closeAuxiliaryBar');
+      if (sessions.all.length === 0 && opensOnStart('peripherals') && hasOpenedBar())
+        void run('workbench.action.closeAuxiliaryBar');
     }),
   );
 }

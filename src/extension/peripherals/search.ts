@@ -1,4 +1,4 @@
-import { bitRange } from '../../debugger/registers/register-path';
+import { bitRange } from '../../engine/register-table';
 import { hex } from '../../engine/format';
 import { namingOf, shortNames, squash } from '../../language/registers/macro-names';
 import { addressOf, type ChipRow } from './rows';

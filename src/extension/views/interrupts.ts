@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { InterruptState } from '../../debugger/hardware/interrupts';
-import { setContext } from '../context-keys';
+import { setContext } from '../workbench';
 import type { Sessions } from '../sessions';
 import { LiveTree } from './live-tree';
 

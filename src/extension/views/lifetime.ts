@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { DEBUG_TYPE } from '../tracked-session';
 import type { Sessions } from '../sessions';
+import { opensOnStart } from '../workbench';
 
 /** A panel that is hidden never loads. */
 const LONGEST_WAIT_MS = 3000;
@@ -16,8 +17,7 @@ export function followSessions(sessions: Sessions, setShown: (isShown: boolean) 
     waiting = undefined;
     setShown(sessions.all.length > 0);
   }
-  const panelGoesFirst = (): boolean =>
-    vscode.env.uiKind === vscode.UIKind.Web && vscode.workspace.getConfiguration('lm3s').get('panel.openOnStart', true);
+  const panelGoesFirst = (): boolean => vscode.env.uiKind === vscode.UIKind.Web && opensOnStart('panel');
   return vscode.Disposable.from(
     sessions.onDidStart(() => (panelGoesFirst() ? (waiting ??= setTimeout(settle, LONGEST_WAIT_MS)) : settle())),
     sessions.onDidEnd(settle),

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { setContext } from '../context-keys';
+import { run, setContext } from '../workbench';
 import type { TrackedSession } from '../tracked-session';
 import type { Sessions } from '../sessions';
 import { pageOf } from '../webview-page';
@@ -91,7 +91,7 @@ export class LiveTree<Name extends ViewName> implements vscode.WebviewViewProvid
    * Code would return it to the editor, where the next key would land.
    */
   async ask<T>(question: () => Promise<T>): Promise<T> {
-    await vscode.commands.executeCommand('workbench.action.focusStatusBar');
+    await run('workbench.action.focusStatusBar');
     try {
       return await question();
     } finally {
@@ -113,11 +113,11 @@ export class LiveTree<Name extends ViewName> implements vscode.WebviewViewProvid
   /** Registers commands that act on a row, each by the last part of its id. */
   addRowCommands(commands: Record<string, (row: string) => unknown>): void {
     for (const [command, action] of Object.entries(commands)) {
-      const run = (given: RowArgument): unknown => {
+      const onRow = (given: RowArgument): unknown => {
         const row = (typeof given === 'string' ? given : given?.row) ?? this.selected;
         return row === undefined ? undefined : action(row);
       };
-      this.disposables.push(vscode.commands.registerCommand(`${this.id}.${command}`, run));
+      this.disposables.push(vscode.commands.registerCommand(`${this.id}.${command}`, onRow));
     }
   }
 
@@ -127,7 +127,7 @@ export class LiveTree<Name extends ViewName> implements vscode.WebviewViewProvid
 
   private async focus(): Promise<void> {
     await this.setShown(true);
-    await vscode.commands.executeCommand(`${this.id}.focus`);
+    await run(`${this.id}.focus`);
   }
 
   private async setShown(isShown: boolean): Promise<void> {
@@ -147,7 +147,7 @@ export class LiveTree<Name extends ViewName> implements vscode.WebviewViewProvid
     const gone = new Promise((resolve) => view.onDidDispose(resolve));
     await Promise.all([setContext(`${this.name}Shown`, false), gone]);
     await setContext(`${this.name}Shown`, this.isShown);
-    if (isVisible) await vscode.commands.executeCommand(`${this.id}.open`, { preserveFocus: true });
+    if (isVisible) await run(`${this.id}.open`, { preserveFocus: true });
   }
 
   /** `focusedView` is not set for a webview, so key bindings have `lm3s.peripheralsFocus`. */
@@ -159,9 +159,8 @@ export class LiveTree<Name extends ViewName> implements vscode.WebviewViewProvid
     if (message.kind === 'selected') this.selected = message.row;
     else if (message.kind === 'focus') this.noteFocus(message.hasFocus);
     else if (message.kind === 'run') {
-      vscode.commands
-        .executeCommand(`${this.id}.${message.command}`, message.row)
-        .then(undefined, (error: Error) => vscode.window.showErrorMessage(error.message));
+      const complain = (error: Error): unknown => vscode.window.showErrorMessage(error.message);
+      run(`${this.id}.${message.command}`, message.row).then(undefined, complain);
     } else {
       this.room = message.room;
       if (message.kind === 'ready') this.greet(message.room);

@@ -1,7 +1,6 @@
 import type { BlockState, FieldInfo, RegisterInfo } from '../../debugger/registers/register-catalogue';
-import { ACCESS_NAMES, bitRange, describeBits } from '../../debugger/registers/register-path';
 import { hex } from '../../engine/format';
-import { fieldMask, fieldValue } from '../../engine/register-table';
+import { ACCESS_NAMES, bitRange, describeBits, fieldMask, fieldValue } from '../../engine/register-table';
 import type { LiveValues } from '../protocol';
 import { paragraphs, plain } from '../text';
 import type { Subject } from './lookup';
