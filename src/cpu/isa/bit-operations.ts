@@ -1,4 +1,5 @@
 import { FLAG_Q } from '../register-file';
+import type { Fields } from './encoding';
 import { name, names, read, wideSuffix, write, type Instruction, type InstructionPosition } from './instruction';
 import type { Operations, Value } from './operations';
 import type { Operand } from './shifter';
@@ -25,13 +26,9 @@ export const TRANSFORMS = {
   clz: (m, value) => m.clz(value),
 } satisfies Record<string, Transform>;
 
-export function transform(
-  at: InstructionPosition,
-  mnemonic: keyof typeof TRANSFORMS,
-  d: number,
-  rm: number,
-  rotation = 0,
-): Instruction {
+export function transform(at: InstructionPosition, mnemonic: keyof typeof TRANSFORMS, f: Fields): Instruction {
+  const { d, m: rm } = f;
+  const rotation = 8 * f.i;
   const apply: Transform = TRANSFORMS[mnemonic];
   return {
     mnemonic,
@@ -51,14 +48,9 @@ export function moveTop(at: InstructionPosition, d: number, half: number): Instr
   };
 }
 
-export function extractField(
-  at: InstructionPosition,
-  signed: boolean,
-  d: number,
-  n: number,
-  lsb: number,
-  width: number,
-): Instruction | undefined {
+export function extractField(at: InstructionPosition, signed: boolean, f: Fields): Instruction | undefined {
+  const { d, n, i: lsb } = f;
+  const width = f.w + 1;
   if (lsb + width > 32) return undefined;
   return {
     mnemonic: signed ? 'sbfx' : 'ubfx',
@@ -72,13 +64,8 @@ export function extractField(
 }
 
 /** BFI, or without `n` BFC. */
-export function insertField(
-  at: InstructionPosition,
-  d: number,
-  n: number | undefined,
-  lsb: number,
-  msb: number,
-): Instruction | undefined {
+export function insertField(at: InstructionPosition, f: Fields, n?: number): Instruction | undefined {
+  const { d, i: lsb, w: msb } = f;
   if (msb < lsb) return undefined;
   const width = msb - lsb + 1;
   const mask = (-1 >>> (32 - width)) << lsb;

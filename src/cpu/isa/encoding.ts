@@ -4,9 +4,9 @@ import type { Instruction, InstructionPosition } from './instruction';
  * The fields of an instruction, by their letter in its pattern: d, n, m, t, u and a are registers (u is the second of
  * a pair), i an immediate, c a condition, l a list, y a shift type and w a width. Capitals are single flags.
  */
-export type Fields = Readonly<Record<FieldLetter, number>>;
+export type Fields = Readonly<typeof ZERO_FIELDS>;
 // prettier-ignore
-type FieldLetter = 'd' | 'n' | 'm' | 't' | 'u' | 'a' | 'i' | 'c' | 'l' | 'y' | 'w' | 'S' | 'P' | 'U' | 'W' | 'L' | 'J' | 'K' | 'I' | 'F' | 'x';
+const ZERO_FIELDS = { d: 0, n: 0, m: 0, t: 0, u: 0, a: 0, i: 0, c: 0, l: 0, y: 0, w: 0, S: 0, P: 0, U: 0, W: 0, L: 0, J: 0, K: 0, I: 0, F: 0, x: 0 };
 
 export interface Encoding {
   readonly name: string;
@@ -31,11 +31,10 @@ export function encoding(name: string, spacedPattern: string, build: Encoding['b
 }
 
 export function fieldsOf({ pattern, mask }: Encoding, bits: number): Fields {
-  // prettier-ignore
-  const fields = { d: 0, n: 0, m: 0, t: 0, u: 0, a: 0, i: 0, c: 0, l: 0, y: 0, w: 0, S: 0, P: 0, U: 0, W: 0, L: 0, J: 0, K: 0, I: 0, F: 0, x: 0 };
+  const fields = { ...ZERO_FIELDS };
   for (let position = pattern.length - 1, index = 0; position >= 0; position--, index++) {
     if ((mask >>> position) & 1) continue;
-    const letter = pattern[index] as FieldLetter;
+    const letter = pattern[index] as keyof Fields;
     fields[letter] = (fields[letter] << 1) | ((bits >>> position) & 1);
   }
   return fields;

@@ -1,4 +1,5 @@
 import { EXCLUSIVE, PC, SP } from '../register-file';
+import type { Fields } from './encoding';
 import { name, names, noteStackDepth, read, REFILL, wideSuffix, write, writeLoaded } from './instruction';
 import type { Instruction, InstructionPosition } from './instruction';
 import { AccessMode, type AccessSize, type CoreAction, type Operations, type Value } from './operations';
@@ -128,19 +129,13 @@ function moveWords(
   };
 }
 
-export function transferPair(
-  at: InstructionPosition,
-  loads: boolean,
-  t: number,
-  t2: number,
-  place: Addressing,
-): Instruction {
+export function transferPair(at: InstructionPosition, loads: boolean, f: Fields, place: Addressing): Instruction {
   return {
     mnemonic: loads ? 'ldrd' : 'strd',
-    operands: () => `${names(t, t2)}, ${place.text()}`,
+    operands: () => `${names(f.t, f.u)}, ${place.text()}`,
     cycles: 3,
     target: place.literal,
-    execute: moveWords(at, loads, [t, t2], place),
+    execute: moveWords(at, loads, [f.t, f.u], place),
   };
 }
 
@@ -177,7 +172,8 @@ export function transferMany(
 
 const sizeLetter = (size: AccessSize): string => ['', 'b', 'h', '', ''][size];
 
-export function loadExclusive(size: AccessSize, t: number, place: Addressing): Instruction {
+export function loadExclusive(at: InstructionPosition, size: AccessSize, { t, n, i }: Fields): Instruction {
+  const place = offsetFrom(at, n, i * 4);
   return {
     mnemonic: `ldrex${sizeLetter(size)}`,
     operands: () => `${name(t)}, ${place.text()}`,
@@ -193,13 +189,9 @@ export function loadExclusive(size: AccessSize, t: number, place: Addressing): I
 
 const unaligned: CoreAction = (core) => core.fault('UNALIGN');
 
-export function storeExclusive(
-  at: InstructionPosition,
-  size: AccessSize,
-  d: number,
-  t: number,
-  place: Addressing,
-): Instruction {
+export function storeExclusive(at: InstructionPosition, size: AccessSize, f: Fields): Instruction {
+  const { d, t } = f;
+  const place = offsetFrom(at, f.n, f.i * 4);
   const store = (m: Operations): void => m.store(place.address(m), size, read(m, at, t), AccessMode.Aligned);
   return {
     mnemonic: `strex${sizeLetter(size)}`,

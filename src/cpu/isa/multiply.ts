@@ -1,14 +1,9 @@
+import type { Fields } from './encoding';
 import { names, read, write, type Instruction, type InstructionPosition } from './instruction';
 import type { CoreAction, Operations, Value } from './operations';
 
-export function multiplyAccumulate(
-  at: InstructionPosition,
-  subtracts: boolean,
-  d: number,
-  n: number,
-  rm: number,
-  a: number,
-): Instruction {
+export function multiplyAccumulate(at: InstructionPosition, subtracts: boolean, f: Fields): Instruction {
+  const { d, n, m: rm, a } = f;
   return {
     mnemonic: subtracts ? 'mls' : 'mla',
     operands: () => names(d, n, rm, a),
@@ -20,40 +15,31 @@ export function multiplyAccumulate(
   };
 }
 
-interface LongMultiply {
-  readonly signed: boolean;
-  readonly accumulates: boolean;
-  readonly low: number;
-  readonly high: number;
-  readonly n: number;
-  readonly m: number;
-}
-
 /** The manual gives 3 to 5 cycles, or 4 to 7 with the sum, by the size of the operands. Halfwords count as small. */
-export function longMultiply(at: InstructionPosition, form: LongMultiply): Instruction {
-  const { signed, accumulates } = form;
+export function longMultiply(at: InstructionPosition, signed: boolean, accumulates: boolean, f: Fields): Instruction {
+  const { t: rdLow, u: rdHigh, n, m: rm } = f;
   const extraCycles = accumulates ? 3 : 2;
   const isLarge = (m: Operations, value: Value): Value => m.geUnsigned(signed ? m.add(value, 0x8000) : value, 0x10000);
   return {
     mnemonic: (signed ? 's' : 'u') + (accumulates ? 'mlal' : 'mull'),
-    operands: () => names(form.low, form.high, form.n, form.m),
+    operands: () => names(rdLow, rdHigh, n, rm),
     cycles: accumulates ? 4 : 3,
     extraCycles,
     execute(m) {
-      const a = read(m, at, form.n);
-      const b = read(m, at, form.m);
+      const a = read(m, at, n);
+      const b = read(m, at, rm);
       let low = m.mul(a, b);
       let high = signed ? m.mulHighSigned(a, b) : m.mulHighUnsigned(a, b);
       if (accumulates) {
-        const addend = read(m, at, form.low);
+        const addend = read(m, at, rdLow);
         low = m.add(low, addend);
-        high = m.add(m.add(high, read(m, at, form.high)), m.ltUnsigned(low, addend));
+        high = m.add(m.add(high, read(m, at, rdHigh)), m.ltUnsigned(low, addend));
       }
       const largeA = isLarge(m, a);
       const largeB = isLarge(m, b);
       m.charge(m.add(m.add(largeA, largeB), accumulates ? m.and(largeA, largeB) : 0), extraCycles);
-      write(m, form.low, low);
-      write(m, form.high, high);
+      write(m, rdLow, low);
+      write(m, rdHigh, high);
     },
   };
 }
@@ -61,7 +47,7 @@ export function longMultiply(at: InstructionPosition, form: LongMultiply): Instr
 const divideByZero: CoreAction = (core) => core.divideByZero();
 
 /** The manual gives 2 to 12 cycles, ending early by the size of the quotient. This takes four of its bits a cycle. */
-export function divide(at: InstructionPosition, signed: boolean, d: number, n: number, rm: number): Instruction {
+export function divide(at: InstructionPosition, signed: boolean, { d, n, m: rm }: Fields): Instruction {
   const magnitude = (m: Operations, value: Value): Value =>
     signed ? m.select(m.ltSigned(value, 0), m.sub(0, value), value) : value;
   return {

@@ -82,11 +82,9 @@ function writeSpecial(m: Operations, number: number, special: string, value: Val
       return m.rarely(isPrivileged(m), setMainStack, value);
     case 'psp': {
       const onProcessStack = usesProcessStack(m);
-      const next = m.select(
-        isPrivileged(m),
-        m.and(value, ~3),
-        m.select(onProcessStack, m.get(slot.SP), m.get(slot.OTHER_SP)),
-      );
+      const privileged = isPrivileged(m);
+      const old = m.select(onProcessStack, m.get(slot.SP), m.get(slot.OTHER_SP));
+      const next = m.select(privileged, m.and(value, ~3), old);
       m.set(slot.SP, m.select(onProcessStack, next, m.get(slot.SP)));
       return m.set(slot.OTHER_SP, m.select(onProcessStack, m.get(slot.OTHER_SP), next));
     }
@@ -97,10 +95,8 @@ function writeSpecial(m: Operations, number: number, special: string, value: Val
     case 'basepri_max': {
       // Less 1, "no mask" becomes the largest number, so the stricter mask is always the smaller.
       const [wanted, old] = [m.and(value, slot.PRIORITY_MASK), m.get(slot.BASEPRI)];
-      return m.set(
-        slot.BASEPRI,
-        m.select(m.and(m.ne(isPrivileged(m), 0), m.ltUnsigned(m.sub(wanted, 1), m.sub(old, 1))), wanted, old),
-      );
+      const isStricter = m.ltUnsigned(m.sub(wanted, 1), m.sub(old, 1));
+      return m.set(slot.BASEPRI, m.select(m.and(m.ne(isPrivileged(m), 0), isStricter), wanted, old));
     }
     case 'faultmask':
       return m.rarely(isPrivileged(m), setFaultMask, m.and(value, 1));

@@ -2,7 +2,7 @@ import { LR, PC, SP } from '../register-file';
 import { transform } from './bit-operations';
 import { branch, branchIf, branchToRegister, compareAndBranch, ifThen } from './branches';
 import * as alu from './data-processing';
-import { addressOf, dataProcessing, type AluOperation } from './data-processing';
+import { addressOf, dataProcessing, type AluOperation, type DataProcessing } from './data-processing';
 import { encoding, type Encoding } from './encoding';
 import { name, names, signExtend, type Instruction, type InstructionPosition } from './instruction';
 import * as memory from './load-store';
@@ -13,13 +13,8 @@ import { breakpoint, changeProcessorState, faulting, hint, service } from './sys
 type Build = Encoding['build'];
 
 /** Most 16-bit operations set the flags, except inside an IT block. */
-const operate = (
-  at: InstructionPosition,
-  op: AluOperation,
-  d: number,
-  n: number | undefined,
-  operand: Operand,
-): Instruction => dataProcessing(at, op, { d, n, operand, setFlags: !at.inItBlock });
+const operate = (at: InstructionPosition, op: AluOperation, form: Omit<DataProcessing, 'setFlags'>): Instruction =>
+  dataProcessing(at, op, { setFlags: !at.inItBlock, ...form });
 
 const inPlace = (
   at: InstructionPosition,
@@ -33,35 +28,19 @@ const inPlace = (
 const compare = (at: InstructionPosition, op: AluOperation, n: number, operand: Operand): Instruction =>
   dataProcessing(at, op, { n, operand, setFlags: true });
 
-const spelled = (
-  at: InstructionPosition,
-  op: AluOperation,
-  mnemonic: string,
-  d: number,
-  n: number | undefined,
-  operand: Operand,
-  operands: () => string,
-): Instruction => dataProcessing(at, op, { d, n, operand, setFlags: !at.inItBlock, mnemonic, operands });
-
 const shiftByImmediate =
   (type: number): Build =>
-  (f, at) =>
-    spelled(
-      at,
-      alu.MOV,
-      SHIFT_NAMES[type],
-      f.d,
-      undefined,
-      shiftedRegister(at, f.m, type, f.i),
-      () => `${names(f.d, f.m)}, #${f.i || 32}`,
-    );
+  ({ d, m, i }, at) => {
+    const operands = (): string => `${names(d, m)}, #${i || 32}`;
+    return operate(at, alu.MOV, { d, operand: shiftedRegister(at, m, type, i), mnemonic: SHIFT_NAMES[type], operands });
+  };
 
 const shiftByRegister =
   (type: number): Build =>
-  (f, at) =>
-    spelled(at, alu.MOV, SHIFT_NAMES[type], f.d, undefined, shiftedByRegister(at, f.d, type, f.m), () =>
-      names(f.d, f.m),
-    );
+  ({ d, m }, at) => {
+    const operand = shiftedByRegister(at, d, type, m);
+    return operate(at, alu.MOV, { d, operand, mnemonic: SHIFT_NAMES[type], operands: operand.text });
+  };
 
 const withRegister =
   (op: AluOperation): Build =>
@@ -81,15 +60,15 @@ const atOffset =
 /** Where two lines overlap, the first wins. */
 // prettier-ignore
 export const THUMB16: readonly Encoding[] = [
-  encoding('movs register',  '000 00 00000 mmm ddd',  (f, at) => operate(at, alu.MOV, f.d, undefined, register(at, f.m))),
+  encoding('movs register',  '000 00 00000 mmm ddd',  (f, at) => operate(at, alu.MOV, { d: f.d, operand: register(at, f.m) })),
   encoding('lsl immediate',  '000 00 iiiii mmm ddd',  shiftByImmediate(Shift.LSL)),
   encoding('lsr immediate',  '000 01 iiiii mmm ddd',  shiftByImmediate(Shift.LSR)),
   encoding('asr immediate',  '000 10 iiiii mmm ddd',  shiftByImmediate(Shift.ASR)),
-  encoding('add register',   '000 1100 mmm nnn ddd',  (f, at) => operate(at, alu.ADD, f.d, f.n, register(at, f.m))),
-  encoding('sub register',   '000 1101 mmm nnn ddd',  (f, at) => operate(at, alu.SUB, f.d, f.n, register(at, f.m))),
-  encoding('add immediate3', '000 1110 iii nnn ddd',  (f, at) => operate(at, alu.ADD, f.d, f.n, immediate(f.i))),
-  encoding('sub immediate3', '000 1111 iii nnn ddd',  (f, at) => operate(at, alu.SUB, f.d, f.n, immediate(f.i))),
-  encoding('mov immediate8', '001 00 ddd iiiiiiii',   (f, at) => operate(at, alu.MOV, f.d, undefined, immediate(f.i))),
+  encoding('add register',   '000 1100 mmm nnn ddd',  (f, at) => operate(at, alu.ADD, { d: f.d, n: f.n, operand: register(at, f.m) })),
+  encoding('sub register',   '000 1101 mmm nnn ddd',  (f, at) => operate(at, alu.SUB, { d: f.d, n: f.n, operand: register(at, f.m) })),
+  encoding('add immediate3', '000 1110 iii nnn ddd',  (f, at) => operate(at, alu.ADD, { d: f.d, n: f.n, operand: immediate(f.i) })),
+  encoding('sub immediate3', '000 1111 iii nnn ddd',  (f, at) => operate(at, alu.SUB, { d: f.d, n: f.n, operand: immediate(f.i) })),
+  encoding('mov immediate8', '001 00 ddd iiiiiiii',   (f, at) => operate(at, alu.MOV, { d: f.d, operand: immediate(f.i) })),
   encoding('cmp immediate8', '001 01 nnn iiiiiiii',   (f, at) => compare(at, alu.CMP, f.n, immediate(f.i))),
   encoding('add immediate8', '001 10 ddd iiiiiiii',   (f, at) => inPlace(at, alu.ADD, f.d, immediate(f.i))),
   encoding('sub immediate8', '001 11 ddd iiiiiiii',   (f, at) => inPlace(at, alu.SUB, f.d, immediate(f.i))),
@@ -103,13 +82,13 @@ export const THUMB16: readonly Encoding[] = [
   encoding('sbc register',   '010000 0110 mmm ddd',   withRegister(alu.SBC)),
   encoding('ror register',   '010000 0111 mmm ddd',   shiftByRegister(Shift.ROR)),
   encoding('tst register',   '010000 1000 mmm nnn',   (f, at) => compare(at, alu.TST, f.n, register(at, f.m))),
-  encoding('neg',            '010000 1001 nnn ddd',   (f, at) => spelled(at, alu.RSB, 'neg', f.d, f.n, immediate(0), () => names(f.d, f.n))),
+  encoding('neg',            '010000 1001 nnn ddd',   ({ d, n }, at) => operate(at, alu.RSB, { d, n, operand: immediate(0), mnemonic: 'neg', operands: () => names(d, n) })),
   encoding('cmp register',   '010000 1010 mmm nnn',   (f, at) => compare(at, alu.CMP, f.n, register(at, f.m))),
   encoding('cmn register',   '010000 1011 mmm nnn',   (f, at) => compare(at, alu.CMN, f.n, register(at, f.m))),
   encoding('orr register',   '010000 1100 mmm ddd',   withRegister(alu.ORR)),
   encoding('mul',            '010000 1101 mmm ddd',   withRegister(alu.MUL)),
   encoding('bic register',   '010000 1110 mmm ddd',   withRegister(alu.BIC)),
-  encoding('mvn register',   '010000 1111 mmm ddd',   (f, at) => operate(at, alu.MVN, f.d, undefined, register(at, f.m))),
+  encoding('mvn register',   '010000 1111 mmm ddd',   (f, at) => operate(at, alu.MVN, { d: f.d, operand: register(at, f.m) })),
 
   encoding('add high',       '010001 00 d mmmm ddd',  (f, at) => inPlace(at, alu.ADD, f.d, register(at, f.m), false)),
   encoding('cmp high',       '010001 01 n mmmm nnn',  (f, at) => compare(at, alu.CMP, f.n, register(at, f.m))),
@@ -141,13 +120,13 @@ export const THUMB16: readonly Encoding[] = [
   encoding('sub sp',         '1011 0000 1 iiiiiii',   (f, at) => inPlace(at, alu.SUB, SP, immediate(f.i * 4), false)),
   encoding('cbz',            '1011 00i1 iiiii nnn',   (f, at) => compareAndBranch(at, true, f.n, f.i * 2)),
   encoding('cbnz',           '1011 10i1 iiiii nnn',   (f, at) => compareAndBranch(at, false, f.n, f.i * 2)),
-  encoding('sxth',           '1011 0010 00 mmm ddd',  (f, at) => transform(at, 'sxth', f.d, f.m)),
-  encoding('sxtb',           '1011 0010 01 mmm ddd',  (f, at) => transform(at, 'sxtb', f.d, f.m)),
-  encoding('uxth',           '1011 0010 10 mmm ddd',  (f, at) => transform(at, 'uxth', f.d, f.m)),
-  encoding('uxtb',           '1011 0010 11 mmm ddd',  (f, at) => transform(at, 'uxtb', f.d, f.m)),
-  encoding('rev',            '1011 1010 00 mmm ddd',  (f, at) => transform(at, 'rev', f.d, f.m)),
-  encoding('rev16',          '1011 1010 01 mmm ddd',  (f, at) => transform(at, 'rev16', f.d, f.m)),
-  encoding('revsh',          '1011 1010 11 mmm ddd',  (f, at) => transform(at, 'revsh', f.d, f.m)),
+  encoding('sxth',           '1011 0010 00 mmm ddd',  (f, at) => transform(at, 'sxth', f)),
+  encoding('sxtb',           '1011 0010 01 mmm ddd',  (f, at) => transform(at, 'sxtb', f)),
+  encoding('uxth',           '1011 0010 10 mmm ddd',  (f, at) => transform(at, 'uxth', f)),
+  encoding('uxtb',           '1011 0010 11 mmm ddd',  (f, at) => transform(at, 'uxtb', f)),
+  encoding('rev',            '1011 1010 00 mmm ddd',  (f, at) => transform(at, 'rev', f)),
+  encoding('rev16',          '1011 1010 01 mmm ddd',  (f, at) => transform(at, 'rev16', f)),
+  encoding('revsh',          '1011 1010 11 mmm ddd',  (f, at) => transform(at, 'revsh', f)),
   encoding('push',           '1011 010 L llllllll',   (f, at) => transferMany(at, { loads: false, descends: true, n: SP, writesBack: true, list: f.l | (f.L << LR) })),
   encoding('pop',            '1011 110 P llllllll',   (f, at) => transferMany(at, { loads: true, descends: false, n: SP, writesBack: true, list: f.l | (f.P << PC) })),
   encoding('cps',            '1011 0110 011 i 00 IF', (f) => changeProcessorState(f.i, f.I, f.F)),

@@ -97,12 +97,7 @@ const many =
 const pair =
   (loads: boolean): Build =>
   (f, at) =>
-    f.P || f.W ? transferPair(at, loads, f.t, f.u, indexed(f, at, 4)) : undefined;
-
-const long =
-  (signed: boolean, accumulates: boolean): Build =>
-  (f, at) =>
-    longMultiply(at, { signed, accumulates, low: f.t, high: f.u, n: f.n, m: f.m });
+    f.P || f.W ? transferPair(at, loads, f, indexed(f, at, 4)) : undefined;
 
 /** With ASR and a count of 0 these would be SSAT16 and USAT16, which need the DSP extension. */
 const saturating =
@@ -144,32 +139,32 @@ export const THUMB32: readonly Encoding[] = [
   encoding('movt',             '11110 i 1 01100 wwww  0 iii dddd iiiiiiii',    (f, at) => moveTop(at, f.d, (f.w << 12) | f.i)),
   encoding('ssat',             '11110 0 1 100y0 nnnn  0 iii dddd ii 0 wwwww',  saturating(true)),
   encoding('usat',             '11110 0 1 110y0 nnnn  0 iii dddd ii 0 wwwww',  saturating(false)),
-  encoding('sbfx',             '11110 0 1 10100 nnnn  0 iii dddd ii 0 wwwww',  (f, at) => extractField(at, true, f.d, f.n, f.i, f.w + 1)),
-  encoding('ubfx',             '11110 0 1 11100 nnnn  0 iii dddd ii 0 wwwww',  (f, at) => extractField(at, false, f.d, f.n, f.i, f.w + 1)),
-  encoding('bfc',              '11110 0 1 10110 1111  0 iii dddd ii 0 wwwww',  (f, at) => insertField(at, f.d, undefined, f.i, f.w)),
-  encoding('bfi',              '11110 0 1 10110 nnnn  0 iii dddd ii 0 wwwww',  (f, at) => insertField(at, f.d, f.n, f.i, f.w)),
+  encoding('sbfx',             '11110 0 1 10100 nnnn  0 iii dddd ii 0 wwwww',  (f, at) => extractField(at, true, f)),
+  encoding('ubfx',             '11110 0 1 11100 nnnn  0 iii dddd ii 0 wwwww',  (f, at) => extractField(at, false, f)),
+  encoding('bfc',              '11110 0 1 10110 1111  0 iii dddd ii 0 wwwww',  (f, at) => insertField(at, f)),
+  encoding('bfi',              '11110 0 1 10110 nnnn  0 iii dddd ii 0 wwwww',  (f, at) => insertField(at, f, f.n)),
 
   encoding('shift.w register', '11111010 0 yy S nnnn  1111 dddd 0000 mmmm',    shiftByRegister),
-  encoding('sxth.w',           '11111010 0000 1111    1111 dddd 10ii mmmm',    (f, at) => transform(at, 'sxth', f.d, f.m, f.i * 8)),
-  encoding('uxth.w',           '11111010 0001 1111    1111 dddd 10ii mmmm',    (f, at) => transform(at, 'uxth', f.d, f.m, f.i * 8)),
-  encoding('sxtb.w',           '11111010 0100 1111    1111 dddd 10ii mmmm',    (f, at) => transform(at, 'sxtb', f.d, f.m, f.i * 8)),
-  encoding('uxtb.w',           '11111010 0101 1111    1111 dddd 10ii mmmm',    (f, at) => transform(at, 'uxtb', f.d, f.m, f.i * 8)),
+  encoding('sxth.w',           '11111010 0000 1111    1111 dddd 10ii mmmm',    (f, at) => transform(at, 'sxth', f)),
+  encoding('uxth.w',           '11111010 0001 1111    1111 dddd 10ii mmmm',    (f, at) => transform(at, 'uxth', f)),
+  encoding('sxtb.w',           '11111010 0100 1111    1111 dddd 10ii mmmm',    (f, at) => transform(at, 'sxtb', f)),
+  encoding('uxtb.w',           '11111010 0101 1111    1111 dddd 10ii mmmm',    (f, at) => transform(at, 'uxtb', f)),
   // These five hold their source register twice.
-  encoding('rev.w',            '11111010 1001 nnnn    1111 dddd 1000 mmmm',    (f, at) => transform(at, 'rev', f.d, f.m)),
-  encoding('rev16.w',          '11111010 1001 nnnn    1111 dddd 1001 mmmm',    (f, at) => transform(at, 'rev16', f.d, f.m)),
-  encoding('rbit',             '11111010 1001 nnnn    1111 dddd 1010 mmmm',    (f, at) => transform(at, 'rbit', f.d, f.m)),
-  encoding('revsh.w',          '11111010 1001 nnnn    1111 dddd 1011 mmmm',    (f, at) => transform(at, 'revsh', f.d, f.m)),
-  encoding('clz',              '11111010 1011 nnnn    1111 dddd 1000 mmmm',    (f, at) => transform(at, 'clz', f.d, f.m)),
+  encoding('rev.w',            '11111010 1001 nnnn    1111 dddd 1000 mmmm',    (f, at) => transform(at, 'rev', f)),
+  encoding('rev16.w',          '11111010 1001 nnnn    1111 dddd 1001 mmmm',    (f, at) => transform(at, 'rev16', f)),
+  encoding('rbit',             '11111010 1001 nnnn    1111 dddd 1010 mmmm',    (f, at) => transform(at, 'rbit', f)),
+  encoding('revsh.w',          '11111010 1001 nnnn    1111 dddd 1011 mmmm',    (f, at) => transform(at, 'revsh', f)),
+  encoding('clz',              '11111010 1011 nnnn    1111 dddd 1000 mmmm',    (f, at) => transform(at, 'clz', f)),
 
   encoding('mul.w',            '11111011 0000 nnnn    1111 dddd 0000 mmmm',    (f, at) => dataProcessing(at, alu.MUL, { d: f.d, n: f.n, operand: register(at, f.m), setFlags: false })),
-  encoding('mla',              '11111011 0000 nnnn    aaaa dddd 0000 mmmm',    (f, at) => multiplyAccumulate(at, false, f.d, f.n, f.m, f.a)),
-  encoding('mls',              '11111011 0000 nnnn    aaaa dddd 0001 mmmm',    (f, at) => multiplyAccumulate(at, true, f.d, f.n, f.m, f.a)),
-  encoding('smull',            '11111011 1000 nnnn    tttt uuuu 0000 mmmm',    long(true, false)),
-  encoding('umull',            '11111011 1010 nnnn    tttt uuuu 0000 mmmm',    long(false, false)),
-  encoding('smlal',            '11111011 1100 nnnn    tttt uuuu 0000 mmmm',    long(true, true)),
-  encoding('umlal',            '11111011 1110 nnnn    tttt uuuu 0000 mmmm',    long(false, true)),
-  encoding('sdiv',             '11111011 1001 nnnn    1111 dddd 1111 mmmm',    (f, at) => divide(at, true, f.d, f.n, f.m)),
-  encoding('udiv',             '11111011 1011 nnnn    1111 dddd 1111 mmmm',    (f, at) => divide(at, false, f.d, f.n, f.m)),
+  encoding('mla',              '11111011 0000 nnnn    aaaa dddd 0000 mmmm',    (f, at) => multiplyAccumulate(at, false, f)),
+  encoding('mls',              '11111011 0000 nnnn    aaaa dddd 0001 mmmm',    (f, at) => multiplyAccumulate(at, true, f)),
+  encoding('smull',            '11111011 1000 nnnn    tttt uuuu 0000 mmmm',    (f, at) => longMultiply(at, true, false, f)),
+  encoding('umull',            '11111011 1010 nnnn    tttt uuuu 0000 mmmm',    (f, at) => longMultiply(at, false, false, f)),
+  encoding('smlal',            '11111011 1100 nnnn    tttt uuuu 0000 mmmm',    (f, at) => longMultiply(at, true, true, f)),
+  encoding('umlal',            '11111011 1110 nnnn    tttt uuuu 0000 mmmm',    (f, at) => longMultiply(at, false, true, f)),
+  encoding('sdiv',             '11111011 1001 nnnn    1111 dddd 1111 mmmm',    (f, at) => divide(at, true, f)),
+  encoding('udiv',             '11111011 1011 nnnn    1111 dddd 1111 mmmm',    (f, at) => divide(at, false, f)),
 
   ...transfer(memory.STRB,  '0', '00'),
   ...transfer(memory.STRH,  '0', '01'),
@@ -184,12 +179,12 @@ export const THUMB32: readonly Encoding[] = [
   encoding('ldmia.w',          '1110100 010 W 1 nnnn  llllllllllllllll',       many(true, false)),
   encoding('stmdb',            '1110100 100 W 0 nnnn  llllllllllllllll',       many(false, true)),
   encoding('ldmdb',            '1110100 100 W 1 nnnn  llllllllllllllll',       many(true, true)),
-  encoding('strex',            '1110100 00100 nnnn    tttt dddd iiiiiiii',     (f, at) => storeExclusive(at, 4, f.d, f.t, offsetFrom(at, f.n, f.i * 4))),
-  encoding('ldrex',            '1110100 00101 nnnn    tttt 1111 iiiiiiii',     (f, at) => loadExclusive(4, f.t, offsetFrom(at, f.n, f.i * 4))),
-  encoding('strexb',           '1110100 01100 nnnn    tttt 1111 0100 dddd',    (f, at) => storeExclusive(at, 1, f.d, f.t, offsetFrom(at, f.n, 0))),
-  encoding('strexh',           '1110100 01100 nnnn    tttt 1111 0101 dddd',    (f, at) => storeExclusive(at, 2, f.d, f.t, offsetFrom(at, f.n, 0))),
-  encoding('ldrexb',           '1110100 01101 nnnn    tttt 1111 0100 1111',    (f, at) => loadExclusive(1, f.t, offsetFrom(at, f.n, 0))),
-  encoding('ldrexh',           '1110100 01101 nnnn    tttt 1111 0101 1111',    (f, at) => loadExclusive(2, f.t, offsetFrom(at, f.n, 0))),
+  encoding('strex',            '1110100 00100 nnnn    tttt dddd iiiiiiii',     (f, at) => storeExclusive(at, 4, f)),
+  encoding('ldrex',            '1110100 00101 nnnn    tttt 1111 iiiiiiii',     (f, at) => loadExclusive(at, 4, f)),
+  encoding('strexb',           '1110100 01100 nnnn    tttt 1111 0100 dddd',    (f, at) => storeExclusive(at, 1, f)),
+  encoding('strexh',           '1110100 01100 nnnn    tttt 1111 0101 dddd',    (f, at) => storeExclusive(at, 2, f)),
+  encoding('ldrexb',           '1110100 01101 nnnn    tttt 1111 0100 1111',    (f, at) => loadExclusive(at, 1, f)),
+  encoding('ldrexh',           '1110100 01101 nnnn    tttt 1111 0101 1111',    (f, at) => loadExclusive(at, 2, f)),
   encoding('tbb',              '1110100 01101 nnnn    1111 0000 0000 mmmm',    (f, at) => tableBranch(at, 1, indexedBy(at, f.n, f.m, 0))),
   encoding('tbh',              '1110100 01101 nnnn    1111 0000 0001 mmmm',    (f, at) => tableBranch(at, 2, indexedBy(at, f.n, f.m, 1))),
   encoding('strd',             '1110100 PU1W0 nnnn    tttt uuuu iiiiiiii',     pair(false)),
