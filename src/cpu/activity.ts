@@ -24,11 +24,7 @@ export class Activity {
     private readonly scb: Scb,
   ) {
     this.scheduler = engine.scheduler;
-    this.state = engine.state.add('core.activity', {
-      name: 'held' as ActivityName,
-      mode: 'run' as SleepMode,
-      idleCycles: 0,
-    });
+    this.state = engine.state.add('core.activity', { name: 'held', mode: 'run', idleCycles: 0 });
     this.event = engine.state.add('core.event', wordsAt(linearMemory, EXCEPTIONS_AT.event));
     states.onPend.add(() => {
       if (scb.regs.SYSCTRL.SEVONPEND) this.sendEvent();

@@ -26,7 +26,7 @@ import { Nvic } from './system/nvic';
 import { PrivateBus } from './system/private-bus';
 import { Scb } from './system/scb';
 import { SysTick } from './system/systick';
-import { DEFAULT_HOTNESS, Translator } from './translator/translator';
+import { Translator } from './translator/translator';
 import { createLinearMemory } from './linear-memory';
 
 export interface CpuOptions {
@@ -84,32 +84,23 @@ export class Cpu {
     this.nvic = new Nvic(engine, states);
     this.sysTick = new SysTick(engine, states, connections.lenient);
     const activity = (this.activity = new Activity(engine, linearMemory, states, scb));
-    const faults = (this.faults = new FaultUnit(engine, registers, states, scb, activity, hooks));
-    const core = { registers, states, activity, scb, hooks };
+    const core = { registers, memory, states, activity, scb, mpu, hooks, bus };
+    const faults = (this.faults = new FaultUnit(engine, core));
     const coreDebug = new CoreDebug(engine, { ...core, faults, instructions: () => this.instructions });
     this.coreDebug = coreDebug;
-    const dwt = (this.dwt = new Dwt(engine, memory.map, registers, hooks, coreDebug));
+    const dwt = (this.dwt = new Dwt(engine, core, coreDebug));
     const fpb = (this.fpb = new Fpb(engine, memory, hooks));
     this.itm = new Itm(engine, coreDebug);
     this.blocks = [this.sysTick, this.nvic, scb, mpu, coreDebug, dwt, fpb, this.itm];
     const privateBus = (this.privateBus = new PrivateBus(this.blocks, scb, this.itm));
-    const data = (this.data = new DataPort(engine, { memory, registers, states, scb, mpu, privateBus, bus, hooks }));
-    const flow = (this.flow = new ExceptionFlow(engine, linearMemory, {
-      registers,
-      states,
-      faults,
-      activity,
-      scb,
-      data,
-      hooks,
-    }));
+    const data = (this.data = new DataPort(engine, { privateBus, ...core }));
+    const flow = (this.flow = new ExceptionFlow(engine, linearMemory, { faults, data, ...core }));
     const services = (this.services = new Services(engine.scheduler, { ...core, coreDebug, dwt, fpb }));
     const code = new CodeCache(memory, hooks);
-    const running = { registers, memory, data, code, profile, hooks, bus };
-    this.interpreter = new Interpreter(engine, { ...running, faults, flow, services });
-    const translated = { ...running, map: memory.map, mpu, scb, interpreter: this.interpreter };
+    const running = { ...core, data, code, profile };
+    const interpreter = (this.interpreter = new Interpreter(engine, { ...running, faults, flow, services }));
     if (!options.interpret)
-      this.translator = new Translator(engine, linearMemory, translated, options.hotness ?? DEFAULT_HOTNESS);
+      this.translator = new Translator(engine, linearMemory, { ...running, interpreter }, options.hotness);
     this.debugPort = new DebugPort(memory, privateBus, bus);
     this.boot = engine.state.add('core.boot', { vectorTable: 0 });
 
@@ -144,7 +135,7 @@ export class Cpu {
     const { vectorTable } = this.boot;
     if (this.activity.name !== 'held') this.coreDebug.coreEntersReset();
     const debugEvents = powerOn ? 0 : this.scb.regs.DFSR.value;
-    this.registers.reset(this.data.readVector(vectorTable) ?? 0, this.data.readVector(vectorTable + 4) ?? 0);
+    this.registers.reset(this.memory.readAt(vectorTable, 4) ?? 0, this.memory.readAt(vectorTable + 4, 4) ?? 0);
     const debugUnits = powerOn ? [this.coreDebug, this.dwt, this.fpb, this.itm] : [];
     const parts = [this.states, this.scb, this.nvic, this.sysTick, this.mpu, this.faults, this.flow, this.activity];
     for (const part of [...parts, ...debugUnits]) part.reset();
@@ -211,7 +202,7 @@ export class Cpu {
 
   private checkVector(exception: number): void {
     const address = this.scb.regs.VTABLE.value + 4 * exception;
-    const vector = this.data.readVector(address);
+    const vector = this.memory.readAt(address, 4);
     if (vector !== undefined && vector & 1 && this.memory.map.offsetOf(vector) >= 0) return;
     const name = this.connections.exceptionName(exception);
     this.engine.warnings.warn(

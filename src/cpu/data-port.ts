@@ -1,7 +1,7 @@
 import type { Engine } from '../engine/engine';
 import { hex } from '../engine/format';
+import type { CoreParts } from './core-parts';
 import type { SystemBus } from './connections';
-import type { ExceptionStates } from './exceptions/exception-states';
 import { Abort, type FaultCause } from './exceptions/faults';
 import { AccessMode, type AccessSize } from './isa/operations';
 import type { Memory } from './memory';
@@ -9,26 +9,17 @@ import {
   bitBandBit,
   bitBandByte,
   isBitBandAlias,
+  overlaps,
   PERIPHERAL_BASE,
   PRIVATE_BUS_BASE,
   SRAM_BASE,
   SRAM_OFFSET,
 } from './memory-map';
-import type { DebugHooks } from './debug-hooks';
-import type { Registers } from './registers';
-import { EXECUTE, isExecutableByDefault, READ, WRITE, type Mpu } from './system/mpu';
+import { EXECUTE, isExecutableByDefault, READ, WRITE } from './system/mpu';
 import type { PrivateBus } from './system/private-bus';
-import type { Scb } from './system/scb';
 
-export interface DataPortParts {
-  readonly memory: Memory;
-  readonly registers: Registers;
-  readonly states: ExceptionStates;
-  readonly scb: Scb;
-  readonly mpu: Mpu;
+export interface DataPortParts extends CoreParts {
   readonly privateBus: PrivateBus;
-  readonly bus: SystemBus;
-  readonly hooks: DebugHooks;
 }
 
 type Access = 'read' | 'write';
@@ -104,12 +95,6 @@ export class DataPort {
       this.check(at, 4, 'write', AccessMode.Aligned, privileged);
       this.write(at, 4, words[i], privileged);
     }
-  }
-
-  /** Vector reads bypass the MPU. */
-  readVector(address: number): number | undefined {
-    const offset = this.memory.map.offsetOf(address, 4);
-    return offset < 0 ? undefined : this.memory.read(offset, 4);
   }
 
   checkFetch(address: number): void {
@@ -234,22 +219,13 @@ export class DataPort {
   /** Returns the value, which the FPB may have replaced. */
   private watch(signedAddress: number, size: number, access: Access, value: number): number {
     const { hooks, registers } = this.parts;
+    const { clock } = this.engine;
     const address = signedAddress >>> 0;
     for (const watchpoint of hooks.watchpoints) {
-      const overlaps = address < watchpoint.address + watchpoint.length && watchpoint.address < address + size;
-      if (!overlaps || !(access === 'read' ? watchpoint.onRead : watchpoint.onWrite)) continue;
-      if (watchpoint.matched) {
-        value = watchpoint.matched({ access, address, size, value });
+      if (!overlaps(watchpoint, address, size) || !(access === 'read' ? watchpoint.onRead : watchpoint.onWrite))
         continue;
-      }
-      hooks.stop({
-        reason: 'watchpoint',
-        watchpoint,
-        access,
-        address,
-        pc: registers.pc,
-        cycle: this.engine.clock.cycle,
-      });
+      if (watchpoint.matched) value = watchpoint.matched({ access, address, size, value });
+      else hooks.stop({ reason: 'watchpoint', watchpoint, access, address, pc: registers.pc, cycle: clock.cycle });
     }
     return value;
   }

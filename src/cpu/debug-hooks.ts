@@ -1,8 +1,7 @@
-import type { Clock } from '../engine/clock';
 import type { Engine } from '../engine/engine';
 import { Listeners } from '../engine/listeners';
-import type { Scheduler } from '../engine/scheduler';
 import type { Fault } from './exceptions/faults';
+import type { Extent } from './memory-map';
 
 /** An access that has just been made. */
 export interface DataAccess {
@@ -12,9 +11,7 @@ export interface DataAccess {
   readonly value: number;
 }
 
-export interface Watchpoint {
-  readonly address: number;
-  readonly length: number;
+export interface Watchpoint extends Extent {
   readonly onRead: boolean;
   readonly onWrite: boolean;
   /** Called instead of stopping, as for DWT and FPB comparators. Returns the value that a read gets. */
@@ -66,11 +63,8 @@ export class DebugHooks {
   private readonly breakpointCounts = new Map<number, number>();
   private readonly comparatorCounts = new Map<number, number>();
   private resumeCycle = -1;
-  private readonly clock: Clock;
-  private readonly scheduler: Scheduler;
 
-  constructor(engine: Engine) {
-    ({ clock: this.clock, scheduler: this.scheduler } = engine);
+  constructor(private readonly engine: Engine) {
     engine.state.onRestore.add(() => {
       this.resumeCycle = -1;
       this.stops = [];
@@ -145,7 +139,7 @@ export class DebugHooks {
 
   stop(stop: Stop): void {
     this.stops.push(stop);
-    this.scheduler.interrupt();
+    this.engine.scheduler.interrupt();
   }
 
   /** Runs `work`, which visits other snapshots and then restores this one. Breakpoints are off, and stops are kept. */
@@ -171,12 +165,12 @@ export class DebugHooks {
 
   /** The next run will pass a breakpoint at the present point, as it does by itself after stopping on one. */
   passBreakpointHere(): void {
-    this.resumeCycle = this.clock.cycle;
+    this.resumeCycle = this.engine.clock.cycle;
   }
 
   /** The CPU has come to a breakpoint. Returns whether it must stop. */
   stopsBefore(reason: 'breakpoint' | 'bkpt'): boolean {
-    if (this.resumeCycle === this.clock.cycle) return false;
+    if (this.resumeCycle === this.engine.clock.cycle) return false;
     this.passBreakpointHere();
     this.stop({ reason });
     return true;

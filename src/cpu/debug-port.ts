@@ -16,8 +16,8 @@ export class DebugPort {
   /** The aligned word around `address`, or undefined if unmapped. It changes nothing. */
   peekWord(address: number): number | undefined {
     const aligned = address & ~3;
-    const offset = this.memory.map.offsetOf(aligned, 4);
-    if (offset >= 0) return this.memory.read(offset, 4) >>> 0;
+    const word = this.memory.readAt(aligned, 4);
+    if (word !== undefined) return word >>> 0;
     if (isOnPrivateBus(aligned)) return this.privateBus.peek(aligned);
     if (!isBitBandAlias(aligned)) return this.bus.peek(aligned >>> 0);
     const byte = this.peek(bitBandByte(aligned), 1).at(0);
@@ -61,11 +61,9 @@ export class DebugPort {
     if (this.memory.map.offsetOf(address, size) >= 0) return this.poke(address, bytes) === size;
     if (isBitBandAlias(address)) {
       const byte = this.peek(bitBandByte(address), 1).at(0);
+      if (byte === undefined) return false;
       const mask = 1 << bitBandBit(address);
-      return (
-        byte !== undefined &&
-        this.poke(bitBandByte(address), Uint8Array.of(bytes[0] & 1 ? byte | mask : byte & ~mask)) === 1
-      );
+      return this.poke(bitBandByte(address), Uint8Array.of(bytes[0] & 1 ? byte | mask : byte & ~mask)) === 1;
     }
     const value = bytes.reduce((word, byte, i) => word | (byte << (8 * i)), 0);
     return isOnPrivateBus(address)

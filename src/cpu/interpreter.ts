@@ -3,11 +3,9 @@ import type { Engine } from '../engine/engine';
 import * as slot from './register-file';
 import type { CodeCache, Decoded } from './code-cache';
 import { Seen, type CodeProfile } from './code-profile';
-import type { SystemBus } from './connections';
 import { Postponed, type Services } from './services';
 import type { DataPort } from './data-port';
-import type { ExceptionFlow } from './exceptions/exception-flow';
-import type { FaultUnit } from './exceptions/fault-unit';
+import type { ExceptionFlow, FlowParts } from './exceptions/exception-flow';
 import { Abort } from './exceptions/faults';
 import { isExceptionReturn } from './exceptions/frame';
 import { advanceIt, conditionFromFlags } from './isa/conditions';
@@ -15,21 +13,13 @@ import { ImmediateArithmetic } from './isa/immediate-arithmetic';
 import { AccessMode, type AccessSize, type CoreAction, type Operations } from './isa/operations';
 import type { Memory } from './memory';
 import { contains, type MemoryMap, SRAM_OFFSET } from './memory-map';
-import type { DebugHooks } from './debug-hooks';
-import type { Registers } from './registers';
 import { INTCTRL_ADDRESS } from './system/scb';
 
-export interface InterpreterParts {
-  readonly registers: Registers;
-  readonly memory: Memory;
-  readonly data: DataPort;
+export interface InterpreterParts extends FlowParts {
   readonly code: CodeCache;
   readonly profile: CodeProfile;
-  readonly hooks: DebugHooks;
-  readonly faults: FaultUnit;
   readonly flow: ExceptionFlow;
   readonly services: Services;
-  readonly bus: SystemBus;
 }
 
 const Onward = { Next: 0, Branch: 1, Exchange: 2 } as const;

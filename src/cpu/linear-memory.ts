@@ -13,6 +13,7 @@ const reserve = (bytes: number): number => (used += bytes + (-bytes & 7)) - byte
 
 /* The layout of the WebAssembly memory that the interpreter and translated code share. */
 export const REGISTER_FILE_AT = reserve(0x100);
+export const slotAt = (index: number): number => REGISTER_FILE_AT + 4 * index;
 /** The state that exception entry and return work on. A set of exceptions is two words. */
 export const EXCEPTIONS_AT = {
   enabled: reserve(8),

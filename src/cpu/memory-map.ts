@@ -25,6 +25,8 @@ export interface MemoryArea extends Extent {
 }
 
 export const contains = ({ address, length }: Extent, at: number): boolean => at >= address && at < address + length;
+export const overlaps = ({ address, length }: Extent, at: number, size: number): boolean =>
+  at < address + length && address < at + size;
 
 export interface MemorySizes {
   /** Of the part, for messages. */

@@ -77,6 +77,12 @@ export class Memory {
     return size === 2 ? this.view.getUint16(offset, true) : this.view.getUint8(offset);
   }
 
+  /** As `read`, by address. Undefined outside flash and SRAM. */
+  readAt(address: number, size: AccessSize): number | undefined {
+    const offset = this.map.offsetOf(address, size);
+    return offset < 0 ? undefined : this.read(offset, size);
+  }
+
   /** `offset` must be in SRAM. */
   write(offset: number, size: AccessSize, value: number): void {
     if (size === 4) this.view.setInt32(offset, value, true);

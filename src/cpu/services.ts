@@ -1,18 +1,14 @@
 import type { Scheduler } from '../engine/scheduler';
-import type { Activity } from './activity';
+import type { CoreParts } from './core-parts';
 import { FAULTMASK, IT_STATE, LR, PC, STACK_FLOOR, THUMB } from './register-file';
 import type { Decoded } from './code-cache';
 import type { CoreDebug } from './debug/core-debug';
 import type { Dwt } from './debug/dwt';
 import type { Fpb } from './debug/fpb';
-import type { ExceptionStates } from './exceptions/exception-states';
 import { Abort, type FaultCause } from './exceptions/faults';
 import { SVCALL } from './exceptions/numbers';
 import { REFILL } from './isa/instruction';
 import type { CoreServices } from './isa/operations';
-import type { DebugHooks } from './debug-hooks';
-import type { Registers } from './registers';
-import type { Scb } from './system/scb';
 
 export const SEMIHOSTING_BKPT = 0xab;
 
@@ -27,12 +23,7 @@ export class Postponed {
  */
 export type SemihostingHandler = () => number;
 
-export interface ServiceParts {
-  readonly registers: Registers;
-  readonly states: ExceptionStates;
-  readonly activity: Activity;
-  readonly scb: Scb;
-  readonly hooks: DebugHooks;
+export interface ServiceParts extends CoreParts {
   readonly coreDebug: CoreDebug;
   readonly fpb: Fpb;
   readonly dwt: Dwt;

@@ -2,15 +2,10 @@ import type { Engine } from '../../engine/engine';
 import { Listeners } from '../../engine/listeners';
 import { RegisterBlock } from '../../engine/register-block';
 import { fieldMask, fieldValue } from '../../engine/register-table';
-import type { Alarm } from '../../engine/scheduler';
-import type { Activity } from '../activity';
-import type { ExceptionStates } from '../exceptions/exception-states';
+import type { CoreParts } from '../core-parts';
 import type { FaultUnit } from '../exceptions/fault-unit';
 import { DEBUG_MONITOR } from '../exceptions/numbers';
-import type { DebugHooks } from '../debug-hooks';
-import type { Registers } from '../registers';
 import { SYSTEM_CONTROL_SPACE } from '../system/nvic';
-import type { Scb } from '../system/scb';
 import { readCoreRegister, writeCoreRegister } from './register-transfer';
 import { CORE_DEBUG_REGISTERS } from './registers';
 import { vectorCatchesOf } from './vector-catch';
@@ -24,32 +19,25 @@ export const DHCSR_ADDRESS = SYSTEM_CONTROL_SPACE + DHCSR.offset;
 /** By their bits in DFSR. */
 export type DebugEvent = 'HALTED' | 'BKPT' | 'DWTTRAP' | 'VCATCH';
 
-export interface CoreDebugParts {
-  readonly registers: Registers;
-  readonly states: ExceptionStates;
-  readonly activity: Activity;
+export interface CoreDebugParts extends CoreParts {
   readonly faults: FaultUnit;
-  readonly scb: Scb;
-  readonly hooks: DebugHooks;
   readonly instructions: () => number;
-}
-
-interface DebugState {
-  /** There is something to do at the next boundary between instructions. */
-  attention: boolean;
-  halted: boolean;
-  wasReset: boolean;
-  instructionsAtRead: number;
-  /** Where a step began. */
-  step: { instructions: number; ipsr: number } | null;
 }
 
 /** Halting debug and the debug monitor. Time and the peripherals go on while the core is halted. */
 export class CoreDebug extends RegisterBlock<typeof CORE_DEBUG_REGISTERS> {
   readonly onTraceEnableChange = new Listeners();
   readonly onHaltChange = new Listeners<boolean>();
-  private readonly state: DebugState;
-  private readonly stepEnd: Alarm;
+  private readonly state = this.engine.state.add(this.name, {
+    /** There is something to do at the next boundary between instructions. */
+    attention: false,
+    halted: false,
+    wasReset: false,
+    instructionsAtRead: 0,
+    /** Where a step began. */
+    step: null as { instructions: number; ipsr: number } | null,
+  });
+  private readonly stepEnd = this.engine.scheduler.alarm(() => this.callForAttention());
   private stopListening: (() => void) | undefined;
 
   constructor(
@@ -57,15 +45,7 @@ export class CoreDebug extends RegisterBlock<typeof CORE_DEBUG_REGISTERS> {
     private readonly parts: CoreDebugParts,
   ) {
     super(engine, { name: 'DEBUG', about: 'Core debug registers', base: SYSTEM_CONTROL_SPACE }, CORE_DEBUG_REGISTERS);
-    const { regs } = this;
-    const state = (this.state = engine.state.add<DebugState>(this.name, {
-      attention: false,
-      halted: false,
-      wasReset: false,
-      instructionsAtRead: 0,
-      step: null,
-    }));
-    this.stepEnd = engine.scheduler.alarm(() => this.callForAttention());
+    const { regs, state } = this;
     engine.state.onRestore.add(() => this.followExceptions());
     this.hook({
       DHCSR: {
@@ -228,6 +208,7 @@ export class CoreDebug extends RegisterBlock<typeof CORE_DEBUG_REGISTERS> {
     const { hooks, faults } = this.parts;
     const { regs } = this;
     this.stopListening?.();
+    this.stopListening = undefined;
     if (this.canHalt) {
       this.stopListening = hooks.onExceptionEntry.add((exception) => {
         if (vectorCatchesOf(exception, faults.last).some((name) => regs.DEMCR[name])) this.signal('VCATCH');
@@ -236,8 +217,6 @@ export class CoreDebug extends RegisterBlock<typeof CORE_DEBUG_REGISTERS> {
       this.stopListening = hooks.onExceptionReturn.add((exception) => {
         if (exception === DEBUG_MONITOR) this.beginStep(exception);
       });
-    } else {
-      this.stopListening = undefined;
     }
   }
 }

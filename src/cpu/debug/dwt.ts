@@ -1,9 +1,9 @@
 import type { Engine } from '../../engine/engine';
 import { RegisterBlock, type RegisterHooks } from '../../engine/register-block';
 import type { Alarm } from '../../engine/scheduler';
-import type { MemoryMap } from '../memory-map';
-import type { DataAccess, DebugHooks, Watchpoint } from '../debug-hooks';
-import type { Registers } from '../registers';
+import type { CoreParts } from '../core-parts';
+import { overlaps, type Extent } from '../memory-map';
+import type { DataAccess, Watchpoint } from '../debug-hooks';
 import type { CoreDebug } from './core-debug';
 import { Matches } from './matches';
 import { DWT_REGISTERS } from './registers';
@@ -14,30 +14,19 @@ type Comparator = (typeof COMPARATORS)[number];
 const Watch = { Pc: 4, Reads: 5, Writes: 6, Both: 7 } as const;
 const EVERYWHERE = { address: 0, length: 2 ** 32 };
 
-interface Range {
-  readonly address: number;
-  readonly length: number;
-}
-
-const overlaps = (range: Range, address: number, size: number): boolean =>
-  address < range.address + range.length && range.address < address + size;
-
 /** The data watchpoint and trace unit. DWT_CYCCNT is stored as of the cycle `since`. */
 export class Dwt extends RegisterBlock<typeof DWT_REGISTERS> {
-  private readonly state: { since: number; counting: boolean };
+  private readonly state = this.engine.state.add(this.name, { since: 0, counting: false });
   private readonly matches: Matches;
   private readonly cycleMatch: Alarm;
 
   constructor(
     engine: Engine,
-    private readonly map: MemoryMap,
-    registers: Registers,
-    hooks: DebugHooks,
+    private readonly parts: CoreParts,
     private readonly debug: CoreDebug,
   ) {
     super(engine, { name: 'DWT', about: 'Data watchpoint and trace unit', base: 0xe0001000 }, DWT_REGISTERS);
-    this.state = engine.state.add(this.name, { since: 0, counting: false });
-    this.matches = new Matches(hooks);
+    this.matches = new Matches(parts.hooks);
     this.cycleMatch = engine.scheduler.alarm(() => {
       this.matched(0);
       this.restartFrom(this.count);
@@ -53,7 +42,7 @@ export class Dwt extends RegisterBlock<typeof DWT_REGISTERS> {
     this.hook({
       DWT_CTRL: setting,
       DWT_CYCCNT: { value: () => this.count, write: (written) => this.restartFrom(written) },
-      DWT_PCSR: { value: () => (debug.halted ? -1 : registers.pc) },
+      DWT_PCSR: { value: () => (debug.halted ? -1 : parts.registers.pc) },
     });
     for (const n of COMPARATORS) {
       const read = (): number => (this.regs[`DWT_FUNCTION${n}`].MATCHED = 0);
@@ -94,7 +83,7 @@ export class Dwt extends RegisterBlock<typeof DWT_REGISTERS> {
     return this.debug.traceEnabled ? this.regs[`DWT_FUNCTION${n}`].FUNCTION : 0;
   }
 
-  private rangeOf(n: Comparator): Range {
+  private rangeOf(n: Comparator): Extent {
     const length = 1 << this.regs[`DWT_MASK${n}`].value;
     return { address: (this.regs[`DWT_COMP${n}`].value & -length) >>> 0, length };
   }
@@ -112,7 +101,7 @@ export class Dwt extends RegisterBlock<typeof DWT_REGISTERS> {
   }
 
   /** Where a comparator looks at data accesses. One that compares data takes its addresses from others. */
-  private accessRanges(n: Comparator): Range[] {
+  private accessRanges(n: Comparator): Extent[] {
     if (this.functionOf(n) === 0 || this.functionOf(n) === Watch.Pc || this.comparesCycles(n)) return [];
     if (!this.comparesData(n)) return [this.rangeOf(n)];
     const { DATAVADDR0, DATAVADDR1 } = this.regs.DWT_FUNCTION1;
@@ -123,9 +112,8 @@ export class Dwt extends RegisterBlock<typeof DWT_REGISTERS> {
   private followComparators(): void {
     const instructions = COMPARATORS.filter((n) => this.watchesPc(n)).flatMap((n) => {
       const { address, length } = this.rangeOf(n);
-      return this.map.offsetOf(address) < 0
-        ? []
-        : Array.from({ length: Math.ceil(length / 2) }, (_, i) => address + 2 * i);
+      if (this.parts.memory.map.offsetOf(address) < 0) return [];
+      return Array.from({ length: Math.ceil(length / 2) }, (_, i) => address + 2 * i);
     });
     const matched = (access: DataAccess): number => this.accessed(access);
     const accesses = COMPARATORS.flatMap((n) =>

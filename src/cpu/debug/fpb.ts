@@ -67,8 +67,7 @@ export class Fpb extends RegisterBlock<typeof FPB_REGISTERS> {
   }
 
   private memoryAt(address: number, size: 1 | 2): number {
-    const offset = this.memory.map.offsetOf(address, size);
-    return offset < 0 ? 0 : this.memory.read(offset, size);
+    return this.memory.readAt(address, size) ?? 0;
   }
 
   private remapped(comparators: readonly Comparator[], address: number, size: 1 | 2): number | undefined {

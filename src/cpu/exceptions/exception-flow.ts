@@ -1,12 +1,8 @@
 import type { Engine } from '../../engine/engine';
-import type { Activity } from '../activity';
+import type { CoreParts } from '../core-parts';
 import * as slot from '../register-file';
 import type { DataPort } from '../data-port';
-import type { DebugHooks } from '../debug-hooks';
-import type { Registers } from '../registers';
-import type { Scb } from '../system/scb';
 import { EXCEPTIONS_AT, wordsAt } from '../linear-memory';
-import type { ExceptionStates } from './exception-states';
 import type { FaultUnit } from './fault-unit';
 import { Abort, type FaultCause, type FaultDetail } from './faults';
 import {
@@ -31,14 +27,9 @@ export interface ActiveException {
   readonly excReturn: number;
 }
 
-export interface FlowParts {
-  readonly registers: Registers;
-  readonly states: ExceptionStates;
+export interface FlowParts extends CoreParts {
   readonly faults: FaultUnit;
-  readonly activity: Activity;
-  readonly scb: Scb;
   readonly data: DataPort;
-  readonly hooks: DebugHooks;
 }
 
 /** Exception entry and return, with late arrival and tail-chaining. `ExceptionWriter` must agree with it. */
@@ -197,9 +188,10 @@ export class ExceptionFlow {
 
   /** Sets PC. Returns the exception that is entered after all, or 0 for a lockup. */
   private fetchVector(exception: number): number {
-    const { registers, scb, data, faults, activity } = this.parts;
+    const { registers, scb, memory, faults, activity } = this.parts;
     const address = scb.regs.VTABLE.value + 4 * exception;
-    const vector = data.readVector(address);
+    // Vector reads bypass the MPU.
+    const vector = memory.readAt(address, 4);
     if (vector === undefined) {
       faults.raise({ cause: 'VECT', address, access: 'read' }, exception <= HARD_FAULT);
       return activity.name === 'running' ? this.fetchVector(HARD_FAULT) : 0;

@@ -1,10 +1,6 @@
 import type { Engine } from '../../engine/engine';
-import type { Activity } from '../activity';
+import type { CoreParts } from '../core-parts';
 import { PC } from '../register-file';
-import type { DebugHooks } from '../debug-hooks';
-import type { Registers } from '../registers';
-import type { Scb } from '../system/scb';
-import type { ExceptionStates } from './exception-states';
 import { FAULT_CAUSES, type Fault, type FaultDetail } from './faults';
 import { BUS_FAULT, DEBUG_MONITOR, HARD_FAULT, MEM_MANAGE, USAGE_FAULT } from './numbers';
 
@@ -16,11 +12,7 @@ export class FaultUnit {
 
   constructor(
     private readonly engine: Engine,
-    private readonly registers: Registers,
-    private readonly states: ExceptionStates,
-    private readonly scb: Scb,
-    private readonly activity: Activity,
-    private readonly hooks: DebugHooks,
+    private readonly parts: CoreParts,
   ) {
     this.record = engine.state.add('core.faults', { first: null, last: null });
   }
@@ -40,7 +32,7 @@ export class FaultUnit {
 
   /** `fatal` is for a fault on the way into the hard fault or NMI handler. */
   raise(detail: FaultDetail, fatal = false): void {
-    const { states, registers } = this;
+    const { states, registers, scb, activity, hooks } = this.parts;
     const own = FAULT_CAUSES[detail.cause];
     let escalated: Fault['escalated'];
     if (own !== HARD_FAULT)
@@ -61,10 +53,10 @@ export class FaultUnit {
     const isChained = FAULT_EXCEPTIONS.some((number) => states.isActive(number) || states.isPending(number));
     if (!isChained || !this.record.first) this.record.first = fault;
     this.record.last = fault;
-    this.scb.recordFault(detail, escalated !== undefined && !locksUp);
-    if (locksUp) this.activity.become('locked-up');
+    scb.recordFault(detail, escalated !== undefined && !locksUp);
+    if (locksUp) activity.become('locked-up');
     else states.setPending(exception, true);
-    this.hooks.onFault.emit(fault);
-    if (locksUp) this.hooks.stop({ reason: 'lockup' });
+    hooks.onFault.emit(fault);
+    if (locksUp) hooks.stop({ reason: 'lockup' });
   }
 }

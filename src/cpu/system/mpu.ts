@@ -40,6 +40,7 @@ const ATTRIBUTE_FIELDS = {
 };
 
 const ALIASES = ['', '1', '2', '3'];
+const zeroPerRegion = (): number[] => new Array<number>(REGION_COUNT).fill(0);
 
 // prettier-ignore
 export const MPU_REGISTERS = {
@@ -70,13 +71,12 @@ export interface MpuRegion {
 /** The memory protection unit. */
 export class Mpu extends RegisterBlock<typeof MPU_REGISTERS> {
   readonly onChange = new Listeners();
-  private readonly state: { bases: number[]; attributes: number[] };
+  private readonly state = this.engine.state.add(this.name, { bases: zeroPerRegion(), attributes: zeroPerRegion() });
   private decoded: readonly MpuRegion[] | undefined;
 
   constructor(engine: Engine) {
     super(engine, { name: 'MPU', about: 'Memory protection unit', base: SYSTEM_CONTROL_SPACE }, MPU_REGISTERS);
-    const zeros = (): number[] => new Array<number>(REGION_COUNT).fill(0);
-    const state = (this.state = engine.state.add(this.name, { bases: zeros(), attributes: zeros() }));
+    const { state } = this;
     engine.state.onRestore.add(() => this.changed());
     const { MPUNUMBER } = this.regs;
     const base: RegisterHooks = {

@@ -131,16 +131,11 @@ export class Scb extends RegisterBlock<typeof SCB_REGISTERS> {
   }
 
   private handlerState(): number {
-    const gather = (table: HandlerBits, isSet: (exception: number) => boolean): number =>
-      table.reduce(
-        (word, [field, exception]) => word | (isSet(exception) ? fieldMask(SYSHNDCTRL.fields[field]) : 0),
-        0,
-      );
-    return (
-      gather(ACTIVE_BITS, (exception) => this.states.isActive(exception)) |
-      gather(PENDING_BITS, (exception) => this.states.isPending(exception)) |
-      gather(ENABLE_BITS, (exception) => this.states.isEnabled(exception))
-    );
+    return [
+      ...ACTIVE_BITS.filter(([, exception]) => this.states.isActive(exception)),
+      ...PENDING_BITS.filter(([, exception]) => this.states.isPending(exception)),
+      ...ENABLE_BITS.filter(([, exception]) => this.states.isEnabled(exception)),
+    ].reduce((word, [field]) => word | fieldMask(SYSHNDCTRL.fields[field]), 0);
   }
 
   private setHandlerState(written: number): void {

@@ -1,6 +1,6 @@
 import type { Engine } from '../../engine/engine';
 import { formatFrequency } from '../../engine/format';
-import { RegisterBlock, type RegisterHooks } from '../../engine/register-block';
+import { RegisterBlock } from '../../engine/register-block';
 import { bit, bits, fieldMask, READ_ONLY, type RegisterTable } from '../../engine/register-table';
 import type { Alarm } from '../../engine/scheduler';
 import type { ExceptionStates } from '../exceptions/exception-states';
@@ -21,7 +21,7 @@ export const SYSTICK_REGISTERS = {
 
 /** The system timer. STCURRENT and COUNT are stored as of the cycle `since`, and worked out from there. */
 export class SysTick extends RegisterBlock<typeof SYSTICK_REGISTERS> {
-  private readonly state: { since: number; coreHalted: boolean };
+  private readonly state = this.engine.state.add(this.name, { since: 0, coreHalted: false });
   private readonly tick: Alarm;
 
   constructor(
@@ -30,14 +30,12 @@ export class SysTick extends RegisterBlock<typeof SYSTICK_REGISTERS> {
     private readonly lenient: boolean,
   ) {
     super(engine, { name: 'SYSTICK', about: 'System timer', base: SYSTEM_CONTROL_SPACE }, SYSTICK_REGISTERS);
-    this.state = engine.state.add(this.name, { since: 0, coreHalted: false as boolean });
     this.tick = engine.scheduler.alarm(() => {
       states.setPending(SYSTICK, true);
       this.catchUp();
       this.schedule();
     });
     const { STCTRL, STCURRENT } = this.regs;
-    const rescheduling: RegisterHooks = { write: () => this.schedule() };
     this.hook({
       STCTRL: {
         value: () => STCTRL.value | (this.hasReachedZero ? fieldMask(SYSTICK_REGISTERS.STCTRL.fields.COUNT) : 0),
@@ -50,7 +48,7 @@ export class SysTick extends RegisterBlock<typeof SYSTICK_REGISTERS> {
           this.schedule();
         },
       },
-      STRELOAD: rescheduling,
+      STRELOAD: { write: () => this.schedule() },
       STCURRENT: {
         value: () => this.current,
         write: () => {

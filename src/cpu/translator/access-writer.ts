@@ -4,9 +4,9 @@ import { AccessMode, type AccessSize, type Value } from '../isa/operations';
 import type { Memory } from '../memory';
 import { LAYOUT, type MemoryArea, type MemoryMap } from '../memory-map';
 import { GRANULE_SHIFT, GUARDS_AT, MEMORY_AT } from '../linear-memory';
-import { ACCESS_FAILED, Exit, Guarding, KIND_MODE_SHIFT, KIND_PORT, Mailbox, type ImportName } from './convention';
+import { ACCESS_FAILED, Exit, Guarding, KIND_MODE_SHIFT, KIND_PORT, Mailbox } from './convention';
 import { DeviceWriter } from './device-writer';
-import { inLocal, splitOffset, SymbolicArithmetic, type Expression } from './expression';
+import { inLocal, splitOffset, symbolic as m, type Expression } from './expression';
 import { REGISTERS, type FunctionWriter } from './function-writer';
 import { Op } from './wasm';
 
@@ -49,8 +49,6 @@ interface Ways {
 const LOADS = { 1: [Op.load8, Op.load8Signed], 2: [Op.load16, Op.load16Signed], 4: [Op.load, Op.load] };
 const STORES = { 1: Op.store8, 2: Op.store16, 4: Op.store };
 
-const m = new SymbolicArithmetic();
-
 function signExtend(value: Value, size: AccessSize, signed: boolean): Value {
   return signed ? m.sar(m.shl(value, 32 - 8 * size), 32 - 8 * size) : value;
 }
@@ -85,7 +83,7 @@ export class AccessWriter {
           done();
         }),
       throughRuntime: () => {
-        this.callRuntime(site, 'load', size, mode, [address]);
+        this.callRuntime(site, access);
         keep(signExtend(writer.pop(), size, signed));
       },
     });
@@ -95,14 +93,15 @@ export class AccessWriter {
   store(site: AccessSite, address: Value, size: AccessSize, value: Value, mode: AccessMode): void {
     const { writer } = this;
     writer.hold(value);
-    this.reach(site, this.single(address, size, true, mode), {
+    const access = this.single(address, size, true, mode);
+    this.reach(site, access, {
       inline: (within, at) => writer.store(STORES[size], within, at, value),
       asBit: (byte, bit, at) => {
         const others = m.and(writer.load(Op.load8, byte, at), m.xor(m.shl(1, bit), -1));
         writer.store(Op.store8, byte, at, m.or(others, m.shl(m.and(value, 1), bit)));
       },
       atDevice: (device, done) => device.store({ seen: site.seen, address, size, mode }, value, done),
-      throughRuntime: () => this.callRuntime(site, 'store', size, mode, [address, value]),
+      throughRuntime: () => this.callRuntime(site, access, value),
     });
   }
 
@@ -111,14 +110,11 @@ export class AccessWriter {
     const literals = this.literals(site, access, 4);
     if (literals) return literals;
     const results = Array.from({ length: count }, () => this.writer.temporary());
-    const inline = (within: Value, at: number): void =>
-      results.forEach((result, i) =>
-        this.writer
-          .push(within)
-          .access(Op.load, at + 4 * i)
-          .op(Op.localSet, result),
-      );
-    this.reach(site, access, { inline });
+    const loadInto = (result: number, within: Value, at: number): void =>
+      void this.writer.push(within).access(Op.load, at).op(Op.localSet, result);
+    this.reach(site, access, {
+      inline: (within, at) => results.forEach((result, i) => loadInto(result, within, at + 4 * i)),
+    });
     return results.map(inLocal);
   }
 
@@ -192,10 +188,8 @@ export class AccessWriter {
     writer.hold(access.address);
     const done = writer.code.open(Op.block);
     for (const area of areas) {
-      writer.push(m.eq(this.isOutside(area, access), 0));
-      writer.ifSet(() => {
-        writer.push(m.eq(this.isRefused(area, access), 0));
-        writer.ifSet(() => {
+      writer.when(m.eq(this.isOutside(area, access), 0), () => {
+        writer.when(m.eq(this.isRefused(area, access), 0), () => {
           enter(area);
           writer.code.branch(done);
         });
@@ -219,19 +213,13 @@ export class AccessWriter {
     if (calls) writer.path.credit = 0;
   }
 
-  private callRuntime(
-    site: AccessSite,
-    name: ImportName,
-    size: AccessSize,
-    mode: AccessMode,
-    values: readonly Value[],
-  ): void {
+  private callRuntime(site: AccessSite, { address, length, writes, mode }: Access, ...stored: Value[]): void {
     const { writer } = this;
     writer.storeWord(PC, site.address);
     writer.pushCyclesLeft();
-    for (const value of [size | (mode << KIND_MODE_SHIFT) | (site.seen & Seen.PortAccess ? KIND_PORT : 0), ...values])
-      writer.push(value);
-    writer.callImport(name);
+    const kind = length | (mode << KIND_MODE_SHIFT) | (site.seen & Seen.PortAccess ? KIND_PORT : 0);
+    for (const value of [kind, address, ...stored]) writer.push(value);
+    writer.callImport(writes ? 'store' : 'load');
   }
 
   private missExit(site: AccessSite): number {

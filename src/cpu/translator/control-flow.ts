@@ -7,19 +7,20 @@ export interface Loop {
 }
 
 /** A step's place in the control-flow graph of its region. */
-export interface Position {
-  /** In reverse postorder: only a loop's back edges go to a lower number. */
-  readonly order: number;
-  readonly predecessors: Step[];
+export class Position {
+  readonly predecessors: Step[] = [];
   /** Its immediate dominator. */
-  dominator: Step | undefined;
+  dominator: Step | undefined = undefined;
   /** The steps with several predecessors that it immediately dominates, last first. */
-  readonly joins: Step[];
+  readonly joins: Step[] = [];
   /** The loop that it is the head of. */
-  loop: Loop | undefined;
+  loop: Loop | undefined = undefined;
   /** The head of the innermost other loop that it is in. */
-  outerHead: Step | undefined;
-  followsCall: boolean;
+  outerHead: Step | undefined = undefined;
+  followsCall = false;
+
+  /** `order` is in reverse postorder: only a loop's back edges go to a lower number. */
+  constructor(readonly order: number) {}
 }
 
 export function successorsOf({ next, targets, afterCall }: Step): Step[] {
@@ -40,24 +41,12 @@ export class ControlFlow {
 
   constructor(entry: Step, successors: (step: Step) => Step[]) {
     this.ordered = reversePostorder(entry, successors);
-    this.ordered.forEach((step, order) =>
-      this.positions.set(step, {
-        order,
-        predecessors: [],
-        dominator: undefined,
-        joins: [],
-        loop: undefined,
-        outerHead: undefined,
-        followsCall: false,
-      }),
-    );
+    this.ordered.forEach((step, order) => this.positions.set(step, new Position(order)));
     const latches = new Map<Step, Step[]>();
     for (const step of this.ordered) {
       const position = this.of(step);
-      position.dominator = position.predecessors.reduce<Step | undefined>(
-        (a, b) => (a ? this.commonDominator(a, b) : b),
-        undefined,
-      );
+      for (const before of position.predecessors)
+        position.dominator = this.commonDominator(position.dominator ?? before, before);
       if (position.dominator && this.isJoin(step)) this.of(position.dominator).joins.unshift(step);
       if (step.afterCall) this.of(step.afterCall).followsCall = true;
       for (const successor of successors(step)) {

@@ -86,14 +86,14 @@ export const unpackStop = (m: Arithmetic, stop: Value): Record<'offset' | 'exit'
 
 export const SIGNATURES = {
   /** Fuel, and the number of the entry point. */
-  region: { parameters: [I64, I32], result: I64 },
+  region: { parameters: [I64, I32], results: [I64] },
   /** Fuel, target, and the target at which to return. */
-  dispatch: { parameters: [I64, I32, I32], result: I64 },
+  dispatch: { parameters: [I64, I32, I32], results: [I64] },
   /** Cycles left, kind of access, address, and for a store the value. */
-  load: { parameters: [I32, I32, I32], result: I32 },
-  store: { parameters: [I32, I32, I32, I32] },
+  load: { parameters: [I32, I32, I32], results: [I32] },
+  store: { parameters: [I32, I32, I32, I32], results: [] },
   /** Target and cycles, to the cycles left. */
-  enter: { parameters: [I32, I32], result: I32 },
+  enter: { parameters: [I32, I32], results: [I32] },
 } satisfies Record<string, Signature>;
 
 /** What a region may call. */

@@ -7,15 +7,13 @@ import { PERIPHERAL_BASE, PERIPHERAL_PAGES } from '../memory-map';
 import { INTCTRL_ADDRESS, PENDSV_SET } from '../system/scb';
 import { EXCEPTIONS_AT, SHADOW_SHIFT, SHADOWS_AT } from '../linear-memory';
 import { Mailbox } from './convention';
-import { SymbolicArithmetic } from './expression';
+import { symbolic as m } from './expression';
 import type { FunctionWriter } from './function-writer';
 import { Shadow } from './port-shadows';
 import { Op } from './wasm';
 
 /** The bits in which the addresses of ports' data differ: the page, and the mask of pins. */
 const PORT_BITS = ((PERIPHERAL_PAGES - 1) << 12) | (PORT_WINDOW - 4);
-
-const m = new SymbolicArithmetic();
 
 export interface DeviceAccess {
   /** The `Seen` bits of its instruction. */

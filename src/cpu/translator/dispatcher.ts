@@ -1,10 +1,14 @@
-import { LAYOUT, SRAM_BASE, SRAM_OFFSET } from '../memory-map';
-import { REGISTER_FILE_AT, ENTRIES_AT } from '../linear-memory';
+import { LAYOUT, SRAM_BASE } from '../memory-map';
+import { ENTRIES_AT, slotAt } from '../linear-memory';
 import { ENTRY_POINT_SHIFT, FUEL_PER_CYCLE, FUEL_SHIFT, INDEX_MASK, Mailbox, SIGNATURES } from './convention';
 import type { ModulePlan } from './module';
 import { Code, I32, I64, Op } from './wasm';
 
-const wordAt = (index: number): number => REGISTER_FILE_AT + 4 * index;
+/** As branch targets, with the Thumb bit. */
+const [FLASH_START, SRAM_START] = [1, SRAM_BASE | 1];
+const FLASH_HALFWORDS = LAYOUT.flash.length / 2;
+const SRAM_HALFWORDS = LAYOUT.sram.length / 2;
+const INSTRUCTIONS_MASK = FUEL_PER_CYCLE - 1;
 
 /**
  * The loop that runs one region after another: until the target is the one to return at, or has no translation, or a
@@ -15,39 +19,24 @@ export function dispatcherPlan(): ModulePlan {
   const code = new Code();
   const get = (local: number): Code => code.op(Op.localGet, local);
   // The rotation sends a target without its Thumb bit beyond any memory.
-  const pushHalfwordsFrom = (base: number): Code =>
-    get(TARGET)
-      .constant(base + 1)
-      .op(Op.sub)
-      .constant(1)
-      .op(Op.ror)
-      .op(Op.localTee, INDEX);
+  const pushHalfwordsFrom = (firstTarget: number): Code =>
+    get(TARGET).constant(firstTarget).op(Op.sub).constant(1).op(Op.ror).op(Op.localTee, INDEX);
 
   const done = code.open(Op.block);
   const again = code.open(Op.loop);
-  pushHalfwordsFrom(0)
-    .constant(SRAM_OFFSET / 2)
-    .op(Op.geUnsigned)
-    .openUnlikely();
-  pushHalfwordsFrom(SRAM_BASE)
-    .constant(LAYOUT.sram.length / 2)
-    .op(Op.geUnsigned)
-    .branch(done, Op.brIf);
-  get(INDEX)
-    .constant(SRAM_OFFSET / 2)
-    .op(Op.add)
-    .op(Op.localSet, INDEX)
-    .close();
+  pushHalfwordsFrom(FLASH_START).constant(FLASH_HALFWORDS).op(Op.geUnsigned).openUnlikely();
+  pushHalfwordsFrom(SRAM_START).constant(SRAM_HALFWORDS).op(Op.geUnsigned).branch(done, Op.brIf);
+  get(INDEX).constant(FLASH_HALFWORDS).op(Op.add).op(Op.localSet, INDEX).close();
   get(INDEX).constant(2).op(Op.shl).access(Op.load, ENTRIES_AT).op(Op.localTee, INDEX);
   code.op(Op.eqz).branch(done, Op.brIf);
   get(FUEL).op(Op.localGet, INDEX).constant(ENTRY_POINT_SHIFT).op(Op.shr);
   get(INDEX).constant(INDEX_MASK).op(Op.and);
   code.op(Op.callIndirect, 1).byte(0).op(Op.localSet, FUEL);
-  code.constant(0).access(Op.load, wordAt(Mailbox.Target)).op(Op.localTee, TARGET);
+  code.constant(0).access(Op.load, slotAt(Mailbox.Target)).op(Op.localTee, TARGET);
   get(RETURN_AT).op(Op.ne).branch(again, Op.brIf);
   code.close();
   code.close();
-  code.constant(0).op(Op.localGet, TARGET).access(Op.store, wordAt(Mailbox.Target));
+  code.constant(0).op(Op.localGet, TARGET).access(Op.store, slotAt(Mailbox.Target));
   get(FUEL);
   const signatures = [SIGNATURES.dispatch, SIGNATURES.region];
   return { code, signatures, locals: [[1, I32]], importedFunctions: [], importsTable: true };
@@ -71,20 +60,12 @@ export function trampolinePlan(handlesExceptions: boolean): ModulePlan {
   if (handlesExceptions) code.constant(0).op(Op.call, 1);
   code.op(Op.localSet, FUEL);
   if (handlesExceptions)
-    code.constant(0).access(Op.load, wordAt(Mailbox.Resume)).op(Op.localTee, TARGET).branch(again, Op.brIf);
+    code.constant(0).access(Op.load, slotAt(Mailbox.Resume)).op(Op.localTee, TARGET).branch(again, Op.brIf);
   code.close();
   code.constant(0).op(Op.localGet, FUEL);
-  code
-    .op(Op.wrap)
-    .constant(FUEL_PER_CYCLE - 1)
-    .op(Op.and)
-    .access(Op.store, wordAt(Mailbox.Instructions));
+  code.op(Op.wrap).constant(INSTRUCTIONS_MASK).op(Op.and).access(Op.store, slotAt(Mailbox.Instructions));
   code.op(Op.localGet, FUEL).constant64(FUEL_SHIFT).op(Op.sar64).op(Op.wrap);
   const signatures = [SIGNATURES.enter, SIGNATURES.dispatch, SIGNATURES.region];
-  return {
-    code,
-    signatures,
-    locals: [[1, I64]],
-    importedFunctions: handlesExceptions ? ['dispatch', 'exceptions'] : ['dispatch'],
-  };
+  const importedFunctions = handlesExceptions ? ['dispatch', 'exceptions'] : ['dispatch'];
+  return { code, signatures, locals: [[1, I64]], importedFunctions };
 }

@@ -186,8 +186,7 @@ export class Emitter extends SymbolicArithmetic implements Operations, AccessSit
     if (condition === 0) return;
     const { writer } = this;
     if ([...slotsIn(writer.path.dirty & REGISTERS)].length > MAX_DIRTY_IN_EXITS) writer.flush(REGISTERS);
-    writer.push(condition);
-    writer.ifSet(() => writer.stop(exit, this.address, this.itState), true);
+    writer.when(condition, () => writer.stop(exit, this.address, this.itState), true);
   }
 
   private accessing(): AccessWriter {
@@ -222,8 +221,7 @@ export class Emitter extends SymbolicArithmetic implements Operations, AccessSit
   }
 
   private branchWhen(condition: Value, body: (m: Operations) => void): void {
-    this.writer.push(condition);
-    this.writer.ifSet(() => {
+    this.writer.when(condition, () => {
       body(this);
       const { branch } = this.findings;
       this.findings.branch = branch && { ...branch, conditional: true };
@@ -237,8 +235,7 @@ export class Emitter extends SymbolicArithmetic implements Operations, AccessSit
     const { writer, cycles } = this;
     let credit = 0;
     writer.flush(written);
-    writer.push(condition);
-    writer.ifSet(() => {
+    writer.when(condition, () => {
       body(this);
       writer.flush(written);
       if (this.cycles > cycles) writer.burn(this.cycles - cycles);

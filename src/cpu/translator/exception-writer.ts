@@ -34,11 +34,10 @@ export class ExceptionWriter extends SymbolicArithmetic {
     const { writer } = this;
     writer.storeWord(Mailbox.Resume, 0);
     this.giveUpIf(this.eq(this.get(Mailbox.Vectors), 0));
-    writer.pushHasFewerCyclesThan(CYCLES.entry + 1);
-    writer.ifSet(() => writer.returnFuel());
+    writer.whenFewerCyclesThan(CYCLES.entry + 1, () => writer.returnFuel());
     const stop = this.get(Mailbox.Stop);
     const { exit, offset, itState } = unpackStop(this, stop);
-    this.when(this.eq(exit, Exit.CheckExceptions), () => this.checkExceptions(offset, itState));
+    this.writer.when(this.eq(exit, Exit.CheckExceptions), () => this.checkExceptions(offset, itState));
     this.giveUpIf(stop);
     this.leave(this.get(Mailbox.Target));
     return writer.plan;
@@ -57,14 +56,14 @@ export class ExceptionWriter extends SymbolicArithmetic {
     const sp = this.get(slot.SP);
     const padding = this.and(sp, this.get(Mailbox.FramePadding));
     const frame = this.sub(this.sub(sp, FRAME_BYTES), padding);
-    this.when(exception, () => {
+    this.writer.when(exception, () => {
       this.giveUpIf(this.ltUnsigned(frame, this.get(slot.STACK_FLOOR)));
       this.giveUpIf(this.eq(this.word(AT.depth), EXCEPTION_COUNT));
       this.checkFrame(frame, this.shl(this.get(Mailbox.ReadGuard), WRITE / READ - 1));
     });
     this.set(slot.PC, this.add(offset, this.select(this.ltUnsigned(offset, SRAM_OFFSET), 0, SRAM_BASE - SRAM_OFFSET)));
     this.set(slot.IT_STATE, itState);
-    this.when(this.eq(exception, 0), () => this.resume());
+    this.writer.when(this.eq(exception, 0), () => this.resume());
 
     const xpsr = this.or(readXpsr(this), this.select(padding, FRAME_WAS_ALIGNED, 0));
     const within = this.sub(frame, SRAM_BASE);
@@ -88,11 +87,8 @@ export class ExceptionWriter extends SymbolicArithmetic {
       this.wordOf(AT.active, this.xor(exception, 32)),
     );
     this.giveUpIf(this.and(toThread, this.ne(othersActive, 0)));
-    const frame = this.select(
-      this.eq(toProcessStack, this.isOnProcessStack),
-      this.get(slot.SP),
-      this.get(slot.OTHER_SP),
-    );
+    const keepsStack = this.eq(toProcessStack, this.isOnProcessStack);
+    const frame = this.select(keepsStack, this.get(slot.SP), this.get(slot.OTHER_SP));
     const isUnprivileged = this.and(toThread, this.get(slot.CONTROL));
     const readGuard = this.select(isUnprivileged, READ << UNPRIVILEGED_SHIFT, READ);
     this.checkFrame(frame, readGuard);
@@ -101,9 +97,9 @@ export class ExceptionWriter extends SymbolicArithmetic {
     this.giveUpIf(this.ne(this.eq(this.and(xpsr, IPSR_MASK), 0), toThread));
 
     this.deactivate(exception);
-    this.when(this.get(slot.ANY_PENDING), () => {
+    this.writer.when(this.get(slot.ANY_PENDING), () => {
       const next = this.due();
-      this.when(next, () => this.startHandler(next, excReturn, frame, CYCLES.tailChain));
+      this.writer.when(next, () => this.startHandler(next, excReturn, frame, CYCLES.tailChain));
     });
     this.useProcessStack(toProcessStack);
     FRAME_REGISTERS.forEach((register, i) => this.set(register, stacked(i)));
@@ -192,7 +188,7 @@ export class ExceptionWriter extends SymbolicArithmetic {
     for (const word of [0, 1]) {
       writer.push(half(4 * word)).op(Op.localSet, left);
       const again = writer.code.open(Op.loop);
-      this.when(inLocal(left), () => {
+      this.writer.when(inLocal(left), () => {
         const exception = this.sub(32 * word + 31, this.clz(inLocal(left)));
         writer.hold(exception);
         const priority = writer.load(Op.load16Signed, this.shl(exception, 1), AT.priorities);
@@ -260,12 +256,7 @@ export class ExceptionWriter extends SymbolicArithmetic {
     return this.shl(this.shr(exception, 5), 2);
   }
 
-  private when(condition: Value, body: () => void): void {
-    this.writer.push(condition);
-    this.writer.ifSet(body);
-  }
-
   private giveUpIf(condition: Value): void {
-    this.when(condition, () => this.writer.returnFuel());
+    this.writer.when(condition, () => this.writer.returnFuel());
   }
 }

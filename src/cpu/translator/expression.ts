@@ -114,3 +114,5 @@ export class SymbolicArithmetic implements Arithmetic {
     return ifSet === ifClear ? ifSet : new Expression(Op.select, [ifSet, ifClear, condition]);
   }
 }
+
+export const symbolic = new SymbolicArithmetic();

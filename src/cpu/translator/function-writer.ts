@@ -1,6 +1,6 @@
 import type { Value } from '../isa/operations';
 import { LAYOUT } from '../memory-map';
-import { REGISTER_FILE_AT, ENTRIES_AT } from '../linear-memory';
+import { ENTRIES_AT, slotAt } from '../linear-memory';
 import {
   ENTRY_POINT_SHIFT,
   FUEL_PER_CYCLE,
@@ -11,7 +11,7 @@ import {
   SIGNATURES,
   type ImportName,
 } from './convention';
-import { Expression, inLocal } from './expression';
+import { inLocal, symbolic as m } from './expression';
 import type { ModulePlan } from './module';
 import { slotsIn, Path } from './path';
 import { FIRST_HOME, FIRST_TEMPORARY, FUEL, FUEL_AT_HEAD, ValueWriter } from './value-writer';
@@ -69,36 +69,26 @@ export class FunctionWriter extends ValueWriter {
   skipPollingLoop(): void {
     const { code } = this;
     const TURN = FUEL_AT_HEAD;
+    const roundUp = FUEL_PER_CYCLE - 1;
     this.push(this.loadWord(Mailbox.Unsteady)).op(Op.eqz);
     this.ifSet(() => {
       code.op(Op.localGet, FUEL_AT_HEAD).op(Op.localGet, FUEL).op(Op.sub64).op(Op.localSet, TURN);
       code.op(Op.localGet, FUEL).op(Op.localGet, TURN);
       code.op(Op.localGet, FUEL).constant64(FUEL_SHIFT).op(Op.sar64);
-      code
-        .op(Op.localGet, TURN)
-        .constant64(FUEL_PER_CYCLE - 1)
-        .op(Op.add64)
-        .constant64(FUEL_SHIFT)
-        .op(Op.sar64);
+      code.op(Op.localGet, TURN).constant64(roundUp).op(Op.add64).constant64(FUEL_SHIFT).op(Op.sar64);
       code.op(Op.divSigned64).op(Op.mul64).op(Op.sub64).op(Op.localSet, FUEL);
     });
   }
 
   pushCyclesLeft(): void {
-    this.code
-      .op(Op.localGet, FUEL)
-      .constant64(FUEL_SHIFT)
-      .op(Op.sar64)
-      .op(Op.wrap)
-      .constant(this.path.cycles)
-      .op(Op.sub);
+    const { code, path } = this;
+    code.op(Op.localGet, FUEL).constant64(FUEL_SHIFT).op(Op.sar64).op(Op.wrap).constant(path.cycles).op(Op.sub);
   }
 
-  pushHasFewerCyclesThan(cycles: number): void {
-    this.code
-      .op(Op.localGet, FUEL)
-      .constant64((this.path.cycles + cycles) * FUEL_PER_CYCLE)
-      .op(Op.ltSigned64);
+  whenFewerCyclesThan(cycles: number, body: () => void, unlikely = false): void {
+    const needed = (this.path.cycles + cycles) * FUEL_PER_CYCLE;
+    this.code.op(Op.localGet, FUEL).constant64(needed).op(Op.ltSigned64);
+    this.ifSet(body, unlikely);
   }
 
   returnFuel(): void {
@@ -120,20 +110,14 @@ export class FunctionWriter extends ValueWriter {
 
   /** Returns to the runtime, before the instruction at `address`. */
   stop(exit: number, address: number, itState: number): void {
-    const stop = packStop(LAYOUT.offsetOf(address), itState, exit);
-    this.code
-      .constant(0)
-      .constant64(stop * 2 ** 32)
-      .access(Op.store64, REGISTER_FILE_AT + 4 * Mailbox.Target);
+    const stopAndTarget = packStop(LAYOUT.offsetOf(address), itState, exit) * 2 ** 32;
+    this.code.constant(0).constant64(stopAndTarget).access(Op.store64, slotAt(Mailbox.Target));
     this.returnFuel();
   }
 
   /** Runs other regions from `target` on, and goes on here only if they come to `returnAddress`. */
   call(target: Value, returnAddress: number): void {
-    const hasStrayed = (): Code =>
-      this.push(this.loadWord(Mailbox.Target))
-        .constant(returnAddress | 1)
-        .op(Op.ne);
+    const hasStrayed = (): Value => m.ne(this.loadWord(Mailbox.Target), returnAddress | 1);
     const dispatch = (from: Value): void => {
       this.pushFuel();
       this.push(from).constant(returnAddress | 1);
@@ -142,20 +126,17 @@ export class FunctionWriter extends ValueWriter {
     this.flush();
     this.settleFuel();
     const depth = this.loadWord(Mailbox.Depth);
-    this.push(depth).constant(MAX_DEPTH).op(Op.geUnsigned);
-    this.ifSet(() => this.leave(target), true);
-    this.storeWord(Mailbox.Depth, new Expression(Op.add, [depth, 1]));
+    this.when(m.geUnsigned(depth, MAX_DEPTH), () => this.leave(target), true);
+    this.storeWord(Mailbox.Depth, m.add(depth, 1));
     if (typeof target === 'number' && LAYOUT.offsetOf(target & ~1, 2) >= 0) {
       this.followLink(target & ~1, Op.callIndirect).op(Op.localSet, FUEL);
-      hasStrayed();
-      this.ifSet(() => dispatch(this.loadWord(Mailbox.Target)), true);
+      this.when(hasStrayed(), () => dispatch(this.loadWord(Mailbox.Target)), true);
     } else {
       dispatch(target);
     }
     this.storeWord(Mailbox.Depth, depth);
     this.takeOver(0, 0);
-    hasStrayed();
-    this.ifSet(() => this.returnFuel(), true);
+    this.when(hasStrayed(), () => this.returnFuel(), true);
   }
 
   callImport(name: ImportName): Code {

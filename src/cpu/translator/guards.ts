@@ -1,20 +1,15 @@
 import type { Engine } from '../../engine/engine';
 import { Listeners } from '../../engine/listeners';
+import type { CoreParts } from '../core-parts';
 import type { CodeCache } from '../code-cache';
-import { FLASH_PROTECTION_BLOCK, type Memory } from '../memory';
+import { FLASH_PROTECTION_BLOCK } from '../memory';
 import { LAYOUT, MEMORY_SIZE, SRAM_BASE } from '../memory-map';
-import type { DebugHooks } from '../debug-hooks';
-import { READ, UNPRIVILEGED_SHIFT, WRITE, type Mpu } from '../system/mpu';
-import type { Scb } from '../system/scb';
+import { READ, UNPRIVILEGED_SHIFT, WRITE } from '../system/mpu';
 import { GRANULE_SHIFT, GUARDS_AT } from '../linear-memory';
 import { Guarding } from './convention';
 
-export interface GuardParts {
-  readonly memory: Memory;
+export interface GuardParts extends CoreParts {
   readonly code: CodeCache;
-  readonly mpu: Mpu;
-  readonly scb: Scb;
-  readonly hooks: DebugHooks;
 }
 
 const forAnyone = (permission: number): number => permission | (permission << UNPRIVILEGED_SHIFT);

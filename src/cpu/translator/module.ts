@@ -2,7 +2,7 @@ import { Bytes, Op, type Code } from './wasm';
 
 export interface Signature {
   readonly parameters: readonly number[];
-  readonly result?: number;
+  readonly results: readonly number[];
 }
 
 /** A module of one function, exported as `run`. It imports `memory`, and what else is named here, from `host`. */
@@ -20,6 +20,7 @@ const Section = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 1
 const Kind = { function: 0, table: 1, memory: 2 };
 const FUNCTION_TYPE = 0x60;
 const FUNCTION_REFERENCE = 0x70;
+const UNLIKELY = 0;
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 
 const text = (name: string): number[] => Array.from(name, (character) => character.charCodeAt(0));
@@ -33,11 +34,7 @@ export function encodeModule(plan: ModulePlan, memoryPages: number): Uint8Array<
   const vector = (length: number): Bytes => new Bytes().unsigned(length);
 
   const types = vector(signatures.length);
-  for (const { parameters, result } of signatures)
-    types
-      .byte(FUNCTION_TYPE)
-      .sized(parameters)
-      .sized(result ? [result] : []);
+  for (const { parameters, results } of signatures) types.byte(FUNCTION_TYPE).sized(parameters).sized(results);
   section(Section.type, types);
 
   const imports = vector(importedFunctions.length + (plan.importsTable ? 2 : 1));
@@ -54,11 +51,7 @@ export function encodeModule(plan: ModulePlan, memoryPages: number): Uint8Array<
   for (const [count, type] of plan.locals) body.unsigned(count).byte(type);
   // An engine that does not know of branch hints skips them.
   const hints = new Bytes().sized(HINTS_SECTION).byte(1).byte(importedFunctions.length).unsigned(code.unlikely.length);
-  for (const at of code.unlikely)
-    hints
-      .unsigned(body.length + at)
-      .byte(1)
-      .byte(0);
+  for (const at of code.unlikely) hints.unsigned(body.length + at).sized([UNLIKELY]);
   section(Section.custom, hints);
   return section(Section.code, vector(1).sized(body.append(code.content).byte(Op.end).content)).content;
 }

@@ -1,9 +1,9 @@
+import type { CoreParts } from '../core-parts';
 import { CONTROL, CONTROL_UNPRIVILEGED } from '../register-file';
-import { PORT_WINDOW, type SystemBus } from '../connections';
+import { PORT_WINDOW } from '../connections';
 import type { DataPort } from '../data-port';
 import { PERIPHERAL_BASE, PERIPHERAL_PAGES } from '../memory-map';
-import type { Registers } from '../registers';
-import { READ, WRITE, type Mpu } from '../system/mpu';
+import { READ, WRITE } from '../system/mpu';
 import { GRANULE_SHIFT, SHADOW_SHIFT, SHADOWS_AT } from '../linear-memory';
 
 /** The bytes of a shadow, as in `PortView`. It is closed while `inUse` is 0. */
@@ -12,11 +12,8 @@ export const Shadow = { latch: 0, outputs: 1, inputs: 2, inUse: 3, observed: 4, 
 /** Shadows open after this many port accesses in a row, since opening and closing cost as much as a few. */
 const STREAK = 16;
 
-export interface ShadowParts {
-  readonly registers: Registers;
+export interface ShadowParts extends CoreParts {
   readonly data: DataPort;
-  readonly mpu: Mpu;
-  readonly bus: SystemBus;
 }
 
 /**

@@ -7,7 +7,7 @@ import { Exit, Mailbox, packStop } from './convention';
 import { FLAGS } from './deferred-flags';
 import { Emitter, type Branch, type EmitterOptions } from './emitter';
 import type { EntryPoints, DispatchCase } from './entry-points';
-import { inLocal, SymbolicArithmetic } from './expression';
+import { inLocal, symbolic as m } from './expression';
 import { FunctionWriter, REGISTERS } from './function-writer';
 import type { ModulePlan } from './module';
 import { nextItState, type Step } from './region';
@@ -18,8 +18,6 @@ import { Op, type Label } from './wasm';
 const MAX_CYCLES_PER_CHECK = 48;
 const MAX_COMPARED_TARGETS = 3;
 const MAX_TABLE_ENTRIES = 2048;
-
-const m = new SymbolicArithmetic();
 
 export interface RegionPlan extends ModulePlan {
   /** The offsets that the slots of its table lead to. */
@@ -84,10 +82,8 @@ export class RegionWriter {
     const cycles = Math.max(1, ...covered.map((next) => cost + (this.lookahead.get(next) ?? 0)));
     this.lookahead.set(step, Math.min(cycles, MAX_CYCLES_PER_CHECK));
     const liveAfter = onward.reduce((mask, next) => mask | (this.live.get(next) ?? 0), 0);
-    this.live.set(
-      step,
-      findings.reads | (itState === 0 ? liveAfter & ~findings.writes : liveAfter | findings.writes | FLAGS),
-    );
+    const stillLive = itState === 0 ? liveAfter & ~findings.writes : liveAfter | findings.writes | FLAGS;
+    this.live.set(step, findings.reads | stillLive);
   }
 
   private writeFrom(step: Step): void {
@@ -137,8 +133,7 @@ export class RegionWriter {
         this.goOn(head, to, to.decoded.address);
       },
     }));
-    writer.code.op(Op.localGet, ENTRY_POINT);
-    writer.ifSet(() => writer.choose(inLocal(ENTRY_POINT), ways), true);
+    writer.when(inLocal(ENTRY_POINT), () => writer.choose(inLocal(ENTRY_POINT), ways), true);
   }
 
   private writeStep(step: Step): void {
@@ -148,8 +143,7 @@ export class RegionWriter {
     if (step.findings.handsOver) return writer.stop(Exit.Interpret, decoded.address, itState);
     if (writer.path.credit < 1) {
       const cycles = this.lookahead.get(step) ?? 1;
-      writer.pushHasFewerCyclesThan(cycles);
-      writer.ifSet(() => writer.stop(Exit.OutOfFuel, decoded.address, itState), true);
+      writer.whenFewerCyclesThan(cycles, () => writer.stop(Exit.OutOfFuel, decoded.address, itState), true);
       writer.path.credit = cycles;
     }
     const emitter = new Emitter(writer, this.options, decoded, itState, this.seen(step), (branch) =>
@@ -158,8 +152,7 @@ export class RegionWriter {
     if (!emitter.write()) return;
     const next = decoded.address + decoded.size;
     if (emitter.checksExceptions) {
-      writer.push(writer.loadWord(ANY_PENDING));
-      writer.ifSet(() => writer.stop(Exit.CheckExceptions, next, nextItState(step)));
+      writer.when(writer.loadWord(ANY_PENDING), () => writer.stop(Exit.CheckExceptions, next, nextItState(step)));
     }
     this.goOn(step, step.next, next, nextItState(step));
   }
@@ -212,8 +205,7 @@ export class RegionWriter {
       writer.choose(m.ror(m.sub(target, thumbBit), 1), ways);
     } else {
       for (const address of addresses) {
-        writer.push(m.eq(target, address | thumbBit));
-        writer.ifSet(() => this.goOn(step, step.targets.get(address), address));
+        writer.when(m.eq(target, address | thumbBit), () => this.goOn(step, step.targets.get(address), address));
       }
     }
     if (!step.decoded.flow) {
@@ -230,8 +222,7 @@ export class RegionWriter {
 
   private markPlainBranch(target: Value): void {
     const { writer } = this;
-    writer.push(m.ltSigned(target, 0));
-    writer.ifSet(() => writer.storeWord(Mailbox.Stop, packStop(0, 0, Exit.PlainBranch)), true);
+    writer.when(m.ltSigned(target, 0), () => writer.storeWord(Mailbox.Stop, packStop(0, 0, Exit.PlainBranch)), true);
   }
 
   private writeCall(step: Step, target: Value): void {

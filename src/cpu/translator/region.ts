@@ -84,15 +84,8 @@ export class RegionFinder {
       }
       const decoded = region.steps.length < 2 * room ? this.code.at(offset, itState !== 0) : undefined;
       if (!decoded) return undefined;
-      const step = {
-        decoded,
-        itState,
-        call,
-        findings: this.analyse(decoded, itState),
-        next: undefined,
-        afterCall: undefined,
-        targets: NO_TARGETS,
-      };
+      const findings = this.analyse(decoded, itState);
+      const step = { decoded, itState, call, findings, next: undefined, afterCall: undefined, targets: NO_TARGETS };
       steps.set(key, step);
       region.steps.push(step);
       return step;
@@ -161,15 +154,9 @@ export class RegionFinder {
   private tryOut(decoded: Decoded): Findings {
     let branch: Branch | undefined;
     const options = { memory: this.memory, guarding: Guarding.None, dependOn: () => undefined };
+    const onBranch = (taken: Branch): void => void (branch = taken);
     // As an access to anything, so that no literal is taken for a constant.
-    const emitter = new Emitter(
-      new FunctionWriter(),
-      options,
-      decoded,
-      0,
-      Seen.OtherAccess,
-      (taken) => (branch = taken),
-    );
+    const emitter = new Emitter(new FunctionWriter(), options, decoded, 0, Seen.OtherAccess, onBranch);
     emitter.write();
     const findings = { ...emitter.findings, branch };
     this.analysed.set(decoded.instruction, findings);

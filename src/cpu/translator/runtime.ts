@@ -8,10 +8,8 @@ import { Abort } from '../exceptions/faults';
 import { EXCEPTION_COUNT } from '../exceptions/numbers';
 import type { Interpreter } from '../interpreter';
 import type { AccessMode, AccessSize } from '../isa/operations';
-import { addressAt, type MemoryMap } from '../memory-map';
-import type { DebugHooks } from '../debug-hooks';
+import { addressAt } from '../memory-map';
 import { READ, UNPRIVILEGED_SHIFT } from '../system/mpu';
-import type { Scb } from '../system/scb';
 import { REGISTER_FILE_AT, MEMORY_AT, LINEAR_MEMORY_PAGES } from '../linear-memory';
 import {
   ACCESS_FAILED,
@@ -36,9 +34,6 @@ import type { Translation, Translations } from './translations';
 type ExportedFunction = (...parameters: number[]) => number;
 
 export interface RuntimeParts extends ShadowParts {
-  readonly map: MemoryMap;
-  readonly scb: Scb;
-  readonly hooks: DebugHooks;
   readonly interpreter: Interpreter;
   readonly profile: CodeProfile;
 }
@@ -129,14 +124,14 @@ export class Runtime {
   /** Done on first need, since much firmware has no hot handler. */
   private startHandlingExceptions(): void {
     this.handlesExceptions = true;
-    this.imports.host.exceptions = this.instantiate(new ExceptionWriter(this.parts.map).write());
+    this.imports.host.exceptions = this.instantiate(new ExceptionWriter(this.parts.memory.map).write());
     this.enter = this.instantiate(trampolinePlan(true));
   }
 
   private describeExceptions(): void {
-    const { scb, hooks, data } = this.parts;
+    const { memory, scb, hooks, data } = this.parts;
     const { VTABLE, CFGCTRL, SYSCTRL } = scb.regs;
-    const vectors = this.parts.map.offsetOf(VTABLE.value, 4 * EXCEPTION_COUNT);
+    const vectors = memory.map.offsetOf(VTABLE.value, 4 * EXCEPTION_COUNT);
     const isPlain = !SYSCTRL.SLEEPEXIT && !SYSCTRL.SEVONPEND && !hooks.followsExceptions && !data.watchesDevices;
     this.words[Mailbox.Vectors] = isPlain && vectors >= 0 ? MEMORY_AT + vectors : 0;
     this.words[Mailbox.FramePadding] = 4 * CFGCTRL.STKALIGN;

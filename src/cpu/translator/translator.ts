@@ -12,8 +12,7 @@ import { RegionWriter } from './region-writer';
 import { Runtime, type RuntimeParts } from './runtime';
 import { Translations, type Translation } from './translations';
 
-export const DEFAULT_HOTNESS = 400;
-
+const DEFAULT_HOTNESS = 400;
 const MISSES_BEFORE_RETRANSLATION = 16;
 /** A region duplicates the code of a small translation, but jumps to a large one. */
 const LARGE_STEPS = 100;
@@ -40,7 +39,7 @@ export class Translator {
     private readonly engine: Engine,
     private readonly linearMemory: WebAssembly.Memory,
     private readonly parts: TranslatorParts,
-    hotness: number,
+    hotness = DEFAULT_HOTNESS,
   ) {
     this.registerFile = parts.registers.registerFile;
     this.heat = new Heat(hotness);
@@ -146,12 +145,8 @@ export class Translator {
       for (let at = start; at < start + length; at += 4) literals.push(at);
       literals.push(start + length - 1);
     };
-    const body = new RegionWriter(entryPoints, profile, {
-      memory,
-      guarding: this.guards.level,
-      counts: profile.counts !== undefined,
-      dependOn,
-    }).write();
+    const options = { memory, guarding: this.guards.level, counts: profile.counts !== undefined, dependOn };
+    const body = new RegionWriter(entryPoints, profile, options).write();
     this.runtime ??= new Runtime(this.engine, this.linearMemory, this.parts, this.translations);
     this.runtime.install(this.translations.add(region, entryPoints.steps, literals), body);
     const beyond = [...region.overflow].map((address) => LAYOUT.offsetOf(address));

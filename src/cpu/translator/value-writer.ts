@@ -1,8 +1,8 @@
 import type { Value } from '../isa/operations';
-import { REGISTER_FILE_AT } from '../linear-memory';
+import { slotAt } from '../linear-memory';
 import { Mailbox } from './convention';
 import { Deferral, FLAG_GROUPS, FLAGS, flagValue } from './deferred-flags';
-import { Expression, inLocal, NO_LOCAL, SymbolicArithmetic } from './expression';
+import { Expression, inLocal, NO_LOCAL, symbolic as m } from './expression';
 import { slotsIn, Path } from './path';
 import { Code, Op, type Label } from './wasm';
 
@@ -13,8 +13,6 @@ export const ENTRY_POINT = 1;
 export const FUEL_AT_HEAD = 2;
 export const FIRST_HOME = 3;
 export const FIRST_TEMPORARY = FIRST_HOME + 15;
-
-const m = new SymbolicArithmetic();
 
 const isFlag = (slot: number): boolean => slot < 32 && ((FLAGS >> slot) & 1) === 1;
 
@@ -70,6 +68,11 @@ export class ValueWriter {
     body();
     this.resume(mark);
     this.code.close();
+  }
+
+  when(condition: Value, body: () => void, unlikely = false): void {
+    this.push(condition);
+    this.ifSet(body, unlikely);
   }
 
   /** Jumps through a table to the case that has the key, or falls through. */
@@ -156,11 +159,11 @@ export class ValueWriter {
   }
 
   loadWord(index: number): Expression {
-    return this.load(Op.load, 0, REGISTER_FILE_AT + 4 * index);
+    return this.load(Op.load, 0, slotAt(index));
   }
 
   storeWord(index: number, value: Value): void {
-    this.store(Op.store, 0, REGISTER_FILE_AT + 4 * index, value);
+    this.store(Op.store, 0, slotAt(index), value);
   }
 
   /** Adds to a double. */
@@ -171,10 +174,10 @@ export class ValueWriter {
     this.push(amount).op(Op.toDouble).op(Op.addDouble).access(Op.storeDouble, at);
   }
 
-  flush(registerFile = -1): void {
-    if (this.path.dirty & registerFile & FLAGS) this.flushFlags();
-    for (const slot of slotsIn(this.path.dirty & registerFile)) this.storeWord(slot, this.get(slot));
-    this.path.dirty &= ~registerFile;
+  flush(slots = -1): void {
+    if (this.path.dirty & slots & FLAGS) this.flushFlags();
+    for (const slot of slotsIn(this.path.dirty & slots)) this.storeWord(slot, this.get(slot));
+    this.path.dirty &= ~slots;
   }
 
   /** All at once, since they share the operands. */
@@ -193,15 +196,11 @@ export class ValueWriter {
       this.storeWord(Mailbox.Minuend, path.compared[0]);
       this.storeWord(Mailbox.Subtrahend, path.compared[1]);
     }
-    const at = REGISTER_FILE_AT + 4 * Mailbox.Deferred;
+    const at = slotAt(Mailbox.Deferred);
     const [result, carry, overflow] = deferrals;
     if (result !== undefined && carry !== undefined) {
-      this.store(
-        overflow === undefined ? Op.store16 : Op.store,
-        0,
-        at,
-        result | (carry << 8) | ((overflow ?? 0) << 16),
-      );
+      const bytes = result | (carry << 8) | ((overflow ?? 0) << 16);
+      this.store(overflow === undefined ? Op.store16 : Op.store, 0, at, bytes);
     } else {
       deferrals.forEach((deferral, byte) => deferral !== undefined && this.store(Op.store8, 0, at + byte, deferral));
     }

@@ -44,22 +44,14 @@ function apply(shape: FrameShape, effect: Effect): FrameShape {
     const depth = source === undefined || effect.amount === undefined ? undefined : source - effect.amount;
     if (depth === old) return shape;
     const shrinks = depth !== undefined && depth < (old ?? Infinity);
-    return {
-      ...shape,
-      depths: withEntry(depths, effect.to, depth),
-      leaving: effect.to === SP ? shrinks : shape.leaving,
-    };
+    const leaving = effect.to === SP ? shrinks : shape.leaving;
+    return { ...shape, depths: withEntry(depths, effect.to, depth), leaving };
   }
   const before = depths[SP];
   if ((effect.kind !== 'push' && effect.kind !== 'pop') || before === undefined) return shape;
   const pushes = effect.kind === 'push';
   const after = pushes ? before + effect.bytes : before - effect.bytes;
-  const next = {
-    depths: withEntry(depths, SP, after),
-    saves: shape.saves.slice(),
-    called: shape.called,
-    leaving: !pushes,
-  };
+  const next = { ...shape, depths: withEntry(depths, SP, after), saves: shape.saves.slice(), leaving: !pushes };
   effect.registers.forEach((register, i) => {
     if (pushes) {
       if (register !== LR || !shape.called) next.saves[register] ??= after - 4 * i;
