@@ -34,6 +34,6 @@ export const LIVE_VALUES = 'lm3s/liveValues';
 
 export interface LiveValues {
   /** The name of the debug session, if there are several. */
-  readonly session?: string | undefined;
+  readonly session?: string;
   readonly blocks: readonly BlockState[];
 }

@@ -47,7 +47,7 @@ export class ScriptThread {
   }
 
   /** The current statement. A failed script stays at its line; a finished one has none. */
-  get position(): { statement: Statement; part?: string | undefined } | undefined {
+  get position(): { statement: Statement; part?: string } | undefined {
     const { line, part } = this.runner.stopPoints.latest ?? { line: this.runner.currentLine };
     const statement = this.statements.find((each) => each.line === line);
     return statement && { statement, part };

@@ -9,9 +9,9 @@ export interface StopPoint {
   readonly number: number;
   readonly cycle: number;
   /** Undefined at the end of the script. */
-  readonly line?: number | undefined;
+  readonly line?: number;
   /** Such as a packet of a download. */
-  readonly part?: string | undefined;
+  readonly part?: string;
 }
 
 /** Tracks the stop points that a script reaches. A listener may hold the scheduler, to pause before one. */

@@ -8,10 +8,10 @@ export interface Action {
 /** How a row looks at one moment. */
 export interface RowLook {
   readonly label: string;
-  readonly value?: string | undefined;
+  readonly value?: string;
   readonly description: string;
   /** A codicon, and the class that colours it. */
-  readonly icon?: readonly [name: string, colour?: string] | undefined;
+  readonly icon?: readonly [name: string, colour?: string];
   readonly isDimmed?: boolean;
   /** Highlights the value. A closed row that has none gets a dot. */
   readonly hasChanged?: boolean;
@@ -29,6 +29,6 @@ export interface Item {
   readonly id: string;
   /** What commands know it by. A pinned row shares it with the original. */
   readonly name: string;
-  readonly children?: (() => readonly Item[]) | undefined;
+  readonly children?: () => readonly Item[];
   look(): RowLook;
 }

@@ -25,7 +25,7 @@ export interface ExtensionRequests {
   focus: Exchange<{ readonly hasFocus: boolean }, undefined>;
   complain: Exchange<{ readonly message: string }, undefined>;
   chooseChannels: Exchange<object, readonly Channel[]>;
-  chooseDownload: Exchange<object, { readonly path?: string | undefined }>;
+  chooseDownload: Exchange<object, { readonly path?: string }>;
   exportVcd: Exchange<object, undefined>;
 }
 

@@ -13,7 +13,7 @@ export interface ChipRow {
   readonly register?: RegisterInfo;
   readonly registerIndex: number;
   readonly field?: FieldInfo;
-  readonly parent?: ChipRow | undefined;
+  readonly parent?: ChipRow;
   readonly children: ChipRow[];
 }
 

@@ -6,10 +6,9 @@ import path from 'node:path';
 import { text } from 'node:stream/consumers';
 import type { TestResult } from '../../cli/test-case';
 
-export interface TestOutcome extends Pick<TestResult, 'outcome' | 'message' | 'problems'> {
-  readonly output?: string;
-  readonly notes?: string;
-  readonly hostMilliseconds?: number;
+export interface TestOutcome extends Partial<Omit<TestResult, 'coverage'>> {
+  readonly outcome: TestResult['outcome'];
+  readonly message: string;
   /** In lcov's format, with whole paths. */
   readonly coverage?: string;
 }

@@ -15,11 +15,11 @@ export interface Subject {
   readonly block: BlockInfo;
   /** The block's index in live values. */
   readonly index: number;
-  readonly register?: RegisterInfo | undefined;
-  readonly field?: FieldInfo | undefined;
+  readonly register?: RegisterInfo;
+  readonly field?: FieldInfo;
   /** The family's name, if the macro fits several blocks or generators. `block` is then the first. */
   readonly kind?: string;
-  readonly note?: string | undefined;
+  readonly note?: string;
 }
 
 interface Entry extends Subject {

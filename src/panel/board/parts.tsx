@@ -8,7 +8,7 @@ const capitalised = (name: string): string => name[0].toUpperCase() + name.slice
 /** An eye takes a tenth of the light for about a third of the brightness. */
 const GAMMA = 2.2;
 
-export function Led({ x, y, name, glow = 0 }: Point & { name: string; glow?: number | undefined }): JSX.Element {
+export function Led({ x, y, name, glow = 0 }: Point & { name: string; glow?: number }): JSX.Element {
   const label = capitalised(name);
   const state = glow === 0 ? 'off' : glow === 1 ? 'on' : `${Math.round(100 * glow)} %`;
   return (

@@ -15,7 +15,7 @@ export interface Click {
 
 interface LaneProps {
   readonly scale: Scale;
-  readonly row?: Row | undefined;
+  readonly row?: Row;
   readonly onMove: (viewport: Viewport) => void;
   readonly onClick: (click: Click) => void;
   readonly children: ComponentChildren;

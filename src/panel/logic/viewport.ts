@@ -7,7 +7,7 @@ const SPANS = { least: 200, first: 500 * MILLISECOND, most: 100_000 * SECOND };
 /** Without `from` it follows the present. */
 export interface Viewport {
   readonly span: number;
-  readonly from?: number | undefined;
+  readonly from?: number;
 }
 
 const limited = (span: number): number => Math.min(Math.max(span, SPANS.least), SPANS.most);

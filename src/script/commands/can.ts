@@ -86,15 +86,13 @@ function matches({ frame: wanted, hasLength }: Written, frame: CanFrame): boolea
   return frame.id === wanted.id && frame.extended === wanted.extended && frame.remote === wanted.remote;
 }
 
-const send = uncheckedAction(
-  {
-    keywords: ['send'],
-    syntax: 'send can [extended] ID [BYTES|remote [LENGTH]]',
-    help: 'Has the test node send a frame, until it is acknowledged. An ID over 0x7FF is extended. The script does not wait.',
-    subject: 'can',
-  },
-  (reader) => ({ first: { kind: 'can', frame: readFrame(reader).frame } }),
-);
+const send = uncheckedAction({
+  keywords: ['send'],
+  syntax: 'send can [extended] ID [BYTES|remote [LENGTH]]',
+  help: 'Has the test node send a frame, until it is acknowledged. An ID over 0x7FF is extended. The script does not wait.',
+  subject: 'can',
+  parse: (reader) => ({ first: { kind: 'can', frame: readFrame(reader).frame } }),
+});
 
 const search = ({ written }: { written?: Written }, task: CommandTask): number =>
   CanLog.of(task).findIndex((frame) => !written || matches(written, frame));
@@ -127,18 +125,16 @@ const expectFrame = expectation<{ written?: Written }>({
   },
 });
 
-const attach = uncheckedAction(
-  {
-    keywords: ['attach', 'detach'],
-    syntax: 'attach|detach can [at RATE]',
-    help: "Puts the test node on the bus, where it acknowledges frames, or takes it off. With no rate it follows the chip's.",
-    subject: 'can',
-  },
-  (reader, keyword) => {
+const attach = uncheckedAction({
+  keywords: ['attach', 'detach'],
+  syntax: 'attach|detach can [at RATE]',
+  help: "Puts the test node on the bus, where it acknowledges frames, or takes it off. With no rate it follows the chip's.",
+  subject: 'can',
+  parse(reader, keyword) {
     const present = keyword === 'attach';
     const bitRate = present && reader.optional('at') ? reader.measure(BIT_RATE) : null;
     return { first: { kind: 'can-node', present, bitRate } };
   },
-);
+});
 
 export const CAN_COMMANDS: readonly Command[] = [send, expectFrame, attach];

@@ -26,11 +26,11 @@ function resetVectorOf(firmware: Firmware): number | null {
 }
 
 /** `memo.packet` counts the packets that are done: each command, and then its GET_STATUS. */
-function sendPackets({ transfers, dataSize, entry }: Download, task: CommandTask): StepResult {
+function sendPackets(download: Download, task: CommandTask): StepResult {
   const { memo } = task;
-  const command = commandAt(transfers, dataSize, memo.packet >> 1);
+  const command = commandAt(download.transfers, download.dataSize, memo.packet >> 1);
   if (!command) {
-    task.context.monitor(LoaderMonitor).state.entry = entry;
+    task.context.monitor(LoaderMonitor).state.entry = download.entry;
     return 'done';
   }
   const asksStatus = memo.packet % 2 === 1;
@@ -52,7 +52,7 @@ function sendPackets({ transfers, dataSize, entry }: Download, task: CommandTask
     memo.packet++;
     memo.naks = 0;
   }
-  return sendPackets({ transfers, dataSize, entry }, task);
+  return sendPackets(download, task);
 }
 
 function sendImage(download: Download, task: CommandTask): StepResult {

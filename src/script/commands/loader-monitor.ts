@@ -1,7 +1,7 @@
 import { LoaderDecoder } from '../../bootloader/decoder';
 import { type Job, LoaderHost, type Outcome } from '../../bootloader/host';
 import { COMMANDS } from '../../bootloader/protocol';
-import type { ScriptContext, Failure, StepResult, CommandTask, Wait } from '../command';
+import type { Command, ScriptContext, Failure, CommandTask, Wait } from '../command';
 
 const TOPIC = 'loader';
 
@@ -59,10 +59,7 @@ function mustWait({ context, origin, ending }: CommandTask, isFlash: boolean): b
 }
 
 /** Wraps a `step` so that typed and script commands take turns, and records how a typed one ends. */
-export function inTurn<T>(
-  step: (operands: T, task: CommandTask) => StepResult,
-  { isFlash = false } = {},
-): (operands: T, task: CommandTask) => StepResult {
+export function inTurn<T>(step: Command<T>['step'], { isFlash = false } = {}): Command<T>['step'] {
   return (operands, task) => {
     const { context, origin, memo } = task;
     const { state } = context.monitor(LoaderMonitor);

@@ -22,7 +22,7 @@ function loaderCommand<T>(
   syntax: string,
   help: string,
   parse: (reader: LineReader) => T,
-  step: (operands: T, task: CommandTask) => StepResult,
+  step: Command<T>['step'],
 ): Command<T> {
   return {
     keywords: ['loader'],
@@ -45,7 +45,7 @@ function exchange(job: Job, wanted: string, task: CommandTask): StepResult {
 const sendPacket = (data: readonly number[], task: CommandTask): StepResult =>
   exchange({ kind: 'packet', data }, `an answer to ${describeCommand(data)}`, task);
 
-const packet = (syntax: string, help: string, parse: (reader: LineReader) => number[]): Command<number[]> =>
+const packet = (syntax: string, help: string, parse: (reader: LineReader) => number[]): Command =>
   loaderCommand(syntax, help, parse, sendPacket);
 
 const port = loaderCommand<{ name: Port; hertz?: number }>(
