@@ -13,7 +13,7 @@ const CYCLE_TOLERANCE = 1e-4;
 export class Clock {
   readonly onFrequencyChange = new Listeners();
   /** The CPU advances `cycle`. The scheduler sets `eventTime` while an event fires between two cycles. */
-  readonly now: { cycle: number; eventTime: number };
+  readonly now = { cycle: 0, eventTime: -1 };
   /**
    * Set by every read of the cycle or the time, and by a register read that changes something. A read that leaves it
    * clear will give the same value until the next event, which lets a polling loop skip there. It is not state.
@@ -22,7 +22,7 @@ export class Clock {
   private readonly epoch: { cycle: number; time: number; hertz: number };
 
   constructor(state: StateStore, hertz: number) {
-    this.now = state.add('clock.now', { cycle: 0, eventTime: -1 });
+    state.add('clock.now', this.now);
     this.epoch = state.add('clock.epoch', { cycle: 0, time: 0, hertz });
   }
 

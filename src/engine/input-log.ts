@@ -26,7 +26,7 @@ export class InputLog {
   /** An input has been applied, for the first time or again. */
   readonly onInput = new Listeners<InputEvent>();
   private readonly channels = new Map<string, (payload: never) => void>();
-  private readonly progress: { taken: number };
+  private readonly progress = { taken: 0 };
   private log: InputEvent[] = [];
   private forgotten = 0;
   private recording = false;
@@ -36,7 +36,7 @@ export class InputLog {
     state: StateStore,
     private readonly clock: Clock,
   ) {
-    this.progress = state.add('inputLog', { taken: 0 });
+    state.add('inputLog', this.progress);
   }
 
   /** The machine is before the end of the recording. */
@@ -124,7 +124,7 @@ export class InputLog {
   }
 
   /** Makes the present the end of the recorded run. */
-  startNewFuture(): void {
+  private startNewFuture(): void {
     const wasInThePast = this.isInPast || this.next !== undefined;
     if (this.recording) this.log.length = this.progress.taken - this.forgotten;
     this.endOfRecording = this.clock.cycle;

@@ -110,10 +110,8 @@ export class RegisterBank {
   }
 
   private warnOfReadOnly(register: string): void {
-    this.engine.warnings.warn(
-      `${register}.read-only`,
-      `${register} is read-only, so this write does nothing. Check which register was meant.`,
-    );
+    const message = `${register} is read-only, so this write does nothing. Check which register was meant.`;
+    this.engine.warnings.warn(`${register}.read-only`, message);
   }
 
   private addSlot(name: string, spec: RegisterSpec, position: number): void {

@@ -1,27 +1,13 @@
 import type { Engine } from './engine';
 import { RegisterBank, type RegisterHooks, type Slot } from './register-bank';
-import type { RegisterSpec, RegisterTable } from './register-table';
+import type { RegisterTable } from './register-table';
 import { viewOf, type RegisterViews } from './register-view';
 
 export type { RegisterHooks } from './register-bank';
-export type { RegisterView, RegisterViews } from './register-view';
+export type { RegisterViews } from './register-view';
 
-/** A block of registers as the bus, the views and the SVD see it. */
-export interface BusBlock {
-  readonly name: string;
-  readonly about: string;
-  readonly base: number;
-  readonly table: RegisterTable;
-  /** One line on what the block is doing now, such as "115200 8N1, RX 3/16". */
-  summary(): string;
-  registerAt(offset: number): { readonly name: string; readonly spec: RegisterSpec } | undefined;
-  resetValue(register: string): number;
-  /** Offsets are of whole words. A reserved one reads 0 and ignores writes. */
-  peek(offset: number): number;
-  read(offset: number): number;
-  /** `lanes` has ones in the bytes that are written. */
-  write(offset: number, value: number, lanes?: number): void;
-}
+/** A block of registers as the bus, the views and the SVD see it, whatever its table. */
+export type BusBlock = Omit<RegisterBlock<RegisterTable>, 'regs'>;
 
 export interface BlockIdentity {
   readonly name: string;
@@ -32,10 +18,10 @@ export interface BlockIdentity {
 }
 
 /** A block with the registers of a table. A subclass adds behaviour with `hook`. */
-export abstract class RegisterBlock<T extends RegisterTable> implements BusBlock {
-  readonly name: string;
-  readonly about: string;
-  readonly base: number;
+export abstract class RegisterBlock<T extends RegisterTable> {
+  readonly name = this.identity.name;
+  readonly about = this.identity.about;
+  readonly base = this.identity.base;
   readonly regs: RegisterViews<T>;
   readonly file: RegisterBank;
 
@@ -44,7 +30,6 @@ export abstract class RegisterBlock<T extends RegisterTable> implements BusBlock
     private readonly identity: BlockIdentity,
     readonly table: T,
   ) {
-    ({ name: this.name, about: this.about, base: this.base } = identity);
     const { slots, registerFile } = (this.file = new RegisterBank(engine, this.name, table));
     this.regs = Object.fromEntries(
       slots.map(({ name, spec, position }) => [name, viewOf(spec, registerFile, position)]),
@@ -52,6 +37,7 @@ export abstract class RegisterBlock<T extends RegisterTable> implements BusBlock
     this.resetRegisters();
   }
 
+  /** One line on what the block is doing now, such as "115200 8N1, RX 3/16". */
   abstract summary(): string;
 
   registerAt(offset: number): Slot | undefined {
@@ -62,6 +48,7 @@ export abstract class RegisterBlock<T extends RegisterTable> implements BusBlock
     return this.identity.resetValues?.[register] ?? this.table[register].reset ?? 0;
   }
 
+  /** Offsets are of whole words. A reserved one reads 0 and ignores writes. */
   peek(offset: number): number {
     return this.file.peek(offset);
   }
@@ -70,6 +57,7 @@ export abstract class RegisterBlock<T extends RegisterTable> implements BusBlock
     return this.file.read(offset);
   }
 
+  /** `lanes` has ones in the bytes that are written. */
   write(offset: number, value: number, lanes = -1): void {
     this.file.write(offset, value, lanes);
   }

@@ -1,19 +1,19 @@
 import { fieldMask, type RegisterSpec, type RegisterTable } from './register-table';
 
 /** A stored register as its block sees it: `value`, and each field by name, all free of access rules. */
-export type RegisterView<R extends RegisterSpec> = { value: number } & { -readonly [F in keyof R['fields']]: number };
+type RegisterView<R extends RegisterSpec> = { value: number } & { -readonly [F in keyof R['fields']]: number };
 export type RegisterViews<T extends RegisterTable> = { readonly [N in keyof T]: RegisterView<T[N]> };
 
 interface View {
-  readonly registerFile: Uint32Array;
-  readonly position: number;
+  registerFile: Uint32Array;
+  position: number;
 }
 
 const prototypes = new WeakMap<RegisterSpec, object>();
 const accessors = new Map<number, PropertyDescriptor>();
 
 export function viewOf(spec: RegisterSpec, registerFile: Uint32Array, position: number): object {
-  const view = Object.create(prototypeFor(spec)) as { registerFile: Uint32Array; position: number };
+  const view = Object.create(prototypeFor(spec)) as View;
   view.registerFile = registerFile;
   view.position = position;
   return view;

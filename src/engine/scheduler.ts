@@ -55,7 +55,7 @@ export class Scheduler {
   /** A handler that took much of the host's time sets it, so that a run checks its deadline at once. Not state. */
   wasSlow = false;
   /** `lateCycle` is the last cycle in which a timed alarm was set that was already due. */
-  private readonly due: { cycles: number[]; times: number[]; held: boolean; lateCycle: number };
+  private readonly due = { cycles: [] as number[], times: [] as number[], held: false, lateCycle: -1 };
   private readonly handlers: (() => void)[] = [];
   private armed: number[] = [];
   private first = -1;
@@ -65,7 +65,7 @@ export class Scheduler {
     private readonly state: StateStore,
     private readonly clock: Clock,
   ) {
-    this.due = state.add('scheduler', { cycles: [] as number[], times: [] as number[], held: false, lateCycle: -1 });
+    state.add('scheduler', this.due);
     state.onRestore.add(() => {
       this.armed = this.handlers.map((_, id) => id).filter((id) => this.due.cycles[id] !== Infinity);
       this.findFirst();

@@ -15,7 +15,7 @@ function editDistance(a: string, b: string): number {
 }
 
 /** The known name that `name` is most likely a slip for: one that is spelt alike, or else one that ends with it. */
-export function nearestName(name: string, known: Iterable<string>): string | undefined {
+function nearestName(name: string, known: Iterable<string>): string | undefined {
   const wanted = name.toLowerCase();
   let limit = Math.min(3, Math.floor(name.length / 3));
   let best: string | undefined;

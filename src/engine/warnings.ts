@@ -19,29 +19,25 @@ export class Warnings {
   readonly onReplay = new Listeners<FirmwareWarning>();
   /** The CPU puts its program counter here. */
   currentPc: () => number = () => 0;
+  areSuspended = false;
   private readonly given = new Map<string, FirmwareWarning>();
-  private suspended = false;
 
   constructor(private readonly clock: Clock) {}
 
-  get areSuspended(): boolean {
-    return this.suspended;
-  }
-
   /** Gives no warnings during `action`. A reset changes blocks one by one, through states that no firmware caused. */
   suspendDuring(action: () => void): void {
-    const before = this.suspended;
-    this.suspended = true;
+    const before = this.areSuspended;
+    this.areSuspended = true;
     try {
       action();
     } finally {
-      this.suspended = before;
+      this.areSuspended = before;
     }
   }
 
   /** `key` tells one warning from another. Pass `pc` when the mistake shows later than the instruction that made it. */
   warn(key: string, message: string, pc = this.currentPc()): void {
-    if (this.suspended) return;
+    if (this.areSuspended) return;
     const { clock } = this;
     const earlier = this.given.get(key);
     if (earlier?.cycle === clock.cycle) this.onReplay.emit(earlier);

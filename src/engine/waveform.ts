@@ -61,12 +61,11 @@ export function variesAfter(waveform: Waveform, time: number): boolean {
 }
 
 export function scaled(waveform: Waveform, factor: number): Waveform {
-  if (waveform.kind === 'points')
-    return throughPoints(
-      waveform.times,
-      waveform.values.map((value) => value * factor),
-    );
-  return sine(waveform.start, waveform.period, waveform.centre * factor, waveform.amplitude * factor);
+  if (waveform.kind === 'sine') {
+    return sine(waveform.start, waveform.period, waveform.centre * factor, waveform.amplitude * factor);
+  }
+  const values = waveform.values.map((value) => value * factor);
+  return throughPoints(waveform.times, values);
 }
 
 /** The first whole nanosecond after `after` at which `value > threshold` has changed; Infinity if it never does. */

@@ -42,10 +42,8 @@ function describeFunctions(functions: readonly Entry<'function'>[], lines: Map<n
   const linesWhere = (isWanted: (each: Entry<'function'>) => boolean): Set<number> =>
     new Set(functions.filter(isWanted).map(({ line }) => line));
   // Functions that begin on one line, as the instances of a template do, are one to genhtml.
-  const [called, lambdas] = [
-    linesWhere(({ count }) => count > 0),
-    linesWhere(({ name }) => /^operator\(\)/.test(name)),
-  ];
+  const called = linesWhere(({ count }) => count > 0);
+  const lambdas = linesWhere(({ name }) => /^operator\(\)/.test(name));
   const starts = [...linesWhere(({ line }) => !lambdas.has(line))];
   const linesRun = [...lines].flatMap(([line, count]) => (count > 0 ? line : []));
   const uses = new Map<string, number>();

@@ -91,6 +91,7 @@ function peripheral(chip: Chip, block: BusBlock): Markup {
 
 export function svdOf({ chip }: Machine): string {
   const { name } = chip.part;
+  const peripherals = chip.mappedBlocks.map((block) => peripheral(chip, block));
   const content = [
     ...leaves({ name, version: manifest.version, description: `Stellaris ${name}, as lm3s-sim models it` }),
     element('cpu', [
@@ -98,10 +99,7 @@ export function svdOf({ chip }: Machine): string {
       ...leaves({ nvicPrioBits: 3, vendorSystickConfig: false }),
     ]),
     ...leaves({ addressUnitBits: 8, width: 32, size: 32, resetMask: hex(-1) }),
-    element(
-      'peripherals',
-      chip.mappedBlocks.map((block) => peripheral(chip, block)),
-    ),
+    element('peripherals', peripherals),
   ];
   return xmlDocument(
     element('device', content, {

@@ -1,4 +1,5 @@
 import { DEFAULT_PART } from '../chip/parts';
+
 export interface VcdVariable {
   readonly name: string;
   /** In bits. */
@@ -21,7 +22,7 @@ export const timescaleLine = (tick: number): string =>
 
 /** Writes a value change dump (IEEE 1364) as the changes come, and keeps none of them. */
 export class VcdWriter {
-  private readonly codes: readonly string[];
+  private readonly codes = this.variables.map((_, index) => codeOf(index));
   private readonly written: (number | undefined)[] = [];
   private stamp = -1;
 
@@ -32,7 +33,6 @@ export class VcdWriter {
     private readonly write: (text: string) => void,
     part = DEFAULT_PART,
   ) {
-    this.codes = variables.map((_, index) => codeOf(index));
     const declarations = variables.map(({ name, width }, index) => {
       const type = width === 'real' ? 'real 64' : `wire ${width}`;
       return `$var ${type} ${this.codes[index]} ${name.replace(/[^!-~]/g, '')} $end`;

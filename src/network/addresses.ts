@@ -51,12 +51,10 @@ export function parseForward(text: string): Forward {
 
 /** Chooses the addresses to probe by ARP, while a client waits for firmware whose address is unknown. */
 export class AddressSearch {
-  private nextAt: number;
+  private nextAt = this.began;
   private tried = 0;
 
-  constructor(private readonly began: number) {
-    this.nextAt = began;
-  }
+  constructor(private readonly began: number) {}
 
   isHopeless(now: number): boolean {
     return now > this.began + GIVE_UP_AFTER;
@@ -72,8 +70,7 @@ export class AddressSearch {
 
   private nextGuess(): number {
     const index = this.tried++;
-    return (
-      USUAL_SUBNETS[Math.floor(index / HOSTS_A_SUBNET) % USUAL_SUBNETS.length] * 256 + (index % HOSTS_A_SUBNET) + 1
-    );
+    const subnet = USUAL_SUBNETS[Math.floor(index / HOSTS_A_SUBNET) % USUAL_SUBNETS.length];
+    return subnet * 256 + (index % HOSTS_A_SUBNET) + 1;
   }
 }

@@ -125,12 +125,7 @@ export function readUdp(datagram: Datagram): { readonly toPort: number; readonly
   return { toPort: view.getUint16(2), data: payload.subarray(UDP_HEADER, view.getUint16(4)) };
 }
 
-export function udpFrame(
-  from: NetHost,
-  to: NetHost,
-  ports: readonly [from: number, to: number],
-  data: Uint8Array,
-): Uint8Array {
+export function udpFrame(from: NetHost, to: NetHost, ports: [from: number, to: number], data: Uint8Array): Uint8Array {
   const payload = joinBytes(ports.flatMap(be16), be16(UDP_HEADER + data.length), be16(0), data);
   const datagram = { from, to, protocol: PROTOCOL.UDP, payload };
   payload.set(be16(transportChecksum(datagram) || 0xffff), 6);

@@ -42,8 +42,6 @@ export class TcpConnection {
   phase: 'connecting' | 'open' | 'closed' = 'connecting';
   /** Bytes from `oldest` on, sent or not. */
   private unacknowledged: Uint8Array = NO_BYTES;
-  /** The first sequence number that is not acknowledged. */
-  private oldest: number;
   /** Counted from `oldest`, with the FIN: where the next segment starts, and the furthest that any has reached. */
   private sent = 0;
   private reached = 0;
@@ -61,11 +59,11 @@ export class TcpConnection {
 
   constructor(
     private readonly client: TcpClient,
-    firstSequence: number,
+    /** The first sequence number that is not acknowledged. */
+    private oldest: number,
     private readonly transmit: (segment: Outgoing) => void,
     now: number,
   ) {
-    this.oldest = firstSequence;
     this.retryAt = this.lastHeard = now;
   }
 

@@ -67,9 +67,7 @@ export function readInterrupts(
 /** Writes the register that firmware would use for it. */
 export function setPending(machine: Machine, exception: number, pending: boolean): void {
   const control = pendingControl(exception, pending);
-  if (!control)
-    throw new InputError(
-      `Software cannot ${pending ? 'set' : 'clear'} ${machine.chip.exceptionName(exception)} pending.`,
-    );
+  const name = machine.chip.exceptionName(exception);
+  if (!control) throw new InputError(`Software cannot ${pending ? 'set' : 'clear'} ${name} pending.`);
   machine.writeMemory(control.address, new Uint8Array(Uint32Array.of(1 << control.bit).buffer));
 }

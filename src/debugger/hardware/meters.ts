@@ -11,14 +11,12 @@ const LOOK_BACK = { span: 60 * MILLISECOND, milliseconds: 25 };
 export class Meters {
   private sampler: PinSampler | undefined;
   private latest = { cycle: -1, activities: new Map<string, PinActivity>() };
-  private readonly unlisten: () => void;
+  private readonly unlisten = this.debug.machine.engine.state.beforeRestore.add(() => this.stopSampling());
 
   constructor(
     private readonly debug: Debugger,
     private readonly pins: readonly Pin[],
-  ) {
-    this.unlisten = debug.machine.engine.state.beforeRestore.add(() => this.stopSampling());
-  }
+  ) {}
 
   read(isStopped: boolean): ReadonlyMap<string, PinActivity> {
     const { machine } = this.debug;

@@ -17,8 +17,6 @@ export interface BoardView {
   readonly tone?: PinActivity | undefined;
 }
 
-export type UserDrive = 'high' | 'low' | 'float';
-
 export interface PinView {
   readonly name: string;
   /** Left out while nothing drives or pulls it. */
@@ -28,7 +26,7 @@ export interface PinView {
   readonly function: string;
   readonly pull?: 'up' | 'down' | undefined;
   readonly volts: number;
-  readonly drive: UserDrive | 'voltage';
+  readonly drive: 'high' | 'low' | 'float' | 'voltage';
   /** Says who fights over it, if anyone does. */
   readonly conflict?: string | undefined;
   readonly activity?: PinActivity | undefined;

@@ -88,13 +88,10 @@ export class Analyser {
     const record = this.trace.recordOf(this.channel(channel));
     const { times, cycles } = record.track;
     const index = record.track.indexAt(time);
-    if (
-      !record.isEdge(index) ||
-      record.gaps({ from: times[index], to: Math.min(time, this.debug.timeline.end.time) }).length > 0
-    )
+    const { end, snapshots } = this.debug.timeline;
+    if (!record.isEdge(index) || record.gaps({ from: times[index], to: Math.min(time, end.time) }).length > 0)
       throw new InputError('No edge has been recorded there.');
-    if (cycles[index] < this.debug.timeline.snapshots.first.cycle)
-      throw new InputError('That edge is older than the recorded history.');
+    if (cycles[index] < snapshots.first.cycle) throw new InputError('That edge is older than the recorded history.');
     return cycles[index];
   }
 
@@ -124,9 +121,8 @@ export class Analyser {
       if (channel.kind !== 'uart' || typeof this.signals.get(keyOf(signalsOf(channel)[0])) !== 'object') return [];
       const pin = board.pin(channel.pin);
       const uarts = chip.blocksOf('uart');
-      const { baud, format } = (
-        uarts.find(({ tx, rx }) => [tx, rx].some(({ signal }) => signal.pin === pin)) ?? uarts[0]
-      ).settings;
+      const uart = uarts.find(({ tx, rx }) => tx.signal.pin === pin || rx.signal.pin === pin) ?? uarts[0];
+      const { baud, format } = uart.settings;
       return [[channel.pin, { baud, format }] as const];
     });
     return { uarts: Object.fromEntries(settings), spi: { mode: 2 * polarity + phase, bits: size } };

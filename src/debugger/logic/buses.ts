@@ -12,7 +12,7 @@ import type { SignalRecord } from '../trace/record';
 import { MILLISECOND } from '../../engine/clock';
 import type { Channel } from './model';
 
-export type BusChannel = Extract<Channel, { kind: 'uart' | 'spi' | 'i2c' }>;
+type BusChannel = Extract<Channel, { kind: 'uart' | 'spi' | 'i2c' }>;
 export const isBus = (channel: Channel): channel is BusChannel => ['uart', 'spi', 'i2c'].includes(channel.kind);
 
 /** The settings of the chip's own ports. */
@@ -84,23 +84,17 @@ export function decode(
     const lines = records.map(({ track }) => track.slice(part, (value) => value & 1));
     if (bus.kind === 'i2c') return decodeI2c(lines[0], lines[1], range);
     if (bus.kind === 'uart') {
-      return decodeUart(
-        lines[0],
-        bus.baud ? { baud: bus.baud, format: FORMAT_8N1 } : ports.uarts[bus.pin],
-        range,
-        part.to,
-      );
+      const format = bus.baud ? { baud: bus.baud, format: FORMAT_8N1 } : ports.uarts[bus.pin];
+      return decodeUart(lines[0], format, range, part.to);
     }
     const settings = bus.mode === undefined ? ports.spi : { mode: bus.mode, bits: 8 };
-    const words = decodeSpi({ clock: lines[0], data: lines[1], select: lines.at(2) }, settings, range);
     const select = lines.at(2);
+    const words = decodeSpi({ clock: lines[0], data: lines[1], select }, settings, range);
     if (!select || select.values[0] === 1 || part.from <= 0) return words;
     // The bits of a transfer can be counted only from its start.
     const end = select.length > 1 ? select.times[1] : part.to;
     const text = 'Unframed: the start of this transfer is too far back';
-    const unframed = words.some(({ start }) => start < end)
-      ? [{ start: part.from, end, text, kind: 'control' } as const]
-      : [];
-    return [...unframed, ...words.filter(({ start }) => start >= end)];
+    const framed = words.filter(({ start }) => start >= end);
+    return framed.length < words.length ? [{ start: part.from, end, text, kind: 'control' }, ...framed] : framed;
   });
 }

@@ -36,11 +36,8 @@ export function vcdOf({ recorded }: Trace): { text: string; incomplete: string[]
   const range = { from: Math.min(...exact.map(({ from }) => from)), to: Math.max(...exact.map(({ to }) => to)) };
   const pieces: string[] = [];
   const writer = new VcdWriter(recorded, FINEST_TICK, (piece) => pieces.push(piece));
-  writeTracks(
-    writer,
-    recorded.map((signal) => trackOf(signal, range)),
-    range.to,
-  );
+  const tracks = recorded.map((signal) => trackOf(signal, range));
+  writeTracks(writer, tracks, range.to);
   const incomplete = recorded.filter(({ record }) => record.gaps(range).length > 0);
   return { text: pieces.join(''), incomplete: incomplete.map(({ name }) => name) };
 }

@@ -7,13 +7,12 @@ import { isNumeric, type CsvRow, SAMPLE_LINES, type Table } from './table';
 export class Columns {
   /** Those that hold numbers, counted from 0. */
   private readonly numeric: number[];
-  private readonly sample: readonly CsvRow[];
+  private readonly sample = this.table.data.slice(0, SAMPLE_LINES);
 
   constructor(
     private readonly table: Table,
     private readonly name: string,
   ) {
-    this.sample = table.data.slice(0, SAMPLE_LINES);
     const indices = this.sample.flatMap(({ cells }) => cells.flatMap((cell, index) => (isNumeric(cell) ? index : [])));
     this.numeric = [...new Set(indices)].sort((a, b) => a - b);
   }
@@ -66,12 +65,8 @@ export class Columns {
     const rest = others.filter((column) => !this.isIndex(column) || column > (times ?? -1));
     const after = likely.filter((column) => column > (times ?? -1));
     const column = after.at(0) ?? likely.at(-1) ?? rest.at(-1) ?? next ?? 0;
-    if (
-      next !== undefined &&
-      column > next &&
-      this.isIndex(next) &&
-      /^(samples?|i|)$/i.test(this.headingsOf(next)[0])
-    ) {
+    const isVague = (other: number): boolean => /^(samples?|i|)$/i.test(this.headingsOf(other)[0]);
+    if (next !== undefined && column > next && this.isIndex(next) && isVague(next)) {
       throw new InputError(
         `${this.name}: ${this.describe(next)} could hold the values, or number the rows. ` +
           `Add "column ${next + 1}" or "column ${column + 1}".`,

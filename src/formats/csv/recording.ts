@@ -41,7 +41,7 @@ function checkFirstTime(cell: string, unit: string | undefined): void {
 }
 
 class Recording {
-  private readonly columns: Columns;
+  private readonly columns = new Columns(this.table, this.name);
   private readonly hasPoints: boolean;
   /** The comma or the point: whichever the file never clearly uses for decimals. */
   private readonly doubtfulMark: string;
@@ -50,7 +50,6 @@ class Recording {
     private readonly table: Table,
     private readonly name: string,
   ) {
-    this.columns = new Columns(table, name);
     this.hasPoints = table.data.some(({ cells }) => cells.some((cell) => /^[-+]?\d*\.\d+(?![.\d])/.test(cell)));
     const isDecimalComma = (cell: string): boolean => /^[-+]?\d+,\d/.test(cell) && !GROUPED.test(cell);
     this.doubtfulMark = table.data.some(({ cells }) => cells.some(isDecimalComma)) ? '.' : ',';

@@ -90,10 +90,7 @@ function firstDataRow(rows: readonly CsvRow[], columns: number): number {
 function withoutSideNotes(rows: CsvRow[]): CsvRow[] {
   const cells = rows.at(0)?.cells ?? [];
   if (cells[0] !== 'Record Length' || !isNumeric(cells[3]) || !isNumeric(cells[4])) return rows;
-  return rows.map(({ line, cells }) => ({
-    line,
-    cells: cells.map((cell, index) => (index < 3 ? '' : cell)),
-  }));
+  return rows.map(({ line, cells }) => ({ line, cells: cells.map((cell, index) => (index < 3 ? '' : cell)) }));
 }
 
 /** Splits a text into cells, and its headings from its data. A row of data has at least `columns` numbers. */
@@ -102,10 +99,8 @@ export function readTable(text: string, name: string, columns: number, isColumnN
   const filled = lines
     .map((content, index) => ({ content, line: index + 1 }))
     .filter(({ content }) => /[^\s,;|"]/.test(content) && !COMMENT.test(content));
-  const separator = separatorOf(
-    filled.map(({ content }) => content),
-    isColumnNamed ? 2 : columns,
-  );
+  const contents = filled.map(({ content }) => content);
+  const separator = separatorOf(contents, isColumnNamed ? 2 : columns);
   const rows = withoutSideNotes(filled.map(({ content, line }) => ({ line, cells: split(content, separator) })));
   const first = firstDataRow(rows, columns);
   if (first < 0) throw new InputError(`${name} has no rows of numbers.`);

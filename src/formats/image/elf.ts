@@ -1,6 +1,6 @@
 import { DEFAULT_PART } from '../../chip/parts';
 import { InputError } from '../../engine/input-error';
-import { formatExtent, joinSegments, type Segment } from './segments';
+import { joinSegments, type Segment, viewOf } from './segments';
 
 export const SHT = { NULL: 0, SYMTAB: 2, NOBITS: 8 } as const;
 export const SHF = { WRITE: 1, ALLOC: 2, EXECINSTR: 4, COMPRESSED: 0x800 } as const;
@@ -57,8 +57,6 @@ export interface ElfFile {
 export const isElf = (bytes: Uint8Array): boolean => [0x7f, 0x45, 0x4c, 0x46].every((byte, i) => bytes[i] === byte);
 
 export const isAllocated = (section: ElfSection): boolean => (section.flags & SHF.ALLOC) !== 0 && section.size > 0;
-
-const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** Whether the start of a file is that of a linked, 32-bit, little-endian ARM ELF file. */
 export function isArmProgram(start: Uint8Array): boolean {
@@ -155,8 +153,5 @@ export function elfSegments(elf: ElfFile): Segment[] {
       : elf.loads.map((load, i) => ({ ...wholeSegment(elf, load), name: `segment ${i}` }));
   const total = pieces.reduce((sum, { bytes }) => sum + bytes.length, 0);
   if (total > MAX_LOADED_BYTES) throw new InputError(`${elf.name} is too large: it loads ${total} bytes.`);
-  return joinSegments(
-    pieces,
-    (a, b, overlap) => new InputError(`${elf.name}: ${a.name} and ${b.name} overlap at ${formatExtent(overlap)}.`),
-  );
+  return joinSegments(pieces, (a, b, at) => new InputError(`${elf.name}: ${a.name} and ${b.name} overlap at ${at}.`));
 }

@@ -56,16 +56,10 @@ function checkImage(map: MemoryMap, image: Image): void {
 /** Throws if an image lies outside the chip's memory, or on top of another. */
 export function combineImages(images: readonly Image[], map: MemoryMap): Firmware {
   for (const image of images) checkImage(map, image);
-  const segments = joinSegments(
-    images.flatMap(({ name, segments }) => segments.map((segment) => ({ ...segment, name }))),
-    (a, b, overlap) => new InputError(`${a.name} and ${b.name} overlap at ${formatExtent(overlap)}.`),
-  );
-  return {
-    map,
-    images,
-    flash: segments.filter(({ address }) => contains(map.flash, address)),
-    sram: segments.filter(({ address }) => contains(map.sram, address)),
-  };
+  const pieces = images.flatMap(({ name, segments }) => segments.map((segment) => ({ ...segment, name })));
+  const segments = joinSegments(pieces, (a, b, at) => new InputError(`${a.name} and ${b.name} overlap at ${at}.`));
+  const within = (area: MemoryArea): Segment[] => segments.filter(({ address }) => contains(area, address));
+  return { map, images, flash: within(map.flash), sram: within(map.sram) };
 }
 
 const covers = (segments: readonly Segment[], address: number): boolean =>
@@ -90,10 +84,8 @@ function checkVectors(map: MemoryMap, image: Image, segments: readonly Segment[]
     throw new InputError(`${image.name} is truncated: a vector table needs 8 bytes, for SP and the reset vector.`);
   }
   if (!areaAt(map, reset)) {
-    const cause =
-      map.isInSram(sp - 1) || contains(map.sram, sp & 0xfff00000)
-        ? 'was linked for another chip'
-        : 'has no vector table';
+    const hasStack = map.isInSram(sp - 1) || contains(map.sram, sp & 0xfff00000);
+    const cause = hasStack ? 'was linked for another chip' : 'has no vector table';
     throw new InputError(
       `${image.name} ${cause}: its reset vector is ${hex(reset)} and its initial SP is ${hex(sp)}. ${describeMemories(map)}`,
     );

@@ -13,7 +13,7 @@ export interface Image {
   readonly format: ImageFormat;
   /** Ascending, and apart from each other. */
   readonly segments: readonly Segment[];
-  readonly elf?: ElfFile;
+  readonly elf?: ElfFile | undefined;
 }
 
 /** Check a file's size against this before reading it. Nearly all of a large ELF file is debug information. */
@@ -69,36 +69,24 @@ function checkRaw(bytes: Uint8Array, name: string): void {
   }
 }
 
-function parseAs(
-  format: ImageFormat,
-  bytes: Uint8Array,
-  name: string,
-  address?: number,
-  part?: Part,
-): Omit<Image, 'name' | 'format'> {
+/** Reads an ELF, Intel HEX or S-record file, told by its content, or else a raw image for `address` (0 by default). */
+export function parseImage(bytes: Uint8Array, name: string, address?: number, part?: Part): Image {
+  if (bytes.length === 0) throw new InputError(`${name} is empty.`);
+  // A file that is damaged at its start gets the error of the format it is named for.
+  const format = formatByContent(bytes) ?? EXTENSIONS.find(([, pattern]) => pattern.test(name))?.[0] ?? 'raw';
   if (format === 'raw') {
     if (address === undefined) checkRaw(bytes, name);
-    return { segments: [{ address: address ?? 0, bytes }] };
+    return { name, format, segments: [{ address: address ?? 0, bytes }] };
   }
   if (address !== undefined) {
     throw new InputError(
       `${name} is ${FORMAT_NAMES[format]} file, which has its own addresses. Only a raw image takes one.`,
     );
   }
-  if (format === 'elf') {
-    const elf = parseElf(bytes, name, part);
-    return { segments: elfSegments(elf), elf };
-  }
-  checkFileSize(name, bytes.length, MAX_RECORD_FILE_SIZE);
-  return { segments: (format === 'hex' ? parseIntelHex : parseSRecords)(decodeText(bytes), name) };
-}
-
-/** Reads an ELF, Intel HEX or S-record file, told by its content, or else a raw image for `address` (0 by default). */
-export function parseImage(bytes: Uint8Array, name: string, address?: number, part?: Part): Image {
-  if (bytes.length === 0) throw new InputError(`${name} is empty.`);
-  // A file that is damaged at its start gets the error of the format it is named for.
-  const format = formatByContent(bytes) ?? EXTENSIONS.find(([, pattern]) => pattern.test(name))?.[0] ?? 'raw';
-  const image = { name, format, ...parseAs(format, bytes, name, address, part) };
-  if (image.segments.length === 0) throw new InputError(`${name} is empty: it has no code or data to load.`);
-  return image;
+  if (format !== 'elf') checkFileSize(name, bytes.length, MAX_RECORD_FILE_SIZE);
+  const elf = format === 'elf' ? parseElf(bytes, name, part) : undefined;
+  const parseRecords = format === 'hex' ? parseIntelHex : parseSRecords;
+  const segments = elf ? elfSegments(elf) : parseRecords(decodeText(bytes), name);
+  if (segments.length === 0) throw new InputError(`${name} is empty: it has no code or data to load.`);
+  return { name, format, segments, elf };
 }

@@ -1,8 +1,7 @@
 /** The two text formats, Intel HEX and Motorola S-record: a line is a record of hex digits with a checksum. */
-import type { Extent } from '../../cpu/memory-map';
 import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
-import { formatExtent, joinSegments, type Segment } from './segments';
+import { joinSegments, type Segment } from './segments';
 
 class Line {
   constructor(
@@ -38,7 +37,7 @@ class Line {
 
 const isRecord = (line: string): boolean => line !== '' && !/^(;|#|\/\/)/.test(line);
 
-function* recordLines(text: string, file: string): Generator<Line> {
+function* recordLines(text: string, file: string): Generator<Line, undefined> {
   for (let start = 0, number = 1; start < text.length; number++) {
     const newline = text.indexOf('\n', start);
     const end = newline < 0 ? text.length : newline;
@@ -48,40 +47,28 @@ function* recordLines(text: string, file: string): Generator<Line> {
   }
 }
 
-export function firstRecord(text: string): string {
-  for (const line of recordLines(text, '')) return line.text;
-  return '';
-}
+export const firstRecord = (text: string): string => recordLines(text, '').next().value?.text ?? '';
 
 type Data = Segment & { readonly line: Line };
 
 function joinRecords(records: readonly Data[]): Segment[] {
-  const conflict = (a: Data, b: Data, overlap: Extent): InputError => {
+  const conflict = (a: Data, b: Data, overlap: string): InputError => {
     const [first, second] = a.line.number < b.line.number ? [a.line, b.line] : [b.line, a.line];
-    return second.error(`the data for ${formatExtent(overlap)} overlaps other data on line ${first.number}`);
+    return second.error(`the data for ${overlap} overlaps other data on line ${first.number}`);
   };
   return joinSegments(records, conflict, { mayRepeat: true });
 }
 
 const bigEndian = (bytes: Uint8Array): number => bytes.reduce((value, byte) => value * 256 + byte, 0);
 
-const enum Intel {
-  Data,
-  End,
-  SegmentBase,
-  SegmentStart,
-  LinearBase,
-  LinearStart,
-}
-
+const Intel = { Data: 0, End: 1, SegmentBase: 2, SegmentStart: 3, LinearBase: 4, LinearStart: 5 } as const;
 const INTEL_DATA_LENGTHS = [undefined, 0, 2, 4, 2, 4];
 
 /** A start address is passed over, here and in S-records: the chip starts from its vector table. */
 export function parseIntelHex(text: string, file: string): Segment[] {
   const records: Data[] = [];
   let base = 0;
-  let last: Line | undefined;
-  let ended = false;
+  let unended: Line | undefined;
   for (const line of recordLines(text, file)) {
     if (!line.text.startsWith(':')) throw line.error('an Intel HEX record must start with a colon');
     const bytes = line.decode(1, 5, 0);
@@ -95,10 +82,9 @@ export function parseIntelHex(text: string, file: string): Segment[] {
     else if (type === Intel.LinearBase) base = bigEndian(data) * 0x10000;
     // People join a boot loader and an application with `cat`, so another file may follow the end record.
     else if (type === Intel.End) base = 0;
-    ended = type === Intel.End;
-    last = line;
+    unended = type === Intel.End ? undefined : line;
   }
-  if (last && !ended) throw last.error('the file is truncated: it ends without the end-of-file record :00000001FF');
+  if (unended) throw unended.error('the file is truncated: it ends without the end-of-file record :00000001FF');
   return joinRecords(records);
 }
 
@@ -108,8 +94,7 @@ const S_RECORD_ADDRESS_LENGTHS = [2, 2, 3, 4, undefined, 2, 3, 4, 3, 2];
 export function parseSRecords(text: string, file: string): Segment[] {
   const records: Data[] = [];
   let count = 0;
-  let last: Line | undefined;
-  let ended = false;
+  let unended: Line | undefined;
   for (const line of recordLines(text, file)) {
     const type = /^S\d/i.test(line.text) ? Number(line.text[1]) : -1;
     const addressLength = S_RECORD_ADDRESS_LENGTHS[type];
@@ -127,9 +112,8 @@ export function parseSRecords(text: string, file: string): Segment[] {
       count++;
     }
     // srec_cat writes a count and no start address when it knows none.
-    ended = type >= 5;
-    last = line;
+    unended = type >= 5 ? undefined : line;
   }
-  if (last && !ended) throw last.error('the file is truncated: it ends without an S7, S8 or S9 record');
+  if (unended) throw unended.error('the file is truncated: it ends without an S7, S8 or S9 record');
   return joinRecords(records);
 }

@@ -20,7 +20,7 @@ export function formatExtent({ address, length }: Extent): string {
  */
 export function joinSegments<T extends Segment>(
   pieces: readonly T[],
-  conflict: (first: T, second: T, overlap: Extent) => Error,
+  conflict: (first: T, second: T, overlap: string) => Error,
   { mayRepeat = false } = {},
 ): Segment[] {
   const runs: { address: number; end: number; pieces: T[] }[] = [];
@@ -29,7 +29,7 @@ export function joinSegments<T extends Segment>(
     if (furthest && piece.address <= endOf(furthest)) {
       const shared = furthest.bytes.subarray(piece.address - furthest.address, endOf(piece) - furthest.address);
       if (shared.some((byte, i) => !mayRepeat || byte !== piece.bytes[i])) {
-        throw conflict(furthest, piece, { address: piece.address, length: shared.length });
+        throw conflict(furthest, piece, formatExtent({ address: piece.address, length: shared.length }));
       }
     } else {
       runs.push({ address: piece.address, end: 0, pieces: [] });
@@ -46,10 +46,10 @@ export function joinSegments<T extends Segment>(
   });
 }
 
+export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
 /** The little-endian word at an address, if the segments hold all of it. */
 export function wordAt(segments: readonly Segment[], address: number): number | undefined {
   const segment = segments.find((each) => address >= each.address && address + 4 <= endOf(each));
-  return (
-    segment && new DataView(segment.bytes.buffer, segment.bytes.byteOffset).getUint32(address - segment.address, true)
-  );
+  return segment && viewOf(segment.bytes).getUint32(address - segment.address, true);
 }
