@@ -40,10 +40,8 @@ export class Machine {
 
   constructor(options: MachineOptions = {}) {
     const board = typeof options.board === 'object' ? options.board : boardNamed(options.board);
-    const crystals = {
-      mainHertz: Math.round(parseFloat(board.crystal) * 1e6),
-      hibernation: !!board.hibernationCrystal,
-    };
+    const mainHertz = Math.round(parseFloat(board.crystal) * 1e6);
+    const crystals = { mainHertz, hibernation: !!board.hibernationCrystal };
     this.chip = new Chip(this.engine, { part: partNamed(board.part), ...options, crystals });
     this.cpu = this.chip.cpu;
     this.memoryMap = this.cpu.memory.map;
@@ -89,11 +87,8 @@ export class Machine {
       if (!hasTime || cpu.hooks.stops.length > 0 || clock.cycle >= cycle || clock.cycle >= clock.cycleAt(time)) break;
       const { isInPast } = inputLog;
       inputLog.setReplaying(isInPast);
-      hasTime = cpu.run(
-        isInPast ? Math.min(cycle, inputLog.endOfRecording, inputLog.nextInputCycle) : cycle,
-        time,
-        deadline,
-      );
+      const until = isInPast ? Math.min(cycle, inputLog.endOfRecording, inputLog.nextInputCycle) : cycle;
+      hasTime = cpu.run(until, time, deadline);
       inputLog.endOfRecording = Math.max(inputLog.endOfRecording, clock.cycle);
     }
     inputLog.setReplaying(false);

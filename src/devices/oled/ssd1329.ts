@@ -49,13 +49,10 @@ const AFTER_RESET = {
 
 /** The SSD1329 display controller, with a 128×96 panel on its outputs. */
 export class Ssd1329 {
-  private readonly ram: Uint8Array;
-  private readonly state: typeof AFTER_RESET;
+  private readonly ram = this.context.state('ram', new Uint8Array(RAM_ROWS * RAM_COLUMNS));
+  private readonly state = this.context.state('controller', structuredClone(AFTER_RESET));
 
-  constructor(context: DeviceContext) {
-    this.ram = context.state('ram', new Uint8Array(RAM_ROWS * RAM_COLUMNS));
-    this.state = context.state('controller', structuredClone(AFTER_RESET));
-  }
+  constructor(private readonly context: DeviceContext) {}
 
   get isOn(): boolean {
     return this.state.on;

@@ -1,10 +1,8 @@
 import type { Chip } from '../../chip/chip';
 import { Drive, type Level } from '../../chip/pins/drive';
-import type { Pin } from '../../chip/pins/pin';
 import type { PinDriver } from '../../chip/pins/pin-outside';
 import { MICROSECOND, MILLISECOND } from '../../engine/clock';
 import { Listeners } from '../../engine/listeners';
-import type { Alarm } from '../../engine/scheduler';
 import { findPin } from '../chip-stimuli';
 
 /** TCK runs at 1 MHz. */
@@ -31,20 +29,16 @@ export class JtagProbe {
   readonly send: (commands: string) => void;
   private readonly state = { commands: '', next: 0, doneAt: 0, samples: '', swdio: 1 as Level, drivesSwdio: true };
   private readonly lines: Record<'tck' | 'tms' | 'tdi' | 'trst' | 'srst', PinDriver>;
-  private readonly tdo: Pin;
-  private readonly swdio: Pin;
-  private readonly pace: Alarm;
+  private readonly pace = this.chip.context.scheduler.alarm(() => this.play());
+  private readonly swdio = findPin(this.chip, 'TMS');
+  private readonly tdo = findPin(this.chip, 'TDO');
 
   /** Call before the machine is powered. */
-  constructor(chip: Chip) {
+  constructor(private readonly chip: Chip) {
     const { context } = chip;
     context.state.add('probe', this.state);
-    const [tck, tms, tdi, trst, srst] = ['TCK', 'TMS', 'TDI', 'TRST', 'RST'].map((pin) =>
-      findPin(chip, pin).driver('the probe'),
-    );
-    this.lines = { tck, tms, tdi, trst, srst };
-    [this.swdio, this.tdo] = [findPin(chip, 'TMS'), findPin(chip, 'TDO')];
-    this.pace = context.scheduler.alarm(() => this.play());
+    const line = (pin: string): PinDriver => findPin(chip, pin).driver('the probe');
+    this.lines = { tck: line('TCK'), tms: line('TMS'), tdi: line('TDI'), trst: line('TRST'), srst: line('RST') };
     this.send = context.inputLog.channel('probe', (commands: string) => {
       const { state } = this;
       state.commands += commands;

@@ -61,9 +61,7 @@ export class SerialPort {
       this.state.gotShiftingByte = false;
       if (this.baud === undefined) this.onByte.emit(byte);
     });
-    tx.onBreak.add(() => {
-      if (this.baud === undefined) this.onLineError.emit('break');
-    });
+    tx.onBreak.add(() => this.baud === undefined && this.onLineError.emit('break'));
     tx.onShortcut.add(() => {
       for (const byte of this.unsent()) this.onByte.emit(byte);
       this.state.gotShiftingByte = false;
