@@ -94,12 +94,10 @@ export class CodeCache {
   }
 
   private instructionAt(address: number, inItBlock: boolean): Instruction | undefined {
-    const offset = this.memory.map.offsetOf(address, 2);
-    if (offset < 0) return undefined;
-    const first = this.memory.read(offset, 2);
-    const size = instructionSize(first);
-    if (this.memory.map.offsetOf(address, size) < 0) return undefined;
-    const second = size === 4 ? this.memory.read(offset + 2, 2) : 0;
+    const first = this.memory.readAt(address, 2);
+    if (first === undefined) return undefined;
+    const second = instructionSize(first) === 4 ? this.memory.readAt(address + 2, 2) : 0;
+    if (second === undefined) return undefined;
     const known = this.shared[Number(inItBlock)];
     const bits = first | (second << 16);
     const instruction = known.get(bits) ?? decode(address, first, second, inItBlock);

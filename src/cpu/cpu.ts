@@ -115,7 +115,7 @@ export class Cpu {
   }
 
   get translationCount(): number {
-    return this.translator?.translationCount ?? 0;
+    return this.translator?.translations.count ?? 0;
   }
 
   /** From now on, counts how often each instruction runs. Call it before the first run, and only once. */

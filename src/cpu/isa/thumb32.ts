@@ -6,16 +6,7 @@ import { addressOf, dataProcessing, type AluOperation } from './data-processing'
 import { encoding, type Encoding, type Fields } from './encoding';
 import { signExtend, type Instruction, type InstructionPosition } from './instruction';
 import * as memory from './load-store';
-import {
-  indexedBy,
-  loadExclusive,
-  offsetFrom,
-  storeExclusive,
-  transferMany,
-  transferOne,
-  transferPair,
-} from './load-store';
-import type { Addressing, Transfer } from './load-store';
+import { indexedBy, offsetFrom, transferOne, type Addressing, type Transfer } from './load-store';
 import { divide, longMultiply, multiplyAccumulate } from './multiply';
 import { AccessMode } from './operations';
 import { immediate, modifiedImmediate, register, SHIFT_NAMES, shiftedByRegister, shiftedRegister } from './shifter';
@@ -67,7 +58,9 @@ const indexed = (f: Fields, at: InstructionPosition, scale: number): Addressing 
   offsetFrom(at, f.n, f.i * scale, { adds: f.U === 1, before: f.P === 1, writesBack: f.W === 1 });
 
 /** The lines of one kind of load or store, for each way to address it. */
-function transfer(kind: Transfer, signed: string, size: string): Encoding[] {
+function transfer(kind: Transfer): Encoding[] {
+  const signed = kind.signed ? 1 : 0;
+  const size = { 1: '00', 2: '01', 4: '10' }[kind.size];
   const line = (form: string, wide: string, rest: string, build: Build): Encoding =>
     encoding(`${kind.mnemonic}.w ${form}`, `1111100 ${signed} ${wide} ${size} ${kind.loads ? 1 : 0} ${rest}`, build);
   const to = (f: Fields, at: InstructionPosition, place: Addressing, mode?: AccessMode): Instruction | undefined => {
@@ -92,12 +85,12 @@ function transfer(kind: Transfer, signed: string, size: string): Encoding[] {
 const many =
   (loads: boolean, descends: boolean): Build =>
   (f, at) =>
-    transferMany(at, { loads, descends, n: f.n, writesBack: f.W === 1, list: f.l });
+    memory.transferMany(at, { loads, descends, n: f.n, writesBack: f.W === 1, list: f.l });
 
 const pair =
   (loads: boolean): Build =>
   (f, at) =>
-    f.P || f.W ? transferPair(at, loads, f, indexed(f, at, 4)) : undefined;
+    f.P || f.W ? memory.transferPair(at, loads, f, indexed(f, at, 4)) : undefined;
 
 /** With ASR and a count of 0 these would be SSAT16 and USAT16, which need the DSP extension. */
 const saturating =
@@ -166,25 +159,19 @@ export const THUMB32: readonly Encoding[] = [
   encoding('sdiv',             '11111011 1001 nnnn    1111 dddd 1111 mmmm',    (f, at) => divide(at, true, f)),
   encoding('udiv',             '11111011 1011 nnnn    1111 dddd 1111 mmmm',    (f, at) => divide(at, false, f)),
 
-  ...transfer(memory.STRB,  '0', '00'),
-  ...transfer(memory.STRH,  '0', '01'),
-  ...transfer(memory.STR,   '0', '10'),
-  ...transfer(memory.LDRB,  '0', '00'),
-  ...transfer(memory.LDRH,  '0', '01'),
-  ...transfer(memory.LDR,   '0', '10'),
-  ...transfer(memory.LDRSB, '1', '00'),
-  ...transfer(memory.LDRSH, '1', '01'),
+  ...[memory.STRB, memory.STRH, memory.STR].flatMap(transfer),
+  ...[memory.LDRB, memory.LDRH, memory.LDR, memory.LDRSB, memory.LDRSH].flatMap(transfer),
 
   encoding('stmia.w',          '1110100 010 W 0 nnnn  llllllllllllllll',       many(false, false)),
   encoding('ldmia.w',          '1110100 010 W 1 nnnn  llllllllllllllll',       many(true, false)),
   encoding('stmdb',            '1110100 100 W 0 nnnn  llllllllllllllll',       many(false, true)),
   encoding('ldmdb',            '1110100 100 W 1 nnnn  llllllllllllllll',       many(true, true)),
-  encoding('strex',            '1110100 00100 nnnn    tttt dddd iiiiiiii',     (f, at) => storeExclusive(at, 4, f)),
-  encoding('ldrex',            '1110100 00101 nnnn    tttt 1111 iiiiiiii',     (f, at) => loadExclusive(at, 4, f)),
-  encoding('strexb',           '1110100 01100 nnnn    tttt 1111 0100 dddd',    (f, at) => storeExclusive(at, 1, f)),
-  encoding('strexh',           '1110100 01100 nnnn    tttt 1111 0101 dddd',    (f, at) => storeExclusive(at, 2, f)),
-  encoding('ldrexb',           '1110100 01101 nnnn    tttt 1111 0100 1111',    (f, at) => loadExclusive(at, 1, f)),
-  encoding('ldrexh',           '1110100 01101 nnnn    tttt 1111 0101 1111',    (f, at) => loadExclusive(at, 2, f)),
+  encoding('strex',            '1110100 00100 nnnn    tttt dddd iiiiiiii',     (f, at) => memory.storeExclusive(at, 4, f)),
+  encoding('ldrex',            '1110100 00101 nnnn    tttt 1111 iiiiiiii',     (f, at) => memory.loadExclusive(at, 4, f)),
+  encoding('strexb',           '1110100 01100 nnnn    tttt 1111 0100 dddd',    (f, at) => memory.storeExclusive(at, 1, f)),
+  encoding('strexh',           '1110100 01100 nnnn    tttt 1111 0101 dddd',    (f, at) => memory.storeExclusive(at, 2, f)),
+  encoding('ldrexb',           '1110100 01101 nnnn    tttt 1111 0100 1111',    (f, at) => memory.loadExclusive(at, 1, f)),
+  encoding('ldrexh',           '1110100 01101 nnnn    tttt 1111 0101 1111',    (f, at) => memory.loadExclusive(at, 2, f)),
   encoding('tbb',              '1110100 01101 nnnn    1111 0000 0000 mmmm',    (f, at) => tableBranch(at, 1, indexedBy(at, f.n, f.m, 0))),
   encoding('tbh',              '1110100 01101 nnnn    1111 0000 0001 mmmm',    (f, at) => tableBranch(at, 2, indexedBy(at, f.n, f.m, 1))),
   encoding('strd',             '1110100 PU1W0 nnnn    tttt uuuu iiiiiiii',     pair(false)),

@@ -99,8 +99,8 @@ export class Nvic extends RegisterBlock<RegisterTable> {
 
   summary(): string {
     const exceptions = Array.from({ length: INTERRUPT_COUNT }, (_, irq) => FIRST_INTERRUPT + irq);
-    const count = (test: (exception: number) => boolean): number => exceptions.filter(test).length;
-    return `${count((n) => this.states.isEnabled(n))} enabled, ${count((n) => this.states.isPending(n))} pending`;
+    const enabled = exceptions.filter((n) => this.states.isEnabled(n));
+    return `${enabled.length} enabled, ${exceptions.filter((n) => this.states.isPending(n)).length} pending`;
   }
 
   reset(): void {

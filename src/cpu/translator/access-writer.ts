@@ -5,7 +5,7 @@ import type { Memory } from '../memory';
 import { LAYOUT, type MemoryArea, type MemoryMap } from '../memory-map';
 import { GRANULE_SHIFT, GUARDS_AT, MEMORY_AT } from '../linear-memory';
 import { ACCESS_FAILED, Exit, Guarding, KIND_MODE_SHIFT, KIND_PORT, Mailbox } from './convention';
-import { DeviceWriter } from './device-writer';
+import { DeviceWriter, type Access } from './device-writer';
 import { inLocal, splitOffset, symbolic as m, type Expression } from './expression';
 import { REGISTERS, type FunctionWriter } from './function-writer';
 import { Op } from './wasm';
@@ -24,15 +24,6 @@ export interface AccessOptions {
   readonly guarding: Guarding;
   /** Called with bytes of flash that are folded into the code as constants. */
   readonly dependOn: (offset: number, length: number) => void;
-}
-
-interface Access {
-  readonly address: Value;
-  readonly length: number;
-  readonly writes: boolean;
-  /** What the address must be a multiple of. */
-  readonly alignment: number;
-  readonly mode: AccessMode;
 }
 
 const GRANULE = 1 << GRANULE_SHIFT;
@@ -73,12 +64,12 @@ export class AccessWriter {
     if (literal !== undefined) return signExtend(literal, size, signed);
     const { writer } = this;
     const result = writer.temporary();
-    const keep = (value: Value): void => void writer.push(value).op(Op.localSet, result);
+    const keep = (value: Value): void => void writer.push(value).setLocal(result);
     this.reach(site, access, {
-      inline: (within, at) => writer.push(within).access(LOADS[size][Number(signed)], at).op(Op.localSet, result),
+      inline: (within, at) => writer.push(within).access(LOADS[size][Number(signed)], at).setLocal(result),
       asBit: (byte, bit, at) => keep(m.and(m.shr(writer.load(Op.load8, byte, at), bit), 1)),
       atDevice: (device, done) =>
-        device.load({ seen: site.seen, address, size, mode }, (value) => {
+        device.load((value) => {
           keep(signExtend(value, size, signed));
           done();
         }),
@@ -100,7 +91,7 @@ export class AccessWriter {
         const others = m.and(writer.load(Op.load8, byte, at), m.xor(m.shl(1, bit), -1));
         writer.store(Op.store8, byte, at, m.or(others, m.shl(m.and(value, 1), bit)));
       },
-      atDevice: (device, done) => device.store({ seen: site.seen, address, size, mode }, value, done),
+      atDevice: (device, done) => device.store(value, done),
       throughRuntime: () => this.callRuntime(site, access, value),
     });
   }
@@ -111,7 +102,7 @@ export class AccessWriter {
     if (literals) return literals;
     const results = Array.from({ length: count }, () => this.writer.temporary());
     const loadInto = (result: number, within: Value, at: number): void =>
-      void this.writer.push(within).access(Op.load, at).op(Op.localSet, result);
+      void this.writer.push(within).access(Op.load, at).setLocal(result);
     this.reach(site, access, {
       inline: (within, at) => results.forEach((result, i) => loadInto(result, within, at + 4 * i)),
     });
@@ -197,7 +188,7 @@ export class AccessWriter {
     }
     const mark = writer.mark();
     if (calls) {
-      ways.atDevice?.(new DeviceWriter(writer), () => writer.code.branch(done));
+      ways.atDevice?.(new DeviceWriter(writer, access, site.seen), () => writer.code.branch(done));
       // A warning that the access gives may come with a backtrace.
       writer.flush(REGISTERS);
       ways.throughRuntime?.();

@@ -2,7 +2,7 @@ import * as slot from '../register-file';
 import { Seen } from '../code-profile';
 import { PORT_WINDOW } from '../connections';
 import { PENDSV } from '../exceptions/numbers';
-import { AccessMode, type AccessSize, type Value } from '../isa/operations';
+import { AccessMode, type Value } from '../isa/operations';
 import { PERIPHERAL_BASE, PERIPHERAL_PAGES } from '../memory-map';
 import { INTCTRL_ADDRESS, PENDSV_SET } from '../system/scb';
 import { EXCEPTIONS_AT, SHADOW_SHIFT, SHADOWS_AT } from '../linear-memory';
@@ -15,11 +15,12 @@ import { Op } from './wasm';
 /** The bits in which the addresses of ports' data differ: the page, and the mask of pins. */
 const PORT_BITS = ((PERIPHERAL_PAGES - 1) << 12) | (PORT_WINDOW - 4);
 
-export interface DeviceAccess {
-  /** The `Seen` bits of its instruction. */
-  readonly seen: number;
+export interface Access {
   readonly address: Value;
-  readonly size: AccessSize;
+  readonly length: number;
+  readonly writes: boolean;
+  /** What the address must be a multiple of. */
+  readonly alignment: number;
   readonly mode: AccessMode;
 }
 
@@ -28,18 +29,23 @@ export interface DeviceAccess {
  * `done` must end the path. Any other access falls through, with no effect.
  */
 export class DeviceWriter {
-  constructor(private readonly writer: FunctionWriter) {}
+  constructor(
+    private readonly writer: FunctionWriter,
+    private readonly access: Access,
+    /** The `Seen` bits of its instruction. */
+    private readonly seen: number,
+  ) {}
 
-  load(access: DeviceAccess, done: (value: Value) => void): void {
-    this.atPort(access, (byte, mask) => {
+  load(done: (value: Value) => void): void {
+    this.atPort((byte, mask) => {
       this.unless(m.and(byte(Shadow.unsteady), mask), () =>
         done(m.and(m.or(m.and(byte(Shadow.latch), byte(Shadow.outputs)), byte(Shadow.inputs)), mask)),
       );
     });
   }
 
-  store(access: DeviceAccess, value: Value, done: () => void): void {
-    this.atPort(access, (byte, mask, shadow) => {
+  store(value: Value, done: () => void): void {
+    this.atPort((byte, mask, shadow) => {
       const latch = byte(Shadow.latch);
       const changed = m.and(m.xor(latch, value), mask);
       this.unless(m.and(changed, byte(Shadow.observed)), () => {
@@ -47,15 +53,14 @@ export class DeviceWriter {
         done();
       });
     });
-    if (access.seen & Seen.PendsSwitch && access.size === 4 && access.mode === AccessMode.Normal)
-      this.pendSwitch(access.address, value, done);
+    const { address, length, mode } = this.access;
+    if (this.seen & Seen.PendsSwitch && length === 4 && mode === AccessMode.Normal)
+      this.pendSwitch(address, value, done);
   }
 
-  private atPort(
-    { seen, address, mode }: DeviceAccess,
-    body: (byte: (which: number) => Value, mask: Value, shadow: Value) => void,
-  ): void {
-    if (!(seen & Seen.PortAccess) || mode !== AccessMode.Normal) return;
+  private atPort(body: (byte: (which: number) => Value, mask: Value, shadow: Value) => void): void {
+    const { address, mode } = this.access;
+    if (!(this.seen & Seen.PortAccess) || mode !== AccessMode.Normal) return;
     this.unless(m.ne(m.and(address, ~PORT_BITS), PERIPHERAL_BASE), () => {
       const shadow = m.shl(m.and(m.shr(address, 12), PERIPHERAL_PAGES - 1), SHADOW_SHIFT);
       const mask = m.and(m.shr(address, 2), 0xff);

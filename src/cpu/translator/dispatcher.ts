@@ -17,34 +17,33 @@ const INSTRUCTIONS_MASK = FUEL_PER_CYCLE - 1;
 export function dispatcherPlan(): ModulePlan {
   const [FUEL, TARGET, RETURN_AT, INDEX] = [0, 1, 2, 3];
   const code = new Code();
-  const get = (local: number): Code => code.op(Op.localGet, local);
   // The rotation sends a target without its Thumb bit beyond any memory.
   const pushHalfwordsFrom = (firstTarget: number): Code =>
-    get(TARGET).constant(firstTarget).op(Op.sub).constant(1).op(Op.ror).op(Op.localTee, INDEX);
+    code.getLocal(TARGET).constant(firstTarget).op(Op.sub).constant(1).op(Op.ror).op(Op.localTee, INDEX);
 
   const done = code.open(Op.block);
   const again = code.open(Op.loop);
   pushHalfwordsFrom(FLASH_START).constant(FLASH_HALFWORDS).op(Op.geUnsigned).openUnlikely();
   pushHalfwordsFrom(SRAM_START).constant(SRAM_HALFWORDS).op(Op.geUnsigned).branch(done, Op.brIf);
-  get(INDEX).constant(FLASH_HALFWORDS).op(Op.add).op(Op.localSet, INDEX).close();
-  get(INDEX).constant(2).op(Op.shl).access(Op.load, ENTRIES_AT).op(Op.localTee, INDEX);
+  code.getLocal(INDEX).constant(FLASH_HALFWORDS).op(Op.add).setLocal(INDEX).close();
+  code.getLocal(INDEX).constant(2).op(Op.shl).access(Op.load, ENTRIES_AT).op(Op.localTee, INDEX);
   code.op(Op.eqz).branch(done, Op.brIf);
-  get(FUEL).op(Op.localGet, INDEX).constant(ENTRY_POINT_SHIFT).op(Op.shr);
-  get(INDEX).constant(INDEX_MASK).op(Op.and);
-  code.op(Op.callIndirect, 1).byte(0).op(Op.localSet, FUEL);
+  code.getLocal(FUEL).getLocal(INDEX).constant(ENTRY_POINT_SHIFT).op(Op.shr);
+  code.getLocal(INDEX).constant(INDEX_MASK).op(Op.and);
+  code.op(Op.callIndirect, 1).byte(0).setLocal(FUEL);
   code.constant(0).access(Op.load, slotAt(Mailbox.Target)).op(Op.localTee, TARGET);
-  get(RETURN_AT).op(Op.ne).branch(again, Op.brIf);
+  code.getLocal(RETURN_AT).op(Op.ne).branch(again, Op.brIf);
   code.close();
   code.close();
-  code.constant(0).op(Op.localGet, TARGET).access(Op.store, slotAt(Mailbox.Target));
-  get(FUEL);
+  code.constant(0).getLocal(TARGET).access(Op.store, slotAt(Mailbox.Target));
+  code.getLocal(FUEL);
   const signatures = [SIGNATURES.dispatch, SIGNATURES.region];
   return { code, signatures, locals: [[1, I32]], importedFunctions: [], importsTable: true };
 }
 
 /** A region that does nothing. */
 export function emptyRegionPlan(): ModulePlan {
-  return { code: new Code().op(Op.localGet, 0), signatures: [SIGNATURES.region], locals: [], importedFunctions: [] };
+  return { code: new Code().getLocal(0), signatures: [SIGNATURES.region], locals: [], importedFunctions: [] };
 }
 
 /**
@@ -54,17 +53,17 @@ export function emptyRegionPlan(): ModulePlan {
 export function trampolinePlan(handlesExceptions: boolean): ModulePlan {
   const [TARGET, CYCLES, FUEL] = [0, 1, 2];
   const code = new Code();
-  code.op(Op.localGet, CYCLES).op(Op.extendSigned).constant64(FUEL_SHIFT).op(Op.shl64).op(Op.localSet, FUEL);
+  code.getLocal(CYCLES).op(Op.extendSigned).constant64(FUEL_SHIFT).op(Op.shl64).setLocal(FUEL);
   const again = code.open(Op.loop);
-  code.op(Op.localGet, FUEL).op(Op.localGet, TARGET).constant(0).op(Op.call, 0);
+  code.getLocal(FUEL).getLocal(TARGET).constant(0).op(Op.call, 0);
   if (handlesExceptions) code.constant(0).op(Op.call, 1);
-  code.op(Op.localSet, FUEL);
+  code.setLocal(FUEL);
   if (handlesExceptions)
     code.constant(0).access(Op.load, slotAt(Mailbox.Resume)).op(Op.localTee, TARGET).branch(again, Op.brIf);
   code.close();
-  code.constant(0).op(Op.localGet, FUEL);
+  code.constant(0).getLocal(FUEL);
   code.op(Op.wrap).constant(INSTRUCTIONS_MASK).op(Op.and).access(Op.store, slotAt(Mailbox.Instructions));
-  code.op(Op.localGet, FUEL).constant64(FUEL_SHIFT).op(Op.sar64).op(Op.wrap);
+  code.getLocal(FUEL).constant64(FUEL_SHIFT).op(Op.sar64).op(Op.wrap);
   const signatures = [SIGNATURES.enter, SIGNATURES.dispatch, SIGNATURES.region];
   const importedFunctions = handlesExceptions ? ['dispatch', 'exceptions'] : ['dispatch'];
   return { code, signatures, locals: [[1, I64]], importedFunctions };

@@ -184,17 +184,17 @@ export class ExceptionWriter extends SymbolicArithmetic {
   private mostUrgent(half: (distance: number) => Value): Value {
     const { writer } = this;
     const [best, left] = [writer.temporary(), writer.temporary()];
-    writer.push(THREAD_PRIORITY << RANK_SHIFT).op(Op.localSet, best);
+    writer.push(THREAD_PRIORITY << RANK_SHIFT).setLocal(best);
     for (const word of [0, 1]) {
-      writer.push(half(4 * word)).op(Op.localSet, left);
+      writer.push(half(4 * word)).setLocal(left);
       const again = writer.code.open(Op.loop);
       this.writer.when(inLocal(left), () => {
         const exception = this.sub(32 * word + 31, this.clz(inLocal(left)));
         writer.hold(exception);
         const priority = writer.load(Op.load16Signed, this.shl(exception, 1), AT.priorities);
         const rank = this.or(this.shl(priority, RANK_SHIFT), exception);
-        writer.push(this.select(this.ltSigned(rank, inLocal(best)), rank, inLocal(best))).op(Op.localSet, best);
-        writer.push(this.xor(inLocal(left), this.shl(1, exception))).op(Op.localSet, left);
+        writer.push(this.select(this.ltSigned(rank, inLocal(best)), rank, inLocal(best))).setLocal(best);
+        writer.push(this.xor(inLocal(left), this.shl(1, exception))).setLocal(left);
         writer.code.branch(again);
       });
       writer.code.close();

@@ -23,45 +23,40 @@ export const REGISTERS = 0x7fff;
 /** V8's compile time grows with locals times branches, so a long path reuses its temporaries after this many. */
 const MAX_TEMPORARIES = 40;
 
+export interface RegionPlan extends ModulePlan {
+  /** The offsets that the slots of its table lead to. */
+  readonly links: readonly number[];
+}
+
 /** Writes the body of one region: its fuel, its exits and calls, and the places where its paths meet. */
 export class FunctionWriter extends ValueWriter {
   /** Only what it calls, since each import from JavaScript costs a compiled wrapper. */
   private readonly imports: ImportName[] = [];
+  private readonly links: number[] = [];
 
-  /** The offsets that the slots of its table lead to. */
-  readonly links: number[] = [];
-
-  get plan(): ModulePlan {
-    const { code, imports } = this;
+  get plan(): RegionPlan {
+    const { code, imports, links } = this;
     const signatures = [SIGNATURES.region, ...imports.map((name) => SIGNATURES[name])];
-    return {
-      code,
-      signatures,
-      importedFunctions: imports,
-      importsTable: this.links.length > 0,
-      locals: [
-        [1, I64],
-        [this.localCount, I32],
-      ],
-    };
+    const locals = [[1, I64] as const, [this.localCount, I32] as const];
+    return { code, signatures, locals, importedFunctions: imports, importsTable: links.length > 0, links };
   }
 
   /** Subtracts the cycles of this path from the fuel. */
   settleFuel(): void {
     const { path } = this;
     if (path.instructions === 0) return;
-    this.pushFuel().op(Op.localSet, FUEL);
+    this.pushFuel().setLocal(FUEL);
     path.cycles = path.instructions = 0;
   }
 
   burn(cycles: Value): void {
-    this.code.op(Op.localGet, FUEL);
-    this.push(cycles).op(Op.extendUnsigned).constant64(FUEL_SHIFT).op(Op.shl64).op(Op.sub64).op(Op.localSet, FUEL);
+    this.code.getLocal(FUEL);
+    this.push(cycles).op(Op.extendUnsigned).constant64(FUEL_SHIFT).op(Op.shl64).op(Op.sub64).setLocal(FUEL);
   }
 
   /** Call at the head of a loop whose iterations differ only in what they load. */
   beginPollingLoop(): void {
-    this.code.op(Op.localGet, FUEL).op(Op.localSet, FUEL_AT_HEAD);
+    this.code.getLocal(FUEL).setLocal(FUEL_AT_HEAD);
     this.storeWord(Mailbox.Unsteady, 0);
   }
 
@@ -72,22 +67,22 @@ export class FunctionWriter extends ValueWriter {
     const roundUp = FUEL_PER_CYCLE - 1;
     this.push(this.loadWord(Mailbox.Unsteady)).op(Op.eqz);
     this.ifSet(() => {
-      code.op(Op.localGet, FUEL_AT_HEAD).op(Op.localGet, FUEL).op(Op.sub64).op(Op.localSet, TURN);
-      code.op(Op.localGet, FUEL).op(Op.localGet, TURN);
-      code.op(Op.localGet, FUEL).constant64(FUEL_SHIFT).op(Op.sar64);
-      code.op(Op.localGet, TURN).constant64(roundUp).op(Op.add64).constant64(FUEL_SHIFT).op(Op.sar64);
-      code.op(Op.divSigned64).op(Op.mul64).op(Op.sub64).op(Op.localSet, FUEL);
+      code.getLocal(FUEL_AT_HEAD).getLocal(FUEL).op(Op.sub64).setLocal(TURN);
+      code.getLocal(FUEL).getLocal(TURN);
+      code.getLocal(FUEL).constant64(FUEL_SHIFT).op(Op.sar64);
+      code.getLocal(TURN).constant64(roundUp).op(Op.add64).constant64(FUEL_SHIFT).op(Op.sar64);
+      code.op(Op.divSigned64).op(Op.mul64).op(Op.sub64).setLocal(FUEL);
     });
   }
 
   pushCyclesLeft(): void {
     const { code, path } = this;
-    code.op(Op.localGet, FUEL).constant64(FUEL_SHIFT).op(Op.sar64).op(Op.wrap).constant(path.cycles).op(Op.sub);
+    code.getLocal(FUEL).constant64(FUEL_SHIFT).op(Op.sar64).op(Op.wrap).constant(path.cycles).op(Op.sub);
   }
 
   whenFewerCyclesThan(cycles: number, body: () => void, unlikely = false): void {
     const needed = (this.path.cycles + cycles) * FUEL_PER_CYCLE;
-    this.code.op(Op.localGet, FUEL).constant64(needed).op(Op.ltSigned64);
+    this.code.getLocal(FUEL).constant64(needed).op(Op.ltSigned64);
     this.ifSet(body, unlikely);
   }
 
@@ -121,7 +116,7 @@ export class FunctionWriter extends ValueWriter {
     const dispatch = (from: Value): void => {
       this.pushFuel();
       this.push(from).constant(returnAddress | 1);
-      this.callImport('dispatch').op(Op.localSet, FUEL);
+      this.callImport('dispatch').setLocal(FUEL);
     };
     this.flush();
     this.settleFuel();
@@ -129,7 +124,7 @@ export class FunctionWriter extends ValueWriter {
     this.when(m.geUnsigned(depth, MAX_DEPTH), () => this.leave(target), true);
     this.storeWord(Mailbox.Depth, m.add(depth, 1));
     if (typeof target === 'number' && LAYOUT.offsetOf(target & ~1, 2) >= 0) {
-      this.followLink(target & ~1, Op.callIndirect).op(Op.localSet, FUEL);
+      this.followLink(target & ~1, Op.callIndirect).setLocal(FUEL);
       this.when(hasStrayed(), () => dispatch(this.loadWord(Mailbox.Target)), true);
     } else {
       dispatch(target);
@@ -159,7 +154,7 @@ export class FunctionWriter extends ValueWriter {
     this.flush(~leftDirty);
     this.settleFuel();
     for (const value of values) this.push(value);
-    for (const slot of slots.reverse()) this.code.op(Op.localSet, FIRST_HOME + slot);
+    for (const slot of slots.reverse()) this.code.setLocal(FIRST_HOME + slot);
   }
 
   /** Starts a path at a join or loop head, with the registers that `handOver` left in locals. */
@@ -192,7 +187,7 @@ export class FunctionWriter extends ValueWriter {
 
   private pushFuel(): Code {
     const { cycles, instructions } = this.path;
-    this.code.op(Op.localGet, FUEL);
+    this.code.getLocal(FUEL);
     return instructions === 0 ? this.code : this.code.constant64(instructions - cycles * FUEL_PER_CYCLE).op(Op.add64);
   }
 }

@@ -8,8 +8,7 @@ import { FLAGS } from './deferred-flags';
 import { Emitter, type Branch, type EmitterOptions } from './emitter';
 import type { EntryPoints, DispatchCase } from './entry-points';
 import { inLocal, symbolic as m } from './expression';
-import { FunctionWriter, REGISTERS } from './function-writer';
-import type { ModulePlan } from './module';
+import { FunctionWriter, REGISTERS, type RegionPlan } from './function-writer';
 import { nextItState, type Step } from './region';
 import { ENTRY_POINT } from './value-writer';
 import { Op, type Label } from './wasm';
@@ -18,11 +17,6 @@ import { Op, type Label } from './wasm';
 const MAX_CYCLES_PER_CHECK = 48;
 const MAX_COMPARED_TARGETS = 3;
 const MAX_TABLE_ENTRIES = 2048;
-
-export interface RegionPlan extends ModulePlan {
-  /** The offsets that the slots of its table lead to. */
-  readonly links: readonly number[];
-}
 
 /** What holds on every edge into a join. */
 interface Join {
@@ -66,7 +60,7 @@ export class RegionWriter {
     this.writeFrom(this.entryPoints.root);
     if (this.rootLabel) code.close();
     code.op(Op.unreachable);
-    return { ...this.writer.plan, links: this.writer.links };
+    return this.writer.plan;
   }
 
   private seen(step: Step): number {
@@ -129,7 +123,7 @@ export class RegionWriter {
     const ways = cases.map(({ to, numbers, arrives }) => ({
       keys: numbers,
       write: () => {
-        if (arrives) writer.code.constant(0).op(Op.localSet, ENTRY_POINT);
+        if (arrives) writer.code.constant(0).setLocal(ENTRY_POINT);
         this.goOn(head, to, to.decoded.address);
       },
     }));
@@ -183,7 +177,7 @@ export class RegionWriter {
 
   private reenter(entryPoint: number, root: Label): void {
     this.writer.handOver(0);
-    this.writer.code.constant(entryPoint).op(Op.localSet, ENTRY_POINT).branch(root);
+    this.writer.code.constant(entryPoint).setLocal(ENTRY_POINT).branch(root);
   }
 
   private writeBranch(step: Step, { target, exchanges }: Branch): void {

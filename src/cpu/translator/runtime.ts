@@ -10,7 +10,7 @@ import type { Interpreter } from '../interpreter';
 import type { AccessMode, AccessSize } from '../isa/operations';
 import { addressAt } from '../memory-map';
 import { READ, UNPRIVILEGED_SHIFT } from '../system/mpu';
-import { REGISTER_FILE_AT, MEMORY_AT, LINEAR_MEMORY_PAGES } from '../linear-memory';
+import { REGISTER_FILE_AT, MEMORY_AT, LINEAR_MEMORY_PAGES, wordsAt } from '../linear-memory';
 import {
   ACCESS_FAILED,
   Exit,
@@ -25,10 +25,10 @@ import {
 import { settleFlags } from './deferred-flags';
 import { dispatcherPlan, emptyRegionPlan, trampolinePlan } from './dispatcher';
 import { ExceptionWriter } from './exception-writer';
+import type { RegionPlan } from './function-writer';
 import { Links } from './links';
 import { encodeModule, type ModulePlan } from './module';
 import { PortShadows, type ShadowParts } from './port-shadows';
-import type { RegionPlan } from './region-writer';
 import type { Translation, Translations } from './translations';
 
 type ExportedFunction = (...parameters: number[]) => number;
@@ -62,7 +62,7 @@ export class Runtime {
     this.clock = engine.clock;
     this.now = engine.clock.now;
     this.scheduler = engine.scheduler;
-    this.words = new Int32Array(linearMemory.buffer, REGISTER_FILE_AT, WORD_COUNT);
+    this.words = wordsAt(linearMemory, REGISTER_FILE_AT, WORD_COUNT);
     this.shadows = new PortShadows(linearMemory, parts);
     this.imports = {
       host: {

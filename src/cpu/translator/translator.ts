@@ -26,9 +26,9 @@ export type TranslatorParts = GuardParts & RuntimeParts;
 
 /** Runs code: by its translation where it has one, and otherwise in the interpreter until it is hot enough for one. */
 export class Translator {
+  readonly translations: Translations;
   private readonly registerFile: Int32Array;
   private readonly heat: Heat;
-  private readonly translations: Translations;
   private readonly guards: Guards;
   private readonly finder: RegionFinder;
   private readonly misses = new Map<number, number>();
@@ -56,10 +56,6 @@ export class Translator {
       // One of them may be running.
       engine.scheduler.interrupt();
     });
-  }
-
-  get translationCount(): number {
-    return this.translations.count;
   }
 
   /** Runs up to the scheduler's horizon, or until `mostEffort` is spent. Returns the effort spent. */

@@ -104,14 +104,14 @@ export class ValueWriter {
   /** Takes a value off the stack. */
   pop(): Expression {
     const local = this.temporary();
-    this.code.op(Op.localSet, local);
+    this.code.setLocal(local);
     return inLocal(local);
   }
 
   push(value: Value): Code {
     if (typeof value === 'number') return this.code.constant(value);
     const expression = value as Expression;
-    if (expression.local !== NO_LOCAL) return this.code.op(Op.localGet, expression.local);
+    if (expression.local !== NO_LOCAL) return this.code.getLocal(expression.local);
     this.compute(expression);
     if (expression.uses > 1) this.keep(expression, Op.localTee);
     return this.code;

@@ -79,6 +79,14 @@ export class Code extends Bytes {
     return operand === undefined ? this : this.unsigned(operand);
   }
 
+  getLocal(local: number): this {
+    return this.op(Op.localGet, local);
+  }
+
+  setLocal(local: number): this {
+    return this.op(Op.localSet, local);
+  }
+
   constant(value: number): this {
     return this.byte(Op.const).signed(value | 0);
   }
