@@ -7,7 +7,7 @@ import { Filters } from './breakpoints/filters';
 import type { BreakpointLocation } from './breakpoints/locations';
 import { RunControl, PlanInterrupted } from './control/run-control';
 import type { Halt, View } from './control/halt';
-import { Timeline, type Plan } from './history/timeline';
+import { Timeline, type Plan, withCleanUp } from './history/timeline';
 import type { Program } from './program';
 import { BackwardSteps } from './control/backward';
 import { ForwardSteps, type StepKind } from './control/forward';
@@ -68,10 +68,8 @@ export class Debugger implements PlanContext {
     machine.cpu.hooks.haltsOnBkpt = true;
     this.sendReset = machine.inputLog.channel('debugger.reset', () => machine.chip.system.resetNow('pin'));
     const { activity } = machine.cpu;
-    this.sendWake = machine.inputLog.channel(
-      'debugger.wake',
-      () => activity.name !== 'held' && activity.become('running'),
-    );
+    const wake = (): unknown => activity.name !== 'held' && activity.become('running');
+    this.sendWake = machine.inputLog.channel('debugger.wake', wake);
     this.target = targetOf(program);
     this.timeline = new Timeline(machine, historyBytes);
     this.threads = new Threads(program, rtos);
@@ -170,10 +168,8 @@ export class Debugger implements PlanContext {
         yield* runControl.go('far');
       }
     }
-    return yield* timeline.withBreakpoints(
-      locations.map(({ address }) => address),
-      untilThere(),
-    );
+    const addresses = locations.map(({ address }) => address);
+    return yield* timeline.withBreakpoints(addresses, untilThere());
   }
 
   private *step(kind: StepKind, byInstruction: boolean, thread: number): Plan<Halt> {
@@ -196,11 +192,7 @@ export class Debugger implements PlanContext {
 
   private *withStepPlan<T>(work: (plan: StepPlan) => Plan<T>, level = this.machine.cpu.registers.ipsr): Plan<T> {
     const plan = new StepPlan(this, level);
-    try {
-      return yield* work(plan);
-    } finally {
-      plan.end();
-    }
+    return yield* withCleanUp(work(plan), plan.end);
   }
 
   private *stepBack(byInstruction: boolean): Plan<Halt> {

@@ -48,12 +48,8 @@ function* linesFrom(program: Program, start: number, boundary: number): Generato
     } else if (instruction) {
       const size = isData && isWide && address % 4 === 0 ? 4 : 2;
       const value = size === 4 ? halfword(address) + 0x10000 * halfword(address + 2) : halfword(address);
-      line = {
-        address,
-        size,
-        encoding: digits(value, 2 * size),
-        text: `${size === 4 ? '.word' : '.short'} ${hex(value, 2 * size)}`,
-      };
+      const text = `${size === 4 ? '.word' : '.short'} ${hex(value, 2 * size)}`;
+      line = { address, size, encoding: digits(value, 2 * size), text };
     }
     yield line;
     address += line.size;

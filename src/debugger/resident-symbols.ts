@@ -2,11 +2,11 @@ import type { Machine } from '../machine/machine';
 import { SRAM_BASE } from '../cpu/memory-map';
 import { type ElfFile, SHF } from '../formats/image/elf';
 import { endOf, type Segment } from '../formats/image/segments';
-import { best } from '../symbols/collections';
+import { best, getOrInsert } from '../symbols/collections';
 import { linkedSegments } from '../symbols/functions/linked-code';
 import type { Symbols } from '../symbols/model';
 import type { SymbolFile } from '../symbols/symbol-file';
-import { combineSymbols, openSymbolFiles } from '../symbols/symbols';
+import { openSymbolFiles, SymbolFiles } from '../symbols/symbols';
 
 /** Code that differs from memory in more than half of its bytes counts as not loaded. */
 const LEAST_SIMILARITY = 0.5;
@@ -71,9 +71,7 @@ export class ResidentSymbols {
 
   private view(candidates: readonly Candidate[]): Symbols {
     const key = this.isFixed ? candidates.length : candidates.map((each) => this.candidates.indexOf(each)).join();
-    const view = this.views.get(key) ?? combineSymbols(candidates.map(({ file }) => file));
-    this.views.set(key, view);
-    return view;
+    return getOrInsert(this.views, key, () => new SymbolFiles(candidates.map(({ file }) => file)));
   }
 
   /** The program that is running, then those that are in memory, then the rest. */

@@ -6,19 +6,29 @@ export function lazy<T>(compute: () => T): () => T {
   return () => (result ??= { value: compute() }).value;
 }
 
+/** The value for a key. If there is none yet, `compute` gives it. */
+export function getOrInsert<K, V>(map: Map<K, V>, key: K, compute: (key: K) => V): V {
+  if (!map.has(key)) map.set(key, compute(key));
+  return map.get(key) as V;
+}
+
 /** Computes once for each key. */
 export function memoise<K, V>(compute: (key: K) => V): (key: K) => V {
   const results = new Map<K, V>();
-  return (key) => {
-    if (!results.has(key)) results.set(key, compute(key));
-    return results.get(key) as V;
-  };
+  return (key) => getOrInsert(results, key, compute);
 }
 
 export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
   const values = map.get(key);
   if (values) values.push(value);
   else map.set(key, [value]);
+}
+
+/** `Map.groupBy`, which Node 20 lacks. */
+export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K, V[]> {
+  const groups = new Map<K, V[]>();
+  for (const item of items) append(groups, keyOf(item), item);
+  return groups;
 }
 
 /** The first result that is not undefined. */
@@ -51,6 +61,11 @@ export function partitionPoint<T>(items: readonly T[], test: (item: T) => boolea
     else low = middle + 1;
   }
   return low;
+}
+
+/** The addresses that a symbol or a section covers. */
+export function extent({ address, size }: { address: number; size: number }): AddressRange {
+  return { start: address, end: address + size };
 }
 
 export const inRange = (range: AddressRange, address: number): boolean => address >= range.start && address < range.end;

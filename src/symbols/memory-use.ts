@@ -2,7 +2,7 @@
 import { type ElfFile, isAllocated } from '../formats/image/elf';
 import { contains, LAYOUT } from '../cpu/memory-map';
 import { wordAt } from '../formats/image/segments';
-import { firstOf } from './collections';
+import { extent, firstOf } from './collections';
 import { linkedSegments } from './functions/linked-code';
 import type { AddressRange } from './model';
 import type { SymbolTable } from './names/symbol-table';
@@ -30,11 +30,6 @@ const CONVENTIONS = {
     ],
   },
 };
-
-const extent = ({ address, size }: { address: number; size: number }): AddressRange => ({
-  start: address,
-  end: address + size,
-});
 
 const inSram = ({ start, end }: AddressRange): boolean =>
   start < end && contains(LAYOUT.sram, start) && contains(LAYOUT.sram, end - 1);

@@ -1,5 +1,5 @@
 import { type ElfFile, SHT } from '../formats/image/elf';
-import { append, firstOf, lazy, memoise } from './collections';
+import { firstOf, groupBy, lazy, memoise } from './collections';
 import { type Demangle, loadDemangler, mentionsMangledNames } from './names/demangle';
 import { At } from './dwarf/constants';
 import { Sections } from './dwarf/sections';
@@ -20,7 +20,8 @@ const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
 const byAddress = <T extends Model.CodeLocation>(locations: T[]): T[] =>
   [...new Map(locations.map((each) => [each.address, each])).values()].sort((a, b) => a.address - b.address);
 
-class SymbolFiles implements Model.Symbols {
+/** Where the files overlap, the earlier wins. */
+export class SymbolFiles implements Model.Symbols {
   constructor(private readonly files: readonly SymbolFile[]) {}
 
   lineAt(address: number): Model.LineRow | undefined {
@@ -53,11 +54,7 @@ class SymbolFiles implements Model.Symbols {
 
   readonly sourceFiles = lazy(() => unique(this.files.flatMap(({ lines }) => [...lines.files()])).sort());
 
-  private readonly sourcesByName = lazy(() => {
-    const map = new Map<string, string[]>();
-    for (const path of this.sourceFiles()) append(map, fileNameKey(path), path);
-    return map;
-  });
+  private readonly sourcesByName = lazy(() => groupBy(this.sourceFiles(), fileNameKey));
 
   private readonly linesIn = memoise((source: string) => {
     const paths = bestSuffixMatches(source, this.sourcesByName().get(fileNameKey(source)) ?? []);
@@ -95,12 +92,9 @@ class SymbolFiles implements Model.Symbols {
 
   readonly globals = lazy(() => {
     const all = this.files.flatMap(({ scopes }) => {
-      const variables = scopes
-        .definitions()
-        .filter((die) => die.flag(At.External))
-        .map(scopes.variable);
+      const external = scopes.definitions().filter((die) => die.flag(At.External));
       // Every unit that uses an inline or common variable defines it.
-      return [...new Map(variables.map((variable) => [variable.name, variable])).values()];
+      return [...new Map(external.map(scopes.variable).map((variable) => [variable.name, variable])).values()];
     });
     return all.sort((a, b) => (a.name < b.name ? -1 : Number(a.name > b.name)));
   });
@@ -178,11 +172,8 @@ function hasMangledNames({ sections }: ElfFile): boolean {
   return sections.some(({ type, link }) => type === SHT.SYMTAB && mentionsMangledNames(sections.at(link)?.bytes));
 }
 
-/** Where the files overlap, the earlier wins. */
-export const combineSymbols = (files: readonly SymbolFile[]): Model.Symbols => new SymbolFiles(files);
-
 export async function openSymbols(files: readonly ElfFile[], warn: (message: string) => void): Promise<Model.Symbols> {
-  return combineSymbols(await openSymbolFiles(files, warn));
+  return new SymbolFiles(await openSymbolFiles(files, warn));
 }
 
 /** Contents are read lazily, so `warn` may be called at any time. It is async only to load the demangler. */

@@ -74,7 +74,7 @@ describe('a part with 64 KB of flash and 8 KB of SRAM', () => {
   it('explains a fault by its own sizes', async () => {
     const { machine, fault } = runToFault([load, advance(0)], { r0: SRAM_END - 400 });
     const symbols = await openSymbols([], assert.fail);
-    assert.match(explainFault({ machine, symbols }, fault).text, /SRAM ends at 0x20001FFF\./);
+    assert.match(explainFault({ machine, symbols }, fault), /SRAM ends at 0x20001FFF\./);
   });
 
   it('refuses to erase a page that it lacks, and mass-erases what it has', () => {

@@ -1,8 +1,12 @@
 import assert from 'node:assert/strict';
+import { At } from '../../src/symbols/dwarf/constants';
 import type { Symbols } from '../../src/symbols/model';
+import { openSymbolFiles } from '../../src/symbols/symbols';
 import { concrete, sizeOf } from '../../src/symbols/types/type-tools';
 import type { StructType, Variable } from '../../src/symbols/types/types';
 import { buildPath, CXX_BUILDS, frameAt, localAt, memoryWith, openFile, present } from './open';
+
+const TEMPLATE_PARAMETER_TAGS = [0x2f, 0x30];
 
 for (const build of CXX_BUILDS) {
   describe(`symbols of C++, built by ${build}`, () => {
@@ -21,14 +25,18 @@ for (const build of CXX_BUILDS) {
       return Buffer.from(bytes || []).readInt32LE();
     }
 
-    it('follow signatures into type units, for bases and template parameters', () => {
+    it('follow signatures into type units, for bases and template parameters', async () => {
       assert.match(present(uart().name), /^drivers::Uart<short( int)?, 4>$/);
       const bases = uart().bases.map((base) => [(base.type as StructType).name, base.offsetIn(0x100, memoryWith({}))]);
       assert.deepEqual(bases, [
         ['drivers::Device', 0],
         ['drivers::Named', 8],
       ]);
-      const parameters = uart().templateParameters.map(({ name, type, value }) => [name, sizeOf(type), value]);
+      const [{ names, scopes }] = await openSymbolFiles([opened.elf], assert.fail);
+      const { lineage } = present(names.find('variable', 'uart')[0].die.type);
+      const parameters = lineage
+        .flatMap(({ children }) => children.filter(({ tag }) => TEMPLATE_PARAMETER_TAGS.includes(tag)))
+        .map((die) => [die.name, sizeOf(scopes.types.read(die.type)), die.own(At.ConstValue)?.bigint()]);
       assert.deepEqual(parameters, [
         ['T', 2, undefined],
         ['N', 4, 4n],

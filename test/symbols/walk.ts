@@ -16,7 +16,7 @@ export function walkEverything(symbols: Symbols, code: Peekable): number {
     if ('target' in type) visitType(type.target);
     if (type.kind === 'array') visitType(type.element);
     if (type.kind !== 'struct') return;
-    for (const part of [...type.members, ...type.bases, ...type.templateParameters]) visitType(part.type);
+    for (const part of [...type.members, ...type.bases]) visitType(part.type);
     for (const base of type.bases) base.offsetIn(0x20000000, memory);
     for (const member of type.staticMembers) visitVariable(member, 0);
   }

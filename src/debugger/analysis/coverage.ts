@@ -1,6 +1,7 @@
 import type { ExecutionCounts } from '../../cpu/execution-counts';
 import type { Disassembled } from '../../cpu/isa/disassembler';
 import type { Coverage, CoverageEntry } from '../../formats/lcov';
+import { getOrInsert } from '../../symbols/collections';
 import type { FunctionInfo, LineRow, Symbols } from '../../symbols/model';
 import { instructionAt, onLine, type Program } from '../program';
 import { turnsOfEndlessLoops } from './endless-loops';
@@ -29,13 +30,12 @@ export function measureCoverage(program: Program, counts: ExecutionCounts): Cove
   for (const row of rows) {
     const { file, line, start, end } = row;
     const owner = symbols.framesAt(start).find(({ position }) => position?.file === file)?.function;
-    const lines = copies.get(owner) ?? new Map<string, LineCopy>();
-    const copy = lines.get(`${line}:${file}`) ?? { file, line, count: 0, decisions: 0 };
-    copies.set(owner, lines.set(`${line}:${file}`, copy));
+    const lines = getOrInsert(copies, owner, () => new Map<string, LineCopy>());
+    const copy = getOrInsert(lines, `${line}:${file}`, () => ({ file, line, count: 0, decisions: 0 }));
     const first = code.get(start);
     // A line's count is that of its busiest part: the condition of a `for`, not its first clause.
-    copy.count = Math.max(copy.count, first?.isInItBlock ? counts.taken(start) : counts.reached(start));
-    copy.count = Math.max(copy.count, loopTurns.get(row) ?? 0);
+    const count = first?.isInItBlock ? counts.taken(start) : counts.reached(start);
+    copy.count = Math.max(copy.count, count, loopTurns.get(row) ?? 0);
     for (let at = first; at && at.address < end; at = code.get(at.address + at.size)) {
       if (at.testAt === undefined) continue;
       const [taken, decision] = [counts.taken(at.testAt), copy.decisions++];

@@ -1,8 +1,7 @@
 import type { ExecutionCounts } from '../../cpu/execution-counts';
 import type { Disassembled } from '../../cpu/isa/disassembler';
+import { groupBy } from '../../symbols/collections';
 import type { LineRow, Symbols } from '../../symbols/model';
-
-type Code = ReadonlyMap<number, Disassembled>;
 
 /** From the first instruction of its body to the last branch that leads back. */
 interface Loop {
@@ -17,14 +16,12 @@ interface Loop {
 export function turnsOfEndlessLoops(
   symbols: Symbols,
   rows: readonly LineRow[],
-  code: Code,
+  code: ReadonlyMap<number, Disassembled>,
   counts: ExecutionCounts,
 ): Map<LineRow, number> {
-  const branchesBack = new Map<number, Disassembled[]>();
-  for (const at of code.values()) {
-    if (at.target === undefined || at.target > at.address || at.flow === 'call') continue;
-    branchesBack.set(at.target, [...(branchesBack.get(at.target) ?? []), at]);
-  }
+  const leadsBack = ({ target = Infinity, address, flow }: Disassembled): boolean =>
+    target <= address && flow !== 'call';
+  const branchesBack = groupBy([...code.values()].filter(leadsBack), ({ target }) => target);
 
   /** The line's code is a jump back at the end, or a `nop` before the body that the loop's entry jumps over. */
   function loopOf(row: LineRow): Loop | undefined {

@@ -1,4 +1,5 @@
 import { MICROSECOND } from '../../engine/clock';
+import { getOrInsert } from '../../symbols/collections';
 import type { SourcePosition } from '../../symbols/types/types';
 import type { Program } from '../program';
 import { walkStack, type StackFrame } from '../stack/stack';
@@ -121,21 +122,12 @@ export class Profiler {
   }
 
   private child(parent: CallNode, name: string, declaration?: SourcePosition): CallNode {
-    const key = `${name} ${declaration?.file}`;
-    const node = parent.children.get(key) ?? this.addNode(name, declaration);
-    parent.children.set(key, node);
-    return node;
+    return getOrInsert(parent.children, `${name} ${declaration?.file}`, () => this.addNode(name, declaration));
   }
 
   private addNode(name: string, declaration?: SourcePosition): CallNode {
-    const node = {
-      id: this.nodes.length + 1,
-      name,
-      declaration,
-      children: new Map(),
-      cycles: 0,
-      cyclesByLine: new Map(),
-    };
+    const id = this.nodes.length + 1;
+    const node = { id, name, declaration, children: new Map(), cycles: 0, cyclesByLine: new Map() };
     this.nodes.push(node);
     return node;
   }

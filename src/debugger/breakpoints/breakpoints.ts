@@ -2,7 +2,7 @@ import type { Stop, Watchpoint } from '../../cpu/debug-hooks';
 import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';
-import { append, best, lazy } from '../../symbols/collections';
+import { best, groupBy, lazy } from '../../symbols/collections';
 import { busAddress } from '../checks/addresses';
 import type { PendingHalt, Halt, View } from '../control/halt';
 import { describeCode, type Program } from '../program';
@@ -121,10 +121,8 @@ export class Breakpoints {
       if (!breakpoint?.watch?.isInScope(this.threads, backwards)) return [];
       const halt = this.check(breakpoint, {}, backwards);
       if (!halt || breakpoint.request.kind !== 'data') return [];
-      return {
-        ...halt,
-        description: halt.description ?? this.describeAccess(breakpoint.request, access, pc, backwards),
-      };
+      const description = halt.description ?? this.describeAccess(breakpoint.request, access, pc, backwards);
+      return { ...halt, description };
     });
     const halt = merge(halts);
     return halt && (backwards ? { halt, showAt: accesses[0].cycle } : { halt });
@@ -184,13 +182,8 @@ export class Breakpoints {
     const hit = trigger?.onHit(cycle, () => contextOf(program, target, hiddenFrames), backwards);
     if (hit?.action === 'log') this.onLog.emit({ text: hit.text, address: cpu.registers.pc });
     if (hit?.action !== 'stop') return undefined;
-    return {
-      reason: REASONS[request.kind],
-      breakpointIds: [request.id],
-      description: hit.problem,
-      hiddenFrames,
-      position,
-    };
+    const reason = REASONS[request.kind];
+    return { reason, breakpointIds: [request.id], description: hit.problem, hiddenFrames, position };
   }
 
   private create(request: BreakpointRequest): Armed {
@@ -205,12 +198,8 @@ export class Breakpoints {
       }
       const locations = this.locate(request);
       this.checkAny(trigger, locations);
-      return {
-        request,
-        trigger,
-        locations,
-        remove: this.traps.addBreakpoints(locations.map(({ address }) => address)),
-      };
+      const remove = this.traps.addBreakpoints(locations.map(({ address }) => address));
+      return { request, trigger, locations, remove };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       return { request, locations: [], problem: error.message };
@@ -256,10 +245,8 @@ export class Breakpoints {
     const all = [...this.groups.values()].flat();
     this.byWatchpoint = new Map(all.map((breakpoint) => [breakpoint.watch?.watchpoint, breakpoint]));
     this.byRegister = new Map(all.map((breakpoint) => [breakpoint.register, breakpoint]));
-    this.byAddress = new Map();
-    for (const breakpoint of all) {
-      for (const location of breakpoint.locations) append(this.byAddress, location.address, { breakpoint, location });
-    }
+    const placed = all.flatMap((breakpoint) => breakpoint.locations.map((location) => ({ breakpoint, location })));
+    this.byAddress = groupBy(placed, ({ location }) => location.address);
   }
 }
 

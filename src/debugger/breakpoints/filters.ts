@@ -66,16 +66,12 @@ export class Filters {
     private readonly threads: Threads,
   ) {
     const { engine } = program.machine;
-    traps.add(() =>
-      all([
-        watchForTrouble(program, (trouble) => this.onTrouble(trouble)),
-        ...[engine.warnings.onWarning, engine.warnings.onReplay].map((listeners) =>
-          listeners.add(({ message }) => {
-            if (this.settings.warnings) this.halt('Firmware warning', message);
-          }),
-        ),
-      ]),
-    );
+    const onWarning = ({ message }: { message: string }): void => {
+      if (this.settings.warnings) this.halt('Firmware warning', message);
+    };
+    traps.add(() => watchForTrouble(program, (trouble) => this.onTrouble(trouble)));
+    for (const warnings of [engine.warnings.onWarning, engine.warnings.onReplay])
+      traps.add(() => warnings.add(onWarning));
     this.update();
   }
 
@@ -122,12 +118,11 @@ export class Filters {
 
   private onTrouble({ kind, fault, explain }: Trouble): void {
     const { faults, resets } = this.settings;
-    const stops =
-      kind === 'lockup' || (kind !== 'reset' && faults) || (resets && (kind === 'reset' || kind === 'watchdog'));
-    if (!stops) return;
+    const isReset = kind === 'reset' || kind === 'watchdog';
+    if (!(kind === 'lockup' || (kind !== 'reset' && faults) || (isReset && resets))) return;
     const title = kind === 'fault' && fault ? faultTitle(fault) : TITLES[kind];
     // A reset destroys the stack, so show the instruction before it.
-    this.halt(title, explain(), kind === 'reset' || kind === 'watchdog' ? 'last instruction' : undefined);
+    this.halt(title, explain(), isReset ? 'last instruction' : undefined);
   }
 
   private halt(title: string, description: string, showAt?: PendingHalt['showAt']): void {

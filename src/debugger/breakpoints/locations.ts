@@ -72,12 +72,9 @@ export function locationsOfFunction(
   if (line) return locationsOfLine(symbols, line[1], Number(line[2]));
   const locations = symbols[search](name).map((location): BreakpointLocation => {
     const frames = symbols.framesAt(location.address);
-    const hiddenFrames = Math.max(
-      frames.findIndex((frame) => frame.function.name === location.name),
-      0,
-    );
-    const position = hiddenFrames > 0 ? frames[hiddenFrames].position : location.position;
-    return { address: location.address, hiddenFrames, position: onLine(position) };
+    const depth = frames.findIndex((frame) => frame.function.name === location.name);
+    const position = depth > 0 ? frames[depth].position : location.position;
+    return { address: location.address, hiddenFrames: Math.max(depth, 0), position: onLine(position) };
   });
   if (locations.length > 0) return locations;
   throw new InputError(`There is no function named ${name}.${didYouMean(name, symbols.names('function'))}`);

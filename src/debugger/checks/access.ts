@@ -74,10 +74,7 @@ export function mpuReason({ machine }: Program, { address = 0, access = 'read', 
 export function explainRefusedAccess(program: Program, fault: Fault): string {
   const address = fault.address ?? 0;
   const overflows = fault.access === 'write' && isStackAccess(fault) && address < fault.registers[SP] + NEAR / 4;
-  const advice = isNearNull(address)
-    ? ' This looks like a null pointer.'
-    : overflows
-      ? ' The stack may have overflowed.'
-      : '';
-  return `${describeAccess(program, fault)}. ${mpuReason(program, fault)}${advice}`;
+  const refusal = `${describeAccess(program, fault)}. ${mpuReason(program, fault)}`;
+  if (isNearNull(address)) return `${refusal} This looks like a null pointer.`;
+  return overflows ? `${refusal} The stack may have overflowed.` : refusal;
 }

@@ -38,10 +38,8 @@ function explainFetch(program: Program, fault: Fault): string {
   const isMpus = fault.cause === 'IERR' && program.machine.cpu.mpu.enabled && isExecutableByDefault(address);
   if (isMpus) return `${describeAccess(program, fault)}. ${mpuReason(program, fault)}${origin(program, fault)}`;
   const why = fault.cause === 'IERR' ? 'where code can never run' : 'where there is no memory';
-  return (
-    badVector(program, fault) ??
-    `${jump}, ${why}. A function pointer or a return address on the stack is wrong.${origin(program, fault)}`
-  );
+  const advice = 'A function pointer or a return address on the stack is wrong.';
+  return badVector(program, fault) ?? `${jump}, ${why}. ${advice}${origin(program, fault)}`;
 }
 
 function explainState(program: Program, fault: Fault): string {
@@ -121,31 +119,27 @@ const SENTENCES: Record<FaultCause, (program: Program, fault: Fault) => string> 
 
 export const faultTitle = ({ cause }: Fault): string => KINDS[FAULT_CAUSES[cause]]?.title ?? 'Hard fault';
 
-interface FaultExplanation {
-  /** "Bus fault: read of GPIOF.GPIODATA while its clock is off. Set bit 5 of RCGC2." */
-  readonly text: string;
-  /** Why it became a hard fault, if it did. */
-  readonly escalation: string | undefined;
-}
+/** Such as "Bus fault: read of GPIOF.GPIODATA while its clock is off. Set bit 5 of RCGC2." */
+export const explainFault = (program: Program, fault: Fault): string =>
+  `${faultTitle(fault)}: ${SENTENCES[fault.cause](program, fault)}`;
 
-/** Call it soon after the fault: it reads the MPU and the code as they are now. */
-export function explainFault(program: Program, fault: Fault): FaultExplanation {
+/** Adds why it became a hard fault or a lockup. Call it soon: it reads the MPU and the code as they are now. */
+export function describeFault(program: Program, fault: Fault): string {
+  if (fault.locksUp) return explainLockup(program);
   const kind = KINDS[FAULT_CAUSES[fault.cause]];
+  if (!kind || !fault.escalated) return explainFault(program, fault);
   const why = fault.blockers
     ? explainBlockers(program.machine.chip, fault.blockers)
-    : `its own handler is not enabled (${kind?.enable} in SYSHNDCTRL).`;
-  return {
-    text: `${faultTitle(fault)}: ${SENTENCES[fault.cause](program, fault)}`,
-    escalation: kind && fault.escalated && !fault.locksUp ? `It escalates to a hard fault, because ${why}` : undefined,
-  };
+    : `its own handler is not enabled (${kind.enable} in SYSHNDCTRL).`;
+  return `${explainFault(program, fault)}\nIt escalates to a hard fault, because ${why}`;
 }
 
 /** Explains the first fault, then the one that locked the CPU up. */
-export function explainLockup(program: Program): string {
+function explainLockup(program: Program): string {
   const { first, last } = program.machine.cpu.faults;
   if (!first || !last) return 'Lockup: the CPU has stopped.';
   const tell = (fault: Fault): string =>
-    `in ${describeCode(program.symbols, fault.pc)}: ${explainFault(program, fault).text}`;
+    `in ${describeCode(program.symbols, fault.pc)}: ${explainFault(program, fault)}`;
   if (first !== last) {
     return `Lockup: a fault could not be handled. The first fault was ${tell(first)}\nThe fault that stopped the CPU was ${tell(last)}`;
   }

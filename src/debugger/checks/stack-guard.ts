@@ -1,5 +1,5 @@
 import { hex } from '../../engine/format';
-import { inRange, inRanges } from '../../symbols/collections';
+import { extent, inRange, inRanges } from '../../symbols/collections';
 import type { AddressRange } from '../../symbols/model';
 import type { Program } from '../program';
 import { all } from '../control/traps';
@@ -30,9 +30,9 @@ function explain(program: Program, reach: number): string {
 
 /** The static object that serves as a separate stack, if SP is at its top. */
 function stackAround({ symbols }: Program, sp: number): AddressRange | undefined {
-  const { address = 0, size = 0 } = symbols.symbolAt(sp - 1) ?? {};
-  const range = { start: address, end: address + size };
-  return inRange(range, sp - 1) && range.end - sp <= NEAR_TOP ? range : undefined;
+  const symbol = symbols.symbolAt(sp - 1);
+  const range = symbol && extent(symbol);
+  return range && inRange(range, sp - 1) && range.end - sp <= NEAR_TOP ? range : undefined;
 }
 
 /** Reports, once after each reset, that the main stack grows into static data. Returns a disposer. */
@@ -41,8 +41,8 @@ export function guardStack(program: Program, report: (explanation: string) => vo
   const { registers } = cpu;
   /** Stacks in static data, such as those of coroutines. Keil's library starts on one. */
   const otherStacks = new Map<number, AddressRange>();
-  const { address: start = 0, size = 0 } = program.symbols.findSymbol('__libspace_start') ?? {};
-  otherStacks.set(start, { start, end: start + size });
+  const library = program.symbols.findSymbol('__libspace_start');
+  if (library) otherStacks.set(library.address, extent(library));
   const deepestSoFar = (): number => registers.mainStackTop - registers.peakStackUse;
   const isOverflow = (reach: number): boolean =>
     reach < floorOf(program) && !inRanges([...otherStacks.values()], reach);

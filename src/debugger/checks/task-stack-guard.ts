@@ -8,10 +8,8 @@ import { all } from '../control/traps';
 /** What the kernel fills a new stack with, in most configurations. */
 const UNUSED = 0xa5a5a5a5;
 /** Offsets from the end of a stack. Frames have padding, so one that crosses the end may leave the last word alone. */
-const [INSIDE, BEYOND] = [
-  [0, 4, 8, 12],
-  [-4, -8, -12, -16],
-];
+const INSIDE = [0, 4, 8, 12];
+const BEYOND = [-4, -8, -12, -16];
 
 /** A listener makes exceptions ten times as slow, so only the first few in each period are checked. */
 const PERIOD_CYCLES = 2 ** 16;

@@ -2,7 +2,7 @@ import type { Fault } from '../../cpu/exceptions/faults';
 import { lazy } from '../../symbols/collections';
 import { describeCode, type Program } from '../program';
 import { all } from '../control/traps';
-import { explainFault, explainLockup } from './explain';
+import { describeFault } from './explain';
 import { guardStack } from './stack-guard';
 
 /** Something that has gone wrong, or cut the firmware short. */
@@ -20,12 +20,6 @@ const RESET_CAUSES = {
   software: 'software (SYSRESREQ)',
 };
 
-export function describeFault(program: Program, fault: Fault): string {
-  if (fault.locksUp) return explainLockup(program);
-  const { text, escalation } = explainFault(program, fault);
-  return escalation ? `${text}\n${escalation}` : text;
-}
-
 export function describeReset(
   symbols: Program['symbols'],
   cause: keyof typeof RESET_CAUSES | 'watchdog',
@@ -42,7 +36,7 @@ export function describeReset(
  */
 export function watchForTrouble(program: Program, report: (trouble: Trouble) => void): () => void {
   const { cpu, chip } = program.machine;
-  const removers = [
+  return all([
     cpu.hooks.onFault.add((fault) => {
       const explain = lazy(() => describeFault(program, fault));
       report({ kind: fault.locksUp ? 'lockup' : 'fault', explain, fault });
@@ -53,6 +47,5 @@ export function watchForTrouble(program: Program, report: (trouble: Trouble) => 
       const explain = (): string => describeReset(program.symbols, cause, pc);
       report({ kind: cause === 'watchdog' ? 'watchdog' : 'reset', explain });
     }),
-  ];
-  return all(removers);
+  ]);
 }

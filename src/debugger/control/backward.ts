@@ -2,7 +2,7 @@ import { isFrameBelow } from '../../cpu/exceptions/frame';
 import type { Stop } from '../../cpu/debug-hooks';
 import { INTERNAL_STOP } from './run-control';
 import type { View } from './halt';
-import type { Plan } from '../history/timeline';
+import { type Plan, withCleanUp } from '../history/timeline';
 import { callBefore, instructionAt } from '../program';
 import {
   Activation,
@@ -99,11 +99,8 @@ export class BackwardSteps {
     const frameLine = line.frameLineAt(last.address);
     const own = new Set(statements.filter((address) => isSameLine(line.frameLineAt(address), frameLine)));
     const others = statements.filter((address) => !own.has(address));
-    const earlier = yield* this.lastVisit(
-      [...others, ...entries, ...this.returnsFromOtherLines(code, line, frameLine)],
-      activation,
-      last.cycle + 1,
-    );
+    const bounds = [...others, ...entries, ...this.returnsFromOtherLines(code, line, frameLine)];
+    const earlier = yield* this.lastVisit(bounds, activation, last.cycle + 1);
     yield* timeline.seek(earlier?.cycle ?? last.cycle);
     yield* timeline.withBreakpoints(own, this.firstVisit(own, activation, last.cycle));
     return { hiddenFrames: line.frameLineAt(machine.cpu.registers.pc).hiddenFrames };
@@ -142,20 +139,13 @@ export class BackwardSteps {
   private *lastInterruption(level: number, sp: number): Plan<number | undefined> {
     const { machine, timeline } = this.controls;
     const { hooks, flow } = machine.cpu;
-    const remove = timeline.traps.add(() =>
-      hooks.onExceptionEntry.add(() => {
-        const frame = flow.active.at(-1)?.frameAddress ?? 0;
-        if (isFrameBelow(sp, frame) && (flow.active.at(-2)?.exception ?? 0) === level) hooks.halt(INTERNAL_STOP);
-      }),
-    );
-    try {
-      return yield* timeline.searchBack(machine.clock.cycle, (stops) =>
-        stops.some((stop) => stop.reason === 'requested' && stop.by === INTERNAL_STOP)
-          ? machine.clock.cycle
-          : undefined,
-      );
-    } finally {
-      remove();
-    }
+    const onEntry = (): void => {
+      const frame = flow.active.at(-1)?.frameAddress ?? 0;
+      if (isFrameBelow(sp, frame) && (flow.active.at(-2)?.exception ?? 0) === level) hooks.halt(INTERNAL_STOP);
+    };
+    const look = (stops: Stop[]): number | undefined =>
+      stops.some((stop) => stop.reason === 'requested' && stop.by === INTERNAL_STOP) ? machine.clock.cycle : undefined;
+    const remove = timeline.traps.add(() => hooks.onExceptionEntry.add(onEntry));
+    return yield* withCleanUp(timeline.searchBack(machine.clock.cycle, look), remove);
   }
 }

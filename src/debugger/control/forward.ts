@@ -178,10 +178,8 @@ export class ForwardSteps {
     if (edges.has(this.pc)) return 'stayed';
     const { returnAddress } = activation;
     const exits = returnAddress === undefined || isExceptionReturn(returnAddress) ? [] : [returnAddress & ~1];
-    yield* this.plan.runTo(
-      [...edges, ...exits],
-      () => activation.hasReturned || (edges.has(this.pc) && activation.isCurrent),
-    );
+    const isAtEdge = (): boolean => activation.hasReturned || (edges.has(this.pc) && activation.isCurrent);
+    yield* this.plan.runTo([...edges, ...exits], isAtEdge);
     return activation.hasReturned ? 'returned' : 'stayed';
   }
 }

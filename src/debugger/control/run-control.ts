@@ -20,6 +20,7 @@ const START_OF_HISTORY: Halt = {
   reason: 'start of history',
   description: 'This is the start of the recorded history.',
 };
+const AT_BKPT: Halt = { reason: 'breakpoint', description: 'The firmware has reached a BKPT instruction.' };
 
 const isRegisterChange = (stop: Stop): boolean => stop.reason === 'requested' && stop.by instanceof RegisterChange;
 
@@ -73,9 +74,8 @@ export class RunControl {
     const origin = clock.cycle;
     const latest = yield* this.timeline.searchBack(origin, (stops) => {
       const pending = this.check(stops, true);
-      return pending && (pending.showAt !== undefined || clock.cycle < origin)
-        ? { pending, cycle: clock.cycle }
-        : undefined;
+      const isEarlier = pending && (pending.showAt !== undefined || clock.cycle < origin);
+      return isEarlier ? { pending, cycle: clock.cycle } : undefined;
     });
     if (!latest) return yield* this.toStart();
     if (latest.pending.revisit) return yield* latest.pending.revisit();
@@ -114,26 +114,15 @@ export class RunControl {
 
   private checkStop(stop: Stop, backwards: boolean): PendingHalt | undefined {
     if (stop.reason === 'requested' && stop.by instanceof HaltRequest) return stop.by.pending;
-    if (isRegisterChange(stop)) return undefined;
-    const halt = this.haltFor(stop, backwards);
-    return halt && { halt };
-  }
-
-  private haltFor(stop: Stop, backwards: boolean): Halt | undefined {
-    // A breakpoint on a BKPT instruction hides that instruction's own stop.
-    const isOnBkpt = (): boolean => {
-      const bkpt = instructionAt(this.machine, this.machine.cpu.registers.pc)?.bkpt;
-      return bkpt !== undefined && bkpt !== SEMIHOSTING_BKPT;
-    };
     if (stop.reason === 'breakpoint' || stop.reason === 'bkpt') {
+      // A breakpoint on a BKPT instruction hides that instruction's own stop.
       const halt = backwards ? this.breakpoints.checkHere(true) : this.checkHere();
-      return (
-        halt ??
-        (isOnBkpt() ? { reason: 'breakpoint', description: 'The firmware has reached a BKPT instruction.' } : undefined)
-      );
+      if (halt) return { halt };
+      const bkpt = instructionAt(this.machine, this.machine.cpu.registers.pc)?.bkpt;
+      return bkpt === undefined || bkpt === SEMIHOSTING_BKPT ? undefined : { halt: AT_BKPT };
     }
-    if (backwards) return undefined;
-    if (stop.reason === 'exit') return { reason: 'exit', exitStatus: stop.status };
-    return stop.reason === 'requested' && stop.by !== INTERNAL_STOP ? { reason: 'requested' } : undefined;
+    if (backwards || isRegisterChange(stop)) return undefined;
+    if (stop.reason === 'exit') return { halt: { reason: 'exit', exitStatus: stop.status } };
+    return stop.reason === 'requested' && stop.by !== INTERNAL_STOP ? { halt: { reason: 'requested' } } : undefined;
   }
 }

@@ -30,10 +30,8 @@ export function functionCodeAt(symbols: Symbols, address: number): FunctionCode 
   const symbol = symbols.symbolAt(address);
   const entry = symbol?.kind === 'function' ? symbol.address : undefined;
   const start = entry ?? Math.max(address - UNKNOWN_REACH, 0);
-  return {
-    entry,
-    ranges: [{ start, end: entry !== undefined && symbol?.size ? entry + symbol.size : address + UNKNOWN_REACH }],
-  };
+  const end = entry !== undefined && symbol?.size ? entry + symbol.size : address + UNKNOWN_REACH;
+  return { entry, ranges: [{ start, end }] };
 }
 
 export function statementsOf(symbols: Symbols, { ranges }: FunctionCode): number[] {
@@ -77,10 +75,8 @@ export class SteppedLine {
     address: number,
     { hiddenFrames = 0, position }: View = {},
   ) {
-    this.entered = symbols
-      .framesAt(address)
-      .slice(hiddenFrames)
-      .map((frame) => frame.function);
+    const frames = symbols.framesAt(address);
+    this.entered = frames.slice(hiddenFrames).map((frame) => frame.function);
     const frameLine = this.frameLineAt(address);
     this.start = position ? { ...frameLine, position } : frameLine;
   }
@@ -90,11 +86,8 @@ export class SteppedLine {
     const known = frames.findIndex((frame) => this.entered.includes(frame.function));
     const hiddenFrames = known < 0 ? Math.max(frames.length - 1, 0) : known;
     const frame = frames.at(hiddenFrames);
-    return {
-      function: frame?.function,
-      position: onLine(frame?.position ?? this.symbols.lineAt(address)),
-      hiddenFrames,
-    };
+    const position = onLine(frame?.position ?? this.symbols.lineAt(address));
+    return { function: frame?.function, position, hiddenFrames };
   }
 }
 

@@ -15,7 +15,9 @@ const ADDRESS_SPACE = 2 ** 32;
 
 const ownMembers = (object: Value): Child[] => [...dataMembers(object), ...staticMembers(object)];
 
-export const memberNames = (object: Value): string[] => ownMembers(object).map(({ name }) => name);
+/** With those of its bases. */
+export const memberNames = (object: Value): string[] =>
+  withAllBases(object).flatMap((part) => ownMembers(part).map(({ name }) => name));
 
 /** Searches the bases too. `Base::name` picks one of them. */
 export function findMember(object: Value, qualified: string): Value | undefined {
@@ -46,12 +48,9 @@ export function member(value: Value, name: string): Value {
   if (struct?.incomplete)
     throw new InputError(`${owner} is only declared in the debug information, so its members are unknown.`);
   if (!struct && !object.hardware) throw new InputError(`A value of type ${typeName(value.type)} has no members.`);
-  const what = { block: 'register', register: 'field', field: 'field', none: 'member' }[
-    object.hardware?.kind ?? 'none'
-  ];
-  throw new InputError(
-    `${owner} has no ${what} "${name}".${didYouMean(name, withAllBases(object).flatMap(memberNames))}`,
-  );
+  const what = !object.hardware ? 'member' : object.hardware.kind === 'block' ? 'register' : 'field';
+  const hint = didYouMean(name, memberNames(object));
+  throw new InputError(`${owner} has no ${what} "${name}".${hint}`);
 }
 
 /** What a value points to once it has decayed to a pointer, if it does. */
@@ -100,7 +99,7 @@ export function index(left: Value, right: Value): Value {
   }
   if (sizeOf(element) === 0)
     throw new InputError(`The size of ${typeName(element)} is unknown. Cast the pointer to another type.`);
-  return partOf(dereference(base), element, Math.imul(position, sizeOf(element)), undefined);
+  return partOf(dereference(base), element, Math.imul(position, sizeOf(element)));
 }
 
 export function checkedArrayOf(element: Type, count: number): Type {

@@ -1,5 +1,5 @@
 import { InputError } from '../../engine/input-error';
-import { dynamicObject, withAllBases } from '../values/classes';
+import { dynamicObject } from '../values/classes';
 import type { EvalContext } from '../values/target';
 import { memberNames, objectOf } from './access';
 import { MAX_LENGTH } from './errors';
@@ -36,7 +36,7 @@ function membersOf(operand: string, context: EvalContext): KnownName[] {
   try {
     const object = dynamicObject(objectOf(evaluate(operand, context)));
     const kind = object.hardware ? 'register' : 'field';
-    return withAllBases(object).flatMap((part) => memberNames(part).map((label) => ({ label, kind })));
+    return memberNames(object).map((label) => ({ label, kind }));
   } catch (error) {
     if (error instanceof InputError) return [];
     throw error;

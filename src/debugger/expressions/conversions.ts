@@ -42,11 +42,11 @@ function reinterpret(value: Value, type: Type): Value {
   const struct = structOf(type);
   const base = struct && asBase(value, struct);
   if (base) return { ...base, type };
-  const fits = addressOf(value) !== undefined || sizeOf(type) <= sizeOf(value.type);
+  const address = addressOf(value);
+  const fits = address !== undefined || sizeOf(type) <= sizeOf(value.type);
   if (!fits || value.width !== undefined || concrete(type).kind === 'function') throw cannotConvert(value, type);
   // A peripheral's store covers only its own block, so go through memory.
-  const address = addressOf(value);
-  return address === undefined ? partOf(value, type, 0, undefined) : valueAt(value.context, type, address);
+  return address === undefined ? partOf(value, type, 0) : valueAt(value.context, type, address);
 }
 
 /** What a scalar holds now, whatever happens to it later. */

@@ -96,7 +96,7 @@ export class Evaluator {
     // Which case a Rust enum holds is not known, so any case's field will do.
     const object = this.masked(objectOf(value));
     const cases = structOf(object.type)?.variantPart?.variants.flatMap(({ members }) => members) ?? [];
-    const fields = cases.map(({ type }) => findMember(partOf(object, type, 0, undefined), name));
+    const fields = cases.map(({ type }) => findMember(partOf(object, type, 0), name));
     return fields.find((field) => field) ?? member(object, name);
   }
 

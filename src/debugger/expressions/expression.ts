@@ -2,7 +2,7 @@ import type { EvalContext } from '../values/target';
 import { type Format, localsOf } from '../values/value';
 import { ExpressionError, MAX_LENGTH, MAX_TOKENS } from './errors';
 import { tokenise, type Token } from './lexer';
-import { expandMacros } from './macros';
+import { MacroExpander } from './macros';
 import { isTypeName } from './names';
 import { Parser } from './parser';
 import type { Node } from './syntax';
@@ -71,10 +71,10 @@ export class Expression {
     if (this.last?.place.every((each, i) => each === place[i])) return this.last.tree;
     // If a local has the name, the macro must have been defined after it, so the local wins.
     const isLocal = (name: string): boolean => localsOf(context).some((local) => local.name === name);
-    const tokens = expandMacros(this.tokens, (name) => {
+    const tokens = new MacroExpander((name) => {
       const macro = symbols.findMacro(name, pc);
       return macro?.parameters || !isLocal(name) ? macro : undefined;
-    });
+    }).expand(this.tokens);
     const parser = new Parser(new TokenStream(tokens, this.endColumn), (name) => isTypeName(name, context));
     const tree = { root: parser.whole(), assigns: parser.assigns };
     this.last = { place, tree };

@@ -42,12 +42,13 @@ function tokensOf(text: string, { name }: Macro, column: number): Token[] {
   }
 }
 
-class Expander {
+/** Expands the firmware's macros as the preprocessor would. What a macro gives has the column of its name. */
+export class MacroExpander {
   private work = 0;
 
   constructor(private readonly find: (name: string) => Macro | undefined) {}
 
-  expand(tokens: readonly Expanded[], depth: number): Expanded[] {
+  expand(tokens: readonly Expanded[], depth = 0): Expanded[] {
     const pending = tokens.toReversed();
     const done: Expanded[] = [];
     for (let token = pending.pop(); token; token = pending.pop()) {
@@ -91,9 +92,4 @@ class Expander {
     }
     return result;
   }
-}
-
-/** Expands the firmware's macros as the preprocessor would. What a macro gives has the column of its name. */
-export function expandMacros(tokens: readonly Token[], find: (name: string) => Macro | undefined): Token[] {
-  return new Expander(find).expand(tokens, 0);
 }

@@ -12,7 +12,6 @@ import {
   pointerTo,
   STANDARD_TYPES,
 } from '../values/builtin-types';
-import { withAllBases } from '../values/classes';
 import { CORE_REGISTERS, machineValue } from '../values/machine-variables';
 import { blockValue, hardwareMembers, registersOf } from '../values/peripherals';
 import { pointee, scalarValue, type Scalar } from '../values/scalars';
@@ -97,15 +96,11 @@ function findInFirmware(name: string, context: EvalContext): Value | undefined {
   return (object && findMember(object, name)) ?? findInProgram(name, context);
 }
 
-function findConstant(name: string, context: EvalContext): Value | undefined {
-  const constant = CONSTANTS.get(name);
-  return constant && scalarValue(context, ...constant);
-}
-
 export function resolveName(name: string, context: EvalContext): Value {
+  const constant = CONSTANTS.get(name);
   const value = name.startsWith('$')
     ? (machineValue(name.slice(1), context) ?? findInChip(name.slice(1), context))
-    : (findInFirmware(name, context) ?? findConstant(name, context) ?? findInChip(name, context));
+    : (findInFirmware(name, context) ?? (constant && scalarValue(context, ...constant)) ?? findInChip(name, context));
   if (value) return value.evaluateName === undefined ? { ...value, evaluateName: name } : value;
   if (findType(name, context)) throw new InputError(`${name} is a type, not a value.`);
   const known = knownNames(context).filter(({ kind }) => kind !== 'type');
@@ -123,9 +118,8 @@ export function resolveType(name: string, context: EvalContext): Type {
   const type = findType(name, context);
   if (type) return type;
   const known = [...context.target.symbols.names('type'), ...STANDARD_TYPES.keys()];
-  throw new InputError(
-    `There is no type "${name}".${didYouMean(name.replace(/^(struct|union|enum|class) /, ''), known)}`,
-  );
+  const hint = didYouMean(name.replace(/^(struct|union|enum|class) /, ''), known);
+  throw new InputError(`There is no type "${name}".${hint}`);
 }
 
 /** A value hides a type of the same name. Undefined if there is neither. */
@@ -144,21 +138,13 @@ export function knownNames(context: EvalContext): KnownName[] {
   const named = (kind: KnownName['kind'], labels: Iterable<string>): KnownName[] =>
     Array.from(labels, (label) => ({ label, kind }));
   const object = thisObject(context);
+  const namesOf = (items: readonly { name: string }[]): string[] => items.map(({ name }) => name);
+  const machineNames = [...CORE_REGISTERS, ...variables.keys()].map((name) => `$${name}`);
   return [
-    ...named(
-      'variable',
-      localsOf(context).map(({ name }) => name),
-    ),
-    ...named('field', object ? withAllBases(object).flatMap(memberNames) : []),
+    ...named('variable', namesOf(localsOf(context))),
+    ...named('field', object ? memberNames(object) : []),
     ...(['variable', 'enumerator', 'function', 'type'] as const).flatMap((kind) => named(kind, symbols.names(kind))),
-    ...named(
-      'register',
-      blocks.map(({ name }) => name),
-    ),
-    ...named(
-      'register',
-      [...CORE_REGISTERS, ...variables.keys()].map((name) => `$${name}`),
-    ),
+    ...named('register', [...namesOf(blocks), ...machineNames]),
     ...named('type', STANDARD_TYPES.keys()),
   ];
 }

@@ -86,10 +86,7 @@ const stride = (target: Type): bigint => BigInt(sizeOf(target) || 1);
 
 function pointerArithmetic(operator: '+' | '-', left: Value, right: Value): Value | undefined {
   const [leftTarget, rightTarget] = [targetType(left), targetType(right)];
-  if (!leftTarget) {
-    if (rightTarget && operator === '+') return pointerArithmetic(operator, right, left);
-    return undefined;
-  }
+  if (!leftTarget) return rightTarget && operator === '+' ? pointerArithmetic(operator, right, left) : undefined;
   const address = BigInt(numberOf(left));
   if (!rightTarget) {
     const distance = integerOf(right, 'What is added to a pointer') * stride(leftTarget);

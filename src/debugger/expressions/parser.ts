@@ -28,7 +28,7 @@ export class Parser {
     private readonly tokens: TokenStream,
     isType: (name: string) => boolean | undefined = (name) => STANDARD_TYPES.has(name) || undefined,
   ) {
-    this.types = new TypeParser(tokens, isType, () => this.expression());
+    this.types = new TypeParser(tokens, isType, (closer) => this.closedBy(closer));
   }
 
   whole(): Node {
@@ -48,9 +48,7 @@ export class Parser {
     return tokens.nested(() => {
       const left = this.binary(0);
       if (tokens.accept('?')) {
-        const yes = this.expression();
-        tokens.expect(':');
-        return { kind: 'conditional', condition: left, yes, no: this.assignment() };
+        return { kind: 'conditional', condition: left, yes: this.closedBy(':'), no: this.assignment() };
       }
       const match = ASSIGNMENT.exec(tokens.peek().text);
       if (!match) return left;
@@ -85,7 +83,7 @@ export class Parser {
   }
 
   private acceptStep(): boolean {
-    const found = this.tokens.accept('++') || this.tokens.accept('--');
+    const found = this.tokens.accept('++', '--');
     this.assigns ||= found;
     return found;
   }
@@ -94,7 +92,7 @@ export class Parser {
     const { tokens } = this;
     for (let node = this.primary(); ;) {
       const { text } = tokens.peek();
-      if (tokens.accept('.') || tokens.accept('->')) {
+      if (tokens.accept('.', '->')) {
         if (tokens.peek().kind === 'number') node = this.numberedMembers(node);
         else if (tokens.atName()) node = { kind: 'member', object: node, name: tokens.qualifiedName() };
         else throw tokens.expected("a member's name");
@@ -127,9 +125,9 @@ export class Parser {
     }
   }
 
-  private closedBy(bracket: string): Node {
+  private closedBy(closer: string): Node {
     const node = this.expression();
-    this.tokens.expect(bracket);
+    this.tokens.expect(closer);
     return node;
   }
 
@@ -145,8 +143,7 @@ export class Parser {
     }
     if (tokens.accept('(')) return this.closedBy(')');
     if (NAMED_CASTS.has(text)) return this.namedCast();
-    if (isTypeKeyword(text) && text !== 'class') throw tokens.expected('a value');
-    if (!tokens.atName()) throw tokens.expected('a value');
+    if ((isTypeKeyword(text) && text !== 'class') || !tokens.atName()) throw tokens.expected('a value');
     return { kind: 'name', name: tokens.qualifiedName() };
   }
 

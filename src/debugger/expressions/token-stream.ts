@@ -24,8 +24,13 @@ export class TokenStream {
     return token;
   }
 
-  accept(text: string): boolean {
-    if (this.peek().text !== text) return false;
+  /** Whether one of these comes next. */
+  at(...texts: string[]): boolean {
+    return texts.includes(this.peek().text);
+  }
+
+  accept(...texts: string[]): boolean {
+    if (!this.at(...texts)) return false;
     this.position++;
     return true;
   }
@@ -37,10 +42,8 @@ export class TokenStream {
   expected(what: string): ExpressionError {
     const { kind, text, column } = this.peek();
     const shown = /^['"]/.test(text) ? text : `'${text}'`;
-    return new ExpressionError(
-      `Expected ${what}, but ${kind === 'end' ? 'the expression ends' : `found ${shown}`}`,
-      column,
-    );
+    const found = kind === 'end' ? 'the expression ends' : `found ${shown}`;
+    return new ExpressionError(`Expected ${what}, but ${found}`, column);
   }
 
   /** Counts one level of nesting while `parse` runs. */
@@ -52,7 +55,7 @@ export class TokenStream {
   }
 
   atName(): boolean {
-    return ['name', 'quoted'].includes(this.peek(this.peek().text === '::' ? 1 : 0).kind);
+    return ['name', 'quoted'].includes(this.peek(this.at('::') ? 1 : 0).kind);
   }
 
   /** Such as `count`, `::count`, `'main.c'::count` or `Ring<int, 4>::capacity`, without its quotes. */
@@ -69,7 +72,7 @@ export class TokenStream {
   }
 
   private templateArguments(): string {
-    if (this.peek().text !== '<') return '';
+    if (!this.at('<')) return '';
     let spelt = '';
     let length = 0;
     for (let depth = 0; length === 0 || depth > 0; length++) {

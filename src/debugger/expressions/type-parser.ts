@@ -21,7 +21,7 @@ export class TypeParser {
     private readonly tokens: TokenStream,
     /** Undefined for a name that is neither a type nor a value, as far as is known. */
     private readonly isType: (name: string) => boolean | undefined,
-    private readonly expression: () => Node,
+    private readonly expressionClosedBy: (closer: string) => Node,
   ) {}
 
   /** Whether a parenthesised type comes next. An unknown name counts if only a type could parse there. */
@@ -36,22 +36,15 @@ export class TypeParser {
   private atType(): boolean {
     const { tokens } = this;
     if (isTypeKeyword(tokens.peek().text)) return true;
-    if (!tokens.atName() || tokens.peek().text === 'sizeof') return false;
+    if (!tokens.atName() || tokens.at('sizeof')) return false;
     const known = this.isType(tokens.qualifiedName());
     if (known) return true;
     if (tokens.accept(')')) {
       const { kind, text } = tokens.peek();
       return known === undefined && (kind === 'operator' ? ['(', '~', '!'].includes(text) : kind !== 'end');
     }
-    while (
-      ['*', '&', '('].includes(tokens.peek().text) &&
-      !(tokens.peek().text === '(' && tokens.peek(1).text === ')')
-    ) {
-      tokens.next();
-    }
-    return [')', '['].includes(tokens.peek().text)
-      ? ['*', '&'].includes(tokens.peek(-1).text)
-      : QUALIFIERS.has(tokens.peek().text);
+    while (tokens.at('*', '&') || (tokens.at('(') && tokens.peek(1).text !== ')')) tokens.next();
+    return tokens.at(')', '[') ? ['*', '&'].includes(tokens.peek(-1).text) : QUALIFIERS.has(tokens.peek().text);
   }
 
   parenthesisedType(): TypeSyntax {
@@ -80,9 +73,7 @@ export class TypeParser {
       tokens.next();
       if (this.atParenthesisedType()) return this.parenthesisedType();
       tokens.expect('(');
-      const base = this.expression();
-      tokens.expect(')');
-      return { base, derivations: [] };
+      return { base: this.expressionClosedBy(')'), derivations: [] };
     }
     const tag = TAGS.has(tokens.peek().text) ? `${tokens.next().text} ` : '';
     if (!tokens.atName()) throw tokens.expected('a type');
@@ -101,7 +92,7 @@ export class TypeParser {
   private declarator(): Derivation[] {
     const { tokens } = this;
     const prefixes: Derivation[] = [];
-    while (['*', '&', '&&'].includes(tokens.peek().text)) {
+    while (tokens.at('*', '&', '&&')) {
       prefixes.push({ kind: tokens.next().text === '*' ? 'pointer' : 'reference' }, ...this.qualifiers());
     }
     let inner: Derivation[] = [];
@@ -113,8 +104,7 @@ export class TypeParser {
     for (;;) {
       if (tokens.accept('(')) suffixes.unshift(this.parameters());
       else if (tokens.accept('[')) {
-        suffixes.unshift({ kind: 'array', count: tokens.peek().text === ']' ? undefined : this.expression() });
-        tokens.expect(']');
+        suffixes.unshift({ kind: 'array', count: tokens.accept(']') ? undefined : this.expressionClosedBy(']') });
       } else return [...prefixes, ...suffixes, ...inner];
     }
   }
@@ -124,7 +114,7 @@ export class TypeParser {
     const parameters: TypeSyntax[] = [];
     let variadic = false;
     if (tokens.peek(1).text === ')') tokens.accept('void');
-    while (tokens.peek().text !== ')' && !variadic) {
+    while (!tokens.at(')') && !variadic) {
       if (parameters.length > 0) tokens.expect(',');
       variadic = tokens.accept('...');
       if (!variadic) parameters.push(this.type());

@@ -92,13 +92,8 @@ export class Snapshots {
     const before = this.list[index - 1] as Checkpoint | undefined;
     if (before?.cycle === clock.cycle) return;
     const snapshot = this.machine.save(before?.snapshot);
-    this.list.splice(index, 0, {
-      cycle: clock.cycle,
-      time: clock.time,
-      instructions: cpu.instructions,
-      snapshot,
-      bytes: snapshot.ownBytes,
-    });
+    const { cycle, time } = clock;
+    this.list.splice(index, 0, { cycle, time, instructions: cpu.instructions, snapshot, bytes: snapshot.ownBytes });
     this.snapshotBytes += snapshot.ownBytes;
     this.weigh(index + 1);
     this.thin();

@@ -6,6 +6,15 @@ import { Snapshots } from './snapshots';
 /** A job that yields whenever its time slice is used up, so that it can be paused at any time. */
 export type Plan<T = void> = Generator<void, T, void>;
 
+/** Calls `cleanUp` when the plan ends, fails or is abandoned. */
+export function* withCleanUp<T>(work: Plan<T>, cleanUp: () => void): Plan<T> {
+  try {
+    return yield* work;
+  } finally {
+    cleanUp();
+  }
+}
+
 const SLICE_MS = 4;
 const PIECE_MS = 2;
 const LEAST_PIECE_CYCLES = 1 << 10;
@@ -103,12 +112,7 @@ export class Timeline {
   }
 
   *withBreakpoints<T>(addresses: Iterable<number>, work: Plan<T>): Plan<T> {
-    const remove = this.traps.addBreakpoints(addresses);
-    try {
-      return yield* work;
-    } finally {
-      remove();
-    }
+    return yield* withCleanUp(work, this.traps.addBreakpoints(addresses));
   }
 
   /** Goes to the first state at or after a cycle of the recorded run, stopping for nothing. */

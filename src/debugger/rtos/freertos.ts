@@ -6,6 +6,7 @@ import { concrete, sizeOf } from '../../symbols/types/type-tools';
 import type { Type } from '../../symbols/types/types';
 import type { Program } from '../program';
 import { MachineFrame, stackedRegisters, topFrame } from '../stack/stack';
+import { structOf } from '../values/classes';
 
 /** What a task switch pushes below the exception frame: r4 to r11. */
 export const SWITCH_BYTES = 4 * CALLEE_SAVED.length;
@@ -50,11 +51,8 @@ function inside(type: Type | undefined): Type | undefined {
 }
 
 function member(type: Type | undefined, name: string): { offset: number; type: Type } | undefined {
-  const struct = type && concrete(type);
   // Release 10 renamed pvContainer.
-  return struct?.kind === 'struct'
-    ? struct.members.find((each) => each.name?.replace('pxContainer', 'pvContainer') === name)
-    : undefined;
+  return type && structOf(type)?.members.find((each) => each.name?.replace('pxContainer', 'pvContainer') === name);
 }
 
 function offsetsIn<T extends Record<string, number>>(type: Type | undefined, usual: T): T {
@@ -77,7 +75,11 @@ export function kernelFinder(program: Program): () => FreeRtos | undefined {
   let known: { symbol: LinkerSymbol | undefined; kernel: FreeRtos | undefined } | undefined;
   return () => {
     const symbol = variableIn(program, 'pxCurrentTCB');
-    if (!known || known.symbol !== symbol) known = { symbol, kernel: FreeRtos.detect(program) };
+    if (known && known.symbol === symbol) return known.kernel;
+    known = {
+      symbol,
+      kernel: symbol && variableIn(program, 'pxReadyTasksLists') && new FreeRtos(program, symbol.address),
+    };
     return known.kernel;
   };
 }
@@ -88,13 +90,7 @@ export class FreeRtos {
   private readonly layout: Layout;
   private readonly schedulerRunsAt: number | undefined;
 
-  /** Undefined if the firmware has no FreeRTOS. */
-  static detect(program: Program): FreeRtos | undefined {
-    const [current, ready] = ['pxCurrentTCB', 'pxReadyTasksLists'].map((name) => variableIn(program, name));
-    return current && ready && new FreeRtos(program, current.address);
-  }
-
-  private constructor(
+  constructor(
     private readonly program: Program,
     private readonly currentAt: number,
   ) {
@@ -210,12 +206,10 @@ export class FreeRtos {
     const end = list + offsets.xListEnd;
     const count = Math.min(this.word(list + offsets.uxNumberOfItems), MOST_TASKS);
     const owners: number[] = [];
-    for (
-      let at = this.word(end + item.pxNext);
-      owners.length < count && at !== end && this.isSramWord(at);
-      at = this.word(at + item.pxNext)
-    ) {
+    let at = this.word(end + item.pxNext);
+    while (owners.length < count && at !== end && this.isSramWord(at)) {
       owners.push(this.word(at + item.pvOwner));
+      at = this.word(at + item.pxNext);
     }
     return owners.filter((owner) => this.isSramWord(owner));
   }

@@ -27,9 +27,8 @@ export class ThreadRegisters {
     if (frame.isLive || (name !== 'xpsr' && name !== 'psp')) return registers.read(name);
     if (name === 'psp') return frame.register(SP);
     const home = frame.registers.homes[PC];
-    return typeof home === 'number'
-      ? debugPort.peekWord(home + 4 * (FRAME_XPSR - FRAME_REGISTERS.indexOf(PC)))
-      : undefined;
+    if (typeof home !== 'number') return undefined;
+    return debugPort.peekWord(home + 4 * (FRAME_XPSR - FRAME_REGISTERS.indexOf(PC)));
   }
 
   /** A write that changes nothing is left out, since it would end the recorded future. */

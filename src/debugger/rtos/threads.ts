@@ -1,3 +1,4 @@
+import { getOrInsert } from '../../symbols/collections';
 import { type FreeRtos, kernelFinder, type RtosTask } from './freertos';
 import type { View } from '../control/halt';
 import type { Program } from '../program';
@@ -33,8 +34,7 @@ export class Threads {
 
   list(): Thread[] {
     const tasks = (this.kernel()?.tasks() ?? []).map((task): Thread => {
-      const id = this.ids.get(task.address) ?? FIRST_TASK_THREAD + this.ids.size;
-      this.ids.set(task.address, id);
+      const id = getOrInsert(this.ids, task.address, () => FIRST_TASK_THREAD + this.ids.size);
       return { id, name: `${task.name} (${task.state}, priority ${task.priority})`, task };
     });
     return [{ id: CPU_THREAD, name: 'CPU' }, ...this.others(), ...tasks];

@@ -43,10 +43,8 @@ export class SignalRecord {
 
   /** The parts of a range that are not known to this detail. */
   gaps(range: Range, grain = 0): Range[] {
-    return without(
-      range,
-      this.stretches.filter((each) => each.grain <= grain),
-    );
+    const detailed = this.stretches.filter((each) => each.grain <= grain);
+    return without(range, detailed);
   }
 
   isExactAt(time: number): boolean {

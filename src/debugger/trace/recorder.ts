@@ -1,5 +1,4 @@
 import type { Machine } from '../../machine/machine';
-import { all } from '../control/traps';
 import type { Range } from './range';
 import { MOST_CHANGES, SignalRecord } from './record';
 import type { Signal } from './signals';
@@ -66,7 +65,7 @@ export class Recorder {
   stop(): void {
     this.catchUp();
     this.isOn = false;
-    all(this.inputs.flatMap(({ unwatch }) => unwatch ?? []))();
+    for (const input of this.inputs) input.unwatch?.();
     for (const input of this.inputs) input.unwatch = undefined;
   }
 

@@ -5,11 +5,9 @@ const base = (name: string, size: number, encoding: Encoding): BaseType => ({ ki
 const alias = (name: string, target: Type): Type & { name: string } => ({ kind: 'typedef', name, target });
 
 export const pointerTo = (target: Type): PointerType => ({ kind: 'pointer', target });
-export const arrayOf = (element: Type, count: number | undefined): Type => ({
-  kind: 'array',
-  element,
-  dimensions: [count],
-});
+export function arrayOf(element: Type, count: number | undefined): Type {
+  return { kind: 'array', element, dimensions: [count] };
+}
 
 /** Plain `char` is unsigned on ARM. */
 export const CHAR = base('char', 1, 'unsignedChar');

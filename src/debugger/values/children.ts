@@ -48,25 +48,22 @@ function pointerChildren(pointer: Value): Child[] {
   if (!structOf(target.type) || unwrapSlice(target) !== target)
     return [{ name: target.evaluateName ?? '*', value: target }];
   const object = dynamicObject(target);
-  return objectChildren(object, object === target ? dataMembers(object, pointer, '->') : dataMembers(object));
+  return object === target ? objectChildren(object, dataMembers(object, pointer, '->')) : objectChildren(object);
 }
 
-const objectChildren = (object: Value, members: Child[]): Child[] => [
-  ...baseObjects(object),
-  ...members,
-  ...staticMembers(object),
-];
+function objectChildren(object: Value, members = dataMembers(object)): Child[] {
+  return [...baseObjects(object), ...members, ...staticMembers(object)];
+}
 
 /** A value's named children, and the array that holds its indexed ones. */
-function contents(value: Value): { readonly named: readonly Child[]; readonly array: Value | undefined } {
+function contents(value: Value): { readonly named: readonly Child[]; readonly array?: Value } {
+  if (value.store === OPTIMISED_OUT_STORE) return { named: [] };
   const found = orUndefined(() => {
-    if (value.store === OPTIMISED_OUT_STORE) return undefined;
     const object = unwrapSlice(kindOf(value) === 'reference' ? dynamicObject(referent(value)) : value);
     if (kindOf(object) === 'array') return { named: [], array: object };
-    const named = kindOf(object) === 'pointer' ? pointerChildren(object) : objectChildren(object, dataMembers(object));
-    return { named, array: undefined };
+    return { named: kindOf(object) === 'pointer' ? pointerChildren(object) : objectChildren(object) };
   });
-  return found ?? { named: [], array: undefined };
+  return found ?? { named: [] };
 }
 
 export function children(value: Value, { filter, start = 0, count }: ChildRange = {}): Child[] {

@@ -1,6 +1,6 @@
 import { concrete } from '../../symbols/types/type-tools';
 import type { BaseClass, StructType, Type } from '../../symbols/types/types';
-import { OPTIMISED_OUT_STORE, Unavailable } from './stores';
+import { ifAvailable, OPTIMISED_OUT_STORE } from './stores';
 import { addressOf, nameFrom, partOf, quoteName, type Child, type Value } from './value';
 
 /** More than any real hierarchy has; damaged debug information can make a class its own base. */
@@ -56,7 +56,7 @@ export function dynamicObject(object: Value): Value {
   const declared = structOf(object.type);
   if (declared?.language !== 'c++' || !withAllBases(object).some(hasVtable)) return object;
   const { target } = object.context;
-  try {
+  const findWhole = (): Value => {
     const vtable = Number(object.store.read(object.offset, 32));
     // The two words before a vtable's first entry are its offset to the whole object, and its type information.
     const offsetToTop = target.read((vtable - 8) >>> 0, 4);
@@ -67,8 +67,6 @@ export function dynamicObject(object: Value): Value {
     const name = nameFrom(object, (operand) => `*(${quoteName(actual.name ?? '')} *)&${operand}`);
     const whole = partOf(object, actual, new DataView(Uint8Array.from(offsetToTop).buffer).getInt32(0, true), name);
     return asBase(whole, declared) ? whole : object;
-  } catch (error) {
-    if (error instanceof Unavailable) return object;
-    throw error;
-  }
+  };
+  return ifAvailable(findWhole, () => object);
 }

@@ -9,7 +9,7 @@ import { nameFrom, partOf, variableValue, type Child, type Value } from './value
 
 export const lastPart = (name: string): string => splitQualified(name).at(-1) ?? name;
 
-function memberValue(object: Value, member: Member, evaluateName: string | undefined): Value {
+function memberValue(object: Value, member: Member, evaluateName?: string): Value {
   const value = partOf(object, member.type, member.offset, evaluateName);
   return member.bits ? { ...value, offset: value.offset + member.bits.offset, width: member.bits.size } : value;
 }
@@ -18,7 +18,7 @@ function memberValue(object: Value, member: Member, evaluateName: string | undef
 export function activeVariant(object: Value, { variantPart }: StructType): Child | undefined {
   if (!variantPart) return undefined;
   const { discriminant, variants } = variantPart;
-  const tag = discriminant && bitsOf(memberValue(object, discriminant, undefined));
+  const tag = discriminant && bitsOf(memberValue(object, discriminant));
   const variant = variants.find(({ value }) => value === tag) ?? variants.find(({ value }) => value === undefined);
   const member = variant?.members.at(0);
   return member && { name: member.name ?? '', value: memberValue(object, member, object.evaluateName) };
@@ -31,8 +31,8 @@ export function unwrapSlice(value: Value): Value {
   const [data, length] = struct.members;
   const pointer = concrete(data.type);
   if (data.name !== 'data_ptr' || length.name !== 'length' || pointer.kind !== 'pointer') return value;
-  const type = arrayOf(pointer.target, Number(bitsOf(memberValue(value, length, undefined))));
-  return { ...pointee(memberValue(value, data, undefined), type), evaluateName: value.evaluateName };
+  const type = arrayOf(pointer.target, Number(bitsOf(memberValue(value, length))));
+  return { ...pointee(memberValue(value, data), type), evaluateName: value.evaluateName };
 }
 
 /**
@@ -50,7 +50,7 @@ export function dataMembers(object: Value, owner = object, access = '.'): Child[
     if (!struct || entered.has(struct)) return;
     entered.add(struct);
     for (const member of struct.members) {
-      if (member.name === undefined) collect(memberValue(value, member, undefined));
+      if (member.name === undefined) collect(memberValue(value, member));
       else if (!member.artificial) {
         const name = struct.language === 'rust' ? member.name.replace(/^__(?=\d+$)/, '') : member.name;
         found.push({ name, value: memberValue(value, member, prefix && prefix + name) });

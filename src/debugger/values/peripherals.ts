@@ -49,7 +49,7 @@ function blockStore(block: BusBlock, { target }: EvalContext): Store {
 
 function blockType({ name, table }: BusBlock): StructType {
   const size = Math.max(0, ...Object.values(table).map((spec) => shownOffset(spec) + 4 * (spec.count ?? 1)));
-  const empty = { members: [], bases: [], staticMembers: [], templateParameters: [], variantPart: undefined };
+  const empty = { members: [], bases: [], staticMembers: [], variantPart: undefined };
   return { kind: 'struct', keyword: 'struct', name, size, language: 'c', incomplete: false, ...empty };
 }
 
@@ -118,30 +118,15 @@ export function registersOf(table: RegisterTable): readonly Register[] {
 /** The registers of a block, or the fields of a register. `prefix` starts each one's expression. */
 export function hardwareMembers(owner: Value, prefix: string | undefined): Child[] {
   const { context, store, format, hardware } = owner;
-  const child = (
-    name: string,
-    readOnly: boolean,
-    rest: Pick<Value, 'type' | 'offset' | 'width' | 'hardware'>,
-  ): Child => ({
-    name,
-    value: {
-      context,
-      format,
-      store: readOnly ? { ...store, write: undefined } : store,
-      evaluateName: prefix && prefix + name,
-      ...rest,
-    },
-  });
-  if (hardware?.kind === 'block') {
-    return registersOf(hardware.block.table).map(({ name, readOnly, ...rest }) => child(name, readOnly, rest));
-  }
+  const child = ({ name, readOnly, ...rest }: Register & Pick<Value, 'width'>): Child => {
+    const evaluateName = prefix && prefix + name;
+    const value = { context, format, store: readOnly ? { ...store, write: undefined } : store, evaluateName, ...rest };
+    return { name, value };
+  };
+  if (hardware?.kind === 'block') return registersOf(hardware.block.table).map(child);
   if (hardware?.kind !== 'register' || owner.type.kind === 'array') return [];
-  return hardware.fields.map(({ name, spec, readOnly }) =>
-    child(name, readOnly, {
-      type: UINT32,
-      offset: owner.offset + spec.lsb,
-      width: spec.width,
-      hardware: { kind: 'field', spec, about: spec.about },
-    }),
-  );
+  return hardware.fields.map(({ name, spec, readOnly }) => {
+    const field = { kind: 'field', spec, about: spec.about } as const;
+    return child({ name, readOnly, type: UINT32, offset: owner.offset + spec.lsb, width: spec.width, hardware: field });
+  });
 }

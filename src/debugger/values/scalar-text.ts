@@ -18,15 +18,14 @@ function floatText(number: number, size: number): string {
   return String(number);
 }
 
+const wideHex = (bits: bigint, digits = 1): string => `0x${bits.toString(16).toUpperCase().padStart(digits, '0')}`;
+
 function formatted(value: Value, format: Format): string {
   const width = Math.min(widthOf(value), 128);
   const bits = bitsOf(value);
   switch (format) {
     case 'hex':
-      return `0x${bits
-        .toString(16)
-        .toUpperCase()
-        .padStart(Math.ceil(width / 4), '0')}`;
+      return wideHex(bits, Math.ceil(width / 4));
     case 'binary':
       return `0b${bits.toString(2).padStart(width, '0')}`;
     case 'octal':
@@ -55,7 +54,7 @@ function enumText({ enumerators }: EnumType, number: bigint): string | undefined
     number &= ~value;
   }
   if (names.length === 0) return undefined;
-  return [...names, ...(number ? [`0x${number.toString(16).toUpperCase()}`] : [])].join(' | ');
+  return [...names, ...(number ? [wideHex(number)] : [])].join(' | ');
 }
 
 /** Such as ` <buffer+4>`, or nothing. */
@@ -101,9 +100,9 @@ export function scalarText(value: Value, inHex: boolean): string {
     return hex(word) + (bits & (1n << 32n) ? ' <virtual>' : symbolSuffix(value.context.target.symbols, word, true));
   }
   if (hasEncoding(type, 'boolean') && bits < 2n) return String(bits === 1n);
-  const mayBeText = value.width === undefined && isCharacter(value.type);
-  const isLetter = isPrintableAscii(Number(bits));
-  return mayBeText && (isAlwaysText(value.type) || isLetter)
-    ? `${number} ${quoteCharacter(Number(bits), size)}`
-    : number;
+  const isText =
+    value.width === undefined &&
+    isCharacter(value.type) &&
+    (isAlwaysText(value.type) || isPrintableAscii(Number(bits)));
+  return isText ? `${number} ${quoteCharacter(Number(bits), size)}` : number;
 }

@@ -39,10 +39,8 @@ export function typeName(type: Type): string {
         if (qualifiesPointer(type.target)) return spell(type.target, join(type.qualifier, declarator));
         // GCC qualifies both an array and its elements.
         const rest = spell(type.target, declarator);
-        return rest.startsWith(`${type.qualifier} `) ||
-          (type.target.kind === 'array' && rest.includes(`*${type.qualifier}`))
-          ? rest
-          : `${type.qualifier} ${rest}`;
+        const isOnElements = type.target.kind === 'array' && rest.includes(`*${type.qualifier}`);
+        return isOnElements || rest.startsWith(`${type.qualifier} `) ? rest : `${type.qualifier} ${rest}`;
       }
     }
   }

@@ -56,13 +56,8 @@ function expressionFor(variable: Variable, context: EvalContext): string | undef
 
 export function variableValue(variable: Variable, context: EvalContext): Value {
   const store = locationStore(variable.locate(context.frame), context);
-  return {
-    context,
-    type: variable.typeIn(context.frame),
-    store,
-    offset: 0,
-    evaluateName: expressionFor(variable, context),
-  };
+  const type = variable.typeIn(context.frame);
+  return { context, type, store, offset: 0, evaluateName: expressionFor(variable, context) };
 }
 
 export function valueAt(context: EvalContext, type: Type, address: number): Value {
@@ -74,7 +69,7 @@ export function valueOfBits(context: EvalContext, type: Type, bits: bigint): Val
 }
 
 /** The object of another type that lies `bytes` into a value. */
-export function partOf(whole: Value, type: Type, bytes: number, evaluateName: string | undefined): Value {
+export function partOf(whole: Value, type: Type, bytes: number, evaluateName?: string): Value {
   const { context, store, format } = whole;
   return { context, type, store, offset: whole.offset + 8 * bytes, evaluateName, format };
 }

@@ -21,13 +21,8 @@ function passAttributes(reader: Reader, attribute?: (name: At, form: Form) => vo
 }
 
 function decode(reader: Reader): Abbreviation {
-  const entry: Abbreviation = {
-    tag: reader.uleb(),
-    hasChildren: reader.u8() !== 0,
-    names: [],
-    forms: [],
-    constants: [],
-  };
+  const [tag, hasChildren] = [reader.uleb(), reader.u8() !== 0];
+  const entry: Abbreviation = { tag, hasChildren, names: [], forms: [], constants: [] };
   passAttributes(reader, (name, form) => {
     if (form === Form.ImplicitConst)
       entry.constants[entry.names.length] = new Reader(reader.bytes, reader.position).bigLeb(true);

@@ -96,47 +96,28 @@ function readCommon(bytes: Uint8Array, offset: number, sectionAddress: number): 
       else if (letter === 'P') readPointer(data, data.u8(), 0);
     }
   }
-  return {
-    augmentation,
-    codeFactor,
-    dataFactor,
-    returnColumn,
-    readAddress: (reader, relative) =>
-      readPointer(reader, relative ? encoding : encoding & POINTER.FORMAT, sectionAddress),
-    instructions: body.block(body.end - body.position),
-  };
+  const readAddress: Cie['readAddress'] = (reader, relative) =>
+    readPointer(reader, relative ? encoding : encoding & POINTER.FORMAT, sectionAddress);
+  const instructions = body.block(body.end - body.position);
+  return { augmentation, codeFactor, dataFactor, returnColumn, readAddress, instructions };
 }
 
 const copyOf = (rules: FrameRules): FrameRules => ({ ...rules, registers: new Map(rules.registers) });
 
-/** The rule that an instruction sets for the register that it names first, if it is that kind of instruction. */
-function ruleReader(op: Cfa, reader: Reader, factor: number): (() => Rule) | undefined {
-  switch (op) {
-    case Cfa.Offset:
-    case Cfa.OffsetExtended:
-      return () => ({ kind: 'offset', offset: reader.uleb() * factor });
-    case Cfa.OffsetExtendedSf:
-      return () => ({ kind: 'offset', offset: reader.sleb() * factor });
-    case Cfa.GnuNegativeOffsetExtended:
-      return () => ({ kind: 'offset', offset: -reader.uleb() * factor });
-    case Cfa.ValOffset:
-    case Cfa.ValOffsetSf:
-      return () => ({ kind: 'valueOffset', offset: (op === Cfa.ValOffset ? reader.uleb() : reader.sleb()) * factor });
-    case Cfa.Undefined:
-    case Cfa.SameValue:
-      return () => ({ kind: op === Cfa.Undefined ? 'undefined' : 'same' });
-    case Cfa.Register:
-      return () => ({ kind: 'register', register: reader.uleb() });
-    case Cfa.Expression:
-    case Cfa.ValExpression:
-      return () => ({
-        kind: op === Cfa.Expression ? 'expression' : 'valueExpression',
-        expression: reader.block(reader.uleb()),
-      });
-    default:
-      return undefined;
-  }
-}
+/** The instructions that set the rule for the register that they name first. */
+const RULES: Partial<Record<Cfa, (reader: Reader, factor: number) => Rule>> = {
+  [Cfa.Offset]: (reader, factor) => ({ kind: 'offset', offset: reader.uleb() * factor }),
+  [Cfa.OffsetExtended]: (reader, factor) => ({ kind: 'offset', offset: reader.uleb() * factor }),
+  [Cfa.OffsetExtendedSf]: (reader, factor) => ({ kind: 'offset', offset: reader.sleb() * factor }),
+  [Cfa.GnuNegativeOffsetExtended]: (reader, factor) => ({ kind: 'offset', offset: -reader.uleb() * factor }),
+  [Cfa.ValOffset]: (reader, factor) => ({ kind: 'valueOffset', offset: reader.uleb() * factor }),
+  [Cfa.ValOffsetSf]: (reader, factor) => ({ kind: 'valueOffset', offset: reader.sleb() * factor }),
+  [Cfa.Undefined]: () => ({ kind: 'undefined' }),
+  [Cfa.SameValue]: () => ({ kind: 'same' }),
+  [Cfa.Register]: (reader) => ({ kind: 'register', register: reader.uleb() }),
+  [Cfa.Expression]: (reader) => ({ kind: 'expression', expression: reader.block(reader.uleb()) }),
+  [Cfa.ValExpression]: (reader) => ({ kind: 'valueExpression', expression: reader.block(reader.uleb()) }),
+};
 
 /** Runs instructions that start at `address`, until they pass `target`. */
 function run(common: Cie, reader: Reader, initial: FrameRules, address: number, target: number): FrameRules {
@@ -147,8 +128,8 @@ function run(common: Cie, reader: Reader, initial: FrameRules, address: number, 
     const byte = reader.u8();
     const op: Cfa = byte & 0xc0 || byte;
     const operand = (): number => (byte & 0xc0 ? byte & 0x3f : Math.min(reader.uleb(), MAX_COLUMN));
-    const readRule = ruleReader(op, reader, dataFactor);
-    if (readRule) rules.registers.set(operand(), readRule());
+    const readRule = RULES[op];
+    if (readRule) rules.registers.set(operand(), readRule(reader, dataFactor));
     else if (op === Cfa.Restore || op === Cfa.RestoreExtended) {
       const register = operand();
       rules.registers.set(register, initial.registers.get(register) ?? { kind: 'same' });
@@ -184,17 +165,11 @@ function readDescription(body: Reader, common: Cie): FrameDescription {
 
 /** `address` is that of .eh_frame, whose entries point at each other, and at code, in their own way. */
 function readSection(sections: Sections, bytes: Uint8Array, address?: number): FrameDescription[] {
-  const orSkip = <T>(offset: number, read: () => T): T | undefined =>
-    sections.orSkip(`the call-frame information at ${hex(offset)}`, read);
-  const commonAt = memoise((offset: number) => orSkip(offset, () => readCommon(bytes, offset, address ?? 0)));
+  const describe = (offset: number): string => `the call-frame information at ${hex(offset)}`;
+  const commonAt = memoise((at: number) => sections.orSkip(describe(at), () => readCommon(bytes, at, address ?? 0)));
   const descriptions: FrameDescription[] = [];
-  for (const reader = new Reader(bytes); !reader.done;) {
-    const offset = reader.position;
-    const record = orSkip(offset, () => reader.record());
-    if (!record) break;
-    const { body, offsetSize } = record;
-    if (body.done) continue;
-    orSkip(offset, () => {
+  for (const { offset, body, offsetSize } of sections.records(bytes, describe)) {
+    sections.orSkip(describe(offset), () => {
       const position = body.position;
       const id = body.unsigned(offsetSize);
       if (address === undefined ? id >= 0xffffffff : id === 0) return;

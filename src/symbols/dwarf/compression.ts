@@ -38,8 +38,6 @@ export function unpack({ flags, bytes }: ElfSection): Uint8Array {
     throw new DwarfError('it is not compressed with zlib; link with --compress-debug-sections=zlib');
   }
   header.skip(4);
-  return inflate(
-    stream,
-    header.block(8).reduce((size, byte) => size * 256 + byte),
-  );
+  const size = header.block(8).reduce((sum, byte) => sum * 256 + byte);
+  return inflate(stream, size);
 }

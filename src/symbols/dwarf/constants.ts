@@ -23,8 +23,6 @@ export const enum Tag {
   Constant = 0x27,
   Enumerator = 0x28,
   Subprogram = 0x2e,
-  TemplateTypeParameter = 0x2f,
-  TemplateValueParameter = 0x30,
   TryBlock = 0x32,
   VariantPart = 0x33,
   Variable = 0x34,

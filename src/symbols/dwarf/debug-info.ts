@@ -1,11 +1,10 @@
 import { hex } from '../../engine/format';
-import { lazy, memoise, partitionPoint } from '../collections';
+import { getOrInsert, lazy, memoise, partitionPoint } from '../collections';
 import type { SourcePosition } from '../types/types';
 import { Abbreviations } from './abbreviations';
 import { At } from './constants';
 import { type Die, Unit } from './die';
 import { type LineProgram, readLineProgram } from './line-program';
-import { Reader } from './reader';
 import type { Sections } from './sections';
 
 /** The units of one file, and what they share. */
@@ -18,15 +17,11 @@ export class DebugInfo {
 
   private readUnits(section: 'info' | 'types'): Unit[] {
     const units: Unit[] = [];
-    const reader = new Reader(this.sections.debug(section));
-    while (!reader.done) {
-      const offset = reader.position;
-      const record = this.sections.orSkip(`.debug_${section} from ${hex(offset)} on`, () => reader.record());
-      if (!record) break;
-      if (record.body.done) continue;
+    const describe = (offset: number): string => `.debug_${section} from ${hex(offset)} on`;
+    for (const { offset, body, offsetSize } of this.sections.records(this.sections.debug(section), describe)) {
       const unit = this.sections.orSkip(
         `the unit at ${hex(offset)} of .debug_${section}`,
-        () => new Unit(this, offset, record.body, record.offsetSize, section === 'types'),
+        () => new Unit(this, offset, body, offsetSize, section === 'types'),
       );
       if (unit) units.push(unit);
     }
@@ -58,16 +53,11 @@ export class DebugInfo {
   lineProgram(unit: Unit): LineProgram | undefined {
     const offset = unit.root.own(At.StmtList)?.raw;
     if (offset === undefined) return undefined;
-    if (!this.linePrograms.has(offset)) {
+    return getOrInsert(this.linePrograms, offset, () => {
       // A type unit shares the table of a compilation unit, and only that one knows the directory.
       const owner = (unit.definedType && this.lineProgramOwners().get(offset)) ?? unit;
-      const what = `the line table of ${owner.path()}`;
-      this.linePrograms.set(
-        offset,
-        this.sections.orSkip(what, () => readLineProgram(owner, offset)),
-      );
-    }
-    return this.linePrograms.get(offset);
+      return this.sections.orSkip(`the line table of ${owner.path()}`, () => readLineProgram(owner, offset));
+    });
   }
 
   private readonly lineProgramOwners = lazy(() => {

@@ -105,12 +105,10 @@ export class Unit implements FormSizes {
   }
 
   /** Every entry, by offset. Only the root if the unit is damaged. */
-  readonly load = lazy(
-    (): readonly Die[] =>
-      this.sections.orSkip(`the debug information of ${this.path() || hex(this.offset)}`, () => this.readEntries()) ?? [
-        this.root,
-      ],
-  );
+  readonly load = lazy((): readonly Die[] => {
+    const what = `the debug information of ${this.path() || hex(this.offset)}`;
+    return this.sections.orSkip(what, () => this.readEntries()) ?? [this.root];
+  });
 
   dieAt(offset: number): Die | undefined {
     const entries = this.load();
@@ -127,10 +125,8 @@ export class Unit implements FormSizes {
 
   readonly language = lazy((): Language => {
     const code = this.root.own(At.Language)?.raw ?? 0;
-    return (
-      LANGUAGES.find(([, codes]) => codes.includes(code))?.[0] ??
-      (/Assembler/.test(this.producer()) ? 'assembly' : 'other')
-    );
+    const stated = LANGUAGES.find(([, codes]) => codes.includes(code))?.[0];
+    return stated ?? (/Assembler/.test(this.producer()) ? 'assembly' : 'other');
   });
 
   /** IAR makes a unit of each function. One that the linker dropped still claims the code that it shared with others. */
@@ -324,8 +320,7 @@ export class Attribute {
     const { unit, form, raw } = this;
     if (form >= Form.Ref1 && form <= Form.RefUdata) return unit.dieAt(unit.offset + raw);
     if (form === Form.RefAddr) return unit.info.dieAt(raw);
-    if (form === Form.RefSig8)
-      return unit.info.typeWithSignature(littleEndian(this.bytes.subarray(this.start, this.end)));
-    return undefined;
+    if (form !== Form.RefSig8) return undefined;
+    return unit.info.typeWithSignature(littleEndian(this.bytes.subarray(this.start, this.end)));
   }
 }

@@ -96,10 +96,8 @@ class Evaluation {
   /** A value wider than a register continues in the next. */
   private pushRegisters(first: number, type: ValueType, read: (register: number) => bigint | number | undefined): void {
     const words = Array.from({ length: Math.ceil(type.size / 4) }, (_, i) => read(first + i));
-    this.push(
-      attempt(() => words.reduceRight<bigint>((sum, word) => (sum << 32n) | BigInt(known(word)), 0n)),
-      type,
-    );
+    const bits = attempt(() => words.reduceRight<bigint>((sum, word) => (sum << 32n) | BigInt(known(word)), 0n));
+    this.push(bits, type);
   }
 
   private dereference(size: number, type = GENERIC): void {

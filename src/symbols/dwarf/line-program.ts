@@ -2,6 +2,7 @@ import type { LineRow } from '../model';
 import { joinPath } from '../lines/paths';
 import { Attribute, type Unit } from './die';
 import type { FormSizes } from './forms';
+import { withoutThumbBit } from './lists';
 import { DwarfError, Reader } from './reader';
 
 export interface TableRow extends LineRow {
@@ -74,12 +75,8 @@ function readFileEntry(reader: Reader, name: string): FileEntry {
 function readHeader(reader: Reader, unit: Unit, format: FormSizes): Header {
   const instructionLength = reader.u8();
   if (format.version >= 4) reader.skip(1);
-  const [isStatement, lineBase, lineRange, opcodeBase] = [
-    reader.u8() !== 0,
-    reader.signed(1),
-    reader.u8(),
-    reader.u8(),
-  ];
+  const isStatement = reader.u8() !== 0;
+  const [lineBase, lineRange, opcodeBase] = [reader.signed(1), reader.u8(), reader.u8()];
   if (lineRange === 0) throw new DwarfError('its header is damaged');
   const operandCounts = reader.block(opcodeBase - 1);
 
@@ -111,7 +108,7 @@ function run(reader: Reader, header: Header): TableRow[][] {
 
   /** Some assemblers set the Thumb bit. */
   const closeRow = (): number => {
-    const address = state.address - (state.address % 2);
+    const address = withoutThumbBit(state.address);
     const last = rows.at(-1);
     if (last) last.end = Math.max(last.start, address);
     return address;

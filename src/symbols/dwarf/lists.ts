@@ -28,16 +28,12 @@ const BASE_SELECTOR = 0xffffffff;
 
 function* pairs(unit: Unit, offset: number, locations: boolean): Generator<Entry> {
   const reader = new Reader(unit.sections.debug(locations ? 'loc' : 'ranges'), offset);
+  const readExpression = (): Uint8Array | undefined => (locations ? reader.block(reader.unsigned(2)) : undefined);
   for (let base = unit.baseAddress(); ;) {
     const [start, end] = [reader.unsigned(4), reader.unsigned(4)];
     if (start === 0 && end === 0) return;
     if (start === BASE_SELECTOR) base = end;
-    else
-      yield {
-        start: base + start,
-        end: base + end,
-        expression: locations ? reader.block(reader.unsigned(2)) : undefined,
-      };
+    else yield { start: base + start, end: base + end, expression: readExpression() };
   }
 }
 
@@ -104,9 +100,8 @@ export function expressionAt(attribute: Attribute, pc: number): Uint8Array | und
 /** Where a location list puts its variable in one register, with neighbouring entries joined. */
 export function registerRanges(attribute: Attribute): (AddressRange & { readonly register: number })[] {
   const ranges: { start: number; end: number; register: number }[] = [];
-  for (const { start, end, expression } of attribute.block
-    ? []
-    : (attempt(() => [...entries(attribute, true)]) ?? [])) {
+  if (attribute.block) return ranges;
+  for (const { start, end, expression } of attempt(() => [...entries(attribute, true)]) ?? []) {
     const [last, register] = [ranges.at(-1), soleRegister(expression)];
     if (last?.end === start && last.register === register) last.end = end;
     else if (register !== undefined && start < end) ranges.push({ start, end, register });

@@ -1,4 +1,4 @@
-import { firstOf, memoise } from '../collections';
+import { firstOf, getOrInsert } from '../collections';
 import type { Macro } from '../model';
 import { Attribute, MAX_NESTING, type Unit } from './die';
 import { At, Form } from './constants';
@@ -73,28 +73,20 @@ function parseDefinition(name: string, text: string): Macro {
   const rest = text.slice(name.length);
   if (!rest.startsWith('(')) return { name, parameters: undefined, body: rest.trim() };
   const close = rest.indexOf(')');
-  const parameters = rest
-    .slice(1, close)
-    .split(',')
-    .map((parameter) => parameter.trim())
-    .filter(Boolean);
-  return { name, parameters, body: rest.slice(close + 1).trim() };
+  const listed = rest.slice(1, close).split(',');
+  return { name, parameters: listed.map((each) => each.trim()).filter(Boolean), body: rest.slice(close + 1).trim() };
 }
 
 /** Macros as defined at the end of each unit. */
 export class Macros {
-  private readonly tables = memoise((_section: string) => new Map<number, Table>());
+  private readonly tables = { macro: new Map<number, Table>(), macinfo: new Map<number, Table>() };
 
   constructor(private readonly info: DebugInfo) {}
 
   private table(unit: Unit, section: 'macro' | 'macinfo', offset: number): Table {
-    const tables = this.tables(section);
-    const table =
-      tables.get(offset) ??
-      unit.sections.orSkip(`the macros of ${unit.path()}`, () => readTable(unit, section, offset)) ??
-      [];
-    tables.set(offset, table);
-    return table;
+    const read = (): Table =>
+      unit.sections.orSkip(`the macros of ${unit.path()}`, () => readTable(unit, section, offset)) ?? [];
+    return getOrInsert(this.tables[section], offset, read);
   }
 
   /** In the units of one source file, or else in all. */

@@ -1,9 +1,11 @@
 import { type ElfFile, type ElfSection, isAllocated, SHF } from '../../formats/image/elf';
-import { memoise, RangeMap } from '../collections';
+import { extent, memoise, RangeMap } from '../collections';
 import type { AddressRange } from '../model';
-import { attempt } from './reader';
+import { attempt, Reader } from './reader';
 
 const MAX_WARNINGS = 10;
+
+type SectionRecord = ReturnType<Reader['record']> & { offset: number };
 
 const isCompressed = ({ name, flags }: ElfSection): boolean =>
   (flags & SHF.COMPRESSED) !== 0 || name.startsWith('.zdebug');
@@ -26,9 +28,7 @@ export class Sections {
     private readonly onWarning: (message: string) => void,
     private readonly contentOf: (section: ElfSection) => Uint8Array,
   ) {
-    this.allocated = new RangeMap(
-      elf.sections.filter(isAllocated).map(({ address, size }) => ({ start: address, end: address + size })),
-    );
+    this.allocated = new RangeMap(elf.sections.filter(isAllocated).map(extent));
   }
 
   /** `.debug_NAME`; empty if it is missing or unreadable. */
@@ -51,5 +51,15 @@ export class Sections {
 
   orSkip<T>(what: string, read: () => T): T | undefined {
     return attempt(read, (cause) => this.warn(`skipped ${what}, because ${cause}`));
+  }
+
+  /** The records of a section that are not empty, up to the first whose length is damaged. */
+  *records(bytes: Uint8Array, describe: (offset: number) => string): Generator<SectionRecord> {
+    for (const reader = new Reader(bytes); !reader.done;) {
+      const offset = reader.position;
+      const record = this.orSkip(describe(offset), () => reader.record());
+      if (!record) return;
+      if (!record.body.done) yield { offset, ...record };
+    }
   }
 }

@@ -25,14 +25,10 @@ interface TailCalls {
 
 const isTailCall = ({ die }: CallSite): boolean => die.flag(At.CallTailCall) || die.flag(At.GnuTailCall);
 
-function sharedLength(
-  chains: readonly CallSite[][],
-  siteAt: (chain: CallSite[], i: number) => CallSite | undefined,
-): number {
-  let length = 0;
-  while (chains.every((chain) => length < chain.length && siteAt(chain, length) === siteAt(chains[0], length)))
-    length++;
-  return length;
+/** How many calls all the chains start with. */
+function sharedLength([first, ...others]: readonly CallSite[][]): number {
+  const length = first.findIndex((site, i) => others.some((chain) => chain[i] !== site));
+  return length < 0 ? first.length : length;
 }
 
 export class CallSites {
@@ -52,8 +48,8 @@ export class CallSites {
     const chains = this.chainsFrom(from)(to);
     if (chains.length < 2) return { sites: chains.at(0) ?? [], isWhole: chains.length === 1 };
     const [first] = chains;
-    const outer = sharedLength(chains, (chain, i) => chain[i]);
-    const inner = sharedLength(chains, (chain, i) => chain.at(-1 - i));
+    const outer = sharedLength(chains);
+    const inner = sharedLength(chains.map((chain) => chain.toReversed()));
     return { sites: first.filter((_, i) => i < outer || i >= first.length - inner), isWhole: false };
   }
 
@@ -113,9 +109,7 @@ export class CallSites {
   private targetBefore(after: number): number | undefined {
     const narrow = instructionAt(this.code, after - 2);
     const isBranch = narrow?.size === 2 && narrow.effect.kind === 'branch' && !narrow.effect.conditional;
-    const instruction = isBranch ? narrow : instructionAt(this.code, after - 4);
-    return instruction?.size === (isBranch ? 2 : 4) && 'target' in instruction.effect
-      ? instruction.effect.target
-      : undefined;
+    const { size, effect } = (isBranch ? narrow : instructionAt(this.code, after - 4)) ?? {};
+    return effect && size === (isBranch ? 2 : 4) && 'target' in effect ? effect.target : undefined;
   }
 }

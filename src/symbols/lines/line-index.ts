@@ -1,4 +1,4 @@
-import { append, lazy, memoise, partitionPoint, RangeMap } from '../collections';
+import { groupBy, lazy, memoise, partitionPoint, RangeMap } from '../collections';
 import type { DebugInfo } from '../dwarf/debug-info';
 import type { LineProgram, TableRow } from '../dwarf/line-program';
 import type { Unit } from '../dwarf/die';
@@ -14,6 +14,8 @@ interface FileLines {
   readonly live: ReadonlyMap<number, readonly TableRow[]>;
   readonly discarded: ReadonlySet<number>;
 }
+
+const byFile = (rows: readonly TableRow[]): Map<string, TableRow[]> => groupBy(rows, ({ file }) => file);
 
 /** The line tables of one symbol file. A look-up by address reads only the table of the unit there. */
 export class LineIndex {
@@ -74,29 +76,22 @@ export class LineIndex {
   }
 
   private readonly statements = lazy(() => {
-    const byFile = new Map<string, TableRow[]>();
-    for (const { rows, end } of this.sequences().sorted) {
-      for (const row of rows)
-        if (row.isStatement && row.line > 0 && row.file && row.start < end) append(byFile, row.file, row);
-    }
-    return byFile;
+    const statements = this.sequences().sorted.flatMap(({ rows, end }) =>
+      rows.filter((row) => row.isStatement && row.line > 0 && row.file && row.start < end),
+    );
+    return byFile(statements);
   });
 
   files(): Iterable<string> {
     return this.statements().keys();
   }
 
-  private readonly discardedLines = lazy(() => {
-    const byFile = new Map<string, number[]>();
-    for (const { file, line } of this.tables().flatMap(({ discarded }) => discarded.flat())) append(byFile, file, line);
-    return byFile;
-  });
+  private readonly discardedRows = lazy(() => byFile(this.tables().flatMap(({ discarded }) => discarded.flat())));
 
-  readonly linesOf = memoise((file: string): FileLines => {
-    const live = new Map<number, TableRow[]>();
-    for (const row of this.statements().get(file) ?? []) append(live, row.line, row);
-    return { live, discarded: new Set(this.discardedLines().get(file)) };
-  });
+  readonly linesOf = memoise((file: string): FileLines => ({
+    live: groupBy(this.statements().get(file) ?? [], ({ line }) => line),
+    discarded: new Set((this.discardedRows().get(file) ?? []).map(({ line }) => line)),
+  }));
 }
 
 /** The assemblers of Keil, IAR and TI give lines to the vector table, and go on from it to the reset code. */

@@ -3,7 +3,7 @@ import { best, firstOf } from '../collections';
 import { At, Tag } from '../dwarf/constants';
 import type { Die } from '../dwarf/die';
 import { hasValue } from '../variables/locator';
-import { type NameKind, scopeNames, TYPE_KEYWORDS } from './name-index';
+import { isFunction, type NameKind, scopeNames, TYPE_KEYWORDS } from './name-index';
 import { fileNameKey, suffixScore } from '../lines/paths';
 import type { SymbolFile } from '../symbol-file';
 
@@ -24,17 +24,13 @@ function substance(kind: NameKind, { file, die }: Found): number {
   return hasValue(die) ? 2 : 1;
 }
 
-function hasKeyword(die: Die, keyword: string): boolean {
-  const own = TYPE_KEYWORDS[die.tag];
-  return own?.replace('class', 'struct') === keyword.replace('class', 'struct');
-}
+const hasKeyword = (die: Die, keyword: string): boolean =>
+  TYPE_KEYWORDS[die.tag]?.replace('class', 'struct') === keyword.replace('class', 'struct');
 
 export function innermostFunction(files: readonly SymbolFile[], pc: number | undefined): Found | undefined {
   if (pc === undefined) return undefined;
   return firstOf(files, (file) => {
-    const die = file.functions
-      .scopesAt(pc)
-      .findLast(({ tag }) => tag === Tag.Subprogram || tag === Tag.InlinedSubroutine);
+    const die = file.functions.scopesAt(pc).findLast(isFunction);
     return die && { file, die };
   });
 }

@@ -1,4 +1,4 @@
-import { append, memoise } from '../collections';
+import { groupBy, memoise } from '../collections';
 import { At, Tag } from '../dwarf/constants';
 import type { DebugInfo } from '../dwarf/debug-info';
 import { type Die, MAX_NESTING } from '../dwarf/die';
@@ -23,7 +23,7 @@ export const languageOf = (die: Die): Language => die.declaration.unit.language(
 export function enclosingFunction(die: Die): Die | undefined {
   let parent = die.declaration.parent;
   while (parent && BLOCK_TAGS.includes(parent.tag)) parent = parent.parent;
-  return parent?.tag === Tag.Subprogram || parent?.tag === Tag.InlinedSubroutine ? parent : undefined;
+  return parent && isFunction(parent) ? parent : undefined;
 }
 
 /** The namespaces and classes around a declaration, outermost first. */
@@ -31,11 +31,8 @@ export function scopeNames(die: Die): string[] {
   const names: string[] = [];
   if (languageOf(die) === 'c') return names;
   let scope = die.declaration.parent;
-  for (
-    let depth = 0;
-    scope && (scope.tag === Tag.Namespace || TYPE_KEYWORDS[scope.tag]) && depth < MAX_NESTING;
-    depth++
-  ) {
+  for (let depth = 0; scope && depth < MAX_NESTING; depth++) {
+    if (scope.tag !== Tag.Namespace && !TYPE_KEYWORDS[scope.tag]) break;
     const { name } = scope;
     if (name) names.unshift(name);
     scope = scope.declaration.parent;
@@ -52,8 +49,11 @@ export function qualifiedName(die: Die): string | undefined {
 export const isStaticMember = (die: Die): boolean =>
   die.tag === Tag.Variable || (die.tag === Tag.Member && (die.isDeclaration || die.has(At.External)));
 
+/** A function, or an inlined call of one. */
+export const isFunction = ({ tag }: Die): boolean => tag === Tag.Subprogram || tag === Tag.InlinedSubroutine;
+
 function kindOf(die: Die): NameKind | undefined {
-  if (die.tag === Tag.Subprogram || die.tag === Tag.InlinedSubroutine) return 'function';
+  if (isFunction(die)) return 'function';
   if (die.tag === Tag.Enumerator) return 'enumerator';
   if (die.tag === Tag.Typedef || die.tag === Tag.BaseType || TYPE_KEYWORDS[die.tag]) return 'type';
   return isStaticMember(die) || die.tag === Tag.Constant ? 'variable' : undefined;
@@ -92,8 +92,7 @@ export class NameIndex {
   });
 
   private readonly byName = memoise((kind: NameKind) => {
-    const map = new Map<string, Die[]>();
-    for (const die of this.all(kind)) append(map, keyOf(die.name ?? ''), die);
+    const map = groupBy(this.all(kind), (die) => keyOf(die.name ?? ''));
     map.delete('');
     return map;
   });

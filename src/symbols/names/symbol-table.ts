@@ -1,5 +1,5 @@
 import { type ElfFile, type ElfSection, isAllocated, SHF, SHT } from '../../formats/image/elf';
-import { append, best, lazy, memoise, partitionPoint, RangeMap } from '../collections';
+import { best, extent, groupBy, lazy, memoise, partitionPoint, RangeMap } from '../collections';
 import type { Demangle } from './demangle';
 import { withoutThumbBit } from '../dwarf/lists';
 import { Reader, stringAt } from '../dwarf/reader';
@@ -80,11 +80,8 @@ export class SymbolTable {
 
   private readonly extents = lazy(() => {
     const shown = this.symbols.filter(({ section, linkageName }) => section && !INTERNAL_LABEL.test(linkageName));
-    const sized = shown.filter(({ size }) => size > 0);
     return {
-      sized: new RangeMap(
-        sized.map((symbol) => ({ start: symbol.address, end: symbol.address + symbol.size, symbol })),
-      ),
+      sized: new RangeMap(shown.filter(({ size }) => size > 0).map((symbol) => ({ ...extent(symbol), symbol }))),
       unsized: new RangeMap(upToNext(shown).filter(({ symbol }) => symbol.size === 0)),
     };
   });
@@ -98,13 +95,9 @@ export class SymbolTable {
   }
 
   private readonly mappings = lazy(() => {
-    const ranges = upToNext(this.mappingSymbols);
+    const kindOf = ({ linkageName }: ElfSymbol): Mapping['kind'] => (linkageName[1] === 'd' ? 'data' : 'code');
     return new RangeMap(
-      ranges.map(({ start, end, symbol }): Mapping => ({
-        start,
-        end,
-        kind: symbol.linkageName[1] === 'd' ? 'data' : 'code',
-      })),
+      upToNext(this.mappingSymbols).map(({ symbol, ...range }) => ({ ...range, kind: kindOf(symbol) })),
     );
   });
 
@@ -112,11 +105,7 @@ export class SymbolTable {
     return this.mappings().at(address);
   }
 
-  private readonly byLinkageName = lazy(() => {
-    const map = new Map<string, ElfSymbol[]>();
-    for (const symbol of this.symbols) append(map, symbol.linkageName, symbol);
-    return map;
-  });
+  private readonly byLinkageName = lazy(() => groupBy(this.symbols, ({ linkageName }) => linkageName));
 
   /** A global wins over a local of the same name. */
   withLinkageName(name: string): ElfSymbol | undefined {

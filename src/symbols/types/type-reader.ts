@@ -1,4 +1,4 @@
-import { best, lazy } from '../collections';
+import { best, firstOf, lazy } from '../collections';
 import { At, Tag } from '../dwarf/constants';
 import { type Attribute, type Die, MAX_NESTING } from '../dwarf/die';
 import { Budget, NO_FRAME } from '../dwarf/environment';
@@ -167,15 +167,13 @@ export class TypeReader {
   private structType(die: Die, keyword: Model.StructType['keyword']): Model.StructType {
     const inside = lazy(() => ({
       members: this.membersOf(die),
-      bases: die.childrenWith(Tag.Inheritance).map((base) => this.baseClass(base)),
+      bases: die.childrenWith(Tag.Inheritance).map((base): Model.BaseClass => ({
+        type: this.read(base.type),
+        virtual: base.flag(At.Virtuality),
+        offsetIn: (address, memory) => offsetWithin(base, address, memory),
+      })),
       staticMembers: die.children.filter(isStaticMember).map(this.staticMember),
-      templateParameters: die
-        .childrenWith(Tag.TemplateTypeParameter, Tag.TemplateValueParameter)
-        .map((parameter) => this.templateParameter(parameter)),
-      variantPart: die
-        .childrenWith(Tag.VariantPart)
-        .map((part) => this.variantPart(part))
-        .at(0),
+      variantPart: firstOf(die.childrenWith(Tag.VariantPart), (part) => this.variantPart(part)),
     }));
     return {
       kind: 'struct',
@@ -192,9 +190,6 @@ export class TypeReader {
       },
       get staticMembers() {
         return inside().staticMembers;
-      },
-      get templateParameters() {
-        return inside().templateParameters;
       },
       get variantPart() {
         return inside().variantPart;
@@ -219,19 +214,6 @@ export class TypeReader {
     const fromTop = die.own(At.BitOffset)?.bigint(true);
     if (fromTop !== undefined) bit += 8 * (sizeIn(die) ?? sizeOf(type)) - Number(fromTop) - size;
     return { ...member, offset: Math.floor(bit / 8), bits: { offset: bit & 7, size } };
-  }
-
-  private baseClass(die: Die): Model.BaseClass {
-    return {
-      type: this.read(die.type),
-      virtual: die.flag(At.Virtuality),
-      offsetIn: (address, memory) => offsetWithin(die, address, memory),
-    };
-  }
-
-  private templateParameter(die: Die): Model.TemplateParameter {
-    const value = die.own(At.ConstValue)?.bigint();
-    return { name: die.name, type: this.read(die.type), ...(value !== undefined && { value }) };
   }
 
   private variantPart(die: Die): Model.VariantPart {

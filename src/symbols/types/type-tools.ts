@@ -1,5 +1,4 @@
-import type { ConcreteType, Type } from './types';
-import { VOID } from './types';
+import { type ConcreteType, type Type, VOID } from './types';
 
 /** Only damaged debug information chains this many typedefs, qualifiers or arrays: it has made a loop. */
 const MAX_CHAIN = 200;

@@ -3,7 +3,7 @@
  * links (`target`, `members`, ...) on first use, so do not spread, clone or serialise them.
  */
 export type Type =
-  | VoidType
+  | { readonly kind: 'void' }
   | BaseType
   | PointerType
   | ReferenceType
@@ -19,10 +19,6 @@ export type Type =
 export type ConcreteType = Exclude<Type, TypedefType | QualifiedType>;
 
 export type Language = 'c' | 'c++' | 'rust' | 'assembly' | 'other';
-
-interface VoidType {
-  readonly kind: 'void';
-}
 
 /** `utf` is a code point or code unit: char16_t, char32_t, Rust's char. */
 export type Encoding = 'signed' | 'unsigned' | 'signedChar' | 'unsignedChar' | 'boolean' | 'float' | 'complex' | 'utf';
@@ -89,13 +85,6 @@ export interface VariantPart {
   readonly variants: readonly { readonly value: bigint | undefined; readonly members: readonly Member[] }[];
 }
 
-export interface TemplateParameter {
-  readonly name: string | undefined;
-  readonly type: Type;
-  /** Present for a parameter that is a value. */
-  readonly value?: bigint;
-}
-
 export interface StructType {
   readonly kind: 'struct';
   readonly keyword: 'struct' | 'class' | 'union';
@@ -108,7 +97,6 @@ export interface StructType {
   readonly members: readonly Member[];
   readonly bases: readonly BaseClass[];
   readonly staticMembers: readonly Variable[];
-  readonly templateParameters: readonly TemplateParameter[];
   readonly variantPart: VariantPart | undefined;
 }
 
@@ -148,7 +136,7 @@ export interface FunctionType {
   readonly variadic: boolean;
 }
 
-export const VOID: VoidType = { kind: 'void' };
+export const VOID = { kind: 'void' } as const;
 
 /** Reading has no side effect on the machine. */
 export interface Peekable {

@@ -58,9 +58,6 @@ export interface Prologue {
   swaps(copyOf: CopyFinder): RegisterSwaps | undefined;
 }
 
-const registerIn = (location: Location): number | undefined =>
-  location.kind === 'register' ? location.register : undefined;
-
 /** Corrects the locations of a function's variables by what its first instructions do. */
 export class ArgumentLocator {
   private readonly states = lazy(() => followCopies(this.prologue.entry, this.prologue.code));
@@ -75,7 +72,7 @@ export class ArgumentLocator {
 
   locate(variable: Variable, frame: FrameContext): Location {
     const stated = variable.locate(frame);
-    const named = registerIn(stated);
+    const named = stated.kind === 'register' ? stated.register : undefined;
     const register = named === undefined ? undefined : this.holderOf(variable, named, frame.pc);
     if (register === UNCERTAIN) return OPTIMISED_OUT;
     const holder = this.holderBeforeCopy(variable, register, frame.pc, stated) ?? register;
@@ -88,9 +85,8 @@ export class ArgumentLocator {
 
   private copyOf({ variable, start, register }: LiveRange): number | undefined {
     const [origins, entryRegister] = [this.states().get(start), this.entryRegisters().get(variable)];
-    return entryRegister === undefined
-      ? undefined
-      : [register, ...CALLEE_SAVED].find((each) => origins?.[each] === entryRegister);
+    if (entryRegister === undefined) return undefined;
+    return [register, ...CALLEE_SAVED].find((each) => origins?.[each] === entryRegister);
   }
 
   /** The register that still holds an argument, if DWARF gives no location yet, or a register not yet written. */

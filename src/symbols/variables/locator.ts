@@ -28,13 +28,9 @@ export const hasValue = (die: Die): boolean => die.has(At.Location) || die.get(A
 
 function constantOf(attribute: Attribute): Location {
   const integer = attribute.form === Form.Addr ? BigInt(attribute.raw) : attribute.bigint();
+  if (integer !== undefined) return { kind: 'value', bytes: toBytes(integer, CONSTANT_SIZE) };
   const text = attribute.string;
-  const bytes =
-    integer !== undefined
-      ? toBytes(integer, CONSTANT_SIZE)
-      : text !== undefined
-        ? new TextEncoder().encode(text)
-        : attribute.block;
+  const bytes = text === undefined ? attribute.block : new TextEncoder().encode(text);
   return bytes ? { kind: 'value', bytes } : OPTIMISED_OUT;
 }
 
@@ -58,14 +54,14 @@ export class Locator {
 
   /** The linker left its address at 0, where only the vector table can be. */
   isDiscarded(die: Die): boolean {
-    return this.atAddressZero(die) && this.symbols().withLinkageName(die.linkageName ?? die.name ?? '')?.address !== 0;
-  }
-
-  private atAddressZero(die: Die): boolean {
     const expression = die.own(At.Location)?.block;
     if (!expression || !hasFixedAddress(die)) return false;
     const address = evaluateNumber(expression, { frame: NO_FRAME, budget: new Budget(), unit: die.unit });
-    return address === 0 || address === 0xffffffff;
+    return (address === 0 || address === 0xffffffff) && this.linkedAddress(die) !== 0;
+  }
+
+  private linkedAddress(die: Die): number | undefined {
+    return this.symbols().withLinkageName(die.linkageName ?? die.name ?? '')?.address;
   }
 
   private find(die: Die, frame: FrameContext, budget: Budget): Location {
@@ -92,8 +88,8 @@ export class Locator {
     const matches = this.names.find('variable', `::${qualifiedName(declaration)}`);
     const definition = matches.find(({ die }) => hasValue(die) && die.flag(At.External));
     if (definition) return this.locate(definition.die, frame, budget);
-    const symbol = this.symbols().withLinkageName(declaration.linkageName ?? declaration.name ?? '');
-    return symbol ? { kind: 'memory', address: symbol.address } : OPTIMISED_OUT;
+    const address = this.linkedAddress(declaration);
+    return address === undefined ? OPTIMISED_OUT : { kind: 'memory', address };
   }
 
   /** A bound of a variable-length array: an expression, or a reference to a variable that holds it. */
@@ -101,9 +97,8 @@ export class Locator {
     const { block, reference, number } = attribute;
     const budget = new Budget();
     if (block) return evaluateNumber(block, { ...this.environment(variable, frame, budget), unit: attribute.unit });
-    return reference
-      ? attempt(() => Number(readInteger(this.locateInstance(reference, frame, budget), 4, frame)))
-      : number;
+    if (!reference) return number;
+    return attempt(() => Number(readInteger(this.locateInstance(reference, frame, budget), 4, frame)));
   }
 
   /** Expressions refer to the abstract entry of a variable, and mean the instance in the code that is running. */

@@ -1,5 +1,5 @@
 import { ArgumentLocator, type Prologue } from './arguments';
-import { append, best, lazy, memoise } from '../collections';
+import { best, getOrInsert, groupBy, lazy, memoise } from '../collections';
 import type { Demangle } from '../names/demangle';
 import { At, Tag } from '../dwarf/constants';
 import { calledAt, declaredAt } from '../dwarf/debug-info';
@@ -9,7 +9,7 @@ import { RegisterSwaps, type LiveRange } from './register-swaps';
 import { entryOf, type FunctionIndex } from '../functions/function-index';
 import { hasFixedAddress, hasValue, hostOf, type Locator } from './locator';
 import type { CompileUnit, FunctionInfo, InlineFrame, Scope } from '../model';
-import { enclosingFunction, type NameIndex, qualifiedName } from '../names/name-index';
+import { enclosingFunction, isFunction, type NameIndex, qualifiedName } from '../names/name-index';
 import { withoutParameters } from '../names/names';
 import { isUntouched } from '../frames/thumb-frames';
 import { dimensionsOf, TypeReader } from '../types/type-reader';
@@ -70,11 +70,8 @@ export class Scopes {
     if (typeDie && type.kind === 'array' && typeDie.tag === Tag.ArrayType) {
       const element = type.element.kind === 'void' ? type.element : this.withLengths(typeDie.type, variable, frame);
       if (element === type.element && !type.dimensions.includes(undefined)) return type;
-      return {
-        kind: 'array',
-        element,
-        dimensions: dimensionsOf(typeDie, (bound) => this.locator.bound(bound, variable, frame)),
-      };
+      const dimensions = dimensionsOf(typeDie, (bound) => this.locator.bound(bound, variable, frame));
+      return { kind: 'array', element, dimensions };
     }
     if (!('target' in type) || type.target.kind === 'void') return type;
     if (this.types.read(typeDie?.type) !== type.target) return type;
@@ -84,22 +81,18 @@ export class Scopes {
 
   /** File-scope variables that are defined, and that the linker kept. */
   readonly definitions = lazy((): Die[] => {
-    const byDeclaration = new Map<Die, Die[]>();
-    for (const die of this.names.all('variable')) {
-      if (die.name && !die.isDeclaration && !enclosingFunction(die)) append(byDeclaration, die.declaration, die);
-    }
+    const defined = this.names
+      .all('variable')
+      .filter((die) => die.name && !die.isDeclaration && !enclosingFunction(die));
     // After link-time optimisation a variable has two entries, of which one has its location.
-    return [...byDeclaration.values()]
+    return [...groupBy(defined, (die) => die.declaration).values()]
       .flatMap((dies) => best(dies, (die) => Number(die.has(At.Location))) ?? [])
       .filter((die) => !this.locator.isDiscarded(die) && (hasValue(die) || !die.flag(At.External)));
   });
 
   private readonly staticsByPath = lazy(() => {
-    const map = new Map<string, Variable[]>();
-    for (const die of this.definitions()) {
-      if (!die.flag(At.External)) append(map, die.origin.unit.path(), this.variable(die));
-    }
-    return map;
+    const statics = this.definitions().filter((die) => !die.flag(At.External));
+    return groupBy(statics, (die) => die.origin.unit.path());
   });
 
   /** Keil, IAR and CCS split one source file over many units, so units go by their path. */
@@ -107,17 +100,16 @@ export class Scopes {
 
   private unitOf(die: Die): CompileUnit {
     const source = die.origin.unit;
-    const name = source.path();
-    const statics = this.staticsByPath;
-    const unit = this.units.get(name) ?? {
-      name,
-      language: source.language(),
-      get statics() {
-        return statics().get(name) ?? [];
-      },
-    };
-    this.units.set(name, unit);
-    return unit;
+    return getOrInsert(this.units, source.path(), (name) => {
+      const statics = lazy(() => this.staticsByPath().get(name)?.map(this.variable) ?? []);
+      return {
+        name,
+        language: source.language(),
+        get statics() {
+          return statics();
+        },
+      };
+    });
   }
 
   readonly function = memoise((die: Die): FunctionInfo => {
@@ -142,10 +134,8 @@ export class Scopes {
     const own = scope.descendants((die) => this.functions.isTransparent(die)).filter(isVariable);
     const { origin } = scope;
     if (origin === scope) return own;
-    const byDeclaration = new Map<Die, Die>();
     const declared = origin.descendants(({ tag }) => tag === Tag.GnuFormalParameterPack).filter(isVariable);
-    for (const die of [...declared, ...own]) byDeclaration.set(die.declaration, die);
-    return [...byDeclaration.values()];
+    return [...new Map([...declared, ...own].map((die) => [die.declaration, die])).values()];
   }
 
   private readonly argumentsOf = memoise((host: Die) => {
@@ -209,7 +199,7 @@ export class Scopes {
     let blocks: Die[] = [];
     for (const die of this.functions.scopesAt(address).reverse()) {
       blocks.push(die);
-      if (die.tag !== Tag.Subprogram && die.tag !== Tag.InlinedSubroutine) continue;
+      if (!isFunction(die)) continue;
       const info = this.function(die);
       frames.push({ function: info, position, scopes: blocks.map(this.scope) });
       [position, blocks] = [info.callSite, []];
