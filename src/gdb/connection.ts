@@ -14,7 +14,7 @@ export class Connection {
   acknowledges = true;
   private lastSent = '';
 
-  constructor(readonly socket: Socket) {}
+  constructor(private readonly socket: Socket) {}
 
   send(text: string): void {
     this.write((this.lastSent = frame(text)));

@@ -25,10 +25,8 @@ export function frame(text: string): string {
 }
 
 export function fromBinary(text: string): Uint8Array {
-  return Buffer.from(
-    text.replace(/\}(.)/gs, (_, character: string) => flip(character)),
-    'latin1',
-  );
+  const unescaped = text.replace(/\}(.)/gs, (_, character: string) => flip(character));
+  return Buffer.from(unescaped, 'latin1');
 }
 
 /** Finds packets in a stream that may be cut anywhere and hold anything. A `$` always starts afresh. */

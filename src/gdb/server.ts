@@ -20,7 +20,7 @@ export class GdbServer {
   private readonly server = new DebugServer({
     connected: (socket) => void this.serve(socket).catch((error: Error) => this.fail(error)),
     released: () => {
-      this.stub?.close();
+      this.stub?.points.clear();
       this.stub = undefined;
       passFaults(this.debug);
     },
@@ -63,16 +63,14 @@ export class GdbServer {
     const { server, controller } = this;
     const connection = new Connection(socket);
     let stub: Stub | undefined;
+    const detach = (): void => {
+      server.dismiss(socket);
+      controller.resume({ kind: 'continue' });
+    };
     await connection.serve({
       packet: (text) => {
         server.claim(socket);
-        this.stub = stub ??= new Stub(connection, this.session, this.debug, controller, {
-          kill: () => controller.end({ reason: 'killed' }),
-          detach: () => {
-            server.dismiss(socket);
-            controller.resume({ kind: 'continue' });
-          },
-        });
+        this.stub = stub ??= new Stub(connection, this.session, this.debug, controller, detach);
         return stub.answer(text);
       },
       interrupt: () => stub?.isWaiting && this.halted(controller.pause()),

@@ -35,18 +35,15 @@ const digitsOf = (word: number | undefined): string =>
 const pattern = (text: string): RegExp =>
   new RegExp(`^${text.replaceAll('<N>', '([\\da-fA-F]{1,8})').replaceAll('<B>', '((?:[\\da-fA-F]{2})*)')}$`, 's');
 
-export interface StubOwner {
-  detach(): void;
-  kill(): void;
-}
-
 /** Answers the packets of one GDB connection. */
 export class Stub {
-  private readonly points: Points;
+  /** All that this GDB has set. */
+  readonly points: Points;
+  /** GDB waits for a stop. */
+  isWaiting = false;
   private readonly commands: readonly (readonly [RegExp, Handler])[];
   /** The threads that `Hg` has chosen for registers, and `Hc` for `s` packets. */
   private selected = { g: CPU_THREAD, c: CPU_THREAD };
-  private action: ResumeAction | undefined;
   private lastStepped: number | undefined;
   /** The user steps the CPU, and not the task that it runs. */
   private followsCpu = false;
@@ -58,22 +55,17 @@ export class Stub {
     private readonly session: Session,
     private readonly debug: Debugger,
     private readonly controller: RunController,
-    private readonly owner: StubOwner,
+    private readonly detach: () => void,
   ) {
-    this.points = new Points(this.debug.breakpoints);
+    this.points = new Points(debug.breakpoints);
     this.commands = Object.entries({ ...this.general(), ...this.inspection(), ...this.execution() }).map(
       ([text, handler]) => [pattern(text), handler],
     );
   }
 
-  /** GDB waits for a stop. */
-  get isWaiting(): boolean {
-    return this.action !== undefined;
-  }
-
   /** An empty answer says that a packet is not known. */
   async answer(packet: string): Promise<void> {
-    this.action = undefined;
+    this.isWaiting = false;
     this.controller.pause();
     const [form, handler] = this.commands.find(([each]) => each.test(packet)) ?? [];
     let reply: Reply = /^([GHmMpPTX]|[Zz][0-4]|vFlash|vCont;)/.test(packet) ? FAILED : '';
@@ -87,31 +79,25 @@ export class Stub {
     if (reply !== undefined) this.connection.send(reply);
   }
 
-  /** The machine has stopped. */
+  /** Call when the machine stops while GDB waits. */
   report(halt: Halt): void {
-    if (!this.isWaiting) return;
     if (halt.description && (halt.reason === 'exception' || halt.reason === 'breakpoint')) this.print(halt.description);
     this.connection.send(this.stopReply(halt));
-    this.action = undefined;
+    this.isWaiting = false;
   }
 
   reportExit(status: number): void {
     if (this.isWaiting) this.connection.send(`W${toHex(Uint8Array.of(status))}`);
-    this.action = undefined;
+    this.isWaiting = false;
   }
 
   print(text: string): void {
     if (this.isWaiting) this.connection.print(text);
   }
 
-  /** Takes away all that this GDB has set. */
-  close(): void {
-    this.points.clear();
-  }
-
   private general(): Record<string, Handler> {
     const { debug, connection } = this;
-    const done = (action: () => unknown) => (): Reply => (action(), OK);
+    const kill = (): Reply => void this.controller.end({ reason: 'killed' });
     const documents: Record<string, () => string> = {
       'features:read:target.xml': () => TARGET_DESCRIPTION,
       'memory-map:read:': () => describeMemory(debug.machine.memoryMap),
@@ -119,8 +105,8 @@ export class Stub {
     };
     return {
       'qSupported(.*)': (features) => ((this.clientFeatures = features), FEATURES),
-      QStartNoAckMode: done(() => (connection.acknowledges = false)),
-      '!': done(() => (this.isExtended = true)),
+      QStartNoAckMode: () => ((connection.acknowledges = false), OK),
+      '!': () => ((this.isExtended = true), OK),
       // LLDB's own. It must hear that a watchpoint stops before its access, or it never steps over that.
       qHostInfo: () => HOST_INFO,
       'qWatchpointSupportInfo:?': () => `num:${MOST_POINTS};`,
@@ -139,13 +125,13 @@ export class Stub {
       },
       'D(?:;.*)?': () => {
         connection.send(OK);
-        return void this.owner.detach();
+        return void this.detach();
       },
-      k: () => void this.owner.kill(),
+      k: kill,
       // In extended mode, `run` kills before it starts anew.
       'vKill;.*': () => {
         connection.send(OK);
-        return this.isExtended ? undefined : void this.owner.kill();
+        return this.isExtended ? undefined : kill();
       },
     };
   }
@@ -238,7 +224,7 @@ export class Stub {
   }
 
   private resume(action: ResumeAction): Reply {
-    this.action = action;
+    this.isWaiting = true;
     this.lastStepped = action.kind === 'in' ? action.thread : action.kind === 'back' ? this.selected.g : undefined;
     return void this.controller.resume(action);
   }
@@ -253,7 +239,7 @@ export class Stub {
 
   private stopReply(halt: Halt): string {
     const thread = (this.selected.g = this.stoppedThread(halt));
-    const isFault = halt.reason === 'exception' && halt.title !== 'Reset';
+    const isFault = halt.reason === 'exception' && !halt.isPlainReset;
     const signal = isFault ? Signal.Fault : halt.reason === 'pause' ? Signal.Interrupt : Signal.Trap;
     const reason = halt.reason === 'start of history' ? 'replaylog:begin;' : this.points.reasonFor(halt);
     const isUnderstood = !reason.includes('break') || this.clientFeatures.includes(`${reason.slice(0, -2)}+`);

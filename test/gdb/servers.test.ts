@@ -94,6 +94,23 @@ describe('the GDB server', () => {
     assert.match(line, /^Stack overflow: the task "left"[^]*#\d .* in /);
   });
 
+  it('signals a caught reset as a trap, and a caught fault as a segmentation fault', async () => {
+    const { gdb, machine } = await start();
+    async function signalFrom(caught, pc) {
+      await gdb.ask(`qRcmd,${Buffer.from(`catch ${caught} on`).toString('hex')}`);
+      machine.writeRegister('pc', pc);
+      assert.match(await gdb.ask('c'), /^O/);
+      return (await gdb.reply()).slice(0, 3);
+    }
+    assert.equal(await signalFrom('faults', 0x30000000), 'T0b');
+    await gdb.ask('vRun;');
+    // STR R1, [R0] and a branch to itself, which set SYSRESETREQ in AIRCR.
+    machine.writeMemory(0x20008000, Uint8Array.of(0x01, 0x60, 0xfe, 0xe7));
+    machine.writeRegister('r0', 0xe000ed0c);
+    machine.writeRegister('r1', 0x05fa0004);
+    assert.equal(await signalFrom('resets', 0x20008000), 'T05');
+  });
+
   it('refuses what is damaged, too long or impossible, and says what it does not know', async () => {
     const { gdb } = await start();
     gdb.write('$g#00');

@@ -67,7 +67,7 @@ export class Filters {
   ) {
     const { engine } = program.machine;
     const onWarning = ({ message }: { message: string }): void => {
-      if (this.settings.warnings) this.halt('Firmware warning', message);
+      if (this.settings.warnings) this.halt({ title: 'Firmware warning', description: message });
     };
     traps.add(() => watchForTrouble(program, (trouble) => this.onTrouble(trouble)));
     for (const warnings of [engine.warnings.onWarning, engine.warnings.onReplay])
@@ -112,7 +112,7 @@ export class Filters {
     return this.program.machine.cpu.hooks.onExceptionEntry.add((exception) => {
       if (!this.settings.interrupts.has(exception)) return;
       const name = this.program.machine.chip.exceptionName(exception);
-      this.halt(name, `The ${name} handler has been entered.`);
+      this.halt({ title: name, description: `The ${name} handler has been entered.` });
     });
   }
 
@@ -122,10 +122,13 @@ export class Filters {
     if (!(kind === 'lockup' || (kind !== 'reset' && faults) || (isReset && resets))) return;
     const title = kind === 'fault' && fault ? faultTitle(fault) : TITLES[kind];
     // A reset destroys the stack, so show the instruction before it.
-    this.halt(title, explain(), isReset ? 'last instruction' : undefined);
+    this.halt(
+      { title, description: explain(), isPlainReset: kind === 'reset' },
+      isReset ? 'last instruction' : undefined,
+    );
   }
 
-  private halt(title: string, description: string, showAt?: PendingHalt['showAt']): void {
-    this.program.machine.cpu.hooks.halt(new HaltRequest({ halt: { reason: 'exception', title, description }, showAt }));
+  private halt(details: Omit<Halt, 'reason'>, showAt?: PendingHalt['showAt']): void {
+    this.program.machine.cpu.hooks.halt(new HaltRequest({ halt: { reason: 'exception', ...details }, showAt }));
   }
 }

@@ -34,6 +34,8 @@ export interface Halt extends View {
   readonly breakpointIds?: readonly number[];
   /** For an exception, a short name: "Bus fault", "Watchdog reset", "UART0". */
   readonly title?: string;
+  /** The exception is an ordinary reset. One by the watchdog counts as a fault. */
+  readonly isPlainReset?: boolean;
   readonly exitStatus?: number;
   /** The function that has just returned, with its result still in the registers. */
   readonly returnedFrom?: FunctionInfo | undefined;
