@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import path from 'node:path';
 import { scratch } from '../support/cli';
 import { closeClients, launch } from '../support/dap';
+import { firmwarePath } from '../support/machine';
 import { imageOf, STEPS, stoppedAt } from './firmware';
 
 const EXAMPLES = path.join(__dirname, '../../examples');
@@ -45,6 +46,15 @@ describe('what the adapter explains', () => {
     assert.match(client.output('stderr'), /#1 .* in main/);
     while (!client.output().includes('Hard fault!')) await client.waitForEvent('output');
     assert.deepEqual(client.bodies('stopped'), []);
+  });
+
+  it('explains only ten faults without debugging, and says once that there are more', async () => {
+    const client = await launch({ executable: firmwarePath('moods'), args: ['faults'], noDebug: true });
+    await client.ask('configurationDone');
+    // The firmware goes through its twenty faults hundreds of times meanwhile.
+    while ((await client.ask('lm3s/status')).instructions < 50_000) await new Promise(setImmediate);
+    assert.equal(client.bodies('lm3s/alert').filter(({ message }) => message.startsWith('Usage fault')).length, 10);
+    assert.equal(client.output('console').match(/^There are more faults, which are not shown\.$/gm)?.length, 1);
   });
 
   it("gives an exception's entry the line that it interrupted", async () => {
