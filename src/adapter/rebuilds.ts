@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
-import { attempt } from '../host/sources/source-finder';
+import { attempt } from '../host/files/files';
 import type { Topic } from './adapter';
 
 function stampOf(file: string): string | undefined {
@@ -13,9 +13,8 @@ export const rebuilds: Topic = (adapter) => {
   adapter.onLaunch.add(({ session, onPollFiles }) => {
     const { firmware, elfFiles, transientElfFiles, options } = session;
     const names = [...firmware.images, ...elfFiles, ...transientElfFiles].map(({ name }) => name);
-    const files = [
-      ...new Set([...names, ...(options.script ? [options.script] : [])].map((name) => session.files.resolve(name))),
-    ];
+    if (options.script) names.push(options.script);
+    const files = [...new Set(names.map((name) => session.files.resolve(name)))];
     let told = files.map(stampOf);
     let last = told;
     onPollFiles.add(() => {

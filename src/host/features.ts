@@ -1,25 +1,21 @@
-import type { Attachment } from '../session/host';
 import { attachCard } from './card/inserted-card';
 import { type Options, outputsOf } from '../options/options';
 import { attachSerialLinks } from './serial-endpoints';
 import type { Session } from '../session/session';
 
 /** Sets a feature up, if the options ask for it. The machine is put together, and not yet powered. */
-export type Feature = (session: Session) => Attachment | undefined | Promise<Attachment | undefined>;
-type Attach<T> = (session: Session, value: T) => ReturnType<Feature>;
+export type Feature = (session: Session) => void | Promise<void>;
+type Attach<K extends keyof Options> = (session: Session, value: NonNullable<Options[K]>) => void | Promise<void>;
 
 /** A feature that is there only with its option. Its code is loaded only then, which keeps start-up short. */
-function whenGiven<K extends keyof Options>(
-  key: K,
-  load: () => Attach<NonNullable<Options[K]>> | Promise<Attach<NonNullable<Options[K]>>>,
-): Feature {
+function whenGiven<K extends keyof Options>(key: K, load: () => Attach<K> | Promise<Attach<K>>): Feature {
   return async (session) => {
     const value = session.options[key];
-    return value === undefined || value === false ? undefined : (await load())(session, value);
+    if (value !== undefined && value !== false) await (await load())(session, value);
   };
 }
 
-function addOutputs({ files, options }: Session): undefined {
+function addOutputs({ files, options }: Session): void {
   for (const { name, role } of outputsOf(options)) files.addOutput(name, role);
   // Given the very same name, the two UARTs share a file.
   for (const uart of options.uart0 === options.uart1 ? (['uart0'] as const) : (['uart0', 'uart1'] as const)) {
@@ -30,7 +26,7 @@ function addOutputs({ files, options }: Session): undefined {
 
 /** These come before the images are loaded. They may read files, but create none. */
 export const INPUT_FEATURES: readonly Feature[] = [
-  whenGiven('state', async () => (await import('./state/saved-state')).attachState),
+  whenGiven('state', async () => (await import('./state/state-file')).attachState),
   whenGiven('loader', async () => (await import('./firmware/factory-loader')).attachLoader),
   whenGiven('sd', () => attachCard),
   addOutputs,

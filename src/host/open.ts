@@ -1,11 +1,13 @@
 import { statSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
+import { boardNamed } from '../boards';
+import { partNamed } from '../chip/parts';
 import { InputError } from '../engine/input-error';
 import { sinkOf } from '../session/consoles/streams';
 import type { Host } from '../session/host';
 import { type FrontEnd, Session } from '../session/session';
-import { type Feature, INPUT_FEATURES, OUTPUT_FEATURES } from './features';
-import { cannot, resolvePath } from './files/files';
+import { INPUT_FEATURES, OUTPUT_FEATURES } from './features';
+import { orCannot, resolvePath } from './files/files';
 import { Folder } from './files/firmware-folder';
 import { RunFiles } from './files/run-files';
 import { loadFirmware, readFirmware, readSymbolFiles } from './firmware/images';
@@ -47,7 +49,7 @@ async function assemble(
     Array.isArray(value) ? value.length > 0 : value !== undefined,
   );
   const options: Options = { ...defaults, ...file?.settings, ...Object.fromEntries(stated) };
-  const firmware = await readFirmware(files, options.images ?? []);
+  const firmware = await readFirmware(files, options.images ?? [], partNamed(boardNamed(options.board).part));
   const symbolFiles = await readSymbolFiles(files, options.symbolFiles ?? []);
   const host: Host = {
     files,
@@ -65,31 +67,20 @@ async function assemble(
   return session;
 }
 
-async function attach(session: Session, features: readonly Feature[]): Promise<void> {
-  for (const feature of features) {
-    const attachment = await feature(session);
-    if (attachment) session.attach(attachment);
-  }
-}
-
 async function load(session: Session): Promise<void> {
-  await attach(session, INPUT_FEATURES);
+  for (const setUp of INPUT_FEATURES) await setUp(session);
   const mayBeBlank = (session.options.gdb ?? session.options.jtag) !== undefined;
   for (const warning of loadFirmware(session.machine, session.firmware, mayBeBlank)) session.caution(warning);
 }
 
 async function start(session: Session): Promise<void> {
   await load(session);
-  await attach(session, OUTPUT_FEATURES);
+  for (const setUp of OUTPUT_FEATURES) await setUp(session);
   session.powerOn();
 }
 
 function workingFolder(name: string): string {
   const folder = resolvePath('.', name);
-  try {
-    if (statSync(folder).isDirectory()) return folder;
-  } catch (error) {
-    throw cannot(`work in ${name}`, error);
-  }
+  if (orCannot(`work in ${name}`, () => statSync(folder)).isDirectory()) return folder;
   throw new InputError(`Cannot work in ${name}: it is not a folder.`);
 }

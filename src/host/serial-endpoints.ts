@@ -12,17 +12,13 @@ async function openFile(session: Session, name: string): Promise<Endpoint> {
 }
 
 /** Checks `stdio`, `tcp:PORT`, `file:PATH` or `none`, and returns what opens it, so that a mistake leaves no trace. */
-function endpointOpener(
-  session: Session,
-  uart: 'uart0' | 'uart1',
-  to: string,
-): (() => Endpoint | Promise<Endpoint>) | undefined {
+function endpointOpener(session: Session, uart: 'uart0' | 'uart1', to: string): (() => Promise<Endpoint>) | undefined {
   const [, kind = '', detail] = /^(\w+)(?::(.+))?$/s.exec(to) ?? [];
   switch (kind.toLowerCase() + (detail ? ':' : '')) {
     case 'none':
       return undefined;
     case 'stdio':
-      return () => {
+      return async () => {
         const { input, output } = session.frontEnd.terminal(uart);
         return { input: session.inputFrom(input), output: session.outputTo(output) };
       };
@@ -38,7 +34,7 @@ function endpointOpener(
 }
 
 /** Joins each UART to the host. */
-export async function attachSerialLinks(session: Session): Promise<undefined> {
+export async function attachSerialLinks(session: Session): Promise<void> {
   const { uart0 = 'stdio', uart1 = 'none', baud } = session.options;
   for (const port of session.machine.board.serialPorts) port.setBaud(baud);
   const openers = [endpointOpener(session, 'uart0', uart0), endpointOpener(session, 'uart1', uart1)];
@@ -49,5 +45,4 @@ export async function attachSerialLinks(session: Session): Promise<undefined> {
   // One keyboard cannot type into both.
   if (second)
     session.attach(linkUart(session, 1, second.input === first?.input ? { ...second, input: undefined } : second));
-  return undefined;
 }

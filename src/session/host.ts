@@ -29,7 +29,7 @@ export interface Host {
 /** The hooks by which a feature (a port, a trace file, a card) takes part in a session. */
 export interface Attachment {
   /** Passes the host's input to the input log. Returns true while there is more, which keeps slices short. */
-  beforeSlice?(): boolean;
+  beforeSlice?(): boolean | undefined;
   /** The simulated time at which a slice should end, for a client that waits for each answer before it asks again. */
   nextLook?(): number;
   /** Something outside, which lives by the wall clock, is talking to the firmware. */

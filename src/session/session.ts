@@ -81,7 +81,7 @@ export class Session {
     symbolFiles: readonly ElfFile[],
   ) {
     this.files = host.files;
-    this.elfFiles = [...symbolFiles, ...this.firmware.images.flatMap(({ elf }) => elf ?? [])];
+    this.elfFiles = [...symbolFiles, ...firmware.images.flatMap(({ elf }) => elf ?? [])];
     const machine = (this.machine = new Machine(options));
     const terminal = frontEnd.terminal('console');
     this.consoleInput = this.inputFrom(terminal.input);
@@ -100,7 +100,7 @@ export class Session {
     };
     this.semihosting = new Semihosting(machine, {
       openFolder: host.openFirmwareFolder,
-      commandLine: [this.firmware.images.at(0)?.name ?? 'firmware', ...(options.args ?? [])],
+      commandLine: [firmware.images.at(0)?.name ?? 'firmware', ...(options.args ?? [])],
       elfFiles: this.elfFiles,
       input: this.consoleInput,
       print: (bytes, isError) => print(bytes, isError ? errors : this.consoleOutput),
@@ -209,7 +209,7 @@ export class Session {
   private async close(): Promise<void> {
     await this.flush();
     for (const input of this.inputs.values()) input.connect(undefined);
-    this.semihosting.handles.closeAll();
+    this.semihosting.handles.folder.closeAll();
     await attemptAll(
       this.attachments.map((each) => () => this.hasStarted && each.save?.()),
       this.attachments.map((each) => () => each.finish?.()),

@@ -1,10 +1,10 @@
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import type { BlockSource } from '../../devices/sd-card/card-slot';
 import { BLOCK_BYTES } from '../../devices/sd-card/sd-card';
 import { InputError } from '../../engine/input-error';
 import { FatVolume, LARGEST_CLUSTER } from './fat-volume';
-import { cannot } from '../files/files';
+import { orCannot, statIfExists } from '../files/files';
 
 const MEGABYTE = 1 << 20;
 /** The card is built in memory. */
@@ -29,18 +29,11 @@ export function folderAsCard(folder: string, name: string): BlockSource {
   const rootNames = entries.map((entry) => entry.name).filter((each) => !each.includes('/'));
   const volume = new FatVolume(cardBytes / BLOCK_BYTES, rootNames, name);
   for (const entry of entries) {
+    const read = (): Uint8Array => readFileSync(path.join(folder, entry.name));
     if (entry.size === undefined) volume.addFolder(entry.name);
-    else volume.addFile(entry.name, readEntry(folder, entry.name, name));
+    else volume.addFile(entry.name, orCannot(`read ${entry.name} in ${name}`, read));
   }
   return { blockCount: volume.blockCount, read: (block) => volume.read(block) };
-}
-
-function readEntry(folder: string, entry: string, name: string): Uint8Array {
-  try {
-    return readFileSync(path.join(folder, entry));
-  } catch (error) {
-    throw cannot(`read ${entry} in ${name}`, error);
-  }
 }
 
 /** In a fixed order, parents first. It follows links, and leaves out loops, broken links, sockets and devices. */
@@ -50,7 +43,7 @@ function listFolder(folder: string, name: string): Entry[] {
   const visit = (prefix: string, ancestors: readonly string[]): void => {
     for (const child of readdirSync(path.join(folder, prefix)).sort()) {
       const file = path.join(folder, prefix, child);
-      const stats = statSync(file, { throwIfNoEntry: false });
+      const stats = statIfExists(file);
       if (stats?.isFile()) {
         entries.push({ name: prefix + child, size: stats.size });
         bytes += stats.size;

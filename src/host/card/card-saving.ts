@@ -1,6 +1,6 @@
-import { accessSync, closeSync, constants, fsyncSync, ftruncateSync, openSync, readSync, statSync } from 'node:fs';
+import { accessSync, constants, fsyncSync, ftruncateSync, openSync, readSync, statSync } from 'node:fs';
 import { BLOCK_BYTES } from '../../devices/sd-card/sd-card';
-import { writeAt } from '../files/files';
+import { withFile, writeAt } from '../files/files';
 import { NotReplaced, replaceFile } from '../files/replace-file';
 
 type Blocks = ReadonlyMap<number, Uint8Array>;
@@ -8,15 +8,6 @@ type Blocks = ReadonlyMap<number, Uint8Array>;
 /** To copy more would take longer than an editor waits for a session to end. */
 const MOST_COPIED_BYTES = 256 << 20;
 const CHUNK_BYTES = 1 << 16;
-
-function withFile(path: string, flags: string, use: (descriptor: number) => void): void {
-  const descriptor = openSync(path, flags);
-  try {
-    use(descriptor);
-  } finally {
-    closeSync(descriptor);
-  }
-}
 
 /** Stretches of zeros are left out, so a sparse image stays sparse. */
 function copy(from: number, to: number, size: number): void {
@@ -49,7 +40,7 @@ function replaceImage(path: string, written: Blocks): boolean {
   if (size > MOST_COPIED_BYTES || nlink > 1) return false;
   try {
     replaceFile(path, (fresh) => {
-      withFile(path, 'r', (old) => copy(old, fresh, size));
+      withFile(openSync(path, 'r'), (old) => copy(old, fresh, size));
       writeBlocks(fresh, written);
     });
     return true;
@@ -64,7 +55,7 @@ export function saveBlocks(path: string, written: Blocks): void {
   // A rename would get round a file that is read-only.
   accessSync(path, constants.W_OK);
   if (replaceImage(path, written)) return;
-  withFile(path, 'r+', (descriptor) => {
+  withFile(openSync(path, 'r+'), (descriptor) => {
     reserve(descriptor, written);
     writeBlocks(descriptor, written);
     fsyncSync(descriptor);

@@ -4,7 +4,7 @@ import { BLOCK_BYTES } from '../../devices/sd-card/sd-card';
 import { InputError } from '../../engine/input-error';
 import { folderAsCard } from './card-folder';
 import { saveBlocks } from './card-saving';
-import { cannot } from '../files/files';
+import { orCannot } from '../files/files';
 import { cannotReplace } from '../files/replace-file';
 
 /** Block numbers have 32 bits. */
@@ -17,28 +17,25 @@ export interface HostCard extends BlockSource {
 
 /** A card image, or a folder to present as a FAT card. `name` is what messages call it. */
 export function openCard(path: string, name = path): HostCard {
-  try {
+  return orCannot(`read ${name}`, () => {
     const stats = statSync(path);
     if (stats.isDirectory()) return { ...folderAsCard(path, name), close: () => undefined };
     if (!stats.isFile()) throw new InputError(`${name} is neither a card image nor a folder.`);
-    return new CardImage(path, name);
-  } catch (error) {
-    throw cannot(`read ${name}`, error);
-  }
+    return new CardImage(path, name, stats);
+  });
 }
 
 /** Blocks are read as they are needed. The file stays as it is until `close`, so that a run can go back in time. */
 class CardImage implements HostCard {
   readonly blockCount: number;
-  private readonly opened: Stats;
   private descriptor: number | undefined;
 
   constructor(
     private readonly path: string,
     private readonly name: string,
+    private readonly opened: Stats,
   ) {
-    this.opened = statSync(path);
-    const { size } = this.opened;
+    const { size } = opened;
     this.blockCount = size / BLOCK_BYTES;
     if (size === 0 || !Number.isInteger(this.blockCount)) {
       throw new InputError(`${name} is no card image: its ${size} bytes are not one or more blocks of ${BLOCK_BYTES}.`);
@@ -48,13 +45,10 @@ class CardImage implements HostCard {
   }
 
   read(block: number): Uint8Array {
-    if (this.descriptor === undefined) throw new Error(`${this.name} is read after it was closed.`);
+    const { descriptor, name } = this;
+    if (descriptor === undefined) throw new Error(`${name} is read after it was closed.`);
     const bytes = new Uint8Array(BLOCK_BYTES);
-    try {
-      readSync(this.descriptor, bytes, 0, BLOCK_BYTES, block * BLOCK_BYTES);
-    } catch (error) {
-      throw cannot(`read ${this.name}`, error);
-    }
+    orCannot(`read ${name}`, () => readSync(descriptor, bytes, 0, BLOCK_BYTES, block * BLOCK_BYTES));
     return bytes;
   }
 

@@ -26,7 +26,6 @@ export async function addCard(session: Session, name: string): Promise<number> {
   return number;
 }
 
-export async function attachCard(session: Session, name: string): Promise<undefined> {
+export async function attachCard(session: Session, name: string): Promise<void> {
   session.machine.board.apply({ kind: 'card', card: await addCard(session, name) });
-  return undefined;
 }

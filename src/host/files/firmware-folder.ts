@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import path from 'node:path';
-import { writeAt } from './files';
+import { statIfExists, writeAt } from './files';
 import { Refusal } from '../../session/semihosting/errno';
 import type { FirmwareFolder, OpenFile } from '../../session/semihosting/handles';
 
@@ -75,7 +75,7 @@ export class Folder implements FirmwareFolder {
     const entry = this.entry(name);
     const isLink = fs.lstatSync(entry, { throwIfNoEntry: false })?.isSymbolicLink();
     const target = isLink ? this.confine(fs.realpathSync(entry), name) : entry;
-    const stats = fs.statSync(target, { throwIfNoEntry: false });
+    const stats = statIfExists(target);
     // A pipe or a device could block the whole process.
     if (stats && !stats.isFile()) throw new Refusal(stats.isDirectory() ? 'EISDIR' : 'EACCES');
     const descriptor = fs.openSync(target, flags | O_NOFOLLOW | O_NONBLOCK, 0o666);

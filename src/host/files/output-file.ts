@@ -1,5 +1,5 @@
-import { closeSync, openSync, statSync, writeFileSync } from 'node:fs';
-import { cannot } from './files';
+import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { cannot, statIfExists } from './files';
 import { openPipeToWrite, writePipe } from './pipes';
 
 /** With more than this waiting for a pipe's reader, the machine should wait too. */
@@ -14,7 +14,7 @@ export class OutputFile {
   /** `name` is what messages call it. */
   static async open(file: string, name: string): Promise<OutputFile> {
     try {
-      const isPipe = process.platform !== 'win32' && statSync(file, { throwIfNoEntry: false })?.isFIFO() === true;
+      const isPipe = process.platform !== 'win32' && statIfExists(file)?.isFIFO() === true;
       return new OutputFile(isPipe ? await openPipeToWrite(file, name) : openSync(file, 'w'), name, isPipe);
     } catch (error) {
       throw cannot(`write ${name}`, error);

@@ -2,11 +2,11 @@ import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import path from 'node:path';
 import { InputError } from '../../engine/input-error';
-import { cannot, errorCode, writeAt } from './files';
+import { attempt, cannot, errorCode, statIfExists, withFile, writeAt } from './files';
 
 /** A link stays a link: it is the file behind it that is replaced, or made. */
 export function followLinks(file: string): string {
-  if (fs.statSync(file, { throwIfNoEntry: false })) return fs.realpathSync(file);
+  if (statIfExists(file)) return fs.realpathSync(file);
   if (!fs.lstatSync(file, { throwIfNoEntry: false })) return file;
   return followLinks(path.resolve(fs.realpathSync(path.dirname(file)), fs.readlinkSync(file)));
 }
@@ -40,23 +40,15 @@ function rename(from: string, to: string): void {
 /** A reader that forbids a rename often allows a write. Until that is done, the copy stands in for the file. */
 function overwrite(from: string, to: string): void {
   const content = fs.readFileSync(from);
-  const descriptor = fs.openSync(to, 'r+');
-  try {
+  withFile(fs.openSync(to, 'r+'), (descriptor) => {
     writeAt(descriptor, content, 0);
     fs.ftruncateSync(descriptor, content.length);
     fs.fsyncSync(descriptor);
-  } finally {
-    fs.closeSync(descriptor);
-  }
+  });
 }
 
-function discard(file: string): void {
-  try {
-    fs.rmSync(file, { force: true });
-  } catch {
-    // Whoever holds the other file may hold this one too. It does no harm.
-  }
-}
+/** Whoever holds the other file may hold this one too. It does no harm if it stays. */
+const discard = (file: string): void => attempt(() => fs.rmSync(file, { force: true }));
 
 /**
  * `fill` writes the new content. Whenever it fails or the process is killed, there is a whole file: the old or the
@@ -64,20 +56,16 @@ function discard(file: string): void {
  */
 export function replaceFile(name: string, fill: (descriptor: number) => void): void {
   const file = followLinks(name);
-  const fresh = path.join(
-    path.dirname(file),
-    `${path.basename(file).slice(0, 60)}.${randomBytes(4).toString('hex')}.new`,
-  );
+  const freshName = `${path.basename(file).slice(0, 60)}.${randomBytes(4).toString('hex')}.new`;
+  const fresh = path.join(path.dirname(file), freshName);
   const descriptor = fs.openSync(fresh, 'wx');
   try {
-    try {
-      const old = fs.statSync(file, { throwIfNoEntry: false });
+    withFile(descriptor, () => {
+      const old = statIfExists(file);
       if (old) fs.fchmodSync(descriptor, old.mode);
       fill(descriptor);
       fs.fsyncSync(descriptor);
-    } finally {
-      fs.closeSync(descriptor);
-    }
+    });
   } catch (error) {
     discard(fresh);
     throw error;

@@ -2,7 +2,7 @@ import { fstatSync, readdirSync, realpathSync, type BigIntStats, statSync } from
 import path from 'node:path';
 import { InputError } from '../../engine/input-error';
 import type { Files } from '../../session/host';
-import { checkWritable, isNothing, readFileOrPipe, readOrdinaryFile, resolvePath } from './files';
+import { attempt, checkWritable, isNothing, readFileOrPipe, readOrdinaryFile, resolvePath } from './files';
 import { followLinks } from './replace-file';
 
 interface Use {
@@ -22,17 +22,16 @@ const inodeOf = ({ dev, ino }: BigIntStats): string => `${dev}:${ino}`;
  * could be overwritten. Nor has an unreachable path, which fails when it is opened.
  */
 export function identityOf(file: string): string | undefined {
-  try {
-    const stats = isNothing(file) ? null : statSync(file, { bigint: true, throwIfNoEntry: false });
-    if (stats === null || (stats && !stats.isFile() && !stats.isDirectory())) return undefined;
+  if (isNothing(file)) return undefined;
+  return attempt(() => {
+    const stats = statSync(file, { bigint: true, throwIfNoEntry: false });
+    if (stats && !stats.isFile() && !stats.isDirectory()) return undefined;
     // Some network drives number no files.
     if (stats?.ino) return inodeOf(stats);
     const target = followLinks(file);
     const place = path.join(realpathSync.native(path.dirname(target)), path.basename(target));
     return IGNORES_CASE ? place.toLowerCase() : place;
-  } catch {
-    return undefined;
-  }
+  });
 }
 
 /** The files that a run reads and writes. It refuses an output that is also an input, or another output. */

@@ -14,15 +14,14 @@ async function readLoader({ files }: Session): Promise<Image> {
 }
 
 /** Puts the loader in flash as the factory does: only in a new chip, and before anything else is programmed. */
-export async function attachLoader(session: Session): Promise<undefined> {
+export async function attachLoader(session: Session): Promise<void> {
   const { machine, firmware, options, frontEnd } = session;
   const rival = firmware.images.find(({ segments }) => segments[0].address < LOADER_SIZE);
   if (rival) {
-    session.caution(
+    return session.caution(
       `${rival.name} lies in the first 2 KB of flash, so it replaces the serial loader. ` +
         `To keep the loader, link it at ${hex(LOADER_SIZE, 1)} or above. To download it, leave it out of the images.`,
     );
-    return;
   }
   const loader = await readLoader(session);
   const [{ address, bytes }] = loader.segments;

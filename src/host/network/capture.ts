@@ -1,13 +1,12 @@
 import { CAN, canPacket, ETHERNET, interfaceBlock, type Link, packetBlock, sectionHeader } from '../../formats/pcap';
 import { MAIN_CHIP } from '../../machine/links/can-bus';
-import type { Attachment } from '../../session/host';
 import { OutputFile } from '../files/output-file';
 import type { Session } from '../../session/session';
 
 const MOST_BUFFERED = 256;
 
 /** Streams Ethernet and CAN frames to a file, stamped with simulated time. A replay adds none. */
-export async function attachPcap(session: Session, name: string): Promise<Attachment> {
+export async function attachPcap(session: Session, name: string): Promise<void> {
   const { board, inputLog } = session.machine;
   const file = await OutputFile.open(session.files.resolve(name), name);
   const blocks = [sectionHeader()];
@@ -20,9 +19,8 @@ export async function attachPcap(session: Session, name: string): Promise<Attach
     blocks.push(interfaceBlock(link));
     return declared.push(link) - 1;
   }
-  function flush(): boolean {
+  function flush(): undefined {
     if (blocks.length > 0) file.write(Buffer.concat(blocks.splice(0)));
-    return false;
   }
   const record = inputLog.output((link: Link, direction: 'in' | 'out', bytes: Uint8Array, time: number) => {
     if (blocks.push(packetBlock(interfaceOf(link), direction, bytes, time)) > MOST_BUFFERED) flush();
@@ -33,7 +31,7 @@ export async function attachPcap(session: Session, name: string): Promise<Attach
     record(CAN, sender === MAIN_CHIP ? 'out' : 'in', canPacket(frame), time),
   );
   session.beforeStop.add(flush);
-  return {
+  session.attach({
     beforeSlice: flush,
     isCongested: () => file.isCongested,
     finish() {
@@ -42,5 +40,5 @@ export async function attachPcap(session: Session, name: string): Promise<Attach
       flush();
       return file.close();
     },
-  };
+  });
 }

@@ -39,7 +39,7 @@ function joinToMachine(network: Network, { machine, frontEnd }: Session): void {
 }
 
 /** Joins Ethernet to the built-in network, and ports of the host to ports of the firmware. */
-export async function attachForwards(session: Session, given: readonly string[]): Promise<undefined> {
+export async function attachForwards(session: Session, given: readonly string[]): Promise<void> {
   const forwards = given.map(parseForward);
   if (forwards.length === 0) return;
   if (session.options.net !== undefined)
@@ -72,7 +72,7 @@ export async function attachForwards(session: Session, given: readonly string[])
     });
     server.maxConnections = MOST_CLIENTS;
     servers.push(server);
-    await listen(server, hostPort, (line) => frontEnd.notice(line));
+    await listen(server, hostPort, session);
     if (!WEB_PORTS.includes(guestPort)) continue;
     const url = `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/`;
     frontEnd.notice(`the firmware's web page is at ${url}`);

@@ -55,8 +55,8 @@ function parseNet(session: Session, to: string): { listens: number } | NetConnec
 }
 
 /** Joins Ethernet to QEMU, passt or another simulator. A new client takes over from the last. */
-export async function attachStreamLink(session: Session, to: string): Promise<undefined> {
-  const { machine, frontEnd } = session;
+export async function attachStreamLink(session: Session, to: string): Promise<void> {
+  const { machine } = session;
   const where = parseNet(session, to);
   let peer: FrameStream | undefined;
   const adopt = (socket: Socket): void => {
@@ -82,7 +82,7 @@ export async function attachStreamLink(session: Session, to: string): Promise<un
       peer?.socket.destroy();
     },
   });
-  if ('listens' in where) return void (await listen(server, where.listens, (line) => frontEnd.notice(line)));
+  if ('listens' in where) return listen(server, where.listens, session);
   const socket = connect(where);
   adopt(socket);
   await once(socket, 'connect').catch((error: unknown) => {

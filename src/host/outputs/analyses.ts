@@ -3,7 +3,6 @@ import { measureCoverage } from '../../debugger/analysis/coverage';
 import { type Coverage, formatLcov } from '../../formats/lcov';
 import { Profiler } from '../../debugger/analysis/profiler';
 import { InputError } from '../../engine/input-error';
-import type { Attachment } from '../../session/host';
 import { writeOutputFile } from '../files/output-file';
 import type { Session } from '../../session/session';
 import { SourceFinder } from '../sources/source-finder';
@@ -30,24 +29,22 @@ export async function startCoverage(session: Session): Promise<() => Coverage> {
   };
 }
 
-export async function attachCoverage(session: Session, name: string): Promise<Attachment> {
+export async function attachCoverage(session: Session, name: string): Promise<void> {
   const file = session.files.resolve(name);
   const measure = await startCoverage(session);
-  return { save: () => writeOutputFile(file, name, formatLcov(measure())) };
+  session.attach({ save: () => writeOutputFile(file, name, formatLcov(measure())) });
 }
 
-export async function attachProfile(session: Session, name: string): Promise<Attachment> {
+export async function attachProfile(session: Session, name: string): Promise<void> {
   const file = session.files.resolve(name);
   const symbols = await session.symbols();
   const profiler = new Profiler({ machine: session.machine, symbols });
   const sources = new SourceFinder(session, symbols);
-  return {
+  const urlOf = (source: string): string => pathToFileURL(session.files.resolve(sources.local(source) ?? source)).href;
+  session.attach({
     save() {
       profiler.sample();
-      const profile = profiler.toCpuProfile(
-        (source) => pathToFileURL(session.files.resolve(sources.local(source) ?? source)).href,
-      );
-      return writeOutputFile(file, name, JSON.stringify(profile));
+      return writeOutputFile(file, name, JSON.stringify(profiler.toCpuProfile(urlOf)));
     },
-  };
+  });
 }

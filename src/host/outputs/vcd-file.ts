@@ -1,6 +1,6 @@
-import { closeSync, ftruncateSync, openSync, readSync, statSync } from 'node:fs';
+import { closeSync, ftruncateSync, openSync, readSync } from 'node:fs';
 import { FINEST_TICK, timescaleLine } from '../../formats/vcd';
-import { cannot, isNothing, writeAt } from '../files/files';
+import { cannot, isNothing, statIfExists, writeAt } from '../files/files';
 import { OutputFile } from '../files/output-file';
 
 const CHUNK_BYTES = 1 << 16;
@@ -36,7 +36,7 @@ function streamed(file: OutputFile): VcdOutput {
 
 export async function openVcd(path: string, name: string): Promise<VcdOutput> {
   try {
-    const isRegular = !isNothing(path) && (statSync(path, { throwIfNoEntry: false })?.isFile() ?? true);
+    const isRegular = !isNothing(path) && (statIfExists(path)?.isFile() ?? true);
     return isRegular ? new VcdFile(openSync(path, 'w+'), name) : streamed(await OutputFile.open(path, name));
   } catch (error) {
     throw cannot(`write ${name}`, error);

@@ -50,14 +50,9 @@ async function openNode(main: Session, open: OpenNode, node: NodeSetting, isUart
     }),
   );
   cpu.hooks.onFault.add(inputLog.output(({ locksUp }) => locksUp && notice('warning: the CPU locked up')));
-  main.beforeStop.add(() => void session.flush());
-  main.attach({
-    beforeSlice() {
-      void session.flush();
-      return false;
-    },
-    finish: () => session.finish().finally(lines.flush),
-  });
+  const flush = (): undefined => void session.flush();
+  main.beforeStop.add(flush);
+  main.attach({ beforeSlice: flush, finish: () => session.finish().finally(lines.flush) });
   return session;
 }
 

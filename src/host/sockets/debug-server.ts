@@ -15,7 +15,7 @@ export interface ClientHandlers {
  * protocol, so a stray one cannot end a session.
  */
 export class DebugServer {
-  client: Socket | undefined;
+  private client: Socket | undefined;
   private readonly sockets = new Set<Socket>();
   private readonly server: Server;
 
@@ -33,8 +33,8 @@ export class DebugServer {
     });
   }
 
-  listen({ frontEnd }: Session, port: number): Promise<void> {
-    return listen(this.server, port, (line) => frontEnd.notice(line));
+  listen(session: Session, port: number): Promise<void> {
+    return listen(this.server, port, session);
   }
 
   claim(socket: Socket): void {

@@ -1,7 +1,6 @@
 import type { Socket } from 'node:net';
 import { JtagProbe, NOT_A_PROBE_COMMAND } from '../../machine/links/jtag-probe';
 import { MICROSECOND } from '../../engine/clock';
-import type { Attachment } from '../../session/host';
 import { DebugServer } from './debug-server';
 import type { Session } from '../../session/session';
 import { Input } from '../../session/consoles/streams';
@@ -13,7 +12,7 @@ const ATTENTIVE_MS = 10;
 const SHORT_SLICE = 50 * MICROSECOND;
 
 /** Serves OpenOCD's remote_bitbang, through a probe on the chip's pins. */
-export async function attachJtag(session: Session, port: number): Promise<Attachment> {
+export async function attachJtag(session: Session, port: number): Promise<void> {
   const { machine } = session;
   const probe = new JtagProbe(machine.chip);
   const inputs = new Map<Socket, Input>();
@@ -47,7 +46,7 @@ export async function attachJtag(session: Session, port: number): Promise<Attach
   }
 
   await server.listen(session, port);
-  return {
+  session.attach({
     beforeSlice() {
       for (const [socket, input] of inputs) {
         const commands = probe.isIdle && take(socket, input);
@@ -66,5 +65,5 @@ export async function attachJtag(session: Session, port: number): Promise<Attach
       return isExpected ? Math.max(probe.doneAt, machine.clock.time + SHORT_SLICE) : Infinity;
     },
     finish: () => server.close(),
-  };
+  });
 }

@@ -10,13 +10,13 @@ export const LOOPBACK = '127.0.0.1';
 const LINGER_MS = 2000;
 
 /** Listens for this computer alone, and says where. */
-export async function listen(server: Server, port: number, notice: (line: string) => void): Promise<void> {
+export async function listen(server: Server, port: number, { frontEnd }: Session): Promise<void> {
   try {
     await once(server.listen(port, LOOPBACK), 'listening');
   } catch (error) {
     throw cannot(`listen on ${LOOPBACK}:${port}`, error);
   }
-  notice(`listening on ${LOOPBACK}:${(server.address() as AddressInfo).port}`);
+  frontEnd.notice(`listening on ${LOOPBACK}:${(server.address() as AddressInfo).port}`);
 }
 
 /** A UART on a port. A new client takes over from the last, and gets what was sent while there was none. */
@@ -36,7 +36,7 @@ export async function serveSerial(session: Session, port: number): Promise<Endpo
     socket.pipe(received, { end: false });
     output.flush();
   });
-  await listen(server, port, (line) => session.frontEnd.notice(line));
+  await listen(server, port, session);
   return {
     input: session.inputFrom(received),
     output,

@@ -1,6 +1,7 @@
 import { diffArrays } from 'diff';
 import { readFileSync, statSync } from 'node:fs';
-import { attempt, modified } from './source-finder';
+import { attempt } from '../files/files';
+import { modified } from './source-finder';
 
 /** A file that differs in more lines than this counts as rewritten, since comparing would take too long. */
 const MOST_EDITED_LINES = 2000;
@@ -100,10 +101,8 @@ export class SourceEdits {
       // A time in the future comes from another computer's clock, and says nothing.
       const original =
         mtimeMs > Math.max(this.builtAt, this.sessionStart) && mtimeMs <= Date.now() ? undefined : linesOf(file);
-      this.files.set(
-        file,
-        (tracked = { original, stamp, hasBeenEdited: !original, origins: original ? undefined : [] }),
-      );
+      tracked = { original, stamp, hasBeenEdited: !original, origins: original ? undefined : [] };
+      this.files.set(file, tracked);
     } else if (tracked.original && tracked.stamp !== stamp) {
       this.unreported.add(file);
       Object.assign(tracked, { stamp, hasBeenEdited: true, origins: originsOf(tracked.original, linesOf(file)) });

@@ -1,9 +1,10 @@
-import { readdirSync, readFileSync, realpathSync, statSync, type Dirent } from 'node:fs';
+import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { append, best, firstOf, lazy } from '../../symbols/collections';
 import type { Symbols } from '../../symbols/model';
 import { bestSuffixMatches, fileNameKey, isAbsolutePath, normalisePath, suffixScore } from '../../symbols/lines/paths';
 import type { Session } from '../../session/session';
+import { attempt } from '../files/files';
 import { resemblance } from './source-resemblance';
 
 interface Found {
@@ -16,14 +17,6 @@ const MOST_ENTRIES_SEARCHED = 50_000;
 const MOST_PARENTS = 4;
 /** A checkout or an unpacked archive writes its files in any order. */
 const NEWER_BY_MS = 5000;
-
-export function attempt<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
-}
 
 const isFile = (file: string): boolean => attempt(() => statSync(file).isFile()) ?? false;
 export const modified = (file: string): number => attempt(() => statSync(file).mtimeMs) ?? 0;
@@ -42,7 +35,7 @@ function indexFiles(roots: readonly string[]): Map<string, string[]> {
   const folders = new Set(roots);
   let seen = 0;
   for (const folder of folders) {
-    const entries: Dirent[] = attempt(() => readdirSync(folder, { withFileTypes: true })) ?? [];
+    const entries = attempt(() => readdirSync(folder, { withFileTypes: true })) ?? [];
     for (const entry of entries) {
       if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;
       if (entry.isDirectory()) folders.add(path.join(folder, entry.name));
@@ -58,6 +51,8 @@ export class SourceFinder {
   private readonly found = new Map<string, Found | undefined>();
   private readonly told = new Set<string>();
   private readonly elfFolders: readonly string[];
+  /** Where a relative path is looked for, in order. */
+  private readonly bases: readonly string[];
   private readonly workspace = lazy(() => indexFiles([...this.elfFolders, this.session.files.folder]));
   /** When the newest ELF file was written. */
   readonly builtAt: number;
@@ -68,6 +63,8 @@ export class SourceFinder {
   ) {
     const elfPaths = [...session.elfFiles, ...session.transientElfFiles].map(({ name }) => session.files.resolve(name));
     this.elfFolders = elfPaths.map((file) => path.dirname(file));
+    const upTo = (parents: number): string[] => this.elfFolders.flatMap((folder) => withParents(folder, parents));
+    this.bases = [...upTo(1), session.files.folder, ...upTo(MOST_PARENTS)];
     this.builtAt = Math.max(...elfPaths.map(modified));
   }
 
@@ -150,15 +147,6 @@ export class SourceFinder {
       ({ from }) => from.length,
     );
     return rule ? path.resolve(folder, normalisePath(rule.to), recorded.slice(rule.from.length)) : recorded;
-  }
-
-  private get bases(): string[] {
-    const near = this.elfFolders.flatMap((folder) => withParents(folder, 1));
-    return [
-      ...near,
-      this.session.files.folder,
-      ...this.elfFolders.flatMap((folder) => withParents(folder, MOST_PARENTS)),
-    ];
   }
 
   private exact(recorded: string): string | undefined {

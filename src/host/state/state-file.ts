@@ -3,7 +3,8 @@ import path from 'node:path';
 import type { NonVolatile } from '../../chip/system';
 import { InputError } from '../../engine/input-error';
 import { decodeText } from '../../formats/text';
-import { cannot, checkWritable, readOrdinaryFile } from '../files/files';
+import type { Session } from '../../session/session';
+import { checkWritable, isNothing, orCannot, readOrdinaryFile, statIfExists } from '../files/files';
 import { cannotReplace, followLinks, replaceFile } from '../files/replace-file';
 import { decodeState, encodeState } from './state-format';
 
@@ -16,16 +17,14 @@ const SIZE_LIMIT = 16 << 20;
  */
 export function readStateFile(file: string, name = file): NonVolatile | undefined {
   checkWritable(file, name);
-  try {
+  const exists = orCannot(`write ${name}`, () => {
     const target = followLinks(file);
-    const stats = fs.statSync(target, { throwIfNoEntry: false });
+    const stats = statIfExists(target);
     if (stats && !stats.isFile()) throw new InputError(`${name} is not an ordinary file, so it cannot keep the state.`);
     fs.accessSync(path.dirname(target), fs.constants.W_OK);
-    if (!stats) return undefined;
-  } catch (error) {
-    throw cannot(`write ${name}`, error);
-  }
-  return decodeState(decodeText(readOrdinaryFile(file, name, SIZE_LIMIT)), name);
+    return stats !== undefined;
+  });
+  return exists ? decodeState(decodeText(readOrdinaryFile(file, name, SIZE_LIMIT)), name) : undefined;
 }
 
 /** Whenever the process is killed, the file is whole: the old one or the new. */
@@ -36,4 +35,14 @@ export function writeStateFile(file: string, content: NonVolatile, name = file):
   } catch (error) {
     throw cannotReplace(`write ${name}`, name, error);
   }
+}
+
+export function attachState(session: Session, name: string): void {
+  // It is replaced only if it reads as a state file, so it can overwrite no other input.
+  const file = session.files.addInput(name, 'the state file');
+  if (isNothing(file)) return;
+  const { system } = session.machine.chip;
+  const saved = readStateFile(file, name);
+  if (saved) system.importNonVolatile(saved);
+  session.attach({ save: () => writeStateFile(file, system.exportNonVolatile(), name) });
 }

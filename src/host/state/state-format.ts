@@ -4,6 +4,7 @@ import { FLASH_PAGE_SIZE } from '../../chip/peripherals/flash/flash';
 import type { NonVolatile } from '../../chip/system';
 import { hex } from '../../engine/format';
 import { InputError } from '../../engine/input-error';
+import { attempt } from '../files/files';
 
 const FORMAT = 'lm3s-sim state';
 const VERSION = 1;
@@ -75,7 +76,7 @@ export function decodeState(text: string, name: string): NonVolatile {
   const refuse = (reason: string, advice = 'Restore or delete it, or name another file.'): InputError =>
     new InputError(`${name} ${reason}, so it is left as it is. ${advice}`);
   if (text.trim() === '') throw refuse('is empty, which no state file is');
-  const envelope = ENVELOPE.safeParse(parseJson(text)).data;
+  const envelope = ENVELOPE.safeParse(attempt(() => JSON.parse(text))).data;
   if (!envelope) {
     if (text.includes(FORMAT)) throw refuse('is damaged: it is cut short or garbled');
     throw refuse('is not a state file of lm3s-sim, or is damaged');
@@ -93,12 +94,4 @@ export function decodeState(text: string, name: string): NonVolatile {
   const flash = new Uint8Array(0x40000).fill(ERASED);
   for (const { address, base64 } of content.flash) flash.set(base64, address);
   return { ...content, flash };
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

@@ -49,7 +49,7 @@ export class Handles {
   /** Firmware is about to read the host's console. */
   readonly onConsoleRead = new Listeners();
   private readonly state: { files: OpenFile[]; typed: number[] };
-  private readonly folder: FirmwareFolder;
+  readonly folder: FirmwareFolder;
   private readonly inputLog: InputLog;
 
   constructor(
@@ -137,10 +137,6 @@ export class Handles {
   /** Types at the console from inside the machine, as a script does. */
   type(bytes: Uint8Array): void {
     for (const byte of bytes) this.state.typed.push(byte);
-  }
-
-  closeAll(): void {
-    this.folder.closeAll();
   }
 
   private readConsole(length: number): Uint8Array | undefined {

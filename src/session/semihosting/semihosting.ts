@@ -186,12 +186,9 @@ export class Semihosting {
   /** A debugger's write could change flash. One on the firmware's behalf must not. */
   private store(address: number, bytes: Uint8Array): void {
     if (bytes.length === 0) return;
-    if (
-      address < this.machine.memoryMap.flash.length ||
-      this.machine.cpu.debugPort.poke(address, bytes) < bytes.length
-    ) {
+    const { memoryMap, cpu } = this.machine;
+    if (address < memoryMap.flash.length || cpu.debugPort.poke(address, bytes) < bytes.length)
       this.refuseAddress(address);
-    }
   }
 
   private storeWords(address: number, words: readonly number[]): void {
