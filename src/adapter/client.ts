@@ -3,6 +3,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { errors } from './errors';
 import { MemoryViews } from './memory-views';
 import type { AlertEvent, CustomEvents } from './protocol';
+import { text } from './requests';
 
 interface StandardEvents {
   initialized: undefined;
@@ -92,7 +93,8 @@ export class Client {
     return this.abilities.pathFormat === 'uri' ? pathToFileURL(path).href : path;
   }
 
-  fromPath(path: string): string {
+  pathOf(source: DebugProtocol.Source | undefined): string {
+    const path = text(source?.path, 'source.path');
     try {
       return path.startsWith('file://') ? fileURLToPath(path) : path;
     } catch {

@@ -8,7 +8,7 @@ import { evaluate } from '../debugger/expressions';
 import { fileName } from '../debugger/program';
 import { describe, numberOf, type Target, type Value } from '../debugger/values';
 import { hex } from '../engine/format';
-import { InputError } from '../engine/input-error';
+import { caught, InputError } from '../engine/input-error';
 import type { Debuggee } from './debuggee';
 import { errors } from './errors';
 import { integer } from './requests';
@@ -38,13 +38,8 @@ function watchedAnywhere(expression: string, target: Target): Watched {
 /** `p->next` and `samples[i]` are not fixed: finding them reads other variables. */
 function isFixedName(expression: string, { address, length }: Watched, target: Target): boolean {
   const read: Target['read'] = (at, count) => (at === address ? target.read(at, count) : undefined);
-  try {
-    const found = watchedAnywhere(expression, { ...target, read, variables: new Map() });
-    return found.address === address && found.length === length;
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
-  }
+  const found = caught(() => watchedAnywhere(expression, { ...target, read, variables: new Map() }));
+  return !(found instanceof InputError) && found.address === address && found.length === length;
 }
 
 /** The label, with whatever scope it needs for it to name this object from anywhere. */

@@ -5,7 +5,7 @@ import { locationsOfFunction } from '../debugger/breakpoints/locations';
 import { Debugger } from '../debugger/debugger';
 import { fileName, onLine } from '../debugger/program';
 import { formatBacktrace } from '../debugger/stack/stack';
-import { InputError } from '../engine/input-error';
+import { caught, InputError } from '../engine/input-error';
 import { Listeners } from '../engine/listeners';
 import { openSession } from '../host/open';
 import type { Session } from '../session/session';
@@ -81,10 +81,8 @@ export class Debuggee {
     symbols: Symbols,
     previous: Debuggee | undefined,
   ) {
-    const debug = (this.debugger = new Debugger(
-      { machine: session.machine, symbols },
-      { rtos: launch.rtos !== 'none' },
-    ));
+    const debug = new Debugger({ machine: session.machine, symbols }, { rtos: launch.rtos !== 'none' });
+    this.debugger = debug;
     this.references = new References(debug);
     this.runner = new Runner(client, session, debug, () => this.close());
     this.runner.onResume.add(() => this.references.clear());
@@ -117,14 +115,13 @@ export class Debuggee {
     const { runner } = this;
     runner.announceThreads();
     if (this.launch.noDebug || (!entryPoint && !breakAfterReset)) return runner.start({ kind: 'continue' });
-    try {
-      if (entryPoint) {
+    if (entryPoint) {
+      const failure = caught(() => {
         const locations = locationsOfFunction(this.debugger, entryPoint, 'locateEntryPoint');
-        return runner.start({ kind: 'to', locations, reason: 'entry' });
-      }
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      this.client.warn(`"runToEntryPoint" cannot be reached, so the CPU stands at reset. ${error.message}`);
+        runner.start({ kind: 'to', locations, reason: 'entry' });
+      });
+      if (!failure) return;
+      this.client.warn(`"runToEntryPoint" cannot be reached, so the CPU stands at reset. ${failure.message}`);
     }
     await runner.standAt({ reason: 'entry' });
   }

@@ -11,6 +11,7 @@ export interface Launch {
   readonly noDebug: boolean;
   readonly terminals: boolean;
   readonly showsAlerts: boolean;
+  readonly wantsLastViews: boolean;
   readonly wantsEveryContinued: boolean;
   readonly workspaceFolder: string | undefined;
   /** About keys that are likely to be mistakes. */
@@ -59,12 +60,8 @@ function readOptions(given: object): Options {
 
 export function parseLaunch(given: ClientOptions & { noDebug?: boolean }): Launch {
   const options = readOptions(given);
-  const {
-    executable,
-    images = executable === undefined ? [] : [executable],
-    symbolFiles = [],
-    rtos = 'auto',
-  } = options;
+  const { executable, symbolFiles = [], rtos = 'auto' } = options;
+  const images = options.images ?? (executable === undefined ? [] : [executable]);
   if (executable === undefined && images.length === 0 && !options.script && !options.state && !options.loader)
     throw errors.nothingToLaunch();
   const symbols = executable === undefined ? symbolFiles : [...symbolFiles, executable];
@@ -82,6 +79,7 @@ export function parseLaunch(given: ClientOptions & { noDebug?: boolean }): Launc
     noDebug: given.noDebug === true,
     terminals: given.__terminals === true,
     showsAlerts: given.__alerts === true,
+    wantsLastViews: given.__lastViews === true,
     wantsEveryContinued: given.__continued === true,
     workspaceFolder: typeof given.__workspaceFolder === 'string' ? given.__workspaceFolder : undefined,
     warnings,

@@ -1,5 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { hex } from '../engine/format';
+import { addressOf } from './requests';
 
 const MOST_REFERENCES = 64;
 
@@ -8,13 +9,12 @@ const MOST_REFERENCES = 64;
  * another, so a write must be reported under each one that shows it.
  */
 export class MemoryViews {
-  private readonly views = new Map<string, { base: number; start: number; end: number }>();
+  private readonly views = new Map<string, { start: number; end: number }>();
 
-  /** `base` is the address that the reference stands for. */
-  add(reference: string, base: number, address: number, count: number): void {
+  add(reference: string, address: number, count: number): void {
     const { start = address, end = address } = this.views.get(reference) ?? {};
     this.views.delete(reference);
-    this.views.set(reference, { base, start: Math.min(start, address), end: Math.max(end, address + count) });
+    this.views.set(reference, { start: Math.min(start, address), end: Math.max(end, address + count) });
     if (this.views.size > MOST_REFERENCES) this.views.delete([...this.views.keys()][0]);
   }
 
@@ -22,7 +22,7 @@ export class MemoryViews {
   eventsFor(address: number, count: number): DebugProtocol.MemoryEvent['body'][] {
     const events = [...this.views]
       .filter(([, { start, end }]) => address < end && address + count > start)
-      .map(([memoryReference, { base }]) => ({ memoryReference, offset: address - base, count }));
+      .map(([memoryReference]) => ({ memoryReference, offset: address - addressOf(memoryReference), count }));
     return events.length > 0 ? events : [{ memoryReference: hex(address), offset: 0, count }];
   }
 }

@@ -48,19 +48,16 @@ interface StandardRequests {
 type Requests = StandardRequests & CustomRequests;
 type Result<T> = [T] extends [undefined] ? void | Promise<void> : T | Promise<T>;
 
-type Handler<Command extends keyof Requests> = (
-  args: Requests[Command]['arguments'],
-) => Result<Requests[Command]['result']>;
+type ArgumentsOf<Command extends keyof Requests> = Requests[Command]['arguments'];
+type ResultOf<Command extends keyof Requests> = Result<Requests[Command]['result']>;
+type Handler<Command extends keyof Requests> = (args: ArgumentsOf<Command>) => ResultOf<Command>;
 
 /**
  * Each gives the body of its response, or throws `InputError`. The client's arguments may be anything. `next` is the
  * handler that an earlier topic has for the same request.
  */
 export type Handlers = {
-  readonly [Command in keyof Requests]?: (
-    args: Requests[Command]['arguments'],
-    next: Handler<Command>,
-  ) => Result<Requests[Command]['result']>;
+  readonly [Command in keyof Requests]?: (args: ArgumentsOf<Command>, next: Handler<Command>) => ResultOf<Command>;
 };
 
 /** Some clients write an absent field as `null`. */

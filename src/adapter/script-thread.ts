@@ -4,13 +4,14 @@ import path from 'node:path';
 import type { ResumeAction } from '../debugger/debugger';
 import { formatDuration } from '../engine/format';
 import { InputError } from '../engine/input-error';
+import { attempt } from '../host/files/files';
 import { SourceEdits } from '../host/sources/source-edits';
 import { SCRIPT_THREAD, ScriptThread } from '../script/script-thread';
 import { errors } from './errors';
 import { usesLoader } from './bootloader/monitor';
-import { loaderVariables } from './bootloader/variables';
+import { loaderVariables } from './bootloader/view';
 import type { Topic } from './adapter';
-import { integer, list, text } from './requests';
+import { integer, list } from './requests';
 
 /** The numbers of the script's frames, scopes and breakpoints start here, clear of the firmware's. */
 const FIRST_ID = 2 ** 30;
@@ -19,13 +20,7 @@ const [SCRIPT_SCOPE, LOADER_SCOPE] = [FIRST_ID, FIRST_ID + 1];
 
 type Wish = DebugProtocol.SourceBreakpoint & { readonly id: number };
 
-function realPath(file: string): string {
-  try {
-    return realpathSync.native(file);
-  } catch {
-    return path.resolve(file);
-  }
-}
+const realPath = (file: string): string => attempt(() => realpathSync.native(file)) ?? path.resolve(file);
 
 /** In the script's frames, an expression is evaluated as if no frame were selected. */
 function withoutScriptFrame<Arguments extends { frameId?: number }, Result>(
@@ -45,8 +40,7 @@ export const scriptThread: Topic = (adapter) => {
 
   const presentLine = (line: number): number => client.toLine(edits.toPresent(script?.file ?? '', line));
   const isScript = (file: string): boolean => /\.lm3s$/i.test(file) || file === script?.file;
-  const fileOf = (source?: DebugProtocol.Source): string =>
-    realPath(client.fromPath(text(source?.path, 'source.path')));
+  const fileOf = (source?: DebugProtocol.Source): string => realPath(client.pathOf(source));
 
   function apply(file: string): DebugProtocol.Breakpoint[] {
     const thread = file === script?.file ? script.thread : undefined;
@@ -85,16 +79,11 @@ export const scriptThread: Topic = (adapter) => {
       edits.follow(script.file);
       thread.onLog.add(({ text, line }) => client.say(text, { source, line: presentLine(line) }));
     }
-    runner?.onResult.add(({ typed, failure, problem }) => {
-      if (failure === undefined) return;
-      if (typed) client.say(failure, { category: 'stderr' });
+    runner?.onResult.add(({ typed, failure: message, problem }) => {
+      if (message === undefined) return;
+      if (typed) client.say(message, { category: 'stderr' });
       else if (launch.noDebug)
-        client.alert({
-          severity: 'error',
-          message: failure,
-          path: session.files.resolve(name ?? ''),
-          line: problem?.line,
-        });
+        client.alert({ severity: 'error', message, path: session.files.resolve(name ?? ''), line: problem?.line });
     });
     locateAgain([...wishes.keys()]);
     for (const moment of [onPollFiles, onResume]) moment.add(() => locateAgain(edits.takeChanged()));
@@ -128,10 +117,8 @@ export const scriptThread: Topic = (adapter) => {
       const file = fileOf(args.source);
       if (!isScript(file)) return next(args);
       const given = args.breakpoints ?? list(args.lines, 'lines').map((line) => ({ line }));
-      wishes.set(
-        file,
-        list(given, 'breakpoints').map((each) => ({ ...each, id: ++lastId })),
-      );
+      const numbered = list(given, 'breakpoints').map((each) => ({ ...each, id: ++lastId }));
+      wishes.set(file, numbered);
       return { breakpoints: apply(file) };
     },
     breakpointLocations(args, next) {
@@ -150,15 +137,11 @@ export const scriptThread: Topic = (adapter) => {
         line: presentLine(statement.line),
         column: client.toColumn(statement.start),
       };
-      const frames = [
-        ...(part ? [{ id: PART_FRAME, name: part, ...at }] : []),
-        { id: LINE_FRAME, name: statement.text, ...at },
-      ];
+      const frames = [{ id: LINE_FRAME, name: statement.text, ...at }];
+      if (part) frames.unshift({ id: PART_FRAME, name: part, ...at });
       const { startFrame = 0, levels } = args;
-      return {
-        stackFrames: frames.slice(startFrame, levels ? startFrame + levels : undefined),
-        totalFrames: frames.length,
-      };
+      const stackFrames = frames.slice(startFrame, levels ? startFrame + levels : undefined);
+      return { stackFrames, totalFrames: frames.length };
     },
     scopes(args, next) {
       if (args.frameId !== LINE_FRAME && args.frameId !== PART_FRAME) return next(args);

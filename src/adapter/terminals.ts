@@ -6,18 +6,15 @@ import { errors } from './errors';
 
 /** Joins the firmware's console and UARTs to the client: as `output` events, or as bytes if it has terminals. */
 export class Terminals {
-  readonly errors: Sink;
-  private readonly console: Sink;
+  readonly errors = this.text('stderr');
+  private readonly console = this.text('stdout');
   private readonly keyboards = [new PassThrough(), new PassThrough()];
   private readonly joined = new Set<0 | 1>();
 
   constructor(
     private readonly client: Client,
     private readonly sendsBytes: boolean,
-  ) {
-    this.console = this.text('stdout');
-    this.errors = this.text('stderr');
-  }
+  ) {}
 
   get uarts(): (0 | 1)[] {
     return [...this.joined];

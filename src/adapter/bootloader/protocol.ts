@@ -1,6 +1,6 @@
-import type { FlashPages } from '../../bootloader/pages';
 /** The requests behind the panel's Loader tab. The extension and the webview bundle this file: keep it free of Node. */
 import type { Field, LoaderMessage } from '../../bootloader/describe';
+import type { FlashPages } from '../../bootloader/pages';
 import type { Port } from '../../bootloader/protocol';
 import type { Failure } from '../../script/command';
 import type { Exchange } from '../exchange';

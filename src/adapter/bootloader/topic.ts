@@ -1,4 +1,4 @@
-import { InputError } from '../../engine/input-error';
+import { caught, InputError } from '../../engine/input-error';
 import { LoaderMonitor } from '../../script/commands/loader-monitor';
 import { finishTypedCommands } from '../../script/script-thread';
 import type { Debuggee } from '../debuggee';
@@ -64,13 +64,10 @@ export const loader: Topic = (adapter) => {
     async setExceptionBreakpoints(args, next) {
       const { breakpoints = [] } = (await next(args)) ?? {};
       tests = chosenFilters(args).flatMap(({ filterId, condition }, index) => {
-        try {
-          return parseFilter(filterId, text(condition ?? '', 'condition')) ?? [];
-        } catch (error) {
-          if (!(error instanceof InputError)) throw error;
-          breakpoints[index] = { verified: false, message: error.message };
-          return [];
-        }
+        const test = caught(() => parseFilter(filterId, text(condition ?? '', 'condition')));
+        if (!(test instanceof InputError)) return test ?? [];
+        breakpoints[index] = { verified: false, message: test.message };
+        return [];
       });
       setTrap();
       return { breakpoints };

@@ -1,9 +1,26 @@
 import { fieldsOf, isFailure, summaryOf } from '../../bootloader/describe';
 import { flashPages } from '../../bootloader/pages';
+import { formatBytes, formatStatus } from '../../bootloader/protocol';
+import { hex } from '../../engine/format';
 import type { Debuggee } from '../debuggee';
 import { loaderMonitorOf, sendsToLoader } from './monitor';
 import { type LoaderView, ROWS_IN_A_VIEW } from './protocol';
-import { loaderVariables } from './variables';
+
+const NONE = 'none';
+
+/** Where the exchange stands, in words. */
+export function loaderVariables(debuggee: Debuggee): Record<string, string> {
+  const { host, decoder } = loaderMonitorOf(debuggee);
+  const { lastCommand, answer, status, address, bytesLeft } = decoder.progress;
+  return {
+    'last packet': lastCommand ? `${formatBytes(lastCommand.bytes)} (${summaryOf(lastCommand)})` : NONE,
+    answer: answer?.toUpperCase() ?? NONE,
+    status: status === null ? NONE : formatStatus(status),
+    address: address === null ? NONE : hex(address),
+    'bytes left': String(bytesLeft),
+    port: lastCommand?.port ?? host.port,
+  };
+}
 
 function senderOf({ session }: Debuggee): LoaderView['sender'] {
   const { script, currentLine = Infinity } = session.script?.runner ?? {};

@@ -3,7 +3,7 @@ import type { BreakpointRequest, WatchKind } from '../../debugger/breakpoints/br
 import type { TriggerOptions } from '../../debugger/breakpoints/trigger';
 import { evaluate } from '../../debugger/expressions';
 import { hex } from '../../engine/format';
-import { InputError } from '../../engine/input-error';
+import { caught, InputError } from '../../engine/input-error';
 import { identifyData, locateData } from '../data-ids';
 import type { Debuggee } from '../debuggee';
 import type { Topic } from '../adapter';
@@ -45,43 +45,23 @@ export const breakpoints: Topic = (adapter) => {
     const wishes = groups.get(group) ?? [];
     if (!debuggee || debuggee.launch.noDebug)
       return wishes.map(({ id, line }) => ({ id, verified: false, reason: 'pending', line }));
-    const lineOf = (id: number): number | undefined => wishes.find((wish) => wish.id === id)?.line;
-    const refused = (id: number, message: string): DebugProtocol.Breakpoint => ({
-      id,
-      verified: false,
-      reason: 'failed',
-      message,
-      line: lineOf(id),
-    });
-    const results = new Map<number, DebugProtocol.Breakpoint>();
-    const requests = wishes.flatMap(({ id, request }) => {
-      try {
-        return request(debuggee);
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        results.set(id, refused(id, error.message));
-        return [];
-      }
-    });
-    for (const {
-      request: { id },
-      locations,
-      problem,
-    } of debuggee.debugger.breakpoints.replace(group, requests)) {
+    const requests = wishes.map(({ request }) => caught(() => request(debuggee)));
+    const valid = requests.flatMap((request) => (request instanceof InputError ? [] : request));
+    const placed = debuggee.debugger.breakpoints.replace(group, valid);
+    return wishes.map(({ id, line: asked }, index) => {
+      const refused = { id, verified: false, reason: 'failed', line: asked } as const;
+      const request = requests[index];
+      if (request instanceof InputError) return { ...refused, message: request.message };
+      const { locations, problem } = placed[valid.indexOf(request)];
       const location = locations.at(0);
       const { source, line: found } = debuggee.place(location?.position);
+      if (problem) return { ...refused, message: problem };
       // The client keeps a breakpoint where it is moved to, so it is not moved in a source that is newer than the build.
       const file = debuggee.locate(location?.position)?.path;
       const isStale = file !== undefined && (debuggee.sources.isNewer(file) || debuggee.edits.isEdited(file));
-      const line = isStale ? (lineOf(id) ?? found) : found;
-      results.set(
-        id,
-        problem
-          ? refused(id, problem)
-          : { id, verified: true, source, line, instructionReference: location && hex(location.address) },
-      );
-    }
-    return wishes.flatMap(({ id }) => results.get(id) ?? []);
+      const line = isStale ? (asked ?? found) : found;
+      return { id, verified: true, source, line, instructionReference: location && hex(location.address) };
+    });
   }
 
   function replace<T extends TriggerOptions & { line?: number }>(
@@ -119,7 +99,7 @@ export const breakpoints: Topic = (adapter) => {
 
   return {
     setBreakpoints({ source, breakpoints, lines, sourceModified }) {
-      const local = client.fromPath(text(source?.path, 'source.path'));
+      const local = client.pathOf(source);
       const group = linesGroup(local);
       const given = breakpoints ?? list(lines, 'lines').map((line) => ({ line }) as DebugProtocol.SourceBreakpoint);
       if (sourceModified) {
@@ -148,18 +128,16 @@ export const breakpoints: Topic = (adapter) => {
     dataBreakpointInfo({ variablesReference, name, frameId, asAddress, bytes }) {
       const { settled } = adapter;
       const { references } = settled;
-      try {
+      const info = caught(() => {
         const value = variablesReference
           ? references.child(variablesReference, text(name, 'name')).value
           : evaluate(text(name, 'name'), references.context(frameId));
         return { ...identifyData(settled, value, { name, asAddress, bytes }), accessTypes: ACCESS_TYPES };
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        return { dataId: null, description: error.message };
-      }
+      });
+      return info instanceof InputError ? { dataId: null, description: info.message } : info;
     },
     breakpointLocations({ source, line, endLine = line }) {
-      const local = client.fromPath(text(source?.path, 'source.path'));
+      const local = client.pathOf(source);
       const file = adapter.current?.sources.recorded(local);
       if (file === undefined) return { breakpoints: [] };
       const { edits, debugger: debug } = adapter.debuggee;

@@ -43,30 +43,21 @@ export const evaluation: Topic = (adapter) => ({
   setExpression({ expression, value, frameId, format }) {
     const { settled } = adapter;
     const target = evaluate(text(expression, 'expression'), settled.references.context(frameId));
-    return present(
-      settled,
-      changing(adapter, () => assign(target, text(value, 'value'))),
-      format,
-    );
+    const assigned = changing(adapter, () => assign(target, text(value, 'value')));
+    return present(settled, assigned, format);
   },
   completions({ text: typed, line, column, frameId }) {
     const { client, settled } = adapter;
-    const row =
-      text(typed, 'text')
-        .split('\n')
-        .at(line === undefined ? 0 : client.fromLine(line) - 1) ?? '';
+    const rows = text(typed, 'text').split('\n');
+    const row = rows.at(line === undefined ? 0 : client.fromLine(line) - 1) ?? '';
     const before = row.slice(0, client.fromColumn(integer(column, 'column')) - 1);
     const command = SCRIPT_PROMPT.test(before) ? completeCommand(before.replace(SCRIPT_PROMPT, '')) : undefined;
     const { words = [], length, takesNames = true } = command ?? {};
     const { start, items } = complete(before, settled.references.context(frameId));
     // With no `start`, the text before the cursor is replaced. Clients disagree on what `start` counts from.
-    const names = items.map(({ label, kind }) => ({
-      label,
-      type: COMPLETION_TYPES[kind],
-      length: before.length - start,
-    }));
-    return {
-      targets: [...words.map((label) => ({ label, type: 'keyword' as const, length })), ...(takesNames ? names : [])],
-    };
+    const replaced = before.length - start;
+    const names = items.map(({ label, kind }) => ({ label, type: COMPLETION_TYPES[kind], length: replaced }));
+    const keywords = words.map((label) => ({ label, type: 'keyword' as const, length }));
+    return { targets: takesNames ? [...keywords, ...names] : keywords };
   },
 });

@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { parseInterrupts, type FilterSettings } from '../../debugger/breakpoints/filters';
-import { InputError } from '../../engine/input-error';
+import { caught, InputError } from '../../engine/input-error';
 import { errors } from '../errors';
 import { LOADER_FILTERS } from '../bootloader/filters';
 import type { Topic } from '../adapter';
@@ -57,14 +57,11 @@ export const exceptions: Topic = (adapter) => {
       const interrupts = new Set<number>();
       const machine = adapter.current?.session.machine;
       const breakpoints = chosen.map(({ filterId, condition }): DebugProtocol.Breakpoint => {
-        try {
-          if (filterId === 'interrupts')
-            parseInterrupts(text(condition ?? '', 'condition'), machine).forEach((each) => interrupts.add(each));
-          return { verified: EXCEPTION_FILTERS.some(({ filter }) => filter === filterId) };
-        } catch (error) {
-          if (!(error instanceof InputError)) throw error;
-          return { verified: false, message: error.message };
-        }
+        if (filterId !== 'interrupts') return { verified: EXCEPTION_FILTERS.some(({ filter }) => filter === filterId) };
+        const named = caught(() => parseInterrupts(text(condition ?? '', 'condition'), machine));
+        if (named instanceof InputError) return { verified: false, message: named.message };
+        for (const each of named) interrupts.add(each);
+        return { verified: true };
       });
       const has = (filter: string): boolean => chosen.some(({ filterId }) => filterId === filter);
       settings = { faults: has('faults'), resets: has('resets'), warnings: has('warnings'), interrupts };
@@ -75,12 +72,8 @@ export const exceptions: Topic = (adapter) => {
       const debug = adapter.debuggee.debugger;
       if (debug.isRunning) throw errors.running();
       const { title, reason, description } = debug.halt;
-      return {
-        exceptionId: title ?? reason,
-        description,
-        breakMode: 'always',
-        details: { stackTrace: adapter.debuggee.backtrace() },
-      };
+      const details = { stackTrace: adapter.debuggee.backtrace() };
+      return { exceptionId: title ?? reason, description, breakMode: 'always', details };
     },
   };
 };

@@ -6,7 +6,7 @@ import { hex } from '../../engine/format';
 import { inRanges } from '../../symbols/collections';
 import { errors } from '../errors';
 import type { Topic } from '../adapter';
-import { integer, text } from '../requests';
+import { integer } from '../requests';
 
 /** Running, stepping and jumping, in both directions. */
 export const execution: Topic = (adapter) => {
@@ -36,7 +36,7 @@ export const execution: Topic = (adapter) => {
     },
     gotoTargets({ source, line }) {
       const { sources, edits, debugger: debug } = adapter.settled;
-      const local = client.fromPath(text(source?.path, 'source.path'));
+      const local = client.pathOf(source);
       const file = sources.recorded(local);
       const original = edits.toOriginal(local, client.fromLine(integer(line, 'line')));
       const locations = file === undefined || original === undefined ? [] : debug.symbols.locateLine(file, original);

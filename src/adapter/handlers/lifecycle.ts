@@ -109,11 +109,8 @@ export const lifecycle: Topic = (adapter) => {
       if (runner && !runner.isBusy && !runner.hasEnded) adapter.afterResponse(() => adapter.debuggee.begin());
     },
     restart(args) {
-      const options = Object.entries(configuration).filter(([key]) => key.startsWith('__'));
-      return restart(
-        adapter.debuggee,
-        args.arguments ? { ...Object.fromEntries(options), ...args.arguments } : configuration,
-      );
+      const options = Object.fromEntries(Object.entries(configuration).filter(([key]) => key.startsWith('__')));
+      return restart(adapter.debuggee, args.arguments ? { ...options, ...args.arguments } : configuration);
     },
     async 'lm3s/reset'() {
       const { debuggee } = adapter;

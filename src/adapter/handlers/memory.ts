@@ -25,7 +25,7 @@ export const memory: Topic = (adapter) => ({
     if (address < 0) return { address: String(address), unreadableBytes: Math.min(wanted, -address) };
     if (address > LAST_ADDRESS) return { address: `0x${address.toString(16)}`, unreadableBytes: wanted };
     const bytes = readAcrossHoles(machine, address, wanted);
-    adapter.client.memoryViews.add(memoryReference, addressOf(memoryReference), address, wanted);
+    adapter.client.memoryViews.add(memoryReference, address, wanted);
     return {
       address: hex(address),
       data: Buffer.from(bytes).toString('base64'),
@@ -37,7 +37,7 @@ export const memory: Topic = (adapter) => ({
     const address = integer(addressOf(memoryReference, offset), 'memoryReference', 0, LAST_ADDRESS);
     const given = Buffer.from(text(data, 'data'), 'base64');
     const length = allowPartial ? machine.readMemory(address, given.length).length : given.length;
-    adapter.client.memoryViews.add(memoryReference, addressOf(memoryReference), address, length);
+    adapter.client.memoryViews.add(memoryReference, address, length);
     if (length > 0) changing(adapter, () => target.write(address, new Uint8Array(given.subarray(0, length))));
     return { bytesWritten: length };
   },
@@ -46,12 +46,8 @@ export const memory: Topic = (adapter) => ({
     const { symbols } = settled.debugger;
     const address = Math.min(Math.max(addressOf(memoryReference, offset), 0), LAST_ADDRESS);
     const skip = integer(instructionOffset, 'instructionOffset', -MOST_INSTRUCTIONS, MOST_INSTRUCTIONS);
-    const lines = listing(
-      settled.debugger,
-      address,
-      skip,
-      integer(instructionCount, 'instructionCount', 0, MOST_INSTRUCTIONS),
-    );
+    const count = integer(instructionCount, 'instructionCount', 0, MOST_INSTRUCTIONS);
+    const lines = listing(settled.debugger, address, skip, count);
     const instructions = lines.map((line): DebugProtocol.DisassembledInstruction => {
       if (!line) return NO_INSTRUCTION;
       if (line.text === undefined) return { ...NO_INSTRUCTION, address: hex(line.address), instruction: '??' };

@@ -14,17 +14,10 @@ function describeFrame(debuggee: Debuggee, id: number): DebugProtocol.StackFrame
   // An exception's entry leads to the line that it interrupted.
   const shown = exception === undefined ? position : debuggee.debugger.symbols.lineAt(machineFrame.pc);
   const { source, line = 0, column = 0 } = debuggee.place(shown);
-  if (exception !== undefined) return { id, name, source, line, column, presentationHint: 'label' };
+  const frame = { id, name, source, line, column };
+  if (exception !== undefined) return { ...frame, presentationHint: 'label' };
   const instructionPointerReference = hex(machineFrame.address);
-  return {
-    id,
-    name,
-    source,
-    line,
-    column,
-    instructionPointerReference,
-    ...(hasLeft && { presentationHint: 'subtle' }),
-  };
+  return { ...frame, instructionPointerReference, presentationHint: hasLeft ? 'subtle' : undefined };
 }
 
 /** Threads and their call stacks. */

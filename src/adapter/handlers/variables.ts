@@ -87,10 +87,7 @@ export const variables: Topic = (adapter) => ({
   setVariable({ variablesReference, name, value, format }) {
     const { settled } = adapter;
     const child = settled.references.child(variablesReference, text(name, 'name'));
-    return present(
-      settled,
-      changing(adapter, () => assign(child.value, text(value, 'value'))),
-      format,
-    );
+    const assigned = changing(adapter, () => assign(child.value, text(value, 'value')));
+    return present(settled, assigned, format);
   },
 });

@@ -1,5 +1,3 @@
-import type { Debuggee } from '../debuggee';
-import type { ClientOptions } from '../protocol';
 import type { Topic } from '../adapter';
 
 /** The views that need no arguments. */
@@ -7,39 +5,27 @@ const VIEWS = ['lm3s/panel/board', 'lm3s/panel/pins', 'lm3s/panel/loader', 'lm3s
 
 /** Sends what each tab of the panel would show as the session ends, since no request is answered after that. */
 export const lastViews: Topic = (adapter) => {
-  let isWanted = false;
-
   async function send(): Promise<void> {
     const views: Record<string, unknown> = {};
     for (const name of VIEWS) views[name] = await adapter.handle(name, {});
     adapter.client.emit('lm3s/lastViews', views);
   }
 
-  async function beforeEnd(debuggee: Debuggee | undefined): Promise<void> {
-    if (!isWanted || !debuggee || debuggee.runner.hasEnded) return;
-    // A signal's frequency is measured from history, for which the machine must stand still.
-    await debuggee.runner.interrupt('silent');
-    if (!debuggee.runner.hasEnded) await send();
-  }
-
-  adapter.onLaunch.add(({ session, debugger: debug }) => {
-    if (isWanted) session.attach({ save: () => (debug.halt.reason === 'exit' ? send() : undefined) });
+  adapter.onLaunch.add(({ launch, session, debugger: debug }) => {
+    if (launch.wantsLastViews) session.attach({ save: () => (debug.halt.reason === 'exit' ? send() : undefined) });
   });
 
-  const end = async <Arguments>(args: Arguments, next: (args: Arguments) => void | Promise<void>): Promise<void> => {
+  async function end<Arguments>(args: Arguments, next: (args: Arguments) => void | Promise<void>): Promise<void> {
+    const debuggee = adapter.current;
     try {
-      await beforeEnd(adapter.current);
+      if (!debuggee?.launch.wantsLastViews || debuggee.runner.hasEnded) return;
+      // A signal's frequency is measured from history, for which the machine must stand still.
+      await debuggee.runner.interrupt('silent');
+      if (!debuggee.runner.hasEnded) await send();
     } finally {
       await next(args);
     }
-  };
+  }
 
-  return {
-    launch(args, next) {
-      isWanted = (args as ClientOptions).__lastViews === true;
-      return next(args);
-    },
-    terminate: end,
-    disconnect: end,
-  };
+  return { terminate: end, disconnect: end };
 };

@@ -59,8 +59,6 @@ function unpackSignal({ times, values, stretches, waveforms, ...format }: Packed
 }
 
 export function unpack({ signals, state }: PackedTrace): Trace {
-  return new Trace(
-    new Map(signals.map(([key, each]) => [key, typeof each === 'string' ? each : unpackSignal(each)])),
-    state,
-  );
+  const unpacked = signals.map(([key, each]) => [key, typeof each === 'string' ? each : unpackSignal(each)] as const);
+  return new Trace(new Map(unpacked), state);
 }

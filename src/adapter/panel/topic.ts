@@ -10,12 +10,11 @@ import { errors } from '../errors';
 import type { Topic } from '../adapter';
 import { text } from '../requests';
 import { Analyser } from '../../debugger/logic/analyser';
-import { checked, edgePlace, edgeQuery, panelInput, traceQuery } from './arguments';
+import { checked, edgePlace, edgeQuery, panelInput, type PanelInput, traceQuery } from './arguments';
 import { ButtonPresses } from '../../machine/button-presses';
 import { logCanFrames, type CanView } from '../../debugger/hardware/can-log';
 import { Meters } from '../../debugger/hardware/meters';
 import { pack } from './packed-trace';
-import type { PanelInput } from './arguments';
 import { vcdOf } from '../../debugger/logic/trace-vcd';
 import { boardPins, boardView, chipPins, pinsView } from '../../debugger/hardware/views';
 

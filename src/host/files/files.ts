@@ -78,7 +78,7 @@ export function resolvePath(folder: string, written: string): string {
 }
 
 /** `name` is what messages call it. */
-export function readOrdinaryFile(file: string, name: string, limit: number): Uint8Array {
+export function readOrdinaryFile(file: string, name: string, limit: number): Buffer {
   return orCannot(`read ${name}`, () => {
     const stats = isNothing(file) ? undefined : fs.statSync(file);
     if (stats?.isFIFO()) throw new InputError(`${name} is a pipe, so only a run can tell what it holds.`);
