@@ -27,12 +27,6 @@ import { Terminals } from './terminals';
 /** Polling works on every file system, and on a file that the linker deletes and makes anew. */
 const POLL_FILES_MS = 500;
 
-export interface SourceLocation {
-  readonly source?: DebugProtocol.Source;
-  readonly line?: number;
-  readonly column?: number;
-}
-
 /** One launch: a session with its debugger, and what joins them to the client. */
 export class Debuggee {
   readonly debugger: Debugger;
@@ -127,15 +121,14 @@ export class Debuggee {
   }
 
   /** A position as the client wants it. A file that is not on this computer is greyed out. */
-  place(given: SourcePosition | undefined): SourceLocation {
+  place(given: SourcePosition | undefined): Partial<Pick<DebugProtocol.StackFrame, 'source' | 'line' | 'column'>> {
     const position = onLine(given);
     if (!position) return {};
     const { client } = this;
-    const file = this.sources.local(position.file);
+    const { path: file, line = position.line } = this.locate(position) ?? {};
     const source: DebugProtocol.Source = file
       ? { name: path.basename(file), path: client.toPath(file) }
       : { name: fileName(position.file), path: position.file, presentationHint: 'deemphasize', origin: 'not found' };
-    const line = file ? this.edits.toPresent(file, position.line) : position.line;
     return { source, line: client.toLine(line), column: client.toColumn(Math.max(position.column, 1)) };
   }
 

@@ -37,17 +37,9 @@ const CORTEX_DEBUG_KEYS = words(`
 const CORTEX_DEBUG_COMMANDS =
   /^(pre|post|override)(Launch|Attach|Restart|Reset|StartSession|RestartSession|ResetSession)Commands$/;
 
-function strangeKeys(given: object): { warnings: string[]; ignoredKeys: string[] } {
-  const known = Object.keys(launchSchema.shape);
-  const rest = Object.keys(given).filter(
-    (key) => !known.includes(key) && !OTHERS_KEYS.has(key) && !key.startsWith('__'),
-  );
-  const ignored = rest.filter((key) => CORTEX_DEBUG_KEYS.has(key) || CORTEX_DEBUG_COMMANDS.test(key));
-  const warnings = rest
-    .filter((key) => !ignored.includes(key))
-    .map((key) => `the launch key "${key}" is not known.${didYouMean(key, known)}`);
-  return { warnings, ignoredKeys: ignored };
-}
+const KNOWN_KEYS = Object.keys(launchSchema.shape);
+const isForeign = (key: string): boolean => !KNOWN_KEYS.includes(key) && !OTHERS_KEYS.has(key) && !key.startsWith('__');
+const isCortexDebugKey = (key: string): boolean => CORTEX_DEBUG_KEYS.has(key) || CORTEX_DEBUG_COMMANDS.test(key);
 
 /** The options that a configuration gives, each under the first of its names that is there. */
 function readOptions(given: object): Options {
@@ -65,7 +57,10 @@ export function parseLaunch(given: ClientOptions & { noDebug?: boolean }): Launc
   if (executable === undefined && images.length === 0 && !options.script && !options.state && !options.loader)
     throw errors.nothingToLaunch();
   const symbols = executable === undefined ? symbolFiles : [...symbolFiles, executable];
-  const { warnings, ignoredKeys } = strangeKeys(given);
+  const foreignKeys = Object.keys(given).filter(isForeign);
+  const warnings = foreignKeys
+    .filter((key) => !isCortexDebugKey(key))
+    .map((key) => `the launch key "${key}" is not known.${didYouMean(key, KNOWN_KEYS)}`);
   const kernel = (['auto', 'freertos', 'none'] as const).find((each) => each === rtos.toLowerCase());
   if (!kernel) warnings.push(`the tasks of ${rtos} cannot be shown. Only FreeRTOS is known.`);
   return {
@@ -83,6 +78,6 @@ export function parseLaunch(given: ClientOptions & { noDebug?: boolean }): Launc
     wantsEveryContinued: given.__continued === true,
     workspaceFolder: typeof given.__workspaceFolder === 'string' ? given.__workspaceFolder : undefined,
     warnings,
-    ignoredKeys,
+    ignoredKeys: foreignKeys.filter(isCortexDebugKey),
   };
 }

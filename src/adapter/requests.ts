@@ -1,4 +1,5 @@
 import type { DebugProtocol as P } from '@vscode/debugprotocol';
+import { isWholeIn } from '../engine/input-error';
 import { errors } from './errors';
 import type { Exchange } from './exchange';
 import type { CustomRequests } from './protocol';
@@ -74,7 +75,7 @@ export function text(value: unknown, name: string): string {
 }
 
 export function integer(value: unknown, name: string, least = 0, most = Number.MAX_SAFE_INTEGER): number {
-  if (typeof value === 'number' && Number.isInteger(value) && value >= least && value <= most) return value;
+  if (typeof value === 'number' && isWholeIn(value, least, most)) return value;
   throw errors.badArgument(name, `a whole number from ${least} to ${most}`);
 }
 
@@ -83,6 +84,10 @@ export function list<T>(value: readonly T[] | undefined, name: string): readonly
   if (!Array.isArray(value) || value.includes(null)) throw errors.badArgument(name, 'a list');
   return value;
 }
+
+/** Older clients give only `lines`. */
+export const sourceBreakpoints = ({ breakpoints, lines }: P.SetBreakpointsArguments): readonly P.SourceBreakpoint[] =>
+  list(breakpoints ?? list(lines, 'lines').map((line) => ({ line })), 'breakpoints');
 
 /** Any number is a memory reference, whether or not the adapter gave it out. The result may lie outside 32 bits. */
 export function addressOf(reference: unknown, offset: unknown = 0): number {

@@ -11,7 +11,7 @@ import { errors } from './errors';
 import { usesLoader } from './bootloader/monitor';
 import { loaderVariables } from './bootloader/view';
 import type { Topic } from './adapter';
-import { integer, list } from './requests';
+import { integer, sourceBreakpoints } from './requests';
 
 /** The numbers of the script's frames, scopes and breakpoints start here, clear of the firmware's. */
 const FIRST_ID = 2 ** 30;
@@ -40,7 +40,6 @@ export const scriptThread: Topic = (adapter) => {
 
   const presentLine = (line: number): number => client.toLine(edits.toPresent(script?.file ?? '', line));
   const isScript = (file: string): boolean => /\.lm3s$/i.test(file) || file === script?.file;
-  const fileOf = (source?: DebugProtocol.Source): string => realPath(client.pathOf(source));
 
   function apply(file: string): DebugProtocol.Breakpoint[] {
     const thread = file === script?.file ? script.thread : undefined;
@@ -114,15 +113,14 @@ export const scriptThread: Topic = (adapter) => {
       return action ? move(action) : next(args);
     },
     setBreakpoints(args, next) {
-      const file = fileOf(args.source);
+      const file = realPath(client.pathOf(args.source));
       if (!isScript(file)) return next(args);
-      const given = args.breakpoints ?? list(args.lines, 'lines').map((line) => ({ line }));
-      const numbered = list(given, 'breakpoints').map((each) => ({ ...each, id: ++lastId }));
+      const numbered = sourceBreakpoints(args).map((each) => ({ ...each, id: ++lastId }));
       wishes.set(file, numbered);
       return { breakpoints: apply(file) };
     },
     breakpointLocations(args, next) {
-      if (!script || fileOf(args.source) !== script.file) return next(args);
+      if (!script || realPath(client.pathOf(args.source)) !== script.file) return next(args);
       const original = script.thread.statements.map(({ line }) => line);
       const lines = edits.survivors(script.file, original).map((line) => ({ line: client.toLine(line) }));
       return { breakpoints: lines.filter(({ line }) => line >= args.line && line <= (args.endLine ?? args.line)) };

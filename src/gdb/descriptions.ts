@@ -31,7 +31,7 @@ export const TARGET_DESCRIPTION = document('target', [
 ]);
 
 /** The answer to LLDB's `qHostInfo`. Given a `thumbv7m` triple, LLDB 14 cannot disassemble. */
-export const HOST_INFO = `triple:${toHex(Buffer.from('armv7m-none-eabi'))};endian:little;ptrsize:4;watchpoint_exceptions_received:before;`;
+export const HOST_INFO = `triple:${toHex('armv7m-none-eabi')};endian:little;ptrsize:4;watchpoint_exceptions_received:before;`;
 
 export function describeMemory(map: MemoryMap): string {
   const lines = regionsOf(map).map(({ address, length, pageSize }) => {

@@ -5,12 +5,6 @@ import type { Session } from '../session/session';
 import { type Endpoint, linkUart } from '../session/consoles/serial-link';
 import { sinkOf } from '../session/consoles/streams';
 
-async function openFile(session: Session, name: string): Promise<Endpoint> {
-  const file = await OutputFile.open(session.files.resolve(name), name);
-  const stream = sinkOf((chunk) => file.write(chunk));
-  return { output: session.outputTo(stream), isCongested: () => file.isCongested, close: () => file.close() };
-}
-
 /** Checks `stdio`, `tcp:PORT`, `file:PATH` or `none`, and returns what opens it, so that a mistake leaves no trace. */
 function endpointOpener(session: Session, uart: 'uart0' | 'uart1', to: string): (() => Promise<Endpoint>) | undefined {
   const [, kind = '', detail] = /^(\w+)(?::(.+))?$/s.exec(to) ?? [];
@@ -23,7 +17,11 @@ function endpointOpener(session: Session, uart: 'uart0' | 'uart1', to: string): 
         return { input: session.inputFrom(input), output: session.outputTo(output) };
       };
     case 'file:':
-      return () => openFile(session, detail);
+      return async () => {
+        const file = await OutputFile.open(session.files.resolve(detail), detail);
+        const output = session.outputTo(sinkOf((chunk) => file.write(chunk)));
+        return { output, isCongested: () => file.isCongested, close: () => file.close() };
+      };
     case 'tcp:': {
       const port = parsePort(detail, `${uart} cannot go to ${to}: `);
       return async () => (await import('./sockets/tcp')).serveSerial(session, port);

@@ -105,9 +105,7 @@ export class Session {
       input: this.consoleInput,
       print: (bytes, isError) => print(bytes, isError ? errors : this.consoleOutput),
     });
-    machine.cpu.itm.onOutput.add(({ port, bytes }) => {
-      if (port === 0) print(bytes, this.consoleOutput);
-    });
+    machine.cpu.itm.onOutput.add(({ port, bytes }) => port === 0 && print(bytes, this.consoleOutput));
     machine.engine.warnings.onWarning.add((warning) => {
       const place = placeWarning(machine, warning);
       this.reporting = this.reporting.then(async () => frontEnd.warning(place(await this.symbols())));

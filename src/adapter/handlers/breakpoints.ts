@@ -7,7 +7,7 @@ import { caught, InputError } from '../../engine/input-error';
 import { identifyData, locateData } from '../data-ids';
 import type { Debuggee } from '../debuggee';
 import type { Topic } from '../adapter';
-import { addressOf, integer, list, text } from '../requests';
+import { addressOf, integer, list, sourceBreakpoints, text } from '../requests';
 
 /** What the client asked for. It is kept apart from any one launch, so that it outlives a restart. */
 interface Wish {
@@ -25,12 +25,11 @@ const ACCESS_TYPES: WatchKind[] = ['write', 'read', 'readWrite'];
 
 const linesGroup = (file: string): string => `lines of ${file}`;
 
-function triggerOf({ condition, hitCondition, logMessage }: TriggerOptions): TriggerOptions {
-  const optional = (value: unknown, name: string): string => text(value ?? '', name);
+function triggerOf({ condition = '', hitCondition = '', logMessage = '' }: TriggerOptions): TriggerOptions {
   return {
-    condition: optional(condition, 'condition'),
-    hitCondition: optional(hitCondition, 'hitCondition'),
-    logMessage: optional(logMessage, 'logMessage'),
+    condition: text(condition, 'condition'),
+    hitCondition: text(hitCondition, 'hitCondition'),
+    logMessage: text(logMessage, 'logMessage'),
   };
 }
 
@@ -98,13 +97,13 @@ export const breakpoints: Topic = (adapter) => {
   });
 
   return {
-    setBreakpoints({ source, breakpoints, lines, sourceModified }) {
-      const local = client.pathOf(source);
+    setBreakpoints(args) {
+      const local = client.pathOf(args.source);
       const group = linesGroup(local);
-      const given = breakpoints ?? list(lines, 'lines').map((line) => ({ line }) as DebugProtocol.SourceBreakpoint);
-      if (sourceModified) {
+      const given = sourceBreakpoints(args);
+      if (args.sourceModified) {
         const before = new Set(groups.get(group)?.map(({ line }) => line));
-        const hasMoved = list(given, 'breakpoints').some(({ line }) => !before.has(line));
+        const hasMoved = given.some(({ line }) => !before.has(line));
         adapter.current?.edits.noteSaved(local, hasMoved);
       }
       return replace(group, given, ({ line }, debuggee) => ({

@@ -57,7 +57,7 @@ export class Handles {
     private readonly host: HandleSurroundings,
   ) {
     this.inputLog = machine.inputLog;
-    this.state = machine.engine.state.add('semihosting.handles', { files: [] as OpenFile[], typed: [] as number[] });
+    this.state = machine.engine.state.add('semihosting.handles', { files: [], typed: [] });
     this.folder = host.openFolder((name) =>
       machine.engine.warnings.warn(
         'semihosting.outside',
