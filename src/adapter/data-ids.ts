@@ -3,7 +3,7 @@
  * Otherwise it is `ADDRESS/LENGTH/LABEL`, with `@ENTRY:CFA` after the length for a local, and then `#BUILD` unless the
  * user gave the address. Viewers send a bare address.
  */
-import { slotOwner, type SlotOwner } from '../debugger/breakpoints/stack-slot';
+import { slotOwner, type SlotOwner } from '../debugger/breakpoints/watch';
 import { evaluate } from '../debugger/expressions';
 import { fileName } from '../debugger/program';
 import { describe, numberOf, type Target, type Value } from '../debugger/values';

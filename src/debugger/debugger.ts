@@ -1,7 +1,6 @@
-import type { Machine, RunLimit } from '../machine/machine';
+import type { RunLimit } from '../machine/machine';
 import { SP } from '../cpu/register-file';
 import { lazy } from '../symbols/collections';
-import type { Symbols } from '../symbols/model';
 import { Breakpoints } from './breakpoints/breakpoints';
 import { Filters } from './breakpoints/filters';
 import type { BreakpointLocation } from './breakpoints/locations';
@@ -15,7 +14,6 @@ import { AbortedStep, StepPlan, type PlanContext } from './control/step-plan';
 import { BlockCatalogue } from './registers/register-catalogue';
 import { targetOf } from './target';
 import { CPU_THREAD, Threads } from './rtos/threads';
-import type { Target } from './values';
 
 export type ResumeAction =
   | { readonly kind: 'continue' }
@@ -39,14 +37,21 @@ interface DebuggerOptions {
  * returns a halt, and is free in between.
  */
 export class Debugger implements PlanContext {
-  readonly machine: Machine;
-  readonly symbols: Symbols;
-  readonly target: Target;
-  readonly timeline: Timeline;
-  readonly breakpoints: Breakpoints;
-  readonly filters: Filters;
-  readonly threads: Threads;
-  readonly runControl: RunControl;
+  readonly machine = this.program.machine;
+  readonly symbols = this.program.symbols;
+  private readonly sendReset = this.machine.inputLog.channel('debugger.reset', () =>
+    this.machine.chip.system.resetNow('pin'),
+  );
+  private readonly sendWake = this.machine.inputLog.channel('debugger.wake', () => {
+    const { activity } = this.machine.cpu;
+    if (activity.name !== 'held') activity.become('running');
+  });
+  readonly target = targetOf(this.program);
+  readonly timeline = new Timeline(this.machine, this.options.historyBytes);
+  readonly threads = new Threads(this.program, this.options.rtos ?? true);
+  readonly breakpoints = new Breakpoints(this.program, this.target, this.timeline.traps, this.threads);
+  readonly filters = new Filters(this.program, this.timeline.traps, this.threads);
+  readonly runControl = new RunControl(this.machine, this.timeline, this.breakpoints);
   /** The peripherals and their registers, for views. */
   readonly catalogue = lazy(() => new BlockCatalogue(this.machine.chip));
   /** Why it last stopped. */
@@ -58,24 +63,13 @@ export class Debugger implements PlanContext {
   private haltAddress = -1;
   /** The cycle at which a step left a handler. A step back from there re-enters it. */
   private leftHandlerAt = -1;
-  private readonly sendReset: () => void;
-  private readonly sendWake: () => void;
 
   /** The machine must be powered on. Its history starts now. */
-  constructor(program: Program, { rtos = true, historyBytes }: DebuggerOptions = {}) {
-    const { machine } = program;
-    ({ machine: this.machine, symbols: this.symbols } = program);
-    machine.cpu.hooks.haltsOnBkpt = true;
-    this.sendReset = machine.inputLog.channel('debugger.reset', () => machine.chip.system.resetNow('pin'));
-    const { activity } = machine.cpu;
-    const wake = (): unknown => activity.name !== 'held' && activity.become('running');
-    this.sendWake = machine.inputLog.channel('debugger.wake', wake);
-    this.target = targetOf(program);
-    this.timeline = new Timeline(machine, historyBytes);
-    this.threads = new Threads(program, rtos);
-    this.breakpoints = new Breakpoints(program, this.target, this.timeline.traps, this.threads);
-    this.filters = new Filters(program, this.timeline.traps, this.threads);
-    this.runControl = new RunControl(machine, this.timeline, this.breakpoints);
+  constructor(
+    private readonly program: Program,
+    private readonly options: DebuggerOptions = {},
+  ) {
+    program.machine.cpu.hooks.haltsOnBkpt = true;
   }
 
   get isRunning(): boolean {

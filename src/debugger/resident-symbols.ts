@@ -6,7 +6,7 @@ import { best, getOrInsert } from '../symbols/collections';
 import { linkedSegments } from '../symbols/functions/linked-code';
 import type { Symbols } from '../symbols/model';
 import type { SymbolFile } from '../symbols/symbol-file';
-import { openSymbolFiles, SymbolFiles } from '../symbols/symbols';
+import { combineSymbols, openSymbolFiles } from '../symbols/symbols';
 
 /** Code that differs from memory in more than half of its bytes counts as not loaded. */
 const LEAST_SIMILARITY = 0.5;
@@ -71,7 +71,7 @@ export class ResidentSymbols {
 
   private view(candidates: readonly Candidate[]): Symbols {
     const key = this.isFixed ? candidates.length : candidates.map((each) => this.candidates.indexOf(each)).join();
-    return getOrInsert(this.views, key, () => new SymbolFiles(candidates.map(({ file }) => file)));
+    return getOrInsert(this.views, key, () => combineSymbols(candidates.map(({ file }) => file)));
   }
 
   /** The program that is running, then those that are in memory, then the rest. */

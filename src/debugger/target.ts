@@ -70,7 +70,7 @@ export function targetOf({ machine, symbols }: Program): Target {
 }
 
 /** A frame for expressions. Its registers are read from where they are kept, so it shows its own writes. */
-export function valueFrame(machine: Machine, frame: MachineFrame, source: InlineFrame | undefined): ValueFrame {
+export function valueFrame(machine: Machine, frame: MachineFrame, source?: InlineFrame): ValueFrame {
   const { homes } = frame.registers;
   return {
     pc: frame.pc,
@@ -103,5 +103,5 @@ export function contextOf(program: Program, target = targetOf(program), hiddenFr
 
 /** The context for running firmware: statics, globals and registers, but no locals. */
 export function globalContextOf(program: Program, target = targetOf(program)): EvalContext {
-  return { target, frame: valueFrame(program.machine, topFrame(program), undefined) };
+  return { target, frame: valueFrame(program.machine, topFrame(program)) };
 }

@@ -1,4 +1,3 @@
-import type { ElfFile } from '../formats/image/elf';
 import { BreakpointResolver } from './lines/breakpoints';
 import { CallSites } from './functions/call-sites';
 import { lazy } from './collections';
@@ -17,29 +16,21 @@ import { SymbolTable } from './names/symbol-table';
 
 /** The readers of one ELF file. Making them reads nothing. */
 export class SymbolFile {
-  readonly elf: ElfFile;
-  readonly functions: FunctionIndex;
-  readonly names: NameIndex;
-  readonly locator: Locator;
-  readonly scopes: Scopes;
-  readonly resolver: BreakpointResolver;
-  readonly macros: Macros;
-  readonly table: () => SymbolTable;
-  readonly lines: LineIndex;
-  readonly callFrames: () => ReturnType<typeof readCallFrames>;
+  readonly elf = this.sections.elf;
+  private readonly info = new DebugInfo(this.sections);
+  private readonly code = linkedMemory(this.elf);
+  readonly table = lazy(() => new SymbolTable(this.elf, this.demangle));
+  readonly callFrames = lazy(() => readCallFrames(this.sections));
+  readonly functions = new FunctionIndex(this.info);
+  readonly lines = new LineIndex(this.info, this.functions);
+  readonly names = new NameIndex(this.info, hasFixedAddress);
+  readonly locator = new Locator(this.functions, this.names, this.table, new CallSites(this.functions, this.code));
+  readonly scopes = new Scopes(this.functions, this.names, this.locator, this.code, this.demangle);
+  readonly resolver = new BreakpointResolver(this.functions, this.lines, this.code);
+  readonly macros = new Macros(this.info);
 
-  constructor(sections: Sections, demangle: Demangle) {
-    const elf = (this.elf = sections.elf);
-    const info = new DebugInfo(sections);
-    this.table = lazy(() => new SymbolTable(elf, demangle));
-    this.callFrames = lazy(() => readCallFrames(sections));
-    this.functions = new FunctionIndex(info);
-    this.lines = new LineIndex(info, this.functions);
-    this.names = new NameIndex(info, hasFixedAddress);
-    const code = linkedMemory(elf);
-    this.locator = new Locator(this.functions, this.names, this.table, new CallSites(this.functions, code));
-    this.scopes = new Scopes(this.functions, this.names, this.locator, code, demangle);
-    this.resolver = new BreakpointResolver(this.functions, this.lines, code);
-    this.macros = new Macros(info);
-  }
+  constructor(
+    private readonly sections: Sections,
+    private readonly demangle: Demangle,
+  ) {}
 }

@@ -7,173 +7,154 @@ import { entryOf } from './functions/function-index';
 import { hasOnlyOneBody, locationsOf } from './functions/function-lookup';
 import { innermostFunction, lookUp } from './names/lookup';
 import { mergeRanges, reservedRange, staticRanges } from './memory-use';
-import type * as Model from './model';
-import { type NameKind, qualifiedName } from './names/name-index';
+import type { CodeLocation, Symbols } from './model';
+import { qualifiedName } from './names/name-index';
 import { withoutParameters } from './names/names';
 import { bestSuffixMatches, fileNameKey } from './lines/paths';
 import { SymbolFile } from './symbol-file';
-import type { FrameContext, Peekable, Type, Variable } from './types/types';
 import { unwind } from './frames/unwind';
 
 const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
 
-const byAddress = <T extends Model.CodeLocation>(locations: T[]): T[] =>
+const byAddress = <T extends CodeLocation>(locations: T[]): T[] =>
   [...new Map(locations.map((each) => [each.address, each])).values()].sort((a, b) => a.address - b.address);
 
 /** Where the files overlap, the earlier wins. */
-export class SymbolFiles implements Model.Symbols {
-  constructor(private readonly files: readonly SymbolFile[]) {}
+export function combineSymbols(files: readonly SymbolFile[]): Symbols {
+  const sourcesByName = lazy(() => groupBy(symbols.sourceFiles(), fileNameKey));
 
-  lineAt(address: number): Model.LineRow | undefined {
-    return firstOf(this.files, ({ lines }) => lines.at(address));
-  }
-
-  readonly lineRows = lazy(() => this.files.flatMap(({ lines }) => lines.rows()));
-
-  functionAt(address: number): Model.FunctionInfo | undefined {
-    return firstOf(this.files, ({ functions, scopes }) => {
-      const die = functions.at(address);
-      return die && scopes.function(die);
-    });
-  }
-
-  readonly functions = lazy(() => this.files.flatMap(({ functions, scopes }) => functions.all().map(scopes.function)));
-
-  framesAt(address: number): readonly Model.InlineFrame[] {
-    const file = this.files.find(({ functions }) => functions.at(address));
-    return file?.scopes.framesAt(address, file.lines.atOrBefore(address)) ?? [];
-  }
-
-  symbolAt(address: number): Model.LinkerSymbol | undefined {
-    return firstOf(this.files, ({ table }) => table().at(address));
-  }
-
-  mappingAt(address: number): ReturnType<Model.Symbols['mappingAt']> {
-    return firstOf(this.files, ({ table }) => table().mappingAt(address));
-  }
-
-  readonly sourceFiles = lazy(() => unique(this.files.flatMap(({ lines }) => [...lines.files()])).sort());
-
-  private readonly sourcesByName = lazy(() => groupBy(this.sourceFiles(), fileNameKey));
-
-  private readonly linesIn = memoise((source: string) => {
-    const paths = bestSuffixMatches(source, this.sourcesByName().get(fileNameKey(source)) ?? []);
-    return this.files.flatMap((file) => paths.map((path) => ({ file, ...file.lines.linesOf(path) })));
+  const linesIn = memoise((source: string) => {
+    const paths = bestSuffixMatches(source, sourcesByName().get(fileNameKey(source)) ?? []);
+    return files.flatMap((file) => paths.map((path) => ({ file, ...file.lines.linesOf(path) })));
   });
 
-  breakableLines(source: string): readonly number[] {
-    return unique(this.linesIn(source).flatMap(({ live }) => [...live.keys()])).sort((a, b) => a - b);
+  function startOfCode(pc: number): number | undefined {
+    const symbol = symbols.symbolAt(pc);
+    return symbol?.kind === 'function' ? symbol.address : symbols.functionAt(pc)?.entry;
   }
 
-  locateLine(source: string, line: number): readonly Model.CodeLocation[] {
-    const tables = this.linesIn(source);
-    const next = this.breakableLines(source).find((each) => each >= line);
-    if (next === undefined) return [];
-    // From a function that the linker dropped, the next line with code is in some other function.
-    if (tables.some(({ discarded }) => [...discarded].some((each) => each >= line && each < next))) return [];
-    return byAddress(tables.flatMap(({ file, live }) => file.resolver.ofRows(live.get(next) ?? [])));
-  }
+  const symbols: Symbols = {
+    lineAt: (address) => firstOf(files, ({ lines }) => lines.at(address)),
+    lineRows: lazy(() => files.flatMap(({ lines }) => lines.rows())),
 
-  locateFunction(name: string): readonly Model.FunctionLocation[] {
-    return byAddress(this.files.flatMap((file) => locationsOf(file, name, true)));
-  }
+    functionAt(address) {
+      return firstOf(files, ({ functions, scopes }) => {
+        const die = functions.at(address);
+        return die && scopes.function(die);
+      });
+    },
 
-  locateEntryPoint(name: string): readonly Model.FunctionLocation[] {
-    return byAddress(this.files.flatMap((file) => locationsOf(file, name, !hasOnlyOneBody(file, name))));
-  }
+    functions: lazy(() => files.flatMap(({ functions, scopes }) => functions.all().map(scopes.function))),
 
-  bodyOf(entry: number): number {
-    const body = firstOf(this.files, ({ functions, resolver }) => {
-      const die = functions.at(entry);
-      return die && entryOf(die) === entry ? resolver.afterPrologue(die).address : undefined;
-    });
-    return body ?? entry;
-  }
+    framesAt(address) {
+      const file = files.find(({ functions }) => functions.at(address));
+      return file?.scopes.framesAt(address, file.lines.atOrBefore(address)) ?? [];
+    },
 
-  readonly globals = lazy(() => {
-    const all = this.files.flatMap(({ scopes }) => {
-      const external = scopes.definitions().filter((die) => die.flag(At.External));
-      // Every unit that uses an inline or common variable defines it.
-      return [...new Map(external.map(scopes.variable).map((variable) => [variable.name, variable])).values()];
-    });
-    return all.sort((a, b) => (a.name < b.name ? -1 : Number(a.name > b.name)));
-  });
+    symbolAt: (address) => firstOf(files, ({ table }) => table().at(address)),
+    mappingAt: (address) => firstOf(files, ({ table }) => table().mappingAt(address)),
+    sourceFiles: lazy(() => unique(files.flatMap(({ lines }) => [...lines.files()])).sort()),
+    breakableLines: (source) => unique(linesIn(source).flatMap(({ live }) => [...live.keys()])).sort((a, b) => a - b),
 
-  findVariable(name: string, pc?: number): Variable | undefined {
-    const found = lookUp(this.files, 'variable', name, pc);
-    return found?.file.scopes.variable(found.die);
-  }
+    locateLine(source, line) {
+      const tables = linesIn(source);
+      const next = symbols.breakableLines(source).find((each) => each >= line);
+      if (next === undefined) return [];
+      // From a function that the linker dropped, the next line with code is in some other function.
+      if (tables.some(({ discarded }) => [...discarded].some((each) => each >= line && each < next))) return [];
+      return byAddress(tables.flatMap(({ file, live }) => file.resolver.ofRows(live.get(next) ?? [])));
+    },
 
-  findFunction(name: string, pc?: number): Model.FunctionInfo | undefined {
-    const found = lookUp(this.files, 'function', name, pc);
-    return found?.file.scopes.function(found.die);
-  }
+    locateFunction: (name) => byAddress(files.flatMap((file) => locationsOf(file, name, true))),
+    locateEntryPoint: (name) =>
+      byAddress(files.flatMap((file) => locationsOf(file, name, !hasOnlyOneBody(file, name)))),
 
-  findType(name: string, pc?: number): Type | undefined {
-    const found = lookUp(this.files, 'type', name, pc);
-    return found?.file.scopes.types.read(found.die);
-  }
+    bodyOf(entry) {
+      const body = firstOf(files, ({ functions, resolver }) => {
+        const die = functions.at(entry);
+        return die && entryOf(die) === entry ? resolver.afterPrologue(die).address : undefined;
+      });
+      return body ?? entry;
+    },
 
-  findEnumerator(name: string, pc?: number): ReturnType<Model.Symbols['findEnumerator']> {
-    const found = lookUp(this.files, 'enumerator', name, pc);
-    const type = found?.file.scopes.types.read(found.die.parent);
-    if (type?.kind !== 'enum') return undefined;
-    const enumerator = type.enumerators.find((each) => each.name === found?.die.name);
-    return enumerator && { type, value: enumerator.value };
-  }
+    globals: lazy(() => {
+      const all = files.flatMap(({ scopes }) => {
+        const external = scopes.definitions().filter((die) => die.flag(At.External));
+        // Every unit that uses an inline or common variable defines it.
+        return [...new Map(external.map(scopes.variable).map((variable) => [variable.name, variable])).values()];
+      });
+      return all.sort((a, b) => (a.name < b.name ? -1 : Number(a.name > b.name)));
+    }),
 
-  findSymbol(name: string): Model.LinkerSymbol | undefined {
-    return firstOf(this.files, ({ table }) => table().withLinkageName(name) ?? table().named(name).at(0));
-  }
+    findVariable(name, pc) {
+      const found = lookUp(files, 'variable', name, pc);
+      return found?.file.scopes.variable(found.die);
+    },
 
-  findMacro(name: string, pc?: number): Model.Macro | undefined {
-    const here = innermostFunction(this.files, pc);
-    const own = here?.file.macros.find(name, here.die.origin.unit.path());
-    const other = own ? undefined : firstOf(this.files, ({ macros }) => macros.find(name));
-    return own ?? (other && !other.parameters && this.findVariable(name, pc) ? undefined : other);
-  }
+    findFunction(name, pc) {
+      const found = lookUp(files, 'function', name, pc);
+      return found?.file.scopes.function(found.die);
+    },
 
-  readonly names = memoise((kind: NameKind): readonly string[] => {
-    const names = this.files.flatMap(({ functions, names, scopes, table }) => {
-      if (kind === 'enumerator') return names.all(kind).map(({ name }) => name);
-      if (kind !== 'function') return (kind === 'variable' ? scopes.definitions() : names.all(kind)).map(qualifiedName);
-      const symbols = table().symbols.filter((symbol) => symbol.kind === 'function');
-      const dies = names.all(kind).filter((die) => functions.isLive(die));
-      return [...dies.map(qualifiedName), ...symbols.map(({ name }) => withoutParameters(name))];
-    });
-    return unique(names.filter((name) => name !== undefined)).sort();
-  });
+    findType(name, pc) {
+      const found = lookUp(files, 'type', name, pc);
+      return found?.file.scopes.types.read(found.die);
+    },
 
-  unwind(pc: number, registers: Model.RegisterValues, memory: Peekable): Model.UnwoundFrame | undefined {
-    const description = firstOf(this.files, ({ callFrames }) => callFrames().at(pc));
-    return unwind({ description, entry: this.startOfCode(pc) }, pc, registers, memory);
-  }
+    findEnumerator(name, pc) {
+      const found = lookUp(files, 'enumerator', name, pc);
+      const type = found?.file.scopes.types.read(found.die.parent);
+      if (type?.kind !== 'enum') return undefined;
+      const enumerator = type.enumerators.find((each) => each.name === found?.die.name);
+      return enumerator && { type, value: enumerator.value };
+    },
 
-  tailCalls(pc: number, caller: FrameContext): readonly Model.Call[] {
-    const entry = this.functionAt(pc)?.entry ?? this.startOfCode(pc);
-    const file = this.files.find(({ functions }) => functions.at(caller.pc));
-    const sites = entry === undefined ? undefined : file?.locator.tailCalls(entry, caller);
-    return sites?.toReversed() ?? [];
-  }
+    findSymbol: (name) => firstOf(files, ({ table }) => table().withLinkageName(name) ?? table().named(name).at(0)),
 
-  private startOfCode(pc: number): number | undefined {
-    const symbol = this.symbolAt(pc);
-    return symbol?.kind === 'function' ? symbol.address : this.functionAt(pc)?.entry;
-  }
+    findMacro(name, pc) {
+      const here = innermostFunction(files, pc);
+      const own = here?.file.macros.find(name, here.die.origin.unit.path());
+      const other = own ? undefined : firstOf(files, ({ macros }) => macros.find(name));
+      return own ?? (other && !other.parameters && symbols.findVariable(name, pc) ? undefined : other);
+    },
 
-  readonly staticData = lazy(() => mergeRanges(this.files.flatMap(({ elf, table }) => staticRanges(elf, table()))));
+    names: memoise((kind) => {
+      const names = files.flatMap(({ functions, names, scopes, table }) => {
+        if (kind === 'enumerator') return names.all(kind).map(({ name }) => name);
+        if (kind !== 'function')
+          return (kind === 'variable' ? scopes.definitions() : names.all(kind)).map(qualifiedName);
+        const linked = table().symbols.filter((symbol) => symbol.kind === 'function');
+        const dies = names.all(kind).filter((die) => functions.isLive(die));
+        return [...dies.map(qualifiedName), ...linked.map(({ name }) => withoutParameters(name))];
+      });
+      return unique(names.filter((name) => name !== undefined)).sort();
+    }),
 
-  readonly reserved = memoise((kind: 'stack' | 'heap') =>
-    firstOf(this.files, ({ elf, table }) => reservedRange(kind, elf, table())),
-  );
+    unwind(pc, registers, memory) {
+      const description = firstOf(files, ({ callFrames }) => callFrames().at(pc));
+      return unwind({ description, entry: startOfCode(pc) }, pc, registers, memory);
+    },
+
+    tailCalls(pc, caller) {
+      const entry = symbols.functionAt(pc)?.entry ?? startOfCode(pc);
+      const file = files.find(({ functions }) => functions.at(caller.pc));
+      const sites = entry === undefined ? undefined : file?.locator.tailCalls(entry, caller);
+      return sites?.toReversed() ?? [];
+    },
+
+    staticData: lazy(() => mergeRanges(files.flatMap(({ elf, table }) => staticRanges(elf, table())))),
+
+    reserved: memoise((kind) => firstOf(files, ({ elf, table }) => reservedRange(kind, elf, table()))),
+  };
+  return symbols;
 }
 
 function hasMangledNames({ sections }: ElfFile): boolean {
   return sections.some(({ type, link }) => type === SHT.SYMTAB && mentionsMangledNames(sections.at(link)?.bytes));
 }
 
-export async function openSymbols(files: readonly ElfFile[], warn: (message: string) => void): Promise<Model.Symbols> {
-  return new SymbolFiles(await openSymbolFiles(files, warn));
+export async function openSymbols(files: readonly ElfFile[], warn: (message: string) => void): Promise<Symbols> {
+  return combineSymbols(await openSymbolFiles(files, warn));
 }
 
 /** Contents are read lazily, so `warn` may be called at any time. It is async only to load the demangler. */

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { checkStart, combineImages } from '../../src/formats/image/firmware';
 import { parseImage } from '../../src/formats/image/image';
 import { inRanges } from '../../src/symbols/collections';
-import { concrete, sizeOf } from '../../src/symbols/types/type-tools';
+import { concrete, sizeOf } from '../../src/symbols/types/types';
 import { compareUnwinders } from '../symbols/compare-unwinders';
 import { frameAt, labelledMachine, localAt, openFile, present } from '../symbols/open';
 import { walkEverything } from '../symbols/walk';

@@ -68,7 +68,7 @@ describe('history', () => {
       snapshots.take();
       assert.ok(snapshots.bytes <= budget);
     }
-    const { cycles } = snapshots;
+    const cycles = [...new Set(Array.from({ length: 201 }, (_, turn) => snapshots.latestAt(1000 * turn).cycle))];
     assert.ok(cycles.length * 0x10000 < budget);
     assert.deepEqual([cycles[0], ...cycles.slice(-3)], [0, 198_000, 199_000, 200_000]);
     assert.ok(cycles[1] > 10_000);

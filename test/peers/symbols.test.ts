@@ -4,7 +4,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { parseImage } from '../../src/formats/image/image';
-import { sizeOf } from '../../src/symbols/types/type-tools';
+import { sizeOf } from '../../src/symbols/types/types';
 import { compareUnwinders } from '../symbols/compare-unwinders';
 import { frameAt, labelledMachine, openFile, present } from '../symbols/open';
 import { walkEverything } from '../symbols/walk';

@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import type { Symbols } from '../../src/symbols/model';
-import { concrete, sizeOf } from '../../src/symbols/types/type-tools';
-import type { Type } from '../../src/symbols/types/types';
+import { concrete, sizeOf, type Type } from '../../src/symbols/types/types';
 import { buildPath, C_BUILDS, frameAt, lineWith, localAt, memoryWith, openFile, present } from './open';
 
 function struct(type: Type | undefined) {

@@ -1,18 +1,24 @@
 import assert from 'node:assert/strict';
 import { At } from '../../src/symbols/dwarf/constants';
 import type { Symbols } from '../../src/symbols/model';
+import type { SymbolFile } from '../../src/symbols/symbol-file';
 import { openSymbolFiles } from '../../src/symbols/symbols';
-import { concrete, sizeOf } from '../../src/symbols/types/type-tools';
-import type { StructType, Variable } from '../../src/symbols/types/types';
+import { concrete, sizeOf, type StructType, type Variable } from '../../src/symbols/types/types';
 import { buildPath, CXX_BUILDS, frameAt, localAt, memoryWith, openFile, present } from './open';
 
 const TEMPLATE_PARAMETER_TAGS = [0x2f, 0x30];
+const AT_ENUM_CLASS = 0x6d;
 
 for (const build of CXX_BUILDS) {
   describe(`symbols of C++, built by ${build}`, () => {
     let opened: Awaited<ReturnType<typeof openFile>>;
     let symbols: Symbols;
-    before(async () => ({ symbols } = opened = await openFile(buildPath(build))));
+    /** For the entries themselves, which say more than the debugger uses. */
+    let file: SymbolFile;
+    before(async () => {
+      ({ symbols } = opened = await openFile(buildPath(build)));
+      [file] = await openSymbolFiles([opened.elf], assert.fail);
+    });
 
     const uart = () => concrete(present(symbols.findVariable('uart')).type) as StructType;
 
@@ -25,18 +31,17 @@ for (const build of CXX_BUILDS) {
       return Buffer.from(bytes || []).readInt32LE();
     }
 
-    it('follow signatures into type units, for bases and template parameters', async () => {
+    it('follow signatures into type units, for bases and template parameters', () => {
       assert.match(present(uart().name), /^drivers::Uart<short( int)?, 4>$/);
       const bases = uart().bases.map((base) => [(base.type as StructType).name, base.offsetIn(0x100, memoryWith({}))]);
       assert.deepEqual(bases, [
         ['drivers::Device', 0],
         ['drivers::Named', 8],
       ]);
-      const [{ names, scopes }] = await openSymbolFiles([opened.elf], assert.fail);
-      const { lineage } = present(names.find('variable', 'uart')[0].die.type);
+      const { lineage } = present(file.names.find('variable', 'uart')[0].die.type);
       const parameters = lineage
         .flatMap(({ children }) => children.filter(({ tag }) => TEMPLATE_PARAMETER_TAGS.includes(tag)))
-        .map((die) => [die.name, sizeOf(scopes.types.read(die.type)), die.own(At.ConstValue)?.bigint()]);
+        .map((die) => [die.name, sizeOf(file.scopes.types.read(die.type)), die.own(At.ConstValue)?.bigint()]);
       assert.deepEqual(parameters, [
         ['T', 2, undefined],
         ['N', 4, 4n],
@@ -79,12 +84,15 @@ for (const build of CXX_BUILDS) {
         locations.map(({ name }) => name),
         Array(2).fill(`${uart().name}::send`),
       );
-      assert.ok(localAt(symbols, locations[0].address, 'this').artificial);
+      assert.equal(localAt(symbols, locations[0].address, 'this').role, 'parameter');
+      const { children } = present(file.functions.at(locations[0].address));
+      assert.ok(children.find(({ name }) => name === 'this')?.flag(At.Artificial));
     });
 
     it('know scoped enums and pointers to members', () => {
       const odd = present(symbols.findEnumerator('Parity::odd'));
-      assert.deepEqual([odd.value, odd.type.scoped, odd.type.signed], [200n, true, false]);
+      const isScoped = file.names.find('enumerator', 'Parity::odd')[0].die.parent?.flag(AT_ENUM_CLASS);
+      assert.deepEqual([odd.value, isScoped, odd.type.signed], [200n, true, false]);
       assert.equal(symbols.findEnumerator('drivers::slow')?.value, 9600n);
       assert.equal(symbols.findVariable('field')?.type.kind, 'memberPointer');
     });

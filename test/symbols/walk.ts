@@ -1,6 +1,5 @@
 import type { Symbols } from '../../src/symbols/model';
-import { sizeOf } from '../../src/symbols/types/type-tools';
-import type { Peekable, Type, Variable } from '../../src/symbols/types/types';
+import { sizeOf, type Peekable, type Type, type Variable } from '../../src/symbols/types/types';
 import { frameAt, labelledMachine } from './open';
 
 /** Asks for everything that a debugger could. Returns how many variables had a location. */

@@ -1,6 +1,6 @@
 import type { Stop, Watchpoint } from '../../cpu/debug-hooks';
 import { hex } from '../../engine/format';
-import { InputError } from '../../engine/input-error';
+import { caught, InputError } from '../../engine/input-error';
 import { Listeners } from '../../engine/listeners';
 import { best, groupBy, lazy } from '../../symbols/collections';
 import { busAddress } from '../checks/addresses';
@@ -20,9 +20,8 @@ import {
   type BreakpointLocation,
   viewOfLastInstruction,
 } from './locations';
-import type { SlotOwner } from './stack-slot';
 import { Trigger, type TriggerOptions } from './trigger';
-import { Watch } from './watch';
+import { type SlotOwner, Watch } from './watch';
 
 export type WatchKind = 'read' | 'write' | 'readWrite';
 
@@ -34,7 +33,7 @@ interface DataBreakpoint {
   /** What the user calls it. */
   readonly label: string;
   /** Set if the data is a local variable. */
-  readonly owner?: SlotOwner | undefined;
+  readonly owner?: SlotOwner;
 }
 
 /** The front end chooses `id`, and finds it again in `Halt.breakpointIds`. */
@@ -148,12 +147,8 @@ export class Breakpoints {
   private resident(request: BreakpointRequest, location: BreakpointLocation): BreakpointLocation | undefined {
     const symbols = this.program.symbols.residentAt?.(location.address);
     if (!symbols || request.kind === 'data' || request.kind === 'instruction') return location;
-    try {
-      return this.locate(request, symbols).find(({ address }) => address === location.address);
-    } catch (error) {
-      if (error instanceof InputError) return undefined;
-      throw error;
-    }
+    const found = caught(() => this.locate(request, symbols));
+    return found instanceof InputError ? undefined : found.find(({ address }) => address === location.address);
   }
 
   private describeAccess(

@@ -87,10 +87,11 @@ export class Filters {
   /** Call after symbols change. Exception listeners are slow, so they are added only if a filter needs them. */
   update(): void {
     const { wanted, traps } = this;
+    const onOverflow = (text: string): void => this.onTrouble({ kind: 'stack-overflow', explain: () => text });
     this.stopWatchingEntries?.();
     this.stopWatchingEntries = all([
       ...(wanted.interrupts.size > 0 ? [traps.add(() => this.watchEntries())] : []),
-      ...(wanted.faults && this.threads.hasKernel ? [traps.add(() => this.watchTaskStacks())] : []),
+      ...(wanted.faults && this.threads.hasKernel ? [traps.add(() => guardTaskStacks(this.program, onOverflow))] : []),
     ]);
   }
 
@@ -102,10 +103,6 @@ export class Filters {
         if (halt) this.program.machine.cpu.hooks.halt(new HaltRequest({ halt }));
       }),
     );
-  }
-
-  private watchTaskStacks(): () => void {
-    return guardTaskStacks(this.program, (text) => this.onTrouble({ kind: 'stack-overflow', explain: () => text }));
   }
 
   private watchEntries(): () => void {

@@ -1,14 +1,14 @@
-import { InputError } from '../../engine/input-error';
+import { caught, InputError } from '../../engine/input-error';
 import { lazy, partitionPoint } from '../../symbols/collections';
 import { checkExpression, evaluate, parseExpression, type Expression } from '../expressions';
 import { display, isTrue, type EvalContext, type Target } from '../values';
 
 export interface TriggerOptions {
-  readonly condition?: string | undefined;
+  readonly condition?: string;
   /** `5` or `== 5` for the fifth hit alone; also `>= 5`, `> 5`, `<= 5`, `< 5`, and `% 5` for every fifth. */
-  readonly hitCondition?: string | undefined;
+  readonly hitCondition?: string;
   /** Text to log instead of stopping, with expressions in braces. */
-  readonly logMessage?: string | undefined;
+  readonly logMessage?: string;
 }
 
 type HitAction =
@@ -47,20 +47,14 @@ function parseLogMessage(text: string): (string | Expression)[] {
 }
 
 function within<T>(what: string, get: () => T): T {
-  try {
-    return get();
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`In the ${what}: ${error.message}`) : error;
-  }
+  const result = caught(get);
+  if (result instanceof InputError) throw new InputError(`In the ${what}: ${result.message}`);
+  return result;
 }
 
 function logText(part: string | Expression, context: () => EvalContext): string {
-  try {
-    return typeof part === 'string' ? part : display(evaluate(part, context()));
-  } catch (error) {
-    if (error instanceof InputError) return `<${error.message}>`;
-    throw error;
-  }
+  const text = typeof part === 'string' ? part : caught(() => display(evaluate(part, context())));
+  return text instanceof InputError ? `<${text.message}>` : text;
 }
 
 export class Trigger {
@@ -90,12 +84,11 @@ export class Trigger {
   onHit(cycle: number, makeContext: () => EvalContext, backwards: boolean): HitAction {
     if (backwards && this.message) return PASS;
     const context = lazy(makeContext);
-    try {
-      if (this.condition && !isTrue(evaluate(this.condition, context()))) return PASS;
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      return { action: 'stop', problem: `The condition "${this.condition?.text}" failed: ${error.message}` };
-    }
+    const { condition } = this;
+    const holds = !condition || caught(() => isTrue(evaluate(condition, context())));
+    if (!holds) return PASS;
+    if (holds instanceof InputError)
+      return { action: 'stop', problem: `The condition "${condition?.text}" failed: ${holds.message}` };
     if (this.acceptsHit) {
       const hits = backwards ? this.recall(cycle) : this.count(cycle);
       if (hits === undefined || !this.acceptsHit(hits)) return PASS;

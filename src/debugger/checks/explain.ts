@@ -1,3 +1,5 @@
+import type { Chip } from '../../chip/chip';
+import type { Blockers } from '../../cpu/exceptions/exception-states';
 import { LR, SP } from '../../cpu/register-file';
 import { EXC_RETURN, IPSR_MASK, isExceptionReturn } from '../../cpu/exceptions/frame';
 import { FAULT_CAUSES, type Fault, type FaultCause } from '../../cpu/exceptions/faults';
@@ -7,7 +9,6 @@ import { hex } from '../../engine/format';
 import { callBefore, describeCode, instructionAt, type Program } from '../program';
 import { describeAccess, explainBusError, explainRefusedAccess, mpuReason, strayStack } from './access';
 import { describeAddress } from './addresses';
-import { explainBlockers } from './escalation';
 
 const KINDS: Readonly<Record<number, { title: string; enable: string } | undefined>> = {
   [MEM_MANAGE]: { title: 'Memory management fault', enable: 'MEM' },
@@ -80,6 +81,27 @@ function explainAlignment(program: Program, fault: Fault): string {
     ? `${mnemonic.toUpperCase()} needs an address that is a multiple of ${fault.size}. Look for a cast pointer or a packed struct.`
     : 'UNALIGNED in CFGCTRL traps it.';
   return `unaligned ${describeAccess(program, fault)}. ${why}`;
+}
+
+/** NMI and HardFault have fixed, negative priorities. */
+const formatPriority = (priority: number): string => (priority < 0 ? `${priority}` : hex(priority, 2));
+
+/** Why an exception could not be taken, as the end of a sentence: "SVCall (priority 0x00) is held off by PRIMASK." */
+function explainBlockers(chip: Chip, blockers: Blockers): string {
+  const { exception, priority, faultmask, primask, basepri, active, prigroup } = blockers;
+  const names = [
+    faultmask ? 'FAULTMASK' : [],
+    primask ? 'PRIMASK' : [],
+    basepri === undefined ? [] : `BASEPRI ${hex(basepri, 2)}`,
+    active
+      ? `the active ${chip.exceptionName(active.exception)} handler (priority ${formatPriority(active.priority)})`
+      : [],
+  ].flat();
+  const reason = `${chip.exceptionName(exception)} (priority ${hex(priority, 2)}) is held off by ${names.join(' and by ')}.`;
+  // A less urgent priority can block only through priority grouping.
+  const weakest = Math.max(basepri ?? 0, active?.priority ?? 0);
+  if (weakest <= priority) return reason;
+  return `${reason} With PRIGROUP ${prigroup}, ${hex(priority, 2)} and ${hex(weakest, 2)} are the same group priority.`;
 }
 
 function explainBreakpoint({ machine }: Program, { pc, blockers }: Fault): string {

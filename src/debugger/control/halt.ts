@@ -4,9 +4,9 @@ import type { SourcePosition } from '../../symbols/types/types';
 /** One address can map to several source positions. This says which one the user sees. */
 export interface View {
   /** Inlined calls that begin here and count as not yet entered. */
-  readonly hiddenFrames?: number | undefined;
+  readonly hiddenFrames?: number;
   /** Where the line table has several lines for the address. */
-  readonly position?: SourcePosition | undefined;
+  readonly position?: SourcePosition;
 }
 
 export type HaltReason =
@@ -28,9 +28,9 @@ export type HaltReason =
 export interface Halt extends View {
   readonly reason: HaltReason;
   /** Whole sentences for the user. */
-  readonly description?: string | undefined;
+  readonly description?: string;
   /** The thread to show, if it is not the firmware's. */
-  readonly thread?: number | undefined;
+  readonly thread?: number;
   readonly breakpointIds?: readonly number[];
   /** For an exception, a short name: "Bus fault", "Watchdog reset", "UART0". */
   readonly title?: string;
@@ -38,7 +38,7 @@ export interface Halt extends View {
   readonly isPlainReset?: boolean;
   readonly exitStatus?: number;
   /** The function that has just returned, with its result still in the registers. */
-  readonly returnedFrom?: FunctionInfo | undefined;
+  readonly returnedFrom?: FunctionInfo;
 }
 
 /** A halt that has been detected but not yet shown. The run may be past the cycle to show. */

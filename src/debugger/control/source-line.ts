@@ -93,17 +93,13 @@ export class SteppedLine {
 
 /** One call of a function, as distinct from recursive calls, handlers and other tasks that run the same code. */
 export class Activation {
-  readonly cfa: number | undefined;
-  readonly returnAddress: number | undefined;
-  private readonly ipsr: number;
-  private readonly sp: number | undefined;
+  private readonly frame = topFrame(this.program);
+  readonly cfa = this.frame.cfa;
+  readonly returnAddress = this.frame.returnAddress;
+  private readonly sp = this.frame.register(SP);
+  private readonly ipsr = this.program.machine.cpu.registers.ipsr;
 
-  constructor(private readonly program: Program) {
-    const frame = topFrame(program);
-    ({ cfa: this.cfa, returnAddress: this.returnAddress } = frame);
-    this.sp = frame.register(SP);
-    this.ipsr = program.machine.cpu.registers.ipsr;
-  }
+  constructor(private readonly program: Program) {}
 
   /** Valid only while PC is in the function. */
   get isCurrent(): boolean {

@@ -26,7 +26,7 @@ const isFault = (exception: number): boolean => exception >= HARD_FAULT && excep
 /** Steps one context, a task or a handler, while all others run freely. Call `end` when done. */
 export class StepPlan {
   readonly end: () => void;
-  private readonly outerLevel: number;
+  private readonly outerLevel = this.controls.machine.cpu.flow.active.at(-2)?.exception ?? 0;
   private isAway = false;
   private hasReturned = false;
   private wasReset = false;
@@ -36,8 +36,7 @@ export class StepPlan {
     private readonly controls: PlanContext,
     private readonly level: number,
   ) {
-    const { hooks, flow } = controls.machine.cpu;
-    this.outerLevel = flow.active.at(-2)?.exception ?? 0;
+    const { hooks } = controls.machine.cpu;
     this.end = all([
       hooks.onExceptionReturn.add(
         hooks.outsideDetours((exception) => {
@@ -78,8 +77,8 @@ export class StepPlan {
   }
 
   /** Runs at full speed until the CPU is about to run one of these instructions, and `accepts` agrees. */
-  *runTo(addresses: Iterable<number>, accepts: () => boolean): Plan {
-    yield* this.controls.timeline.withBreakpoints(addresses, this.until(accepts));
+  runTo(addresses: Iterable<number>, accepts: () => boolean): Plan {
+    return this.controls.timeline.withBreakpoints(addresses, this.until(accepts));
   }
 
   /** Runs until the function that was called with this stack pointer returns or is unwound. */

@@ -1,10 +1,9 @@
 import { InputError } from '../../engine/input-error';
 import { didYouMean } from '../../engine/suggest';
 import { endsWithParts, splitQualified } from '../../symbols/names/names';
-import { concrete, sizeOf } from '../../symbols/types/type-tools';
-import type { Type } from '../../symbols/types/types';
+import { concrete, sizeOf, structOf, type Type } from '../../symbols/types/types';
 import { arrayOf, pointerTo, UINT32 } from '../values/builtin-types';
-import { dynamicObject, structOf, withAllBases } from '../values/classes';
+import { dynamicObject, withAllBases } from '../values/classes';
 import { elementAt, elementType, lengthOf } from '../values/elements';
 import { dataMembers, staticMembers, unwrapSlice } from '../values/members';
 import { isFloat, isScalar, numberOf, pointee, referent, requireAddress, scalarValue } from '../values/scalars';

@@ -1,4 +1,4 @@
-import { InputError } from '../../engine/input-error';
+import { caught, InputError } from '../../engine/input-error';
 import { dynamicObject } from '../values/classes';
 import type { EvalContext } from '../values/target';
 import { memberNames, objectOf } from './access';
@@ -33,14 +33,8 @@ function operandStart(text: string, end: number): number {
 }
 
 function membersOf(operand: string, context: EvalContext): KnownName[] {
-  try {
-    const object = dynamicObject(objectOf(evaluate(operand, context)));
-    const kind = object.hardware ? 'register' : 'field';
-    return memberNames(object).map((label) => ({ label, kind }));
-  } catch (error) {
-    if (error instanceof InputError) return [];
-    throw error;
-  }
+  const object = dynamicObject(objectOf(evaluate(operand, context)));
+  return memberNames(object).map((label) => ({ label, kind: object.hardware ? 'register' : 'field' }));
 }
 
 /** The names that could finish `text`, which ends at the cursor. Letter case is ignored. */
@@ -51,8 +45,9 @@ export function complete(text: string, context: EvalContext): Completions {
   const prefix = text.slice(start).toLowerCase();
   const access = /(?:\.|->)\s*$/.exec(text.slice(0, start));
   const candidates = access
-    ? membersOf(text.slice(operandStart(text, access.index), access.index), context)
+    ? caught(() => membersOf(text.slice(operandStart(text, access.index), access.index), context))
     : knownNames(context);
+  if (candidates instanceof InputError) return { start, items: [] };
   const items = new Map<string, KnownName>();
   for (const item of candidates) {
     if (items.size === MAX_COMPLETIONS) break;

@@ -1,7 +1,6 @@
 import { InputError } from '../../engine/input-error';
-import { concrete, sizeOf } from '../../symbols/types/type-tools';
-import type { Type } from '../../symbols/types/types';
-import { asBase, structOf } from '../values/classes';
+import { concrete, sizeOf, structOf, type Type } from '../../symbols/types/types';
+import { asBase } from '../values/classes';
 import { bitsOf, isFloat, isScalar, numberOf, scalarValue } from '../values/scalars';
 import { constantStore } from '../values/stores';
 import { typeName } from '../values/type-names';

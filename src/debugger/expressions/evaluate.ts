@@ -1,5 +1,6 @@
 import { InputError } from '../../engine/input-error';
-import { concrete, sizeOf } from '../../symbols/types/type-tools';
+import { NO_FRAME } from '../../symbols/dwarf/environment';
+import { concrete, sizeOf } from '../../symbols/types/types';
 import { unwrapSlice } from '../values/members';
 import { UNSIGNED } from '../values/builtin-types';
 import { isScalar, referent, scalarValue } from '../values/scalars';
@@ -13,7 +14,7 @@ import { Expression, type Tree } from './expression';
 
 export interface EvaluateOptions {
   /** Allow `=`, `+=`, `++` and the like. Hovers, watches and conditions leave it off. */
-  readonly sideEffects?: boolean | undefined;
+  readonly sideEffects?: boolean;
 }
 
 /** Checks the syntax, which needs no symbols. Throws `ExpressionError`. */
@@ -37,8 +38,7 @@ function treeOf(expression: Expression, context: EvalContext, { sideEffects }: E
 /** Checks the names and types of a breakpoint's condition or log expression, without reading any variable. */
 export function checkExpression(given: Expression | string, target: Target, address: number, inlineDepth = 0): void {
   const source = target.symbols.framesAt(address).at(inlineDepth);
-  const frame = { pc: address, cfa: undefined, source, register: () => undefined, read: () => undefined };
-  const context = { target, frame };
+  const context = { target, frame: { ...NO_FRAME, pc: address, source } };
   new Evaluator(context, 'check').evaluate(treeOf(asExpression(given), context, {}).root);
 }
 

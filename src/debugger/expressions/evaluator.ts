@@ -1,8 +1,6 @@
 import { InputError } from '../../engine/input-error';
-import { concrete, sizeOf } from '../../symbols/types/type-tools';
-import type { Type } from '../../symbols/types/types';
+import { concrete, sizeOf, structOf, type Type } from '../../symbols/types/types';
 import { arrayOf, CHAR, pointerTo, SIZE_T } from '../values/builtin-types';
-import { structOf } from '../values/classes';
 import { isScalar, isTrue, referent, scalarValue } from '../values/scalars';
 import { bytesStore, type Store } from '../values/stores';
 import type { EvalContext } from '../values/target';
@@ -37,14 +35,12 @@ const ANY_DATA: Store = { address: 0, read: () => 1n, write: () => undefined };
 type Mode = 'run' | 'type' | 'check';
 
 export class Evaluator {
-  private readonly dry: boolean;
+  private readonly dry = this.mode !== 'run';
 
   constructor(
     private readonly context: EvalContext,
     private readonly mode: Mode = 'run',
-  ) {
-    this.dry = mode !== 'run';
-  }
+  ) {}
 
   /** Follows C++ references. */
   evaluate(node: Node): Value {

@@ -1,7 +1,6 @@
 import { InputError } from '../../engine/input-error';
 import { didYouMean } from '../../engine/suggest';
 import type { LinkerSymbol } from '../../symbols/model';
-import { VOID, type Type } from '../../symbols/types/types';
 import {
   arrayOf,
   BOOL,
@@ -17,7 +16,7 @@ import { blockValue, hardwareMembers, registersOf } from '../values/peripherals'
 import { pointee, scalarValue, type Scalar } from '../values/scalars';
 import { ifAvailable, OPTIMISED_OUT_STORE } from '../values/stores';
 import type { EvalContext } from '../values/target';
-import { concrete } from '../../symbols/types/type-tools';
+import { concrete, VOID, type Type } from '../../symbols/types/types';
 import { localsOf, valueAt, variableValue, type Value } from '../values/value';
 import { findMember, memberNames } from './access';
 import { TYPE_WORDS } from './type-parser';

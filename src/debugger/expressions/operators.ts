@@ -1,6 +1,5 @@
 import { InputError } from '../../engine/input-error';
-import { isSigned, sizeOf } from '../../symbols/types/type-tools';
-import type { BaseType, Type } from '../../symbols/types/types';
+import { isSigned, sizeOf, type BaseType, type Type } from '../../symbols/types/types';
 import { DOUBLE, FLOAT, INT, integerType, pointerTo } from '../values/builtin-types';
 import { lengthOf } from '../values/elements';
 import { unwrapSlice } from '../values/members';

@@ -1,5 +1,6 @@
 import type { Machine, RunLimit } from '../../machine/machine';
 import type { Snapshot } from '../../engine/state';
+import type { Range } from '../trace/range';
 import type { Timeline } from './timeline';
 
 /** Short enough not to overrun a deadline by much, even with the fastest signal traced. */
@@ -38,7 +39,7 @@ export class Replayer {
   }
 
   /** Replays towards `to`, from the nearest saved state at or before `from`. Returns the range covered. */
-  advance({ from, to }: { from: number; to: number }, deadline: number): { from: number; to: number } {
+  advance({ from, to }: Range, deadline: number): Range {
     const { machine, timeline, position } = this;
     const checkpoint = timeline.snapshots.latestAtTime(from);
     const start = position && position.time <= from && position.time > checkpoint.time ? position : checkpoint;

@@ -51,10 +51,6 @@ export class Snapshots {
     return this.list[0];
   }
 
-  get cycles(): number[] {
-    return this.list.map(({ cycle }) => cycle);
-  }
-
   /** Of the snapshots and the recorded inputs. */
   get bytes(): number {
     return this.snapshotBytes + this.logBytes();

@@ -36,7 +36,7 @@ interface Moment {
 /** Moves the machine through simulated time, forwards and back, in slices. */
 export class Timeline {
   readonly snapshots: Snapshots;
-  readonly traps: Traps;
+  readonly traps = new Traps(this.machine.cpu.hooks);
   private limit = { cycle: Infinity, time: Infinity };
   private sliceEnd = 0;
   private pieceCycles = LEAST_PIECE_CYCLES;
@@ -49,7 +49,6 @@ export class Timeline {
     historyBytes?: number,
   ) {
     this.snapshots = new Snapshots(machine, historyBytes);
-    this.traps = new Traps(machine.cpu.hooks);
     this.ends = this.findEnds();
     machine.engine.state.beforeRestore.add(() => (this.ends = this.findEnds()));
   }

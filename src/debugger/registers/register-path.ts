@@ -1,7 +1,7 @@
 export interface RegisterPath {
   readonly block: string;
   readonly register: string;
-  readonly field?: string | undefined;
+  readonly field?: string;
 }
 
 export const pathName = ({ block, register, field }: RegisterPath): string =>

@@ -2,11 +2,9 @@ import { SP } from '../../cpu/register-file';
 import { EXC_RETURN } from '../../cpu/exceptions/frame';
 import type { LinkerSymbol } from '../../symbols/model';
 import { CALLEE_SAVED } from '../../symbols/frames/thumb-effects';
-import { concrete, sizeOf } from '../../symbols/types/type-tools';
-import type { Type } from '../../symbols/types/types';
+import { concrete, sizeOf, structOf, type Type } from '../../symbols/types/types';
 import type { Program } from '../program';
 import { MachineFrame, stackedRegisters, topFrame } from '../stack/stack';
-import { structOf } from '../values/classes';
 
 /** What a task switch pushes below the exception frame: r4 to r11. */
 export const SWITCH_BYTES = 4 * CALLEE_SAVED.length;
@@ -29,7 +27,6 @@ const USUAL_LAYOUT = {
   listSize: 20,
   nameLength: 16,
 };
-type Layout = typeof USUAL_LAYOUT;
 
 const WAITING_FOR_NOTIFICATION = 1;
 const MOST_TASKS = 256;
@@ -86,9 +83,9 @@ export function kernelFinder(program: Program): () => FreeRtos | undefined {
 
 /** FreeRTOS's tasks, read from the kernel's lists, with its Cortex-M3 ports' saved registers. */
 export class FreeRtos {
-  readonly isMpuPort: boolean;
-  private readonly layout: Layout;
-  private readonly schedulerRunsAt: number | undefined;
+  readonly isMpuPort = this.program.symbols.findSymbol('vPortStoreTaskMPUSettings') !== undefined;
+  private readonly layout: typeof USUAL_LAYOUT;
+  private readonly schedulerRunsAt = variableIn(this.program, 'xSchedulerRunning')?.address;
 
   constructor(
     private readonly program: Program,
@@ -96,8 +93,6 @@ export class FreeRtos {
   ) {
     const typeOf = (name: string): Type | undefined => inside(program.symbols.findVariable(name)?.type);
     const [task, list] = [typeOf('pxCurrentTCB'), typeOf('pxReadyTasksLists')];
-    this.schedulerRunsAt = variableIn(program, 'xSchedulerRunning')?.address;
-    this.isMpuPort = program.symbols.findSymbol('vPortStoreTaskMPUSettings') !== undefined;
     const name = member(task, 'pcTaskName');
     this.layout = {
       task: offsetsIn(task, USUAL_LAYOUT.task),

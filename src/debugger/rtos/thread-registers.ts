@@ -37,7 +37,7 @@ export class ThreadRegisters {
     const { machine } = this.debug;
     if (value === this.read(number)) return;
     if (frame?.isLive) machine.writeRegister(this.nameOf(number), value);
-    else if (frame && number <= PC) valueFrame(machine, frame, undefined).setRegister?.(number, value);
+    else if (frame && number <= PC) valueFrame(machine, frame).setRegister?.(number, value);
     else throw new InputError(`This thread has not saved ${this.nameOf(number)}.`);
   }
 

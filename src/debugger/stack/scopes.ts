@@ -1,6 +1,5 @@
-import { concrete, sizeOf } from '../../symbols/types/type-tools';
+import { concrete, sizeOf, type Variable } from '../../symbols/types/types';
 import type { FunctionInfo } from '../../symbols/model';
-import type { Variable } from '../../symbols/types/types';
 import { SPECIAL_REGISTERS } from '../target';
 import { blockValue, CORE_REGISTERS, machineValue, variableValue, type Child, type EvalContext } from '../values';
 import { valueOfBits } from '../values/value';

@@ -25,9 +25,9 @@ interface RegisterSet {
 /** A physical frame: one call of a function that is not inlined. */
 export class MachineFrame implements FrameContext {
   /** Where execution resumes. In a caller, `pc` is one less, to lie within the call. */
-  readonly address: number;
-  readonly pc: number;
-  readonly read: FrameContext['read'];
+  readonly address = ((this.registers.values[PC] ?? 0) & ~1) >>> 0;
+  readonly pc: number = this.address - Number(this.callee !== undefined);
+  readonly read = memoryOf(this.program.machine).read;
 
   constructor(
     private readonly program: Program,
@@ -35,11 +35,7 @@ export class MachineFrame implements FrameContext {
     /** The handlers that it is in, outermost first. */
     readonly exceptions: readonly ActiveException[] = [],
     private readonly callee?: MachineFrame,
-  ) {
-    this.address = ((registers.values[PC] ?? 0) & ~1) >>> 0;
-    this.pc = this.address - Number(callee !== undefined);
-    this.read = memoryOf(program.machine).read;
-  }
+  ) {}
 
   /** Whether the CPU is in this frame. */
   get isLive(): boolean {
@@ -174,8 +170,8 @@ export interface StackFrame {
   readonly name: string;
   /** For an exception entry, the frame that was interrupted. */
   readonly machineFrame: MachineFrame;
-  readonly source?: InlineFrame | undefined;
-  readonly position?: SourcePosition | undefined;
+  readonly source?: InlineFrame;
+  readonly position?: SourcePosition;
   readonly exception?: number;
   /** The function has left by a tail call, so nothing returns to it. */
   readonly hasLeft?: boolean;

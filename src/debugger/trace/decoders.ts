@@ -64,7 +64,7 @@ interface SpiLines {
   readonly clock: Track;
   readonly data: Track;
   /** Low while the device is selected. Without it, a pause of the clock ends a word. */
-  readonly select?: Track | undefined;
+  readonly select?: Track;
 }
 
 export interface SpiSettings {

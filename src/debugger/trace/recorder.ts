@@ -12,7 +12,7 @@ interface Input {
   readonly record: SignalRecord;
   /** Changes not yet merged into the record. */
   readonly capture: Track;
-  unwatch?: (() => void) | undefined;
+  unwatch?: () => void;
 }
 
 /**

@@ -4,7 +4,7 @@ import { EXCEPTION_COUNT, NMI } from '../../cpu/exceptions/numbers';
 import type { DataAccess } from '../../cpu/debug-hooks';
 import { InputError } from '../../engine/input-error';
 import { didYouMean } from '../../engine/suggest';
-import { concrete, sizeOf } from '../../symbols/types/type-tools';
+import { concrete, sizeOf } from '../../symbols/types/types';
 import { evaluate } from '../expressions';
 import type { Program } from '../program';
 import { globalContextOf } from '../target';
@@ -17,9 +17,9 @@ import { WaveformCodes } from './waveform-codes';
 
 /** What the values of a signal mean. */
 export interface SignalFormat extends VcdVariable {
-  readonly names?: ValueNames | undefined;
+  readonly names?: ValueNames;
   /** For a voltage. */
-  readonly waveforms?: WaveformCodes | undefined;
+  readonly waveforms?: WaveformCodes;
 }
 
 /** A value in the machine that can be watched without affecting the run. */

@@ -1,5 +1,5 @@
-import { concrete, sizeOf } from '../../symbols/types/type-tools';
-import { baseObjects, dynamicObject, structOf } from './classes';
+import { concrete, sizeOf, structOf } from '../../symbols/types/types';
+import { baseObjects, dynamicObject } from './classes';
 import { display, type DisplayOptions } from './display';
 import { elementAt, lengthOf } from './elements';
 import { dataMembers, staticMembers, unwrapSlice } from './members';
@@ -14,10 +14,10 @@ const MAX_PAGE = 10_000;
 const MAX_INDEXED = 2 ** 31 - 1;
 
 export interface ChildRange {
-  readonly filter?: 'named' | 'indexed' | undefined;
-  readonly start?: number | undefined;
+  readonly filter?: 'named' | 'indexed';
+  readonly start?: number;
   /** All, if 0 or absent. */
-  readonly count?: number | undefined;
+  readonly count?: number;
 }
 
 /** What a view needs to know of a value. */

@@ -1,15 +1,9 @@
-import { concrete } from '../../symbols/types/type-tools';
-import type { BaseClass, StructType, Type } from '../../symbols/types/types';
+import { structOf, type BaseClass, type StructType } from '../../symbols/types/types';
 import { ifAvailable, OPTIMISED_OUT_STORE } from './stores';
 import { addressOf, nameFrom, partOf, quoteName, type Child, type Value } from './value';
 
 /** More than any real hierarchy has; damaged debug information can make a class its own base. */
 const MAX_BASES = 256;
-
-export function structOf(type: Type): StructType | undefined {
-  const inner = concrete(type);
-  return inner.kind === 'struct' ? inner : undefined;
-}
 
 /** Each compilation unit has its own copy of a type, so compare by name. */
 function isSameStruct(a: StructType, b: StructType): boolean {

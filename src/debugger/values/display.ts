@@ -1,7 +1,6 @@
 import { hex } from '../../engine/format';
 import { withoutTemplateArguments } from '../../symbols/names/names';
-import { concrete, sizeOf } from '../../symbols/types/type-tools';
-import type { ArrayType, PointerType, StructType } from '../../symbols/types/types';
+import { concrete, sizeOf, type ArrayType, type PointerType, type StructType } from '../../symbols/types/types';
 import { CHAR } from './builtin-types';
 import { baseObjects, dynamicObject } from './classes';
 import { elementAt, elementType, lengthOf } from './elements';
@@ -13,7 +12,7 @@ import { isAlwaysText, isCharacter, isPrintableAscii, MAX_STRING, quoteText, rea
 import { addressOf, type Value } from './value';
 
 export interface DisplayOptions {
-  readonly hex?: boolean | undefined;
+  readonly hex?: boolean;
 }
 
 /** A preview ends after about this many characters, which also bounds how much it reads. */

@@ -1,5 +1,4 @@
-import { concrete, sizeOf } from '../../symbols/types/type-tools';
-import type { ArrayType, Type } from '../../symbols/types/types';
+import { concrete, sizeOf, type ArrayType, type Type } from '../../symbols/types/types';
 import { nameFrom, partOf, type Value } from './value';
 
 /** What one index takes from an array: a row, if it has more dimensions. */

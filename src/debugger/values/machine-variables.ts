@@ -1,7 +1,7 @@
 import { VOID, type Type } from '../../symbols/types/types';
 import { CODE, DOUBLE, pointerTo, UINT32, UINT64 } from './builtin-types';
 import { listFields } from './peripherals';
-import { bitsOf, floatOfBits, scalarValue } from './scalars';
+import { bitsOf, scalarValue } from './scalars';
 import { slotStore, registerStore, Unavailable } from './stores';
 import type { EvalContext, MachineVariable } from './target';
 import type { Value } from './value';
@@ -33,7 +33,7 @@ export function machineValue(written: string, context: EvalContext): Value | und
   const type = TYPES[kind];
   const store = slotStore(
     () => bitsOf(scalarValue(context, type, kind === 'real' ? variable.read() : BigInt(variable.read()))),
-    variable.write && ((bits) => variable.write?.(kind === 'real' ? floatOfBits(bits, 8) : Number(bits))),
+    variable.write && ((bits) => variable.write?.(Number(bits))),
   );
   const hardware = fields && {
     kind: 'register' as const,

@@ -1,8 +1,6 @@
 import { splitQualified } from '../../symbols/names/names';
-import { concrete } from '../../symbols/types/type-tools';
-import type { Member, StructType } from '../../symbols/types/types';
+import { concrete, structOf, type Member, type StructType } from '../../symbols/types/types';
 import { arrayOf } from './builtin-types';
-import { structOf } from './classes';
 import { hardwareMembers } from './peripherals';
 import { bitsOf, pointee } from './scalars';
 import { nameFrom, partOf, variableValue, type Child, type Value } from './value';

@@ -1,7 +1,6 @@
 import { hex } from '../../engine/format';
 import type { Symbols } from '../../symbols/model';
-import { concrete, sizeOf } from '../../symbols/types/type-tools';
-import type { EnumType } from '../../symbols/types/types';
+import { concrete, sizeOf, type EnumType } from '../../symbols/types/types';
 import { bitsOf, floatOfBits, hasEncoding, isFloat, numberOf } from './scalars';
 import { isAlwaysText, isCharacter, isPrintableAscii, quoteCharacter } from './strings';
 import { widthOf, type Format, type Value } from './value';

@@ -1,6 +1,5 @@
 import { InputError } from '../../engine/input-error';
-import { concrete, isSigned, sizeOf } from '../../symbols/types/type-tools';
-import type { Type } from '../../symbols/types/types';
+import { concrete, isSigned, sizeOf, type Type } from '../../symbols/types/types';
 import { typeName } from './type-names';
 import { addressOf, kindOf, valueAt, valueOfBits, widthOf, type Value } from './value';
 import type { EvalContext } from './target';

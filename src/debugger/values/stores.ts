@@ -11,7 +11,7 @@ export interface Store {
   /** Unsigned. Throws `Unavailable`. */
   read(offset: number, size: number): bigint;
   /** Absent if the store cannot be changed. */
-  readonly write?: ((offset: number, size: number, bits: bigint) => void) | undefined;
+  readonly write?: (offset: number, size: number, bits: bigint) => void;
   /** What the pointer at `offset` points to, if the compiler kept that but not the pointer. */
   pointee?(offset: number): { readonly store: Store; readonly offset: number } | undefined;
 }

@@ -1,5 +1,4 @@
-import { concrete, sizeOf } from '../../symbols/types/type-tools';
-import type { Type } from '../../symbols/types/types';
+import { concrete, sizeOf, type Type } from '../../symbols/types/types';
 import { hasEncoding } from './scalars';
 import { Unavailable } from './stores';
 import type { Value } from './value';

@@ -11,7 +11,7 @@ export interface MachineVariable {
   /** A `word` with fields expands to them, as in `$xpsr.Z`. */
   readonly fields?: FieldTable;
   read(): number | bigint;
-  /** Absent if it is read-only. */
+  /** Absent if it is read-only, as a `real` always is. */
   write?(value: number): void;
 }
 
@@ -29,7 +29,7 @@ export interface Target extends Peekable {
 /** One frame of a call stack. While the firmware runs, it is the CPU's own registers, with no `source`. */
 export interface ValueFrame extends FrameContext {
   /** The entry of `Symbols.framesAt(pc)` whose locals are in scope. */
-  readonly source?: InlineFrame | undefined;
+  readonly source?: InlineFrame;
   /** Changes r0 to r15 as this frame sees them, or throws `InputError`. Absent if none can be changed. */
   setRegister?(number: number, value: number): void;
 }

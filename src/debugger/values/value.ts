@@ -1,7 +1,6 @@
 import type { BusBlock } from '../../engine/register-block';
 import type { FieldSpec } from '../../engine/register-table';
-import { concrete, sizeOf } from '../../symbols/types/type-tools';
-import type { Type, Variable } from '../../symbols/types/types';
+import { concrete, sizeOf, type Type, type Variable } from '../../symbols/types/types';
 import { constantStore, locationStore, memoryStore, type Store } from './stores';
 import type { EvalContext } from './target';
 
@@ -28,12 +27,12 @@ export interface Value {
   /** Bits from the start of the store. */
   readonly offset: number;
   /** The width of a bit-field. */
-  readonly width?: number | undefined;
+  readonly width?: number;
   /** An expression that gives this value again. */
-  readonly evaluateName?: string | undefined;
+  readonly evaluateName?: string;
   /** Asked for by a suffix such as `,x`. Children inherit it. */
-  readonly format?: Format | undefined;
-  readonly hardware?: Hardware | undefined;
+  readonly format?: Format;
+  readonly hardware?: Hardware;
 }
 
 export interface Child {

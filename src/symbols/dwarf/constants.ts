@@ -78,7 +78,6 @@ export const enum At {
   CallLine = 0x59,
   Signature = 0x69,
   DataBitOffset = 0x6b,
-  EnumClass = 0x6d,
   LinkageName = 0x6e,
   StrOffsetsBase = 0x72,
   AddrBase = 0x73,

@@ -35,8 +35,8 @@ interface UnitSet {
 
 /** A compilation or type unit. Making one reads its header and first entry; the rest waits until it is needed. */
 export class Unit implements FormSizes {
-  readonly sections: Sections;
-  readonly bytes: Uint8Array;
+  readonly sections = this.info.sections;
+  readonly bytes = this.body.bytes;
   readonly version: number;
   readonly addressSize: number;
   /** What a type unit defines, and the signature by which others refer to it. */
@@ -53,8 +53,6 @@ export class Unit implements FormSizes {
     readonly offsetSize: number,
     inTypesSection: boolean,
   ) {
-    this.sections = info.sections;
-    this.bytes = body.bytes;
     this.version = body.unsigned(2);
     if (this.version < 2 || this.version > 5) throw new DwarfError(`it has DWARF version ${this.version}, not 2 to 5`);
     let type = inTypesSection ? UnitType.Type : undefined;
@@ -159,8 +157,8 @@ const NO_CHILDREN: Die[] = [];
 
 /** A debugging information entry. Its attributes stay in the section, and are decoded when asked for. */
 export class Die {
-  readonly tag: Tag;
-  readonly children: Die[];
+  readonly tag = this.abbreviation.tag;
+  readonly children: Die[] = this.hasChildren ? [] : NO_CHILDREN;
 
   constructor(
     readonly unit: Unit,
@@ -168,10 +166,7 @@ export class Die {
     readonly parent: Die | undefined,
     private readonly abbreviation: Abbreviation,
     private readonly valuesOffset: number,
-  ) {
-    this.tag = abbreviation.tag;
-    this.children = abbreviation.hasChildren ? [] : NO_CHILDREN;
-  }
+  ) {}
 
   get hasChildren(): boolean {
     return this.abbreviation.hasChildren;

@@ -1,6 +1,5 @@
 import { type ElfFile, type ElfSection, isAllocated, SHF } from '../../formats/image/elf';
 import { extent, memoise, RangeMap } from '../collections';
-import type { AddressRange } from '../model';
 import { attempt, Reader } from './reader';
 
 const MAX_WARNINGS = 10;
@@ -12,7 +11,7 @@ const isCompressed = ({ name, flags }: ElfSection): boolean =>
 
 /** The sections of one ELF file, unpacked on first use. */
 export class Sections {
-  private readonly allocated: RangeMap<AddressRange>;
+  private readonly allocated = new RangeMap(this.elf.sections.filter(isAllocated).map(extent));
   private warnings = 0;
 
   /** Async because the decompressor is loaded only for the few files that need it. */
@@ -27,9 +26,7 @@ export class Sections {
     readonly elf: ElfFile,
     private readonly onWarning: (message: string) => void,
     private readonly contentOf: (section: ElfSection) => Uint8Array,
-  ) {
-    this.allocated = new RangeMap(elf.sections.filter(isAllocated).map(extent));
-  }
+  ) {}
 
   /** `.debug_NAME`; empty if it is missing or unreadable. */
   readonly debug = memoise((name: string): Uint8Array => {

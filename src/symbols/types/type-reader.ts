@@ -4,9 +4,8 @@ import { type Attribute, type Die, MAX_NESTING } from '../dwarf/die';
 import { Budget, NO_FRAME } from '../dwarf/environment';
 import { evaluateNumber } from '../dwarf/expression';
 import { isStaticMember, languageOf, type NameIndex, qualifiedName, TYPE_KEYWORDS } from '../names/name-index';
-import { isSigned, sizeOf } from './type-tools';
 import type * as Model from './types';
-import { type Type, VOID } from './types';
+import { isSigned, sizeOf, type Type, VOID } from './types';
 
 const ENCODINGS: Partial<Record<number, Model.Encoding>> = {
   0x02: 'boolean',
@@ -159,7 +158,6 @@ export class TypeReader {
       size,
       language: languageOf(die),
       signed,
-      scoped: die.flag(At.EnumClass),
       enumerators: values.map(({ name, value }) => ({ name, value: fit(8 * size, value) })),
     };
   }

@@ -112,8 +112,6 @@ export interface EnumType {
   readonly size: number;
   readonly language: Language;
   readonly signed: boolean;
-  /** `enum class`, and Rust's enums. */
-  readonly scoped: boolean;
   readonly enumerators: readonly Enumerator[];
 }
 
@@ -137,6 +135,57 @@ export interface FunctionType {
 }
 
 export const VOID = { kind: 'void' } as const;
+
+/** Only damaged debug information chains this many typedefs, qualifiers or arrays: it has made a loop. */
+const MAX_CHAIN = 200;
+
+const POINTER_SIZE = 4;
+
+/** Takes off the outer typedefs and qualifiers. */
+export function concrete(type: Type): ConcreteType {
+  for (let depth = 0; depth < MAX_CHAIN; depth++) {
+    if (type.kind !== 'typedef' && type.kind !== 'qualified') return type;
+    type = type.target;
+  }
+  return VOID;
+}
+
+export function structOf(type: Type): StructType | undefined {
+  const inner = concrete(type);
+  return inner.kind === 'struct' ? inner : undefined;
+}
+
+export function isSigned(type: Type): boolean {
+  const inner = concrete(type);
+  return inner.kind === 'enum' ? inner.signed : inner.kind === 'base' && inner.encoding.startsWith('signed');
+}
+
+/** In bytes. Void, a function, an incomplete struct and an array of unknown length have size 0. */
+export function sizeOf(type: Type): number {
+  let count = 1;
+  for (let depth = 0; depth < MAX_CHAIN; depth++) {
+    const inner = concrete(type);
+    if (inner.kind !== 'array') return count * sizeOfElement(inner);
+    for (const dimension of inner.dimensions) count *= dimension ?? 0;
+    type = inner.element;
+  }
+  return 0;
+}
+
+function sizeOfElement(type: Exclude<ConcreteType, { kind: 'array' }>): number {
+  switch (type.kind) {
+    case 'void':
+    case 'function':
+      return 0;
+    case 'pointer':
+    case 'reference':
+      return POINTER_SIZE;
+    case 'memberPointer':
+      return concrete(type.target).kind === 'function' ? 2 * POINTER_SIZE : POINTER_SIZE;
+    default:
+      return type.size;
+  }
+}
 
 /** Reading has no side effect on the machine. */
 export interface Peekable {
@@ -192,8 +241,6 @@ export interface Variable {
   readonly name: string;
   readonly type: Type;
   readonly role: 'parameter' | 'local' | 'static' | 'global';
-  /** Made by the compiler, as `this` is. */
-  readonly artificial: boolean;
   /** Never throws. Statics and globals accept any frame. */
   locate(frame: FrameContext): Location;
   /** `type`, with the counts of a variable-length array filled in. */

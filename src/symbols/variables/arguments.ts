@@ -6,8 +6,9 @@
 import { lazy } from '../collections';
 import { type CopyFinder, type RegisterSwaps, type Holder, type LiveRange, UNCERTAIN } from './register-swaps';
 import { CALLEE_SAVED, instructionAt } from '../frames/thumb-effects';
-import { concrete, sizeOf } from '../types/type-tools';
 import {
+  concrete,
+  sizeOf,
   type FrameContext,
   type Location,
   type Peekable,

@@ -5,8 +5,7 @@
 import { inRange } from '../collections';
 import type { AddressRange } from '../model';
 import { CALLEE_SAVED, instructionAt } from '../frames/thumb-effects';
-import { concrete } from '../types/type-tools';
-import type { Peekable, Variable } from '../types/types';
+import { concrete, type Peekable, type Variable } from '../types/types';
 
 const MAX_INSTRUCTIONS = 20_000;
 /** The scheduler may have moved a variable's first write anywhere in its block, but blocks are short. */

@@ -35,7 +35,7 @@ function roleOf(die: Die): Variable['role'] {
 }
 
 export class Scopes {
-  readonly types: TypeReader;
+  readonly types = new TypeReader(this.names, (die) => this.describeVariable(die, die.name));
 
   constructor(
     private readonly functions: FunctionIndex,
@@ -44,9 +44,7 @@ export class Scopes {
     /** The program as linked. */
     private readonly code: Peekable,
     private readonly demangle: Demangle,
-  ) {
-    this.types = new TypeReader(names, (die) => this.describeVariable(die, die.name));
-  }
+  ) {}
 
   readonly variable = memoise((die: Die) => this.describeVariable(die, qualifiedName(die)));
 
@@ -55,7 +53,6 @@ export class Scopes {
     return {
       name,
       role: roleOf(die),
-      artificial: die.flag(At.Artificial),
       get type() {
         return types.read(die.type);
       },

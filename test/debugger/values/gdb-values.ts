@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { children, describe, numberOf, variableValue, type Value } from '../../../src/debugger/values';
 import { isScalar, referent } from '../../../src/debugger/values/scalars';
 import { InputError } from '../../../src/engine/input-error';
-import { concrete } from '../../../src/symbols/types/type-tools';
+import { concrete } from '../../../src/symbols/types/types';
 import { imagePath, openTarget } from './elf-target';
 
 /** What GDB makes of each expression, read from the image alone: its size and its number, or an error. */

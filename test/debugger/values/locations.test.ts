@@ -11,7 +11,7 @@ describe('values outside memory', () => {
   /** A global of the image, as if the compiler had put it somewhere else. */
   const moved = (name: string, location: Location) => {
     const { type } = t.value(name);
-    const rest = { role: 'local', language: 'c', artificial: false, declaration: undefined } as const;
+    const rest = { role: 'local', language: 'c', declaration: undefined } as const;
     return variableValue({ name, type, ...rest, locate: () => location, typeIn: () => type }, t.context);
   };
   const register = (number: number): Location => ({ kind: 'register', register: number });
