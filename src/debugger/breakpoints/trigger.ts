@@ -1,6 +1,7 @@
 import { caught, InputError } from '../../engine/input-error';
 import { lazy, partitionPoint } from '../../symbols/collections';
 import { checkExpression, evaluate, parseExpression, type Expression } from '../expressions';
+import { COMPARISONS } from '../expressions/operators';
 import { display, isTrue, type EvalContext, type Target } from '../values';
 
 export interface TriggerOptions {
@@ -19,22 +20,14 @@ type HitAction =
 const PASS: HitAction = { action: 'pass' };
 const MOST_REMEMBERED_HITS = 1 << 18;
 
-const HIT_TESTS: Readonly<Record<string, (hits: number, number: number) => boolean>> = {
-  '==': (hits, number) => hits === number,
-  '>=': (hits, number) => hits >= number,
-  '>': (hits, number) => hits > number,
-  '<=': (hits, number) => hits <= number,
-  '<': (hits, number) => hits < number,
-  '%': (hits, number) => hits % number === 0,
-};
-
 function parseHitCondition(text: string): (hits: number) => boolean {
   const [, operator = '==', digits] = /^(==?|[<>]=?|%)?\s*(0x[\da-f]+|\d+)$/i.exec(text) ?? [];
   const number = Number(digits);
   if (!(number > 0 || (number === 0 && operator.startsWith('>')))) {
     throw new InputError(`The hit count "${text}" is not valid. Hits count from 1: write 5, >= 5 or % 5.`);
   }
-  return (hits) => HIT_TESTS[operator === '=' ? '==' : operator](hits, number);
+  if (operator === '%') return (hits) => hits % number === 0;
+  return (hits) => COMPARISONS[operator === '=' ? '==' : operator]?.(hits, number) === true;
 }
 
 /** A doubled or escaped brace stands for itself. */

@@ -11,7 +11,7 @@ import { dereference, integerOf, pointsToCode, targetType } from './access';
 
 type Table<T, Result = T> = Readonly<Record<string, ((a: T, b: T) => Result) | undefined>>;
 
-const COMPARISONS: Table<Scalar, boolean> = {
+export const COMPARISONS: Table<Scalar, boolean> = {
   '==': (a, b) => a === b,
   '!=': (a, b) => a !== b,
   '<': (a, b) => a < b,

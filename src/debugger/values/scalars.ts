@@ -1,4 +1,5 @@
 import { InputError } from '../../engine/input-error';
+import { decodeFloat, encodeFloat } from '../../symbols/dwarf/arithmetic';
 import { concrete, isSigned, sizeOf, type Type } from '../../symbols/types/types';
 import { typeName } from './type-names';
 import { addressOf, kindOf, valueAt, valueOfBits, widthOf, type Value } from './value';
@@ -8,7 +9,6 @@ import type { EvalContext } from './target';
 export type Scalar = bigint | number;
 
 const MAX_SCALAR_BITS = 128;
-const scratch = new DataView(new ArrayBuffer(8));
 
 export function hasEncoding(type: Type, ...encodings: readonly string[]): boolean {
   const inner = concrete(type);
@@ -27,11 +27,8 @@ export function bitsOf(value: Value): bigint {
   return value.store.read(value.offset, Math.min(widthOf(value), MAX_SCALAR_BITS));
 }
 
-export function floatOfBits(bits: bigint, size: number): number {
-  if (size === 2) return halfOfBits(Number(bits));
-  scratch.setBigUint64(0, bits, true);
-  return size === 4 ? scratch.getFloat32(0, true) : scratch.getFloat64(0, true);
-}
+export const floatOfBits = (bits: bigint, size: number): number =>
+  size === 2 ? halfOfBits(Number(bits)) : decodeFloat(bits, size);
 
 function halfOfBits(bits: number): number {
   const [sign, exponent, fraction] = [bits >> 15 ? -1 : 1, (bits >> 10) & 31, bits & 1023];
@@ -41,9 +38,7 @@ function halfOfBits(bits: number): number {
 
 function bitsOfFloat(number: number, type: Type): bigint {
   if (sizeOf(type) < 4) throw new InputError(`Cannot convert to ${typeName(type)}.`);
-  if (sizeOf(type) === 4) scratch.setFloat32(0, number, true);
-  else scratch.setFloat64(0, number, true);
-  return BigInt.asUintN(Math.min(64, 8 * sizeOf(type)), scratch.getBigUint64(0, true));
+  return encodeFloat(number, sizeOf(type));
 }
 
 /** What a pointer or reference points to. */

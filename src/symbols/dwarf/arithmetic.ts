@@ -24,24 +24,27 @@ export const fromBits = (bits: bigint | number, type = GENERIC): TypedValue => (
   type,
 });
 
-function fromFloat(value: number, type: ValueType): TypedValue {
-  if (type.size === 4) scratch.setFloat32(0, value, true);
+/** Any size but 4 is taken for a double. */
+export function encodeFloat(value: number, size: number): bigint {
+  if (size === 4) scratch.setFloat32(0, value, true);
   else scratch.setFloat64(0, value, true);
-  return fromBits(scratch.getBigUint64(0, true), type);
+  return BigInt.asUintN(Math.min(64, 8 * size), scratch.getBigUint64(0, true));
+}
+
+export function decodeFloat(bits: bigint, size: number): number {
+  scratch.setBigUint64(0, bits, true);
+  return size === 4 ? scratch.getFloat32(0, true) : scratch.getFloat64(0, true);
 }
 
 const asSigned = ({ bits, type }: TypedValue): bigint => BigInt.asIntN(8 * type.size, bits);
 
 const asInteger = (value: TypedValue): bigint => (value.type.kind === 'unsigned' ? value.bits : asSigned(value));
 
-function asNumber(value: TypedValue): number | bigint {
-  if (value.type.kind !== 'float') return asInteger(value);
-  scratch.setBigUint64(0, value.bits, true);
-  return value.type.size === 4 ? scratch.getFloat32(0, true) : scratch.getFloat64(0, true);
-}
+const asNumber = (value: TypedValue): number | bigint =>
+  value.type.kind === 'float' ? decodeFloat(value.bits, value.type.size) : asInteger(value);
 
 function fromNumber(value: number | bigint, type: ValueType): TypedValue {
-  if (type.kind === 'float') return fromFloat(Number(value), type);
+  if (type.kind === 'float') return fromBits(encodeFloat(Number(value), type.size), type);
   if (typeof value === 'bigint') return fromBits(value, type);
   if (!Number.isFinite(value)) throw new DwarfError('the number has no integer value');
   return fromBits(Math.trunc(value), type);
@@ -96,7 +99,7 @@ export function binary(op: Op, a: TypedValue, b: TypedValue): TypedValue {
   const compare = COMPARISONS[op];
   if (compare) return fromBits(Number(compare(asNumber(a), asNumber(b))));
   const onFloats = a.type.kind === 'float' && FLOAT_OPERATORS[op];
-  if (onFloats) return fromFloat(onFloats(Number(asNumber(a)), Number(asNumber(b))), a.type);
+  if (onFloats) return fromNumber(onFloats(Number(asNumber(a)), Number(asNumber(b))), a.type);
   const onIntegers = INTEGER_OPERATORS[op];
   if (!onIntegers || ((op === Op.Div || op === Op.Mod) && b.bits === 0n)) throw new DwarfError('it divides by zero');
   return fromBits(onIntegers(a, b), a.type);
