@@ -1,4 +1,4 @@
-import { InputError } from '../engine/input-error';
+import { InputError } from '../engine';
 
 /** A request that is refused. `id` is stable, for clients that tell errors apart. */
 export class RequestError extends InputError {

@@ -1,4 +1,4 @@
-import { didYouMean } from '../engine/suggest';
+import { didYouMean } from '../engine';
 import { offeredAs, type Options } from '../options/options';
 import { errors } from './errors';
 import { launchSchema } from './launch-schema';

@@ -1,5 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { hex } from '../engine/format';
+import { hex } from '../engine';
 import { addressOf } from './requests';
 
 const MOST_REFERENCES = 64;

@@ -1,5 +1,5 @@
 import type { DebugProtocol as P } from '@vscode/debugprotocol';
-import { isWholeIn } from '../engine/input-error';
+import { isWholeIn } from '../engine';
 import { errors } from './errors';
 import type { Exchange } from './exchange';
 import type { CustomRequests } from './protocol';

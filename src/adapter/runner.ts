@@ -2,7 +2,7 @@ import type { Debugger, ResumeAction } from '../debugger/debugger';
 import type { Halt, HaltReason } from '../debugger/control/halt';
 import type { Plan } from '../debugger/history/timeline';
 import { CPU_THREAD } from '../debugger/rtos/threads';
-import { Listeners } from '../engine/listeners';
+import { Listeners } from '../engine';
 import { RunController } from '../session/run/run-controller';
 import type { Session } from '../session/session';
 import type { Client } from './client';

@@ -1,4 +1,4 @@
-import { InputError } from '../engine/input-error';
+import { InputError } from '../engine';
 import { problemsOf } from '../script/problem';
 import type { ClientOptions } from './protocol';
 import type { Topic } from './adapter';

@@ -1,6 +1,6 @@
 import type { Machine } from '../machine/machine';
 import { FLASH_PAGE_SIZE, type FlashChange } from '../chip/peripherals/flash/flash';
-import { Listeners } from '../engine/listeners';
+import { Listeners } from '../engine';
 import { decodeHostByte, decodeLoaderByte, newProtocolState, statusIn, type WireUnit } from './conversation';
 import { commandOf, type LoaderMessage } from './describe';
 import { MessageLog } from './message-log';

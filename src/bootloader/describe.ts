@@ -1,4 +1,4 @@
-import { hex } from '../engine/format';
+import { hex } from '../engine';
 import { statusIn, type WireUnit } from './conversation';
 import {
   ARGUMENTS,

@@ -1,6 +1,5 @@
 import type { Machine } from '../machine/machine';
-import { MICROSECOND, MILLISECOND, SECOND } from '../engine/clock';
-import { Listeners } from '../engine/listeners';
+import { Listeners, MICROSECOND, MILLISECOND, SECOND } from '../engine';
 import { decodeHostByte, decodeLoaderByte, newProtocolState, statusIn } from './conversation';
 import { type HostLink, linksOf } from './link';
 import { ACK, COMMANDS, LARGEST_PACKET, NAK, packetOf, type Port, SYNC } from './protocol';

@@ -1,6 +1,6 @@
 import type { Machine } from '../machine/machine';
 import { DEFAULT_BAUD } from '../chip/peripherals/uart/frame';
-import { SECOND } from '../engine/clock';
+import { SECOND } from '../engine';
 import type { Port } from './protocol';
 
 /** SPO and SPH both set. */

@@ -1,4 +1,4 @@
-import type { StateStore } from '../engine/state';
+import type { StateStore } from '../engine';
 import type { LoaderMessage } from './describe';
 
 const CHUNK_LENGTH = 256;

@@ -1,4 +1,4 @@
-import { hex } from '../engine/format';
+import { hex } from '../engine';
 
 export const ACK = 0xcc;
 export const NAK = 0x33;

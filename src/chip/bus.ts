@@ -2,8 +2,7 @@ import { PORT_WINDOW, type PortView, type SystemBus } from '../cpu/connections';
 import type { AccessSize } from '../cpu/isa/operations';
 import { fromLanes, writeLanes } from '../cpu/lanes';
 import { PERIPHERAL_BASE, PERIPHERAL_PAGES } from '../cpu/memory-map';
-import { hex } from '../engine/format';
-import type { Warnings } from '../engine/warnings';
+import { hex, type Warnings } from '../engine';
 import type { Peripheral } from './peripheral';
 
 /** What an access needs of a block, copied out: reading members of so many classes would be megamorphic. */

@@ -1,7 +1,5 @@
 import { Cpu, type CpuOptions } from '../cpu/cpu';
-import type { Engine } from '../engine/engine';
-import { Listeners } from '../engine/listeners';
-import type { BusBlock } from '../engine/register-block';
+import { type BusBlock, type Engine, Listeners } from '../engine';
 import { Bus } from './bus';
 import type { ChipContext, Crystals } from './context';
 import { Jtag } from './jtag/jtag';
@@ -10,8 +8,7 @@ import { DEFAULT_PART } from './parts';
 import { exceptionName } from './parts/interrupts';
 import type { Part } from './parts/part';
 import type { Peripheral } from './peripheral';
-import { SUPPLY_VOLTS } from './pins/drive';
-import { Pins } from './pins/pins';
+import { Pins, SUPPLY_VOLTS } from './pins';
 import { Quantity } from './quantity';
 import { System } from './system';
 

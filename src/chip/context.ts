@@ -1,8 +1,7 @@
 import type { InterruptLine } from '../cpu/exceptions/interrupt-line';
-import type { Engine } from '../engine/engine';
-import type { Listeners } from '../engine/listeners';
+import type { Engine, Listeners } from '../engine';
 import type { Part } from './parts/part';
-import type { Pins } from './pins/pins';
+import type { Pins } from './pins';
 import type { Quantity } from './quantity';
 
 /** What the board fits to the oscillator pins. */

@@ -1,5 +1,4 @@
-import type { GatedClock } from '../engine/gated-clock';
-import type { StateStore } from '../engine/state';
+import type { GatedClock, StateStore } from '../engine';
 
 /** A counter that falls to zero and then reloads, worked out from the clock whenever it is read. */
 export class DownCounter {

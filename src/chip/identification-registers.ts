@@ -1,4 +1,4 @@
-import { bits, type RegisterSpec } from '../engine/register-table';
+import { bits, type RegisterSpec } from '../engine';
 
 /**
  * The twelve identification registers that end a PrimeCell block. `peripheralId` holds PeriphID0 to PeriphID3, low

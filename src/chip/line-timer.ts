@@ -1,5 +1,4 @@
-import type { Engine } from '../engine/engine';
-import type { GatedClock } from '../engine/gated-clock';
+import type { Engine, GatedClock } from '../engine';
 
 /** What one end of a serial line counts in, cycles or nanoseconds, with the one alarm that it needs. */
 export interface LineTimer {

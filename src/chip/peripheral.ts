@@ -1,11 +1,9 @@
 import type { PortView } from '../cpu/connections';
 import type { InterruptLine } from '../cpu/exceptions/interrupt-line';
-import { GatedClock } from '../engine/gated-clock';
-import { RegisterBlock } from '../engine/register-block';
-import type { RegisterTable } from '../engine/register-table';
+import { GatedClock, RegisterBlock, type RegisterTable } from '../engine';
 import type { ChipContext } from './context';
 import { signalOf, type BlockDescription, type Gate } from './parts/part';
-import type { PinFunction, PinFunctionHooks } from './pins/pin-function';
+import type { PinFunction, PinFunctionHooks } from './pins';
 
 export type { BlockDescription, ChipContext };
 

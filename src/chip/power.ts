@@ -1,11 +1,9 @@
 import type { Cpu } from '../cpu/cpu';
-import { MICROSECOND } from '../engine/clock';
-import type { Listeners } from '../engine/listeners';
+import { type Listeners, MICROSECOND } from '../engine';
 import type { ChipContext } from './context';
 import type { Hibernation } from './peripherals/hibernation/hibernation';
 import type { ResetCause, Sysctl } from './peripherals/sysctl/sysctl';
-import { Drive } from './pins/drive';
-import type { Pin } from './pins/pin';
+import { Drive, type Pin } from './pins';
 import { VoltageMonitor } from './voltage-monitor';
 
 /** The thresholds, and the longest software reset, are those of the LM3S811. Here every reset takes that long. */

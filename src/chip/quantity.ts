@@ -1,6 +1,4 @@
-import type { Engine } from '../engine/engine';
-import { Listeners } from '../engine/listeners';
-import { steady, valueAt, type Waveform } from '../engine/waveform';
+import { type Engine, Listeners, steady, valueAt, type Waveform } from '../engine';
 
 /** Something analog about the chip's surroundings: a supply voltage, or the temperature. */
 export class Quantity {

@@ -1,4 +1,4 @@
-import type { RegisterHooks } from '../engine/register-block';
+import type { RegisterHooks } from '../engine';
 
 interface Register {
   value: number;

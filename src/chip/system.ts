@@ -1,7 +1,6 @@
 import type { Cpu } from '../cpu/cpu';
 import { SRAM_OFFSET } from '../cpu/memory-map';
-import { InputError } from '../engine/input-error';
-import { Listeners } from '../engine/listeners';
+import { InputError, Listeners } from '../engine';
 import type { ChipContext } from './context';
 import { describedBlocks } from './parts/part';
 import type { Peripheral } from './peripheral';

@@ -1,5 +1,4 @@
-import type { Engine } from '../engine/engine';
-import { nextCrossing } from '../engine/waveform';
+import { type Engine, nextCrossing } from '../engine';
 import type { Quantity } from './quantity';
 
 /** Compares a supply with a threshold, and calls `changed` at each crossing, between instructions. */

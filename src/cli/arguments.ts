@@ -1,6 +1,5 @@
 import { parseArgs } from 'node:util';
-import { InputError } from '../engine/input-error';
-import { didYouMean } from '../engine/suggest';
+import { didYouMean, InputError } from '../engine';
 import { plainHelp } from '../options/options';
 
 /** A `--name` on the command line, which sets some of that command's settings. */

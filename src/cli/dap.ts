@@ -1,6 +1,6 @@
 import { PassThrough } from 'node:stream';
 import { serveDap } from '../adapter/serve';
-import { InputError } from '../engine/input-error';
+import { InputError } from '../engine';
 import { abandonPipes } from '../host/files/pipes';
 import { readArguments } from './arguments';
 import { aborted, interruptibly } from './signals';

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { InputError } from '../engine/input-error';
+import { InputError } from '../engine';
 import { cannot, resolvePath } from '../host/files/files';
 
 const WILDCARD = /[*?]/;

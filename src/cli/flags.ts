@@ -1,5 +1,5 @@
 import { BOARD_NAMES } from '../boards';
-import { InputError } from '../engine/input-error';
+import { InputError } from '../engine';
 import { parsePort } from '../host/sockets/ports';
 import { parseMeasure, TIME } from '../formats/units';
 import { type ByKind, offeredAs, type Options } from '../options/options';

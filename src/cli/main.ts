@@ -1,8 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { DEFAULT_BOARD } from '../boards';
 import manifest from '../../package.json';
-import { InputError } from '../engine/input-error';
-import { didYouMean } from '../engine/suggest';
+import { didYouMean, InputError } from '../engine';
 import { cannot, errorCode } from '../host/files/files';
 import { formatRows, HelpWanted } from './arguments';
 import { run } from './run';

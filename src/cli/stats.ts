@@ -1,5 +1,4 @@
-import { MILLISECOND } from '../engine/clock';
-import { formatDuration } from '../engine/format';
+import { formatDuration, MILLISECOND } from '../engine';
 import type { MachineStatus } from '../session/session';
 
 const rounded = (value: number): number => Number(value.toPrecision(3));

@@ -1,4 +1,4 @@
-import { InputError } from '../engine/input-error';
+import { InputError } from '../engine';
 import { svdOf } from '../formats/svd';
 import { checkWritable, resolvePath } from '../host/files/files';
 import { writeOutputFile } from '../host/files/output-file';

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Coverage } from '../formats/lcov';
-import { InputError } from '../engine/input-error';
+import { InputError } from '../engine';
 import type { Options } from '../options/options';
 import { isAbandonment } from '../host/files/pipes';
 import { openSession } from '../host/open';

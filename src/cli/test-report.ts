@@ -1,4 +1,4 @@
-import { formatDuration } from '../engine/format';
+import { formatDuration } from '../engine';
 import { printable } from '../formats/printable';
 import type { TestResult } from './test-case';
 

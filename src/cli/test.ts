@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { formatLcov } from '../formats/lcov';
-import { attemptAll, InputError } from '../engine/input-error';
+import { attemptAll, InputError } from '../engine';
 import { cannot, isNothing, resolvePath } from '../host/files/files';
 import { writeOutputFile } from '../host/files/output-file';
 import { RunFiles } from '../host/files/run-files';

@@ -1,6 +1,4 @@
-import type { Engine } from '../engine/engine';
-import { Listeners } from '../engine/listeners';
-import type { Scheduler } from '../engine/scheduler';
+import { type Engine, Listeners, type Scheduler } from '../engine';
 import type { SleepMode } from './connections';
 import type { ExceptionStates } from './exceptions/exception-states';
 import type { Scb } from './system/scb';

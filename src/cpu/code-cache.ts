@@ -1,4 +1,4 @@
-import { Listeners } from '../engine/listeners';
+import { Listeners } from '../engine';
 import { decode, dependsOnAddress, instructionSize } from './isa/decoder';
 import type { Instruction } from './isa/instruction';
 import type { Memory } from './memory';

@@ -1,6 +1,4 @@
-import type { Engine } from '../engine/engine';
-import { hex } from '../engine/format';
-import type { BusBlock } from '../engine/register-block';
+import { type BusBlock, type Engine, hex } from '../engine';
 import { Activity } from './activity';
 import { CodeCache } from './code-cache';
 import { CodeProfile } from './code-profile';

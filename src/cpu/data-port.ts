@@ -1,5 +1,4 @@
-import type { Engine } from '../engine/engine';
-import { hex } from '../engine/format';
+import { type Engine, hex } from '../engine';
 import type { CoreParts } from './core-parts';
 import type { SystemBus } from './connections';
 import { Abort, type FaultCause } from './exceptions/faults';

@@ -1,5 +1,4 @@
-import type { Engine } from '../engine/engine';
-import { Listeners } from '../engine/listeners';
+import { type Engine, Listeners } from '../engine';
 import type { Fault } from './exceptions/faults';
 import type { Extent } from './memory-map';
 

@@ -1,4 +1,4 @@
-import type { StateStore } from '../engine/state';
+import type { StateStore } from '../engine';
 import { LAYOUT } from './memory-map';
 import { COUNTS_AT, COUNTS_SIZE } from './linear-memory';
 

@@ -1,5 +1,4 @@
-import type { Clock } from '../engine/clock';
-import type { Engine } from '../engine/engine';
+import type { Clock, Engine } from '../engine';
 import * as slot from './register-file';
 import type { CodeCache, Decoded } from './code-cache';
 import { Seen, type CodeProfile } from './code-profile';

@@ -1,4 +1,4 @@
-import type { BusBlock } from '../engine/register-block';
+import type { BusBlock } from '../engine';
 import type { AccessSize } from './isa/operations';
 
 /** The part of a register's word that an aligned access of `size` bytes at `address` reads. */

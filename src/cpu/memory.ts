@@ -1,5 +1,4 @@
-import type { Engine } from '../engine/engine';
-import { Listeners } from '../engine/listeners';
+import { type Engine, Listeners } from '../engine';
 import type { AccessSize } from './isa/operations';
 import { MEMORY_SIZE, type MemoryMap, SRAM_OFFSET } from './memory-map';
 import { MEMORY_AT } from './linear-memory';

@@ -1,4 +1,4 @@
-import type { StateStore } from '../engine/state';
+import type { StateStore } from '../engine';
 import * as slot from './register-file';
 import { ImmediateArithmetic } from './isa/immediate-arithmetic';
 import { readXpsr, writeXpsr } from './isa/system';

@@ -1,4 +1,4 @@
-import type { Scheduler } from '../engine/scheduler';
+import type { Scheduler } from '../engine';
 import type { CoreParts } from './core-parts';
 import { FAULTMASK, IT_STATE, LR, PC, STACK_FLOOR, THUMB } from './register-file';
 import type { Decoded } from './code-cache';

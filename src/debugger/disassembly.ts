@@ -1,4 +1,4 @@
-import { hex } from '../engine/format';
+import { hex } from '../engine';
 import { instructionAt, symbolicAddress, type Program } from './program';
 
 /** A line of a listing: an instruction, a piece of data, or two bytes of a hole. */

@@ -1,6 +1,6 @@
 import type { Machine } from '../machine/machine';
 import { disassemble, type Disassembled } from '../cpu/isa/disassembler';
-import { hex } from '../engine/format';
+import { hex } from '../engine';
 import type { Symbols } from '../symbols/model';
 import type { Peekable, SourcePosition } from '../symbols/types/types';
 

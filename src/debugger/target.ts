@@ -1,9 +1,6 @@
 import type { Machine } from '../machine/machine';
 import { CORE_REGISTER_NAMES, type CoreRegisterName } from '../cpu/registers';
-import { SECOND } from '../engine/clock';
-import { hex } from '../engine/format';
-import { InputError } from '../engine/input-error';
-import { bit, bits, READ_ONLY, type FieldTable } from '../engine/register-table';
+import { bit, bits, type FieldTable, hex, InputError, READ_ONLY, SECOND } from '../engine';
 import type { InlineFrame } from '../symbols/model';
 import { memoryOf, type Program } from './program';
 import { topFrame, type MachineFrame } from './stack/stack';

@@ -1,6 +1,6 @@
 import type { DecodedPng } from 'fast-png';
 import { BRIGHTEST, SCREEN_HEIGHT, SCREEN_WIDTH } from '../devices/oled/ssd1329';
-import { InputError } from '../engine/input-error';
+import { InputError } from '../engine';
 
 const GREY_STEP = 255 / BRIGHTEST;
 /** Width and height are the first fields of the first chunk. */

@@ -1,8 +1,6 @@
 import manifest from '../../package.json';
 import type { Chip } from '../chip/chip';
-import { hex } from '../engine/format';
-import type { BusBlock } from '../engine/register-block';
-import { type Access, type FieldSpec, type RegisterSpec, shownOffset } from '../engine/register-table';
+import { type Access, type BusBlock, type FieldSpec, hex, type RegisterSpec, shownOffset } from '../engine';
 import { element, type Markup, xmlDocument } from './xml';
 import type { Machine } from '../machine/machine';
 

@@ -1,6 +1,4 @@
-import { MICROSECOND, MILLISECOND, SECOND } from '../engine/clock';
-import { listOf } from '../engine/format';
-import { InputError } from '../engine/input-error';
+import { InputError, listOf, MICROSECOND, MILLISECOND, SECOND } from '../engine';
 
 /** A kind of measurement, and the units in which it may be written. */
 export interface Dimension {

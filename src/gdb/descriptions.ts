@@ -3,7 +3,7 @@ import type { CoreRegisterName } from '../cpu/registers';
 import { regionsOf } from '../debugger/hardware/memory';
 import { ThreadRegisters } from '../debugger/rtos/thread-registers';
 import type { Thread } from '../debugger/rtos/threads';
-import { hex } from '../engine/format';
+import { hex } from '../engine';
 import { toHex } from './packets';
 
 const TYPES: Partial<Record<CoreRegisterName, string>> = {

@@ -1,6 +1,5 @@
 import type { Debugger } from '../debugger/debugger';
-import { formatDuration } from '../engine/format';
-import { InputError } from '../engine/input-error';
+import { formatDuration, InputError } from '../engine';
 import type { Session } from '../session/session';
 
 const HELP = `reset [halt|init]     Reset the chip, and stay at its first instruction

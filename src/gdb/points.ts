@@ -1,7 +1,6 @@
 import type { BreakpointRequest, Breakpoints } from '../debugger/breakpoints/breakpoints';
 import type { Halt } from '../debugger/control/halt';
-import { hex } from '../engine/format';
-import { InputError } from '../engine/input-error';
+import { hex, InputError } from '../engine';
 
 const GROUP = 'gdb';
 export const MOST_POINTS = 1024;

@@ -3,7 +3,7 @@ import type { Halt } from '../debugger/control/halt';
 import { regionsOf } from '../debugger/hardware/memory';
 import { ThreadRegisters } from '../debugger/rtos/thread-registers';
 import { CPU_THREAD } from '../debugger/rtos/threads';
-import { InputError } from '../engine/input-error';
+import { InputError } from '../engine';
 import type { RunController } from '../session/run/run-controller';
 import type { Session } from '../session/session';
 import type { Connection } from './connection';

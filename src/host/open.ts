@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { boardNamed } from '../boards';
 import { partNamed } from '../chip/parts';
-import { InputError } from '../engine/input-error';
+import { InputError } from '../engine';
 import { sinkOf } from '../session/consoles/streams';
 import type { Host } from '../session/host';
 import { type FrontEnd, Session } from '../session/session';

@@ -1,4 +1,4 @@
-import { InputError } from '../engine/input-error';
+import { InputError } from '../engine';
 import { OutputFile } from './files/output-file';
 import { parsePort } from './sockets/ports';
 import type { Session } from '../session/session';

@@ -1,10 +1,8 @@
 import type { BoardDescription } from '../boards/description';
 import type { Chip } from '../chip/chip';
-import { Drive } from '../chip/pins/drive';
-import type { Pin } from '../chip/pins/pin';
+import { Drive, type Pin } from '../chip/pins';
 import type { I2cBus } from '../devices/buses/i2c-bus';
-import { InputError } from '../engine/input-error';
-import { steady } from '../engine/waveform';
+import { InputError, steady } from '../engine';
 import { chipHandlers, findPin } from './chip-stimuli';
 import { Devices } from './devices';
 import { CanBus } from './links/can-bus';

@@ -1,6 +1,6 @@
 import type { Machine } from './machine';
 import type { Stimulus } from './stimulus';
-import { MILLISECOND } from '../engine/clock';
+import { MILLISECOND } from '../engine';
 
 /** How long a button stays down, and then up, at least: enough for firmware that debounces it. */
 const SHORTEST_PRESS = 80 * MILLISECOND;

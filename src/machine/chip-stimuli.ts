@@ -1,9 +1,6 @@
 import type { Chip } from '../chip/chip';
-import { Drive } from '../chip/pins/drive';
-import type { Pin } from '../chip/pins/pin';
-import { MICROSECOND } from '../engine/clock';
-import { InputError } from '../engine/input-error';
-import { didYouMean } from '../engine/suggest';
+import { Drive, type Pin } from '../chip/pins';
+import { didYouMean, InputError, MICROSECOND } from '../engine';
 import type { Handlers } from './stimulus';
 
 /** How long a `reset` stimulus holds RST low. */

@@ -1,7 +1,5 @@
 import type { Chip } from '../chip/chip';
-import { Drive } from '../chip/pins/drive';
-import type { Pin } from '../chip/pins/pin';
-import type { PinDriver } from '../chip/pins/pin-outside';
+import { Drive, type Pin, type PinDriver } from '../chip/pins';
 import { SpiShifter } from '../devices/buses/spi-shifter';
 import type {
   DeviceContext,
@@ -13,7 +11,7 @@ import type {
   SpiSlave,
   Timer,
 } from '../devices/device';
-import { InputError } from '../engine/input-error';
+import { InputError } from '../engine';
 import { findPin } from './chip-stimuli';
 import type { Action } from './stimulus';
 

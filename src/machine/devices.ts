@@ -2,8 +2,7 @@ import type { Chip } from '../chip/chip';
 import { I2cBus } from '../devices/buses/i2c-bus';
 import type { DeviceDescription, DeviceType } from '../devices/device';
 import { DEVICE_TYPES } from '../devices/types';
-import { hex } from '../engine/format';
-import { InputError } from '../engine/input-error';
+import { hex, InputError } from '../engine';
 import { WiredContext, wiredPin, type Display } from './device-context';
 import type { Action, Handlers } from './stimulus';
 

@@ -6,9 +6,7 @@ import type { Cpu, CpuOptions } from '../cpu/cpu';
 import type { MemoryMap } from '../cpu/memory-map';
 import type { Stop } from '../cpu/debug-hooks';
 import type { CoreRegisterName } from '../cpu/registers';
-import { createEngine } from '../engine/engine';
-import { hex } from '../engine/format';
-import type { Snapshot } from '../engine/state';
+import { createEngine, hex, type Snapshot } from '../engine';
 import { Board } from './board';
 import type { Stimulus } from './stimulus';
 

@@ -1,7 +1,5 @@
-import { Drive, type Level } from '../chip/pins/drive';
-import type { Pin } from '../chip/pins/pin';
-import { MICROSECOND } from '../engine/clock';
-import { InputError } from '../engine/input-error';
+import { Drive, type Level, type Pin } from '../chip/pins';
+import { InputError, MICROSECOND } from '../engine';
 import type { Machine } from './machine';
 
 /** How often the other nodes are run up to the main one's time. It is half of the shortest CAN frame. */

@@ -1,8 +1,5 @@
-import type { Level } from '../chip/pins/drive';
-import type { Pin } from '../chip/pins/pin';
-import { SECOND } from '../engine/clock';
-import type { Engine } from '../engine/engine';
-import { Listeners } from '../engine/listeners';
+import type { Level, Pin } from '../chip/pins';
+import { type Engine, Listeners, SECOND } from '../engine';
 
 interface MeterReading {
   readonly hertz: number;

@@ -2,7 +2,7 @@ import type { CanFrame } from '../chip/peripherals/can/frame';
 import type { LinkPartner } from '../chip/peripherals/ethernet/negotiation';
 import type { I2cTransfer } from '../devices/buses/i2c-second-master';
 import type { Level } from '../devices/device';
-import type { Waveform } from '../engine/waveform';
+import type { Waveform } from '../engine';
 
 export const QUANTITY_NAMES = ['temperature', 'VDD', 'VBAT'] as const;
 export type QuantityName = (typeof QUANTITY_NAMES)[number];

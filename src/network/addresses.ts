@@ -1,5 +1,4 @@
-import { MILLISECOND, SECOND } from '../engine/clock';
-import { InputError } from '../engine/input-error';
+import { InputError, MILLISECOND, SECOND } from '../engine';
 
 const ipOf = (...bytes: number[]): number => bytes.reduce((sum, byte) => sum * 256 + byte, 0);
 

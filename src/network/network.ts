@@ -1,4 +1,4 @@
-import { Listeners } from '../engine/listeners';
+import { Listeners } from '../engine';
 import { AddressSearch, DEFAULT_GUEST, isUnicast, neighbourOf } from './addresses';
 import { answerDhcp, DHCP_SERVER_PORT } from './dhcp';
 import {

@@ -1,4 +1,4 @@
-import { MILLISECOND, SECOND } from '../engine/clock';
+import { MILLISECOND, SECOND } from '../engine';
 import { ACK, FIN, joinBytes, NO_BYTES, PSH, RST, type TcpSegment, SYN } from './packets';
 
 /** The host's end of a connection to the firmware. */

@@ -1,5 +1,5 @@
 import type { PanelInput } from '../adapter/panel/arguments';
-import { Listeners } from '../engine/listeners';
+import { Listeners } from '../engine';
 import type { ExtensionMessage, Preferences, RequestMessage, Requests, PanelStatus } from '../extension/panel/messages';
 
 export type Args<Name extends keyof Requests> = Requests[Name]['arguments'];

@@ -1,5 +1,5 @@
 import type { Machine } from '../machine/machine';
-import type { Listeners } from '../engine/listeners';
+import type { Listeners } from '../engine';
 import type { Image } from '../formats/image/image';
 import type { Symbols } from '../symbols/model';
 import type { LineReader } from './line-reader';

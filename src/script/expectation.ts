@@ -1,5 +1,4 @@
-import { SECOND } from '../engine/clock';
-import { formatDuration } from '../engine/format';
+import { formatDuration, SECOND } from '../engine';
 import type { Command, StepResult, CommandTask } from './command';
 import { claimsLine, readSubject } from './forms';
 import type { LineReader } from './line-reader';

@@ -1,6 +1,4 @@
-import { listOf } from '../engine/format';
-import { InputError } from '../engine/input-error';
-import { didYouMean } from '../engine/suggest';
+import { didYouMean, InputError, listOf } from '../engine';
 import { type Dimension, MEASURE, parseMeasure } from '../formats/units';
 
 /** Columns count from 1, and `end` is the one after the last. */

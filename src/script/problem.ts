@@ -1,4 +1,4 @@
-import { InputError } from '../engine/input-error';
+import { InputError } from '../engine';
 
 /** One reason why a script did not pass, as data for editors. Lines and columns count from 1. */
 export interface Problem {

@@ -1,9 +1,5 @@
 import { MAIN_CHIP } from '../machine/links/can-bus';
-import { formatDuration } from '../engine/format';
-import { InputError } from '../engine/input-error';
-import { Listeners } from '../engine/listeners';
-import type { Alarm } from '../engine/scheduler';
-import { didYouMean } from '../engine/suggest';
+import { type Alarm, didYouMean, formatDuration, InputError, Listeners } from '../engine';
 import { StopPoints } from './stop-points';
 import type { CommandTask, Failure, Monitor, ScriptContext, ScriptFiles, ScriptWorld, StepResult } from './command';
 import { commandOf, COMMANDS } from './commands/table';

@@ -1,7 +1,7 @@
 import { BOARD_NAMES, type BoardName } from '../boards';
 import { MAIN_CHIP, TEST_NODE } from '../machine/links/can-bus';
 import { MAX_BAUD } from '../machine/links/serial-port';
-import { hex } from '../engine/format';
+import { hex } from '../engine';
 import type { LinkEnd, NodeSetting } from '../options/declaration';
 import { type ByKind, offeredAs, type Options, plainHelp } from '../options/options';
 import type { Form } from './command';

@@ -1,5 +1,5 @@
 import type { Machine } from '../machine/machine';
-import { Listeners } from '../engine/listeners';
+import { Listeners } from '../engine';
 
 const LINES_KEPT = 32;
 

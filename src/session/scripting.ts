@@ -1,4 +1,4 @@
-import { InputError } from '../engine/input-error';
+import { InputError } from '../engine';
 import type { Machine } from '../machine/machine';
 import type { ScriptFiles } from '../script/command';
 import { ExitWatch } from '../script/commands/exit';

@@ -1,7 +1,6 @@
 import { Machine } from '../machine/machine';
 import type { ResidentSymbols } from '../debugger/resident-symbols';
-import { attemptAll } from '../engine/input-error';
-import { Listeners } from '../engine/listeners';
+import { attemptAll, Listeners } from '../engine';
 import type { ElfFile } from '../formats/image/elf';
 import type { Firmware } from '../formats/image/firmware';
 import type { Image } from '../formats/image/image';

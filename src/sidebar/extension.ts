@@ -1,4 +1,4 @@
-import { Listeners } from '../engine/listeners';
+import { Listeners } from '../engine';
 import type { FromPage, ToPage } from '../extension/views/messages';
 
 declare function acquireVsCodeApi(): { postMessage(message: FromPage): void };

@@ -1,6 +1,6 @@
 import { pendingControl } from '../debugger/hardware/pending';
 import type { InterruptState } from '../debugger/hardware/interrupts';
-import { hex } from '../engine/format';
+import { hex } from '../engine';
 import type { Models } from '../extension/views/messages';
 import type { Action, Item, RowLook } from './item';
 

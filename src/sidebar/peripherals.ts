@@ -1,5 +1,4 @@
-import { hex } from '../engine/format';
-import { ACCESS_NAMES, describeBits, fieldMask, fieldValue } from '../engine/register-table';
+import { ACCESS_NAMES, describeBits, fieldMask, fieldValue, hex } from '../engine';
 import type { BlockReading } from '../extension/peripherals/readings';
 import { addressOf, buildRows, byName, type ChipRow, formatValue, pinnedCopy } from '../extension/peripherals/rows';
 import { isReadable, isWritable, valueOf, widthOf } from '../extension/peripherals/rows';

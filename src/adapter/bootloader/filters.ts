@@ -1,7 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Halt } from '../../debugger/control/halt';
-import { InputError } from '../../engine/input-error';
-import { didYouMean } from '../../engine/suggest';
+import { didYouMean, InputError } from '../../engine';
 import type { LoaderDecoder } from '../../bootloader/decoder';
 import { commandOf, isFailure, type LoaderMessage, summaryOf } from '../../bootloader/describe';
 import { COMMANDS, formatBytes } from '../../bootloader/protocol';

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { caught, InputError } from '../../engine/input-error';
+import { caught, InputError } from '../../engine';
 import { attempt, ELF_MAGIC, readOrdinaryFile } from '../../host/files/files';
 import { parseLaunch } from '../launch';
 

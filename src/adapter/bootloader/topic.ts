@@ -1,4 +1,4 @@
-import { caught, InputError } from '../../engine/input-error';
+import { caught, InputError } from '../../engine';
 import { LoaderMonitor } from '../../script/commands/loader-monitor';
 import { finishTypedCommands } from '../../script/script-thread';
 import type { Debuggee } from '../debuggee';

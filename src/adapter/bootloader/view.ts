@@ -1,7 +1,7 @@
 import { fieldsOf, isFailure, summaryOf } from '../../bootloader/describe';
 import { flashPages } from '../../bootloader/pages';
 import { formatBytes, formatStatus } from '../../bootloader/protocol';
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 import type { Debuggee } from '../debuggee';
 import { loaderMonitorOf, sendsToLoader } from './monitor';
 import { type LoaderView, ROWS_IN_A_VIEW } from './protocol';

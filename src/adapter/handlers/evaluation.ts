@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { assign, complete, evaluate, type Completions } from '../../debugger/expressions';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { completeCommand } from '../../script/completion';
 import { CONSOLE_HELP, consoleHint } from '../console-hints';
 import type { Topic } from '../adapter';

@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { parseInterrupts, type FilterSettings } from '../../debugger/breakpoints/filters';
-import { caught, InputError } from '../../engine/input-error';
+import { caught, InputError } from '../../engine';
 import { errors } from '../errors';
 import { LOADER_FILTERS } from '../bootloader/filters';
 import type { Topic } from '../adapter';

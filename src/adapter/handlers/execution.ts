@@ -2,7 +2,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { locationsOfAddress } from '../../debugger/breakpoints/locations';
 import { functionCodeAt } from '../../debugger/control/source-line';
 import { CPU_THREAD } from '../../debugger/rtos/threads';
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 import { inRanges } from '../../symbols/collections';
 import { errors } from '../errors';
 import type { Topic } from '../adapter';

@@ -1,5 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { checkSession } from '../../host/open';
 import { Debuggee } from '../debuggee';
 import { errors } from '../errors';

@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { listing } from '../../debugger/disassembly';
 import { LAST_ADDRESS, readAcrossHoles } from '../../debugger/hardware/memory';
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 import type { Topic } from '../adapter';
 import { addressOf, integer, text } from '../requests';
 import { changing } from './variables';

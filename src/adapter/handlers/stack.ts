@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { CPU_THREAD } from '../../debugger/rtos/threads';
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 import type { Debuggee } from '../debuggee';
 import { errors } from '../errors';
 import type { Topic } from '../adapter';

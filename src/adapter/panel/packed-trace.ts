@@ -4,7 +4,7 @@ import { SignalRecord, type Stretch } from '../../debugger/trace/record';
 import type { SignalFormat } from '../../debugger/trace/signals';
 import { Track } from '../../debugger/trace/track';
 import { WaveformCodes } from '../../debugger/trace/waveform-codes';
-import type { Waveform } from '../../engine/waveform';
+import type { Waveform } from '../../engine';
 import { Trace, type RecordedSignal, type TraceState } from '../../debugger/logic/trace';
 
 /** For all signals together. That many make a message of 21 MB. */

@@ -1,8 +1,6 @@
 import type { Stimulus } from '../../machine/stimulus';
 import { CPU_THREAD } from '../../debugger/rtos/threads';
-import { MICROSECOND } from '../../engine/clock';
-import { InputError } from '../../engine/input-error';
-import { steady } from '../../engine/waveform';
+import { InputError, MICROSECOND, steady } from '../../engine';
 import { writeOutputFile } from '../../host/files/output-file';
 import { parseFrame } from '../../script/commands/can';
 import type { Debuggee } from '../debuggee';

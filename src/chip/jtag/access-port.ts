@@ -5,7 +5,7 @@ import { ROM_TABLE_ADDRESS } from '../../cpu/debug/identification';
 import type { AccessSize } from '../../cpu/isa/operations';
 import { fromLanes } from '../../cpu/lanes';
 import { bitBandByte, isBitBandAlias } from '../../cpu/memory-map';
-import type { StateStore } from '../../engine/state';
+import type { StateStore } from '../../engine';
 
 const Register = { CSW: 0x00, TAR: 0x04, DRW: 0x0c, BD0: 0x10, BD3: 0x1c, BASE: 0xf8, IDR: 0xfc } as const;
 const IDR = 0x14770011;

@@ -1,8 +1,6 @@
-import type { StateStore } from '../../engine/state';
+import type { StateStore } from '../../engine';
 import type { Part } from '../parts/part';
-import { Drive, type Level } from '../pins/drive';
-import type { Pin } from '../pins/pin';
-import { isJtagPin, type Pins } from '../pins/pins';
+import { Drive, isJtagPin, type Level, type Pin, type Pins } from '../pins';
 
 const Cell = { OutputEnable: 0, Output: 1, Input: 2 } as const;
 

@@ -1,4 +1,4 @@
-import type { StateStore } from '../../engine/state';
+import type { StateStore } from '../../engine';
 import type { AccessPort } from './access-port';
 
 /** Bits of CTRL/STAT. */

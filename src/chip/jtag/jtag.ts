@@ -1,8 +1,6 @@
 import type { Cpu } from '../../cpu/cpu';
 import type { ChipContext } from '../context';
-import { Drive, type Level } from '../pins/drive';
-import type { Pin } from '../pins/pin';
-import type { PinFunction } from '../pins/pin-function';
+import { Drive, type Level, type Pin, type PinFunction } from '../pins';
 import type { System } from '../system';
 import { AccessPort } from './access-port';
 import { BoundaryScan } from './boundary-scan';

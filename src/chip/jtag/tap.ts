@@ -1,5 +1,5 @@
-import type { StateStore } from '../../engine/state';
-import { Drive, type Level } from '../pins/drive';
+import type { StateStore } from '../../engine';
+import { Drive, type Level } from '../pins';
 import type { BoundaryScan } from './boundary-scan';
 import { DpRegister, Status, type DebugPortRegisters } from './debug-port';
 

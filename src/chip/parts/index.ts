@@ -1,4 +1,4 @@
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { LM3S8962 } from './lm3s8962';
 import type { Part } from './part';
 

@@ -1,4 +1,4 @@
-import type { BlockIdentity } from '../../engine/register-block';
+import type { BlockIdentity } from '../../engine';
 
 /** One microcontroller of the family, as plain data. */
 export interface Part {

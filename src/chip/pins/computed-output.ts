@@ -1,4 +1,4 @@
-import type { GatedAlarm, GatedClock } from '../../engine/gated-clock';
+import type { GatedAlarm, GatedClock } from '../../engine';
 import { Drive } from './drive';
 import type { PinFunction, PinFunctionHooks } from './pin-function';
 import type { Pins } from './pins';

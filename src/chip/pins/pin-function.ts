@@ -1,4 +1,4 @@
-import type { Engine } from '../../engine/engine';
+import type { Engine } from '../../engine';
 import { Drive, type Level } from './drive';
 import type { Pin } from './pin';
 

@@ -1,5 +1,4 @@
-import type { Engine } from '../../engine/engine';
-import { nextCrossing, valueAt, type Waveform } from '../../engine/waveform';
+import { type Engine, nextCrossing, valueAt, type Waveform } from '../../engine';
 import { Drive } from './drive';
 
 const LOGIC_THRESHOLD_VOLTS = 1.5;

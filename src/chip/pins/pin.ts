@@ -1,6 +1,4 @@
-import type { Engine } from '../../engine/engine';
-import { Listeners } from '../../engine/listeners';
-import { valueAt, type Waveform } from '../../engine/waveform';
+import { type Engine, Listeners, valueAt, type Waveform } from '../../engine';
 import { Drive, levelOf, STRONG, SUPPLY_VOLTS, type Level } from './drive';
 import { PinOutside, type PinDriver } from './pin-outside';
 

@@ -1,4 +1,4 @@
-import type { Engine } from '../../engine/engine';
+import type { Engine } from '../../engine';
 import { pinOf, type Part } from '../parts/part';
 import { Pin } from './pin';
 import { PinFunction, type PinFunctionHooks } from './pin-function';

@@ -1,7 +1,4 @@
-import type { Engine } from '../../engine/engine';
-import { Listeners } from '../../engine/listeners';
-import { RegisterBlock } from '../../engine/register-block';
-import { fieldMask, fieldValue } from '../../engine/register-table';
+import { type Engine, fieldMask, fieldValue, Listeners, RegisterBlock } from '../../engine';
 import type { CoreParts } from '../core-parts';
 import type { FaultUnit } from '../exceptions/fault-unit';
 import { DEBUG_MONITOR } from '../exceptions/numbers';

@@ -1,6 +1,4 @@
-import type { Engine } from '../../engine/engine';
-import { RegisterBlock, type RegisterHooks } from '../../engine/register-block';
-import type { Alarm } from '../../engine/scheduler';
+import { type Alarm, type Engine, RegisterBlock, type RegisterHooks } from '../../engine';
 import type { CoreParts } from '../core-parts';
 import { overlaps, type Extent } from '../memory-map';
 import type { DataAccess, Watchpoint } from '../debug-hooks';

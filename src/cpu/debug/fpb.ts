@@ -1,6 +1,4 @@
-import type { Engine } from '../../engine/engine';
-import { RegisterBlock } from '../../engine/register-block';
-import { fieldMask, fieldValue } from '../../engine/register-table';
+import { type Engine, fieldMask, fieldValue, RegisterBlock } from '../../engine';
 import type { Decoded } from '../code-cache';
 import { decode, instructionSize } from '../isa/decoder';
 import type { Memory } from '../memory';

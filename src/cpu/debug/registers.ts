@@ -1,4 +1,4 @@
-import { bit, bits, READ_ONLY, WRITE_ONLY, type RegisterSpec, type RegisterTable } from '../../engine/register-table';
+import { bit, bits, READ_ONLY, type RegisterSpec, type RegisterTable, WRITE_ONLY } from '../../engine';
 
 // prettier-ignore
 export const CORE_DEBUG_REGISTERS = {

@@ -1,4 +1,4 @@
-import type { Engine } from '../../engine/engine';
+import type { Engine } from '../../engine';
 import type { CoreParts } from '../core-parts';
 import * as slot from '../register-file';
 import type { DataPort } from '../data-port';

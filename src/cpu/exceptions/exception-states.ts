@@ -1,6 +1,4 @@
-import type { Engine } from '../../engine/engine';
-import { Listeners } from '../../engine/listeners';
-import type { Scheduler } from '../../engine/scheduler';
+import { type Engine, Listeners, type Scheduler } from '../../engine';
 import { ANY_PENDING, BASEPRI, FAULTMASK, PRIMASK } from '../register-file';
 import { EXCEPTIONS_AT as AT, wordsAt } from '../linear-memory';
 import type { InterruptLine } from './interrupt-line';

@@ -1,4 +1,4 @@
-import type { Engine } from '../../engine/engine';
+import type { Engine } from '../../engine';
 import type { CoreParts } from '../core-parts';
 import { PC } from '../register-file';
 import { FAULT_CAUSES, type Fault, type FaultDetail } from './faults';

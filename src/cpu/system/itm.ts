@@ -1,7 +1,4 @@
-import type { Engine } from '../../engine/engine';
-import { Listeners } from '../../engine/listeners';
-import { RegisterBlock } from '../../engine/register-block';
-import { bit, bits, type RegisterTable } from '../../engine/register-table';
+import { bit, bits, type Engine, Listeners, RegisterBlock, type RegisterTable } from '../../engine';
 import type { CoreDebug } from '../debug/core-debug';
 
 export const ITM_BASE = 0xe0000000;

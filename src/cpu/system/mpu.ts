@@ -1,7 +1,15 @@
-import type { Engine } from '../../engine/engine';
-import { Listeners } from '../../engine/listeners';
-import { RegisterBlock, type RegisterHooks } from '../../engine/register-block';
-import { bit, bits, fieldValue, WRITE_ONLY, type RegisterSpec, type RegisterTable } from '../../engine/register-table';
+import {
+  bit,
+  bits,
+  type Engine,
+  fieldValue,
+  Listeners,
+  RegisterBlock,
+  type RegisterHooks,
+  type RegisterSpec,
+  type RegisterTable,
+  WRITE_ONLY,
+} from '../../engine';
 import { PRIVATE_BUS_BASE, PRIVATE_BUS_END } from '../memory-map';
 import { SYSTEM_CONTROL_SPACE } from './nvic';
 

@@ -1,7 +1,13 @@
-import type { Engine } from '../../engine/engine';
-import { Listeners } from '../../engine/listeners';
-import { RegisterBlock, type RegisterHooks } from '../../engine/register-block';
-import { bits, type Access, type RegisterSpec, type RegisterTable } from '../../engine/register-table';
+import {
+  type Access,
+  bits,
+  type Engine,
+  Listeners,
+  RegisterBlock,
+  type RegisterHooks,
+  type RegisterSpec,
+  type RegisterTable,
+} from '../../engine';
 import type { ExceptionStates } from '../exceptions/exception-states';
 import { FIRST_INTERRUPT, INTERRUPT_COUNT } from '../exceptions/numbers';
 

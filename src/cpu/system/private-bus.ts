@@ -1,4 +1,4 @@
-import type { BusBlock } from '../../engine/register-block';
+import type { BusBlock } from '../../engine';
 import { identificationWord } from '../debug/identification';
 import type { AccessSize } from '../isa/operations';
 import { fromLanes, writeLanes } from '../lanes';

@@ -1,4 +1,4 @@
-import { bit, bits, READ_ONLY, WRITE_ONLY, type RegisterTable } from '../../engine/register-table';
+import { bit, bits, READ_ONLY, type RegisterTable, WRITE_ONLY } from '../../engine';
 
 const priority = (lsb: number, of: string): ReturnType<typeof bits> =>
   bits(lsb + 2, lsb, `Priority of ${of}; 0 is the most urgent`);

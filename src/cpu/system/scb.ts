@@ -1,8 +1,4 @@
-import type { Engine } from '../../engine/engine';
-import { hex } from '../../engine/format';
-import { Listeners } from '../../engine/listeners';
-import { RegisterBlock } from '../../engine/register-block';
-import { fieldMask, fieldValue } from '../../engine/register-table';
+import { type Engine, fieldMask, fieldValue, hex, Listeners, RegisterBlock } from '../../engine';
 import type { ExceptionStates } from '../exceptions/exception-states';
 import type { FaultDetail } from '../exceptions/faults';
 import * as number from '../exceptions/numbers';

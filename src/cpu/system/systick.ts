@@ -1,8 +1,14 @@
-import type { Engine } from '../../engine/engine';
-import { formatFrequency } from '../../engine/format';
-import { RegisterBlock } from '../../engine/register-block';
-import { bit, bits, fieldMask, READ_ONLY, type RegisterTable } from '../../engine/register-table';
-import type { Alarm } from '../../engine/scheduler';
+import {
+  type Alarm,
+  bit,
+  bits,
+  type Engine,
+  fieldMask,
+  formatFrequency,
+  READ_ONLY,
+  RegisterBlock,
+  type RegisterTable,
+} from '../../engine';
 import type { ExceptionStates } from '../exceptions/exception-states';
 import { SYSTICK } from '../exceptions/numbers';
 import { SYSTEM_CONTROL_SPACE } from './nvic';

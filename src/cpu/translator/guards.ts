@@ -1,5 +1,4 @@
-import type { Engine } from '../../engine/engine';
-import { Listeners } from '../../engine/listeners';
+import { type Engine, Listeners } from '../../engine';
 import type { CoreParts } from '../core-parts';
 import type { CodeCache } from '../code-cache';
 import { FLASH_PROTECTION_BLOCK } from '../memory';

@@ -1,6 +1,4 @@
-import type { Clock } from '../../engine/clock';
-import type { Engine } from '../../engine/engine';
-import type { Scheduler } from '../../engine/scheduler';
+import type { Clock, Engine, Scheduler } from '../../engine';
 import { IT_STATE, PC } from '../register-file';
 import type { CodeProfile } from '../code-profile';
 import { isOnPrivateBus } from '../data-port';

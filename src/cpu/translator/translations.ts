@@ -1,4 +1,4 @@
-import { Listeners } from '../../engine/listeners';
+import { Listeners } from '../../engine';
 import { Seen, type CodeProfile } from '../code-profile';
 import { LAYOUT, MEMORY_SIZE } from '../memory-map';
 import { ENTRIES_AT, GRANULE_SHIFT } from '../linear-memory';

@@ -1,4 +1,4 @@
-import type { Engine } from '../../engine/engine';
+import type { Engine } from '../../engine';
 import { IT_STATE, PC, THUMB } from '../register-file';
 import { ACCESS_KINDS, Seen } from '../code-profile';
 import { JumpKind } from '../interpreter';

@@ -1,4 +1,4 @@
-import { MICROSECOND } from '../../engine/clock';
+import { MICROSECOND } from '../../engine';
 import { getOrInsert } from '../../symbols/collections';
 import type { SourcePosition } from '../../symbols/types/types';
 import type { Program } from '../program';

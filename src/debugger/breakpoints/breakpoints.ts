@@ -1,7 +1,5 @@
 import type { Stop, Watchpoint } from '../../cpu/debug-hooks';
-import { hex } from '../../engine/format';
-import { caught, InputError } from '../../engine/input-error';
-import { Listeners } from '../../engine/listeners';
+import { caught, hex, InputError, Listeners } from '../../engine';
 import { best, groupBy, lazy } from '../../symbols/collections';
 import { busAddress } from '../checks/addresses';
 import type { PendingHalt, Halt, View } from '../control/halt';

@@ -1,9 +1,7 @@
 import { exceptionName } from '../../chip/parts/interrupts';
 import { DEFAULT_PART } from '../../chip/parts';
 import { EXCEPTION_COUNT, FIRST_INTERRUPT, NMI } from '../../cpu/exceptions/numbers';
-import { InputError } from '../../engine/input-error';
-import type { Listeners } from '../../engine/listeners';
-import { didYouMean } from '../../engine/suggest';
+import { didYouMean, InputError, type Listeners } from '../../engine';
 import { faultTitle } from '../checks/explain';
 import { guardTaskStacks } from '../checks/task-stack-guard';
 import { watchForTrouble, type Trouble } from '../checks/trouble';

@@ -1,6 +1,4 @@
-import { hex } from '../../engine/format';
-import { InputError } from '../../engine/input-error';
-import { didYouMean } from '../../engine/suggest';
+import { didYouMean, hex, InputError } from '../../engine';
 import type { CodeLocation, Symbols } from '../../symbols/model';
 import type { View } from '../control/halt';
 import { fileName, onLine, type Program } from '../program';

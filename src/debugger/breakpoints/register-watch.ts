@@ -1,8 +1,7 @@
 import type { Machine } from '../../machine/machine';
 import { PERIPHERAL_BASE } from '../../cpu/memory-map';
 import type { DataAccess } from '../../cpu/debug-hooks';
-import { hex } from '../../engine/format';
-import { fieldValue } from '../../engine/register-table';
+import { fieldValue, hex } from '../../engine';
 import type { Symbols } from '../../symbols/model';
 import { describeCode } from '../program';
 import type { FoundRegister } from '../registers/register-catalogue';

@@ -1,4 +1,4 @@
-import { caught, InputError } from '../../engine/input-error';
+import { caught, InputError } from '../../engine';
 import { lazy, partitionPoint } from '../../symbols/collections';
 import { checkExpression, evaluate, parseExpression, type Expression } from '../expressions';
 import { COMPARISONS } from '../expressions/operators';

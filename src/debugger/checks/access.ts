@@ -3,7 +3,7 @@ import { isOnPrivateBus } from '../../cpu/data-port';
 import type { Fault } from '../../cpu/exceptions/faults';
 import { LAYOUT, PERIPHERAL_BASE, SRAM_BASE } from '../../cpu/memory-map';
 import { EXECUTE, READ, UNPRIVILEGED_SHIFT, WRITE } from '../../cpu/system/mpu';
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 import type { Program } from '../program';
 import { busAddress, describeAddress } from './addresses';
 

@@ -1,6 +1,6 @@
 import type { Chip } from '../../chip/chip';
 import { bitBandBit, bitBandByte, isBitBandAlias } from '../../cpu/memory-map';
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 import { symbolicAddress, type Program } from '../program';
 
 /** `GPIOF.GPIODATA`, or `GPIOF+0x528` for a reserved offset. */

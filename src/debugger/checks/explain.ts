@@ -5,7 +5,7 @@ import { EXC_RETURN, IPSR_MASK, isExceptionReturn } from '../../cpu/exceptions/f
 import { FAULT_CAUSES, type Fault, type FaultCause } from '../../cpu/exceptions/faults';
 import { BUS_FAULT, HARD_FAULT, MEM_MANAGE, NMI, USAGE_FAULT } from '../../cpu/exceptions/numbers';
 import { isExecutableByDefault } from '../../cpu/system/mpu';
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 import { callBefore, describeCode, instructionAt, type Program } from '../program';
 import { describeAccess, explainBusError, explainRefusedAccess, mpuReason, strayStack } from './access';
 import { describeAddress } from './addresses';

@@ -1,4 +1,4 @@
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 import { extent, inRange, inRanges } from '../../symbols/collections';
 import type { AddressRange } from '../../symbols/model';
 import type { Program } from '../program';

@@ -1,6 +1,6 @@
 import { isExceptionReturn } from '../../cpu/exceptions/frame';
 import { LR } from '../../cpu/register-file';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { inRanges } from '../../symbols/collections';
 import type { Halt, View } from './halt';
 import type { Plan } from '../history/timeline';

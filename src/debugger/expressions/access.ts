@@ -1,5 +1,4 @@
-import { InputError } from '../../engine/input-error';
-import { didYouMean } from '../../engine/suggest';
+import { didYouMean, InputError } from '../../engine';
 import { endsWithParts, splitQualified } from '../../symbols/names/names';
 import { concrete, sizeOf, structOf, type Type } from '../../symbols/types/types';
 import { arrayOf, pointerTo, UINT32 } from '../values/builtin-types';

@@ -1,4 +1,4 @@
-import { caught, InputError } from '../../engine/input-error';
+import { caught, InputError } from '../../engine';
 import { dynamicObject } from '../values/classes';
 import type { EvalContext } from '../values/target';
 import { memberNames, objectOf } from './access';

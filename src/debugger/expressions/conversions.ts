@@ -1,4 +1,4 @@
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { concrete, sizeOf, structOf, type Type } from '../../symbols/types/types';
 import { asBase } from '../values/classes';
 import { bitsOf, isFloat, isScalar, numberOf, scalarValue } from '../values/scalars';

@@ -1,4 +1,4 @@
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 
 export const MAX_LENGTH = 4096;
 /** The deepest nesting of brackets, operators and macros. */

@@ -1,4 +1,4 @@
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { NO_FRAME } from '../../symbols/dwarf/environment';
 import { concrete, sizeOf } from '../../symbols/types/types';
 import { unwrapSlice } from '../values/members';

@@ -1,4 +1,4 @@
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { concrete, sizeOf, structOf, type Type } from '../../symbols/types/types';
 import { arrayOf, CHAR, pointerTo, SIZE_T } from '../values/builtin-types';
 import { isScalar, isTrue, referent, scalarValue } from '../values/scalars';

@@ -1,5 +1,4 @@
-import { InputError } from '../../engine/input-error';
-import { didYouMean } from '../../engine/suggest';
+import { didYouMean, InputError } from '../../engine';
 import type { LinkerSymbol } from '../../symbols/model';
 import {
   arrayOf,

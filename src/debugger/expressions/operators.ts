@@ -1,4 +1,4 @@
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { isSigned, sizeOf, type BaseType, type Type } from '../../symbols/types/types';
 import { DOUBLE, FLOAT, INT, integerType, pointerTo } from '../values/builtin-types';
 import { lengthOf } from '../values/elements';

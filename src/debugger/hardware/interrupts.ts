@@ -2,7 +2,7 @@ import type { Machine } from '../../machine/machine';
 import { interruptsOf } from '../../chip/parts/interrupts';
 import { CORE_EXCEPTION_NAMES, EXCEPTION_COUNT, FIRST_INTERRUPT, NMI } from '../../cpu/exceptions/numbers';
 import { onLine, type Program, symbolicAddress } from '../program';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { pendingControl } from './pending';
 
 export const LAST_EXCEPTION = EXCEPTION_COUNT - 1;

@@ -1,8 +1,8 @@
-import type { Pin } from '../../chip/pins/pin';
+import type { Pin } from '../../chip/pins';
 import type { Debugger } from '../debugger';
 import { lookBack } from '../trace/look-back';
 import { PinSampler, type PinActivity } from '../trace/pin-sampler';
-import { MILLISECOND } from '../../engine/clock';
+import { MILLISECOND } from '../../engine';
 
 /** History is replayed at every stop, so it is kept short enough not to slow stepping. */
 const LOOK_BACK = { span: 60 * MILLISECOND, milliseconds: 25 };

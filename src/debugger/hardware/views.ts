@@ -2,8 +2,7 @@ import type { DevicePin } from '../../devices/device';
 import type { Led } from '../../devices/led';
 import type { Display } from '../../machine/device-context';
 import type { Machine } from '../../machine/machine';
-import { Drive } from '../../chip/pins/drive';
-import type { Pin } from '../../chip/pins/pin';
+import { Drive, type Pin } from '../../chip/pins';
 import type { PinActivity } from '../trace/pin-sampler';
 
 export interface BoardView {

@@ -1,5 +1,5 @@
 import type { Machine, RunLimit } from '../../machine/machine';
-import type { Snapshot } from '../../engine/state';
+import type { Snapshot } from '../../engine';
 import type { Range } from '../trace/range';
 import type { Timeline } from './timeline';
 

@@ -1,5 +1,5 @@
 import type { Machine } from '../../machine/machine';
-import { textBytes, type Snapshot } from '../../engine/state';
+import { type Snapshot, textBytes } from '../../engine';
 import { partitionPoint } from '../../symbols/collections';
 
 const HISTORY_BYTES = 256 << 20;

@@ -3,7 +3,7 @@ import { Replayer } from '../history/replayer';
 import { lengthOf, overlap, union, without, type Range } from '../trace/range';
 import { Recorder } from '../trace/recorder';
 import { interruptSignal, pinSignal, variableSignal, voltageSignal, type Signal } from '../trace/signals';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import type { Ports } from './buses';
 import {
   keyOf,

@@ -9,7 +9,7 @@ import {
 } from '../trace/decoders';
 import { union, without, type Range } from '../trace/range';
 import type { SignalRecord } from '../trace/record';
-import { MILLISECOND } from '../../engine/clock';
+import { MILLISECOND } from '../../engine';
 import type { Channel } from './model';
 
 type BusChannel = Extract<Channel, { kind: 'uart' | 'spi' | 'i2c' }>;

@@ -2,7 +2,7 @@ import { curveOf } from '../trace/curve';
 import { without, type Range } from '../trace/range';
 import { Track } from '../trace/track';
 import { FINEST_TICK, VcdWriter, writeTracks } from '../../formats/vcd';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import type { RecordedSignal, Trace } from './trace';
 
 /** A voltage that moves is sampled about this often in all. */

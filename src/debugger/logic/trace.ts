@@ -5,8 +5,7 @@ import { MOST_COLUMNS, type SignalRecord } from '../trace/record';
 import type { SignalFormat } from '../trace/signals';
 import { valueText } from '../trace/value-text';
 import { FLOATING } from '../../formats/vcd';
-import { InputError } from '../../engine/input-error';
-import { valueAt } from '../../engine/waveform';
+import { InputError, valueAt } from '../../engine';
 import { decode, framingRange, isBus, isLegible, type Ports } from './buses';
 import {
   keyOf,

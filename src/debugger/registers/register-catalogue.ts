@@ -1,9 +1,6 @@
 import type { Chip } from '../../chip/chip';
 import { Peripheral } from '../../chip/peripheral';
-import { InputError } from '../../engine/input-error';
-import type { BusBlock } from '../../engine/register-block';
-import type { FieldSpec } from '../../engine/register-table';
-import { didYouMean } from '../../engine/suggest';
+import { type BusBlock, didYouMean, type FieldSpec, InputError } from '../../engine';
 import type { RegisterPath } from './register-path';
 import { registersOf } from '../values/peripherals';
 

@@ -4,7 +4,7 @@ import { CORE_REGISTER_NAMES } from '../../cpu/registers';
 import type { Debugger } from '../debugger';
 import type { MachineFrame } from '../stack/stack';
 import { valueFrame } from '../target';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 
 /** The registers of one thread, by their places in `names`. Those of a task that is not running are where it saved them. */
 export class ThreadRegisters {

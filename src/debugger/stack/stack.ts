@@ -1,7 +1,7 @@
 import { PC, SP } from '../../cpu/register-file';
 import type { ActiveException } from '../../cpu/exceptions/exception-flow';
 import { EXC_RETURN, FRAME_REGISTERS, isExceptionReturn, isFrameBelow, stackAbove } from '../../cpu/exceptions/frame';
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 import { lazy } from '../../symbols/collections';
 import type { Call, InlineFrame, RegisterValues, UnwoundFrame } from '../../symbols/model';
 import { CALLEE_SAVED } from '../../symbols/frames/thumb-effects';

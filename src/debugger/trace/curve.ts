@@ -1,4 +1,4 @@
-import { valueAt, type Waveform } from '../../engine/waveform';
+import { valueAt, type Waveform } from '../../engine';
 import type { Range } from './range';
 import { Track } from './track';
 

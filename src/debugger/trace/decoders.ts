@@ -1,6 +1,5 @@
 import { decodeFrame, FrameError, stopBitIndex, type FrameFormat } from '../../chip/peripherals/uart/frame';
-import { SECOND } from '../../engine/clock';
-import { hex } from '../../engine/format';
+import { hex, SECOND } from '../../engine';
 import type { Range } from './range';
 import type { Track } from './track';
 

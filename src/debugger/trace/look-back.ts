@@ -1,4 +1,4 @@
-import { MILLISECOND, SECOND } from '../../engine/clock';
+import { MILLISECOND, SECOND } from '../../engine';
 import type { Debugger } from '../debugger';
 import { replayTo } from '../history/replayer';
 

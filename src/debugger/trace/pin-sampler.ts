@@ -1,7 +1,6 @@
 import type { Machine } from '../../machine/machine';
-import type { Level } from '../../chip/pins/drive';
-import type { Pin } from '../../chip/pins/pin';
-import { MILLISECOND, SECOND } from '../../engine/clock';
+import type { Level, Pin } from '../../chip/pins';
+import { MILLISECOND, SECOND } from '../../engine';
 import { all } from '../control/traps';
 
 /** What a pin has been doing lately. */

@@ -1,9 +1,8 @@
 import type { Machine } from '../../machine/machine';
-import type { Pin } from '../../chip/pins/pin';
+import type { Pin } from '../../chip/pins';
 import { EXCEPTION_COUNT, NMI } from '../../cpu/exceptions/numbers';
 import type { DataAccess } from '../../cpu/debug-hooks';
-import { InputError } from '../../engine/input-error';
-import { didYouMean } from '../../engine/suggest';
+import { didYouMean, InputError } from '../../engine';
 import { concrete, sizeOf } from '../../symbols/types/types';
 import { evaluate } from '../expressions';
 import type { Program } from '../program';

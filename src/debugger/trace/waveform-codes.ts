@@ -1,4 +1,4 @@
-import { steady, type Waveform } from '../../engine/waveform';
+import { steady, type Waveform } from '../../engine';
 
 /** No pin has this many volts. */
 const FIRST_CODE = 1e9;

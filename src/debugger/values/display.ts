@@ -1,4 +1,4 @@
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 import { withoutTemplateArguments } from '../../symbols/names/names';
 import { concrete, sizeOf, type ArrayType, type PointerType, type StructType } from '../../symbols/types/types';
 import { CHAR } from './builtin-types';

@@ -1,12 +1,12 @@
-import type { BusBlock } from '../../engine/register-block';
 import {
   accessMask,
+  type BusBlock,
   fieldMask,
-  shownOffset,
   type FieldTable,
   type RegisterSpec,
   type RegisterTable,
-} from '../../engine/register-table';
+  shownOffset,
+} from '../../engine';
 import { toBytes } from '../../symbols/dwarf/reader';
 import type { StructType } from '../../symbols/types/types';
 import { arrayOf, UINT32 } from './builtin-types';

@@ -1,4 +1,4 @@
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 import type { Symbols } from '../../symbols/model';
 import { concrete, sizeOf, type EnumType } from '../../symbols/types/types';
 import { bitsOf, floatOfBits, hasEncoding, isFloat, numberOf } from './scalars';

@@ -1,4 +1,4 @@
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { decodeFloat, encodeFloat } from '../../symbols/dwarf/arithmetic';
 import { concrete, isSigned, sizeOf, type Type } from '../../symbols/types/types';
 import { typeName } from './type-names';

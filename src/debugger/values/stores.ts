@@ -1,5 +1,4 @@
-import { hex } from '../../engine/format';
-import { InputError } from '../../engine/input-error';
+import { hex, InputError } from '../../engine';
 import { littleEndian, toBytes } from '../../symbols/dwarf/reader';
 import type { Location, Piece } from '../../symbols/types/types';
 import type { EvalContext, Target } from './target';

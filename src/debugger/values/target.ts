@@ -1,5 +1,4 @@
-import type { BusBlock } from '../../engine/register-block';
-import type { FieldTable } from '../../engine/register-table';
+import type { BusBlock, FieldTable } from '../../engine';
 import type { InlineFrame, Symbols } from '../../symbols/model';
 import type { FrameContext, Peekable } from '../../symbols/types/types';
 

@@ -1,5 +1,4 @@
-import type { BusBlock } from '../../engine/register-block';
-import type { FieldSpec } from '../../engine/register-table';
+import type { BusBlock, FieldSpec } from '../../engine';
 import { concrete, sizeOf, type Type, type Variable } from '../../symbols/types/types';
 import { constantStore, locationStore, memoryStore, type Store } from './stores';
 import type { EvalContext } from './target';

@@ -1,12 +1,7 @@
 import { BusSlave } from '../../chip/peripherals/i2c/bus-slave';
 import { Wires, type Wire } from '../../chip/peripherals/i2c/wires';
-import { Drive, type Level } from '../../chip/pins/drive';
-import type { Pin } from '../../chip/pins/pin';
-import type { PinDriver } from '../../chip/pins/pin-outside';
-import type { Engine } from '../../engine/engine';
-import { hex } from '../../engine/format';
-import { InputError, isWholeIn } from '../../engine/input-error';
-import { Listeners } from '../../engine/listeners';
+import { Drive, type Level, type Pin, type PinDriver } from '../../chip/pins';
+import { type Engine, hex, InputError, isWholeIn, Listeners } from '../../engine';
 import type { I2cSlave } from '../device';
 import { SecondMaster, type I2cTransfer, type I2cTransferResult } from './i2c-second-master';
 

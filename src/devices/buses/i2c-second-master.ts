@@ -1,8 +1,7 @@
 import { nanosecondTimer } from '../../chip/line-timer';
 import { BusMaster, TICKS_PER_BIT, type MasterOutcome } from '../../chip/peripherals/i2c/bus-master';
 import type { Wires } from '../../chip/peripherals/i2c/wires';
-import { SECOND } from '../../engine/clock';
-import type { Engine } from '../../engine/engine';
+import { type Engine, SECOND } from '../../engine';
 
 const STANDARD_HERTZ = 100e3;
 

@@ -1,8 +1,6 @@
 import type { Chip } from '../../chip/chip';
 import { NO_REPLY, type ByteDevice, type SsiMaster } from '../../chip/peripherals/ssi/master';
-import { Drive, type Level } from '../../chip/pins/drive';
-import type { Pin } from '../../chip/pins/pin';
-import type { PinDriver } from '../../chip/pins/pin-outside';
+import { Drive, type Level, type Pin, type PinDriver } from '../../chip/pins';
 import type { SpiSlave } from '../device';
 
 type SpiPins = Readonly<Record<'cs' | 'sck' | 'mosi', Pin> & { miso: Pin | undefined }>;

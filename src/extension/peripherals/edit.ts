@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { bitRange } from '../../engine/register-table';
+import { bitRange } from '../../engine';
 import type { TrackedSession } from '../tracked-session';
 import type { BlockReading } from './readings';
 import { formatValue, isWritable, type ChipRow, valueOf } from './rows';

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { BlockInfo } from '../../debugger/registers/register-catalogue';
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 import { setContext } from '../workbench';
 import type { TrackedSession } from '../tracked-session';
 import type { Sessions } from '../sessions';

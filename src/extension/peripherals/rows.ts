@@ -1,6 +1,5 @@
 import type { BlockInfo, FieldInfo, RegisterInfo } from '../../debugger/registers/register-catalogue';
-import { hex } from '../../engine/format';
-import { fieldMask, fieldValue } from '../../engine/register-table';
+import { fieldMask, fieldValue, hex } from '../../engine';
 import type { BlockReading } from './readings';
 
 /** A block, a register or a field in the tree. */

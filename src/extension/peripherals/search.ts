@@ -1,5 +1,4 @@
-import { bitRange } from '../../engine/register-table';
-import { hex } from '../../engine/format';
+import { bitRange, hex } from '../../engine';
 import { namingOf, shortNames, squash } from '../../language/registers/macro-names';
 import { addressOf, type ChipRow } from './rows';
 

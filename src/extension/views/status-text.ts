@@ -1,6 +1,5 @@
 import type { Status } from '../../adapter/views/protocol';
-import { MILLISECOND, SECOND } from '../../engine/clock';
-import { formatFrequency } from '../../engine/format';
+import { formatFrequency, MILLISECOND, SECOND } from '../../engine';
 
 /** With a fixed number of decimals, so that the item does not jitter. At a stop, a step of a microsecond shows. */
 function formatTime(time: number, isRunning: boolean): string {

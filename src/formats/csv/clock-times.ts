@@ -1,4 +1,4 @@
-import { SECOND } from '../../engine/clock';
+import { SECOND } from '../../engine';
 
 const DAY = 86_400;
 const UNIX_DIGITS = 10;

@@ -1,4 +1,4 @@
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import type { Dimension } from '../units';
 import { hasOtherUnit, isIndexHeading, timeRank } from './headings';
 import { isNumeric, type CsvRow, SAMPLE_LINES, type Table } from './table';

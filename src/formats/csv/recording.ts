@@ -1,5 +1,4 @@
-import { SECOND } from '../../engine/clock';
-import { InputError } from '../../engine/input-error';
+import { InputError, SECOND } from '../../engine';
 import { type Dimension, parseMeasure, TIME, VOLTAGE } from '../units';
 import { type ClockTime, isClockTime, parseClockTime, parseUnixTime } from './clock-times';
 import { Columns } from './columns';

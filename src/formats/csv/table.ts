@@ -1,4 +1,4 @@
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { MEASURE } from '../units';
 import { isClockTime } from './clock-times';
 import { isIndexHeading, timeRank } from './headings';

@@ -1,5 +1,5 @@
 import { DEFAULT_PART } from '../../chip/parts';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { joinSegments, type Segment, viewOf } from './segments';
 
 export const SHT = { NULL: 0, SYMTAB: 2, NOBITS: 8 } as const;

@@ -1,4 +1,4 @@
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 
 export function checkFileSize(name: string, size: number, limit: number): void {
   if (size <= limit) return;

@@ -1,6 +1,5 @@
 import { contains, type Extent, type MemoryArea, type MemoryMap, PERIPHERAL_BASE } from '../../cpu/memory-map';
-import { hex } from '../../engine/format';
-import { InputError } from '../../engine/input-error';
+import { hex, InputError } from '../../engine';
 import { isAllocated } from './elf';
 import type { Image } from './image';
 import { endOf, extentOf, formatExtent, joinSegments, type Segment, wordAt } from './segments';

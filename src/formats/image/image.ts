@@ -1,5 +1,5 @@
 import type { Part } from '../../chip/parts/part';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { type ElfFile, elfSegments, isElf, parseElf } from './elf';
 import { checkFileSize } from './file-size';
 import { firstRecord, parseIntelHex, parseSRecords } from './records';

@@ -1,6 +1,5 @@
 /** The two text formats, Intel HEX and Motorola S-record: a line is a record of hex digits with a checksum. */
-import { hex } from '../../engine/format';
-import { InputError } from '../../engine/input-error';
+import { hex, InputError } from '../../engine';
 import { joinSegments, type Segment } from './segments';
 
 class Line {

@@ -1,5 +1,5 @@
 import type { Extent } from '../../cpu/memory-map';
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 
 export interface Segment {
   readonly address: number;

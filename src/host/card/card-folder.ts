@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import type { BlockSource } from '../../devices/sd-card/card-slot';
 import { BLOCK_BYTES } from '../../devices/sd-card/sd-card';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { FatVolume, LARGEST_CLUSTER } from './fat-volume';
 import { orCannot, statIfExists } from '../files/files';
 

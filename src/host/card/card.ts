@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync, statSync, type Stats } from 'node:fs';
 import type { BlockSource } from '../../devices/sd-card/card-slot';
 import { BLOCK_BYTES } from '../../devices/sd-card/sd-card';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { folderAsCard } from './card-folder';
 import { saveBlocks } from './card-saving';
 import { orCannot } from '../files/files';

@@ -1,6 +1,6 @@
 import type { BlockSource } from '../../devices/sd-card/card-slot';
 import { BLOCK_BYTES } from '../../devices/sd-card/sd-card';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { type FatName, FatNames } from './fat-names';
 
 export const LARGEST_CLUSTER = 32 * 1024;

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { identityOf } from '../files/run-files';
 import type { Session } from '../../session/session';
 

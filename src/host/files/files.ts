@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { devNull } from 'node:os';
 import path from 'node:path';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { checkFileSize } from '../../formats/image/file-size';
 import { readPipe } from './pipes';
 

@@ -1,6 +1,6 @@
 import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 
 /*
  * A call that blocks on a pipe would keep the process from handling signals, so pipes are polled. A blocked call in

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import path from 'node:path';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { attempt, cannot, errorCode, statIfExists, withFile, writeAt } from './files';
 
 /** A link stays a link: it is the file behind it that is replaced, or made. */

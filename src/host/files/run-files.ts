@@ -1,6 +1,6 @@
 import { fstatSync, readdirSync, realpathSync, type BigIntStats, statSync } from 'node:fs';
 import path from 'node:path';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import type { Files } from '../../session/host';
 import { attempt, checkWritable, isNothing, readFileOrPipe, readOrdinaryFile, resolvePath } from './files';
 import { followLinks } from './replace-file';

@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { hex } from '../../engine/format';
-import { InputError } from '../../engine/input-error';
+import { hex, InputError } from '../../engine';
 import { type Image, MAX_IMAGE_FILE_SIZE, parseImage } from '../../formats/image/image';
 import { LOADER_SIZE } from '../../bootloader/protocol';
 import type { Session } from '../../session/session';

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import type { Machine } from '../../machine/machine';
 import { DEFAULT_PART } from '../../chip/parts';
 import { MemoryMap } from '../../cpu/memory-map';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { checkAttributes } from '../../formats/image/attributes';
 import { type ElfFile, parseElf } from '../../formats/image/elf';
 import { checkStart, combineImages, type Firmware } from '../../formats/image/firmware';

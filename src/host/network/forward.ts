@@ -2,7 +2,7 @@ import { type AddressInfo, createServer, type Server, type Socket } from 'node:n
 import { type Forward, parseForward } from '../../network/addresses';
 import { Network } from '../../network/network';
 import { formatAddress } from '../../network/packets';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import type { Session } from '../../session/session';
 import { listen, LOOPBACK } from '../sockets/tcp';
 import { plugCable } from './cable';

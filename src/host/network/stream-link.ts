@@ -3,7 +3,7 @@ import { connect, createServer, type NetConnectOpts, type Socket } from 'node:ne
 import { MOST_FRAME_BYTES } from '../../machine/links/ethernet-cable';
 import { be32, joinBytes } from '../../network/packets';
 import { HEADER_BYTES } from '../../chip/peripherals/ethernet/frame';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { cannot } from '../files/files';
 import { parsePort } from '../sockets/ports';
 import type { Session } from '../../session/session';

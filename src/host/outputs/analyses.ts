@@ -2,7 +2,7 @@ import { pathToFileURL } from 'node:url';
 import { measureCoverage } from '../../debugger/analysis/coverage';
 import { type Coverage, formatLcov } from '../../formats/lcov';
 import { Profiler } from '../../debugger/analysis/profiler';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { writeOutputFile } from '../files/output-file';
 import type { Session } from '../../session/session';
 import { SourceFinder } from '../sources/source-finder';

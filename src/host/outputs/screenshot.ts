@@ -1,4 +1,4 @@
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { writeOutputFile } from '../files/output-file';
 import { encodeScreen } from '../../formats/png';
 import type { Session } from '../../session/session';

@@ -1,5 +1,5 @@
 import { joinCan, joinUarts, Nodes } from '../../machine/nodes';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import type { NodeSetting } from '../../options/declaration';
 import { printable } from '../../formats/printable';
 import { type Sink, sinkOf } from '../../session/consoles/streams';

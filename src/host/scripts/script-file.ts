@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { decodeText } from '../../formats/text';
 import { parseScript, type Script } from '../../script/parser';
 import { ScriptError } from '../../script/problem';

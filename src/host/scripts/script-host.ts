@@ -1,4 +1,4 @@
-import type { InputError } from '../../engine/input-error';
+import type { InputError } from '../../engine';
 import type { ScriptFiles, ScriptWorld } from '../../script/command';
 import { ScriptRunner } from '../../script/runner';
 import { Scripting } from '../../session/scripting';

@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { JtagProbe, NOT_A_PROBE_COMMAND } from '../../machine/links/jtag-probe';
-import { MICROSECOND } from '../../engine/clock';
+import { MICROSECOND } from '../../engine';
 import { DebugServer } from './debug-server';
 import type { Session } from '../../session/session';
 import { Input } from '../../session/consoles/streams';

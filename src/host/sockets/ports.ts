@@ -1,4 +1,4 @@
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 
 /** `context` starts the message if the text is no port. */
 export function parsePort(text: string, context = ''): number {

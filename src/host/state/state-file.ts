@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import path from 'node:path';
 import type { NonVolatile } from '../../chip/system';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { decodeText } from '../../formats/text';
 import type { Session } from '../../session/session';
 import { checkWritable, isNothing, orCannot, readOrdinaryFile, statIfExists } from '../files/files';

@@ -2,8 +2,7 @@ import { createHash } from 'node:crypto';
 import * as z from 'zod/mini';
 import { FLASH_PAGE_SIZE } from '../../chip/peripherals/flash/flash';
 import type { NonVolatile } from '../../chip/system';
-import { hex } from '../../engine/format';
-import { InputError } from '../../engine/input-error';
+import { hex, InputError } from '../../engine';
 import { attempt } from '../files/files';
 
 const FORMAT = 'lm3s-sim state';

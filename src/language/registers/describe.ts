@@ -1,6 +1,5 @@
 import type { BlockState, FieldInfo, RegisterInfo } from '../../debugger/registers/register-catalogue';
-import { hex } from '../../engine/format';
-import { ACCESS_NAMES, bitRange, describeBits, fieldMask, fieldValue } from '../../engine/register-table';
+import { ACCESS_NAMES, bitRange, describeBits, fieldMask, fieldValue, hex } from '../../engine';
 import type { LiveValues } from '../protocol';
 import { paragraphs, plain } from '../text';
 import type { Subject } from './lookup';

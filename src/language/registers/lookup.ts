@@ -7,7 +7,7 @@ import {
   type FieldInfo,
   type RegisterInfo,
 } from '../../debugger/registers/register-catalogue';
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 import { type Naming, namingOf, shortNames, squash } from './macro-names';
 
 /** The block, register or field that a name or an address stands for. */

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { type Diagnostic, DiagnosticSeverity, Range } from 'vscode-languageserver';
 import { Machine } from '../../machine/machine';
-import { Listeners } from '../../engine/listeners';
+import { Listeners } from '../../engine';
 import { cannot, resolvePath } from '../../host/files/files';
 import { readFirmware, readSymbolFiles } from '../../host/firmware/images';
 import { decodeScreen } from '../../formats/png';

@@ -1,8 +1,7 @@
 import type { Position } from 'vscode-languageserver';
 import { evaluate } from '../../debugger/expressions';
 import { describe } from '../../debugger/values';
-import { hex } from '../../engine/format';
-import { caught, InputError } from '../../engine/input-error';
+import { caught, hex, InputError } from '../../engine';
 import { parseScript } from '../../script/parser';
 import type { LineHover } from '../protocol';
 import { describeSubject } from '../registers/describe';

@@ -3,7 +3,7 @@ import type { Position } from 'vscode-languageserver';
 import { Machine } from '../../machine/machine';
 import { globalContextOf } from '../../debugger/target';
 import type { EvalContext } from '../../debugger/values';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { resolvePath } from '../../host/files/files';
 import { readFirmware, readSymbolFiles } from '../../host/firmware/images';
 import { RunFiles } from '../../host/files/run-files';

@@ -9,10 +9,8 @@ import {
   STANDARD_ID_BITS,
   type CanFrame,
 } from '../../chip/peripherals/can/frame';
-import { Drive, type Level } from '../../chip/pins/drive';
-import { hex } from '../../engine/format';
-import { InputError, isWholeIn } from '../../engine/input-error';
-import { Listeners } from '../../engine/listeners';
+import { Drive, type Level } from '../../chip/pins';
+import { hex, InputError, isWholeIn, Listeners } from '../../engine';
 import { findPin } from '../chip-stimuli';
 import type { Action, Handlers } from '../stimulus';
 import { CanTestNode } from './can-test-node';

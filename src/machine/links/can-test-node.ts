@@ -1,9 +1,7 @@
 import type { Can } from '../../chip/peripherals/can/can';
 import type { CanFrame } from '../../chip/peripherals/can/frame';
 import { Station, type BitTiming } from '../../chip/peripherals/can/station';
-import { SECOND } from '../../engine/clock';
-import type { Engine } from '../../engine/engine';
-import { Listeners } from '../../engine/listeners';
+import { type Engine, Listeners, SECOND } from '../../engine';
 
 /** The node that scripts talk through. Once on the bus it acknowledges every frame, and it leaves bus-off by itself. */
 export class CanTestNode {

@@ -9,9 +9,7 @@ import {
 } from '../../chip/peripherals/ethernet/frame';
 import { LINK_MODES, type LinkPartner } from '../../chip/peripherals/ethernet/negotiation';
 import type { Phy } from '../../chip/peripherals/ethernet/phy';
-import type { Engine } from '../../engine/engine';
-import { InputError } from '../../engine/input-error';
-import { Listeners } from '../../engine/listeners';
+import { type Engine, InputError, Listeners } from '../../engine';
 import type { Handlers } from '../stimulus';
 
 /** An ordinary port of a switch. */

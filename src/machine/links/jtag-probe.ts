@@ -1,8 +1,6 @@
 import type { Chip } from '../../chip/chip';
-import { Drive, type Level } from '../../chip/pins/drive';
-import type { PinDriver } from '../../chip/pins/pin-outside';
-import { MICROSECOND, MILLISECOND } from '../../engine/clock';
-import { Listeners } from '../../engine/listeners';
+import { Drive, type Level, type PinDriver } from '../../chip/pins';
+import { Listeners, MICROSECOND, MILLISECOND } from '../../engine';
 import { findPin } from '../chip-stimuli';
 
 /** TCK runs at 1 MHz. */

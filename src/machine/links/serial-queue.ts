@@ -1,4 +1,4 @@
-import type { StateStore } from '../../engine/state';
+import type { StateStore } from '../../engine';
 
 /** Stands in the queue for a break, which holds the line low for two frames. */
 export const BREAK = -1;

@@ -2,12 +2,9 @@ import type { Chip } from '../../chip/chip';
 import { DEFAULT_BAUD, encodeFrame, FORMAT_8N1, frameBits } from '../../chip/peripherals/uart/frame';
 import { LineTransmitter, NO_PULSES, PULSE_WIDTH } from '../../chip/peripherals/uart/line-transmitter';
 import type { Uart } from '../../chip/peripherals/uart/uart';
-import { Drive } from '../../chip/pins/drive';
-import type { PinDriver } from '../../chip/pins/pin-outside';
+import { Drive, type PinDriver } from '../../chip/pins';
 import { FIRST_INTERRUPT } from '../../cpu/exceptions/numbers';
-import { MILLISECOND, SECOND } from '../../engine/clock';
-import { Listeners } from '../../engine/listeners';
-import type { Alarm } from '../../engine/scheduler';
+import { type Alarm, Listeners, MILLISECOND, SECOND } from '../../engine';
 import { BREAK, SerialQueue } from './serial-queue';
 
 /** Firmware must have listened in one way for this long, so that nothing arrives in the middle of its set-up. */

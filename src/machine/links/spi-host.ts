@@ -1,12 +1,7 @@
 import { SsiFormat, FrameMaster, idleClock, idleFss } from '../../chip/peripherals/ssi/frame';
 import type { SsiSignals } from '../../chip/peripherals/ssi/port';
-import { Drive, type Level } from '../../chip/pins/drive';
-import type { Pin } from '../../chip/pins/pin';
-import type { PinDriver } from '../../chip/pins/pin-outside';
-import { SECOND } from '../../engine/clock';
-import type { Engine } from '../../engine/engine';
-import { InputError, isWholeIn } from '../../engine/input-error';
-import { Listeners } from '../../engine/listeners';
+import { Drive, type Level, type Pin, type PinDriver } from '../../chip/pins';
+import { type Engine, InputError, isWholeIn, Listeners, SECOND } from '../../engine';
 import type { Handlers, SpiTransfer } from '../stimulus';
 
 const FORMATS = { spi: SsiFormat.Spi, ti: SsiFormat.Ti, microwire: SsiFormat.Microwire };

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { boardNamed, devicesOn, type BoardName } from '../../boards';
 import type { Drawing, Position } from '../../boards/description';
-import { formatFrequency } from '../../engine/format';
+import { formatFrequency } from '../../engine';
 import { IconButton } from '../controls';
 import { send } from '../extension';
 import { useStatus, useView } from '../hooks';

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { ExchangeRow, LoaderView } from '../../adapter/bootloader/protocol';
 import { formatBytes } from '../../bootloader/protocol';
-import { MILLISECOND } from '../../engine/clock';
+import { MILLISECOND } from '../../engine';
 import { Icon } from '../controls';
 import { useStatus } from '../hooks';
 

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { LoaderView } from '../../adapter/bootloader/protocol';
 import type { Page, PageState } from '../../bootloader/pages';
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 
 const PAGE_SIZE = 1024;
 /** With more pages than this to draw, each is drawn narrow. */

@@ -1,7 +1,6 @@
 import type { JSX } from 'preact';
 import type { CanView } from '../../debugger/hardware/can-log';
-import { SECOND } from '../../engine/clock';
-import { hex } from '../../engine/format';
+import { hex, SECOND } from '../../engine';
 import { Icon, onKeys } from '../controls';
 import { send } from '../extension';
 import { usePreference, useStatus, useView } from '../hooks';

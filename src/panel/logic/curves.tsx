@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { Row } from '../../debugger/logic/model';
-import { SUPPLY_VOLTS } from '../../chip/pins/drive';
+import { SUPPLY_VOLTS } from '../../chip/pins';
 import { valueText } from '../../debugger/trace/value-text';
 import { xOf, type Scale } from './scale';
 

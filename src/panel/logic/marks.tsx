@@ -1,7 +1,6 @@
 import type { JSX } from 'preact';
 import type { TraceView } from '../../debugger/logic/model';
-import { SECOND } from '../../engine/clock';
-import { formatDuration, formatFrequency } from '../../engine/format';
+import { formatDuration, formatFrequency, SECOND } from '../../engine';
 import { Hatching } from './gaps';
 import { timeText, xOf, type Scale } from './scale';
 

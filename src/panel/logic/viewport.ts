@@ -1,4 +1,4 @@
-import { MILLISECOND, SECOND } from '../../engine/clock';
+import { MILLISECOND, SECOND } from '../../engine';
 import { useKept } from '../hooks';
 import type { Scale } from './scale';
 

@@ -1,6 +1,6 @@
 import type { PinView } from '../../debugger/hardware/views';
-import { SUPPLY_VOLTS } from '../../chip/pins/drive';
-import { formatFrequency } from '../../engine/format';
+import { SUPPLY_VOLTS } from '../../chip/pins';
+import { formatFrequency } from '../../engine';
 
 export type Look = 'high' | 'low' | 'floating' | 'switching' | 'analog' | 'conflict';
 

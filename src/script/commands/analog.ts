@@ -1,6 +1,5 @@
 import { QUANTITY_NAMES, type QuantityName } from '../../machine/stimulus';
-import { SECOND } from '../../engine/clock';
-import { sine, steady, throughPoints, type Waveform } from '../../engine/waveform';
+import { SECOND, sine, steady, throughPoints, type Waveform } from '../../engine';
 import { decodeText } from '../../formats/text';
 import type { ScriptContext, Command, Form, ScriptFiles } from '../command';
 import type { LineReader } from '../line-reader';

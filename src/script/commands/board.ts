@@ -1,7 +1,6 @@
 import { BUTTON_NAMES } from '../../boards';
 import { I2C_DEVICE_NAMES, type Stimulus } from '../../machine/stimulus';
-import { MILLISECOND } from '../../engine/clock';
-import { listOf } from '../../engine/format';
+import { listOf, MILLISECOND } from '../../engine';
 import type { Command, Form } from '../command';
 import type { LineReader } from '../line-reader';
 import { TEMPERATURE, TIME } from '../../formats/units';

@@ -6,7 +6,7 @@ import {
   STANDARD_ID_BITS,
   type CanFrame,
 } from '../../chip/peripherals/can/frame';
-import type { InputError } from '../../engine/input-error';
+import type { InputError } from '../../engine';
 import type { ScriptContext, Command, CommandTask } from '../command';
 import { expectation } from '../expectation';
 import { LineReader } from '../line-reader';

@@ -1,7 +1,7 @@
 import { checkExpression, evaluate, type Expression, parseExpression } from '../../debugger/expressions';
 import { globalContextOf, targetOf } from '../../debugger/target';
 import { type EvalContext, display, isTrue, type Target } from '../../debugger/values';
-import { caught, InputError } from '../../engine/input-error';
+import { caught, InputError } from '../../engine';
 import type { Symbols } from '../../symbols/model';
 import type { ScriptContext } from '../command';
 

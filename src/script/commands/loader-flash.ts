@@ -1,5 +1,4 @@
-import { hex } from '../../engine/format';
-import { caught, InputError } from '../../engine/input-error';
+import { caught, hex, InputError } from '../../engine';
 import { checkStart, combineImages, type Firmware } from '../../formats/image/firmware';
 import { MAX_IMAGE_FILE_SIZE, parseImage, splitImageAddress } from '../../formats/image/image';
 import { type Segment, wordAt } from '../../formats/image/segments';

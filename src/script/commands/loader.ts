@@ -1,6 +1,6 @@
 import { MAX_BAUD } from '../../machine/links/serial-port';
 import { FASTEST_SPI } from '../../machine/links/spi-host';
-import { formatDuration } from '../../engine/format';
+import { formatDuration } from '../../engine';
 import { describeCommand } from '../../bootloader/describe';
 import { downloadCommand } from '../../bootloader/download';
 import type { Job } from '../../bootloader/host';

@@ -1,10 +1,7 @@
 import { LED_NAMES } from '../../boards';
 import type { Led } from '../../devices/led';
-import { SECOND, MICROSECOND } from '../../engine/clock';
-import { formatFrequency } from '../../engine/format';
-import { InputError } from '../../engine/input-error';
-import { variesAfter } from '../../engine/waveform';
-import type { Pin } from '../../chip/pins/pin';
+import { formatFrequency, InputError, MICROSECOND, SECOND, variesAfter } from '../../engine';
+import type { Pin } from '../../chip/pins';
 import type { ScriptContext, Command, CommandTask } from '../command';
 import { expectation } from '../expectation';
 import type { LineReader } from '../line-reader';

@@ -1,5 +1,4 @@
-import { MILLISECOND } from '../../engine/clock';
-import { InputError } from '../../engine/input-error';
+import { InputError, MILLISECOND } from '../../engine';
 import type { Display } from '../../machine/device-context';
 import type { ScriptContext, Command, CommandTask } from '../command';
 import { expectation } from '../expectation';

@@ -1,5 +1,5 @@
 import { ExpressionError, parseExpression } from '../../debugger/expressions';
-import { MICROSECOND, MILLISECOND } from '../../engine/clock';
+import { MICROSECOND, MILLISECOND } from '../../engine';
 import type { ScriptContext, Command, ScriptFiles } from '../command';
 import { expectation } from '../expectation';
 import { LineError, type LineReader } from '../line-reader';

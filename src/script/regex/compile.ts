@@ -1,5 +1,5 @@
 import { type AST, RegExpParser, visitRegExpAST } from '@eslint-community/regexpp';
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { type Instruction, type LoopState, Op, type RegexProgram } from './program';
 
 const MOST_REQUIRED = 4;

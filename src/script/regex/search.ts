@@ -1,4 +1,4 @@
-import { InputError } from '../../engine/input-error';
+import { InputError } from '../../engine';
 import { type Instruction, Op, type RegexProgram } from './program';
 
 /** Steps are counted, not timed, so that a replay or another computer gets the same result. */

@@ -1,8 +1,7 @@
 import type { Machine } from '../../machine/machine';
 import { isExceptionReturn } from '../../cpu/exceptions/frame';
 import { CORE_REGISTER_NAMES } from '../../cpu/registers';
-import { hex } from '../../engine/format';
-import type { FirmwareWarning } from '../../engine/warnings';
+import { type FirmwareWarning, hex } from '../../engine';
 import { SRAM_BASE } from '../../cpu/memory-map';
 import type { RegisterValues, Symbols } from '../../symbols/model';
 import type { Peekable, SourcePosition } from '../../symbols/types/types';

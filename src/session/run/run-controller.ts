@@ -1,7 +1,7 @@
 import type { Stop } from '../../cpu/debug-hooks';
 import type { Halt } from '../../debugger/control/halt';
 import type { Debugger, ResumeAction } from '../../debugger/debugger';
-import { Listeners } from '../../engine/listeners';
+import { Listeners } from '../../engine';
 import type { RunLimit } from '../../machine/machine';
 import { FaultReporter } from '../reports/faults';
 import type { Session } from '../session';

@@ -1,5 +1,5 @@
 import type { RunLimit } from '../../machine/machine';
-import { MILLISECOND } from '../../engine/clock';
+import { MILLISECOND } from '../../engine';
 import type { Session } from '../session';
 
 /** Runs the machine no further than the limit. Anything but undefined ends the loop, and is its result. */

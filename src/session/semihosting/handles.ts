@@ -1,6 +1,5 @@
 import type { Machine } from '../../machine/machine';
-import type { InputLog } from '../../engine/input-log';
-import { Listeners } from '../../engine/listeners';
+import { type InputLog, Listeners } from '../../engine';
 import type { Input } from '../consoles/streams';
 import { type ErrorName, errorName, Refusal } from './errno';
 

@@ -1,7 +1,5 @@
 import type { Machine } from '../../machine/machine';
-import { MICROSECOND, MILLISECOND, SECOND } from '../../engine/clock';
-import { hex } from '../../engine/format';
-import { Listeners } from '../../engine/listeners';
+import { hex, Listeners, MICROSECOND, MILLISECOND, SECOND } from '../../engine';
 import type { ElfFile } from '../../formats/image/elf';
 import { LAYOUT } from '../../cpu/memory-map';
 import { ERRNO, Refusal } from './errno';

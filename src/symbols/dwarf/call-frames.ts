@@ -1,5 +1,5 @@
 /** Call-frame information, from .debug_frame and .eh_frame: for an address, the rules that find the caller. */
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 import { memoise, RangeMap } from '../collections';
 import type { AddressRange } from '../model';
 import { withoutThumbBit } from './lists';

@@ -1,4 +1,4 @@
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 import { getOrInsert, lazy, memoise, partitionPoint } from '../collections';
 import type { SourcePosition } from '../types/types';
 import { Abbreviations } from './abbreviations';

@@ -1,5 +1,5 @@
 /** The tree of .debug_info: units, their entries and the entries' attributes, which all refer to each other. */
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 import { lazy, partitionPoint } from '../collections';
 import { joinPath } from '../lines/paths';
 import type { Language } from '../types/types';

@@ -1,4 +1,4 @@
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 import { type Location, OPTIMISED_OUT, type Piece } from '../types/types';
 import { binary, convert, fromBits, GENERIC, isBinary, unary, type TypedValue, type ValueType } from './arithmetic';
 import { At } from './constants';

@@ -1,4 +1,4 @@
-import { hex } from '../../engine/format';
+import { hex } from '../../engine';
 import { Form } from './constants';
 import { DwarfError, type Reader } from './reader';
 

@@ -1,5 +1,4 @@
-import { formatFrequency } from '../../../engine/format';
-import type { RegisterHooks } from '../../../engine/register-block';
+import { formatFrequency, type RegisterHooks } from '../../../engine';
 import { signalOf } from '../../parts/part';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { statusAndClear } from '../../status-and-clear';

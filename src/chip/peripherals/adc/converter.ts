@@ -1,5 +1,4 @@
-import { SECOND } from '../../../engine/clock';
-import type { GatedClock } from '../../../engine/gated-clock';
+import { type GatedClock, SECOND } from '../../../engine';
 import type { ChipContext } from '../../context';
 import { type AnalogInputs, Step } from './inputs';
 import type { AdcRegisters, Sequencer } from './sequencer';

@@ -1,6 +1,6 @@
 import type { ChipContext } from '../../context';
 import { signalOf, type BlockDescription } from '../../parts/part';
-import type { Pin } from '../../pins/pin';
+import type { Pin } from '../../pins';
 
 /** The bits of one step in ADCSSCTLn. */
 export const Step = { Differential: 1, End: 2, Interrupt: 4, Temperature: 8 } as const;

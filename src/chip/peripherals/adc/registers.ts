@@ -1,4 +1,4 @@
-import { bit, bits, type FieldSpec, type RegisterSpec, type RegisterTable } from '../../../engine/register-table';
+import { bit, bits, type FieldSpec, type RegisterSpec, type RegisterTable } from '../../../engine';
 
 export const SEQUENCER_NUMBERS = [0, 1, 2, 3] as const;
 export type SequencerNumber = (typeof SEQUENCER_NUMBERS)[number];

@@ -1,5 +1,4 @@
-import type { RegisterViews } from '../../../engine/register-block';
-import type { StateStore } from '../../../engine/state';
+import type { RegisterViews, StateStore } from '../../../engine';
 import { Step } from './inputs';
 import { DEPTHS, type Triggers, type AdcTable, type SequencerNumber } from './registers';
 

@@ -1,6 +1,4 @@
-import { SECOND } from '../../../engine/clock';
-import { Listeners } from '../../../engine/listeners';
-import type { RegisterHooks } from '../../../engine/register-block';
+import { Listeners, type RegisterHooks, SECOND } from '../../../engine';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import type { CanFrame } from './frame';
 import { InterfaceSet } from './interface-set';

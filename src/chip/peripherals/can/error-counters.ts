@@ -1,4 +1,4 @@
-import type { StateStore } from '../../../engine/state';
+import type { StateStore } from '../../../engine';
 
 const WARNING_LIMIT = 96;
 const PASSIVE_LIMIT = 128;

@@ -1,4 +1,4 @@
-import type { StateStore } from '../../../engine/state';
+import type { StateStore } from '../../../engine';
 import { decode, encodedLength, nextCrc, RECESSIVE, type CanFrame } from './frame';
 
 /** After this many equal bits comes a stuff bit. */

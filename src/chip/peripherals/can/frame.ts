@@ -1,4 +1,4 @@
-import { hex } from '../../../engine/format';
+import { hex } from '../../../engine';
 
 export const DOMINANT = 0;
 export const RECESSIVE = 1;

@@ -1,4 +1,4 @@
-import type { RegisterViews } from '../../../engine/register-block';
+import type { RegisterViews } from '../../../engine';
 import type { Message } from './message';
 import { INTERFACE_REGISTERS, type CanTable } from './registers';
 

@@ -1,4 +1,4 @@
-import type { StateStore } from '../../../engine/state';
+import type { StateStore } from '../../../engine';
 import type { CanFrame } from './frame';
 import type { InterfaceSet } from './interface-set';
 import { accepts, Control, DIR, frameOf, MSGVAL, store, type Message } from './message';

@@ -1,4 +1,4 @@
-import { fieldMask } from '../../../engine/register-table';
+import { fieldMask } from '../../../engine';
 import { dataLength, EXTENSION_BITS, type CanFrame } from './frame';
 import { INTERFACE_REGISTERS } from './registers';
 

@@ -1,5 +1,5 @@
 import type { Core } from '../../peripheral';
-import { Drive, type Level } from '../../pins/drive';
+import { Drive, type Level } from '../../pins';
 import { DOMINANT, RECESSIVE } from './frame';
 import type { CanTable } from './registers';
 import type { BitTiming, Station } from './station';

@@ -1,4 +1,4 @@
-import type { StateStore } from '../../../engine/state';
+import type { StateStore } from '../../../engine';
 import { ErrorCounters } from './error-counters';
 import { DOMINANT, encode, lastArbitrationBit, RECESSIVE, type CanFrame } from './frame';
 import { FrameShifter } from './frame-shifter';

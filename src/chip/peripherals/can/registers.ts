@@ -1,4 +1,4 @@
-import { bit, bits, READ_ONLY, type RegisterSpec, type RegisterTable } from '../../../engine/register-table';
+import { bit, bits, READ_ONLY, type RegisterSpec, type RegisterTable } from '../../../engine';
 
 /** The values of CANSTS.LEC. */
 export const BusError = { None: 0, Stuff: 1, Form: 2, Ack: 3, Bit1: 4, Bit0: 5, Crc: 6 } as const;

@@ -1,5 +1,5 @@
-import type { Engine } from '../../../engine/engine';
-import type { Level } from '../../pins/drive';
+import type { Engine } from '../../../engine';
+import type { Level } from '../../pins';
 import { DOMINANT, RECESSIVE } from './frame';
 import { Protocol, type ProtocolHost } from './protocol';
 

@@ -1,10 +1,7 @@
-import { SECOND } from '../../../engine/clock';
-import type { RegisterHooks } from '../../../engine/register-block';
-import { nextComparison, scaled, steady, valueAt, type Waveform } from '../../../engine/waveform';
+import { nextComparison, type RegisterHooks, scaled, SECOND, steady, valueAt, type Waveform } from '../../../engine';
 import { signalOf } from '../../parts/part';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
-import type { Level } from '../../pins/drive';
-import type { Pin } from '../../pins/pin';
+import type { Level, Pin } from '../../pins';
 import { statusAndClear } from '../../status-and-clear';
 import { COMPARATOR_REGISTERS } from './registers';
 

@@ -1,4 +1,4 @@
-import { bit, bits, type RegisterTable } from '../../../engine/register-table';
+import { bit, bits, type RegisterTable } from '../../../engine';
 
 const SENSES = { values: { 0: 'level', 1: 'falling edge', 2: 'rising edge', 3: 'either edge' } };
 

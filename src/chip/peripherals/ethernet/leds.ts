@@ -1,6 +1,6 @@
-import { MILLISECOND } from '../../../engine/clock';
+import { MILLISECOND } from '../../../engine';
 import type { Core } from '../../peripheral';
-import { Drive } from '../../pins/drive';
+import { Drive } from '../../pins';
 import { isFast, isFullDuplex } from './negotiation';
 import type { PhyTable } from './phy-registers';
 

@@ -1,4 +1,4 @@
-import { formatFrequency } from '../../../engine/format';
+import { formatFrequency } from '../../../engine';
 import type { MacCore } from './core';
 import { MacEvent } from './registers';
 

@@ -1,5 +1,4 @@
-import { MILLISECOND } from '../../../engine/clock';
-import { Listeners } from '../../../engine/listeners';
+import { Listeners, MILLISECOND } from '../../../engine';
 import { signalOf } from '../../parts/part';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { Leds } from './leds';

@@ -1,4 +1,4 @@
-import { bit, bits, type FieldTable, type RegisterTable } from '../../../engine/register-table';
+import { bit, bits, type FieldTable, type RegisterTable } from '../../../engine';
 
 /** The bits of MACRIS. */
 export const MacEvent = { RXINT: 1, TXER: 2, TXEMP: 4, FOV: 8, RXER: 16, MDINT: 32, PHYINT: 64 } as const;

@@ -1,9 +1,6 @@
 import type { Memory } from '../../../cpu/memory';
 import { LAYOUT } from '../../../cpu/memory-map';
-import { MICROSECOND, MILLISECOND } from '../../../engine/clock';
-import { formatFrequency, hex } from '../../../engine/format';
-import { Listeners } from '../../../engine/listeners';
-import { fieldMask, fieldValue } from '../../../engine/register-table';
+import { fieldMask, fieldValue, formatFrequency, hex, Listeners, MICROSECOND, MILLISECOND } from '../../../engine';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { statusAndClear } from '../../status-and-clear';
 import { FLASH_REGISTERS } from './registers';

@@ -1,4 +1,4 @@
-import { bit, bits, WRITE_ONLY, type RegisterSpec, type RegisterTable } from '../../../engine/register-table';
+import { bit, bits, type RegisterSpec, type RegisterTable, WRITE_ONLY } from '../../../engine';
 
 // prettier-ignore
 export const FLASH_REGISTERS = {

@@ -1,6 +1,5 @@
 import { FLASH_PROTECTION_BLOCK, type Memory } from '../../../cpu/memory';
-import type { Engine } from '../../../engine/engine';
-import type { RegisterHooks } from '../../../engine/register-block';
+import type { Engine, RegisterHooks } from '../../../engine';
 import { RESIDENT_REGISTERS } from './registers';
 
 export type ResidentName = keyof typeof RESIDENT_REGISTERS;

@@ -1,7 +1,6 @@
-import { MILLISECOND } from '../../../engine/clock';
-import { hex } from '../../../engine/format';
+import { hex, MILLISECOND } from '../../../engine';
 import type { Core } from '../../peripheral';
-import type { Pin } from '../../pins/pin';
+import type { Pin } from '../../pins';
 import { UNLOCK_KEY, type GPIO_REGISTERS } from './registers';
 
 /** Firmware may give an output its level first and enable it after, so that it does not glitch. */

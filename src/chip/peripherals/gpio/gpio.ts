@@ -1,10 +1,8 @@
 import type { PortView } from '../../../cpu/connections';
-import type { RegisterHooks } from '../../../engine/register-block';
+import type { RegisterHooks } from '../../../engine';
 import { describedBlocks } from '../../parts/part';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
-import { Drive, type Level } from '../../pins/drive';
-import type { Pin } from '../../pins/pin';
-import { isJtagPin } from '../../pins/pins';
+import { Drive, isJtagPin, type Level, type Pin } from '../../pins';
 import { GpioAdvice } from './advice';
 import { GPIO_REGISTERS, UNLOCK_KEY } from './registers';
 

@@ -1,4 +1,4 @@
-import { bits, type FieldSpec, type RegisterTable } from '../../../engine/register-table';
+import { bits, type FieldSpec, type RegisterTable } from '../../../engine';
 import { identificationRegisters } from '../../identification-registers';
 
 export const UNLOCK_KEY = 0x1acce551;

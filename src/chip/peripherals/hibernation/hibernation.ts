@@ -1,13 +1,7 @@
-import { MICROSECOND } from '../../../engine/clock';
-import { Listeners } from '../../../engine/listeners';
-import type { RegisterHooks } from '../../../engine/register-block';
-import type { RegisterSpec } from '../../../engine/register-table';
-import type { Alarm } from '../../../engine/scheduler';
+import { type Alarm, Listeners, MICROSECOND, type RegisterHooks, type RegisterSpec } from '../../../engine';
 import { signalOf } from '../../parts/part';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
-import { Drive } from '../../pins/drive';
-import type { Pin } from '../../pins/pin';
-import type { PinDriver } from '../../pins/pin-outside';
+import { Drive, type Pin, type PinDriver } from '../../pins';
 import { clearing } from '../../status-and-clear';
 import { VoltageMonitor } from '../../voltage-monitor';
 import { HIBERNATION_REGISTERS } from './registers';

@@ -1,4 +1,4 @@
-import { bit, bits, type RegisterTable } from '../../../engine/register-table';
+import { bit, bits, type RegisterTable } from '../../../engine';
 
 const HIBERNATION_WORDS = 64;
 

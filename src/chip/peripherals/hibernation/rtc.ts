@@ -1,5 +1,4 @@
-import { SECOND, type Clock } from '../../../engine/clock';
-import type { Engine } from '../../../engine/engine';
+import { type Clock, type Engine, SECOND } from '../../../engine';
 
 const TICKS_PER_SECOND = 32768;
 const TICK = SECOND / TICKS_PER_SECOND;

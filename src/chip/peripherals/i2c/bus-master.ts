@@ -1,6 +1,6 @@
-import type { StateStore } from '../../../engine/state';
+import type { StateStore } from '../../../engine';
 import type { LineTimer } from '../../line-timer';
-import type { Level } from '../../pins/drive';
+import type { Level } from '../../pins';
 import { BusParty, type BusEvent, type Wires } from './wires';
 
 /** SCL is low for six ticks and high for four. The times around START and STOP are guesses within the I2C rules. */

@@ -1,5 +1,5 @@
-import type { StateStore } from '../../../engine/state';
-import type { Level } from '../../pins/drive';
+import type { StateStore } from '../../../engine';
+import type { Level } from '../../pins';
 import { BusParty, type BusEvent, type Wires } from './wires';
 
 const BYTE_BITS = 8;

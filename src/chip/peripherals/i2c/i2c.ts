@@ -1,7 +1,6 @@
-import { formatFrequency, hex } from '../../../engine/format';
+import { formatFrequency, hex } from '../../../engine';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
-import { Drive, type Level } from '../../pins/drive';
-import type { PinFunction } from '../../pins/pin-function';
+import { Drive, type Level, type PinFunction } from '../../pins';
 import { clearing } from '../../status-and-clear';
 import type { I2cCore } from './core';
 import { Master } from './master';

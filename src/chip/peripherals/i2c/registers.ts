@@ -1,4 +1,4 @@
-import { bit, bits, type RegisterTable } from '../../../engine/register-table';
+import { bit, bits, type RegisterTable } from '../../../engine';
 
 // prettier-ignore
 export const I2C_REGISTERS = {

@@ -1,5 +1,5 @@
-import type { StateStore } from '../../../engine/state';
-import type { Level } from '../../pins/drive';
+import type { StateStore } from '../../../engine';
+import type { Level } from '../../pins';
 
 export type Wire = 'scl' | 'sda';
 export type BusEvent = 'start' | 'stop' | 'rise' | 'fall';

@@ -1,7 +1,6 @@
-import { formatFrequency } from '../../../engine/format';
-import type { RegisterHooks } from '../../../engine/register-block';
+import { formatFrequency, type RegisterHooks } from '../../../engine';
 import type { ChipContext } from '../../context';
-import type { Level } from '../../pins/drive';
+import type { Level } from '../../pins';
 import {
   advance,
   BEFORE_ZERO,

@@ -1,5 +1,5 @@
-import type { RegisterViews } from '../../../engine/register-block';
-import type { Level } from '../../pins/drive';
+import type { RegisterViews } from '../../../engine';
+import type { Level } from '../../pins';
 import type { GENERATOR_REGISTERS } from './registers';
 
 export type GeneratorRegisters = RegisterViews<typeof GENERATOR_REGISTERS>;

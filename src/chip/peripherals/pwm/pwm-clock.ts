@@ -1,5 +1,4 @@
-import type { GatedClock } from '../../../engine/gated-clock';
-import type { StateStore } from '../../../engine/state';
+import type { GatedClock, StateStore } from '../../../engine';
 
 /** The block's clock behind the PWM divider. Its periods are called ticks. */
 export class PwmClock {

@@ -1,10 +1,8 @@
-import type { RegisterHooks } from '../../../engine/register-block';
-import { ComputedOutput } from '../../pins/computed-output';
+import type { RegisterHooks } from '../../../engine';
+import { ComputedOutput, type Level, type PinFunction } from '../../pins';
 import { signalOf } from '../../parts/part';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
-import type { Level } from '../../pins/drive';
-import type { PinFunction } from '../../pins/pin-function';
-import { RoutingCheck } from '../../pins/routing-check';
+import { RoutingCheck } from '../../routing-check';
 import { Generator } from './generator';
 import type { GeneratorRegisters } from './progress';
 import { PwmClock } from './pwm-clock';

@@ -1,11 +1,4 @@
-import {
-  bit,
-  bits,
-  type FieldSpec,
-  type FieldTable,
-  type RegisterSpec,
-  type RegisterTable,
-} from '../../../engine/register-table';
+import { bit, bits, type FieldSpec, type FieldTable, type RegisterSpec, type RegisterTable } from '../../../engine';
 
 const numbered = (count: number, field: (n: number) => [name: string, about: string]): FieldTable =>
   Object.fromEntries(Array.from({ length: count }, (_, n) => [field(n)[0], bit(n, field(n)[1])]));

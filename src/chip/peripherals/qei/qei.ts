@@ -1,7 +1,7 @@
 import { DownCounter } from '../../down-counter';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
-import type { PinFunction } from '../../pins/pin-function';
-import { RoutingCheck } from '../../pins/routing-check';
+import type { PinFunction } from '../../pins';
+import { RoutingCheck } from '../../routing-check';
 import { statusAndClear } from '../../status-and-clear';
 import { QEI_REGISTERS } from './registers';
 

@@ -1,5 +1,5 @@
-import type { StateStore } from '../../../engine/state';
-import { Drive, type Level } from '../../pins/drive';
+import type { StateStore } from '../../../engine';
+import { Drive, type Level } from '../../pins';
 
 export const SsiFormat = { Spi: 0, Ti: 1, Microwire: 2 } as const;
 export type SsiFormat = (typeof SsiFormat)[keyof typeof SsiFormat];

@@ -1,8 +1,5 @@
-import type { Engine } from '../../../engine/engine';
-import type { GatedClock } from '../../../engine/gated-clock';
-import { Drive, type Level } from '../../pins/drive';
-import type { Pin } from '../../pins/pin';
-import type { PinFunction } from '../../pins/pin-function';
+import type { Engine, GatedClock } from '../../../engine';
+import { Drive, type Level, type Pin, type PinFunction } from '../../pins';
 import {
   captureLevel,
   clockAt,

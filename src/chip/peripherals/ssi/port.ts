@@ -1,4 +1,4 @@
-import type { PinFunction } from '../../pins/pin-function';
+import type { PinFunction } from '../../pins';
 import type { SsiFrameShape } from './frame';
 
 export interface SsiSignals {

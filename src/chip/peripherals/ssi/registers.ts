@@ -1,4 +1,4 @@
-import { bit, bits, type FieldTable, type RegisterTable } from '../../../engine/register-table';
+import { bit, bits, type FieldTable, type RegisterTable } from '../../../engine';
 import { identificationRegisters } from '../../identification-registers';
 
 const DATA_SIZES = Object.fromEntries(Array.from({ length: 13 }, (_, index) => [index + 3, `${index + 4} bits`]));

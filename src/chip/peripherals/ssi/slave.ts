@@ -1,6 +1,5 @@
-import { Listeners } from '../../../engine/listeners';
-import type { StateStore } from '../../../engine/state';
-import { Drive, type Level } from '../../pins/drive';
+import { Listeners, type StateStore } from '../../../engine';
+import { Drive, type Level } from '../../pins';
 import { captureLevel, clockPulses, CONTROL_BITS, SsiFormat, lowBits, needsFssPulse, REPLY_START } from './frame';
 import type { SsiPort } from './port';
 

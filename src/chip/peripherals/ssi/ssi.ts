@@ -1,9 +1,6 @@
-import { Fifo } from '../../../engine/fifo';
-import { formatFrequency } from '../../../engine/format';
-import type { GatedAlarm } from '../../../engine/gated-clock';
+import { Fifo, formatFrequency, type GatedAlarm } from '../../../engine';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
-import { Drive, type Level } from '../../pins/drive';
-import type { PinFunctionHooks } from '../../pins/pin-function';
+import { Drive, type Level, type PinFunctionHooks } from '../../pins';
 import { SsiFormat, type SsiFrameShape } from './frame';
 import { SsiMaster } from './master';
 import type { SsiPort, SsiSignals } from './port';

@@ -1,4 +1,4 @@
-import { bit, type FieldTable } from '../../../engine/register-table';
+import { bit, type FieldTable } from '../../../engine';
 import type { Part } from '../../parts/part';
 
 /** Bit positions by field name. */

@@ -1,6 +1,4 @@
-import { MICROSECOND } from '../../../engine/clock';
-import { formatFrequency } from '../../../engine/format';
-import type { RegisterViews } from '../../../engine/register-block';
+import { formatFrequency, MICROSECOND, type RegisterViews } from '../../../engine';
 import type { ChipContext } from '../../context';
 import { CRYSTALS, type SysctlTable } from './registers';
 

@@ -1,5 +1,5 @@
 import type { SleepMode } from '../../../cpu/connections';
-import type { RegisterViews } from '../../../engine/register-block';
+import type { RegisterViews } from '../../../engine';
 import type { ChipContext } from '../../context';
 import type { Peripheral } from '../../peripheral';
 import type { SysctlTable } from './registers';

@@ -1,4 +1,4 @@
-import { bit, bits, type FieldTable, type RegisterTable } from '../../../engine/register-table';
+import { bit, bits, type FieldTable, type RegisterTable } from '../../../engine';
 import type { Part } from '../../parts/part';
 import { RESIDENT_REGISTERS } from '../flash/registers';
 import { capabilities, fieldsOf, gateBits, maskOf, type Bits } from './capabilities';

@@ -1,8 +1,5 @@
 import type { SleepMode } from '../../../cpu/connections';
-import { hex } from '../../../engine/format';
-import { Listeners } from '../../../engine/listeners';
-import type { RegisterHooks } from '../../../engine/register-block';
-import { fieldValue } from '../../../engine/register-table';
+import { fieldValue, hex, Listeners, type RegisterHooks } from '../../../engine';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { statusAndClear } from '../../status-and-clear';
 import type { ResidentRegisters } from '../flash/resident-registers';

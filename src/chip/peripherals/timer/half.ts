@@ -1,11 +1,9 @@
-import { formatFrequency } from '../../../engine/format';
-import type { GatedAlarm, GatedClock } from '../../../engine/gated-clock';
-import { ComputedOutput } from '../../pins/computed-output';
+import { formatFrequency, type GatedAlarm, type GatedClock } from '../../../engine';
+import { ComputedOutput, Drive, type Level } from '../../pins';
 import type { ChipContext } from '../../context';
 import { DownCounter } from '../../down-counter';
 import { describedBlocks } from '../../parts/part';
-import { Drive, type Level } from '../../pins/drive';
-import { RoutingCheck } from '../../pins/routing-check';
+import { RoutingCheck } from '../../routing-check';
 
 export type TimerMode = 'one-shot' | 'periodic' | 'RTC' | 'edge count' | 'edge time' | 'PWM';
 

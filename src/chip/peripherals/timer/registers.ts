@@ -1,4 +1,4 @@
-import { bit, bits, type FieldSpec, type RegisterTable } from '../../../engine/register-table';
+import { bit, bits, type FieldSpec, type RegisterTable } from '../../../engine';
 
 const MODE = bits(1, 0, 'Mode', { values: { 1: 'one-shot', 2: 'periodic', 3: 'capture' } });
 const CAPTURE_MODE = bit(2, 'What a capture does', { values: { 0: 'edge count', 1: 'edge time' } });

@@ -1,4 +1,4 @@
-import type { RegisterHooks } from '../../../engine/register-block';
+import type { RegisterHooks } from '../../../engine';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { TimerHalf, type HalfSettings, type TimerMode } from './half';
 import { TIMER_REGISTERS } from './registers';

@@ -1,4 +1,4 @@
-import type { Level } from '../../pins/drive';
+import type { Level } from '../../pins';
 
 /** The shape of a character on an asynchronous line. Formats are frozen, so state may hold them. */
 export interface FrameFormat {

@@ -1,6 +1,6 @@
-import type { StateStore } from '../../../engine/state';
+import type { StateStore } from '../../../engine';
 import type { LineTimer } from '../../line-timer';
-import type { Level } from '../../pins/drive';
+import type { Level } from '../../pins';
 import { decodeFrame, FORMAT_8N1, frameBits, FrameError, stopBitIndex, type FrameFormat } from './frame';
 
 export interface ReceiverHooks {

@@ -1,6 +1,6 @@
-import type { StateStore } from '../../../engine/state';
+import type { StateStore } from '../../../engine';
 import type { LineTimer } from '../../line-timer';
-import type { Level } from '../../pins/drive';
+import type { Level } from '../../pins';
 
 /** An IrDA pulse is 3/16 of a bit wide. That it begins at 7/16 is a guess from the data sheet's figure. */
 export const PULSE_WIDTH = 3 / 16;

@@ -1,9 +1,6 @@
-import { Fifo } from '../../../engine/fifo';
-import type { GatedAlarm } from '../../../engine/gated-clock';
-import { Listeners } from '../../../engine/listeners';
+import { Fifo, type GatedAlarm, Listeners } from '../../../engine';
 import { cycleTimer } from '../../line-timer';
-import type { Level } from '../../pins/drive';
-import type { PinFunction } from '../../pins/pin-function';
+import type { Level, PinFunction } from '../../pins';
 import type { UartCore } from './core';
 import { FrameError } from './frame';
 import { LineReceiver } from './line-receiver';

@@ -1,4 +1,4 @@
-import { bit, bits, READ_ONLY, type FieldTable, type RegisterTable } from '../../../engine/register-table';
+import { bit, bits, type FieldTable, READ_ONLY, type RegisterTable } from '../../../engine';
 import { identificationRegisters } from '../../identification-registers';
 
 /** Each interrupt's bit in UARTIM, UARTRIS, UARTMIS and UARTICR. */

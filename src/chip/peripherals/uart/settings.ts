@@ -1,4 +1,4 @@
-import type { RegisterViews } from '../../../engine/register-block';
+import type { RegisterViews } from '../../../engine';
 import type { ChipContext } from '../../context';
 import { DEFAULT_BAUD, FORMAT_8N1, type FrameFormat } from './frame';
 import { NO_PULSES, PULSE_WIDTH } from './line-transmitter';

@@ -1,10 +1,6 @@
-import { MILLISECOND } from '../../../engine/clock';
-import { Fifo } from '../../../engine/fifo';
-import type { GatedAlarm } from '../../../engine/gated-clock';
-import { Listeners } from '../../../engine/listeners';
-import type { Alarm } from '../../../engine/scheduler';
+import { type Alarm, Fifo, type GatedAlarm, Listeners, MILLISECOND } from '../../../engine';
 import { cycleTimer } from '../../line-timer';
-import type { Level } from '../../pins/drive';
+import type { Level } from '../../pins';
 import type { UartCore } from './core';
 import { dataOf, encodeFrame, frameBits, inverse } from './frame';
 import { LineTransmitter, NO_PULSES } from './line-transmitter';

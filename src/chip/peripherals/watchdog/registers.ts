@@ -1,4 +1,4 @@
-import { bit, bits, type RegisterTable } from '../../../engine/register-table';
+import { bit, bits, type RegisterTable } from '../../../engine';
 import { identificationRegisters } from '../../identification-registers';
 
 // prettier-ignore

@@ -1,6 +1,4 @@
-import { SECOND } from '../../../engine/clock';
-import { formatDuration, hex } from '../../../engine/format';
-import { Listeners } from '../../../engine/listeners';
+import { formatDuration, hex, Listeners, SECOND } from '../../../engine';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { WATCHDOG_REGISTERS } from './registers';
 

@@ -1,6 +1,6 @@
-import type { GatedClock } from '../../engine/gated-clock';
-import type { ChipContext } from '../context';
-import type { PinFunction } from './pin-function';
+import type { GatedClock } from '../engine';
+import type { ChipContext } from './context';
+import type { PinFunction } from './pins';
 
 const GRACE_SECONDS = 0.002;
 
