@@ -1,6 +1,6 @@
 import type { RunLimit } from '../machine/machine';
 import { SP } from '../cpu/register-file';
-import { lazy } from '../symbols/collections';
+import { lazy } from '../engine';
 import { Breakpoints } from './breakpoints/breakpoints';
 import { Filters } from './breakpoints/filters';
 import type { BreakpointLocation } from './breakpoints/locations';

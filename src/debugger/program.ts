@@ -1,8 +1,7 @@
 import type { Machine } from '../machine/machine';
 import { disassemble, type Disassembled } from '../cpu/isa/disassembler';
 import { hex } from '../engine';
-import type { Symbols } from '../symbols/model';
-import type { Peekable, SourcePosition } from '../symbols/types/types';
+import type { Peekable, SourcePosition, Symbols } from '../symbols';
 
 /** A machine with what is known of its firmware. `symbols` may have been opened with no file. */
 export interface Program {

@@ -2,9 +2,9 @@ import type { Machine } from '../machine/machine';
 import { SRAM_BASE } from '../cpu/memory-map';
 import { type ElfFile, SHF } from '../formats/image/elf';
 import { endOf, type Segment } from '../formats/image/segments';
-import { best, getOrInsert } from '../symbols/collections';
+import { best, getOrInsert } from '../engine';
 import { linkedSegments } from '../symbols/functions/linked-code';
-import type { Symbols } from '../symbols/model';
+import type { Symbols } from '../symbols';
 import type { SymbolFile } from '../symbols/symbol-file';
 import { combineSymbols, openSymbolFiles } from '../symbols/symbols';
 

@@ -1,7 +1,7 @@
 import type { Machine } from '../machine/machine';
 import { CORE_REGISTER_NAMES, type CoreRegisterName } from '../cpu/registers';
 import { bit, bits, type FieldTable, hex, InputError, READ_ONLY, SECOND } from '../engine';
-import type { InlineFrame } from '../symbols/model';
+import type { InlineFrame } from '../symbols';
 import { memoryOf, type Program } from './program';
 import { topFrame, type MachineFrame } from './stack/stack';
 import type { EvalContext, ValueFrame, MachineVariable, Target } from './values';

@@ -1,5 +1,6 @@
 // What the other folders use of the engine.
 export * from './clock';
+export * from './collections';
 export * from './engine';
 export * from './fifo';
 export * from './format';

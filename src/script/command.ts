@@ -1,7 +1,7 @@
 import type { Machine } from '../machine/machine';
 import type { Listeners } from '../engine';
 import type { Image } from '../formats/image/image';
-import type { Symbols } from '../symbols/model';
+import type { Symbols } from '../symbols';
 import type { LineReader } from './line-reader';
 
 /** What the host gives a script, besides the machine. */

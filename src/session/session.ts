@@ -4,7 +4,7 @@ import { attemptAll, Listeners } from '../engine';
 import type { ElfFile } from '../formats/image/elf';
 import type { Firmware } from '../formats/image/firmware';
 import type { Image } from '../formats/image/image';
-import type { Symbols } from '../symbols/model';
+import type { Symbols } from '../symbols';
 import type { Attachment, Host } from './host';
 import type { Options } from '../options/options';
 import type { Scripting } from './scripting';

@@ -2,7 +2,7 @@
 import { type ElfFile, isAllocated } from '../formats/image/elf';
 import { contains, LAYOUT } from '../cpu/memory-map';
 import { wordAt } from '../formats/image/segments';
-import { extent, firstOf } from './collections';
+import { extent, firstOf } from '../engine';
 import { linkedSegments } from './functions/linked-code';
 import type { AddressRange } from './model';
 import type { SymbolTable } from './names/symbol-table';

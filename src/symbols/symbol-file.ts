@@ -1,9 +1,9 @@
 import { BreakpointResolver } from './lines/breakpoints';
 import { CallSites } from './functions/call-sites';
-import { lazy } from './collections';
+import { lazy } from '../engine';
 import type { Demangle } from './names/demangle';
 import { readCallFrames } from './dwarf/call-frames';
-import { DebugInfo } from './dwarf/debug-info';
+import { DebugInfo } from './dwarf';
 import { Macros } from './dwarf/macros';
 import type { Sections } from './dwarf/sections';
 import { FunctionIndex } from './functions/function-index';

@@ -1,7 +1,7 @@
 import { type ElfFile, SHT } from '../formats/image/elf';
-import { firstOf, groupBy, lazy, memoise } from './collections';
+import { firstOf, groupBy, lazy, memoise } from '../engine';
 import { type Demangle, loadDemangler, mentionsMangledNames } from './names/demangle';
-import { At } from './dwarf/constants';
+import { At } from './dwarf';
 import { Sections } from './dwarf/sections';
 import { entryOf } from './functions/function-index';
 import { hasOnlyOneBody, locationsOf } from './functions/function-lookup';

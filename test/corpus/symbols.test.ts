@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { checkStart, combineImages } from '../../src/formats/image/firmware';
 import { parseImage } from '../../src/formats/image/image';
-import { inRanges } from '../../src/symbols/collections';
+import { inRanges } from '../../src/engine/collections';
 import { concrete, sizeOf } from '../../src/symbols/types/types';
 import { compareUnwinders } from '../symbols/compare-unwinders';
 import { frameAt, labelledMachine, localAt, openFile, present } from '../symbols/open';

@@ -1,8 +1,8 @@
 import type { ExecutionCounts } from '../../cpu/execution-counts';
 import type { Disassembled } from '../../cpu/isa/disassembler';
 import type { Coverage, CoverageEntry } from '../../formats/lcov';
-import { getOrInsert } from '../../symbols/collections';
-import type { FunctionInfo, LineRow, Symbols } from '../../symbols/model';
+import { getOrInsert } from '../../engine';
+import type { FunctionInfo, LineRow, Symbols } from '../../symbols';
 import { instructionAt, onLine, type Program } from '../program';
 import { turnsOfEndlessLoops } from './endless-loops';
 

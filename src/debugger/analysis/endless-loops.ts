@@ -1,7 +1,7 @@
 import type { ExecutionCounts } from '../../cpu/execution-counts';
 import type { Disassembled } from '../../cpu/isa/disassembler';
-import { groupBy } from '../../symbols/collections';
-import type { LineRow, Symbols } from '../../symbols/model';
+import { groupBy } from '../../engine';
+import type { LineRow, Symbols } from '../../symbols';
 
 /** From the first instruction of its body to the last branch that leads back. */
 interface Loop {

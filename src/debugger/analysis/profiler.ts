@@ -1,6 +1,5 @@
-import { MICROSECOND } from '../../engine';
-import { getOrInsert } from '../../symbols/collections';
-import type { SourcePosition } from '../../symbols/types/types';
+import { getOrInsert, MICROSECOND } from '../../engine';
+import type { SourcePosition } from '../../symbols';
 import type { Program } from '../program';
 import { walkStack, type StackFrame } from '../stack/stack';
 

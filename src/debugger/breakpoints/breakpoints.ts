@@ -1,6 +1,5 @@
 import type { Stop, Watchpoint } from '../../cpu/debug-hooks';
-import { caught, hex, InputError, Listeners } from '../../engine';
-import { best, groupBy, lazy } from '../../symbols/collections';
+import { best, caught, groupBy, hex, InputError, lazy, Listeners } from '../../engine';
 import { busAddress } from '../checks/addresses';
 import type { PendingHalt, Halt, View } from '../control/halt';
 import { describeCode, type Program } from '../program';

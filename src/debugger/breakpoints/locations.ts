@@ -1,5 +1,5 @@
 import { didYouMean, hex, InputError } from '../../engine';
-import type { CodeLocation, Symbols } from '../../symbols/model';
+import type { CodeLocation, Symbols } from '../../symbols';
 import type { View } from '../control/halt';
 import { fileName, onLine, type Program } from '../program';
 import { functionCodeAt, statementsOf } from '../control/source-line';

@@ -2,7 +2,7 @@ import type { Machine } from '../../machine/machine';
 import { PERIPHERAL_BASE } from '../../cpu/memory-map';
 import type { DataAccess } from '../../cpu/debug-hooks';
 import { fieldValue, hex } from '../../engine';
-import type { Symbols } from '../../symbols/model';
+import type { Symbols } from '../../symbols';
 import { describeCode } from '../program';
 import type { FoundRegister } from '../registers/register-catalogue';
 import { pathName } from '../registers/register-path';

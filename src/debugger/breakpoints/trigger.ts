@@ -1,5 +1,4 @@
-import { caught, InputError } from '../../engine';
-import { lazy, partitionPoint } from '../../symbols/collections';
+import { caught, InputError, lazy, partitionPoint } from '../../engine';
 import { checkExpression, evaluate, parseExpression, type Expression } from '../expressions';
 import { COMPARISONS } from '../expressions/operators';
 import { display, isTrue, type EvalContext, type Target } from '../values';

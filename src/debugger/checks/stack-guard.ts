@@ -1,6 +1,5 @@
-import { hex } from '../../engine';
-import { extent, inRange, inRanges } from '../../symbols/collections';
-import type { AddressRange } from '../../symbols/model';
+import { extent, hex, inRange, inRanges } from '../../engine';
+import type { AddressRange } from '../../symbols';
 import type { Program } from '../program';
 import { all } from '../control/traps';
 

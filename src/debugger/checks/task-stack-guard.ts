@@ -1,6 +1,5 @@
 import { PENDSV } from '../../cpu/exceptions/numbers';
-import { hex } from '../../engine';
-import { lazy } from '../../symbols/collections';
+import { hex, lazy } from '../../engine';
 import { type FreeRtos, kernelFinder, SWITCH_BYTES, taskName } from '../rtos/freertos';
 import type { Program } from '../program';
 import { all } from '../control/traps';

@@ -1,5 +1,5 @@
 import type { Fault } from '../../cpu/exceptions/faults';
-import { lazy } from '../../symbols/collections';
+import { lazy } from '../../engine';
 import { describeCode, type Program } from '../program';
 import { all } from '../control/traps';
 import { describeFault } from './explain';

@@ -1,7 +1,6 @@
 import { isExceptionReturn } from '../../cpu/exceptions/frame';
 import { LR } from '../../cpu/register-file';
-import { InputError } from '../../engine';
-import { inRanges } from '../../symbols/collections';
+import { InputError, inRanges } from '../../engine';
 import type { Halt, View } from './halt';
 import type { Plan } from '../history/timeline';
 import { callBefore, instructionAt, onLine } from '../program';

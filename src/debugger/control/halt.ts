@@ -1,5 +1,4 @@
-import type { FunctionInfo } from '../../symbols/model';
-import type { SourcePosition } from '../../symbols/types/types';
+import type { FunctionInfo, SourcePosition } from '../../symbols';
 
 /** One address can map to several source positions. This says which one the user sees. */
 export interface View {

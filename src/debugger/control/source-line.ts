@@ -1,7 +1,6 @@
 import { SP } from '../../cpu/register-file';
 import type { Disassembled } from '../../cpu/isa/disassembler';
-import type { AddressRange, FunctionInfo, Symbols } from '../../symbols/model';
-import type { SourcePosition } from '../../symbols/types/types';
+import type { AddressRange, FunctionInfo, SourcePosition, Symbols } from '../../symbols';
 import type { View } from './halt';
 import { instructionAt, onLine, type Program } from '../program';
 import { topFrame } from '../stack/stack';

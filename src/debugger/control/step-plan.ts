@@ -1,5 +1,5 @@
 import { HARD_FAULT, SVCALL, USAGE_FAULT } from '../../cpu/exceptions/numbers';
-import { inRanges } from '../../symbols/collections';
+import { inRanges } from '../../engine';
 import { INTERNAL_STOP, type RunControl } from './run-control';
 import type { Timeline, Plan } from '../history/timeline';
 import type { Program } from '../program';

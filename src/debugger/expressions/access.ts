@@ -1,6 +1,5 @@
 import { didYouMean, InputError } from '../../engine';
-import { endsWithParts, splitQualified } from '../../symbols/names/names';
-import { concrete, sizeOf, structOf, type Type } from '../../symbols/types/types';
+import { concrete, endsWithParts, sizeOf, splitQualified, structOf, type Type } from '../../symbols';
 import { arrayOf, pointerTo, UINT32 } from '../values/builtin-types';
 import { dynamicObject, withAllBases } from '../values/classes';
 import { elementAt, elementType, lengthOf } from '../values/elements';

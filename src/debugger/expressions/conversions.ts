@@ -1,5 +1,5 @@
 import { InputError } from '../../engine';
-import { concrete, sizeOf, structOf, type Type } from '../../symbols/types/types';
+import { concrete, sizeOf, structOf, type Type } from '../../symbols';
 import { asBase } from '../values/classes';
 import { bitsOf, isFloat, isScalar, numberOf, scalarValue } from '../values/scalars';
 import { constantStore } from '../values/stores';

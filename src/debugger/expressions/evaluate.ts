@@ -1,6 +1,6 @@
 import { InputError } from '../../engine';
 import { NO_FRAME } from '../../symbols/dwarf/environment';
-import { concrete, sizeOf } from '../../symbols/types/types';
+import { concrete, sizeOf } from '../../symbols';
 import { unwrapSlice } from '../values/members';
 import { UNSIGNED } from '../values/builtin-types';
 import { isScalar, referent, scalarValue } from '../values/scalars';

@@ -1,5 +1,5 @@
 import { InputError } from '../../engine';
-import { concrete, sizeOf, structOf, type Type } from '../../symbols/types/types';
+import { concrete, sizeOf, structOf, type Type } from '../../symbols';
 import { arrayOf, CHAR, pointerTo, SIZE_T } from '../values/builtin-types';
 import { isScalar, isTrue, referent, scalarValue } from '../values/scalars';
 import { bytesStore, type Store } from '../values/stores';

@@ -1,4 +1,4 @@
-import type { Type } from '../../symbols/types/types';
+import type { Type } from '../../symbols';
 import { DOUBLE, FLOAT, INT, LONG_LONG, UNSIGNED, UNSIGNED_LONG_LONG } from '../values/builtin-types';
 import type { Scalar } from '../values/scalars';
 import { ESCAPES } from '../values/strings';

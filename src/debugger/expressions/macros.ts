@@ -1,4 +1,4 @@
-import type { Macro } from '../../symbols/model';
+import type { Macro } from '../../symbols';
 import { ExpressionError, MAX_DEPTH, MAX_LENGTH, MAX_TOKENS, tooDeep } from './errors';
 import { tokenise, type Token } from './lexer';
 

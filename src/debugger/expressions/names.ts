@@ -1,5 +1,5 @@
 import { didYouMean, InputError } from '../../engine';
-import type { LinkerSymbol } from '../../symbols/model';
+import { concrete, type LinkerSymbol, type Type, VOID } from '../../symbols';
 import {
   arrayOf,
   BOOL,
@@ -15,7 +15,6 @@ import { blockValue, hardwareMembers, registersOf } from '../values/peripherals'
 import { pointee, scalarValue, type Scalar } from '../values/scalars';
 import { ifAvailable, OPTIMISED_OUT_STORE } from '../values/stores';
 import type { EvalContext } from '../values/target';
-import { concrete, VOID, type Type } from '../../symbols/types/types';
 import { localsOf, valueAt, variableValue, type Value } from '../values/value';
 import { findMember, memberNames } from './access';
 import { TYPE_WORDS } from './type-parser';

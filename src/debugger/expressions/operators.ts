@@ -1,5 +1,5 @@
 import { InputError } from '../../engine';
-import { isSigned, sizeOf, type BaseType, type Type } from '../../symbols/types/types';
+import { type BaseType, isSigned, sizeOf, type Type } from '../../symbols';
 import { DOUBLE, FLOAT, INT, integerType, pointerTo } from '../values/builtin-types';
 import { lengthOf } from '../values/elements';
 import { unwrapSlice } from '../values/members';

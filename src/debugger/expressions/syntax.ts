@@ -1,4 +1,4 @@
-import type { QualifiedType } from '../../symbols/types/types';
+import type { QualifiedType } from '../../symbols';
 import type { NumberLiteral } from './literals';
 
 /** One step from a type to another that is made of it. */

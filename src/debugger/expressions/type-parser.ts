@@ -1,4 +1,4 @@
-import type { QualifiedType } from '../../symbols/types/types';
+import type { QualifiedType } from '../../symbols';
 import type { Derivation, Node, TypeSyntax } from './syntax';
 import type { TokenStream } from './token-stream';
 

@@ -1,6 +1,5 @@
 import type { Machine } from '../../machine/machine';
-import { type Snapshot, textBytes } from '../../engine';
-import { partitionPoint } from '../../symbols/collections';
+import { partitionPoint, type Snapshot, textBytes } from '../../engine';
 
 const HISTORY_BYTES = 256 << 20;
 const MOST_SNAPSHOTS = 2000;

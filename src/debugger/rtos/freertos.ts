@@ -1,8 +1,7 @@
 import { SP } from '../../cpu/register-file';
 import { EXC_RETURN } from '../../cpu/exceptions/frame';
-import type { LinkerSymbol } from '../../symbols/model';
+import { concrete, type LinkerSymbol, sizeOf, structOf, type Type } from '../../symbols';
 import { CALLEE_SAVED } from '../../symbols/frames/thumb-effects';
-import { concrete, sizeOf, structOf, type Type } from '../../symbols/types/types';
 import type { Program } from '../program';
 import { MachineFrame, stackedRegisters, topFrame } from '../stack/stack';
 

@@ -1,4 +1,4 @@
-import { getOrInsert } from '../../symbols/collections';
+import { getOrInsert } from '../../engine';
 import { type FreeRtos, kernelFinder, type RtosTask } from './freertos';
 import type { View } from '../control/halt';
 import type { Program } from '../program';

@@ -1,5 +1,4 @@
-import { concrete, sizeOf, type Variable } from '../../symbols/types/types';
-import type { FunctionInfo } from '../../symbols/model';
+import { concrete, type FunctionInfo, sizeOf, type Variable } from '../../symbols';
 import { SPECIAL_REGISTERS } from '../target';
 import { blockValue, CORE_REGISTERS, machineValue, variableValue, type Child, type EvalContext } from '../values';
 import { valueOfBits } from '../values/value';

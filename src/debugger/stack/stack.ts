@@ -1,12 +1,10 @@
 import { PC, SP } from '../../cpu/register-file';
 import type { ActiveException } from '../../cpu/exceptions/exception-flow';
 import { EXC_RETURN, FRAME_REGISTERS, isExceptionReturn, isFrameBelow, stackAbove } from '../../cpu/exceptions/frame';
-import { hex } from '../../engine';
-import { lazy } from '../../symbols/collections';
-import type { Call, InlineFrame, RegisterValues, UnwoundFrame } from '../../symbols/model';
+import { hex, lazy } from '../../engine';
+import type { Call, FrameContext, InlineFrame, RegisterValues, SourcePosition, UnwoundFrame } from '../../symbols';
 import { CALLEE_SAVED } from '../../symbols/frames/thumb-effects';
 import { isSparedBy } from '../../symbols/frames/thumb-frames';
-import type { FrameContext, SourcePosition } from '../../symbols/types/types';
 import { callBefore, memoryOf, onLine, type Program } from '../program';
 
 const SCRATCH = [0, 1, 2, 3, 12];

@@ -3,7 +3,7 @@ import type { Pin } from '../../chip/pins';
 import { EXCEPTION_COUNT, NMI } from '../../cpu/exceptions/numbers';
 import type { DataAccess } from '../../cpu/debug-hooks';
 import { didYouMean, InputError } from '../../engine';
-import { concrete, sizeOf } from '../../symbols/types/types';
+import { concrete, sizeOf } from '../../symbols';
 import { evaluate } from '../expressions';
 import type { Program } from '../program';
 import { globalContextOf } from '../target';

@@ -1,5 +1,4 @@
-import { canonicalTypeName } from '../../symbols/names/names';
-import { VOID, type BaseType, type Encoding, type PointerType, type Type } from '../../symbols/types/types';
+import { type BaseType, canonicalTypeName, type Encoding, type PointerType, type Type, VOID } from '../../symbols';
 
 const base = (name: string, size: number, encoding: Encoding): BaseType => ({ kind: 'base', name, size, encoding });
 const alias = (name: string, target: Type): Type & { name: string } => ({ kind: 'typedef', name, target });

@@ -1,4 +1,4 @@
-import { concrete, sizeOf, structOf } from '../../symbols/types/types';
+import { concrete, sizeOf, structOf } from '../../symbols';
 import { baseObjects, dynamicObject } from './classes';
 import { display, type DisplayOptions } from './display';
 import { elementAt, lengthOf } from './elements';

@@ -1,4 +1,4 @@
-import { structOf, type BaseClass, type StructType } from '../../symbols/types/types';
+import { type BaseClass, structOf, type StructType } from '../../symbols';
 import { ifAvailable, OPTIMISED_OUT_STORE } from './stores';
 import { addressOf, nameFrom, partOf, quoteName, type Child, type Value } from './value';
 

@@ -1,6 +1,12 @@
 import { hex } from '../../engine';
-import { withoutTemplateArguments } from '../../symbols/names/names';
-import { concrete, sizeOf, type ArrayType, type PointerType, type StructType } from '../../symbols/types/types';
+import {
+  type ArrayType,
+  concrete,
+  type PointerType,
+  sizeOf,
+  type StructType,
+  withoutTemplateArguments,
+} from '../../symbols';
 import { CHAR } from './builtin-types';
 import { baseObjects, dynamicObject } from './classes';
 import { elementAt, elementType, lengthOf } from './elements';

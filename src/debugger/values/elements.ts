@@ -1,4 +1,4 @@
-import { concrete, sizeOf, type ArrayType, type Type } from '../../symbols/types/types';
+import { type ArrayType, concrete, sizeOf, type Type } from '../../symbols';
 import { nameFrom, partOf, type Value } from './value';
 
 /** What one index takes from an array: a row, if it has more dimensions. */

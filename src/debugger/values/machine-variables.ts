@@ -1,4 +1,4 @@
-import { VOID, type Type } from '../../symbols/types/types';
+import { type Type, VOID } from '../../symbols';
 import { CODE, DOUBLE, pointerTo, UINT32, UINT64 } from './builtin-types';
 import { listFields } from './peripherals';
 import { bitsOf, scalarValue } from './scalars';

@@ -1,5 +1,4 @@
-import { splitQualified } from '../../symbols/names/names';
-import { concrete, structOf, type Member, type StructType } from '../../symbols/types/types';
+import { concrete, type Member, splitQualified, structOf, type StructType } from '../../symbols';
 import { arrayOf } from './builtin-types';
 import { hardwareMembers } from './peripherals';
 import { bitsOf, pointee } from './scalars';

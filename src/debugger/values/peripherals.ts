@@ -8,7 +8,7 @@ import {
   shownOffset,
 } from '../../engine';
 import { toBytes } from '../../symbols/dwarf/reader';
-import type { StructType } from '../../symbols/types/types';
+import type { StructType } from '../../symbols';
 import { arrayOf, UINT32 } from './builtin-types';
 import { extract, insert, type Store } from './stores';
 import type { EvalContext } from './target';

@@ -1,6 +1,5 @@
 import { hex } from '../../engine';
-import type { Symbols } from '../../symbols/model';
-import { concrete, sizeOf, type EnumType } from '../../symbols/types/types';
+import { concrete, type EnumType, sizeOf, type Symbols } from '../../symbols';
 import { bitsOf, floatOfBits, hasEncoding, isFloat, numberOf } from './scalars';
 import { isAlwaysText, isCharacter, isPrintableAscii, quoteCharacter } from './strings';
 import { widthOf, type Format, type Value } from './value';

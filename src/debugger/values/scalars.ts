@@ -1,6 +1,6 @@
 import { InputError } from '../../engine';
 import { decodeFloat, encodeFloat } from '../../symbols/dwarf/arithmetic';
-import { concrete, isSigned, sizeOf, type Type } from '../../symbols/types/types';
+import { concrete, isSigned, sizeOf, type Type } from '../../symbols';
 import { typeName } from './type-names';
 import { addressOf, kindOf, valueAt, valueOfBits, widthOf, type Value } from './value';
 import type { EvalContext } from './target';

@@ -1,6 +1,6 @@
 import { hex, InputError } from '../../engine';
 import { littleEndian, toBytes } from '../../symbols/dwarf/reader';
-import type { Location, Piece } from '../../symbols/types/types';
+import type { Location, Piece } from '../../symbols';
 import type { EvalContext, Target } from './target';
 
 /** Where the bits of a value are kept. Offsets and sizes count bits, lowest first. */

@@ -1,4 +1,4 @@
-import { concrete, sizeOf, type Type } from '../../symbols/types/types';
+import { concrete, sizeOf, type Type } from '../../symbols';
 import { hasEncoding } from './scalars';
 import { Unavailable } from './stores';
 import type { Value } from './value';

@@ -1,6 +1,5 @@
 import type { BusBlock, FieldTable } from '../../engine';
-import type { InlineFrame, Symbols } from '../../symbols/model';
-import type { FrameContext, Peekable } from '../../symbols/types/types';
+import type { FrameContext, InlineFrame, Peekable, Symbols } from '../../symbols';
 
 /** What an expression calls `$name`, other than r0 to r15, which belong to the frame. */
 export interface MachineVariable {

@@ -1,5 +1,4 @@
-import { canonicalTypeName } from '../../symbols/names/names';
-import type { EnumType, StructType, Type } from '../../symbols/types/types';
+import { canonicalTypeName, type EnumType, type StructType, type Type } from '../../symbols';
 
 /** Bounds the work on debug information whose types form a loop. */
 const MAX_STEPS = 200;

@@ -1,5 +1,5 @@
 import type { BusBlock, FieldSpec } from '../../engine';
-import { concrete, sizeOf, type Type, type Variable } from '../../symbols/types/types';
+import { concrete, sizeOf, type Type, type Variable } from '../../symbols';
 import { constantStore, locationStore, memoryStore, type Store } from './stores';
 import type { EvalContext } from './target';
 

@@ -1,8 +1,14 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { append, best, firstOf, lazy } from '../../symbols/collections';
-import type { Symbols } from '../../symbols/model';
-import { bestSuffixMatches, fileNameKey, isAbsolutePath, normalisePath, suffixScore } from '../../symbols/lines/paths';
+import { append, best, firstOf, lazy } from '../../engine';
+import {
+  bestSuffixMatches,
+  fileNameKey,
+  isAbsolutePath,
+  normalisePath,
+  suffixScore,
+  type Symbols,
+} from '../../symbols';
 import type { Session } from '../../session/session';
 import { attempt } from '../files/files';
 import { resemblance } from './source-resemblance';

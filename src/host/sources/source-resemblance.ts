@@ -1,5 +1,4 @@
-import type { Symbols } from '../../symbols/model';
-import { fileNameKey } from '../../symbols/lines/paths';
+import { fileNameKey, type Symbols } from '../../symbols';
 
 /** `shifted`: it has the functions, on other lines. `unknown`: the debug information names none to look for. */
 export type Resemblance = 'same' | 'shifted' | 'foreign' | 'unknown';

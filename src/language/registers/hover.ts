@@ -1,4 +1,4 @@
-import { lazy } from '../../symbols/collections';
+import { lazy } from '../../engine';
 import type { LineHover, LiveValues, HoverQuery } from '../protocol';
 import { tokenAt } from '../text';
 import { describeSubject } from './describe';

@@ -3,15 +3,14 @@ import type { Position } from 'vscode-languageserver';
 import { Machine } from '../../machine/machine';
 import { globalContextOf } from '../../debugger/target';
 import type { EvalContext } from '../../debugger/values';
-import { InputError } from '../../engine';
+import { InputError, lazy } from '../../engine';
 import { resolvePath } from '../../host/files/files';
 import { readFirmware, readSymbolFiles } from '../../host/firmware/images';
 import { RunFiles } from '../../host/files/run-files';
 import { splitImageAddress } from '../../formats/image/image';
 import { parseScript } from '../../script/parser';
 import type { Options } from '../../options/options';
-import { lazy } from '../../symbols/collections';
-import type { Symbols } from '../../symbols/model';
+import type { Symbols } from '../../symbols';
 import { openSymbols } from '../../symbols/symbols';
 
 /** A script as the editor has it. Without a folder, as when it is unsaved or not trusted, no file is opened. */

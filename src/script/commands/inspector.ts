@@ -2,7 +2,7 @@ import { checkExpression, evaluate, type Expression, parseExpression } from '../
 import { globalContextOf, targetOf } from '../../debugger/target';
 import { type EvalContext, display, isTrue, type Target } from '../../debugger/values';
 import { caught, InputError } from '../../engine';
-import type { Symbols } from '../../symbols/model';
+import type { Symbols } from '../../symbols';
 import type { ScriptContext } from '../command';
 
 /** A result, and the memory words that it was computed from. No `words` if it depends on anything else too. */

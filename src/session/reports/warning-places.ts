@@ -3,8 +3,7 @@ import { isExceptionReturn } from '../../cpu/exceptions/frame';
 import { CORE_REGISTER_NAMES } from '../../cpu/registers';
 import { type FirmwareWarning, hex } from '../../engine';
 import { SRAM_BASE } from '../../cpu/memory-map';
-import type { RegisterValues, Symbols } from '../../symbols/model';
-import type { Peekable, SourcePosition } from '../../symbols/types/types';
+import type { Peekable, RegisterValues, SourcePosition, Symbols } from '../../symbols';
 
 export interface PlacedWarning extends FirmwareWarning {
   /** In the innermost frame that is the user's own code, or else in the innermost of all. The path is the ELF's. */

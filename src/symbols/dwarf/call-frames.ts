@@ -1,6 +1,5 @@
 /** Call-frame information, from .debug_frame and .eh_frame: for an address, the rules that find the caller. */
-import { hex } from '../../engine';
-import { memoise, RangeMap } from '../collections';
+import { hex, memoise, RangeMap } from '../../engine';
 import type { AddressRange } from '../model';
 import { withoutThumbBit } from './lists';
 import { attempt, DwarfError, Reader } from './reader';

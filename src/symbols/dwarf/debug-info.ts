@@ -1,5 +1,4 @@
-import { hex } from '../../engine';
-import { getOrInsert, lazy, memoise, partitionPoint } from '../collections';
+import { getOrInsert, hex, lazy, memoise, partitionPoint } from '../../engine';
 import type { SourcePosition } from '../types/types';
 import { Abbreviations } from './abbreviations';
 import { At } from './constants';

@@ -1,6 +1,5 @@
 /** The tree of .debug_info: units, their entries and the entries' attributes, which all refer to each other. */
-import { hex } from '../../engine';
-import { lazy, partitionPoint } from '../collections';
+import { hex, lazy, partitionPoint } from '../../engine';
 import { joinPath } from '../lines/paths';
 import type { Language } from '../types/types';
 import type { Abbreviation, Abbreviations } from './abbreviations';

@@ -1,5 +1,5 @@
 /** Range lists and location lists, which differ only in that an entry of the latter carries an expression. */
-import { inRange } from '../collections';
+import { inRange } from '../../engine';
 import type { AddressRange } from '../model';
 import { At, Form } from './constants';
 import type { Attribute, Die, Unit } from './die';

@@ -1,4 +1,4 @@
-import { firstOf, getOrInsert } from '../collections';
+import { firstOf, getOrInsert } from '../../engine';
 import type { Macro } from '../model';
 import { Attribute, MAX_NESTING, type Unit } from './die';
 import { At, Form } from './constants';

@@ -1,5 +1,5 @@
 import { type ElfFile, type ElfSection, isAllocated, SHF } from '../../formats/image/elf';
-import { extent, memoise, RangeMap } from '../collections';
+import { extent, memoise, RangeMap } from '../../engine';
 import { attempt, Reader } from './reader';
 
 const MAX_WARNINGS = 10;

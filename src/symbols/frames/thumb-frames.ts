@@ -1,6 +1,6 @@
 /** Works out a frame from the code alone, by following every path from the function's entry until one reaches pc. */
 import { LR, PC, SP } from '../../cpu/register-file';
-import { firstOf } from '../collections';
+import { firstOf } from '../../engine';
 import { type Effect, instructionAt, readUnsigned } from './thumb-effects';
 import type { Peekable } from '../types/types';
 

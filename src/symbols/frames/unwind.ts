@@ -1,8 +1,7 @@
 import { LR, PC, SP } from '../../cpu/register-file';
-import { inRange } from '../collections';
+import { inRange } from '../../engine';
 import type { FrameDescription, FrameRules, Rule } from '../dwarf/call-frames';
-import { Budget } from '../dwarf/environment';
-import { evaluateNumber } from '../dwarf/expression';
+import { Budget, evaluateNumber } from '../dwarf';
 import type { RegisterValues, UnwoundFrame } from '../model';
 import { CALLEE_SAVED, instructionAt, readUnsigned } from './thumb-effects';
 import { EMPTY_FRAME, frameAddress, type FrameShape, guessShape, shapeFrom } from './thumb-frames';

@@ -1,7 +1,6 @@
 /** The compiler's call-site records, from which tail calls are reconstructed. */
-import { memoise } from '../collections';
-import { At, Tag } from '../dwarf/constants';
-import type { Die } from '../dwarf/die';
+import { memoise } from '../../engine';
+import { At, type Die, Tag } from '../dwarf';
 import { entryOf, type FunctionIndex } from './function-index';
 import type { Call } from '../model';
 import { instructionAt } from '../frames/thumb-effects';

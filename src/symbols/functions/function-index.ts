@@ -1,8 +1,5 @@
-import { firstOf, inRanges, lazy, memoise, RangeMap } from '../collections';
-import { At, Tag } from '../dwarf/constants';
-import type { DebugInfo } from '../dwarf/debug-info';
-import type { Die, Unit } from '../dwarf/die';
-import { rangesOf, withoutThumbBit } from '../dwarf/lists';
+import { firstOf, inRanges, lazy, memoise, RangeMap } from '../../engine';
+import { At, type DebugInfo, type Die, rangesOf, Tag, type Unit, withoutThumbBit } from '../dwarf';
 import type { AddressRange } from '../model';
 import { BLOCK_TAGS } from '../names/name-index';
 

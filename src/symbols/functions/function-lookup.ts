@@ -1,4 +1,4 @@
-import { At } from '../dwarf/constants';
+import { At } from '../dwarf';
 import { entryOf } from './function-index';
 import type { FunctionLocation } from '../model';
 import { withoutParameters } from '../names/names';

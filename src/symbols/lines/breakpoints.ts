@@ -1,7 +1,5 @@
-import { best, inRanges, memoise } from '../collections';
-import { declaredAt } from '../dwarf/debug-info';
-import { At, Tag } from '../dwarf/constants';
-import type { Die, Unit } from '../dwarf/die';
+import { best, inRanges, memoise } from '../../engine';
+import { At, declaredAt, type Die, Tag, type Unit } from '../dwarf';
 import type { TableRow } from '../dwarf/line-program';
 import { entryOf, type FunctionIndex } from '../functions/function-index';
 import type { LineIndex } from './line-index';

@@ -1,7 +1,6 @@
-import { groupBy, lazy, memoise, partitionPoint, RangeMap } from '../collections';
-import type { DebugInfo } from '../dwarf/debug-info';
+import { groupBy, lazy, memoise, partitionPoint, RangeMap } from '../../engine';
+import type { DebugInfo, Unit } from '../dwarf';
 import type { LineProgram, TableRow } from '../dwarf/line-program';
-import type { Unit } from '../dwarf/die';
 import type { FunctionIndex } from '../functions/function-index';
 import type { AddressRange } from '../model';
 

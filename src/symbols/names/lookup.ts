@@ -1,7 +1,6 @@
 /** Chooses among the things of one name, much as the compiler would at an address. */
-import { best, firstOf } from '../collections';
-import { At, Tag } from '../dwarf/constants';
-import type { Die } from '../dwarf/die';
+import { best, firstOf } from '../../engine';
+import { At, type Die, Tag } from '../dwarf';
 import { hasValue } from '../variables/locator';
 import { isFunction, type NameKind, scopeNames, TYPE_KEYWORDS } from './name-index';
 import { fileNameKey, suffixScore } from '../lines/paths';

@@ -1,7 +1,5 @@
-import { groupBy, memoise } from '../collections';
-import { At, Tag } from '../dwarf/constants';
-import type { DebugInfo } from '../dwarf/debug-info';
-import { type Die, MAX_NESTING } from '../dwarf/die';
+import { groupBy, memoise } from '../../engine';
+import { At, type DebugInfo, type Die, MAX_NESTING, Tag } from '../dwarf';
 import { canonicalTypeName, endsWithParts, isIntegerName, splitQualified, withoutTemplateArguments } from './names';
 import type { Language } from '../types/types';
 

@@ -1,8 +1,7 @@
 import { type ElfFile, type ElfSection, isAllocated, SHF, SHT } from '../../formats/image/elf';
-import { best, extent, groupBy, lazy, memoise, partitionPoint, RangeMap } from '../collections';
+import { best, extent, groupBy, lazy, memoise, partitionPoint, RangeMap } from '../../engine';
 import type { Demangle } from './demangle';
-import { withoutThumbBit } from '../dwarf/lists';
-import { Reader, stringAt } from '../dwarf/reader';
+import { Reader, stringAt, withoutThumbBit } from '../dwarf';
 import type { AddressRange, LinkerSymbol } from '../model';
 import { endsWithParts, splitQualified, withoutParameters } from './names';
 

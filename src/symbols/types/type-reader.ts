@@ -1,8 +1,5 @@
-import { best, firstOf, lazy } from '../collections';
-import { At, Tag } from '../dwarf/constants';
-import { type Attribute, type Die, MAX_NESTING } from '../dwarf/die';
-import { Budget, NO_FRAME } from '../dwarf/environment';
-import { evaluateNumber } from '../dwarf/expression';
+import { best, firstOf, lazy } from '../../engine';
+import { At, type Attribute, Budget, type Die, evaluateNumber, MAX_NESTING, NO_FRAME, Tag } from '../dwarf';
 import { isStaticMember, languageOf, type NameIndex, qualifiedName, TYPE_KEYWORDS } from '../names/name-index';
 import type * as Model from './types';
 import { isSigned, sizeOf, type Type, VOID } from './types';

@@ -3,7 +3,7 @@
  * arguments, and IAR swaps registers and omits arguments in the prologue. The function's first instructions show where
  * they really are.
  */
-import { lazy } from '../collections';
+import { lazy } from '../../engine';
 import { type CopyFinder, type RegisterSwaps, type Holder, type LiveRange, UNCERTAIN } from './register-swaps';
 import { CALLEE_SAVED, instructionAt } from '../frames/thumb-effects';
 import {

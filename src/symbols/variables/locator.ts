@@ -1,12 +1,25 @@
 import type { CallSite, CallSites } from '../functions/call-sites';
-import { firstOf } from '../collections';
-import { At, Form, Tag } from '../dwarf/constants';
-import type { Attribute, Die } from '../dwarf/die';
-import { Budget, type Environment, NO_FRAME, readInteger, soleRegister } from '../dwarf/environment';
-import { evaluate, evaluateNumber } from '../dwarf/expression';
-import { expressionAt, rangesOf, withoutThumbBit } from '../dwarf/lists';
+import { firstOf } from '../../engine';
+import {
+  At,
+  attempt,
+  type Attribute,
+  Budget,
+  type Die,
+  type Environment,
+  evaluate,
+  evaluateNumber,
+  expressionAt,
+  Form,
+  NO_FRAME,
+  rangesOf,
+  readInteger,
+  soleRegister,
+  Tag,
+  toBytes,
+  withoutThumbBit,
+} from '../dwarf';
 import { Op } from '../dwarf/operations';
-import { attempt, toBytes } from '../dwarf/reader';
 import { entryOf, type FunctionIndex } from '../functions/function-index';
 import { type NameIndex, qualifiedName } from '../names/name-index';
 import type { SymbolTable } from '../names/symbol-table';

@@ -1,10 +1,7 @@
 import { ArgumentLocator, type Prologue } from './arguments';
-import { best, getOrInsert, groupBy, lazy, memoise } from '../collections';
+import { best, getOrInsert, groupBy, lazy, memoise } from '../../engine';
 import type { Demangle } from '../names/demangle';
-import { At, Tag } from '../dwarf/constants';
-import { calledAt, declaredAt } from '../dwarf/debug-info';
-import type { Die } from '../dwarf/die';
-import { registerRanges } from '../dwarf/lists';
+import { At, calledAt, declaredAt, type Die, registerRanges, Tag } from '../dwarf';
 import { RegisterSwaps, type LiveRange } from './register-swaps';
 import { entryOf, type FunctionIndex } from '../functions/function-index';
 import { hasFixedAddress, hasValue, hostOf, type Locator } from './locator';

@@ -1,4 +1,4 @@
-import type { AddressRange } from './model';
+import type { AddressRange } from '../symbols';
 
 /** Computes once, on first use. */
 export function lazy<T>(compute: () => T): () => T {
