@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
-import { attempt } from '../host/files/files';
+import { attempt } from '../host/files';
 import type { Topic } from './adapter';
 
 function stampOf(file: string): string | undefined {

@@ -3,7 +3,7 @@ import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import type { ResumeAction } from '../debugger/debugger';
 import { formatDuration, InputError } from '../engine';
-import { attempt } from '../host/files/files';
+import { attempt } from '../host/files';
 import { SourceEdits } from '../host/sources/source-edits';
 import { SCRIPT_THREAD, ScriptThread } from '../script/script-thread';
 import { errors } from './errors';

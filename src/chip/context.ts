@@ -1,6 +1,6 @@
 import type { InterruptLine } from '../cpu/exceptions/interrupt-line';
 import type { Engine, Listeners } from '../engine';
-import type { Part } from './parts/part';
+import type { Part } from './parts';
 import type { Pins } from './pins';
 import type { Quantity } from './quantity';
 

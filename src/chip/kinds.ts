@@ -1,5 +1,5 @@
 import type { ChipContext } from './context';
-import { describedBlocks, type BlockDescription } from './parts/part';
+import { type BlockDescription, describedBlocks } from './parts';
 import type { Peripheral } from './peripheral';
 import { Adc } from './peripherals/adc/adc';
 import { Can } from './peripherals/can/can';

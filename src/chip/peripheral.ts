@@ -2,7 +2,7 @@ import type { PortView } from '../cpu/connections';
 import type { InterruptLine } from '../cpu/exceptions/interrupt-line';
 import { GatedClock, RegisterBlock, type RegisterTable } from '../engine';
 import type { ChipContext } from './context';
-import { signalOf, type BlockDescription, type Gate } from './parts/part';
+import { type BlockDescription, type Gate, signalOf } from './parts';
 import type { PinFunction, PinFunctionHooks } from './pins';
 
 export type { BlockDescription, ChipContext };

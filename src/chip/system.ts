@@ -2,7 +2,7 @@ import type { Cpu } from '../cpu/cpu';
 import { SRAM_OFFSET } from '../cpu/memory-map';
 import { InputError, Listeners } from '../engine';
 import type { ChipContext } from './context';
-import { describedBlocks } from './parts/part';
+import { describedBlocks } from './parts';
 import type { Peripheral } from './peripheral';
 import { Flash } from './peripherals/flash/flash';
 import { ResidentRegisters, type ResidentValues } from './peripherals/flash/resident-registers';

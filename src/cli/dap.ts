@@ -1,7 +1,7 @@
 import { PassThrough } from 'node:stream';
 import { serveDap } from '../adapter/serve';
 import { InputError } from '../engine';
-import { abandonPipes } from '../host/files/pipes';
+import { abandonPipes } from '../host/files';
 import { readArguments } from './arguments';
 import { aborted, interruptibly } from './signals';
 import { STATUS } from './status';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { InputError } from '../engine';
-import { cannot, resolvePath } from '../host/files/files';
+import { cannot, resolvePath } from '../host/files';
 
 const WILDCARD = /[*?]/;
 

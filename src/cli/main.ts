@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { DEFAULT_BOARD } from '../boards';
 import manifest from '../../package.json';
 import { didYouMean, InputError } from '../engine';
-import { cannot, errorCode } from '../host/files/files';
+import { cannot, errorCode } from '../host/files';
 import { formatRows, HelpWanted } from './arguments';
 import { run } from './run';
 import { say, STATUS } from './status';

@@ -2,7 +2,7 @@ import { once, setMaxListeners } from 'node:events';
 import { closeSync } from 'node:fs';
 import { constants } from 'node:os';
 import { isatty } from 'node:tty';
-import { abandonPipes, isAbandonment } from '../host/files/pipes';
+import { abandonPipes, isAbandonment } from '../host/files';
 import { say } from './status';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;

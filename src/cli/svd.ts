@@ -1,7 +1,6 @@
 import { InputError } from '../engine';
 import { svdOf } from '../formats/svd';
-import { checkWritable, resolvePath } from '../host/files/files';
-import { writeOutputFile } from '../host/files/output-file';
+import { checkWritable, resolvePath, writeOutputFile } from '../host/files';
 import { Machine } from '../machine/machine';
 import { readArguments } from './arguments';
 import { STATUS } from './status';

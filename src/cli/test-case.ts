@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Coverage } from '../formats/lcov';
 import { InputError } from '../engine';
 import type { Options } from '../options/options';
-import { isAbandonment } from '../host/files/pipes';
+import { isAbandonment } from '../host/files';
 import { openSession } from '../host/open';
 import { sinkOf } from '../session/consoles/streams';
 import type { Scripting } from '../session/scripting';

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { realpathSync } from 'node:fs';
 import { parentPort, Worker } from 'node:worker_threads';
-import { abandonPipes } from '../host/files/pipes';
+import { abandonPipes } from '../host/files';
 import { runTest, type TestOptions, type TestResult } from './test-case';
 
 /** Anything else that is posted to a worker tells it to stop. */

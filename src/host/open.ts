@@ -7,9 +7,7 @@ import { sinkOf } from '../session/consoles/streams';
 import type { Host } from '../session/host';
 import { type FrontEnd, Session } from '../session/session';
 import { INPUT_FEATURES, OUTPUT_FEATURES } from './features';
-import { orCannot, resolvePath } from './files/files';
-import { Folder } from './files/firmware-folder';
-import { RunFiles } from './files/run-files';
+import { Folder, orCannot, resolvePath, RunFiles } from './files';
 import { loadFirmware, readFirmware, readSymbolFiles } from './firmware/images';
 import type { Options } from '../options/options';
 

@@ -1,5 +1,5 @@
 import { InputError } from '../engine';
-import { OutputFile } from './files/output-file';
+import { OutputFile } from './files';
 import { parsePort } from './sockets/ports';
 import type { Session } from '../session/session';
 import { type Endpoint, linkUart } from '../session/consoles/serial-link';

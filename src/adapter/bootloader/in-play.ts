@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { caught, InputError } from '../../engine';
-import { attempt, ELF_MAGIC, readOrdinaryFile } from '../../host/files/files';
+import { attempt, ELF_MAGIC, readOrdinaryFile } from '../../host/files';
 import { parseLaunch } from '../launch';
 
 const LARGEST_FILE = 64 << 20;

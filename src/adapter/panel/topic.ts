@@ -1,7 +1,7 @@
 import type { Stimulus } from '../../machine/stimulus';
 import { CPU_THREAD } from '../../debugger/rtos/threads';
 import { InputError, MICROSECOND, steady } from '../../engine';
-import { writeOutputFile } from '../../host/files/output-file';
+import { writeOutputFile } from '../../host/files';
 import { parseFrame } from '../../script/commands/can';
 import type { Debuggee } from '../debuggee';
 import { errors } from '../errors';

@@ -1,5 +1,5 @@
 import type { StateStore } from '../../engine';
-import type { Part } from '../parts/part';
+import type { Part } from '../parts';
 import { Drive, isJtagPin, type Level, type Pin, type Pins } from '../pins';
 
 const Cell = { OutputEnable: 0, Output: 1, Input: 2 } as const;

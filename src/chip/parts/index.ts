@@ -2,6 +2,9 @@ import { InputError } from '../../engine';
 import { LM3S8962 } from './lm3s8962';
 import type { Part } from './part';
 
+export * from './interrupts';
+export * from './part';
+
 export const DEFAULT_PART = LM3S8962;
 
 export function partNamed(name: string): Part {

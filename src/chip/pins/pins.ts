@@ -1,5 +1,5 @@
 import type { Engine } from '../../engine';
-import { pinOf, type Part } from '../parts/part';
+import { type Part, pinOf } from '../parts';
 import { Pin } from './pin';
 import { PinFunction, type PinFunctionHooks } from './pin-function';
 

@@ -1,5 +1,4 @@
-import { exceptionName } from '../../chip/parts/interrupts';
-import { DEFAULT_PART } from '../../chip/parts';
+import { DEFAULT_PART, exceptionName } from '../../chip/parts';
 import { EXCEPTION_COUNT, FIRST_INTERRUPT, NMI } from '../../cpu/exceptions/numbers';
 import { didYouMean, InputError, type Listeners } from '../../engine';
 import { faultTitle } from '../checks/explain';

@@ -1,5 +1,5 @@
 import type { Machine } from '../../machine/machine';
-import { interruptsOf } from '../../chip/parts/interrupts';
+import { interruptsOf } from '../../chip/parts';
 import { CORE_EXCEPTION_NAMES, EXCEPTION_COUNT, FIRST_INTERRUPT, NMI } from '../../cpu/exceptions/numbers';
 import { onLine, type Program, symbolicAddress } from '../program';
 import { InputError } from '../../engine';

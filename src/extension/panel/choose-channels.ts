@@ -1,8 +1,6 @@
 import * as vscode from 'vscode';
 import { DEFAULT_BOARD } from '../../boards';
-import { DEFAULT_PART } from '../../chip/parts';
-import { interruptsOf } from '../../chip/parts/interrupts';
-import { analogPins, describedBlocks, pinOf, signalOf } from '../../chip/parts/part';
+import { analogPins, DEFAULT_PART, describedBlocks, interruptsOf, pinOf, signalOf } from '../../chip/parts';
 import type { Channel } from '../../debugger/logic/model';
 import { CORE_EXCEPTION_NAMES } from '../../cpu/exceptions/numbers';
 

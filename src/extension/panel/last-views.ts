@@ -3,7 +3,7 @@ import { unpack } from '../../adapter/panel/packed-trace';
 import type { Channel, EdgeQuery, TraceQuery } from '../../debugger/logic/model';
 import type { Trace } from '../../debugger/logic/trace';
 import { vcdOf } from '../../debugger/logic/trace-vcd';
-import { checkWritable } from '../../host/files/files';
+import { checkWritable } from '../../host/files';
 import type { Sessions } from '../sessions';
 import type { TrackedSession } from '../tracked-session';
 

@@ -1,4 +1,4 @@
-import type { Part } from '../../chip/parts/part';
+import type { Part } from '../../chip/parts';
 import { InputError } from '../../engine';
 import { type ElfFile, elfSegments, isElf, parseElf } from './elf';
 import { checkFileSize } from './file-size';

@@ -4,7 +4,7 @@ import type { BlockSource } from '../../devices/sd-card/card-slot';
 import { BLOCK_BYTES } from '../../devices/sd-card/sd-card';
 import { InputError } from '../../engine';
 import { FatVolume, LARGEST_CLUSTER } from './fat-volume';
-import { orCannot, statIfExists } from '../files/files';
+import { orCannot, statIfExists } from '../files';
 
 const MEGABYTE = 1 << 20;
 /** The card is built in memory. */

@@ -1,7 +1,6 @@
 import { accessSync, constants, fsyncSync, ftruncateSync, openSync, readSync, statSync } from 'node:fs';
 import { BLOCK_BYTES } from '../../devices/sd-card/sd-card';
-import { withFile, writeAt } from '../files/files';
-import { NotReplaced, replaceFile } from '../files/replace-file';
+import { NotReplaced, replaceFile, withFile, writeAt } from '../files';
 
 type Blocks = ReadonlyMap<number, Uint8Array>;
 

@@ -4,8 +4,7 @@ import { BLOCK_BYTES } from '../../devices/sd-card/sd-card';
 import { InputError } from '../../engine';
 import { folderAsCard } from './card-folder';
 import { saveBlocks } from './card-saving';
-import { orCannot } from '../files/files';
-import { cannotReplace } from '../files/replace-file';
+import { cannotReplace, orCannot } from '../files';
 
 /** Block numbers have 32 bits. */
 const MOST_BLOCKS = 2 ** 32;

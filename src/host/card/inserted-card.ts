@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { InputError } from '../../engine';
-import { identityOf } from '../files/run-files';
+import { identityOf } from '../files';
 import type { Session } from '../../session/session';
 
 /** A session's cards by their files, so that one which is put in again has what the firmware wrote to it. */

@@ -7,7 +7,7 @@ import { checkAttributes } from '../../formats/image/attributes';
 import { type ElfFile, parseElf } from '../../formats/image/elf';
 import { checkStart, combineImages, type Firmware } from '../../formats/image/firmware';
 import { type Image, MAX_IMAGE_FILE_SIZE, parseImage, splitImageAddress } from '../../formats/image/image';
-import type { RunFiles } from '../files/run-files';
+import type { RunFiles } from '../files';
 
 export async function readFirmware(files: RunFiles, names: readonly string[], part = DEFAULT_PART): Promise<Firmware> {
   const images: Image[] = [];

@@ -1,6 +1,6 @@
 import { CAN, canPacket, ETHERNET, interfaceBlock, type Link, packetBlock, sectionHeader } from '../../formats/pcap';
 import { MAIN_CHIP } from '../../machine/links/can-bus';
-import { OutputFile } from '../files/output-file';
+import { OutputFile } from '../files';
 import type { Session } from '../../session/session';
 
 const MOST_BUFFERED = 256;

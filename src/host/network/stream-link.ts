@@ -4,7 +4,7 @@ import { MOST_FRAME_BYTES } from '../../machine/links/ethernet-cable';
 import { be32, joinBytes } from '../../network/packets';
 import { HEADER_BYTES } from '../../chip/peripherals/ethernet/frame';
 import { InputError } from '../../engine';
-import { cannot } from '../files/files';
+import { cannot } from '../files';
 import { parsePort } from '../sockets/ports';
 import type { Session } from '../../session/session';
 import { listen, LOOPBACK } from '../sockets/tcp';

@@ -3,7 +3,7 @@ import { measureCoverage } from '../../debugger/analysis/coverage';
 import { type Coverage, formatLcov } from '../../formats/lcov';
 import { Profiler } from '../../debugger/analysis/profiler';
 import { InputError } from '../../engine';
-import { writeOutputFile } from '../files/output-file';
+import { writeOutputFile } from '../files';
 import type { Session } from '../../session/session';
 import { SourceFinder } from '../sources/source-finder';
 

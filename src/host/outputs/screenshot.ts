@@ -1,5 +1,5 @@
 import { InputError } from '../../engine';
-import { writeOutputFile } from '../files/output-file';
+import { writeOutputFile } from '../files';
 import { encodeScreen } from '../../formats/png';
 import type { Session } from '../../session/session';
 

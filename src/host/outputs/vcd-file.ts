@@ -1,7 +1,6 @@
 import { closeSync, ftruncateSync, openSync, readSync } from 'node:fs';
 import { FINEST_TICK, timescaleLine } from '../../formats/vcd';
-import { cannot, isNothing, statIfExists, writeAt } from '../files/files';
-import { OutputFile } from '../files/output-file';
+import { cannot, isNothing, OutputFile, statIfExists, writeAt } from '../files';
 
 const CHUNK_BYTES = 1 << 16;
 const STAMP = /^#(\d+)\n/gm;

@@ -5,8 +5,7 @@ import { decodeText } from '../../formats/text';
 import { parseScript, type Script } from '../../script/parser';
 import { ScriptError } from '../../script/problem';
 import { refuse } from '../../session/scripting';
-import { isNothing, resolvePath } from '../files/files';
-import type { RunFiles } from '../files/run-files';
+import { isNothing, resolvePath, type RunFiles } from '../files';
 
 export const MAX_SCRIPT_FILE_SIZE = 16 << 20;
 

@@ -4,7 +4,7 @@ import { ScriptRunner } from '../../script/runner';
 import { Scripting } from '../../session/scripting';
 import type { Session } from '../../session/session';
 import { addCard } from '../card/inserted-card';
-import { writeOutputFile } from '../files/output-file';
+import { writeOutputFile } from '../files';
 import type { OpenNode } from './nodes';
 import { MAX_SCRIPT_FILE_SIZE, type ScriptFile } from './script-file';
 

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
 import { PassThrough } from 'node:stream';
-import { cannot } from '../files/files';
+import { cannot } from '../files';
 import type { Endpoint } from '../../session/consoles/serial-link';
 import type { Session } from '../../session/session';
 

@@ -1,6 +1,6 @@
 import { diffArrays } from 'diff';
 import { readFileSync, statSync } from 'node:fs';
-import { attempt } from '../files/files';
+import { attempt } from '../files';
 import { modified } from './source-finder';
 
 /** A file that differs in more lines than this counts as rewritten, since comparing would take too long. */

@@ -10,7 +10,7 @@ import {
   type Symbols,
 } from '../../symbols';
 import type { Session } from '../../session/session';
-import { attempt } from '../files/files';
+import { attempt } from '../files';
 import { resemblance } from './source-resemblance';
 
 interface Found {

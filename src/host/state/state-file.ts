@@ -4,8 +4,16 @@ import type { NonVolatile } from '../../chip/system';
 import { InputError } from '../../engine';
 import { decodeText } from '../../formats/text';
 import type { Session } from '../../session/session';
-import { checkWritable, isNothing, orCannot, readOrdinaryFile, statIfExists } from '../files/files';
-import { cannotReplace, followLinks, replaceFile } from '../files/replace-file';
+import {
+  cannotReplace,
+  checkWritable,
+  followLinks,
+  isNothing,
+  orCannot,
+  readOrdinaryFile,
+  replaceFile,
+  statIfExists,
+} from '../files';
 import { decodeState, encodeState } from './state-format';
 
 /** A file with all of flash in it has about 370 KB. */

@@ -3,7 +3,7 @@ import * as z from 'zod/mini';
 import { FLASH_PAGE_SIZE } from '../../chip/peripherals/flash/flash';
 import type { NonVolatile } from '../../chip/system';
 import { hex, InputError } from '../../engine';
-import { attempt } from '../files/files';
+import { attempt } from '../files';
 
 const FORMAT = 'lm3s-sim state';
 const VERSION = 1;

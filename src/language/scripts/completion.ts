@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { type CompletionItem, CompletionItemKind as Kind, type Position, Range } from 'vscode-languageserver';
 import { complete as completeExpression, type Completions } from '../../debugger/expressions';
-import { resolvePath } from '../../host/files/files';
+import { resolvePath } from '../../host/files';
 import type { Form } from '../../script/command';
 import { type FORMS, KEYWORDS, MAX_LINE_LENGTH } from '../../script/parser';
 import type { Dimension } from '../../formats/units';

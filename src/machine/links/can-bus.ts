@@ -1,5 +1,5 @@
 import type { Chip } from '../../chip/chip';
-import { signalOf } from '../../chip/parts/part';
+import { signalOf } from '../../chip/parts';
 import type { Can } from '../../chip/peripherals/can/can';
 import {
   dataLength,

@@ -1,8 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { DEFAULT_BOARD } from '../../boards';
-import { DEFAULT_PART } from '../../chip/parts';
-import { pinOf } from '../../chip/parts/part';
+import { DEFAULT_PART, pinOf } from '../../chip/parts';
 import { keyOf, MOST_CHANNELS, type Channel } from '../../debugger/logic/model';
 import { Icon, IconButton, onKeys } from '../controls';
 import { act } from '../extension';

@@ -1,7 +1,6 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import { DEFAULT_PART } from '../../chip/parts';
-import { analogPins } from '../../chip/parts/part';
+import { analogPins, DEFAULT_PART } from '../../chip/parts';
 import type { PinsView } from '../../debugger/hardware/views';
 import { EDGES_PER_REVOLUTION } from '../../devices/encoder';
 import { onKeys } from '../controls';

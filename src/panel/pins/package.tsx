@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { pinOf, type Part } from '../../chip/parts/part';
+import { type Part, pinOf } from '../../chip/parts';
 import type { PinView } from '../../debugger/hardware/views';
 import { send } from '../extension';
 import { LEVELS, levelText, lookOf, voltageText } from './pin-text';

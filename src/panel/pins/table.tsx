@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Part } from '../../chip/parts/part';
+import type { Part } from '../../chip/parts';
 import type { PinView } from '../../debugger/hardware/views';
 import { Icon, onKeys } from '../controls';
 import { send } from '../extension';

@@ -1,5 +1,5 @@
 import { formatFrequency, type RegisterHooks } from '../../../engine';
-import { signalOf } from '../../parts/part';
+import { signalOf } from '../../parts';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { statusAndClear } from '../../status-and-clear';
 import { Converter } from './converter';

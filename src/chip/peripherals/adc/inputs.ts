@@ -1,5 +1,5 @@
 import type { ChipContext } from '../../context';
-import { signalOf, type BlockDescription } from '../../parts/part';
+import { type BlockDescription, signalOf } from '../../parts';
 import type { Pin } from '../../pins';
 
 /** The bits of one step in ADCSSCTLn. */

@@ -1,5 +1,5 @@
 import { nextComparison, type RegisterHooks, scaled, SECOND, steady, valueAt, type Waveform } from '../../../engine';
-import { signalOf } from '../../parts/part';
+import { signalOf } from '../../parts';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import type { Level, Pin } from '../../pins';
 import { statusAndClear } from '../../status-and-clear';

@@ -1,5 +1,5 @@
 import { Listeners, MILLISECOND } from '../../../engine';
-import { signalOf } from '../../parts/part';
+import { signalOf } from '../../parts';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { Leds } from './leds';
 import { force, isFast, isFullDuplex, modeOf, modesOf, negotiate, type LinkPartner } from './negotiation';

@@ -1,6 +1,6 @@
 import type { PortView } from '../../../cpu/connections';
 import type { RegisterHooks } from '../../../engine';
-import { describedBlocks } from '../../parts/part';
+import { describedBlocks } from '../../parts';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { Drive, isJtagPin, type Level, type Pin } from '../../pins';
 import { GpioAdvice } from './advice';

@@ -1,5 +1,5 @@
 import { type Alarm, Listeners, MICROSECOND, type RegisterHooks, type RegisterSpec } from '../../../engine';
-import { signalOf } from '../../parts/part';
+import { signalOf } from '../../parts';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { Drive, type Pin, type PinDriver } from '../../pins';
 import { clearing } from '../../status-and-clear';

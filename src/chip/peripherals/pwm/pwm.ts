@@ -1,6 +1,6 @@
 import type { RegisterHooks } from '../../../engine';
 import { ComputedOutput, type Level, type PinFunction } from '../../pins';
-import { signalOf } from '../../parts/part';
+import { signalOf } from '../../parts';
 import { Peripheral, type BlockDescription, type ChipContext } from '../../peripheral';
 import { RoutingCheck } from '../../routing-check';
 import { Generator } from './generator';

@@ -1,5 +1,5 @@
 import { bit, type FieldTable } from '../../../engine';
-import type { Part } from '../../parts/part';
+import type { Part } from '../../parts';
 
 /** Bit positions by field name. */
 export type Bits = Readonly<Record<string, number>>;

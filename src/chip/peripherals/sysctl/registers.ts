@@ -1,5 +1,5 @@
 import { bit, bits, type FieldTable, type RegisterTable } from '../../../engine';
-import type { Part } from '../../parts/part';
+import type { Part } from '../../parts';
 import { RESIDENT_REGISTERS } from '../flash/registers';
 import { capabilities, fieldsOf, gateBits, maskOf, type Bits } from './capabilities';
 

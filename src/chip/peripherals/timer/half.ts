@@ -2,7 +2,7 @@ import { formatFrequency, type GatedAlarm, type GatedClock } from '../../../engi
 import { ComputedOutput, Drive, type Level } from '../../pins';
 import type { ChipContext } from '../../context';
 import { DownCounter } from '../../down-counter';
-import { describedBlocks } from '../../parts/part';
+import { describedBlocks } from '../../parts';
 import { RoutingCheck } from '../../routing-check';
 
 export type TimerMode = 'one-shot' | 'periodic' | 'RTC' | 'edge count' | 'edge time' | 'PWM';
