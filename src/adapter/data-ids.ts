@@ -19,7 +19,7 @@ export interface Watched {
   readonly address: number;
   readonly length: number;
   readonly label: string;
-  readonly owner?: SlotOwner | undefined;
+  readonly owner?: SlotOwner;
 }
 
 function watchedValue(value: Value, name: string): Watched {

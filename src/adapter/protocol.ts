@@ -16,10 +16,10 @@ export interface UartData {
 export interface FirmwareWarningEvent {
   readonly message: string;
   readonly pc: number;
-  readonly functionName?: string | undefined;
+  readonly functionName?: string;
   /** Present if the source file was found on this computer. `line` counts from 1. */
-  readonly path?: string | undefined;
-  readonly line?: number | undefined;
+  readonly path?: string;
+  readonly line?: number;
 }
 
 /** What the user must read, whichever console or terminal is in front. It is also sent as `output`. */
@@ -29,8 +29,8 @@ export interface AlertEvent {
   /** A restart would put it right. */
   readonly offersRestart?: boolean;
   /** The line that it concerns, counted from 1. */
-  readonly path?: string | undefined;
-  readonly line?: number | undefined;
+  readonly path?: string;
+  readonly line?: number;
 }
 
 /** What a client may add to the arguments of `launch`, beyond the user's keys. */

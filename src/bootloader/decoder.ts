@@ -4,8 +4,20 @@ import { Listeners } from '../engine';
 import { decodeHostByte, decodeLoaderByte, newProtocolState, statusIn, type WireUnit } from './conversation';
 import { commandOf, type LoaderMessage } from './describe';
 import { MessageLog } from './message-log';
-import { ACK, ARGUMENTS, commandName, HEADER_SIZE, isIntact, LARGEST_PACKET, NAK, PORTS, type Port } from './protocol';
-import { STATUSES, SYNC, wordAt } from './protocol';
+import {
+  ACK,
+  ARGUMENTS,
+  commandName,
+  HEADER_SIZE,
+  isIntact,
+  LARGEST_PACKET,
+  NAK,
+  PORTS,
+  type Port,
+  STATUSES,
+  SYNC,
+  wordAt,
+} from './protocol';
 
 /** The value in `pages` of a page that has not been erased or programmed. */
 export const UNTOUCHED = -1;

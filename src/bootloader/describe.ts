@@ -22,7 +22,7 @@ export interface LoaderMessage {
   /** When its last byte arrived, in nanoseconds. */
   readonly time: number;
   /** Where the data of a SEND_DATA belongs, if a DOWNLOAD has said. */
-  readonly address?: number | undefined;
+  readonly address?: number;
 }
 
 export interface Field {

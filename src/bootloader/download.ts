@@ -1,5 +1,5 @@
 import { FLASH_PAGE_SIZE } from '../chip/peripherals/flash/flash';
-import type { Segment } from '../formats/image/segments';
+import type { Segment } from '../formats/image';
 import { be32 } from '../network/packets';
 import { COMMANDS } from './protocol';
 

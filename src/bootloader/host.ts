@@ -23,8 +23,8 @@ export type Job =
   | { readonly kind: 'raw'; readonly bytes: readonly number[] };
 
 export interface Outcome {
-  answer?: 'ack' | 'nak' | undefined;
-  status?: number | undefined;
+  answer?: 'ack' | 'nak';
+  status?: number;
   /** Why the job could not be done. */
   problem?: string;
 }

@@ -6,7 +6,7 @@ import { hex, type Warnings } from '../engine';
 import type { Peripheral } from './peripheral';
 
 /** What an access needs of a block, copied out: reading members of so many classes would be megamorphic. */
-type Page = Pick<Peripheral, 'file' | 'clock' | 'control'> & { readonly block: Peripheral; readonly isPort: boolean };
+type Page = Pick<Peripheral, 'bank' | 'clock' | 'control'> & { readonly block: Peripheral; readonly isPort: boolean };
 
 /** The peripheral bus: a block to each 4 KB page. A hole, or a block without its clock, gives a bus error. */
 export class Bus implements SystemBus {
@@ -18,11 +18,11 @@ export class Bus implements SystemBus {
   ) {}
 
   attach(block: Peripheral): void {
-    const { file, clock, control } = block;
+    const { bank, clock, control } = block;
     const other = this.blockAt(block.base);
     if (other) throw new Error(`${other.name} and ${block.name} have the same address.`);
     const isPort = block.viewPort !== undefined;
-    this.pages[(block.base - PERIPHERAL_BASE) >>> 12] = { file, clock, control, block, isPort };
+    this.pages[(block.base - PERIPHERAL_BASE) >>> 12] = { bank, clock, control, block, isPort };
   }
 
   blockAt(address: number): Peripheral | undefined {
@@ -32,14 +32,14 @@ export class Bus implements SystemBus {
   read(address: number, size: AccessSize): number | undefined {
     const page = this.pageAt(address);
     if (!page?.clock.running && !this.forgive(address, page?.block)) return undefined;
-    return page ? fromLanes(page.file.read(address & 0xffc), address, size) : 0;
+    return page ? fromLanes(page.bank.read(address & 0xffc), address, size) : 0;
   }
 
   write(address: number, size: AccessSize, value: number): boolean {
     const page = this.pageAt(address);
     if (!page?.clock.running && !this.forgive(address, page?.block)) return false;
     if (page?.control.heldInReset) this.warnOfHeld(page.block);
-    else if (page) writeLanes(page.file, address, size, value);
+    else if (page) writeLanes(page.bank, address, size, value);
     return true;
   }
 

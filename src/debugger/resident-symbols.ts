@@ -1,7 +1,6 @@
 import type { Machine } from '../machine/machine';
 import { SRAM_BASE } from '../cpu/memory-map';
-import { type ElfFile, SHF } from '../formats/image/elf';
-import { endOf, type Segment } from '../formats/image/segments';
+import { type ElfFile, endOf, type Segment, SHF } from '../formats/image';
 import { best, getOrInsert } from '../engine';
 import { linkedSegments } from '../symbols/functions/linked-code';
 import type { Symbols } from '../symbols';

@@ -27,3 +27,8 @@ export async function attemptAll(...stages: (() => unknown)[][]): Promise<void> 
   const bug = errors.find((error) => !(error instanceof InputError));
   throw bug ?? (errors.length === 1 ? errors[0] : new InputError(errors.map(({ message }) => message).join('\n')));
 }
+
+export function checkFileSize(name: string, size: number, limit: number): void {
+  if (size <= limit) return;
+  throw new InputError(`${name} is too large: it has ${size} bytes, and the limit is ${limit >> 20} MB.`);
+}

@@ -39,7 +39,7 @@ const INDEX_MASK = (1 << INDEX_BITS) - 1;
 
 /** Storage and access rules for a block's registers. With no subclasses, calls from the bus stay monomorphic. */
 export class RegisterBank {
-  readonly registerFile: Uint32Array;
+  readonly words: Uint32Array;
   readonly slots: Slot[] = [];
   /** For each word: 1 + its slot's index in the high bits, and its index within the slot in the low ones; or 0. */
   private readonly places = new Uint16Array(BLOCK_WORDS);
@@ -54,7 +54,7 @@ export class RegisterBank {
       this.addSlot(register, table[register], position);
       position += table[register].count ?? 1;
     }
-    this.registerFile = engine.state.add(`${name}.registers`, new Uint32Array(position));
+    this.words = engine.state.add(`${name}.registers`, new Uint32Array(position));
   }
 
   slotAt(offset: number): Slot | undefined {
@@ -92,11 +92,11 @@ export class RegisterBank {
     const slot = this.slotOf(place);
     const index = place & INDEX_MASK;
     const position = positionOf(slot, index);
-    const previous = this.registerFile[position];
+    const previous = this.words[position];
     const written = ((value & lanes) | (previous & ~lanes & slot.stored & ~slot.hidden)) >>> 0;
     if (slot.accept && !slot.accept(written, index)) return;
     const kept = previous & ~slot.stored & ~(written & slot.clearable);
-    this.registerFile[position] = kept | (written & (slot.stored | slot.settable));
+    this.words[position] = kept | (written & (slot.stored | slot.settable));
     if (slot.write) slot.write(written, previous, index);
     else if (slot.spec.access === 'ro') this.warnOfReadOnly(`${this.name}.${slot.name}`);
   }
@@ -106,7 +106,7 @@ export class RegisterBank {
   }
 
   private valueOf(slot: Slot, index: number): number {
-    return (slot.value ? slot.value(index) : this.registerFile[positionOf(slot, index)] & ~slot.hidden) >>> 0;
+    return (slot.value ? slot.value(index) : this.words[positionOf(slot, index)] & ~slot.hidden) >>> 0;
   }
 
   private warnOfReadOnly(register: string): void {

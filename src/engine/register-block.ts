@@ -23,16 +23,16 @@ export abstract class RegisterBlock<T extends RegisterTable> {
   readonly about = this.identity.about;
   readonly base = this.identity.base;
   readonly regs: RegisterViews<T>;
-  readonly file: RegisterBank;
+  readonly bank: RegisterBank;
 
   constructor(
     protected readonly engine: Engine,
     private readonly identity: BlockIdentity,
     readonly table: T,
   ) {
-    const { slots, registerFile } = (this.file = new RegisterBank(engine, this.name, table));
+    const { slots, words } = (this.bank = new RegisterBank(engine, this.name, table));
     this.regs = Object.fromEntries(
-      slots.map(({ name, spec, position }) => [name, viewOf(spec, registerFile, position)]),
+      slots.map(({ name, spec, position }) => [name, viewOf(spec, words, position)]),
     ) as RegisterViews<T>;
     this.resetRegisters();
   }
@@ -41,7 +41,7 @@ export abstract class RegisterBlock<T extends RegisterTable> {
   abstract summary(): string;
 
   registerAt(offset: number): Slot | undefined {
-    return this.file.slotAt(offset);
+    return this.bank.slotAt(offset);
   }
 
   resetValue(register: string): number {
@@ -50,33 +50,33 @@ export abstract class RegisterBlock<T extends RegisterTable> {
 
   /** Offsets are of whole words. A reserved one reads 0 and ignores writes. */
   peek(offset: number): number {
-    return this.file.peek(offset);
+    return this.bank.peek(offset);
   }
 
   read(offset: number): number {
-    return this.file.read(offset);
+    return this.bank.read(offset);
   }
 
   /** `lanes` has ones in the bytes that are written. */
   write(offset: number, value: number, lanes = -1): void {
-    this.file.write(offset, value, lanes);
+    this.bank.write(offset, value, lanes);
   }
 
   /** Adds behaviour to registers, by name. */
   protected hook(hooks: { readonly [N in keyof T]?: RegisterHooks }): void {
-    for (const name in hooks) Object.assign(this.file.slotNamed(name), hooks[name]);
+    for (const name in hooks) Object.assign(this.bank.slotNamed(name), hooks[name]);
   }
 
   /** The stored words of a register array. */
   protected words(register: keyof T & string): Uint32Array {
-    const { position, spec } = this.file.slotNamed(register);
-    return this.file.registerFile.subarray(position, position + (spec.count ?? 1));
+    const { position, spec } = this.bank.slotNamed(register);
+    return this.bank.words.subarray(position, position + (spec.count ?? 1));
   }
 
   protected resetRegisters(): void {
-    const { slots, registerFile } = this.file;
+    const { slots, words } = this.bank;
     slots.forEach(({ name, spec, position }) =>
-      registerFile.fill(this.resetValue(name), position, position + (spec.count ?? 1)),
+      words.fill(this.resetValue(name), position, position + (spec.count ?? 1)),
     );
   }
 

@@ -5,16 +5,16 @@ type RegisterView<R extends RegisterSpec> = { value: number } & { -readonly [F i
 export type RegisterViews<T extends RegisterTable> = { readonly [N in keyof T]: RegisterView<T[N]> };
 
 interface View {
-  registerFile: Uint32Array;
+  words: Uint32Array;
   position: number;
 }
 
 const prototypes = new WeakMap<RegisterSpec, object>();
 const accessors = new Map<number, PropertyDescriptor>();
 
-export function viewOf(spec: RegisterSpec, registerFile: Uint32Array, position: number): object {
+export function viewOf(spec: RegisterSpec, words: Uint32Array, position: number): object {
   const view = Object.create(prototypeFor(spec)) as View;
-  view.registerFile = registerFile;
+  view.words = words;
   view.position = position;
   return view;
 }
@@ -34,10 +34,10 @@ function accessorFor(mask: number): PropertyDescriptor {
   const lsb = 31 - Math.clz32(mask & -mask);
   accessor = {
     get(this: View): number {
-      return (this.registerFile[this.position] & mask) >>> lsb;
+      return (this.words[this.position] & mask) >>> lsb;
     },
     set(this: View, value: number): void {
-      this.registerFile[this.position] = (this.registerFile[this.position] & ~mask) | ((value << lsb) & mask);
+      this.words[this.position] = (this.words[this.position] & ~mask) | ((value << lsb) & mask);
     },
   };
   accessors.set(mask, accessor);

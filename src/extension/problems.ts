@@ -2,7 +2,7 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import type { FirmwareWarningEvent } from '../adapter/protocol';
 import { hex } from '../engine';
-import { splitImageAddress } from '../formats/image/image';
+import { splitImageAddress } from '../formats/image';
 import type { TrackedSession } from './tracked-session';
 import type { Sessions } from './sessions';
 

@@ -13,7 +13,7 @@ type Entry<K> = Extract<CoverageEntry, { kind: K }>;
 interface FunctionRecord {
   readonly name: string;
   readonly line: number;
-  readonly end?: number | undefined;
+  readonly end?: number;
   readonly count: number;
 }
 

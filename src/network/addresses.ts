@@ -19,7 +19,7 @@ const GIVE_UP_AFTER = 20 * SECOND;
 export interface Forward {
   readonly hostPort: number;
   readonly guestPort: number;
-  readonly address?: number | undefined;
+  readonly address?: number;
 }
 
 export const isUnicast = (ip: number): boolean => ip >>> 24 !== 0 && ip >>> 24 !== 127 && ip >>> 24 < 224;

@@ -26,7 +26,7 @@ export interface TcpSegment {
   readonly ack: number;
   readonly flags: number;
   readonly window: number;
-  readonly mss?: number | undefined;
+  readonly mss?: number;
   readonly data: Uint8Array;
 }
 

@@ -1,6 +1,6 @@
 import type { Machine } from '../machine/machine';
 import type { Listeners } from '../engine';
-import type { Image } from '../formats/image/image';
+import type { Image } from '../formats/image';
 import type { Symbols } from '../symbols';
 import type { LineReader } from './line-reader';
 

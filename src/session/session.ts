@@ -1,9 +1,7 @@
 import { Machine } from '../machine/machine';
 import type { ResidentSymbols } from '../debugger/resident-symbols';
 import { attemptAll, Listeners } from '../engine';
-import type { ElfFile } from '../formats/image/elf';
-import type { Firmware } from '../formats/image/firmware';
-import type { Image } from '../formats/image/image';
+import type { ElfFile, Firmware, Image } from '../formats/image';
 import type { Symbols } from '../symbols';
 import type { Attachment, Host } from './host';
 import type { Options } from '../options/options';

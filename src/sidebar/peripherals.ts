@@ -1,7 +1,17 @@
 import { ACCESS_NAMES, describeBits, fieldMask, fieldValue, hex } from '../engine';
 import type { BlockReading } from '../extension/peripherals/readings';
-import { addressOf, buildRows, byName, type ChipRow, formatValue, pinnedCopy } from '../extension/peripherals/rows';
-import { isReadable, isWritable, valueOf, widthOf } from '../extension/peripherals/rows';
+import {
+  addressOf,
+  buildRows,
+  byName,
+  type ChipRow,
+  formatValue,
+  pinnedCopy,
+  isReadable,
+  isWritable,
+  valueOf,
+  widthOf,
+} from '../extension/peripherals/rows';
 import type { Models } from '../extension/views/messages';
 import type { Action, Item, RowLook } from './item';
 

@@ -1,7 +1,6 @@
 /** How a program divides SRAM, as far as its sections and symbols tell. */
-import { type ElfFile, isAllocated } from '../formats/image/elf';
+import { type ElfFile, isAllocated, wordAt } from '../formats/image';
 import { contains, LAYOUT } from '../cpu/memory-map';
-import { wordAt } from '../formats/image/segments';
 import { extent, firstOf } from '../engine';
 import { linkedSegments } from './functions/linked-code';
 import type { AddressRange } from './model';

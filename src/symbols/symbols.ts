@@ -1,4 +1,4 @@
-import { type ElfFile, SHT } from '../formats/image/elf';
+import { type ElfFile, SHT } from '../formats/image';
 import { firstOf, groupBy, lazy, memoise } from '../engine';
 import { type Demangle, loadDemangler, mentionsMangledNames } from './names/demangle';
 import { At } from './dwarf';

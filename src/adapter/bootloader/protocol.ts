@@ -30,7 +30,7 @@ export const ROWS_IN_A_VIEW = 200;
 
 export interface LoaderRequests {
   /** Gives the rows before `end`, or else the newest. */
-  'lm3s/panel/loader': Exchange<{ readonly end?: number | undefined }, LoaderView>;
+  'lm3s/panel/loader': Exchange<{ readonly end?: number }, LoaderView>;
   /** Does a `loader` command of scripts, given without that word. A machine that is stopped runs until it is done. */
   'lm3s/panel/loaderCommand': Exchange<{ readonly command: string }, undefined>;
 }

@@ -11,7 +11,7 @@ import { Trace, type RecordedSignal, type TraceState } from '../../debugger/logi
 const MOST_CHANGES = 1 << 20;
 
 interface PackedSignal extends Omit<SignalFormat, 'waveforms'> {
-  readonly waveforms?: [number, Waveform][] | undefined;
+  readonly waveforms?: [number, Waveform][];
   readonly stretches: readonly Stretch[];
   /** Doubles, as base64. */
   readonly times: string;

@@ -9,7 +9,7 @@ import type { Exchange } from '../exchange';
 export interface PanelRequests {
   /** `board` is null if the board of this `name` has no display. */
   'lm3s/panel/board': Exchange<
-    { readonly screen?: string | undefined },
+    { readonly screen?: string },
     { readonly name: string; readonly board: BoardView | null }
   >;
   'lm3s/panel/pins': Exchange<object, PinsView>;

@@ -50,9 +50,9 @@ export interface PinDescription {
   /** On the package. */
   readonly number: number;
   /** The alternate function, which GPIOAFSEL selects. */
-  readonly functionName?: string | undefined;
+  readonly functionName?: string;
   /** An analog function, which needs no routing. */
-  readonly analogName?: string | undefined;
+  readonly analogName?: string;
 }
 
 /** By address, which is the order of their instance numbers. */

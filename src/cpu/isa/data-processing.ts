@@ -1,6 +1,16 @@
 import { FLAG_C, FLAG_V, LR, PC, SP } from '../register-file';
-import { name, names, noteStackDepth, read, REFILL, setResultFlags, wideSuffix, write } from './instruction';
-import type { Instruction, InstructionPosition } from './instruction';
+import {
+  name,
+  names,
+  noteStackDepth,
+  read,
+  REFILL,
+  setResultFlags,
+  wideSuffix,
+  write,
+  type Instruction,
+  type InstructionPosition,
+} from './instruction';
 import type { Arithmetic, Operations, Value } from './operations';
 import { immediate, type Operand } from './shifter';
 

@@ -1,7 +1,17 @@
 import { EXCLUSIVE, PC, SP } from '../register-file';
 import type { Fields } from './encoding';
-import { name, names, noteStackDepth, read, REFILL, wideSuffix, write, writeLoaded } from './instruction';
-import type { Instruction, InstructionPosition } from './instruction';
+import {
+  name,
+  names,
+  noteStackDepth,
+  read,
+  REFILL,
+  wideSuffix,
+  write,
+  writeLoaded,
+  type Instruction,
+  type InstructionPosition,
+} from './instruction';
 import { AccessMode, type AccessSize, type CoreAction, type Operations, type Value } from './operations';
 
 export interface Transfer {

@@ -14,7 +14,7 @@ export class PlanInterrupted {
 }
 
 /** The token that a plan passes to `hooks.halt` to regain control, unseen by the user. */
-export const INTERNAL_STOP = Symbol('look');
+export const INTERNAL_STOP = Symbol('internal');
 
 const START_OF_HISTORY: Halt = {
   reason: 'start of history',

@@ -9,26 +9,26 @@ export interface BoardView {
   /** Names the picture. Send it back as `screen`, and `pixels` is left out until the picture changes. */
   readonly screen: string;
   /** A grey level from 0 to 15 in each byte, row by row, as base64. */
-  readonly pixels?: string | undefined;
+  readonly pixels?: string;
   /** From 0 to 1. */
   readonly leds: Partial<Record<string, number>>;
   readonly held: readonly string[];
-  readonly tone?: PinActivity | undefined;
+  readonly tone?: PinActivity;
 }
 
 export interface PinView {
   readonly name: string;
   /** Left out while nothing drives or pulls it. */
-  readonly level?: 0 | 1 | undefined;
+  readonly level?: 0 | 1;
   readonly direction: 'in' | 'out' | 'open drain' | 'analog' | 'off';
   /** "GPIO", the name of the alternate function, or nothing. */
   readonly function: string;
-  readonly pull?: 'up' | 'down' | undefined;
+  readonly pull?: 'up' | 'down';
   readonly volts: number;
   readonly drive: 'high' | 'low' | 'float' | 'voltage';
   /** Says who fights over it, if anyone does. */
-  readonly conflict?: string | undefined;
-  readonly activity?: PinActivity | undefined;
+  readonly conflict?: string;
+  readonly activity?: PinActivity;
 }
 
 export interface PinsView {

@@ -12,15 +12,15 @@ export type Channel = { readonly name: string } & (
   | {
       readonly kind: 'pin' | 'interrupt' | 'variable';
       /** Draws a variable's value, or a pin's voltage, as a curve. */
-      readonly curve?: boolean | undefined;
+      readonly curve?: boolean;
     }
-  | { readonly kind: 'uart'; readonly pin: string; readonly baud?: number | undefined }
+  | { readonly kind: 'uart'; readonly pin: string; readonly baud?: number }
   | {
       readonly kind: 'spi';
       readonly clock: string;
       readonly data: string;
-      readonly select?: string | undefined;
-      readonly mode?: number | undefined;
+      readonly select?: string;
+      readonly mode?: number;
     }
   | { readonly kind: 'i2c'; readonly scl: string; readonly sda: string }
 );
@@ -35,13 +35,13 @@ export interface Row {
   /** The `keyOf` its channel. */
   readonly key: string;
   /** A pin's values have `FLOATING` added while it floats. It says nothing of the gaps. */
-  readonly outline?: Outline | undefined;
+  readonly outline?: Outline;
   readonly annotations?: readonly Annotation[];
   /** One for each stretch between gaps. */
   readonly curves?: readonly Curve[];
-  readonly names?: ValueNames | undefined;
+  readonly names?: ValueNames;
   readonly gaps?: readonly Gap[];
-  readonly value?: string | undefined;
+  readonly value?: string;
   readonly error?: string;
 }
 
@@ -51,10 +51,10 @@ export interface TraceQuery {
   /** How much time to show. */
   readonly span: number;
   /** Where it starts. If not given, it follows the present. */
-  readonly from?: number | undefined;
+  readonly from?: number;
   readonly columns: number;
   /** The time of each row's `value`. The present, if not given. */
-  readonly at?: number | undefined;
+  readonly at?: number;
 }
 
 export interface TraceView {
@@ -66,7 +66,7 @@ export interface TraceView {
   readonly end: number;
   readonly rows: readonly Row[];
   /** Set while a replay is filling the view: how far it has come. Ask again for more. */
-  readonly filling?: { readonly time: number; readonly share: number } | undefined;
+  readonly filling?: { readonly time: number; readonly share: number };
 }
 
 export interface EdgeQuery {
@@ -77,7 +77,7 @@ export interface EdgeQuery {
 }
 
 export interface FoundEdge {
-  readonly time?: number | undefined;
+  readonly time?: number;
   /** History is being replayed to find it: ask again. */
   readonly isSearching?: boolean;
 }

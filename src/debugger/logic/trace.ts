@@ -30,7 +30,7 @@ export interface TraceState {
   /** The end of the recorded run. */
   readonly end: number;
   /** What a replay can fill in. Undefined once the session has ended. */
-  readonly history?: Range | undefined;
+  readonly history?: Range;
   readonly ports: Ports;
   /** How many changes before a view a record is sure to keep. */
   readonly mostLead: number;
@@ -94,7 +94,7 @@ export class Trace {
   }
 
   /** The nearest recorded edge, and the nearest gap on the way to it that a replay could fill. */
-  findEdge(channel: Channel, { time, direction }: EdgeQuery): { time?: number | undefined; gap?: Range | undefined } {
+  findEdge(channel: Channel, { time, direction }: EdgeQuery): { time?: number; gap?: Range } {
     const record = this.recordOf(channel);
     const { track } = record;
     let index = direction === 1 ? track.indexAt(time) + 1 : track.indexBefore(time);

@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { isArmProgram } from '../../formats/image/elf';
+import { isArmProgram } from '../../formats/image';
 
 /** The second is for Cargo, whose programs have no extension. */
 const PATTERNS = ['**/*.{elf,axf,out,ELF,AXF,OUT}', '**/target/thumbv*/{*,*/examples}/*'];

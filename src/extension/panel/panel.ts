@@ -4,8 +4,14 @@ import type { TrackedSession } from '../tracked-session';
 import { pageOf } from '../webview-page';
 import { chooseChannels } from './choose-channels';
 import { exportVcd, lastView } from './last-views';
-import { ADAPTER_PREFIX, type ExtensionRequests, type RequestMessage } from './messages';
-import type { ExtensionMessage, PanelStatus, Preferences } from './messages';
+import {
+  ADAPTER_PREFIX,
+  type ExtensionRequests,
+  type RequestMessage,
+  type ExtensionMessage,
+  type PanelStatus,
+  type Preferences,
+} from './messages';
 import { keepUncovered } from './placement';
 
 const VIEW_TYPE = 'lm3s.panel';

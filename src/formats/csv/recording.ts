@@ -9,11 +9,11 @@ interface CsvOptions {
   /** What the values measure. */
   readonly dimension: Dimension;
   /** The values' heading, or their column counted from 1. Else they are the first after the times. */
-  readonly column?: string | undefined;
+  readonly column?: string;
   /** The same for the times. */
-  readonly time?: string | undefined;
+  readonly time?: string;
   /** The time from row to row, for a file that has no times. */
-  readonly interval?: number | undefined;
+  readonly interval?: number;
 }
 
 interface Points {

@@ -1,7 +1,6 @@
 import type { Part } from '../../chip/parts';
-import { InputError } from '../../engine';
+import { checkFileSize, InputError } from '../../engine';
 import { type ElfFile, elfSegments, isElf, parseElf } from './elf';
-import { checkFileSize } from './file-size';
 import { firstRecord, parseIntelHex, parseSRecords } from './records';
 import type { Segment } from './segments';
 import { decodeText } from '../text';
@@ -13,7 +12,7 @@ export interface Image {
   readonly format: ImageFormat;
   /** Ascending, and apart from each other. */
   readonly segments: readonly Segment[];
-  readonly elf?: ElfFile | undefined;
+  readonly elf?: ElfFile;
 }
 
 /** Check a file's size against this before reading it. Nearly all of a large ELF file is debug information. */

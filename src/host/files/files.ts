@@ -1,8 +1,7 @@
 import * as fs from 'node:fs';
 import { devNull } from 'node:os';
 import path from 'node:path';
-import { InputError } from '../../engine';
-import { checkFileSize } from '../../formats/image/file-size';
+import { checkFileSize, InputError } from '../../engine';
 import { readPipe } from './pipes';
 
 const CAUSES: Partial<Record<string, string>> = {

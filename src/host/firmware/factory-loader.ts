@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { hex, InputError } from '../../engine';
-import { type Image, MAX_IMAGE_FILE_SIZE, parseImage } from '../../formats/image/image';
+import { type Image, MAX_IMAGE_FILE_SIZE, parseImage } from '../../formats/image';
 import { LOADER_SIZE } from '../../bootloader/protocol';
 import type { Session } from '../../session/session';
 

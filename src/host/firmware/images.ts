@@ -3,10 +3,18 @@ import type { Machine } from '../../machine/machine';
 import { DEFAULT_PART } from '../../chip/parts';
 import { MemoryMap } from '../../cpu/memory-map';
 import { InputError } from '../../engine';
-import { checkAttributes } from '../../formats/image/attributes';
-import { type ElfFile, parseElf } from '../../formats/image/elf';
-import { checkStart, combineImages, type Firmware } from '../../formats/image/firmware';
-import { type Image, MAX_IMAGE_FILE_SIZE, parseImage, splitImageAddress } from '../../formats/image/image';
+import {
+  checkAttributes,
+  checkStart,
+  combineImages,
+  type ElfFile,
+  type Firmware,
+  type Image,
+  MAX_IMAGE_FILE_SIZE,
+  parseElf,
+  parseImage,
+  splitImageAddress,
+} from '../../formats/image';
 import type { RunFiles } from '../files';
 
 export async function readFirmware(files: RunFiles, names: readonly string[], part = DEFAULT_PART): Promise<Firmware> {

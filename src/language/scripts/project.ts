@@ -6,7 +6,7 @@ import type { EvalContext } from '../../debugger/values';
 import { InputError, lazy } from '../../engine';
 import { resolvePath, RunFiles } from '../../host/files';
 import { readFirmware, readSymbolFiles } from '../../host/firmware/images';
-import { splitImageAddress } from '../../formats/image/image';
+import { splitImageAddress } from '../../formats/image';
 import { parseScript } from '../../script/parser';
 import type { Options } from '../../options/options';
 import type { Symbols } from '../../symbols';

@@ -1,7 +1,14 @@
 import { caught, hex, InputError } from '../../engine';
-import { checkStart, combineImages, type Firmware } from '../../formats/image/firmware';
-import { MAX_IMAGE_FILE_SIZE, parseImage, splitImageAddress } from '../../formats/image/image';
-import { type Segment, wordAt } from '../../formats/image/segments';
+import {
+  checkStart,
+  combineImages,
+  type Firmware,
+  MAX_IMAGE_FILE_SIZE,
+  parseImage,
+  type Segment,
+  splitImageAddress,
+  wordAt,
+} from '../../formats/image';
 import { describeCommand } from '../../bootloader/describe';
 import { commandAt, DEFAULT_DATA_SIZE, transfersOf } from '../../bootloader/download';
 import { COMMANDS, formatStatus, HEADER_SIZE, LARGEST_PACKET, STATUSES } from '../../bootloader/protocol';

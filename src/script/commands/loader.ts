@@ -5,8 +5,15 @@ import { describeCommand } from '../../bootloader/describe';
 import { downloadCommand } from '../../bootloader/download';
 import type { Job } from '../../bootloader/host';
 import { be32 } from '../../network/packets';
-import { COMMANDS, formatStatus, HEADER_SIZE, LARGEST_PACKET } from '../../bootloader/protocol';
-import { type Port, PORTS, STATUSES } from '../../bootloader/protocol';
+import {
+  COMMANDS,
+  formatStatus,
+  HEADER_SIZE,
+  LARGEST_PACKET,
+  type Port,
+  PORTS,
+  STATUSES,
+} from '../../bootloader/protocol';
 import type { Command, StepResult, CommandTask } from '../command';
 import type { LineReader } from '../line-reader';
 import { FREQUENCY, TIME } from '../../formats/units';

@@ -1,6 +1,6 @@
 import type { Debugger } from '../../debugger/debugger';
 import type { Program } from '../../debugger/program';
-import { type ElfFile, isAllocated } from '../../formats/image/elf';
+import { type ElfFile, isAllocated } from '../../formats/image';
 import type { Session } from '../session';
 
 type Explanations = typeof import('./explanations');

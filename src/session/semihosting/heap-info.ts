@@ -1,4 +1,4 @@
-import { type ElfFile, isAllocated } from '../../formats/image/elf';
+import { type ElfFile, isAllocated } from '../../formats/image';
 import { contains, type Extent } from '../../cpu/memory-map';
 
 const STACK_SHARE = 4;

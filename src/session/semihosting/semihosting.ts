@@ -1,6 +1,6 @@
 import type { Machine } from '../../machine/machine';
 import { hex, Listeners, MICROSECOND, MILLISECOND, SECOND } from '../../engine';
-import type { ElfFile } from '../../formats/image/elf';
+import type { ElfFile } from '../../formats/image';
 import { LAYOUT } from '../../cpu/memory-map';
 import { ERRNO, Refusal } from './errno';
 import { Handles, type HandleSurroundings } from './handles';

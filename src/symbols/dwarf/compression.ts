@@ -1,5 +1,5 @@
 import { Unzlib } from 'fflate';
-import { type ElfSection, SHF } from '../../formats/image/elf';
+import { type ElfSection, SHF } from '../../formats/image';
 import { DwarfError, Reader } from './reader';
 
 const MAX_SECTION_SIZE = 256 << 20;

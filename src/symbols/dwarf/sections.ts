@@ -1,4 +1,4 @@
-import { type ElfFile, type ElfSection, isAllocated, SHF } from '../../formats/image/elf';
+import { type ElfFile, type ElfSection, isAllocated, SHF } from '../../formats/image';
 import { extent, memoise, RangeMap } from '../../engine';
 import { attempt, Reader } from './reader';
 

@@ -1,5 +1,4 @@
-import { type ElfFile, isAllocated } from '../../formats/image/elf';
-import { endOf, type Segment } from '../../formats/image/segments';
+import { type ElfFile, endOf, isAllocated, type Segment } from '../../formats/image';
 import type { Peekable } from '../types/types';
 
 /** The program at the addresses where it runs, which are not always those where it is loaded. Ascending. */

@@ -1,4 +1,4 @@
-import { type ElfFile, type ElfSection, isAllocated, SHF, SHT } from '../../formats/image/elf';
+import { type ElfFile, type ElfSection, isAllocated, SHF, SHT } from '../../formats/image';
 import { best, extent, groupBy, lazy, memoise, partitionPoint, RangeMap } from '../../engine';
 import type { Demangle } from './demangle';
 import { Reader, stringAt, withoutThumbBit } from '../dwarf';
