@@ -1,5 +1,6 @@
 import js from '@eslint/js';
 import globals from 'globals';
+import { existsSync } from 'node:fs';
 import { builtinModules } from 'node:module';
 import tseslint from 'typescript-eslint';
 import { noImportCircles } from './scripts/no-import-circles.mjs';
@@ -32,13 +33,17 @@ const LAYERS = [
 
 const FRONT_END = 'A front end asks the session or the debugger, and does not reach into the machine.';
 
+/** A folder with an index can be imported by its bare name. */
+const importOf = (layer) =>
+  existsSync(`${import.meta.dirname}/src/${layer}/index.ts`) ? `${layer}(/|$)` : `${layer}/`;
+
 function layerRules(layer, index) {
   const later = LAYERS.slice(index + 1);
   const withoutNode = index < LAYERS.indexOf('host') || index >= LAYERS.indexOf('panel');
   const patterns = [];
   if (later.length > 0) {
     patterns.push({
-      regex: `^(\\.\\./)+(${later.join('|')})(/|$)`,
+      regex: `^(\\.\\./)+(${later.map(importOf).join('|')})`,
       message: `${layer}/ may not import a later layer.`,
     });
   }

@@ -1,5 +1,3 @@
-import type { AddressRange } from '../symbols';
-
 /** Computes once, on first use. */
 export function lazy<T>(compute: () => T): () => T {
   let result: { value: T } | undefined;
@@ -61,6 +59,12 @@ export function partitionPoint<T>(items: readonly T[], test: (item: T) => boolea
     else low = middle + 1;
   }
   return low;
+}
+
+/** `end` is exclusive. */
+export interface AddressRange {
+  readonly start: number;
+  readonly end: number;
 }
 
 /** The addresses that a symbol or a section covers. */

@@ -1,9 +1,8 @@
 /** How a program divides SRAM, as far as its sections and symbols tell. */
 import { type ElfFile, isAllocated, wordAt } from '../formats/image';
 import { contains, LAYOUT } from '../cpu/memory-map';
-import { extent, firstOf } from '../engine';
+import { type AddressRange, extent, firstOf } from '../engine';
 import { linkedSegments } from './functions/linked-code';
-import type { AddressRange } from './model';
 import type { SymbolTable } from './names/symbol-table';
 
 const CONVENTIONS = {

@@ -1,3 +1,4 @@
+import type { AddressRange } from '../engine';
 import type {
   EnumType,
   FrameContext,
@@ -9,11 +10,7 @@ import type {
   Variable,
 } from './types/types';
 
-/** `end` is exclusive. No code address in this model has the Thumb bit set. */
-export interface AddressRange {
-  readonly start: number;
-  readonly end: number;
-}
+// No code address in this model has the Thumb bit set.
 
 /** The code that one row of a line table covers. Line 0 is code that belongs to no line. */
 export interface LineRow extends AddressRange, SourcePosition {

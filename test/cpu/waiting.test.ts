@@ -14,7 +14,7 @@ describe('loops that wait', () => {
   it('do not read a steady register at every turn', () => {
     const [interpreted, translated] = [{ interpret: true }, { hotness: 3 }].map((options) => {
       const firmware = testFirmware('waiting', options);
-      const uart = firmware.chip.blocksOf('uart')[0].file;
+      const uart = firmware.chip.blocksOf('uart')[0].bank;
       const read = uart.read.bind(uart);
       let reads = 0;
       uart.read = (offset) => (reads++, read(offset));

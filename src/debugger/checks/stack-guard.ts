@@ -1,5 +1,4 @@
-import { extent, hex, inRange, inRanges } from '../../engine';
-import type { AddressRange } from '../../symbols';
+import { type AddressRange, extent, hex, inRange, inRanges } from '../../engine';
 import type { Program } from '../program';
 import { all } from '../control/traps';
 

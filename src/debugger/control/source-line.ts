@@ -1,6 +1,7 @@
+import type { AddressRange } from '../../engine';
 import { SP } from '../../cpu/register-file';
 import type { Disassembled } from '../../cpu/isa/disassembler';
-import type { AddressRange, FunctionInfo, SourcePosition, Symbols } from '../../symbols';
+import type { FunctionInfo, SourcePosition, Symbols } from '../../symbols';
 import type { View } from './halt';
 import { instructionAt, onLine, type Program } from '../program';
 import { topFrame } from '../stack/stack';

@@ -1,6 +1,5 @@
 /** Call-frame information, from .debug_frame and .eh_frame: for an address, the rules that find the caller. */
-import { hex, memoise, RangeMap } from '../../engine';
-import type { AddressRange } from '../model';
+import { type AddressRange, hex, memoise, RangeMap } from '../../engine';
 import { withoutThumbBit } from './lists';
 import { attempt, DwarfError, Reader } from './reader';
 import type { Sections } from './sections';

@@ -1,6 +1,5 @@
 /** Range lists and location lists, which differ only in that an entry of the latter carries an expression. */
-import { inRange } from '../../engine';
-import type { AddressRange } from '../model';
+import { type AddressRange, inRange } from '../../engine';
 import { At, Form } from './constants';
 import type { Attribute, Die, Unit } from './die';
 import { soleRegister } from './environment';

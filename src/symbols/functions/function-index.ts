@@ -1,6 +1,5 @@
-import { firstOf, inRanges, lazy, memoise, RangeMap } from '../../engine';
+import { type AddressRange, firstOf, inRanges, lazy, memoise, RangeMap } from '../../engine';
 import { At, type DebugInfo, type Die, rangesOf, Tag, type Unit, withoutThumbBit } from '../dwarf';
-import type { AddressRange } from '../model';
 import { BLOCK_TAGS } from '../names/name-index';
 
 function liveRanges(die: Die): AddressRange[] | undefined {

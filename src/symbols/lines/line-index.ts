@@ -1,8 +1,7 @@
-import { groupBy, lazy, memoise, partitionPoint, RangeMap } from '../../engine';
+import { type AddressRange, groupBy, lazy, memoise, partitionPoint, RangeMap } from '../../engine';
 import type { DebugInfo, Unit } from '../dwarf';
 import type { LineProgram, TableRow } from '../dwarf/line-program';
 import type { FunctionIndex } from '../functions/function-index';
-import type { AddressRange } from '../model';
 
 interface Sequence extends AddressRange {
   readonly rows: readonly TableRow[];

@@ -1,8 +1,8 @@
 import { type ElfFile, type ElfSection, isAllocated, SHF, SHT } from '../../formats/image';
-import { best, extent, groupBy, lazy, memoise, partitionPoint, RangeMap } from '../../engine';
+import { type AddressRange, best, extent, groupBy, lazy, memoise, partitionPoint, RangeMap } from '../../engine';
 import type { Demangle } from './demangle';
 import { Reader, stringAt, withoutThumbBit } from '../dwarf';
-import type { AddressRange, LinkerSymbol } from '../model';
+import type { LinkerSymbol } from '../model';
 import { endsWithParts, splitQualified, withoutParameters } from './names';
 
 const ENTRY_SIZE = 16;

@@ -2,8 +2,7 @@
  * After recording variable locations, IAR swaps busy values from r8-r11 into r4-r7, which 16-bit instructions reach.
  * The instruction that writes a variable shows where it really is.
  */
-import { inRange } from '../../engine';
-import type { AddressRange } from '../model';
+import { type AddressRange, inRange } from '../../engine';
 import { CALLEE_SAVED, instructionAt } from '../frames/thumb-effects';
 import { concrete, type Peekable, type Variable } from '../types/types';
 
