@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { copyFileSync, existsSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import path from 'node:path';
 import { scratch } from '../support/cli';
@@ -13,7 +13,8 @@ const ORIGINAL = readFileSync(sourceOf('rebuilt'), 'utf8');
 async function project(keys = {}, files = {}) {
   const cwd = scratch({ 'rebuilt.c': ORIGINAL, ...files });
   const [source, image] = ['rebuilt.c', 'app.elf'].map((name) => path.join(cwd, name));
-  const build = (name) => copyFileSync(imageOf(name), image);
+  // Not a copy, which on Windows would keep the time of the original.
+  const build = (name) => writeFileSync(image, readFileSync(imageOf(name)));
   build('rebuilt');
   const client = await launch({ cwd, executable: 'app.elf', board: 'bare', runToEntryPoint: 'main', ...keys });
   await client.go('configurationDone');
