@@ -24,6 +24,8 @@ export async function clickLine(text: string) {
 }
 
 export async function pressSave() {
+  // The extension host hears of the edit a little later, and until then the file would seem saved.
+  await until('the edit', async () => (await dirtyFiles()).length > 0);
   await workbench.page.keyboard.press('Control+s');
   await until('the save', async () => (await dirtyFiles()).length === 0);
 }

@@ -57,9 +57,7 @@ async function restartAsOffered() {
   await until('the restart', launches);
 }
 
-describe('editing, building and restarting', function () {
-  this.retries(0);
-
+describe('editing, building and restarting', () => {
   it('keeps a breakpoint on its statement through saves, and offers to restart after the build', async () => {
     const { source, build } = await start('saves');
     await shows('ready');

@@ -8,10 +8,10 @@ const FAULT = 'fault/fault.c';
 
 const cursorLine = () => workbench.evaluate(({ window }) => (window.activeTextEditor?.selection.active.line ?? 0) + 1);
 
-describe('what the user must read', function () {
-  this.retries(0);
-
-  it('explains a fault in a box at every start with no file open, and links its backtrace', async () => {
+describe('what the user must read', () => {
+  it('explains a fault in a box at every start with no file open, and links its backtrace', async function () {
+    // The fault that this guards against came and went, so a second try would hide it.
+    this.retries(0);
     const box = workbench.page.locator('.exception-widget', { hasText: BUS_FAULT });
     for (let start = 0; start < 4; start++) {
       await workbench.reset();

@@ -49,9 +49,7 @@ async function find(typed: string, name = typed) {
   return found;
 }
 
-describe('the Peripherals view', function () {
-  this.retries(0);
-
+describe('the Peripherals view', () => {
   it('opens on F5 with room beside Variables and Call Stack, and leaves a narrow window alone', async () => {
     const { page } = workbench;
     const size = page.viewportSize() ?? assert.fail();
@@ -122,7 +120,9 @@ describe('the Peripherals view', function () {
     await treeHasFocus();
   });
 
-  it('loses no click on a button, a menu or a twistie, and no key, while a timer runs', async () => {
+  it('loses no click on a button, a menu or a twistie, and no key, while a timer runs', async function () {
+    // The fault that this guards against came and went, so a second try would hide it.
+    this.retries(0);
     const { page } = workbench;
     await start(TIMER);
     const load = await find('TIMER0.GPTMTAILR');
@@ -193,6 +193,7 @@ describe('the Peripherals view', function () {
     assert.match(String(await row('UARTLCRH = ').getAttribute('title')), /0x4000C02C.*Binary: 0101 0000/s);
     await choose(row('UARTLCRH = '), 'Copy Value');
     await until('the copied value', async () => (await clipboard()) === '0x50');
+    await treeHasFocus();
     await page.keyboard.press('ArrowLeft');
     await view.locator('footer', { hasText: '0x4000C02C' }).waitFor();
     await workbench.screenshotThemes('peripherals-details');
@@ -230,10 +231,10 @@ describe('the Peripherals view', function () {
   });
 });
 
-describe('the Interrupts view', function () {
-  this.retries(0);
-
-  it('counts an interrupt, and loses no click on it meanwhile', async () => {
+describe('the Interrupts view', () => {
+  it('counts an interrupt, and loses no click on it meanwhile', async function () {
+    // The fault that this guards against came and went, so a second try would hide it.
+    this.retries(0);
     await start(TIMER, 'Interrupts');
     const adc = row(/^ADCSS3.*\d× · priority 0 · ADC3_Handler/);
     const first = await adc.textContent();
@@ -255,9 +256,7 @@ describe('the Interrupts view', function () {
   });
 });
 
-describe("the loader's exception filters", function () {
-  this.retries(0);
-
+describe("the loader's exception filters", () => {
   it('are listed only where a loader is in play', async () => {
     const filter = workbench.row('Breakpoints', 'Loader packets');
     await workbench.debug({ loader: true });

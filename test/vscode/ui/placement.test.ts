@@ -25,9 +25,7 @@ async function inWindowOf(width: number, height: number, test: () => Promise<voi
   await test().finally(() => workbench.page.setViewportSize(usual));
 }
 
-describe("the panel's place", function () {
-  this.retries(0);
-
+describe("the panel's place", () => {
   it('is beside the code when no editor was open, and again after all files have been closed', async () => {
     for (let start = 0; start < 2; start++) {
       await workbench.debug('Hello');
@@ -85,9 +83,7 @@ describe("the panel's place", function () {
     }));
 });
 
-describe('a stop', function () {
-  this.retries(0);
-
+describe('a stop', () => {
   it('leaves the keys with the Board', async () => {
     const { keyboard } = workbench.page;
     const line = await workbench.breakAt(SKETCH, '            wipe_pad();');

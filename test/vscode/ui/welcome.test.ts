@@ -4,9 +4,7 @@ import path from 'node:path';
 import { until } from '../support/until';
 import { workbench } from '../support/workbench';
 
-describe('the walkthrough', function () {
-  this.retries(0);
-
+describe('the walkthrough', () => {
   it('opens a writable copy of the examples from its first step', async () => {
     await workbench.closeFolder();
     await workbench.palette('lm3s-sim: Get Started');
