@@ -52,7 +52,7 @@ async function showUnwatchedBlinks() {
   await workbench.openFile('hello/hello.c');
   await workbench.debug({ executable: 'hello/hello.elf' });
   await openTab('Board');
-  await workbench.terminal.getByText('blink 4').waitFor();
+  await workbench.terminal.getByText('blink 6').waitFor();
   await openTab('Logic');
   await traceRow('PF0').locator('.value', { hasText: /[01]/ }).waitFor();
   await workbench.page.keyboard.press('Home');

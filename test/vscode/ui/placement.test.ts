@@ -119,7 +119,8 @@ describe('a stop', () => {
     await page.keyboard.type('++', { delay: 100 });
     assert.deepEqual([await panelHasFocus(), await dirtyFiles()], [true, []]);
     await webview.getByRole('button', { name: 'Add', exact: true }).click();
-    await page.locator('.quick-input-box input').press('Escape');
+    await page.getByPlaceholder('A pin, a bus').waitFor();
+    await page.keyboard.press('Escape');
     await until('the panel to have the focus', panelHasFocus);
     await openTab('Board');
   });
