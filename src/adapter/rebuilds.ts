@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
-import { attempt } from '../host/files';
+import { attempt, stampOf } from '../host/files';
 import type { Topic } from './adapter';
 
-function stampOf(file: string): string | undefined {
+function builtStamp(file: string): string | undefined {
   const stats = attempt(() => statSync(file));
-  return stats?.isFile() && stats.size > 0 ? `${stats.mtimeMs} ${stats.size}` : undefined;
+  return stats?.isFile() && stats.size > 0 ? stampOf(stats) : undefined;
 }
 
 /** Offers a restart when a file that the launch has read changes on disk. */
@@ -15,10 +15,10 @@ export const rebuilds: Topic = (adapter) => {
     const names = [...firmware.images, ...elfFiles, ...transientElfFiles].map(({ name }) => name);
     if (options.script) names.push(options.script);
     const files = [...new Set(names.map((name) => session.files.resolve(name)))];
-    let told = files.map(stampOf);
+    let told = files.map(builtStamp);
     let last = told;
     onPollFiles.add(() => {
-      const [before, now] = [last, (last = files.map(stampOf))];
+      const [before, now] = [last, (last = files.map(builtStamp))];
       // A file that is missing, or still growing, belongs to a build that has not finished.
       if (now.some((stamp, index) => stamp !== before[index] || (told[index] && !stamp))) return;
       const changed = files.filter((_, index) => now[index] !== told[index]).map((file) => path.basename(file));

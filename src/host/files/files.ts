@@ -28,6 +28,9 @@ export const ELF_MAGIC = '\x7fELF';
 /** The names of the null device. Each works on every system, so that a script runs the same everywhere. */
 const NOTHING = process.platform === 'win32' ? /^(nul:?|\/dev\/null|\\\\\.\\nul)$/i : /^(NUL|\/dev\/null)$/;
 
+/** Differs once the file has been written. A missing file counts as an empty one that never was. */
+export const stampOf = (stats: fs.Stats | undefined): string => `${stats?.mtimeMs ?? 0} ${stats?.size ?? 0}`;
+
 export const errorCode = (error: unknown): string => (error as NodeJS.ErrnoException | undefined)?.code ?? '';
 
 /** Turns a failed system call into "Cannot read app.elf: it is a folder." */

@@ -1,6 +1,6 @@
 import { diffArrays } from 'diff';
 import { readFileSync, statSync } from 'node:fs';
-import { attempt } from '../files';
+import { attempt, stampOf } from '../files';
 import { modified } from './source-finder';
 
 /** A file that differs in more lines than this counts as rewritten, since comparing would take too long. */
@@ -94,8 +94,8 @@ export class SourceEdits {
   }
 
   private look(file: string): Tracked {
-    const { mtimeMs = 0, size = 0 } = attempt(() => statSync(file)) ?? {};
-    const stamp = `${mtimeMs} ${size}`;
+    const stats = attempt(() => statSync(file));
+    const [mtimeMs, stamp] = [stats?.mtimeMs ?? 0, stampOf(stats)];
     let tracked = this.files.get(file);
     if (!tracked) {
       // A time in the future comes from another computer's clock, and says nothing.

@@ -4,7 +4,7 @@ import { Machine } from '../../machine/machine';
 import { globalContextOf } from '../../debugger/target';
 import type { EvalContext } from '../../debugger/values';
 import { InputError, lazy } from '../../engine';
-import { resolvePath, RunFiles } from '../../host/files';
+import { attempt, resolvePath, RunFiles, stampOf } from '../../host/files';
 import { readFirmware, readSymbolFiles } from '../../host/firmware/images';
 import { splitImageAddress } from '../../formats/image';
 import { parseScript } from '../../script/parser';
@@ -37,14 +37,7 @@ export function keepInputError(error: unknown): InputError {
   throw error;
 }
 
-function stamp(file: string): string {
-  try {
-    const { mtimeMs, size } = statSync(file);
-    return `${file} ${mtimeMs} ${size}`;
-  } catch {
-    return file;
-  }
-}
+const stamp = (file: string): string => `${file} ${stampOf(attempt(() => statSync(file)))}`;
 
 /** A cache of one: people type in one script at a time. */
 let last: { readonly key: string; readonly symbols: Promise<Symbols | InputError | undefined> } | undefined;
